@@ -1,0 +1,27 @@
+"""The YAML config, validated."""
+
+from sync.config.loading import load_config
+from sync.config.schema import (
+    Assignment,
+    Config,
+    Guards,
+    Policy,
+    RosterConfig,
+    TargetConfig,
+)
+from sync.config.values import Limit, Recheck, Template, is_loopback, parse_recheck
+
+__all__ = [
+    "Assignment",
+    "Config",
+    "Guards",
+    "Limit",
+    "Policy",
+    "Recheck",
+    "RosterConfig",
+    "TargetConfig",
+    "Template",
+    "is_loopback",
+    "load_config",
+    "parse_recheck",
+]

@@ -1,0 +1,116 @@
+"""From a file to a `Config`, or to a list of everything that is wrong with it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import get_args
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from sync.config.document import Document, Place, Value
+from sync.config.schema import Config, Section, TargetConfig
+from sync.errors import InputError
+from sync.words import listed, quoted, suggestion
+
+_CREDENTIALS = {("target", "url"), ("target", "client_id"), ("target", "client_secret")}
+_RESERVED = {"events", "notify"}
+_EXPECTED = {
+    "missing": "this key is required. Add it.",
+    "too_short": "the list is empty. Give at least one value.",
+    "string_too_short": "the value is empty. Give one.",
+    "string_type": "this should be a single value. If it has braces or a colon, put it in quotes.",
+    "path_type": "this should be a file's path. Put it in quotes.",
+    "model_type": "this should be a section. Write `key: value` lines, indented under it.",
+    "dict_type": "this should be a mapping. Write `{key: value}`.",
+    "tuple_type": "this should be a list. Start each item with a dash.",
+    "int_parsing": "this should be a whole number. Write digits alone.",
+    "float_parsing": "this should be a number. Write digits alone.",
+}
+
+
+def load_config(path: str | Path = "roster-sync.yaml", *, offline: bool = False) -> Config:
+    """Reads and validates a config. With `offline`, its `target` may be incomplete."""
+    document = Document(Path(path))
+    problems = [*document.problems, *_unset_variables(document, offline)]
+    data = _without_blank_keys(document.data, Config)
+    context = {"path": document.path, "folder": document.path.parent}
+    try:
+        config = Config.model_validate(data, context=context)
+    except ValidationError as error:
+        problems += _described(error.errors(), document)
+    if not offline:
+        problems += _missing_target_keys(data, document)
+    if problems:
+        raise InputError(*dict.fromkeys(problems))
+    return config
+
+
+def _unset_variables(document: Document, offline: bool) -> Iterator[str]:
+    for place, name in document.unset.items():
+        if place[0] not in _RESERVED and not (offline and place in _CREDENTIALS):
+            yield document.at(place, f"the environment has no {name}. Set that variable.")
+
+
+def _missing_target_keys(data: Value, document: Document) -> Iterator[str]:
+    target = data.get("target", {}) if isinstance(data, dict) else {}
+    for key in TargetConfig().missing:
+        if isinstance(target, dict) and not target.get(key):
+            place = ("target", key)
+            if place not in document.unset:
+                yield document.at(place, _EXPECTED["missing"])
+
+
+def _without_blank_keys(data: Value, section: type[Section] | None) -> Value:
+    """A known key with nothing after its colon counts as left out."""
+    if section is None or isinstance(data, str):
+        return data
+    if isinstance(data, list):
+        return [_without_blank_keys(item, section) for item in data]
+    return {
+        key: _without_blank_keys(value, _section_at((key,), section))
+        for key, value in data.items()
+        if value != "" or key not in section.model_fields
+    }
+
+
+def _section_at(place: Place, section: type[Section] | None = Config) -> type[Section] | None:
+    for key in place:
+        if section and isinstance(key, str):
+            field = section.model_fields.get(key)
+            kinds = (field.annotation, *get_args(field.annotation)) if field else ()
+            section = next(
+                (kind for kind in kinds if isinstance(kind, type) and issubclass(kind, Section)),
+                None,
+            )
+    return section
+
+
+def _described(errors: list[ErrorDetails], document: Document) -> Iterator[str]:
+    places = [error["loc"] for error in errors]
+    for error in errors:
+        place = error["loc"]
+        # A list whose only item is wrong is also reported as empty.
+        echo = error["type"] == "too_short" and place in (other[:-1] for other in places)
+        if not echo and place not in document.unset:
+            yield document.at(place, _problem(error))
+
+
+def _problem(error: ErrorDetails) -> str:
+    """Repeats the user's value only for keys with fixed choices, so never a secret."""
+    *parent, key = error["loc"] or ("",)
+    match error["type"]:
+        case "extra_forbidden":
+            known = (_section_at(tuple(parent)) or Config).model_fields
+            return "no such key. " + suggestion(
+                str(key), known, f"The keys here are {listed(known, most=20)}."
+            )
+        case "literal_error":
+            choices = re.findall(r"'([^']+)'", error["ctx"]["expected"])
+            return f"{quoted(str(error['input']))} is not known. Use {listed(choices, last='or')}."
+        case "value_error":
+            return str(error["ctx"]["error"])
+        case kind:
+            return _EXPECTED.get(kind) or error["msg"].replace("Input", "this") + "."

@@ -1,0 +1,215 @@
+"""Every config key, with its type and default."""
+
+from __future__ import annotations
+
+from datetime import timedelta
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self, TypeVar
+from zoneinfo import ZoneInfo
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PlainValidator,
+    PrivateAttr,
+    SecretStr,
+    ValidationInfo,
+    model_validator,
+)
+
+from sync.config.values import (
+    Limit,
+    Recheck,
+    Template,
+    parse_duration,
+    parse_encoding,
+    parse_recheck,
+    parse_timezone,
+    parse_url,
+)
+from sync.words import caseless, quoted
+
+
+def _beside_config(path: Path, info: ValidationInfo) -> Path:
+    folder: Path = (info.context or {}).get("folder", Path())
+    return folder / path.expanduser()
+
+
+T = TypeVar("T")
+OneOrMore = Annotated[
+    tuple[T, ...], BeforeValidator(lambda value: value if isinstance(value, list) else [value])
+]
+Text = Annotated[str, Field(min_length=1)]
+File = Annotated[Path, AfterValidator(_beside_config)]
+Column = OneOrMore[Annotated[Template, PlainValidator(Template.parse)]]
+Duration = Annotated[timedelta, PlainValidator(parse_duration)]
+Guard = Annotated[Limit, PlainValidator(Limit.parse)]
+Conditions = dict[Text, Annotated[OneOrMore[str], Field(min_length=1)]]
+Days = Annotated[int, Field(ge=0, le=3650)]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+
+class Columns(Section):
+    id: Annotated[Column, Field(min_length=1)]
+    email: Annotated[Column, Field(min_length=1)]
+    first_name: Column = ()
+    last_name: Column = ()
+    full_name: Column = ()
+    status: Column = ()
+    start_date: Column = ()
+    rehire_date: Column = ()
+    end_date: Column = ()
+    location: Column = ()
+    position: Column = ()
+    program_type: Column = ()
+    role: Column = ()
+
+    @model_validator(mode="after")
+    def _names_one_way(self) -> Self:
+        given = bool(self.first_name), bool(self.last_name), bool(self.full_name)
+        if given not in ((True, True, False), (False, False, True)):
+            raise ValueError("map both first_name and last_name, or full_name alone.")
+        return self
+
+    @property
+    def mapped(self) -> dict[str, tuple[Template, ...]]:
+        return {name: column for name, column in self if column}
+
+
+class Statuses(Section):
+    active: OneOrMore[Text] = ()
+    leave: OneOrMore[Text] = ()
+    inactive: OneOrMore[Text] = ()
+
+    @model_validator(mode="after")
+    def _one_meaning_each(self) -> Self:
+        meanings: dict[str, str] = {}
+        for meaning, words in self:
+            for word in words:
+                if (other := meanings.setdefault(caseless(word), meaning)) != meaning:
+                    raise ValueError(f"{quoted(word)} is both {other} and {meaning}. Keep one.")
+        return self
+
+
+class Values(Section):
+    location: dict[str, str] = {}
+    position: dict[str, str] = {}
+    program_type: dict[str, str] = {}
+    role: dict[str, str] = {}
+
+
+class Defaults(Section):
+    location: str = ""
+    position: str = ""
+    program_type: str = ""
+    role: str = ""
+
+
+class RosterConfig(Section):
+    path: File
+    columns: Columns
+    statuses: Statuses = Statuses(active=["active"], leave=["leave"], inactive=["inactive"])
+    values: Values = Values()
+    defaults: Defaults = Defaults()
+    include: Conditions = {}
+    dates: Literal["month-first", "day-first"] | None = None
+    names: Literal["last-first", "first-last"] = "last-first"
+    encoding: Annotated[str, PlainValidator(parse_encoding)] | None = None
+    sheet: str | None = None
+    max_age: Duration | None = None
+    timezone: Annotated[ZoneInfo, PlainValidator(parse_timezone)] | None = None
+
+    def provides(self, field: str) -> bool:
+        """Whether a column or a default gives this field."""
+        return field in self.columns.mapped or bool(dict(self.defaults).get(field))
+
+
+class TargetConfig(Section):
+    type: Literal["academy"] = "academy"
+    url: Annotated[str, PlainValidator(parse_url)] = ""
+    client_id: SecretStr = SecretStr("")
+    client_secret: SecretStr = SecretStr("")
+    catalog: OneOrMore[File] = ()
+    client: str = ""
+    rate_limit: float = Field(10, ge=0.01)
+    concurrency: int = Field(8, ge=1, le=100)
+    duplicate_window: float = Field(30, ge=0, le=3600)
+    timeout: float = Field(30, gt=0, le=600)
+
+    @property
+    def missing(self) -> tuple[str, ...]:
+        """The keys that only an offline check can do without."""
+        needed = ("url", "client_id", "client_secret", "catalog", "client")
+        return tuple(key for key in needed if not getattr(self, key))
+
+
+class Assignment(Section):
+    name: Text
+    content: Annotated[OneOrMore[Text], Field(min_length=1)]
+    when: Conditions = {}
+    unless: Conditions = {}
+    due_in: Duration | None = None
+    renew_every: Duration | None = None
+
+
+class Policy(Section):
+    match: Literal["email-and-name", "email"] = "email-and-name"
+    start_lead_days: Days = 14
+    absence_grace_days: Days = 0
+    on_leave: Literal["keep", "deactivate"] = "keep"
+    unassigned_content: Literal["keep", "remove"] = "keep"
+    manual_changes: Literal["overwrite", "hold"] = "overwrite"
+    recheck: Annotated[Recheck, PlainValidator(parse_recheck)] = "auto"
+    ignore: OneOrMore[Text] = ()
+
+
+class Guards(Section):
+    max_deactivations: Guard = Limit.parse("10%")
+    max_updates: Guard = Limit.parse("30%")
+    max_removals: Guard = Limit.parse("10%")
+
+
+class Config(Section):
+    """One roster, one platform and one state."""
+
+    roster: RosterConfig
+    target: TargetConfig = TargetConfig()
+    assignments: tuple[Assignment, ...] = ()
+    learning_paths: dict[Text, OneOrMore[Text]] = {}
+    policy: Policy = Policy()
+    guards: Guards = Guards()
+    state: File = Field(Path("state.db"), validate_default=True)
+    events: dict[str, Any] = Field({}, repr=False)
+    notify: dict[str, Any] = Field({}, repr=False)
+
+    _path: Path = PrivateAttr(Path("roster-sync.yaml"))
+
+    def model_post_init(self, context: Any) -> None:
+        self._path = (context or {}).get("path", self._path)
+
+    @property
+    def path(self) -> Path:
+        return self._path
+
+    @property
+    def subjects(self) -> tuple[str, ...]:
+        """The fields and headers that assignment rules ask about."""
+        asked = (subject for rule in self.assignments for subject in (*rule.when, *rule.unless))
+        return tuple(dict.fromkeys(asked))
+
+    @property
+    def idle_keys(self) -> tuple[str, ...]:
+        """Reserved keys that are set here, and that nothing acts on."""
+        given = {
+            "events": self.events,
+            "notify": self.notify,
+            "due_in": any(rule.due_in for rule in self.assignments),
+            "renew_every": any(rule.renew_every for rule in self.assignments),
+        }
+        return tuple(key for key, value in given.items() if value)

@@ -1,0 +1,92 @@
+"""What can end a command, and the exit code of each."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from enum import IntEnum
+
+
+class ExitCode(IntEnum):
+    OK = 0
+    ATTENTION = 1
+    BAD_INPUT = 2
+    GUARD = 3
+    PLATFORM = 4
+    LOCKED = 5
+    INTERRUPTED = 130
+
+
+class RosterSyncError(Exception):
+    """Ends the whole command. The message names the place, the cause and the fix."""
+
+    exit_code: ExitCode
+
+
+class InputError(RosterSyncError):
+    """The config, a file or an argument is wrong. `problems` has everything that was found."""
+
+    exit_code = ExitCode.BAD_INPUT
+
+    def __init__(self, *problems: str) -> None:
+        super().__init__(*problems)
+        self.problems = problems
+
+    def __str__(self) -> str:
+        return "\n".join(self.problems)
+
+
+class StorageError(RosterSyncError):
+    """The state or a plan cannot be read or written."""
+
+    exit_code = ExitCode.BAD_INPUT
+
+
+class GuardError(RosterSyncError):
+    """The plan changes more than its guards allow."""
+
+    exit_code = ExitCode.GUARD
+
+
+class PlatformError(RosterSyncError):
+    """The platform is unreachable, fails everything or refuses the credentials."""
+
+    exit_code = ExitCode.PLATFORM
+
+
+class LockedError(RosterSyncError):
+    """Another run is using the same state."""
+
+    exit_code = ExitCode.LOCKED
+
+
+class StoppedError(RosterSyncError):
+    """The run was asked to stop."""
+
+    exit_code = ExitCode.INTERRUPTED
+
+    def __init__(self, message: str = "Interrupted. The next run does what is left.") -> None:
+        super().__init__(message)
+
+
+class Problems:
+    """Gathers the input errors of several steps, so that the user sees them all at once."""
+
+    def __init__(self) -> None:
+        self.found: list[str] = []
+
+    def add(self, problem: str) -> None:
+        if problem not in self.found:
+            self.found.append(problem)
+
+    @contextmanager
+    def gathered(self, prefix: str = "") -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            for problem in error.problems:
+                self.add(prefix + problem)
+
+    def raise_any(self) -> None:
+        if self.found:
+            raise InputError(*self.found)

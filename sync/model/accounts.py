@@ -1,0 +1,228 @@
+"""The platform's side: accounts, content, and what the state remembers of them."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
+from datetime import date
+from enum import StrEnum
+
+from sync.model.holds import Cause, Problem
+from sync.words import command, fold, listed
+
+
+@dataclass(frozen=True, slots=True)
+class Profile:
+    """The fields of a person or an account. On a person, blank means that HR doesn't say."""
+
+    first_name: str = ""
+    last_name: str = ""
+    email: str = ""
+    external_id: str = ""
+    locations: tuple[str, ...] = ()
+    """Catalog ids, sorted."""
+    role: str = ""
+    position: str = ""
+    program_type: str = ""
+
+    @property
+    def name(self) -> str:
+        return f"{self.first_name} {self.last_name}".strip()
+
+    @property
+    def address(self) -> str:
+        """The email in the form that is compared."""
+        return self.email.lower()
+
+    @property
+    def name_key(self) -> tuple[str, str]:
+        return fold(self.first_name), fold(self.last_name)
+
+    def named_like(self, other: Profile) -> bool:
+        key = self.name_key
+        return all(key) and key == other.name_key
+
+    def differences(self, other: Profile) -> tuple[str, ...]:
+        """The names of the fields in which the two differ."""
+        return tuple(
+            name
+            for name in _FIELDS
+            if getattr(self, name) != getattr(other, name)
+            and (name != "email" or self.address != other.address)
+        )
+
+    def unmet_by(self, other: Profile) -> tuple[str, ...]:
+        """The names of the fields that this profile states and `other` doesn't have."""
+        return tuple(name for name in self.differences(other) if getattr(self, name))
+
+    def laid_over(self, base: Profile) -> Profile:
+        unmet = self.unmet_by(base)
+        return replace(base, **{name: getattr(self, name) for name in unmet}) if unmet else base
+
+
+_FIELDS = tuple(each.name for each in fields(Profile))
+
+
+@dataclass(frozen=True, slots=True)
+class Account:
+    id: str
+    """The platform's opaque id. Blank on an account that is yet to be created."""
+    active: bool
+    profile: Profile
+
+    def differences(self, other: Account) -> tuple[str, ...]:
+        status = ("status",) if self.active != other.active else ()
+        return status + self.profile.differences(other.profile)
+
+    def value(self, name: str) -> str | tuple[str, ...]:
+        """The value of a field that `differences` named."""
+        if name == "status":
+            return "active" if self.active else "inactive"
+        value: str | tuple[str, ...] = getattr(self.profile, name)
+        return value
+
+
+@dataclass(frozen=True, slots=True)
+class Foreign:
+    """The address is in use, on an account of another of the platform's clients."""
+
+    def problem(self, email: str) -> Problem:
+        return Problem(
+            Cause.OTHER_CLIENT,
+            f"{email} is on an account of another of the platform's clients.",
+            "Have HR use another address, or ask the platform's support to move the account.",
+        )
+
+
+@dataclass(frozen=True, slots=True)
+class Unanswered:
+    """A read that got no usable answer."""
+
+    reason: str
+
+
+@dataclass(frozen=True, slots=True)
+class Observed:
+    """What was read live. `None` means that the platform has no such account."""
+
+    by_id: Mapping[str, Account | Unanswered | None] = field(default_factory=dict)
+    by_address: Mapping[str, Account | Foreign | Unanswered | None] = field(default_factory=dict)
+
+
+class ContentKind(StrEnum):
+    COURSE = "course"
+    PATH = "path"
+
+
+@dataclass(frozen=True, slots=True, order=True)
+class Content:
+    id: str
+    kind: ContentKind = field(compare=False)
+    sku: str = field(compare=False)
+    name: str = field(compare=False)
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.sku})" if self.sku else self.name
+
+
+@dataclass(frozen=True, slots=True)
+class Catalog:
+    """The ids that the platform gave this client."""
+
+    files: str
+    """How messages name it."""
+    client: str
+    locations: Mapping[str, str]
+    """Names by id."""
+    content: tuple[Content, ...]
+    roles: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Platform:
+    """What a state or a plan is bound to, so that test and production are never mixed."""
+
+    type: str
+    url: str
+    client: str
+
+    def __str__(self) -> str:
+        return f"{self.type} at {self.url} (client {self.client})"
+
+
+class Verb(StrEnum):
+    CREATE = "create"
+    UPDATE = "update"
+    DEACTIVATE = "deactivate"
+    ENROLL = "enroll"
+    REMOVE = "remove"
+    REENROLL = "reenroll"
+
+
+@dataclass(frozen=True, slots=True)
+class Write:
+    """One request that changes the platform."""
+
+    verb: Verb
+    account: Account
+    """The account as it should be afterwards."""
+    content: tuple[Content, ...] = ()
+
+    @property
+    def readable(self) -> bool:
+        """Whether reading the account tells if this write took effect. Enrolments never show."""
+        return self.verb in (Verb.CREATE, Verb.UPDATE, Verb.DEACTIVATE)
+
+    def shown_by(self, account: Account) -> bool:
+        """Whether `account` looks as it would after this write."""
+        if self.verb is not Verb.CREATE and account.id != self.account.id:
+            return False
+        if self.verb is Verb.DEACTIVATE:
+            return not account.active
+        if self.verb is Verb.CREATE:
+            return account.active and not self.account.profile.unmet_by(account.profile)
+        return not self.readable or not self.account.differences(account)
+
+    def doubt(self, person: str) -> Problem:
+        """The hold for when nobody has learnt this write's outcome."""
+        if self.verb is not Verb.REENROLL:
+            return Problem(
+                Cause.UNKNOWN_OUTCOME,
+                f"an earlier run never learnt the outcome of its {self.verb}, "
+                "and the account could not be read now.",
+                "The next run tries again.",
+            )
+        return Problem(
+            Cause.UNKNOWN_OUTCOME,
+            f"a run ended while re-enrolling them in {listed(self.content)}. "
+            "Sending it again could wipe their progress.",
+            "Look at their training on the platform, re-enrol them there if it was not reset, "
+            f"then run `{command('done', person)}`.",
+        )
+
+
+@dataclass(frozen=True, slots=True)
+class Link:
+    """One person's account, as it was last seen."""
+
+    account: Account
+    enrolled: frozenset[Content] = frozenset()
+    unsure: frozenset[Content] = frozenset()
+    """Content whose enrolment or removal was sent and never confirmed."""
+    read_at: float = 0
+    absent_since: date | None = None
+    vouched: bool = False
+    """A human has said that this account is this person's, whatever its name."""
+    contested: bool = False
+    """The platform refused the person's new address as taken."""
+
+
+@dataclass(frozen=True, slots=True)
+class Memory:
+    """What the state knows. Every mapping is by person id."""
+
+    links: Mapping[str, Link] = field(default_factory=dict)
+    accountless: Mapping[str, str] = field(default_factory=dict)
+    """The address at which someone who is not active was found to have no account."""
+    unsettled: Mapping[str, Write] = field(default_factory=dict)
+    """Writes whose outcome could not be found out."""

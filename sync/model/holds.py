@@ -1,0 +1,41 @@
+"""Why someone is left exactly as they are until a human has looked."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+
+class Cause(StrEnum):
+    UNREADABLE_ROW = "unreadable_row"
+    UNKNOWN_STATUS = "unknown_status"
+    UNKNOWN_VALUE = "unknown_value"
+    MISSING_VALUE = "missing_value"
+    SHARED_ID = "shared_id"
+    SHARED_ADDRESS = "shared_address"
+    OTHER_CLIENT = "other_client"
+    NAME_MISMATCH = "name_mismatch"
+    ADDRESS_TAKEN = "address_taken"
+    ADDRESS_SWAP = "address_swap"
+    CHANGED_BY_HAND = "changed_by_hand"
+    CHANGED_SINCE_REVIEW = "changed_since_review"
+    UNANSWERED = "unanswered"
+    UNKNOWN_OUTCOME = "unknown_outcome"
+
+
+@dataclass(frozen=True, slots=True)
+class Problem:
+    cause: Cause
+    message: str
+    fix: str
+
+
+@dataclass(frozen=True, slots=True)
+class Hold:
+    person: str
+    """The HR id. Blank if the row has none."""
+    name: str
+    rows: tuple[int, ...]
+    cause: Cause
+    message: str
+    fix: str

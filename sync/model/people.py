@@ -1,0 +1,126 @@
+"""HR's side: the rows of a roster, and the people that they describe."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from datetime import date
+from enum import StrEnum
+
+from sync.model.accounts import Catalog, Content, Profile
+from sync.model.holds import Hold, Problem
+
+Facts = tuple[tuple[str, tuple[str, ...]], ...]
+"""The values of each field or header that an assignment rule asks about."""
+
+
+class Status(StrEnum):
+    """What the status column says."""
+
+    ACTIVE = "active"
+    LEAVE = "leave"
+    INACTIVE = "inactive"
+
+
+class Standing(StrEnum):
+    """What status, dates and policy together mean for the account."""
+
+    ACTIVE = "active"
+    DORMANT = "dormant"
+    """Neither opened nor closed: on leave, not starting yet, or absent for a short while."""
+    INACTIVE = "inactive"
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    number: int
+    """As a spreadsheet shows it."""
+    profile: Profile
+    """Its `external_id` is the HR id."""
+    status: Status | None = Status.ACTIVE
+    start: date | None = None
+    """The later of the start and rehire dates."""
+    end: date | None = None
+    facts: Facts = ()
+    faults: tuple[Problem, ...] = ()
+    """What makes it unclear who this is, or whether they work here."""
+    flaws: tuple[Problem, ...] = ()
+    """What stands in the way of an account, but not of closing one."""
+    clues: frozenset[str] = frozenset()
+    """Of a row whose cells have slipped: all that might be its id or address, in lower case."""
+
+
+@dataclass(frozen=True, slots=True)
+class Source:
+    """The file that a roster came from, and how it was understood."""
+
+    path: str
+    sha256: str
+    format: str
+    encoding: str = ""
+    separator: str = ""
+    sheet: str = ""
+    header_row: int = 1
+    skipped_rows: tuple[int, ...] = ()
+    """Totals, footers and repeated headers."""
+
+
+@dataclass(frozen=True, slots=True)
+class Roster:
+    source: Source
+    rows: tuple[Row, ...]
+    excluded: frozenset[str] = frozenset()
+    """The ids on rows that `include` left out."""
+    date_order: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Assigned:
+    content: Content
+    why: str
+
+
+@dataclass(frozen=True, slots=True)
+class Person:
+    id: str
+    profile: Profile
+    standing: Standing
+    why: str
+    """The reason for the standing."""
+    rows: tuple[Row, ...] = ()
+    """Empty for someone whom only the state knows."""
+    assigned: tuple[Assigned, ...] = ()
+    problem: Problem | None = None
+
+    @property
+    def row_numbers(self) -> tuple[int, ...]:
+        return tuple(row.number for row in self.rows)
+
+    def held(self, problem: Problem) -> Hold:
+        return Hold(
+            self.id,
+            self.profile.name,
+            self.row_numbers,
+            problem.cause,
+            problem.message,
+            problem.fix,
+        )
+
+    def __str__(self) -> str:
+        if not self.id:
+            return f"row {self.rows[0].number}"
+        return f"{self.profile.name} ({self.id})".lstrip()
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    """How the files were understood, without the platform or the state."""
+
+    roster: Roster
+    people: tuple[Person, ...]
+    catalog: Catalog | None
+    problems: tuple[str, ...]
+    """With the catalog or the config. They would stop a plan."""
+
+    @property
+    def holds(self) -> tuple[Hold, ...]:
+        return tuple(person.held(person.problem) for person in self.people if person.problem)

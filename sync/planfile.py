@@ -1,0 +1,90 @@
+"""A plan as JSON: the saved plan, and what `--json` prints."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from pydantic import TypeAdapter, ValidationError
+
+from sync.errors import InputError
+from sync.files import write_private
+from sync.model import Outcome, Plan
+
+FORMAT = "roster-sync plan"
+VERSION = 1
+
+_PLAN = TypeAdapter(Plan)
+
+
+def plan_document(plan: Plan) -> dict[str, Any]:
+    """The plan's fields, with the totals and each change's action and fields for scripts."""
+    body = _PLAN.dump_python(plan, mode="json")
+    body["changes"] = [
+        {"action": change.action, "fields": change.fields, **entry}
+        for change, entry in zip(plan.changes, body["changes"], strict=True)
+    ]
+    totals = asdict(plan.totals) | {"held": len(plan.holds)}
+    return {"format": FORMAT, "version": VERSION, "totals": totals, **body}
+
+
+def outcome_document(outcome: Outcome) -> dict[str, Any]:
+    results = [
+        {
+            "person": result.change.person,
+            "verdict": result.verdict,
+            "hold": asdict(result.hold) if result.hold else None,
+            "error": result.error,
+        }
+        for result in outcome.results
+    ]
+    return plan_document(outcome.plan) | {
+        "outcome": {
+            "run": outcome.run,
+            "exit_code": outcome.exit_code,
+            "stopped": outcome.stopped,
+            "saved_plan": outcome.saved_plan,
+            "totals": asdict(outcome.totals) | {"held": len(outcome.holds)},
+            "results": results,
+        }
+    }
+
+
+def save_plan(plan: Plan, path: str | Path) -> None:
+    """Writes the plan to a file that only its owner can read."""
+    text = json.dumps(plan_document(plan), ensure_ascii=False, indent=1)
+    write_private(Path(path), text.encode() + b"\n")
+
+
+def load_plan(path: str | Path) -> Plan:
+    """Reads a plan that this or an earlier release saved."""
+    again = "Make a new one with `roster-sync plan --out FILE`."
+    try:
+        document = json.loads(Path(path).read_bytes())
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}). {again}") from None
+    except (ValueError, RecursionError):
+        raise InputError(f"{path}: not a plan, or cut short: it is not JSON. {again}") from None
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise InputError(f"{path}: not a roster-sync plan. {again}")
+    version = document.get("version")
+    if not isinstance(version, int) or version < 1:
+        raise InputError(f"{path}: the plan is damaged: it has no version. {again}")
+    if version > VERSION:
+        raise InputError(
+            f"{path}: a newer roster-sync saved this plan (format {version}; this one reads up to "
+            f"{VERSION}). Upgrade roster-sync, or make the plan again."
+        )
+    try:
+        plan = _PLAN.validate_python(document)
+    except ValidationError as error:
+        first = error.errors()[0]
+        place = ".".join(map(str, first["loc"]))
+        raise InputError(
+            f"{path}: the plan is damaged at {place}: {first['msg']}. {again}"
+        ) from None
+    if len({change.person for change in plan.changes}) < len(plan.changes):
+        raise InputError(f"{path}: the plan is damaged: it has someone twice. {again}")
+    return plan

@@ -1,0 +1,175 @@
+"""What one cell's text means, field by field."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator, Mapping
+from functools import cache
+
+from email_validator import EmailNotValidError, validate_email
+
+from sync.config import RosterConfig
+from sync.model import Catalog, Cause, Problem, Status
+from sync.words import caseless, fold, listed, quoted, suggestion
+
+_ATOM = r"[A-Za-z0-9!#$%&'*+/=?^_`{|}~-]+"
+_PLAIN_ADDRESS = re.compile(rf"(?=[^@]{{1,64}}@){_ATOM}(?:\.{_ATOM})*@([a-zA-Z0-9.-]{{1,180}})")
+_WRAPPED_ADDRESS = re.compile(r"(?:[^<>@]*<)?(?:mailto:)?([^<>]+?)>?", re.IGNORECASE)
+_SUFFIX = re.compile(r"(jr|sr|ii|iii|iv)\.?", re.IGNORECASE)
+
+
+class CellError(Exception):
+    def __init__(self, cause: Cause, message: str, fix: str) -> None:
+        super().__init__(message)
+        self.problem = Problem(cause, message, fix)
+
+
+def read_email(text: str) -> str:
+    if "<" in text or ":" in text:
+        wrapped = _WRAPPED_ADDRESS.fullmatch(text)
+        text = wrapped[1].strip() if wrapped else text
+    # The validator takes most of its time over the domain, and a roster has few domains.
+    plain = _PLAIN_ADDRESS.fullmatch(text)
+    if reason := _invalid_domain(plain[1]) if plain else _invalid(text):
+        raise CellError(
+            Cause.UNREADABLE_ROW,
+            f"email {quoted(text)} is not an address ({reason.rstrip('.')}).",
+            "Correct it in HR.",
+        )
+    return text
+
+
+def _invalid(address: str) -> str:
+    try:
+        validate_email(address, check_deliverability=False)
+    except EmailNotValidError as error:
+        return str(error)
+    return ""
+
+
+@cache
+def _invalid_domain(domain: str) -> str:
+    return _invalid(f"a@{domain}")
+
+
+def name_reader(order: str) -> Callable[[str], tuple[str, str]]:
+    """Splits a full name into first and last."""
+
+    def read(text: str) -> tuple[str, str]:
+        parts = [part.strip() for part in text.split(",")]
+        suffixes = [part for part in parts[1:] if _SUFFIX.fullmatch(part)]
+        parts = [part for part in parts if part not in suffixes]
+        if len(parts) == 1 and order == "first-last":
+            words = parts[0].split()
+            if len(words) > 2 and _SUFFIX.fullmatch(words[-1]):
+                suffixes.append(words.pop())
+            parts = [words[-1], " ".join(words[:-1])]
+        if len(parts) != 2:
+            raise CellError(
+                Cause.UNREADABLE_ROW,
+                f'full_name {quoted(text)} is not "Last, First".',
+                'Correct it in HR or, for "First Last", set `roster.names: first-last`.',
+            )
+        return parts[1], " ".join([parts[0], *suffixes])
+
+    return read
+
+
+def status_reader(config: RosterConfig) -> Callable[[str], Status]:
+    known = {
+        caseless(word): Status(meaning) for meaning, words in config.statuses for word in words
+    }
+
+    def read(text: str) -> Status:
+        if status := known.get(caseless(text)):
+            return status
+        raise CellError(
+            Cause.UNKNOWN_STATUS,
+            f"status {quoted(text)} is not in roster.statuses.",
+            "List it there as active, leave or inactive.",
+        )
+
+    return read
+
+
+def translator(words: Mapping[str, str]) -> Callable[[str], str]:
+    """HR's word to the platform's, where `values` has one."""
+    known = {caseless(ours): theirs for ours, theirs in words.items()}
+    return lambda text: known.get(caseless(text), text)
+
+
+def role_reader(config: RosterConfig, catalog: Catalog | None) -> Callable[[str], str]:
+    translate = translator(config.values.role)
+    roles = {fold(role): role for role in catalog.roles} if catalog else {}
+
+    def read(text: str) -> str:
+        role = translate(text)
+        if not role or not roles:
+            return role
+        if fold(role) in roles:
+            return roles[fold(role)]
+        raise CellError(
+            Cause.UNKNOWN_VALUE,
+            f"role {quoted(role)} is not {listed(map(quoted, roles.values()), last='or')}.",
+            "Correct it in HR, or translate it under roster.values.role.",
+        )
+
+    return read
+
+
+class LocationReader:
+    """Reads a cell of one or more locations as catalog ids. Without a catalog, names stand in."""
+
+    def __init__(self, config: RosterConfig, catalog: Catalog | None) -> None:
+        self._translate = translator(config.values.location)
+        self._catalog = catalog
+        self._ids: dict[str, list[str]] = {}
+        for id, name in catalog.locations.items() if catalog else ():
+            for key in {fold(id), fold(name), caseless(name)}:
+                self._ids.setdefault(key, []).append(id)
+
+    def __call__(self, text: str) -> tuple[str, ...]:
+        # A separator can also be part of a name, so the coarsest split that works is the one.
+        return tuple(sorted(set(self._split(text, ("[;|\n]", ",", "/")))))
+
+    def _split(self, text: str, separators: tuple[str, ...]) -> list[str]:
+        name = self._translate(text.strip())
+        found = self._ids.get(caseless(name)) or self._ids.get(fold(name), [])
+        if not name or len(found) == 1:
+            return found
+        if separators and not found:
+            parts = re.split(separators[0], name)
+            return [id for part in parts for id in self._split(part, separators[1:])]
+        if self._catalog is None:
+            return [name]
+        raise self._unknown(name, self._catalog, len(found))
+
+    @staticmethod
+    def _unknown(name: str, catalog: Catalog, matches: int) -> CellError:
+        if matches:
+            return CellError(
+                Cause.UNKNOWN_VALUE,
+                f"location {quoted(name)} is on {matches} rows of {catalog.files}.",
+                "Translate it to the right UUID under roster.values.location.",
+            )
+        hint = suggestion(name, catalog.locations.values())
+        return CellError(
+            Cause.UNKNOWN_VALUE,
+            f"location {quoted(name)} is not in {catalog.files}. {hint}".rstrip(),
+            "Correct it in HR, or translate it under roster.values.location.",
+        )
+
+
+def check_fixed_values(config: RosterConfig, catalog: Catalog) -> Iterator[str]:
+    """What is wrong with the locations and roles that the config itself names."""
+    readers: dict[str, Callable[[str], object]] = {
+        "location": LocationReader(config, catalog),
+        "role": role_reader(config, catalog),
+    }
+    for field, read in readers.items():
+        words = [("values", word) for word in getattr(config.values, field)]
+        for key, word in (*words, ("defaults", getattr(config.defaults, field))):
+            try:
+                read(word)
+            except CellError as error:
+                yield f"roster.{key}.{field}: {error.problem.message}"

@@ -1,0 +1,265 @@
+"""From the roster's table to its rows."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Iterator
+from dataclasses import replace
+from datetime import date, datetime
+from functools import cache, partial
+from itertools import repeat
+from pathlib import Path
+from typing import TypeVar
+
+import pandas as pd
+
+from sync.config import Config, RosterConfig
+from sync.errors import InputError, Problems
+from sync.model import Catalog, Cause, Facts, Problem, Profile, Roster, Row, Status
+from sync.roster import fields
+from sync.roster.columns import field_texts
+from sync.roster.dates import read_date, settle_order
+from sync.roster.fields import CellError
+from sync.tables import Table, is_lost, newest_match, read_table
+from sync.tables.body import Slipped
+from sync.words import any_of, counted, quoted
+
+T = TypeVar("T")
+
+_DATES = ("start_date", "rehire_date", "end_date")
+# Without these, nobody can say who a row is or whether they work here.
+_VITAL = ("id", "status", *_DATES)
+_NOT_BLANK = ("id", "status")
+
+
+def read_roster(
+    config: Config,
+    catalog: Catalog | None,
+    now: datetime,
+    path: Path | None = None,
+    subjects: Collection[str] = (),
+) -> Roster:
+    """Reads `path`, or else the config's roster. Each row keeps its facts about `subjects`."""
+    settings = config.roster
+    file = newest_match(path or settings.path)
+    subjects = list(dict.fromkeys([*config.subjects, *subjects]))
+    table = read_table(
+        file,
+        _headers(settings, subjects),
+        encoding=settings.encoding,
+        sheet=settings.sheet,
+        setting="roster.",
+    )
+    problems = Problems()
+    with problems.gathered():
+        _refuse_if_stale(file, settings, now)
+    with problems.gathered():
+        roster = _RowReader(table, settings, catalog).roster(subjects)
+        if not any(row.profile.external_id for row in roster.rows):
+            cause = "roster.include leaves out every row" if roster.excluded else "no row has an id"
+            raise InputError(f"{file}: the roster has no people: {cause}. Check the export.")
+    problems.raise_any()
+    return roster
+
+
+def _headers(settings: RosterConfig, subjects: Iterable[str]) -> list[str]:
+    mapped = (
+        header
+        for column in settings.columns.mapped.values()
+        for template in column
+        for header in template.headers
+    )
+    asked = (name for name in (*settings.include, *subjects) if not settings.provides(name))
+    return list(dict.fromkeys([*mapped, *asked]))
+
+
+def _refuse_if_stale(file: Path, settings: RosterConfig, now: datetime) -> None:
+    age = now.timestamp() - file.stat().st_mtime
+    if settings.max_age and age > settings.max_age.total_seconds():
+        hours = round(age / 3600)
+        old = counted(hours, "hour") if hours < 72 else counted(hours // 24, "day")
+        raise InputError(
+            f"{file}: the roster is stale: it is {old} old, past roster.max_age. "
+            "Find out why the export has stopped arriving."
+        )
+
+
+class _RowReader:
+    """Reads a column at a time, and each distinct text once."""
+
+    def __init__(self, table: Table, settings: RosterConfig, catalog: Catalog | None) -> None:
+        self._table = table
+        self._settings = settings
+        self._catalog = catalog
+        self._numbers: list[int] = table.frame.index.tolist()
+        self._faults: defaultdict[int, list[Problem]] = defaultdict(list)
+        self._flaws: defaultdict[int, list[Problem]] = defaultdict(list)
+        self._texts = cache(self._field_texts)
+
+    def roster(self, subjects: Collection[str]) -> Roster:
+        settings = self._settings
+        profiles = self._profiles()
+        order = settings.dates or settle_order(
+            self._date_cells(), self._table.source.path, "roster.dates:"
+        )
+        starts, rehires, ends = (
+            self._read(name, partial(read_date, order=order, field=name), None) for name in _DATES
+        )
+        statuses: Iterable[Status | None] = repeat(Status.ACTIVE)
+        if settings.columns.status:
+            statuses = self._read("status", fields.status_reader(settings), None)
+        facts = self._facts(subjects, profiles)
+        included = self._included(profiles)
+
+        rows, excluded = [], set()
+        columns = (self._numbers, profiles, statuses, map(_later, starts, rehires), ends, facts)
+        for cells, wanted in zip(zip(*columns, strict=False), included, strict=True):
+            row = Row(*cells)
+            if slipped := self._table.slipped.get(row.number):
+                rows.append(self._slipped_row(row, slipped))
+            elif not wanted:
+                excluded.add(row.profile.external_id)
+            elif row.number in self._faults or row.number in self._flaws:
+                faults, flaws = self._faults[row.number], self._flaws[row.number]
+                rows.append(replace(row, faults=tuple(faults), flaws=tuple(flaws)))
+            else:
+                rows.append(row)
+        return Roster(self._table.source, tuple(rows), frozenset(excluded), order)
+
+    def _profiles(self) -> list[Profile]:
+        settings, values = self._settings, self._settings.values
+        if settings.columns.full_name:
+            names = self._read("full_name", fields.name_reader(settings.names), ("", ""))
+            first_names, last_names = [name[0] for name in names], [name[1] for name in names]
+        else:
+            first_names = self._read("first_name", str, "")
+            last_names = self._read("last_name", str, "")
+        nowhere: tuple[str, ...] = ()
+        return list(
+            map(
+                Profile,
+                first_names,
+                last_names,
+                self._read("email", fields.read_email, ""),
+                self._read("id", str, ""),
+                self._read("location", fields.LocationReader(settings, self._catalog), nowhere),
+                self._read("role", fields.role_reader(settings, self._catalog), ""),
+                self._read("position", fields.translator(values.position), ""),
+                self._read("program_type", fields.translator(values.program_type), ""),
+            )
+        )
+
+    def _field_texts(self, field: str) -> pd.Series[str]:
+        sources = self._settings.columns.mapped.get(field, ())
+        texts = field_texts(self._table.frame, field, sources)
+        default = dict(self._settings.defaults).get(field)
+        return texts.mask(texts == "", default) if default else texts
+
+    def _subject_texts(self, subject: str) -> list[str]:
+        """The cells of a field or, if the config gives no such field, of a header."""
+        is_field = self._settings.provides(subject)
+        return (self._texts(subject) if is_field else self._table.frame[subject]).tolist()
+
+    def _read(self, field: str, reader: Callable[[str], T], blank: T) -> list[T]:
+        codes, distinct = pd.factorize(self._texts(field))
+        values: list[T] = []
+        failed: dict[int, Problem] = {}
+        for code, text in enumerate(distinct.tolist()):
+            try:
+                _require_value(field, text)
+                line = text if field == "location" else text.replace("\n", " ")
+                values.append(reader(line) if text else blank)
+            except CellError as error:
+                values.append(blank)
+                failed[code] = error.problem
+        if failed:
+            found = self._faults if field in _VITAL else self._flaws
+            for number, code in zip(self._numbers, codes.tolist(), strict=True):
+                if code in failed:
+                    found[number].append(failed[code])
+        return [values[code] for code in codes.tolist()]
+
+    def _date_cells(self) -> Iterator[tuple[int, str]]:
+        for field in _DATES:
+            texts = self._texts(field).drop(list(self._table.slipped)).drop_duplicates()
+            yield from zip(texts.index.tolist(), texts.tolist(), strict=True)
+
+    def _values(self, subject: str, profiles: list[Profile]) -> list[tuple[str, ...]]:
+        """What each row says of a subject, in the platform's words where it has any."""
+        if self._settings.provides(subject):
+            if subject == "location":
+                names = self._catalog.locations if self._catalog else {}
+                named = cache(lambda ids: tuple(names.get(id, id) for id in ids) or ("",))
+                return [named(profile.locations) for profile in profiles]
+            if subject in Profile.__match_args__:
+                return [(getattr(profile, subject),) for profile in profiles]
+        return [(text,) for text in self._subject_texts(subject)]
+
+    def _facts(self, subjects: Collection[str], profiles: list[Profile]) -> Iterable[Facts]:
+        if not subjects:
+            return repeat(())
+        for subject in subjects:
+            if not self._settings.provides(subject):
+                for number, problem in self._lost(subject):
+                    self._flaws[number].append(problem)
+        # Most rows have the same facts as many others, and share them.
+        shared = cache(lambda *values: tuple(zip(subjects, values, strict=True)))
+        return map(shared, *(self._values(subject, profiles) for subject in subjects))
+
+    def _included(self, profiles: list[Profile]) -> list[bool]:
+        """A row is left out only by a cell that can be trusted."""
+        included = [True] * len(profiles)
+        for subject, patterns in self._settings.include.items():
+            wanted, lost = cache(any_of(patterns)), dict(self._lost(subject))
+            texts, values = self._subject_texts(subject), self._values(subject, profiles)
+            for index, (number, text) in enumerate(zip(self._numbers, texts, strict=True)):
+                if number in lost:
+                    self._faults[number].append(lost[number])
+                elif text or number not in self._faults:
+                    included[index] &= wanted(text) or any(map(wanted, filter(None, values[index])))
+        return included
+
+    def _lost(self, subject: str) -> Iterator[tuple[int, Problem]]:
+        for number, text in zip(self._numbers, self._subject_texts(subject), strict=True):
+            if is_lost(text):
+                yield number, _lost_value(subject, text).problem
+
+    def _slipped_row(self, row: Row, slipped: Slipped) -> Row:
+        """Any cell may be another column's, so none is shown, and all are clues."""
+        id_headers = {header for source in self._settings.columns.id for header in source.headers}
+        id = row.profile.external_id if id_headers <= set(slipped.first_column_is) else ""
+        words = (word for cell in slipped.cells for word in (cell, *re.split(r"[\s<>:,;]+", cell)))
+        clues = {*words, row.profile.external_id, row.profile.email}
+        problem = Problem(
+            Cause.UNREADABLE_ROW,
+            f"the row cannot be read: {slipped.cause}.",
+            "Put quotes around any cell that has a separator in it, and double a quote inside one.",
+        )
+        return Row(
+            row.number,
+            Profile(external_id=id),
+            status=None,
+            faults=(problem,),
+            clues=frozenset(clue.lower() for clue in clues if clue),
+        )
+
+
+def _later(first: date | None, second: date | None) -> date | None:
+    return max(first, second) if first and second else first or second
+
+
+def _require_value(field: str, text: str) -> None:
+    if is_lost(text):
+        raise _lost_value(field, text)
+    if not text and field in _NOT_BLANK:
+        cause = Cause.UNKNOWN_STATUS if field == "status" else Cause.MISSING_VALUE
+        raise CellError(cause, f"{field} is blank.", "Have HR fill it in.")
+
+
+def _lost_value(field: str, text: str) -> CellError:
+    return CellError(
+        Cause.UNREADABLE_ROW,
+        f"{field} is {quoted(text)}: a spreadsheet or a conversion has destroyed its value.",
+        "Export the file again with that column as text, and don't save it from a spreadsheet.",
+    )

@@ -1,0 +1,37 @@
+"""One cell's text, without what spreadsheets and copying add to it."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+
+_INVISIBLE = re.compile(
+    r"[\x00-\x08\x0e-\x1f\x7f-\x84\x86-\x9f\xad\u200b\u200e\u200f\u202a-\u202e\u2060-\u2069\ufeff]"
+    # Joiners are part of Persian and Indic spelling, and noise beside anything else.
+    r"|(?<![\u0600-\u0dff])[\u200c\u200d]|[\u200c\u200d](?![\u0600-\u0dff])"
+)
+# Ways of keeping a spreadsheet off a number, and a whole number that was stored as a float.
+_WRAPPED = re.compile(r"""="([^"]*)"|'([\d=+@-].*)|(\d+)\.0""")
+_LOST = re.compile(
+    r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|SPILL!|CALC!|ERROR!|#+)|\d([.,]\d+)?[Ee]\+\d+"
+    # A character that an earlier program could not decode, or UTF-8 that it read as Windows-1252.
+    r"|.*(\ufffd|[ÂÃ][\xa1-\xbf]).*",
+    re.DOTALL,
+)
+
+
+def clean(cell: str) -> str:
+    """Trims and normalises a cell. Line breaks stay, since they can separate locations."""
+    if not (cell.isascii() and cell.isprintable()) or "  " in cell:
+        text = unicodedata.normalize("NFC", _INVISIBLE.sub("", cell))
+        cell = "\n".join(filter(None, (" ".join(line.split()) for line in text.splitlines())))
+    cell = cell.strip()
+    if wrapped := _WRAPPED.fullmatch(cell):
+        return "".join(filter(None, wrapped.groups())).strip()
+    return cell
+
+
+def is_lost(cell: str) -> bool:
+    """Whether some program has destroyed the value that this cell once had."""
+    suspect = "#" in cell or "+" in cell or not cell.isascii()
+    return suspect and _LOST.fullmatch(cell) is not None

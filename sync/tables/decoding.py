@@ -1,0 +1,128 @@
+"""From bytes to text, without guessing: a wrong code page would rename people."""
+
+from __future__ import annotations
+
+import codecs
+import re
+import unicodedata
+from pathlib import Path
+
+from charset_normalizer import from_bytes
+
+from sync.errors import InputError
+from sync.words import listed, quoted
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# The accented letters of each language that Windows-1252 was made for. A word that needs two of
+# these alphabets, such as "Dvoøák", was written in another code page. Icelandic is left out:
+# its letters are where Turkish has its own.
+_WESTERN_ALPHABETS = tuple(
+    frozenset(letters + letters.upper())
+    for letters in ("àâæçéèêëîïôœùûüÿ", "äöüßé", "áéíñóúü", "áàâãçéêíóôõú", "àèéìòùíóúïç", "æøåäöé")
+)
+_WESTERN_SIGNS = frozenset("‘’“”–—…€£©®™°·•«»´ºª¿¡§½×\xa0\xad")
+_SCRIPTS = {"cp1251": "CYRILLIC", "cp1253": "GREEK", "cp1255": "HEBREW", "cp1256": "ARABIC"}
+_CANDIDATES = ("cp1252", "cp1250", "cp1254", "cp1251", "cp1253", "cp850", "mac_roman")
+_WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
+_UTF8_LETTER = re.compile(rb"[\xc3-\xc5][\x80-\xbf][a-z]|[a-z][\xc3-\xc5][\x80-\xbf]")
+
+
+def decode(path: Path, data: bytes, encoding: str | None, key: str) -> tuple[str, str]:
+    """The text and its encoding. `key` is the config key that could name the encoding."""
+    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    name = marked or encoding or _unmarked_utf16(data) or "utf-8"
+    try:
+        return data.decode(name).removeprefix("\ufeff"), name
+    except UnicodeDecodeError as error:
+        failure = error
+    line = data.count(b"\n", 0, failure.start) + 1
+    ends_early = failure.end == len(data) and failure.reason.startswith(("unexpected", "truncated"))
+    # A lone last byte may as well be a Windows-1252 letter, unless UTF-8 came before it.
+    if ends_early and (name != "utf-8" or marked or not data[: failure.start].isascii()):
+        raise InputError(f"{path}: the file is cut off in mid-character. Export it again.")
+    if marked or encoding or name != "utf-8":
+        remedy = f"Correct `{key}`." if encoding and not marked else "Export it again."
+        raise InputError(f"{path} line {line}: the text is not valid {name}. {remedy}")
+    if _UTF8_LETTER.search(data):
+        raise InputError(
+            f"{path} line {line}: the file mixes UTF-8 with another encoding. "
+            "Export it again, all as UTF-8."
+        )
+    name = _code_page(path, data, key)
+    return data.decode(name), name
+
+
+def _unmarked_utf16(data: bytes) -> str | None:
+    head = data[:400]
+    for name, high_bytes in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
+        if high_bytes.count(0) > len(high_bytes) / 2 and any(head):
+            return name
+    return None
+
+
+def _code_page(path: Path, data: bytes, key: str) -> str:
+    lines = (line for line in data.splitlines() if not line.isascii())
+    words = [
+        word
+        for word in dict.fromkeys(word for line in lines for word in _WORD.findall(line))
+        if not word.isascii()
+    ]
+    odd = [word for word in words if not _western(word.decode("cp1252", "replace"))]
+    # In a file with plenty of good evidence, a rare unusual name is only that.
+    if len(odd) <= len(words) // 20 and "\ufffd" not in b"".join(odd).decode("cp1252", "replace"):
+        return "cp1252"
+    if name := _other_script(words):
+        return name
+    readings: dict[str, str] = {}
+    for name in _CANDIDATES:
+        readings.setdefault(odd[0].decode(name, "replace"), name)
+    options = (f"{quoted(text)} in {name}" for text, name in readings.items())
+    line = data.count(b"\n", 0, data.index(odd[0])) + 1
+    remedy = f", or name the right one as `{key}`" if key else ""
+    raise InputError(
+        f"{path} line {line}: the encoding is not UTF-8, and can't be told for sure: one word is "
+        f"{listed(options, last='or')}. Export the file as UTF-8{remedy}."
+    )
+
+
+def _western(word: str) -> bool:
+    for part in re.split("[‘’´\xa0–—]", word):
+        core = part.strip("".join(_WESTERN_SIGNS))
+        accented = [char for char in core if not char.isascii()]
+        if not accented:
+            # Other code pages have letters where this one has signs, as in "£ukasz".
+            if core and part[0] in "£©®€½" and core.islower():
+                return False
+        elif (
+            not any(alphabet.issuperset(accented) for alphabet in _WESTERN_ALPHABETS)
+            or len(accented) == len(core) > 2
+            or re.search("[a-z][À-ÞŒŸ]$|[èìò][^aeiouglmnrstvcdbpqz]|[^aeiou]ï[^aeioud]", core)
+        ):
+            return False
+    return True
+
+
+def _other_script(words: list[bytes]) -> str | None:
+    """A non-Latin code page, if it alone spells every word and the detector agrees."""
+    sample = b" ".join(words)
+    fitting = [
+        name
+        for name, script in _SCRIPTS.items()
+        if all(_spelled_in(word.decode(name, "replace"), script) for word in words)
+    ]
+    best = from_bytes(sample).best()
+    if best is None or len(sample) < 100:
+        return None
+    agreed = [name for name in fitting if sample.decode(name) == str(best)]
+    return agreed[0] if agreed and best.coherence >= 0.3 else None
+
+
+def _spelled_in(word: str, script: str) -> bool:
+    well_cased = word.isupper() or word[1:] == word[1:].lower()
+    return well_cased and all(unicodedata.name(char, "").startswith(script) for char in word)

@@ -1,0 +1,118 @@
+"""Text with commas, semicolons, tabs or pipes.
+
+The csv module does the splitting, because pandas pads short rows and cannot say which row it
+dropped: damage would look like absence.
+"""
+
+from __future__ import annotations
+
+import csv
+import re
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+from sync.errors import InputError
+from sync.tables.grid import Garbled, Grid
+from sync.tables.limits import (
+    MOST_CELL_CHARACTERS,
+    MOST_LINE_CHARACTERS,
+    MOST_ROWS,
+    MOST_ROWS_ABOVE_HEADER,
+)
+
+SEPARATORS = ",;\t|"
+
+_LINE = re.compile(r"[^\r\n]*(?:\r*\n|\r)|[^\r\n]+")
+_SEPARATOR_LINE = re.compile(r'"?sep=([^\r\n"])"?[,;\t]*(?:\r*\n|\r)', re.IGNORECASE)
+_MARKUP = re.compile(r"\s*(<[!?]|<(html|head|body|title|table|h1|div|p)\b|\{\s*\"|\[\s*\{)", re.I)
+
+
+def text_grids(path: Path, text: str) -> list[Grid]:
+    """The text under each separator that it might have."""
+    text = text.removesuffix("\x1a")  # The end-of-file mark of old Windows programs.
+    if _MARKUP.match(text):
+        raise InputError(
+            f"{path}: this is an HTML, XML or JSON page, not a table. The download probably saved "
+            "an error or a sign-in page. Export it again as CSV or xlsx."
+        )
+    if text.endswith("\0" * 4) or "\0" * 64 in text or text.startswith("%PDF"):
+        raise InputError(f"{path}: this is not text, or is damaged. Export it again as CSV.")
+    if max(text.count("\n"), text.count("\r")) > MOST_ROWS + MOST_ROWS_ABOVE_HEADER:
+        raise InputError(f"{path}: more than the limit of {MOST_ROWS:,} rows. Export fewer.")
+    separators = SEPARATORS
+    if declared := _SEPARATOR_LINE.match(text):
+        # A spreadsheet hides this line, so it has no row number.
+        separators, text = declared[1], text[declared.end() :]
+    open_ended = not text.rstrip(" ").endswith(("\n", "\r"))
+    return [
+        Grid(partial(_rows, path, text, separator), separator=separator, open_ended=open_ended)
+        for separator in separators
+    ]
+
+
+def _rows(path: Path, text: str, separator: str) -> Iterator[list[str]]:
+    number = 1
+    consumed: list[str] = []
+
+    def lines() -> Iterator[str]:
+        for found in _LINE.finditer(text):
+            if found.end() - found.start() > MOST_LINE_CHARACTERS:
+                raise InputError(
+                    f"{path} row {number}: longer than the limit of {MOST_LINE_CHARACTERS:,} "
+                    "characters. Check that it is the right file."
+                )
+            consumed.append(found[0])
+            yield found[0]
+
+    reader = csv.reader(lines(), delimiter=separator, skipinitialspace=True, strict=True)
+    while True:
+        try:
+            for row in reader:
+                yield row
+                number += 1
+                consumed.clear()
+            return
+        except csv.Error as error:
+            if len(consumed) > 1 or "end of data" in str(error):
+                raise unclosed_quote(path, number) from None
+            if "limit" in str(error):
+                raise cell_too_long(path, number) from None
+            yield _salvaged(consumed.pop(), separator)
+            number += 1
+
+
+def _salvaged(line: str, separator: str) -> list[str]:
+    """Reads a line that has text after a closing quote, which is harmless if it is spaces."""
+    tidied = re.sub(rf'"[ \xa0]+(?={re.escape(separator)}|\s*$)', '"', line)
+    try:
+        return next(csv.reader([tidied], delimiter=separator, skipinitialspace=True, strict=True))
+    except csv.Error:
+        return Garbled(line.replace('"', "").split(separator))
+
+
+def swallows_rows(row: list[str], separator: str, width: int) -> bool:
+    """Whether a quoted cell's lines are really rows, caught between two stray quotes."""
+    for index, cell in enumerate(row):
+        sizes = [line.count(separator) + 1 for line in cell.splitlines()]
+        if len(sizes) > 1:
+            sizes[0] += index
+            sizes[-1] += len(row) - index - 1
+            enough = max(3, width / 2) if "@" in cell else width
+            if sum(size >= enough for size in sizes) > 1:
+                return True
+    return False
+
+
+def unclosed_quote(path: Path, number: int) -> InputError:
+    return InputError(
+        f'{path} row {number}: a quote (") opens here and is not closed, so the rows after it '
+        "can't be read, or the file is cut off. Close or remove the quote, or export it again."
+    )
+
+
+def cell_too_long(path: Path, number: int) -> InputError:
+    return InputError(
+        f"{path} row {number}: a cell is longer than the limit of {MOST_CELL_CHARACTERS:,} "
+        "characters. Shorten it, or leave that column out of the export."
+    )

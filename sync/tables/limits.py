@@ -1,0 +1,9 @@
+"""How much is read. Anything larger is far more likely the wrong file than a roster."""
+
+MOST_BYTES = 200_000_000
+MOST_ROWS = 1_000_000
+MOST_CELL_CHARACTERS = 10_000
+MOST_LINE_CHARACTERS = 1_000_000
+MOST_WORKBOOK_MEMORY = 1_000_000_000
+MOST_WORKBOOK_SECONDS = 300
+MOST_ROWS_ABOVE_HEADER = 100

@@ -1,0 +1,73 @@
+"""xlsx, xls and ods.
+
+A workbook of a few kilobytes can unpack to more than any machine's memory, and the parser then
+aborts rather than raises. So it runs in a process of its own, under a cap.
+"""
+
+from __future__ import annotations
+
+import io
+import json
+import subprocess
+import sys
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+from sync.errors import InputError
+from sync.tables import limits
+from sync.tables.grid import Grid
+from sync.words import listed, quoted, suggestion
+
+_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_DAMAGED = 3
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith(_SIGNATURES)
+
+
+def sheet_grids(path: Path, data: bytes, sheet: str | None) -> list[Grid]:
+    """The named sheet, or else every visible one."""
+    names, *sheets = _unpack(path, data, sheet).split(b"\n\n")
+    grids = []
+    for lines in filter(None, sheets):
+        name, _, rows = lines.partition(b"\n")
+        grids.append(Grid(partial(_rows, rows), sheet=json.loads(name)))
+    if not grids:
+        known = json.loads(names)
+        hint = suggestion(sheet or "", known, f"Its sheets are {listed(map(quoted, known))}.")
+        raise InputError(f"{path}: there is no sheet {quoted(sheet or '')}. {hint}")
+    return grids
+
+
+def _rows(lines: bytes) -> Iterator[list[str]]:
+    return map(json.loads, io.BytesIO(lines))
+
+
+def _unpack(path: Path, data: bytes, sheet: str | None) -> bytes:
+    script = Path(__file__).with_name("unpack.py")
+    caps = (limits.MOST_WORKBOOK_MEMORY, limits.MOST_BYTES, limits.MOST_ROWS)
+    too_large = InputError(
+        f"{path}: the workbook unpacks to more than the limits ({limits.MOST_ROWS:,} rows, "
+        f"{limits.MOST_BYTES // 10**6} MB, {limits.MOST_WORKBOOK_MEMORY // 10**9} GB of memory). "
+        "Clear any stray cell far outside the table, or save the sheet as CSV."
+    )
+    try:
+        child = subprocess.run(
+            [sys.executable, "-P", str(script), *map(str, caps), sheet or ""],
+            input=data,
+            capture_output=True,
+            timeout=limits.MOST_WORKBOOK_SECONDS,
+            check=False,
+        )
+    except subprocess.TimeoutExpired:
+        raise too_large from None
+    if child.returncode == _DAMAGED:
+        raise InputError(
+            f"{path}: this is not a workbook that can be opened: it is damaged, cut off, behind a "
+            "password or some other archive. Export it again, with no password."
+        )
+    if child.returncode:
+        raise too_large
+    return child.stdout

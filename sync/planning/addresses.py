@@ -1,0 +1,102 @@
+"""An email is on one account at most. Who may take one, and who has to go first."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import replace
+
+from sync.model import (
+    Cause,
+    Change,
+    Foreign,
+    Observed,
+    Person,
+    Problem,
+    Standing,
+    Unanswered,
+)
+from sync.planning.census import Census
+from sync.planning.matching import unanswered
+from sync.words import listed
+
+
+def settle_addresses(
+    changes: Mapping[str, Change], census: Census, observed: Observed
+) -> dict[str, Change | Problem]:
+    """Holds each change that takes an address it can't have, and orders those that can wait."""
+    takers = {id: change for id, change in changes.items() if _takes_an_address(change)}
+    givers = {change.before.id: id for id, change in takers.items() if change.before}
+    wanting = _wanting({change.after.profile.address for change in takers.values()}, census)
+    settled: dict[str, Change | Problem] = {}
+    for id, change in takers.items():
+        address = change.after.profile.address
+        holder = observed.by_address.get(address)
+        rivals = [person for person in wanting[address] if person.id != id]
+        if isinstance(holder, Foreign):
+            settled[id] = holder.problem(change.after.profile.email)
+        elif isinstance(holder, Unanswered):
+            settled[id] = unanswered(holder)
+        elif rivals:
+            settled[id] = _shared(change, rivals)
+        elif holder is None:
+            settled[id] = change
+        elif holder.id in givers:
+            settled[id] = replace(change, waits_for=givers[holder.id])
+        else:
+            settled[id] = change.blocked_by(holder)
+    return {**changes, **settled}
+
+
+def hold_blocked(verdicts: Mapping[str, Change | Problem]) -> dict[str, Change | Problem]:
+    """Holds whoever waits for a change that is not in the plan, or that waits for them."""
+    free: set[str] = set()
+    stuck: dict[str, Problem] = {}
+    for start in verdicts:
+        chain: dict[str, Change] = {}
+        id = start
+        while id not in free and id not in stuck and id not in chain:
+            change = verdicts.get(id)
+            if not isinstance(change, Change):
+                break
+            if not change.waits_for:
+                free.add(id)
+                break
+            chain[id], id = change, change.waits_for
+        if id in free:
+            free.update(chain)
+            continue
+        for waiter, change in chain.items():
+            stuck[waiter] = _swap(change) if id in chain else change.not_released()
+    return {**verdicts, **stuck}
+
+
+def _takes_an_address(change: Change) -> bool:
+    return change.before is None or "email" in change.fields
+
+
+def _wanting(addresses: set[str], census: Census) -> Mapping[str, list[Person]]:
+    wanting = defaultdict(list)
+    for person in (*census.on_roster, *census.strays):
+        if person.standing is Standing.ACTIVE and person.profile.address in addresses:
+            wanting[person.profile.address].append(person)
+    return wanting
+
+
+def _shared(change: Change, rivals: list[Person]) -> Problem:
+    others = listed(sorted(rivals, key=lambda person: person.id), most=3)
+    return Problem(
+        Cause.SHARED_ADDRESS,
+        f"{change.after.profile.email} is also the email of {others}.",
+        "Have HR give each their own address: an address can be on one account only.",
+    )
+
+
+def _swap(change: Change) -> Problem:
+    return Problem(
+        Cause.ADDRESS_SWAP,
+        f"{change.after.profile.email} is the email of id {change.waits_for}, in a swap of "
+        "addresses in which nobody can go first.",
+        "Check that HR has not mixed them up. If the swap is right, give one of the accounts a "
+        "spare address on the platform, and run again.",
+    )

@@ -1,0 +1,143 @@
+"""Everyone whom the roster or the state knows, and which of them this plan is about."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import cache, cached_property
+
+from sync.errors import InputError
+from sync.model import Link, Memory, Person, Problem, Roster, Row, Standing, Verb, Write
+from sync.planning.people import person_of
+from sync.planning.rules import Rules
+from sync.words import quoted, suggestion
+
+
+@dataclass(frozen=True)
+class Scope:
+    only: tuple[str, ...] = ()
+    """Ids or emails. Empty means everyone."""
+    partial: bool = False
+    """The roster is not everyone, so absence means nothing."""
+
+
+@dataclass(frozen=True)
+class Census:
+    people: Mapping[str, Person]
+    """By id. It includes those who are linked in the state and absent from the roster."""
+    strays: tuple[Person, ...]
+    """Rows without an id. Each has a problem."""
+    memory: Memory
+    rules: Rules
+    scope: Scope
+    today: date
+
+    @cached_property
+    def ignored(self) -> frozenset[str]:
+        return frozenset(each.id for each in self.named(self.rules.policy.ignore))
+
+    @cached_property
+    def selected(self) -> list[Person]:
+        """Those whose changes and holds the plan shows."""
+        chosen = self.named(self.scope.only) if self.scope.only else self.people.values()
+        return [
+            person
+            for person in chosen
+            if person.id not in self.ignored and (person.rows or not self.scope.partial)
+        ]
+
+    @cached_property
+    def considered(self) -> list[Person]:
+        """Those to decide about: the selected, and anyone who could claim their accounts."""
+        people = self.selected
+        if self.scope.only:
+            addresses = {each for person in people for each in self.addresses_of(person)}
+            related = (
+                person
+                for person in self.named(addresses - {""})
+                if person.id not in self.ignored and person.rows
+            )
+            people = list({person.id: person for person in (*people, *related)}.values())
+        return [person for person in people if not person.problem]
+
+    def named(self, words: Iterable[str]) -> list[Person]:
+        """The people with one of these ids, or emails on the roster or on their accounts."""
+        ids = set(words)
+        addresses = {word.lower() for word in ids if "@" in word}
+        if not addresses:
+            return [self.people[id] for id in sorted(ids) if id in self.people]
+        return [
+            person
+            for person in self.people.values()
+            if person.id in ids or not addresses.isdisjoint(self.addresses_of(person))
+        ]
+
+    def require(self, word: str, place: str) -> list[Person]:
+        if found := self.named([word]):
+            return found
+        known = [person.profile.email if "@" in word else person.id for person in self.on_roster]
+        # Suggesting is slow, and on a long list every id is near some other.
+        hint = suggestion(word, known) if len(known) < 5000 else ""
+        raise InputError(
+            f"{place}: nobody on the roster or in the state has the id or email {quoted(word)}. "
+            + (hint or "Check its spelling and any leading zeros.")
+        )
+
+    def addresses_of(self, person: Person) -> tuple[str, ...]:
+        link = self.memory.links.get(person.id)
+        return person.profile.address, link.account.profile.address if link else ""
+
+    @cached_property
+    def on_roster(self) -> list[Person]:
+        return [person for person in self.people.values() if person.rows]
+
+    @cached_property
+    def owners(self) -> Mapping[str, str]:
+        """Person ids by account id, as the state has them."""
+        return {link.account.id: id for id, link in self.memory.links.items()}
+
+    @cached_property
+    def strays_shown(self) -> list[Person]:
+        hidden = {word.lower() for word in self.rules.policy.ignore}
+        only = {word.lower() for word in self.scope.only}
+        return [
+            stray
+            for stray in self.strays
+            if stray.profile.address not in hidden and (not only or stray.profile.address in only)
+        ]
+
+
+def take_census(roster: Roster, memory: Memory, rules: Rules, scope: Scope, today: date) -> Census:
+    assign = cache(rules.assigned)
+    rows: defaultdict[str, list[Row]] = defaultdict(list)
+    for row in roster.rows:
+        rows[row.profile.external_id].append(row)
+    strays = tuple(person_of([row], rules.policy, today, assign) for row in rows.pop("", []))
+    people = {id: person_of(group, rules.policy, today, assign) for id, group in rows.items()}
+    for id, link in memory.links.items():
+        if id not in people:
+            why = "left out by roster.include" if id in roster.excluded else "not on the roster"
+            people[id] = _absentee(id, link, why, rules.policy.absence_grace_days, today)
+    for id, write in memory.unsettled.items():
+        person = people.get(id) or Person(id, write.account.profile, Standing.INACTIVE, "absent")
+        people[id] = replace(person, problem=person.problem or _unsettled(person, write))
+
+    census = Census(people, strays, memory, rules, scope, today)
+    for word in scope.only:
+        if all(stray.profile.address != word.lower() for stray in strays):
+            census.require(word, "--only")
+    return census
+
+
+def _absentee(id: str, link: Link, why: str, grace_days: int, today: date) -> Person:
+    since = link.absent_since or today
+    standing = Standing.DORMANT if (today - since).days < grace_days else Standing.INACTIVE
+    return Person(id, link.account.profile, standing, f"{why} since {since}" if grace_days else why)
+
+
+def _unsettled(person: Person, write: Write) -> Problem | None:
+    # A doubt about someone's progress must not keep a leaver's account open.
+    harmless = write.verb is Verb.REENROLL and person.standing is not Standing.ACTIVE
+    return None if harmless else write.doubt(person.id)

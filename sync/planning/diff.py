@@ -1,0 +1,130 @@
+"""One person against their account: what has to change."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from sync.model import Account, Assigned, Cause, Change, Link, Person, Problem, Standing
+from sync.planning.census import Census
+from sync.planning.matching import Match
+from sync.planning.rules import Rules
+from sync.words import command, listed, quoted
+
+
+def is_up_to_date(person: Person, link: Link, census: Census) -> bool:
+    """Whether the account, as the state last saw it, needs nothing."""
+    account = link.account
+    if person.standing is not Standing.ACTIVE:
+        return person.standing is Standing.DORMANT or not account.active
+    return (
+        account.active
+        and (person.profile == account.profile or not person.profile.unmet_by(account.profile))
+        and not _to_enroll(person, link)
+        and not _to_remove(person, link, census.rules)
+    )
+
+
+def diff(person: Person, match: Match, census: Census) -> Change | Problem | None:
+    before, link, rules = match.account, match.link, census.rules
+    active = person.standing is Standing.ACTIVE
+    if before is None:
+        return _creation(person, rules) if active else None
+
+    if active:
+        after = Account(before.id, True, person.profile.laid_over(before.profile))
+    else:
+        after = replace(before, active=before.active and person.standing is Standing.DORMANT)
+    change = Change(
+        person.id,
+        person.row_numbers,
+        before,
+        after,
+        why="",
+        enroll=_to_enroll(person, link),
+        remove=_to_remove(person, link, rules) if active and link else (),
+        links=bool(match.found),
+        replaces=match.replaces,
+    )
+    if not (change.fields or change.enroll or change.remove or change.links):
+        return None
+    if link and not match.found:
+        edited = link.account.differences(before)
+        change = replace(change, by_hand=tuple(name for name in change.fields if name in edited))
+        if active and not link.vouched and _is_a_stranger(person, link.account, before):
+            return _recycled_id(person, before)
+        if change.by_hand and rules.policy.manual_changes == "hold":
+            return _changed_by_hand(change, before)
+    return replace(change, why=_why(change, person, match))
+
+
+def _creation(person: Person, rules: Rules) -> Change | Problem:
+    for name in rules.needed_to_create:
+        if not getattr(person.profile, name):
+            field = name.removesuffix("s")
+            return Problem(
+                Cause.MISSING_VALUE,
+                f"{field} is blank, and a new account needs one.",
+                f"Have HR fill it in, or set roster.defaults.{field}.",
+            )
+    account = Account("", True, person.profile)
+    why = f"{person.why}, and has no account"
+    return Change(person.id, person.row_numbers, None, account, why, enroll=person.assigned)
+
+
+def _to_enroll(person: Person, link: Link | None) -> tuple[Assigned, ...]:
+    if link is None:
+        return person.assigned
+    return tuple(item for item in person.assigned if item.content not in link.enrolled)
+
+
+def _to_remove(person: Person, link: Link, rules: Rules) -> tuple[Assigned, ...]:
+    if rules.policy.unassigned_content == "keep":
+        return ()
+    kept = {item.content for item in person.assigned}
+    within_kept = {course for content in kept for course in rules.paths.get(content, ())}
+    stale = sorted((link.enrolled | link.unsure) - kept - within_kept)
+    if not stale:
+        return ()
+    return rules.with_courses((Assigned(each, "no longer assigned") for each in stale), kept)
+
+
+def _is_a_stranger(person: Person, *accounts: Account) -> bool:
+    """Whether the id is all that the person has in common with their account."""
+    ours = (*person.profile.name_key, person.profile.address)
+    return not any(
+        mine == theirs
+        for account in accounts
+        for mine, theirs in zip(
+            ours, (*account.profile.name_key, account.profile.address), strict=True
+        )
+    )
+
+
+def _recycled_id(person: Person, account: Account) -> Problem:
+    return Problem(
+        Cause.NAME_MISMATCH,
+        f"first name, last name and email all differ from those on this id's account "
+        f"({quoted(account.profile.name)}, {account.profile.email}).",
+        f"If it is the same person, run `{command('link', person.id, account.id)}`. If not, have "
+        "HR give this person an id of their own.",
+    )
+
+
+def _changed_by_hand(change: Change, account: Account) -> Problem:
+    return Problem(
+        Cause.CHANGED_BY_HAND,
+        f"someone changed {listed(change.by_hand)} on the platform, and the roster disagrees.",
+        f"Make HR and the platform agree, or run `{command('link', change.person, account.id)}` "
+        "to let the roster win.",
+    )
+
+
+def _why(change: Change, person: Person, match: Match) -> str:
+    reasons = [match.found] if match.found else []
+    if "status" in change.fields:
+        reasons.append(person.why)
+    elif not reasons:
+        reasons.append("the roster differs" if change.fields else "their assignments changed")
+    if change.by_hand:
+        reasons.append(f"overwrites {listed(change.by_hand)}, changed by hand on the platform")
+    return "; ".join(reasons)

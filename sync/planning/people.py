@@ -1,0 +1,103 @@
+"""The rows of one id as one person: whether they are active, and what their account should say."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from datetime import date
+
+from sync.config import Policy
+from sync.model import Assigned, Cause, Facts, Person, Problem, Profile, Row, Standing, Status
+from sync.words import listed, quoted
+
+Assigner = Callable[[frozenset[Facts]], tuple[Assigned, ...]]
+
+_PRECEDENCE = (Standing.ACTIVE, Standing.DORMANT, Standing.INACTIVE)
+
+
+def standing_of(row: Row, policy: Policy, today: date) -> tuple[Standing, str]:
+    if row.status is Status.INACTIVE:
+        return Standing.INACTIVE, "inactive by status"
+    if row.end and row.end < today and not (row.start and row.start > row.end):
+        return Standing.INACTIVE, f"last day was {row.end}"
+    if row.status is Status.LEAVE:
+        keep = policy.on_leave == "keep"
+        return Standing.DORMANT if keep else Standing.INACTIVE, "on leave"
+    if row.start and (row.start - today).days > policy.start_lead_days:
+        return Standing.DORMANT, f"does not start until {row.start}"
+    return Standing.ACTIVE, "active on the roster"
+
+
+def person_of(rows: Sequence[Row], policy: Policy, today: date, assign: Assigner) -> Person:
+    """The rows with the best standing speak for the person, whatever their order."""
+    standing, why = standing_of(rows[0], policy, today)
+    speaking, profile = rows, rows[0].profile
+    if len(rows) > 1:
+        verdicts = [standing_of(row, policy, today) for row in rows]
+        standing, why = min(verdicts, key=lambda each: (_PRECEDENCE.index(each[0]), each[1]))
+        speaking = [row for row, each in zip(rows, verdicts, strict=True) if each[0] is standing]
+        profile = _merged([row.profile for row in speaking])
+
+    problems = [fault for row in rows for fault in row.faults]
+    if len(rows) > 1:
+        problems += _disagreements(rows, speaking if standing is Standing.ACTIVE else [])
+    assigned: tuple[Assigned, ...] = ()
+    if standing is Standing.ACTIVE:
+        problems += [flaw for row in speaking for flaw in row.flaws]
+        problems = problems or _blanks(profile)
+        assigned = assign(frozenset(row.facts for row in speaking))
+    problem = _combined(problems) if problems else None
+    return Person(profile.external_id, profile, standing, why, tuple(rows), assigned, problem)
+
+
+def _merged(profiles: list[Profile]) -> Profile:
+    """Every job's locations. Any other field is that of the first job, in a fixed order."""
+    jobs = sorted(profiles, key=lambda job: (job.position, job.program_type, repr(job)))
+    merged = Profile()
+    for job in reversed(jobs):
+        merged = job.laid_over(merged)
+    return replace(
+        merged,
+        locations=tuple(sorted({location for job in jobs for location in job.locations})),
+        # Alphabetical order happens to be Academy's order of privilege.
+        role=min((job.role for job in jobs if job.role), default=""),
+    )
+
+
+def _disagreements(rows: Sequence[Row], active: Sequence[Row]) -> list[Problem]:
+    id = quoted(rows[0].profile.external_id)
+    keys = [row.profile.name_key for row in rows]
+    if any(len(set(filter(None, part))) > 1 for part in zip(*keys, strict=True)):
+        names = sorted({quoted(row.profile.name) for row in rows})
+        return [
+            Problem(
+                Cause.SHARED_ID,
+                f"id {id} is on different people: {listed(names, most=5)}.",
+                "Have HR give each their own id or, if this is one person, one name.",
+            )
+        ]
+    addresses = sorted({row.profile.address for row in active} - {""})
+    if len(addresses) > 1:
+        return [
+            Problem(
+                Cause.SHARED_ID,
+                f"id {id} has different emails: {listed(map(quoted, addresses), most=5)}.",
+                "Have HR use one address or, if these are namesakes, give each their own id.",
+            )
+        ]
+    return []
+
+
+def _blanks(profile: Profile) -> list[Problem]:
+    if profile.email and profile.first_name and profile.last_name:
+        return []
+    blank = [name for name in ("email", "first_name", "last_name") if not getattr(profile, name)]
+    verb = "is" if len(blank) == 1 else "are"
+    return [Problem(Cause.MISSING_VALUE, f"{listed(blank)} {verb} blank.", "Have HR fill it in.")]
+
+
+def _combined(problems: list[Problem]) -> Problem:
+    """All of a person's problems at once, so that one round of corrections settles them."""
+    ordered = sorted(set(problems), key=lambda each: (list(Cause).index(each.cause), each.message))
+    fixes = dict.fromkeys(problem.fix for problem in ordered)
+    return Problem(ordered[0].cause, " ".join(each.message for each in ordered), " ".join(fixes))

@@ -1,0 +1,187 @@
+"""The whole diff, in order: match, compare, settle addresses, spare the doubtful, guard."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+
+from sync.model import (
+    Account,
+    Action,
+    Cause,
+    Change,
+    Findings,
+    Hold,
+    Observed,
+    Origin,
+    Person,
+    Plan,
+    Problem,
+    Standing,
+)
+from sync.planning.addresses import hold_blocked, settle_addresses
+from sync.planning.census import Census
+from sync.planning.diff import diff, is_up_to_date
+from sync.planning.guards import check_guards
+from sync.planning.leavers import HeldRows
+from sync.planning.matching import Match, match_accounts
+from sync.words import listed, quoted
+
+Verdicts = dict[str, Change | Problem]
+
+
+def make_plan(census: Census, observed: Observed, origin: Origin) -> Plan:
+    matches = match_accounts(census, observed)
+    verdicts = _compare(census, matches)
+    verdicts |= settle_addresses(_changes(verdicts), census, observed)
+    verdicts = hold_blocked(
+        {person.id: verdicts[person.id] for person in census.selected if person.id in verdicts}
+    )
+    spared = dict(_spared(census, verdicts))
+    return assemble(
+        census,
+        observed,
+        origin,
+        [change for id, change in _changes(verdicts).items() if id not in spared],
+        _holds(census, verdicts),
+        [*sorted(spared.values()), *_warnings(census)],
+        _findings(census, observed, matches, verdicts),
+    )
+
+
+def assemble(
+    census: Census,
+    observed: Observed,
+    origin: Origin,
+    changes: Iterable[Change],
+    holds: Iterable[Hold],
+    warnings: Iterable[str],
+    findings: Findings,
+) -> Plan:
+    """Sorts the parts, and puts the changes before the guards."""
+    rank = {action: place for place, action in enumerate(Action)}
+    changes = sorted(changes, key=lambda change: (rank[change.action], change.person))
+    managed = _managed(census, changes)
+    unreached = {
+        item.content
+        for change in changes
+        for item in (*change.remove, *change.reenroll)
+        if census.rules.lacks_courses(item.content)
+    }
+    path_warnings = (
+        f"The courses of {path} are not known, so they stay as they are. "
+        "List them under learning_paths."
+        for path in sorted(unreached)
+    )
+    answers = (*observed.by_id.values(), *observed.by_address.values())
+    return Plan(
+        origin=origin,
+        changes=tuple(changes),
+        holds=tuple(sorted(holds, key=lambda hold: (hold.cause, hold.person, hold.rows))),
+        alarms=check_guards(changes, managed, census.rules.guards),
+        warnings=(*warnings, *path_warnings),
+        people=len(census.on_roster) + len(census.strays),
+        managed=managed,
+        read_live=len({answer.id for answer in answers if isinstance(answer, Account)}),
+        locations=census.rules.locations,
+        findings=findings,
+    )
+
+
+def _compare(census: Census, matches: Mapping[str, Match | Problem]) -> Verdicts:
+    verdicts: Verdicts = {}
+    for id, match in matches.items():
+        person, link = census.people[id], census.memory.links.get(id)
+        if isinstance(match, Match):
+            if verdict := diff(person, match, census):
+                verdicts[id] = verdict
+        # A routine recheck that fails is no reason to call a human.
+        elif (
+            match.cause is not Cause.UNANSWERED
+            or not link
+            or not is_up_to_date(person, link, census)
+        ):
+            verdicts[id] = match
+    return verdicts
+
+
+def _changes(verdicts: Verdicts) -> dict[str, Change]:
+    return {id: verdict for id, verdict in verdicts.items() if isinstance(verdict, Change)}
+
+
+def _holds(census: Census, verdicts: Verdicts) -> Iterator[Hold]:
+    for person in (*census.selected, *census.strays_shown):
+        problem = person.problem or verdicts.get(person.id)
+        if isinstance(problem, Problem):
+            yield person.held(problem)
+
+
+def _spared(census: Census, verdicts: Verdicts) -> Iterator[tuple[str, str]]:
+    """The leavers whom a held row might be about, each with the warning that says so."""
+    held = HeldRows(
+        person
+        for person in (*census.on_roster, *census.strays)
+        if person.problem or isinstance(verdicts.get(person.id), Problem)
+    )
+    for id, change in _changes(verdicts).items():
+        leaver = census.people[id]
+        if change.action is Action.DEACTIVATE and (row := held.claim(leaver, change.after)):
+            yield id, f"{leaver} stays active: row {row.number} is held, and may be theirs."
+
+
+def _managed(census: Census, changes: Sequence[Change]) -> int:
+    active = {
+        link.account.id
+        for id, link in census.memory.links.items()
+        if link.account.active and id not in census.ignored
+    }
+    return len(
+        active.union(each.before.id for each in changes if each.before and each.before.active)
+    )
+
+
+def _warnings(census: Census) -> Iterator[str]:
+    """What is not wrong for sure, but could leave someone untrained or let in."""
+    links = census.memory.links
+    in_grace = [
+        person
+        for person in census.selected
+        if not person.rows
+        and person.standing is Standing.DORMANT
+        and links[person.id].account.active
+    ]
+    if in_grace:
+        yield f"Absent, and active until absence_grace_days have passed: {_some(in_grace)}."
+    active = [each for each in census.selected if each.standing is Standing.ACTIVE]
+    untrained = [person for person in active if not person.assigned and not person.problem]
+    if untrained and census.rules.assignments:
+        yield f"No assignment rule matches {_some(untrained)}."
+    if active and not census.scope.only and not census.scope.partial:
+        used = census.rules.matching({row.facts for person in active for row in person.rows})
+        for rule in census.rules.assignments:
+            if rule not in used:
+                yield f"The assignment rule {quoted(rule.name)} matches nobody."
+
+
+def _some(people: list[Person]) -> str:
+    return listed(sorted(people, key=lambda person: person.id), most=5)
+
+
+def _findings(
+    census: Census, observed: Observed, matches: Mapping[str, Match | Problem], verdicts: Verdicts
+) -> Findings:
+    links = census.memory.links
+    confirmed, gone, accountless, absent, returned = [], [], {}, [], []
+    for person in sorted(census.selected, key=lambda person: person.id):
+        link, match = links.get(person.id), matches.get(person.id)
+        if isinstance(match, Match):
+            if link and observed.by_id[link.account.id] is None:
+                gone.append(link.account.id)
+            if match.account and person.id not in verdicts:
+                confirmed.append(match.account)
+            elif not match.account and person.standing is not Standing.ACTIVE:
+                accountless[person.id] = person.profile.address
+        if link and person.rows and link.absent_since:
+            returned.append(person.id)
+        elif link and not person.rows and not link.absent_since:
+            absent.append(person.id)
+    return Findings(tuple(confirmed), tuple(gone), accountless, tuple(absent), tuple(returned))

@@ -1,0 +1,77 @@
+"""The config as planning needs it, with content resolved against the catalog."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+
+from sync.config import Guards, Policy
+from sync.model import Assigned, Content, ContentKind, Facts
+from sync.words import any_of, quoted
+
+Conditions = Mapping[str, tuple[str, ...]]
+
+
+@dataclass(frozen=True)
+class Rule:
+    name: str
+    content: tuple[Content, ...]
+    when: Conditions = field(default_factory=dict)
+    unless: Conditions = field(default_factory=dict)
+
+    def matches(self, facts: Facts) -> bool:
+        excepted = self.unless and not unmet(self.unless, facts)
+        return not excepted and not unmet(self.when, facts)
+
+
+def unmet(conditions: Conditions, facts: Facts) -> list[str]:
+    """The subjects on which the facts fail the conditions."""
+    values = dict(facts)
+    return [
+        subject
+        for subject, patterns in conditions.items()
+        if not any(map(any_of(patterns), values[subject]))
+    ]
+
+
+@dataclass(frozen=True)
+class Rules:
+    policy: Policy = field(default_factory=Policy)
+    guards: Guards = field(default_factory=Guards)
+    assignments: tuple[Rule, ...] = ()
+    paths: Mapping[Content, tuple[Content, ...]] = field(default_factory=dict)
+    """The courses of each learning path, where the config gives them."""
+    locations: Mapping[str, str] = field(default_factory=dict)
+    needed_to_create: tuple[str, ...] = ()
+    """The optional fields that the platform wants on a new account."""
+
+    def assigned(self, jobs: Iterable[Facts]) -> tuple[Assigned, ...]:
+        """The union of the rules that any one job matches."""
+        found: dict[Content, Assigned] = {}
+        for rule in self.matching(jobs):
+            for content in rule.content:
+                found.setdefault(content, Assigned(content, f"rule {quoted(rule.name)}"))
+        return tuple(found.values())
+
+    def matching(self, jobs: Iterable[Facts]) -> list[Rule]:
+        jobs = list(jobs)
+        return [rule for rule in self.assignments if any(map(rule.matches, jobs))]
+
+    def with_courses(
+        self, items: Iterable[Assigned], sparing: Iterable[Content]
+    ) -> tuple[Assigned, ...]:
+        """`items` and their paths' courses, which a removal or re-enrolment doesn't reach.
+
+        A course is left out if it is, or is part of, something in `sparing`.
+        """
+        spared = {each for content in sparing for each in (content, *self.paths.get(content, ()))}
+        found: dict[Content, Assigned] = {}
+        for item in items:
+            found[item.content] = item
+            for course in self.paths.get(item.content, ()):
+                if course not in spared:
+                    found.setdefault(course, Assigned(course, f"part of {item.content.name}"))
+        return tuple(found.values())
+
+    def lacks_courses(self, content: Content) -> bool:
+        return content.kind is ContentKind.PATH and content not in self.paths

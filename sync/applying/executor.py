@@ -1,0 +1,121 @@
+"""Carrying out a plan. Every write to a platform's accounts goes through here."""
+
+from __future__ import annotations
+
+import getpass
+import socket
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+
+from sync.applying.errand import Context, Errand
+from sync.applying.scheduler import Task, side_by_side
+from sync.applying.settling import Settler
+from sync.config import TargetConfig
+from sync.errors import ExitCode, RosterSyncError, StorageError
+from sync.model import Change, Outcome, Plan, Result, Verdict
+from sync.runtime import Runtime
+from sync.state import State
+from sync.targets import Target, require_alive
+
+
+class Executor:
+    def __init__(
+        self, target: Target, state: State, config: TargetConfig, runtime: Runtime
+    ) -> None:
+        self._target = target
+        self._state = state
+        self._config = config
+        self._runtime = runtime
+
+    def apply(self, plan: Plan, command: str, *, fresh: bool, forced: bool = False) -> Outcome:
+        """`fresh` says that the plan's reads were made just now, through this same target."""
+        run = self._begin(plan, command, forced)
+        self._state.links.keep(plan.findings, plan.origin)
+        finished = self._state.runs.finished_under(plan.origin.id)
+        results = {
+            change.person: Result(
+                change, Verdict.ALREADY_DONE if change.person in finished else Verdict.UNFINISHED
+            )
+            for change in plan.changes
+        }
+        settler = Settler(self._target, self._state, self._config, self._runtime)
+        context = Context(
+            self._target, self._state, settler, self._runtime, plan.origin, run, fresh
+        )
+        error = None
+        try:
+            self._carry_out(results, context)
+        except RosterSyncError as ending:
+            error = ending
+        exit_code = _exit_code(plan, results.values(), error)
+        return self._finish(
+            Outcome(plan, run, tuple(results.values()), exit_code, str(error or ""))
+        )
+
+    def refuse(self, plan: Plan, command: str, save: Callable[[int], str]) -> Outcome:
+        """Records that guards stopped the plan. `save` keeps it, and says where."""
+        run = self._begin(plan, command, forced=False)
+        stopped = "A guard stopped the run: " + "; ".join(alarm.message for alarm in plan.alarms)
+        return self._finish(Outcome(plan, run, (), ExitCode.GUARD, f"{stopped}.", save(run)))
+
+    def _carry_out(self, results: dict[str, Result], context: Context) -> None:
+        def task(change: Change) -> Task[None]:
+            first = results.get(change.waits_for)
+            if change.waits_for and not (first and first.verdict in _COMPLETE):
+                result = Result(change, Verdict.HELD, hold=change.held(change.not_released()))
+                self._state.runs.record(context.run, result, change.after.id)
+            else:
+                result = yield from Errand(change, context).run()
+            results[change.person] = result
+
+        left = [result.change for result in results.values() if result.verdict not in _COMPLETE]
+        if not left:
+            return
+        with self._runtime.progress("Applying", len(left)) as advance:
+            for wave in _waves(left):
+                side_by_side(map(task, wave), self._config.concurrency, self._runtime, advance)
+        if all(results[change.person].verdict is Verdict.FAILED for change in left):
+            require_alive(self._target, self._config.url)
+
+    def _begin(self, plan: Plan, command: str, forced: bool) -> int:
+        return self._state.runs.begin(plan, command, _operator(), forced, self._runtime.clock.now())
+
+    def _finish(self, outcome: Outcome) -> Outcome:
+        # On a full disk the report matters more. The next run needs only the journal.
+        with suppress(StorageError):
+            self._state.runs.finish(outcome, self._runtime.clock.now())
+        return outcome
+
+
+_COMPLETE = (Verdict.DONE, Verdict.ALREADY_DONE)
+
+
+def _waves(changes: list[Change]) -> Iterable[list[Change]]:
+    """The changes in groups, each after the group that releases its addresses."""
+    waiting = defaultdict(list)
+    people = {change.person for change in changes}
+    for change in changes:
+        waiting[change.waits_for if change.waits_for in people else ""].append(change)
+    wave = waiting.pop("", [])
+    while wave:
+        yield wave
+        wave = [change for done in wave for change in waiting.pop(done.person, ())]
+    # Only a plan edited by hand has a circle. Its members get held.
+    yield [change for group in waiting.values() for change in group]
+
+
+def _exit_code(plan: Plan, results: Iterable[Result], error: RosterSyncError | None) -> ExitCode:
+    if error:
+        # Exit 2 promises that nothing changed, which can't be said of a disk that fills halfway.
+        halfway = error.exit_code in (ExitCode.BAD_INPUT, ExitCode.LOCKED)
+        return ExitCode.ATTENTION if halfway else error.exit_code
+    well = not plan.holds and all(result.verdict in _COMPLETE for result in results)
+    return ExitCode.OK if well else ExitCode.ATTENTION
+
+
+def _operator() -> str:
+    try:
+        return f"{getpass.getuser()}@{socket.gethostname()}"
+    except (KeyError, OSError):  # A container's user may have no name.
+        return socket.gethostname()

@@ -1,0 +1,80 @@
+"""Finding out what became of a write whose reply said nothing, or never came."""
+
+from __future__ import annotations
+
+import logging
+
+from sync.applying.scheduler import Task, side_by_side
+from sync.config import TargetConfig
+from sync.model import Account, Verb, Write
+from sync.runtime import Runtime
+from sync.state import Entry, Reply, State
+from sync.targets import RequestError, Target
+
+log = logging.getLogger(__name__)
+
+
+class Settler:
+    def __init__(
+        self, target: Target, state: State, config: TargetConfig, runtime: Runtime
+    ) -> None:
+        self._target = target
+        self._state = state
+        self._config = config
+        self._runtime = runtime
+
+    def settle_leftovers(self) -> None:
+        """Settles what earlier runs left unknown, whether or not those people are still here."""
+        self._state.journal.close_abandoned(self._runtime.clock.now())
+        # A re-enrolment can be neither read back nor repeated long after: it waits for a human.
+        entries = [e for e in self._state.journal.unsettled() if e.write.verb is not Verb.REENROLL]
+
+        def task(entry: Entry) -> Task[None]:
+            try:
+                yield from self.settle(entry)
+            except RequestError as error:
+                log.info("Could not read back the account of id %s: %s", entry.person, error)
+
+        if entries:
+            with self._runtime.progress("Settling an earlier run", len(entries)) as advance:
+                side_by_side(map(task, entries), self._config.concurrency, self._runtime, advance)
+
+    def settle(self, entry: Entry) -> Task[Account | None]:
+        """Records what the platform shows, and returns the account if the write took effect."""
+        write, account = entry.write, None
+        if write.readable:
+            account = self._read_back(entry)
+            # The write may be slow rather than lost, and can't be sent again until then anyway.
+            if account is None and (closes := self.window_closes(write)):
+                yield closes
+                account = self._read_back(entry)
+        now = self._runtime.clock.now()
+        with self._state.database.transaction():
+            if account:
+                self._state.links.store(entry.person, account, now)
+            # Enrolling twice keeps progress, so content that may not have arrived is sent again.
+            if account or not write.readable:
+                id = account.id if account else write.account.id
+                self._state.links.enroll(id, write.content, now, sure=False)
+            self._state.journal.settle(entry, Reply.DONE if account else Reply.UNKNOWN)
+        return account
+
+    def window_closes(self, write: Write) -> float | None:
+        """When the platform will stop ignoring this write, if it would ignore it now."""
+        sent, window = self._state.journal.last_sent(write), self._config.duplicate_window
+        if sent is None or not window:
+            return None
+        now = self._runtime.clock.now()
+        # The margin is for a server that counts whole seconds. `min` is for a clock set back.
+        closes = min(sent, now) + window * 1.04
+        return closes if closes > now else None
+
+    def _read_back(self, entry: Entry) -> Account | None:
+        write = entry.write
+        if write.verb is not Verb.CREATE:
+            account = self._target.read(write.account.id)
+            return account if account and write.shown_by(account) else None
+        found = self._target.find(write.account.profile.email)
+        if not isinstance(found, Account) or found.profile.external_id != entry.person:
+            return None
+        return found if self._state.links.owner(found.id) in (None, entry.person) else None

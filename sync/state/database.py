@@ -1,0 +1,174 @@
+"""One SQLite connection for all threads, with its failures put into words."""
+
+from __future__ import annotations
+
+import os
+import sqlite3
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock, Timeout
+
+from sync.errors import LockedError, StorageError
+from sync.state.schema import APPLICATION_ID, STEPS
+
+_RESTORE = (
+    "Restore it from a backup, or move it away: the next run then finds everyone's account "
+    "again by email."
+)
+
+
+@contextmanager
+def exclusive(path: Path) -> Iterator[None]:
+    """The one-run-at-a-time lock. The system holds it, so it ends with the process."""
+    real = path.resolve()
+    lock = FileLock(real.with_name(real.name + ".lock"), mode=0o600, blocking=False)
+    try:
+        real.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        lock.acquire()
+    except Timeout:
+        raise LockedError(
+            f"{path}: another run is using this state. Try again when it has finished."
+        ) from None
+    except OSError as error:
+        raise _unwritable(path, error.strerror) from None
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+class Database:
+    def __init__(self, path: Path, *, scratch: bool) -> None:
+        """With `scratch`, the file is never created or changed: writes go to a copy in memory."""
+        self.path = path
+        self._lock = threading.RLock()
+        self._read_only = scratch and path.exists()
+        with self._explained():
+            if not scratch:
+                path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+                # SQLite gives its side files the permissions of this one.
+                if not path.exists():
+                    os.close(os.open(path, os.O_CREAT | os.O_WRONLY, 0o600))
+            self._connection = _connect(path if path.exists() else ":memory:")
+            try:
+                version = self._version()
+                if not scratch:
+                    self._connection.execute("PRAGMA journal_mode = WAL")
+                if version < len(STEPS):
+                    self._migrate()
+            except BaseException:
+                self.close()
+                raise
+
+    def close(self) -> None:
+        self._connection.close()
+
+    def rows(self, query: str, *arguments: object) -> list[Any]:
+        with self._lock, self._explained():
+            return self._connection.execute(query, arguments).fetchall()
+
+    @contextmanager
+    def reading(self) -> Iterator[sqlite3.Connection]:
+        """Several queries that see the same moment."""
+        with self._begun("DEFERRED") as connection:
+            yield connection
+
+    @contextmanager
+    def transaction(self) -> Iterator[sqlite3.Connection]:
+        """On disk when the outermost block ends, or not at all."""
+        with self._lock:
+            if self._read_only:
+                self._move_to_memory()
+            with self._begun("IMMEDIATE") as connection:
+                yield connection
+
+    def verify(self) -> None:
+        """Reads every page, so that damage shows before the first write and not halfway."""
+        if self.rows("PRAGMA quick_check(1)") != [("ok",)]:
+            raise StorageError(f"{self.path}: the state is damaged. {_RESTORE}")
+
+    @contextmanager
+    def _begun(self, mode: str) -> Iterator[sqlite3.Connection]:
+        with self._lock, self._explained():
+            if self._connection.in_transaction:
+                yield self._connection
+                return
+            self._connection.execute(f"BEGIN {mode}")
+            with self._connection:
+                yield self._connection
+
+    def _move_to_memory(self) -> None:
+        with self._explained():
+            copy = _connect(":memory:")
+            self._connection.backup(copy)
+            self._connection.close()
+            self._connection, self._read_only = copy, False
+
+    def _version(self) -> int:
+        [(application, version, tables)] = self.rows(
+            "SELECT *, (SELECT count(*) FROM sqlite_master) "
+            "FROM pragma_application_id, pragma_user_version"
+        )
+        if tables and application != APPLICATION_ID:
+            raise StorageError(
+                f"{self.path}: this database is not a roster-sync state. Point `state` elsewhere."
+            )
+        if version > len(STEPS):
+            raise StorageError(
+                f"{self.path}: a newer roster-sync wrote this state (format {version}; this one "
+                f"reads up to {len(STEPS)}). Upgrade roster-sync."
+            )
+        return int(version)
+
+    def _migrate(self) -> None:
+        with self.transaction() as connection:
+            # Asked again under the lock, in case another process has just done it.
+            for step in STEPS[self._version() :]:
+                for statement in step.split(";\n"):
+                    connection.execute(statement)
+            connection.execute(f"PRAGMA application_id = {APPLICATION_ID}")
+            connection.execute(f"PRAGMA user_version = {len(STEPS)}")
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            raise _unwritable(self.path, error.strerror) from None
+        except (sqlite3.IntegrityError, sqlite3.ProgrammingError):
+            raise  # Our own mistake, which no advice about the disk would help.
+        except sqlite3.DatabaseError as error:
+            code = getattr(error, "sqlite_errorcode", sqlite3.SQLITE_CORRUPT) & 0xFF
+            if code in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
+                raise LockedError(
+                    f"{self.path}: another program keeps the state locked. Close it, and try again."
+                ) from None
+            if code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_ERROR):
+                raise StorageError(
+                    f"{self.path}: the state is damaged ({error}). {_RESTORE}"
+                ) from None
+            raise _unwritable(self.path, str(error)) from None
+
+
+def _connect(location: Path | str) -> sqlite3.Connection:
+    connection = sqlite3.connect(
+        location, timeout=30, isolation_level=None, check_same_thread=False
+    )
+    try:
+        # A commit has to outlast a power cut, since a write goes out on the strength of it.
+        connection.execute("PRAGMA synchronous = FULL")
+    except sqlite3.Error:
+        connection.close()
+        raise
+    return connection
+
+
+def _unwritable(path: Path, cause: str | None) -> StorageError:
+    return StorageError(
+        f"{path}: the state cannot be opened or written ({cause}). "
+        "Check the disk's free space and the folder's permissions."
+    )

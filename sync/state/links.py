@@ -1,0 +1,169 @@
+"""The mapping from HR ids to accounts, each account as last seen, and its enrolments."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable, Mapping
+from datetime import date
+from functools import cache
+from typing import Any
+
+from sync.model import Account, Content, ContentKind, Findings, Link, Origin, Profile
+from sync.state.database import Database
+
+_SELECT = """
+    SELECT person, account, active, first_name, last_name, email, external_id, details,
+           read_at, absent_since, vouched, contested,
+           (SELECT group_concat(content || ':' || sure) FROM enrolments e
+            WHERE e.account = links.account)
+    FROM links
+"""
+_SNAPSHOT = """
+    active = :active, first_name = :first_name, last_name = :last_name, email = :email,
+    external_id = :external_id, details = :details, read_at = :read_at
+"""
+
+
+class Links:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def all(self) -> dict[str, Link]:
+        return self._select("")
+
+    def of(self, person: str) -> Link | None:
+        return self._select("WHERE person = ?", person).get(person)
+
+    def owner(self, account: str) -> str | None:
+        rows = self._database.rows("SELECT person FROM links WHERE account = ?", account)
+        return rows[0][0] if rows else None
+
+    def any(self) -> bool:
+        return bool(self._database.rows("SELECT 1 FROM links LIMIT 1"))
+
+    def accountless(self) -> Mapping[str, str]:
+        return dict(self._database.rows("SELECT person, address FROM accountless"))
+
+    def store(self, person: str, account: Account, now: float, *, vouched: bool = False) -> None:
+        """Maps the person to the account, in place of any mapping that either had."""
+        values = _snapshot(account, now) | {"person": person, "vouched": vouched}
+        with self._database.transaction() as db:
+            db.execute("DELETE FROM links WHERE account = :account AND person != :person", values)
+            db.execute("DELETE FROM accountless WHERE person = :person", values)
+            db.execute(
+                f"""
+                INSERT INTO links VALUES (:person, :account, :active, :first_name, :last_name,
+                    :email, :external_id, :details, :read_at, NULL, :vouched, 0)
+                ON CONFLICT (person) DO UPDATE
+                SET account = :account, vouched = :vouched, contested = 0, {_SNAPSHOT}
+                """,
+                values,
+            )
+
+    def contest(self, person: str) -> None:
+        with self._database.transaction() as db:
+            db.execute("UPDATE links SET contested = 1 WHERE person = ?", (person,))
+
+    def enroll(self, account: str, content: Iterable[Content], now: float, *, sure: bool) -> None:
+        with self._database.transaction() as db:
+            for item in content:
+                db.execute(
+                    """
+                    INSERT INTO content (id, kind, sku, name) VALUES (?, ?, ?, ?) ON CONFLICT (id)
+                    DO UPDATE SET kind = excluded.kind, sku = excluded.sku, name = excluded.name
+                    """,
+                    (item.id, item.kind, item.sku, item.name),
+                )
+                db.execute(
+                    """
+                    INSERT INTO enrolments SELECT ?, number, ?, ? FROM content WHERE id = ?
+                    ON CONFLICT DO UPDATE SET sure = excluded.sure
+                    """,
+                    (account, sure, now, item.id),
+                )
+
+    def unenroll(self, account: str, content: Iterable[Content]) -> None:
+        with self._database.transaction() as db:
+            db.executemany(
+                """
+                DELETE FROM enrolments
+                WHERE account = ? AND content = (SELECT number FROM content WHERE id = ?)
+                """,
+                ((account, item.id) for item in content),
+            )
+
+    def keep(self, findings: Findings, origin: Origin) -> None:
+        """Stores what a plan found out, except where the state has learnt more since."""
+        made_at = origin.made_at.timestamp()
+        with self._database.transaction() as db:
+            db.executemany(
+                f"""
+                UPDATE links SET {_SNAPSHOT}, vouched = 0, contested = 0
+                WHERE account = :account AND read_at < :read_at
+                """,
+                (_snapshot(account, made_at) for account in findings.confirmed),
+            )
+            for table in ("links", "enrolments"):
+                db.executemany(f"DELETE FROM {table} WHERE account = ?", zip(findings.gone))
+            db.executemany(
+                "INSERT OR REPLACE INTO accountless VALUES (?, ?)", findings.accountless.items()
+            )
+            db.executemany(
+                "UPDATE links SET absent_since = ? WHERE person = ? AND absent_since IS NULL",
+                ((origin.today.isoformat(), person) for person in findings.absent),
+            )
+            db.executemany(
+                "UPDATE links SET absent_since = NULL WHERE person = ?", zip(findings.returned)
+            )
+
+    def _select(self, condition: str, *arguments: str) -> dict[str, Link]:
+        with self._database.reading() as db:
+            catalog = {
+                number: Content(id, ContentKind(kind), sku, name)
+                for number, id, kind, sku, name in db.execute("SELECT * FROM content")
+            }
+
+            # Thousands of people have the same details and enrolments, and share the values.
+            @cache
+            def enrolments(listing: str | None, sure: str) -> frozenset[Content]:
+                pairs = [pair.split(":") for pair in listing.split(",")] if listing else []
+                return frozenset(catalog[int(number)] for number, flag in pairs if flag == sure)
+
+            details = cache(_details)
+            return {
+                row[0]: Link(
+                    Account(row[1], bool(row[2]), Profile(*row[3:7], *details(row[7]))),
+                    enrolled=enrolments(row[12], "1"),
+                    unsure=enrolments(row[12], "0"),
+                    read_at=row[8],
+                    absent_since=row[9] and date.fromisoformat(row[9]),
+                    vouched=bool(row[10]),
+                    contested=bool(row[11]),
+                )
+                for row in db.execute(_SELECT + condition, arguments)
+            }
+
+
+def _details(text: str) -> tuple[Any, ...]:
+    stored = json.loads(text)
+    return tuple(stored["locations"]), stored["role"], stored["position"], stored["program_type"]
+
+
+def _snapshot(account: Account, read_at: float) -> dict[str, object]:
+    profile = account.profile
+    details = {
+        "locations": profile.locations,
+        "role": profile.role,
+        "position": profile.position,
+        "program_type": profile.program_type,
+    }
+    return {
+        "account": account.id,
+        "active": account.active,
+        "first_name": profile.first_name,
+        "last_name": profile.last_name,
+        "email": profile.email,
+        "external_id": profile.external_id,
+        "details": json.dumps(details),
+        "read_at": read_at,
+    }

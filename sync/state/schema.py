@@ -1,0 +1,85 @@
+"""The database's format. A released step is never edited: a change is a new step."""
+
+APPLICATION_ID = 0x52535943  # "RSYC", in the file's header.
+
+STEPS = (
+    """
+    CREATE TABLE identity (
+        id TEXT NOT NULL,
+        type TEXT NOT NULL,
+        url TEXT NOT NULL,
+        client TEXT NOT NULL
+    );
+    CREATE TABLE links (
+        person TEXT PRIMARY KEY,
+        account TEXT NOT NULL UNIQUE,
+        active INTEGER NOT NULL,
+        first_name TEXT NOT NULL,
+        last_name TEXT NOT NULL,
+        email TEXT NOT NULL,
+        external_id TEXT NOT NULL,
+        details TEXT NOT NULL,           -- JSON: the profile's other fields
+        read_at REAL NOT NULL,
+        absent_since TEXT,
+        vouched INTEGER NOT NULL DEFAULT 0,
+        contested INTEGER NOT NULL DEFAULT 0
+    );
+    CREATE TABLE accountless (
+        person TEXT PRIMARY KEY,
+        address TEXT NOT NULL
+    ) WITHOUT ROWID;
+    CREATE TABLE content (
+        number INTEGER PRIMARY KEY,
+        id TEXT NOT NULL UNIQUE,
+        kind TEXT NOT NULL,
+        sku TEXT NOT NULL,
+        name TEXT NOT NULL
+    );
+    CREATE TABLE enrolments (
+        account TEXT NOT NULL,
+        content INTEGER NOT NULL REFERENCES content,
+        sure INTEGER NOT NULL,           -- 0: a write about it was never confirmed
+        since REAL NOT NULL,
+        PRIMARY KEY (account, content)
+    ) WITHOUT ROWID;
+    CREATE TABLE runs (
+        number INTEGER PRIMARY KEY,
+        command TEXT NOT NULL,
+        operator TEXT NOT NULL,
+        started_at REAL NOT NULL,
+        finished_at REAL,
+        exit_code INTEGER,
+        plan TEXT NOT NULL,
+        roster TEXT NOT NULL,
+        roster_sha256 TEXT NOT NULL,
+        forced INTEGER NOT NULL,
+        planned INTEGER NOT NULL,
+        held INTEGER NOT NULL,
+        stopped TEXT NOT NULL DEFAULT ''
+    );
+    CREATE TABLE changes (
+        run INTEGER NOT NULL REFERENCES runs,
+        person TEXT NOT NULL,
+        account TEXT NOT NULL,
+        change TEXT NOT NULL,            -- JSON, as in a saved plan
+        verdict TEXT NOT NULL,
+        detail TEXT NOT NULL,
+        PRIMARY KEY (run, person)
+    );
+    CREATE INDEX changes_by_person ON changes (person);
+    CREATE TABLE writes (
+        number INTEGER PRIMARY KEY,
+        run INTEGER NOT NULL REFERENCES runs,
+        person TEXT NOT NULL,
+        verb TEXT NOT NULL,
+        fingerprint BLOB NOT NULL,
+        write TEXT,                      -- JSON, kept until the outcome is settled
+        sent_at REAL NOT NULL,
+        answered_at REAL,
+        reply TEXT                       -- NULL: not answered, or the run died
+    );
+    CREATE INDEX writes_by_person ON writes (person);
+    CREATE INDEX writes_by_fingerprint ON writes (fingerprint);
+    CREATE INDEX unsettled_writes ON writes (number) WHERE write IS NOT NULL;
+    """,
+)

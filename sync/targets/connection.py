@@ -1,0 +1,187 @@
+"""HTTP for every adapter: the pace, retries of reads, giving up, and keeping secrets."""
+
+from __future__ import annotations
+
+import logging
+import re
+import threading
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import UTC
+from email.utils import parsedate_to_datetime
+from typing import NoReturn, TypeVar
+from urllib.parse import quote
+
+import httpx
+from tenacity import Retrying, retry_if_exception_type, wait_exponential_jitter
+
+from sync.config import TargetConfig, is_loopback
+from sync.errors import PlatformError
+from sync.runtime import Runtime
+from sync.targets.breaker import Breaker
+from sync.targets.pacer import Pacer
+from sync.targets.protocol import (
+    NotSentError,
+    RefusedError,
+    TransientError,
+    TurnedAwayError,
+    UnknownOutcomeError,
+)
+from sync.words import printable
+
+log = logging.getLogger(__name__)
+
+T = TypeVar("T")
+
+READ_ATTEMPTS = 5
+READ_SECONDS = 55
+LONGEST_PAUSE = 600
+
+
+def segment(text: str) -> str:
+    """Text as one segment of a path, where `#`, `?`, `/` and `..` would otherwise act."""
+    return quote(text, safe="") if text.strip(".") else text.replace(".", "%2E")
+
+
+@dataclass(frozen=True)
+class Answer:
+    status: int
+    body: object
+    """The JSON, or `None` if the reply was not JSON."""
+
+
+class Connection:
+    def __init__(self, config: TargetConfig, runtime: Runtime) -> None:
+        self.url = config.url
+        self._runtime = runtime
+        self._pacer = Pacer(config.rate_limit, runtime)
+        self._breaker = Breaker()
+        self._lock = threading.Lock()
+        self._secrets: set[str] = set()
+        self._fatal = ""
+        local = is_loopback(config.url)
+        self._client = httpx.Client(
+            timeout=config.timeout,
+            # An idle connection that the server has closed would make a write's outcome unknown.
+            limits=httpx.Limits(max_keepalive_connections=config.concurrency, keepalive_expiry=2),
+            headers={"Accept": "application/json", "User-Agent": "roster-sync"},
+            trust_env=not local,
+            verify=config.url.startswith("https"),  # Loading certificates takes a while.
+        )
+
+    def close(self) -> None:
+        self._client.close()
+
+    def keep_secret(self, *secrets: str) -> None:
+        with self._lock:
+            self._secrets.update(filter(None, secrets))
+
+    def said(self, text: object) -> str:
+        """The platform's own words, fit to show: short, on one line, and with no secret echoed."""
+        words = str(text)
+        with self._lock:
+            for secret in sorted(self._secrets, key=len, reverse=True):
+                words = words.replace(secret, "[hidden]")
+        return printable(" ".join(words.split())[:300])
+
+    def give_up(self, message: str) -> NoReturn:
+        """Ends the run: no worker sends anything after this."""
+        self._fatal = self._fatal or f"{self.url}: {message}"
+        raise PlatformError(self._fatal)
+
+    def retrying(self, attempt: Callable[[], T]) -> T:
+        """Repeats a request that is safe to repeat."""
+        clock = self._runtime.clock
+        deadline = clock.now() + READ_SECONDS
+        return Retrying(
+            retry=retry_if_exception_type(TransientError),
+            wait=wait_exponential_jitter(0.2, max=5, jitter=0.2),
+            stop=lambda tried: (
+                tried.attempt_number >= READ_ATTEMPTS
+                or (tried.attempt_number > 1 and clock.now() > deadline)
+            ),
+            sleep=self._runtime.sleep,
+            reraise=True,
+        )(attempt)
+
+    @contextmanager
+    def watched(self, subject: str, *, write: bool) -> Iterator[None]:
+        """Around one attempt, from its token to making sense of its reply."""
+        started = self._runtime.clock.now()
+        try:
+            yield
+        except RefusedError:
+            self._breaker.succeeded(write)
+            raise
+        except TransientError as error:
+            with self._lock:
+                trips = self._breaker.trips(subject, write, started, self._runtime.clock.now())
+            if trips:
+                self.give_up(
+                    f"every {'write' if write else 'request'} is failing, most recently with: "
+                    f"{error} Check target.url and the platform's status, then run again."
+                )
+            raise
+        self._breaker.succeeded(write)
+
+    def request(
+        self, method: str, path: str, headers: Mapping[str, str] | None = None, body: object = None
+    ) -> Answer:
+        """One request. A 429, a 5xx and a failure to get any answer raise `TransientError`."""
+        self._check_alive()
+        sent_at = self._pacer.wait()
+        self._check_alive()
+        try:
+            response = self._client.request(method, self.url + path, headers=headers, json=body)
+        except (httpx.HTTPError, httpx.InvalidURL) as error:
+            log.debug("%s %s: %s", method, path, type(error).__name__)
+            raise self._failure(error) from None
+        status = response.status_code
+        log.debug(
+            "%s %s: %d in %.0f ms", method, path, status, response.elapsed.total_seconds() * 1000
+        )
+        if status == httpx.codes.TOO_MANY_REQUESTS:
+            self._pacer.refused(sent_at, self._pause(response))
+            raise TurnedAwayError("HTTP 429, too many requests.")
+        if status >= 500 or status == httpx.codes.REQUEST_TIMEOUT:
+            raise UnknownOutcomeError(f"HTTP {status} {httpx.codes.get_reason_phrase(status)}.")
+        try:
+            return Answer(status, response.json())
+        except (ValueError, RecursionError):
+            return Answer(status, None)
+
+    def _check_alive(self) -> None:
+        if self._fatal:
+            raise PlatformError(self._fatal)
+
+    def _failure(self, error: Exception) -> TransientError:
+        if isinstance(error, httpx.ConnectError | httpx.ConnectTimeout | httpx.ProxyError):
+            return NotSentError(f"no connection ({self.said(error) or 'timed out'}).")
+        if isinstance(error, httpx.TimeoutException):
+            return UnknownOutcomeError("no reply within target.timeout.")
+        return UnknownOutcomeError("the connection broke before a whole reply came.")
+
+    def _pause(self, response: httpx.Response) -> float | None:
+        text = response.headers.get("Retry-After", "").strip()
+        seconds = None
+        if re.fullmatch(r"[0-9]+(\.[0-9]+)?", text):
+            seconds = float(text)
+        elif until := _moment(text):
+            # Measured by the server's own clock, which may not agree with ours.
+            now = _moment(response.headers.get("Date", "")) or self._runtime.clock.now()
+            seconds = max(0, until - now)
+        if seconds and seconds > LONGEST_PAUSE:
+            self.give_up(
+                f"it asks for a pause of {seconds:,.0f} seconds (Retry-After), and a run waits "
+                f"{LONGEST_PAUSE} at most. Run again later, with a lower target.rate_limit."
+            )
+        return seconds
+
+
+def _moment(http_date: str) -> float | None:
+    try:
+        moment = parsedate_to_datetime(http_date)
+    except (ValueError, OverflowError):
+        return None
+    return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()

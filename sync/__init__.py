@@ -1,0 +1,42 @@
+"""Keeps the accounts on a training platform in step with an HR roster.
+
+    config = sync.load_config("roster-sync.yaml")
+    plan = sync.plan(config)
+    outcome = sync.apply(config, plan)
+
+The names in `__all__` are the whole public API.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from sync.errors import ExitCode, RosterSyncError
+
+if TYPE_CHECKING:
+    from sync.config import Config, load_config
+    from sync.job.cycle import apply, plan, run
+    from sync.model import Outcome, Plan
+    from sync.planfile import load_plan, save_plan
+
+__all__ = [
+    "Config",
+    "ExitCode",
+    "Outcome",
+    "Plan",
+    "RosterSyncError",
+    "apply",
+    "load_config",
+    "load_plan",
+    "plan",
+    "run",
+    "save_plan",
+]
+
+
+def __getattr__(name: str) -> object:
+    # On first use, so that `roster-sync --help` doesn't wait for pandas.
+    if name in __all__:
+        for module in ("model", "config", "planfile", "job.cycle"):
+            if value := getattr(import_module(f"sync.{module}"), name, None):
+                return value
+    raise AttributeError(f"module 'sync' has no attribute {name!r}")

@@ -1,0 +1,118 @@
+"""demo: the whole story, told by running the real commands."""
+
+from __future__ import annotations
+
+import shlex
+import shutil
+from contextlib import chdir
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import sync
+from sync.cli.console import say, show, surroundings
+from sync.cli.options import DEFAULT_CONFIG
+from sync.errors import ExitCode, InputError
+from sync.reports.terminal import line
+from sync.runtime import Runtime
+
+_MARKER = ".roster-sync-demo"
+_SAMPLE_URL = "http://127.0.0.1:8765"
+_OTHER_CLIENTS = ["coach@lakeside-club.example.org"]
+
+
+@dataclass(frozen=True)
+class Scene:
+    story: str
+    arguments: str
+    exit_code: ExitCode
+    export: str = ""
+    """The file that HR drops first."""
+
+
+_SCENES = (
+    Scene(
+        "Night one: the first load into an empty Academy.", "run", ExitCode.ATTENTION, "night-1.csv"
+    ),
+    Scene(
+        "Night two: a new export. First, the dry run.",
+        "plan --out plan.json",
+        ExitCode.ATTENTION,
+        "night-2.csv",
+    ),
+    Scene("The plan looks right, so apply it.", "apply plan.json", ExitCode.ATTENTION),
+    Scene("The same export again: nothing to do.", "run", ExitCode.ATTENTION),
+    Scene(
+        "A bad night: the export stops after 60 rows.", "run --roster truncated.csv", ExitCode.GUARD
+    ),
+)
+
+
+def demo(
+    context: typer.Context,
+    folder: Annotated[
+        Path, typer.Argument(metavar="[DIR]", help="A new folder, or an earlier demo's.")
+    ] = Path("roster-sync-demo"),
+    config: Annotated[Path, typer.Option("--config", "-c", hidden=True)] = DEFAULT_CONFIG,
+) -> None:
+    """See the whole story on sample files and a sandbox. Leaves a working folder."""
+    from sync.job.rehearsal import sandbox_file, sandbox_for
+    from sync.sandbox import Conditions
+    from sync.serving import serving
+
+    with surroundings(context) as runtime:
+        _lay_out(folder)
+        with chdir(folder):
+            settings = sync.load_config(DEFAULT_CONFIG)
+            file = sandbox_file(settings)
+            sandbox = sandbox_for(settings, Conditions(), runtime.clock, file, _OTHER_CLIENTS)
+            with serving(sandbox.app) as url:
+                text = DEFAULT_CONFIG.read_text(encoding="utf-8")
+                DEFAULT_CONFIG.write_text(text.replace(_SAMPLE_URL, url), encoding="utf-8")
+                say(f"Riverside YMCA is fictional, and its Academy is a sandbox at {url}.")
+                for number, scene in enumerate(_SCENES, 1):
+                    _play(number, scene, context, runtime)
+        show([line(), line(("What to try next", "bold"))])
+        say(
+            f"  cd {shlex.quote(str(folder))}",
+            "  roster-sync sandbox          # in a second terminal: this Academy, as it was left",
+            "  roster-sync plan             # after editing roster.csv or roster-sync.yaml",
+            "And in a new folder, with your own export:",
+            "  roster-sync init export.csv",
+        )
+
+
+def _play(number: int, scene: Scene, context: typer.Context, runtime: Runtime) -> None:
+    if scene.export:
+        shutil.copyfile(scene.export, "roster.csv")
+    show([line(), line((f"{number}. {scene.story}", "bold cyan"))])
+    show([line((f"$ roster-sync {scene.arguments}", "bold"))])
+    program = context.find_root().command
+    code = program.main(scene.arguments.split(), "roster-sync", standalone_mode=False, obj=runtime)
+    show([line((f"(exit {code or 0})", "dim"))])
+    if (code or 0) != scene.exit_code:
+        raise typer.Exit(code or ExitCode.ATTENTION)
+
+
+def _lay_out(folder: Path) -> None:
+    package = Path(sync.__file__).parent
+    # A wheel has the samples inside the package, and a checkout beside it.
+    samples = next(
+        path for path in (package / "samples", package.parent / "samples") if path.is_dir()
+    )
+    try:
+        if (folder / _MARKER).exists():
+            # Only what the demo made: the user may have put files of their own here.
+            for leftover in (*folder.glob("state.*"), *folder.glob("runs/state-*")):
+                leftover.unlink()
+        elif folder.exists() and any(folder.iterdir()):
+            raise InputError(f"{folder}: this folder has other files in it. Name a new one.")
+        shutil.copytree(samples, folder, copy_function=shutil.copyfile, dirs_exist_ok=True)
+        folder.chmod(0o700)
+        (folder / _MARKER).touch()
+        rows = (folder / "night-2.csv").read_bytes().splitlines(keepends=True)
+        (folder / "truncated.csv").write_bytes(b"".join(rows[:61]))
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be written ({error.strerror}). Name another.") from None

@@ -1,0 +1,28 @@
+"""The flags that several commands share."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+DEFAULT_CONFIG = Path("roster-sync.yaml")
+
+ConfigFile = Annotated[Path, Option("--config", "-c", metavar="FILE", help="The config file.")]
+RosterFile = Annotated[
+    Path | None, Option("--roster", metavar="FILE", help="Read this file instead of roster.path.")
+]
+Only = Annotated[
+    list[str] | None,
+    Option("--only", metavar="ID_OR_EMAIL", help="Only this person. Can be repeated."),
+]
+Partial = Annotated[
+    bool, Option("--partial", help="The file is not everyone, so absence means nothing.")
+]
+Recheck = Annotated[
+    str | None,
+    Option("--recheck", metavar="auto|all|N", help="How many unchanged accounts to read again."),
+]
+Json = Annotated[bool, Option("--json", help="Print the result as JSON.")]
+Full = Annotated[bool, Option("--full", help="Print every hold and change, however many.")]

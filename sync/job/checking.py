@@ -1,0 +1,43 @@
+"""How the files were understood, and whether the platform lets us in."""
+
+from __future__ import annotations
+
+from contextlib import closing
+from pathlib import Path
+
+from sync.catalog import read_catalog
+from sync.config import Config
+from sync.errors import Problems
+from sync.job.inputs import collector_paused, local_now, platform_of, rules_of
+from sync.model import Memory, Reading
+from sync.planning import Rules, Scope, take_census
+from sync.roster import read_roster
+from sync.runtime import Runtime
+from sync.state import open_state
+from sync.targets import connect, require_alive
+
+
+def check_files(config: Config, runtime: Runtime, roster: Path | None = None) -> Reading:
+    """Reads the roster even if the catalog is wrong or still to come."""
+    problems, catalog, rules = Problems(), None, Rules(config.policy)
+    if config.target.catalog and config.target.client:
+        with problems.gathered():
+            catalog = read_catalog(config)
+            rules = rules_of(config, catalog)
+    now, read = local_now(config, runtime), None
+    with problems.gathered(), collector_paused():
+        read = read_roster(config, catalog, now, roster)
+    if read is None:
+        problems.raise_any()
+    assert read is not None
+    census = take_census(read, Memory(), rules, Scope(), now.date())
+    return Reading(read, (*census.on_roster, *census.strays), catalog, tuple(problems.found))
+
+
+def check_platform(config: Config, reading: Reading, runtime: Runtime) -> None:
+    """The state is this platform's, and the credentials work."""
+    assert reading.catalog is not None
+    with open_state(config.state, platform_of(config, reading.catalog), scratch=True) as state:
+        state.database.verify()
+    with closing(connect(config.target, reading.catalog.client, runtime)) as target:
+        require_alive(target, config.target.url)

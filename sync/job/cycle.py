@@ -1,0 +1,110 @@
+"""Plan, apply and run: the Python API, and the heart of the commands."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+
+from sync.config import Config, Recheck, parse_recheck
+from sync.errors import GuardError, InputError
+from sync.job.inputs import catalog_of, platform_of, read_inputs
+from sync.job.session import Session, open_session
+from sync.model import Outcome, Plan
+from sync.planfile import save_plan
+from sync.planning import Scope
+from sync.runtime import Runtime
+from sync.state import exclusive
+
+
+def plan(
+    config: Config,
+    *,
+    roster: str | Path | None = None,
+    only: Iterable[str] = (),
+    partial: bool = False,
+    recheck: Recheck | str | None = None,
+    runtime: Runtime | None = None,
+) -> Plan:
+    """The dry run: changes nothing on the platform or in the state."""
+    runtime, depth = runtime or Runtime(), _recheck(config, recheck)
+    inputs = read_inputs(config, runtime, Path(roster) if roster else None)
+    with open_session(config, inputs.catalog, runtime, scratch=True) as session:
+        return session.plan(inputs, scope_of(only, partial), depth)
+
+
+def run(
+    config: Config,
+    *,
+    roster: str | Path | None = None,
+    only: Iterable[str] = (),
+    partial: bool = False,
+    recheck: Recheck | str | None = None,
+    runtime: Runtime | None = None,
+) -> Outcome:
+    """Plans and, unless a guard trips, applies. The outcome's `exit_code` says how it went."""
+    runtime, depth = runtime or Runtime(), _recheck(config, recheck)
+    with exclusive(config.state):
+        inputs = read_inputs(config, runtime, Path(roster) if roster else None)
+        with open_session(config, inputs.catalog, runtime) as session:
+            plan = session.plan(inputs, scope_of(only, partial), depth)
+            session.state.bind(session.platform)
+            plan = replace(plan, origin=replace(plan.origin, state=session.state.id))
+            if plan.alarms:
+                return session.executor.refuse(plan, "run", lambda run: _save(plan, run, config))
+            return session.executor.apply(plan, "run", fresh=True)
+
+
+def apply(
+    config: Config, plan: Plan, *, force: bool = False, runtime: Runtime | None = None
+) -> Outcome:
+    """Carries out a plan made earlier, reading each account again before writing to it."""
+    runtime, catalog = runtime or Runtime(), catalog_of(config)
+    if plan.origin.platform != platform_of(config, catalog):
+        raise InputError(
+            f"The plan is for {plan.origin.platform}, but {config.path} is for "
+            f"{platform_of(config, catalog)}. Use the plan's own config, or make a new plan."
+        )
+    if plan.alarms and not force:
+        tripped = "; ".join(alarm.message for alarm in plan.alarms)
+        raise GuardError(
+            f"A guard stops this plan: {tripped}. Nothing was changed. "
+            "If the plan is right, apply it with --force."
+        )
+    with exclusive(config.state), open_session(config, catalog, runtime) as session:
+        _require_same_state(plan, session)
+        session.settle()
+        session.state.bind(session.platform)
+        return session.executor.apply(plan, "apply", fresh=False, forced=bool(plan.alarms))
+
+
+def scope_of(only: Iterable[str], partial: bool = False) -> Scope:
+    words = [only] if isinstance(only, str) else only
+    return Scope(tuple(word.strip() for word in words), partial)
+
+
+def _recheck(config: Config, recheck: Recheck | str | None) -> Recheck:
+    try:
+        return config.policy.recheck if recheck is None else parse_recheck(recheck)
+    except ValueError as error:
+        raise InputError(f"--recheck: {error}") from None
+
+
+def _save(plan: Plan, run: int, config: Config) -> str:
+    path = config.state.parent / "runs" / f"{config.state.stem}-{run:05}.json"
+    save_plan(plan, path)
+    return str(path)
+
+
+def _require_same_state(plan: Plan, session: Session) -> None:
+    state = session.state
+    if plan.origin.state is None:
+        same = not state.links.any() or state.runs.has_applied(plan.origin.id)
+    else:
+        same = plan.origin.state == state.id
+    if not same:
+        made = "with another state" if plan.origin.state else "before this state had any accounts"
+        raise InputError(
+            f"{session.config.state}: the plan was made {made}, so what it knows about people "
+            "is out of date. Make a new plan."
+        )

@@ -1,0 +1,126 @@
+"""Everything that is read from files, before any request is made."""
+
+from __future__ import annotations
+
+import gc
+import logging
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+
+from sync.catalog import find_content, read_catalog
+from sync.config import Config
+from sync.errors import InputError, Problems
+from sync.model import Catalog, Content, ContentKind, Platform, Roster
+from sync.planning import Rule, Rules
+from sync.roster import check_fixed_values, read_roster
+from sync.runtime import Runtime
+from sync.words import any_of, listed, quoted, suggestion
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Inputs:
+    catalog: Catalog
+    rules: Rules
+    roster: Roster
+
+
+def read_inputs(
+    config: Config, runtime: Runtime, roster: Path | None = None, subjects: Collection[str] = ()
+) -> Inputs:
+    """Raises one `InputError` with the problems of all the files."""
+    problems = Problems()
+    catalog = None
+    with problems.gathered():
+        catalog = catalog_of(config)
+        rules = rules_of(config, catalog)
+    with problems.gathered(), collector_paused():
+        people = read_roster(config, catalog, local_now(config, runtime), roster, subjects)
+    problems.raise_any()
+    assert catalog is not None
+    if config.idle_keys:
+        log.warning("%s: this version does not act on %s.", config.path, listed(config.idle_keys))
+    return Inputs(catalog, rules, people)
+
+
+def catalog_of(config: Config) -> Catalog:
+    if missing := config.target.missing:
+        raise InputError(f"{config.path}: target needs {listed(missing)}. Add what is missing.")
+    return read_catalog(config)
+
+
+def platform_of(config: Config, catalog: Catalog) -> Platform:
+    return Platform(config.target.type, config.target.url, catalog.client)
+
+
+def local_now(config: Config, runtime: Runtime) -> datetime:
+    return datetime.fromtimestamp(runtime.clock.now(), UTC).astimezone(config.roster.timezone)
+
+
+def rules_of(config: Config, catalog: Catalog) -> Rules:
+    problems = Problems()
+
+    def resolved(key: str, words: Collection[str]) -> tuple[Content, ...]:
+        found = []
+        for word in words:
+            with problems.gathered(f"{config.path}: {key}: "):
+                found.append(find_content(catalog, word))
+        return tuple(dict.fromkeys(found))
+
+    assignments = tuple(
+        Rule(
+            each.name,
+            resolved(f"assignment {quoted(each.name)}", each.content),
+            each.when,
+            each.unless,
+        )
+        for each in config.assignments
+    )
+    paths = {}
+    for word, courses in config.learning_paths.items():
+        for path in resolved("learning_paths", [word]):
+            paths[path] = resolved("learning_paths", courses)
+            if path.kind is not ContentKind.PATH:
+                problems.add(f"{config.path}: learning_paths: {path} is a course. Name a path.")
+    for problem in (
+        *check_fixed_values(config.roster, catalog),
+        *_location_problems(config, catalog),
+    ):
+        problems.add(f"{config.path}: {problem}")
+    problems.raise_any()
+    return Rules(
+        config.policy, config.guards, assignments, paths, catalog.locations, ("locations",)
+    )
+
+
+def _location_problems(config: Config, catalog: Catalog) -> Iterator[str]:
+    if not config.roster.provides("location"):
+        yield (
+            "roster: Academy needs a location for every account. Map roster.columns.location, "
+            "or name one for everybody as roster.defaults.location."
+        )
+    # A misspelt location in a rule would silently leave a whole branch untrained.
+    for rule in config.assignments:
+        for pattern in (*rule.when.get("location", ()), *rule.unless.get("location", ())):
+            if pattern and not any(map(any_of([pattern]), catalog.locations.values())):
+                hint = suggestion(pattern, catalog.locations.values(), "Use a name from there.")
+                yield (
+                    f"assignment {quoted(rule.name)}: location {quoted(pattern)} is not in "
+                    f"{catalog.files}. {hint}"
+                )
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """While a large roster's values pile up, the cycle collector rescans them and frees none."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

@@ -1,0 +1,96 @@
+"""A state and a target, open together."""
+
+from __future__ import annotations
+
+import uuid
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from typing import TypeVar
+
+from sync.applying import Executor, Settler, read_each
+from sync.config import Config, Recheck
+from sync.job.inputs import Inputs, collector_paused, local_now, platform_of
+from sync.model import Catalog, Observed, Origin, Plan, Platform, Source, Unanswered
+from sync.planning import (
+    Census,
+    Scope,
+    accounts_to_read,
+    addresses_to_look_up,
+    make_plan,
+    take_census,
+)
+from sync.runtime import Runtime
+from sync.state import State, open_state
+from sync.targets import Target, connect, require_alive
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Session:
+    config: Config
+    platform: Platform
+    state: State
+    target: Target
+    runtime: Runtime
+
+    @property
+    def executor(self) -> Executor:
+        return Executor(self.target, self.state, self.config.target, self.runtime)
+
+    def settle(self) -> None:
+        Settler(self.target, self.state, self.config.target, self.runtime).settle_leftovers()
+
+    def plan(self, inputs: Inputs, scope: Scope, recheck: Recheck) -> Plan:
+        census, origin = self.census(inputs, scope)
+        observed = self.observe(census, recheck)
+        with collector_paused():
+            return make_plan(census, observed, origin)
+
+    def census(self, inputs: Inputs, scope: Scope) -> tuple[Census, Origin]:
+        self.settle()
+        origin = self.origin(inputs.roster.source)
+        with collector_paused():
+            memory = self.state.memory()
+            return take_census(inputs.roster, memory, inputs.rules, scope, origin.today), origin
+
+    def origin(self, source: Source) -> Origin:
+        now = local_now(self.config, self.runtime)
+        return Origin(
+            uuid.uuid4().hex,
+            now,
+            now.date(),
+            self.platform,
+            self.state.id,
+            source.path,
+            source.sha256,
+        )
+
+    def observe(self, census: Census, recheck: Recheck) -> Observed:
+        by_id = self.read("Reading accounts", self.target.read, accounts_to_read(census, recheck))
+        addresses = addresses_to_look_up(census, Observed(by_id))
+        return Observed(by_id, self.read("Looking up emails", self.target.find, addresses))
+
+    def read(
+        self, title: str, ask: Callable[[str], T], keys: Sequence[str]
+    ) -> dict[str, T | Unanswered]:
+        answers = read_each(title, ask, keys, self.config.target.concurrency, self.runtime)
+        if answers and all(isinstance(answer, Unanswered) for answer in answers.values()):
+            require_alive(self.target, self.platform.url)
+        return answers
+
+
+@contextmanager
+def open_session(
+    config: Config, catalog: Catalog, runtime: Runtime, *, scratch: bool = False
+) -> Iterator[Session]:
+    """With `scratch`, the state's file stays as it is. Without, the caller holds the lock."""
+    platform = platform_of(config, catalog)
+    with (
+        open_state(config.state, platform, scratch=scratch) as state,
+        closing(connect(config.target, catalog.client, runtime)) as target,
+    ):
+        if not scratch:
+            state.database.verify()
+        yield Session(config, platform, state, target, runtime)

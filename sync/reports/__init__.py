@@ -1,0 +1,1 @@
+"""Plans, outcomes and readings, rendered for people. A report decides nothing."""

@@ -1,0 +1,107 @@
+"""The words that every report uses for totals, holds and changes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from itertools import groupby
+from pathlib import PurePath
+
+from sync.model import Account, Cause, Change, Hold, Totals
+from sync.words import counted, listed
+
+CAUSES = {
+    Cause.UNREADABLE_ROW: "The row cannot be read",
+    Cause.UNKNOWN_STATUS: "The status is not known",
+    Cause.UNKNOWN_VALUE: "The location or role is not known",
+    Cause.MISSING_VALUE: "Something is blank",
+    Cause.SHARED_ID: "One id is on different people",
+    Cause.SHARED_ADDRESS: "People share an email",
+    Cause.OTHER_CLIENT: "The email is another client's",
+    Cause.NAME_MISMATCH: "The account is in another name",
+    Cause.ADDRESS_TAKEN: "The email is on another account",
+    Cause.ADDRESS_SWAP: "People are swapping emails",
+    Cause.CHANGED_BY_HAND: "The account was changed by hand",
+    Cause.CHANGED_SINCE_REVIEW: "Something changed after the review",
+    Cause.UNANSWERED: "The platform did not answer",
+    Cause.UNKNOWN_OUTCOME: "An earlier write's outcome is unknown",
+}
+
+
+@dataclass(frozen=True)
+class Detail:
+    """One line of a change: a field with its two values, or content with its reason."""
+
+    label: str
+    before: str
+    after: str
+    why: str = ""
+
+
+def details(change: Change, locations: Mapping[str, str]) -> Iterator[Detail]:
+    if change.before:
+        for name in change.fields:
+            old, new = (shown(each, name, locations) for each in (change.before, change.after))
+            yield Detail(name, old, new, "changed by hand" if name in change.by_hand else "")
+    else:
+        for name in ("email", "locations", "role", "position", "program_type"):
+            if value := shown(change.after, name, locations):
+                yield Detail(name, "", value)
+    for item in change.enroll:
+        yield Detail("enroll", "", str(item.content), item.why)
+    for item in change.remove:
+        yield Detail("remove", str(item.content), "", item.why)
+    for item in change.reenroll:
+        yield Detail("reenroll", "", str(item.content), f"{item.why}; resets their progress")
+
+
+def shown(account: Account, name: str, locations: Mapping[str, str]) -> str:
+    value = account.value(name)
+    return (
+        value
+        if isinstance(value, str)
+        else "; ".join(sorted(locations.get(id, id) for id in value))
+    )
+
+
+def planned(totals: Totals) -> str:
+    return _summary(totals, "to create,to update,to link,to reactivate,to deactivate")
+
+
+def performed(totals: Totals) -> str:
+    return _summary(totals, "created,updated,linked,reactivated,deactivated")
+
+
+def _summary(totals: Totals, verbs: str) -> str:
+    people = (totals.create, totals.update, totals.link, totals.reactivate, totals.deactivate)
+    content = {
+        "enrolment": totals.enroll,
+        "removal": totals.remove,
+        "re-enrolment": totals.reenroll,
+    }
+    parts = (
+        [
+            f"{count:,} {verb}"
+            for count, verb in zip(people, verbs.split(","), strict=True)
+            if count
+        ],
+        [counted(count, noun) for noun, count in content.items() if count],
+    )
+    return "; ".join(", ".join(part) for part in parts if part)
+
+
+def by_cause(holds: Iterable[Hold]) -> Iterator[tuple[str, list[Hold]]]:
+    order = list(Cause)
+    ordered = sorted(holds, key=lambda hold: (order.index(hold.cause), hold.rows, hold.person))
+    for cause, group in groupby(ordered, key=lambda hold: hold.cause):
+        yield CAUSES[cause], list(group)
+
+
+def who(name: str, id: str) -> str:
+    return f"{name} ({id})" if name and id else name or (f"id {id}" if id else "someone")
+
+
+def place(roster: str, rows: tuple[int, ...]) -> str:
+    if not rows:
+        return ""
+    return f"{PurePath(roster).name} {'row' if len(rows) == 1 else 'rows'} {listed(rows, most=6)}"

@@ -1,0 +1,120 @@
+"""Plans and outcomes as lines for a terminal or a cron mail."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import groupby
+
+from rich.text import Text
+
+from sync.model import Action, Change, Hold, Outcome, Plan, Verdict
+from sync.reports.phrasing import by_cause, details, performed, place, planned, who
+from sync.words import counted, printable, quoted
+
+SHOWN = 10
+"""Of each action and each cause, unless everything is asked for."""
+
+Lines = Iterator[Text]
+
+_SIGNS = {
+    Action.DEACTIVATE: ("-", "red"),
+    Action.REACTIVATE: ("+", "green"),
+    Action.LINK: ("=", "cyan"),
+    Action.UPDATE: ("~", "yellow"),
+    Action.CONTENT: ("~", "yellow"),
+    Action.CREATE: ("+", "green"),
+}
+
+
+def line(*parts: str | tuple[str, str]) -> Text:
+    """Users' text goes through here, so that it is neither markup nor an escape sequence."""
+    pairs = ((part, "") if isinstance(part, str) else part for part in parts)
+    return Text.assemble(*((printable(text), style) for text, style in pairs))
+
+
+def plan_lines(plan: Plan, most: int | None = SHOWN) -> Lines:
+    held = f" {len(plan.holds):,} held." if plan.holds else ""
+    yield line(("Plan: ", "bold"), f"{planned(plan.totals) or 'nothing to do'}.", (held, "yellow"))
+    yield from _context(plan)
+    yield from hold_lines(plan.holds, plan.origin.roster, most)
+    yield from change_lines(plan.changes, plan.locations, most)
+
+
+def outcome_lines(outcome: Outcome, most: int | None = SHOWN) -> Lines:
+    plan, failed = outcome.plan, outcome.having(Verdict.FAILED)
+    counts = {
+        "done already": len(outcome.having(Verdict.ALREADY_DONE)),
+        "held": len(outcome.holds),
+        "failed": len(failed),
+        "not finished": len(outcome.having(Verdict.UNFINISHED)),
+    }
+    rest = "".join(f" {count:,} {label}." for label, count in counts.items() if count)
+    did = performed(outcome.totals) or ("nothing changed" if plan.changes else "nothing to do")
+    yield line((f"Run {outcome.run}: ", "bold"), f"{did}.", (rest, "yellow"))
+    yield from _context(plan)
+    if failed:
+        yield line()
+        yield line((f"Failed ({len(failed):,}), to be tried again by the next run", "bold red"))
+        for result in failed[:most]:
+            yield line(
+                ("  x ", "red"), who(result.change.name, result.change.person), f": {result.error}"
+            )
+        yield from _more(failed, most, "failed")
+    yield from hold_lines(outcome.holds, plan.origin.roster, most)
+
+
+def hold_lines(holds: Iterable[Hold], roster: str, most: int | None) -> Lines:
+    for title, group in by_cause(holds):
+        yield line()
+        yield line((f"Held: {title[0].lower()}{title[1:]} ({len(group):,})", "bold yellow"))
+        for fix, alike in groupby(group[:most], key=lambda hold: hold.fix):
+            for hold in alike:
+                subject = ", ".join(
+                    filter(None, [place(roster, hold.rows), who(hold.name, hold.person)])
+                )
+                yield line(("  ! ", "yellow"), f"{subject}: {hold.message}")
+            yield line((f"    {fix}", "dim"))
+        yield from _more(group, most, "held")
+
+
+def change_lines(
+    changes: Iterable[Change], locations: Mapping[str, str], most: int | None
+) -> Lines:
+    for action, grouped in groupby(changes, key=lambda change: change.action):
+        group, (sign, colour) = list(grouped), _SIGNS[action]
+        verb = "update" if action is Action.CONTENT else action
+        for change in group[:most]:
+            yield line()
+            yield line(
+                (f"  {sign} {verb} ", f"bold {colour}"),
+                (who(change.name, change.person), "bold"),
+                (f"  # {change.why}", "dim"),
+            )
+            yield from detail_lines(change, locations)
+        yield from _more(group, most, f"to {verb}")
+
+
+def detail_lines(change: Change, locations: Mapping[str, str]) -> Lines:
+    for detail in details(change, locations):
+        if detail.label in change.fields:
+            values = f"{quoted(detail.before, 200)} -> {quoted(detail.after, 200)}"
+        else:
+            values = detail.after or detail.before
+        why = f"  # {detail.why}" if detail.why else ""
+        yield line(f"      {detail.label:<13}{values}", (why, "dim"))
+
+
+def _context(plan: Plan) -> Lines:
+    people, read = counted(plan.people, "person", "people"), counted(plan.read_live, "account")
+    yield line((f"{people} in {plan.origin.roster}; {read} read live.", "dim"))
+    for alarm in plan.alarms:
+        yield line(("Guard: ", "bold red"), f"{alarm.message}.")
+    for warning in plan.warnings[:SHOWN]:
+        yield line(("Warning: ", "yellow"), warning)
+    if len(plan.warnings) > SHOWN:
+        yield line(f"... and {len(plan.warnings) - SHOWN:,} more warnings (--json has them all)")
+
+
+def _more(group: Sequence[object], most: int | None, what: str) -> Lines:
+    if most is not None and len(group) > most:
+        yield line((f"  ... and {len(group) - most:,} more {what} (--full shows them all)", "dim"))

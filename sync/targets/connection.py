@@ -14,7 +14,7 @@ from typing import NoReturn, TypeVar
 from urllib.parse import quote
 
 import httpx
-from tenacity import Retrying, retry_if_exception_type, wait_exponential_jitter
+from tenacity import Retrying, retry_if_exception_type, wait_exponential, wait_random
 
 from sync.config import TargetConfig, is_loopback
 from sync.errors import PlatformError
@@ -96,7 +96,7 @@ class Connection:
         deadline = clock.now() + READ_SECONDS
         return Retrying(
             retry=retry_if_exception_type(TransientError),
-            wait=wait_exponential_jitter(0.2, max=5, jitter=0.2),
+            wait=wait_exponential(0.2, max=5) + wait_random(0, 0.2),
             stop=lambda tried: (
                 tried.attempt_number >= READ_ATTEMPTS
                 or (tried.attempt_number > 1 and clock.now() > deadline)

@@ -16,6 +16,7 @@ QUICK_SECONDS = 5
 RECOVERY_SECONDS = 60
 """How long the pace takes to creep back to the one that was refused. Then it speeds up."""
 SLOWEST = 1 / 20
+"""Of the ceiling. Stray 429s don't cut the pace below this, though a steady stream of them does."""
 
 
 class Pacer:
@@ -27,6 +28,8 @@ class Pacer:
         self._paused_at = self._resume_at = 0.0
         self._strikes = 0
         self._sent: deque[float] = deque(maxlen=2000)
+        self._refusals: deque[int] = deque(maxlen=5)
+        self._count = 0
         self._turnstile = threading.Lock()
         self._lock = threading.Lock()
 
@@ -41,6 +44,7 @@ class Pacer:
                         # Waking a little late is made up for. An idle spell is not.
                         self._next = max(slot, now - 0.004) + 1 / self._pace(now)
                         self._sent.append(now)
+                        self._count += 1
                         return now
                 self._runtime.sleep_until(slot)
 
@@ -48,17 +52,22 @@ class Pacer:
         """Takes note of a 429, and pauses everyone."""
         with self._lock:
             now = self._runtime.clock.now()
+            self._refusals.append(self._count)
             # Requests that were in flight together are one piece of news.
             if sent_at >= self._paused_at:
                 quick = sent_at - self._resume_at < QUICK_SECONDS
                 self._strikes = self._strikes + 1 if quick else 0
                 while self._sent and self._sent[-1] >= sent_at:
                     self._sent.pop()
-                cut = CUTS[min(self._strikes, len(CUTS) - 1)]
-                pace = min(self._pace(now), self._busiest_second()) * cut
-                self._base, self._paused_at = max(pace, self._ceiling * SLOWEST), now
+                self._base, self._paused_at = self._slower(self._pace(now)), now
             pause = min(2**self._strikes, 30) if retry_after is None else retry_after
             self._resume_at = max(self._resume_at, now + pause)
+
+    def _slower(self, pace: float) -> float:
+        steady = len(self._refusals) == 5 and self._count - self._refusals[0] <= 10
+        floor = min(pace, 0.2 if steady else self._ceiling * SLOWEST)
+        cut = CUTS[min(self._strikes, len(CUTS) - 1)]
+        return max(floor, min(pace, self._busiest_second()) * cut)
 
     def _pace(self, now: float) -> float:
         calm = max(0, now - self._resume_at) / RECOVERY_SECONDS

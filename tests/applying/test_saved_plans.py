@@ -1,0 +1,157 @@
+import json
+from dataclasses import replace
+
+import pytest
+
+import sync
+from sync.model import Assigned
+from sync.sandbox import Fault
+from sync.sandbox.academy.users import notice
+from tests.world import held, person, staff
+
+ANN = person(1, "Ann Lee")
+
+
+def verdicts(outcome):
+    return {result.change.person: result.verdict for result in outcome.results}
+
+
+def test_apply_carries_out_the_plan_and_nothing_else(world):
+    sync.save_plan(world.plan(ANN), file := world.folder / "plan.json")
+    world.roster(*staff(5, start=2))
+    assert world.cli("apply", file).exit_code == 0
+    assert [account.id for account in world.accounts] == ["1"]
+
+
+def test_a_plan_is_the_same_after_saving_and_loading(world):
+    world.run(*staff(3))
+    plan = world.plan(
+        person(1, program_type="Aquatics"), person(2), person(4), person(5, status="?")
+    )
+    sync.save_plan(plan, world.folder / "plan.json")
+    assert sync.load_plan(world.folder / "plan.json") == plan
+
+
+@pytest.mark.parametrize(
+    "edit", [{"position": "Director"}, {"role": "Administrator"}, {"status": "inactive"}]
+)
+def test_someone_who_changed_since_the_review_is_held(world, edit):
+    world.run(*staff(2))
+    plan = world.plan(*staff(2, position="Coach"))
+    world.edit_by_hand(1, **edit)
+    before = world.account(1)
+    assert held(world.apply(plan)) == {"1": "changed_since_review"}
+    assert (world.account(1), world.account(2).position) == (before, "Coach")
+
+
+def test_an_account_that_appeared_or_went_since_the_review_is_held(world):
+    world.run(person(2))
+    plan = world.plan(ANN)
+    world.hand_made("Ann Lee")
+    world.academy.users.delete(world.account(2).uuid)
+    assert held(world.apply(plan)) == {"1": "changed_since_review", "2": "changed_since_review"}
+
+
+def test_applying_again_finishes_what_is_left_and_no_more(world):
+    world.configure(target={"concurrency": 1})
+    plan = world.plan(*staff(3))
+    world.fail_once(notice(403, "not now"))
+    assert verdicts(world.apply(plan)) == {"1": "failed", "2": "done", "3": "done"}
+    world.forget_requests()
+    assert verdicts(world.apply(plan)) == {"1": "done", "2": "already_done", "3": "already_done"}
+    assert len(world.writes) == 1
+
+
+def test_an_old_plan_does_not_undo_a_later_run(world):
+    world.run(ANN, person(2))
+    applied, shelved = world.plan(person(2)), world.plan(person(2))
+    world.apply(applied)
+    world.run(ANN, person(2))
+    assert verdicts(world.apply(applied)) == {"1": "already_done"}
+    assert held(world.apply(shelved)) == {"1": "changed_since_review"}
+    assert world.account(1).active
+
+
+def test_a_plan_that_a_run_has_overtaken_sends_nothing(world):
+    world.run(person(2))
+    plan = world.plan(ANN)
+    world.run()
+    world.forget_requests()
+    assert verdicts(world.apply(plan)) == {"1": "already_done", "2": "already_done"}
+    assert not world.writes
+
+
+def test_a_link_made_since_the_review_is_respected(world):
+    world.run(ANN)
+    plan = world.plan(ANN | {"position": "Coach"})
+    world.cli("link", 1, world.hand_made("Ann Lee", "home@example.org").uuid)
+    assert held(world.apply(plan)) == {"1": "changed_since_review"}
+
+
+class TestAPlanIsBound:
+    def test_to_its_platform(self, world):
+        plan = world.plan(ANN)
+        world.configure(target={"url": world.server.url + "/production"})
+        with pytest.raises(sync.RosterSyncError, match="The plan is for academy at"):
+            world.apply(plan)
+
+    def test_to_its_state(self, world):
+        world.run(ANN)
+        plan = world.plan(person(2))
+        world.lose_state()
+        with pytest.raises(sync.RosterSyncError, match="with another state"):
+            world.apply(plan)
+
+    def test_to_the_lack_of_a_state(self, world):
+        plan = world.plan(ANN)
+        world.run(person(2))
+        with pytest.raises(sync.RosterSyncError, match="before this state had any accounts"):
+            world.apply(plan)
+
+
+@pytest.mark.parametrize(
+    ("spoil", "message"),
+    [
+        (lambda plan: json.dumps(plan)[:99], "not JSON"),
+        (lambda plan: "[]", "not a roster-sync plan"),
+        (lambda plan: json.dumps(plan | {"version": 99}), "a newer roster-sync saved this plan"),
+        (lambda plan: json.dumps(plan | {"changes": [{}]}), "damaged at changes.0.person"),
+        (lambda plan: json.dumps(plan | {"changes": plan["changes"] * 2}), "has someone twice"),
+    ],
+)
+def test_a_damaged_or_newer_plan_is_refused(world, spoil, message):
+    world.roster(ANN)
+    file = world.write("plan.json", spoil(json.loads(world.cli("plan", "--json").stdout)))
+    result = world.cli("apply", file)
+    assert (result.exit_code, message in result.stderr, world.writes) == (2, True, [])
+
+
+class TestReEnrolment:
+    @pytest.fixture
+    def plan(self, world):
+        [created] = world.run(ANN).plan.changes
+        plan = world.plan(ANN | {"position": "Coach"})
+        [change] = plan.changes
+        items = (Assigned(created.enroll[0].content, "asked for"),)
+        world.roster(ANN)
+        return replace(plan, changes=(replace(change, after=change.before, reenroll=items),))
+
+    def test_happens_once_however_often_the_plan_is_applied(self, world, plan):
+        world.apply(plan)
+        world.clock.advance(60)
+        world.apply(plan)
+        assert world.account(1).resets == 1
+
+    def test_is_repeated_within_the_run_if_its_outcome_is_unknown(self, world, plan):
+        world.fail_once(Fault.ERROR_BEFORE)
+        assert world.apply(plan).exit_code == world.run().exit_code == 0
+        assert world.account(1).resets == 1
+
+    def test_left_unknown_is_held_until_a_human_has_looked(self, world, plan):
+        world.sandbox.script = lambda call: Fault.ERROR_BEFORE if "reEnroll" in call.path else None
+        world.apply(plan)
+        world.sandbox.script = lambda call: None
+        assert held(world.apply(plan)) == held(world.run()) == {"1": "unknown_outcome"}
+        assert world.cli("done", 1).exit_code == 0
+        assert world.apply(plan).exit_code == world.run().exit_code == 0
+        assert world.account(1).resets == 0

@@ -1,0 +1,59 @@
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from sync.runtime import SystemClock
+from sync.serving import serving
+from tests.world import World
+
+settings.register_profile(
+    "quick",
+    max_examples=25,
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=list(HealthCheck),
+)
+# For `pytest --hypothesis-profile thorough`.
+settings.register_profile("thorough", settings.get_profile("quick"), max_examples=600)
+settings.load_profile("quick")
+
+
+class Server:
+    """One HTTP server for all tests, each of which puts its own sandbox behind it."""
+
+    url = ""
+    app = None
+
+    async def __call__(self, scope, receive, send):
+        await self.app(scope, receive, send)
+
+
+@pytest.fixture(scope="session")
+def server():
+    server = Server()
+    with serving(server) as server.url:
+        yield server
+
+
+@pytest.fixture
+def world(tmp_path, server):
+    return World(tmp_path, server)
+
+
+@pytest.fixture
+def real_world(tmp_path, server):
+    """In real time, for tests that start the real process. Its duplicate window is short."""
+    world = World(tmp_path, server, SystemClock())
+    world.conditions.duplicate_window = 0.3
+    world.configure(target={"duplicate_window": 0.3})
+    return world
+
+
+@pytest.fixture
+def public_rosters():
+    folder = Path(__file__).parents[2] / "shared" / "rosters"
+    if not folder.is_dir():
+        pytest.skip("the public sample rosters are not beside the checkout")
+    return folder

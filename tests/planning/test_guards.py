@@ -1,0 +1,81 @@
+import pytest
+
+import sync
+from tests.world import person, staff
+
+
+def tripped(plan):
+    return [alarm.guard for alarm in plan.alarms]
+
+
+def test_a_guard_stops_the_whole_run_saves_the_plan_and_prints_the_way_on(world):
+    world.run(*staff(20))
+    world.roster(*staff(10), person(50))
+    world.forget_requests()
+    result = world.cli("run")
+    assert (result.exit_code, world.writes) == (3, [])
+    assert (
+        "deactivates 10 accounts (50% of 20 active); guards.max_deactivations is 10%"
+        in result.stderr
+    )
+    _, *arguments = result.stderr.split("If the roster is right: ")[1].split()
+    assert world.cli(*arguments[:2]).exit_code == 3
+    assert not world.writes
+    assert world.cli(*arguments).exit_code == 0
+    assert sum(account.active for account in world.accounts) == 11
+
+
+@pytest.mark.parametrize(
+    ("limit", "leavers", "trips"),
+    [
+        ("10%", 5, False),
+        ("10%", 6, True),
+        ("30%", 6, False),
+        ("30%", 7, True),
+        (2, 2, False),
+        (2, 3, True),
+        (0, 1, True),
+    ],
+)
+def test_a_percentage_never_trips_on_five_or_fewer_but_a_count_does(world, limit, leavers, trips):
+    world.configure(guards={"max_deactivations": limit})
+    world.run(*staff(20))
+    assert bool(world.plan(*staff(20 - leavers)).alarms) is trips
+
+
+def test_a_percentage_is_of_the_active_accounts_under_management(world):
+    world.configure(guards={"max_deactivations": "50%"})
+    world.run(*staff(20))
+    world.run(*staff(10))
+    assert tripped(world.plan(*staff(4), *staff(30, start=100))) == ["max_deactivations"]
+
+
+def test_updates_and_removals_have_guards_of_their_own(world):
+    world.configure(policy={"unassigned_content": "remove"})
+    world.run(*staff(8, program_type="Aquatics"))
+    assert tripped(world.plan(*staff(8, program_type="Sports"))) == ["max_updates", "max_removals"]
+
+
+def test_linking_an_account_is_not_an_update(world):
+    world.run(*staff(8))
+    renumbered = [row | {"id": f"N{row['id']}", "position": "Coach"} for row in staff(8)]
+    assert world.run(*renumbered).exit_code == 0
+    assert [each.id[0] for each in world.accounts] == ["N"] * 8
+
+
+def test_a_roster_with_no_people_is_bad_input_and_leaves_no_plan_to_force(world):
+    world.run(*staff(3))
+    world.roster()
+    world.forget_requests()
+    for arguments in (["run"], ["plan", "--out", world.folder / "plan.json"]):
+        result = world.cli(*arguments)
+        assert (result.exit_code, "has no people" in result.stderr) == (2, True)
+    assert not world.sandbox.log
+    assert not list(world.folder.rglob("*.json"))
+
+
+def test_the_api_refuses_a_tripped_plan_without_force(world):
+    world.run(*staff(10))
+    with pytest.raises(sync.RosterSyncError) as raised:
+        world.apply(world.plan(person(1)))
+    assert raised.value.exit_code == sync.ExitCode.GUARD

@@ -1,0 +1,135 @@
+"""Random sequences of rosters, through real HTTP and a real state."""
+
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+
+from hypothesis import given
+from hypothesis import strategies as st
+
+from sync.model import Cause
+from tests.world import World, person
+
+FIRST_NAMES = ["Ann", "Bo", "Cy", "Di", "Ed", "Flo"]
+"""One for each human, and never changed: the test knows an account's human by it."""
+DAMAGE = [{"email": "broken"}, {"id": ""}, {"status": "?"}, {"location": "?"}, {"id": "#N/A"}]
+ROW_CAUSES = {Cause.UNREADABLE_ROW, Cause.UNKNOWN_STATUS, Cause.UNKNOWN_VALUE, Cause.MISSING_VALUE}
+
+humans = st.sampled_from(FIRST_NAMES)
+events = st.one_of(
+    st.tuples(
+        st.sampled_from(["hire", "quit", "vanish", "marry", "renumber", "second job"]),
+        humans,
+        st.none(),
+    ),
+    st.tuples(st.just("new email"), humans, st.sampled_from("abcd")),
+    st.tuples(st.sampled_from(["take email", "swap"]), humans, humans),
+    st.tuples(st.just("damage"), humans, st.sampled_from(DAMAGE)),
+)
+
+
+class HR:
+    def __init__(self):
+        self.rows = {name: person(name, f"{name} Lee") for name in FIRST_NAMES}
+        self.listed = set(FIRST_NAMES[:4])
+        self.two_jobs = set()
+
+    def night(self, happenings):
+        damaged = {}
+        for kind, name, detail in happenings:
+            row = self.rows[name]
+            match kind:
+                case "hire":
+                    self.listed.add(name)
+                    row["status"] = "Active"
+                case "quit":
+                    row["status"] = "Terminated"
+                case "vanish":
+                    self.listed.discard(name)
+                case "marry":
+                    row["last_name"] += "s"
+                case "renumber":
+                    row["id"] += "0"
+                case "second job":
+                    self.two_jobs ^= {name}
+                case "new email":
+                    row["email"] = f"{detail}@example.org"
+                case "take email":
+                    row["email"] = self.rows[detail]["email"]
+                case "swap":
+                    other = self.rows[detail]
+                    row["email"], other["email"] = other["email"], row["email"]
+                case "damage":
+                    damaged[name] = detail
+        rows = [self.rows[name] | damaged.get(name, {}) for name in sorted(self.listed)]
+        second = {"location": "Lakeview", "program_type": "Aquatics"}
+        jobs = [row | second for row in rows if row["first_name"] in self.two_jobs]
+        return [*rows, *jobs, person("anchor")]
+
+
+def decisions(plan):
+    """What the plan decides, without the row numbers."""
+    changes = [replace(change, rows=()) for change in plan.changes]
+    return changes, sorted((hold.person, hold.name, hold.cause) for hold in plan.holds)
+
+
+@given(
+    st.lists(st.lists(events, max_size=5), min_size=2, max_size=5),
+    st.randoms(use_true_random=False),
+)
+def test_any_history_ends_with_the_right_accounts_on_the_right_people(server, nights, random):
+    with tempfile.TemporaryDirectory() as folder:
+        world, hr = World(Path(folder), server), HR()
+        world.configure(guards={"max_deactivations": 99, "max_updates": 99})
+        world.run(*hr.night([]))
+        for happenings in nights:
+            check_night(world, hr, hr.night(happenings), random)
+
+
+def check_night(world, hr, rows, random):
+    before = {account.uuid: account for account in world.accounts}
+    shuffled = world.plan(*random.sample(rows, len(rows)))
+    outcome = world.run(*rows)
+    after = {account.uuid: account for account in world.accounts}
+    assert decisions(shuffled) == decisions(outcome.plan), "row order made a difference"
+    assert all(result.verdict == "done" for result in outcome.results)
+    assert not world.plan().changes, "the next plan is not empty"
+    assert world.academy.ignored == 0
+
+    for uuid, account in before.items():
+        assert after[uuid].name.split()[0] == account.name.split()[0], "it passed to someone else"
+
+    held_rows = [rows[number - 2] for hold in outcome.holds for number in hold.rows]
+    for row in held_rows:
+        for uuid, account in before.items():
+            # Under a new id and a new address at once, nothing says that the account is theirs.
+            theirs = account.name.split()[0] == row["first_name"]
+            if theirs and (row["id"] == account.id or row["email"] == account.email):
+                assert after[uuid] == account, "a held person's account was touched"
+
+    held_names = {row["first_name"] for row in held_rows}
+    unreadable = [
+        rows[n - 2] for hold in outcome.holds if hold.cause in ROW_CAUSES for n in hold.rows
+    ]
+    for name in set(FIRST_NAMES) - held_names:
+        row = hr.rows[name]
+        open_accounts = [
+            account
+            for account in after.values()
+            if account.active
+            and account.name.split()[0] == name
+            # An account stays open while a broken row has its address.
+            and (
+                account.id == row["id"] or all(account.email != bad["email"] for bad in unreadable)
+            )
+        ]
+        if name in hr.listed and row["status"] == "Active":
+            [account] = open_accounts
+            assert (account.id, account.email) == (row["id"], row["email"])
+            assert account.name == f"{name} {row['last_name']}"
+            assert ("Lakeview" in account.locations) == (name in hr.two_jobs)
+            assert account.training >= ({"BASICS", "PATH"} if name in hr.two_jobs else {"BASICS"})
+        else:
+            assert all(
+                any(each.email == bad["email"] for bad in unreadable) for each in open_accounts
+            )

@@ -33,7 +33,7 @@ def fold(text: str) -> str:
 
 def caseless(text: str) -> str:
     """`text` without case or stray spaces. Punctuation stays: status `A-` is not `A`."""
-    return " ".join(unicodedata.normalize("NFC", text).casefold().split())
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
 
 
 def printable(text: str) -> str:

@@ -30,7 +30,7 @@ def unmet(conditions: Conditions, facts: Facts) -> list[str]:
     return [
         subject
         for subject, patterns in conditions.items()
-        if not any(map(any_of(patterns), values[subject]))
+        if not any(map(any_of(patterns), values.get(subject, ())))
     ]
 
 

@@ -153,9 +153,13 @@ def _shifted(
     odd = {number: row for number, row in overlong.items() if len(row) > usual}
     if not odd:
         return []
-    endings = {filled_width(row) for number, row in _data_rows(header, body) if number not in odd}
+    others = (row for number, row in _data_rows(header, body) if number not in odd)
+    earliest_end = min(map(filled_width, others), default=0)
+    # Pulled back into line, a row that was pushed along would end no earlier than others do.
     return [
-        number for number, row in odd.items() if filled_width(row) - len(row) + usual in endings
+        number
+        for number, row in odd.items()
+        if filled_width(row) - (len(row) - usual) >= earliest_end
     ]
 
 

@@ -24,8 +24,10 @@ _MARKS = (
 # its letters are where Turkish has its own.
 _WESTERN_ALPHABETS = tuple(
     frozenset(letters + letters.upper())
-    for letters in ("àâæçéèêëîïôœùûüÿ", "äöüßé", "áéíñóúü", "áàâãçéêíóôõú", "àèéìòùíóúïç", "æøåäöé")
+    for letters in ("àâçéèêëîïôœùûüÿ", "äöüßé", "áéíñóúü", "áàâãçéêíóôõú", "àèéìòùíóúïç", "æøåäöé")
 )
+# Where no Western language has these letters, and č, ć, ń, ő, ř and ě would land.
+_UNWESTERN = re.compile("[a-z]{2}[À-ÞŒŸ]$|[ae]è|iæ$|ñ(?![aeiouáéíóú])|õ(?!e)|ø[ií](?!v)|ì[a-z]{2}")
 _WESTERN_SIGNS = frozenset("‘’“”–—…€£©®™°·•«»´ºª¿¡§½×\xa0\xad")
 _SCRIPTS = {"cp1251": "CYRILLIC", "cp1253": "GREEK", "cp1255": "HEBREW", "cp1256": "ARABIC"}
 _CANDIDATES = ("cp1252", "cp1250", "cp1254", "cp1251", "cp1253", "cp850", "mac_roman")
@@ -102,7 +104,7 @@ def _western(word: str) -> bool:
         elif (
             not any(alphabet.issuperset(accented) for alphabet in _WESTERN_ALPHABETS)
             or len(accented) == len(core) > 2
-            or re.search("[a-z][À-ÞŒŸ]$|[èìò][^aeiouglmnrstvcdbpqz]|[^aeiou]ï[^aeioud]", core)
+            or _UNWESTERN.search(core)
         ):
             return False
     return True

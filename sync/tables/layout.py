@@ -82,6 +82,7 @@ def find_columns(
     sheet = f" sheet {quoted(header.grid.sheet)}" if header.grid.sheet else ""
     place = f"{path}{sheet} row {header.number}"
     present = [cell for cell in header.cells if cell]
+    unclaimed = [cell for cell in present if header_key(cell) not in map(header_key, required)]
     if required and not header.matches:
         # The row may be someone's data, so none of it is shown.
         raise InputError(
@@ -99,7 +100,9 @@ def find_columns(
                 f"{listed(position + 1 for position in positions)}. Rename or remove all but one."
             )
         elif name in required:
-            hint = suggestion(name, present, f"The headers are {listed(map(quoted, present), 30)}.")
+            hint = suggestion(
+                name, unclaimed, f"The headers are {listed(map(quoted, present), 30)}."
+            )
             problems.append(f"{place}: there is no column {quoted(name)}. {hint}")
     if problems:
         raise InputError(*problems)

@@ -121,5 +121,5 @@ if __name__ == "__main__":
         main(int(sys.argv[1]), int(sys.argv[2]), int(sys.argv[3]), sys.argv[4])
     except MemoryError:
         sys.exit(4)
-    except BaseException:  # A panic in the parser is not an Exception.
-        sys.exit(3)
+    except BaseException as error:  # A panic in the parser is not an Exception.
+        sys.exit(4 if "limit exceeded" in str(error) else 3)

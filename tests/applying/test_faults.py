@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import pytest
 
 import sync
@@ -211,9 +213,7 @@ def test_a_429_pauses_the_run_for_retry_after(world, form, pause):
     world.conditions.rate_limit, world.conditions.retry_after, world.conditions.pause = 1, form, 7
     assert world.run(ANN).exit_code == 0
     log = list(world.sandbox.log)
-    gaps = [
-        later.at - each.at for each, later in zip(log, log[1:], strict=False) if each.status == 429
-    ]
+    gaps = [later.at - each.at for each, later in pairwise(log) if each.status == 429]
     assert gaps
     assert min(gaps) >= pause
 

@@ -1,0 +1,23 @@
+import os
+import platform
+import sys
+import tempfile
+from pathlib import Path
+
+from benchmarks import network, planning
+
+BENCHMARKS = {
+    "first-load": network.first_load,
+    "night": network.night,
+    "planning": planning.compare,
+}
+
+print(f"Python {platform.python_version()}, {platform.platform()}, {os.cpu_count()} cores")
+missed = 0
+for name in sys.argv[1:] or BENCHMARKS:
+    print(f"\n{name}")
+    with tempfile.TemporaryDirectory() as folder:
+        for figure in BENCHMARKS[name](Path(folder)):
+            print(f"  {figure}", flush=True)
+            missed += figure.missed
+sys.exit(bool(missed))

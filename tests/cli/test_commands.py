@@ -1,0 +1,222 @@
+import json
+import os
+import signal
+import socket
+import subprocess
+import sys
+from contextlib import suppress
+from importlib.metadata import version
+
+import pytest
+from typer.testing import CliRunner
+
+import sync
+from sync.cli import app
+from sync.runtime import Runtime
+from tests.world import LeapingClock, person, staff
+
+ANN = person(1, "Ann Lee")
+posix_only = pytest.mark.skipif(sys.platform == "win32", reason="uses a pty or POSIX signals")
+
+
+def test_version():
+    assert (
+        CliRunner().invoke(app, ["--version"]).stdout == f"roster-sync {version('roster-sync')}\n"
+    )
+
+
+def test_help_does_not_import_pandas():
+    command = [sys.executable, "-X", "importtime", "-m", "sync", "--help"]
+    result = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert "typer" in result.stderr
+    assert not any(name in result.stderr for name in ("pandas", "httpx", "pydantic"))
+
+
+def test_the_public_api():
+    assert all(callable(getattr(sync, name)) for name in sync.__all__)
+    assert not hasattr(sync, "Session")
+
+
+def test_the_plan_reads_totals_then_holds_then_changes(world):
+    world.run(ANN, person(2, "Bo Park"))
+    roster = world.roster(
+        ANN | {"location": "Lakeview", "program_type": "Aquatics"},
+        person(3, "Cy Ott", location="Dowtown"),
+    )
+    result = world.cli("plan")
+    assert result.exit_code == 1
+    assert result.stdout.replace(str(roster), "roster.csv") == (
+        """\
+Plan: 1 to update, 1 to deactivate; 1 enrolment. 1 held.
+2 people in roster.csv; 2 accounts read live.
+
+Held: the location or role is not known (1)
+  ! roster.csv row 3, Cy Ott (3): location "Dowtown" is not in catalog.csv. \
+Did you mean "Downtown Branch"?
+    Correct it in HR, or translate it under roster.values.location.
+
+  - deactivate Bo Park (2)  # not on the roster
+      status       "active" -> "inactive"
+
+  ~ update Ann Lee (1)  # the roster differs
+      locations    "Downtown Branch" -> "Lakeview"
+      program_type "" -> "Aquatics"
+      enroll       Aquatics Path (PATH)  # rule "aquatics"
+"""
+    )
+    assert result.stderr == "Reading accounts: 2\n"
+
+
+def test_a_long_plan_is_shortened_unless_all_is_asked_for(world):
+    world.roster(*staff(25))
+    short, full = world.cli("plan").stdout, world.cli("plan", "--full").stdout
+    assert (short.count("+ create"), full.count("+ create")) == (10, 25)
+    assert "... and 15 more to create" in short
+
+
+def test_json_is_all_that_goes_to_stdout(world):
+    other = world.roster(ANN, person(2), name="other.csv")
+    document = json.loads(world.cli("run", "--json", "--roster", other, "--only", "1").stdout)
+    assert (document["totals"]["create"], document["changes"][0]["action"]) == (1, "create")
+    assert [(each["person"], each["verdict"]) for each in document["outcome"]["results"]] == [
+        ("1", "done")
+    ]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["run", "--force"], "No such option"),
+        (["plan", "--recheck", "most"], "is not auto, all or a number"),
+        (["run", "--only", "ann.le@example.org"], 'Did you mean "ann.lee@example.org"?'),
+        (["apply", "missing.json"], "cannot be read"),
+        (["done", "1"], "nothing is waiting"),
+        (["link", "2", "ann.lee@example.org"], "nobody on the roster"),
+        (["link", "1", "nobody@example.org"], "there is no account"),
+        (["link", "1", "../x"], "Malformed UUID"),
+    ],
+)
+def test_bad_usage_exits_2(world, arguments, message):
+    world.roster(ANN)
+    result = world.cli(*arguments)
+    assert (result.exit_code, world.writes) == (2, [])
+    assert message in result.stderr
+
+
+def test_link_settles_a_name_mismatch(world):
+    made = world.hand_made("Annie Leigh", ANN["email"])
+    world.roster(ANN)
+    assert world.cli("run").exit_code == 1
+    assert (world.cli("link", 1, made.uuid).exit_code, world.writes) == (0, [])
+    assert world.cli("run").exit_code == 0
+    assert [(each.uuid, each.name) for each in world.accounts] == [(made.uuid, "Ann Lee")]
+
+
+def test_link_does_not_take_an_active_persons_account_unless_told_to(world):
+    world.run(ANN)
+    world.roster(ANN, person(2))
+    refused = world.cli("link", 2, ANN["email"])
+    assert (refused.exit_code, "--move" in refused.stderr) == (2, True)
+    assert "no longer the account of id 1" in world.cli("link", 2, ANN["email"], "--move").stdout
+
+
+def test_check_says_how_the_file_was_understood(world):
+    world.roster(
+        ANN | {"start_date": "25/12/2020"}, person(2, status="Leave"), person(3, email="x")
+    )
+    result = world.cli("check", "--offline")
+    assert (result.exit_code, list(world.sandbox.log)) == (1, [])
+    for expected in (
+        "utf-8 text with commas, headers on row 1, dates day-first",
+        "by status: 2 active, 1 leave",
+        "start_date   2020-12-25",
+        'row 4, First3 Last3 (3): email "x" is not an address',
+    ):
+        assert expected in result.stdout
+
+
+@pytest.mark.parametrize(("changes", "exit_code"), [({}, 0), ({"client_secret": "wrong"}, 4)])
+def test_check_tries_the_credentials(world, changes, exit_code):
+    world.roster(ANN)
+    world.configure(target=changes)
+    assert (world.cli("check").exit_code, world.writes) == (exit_code, [])
+
+
+def test_the_demo_tells_its_story_and_can_be_run_again(tmp_path):
+    for _ in range(2):
+        result = CliRunner().invoke(
+            app, ["demo", str(tmp_path / "demo")], obj=Runtime(LeapingClock())
+        )
+        assert result.exit_code == 0
+    for expected in (
+        "Run 1: 190 created",
+        "= link",
+        "Run 3: nothing to do",
+        "Guard: the plan deactivates",
+        "What to try next",
+    ):
+        assert expected in result.stdout
+
+
+def test_the_demo_leaves_other_folders_alone(world):
+    result = CliRunner().invoke(app, ["demo", str(world.folder)])
+    assert (result.exit_code, (world.folder / "night-1.csv").exists()) == (2, False)
+
+
+def test_the_sandbox_serves_on_loopback_only(world):
+    world.configure(target={"url": "https://academy.example.org"})
+    result = world.cli("sandbox")
+    assert (result.exit_code, "this machine only" in result.stderr) == (2, True)
+
+
+@posix_only
+def test_the_sandbox_command_keeps_its_accounts_across_restarts(real_world):
+    world = real_world
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        world.configure(target={"url": f"http://127.0.0.1:{probe.getsockname()[1]}"})
+    world.roster(*staff(3))
+    outputs = []
+    for _ in range(2):
+        with world.spawn("sandbox", "--other-client", person(3)["email"]) as process:
+            try:
+                assert "Sandbox at" in process.stderr.readline()
+                outputs.append(world.cli("run").stdout.splitlines()[0])
+            finally:
+                process.send_signal(signal.SIGINT)
+        assert process.returncode == 0
+    assert outputs == ["Run 1: 2 created; 2 enrolments. 1 held.", "Run 2: nothing to do. 1 held."]
+
+
+@posix_only
+def test_a_terminal_gets_bars_and_colour_and_names_stay_text(real_world):
+    import pty
+
+    real_world.hand_made("Evil\x1b]0;title\x07 Name", "b@example.org")
+    real_world.roster(
+        person(1, "[/bold] [red]Lee", email="a@example.org"), person(2, email="b@example.org")
+    )
+    ours, theirs = pty.openpty()
+    command = [sys.executable, "-m", "sync", "plan"]
+    environment = {name: value for name, value in os.environ.items() if name != "NO_COLOR"} | {
+        "TERM": "xterm"
+    }
+    with subprocess.Popen(
+        command, cwd=real_world.folder, stdout=theirs, stderr=theirs, env=environment
+    ):
+        os.close(theirs)
+        screen = b""
+        with suppress(OSError):  # How Linux says that the other end has closed.
+            while chunk := os.read(ours, 4096):
+                screen += chunk
+    os.close(ours)
+    assert "━".encode() in screen
+    assert b"\x1b[1;32m  + create" in screen
+    assert b"[/bold] [red]Lee" in screen
+    assert b"\x1b]0;" not in screen
+
+
+def test_an_ascii_locale_does_not_crash_on_a_name(real_world):
+    real_world.roster(person(1, "Zoë 李", email="zoe@example.org"))
+    process = real_world.spawn("plan", env=os.environ | {"PYTHONIOENCODING": "ascii"})
+    stdout, _ = process.communicate()
+    assert (process.returncode, r"Zo\xeb \u674e" in stdout) == (0, True)

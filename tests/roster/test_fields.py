@@ -1,0 +1,204 @@
+from datetime import date
+
+import pytest
+
+from sync.errors import InputError
+from tests.files import COLUMNS, HEADER, PEOPLE, problems, read, text
+
+
+def rows(folder, *changes, columns=None, **settings):
+    """One row for each dict of cells by header."""
+    base = dict(zip(HEADER, PEOPLE[0], strict=True))
+    table = [list(base | changes[0]), *((base | change).values() for change in changes)]
+    return read(folder, text(table), columns, **settings)
+
+
+def profile(folder, cells, columns=None, **settings):
+    roster = rows(folder, cells, columns=columns, **settings)
+    assert not problems(roster)
+    return roster.rows[0].profile
+
+
+@pytest.mark.parametrize("work", ["", "N/A", "none", "NULL"])
+def test_a_list_takes_the_first_column_that_is_filled(tmp_path, work):
+    cells = {"Work Email": work, "Home": "home@example.org"}
+    assert profile(tmp_path, cells, {"email": ["Work Email", "Home"]}).email == "home@example.org"
+
+
+def test_a_lost_value_does_not_fall_through_to_the_next_column(tmp_path):
+    roster = rows(
+        tmp_path,
+        {"Work Email": "#N/A", "Home": "h@example.org"},
+        columns={"email": ["Work Email", "Home"]},
+    )
+    assert "destroyed its value" in problems(roster)[2]
+
+
+@pytest.mark.parametrize(
+    ("title", "team", "position"),
+    [
+        ("Coach", "Swim", "Coach (Swim)"),
+        ("Coach", "", "Coach"),
+        ("", "", ""),
+        ("{Team}", "x", "{Team} (x)"),
+    ],
+)
+def test_a_template_leaves_out_what_framed_a_blank(tmp_path, title, team, position):
+    cells, columns = {"Title": title, "Team": team}, {"position": "{Title} ({Team})"}
+    assert profile(tmp_path, cells, columns).position == position
+
+
+def test_half_an_email_template_is_no_email(tmp_path):
+    assert profile(tmp_path, {"User": ""}, {"email": "{User}@example.org"}).email == ""
+
+
+@pytest.mark.parametrize(
+    "email",
+    [
+        "a b@example.org",
+        "a@example",
+        "a..b@example.org",
+        "a@example.org; b@example.org",
+        "a@-x.org",
+        "@example.org",
+    ],
+)
+def test_a_bad_email_is_a_problem(tmp_path, email):
+    assert "is not an address" in problems(rows(tmp_path, {"Work Email": email}))[2]
+
+
+@pytest.mark.parametrize("name", ["Null", "None", "Na", "NaN", "True", "'t Hooft", "علی\u200cرضا"])
+def test_an_odd_surname_is_a_name(tmp_path, name):
+    assert profile(tmp_path, {"Last Name": name}).last_name == name
+
+
+@pytest.mark.parametrize("name", ["JosÃ©", "Jos\ufffd", "#NAME?"])
+def test_a_name_that_a_conversion_has_destroyed_renames_nobody(tmp_path, name):
+    assert "destroyed its value" in problems(rows(tmp_path, {"First Name": name}))[2]
+
+
+FULL_NAME = {"first_name": None, "last_name": None, "full_name": "Name"}
+
+
+@pytest.mark.parametrize(
+    ("name", "order", "first", "last"),
+    [
+        ("de la Cruz, Mary Ann", "last-first", "Mary Ann", "de la Cruz"),
+        ("Lee, Jr., Bo", "last-first", "Bo", "Lee Jr."),
+        ("Lee,Bo, III", "last-first", "Bo", "Lee III"),
+        ("Mary Ann Lee Jr.", "first-last", "Mary Ann", "Lee Jr."),
+    ],
+)
+def test_a_full_name_is_split(tmp_path, name, order, first, last):
+    found = profile(tmp_path, {"Name": name}, FULL_NAME, names=order)
+    assert (found.first_name, found.last_name) == (first, last)
+
+
+def test_a_full_name_without_a_comma_is_not_guessed_at(tmp_path):
+    [row] = rows(tmp_path, {"Name": "Lee Ann"}, columns=FULL_NAME).rows
+    assert "roster.names" in row.flaws[0].fix
+
+
+@pytest.mark.parametrize(
+    ("cell", "locations"),
+    [
+        ("Camp Pine, North", ("loc-camp",)),
+        ("Lakeview; Camp Pine, North", ("loc-camp", "loc-lake")),
+        ("lakeview, hq", ("loc-down", "loc-lake")),
+        ("Lakeview / HQ", ("loc-down", "loc-lake")),
+        ("Lakeview\nHQ|Lakeview", ("loc-down", "loc-lake")),
+        ("loc-camp", ("loc-camp",)),
+        ("", ("loc-lake",)),
+    ],
+)
+def test_locations_go_through_values_and_defaults(tmp_path, cell, locations):
+    settings = {
+        "values": {"location": {"HQ": "Downtown Branch"}},
+        "defaults": {"location": "Lakeview"},
+    }
+    assert profile(tmp_path, {"Location": cell}, **settings).locations == locations
+
+
+def test_an_unknown_location_suggests_the_nearest(tmp_path):
+    assert problems(rows(tmp_path, {"Location": "Dowtown"})) == {
+        2: 'location "Dowtown" is not in catalog.csv. Did you mean "Downtown Branch"?'
+    }
+
+
+def test_include_leaves_out_only_rows_whose_cell_can_be_trusted(tmp_path):
+    kinds = ["employee", "Contractor", "", "#N/A"]
+    changes = [{"Employee ID": kind or "blank", "Type": kind} for kind in kinds]
+    roster = rows(tmp_path, *changes, include={"Type": ["Employee"]})
+    assert ([row.number for row in roster.rows], roster.excluded) == (
+        [2, 5],
+        {"Contractor", "blank"},
+    )
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        *(
+            "2020-03-04",
+            "2020/3/4",
+            "20200304",
+            "2020-03-04 23:59:59.5",
+            "2020-03-04T00:00:00-05:00",
+        ),
+        *(
+            "4 March 2020",
+            "04-MAR-20",
+            "Mar. 4th, 2020",
+            "Wednesday, March 4, 2020 9:30 AM",
+            "2020-Mar-04",
+        ),
+        *("43894", "43894.75"),
+    ],
+)
+def test_a_date_that_cannot_be_mistaken(tmp_path, cell):
+    assert rows(tmp_path, {"Hire Date": cell}).rows[0].start == date(2020, 3, 4)
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        "0000-00-00",
+        "00/00/0000",
+        "12/31/9999",
+        "31/12/9999",
+        "9999-12-31 00:00:00",
+        "1900-01-01",
+        "2958465",
+        "NULL",
+    ],
+)
+def test_a_placeholder_means_no_date(tmp_path, cell):
+    roster = rows(tmp_path, {"Hire Date": cell})
+    assert (roster.rows[0].start, problems(roster)) == (None, {})
+
+
+@pytest.mark.parametrize(
+    "cell",
+    ["2020-02-30", "March 2020", "2020", "13/13/2020", "0202-03-04", "Ju 4 2020", "²/3/2020"],
+)
+def test_an_impossible_date_is_a_problem(tmp_path, cell):
+    assert "is not a" in problems(rows(tmp_path, {"Hire Date": cell}))[2]
+
+
+@pytest.mark.parametrize(("proof", "month"), [("12/25/2020", 3), ("25/12/20 5:00 PM", 4)])
+def test_any_unambiguous_date_settles_the_order_for_all(tmp_path, proof, month):
+    roster = rows(
+        tmp_path,
+        {"Hire Date": "03/04/2020", "End": ""},
+        {"End": proof},
+        columns={"end_date": "End"},
+    )
+    assert roster.rows[0].start.month == month
+
+
+@pytest.mark.parametrize("others", [[], ["12/31/9999"], ["12/25/2020", "25/12/2020"]])
+def test_dates_that_nothing_settles_ask_for_the_key(tmp_path, others):
+    cells = [{COLUMNS["start_date"]: cell} for cell in ("03/04/2020", *others)]
+    with pytest.raises(InputError, match=r"row \d.*`roster.dates: month-first`"):
+        rows(tmp_path, *cells)
+    assert rows(tmp_path, *cells, dates="day-first").rows[0].start == date(2020, 4, 3)

@@ -68,6 +68,9 @@ class NoNetwork:
     def read(self, id):
         return account(int(id[-12:]), self._ids)
 
+    def find(self, email):
+        return None
+
 
 def plan(folder, size):
     from sync.job.inputs import platform_of, read_inputs

@@ -6,6 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from datetime import date
 from enum import StrEnum
+from itertools import compress
+from operator import attrgetter, ne
 
 from sync.model.holds import Cause, Problem
 from sync.words import command, fold, listed
@@ -46,9 +48,8 @@ class Profile:
         """The names of the fields in which the two differ."""
         return tuple(
             name
-            for name in _FIELDS
-            if getattr(self, name) != getattr(other, name)
-            and (name != "email" or self.address != other.address)
+            for name in compress(_FIELDS, map(ne, _VALUES(self), _VALUES(other)))
+            if name != "email" or self.address != other.address
         )
 
     def unmet_by(self, other: Profile) -> tuple[str, ...]:
@@ -61,6 +62,7 @@ class Profile:
 
 
 _FIELDS = tuple(each.name for each in fields(Profile))
+_VALUES = attrgetter(*_FIELDS)
 
 
 @dataclass(frozen=True, slots=True)

@@ -18,7 +18,7 @@ def is_up_to_date(person: Person, link: Link, census: Census) -> bool:
         return person.standing is Standing.DORMANT or not account.active
     return (
         account.active
-        and (person.profile == account.profile or not person.profile.unmet_by(account.profile))
+        and not person.profile.unmet_by(account.profile)
         and not _to_enroll(person, link)
         and not _to_remove(person, link, census.rules)
     )

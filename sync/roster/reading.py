@@ -162,23 +162,22 @@ class _RowReader:
         return (self._texts(subject) if is_field else self._table.frame[subject]).tolist()
 
     def _read(self, field: str, reader: Callable[[str], T], blank: T) -> list[T]:
-        codes, distinct = pd.factorize(self._texts(field))
-        values: list[T] = []
-        failed: dict[int, Problem] = {}
-        for code, text in enumerate(distinct.tolist()):
+        texts: list[str] = self._texts(field).tolist()
+        values: dict[str, T] = {}
+        failed: dict[str, Problem] = {}
+        for text in set(texts):
             try:
                 _require_value(field, text)
                 line = text if field == "location" else text.replace("\n", " ")
-                values.append(reader(line) if text else blank)
+                values[text] = reader(line) if text else blank
             except CellError as error:
-                values.append(blank)
-                failed[code] = error.problem
+                values[text], failed[text] = blank, error.problem
         if failed:
             found = self._faults if field in _VITAL else self._flaws
-            for number, code in zip(self._numbers, codes.tolist(), strict=True):
-                if code in failed:
-                    found[number].append(failed[code])
-        return [values[code] for code in codes.tolist()]
+            for number, text in zip(self._numbers, texts, strict=True):
+                if text in failed:
+                    found[number].append(failed[text])
+        return [values[text] for text in texts]
 
     def _date_cells(self) -> Iterator[tuple[int, str]]:
         for field in _DATES:

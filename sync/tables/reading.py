@@ -71,9 +71,7 @@ def read_table(
             _all_columns(header) if every_column else find_columns(path, header, required, optional)
         )
         body = read_body(path, header, columns)
-    frame = pd.DataFrame(
-        list(body.rows.values()), index=list(body.rows), columns=list(columns), dtype=object
-    )
+    frame = _frame(body.rows, list(columns))
     source = Source(
         path=str(path),
         sha256=hashlib.sha256(data).hexdigest(),
@@ -84,16 +82,18 @@ def read_table(
         header_row=header.number,
         skipped_rows=tuple(body.skipped),
     )
-    return Table(source, tuple(filter(None, header.cells)), _cleaned(frame), body.slipped)
+    return Table(source, tuple(filter(None, header.cells)), frame, body.slipped)
 
 
 def _all_columns(header: Header) -> dict[str, int]:
     return {cell: header.cells.index(cell) for cell in header.cells if cell}
 
 
-def _cleaned(frame: pd.DataFrame) -> pd.DataFrame:
-    for name in frame:
-        codes, distinct = pd.factorize(frame[name])
-        cells = pd.Series([clean(cell) for cell in distinct.tolist()], dtype=object)
-        frame[name] = cells.take(codes).set_axis(frame.index)
-    return frame
+def _frame(rows: dict[int, list[str]], names: list[str]) -> pd.DataFrame:
+    columns = {}
+    for position, name in enumerate(names):
+        cells = [row[position] for row in rows.values()]
+        # Each distinct text is cleaned once, and then stored once.
+        cleaned = {cell: clean(cell) for cell in set(cells)}
+        columns[name] = [cleaned[cell] for cell in cells]
+    return pd.DataFrame(columns, index=list(rows), dtype=object)

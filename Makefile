@@ -6,7 +6,6 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no
 
 demo: .venv/.installed  ## The whole story, on sample files and a sandbox
 	@$(BIN)/roster-sync demo
-	@echo 'For roster-sync to be found in a terminal:  . $(CURDIR)/$(BIN)/activate'
 
 test: .venv/.installed-dev
 	$(BIN)/pytest -q -n auto

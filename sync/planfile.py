@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
+from pydantic_core import to_jsonable_python
 
 from sync.errors import InputError
 from sync.files import write_private
-from sync.model import Outcome, Plan
+from sync.model import Outcome, PastChange, Plan, Run
 
 FORMAT = "roster-sync plan"
 VERSION = 1
@@ -46,10 +48,16 @@ def outcome_document(outcome: Outcome) -> dict[str, Any]:
             "exit_code": outcome.exit_code,
             "stopped": outcome.stopped,
             "saved_plan": outcome.saved_plan,
+            "report": outcome.report,
             "totals": asdict(outcome.totals) | {"held": len(outcome.holds)},
             "results": results,
         }
     }
+
+
+def history_document(runs: Sequence[Run], changes: Sequence[PastChange]) -> dict[str, Any]:
+    body = to_jsonable_python({"runs": runs, "changes": changes})
+    return {"format": "roster-sync history", "version": 1, **body}
 
 
 def save_plan(plan: Plan, path: str | Path) -> None:

@@ -1,3 +1,4 @@
+import shutil
 from pathlib import Path
 
 import pytest
@@ -57,3 +58,36 @@ def public_rosters():
     if not folder.is_dir():
         pytest.skip("the public sample rosters are not beside the checkout")
     return folder
+
+
+@pytest.fixture(scope="session")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    if not chromium:
+        pytest.skip("chromium is not on the PATH")
+    with sync_playwright() as playwright:
+        quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+        yield playwright.chromium.launch(executable_path=chromium, args=quiet)
+
+
+@pytest.fixture
+def open_page(browser):
+    """Opens a file in headless Chromium. Any error, dialog or fetch fails the test."""
+    pages, trouble = [], []
+
+    def open_(path, width=1200, **options):
+        pages.append(page := browser.new_page(viewport={"width": width, "height": 900}, **options))
+        for event in ("pageerror", "console", "dialog"):
+            page.on(event, trouble.append)
+        page.on(
+            "request", lambda request: request.url.startswith("file:") or trouble.append(request)
+        )
+        page.goto(path.as_uri())
+        return page
+
+    yield open_
+    for page in pages:
+        page.close()
+    assert not trouble

@@ -2,17 +2,14 @@
 
 from __future__ import annotations
 
-import getpass
-import socket
 from collections import defaultdict
-from collections.abc import Callable, Iterable
-from contextlib import suppress
+from collections.abc import Iterable
 
 from sync.applying.errand import Context, Errand
 from sync.applying.scheduler import Task, side_by_side
 from sync.applying.settling import Settler
 from sync.config import TargetConfig
-from sync.errors import ExitCode, RosterSyncError, StorageError
+from sync.errors import ExitCode, RosterSyncError
 from sync.model import Change, Outcome, Plan, Result, Verdict
 from sync.runtime import Runtime
 from sync.state import State
@@ -28,9 +25,8 @@ class Executor:
         self._config = config
         self._runtime = runtime
 
-    def apply(self, plan: Plan, command: str, *, fresh: bool, forced: bool = False) -> Outcome:
+    def apply(self, plan: Plan, run: int, *, fresh: bool) -> Outcome:
         """`fresh` says that the plan's reads were made just now, through this same target."""
-        run = self._begin(plan, command, forced)
         self._state.links.keep(plan.findings, plan.origin)
         finished = self._state.runs.finished_under(plan.origin.id)
         results = {
@@ -49,15 +45,7 @@ class Executor:
         except RosterSyncError as ending:
             error = ending
         exit_code = _exit_code(plan, results.values(), error)
-        return self._finish(
-            Outcome(plan, run, tuple(results.values()), exit_code, str(error or ""))
-        )
-
-    def refuse(self, plan: Plan, command: str, save: Callable[[int], str]) -> Outcome:
-        """Records that guards stopped the plan. `save` keeps it, and says where."""
-        run = self._begin(plan, command, forced=False)
-        stopped = "A guard stopped the run: " + "; ".join(alarm.message for alarm in plan.alarms)
-        return self._finish(Outcome(plan, run, (), ExitCode.GUARD, f"{stopped}.", save(run)))
+        return Outcome(plan, run, tuple(results.values()), exit_code, str(error or ""))
 
     def _carry_out(self, results: dict[str, Result], context: Context) -> None:
         def task(change: Change) -> Task[None]:
@@ -77,15 +65,6 @@ class Executor:
                 side_by_side(map(task, wave), self._config.concurrency, self._runtime, advance)
         if all(results[change.person].verdict is Verdict.FAILED for change in left):
             require_alive(self._target, self._config.url)
-
-    def _begin(self, plan: Plan, command: str, forced: bool) -> int:
-        return self._state.runs.begin(plan, command, _operator(), forced, self._runtime.clock.now())
-
-    def _finish(self, outcome: Outcome) -> Outcome:
-        # On a full disk the report matters more. The next run needs only the journal.
-        with suppress(StorageError):
-            self._state.runs.finish(outcome, self._runtime.clock.now())
-        return outcome
 
 
 _COMPLETE = (Verdict.DONE, Verdict.ALREADY_DONE)
@@ -112,10 +91,3 @@ def _exit_code(plan: Plan, results: Iterable[Result], error: RosterSyncError | N
         return ExitCode.ATTENTION if halfway else error.exit_code
     well = not plan.holds and all(result.verdict in _COMPLETE for result in results)
     return ExitCode.OK if well else ExitCode.ATTENTION
-
-
-def _operator() -> str:
-    try:
-        return f"{getpass.getuser()}@{socket.gethostname()}"
-    except (KeyError, OSError):  # A container's user may have no name.
-        return socket.gethostname()

@@ -6,7 +6,8 @@ from typing import Annotated
 
 import typer
 
-from sync.cli import demo, nightly, settling, setup
+from sync.cli import demo, looking, nightly, settling, setup
+from sync.cli.surroundings import Format, Quiet, Verbose, surrounded
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -21,10 +22,11 @@ app = typer.Typer(
 for panel, commands in {
     "Getting started": (demo.demo, setup.init, setup.check, setup.sandbox),
     "Syncing": (nightly.plan, nightly.apply, nightly.run),
+    "Looking into things": (looking.explain, looking.history),
     "Settling holds": (settling.link, settling.done),
 }.items():
     for function in commands:
-        app.command(rich_help_panel=panel)(function)
+        app.command(rich_help_panel=panel)(surrounded(function))
 
 
 def _print_version(wanted: bool) -> None:
@@ -41,5 +43,8 @@ def _root(
         bool,
         typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
     ] = False,
+    quiet: Quiet = False,
+    verbose: Verbose = False,
+    log_format: Format = None,
 ) -> None:
     """Keeps the accounts in Praesidium Academy in step with an HR roster."""

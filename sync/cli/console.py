@@ -1,30 +1,31 @@
-"""A command's surroundings: results on stdout, progress and errors on stderr, and signals."""
+"""Where things go: results to stdout, logs and progress to stderr."""
 
 from __future__ import annotations
 
-import io
 import json
 import logging
-import signal
 import sys
-import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
+from datetime import UTC, datetime
+from enum import StrEnum
 
-import typer
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
 from rich.text import Text
 
-from sync.errors import InputError, RosterSyncError
-from sync.runtime import Clock, Runtime, Stages
+from sync.runtime import Clock, Stages
 from sync.words import printable
 
 log = logging.getLogger("sync")
 
 PROGRESS_SECONDS = 60
 """Between plain lines of progress, when stderr is not a terminal."""
+
+
+class LogFormat(StrEnum):
+    TEXT = "text"
+    JSON = "json"
 
 
 def show(lines: Iterable[Text]) -> None:
@@ -45,63 +46,38 @@ def show_json(document: object) -> None:
     print(json.dumps(document, indent=1))
 
 
-@contextmanager
-def surroundings(context: typer.Context) -> Iterator[Runtime]:
-    """Turns this program's errors into their messages and exit codes."""
-    for stream in (sys.stdout, sys.stderr):
-        # Cron's locale may be ASCII, and a name is no reason to crash.
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
-    runtime = context.find_object(Runtime) or Runtime()
-    progress = _bar if sys.stderr.isatty() else _plain_progress(runtime.clock)
-    with _logging(), _stopping_on_signals(runtime.stop):
-        try:
-            yield replace(runtime, progress=progress)
-        except RosterSyncError as error:
-            for problem in error.problems if isinstance(error, InputError) else [str(error)]:
-                log.error("%s", problem)
-            raise typer.Exit(error.exit_code) from None
-
-
 class _Stderr(logging.Handler):
+    def __init__(self, form: LogFormat) -> None:
+        super().__init__()
+        self._form = form
+
     def emit(self, record: logging.LogRecord) -> None:
-        label = f"{record.levelname.capitalize()}: " if record.levelno >= logging.WARNING else ""
+        if self._form is LogFormat.JSON:
+            time = datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds")
+            level = record.levelname.lower()
+            text = json.dumps({"time": time, "level": level, "message": record.getMessage()})
+        else:
+            label = f"{record.levelname.capitalize()}: " * (record.levelno >= logging.WARNING)
+            text = label + printable(record.getMessage())
         # Looked up each time, since a progress bar stands in for stderr while it shows.
-        sys.stderr.write(f"{label}{printable(record.getMessage())}\n")
+        sys.stderr.write(text + "\n")
 
 
 @contextmanager
-def _logging() -> Iterator[None]:
-    outer, log.handlers = log.handlers, [_Stderr()]
-    log.setLevel(logging.INFO)
+def logging_at(level: int, form: LogFormat) -> Iterator[None]:
+    """Only this program's own log. Libraries' logs can have tokens and URLs in them."""
+    outer_handlers, outer_level = log.handlers, log.level
+    log.handlers = [_Stderr(form)]
+    log.setLevel(level)
     try:
         yield
     finally:
-        log.handlers = outer
+        log.handlers = outer_handlers
+        log.setLevel(outer_level)
 
 
 @contextmanager
-def _stopping_on_signals(stop: threading.Event) -> Iterator[None]:
-    """The first signal lets requests in flight finish. A second ends the process at once."""
-    signals = (signal.SIGINT, signal.SIGTERM)
-
-    def handle(number: int, frame: object) -> None:
-        for each in signals:
-            signal.signal(each, signal.SIG_DFL)
-        # From another thread: this one may have been interrupted while it held the event's lock.
-        threading.Thread(target=stop.set).start()
-
-    is_main = threading.current_thread() is threading.main_thread()
-    before = {number: signal.signal(number, handle) for number in signals if is_main}
-    try:
-        yield
-    finally:
-        for number, handler in before.items():
-            signal.signal(number, handler)
-
-
-@contextmanager
-def _bar(title: str, total: int) -> Iterator[Callable[[], None]]:
+def progress_bar(title: str, total: int) -> Iterator[Callable[[], None]]:
     columns = ("{task.description}", BarColumn(), MofNCompleteColumn(), TimeRemainingColumn())
     console = Console(stderr=True)
     with Progress(*columns, console=console, transient=True, redirect_stdout=False) as bar:
@@ -109,7 +85,7 @@ def _bar(title: str, total: int) -> Iterator[Callable[[], None]]:
         yield lambda: bar.advance(task)
 
 
-def _plain_progress(clock: Clock) -> Stages:
+def progress_lines(clock: Clock) -> Stages:
     @contextmanager
     def stage(title: str, total: int) -> Iterator[Callable[[], None]]:
         done, due = 0, clock.now() + PROGRESS_SECONDS

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import shlex
 import shutil
+import sys
 from contextlib import chdir
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,7 +13,7 @@ from typing import Annotated
 import typer
 
 import sync
-from sync.cli.console import say, show, surroundings
+from sync.cli.console import say, show
 from sync.cli.options import DEFAULT_CONFIG
 from sync.errors import ExitCode, InputError
 from sync.reports.terminal import line
@@ -38,7 +39,7 @@ _SCENES = (
     ),
     Scene(
         "Night two: a new export. First, the dry run.",
-        "plan --out plan.json",
+        "plan --out plan.json --html plan.html",
         ExitCode.ATTENTION,
         "night-2.csv",
     ),
@@ -51,49 +52,55 @@ _SCENES = (
 
 
 def demo(
-    context: typer.Context,
+    runtime: Runtime,
     folder: Annotated[
         Path, typer.Argument(metavar="[DIR]", help="A new folder, or an earlier demo's.")
     ] = Path("roster-sync-demo"),
     config: Annotated[Path, typer.Option("--config", "-c", hidden=True)] = DEFAULT_CONFIG,
-) -> None:
+) -> ExitCode:
     """See the whole story on sample files and a sandbox. Leaves a working folder."""
     from sync.job.rehearsal import sandbox_file, sandbox_for
     from sync.sandbox import Conditions
     from sync.serving import serving
 
-    with surroundings(context) as runtime:
-        _lay_out(folder)
-        with chdir(folder):
-            settings = sync.load_config(DEFAULT_CONFIG)
-            file = sandbox_file(settings)
-            sandbox = sandbox_for(settings, Conditions(), runtime.clock, file, _OTHER_CLIENTS)
-            with serving(sandbox.app) as url:
-                text = DEFAULT_CONFIG.read_text(encoding="utf-8")
-                DEFAULT_CONFIG.write_text(text.replace(_SAMPLE_URL, url), encoding="utf-8")
-                say(f"Riverside YMCA is fictional, and its Academy is a sandbox at {url}.")
-                for number, scene in enumerate(_SCENES, 1):
-                    _play(number, scene, context, runtime)
-        show([line(), line(("What to try next", "bold"))])
-        say(
-            f"  cd {shlex.quote(str(folder))}",
-            "  roster-sync sandbox          # in a second terminal: this Academy, as it was left",
-            "  roster-sync plan             # after editing roster.csv or roster-sync.yaml",
-            "And in a new folder, with your own export:",
-            "  roster-sync init export.csv",
-        )
+    _lay_out(folder)
+    with chdir(folder):
+        settings = sync.load_config(DEFAULT_CONFIG)
+        file = sandbox_file(settings)
+        sandbox = sandbox_for(settings, Conditions(), runtime.clock, file, _OTHER_CLIENTS)
+        with serving(sandbox.app) as url:
+            text = DEFAULT_CONFIG.read_text(encoding="utf-8")
+            DEFAULT_CONFIG.write_text(text.replace(_SAMPLE_URL, url), encoding="utf-8")
+            say(f"Riverside YMCA is fictional, and its Academy is a sandbox at {url}.")
+            for number, scene in enumerate(_SCENES, 1):
+                if (exit_code := _play(number, scene, runtime)) is not scene.exit_code:
+                    return exit_code or ExitCode.ATTENTION
+    show([line(), line(("What to try next", "bold"))])
+    activate = Path(sys.prefix, "bin", "activate")
+    if not shutil.which("roster-sync") and activate.exists():
+        say(f"  . {shlex.quote(str(activate))}")
+    say(
+        f"  cd {shlex.quote(str(folder))}",
+        "  roster-sync sandbox          # in a second terminal: this Academy, as it was left",
+        "  roster-sync plan             # after editing roster.csv or roster-sync.yaml",
+        "And in a new folder, with your own export:",
+        "  roster-sync init export.csv",
+        "Night two's plan, as HR would see it:",
+        f"  {(folder / 'plan.html').resolve().as_uri()}",
+    )
+    return ExitCode.OK
 
 
-def _play(number: int, scene: Scene, context: typer.Context, runtime: Runtime) -> None:
+def _play(number: int, scene: Scene, runtime: Runtime) -> ExitCode:
+    from sync.cli.app import app
+
     if scene.export:
         shutil.copyfile(scene.export, "roster.csv")
     show([line(), line((f"{number}. {scene.story}", "bold cyan"))])
     show([line((f"$ roster-sync {scene.arguments}", "bold"))])
-    program = context.find_root().command
-    code = program.main(scene.arguments.split(), "roster-sync", standalone_mode=False, obj=runtime)
-    show([line((f"(exit {code or 0})", "dim"))])
-    if (code or 0) != scene.exit_code:
-        raise typer.Exit(code or ExitCode.ATTENTION)
+    exit_code = ExitCode(app(scene.arguments.split(), standalone_mode=False, obj=runtime))
+    show([line((f"(exit {exit_code})", "dim"))])
+    return exit_code
 
 
 def _lay_out(folder: Path) -> None:

@@ -26,3 +26,5 @@ Recheck = Annotated[
 ]
 Json = Annotated[bool, Option("--json", help="Print the result as JSON.")]
 Full = Annotated[bool, Option("--full", help="Print every hold and change, however many.")]
+Html = Annotated[Path | None, Option("--html", metavar="FILE", help="Write it as one web page.")]
+Csv = Annotated[Path | None, Option("--csv", metavar="FILE", help="Write it for a spreadsheet.")]

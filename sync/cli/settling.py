@@ -8,15 +8,16 @@ import typer
 
 import sync
 from sync.cli import options
-from sync.cli.console import say, surroundings
+from sync.cli.console import say
 from sync.cli.options import DEFAULT_CONFIG
+from sync.runtime import Runtime
 from sync.words import listed, quoted
 
 Id = Annotated[str, typer.Argument(metavar="ID", help="The person's HR id.")]
 
 
 def link(
-    context: typer.Context,
+    runtime: Runtime,
     id: Id,
     account: Annotated[str, typer.Argument(metavar="ACCOUNT", help="The account's UUID or email.")],
     config: options.ConfigFile = DEFAULT_CONFIG,
@@ -27,21 +28,19 @@ def link(
     """Say whose account this is."""
     from sync.job import by_hand
 
-    with surroundings(context) as runtime:
-        linked = by_hand.link(sync.load_config(config), id.strip(), account.strip(), move, runtime)
-        profile = linked.account.profile
-        say(f"Linked {linked.person} to the account of {quoted(profile.name)}, {profile.email}.")
-        if linked.taken_from:
-            say(f"It is no longer the account of id {linked.taken_from}.")
-        if linked.let_go:
-            say(f"Their former account, {linked.let_go.profile.email}, is no longer managed.")
-        say("The next run brings the account up to date.")
+    linked = by_hand.link(sync.load_config(config), id.strip(), account.strip(), move, runtime)
+    profile = linked.account.profile
+    say(f"Linked {linked.person} to the account of {quoted(profile.name)}, {profile.email}.")
+    if linked.taken_from:
+        say(f"It is no longer the account of id {linked.taken_from}.")
+    if linked.let_go:
+        say(f"Their former account, {linked.let_go.profile.email}, is no longer managed.")
+    say("The next run brings the account up to date.")
 
 
-def done(context: typer.Context, id: Id, config: options.ConfigFile = DEFAULT_CONFIG) -> None:
+def done(runtime: Runtime, id: Id, config: options.ConfigFile = DEFAULT_CONFIG) -> None:
     """Say that the manual step for this person has been taken."""
     from sync.job import by_hand
 
-    with surroundings(context):
-        for write in by_hand.done(sync.load_config(config, offline=True), id.strip()):
-            say(f"Noted: id {id} has been re-enrolled in {listed(write.content)}.")
+    for write in by_hand.done(sync.load_config(config, offline=True), id.strip()):
+        say(f"Noted: id {id} has been re-enrolled in {listed(write.content)}.")

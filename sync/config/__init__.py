@@ -1,10 +1,11 @@
 """The YAML config, validated."""
 
-from sync.config.loading import load_config
+from sync.config.loading import load_config, salvage_notify
 from sync.config.schema import (
     Assignment,
     Config,
     Guards,
+    Notify,
     Policy,
     RosterConfig,
     TargetConfig,
@@ -16,6 +17,7 @@ __all__ = [
     "Config",
     "Guards",
     "Limit",
+    "Notify",
     "Policy",
     "Recheck",
     "RosterConfig",
@@ -24,4 +26,5 @@ __all__ = [
     "is_loopback",
     "load_config",
     "parse_recheck",
+    "salvage_notify",
 ]

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import codecs
+import io
 import os
 import re
 from pathlib import Path
 
 import yaml
-from charset_normalizer import from_bytes
+from dotenv.parser import parse_stream
 
 from sync.errors import InputError
 
@@ -32,6 +34,7 @@ class Document:
         self._lines: dict[Place, int] = {}
         self._values = self._characters = 0
         root = self._compose()
+        self._variables = _variables(path.parent / ".env")
         if not isinstance(root, yaml.MappingNode):
             raise InputError(f"{path}: no settings here. `roster-sync init ROSTER` writes them.")
         self.data = self._mapping(root, ())
@@ -46,25 +49,14 @@ class Document:
         return f"{self.path}{line}: {keys}: {problem}"
 
     def _compose(self) -> yaml.Node | None:
-        try:
-            with self.path.open("rb") as file:
-                data = file.read(MOST_BYTES + 1)
-        except FileNotFoundError:
+        if not self.path.exists():
             raise InputError(
                 f"{self.path}: no such config file. Name yours with --config, "
                 "or write one with `roster-sync init ROSTER`."
-            ) from None
-        except OSError as error:
-            raise InputError(
-                f"{self.path}: cannot be read ({error.strerror}). Check its path and permissions."
-            ) from None
-        if len(data) > MOST_BYTES:
-            raise self._too_big()
-        text = from_bytes(data, cp_isolation=["utf_8", "utf_16", "utf_32"], threshold=1).best()
-        if text is None or (text.encoding != "utf_8" and not text.bom):
-            raise InputError(f"{self.path}: the text is not UTF-8. Save the file as UTF-8.")
+            )
+        text = _read_text(self.path)
         try:
-            node: yaml.Node | None = yaml.compose(str(text), Loader=yaml.BaseLoader)
+            node: yaml.Node | None = yaml.compose(text, Loader=yaml.BaseLoader)
         except yaml.MarkedYAMLError as error:
             # The error's own text shows the line, which might hold a secret.
             line = f" line {error.problem_mark.line + 1}" if error.problem_mark else ""
@@ -76,7 +68,7 @@ class Document:
         except yaml.YAMLError:
             raise InputError(f"{self.path}: has control characters. Save it as text.") from None
         except RecursionError:
-            raise self._too_big() from None
+            raise _too_big(self.path) from None
         return node
 
     def _value(self, node: yaml.Node, place: Place) -> Value:
@@ -87,17 +79,17 @@ class Document:
             or self._characters > 2 * MOST_BYTES
             or len(place) > MOST_DEPTH
         ):
-            raise self._too_big()
+            raise _too_big(self.path)
         self._lines.setdefault(place, node.start_mark.line + 1)
         if isinstance(node, yaml.MappingNode):
             return self._mapping(node, place)
         if isinstance(node, yaml.SequenceNode):
             return [self._value(item, (*place, index)) for index, item in enumerate(node.value)]
         for name in _VARIABLE.findall(node.value):
-            if not os.environ.get(name):
+            if name not in self._variables:
                 self.unset[place] = name
                 return ""
-        return _VARIABLE.sub(lambda found: os.environ[found[1]], node.value).strip()
+        return _VARIABLE.sub(lambda found: self._variables[found[1]], node.value).strip()
 
     def _mapping(self, node: yaml.MappingNode, place: Place) -> dict[str, Value]:
         mapping: dict[str, Value] = {}
@@ -113,9 +105,41 @@ class Document:
             mapping[key] = self._value(value_node, here)
         return mapping
 
-    def _too_big(self) -> InputError:
-        return InputError(
-            f"{self.path}: too large for a config (the limits are {MOST_BYTES:,} bytes, and "
-            f"{MOST_VALUES:,} values {MOST_DEPTH} deep with aliases expanded). "
-            "Check that it is the right file."
-        )
+
+def _variables(path: Path) -> dict[str, str]:
+    """The environment, and under it a `.env` file, since cron has next to no environment."""
+    values = {}
+    for entry in parse_stream(io.StringIO(_read_text(path) if path.is_file() else "")):
+        if entry.error:
+            raise InputError(
+                f"{path} line {entry.original.line}: this is not NAME=value. "
+                "Put single quotes round a value with spaces or a #."
+            )
+        if entry.key and entry.value:
+            values[entry.key] = entry.value
+    return values | {name: value for name, value in os.environ.items() if value}
+
+
+def _read_text(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            data = file.read(MOST_BYTES + 1)
+        if len(data) > MOST_BYTES:
+            raise _too_big(path)
+        # Windows PowerShell writes UTF-16.
+        is_utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+        return data.decode("utf-16" if is_utf16 else "utf-8-sig")
+    except OSError as error:
+        raise InputError(
+            f"{path}: cannot be read ({error.strerror}). Check its path and permissions."
+        ) from None
+    except UnicodeDecodeError:
+        raise InputError(f"{path}: the text is not UTF-8. Save the file as UTF-8.") from None
+
+
+def _too_big(path: Path) -> InputError:
+    return InputError(
+        f"{path}: too large for a config (the limits are {MOST_BYTES:,} bytes, and "
+        f"{MOST_VALUES:,} values {MOST_DEPTH} deep with aliases expanded). "
+        "Check that it is the right file."
+    )

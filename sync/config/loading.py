@@ -11,12 +11,12 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from sync.config.document import Document, Place, Value
-from sync.config.schema import Config, Section, TargetConfig
+from sync.config.schema import Config, Notify, Section, TargetConfig
 from sync.errors import InputError
 from sync.words import listed, quoted, suggestion
 
 _CREDENTIALS = {("target", "url"), ("target", "client_id"), ("target", "client_secret")}
-_RESERVED = {"events", "notify"}
+_OPTIONAL = {"events", "notify"}
 _EXPECTED = {
     "missing": "this key is required. Add it.",
     "too_short": "the list is empty. Give at least one value.",
@@ -34,9 +34,11 @@ _EXPECTED = {
 def load_config(path: str | Path = "roster-sync.yaml", *, offline: bool = False) -> Config:
     """Reads and validates a config. With `offline`, its `target` may be incomplete."""
     document = Document(Path(path))
-    problems = [*document.problems, *_unset_variables(document, offline)]
+    unset = _unset_variables(document, offline)
+    needed = (each for section in unset if section not in _OPTIONAL for each in unset[section])
+    problems = [*document.problems, *needed]
     data = _without_blank_keys(document.data, Config)
-    context = {"path": document.path, "folder": document.path.parent}
+    context = {"path": document.path, "folder": document.path.parent, "unset": unset}
     try:
         config = Config.model_validate(data, context=context)
     except ValidationError as error:
@@ -48,10 +50,22 @@ def load_config(path: str | Path = "roster-sync.yaml", *, offline: bool = False)
     return config
 
 
-def _unset_variables(document: Document, offline: bool) -> Iterator[str]:
+def salvage_notify(path: Path) -> Notify:
+    """The `notify` section of a config that is broken elsewhere, so that someone can be told."""
+    try:
+        return Notify.model_validate(_without_blank_keys(Document(path).data["notify"], Notify))
+    except (InputError, KeyError, ValidationError):
+        return Notify()
+
+
+def _unset_variables(document: Document, offline: bool) -> dict[str, list[str]]:
+    """Messages by section."""
+    unset: dict[str, list[str]] = {}
     for place, name in document.unset.items():
-        if place[0] not in _RESERVED and not (offline and place in _CREDENTIALS):
-            yield document.at(place, f"the environment has no {name}. Set that variable.")
+        if not (offline and place in _CREDENTIALS):
+            problem = f"the environment has no {name}. Set it there, or in .env beside this file."
+            unset.setdefault(str(place[0]), []).append(document.at(place, problem))
+    return unset
 
 
 def _missing_target_keys(data: Value, document: Document) -> Iterator[str]:

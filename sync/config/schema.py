@@ -175,6 +175,12 @@ class Guards(Section):
     max_removals: Guard = Limit.parse("10%")
 
 
+class Notify(Section):
+    urls: OneOrMore[SecretStr] = ()
+    when: Literal["problems", "changes", "always"] = "problems"
+    heartbeat: SecretStr = SecretStr("")
+
+
 class Config(Section):
     """One roster, one platform and one state."""
 
@@ -185,17 +191,24 @@ class Config(Section):
     policy: Policy = Policy()
     guards: Guards = Guards()
     state: File = Field(Path("state.db"), validate_default=True)
+    keep_runs: Duration = timedelta(days=90)
     events: dict[str, Any] = Field({}, repr=False)
-    notify: dict[str, Any] = Field({}, repr=False)
+    notify: Notify = Notify()
 
     _path: Path = PrivateAttr(Path("roster-sync.yaml"))
+    _unset: dict[str, list[str]] = PrivateAttr({})
 
     def model_post_init(self, context: Any) -> None:
+        self._unset = (context or {}).get("unset", {})
         self._path = (context or {}).get("path", self._path)
 
     @property
     def path(self) -> Path:
         return self._path
+
+    def unset_in(self, section: str) -> list[str]:
+        """The variables that an optional section lacks, as messages. They never stop a sync."""
+        return self._unset.get(section, [])
 
     @property
     def subjects(self) -> tuple[str, ...]:
@@ -208,7 +221,6 @@ class Config(Section):
         """Reserved keys that are set here, and that nothing acts on."""
         given = {
             "events": self.events,
-            "notify": self.notify,
             "due_in": any(rule.due_in for rule in self.assignments),
             "renew_every": any(rule.renew_every for rule in self.assignments),
         }

@@ -59,7 +59,7 @@ class Limit:
 
 def parse_duration(value: object) -> timedelta:
     text = _text(value)
-    found = re.fullmatch(rf"([1-9]\d{{0,3}}) ?({'|'.join(_HOURS)})s?", text.lower())
+    found = re.fullmatch(rf"([1-9]\d{{0,2}}) ?({'|'.join(_HOURS)})s?", text.lower())
     if not found:
         raise ValueError(f'{quoted(text)} is not a length of time. Write "36 hours" or "2 days".')
     return timedelta(hours=int(found[1]) * _HOURS[found[2]])

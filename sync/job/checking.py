@@ -7,9 +7,10 @@ from pathlib import Path
 
 from sync.catalog import read_catalog
 from sync.config import Config
-from sync.errors import Problems
+from sync.errors import InputError, Problems
 from sync.job.inputs import collector_paused, local_now, platform_of, rules_of
 from sync.model import Memory, Reading
+from sync.notifying import check_notify
 from sync.planning import Rules, Scope, take_census
 from sync.roster import read_roster
 from sync.runtime import Runtime
@@ -35,7 +36,9 @@ def check_files(config: Config, runtime: Runtime, roster: Path | None = None) ->
 
 
 def check_platform(config: Config, reading: Reading, runtime: Runtime) -> None:
-    """The state is this platform's, and the credentials work."""
+    """The notification URLs are usable, the state is this platform's, and the credentials work."""
+    if problems := config.unset_in("notify") or check_notify(config.path, config.notify):
+        raise InputError(*problems)
     assert reading.catalog is not None
     with open_state(config.state, platform_of(config, reading.catalog), scratch=True) as state:
         state.database.verify()

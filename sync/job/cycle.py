@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import replace
 from pathlib import Path
 
 from sync.config import Config, Recheck, parse_recheck
 from sync.errors import GuardError, InputError
+from sync.job.announcing import announce, announcing_failure
 from sync.job.inputs import catalog_of, platform_of, read_inputs
+from sync.job.recording import carry_out
 from sync.job.session import Session, open_session
 from sync.model import Outcome, Plan
-from sync.planfile import save_plan
 from sync.planning import Scope
 from sync.runtime import Runtime
 from sync.state import exclusive
@@ -44,15 +44,14 @@ def run(
 ) -> Outcome:
     """Plans and, unless a guard trips, applies. The outcome's `exit_code` says how it went."""
     runtime, depth = runtime or Runtime(), _recheck(config, recheck)
-    with exclusive(config.state):
+    scope = scope_of(only, partial)
+    with announcing_failure(config.path, config.notify), exclusive(config.state):
         inputs = read_inputs(config, runtime, Path(roster) if roster else None)
         with open_session(config, inputs.catalog, runtime) as session:
-            plan = session.plan(inputs, scope_of(only, partial), depth)
-            session.state.bind(session.platform)
-            plan = replace(plan, origin=replace(plan.origin, state=session.state.id))
-            if plan.alarms:
-                return session.executor.refuse(plan, "run", lambda run: _save(plan, run, config))
-            return session.executor.apply(plan, "run", fresh=True)
+            plan = session.bound(session.plan(inputs, scope, depth))
+            outcome = carry_out(session, plan, "run", fresh=True)
+            announce(session, outcome, everyone=scope == Scope())
+            return outcome
 
 
 def apply(
@@ -74,8 +73,7 @@ def apply(
     with exclusive(config.state), open_session(config, catalog, runtime) as session:
         _require_same_state(plan, session)
         session.settle()
-        session.state.bind(session.platform)
-        return session.executor.apply(plan, "apply", fresh=False, forced=bool(plan.alarms))
+        return carry_out(session, session.bound(plan), "apply", fresh=False, force=force)
 
 
 def scope_of(only: Iterable[str], partial: bool = False) -> Scope:
@@ -88,12 +86,6 @@ def _recheck(config: Config, recheck: Recheck | str | None) -> Recheck:
         return config.policy.recheck if recheck is None else parse_recheck(recheck)
     except ValueError as error:
         raise InputError(f"--recheck: {error}") from None
-
-
-def _save(plan: Plan, run: int, config: Config) -> str:
-    path = config.state.parent / "runs" / f"{config.state.stem}-{run:05}.json"
-    save_plan(plan, path)
-    return str(path)
 
 
 def _require_same_state(plan: Plan, session: Session) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import uuid
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
 from sync.applying import Executor, Settler, read_each
@@ -41,6 +41,11 @@ class Session:
 
     def settle(self) -> None:
         Settler(self.target, self.state, self.config.target, self.runtime).settle_leftovers()
+
+    def bound(self, plan: Plan) -> Plan:
+        """Binds the state to the platform, and the plan to the state."""
+        self.state.bind(self.platform)
+        return replace(plan, origin=replace(plan.origin, state=self.state.id))
 
     def plan(self, inputs: Inputs, scope: Scope, recheck: Recheck) -> Plan:
         census, origin = self.census(inputs, scope)

@@ -15,6 +15,7 @@ from sync.model.accounts import (
     Verb,
     Write,
 )
+from sync.model.history import Explanation, PastChange, RuleCheck, Run
 from sync.model.holds import Cause, Hold, Problem
 from sync.model.people import (
     Assigned,
@@ -50,6 +51,7 @@ __all__ = [
     "Change",
     "Content",
     "ContentKind",
+    "Explanation",
     "Facts",
     "Findings",
     "Foreign",
@@ -59,6 +61,7 @@ __all__ = [
     "Observed",
     "Origin",
     "Outcome",
+    "PastChange",
     "Person",
     "Plan",
     "Platform",
@@ -68,6 +71,8 @@ __all__ = [
     "Result",
     "Roster",
     "Row",
+    "RuleCheck",
+    "Run",
     "Source",
     "Standing",
     "Status",

@@ -40,6 +40,11 @@ class Profile:
     def name_key(self) -> tuple[str, str]:
         return fold(self.first_name), fold(self.last_name)
 
+    @property
+    def stated(self) -> tuple[str, ...]:
+        """The names of the fields that are not blank."""
+        return self.differences(Profile())
+
     def named_like(self, other: Profile) -> bool:
         key = self.name_key
         return all(key) and key == other.name_key

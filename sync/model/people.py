@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from datetime import date
 from enum import StrEnum
 
@@ -68,8 +69,8 @@ class Source:
 class Roster:
     source: Source
     rows: tuple[Row, ...]
-    excluded: frozenset[str] = frozenset()
-    """The ids on rows that `include` left out."""
+    excluded: Mapping[str, str] = field(default_factory=dict)
+    """The ids on rows that `include` left out, with their addresses."""
     date_order: str = ""
 
 

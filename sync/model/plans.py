@@ -66,6 +66,14 @@ class Change:
             return Action.LINK
         return Action.UPDATE if self.fields else Action.CONTENT
 
+    @property
+    def writes(self) -> int:
+        """How many requests it takes, if nothing fails."""
+        edits = self.before is None or self.fields not in ((), ("status",))
+        carries_content = edits or self.action is Action.REACTIVATE or bool(self.enroll)
+        closes = self.action is Action.DEACTIVATE
+        return carries_content + bool(self.remove) + bool(self.reenroll) + closes
+
     def held(self, problem: Problem) -> Hold:
         return Hold(self.person, self.name, self.rows, problem.cause, problem.message, problem.fix)
 
@@ -173,6 +181,11 @@ class Plan:
         return Totals.of(self.changes)
 
     @property
+    def requests(self) -> int:
+        """How many `apply` makes: a read for each person, and their writes."""
+        return sum(1 + change.writes for change in self.changes)
+
+    @property
     def exit_code(self) -> ExitCode:
         if self.alarms:
             return ExitCode.GUARD
@@ -206,7 +219,9 @@ class Outcome:
     stopped: str = ""
     """Why the run ended early, if it did."""
     saved_plan: str = ""
-    """Where the plan was saved, if a guard stopped it."""
+    """Where the plan was saved, if it changes or holds anything."""
+    report: str = ""
+    """The page beside it."""
 
     def having(self, verdict: Verdict) -> tuple[Result, ...]:
         return tuple(result for result in self.results if result.verdict is verdict)

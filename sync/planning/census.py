@@ -10,7 +10,7 @@ from functools import cache, cached_property
 
 from sync.errors import InputError
 from sync.model import Link, Memory, Person, Problem, Roster, Row, Standing, Verb, Write
-from sync.planning.people import person_of
+from sync.planning.people import person_of, standing_of
 from sync.planning.rules import Rules
 from sync.words import quoted, suggestion
 
@@ -84,6 +84,13 @@ class Census:
             f"{place}: nobody on the roster or in the state has the id or email {quoted(word)}. "
             + (hint or "Check its spelling and any leading zeros.")
         )
+
+    def jobs_of(self, person: Person) -> list[Row]:
+        """The rows that speak for the person: those with their standing."""
+        policy = self.rules.policy
+        return [
+            row for row in person.rows if standing_of(row, policy, self.today)[0] is person.standing
+        ]
 
     def addresses_of(self, person: Person) -> tuple[str, ...]:
         link = self.memory.links.get(person.id)

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from sync.config import Guards, Policy
-from sync.model import Assigned, Content, ContentKind, Facts
-from sync.words import any_of, quoted
+from sync.model import Assigned, Content, ContentKind, Facts, RuleCheck
+from sync.words import any_of, listed, quoted
 
 Conditions = Mapping[str, tuple[str, ...]]
 
@@ -22,6 +22,22 @@ class Rule:
     def matches(self, facts: Facts) -> bool:
         excepted = self.unless and not unmet(self.unless, facts)
         return not excepted and not unmet(self.when, facts)
+
+    def reason(self, facts: Facts) -> str:
+        """Why a job matches, or doesn't."""
+        values = dict(facts)
+
+        def stated(subject: str) -> str:
+            return f"{subject} is {listed(map(quoted, values.get(subject, ('',))))}"
+
+        if failed := unmet(self.when, facts):
+            return "; ".join(
+                f"{stated(subject)}, not {listed(map(quoted, self.when[subject]), last='or')}"
+                for subject in failed
+            )
+        if not self.matches(facts):
+            return f"excepted, since {listed(map(stated, self.unless))}"
+        return listed(map(stated, self.when)) or "it has no `when`"
 
 
 def unmet(conditions: Conditions, facts: Facts) -> list[str]:
@@ -56,6 +72,15 @@ class Rules:
     def matching(self, jobs: Iterable[Facts]) -> list[Rule]:
         jobs = list(jobs)
         return [rule for rule in self.assignments if any(map(rule.matches, jobs))]
+
+    def checked(self, jobs: Sequence[Facts]) -> tuple[RuleCheck, ...]:
+        """Each rule with its verdict on these jobs, and the reason."""
+        checks = []
+        for rule in self.assignments if jobs else ():
+            matched = [job for job in jobs if rule.matches(job)]
+            why = "; in another job, ".join(dict.fromkeys(map(rule.reason, matched[:1] or jobs)))
+            checks.append(RuleCheck(rule.name, rule.content, bool(matched), why))
+        return tuple(checks)
 
     def with_courses(
         self, items: Iterable[Assigned], sparing: Iterable[Content]

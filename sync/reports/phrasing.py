@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from datetime import datetime
 from itertools import groupby
 from pathlib import PurePath
 
-from sync.model import Account, Cause, Change, Hold, Totals
+from sync.model import Account, Action, Cause, Change, Hold, Outcome, Totals, Verdict
 from sync.words import counted, listed
 
 CAUSES = {
@@ -27,6 +28,13 @@ CAUSES = {
     Cause.UNKNOWN_OUTCOME: "An earlier write's outcome is unknown",
 }
 
+FLAGS = {
+    "deactivation": "Deactivation",
+    "administrator": "New administrator",
+    "reset": "Progress reset",
+    "by-hand": "Changed by hand",
+}
+
 
 @dataclass(frozen=True)
 class Detail:
@@ -44,9 +52,9 @@ def details(change: Change, locations: Mapping[str, str]) -> Iterator[Detail]:
             old, new = (shown(each, name, locations) for each in (change.before, change.after))
             yield Detail(name, old, new, "changed by hand" if name in change.by_hand else "")
     else:
-        for name in ("email", "locations", "role", "position", "program_type"):
-            if value := shown(change.after, name, locations):
-                yield Detail(name, "", value)
+        for name in change.after.profile.stated:
+            if name not in ("first_name", "last_name", "external_id"):  # These are in the heading.
+                yield Detail(name, "", shown(change.after, name, locations))
     for item in change.enroll:
         yield Detail("enroll", "", str(item.content), item.why)
     for item in change.remove:
@@ -70,6 +78,36 @@ def planned(totals: Totals) -> str:
 
 def performed(totals: Totals) -> str:
     return _summary(totals, "created,updated,linked,reactivated,deactivated")
+
+
+def outcome_summary(outcome: Outcome) -> tuple[str, str]:
+    """What was done, and what was not."""
+    counts = {
+        "done already": len(outcome.having(Verdict.ALREADY_DONE)),
+        "held": len(outcome.holds),
+        "failed": len(outcome.having(Verdict.FAILED)),
+        "not finished": len(outcome.having(Verdict.UNFINISHED)),
+    }
+    nothing = "nothing changed" if outcome.plan.changes else "nothing to do"
+    rest = "".join(f" {count:,} {label}." for label, count in counts.items() if count)
+    return f"{performed(outcome.totals) or nothing}.", rest
+
+
+def flags(change: Change) -> list[str]:
+    """What a reviewer should not miss, as keys of `FLAGS`."""
+    before, role = change.before, change.after.profile.role
+    gains_role = before is None or "role" in change.fields or change.action is Action.REACTIVATE
+    raised = {
+        "deactivation": change.action is Action.DEACTIVATE,
+        "administrator": gains_role and "admin" in role.lower(),
+        "reset": change.reenroll,
+        "by-hand": change.by_hand,
+    }
+    return [flag for flag, is_raised in raised.items() if is_raised]
+
+
+def moment(when: datetime) -> str:
+    return f"{when:%Y-%m-%d %H:%M %Z}"
 
 
 def _summary(totals: Totals, verbs: str) -> str:

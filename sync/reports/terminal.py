@@ -8,7 +8,7 @@ from itertools import groupby
 from rich.text import Text
 
 from sync.model import Action, Change, Hold, Outcome, Plan, Verdict
-from sync.reports.phrasing import by_cause, details, performed, place, planned, who
+from sync.reports.phrasing import by_cause, details, outcome_summary, place, planned, who
 from sync.words import counted, printable, quoted
 
 SHOWN = 10
@@ -42,16 +42,11 @@ def plan_lines(plan: Plan, most: int | None = SHOWN) -> Lines:
 
 def outcome_lines(outcome: Outcome, most: int | None = SHOWN) -> Lines:
     plan, failed = outcome.plan, outcome.having(Verdict.FAILED)
-    counts = {
-        "done already": len(outcome.having(Verdict.ALREADY_DONE)),
-        "held": len(outcome.holds),
-        "failed": len(failed),
-        "not finished": len(outcome.having(Verdict.UNFINISHED)),
-    }
-    rest = "".join(f" {count:,} {label}." for label, count in counts.items() if count)
-    did = performed(outcome.totals) or ("nothing changed" if plan.changes else "nothing to do")
-    yield line((f"Run {outcome.run}: ", "bold"), f"{did}.", (rest, "yellow"))
+    did, rest = outcome_summary(outcome)
+    yield line((f"Run {outcome.run}: ", "bold"), did, (rest, "yellow"))
     yield from _context(plan)
+    if outcome.report:
+        yield line((f"Report: {outcome.report}", "dim"))
     if failed:
         yield line()
         yield line((f"Failed ({len(failed):,}), to be tried again by the next run", "bold red"))

@@ -112,20 +112,20 @@ class _RowReader:
         facts = self._facts(subjects, profiles)
         included = self._included(profiles)
 
-        rows, excluded = [], set()
+        rows, excluded = [], {}
         columns = (self._numbers, profiles, statuses, map(_later, starts, rehires), ends, facts)
         for cells, wanted in zip(zip(*columns, strict=False), included, strict=True):
             row = Row(*cells)
             if slipped := self._table.slipped.get(row.number):
                 rows.append(self._slipped_row(row, slipped))
             elif not wanted:
-                excluded.add(row.profile.external_id)
+                excluded[row.profile.external_id] = row.profile.address
             elif row.number in self._faults or row.number in self._flaws:
                 faults, flaws = self._faults[row.number], self._flaws[row.number]
                 rows.append(replace(row, faults=tuple(faults), flaws=tuple(flaws)))
             else:
                 rows.append(row)
-        return Roster(self._table.source, tuple(rows), frozenset(excluded), order)
+        return Roster(self._table.source, tuple(rows), excluded, order)
 
     def _profiles(self) -> list[Profile]:
         settings, values = self._settings, self._settings.values

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import json
+from datetime import UTC, datetime
+
 from pydantic import TypeAdapter
 
-from sync.model import Change, Outcome, Plan, Result, Verdict
+from sync.model import Change, Outcome, PastChange, Plan, Result, Run, Verdict
 from sync.state.database import Database
 
 _CHANGE = TypeAdapter(Change)
@@ -17,6 +20,7 @@ class Runs:
     def begin(self, plan: Plan, command: str, operator: str, forced: bool, now: float) -> int:
         origin = plan.origin
         with self._database.transaction() as db:
+            db.executemany("INSERT OR REPLACE INTO names VALUES (?, ?)", plan.locations.items())
             cursor = db.execute(
                 """
                 INSERT INTO runs (command, operator, started_at, plan, roster, roster_sha256,
@@ -48,10 +52,17 @@ class Runs:
         with self._database.transaction() as db:
             db.execute(
                 """
-                UPDATE runs SET finished_at = ?, exit_code = ?, held = ?, stopped = ?
+                UPDATE runs SET finished_at = ?, exit_code = ?, held = ?, stopped = ?, report = ?
                 WHERE number = ?
                 """,
-                (now, outcome.exit_code, len(outcome.holds), outcome.stopped, outcome.run),
+                (
+                    now,
+                    outcome.exit_code,
+                    len(outcome.holds),
+                    outcome.stopped,
+                    outcome.report,
+                    outcome.run,
+                ),
             )
 
     def has_applied(self, plan: str) -> bool:
@@ -69,3 +80,69 @@ class Runs:
             Verdict.ALREADY_DONE,
         )
         return {person for (person,) in rows}
+
+    def latest(self, most: int) -> list[Run]:
+        return self._runs("ORDER BY number DESC LIMIT ?", most)
+
+    def get(self, number: int) -> Run | None:
+        return next(iter(self._runs("WHERE number = ?", number)), None)
+
+    def changes_of(self, run: int) -> list[PastChange]:
+        return self._changes("run = ? ORDER BY person", run)
+
+    def changes_to(self, person: str, account: str) -> list[PastChange]:
+        """Oldest first, including those under the account's former ids."""
+        return self._changes("person = ? OR account = nullif(?, '') ORDER BY run", person, account)
+
+    def names(self) -> dict[str, str]:
+        return dict(self._database.rows("SELECT id, name FROM names"))
+
+    def _runs(self, clause: str, *arguments: object) -> list[Run]:
+        rows = self._database.rows(
+            f"""
+            SELECT number, command, operator, started_at, finished_at, exit_code, roster,
+                   roster_sha256, forced, planned, held, stopped, report,
+                   (SELECT json_group_object(verdict, n) FROM
+                       (SELECT verdict, count(*) AS n FROM changes WHERE run = number GROUP BY 1))
+            FROM runs {clause}
+            """,
+            *arguments,
+        )
+        return [
+            Run(
+                number=row[0],
+                command=row[1],
+                operator=row[2],
+                started_at=_moment(row[3]),
+                finished_at=row[4] and _moment(row[4]),
+                exit_code=row[5],
+                roster=row[6],
+                roster_sha256=row[7],
+                forced=bool(row[8]),
+                planned=row[9],
+                held=row[10],
+                stopped=row[11],
+                report=row[12],
+                verdicts=json.loads(row[13]),
+            )
+            for row in rows
+        ]
+
+    def _changes(self, clause: str, *arguments: object) -> list[PastChange]:
+        rows = self._database.rows(
+            f"""
+            SELECT run, started_at, account, change, verdict, detail
+            FROM changes JOIN runs ON number = run WHERE {clause}
+            """,
+            *arguments,
+        )
+        return [
+            PastChange(
+                run, _moment(at), account, _CHANGE.validate_json(text), Verdict(verdict), detail
+            )
+            for run, at, account, text, verdict, detail in rows
+        ]
+
+
+def _moment(seconds: float) -> datetime:
+    return datetime.fromtimestamp(seconds, UTC)

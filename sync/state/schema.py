@@ -55,8 +55,20 @@ STEPS = (
         forced INTEGER NOT NULL,
         planned INTEGER NOT NULL,
         held INTEGER NOT NULL,
-        stopped TEXT NOT NULL DEFAULT ''
+        stopped TEXT NOT NULL DEFAULT '',
+        report TEXT NOT NULL DEFAULT ''
     );
+    CREATE TABLE holds (                 -- those of the latest run
+        subject TEXT NOT NULL,           -- the id or, on a row without one, the name
+        cause TEXT NOT NULL,
+        message TEXT NOT NULL,
+        announced INTEGER NOT NULL DEFAULT 0,
+        PRIMARY KEY (subject, cause)
+    ) WITHOUT ROWID;
+    CREATE TABLE names (                 -- of locations, for the history
+        id TEXT PRIMARY KEY,
+        name TEXT NOT NULL
+    ) WITHOUT ROWID;
     CREATE TABLE changes (
         run INTEGER NOT NULL REFERENCES runs,
         person TEXT NOT NULL,
@@ -67,6 +79,7 @@ STEPS = (
         PRIMARY KEY (run, person)
     );
     CREATE INDEX changes_by_person ON changes (person);
+    CREATE INDEX changes_by_account ON changes (account);
     CREATE TABLE writes (
         number INTEGER PRIMARY KEY,
         run INTEGER NOT NULL REFERENCES runs,

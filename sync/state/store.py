@@ -11,6 +11,7 @@ from pathlib import Path
 from sync.errors import StorageError
 from sync.model import Memory, Platform
 from sync.state.database import Database
+from sync.state.holds import Holds
 from sync.state.journal import Journal
 from sync.state.links import Links
 from sync.state.runs import Runs
@@ -21,6 +22,7 @@ class State:
         self.database = database
         self.links = Links(database)
         self.journal = Journal(database)
+        self.holds = Holds(database)
         self.runs = Runs(database)
 
     @property

@@ -156,6 +156,9 @@ def test_the_demo_tells_its_story_and_can_be_run_again(tmp_path):
         "What to try next",
     ):
         assert expected in result.stdout
+    page = tmp_path / "demo" / "plan.html"
+    assert result.stdout.endswith(f"{page.as_uri()}\n")
+    assert "Plan for review" in page.read_text(encoding="utf-8")
 
 
 def test_the_demo_leaves_other_folders_alone(world):

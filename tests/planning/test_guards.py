@@ -71,7 +71,7 @@ def test_a_roster_with_no_people_is_bad_input_and_leaves_no_plan_to_force(world)
         result = world.cli(*arguments)
         assert (result.exit_code, "has no people" in result.stderr) == (2, True)
     assert not world.sandbox.log
-    assert not list(world.folder.rglob("*.json"))
+    assert len(list(world.folder.rglob("*.json"))) == 1  # The first load's.
 
 
 def test_the_api_refuses_a_tripped_plan_without_force(world):

@@ -129,7 +129,7 @@ def test_include_leaves_out_only_rows_whose_cell_can_be_trusted(tmp_path):
     kinds = ["employee", "Contractor", "", "#N/A"]
     changes = [{"Employee ID": kind or "blank", "Type": kind} for kind in kinds]
     roster = rows(tmp_path, *changes, include={"Type": ["Employee"]})
-    assert ([row.number for row in roster.rows], roster.excluded) == (
+    assert ([row.number for row in roster.rows], set(roster.excluded)) == (
         [2, 5],
         {"Contractor", "blank"},
     )

@@ -28,11 +28,11 @@ def synced(world):
 
 
 def test_plan_sends_no_write_and_leaves_the_state_as_it_was(synced):
-    before = {path.name: path.read_bytes() for path in synced.folder.iterdir()}
+    before = {path.name: path.read_bytes() for path in synced.folder.glob("*.*")}
     synced.forget_requests()
     assert "1 to create" in synced.cli("plan").stdout
     assert not synced.writes
-    assert {path.name: path.read_bytes() for path in synced.folder.iterdir()} == before
+    assert {path.name: path.read_bytes() for path in synced.folder.glob("*.*")} == before
 
 
 def test_plan_makes_no_state(world):

@@ -10,7 +10,7 @@ import yaml
 import sync
 from sync.catalog import find_content, read_catalog
 from sync.job.inputs import platform_of
-from sync.model import Account, Profile
+from sync.model import Account, Profile, Verb
 from sync.state import open_state
 
 SAMPLES = Path(__file__).parents[1] / "samples"
@@ -83,4 +83,4 @@ def fill_state(config, size):
         for number in range(size):
             each = account(number, ids)
             state.links.store(each.profile.external_id, each, now=number)
-            state.links.enroll(each.id, [course], now=number, sure=True)
+            state.enrolments.confirm(Verb.CREATE, each.id, [course], now=number)

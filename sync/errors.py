@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from enum import IntEnum
 
+MOST_PROBLEMS = 50
+
 
 class ExitCode(IntEnum):
     OK = 0
@@ -76,7 +78,7 @@ class Problems:
         self.found: list[str] = []
 
     def add(self, problem: str) -> None:
-        if problem not in self.found:
+        if problem not in self.found[:MOST_PROBLEMS]:
             self.found.append(problem)
 
     @contextmanager
@@ -89,4 +91,6 @@ class Problems:
 
     def raise_any(self) -> None:
         if self.found:
-            raise InputError(*self.found)
+            more = len(self.found) - MOST_PROBLEMS
+            rest = [f"... and {more:,} more problems."] if more > 0 else []
+            raise InputError(*self.found[:MOST_PROBLEMS], *rest)

@@ -15,6 +15,7 @@ from sync.model import (
     Account,
     Cause,
     Change,
+    Content,
     Foreign,
     Origin,
     Problem,
@@ -67,7 +68,7 @@ class Errand:
         self._state = context.state
         self._account = change.before
         self._goal = change.after
-        self._done: set[Verb] = set()
+        self._done: set[tuple[Verb, str]] = set()
         self._doubtful: list[Entry] = []
         self._acted = False
         self._setbacks = self._unknowns = 0
@@ -89,6 +90,9 @@ class Errand:
             self._check_review_stands()
         if self._account and self._state.links.owner(self._account.id) != self._change.person:
             self._link(self._account)
+        if self._account:
+            pinned = (item.content for item in self._change.enroll if item.pinned)
+            self._state.enrolments.pin(self._account.id, pinned)
         waited_for = None
         while write := self._next_write():
             if write != waited_for and (closes := self._context.settler.window_closes(write)):
@@ -101,10 +105,7 @@ class Errand:
 
     def _next_write(self) -> Write | None:
         change, account, goal = self._change, self._account, self._goal
-        link = self._state.links.of(change.person) if account and change.enroll else None
-        lacking = tuple(
-            item.content for item in change.enroll if not link or item.content not in link.enrolled
-        )
+        lacking = self._lacking()
         if account is None:
             return Write(Verb.CREATE, goal, lacking)
         profile = goal.profile if change.before else goal.profile.laid_over(account.profile)
@@ -114,11 +115,24 @@ class Errand:
         if lacking:
             return Write(Verb.ENROLL, account, lacking)
         for verb, items in ((Verb.REMOVE, change.remove), (Verb.REENROLL, change.reenroll)):
-            if items and verb not in self._done:
-                return Write(verb, account, tuple(item.content for item in items))
+            if left := tuple(i.content for i in items if (verb, i.content.id) not in self._done):
+                return Write(verb, account, left)
         if account.active and not goal.active:
             return Write(Verb.DEACTIVATE, replace(account, active=False))
         return None
+
+    def _lacking(self) -> tuple[Content, ...]:
+        change = self._change
+        link = self._state.links.of(change.person) if self._account and change.enroll else None
+        sent = {id for _, id in self._done}
+        return tuple(
+            item.content
+            for item in change.enroll
+            # What was asked for by name is sent even so: it may have been removed by hand.
+            if not link
+            or item.content not in link.enrolled
+            or (item.pinned and item.content.id not in sent)
+        )
 
     def _attempt(self, write: Write) -> Task[None]:
         journal, clock = self._state.journal, self._context.runtime.clock
@@ -141,22 +155,19 @@ class Errand:
             self._confirm(entry, account)
 
     def _confirm(self, entry: Entry, account: Account) -> None:
-        write, links, now = entry.write, self._state.links, self._context.runtime.clock.now()
-        with self._state.database.transaction():
-            self._state.journal.conclude(entry, Reply.DONE, now)
-            for earlier in self._doubtful:
-                self._state.journal.settle(earlier, Reply.UNKNOWN)
+        write, state, now = entry.write, self._state, self._context.runtime.clock.now()
+        with state.database.transaction():
+            state.journal.conclude(entry, Reply.DONE, now)
+            while self._doubtful:
+                state.journal.settle(self._doubtful.pop(), Reply.UNKNOWN)
             if write.readable:
-                links.store(entry.person, account, now)
-            if write.verb is Verb.REMOVE:
-                links.unenroll(account.id, write.content)
-            else:
-                links.enroll(account.id, write.content, now, sure=True)
+                state.links.store(entry.person, account, now, created=write.verb is Verb.CREATE)
+            state.enrolments.confirm(write.verb, account.id, write.content, now)
         self._took_effect(write, account)
 
     def _took_effect(self, write: Write, account: Account) -> None:
         self._acted = True
-        self._done.add(write.verb)
+        self._done |= {(write.verb, item.id) for item in write.content}
         if write.readable:
             # The platform's own record is the goal now, with whatever defaults it filled in.
             self._account, self._goal = account, replace(account, active=self._goal.active)

@@ -8,7 +8,7 @@ from typing import TypeVar
 from sync.applying.scheduler import Task, side_by_side
 from sync.model import Unanswered
 from sync.runtime import Runtime
-from sync.targets import RequestError
+from sync.targets import RefusedError, RequestError
 
 T = TypeVar("T")
 
@@ -22,7 +22,7 @@ def read_each(
         try:
             answers[key] = read(key)
         except RequestError as error:
-            answers[key] = Unanswered(str(error))
+            answers[key] = Unanswered(str(error), isinstance(error, RefusedError))
         yield from ()
 
     if keys:

@@ -51,11 +51,13 @@ class Settler:
         now = self._runtime.clock.now()
         with self._state.database.transaction():
             if account:
-                self._state.links.store(entry.person, account, now)
+                self._state.links.store(
+                    entry.person, account, now, created=write.verb is Verb.CREATE
+                )
             # Enrolling twice keeps progress, so content that may not have arrived is sent again.
             if account or not write.readable:
                 id = account.id if account else write.account.id
-                self._state.links.enroll(id, write.content, now, sure=False)
+                self._state.enrolments.doubt(id, write.content, now)
             self._state.journal.settle(entry, Reply.DONE if account else Reply.UNKNOWN)
         return account
 

@@ -6,8 +6,8 @@ from typing import Annotated
 
 import typer
 
-from sync.cli import demo, looking, nightly, settling, setup
-from sync.cli.surroundings import Format, Quiet, Verbose, surrounded
+from sync.cli import demo, looking, migrating, nightly, settling, setup, state
+from sync.cli.surroundings import Command, Format, Quiet, Verbose, surrounded
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -19,14 +19,31 @@ app = typer.Typer(
     "is going; 130 interrupted.",
 )
 
-for panel, commands in {
+_PANELS: dict[str, tuple[Command, ...]] = {
     "Getting started": (demo.demo, setup.init, setup.check, setup.sandbox),
     "Syncing": (nightly.plan, nightly.apply, nightly.run),
     "Looking into things": (looking.explain, looking.history),
     "Settling holds": (settling.link, settling.done),
-}.items():
-    for function in commands:
-        app.command(rich_help_panel=panel)(surrounded(function))
+    "One-off migrations": (migrating.adopt, migrating.content, migrating.undo),
+}
+for panel, commands in _PANELS.items():
+    for command in commands:
+        app.command(rich_help_panel=panel)(surrounded(command))
+
+
+def _add_group(name: str, about: str, panel: str, *commands: Command) -> None:
+    group = typer.Typer(no_args_is_help=True)
+    for command in commands:
+        group.command()(surrounded(command))
+    app.add_typer(group, name=name, help=about, rich_help_panel=panel)
+
+
+_add_group(
+    "state",
+    "Export, import or back up the mapping of ids to accounts.",
+    "One-off migrations",
+    *(state.export, state.import_, state.backup),
+)
 
 
 def _print_version(wanted: bool) -> None:

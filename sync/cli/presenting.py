@@ -27,12 +27,14 @@ class PlanOutput:
     json: bool
     full: bool
 
-    def present(self, plan: Plan, config: Config) -> ExitCode:
+    def present(self, plan: Plan, config: Config, *inputs: Path | None) -> ExitCode:
         from sync.planfile import plan_document
         from sync.reports.pages import plan_page
         from sync.reports.sheets import plan_sheet
 
-        refuse_to_overwrite(config, [self.out, self.html, self.csv], Path(plan.origin.roster))
+        refuse_to_overwrite(
+            config, [self.out, self.html, self.csv], Path(plan.origin.roster), *inputs
+        )
         if self.out:
             sync.save_plan(plan, self.out)
         if self.html:

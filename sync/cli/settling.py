@@ -11,7 +11,7 @@ from sync.cli import options
 from sync.cli.console import say
 from sync.cli.options import DEFAULT_CONFIG
 from sync.runtime import Runtime
-from sync.words import listed, quoted
+from sync.words import quoted
 
 Id = Annotated[str, typer.Argument(metavar="ID", help="The person's HR id.")]
 
@@ -42,5 +42,5 @@ def done(runtime: Runtime, id: Id, config: options.ConfigFile = DEFAULT_CONFIG) 
     """Say that the manual step for this person has been taken."""
     from sync.job import by_hand
 
-    for write in by_hand.done(sync.load_config(config, offline=True), id.strip()):
-        say(f"Noted: id {id} has been re-enrolled in {listed(write.content)}.")
+    for note in by_hand.done(sync.load_config(config, offline=True), id.strip(), runtime):
+        say(f"Noted: {note}.")

@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from sync.config import Config
 from sync.errors import InputError, PlatformError
 from sync.job.inputs import read_inputs
 from sync.job.session import open_session
-from sync.model import Account, Foreign, Person, Standing, Verb, Write
+from sync.model import Account, Foreign, Person, Standing, Verb
 from sync.planning import Scope
 from sync.runtime import Runtime
-from sync.state import Reply, exclusive, open_state
+from sync.state import Reply, State, exclusive, open_state
 from sync.targets import RefusedError, RequestError, Target
-from sync.words import quoted
+from sync.words import listed, quoted
 
 
 @dataclass(frozen=True)
@@ -65,19 +66,25 @@ def _account(target: Target, reference: str) -> Account:
     return found
 
 
-def done(config: Config, id: str) -> list[Write]:
-    """Takes a human's word that this person's unsettled re-enrolments have happened."""
-    nothing = InputError(f"done: nothing is waiting for id {quoted(id)}. Check the id in the plan.")
-    if not config.state.exists():
-        raise nothing
-    with exclusive(config.state), open_state(config.state, None) as state:
-        entries = [
-            entry
-            for entry in state.journal.unsettled()
-            if entry.person == id and entry.write.verb is Verb.REENROLL
-        ]
-        for entry in entries:
-            state.journal.settle(entry, Reply.DONE)
-    if not entries:
-        raise nothing
-    return [entry.write for entry in entries]
+def done(config: Config, id: str, runtime: Runtime) -> list[str]:
+    """Takes a human's word for all that was waiting on one, and says what that was."""
+    noted = []
+    if config.state.exists():
+        with exclusive(config.state), open_state(config.state, None) as state:
+            noted = list(_noted(state, id, runtime.clock.now()))
+    if not noted:
+        raise InputError(f"done: nothing is waiting for id {quoted(id)}. Check the id in the plan.")
+    return noted
+
+
+def _noted(state: State, id: str, now: float) -> Iterator[str]:
+    with state.database.transaction():
+        for entry in state.journal.unsettled():
+            write = entry.write
+            if entry.person == id and write.verb is Verb.REENROLL:
+                state.journal.settle(entry, Reply.DONE)
+                state.enrolments.confirm(write.verb, write.account.id, write.content, now)
+                yield f"id {id} has been re-enrolled in {listed(write.content)}"
+        if email := state.links.doubts().get(id):
+            state.links.dismiss_doubt(id)
+            yield f"{email} is not the account of id {id}, who gets one of their own"

@@ -73,7 +73,7 @@ def _explanation(
         # Someone who is held or ignored has not been read yet.
         answers = observed.by_id
         if id not in answers:
-            answers = session.read("Reading accounts", session.target.read, [id])
+            answers = session.read_accounts([id])
         account = answer if isinstance(answer := answers[id], Account) else None
     return Explanation(
         person=person,

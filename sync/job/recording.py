@@ -31,7 +31,8 @@ def carry_out(
     config, runs, clock = session.config, session.state.runs, session.runtime.clock
     now = datetime.fromtimestamp(clock.now(), UTC)
     _prune(config, now)
-    run = runs.begin(plan, command, _operator(), force and bool(plan.alarms), now.timestamp())
+    label = command if plan.origin.command == "plan" else plan.origin.command
+    run = runs.begin(plan, label, _operator(), force and bool(plan.alarms), now.timestamp())
     file = None
     if plan.changes or plan.holds:
         file = _folder(config) / f"{config.state.stem}-{now:{_STAMP}}-{run}.json"

@@ -3,15 +3,26 @@
 from __future__ import annotations
 
 import uuid
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
 from sync.applying import Executor, Settler, read_each
 from sync.config import Config, Recheck
+from sync.errors import PlatformError
 from sync.job.inputs import Inputs, collector_paused, local_now, platform_of
-from sync.model import Catalog, Observed, Origin, Plan, Platform, Source, Unanswered
+from sync.model import (
+    Account,
+    Catalog,
+    Foreign,
+    Observed,
+    Origin,
+    Plan,
+    Platform,
+    Source,
+    Unanswered,
+)
 from sync.planning import (
     Census,
     Scope,
@@ -53,9 +64,9 @@ class Session:
         with collector_paused():
             return make_plan(census, observed, origin)
 
-    def census(self, inputs: Inputs, scope: Scope) -> tuple[Census, Origin]:
+    def census(self, inputs: Inputs, scope: Scope, command: str = "plan") -> tuple[Census, Origin]:
         self.settle()
-        origin = self.origin(inputs.roster.source)
+        origin = replace(self.origin(inputs.roster.source), command=command)
         with collector_paused():
             memory = self.state.memory()
             return take_census(inputs.roster, memory, inputs.rules, scope, origin.today), origin
@@ -73,17 +84,30 @@ class Session:
         )
 
     def observe(self, census: Census, recheck: Recheck) -> Observed:
-        by_id = self.read("Reading accounts", self.target.read, accounts_to_read(census, recheck))
-        addresses = addresses_to_look_up(census, Observed(by_id))
-        return Observed(by_id, self.read("Looking up emails", self.target.find, addresses))
+        by_id = self.read_accounts(accounts_to_read(census, recheck))
+        return Observed(by_id, self.look_up(addresses_to_look_up(census, Observed(by_id))))
 
-    def read(
+    def read_accounts(self, ids: Sequence[str]) -> dict[str, Account | Unanswered | None]:
+        return self._read("Reading accounts", self.target.read, ids)
+
+    def look_up(self, addresses: Sequence[str]) -> dict[str, Account | Foreign | Unanswered | None]:
+        return self._read("Looking up emails", self.target.find, addresses)
+
+    def _read(
         self, title: str, ask: Callable[[str], T], keys: Sequence[str]
     ) -> dict[str, T | Unanswered]:
         answers = read_each(title, ask, keys, self.config.target.concurrency, self.runtime)
         if answers and all(isinstance(answer, Unanswered) for answer in answers.values()):
             require_alive(self.target, self.platform.url)
         return answers
+
+
+def require_answers(answers: Mapping[str, T | Unanswered]) -> dict[str, T | None]:
+    """For a job that can't go ahead on part of the picture. A refusal counts as "no such"."""
+    for key, answer in answers.items():
+        if isinstance(answer, Unanswered) and not answer.refused:
+            raise PlatformError(f"{key} could not be read: {answer.reason} Run this again.")
+    return {key: None if isinstance(each, Unanswered) else each for key, each in answers.items()}
 
 
 @contextmanager

@@ -1,6 +1,7 @@
 """The frozen values that every other package speaks in."""
 
 from sync.model.accounts import (
+    UNMATCHED,
     Account,
     Catalog,
     Content,
@@ -42,6 +43,7 @@ from sync.model.plans import (
 )
 
 __all__ = [
+    "UNMATCHED",
     "Account",
     "Action",
     "Alarm",

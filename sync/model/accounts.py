@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, fields, replace
 from datetime import date
 from enum import StrEnum
 from itertools import compress
-from operator import attrgetter, ne
+from operator import attrgetter, eq, ne
 
 from sync.model.holds import Cause, Problem
 from sync.words import command, fold, listed
@@ -48,6 +48,10 @@ class Profile:
     def named_like(self, other: Profile) -> bool:
         key = self.name_key
         return all(key) and key == other.name_key
+
+    def has_anything_of(self, other: Profile) -> bool:
+        """Whether the first name, the last name or the email is the same."""
+        return self.address == other.address or any(map(eq, self.name_key, other.name_key))
 
     def differences(self, other: Profile) -> tuple[str, ...]:
         """The names of the fields in which the two differ."""
@@ -106,6 +110,8 @@ class Unanswered:
     """A read that got no usable answer."""
 
     reason: str
+    refused: bool = False
+    """The platform did answer, with a no that it would repeat."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -208,6 +214,10 @@ class Write:
         )
 
 
+UNMATCHED = "account:"
+"""Before an account's id, it stands in for the HR id of someone whom no roster knows."""
+
+
 @dataclass(frozen=True, slots=True)
 class Link:
     """One person's account, as it was last seen."""
@@ -216,6 +226,9 @@ class Link:
     enrolled: frozenset[Content] = frozenset()
     unsure: frozenset[Content] = frozenset()
     """Content whose enrolment or removal was sent and never confirmed."""
+    pinned: frozenset[Content] = frozenset()
+    created: bool = False
+    """This tool made the account, and so knows all its enrolments but those made by hand."""
     read_at: float = 0
     absent_since: date | None = None
     vouched: bool = False
@@ -233,3 +246,5 @@ class Memory:
     """The address at which someone who is not active was found to have no account."""
     unsettled: Mapping[str, Write] = field(default_factory=dict)
     """Writes whose outcome could not be found out."""
+    doubts: Mapping[str, str] = field(default_factory=dict)
+    """The email of an account that `adopt` thought might be this person's."""

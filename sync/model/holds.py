@@ -15,10 +15,13 @@ class Cause(StrEnum):
     SHARED_ADDRESS = "shared_address"
     OTHER_CLIENT = "other_client"
     NAME_MISMATCH = "name_mismatch"
+    DOUBTFUL_MATCH = "doubtful_match"
     ADDRESS_TAKEN = "address_taken"
     ADDRESS_SWAP = "address_swap"
     CHANGED_BY_HAND = "changed_by_hand"
     CHANGED_SINCE_REVIEW = "changed_since_review"
+    CHANGED_SINCE_RUN = "changed_since_run"
+    NO_ACCOUNT = "no_account"
     UNANSWERED = "unanswered"
     UNKNOWN_OUTCOME = "unknown_outcome"
 

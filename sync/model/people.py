@@ -78,6 +78,10 @@ class Roster:
 class Assigned:
     content: Content
     why: str
+    pinned: bool = False
+    """Enrolled on request, so that `unassigned_content: remove` leaves it."""
+    decisive: bool = False
+    """The state shows that this enrolment or removal makes a difference, so it can be undone."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -144,6 +144,8 @@ class Findings:
     absent: tuple[str, ...] = ()
     """People whose `absence_grace_days` start now."""
     returned: tuple[str, ...] = ()
+    doubts: Mapping[str, str] | None = None
+    """From `adopt`, in place of those that the state has."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -158,6 +160,9 @@ class Origin:
     """The state's id, or `None` if there was no state yet."""
     roster: str
     roster_sha256: str
+    command: str = "plan"
+    undoes: int | None = None
+    """The number of the run that this plan reverses."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -175,6 +180,8 @@ class Plan:
     locations: Mapping[str, str]
     """Names by id."""
     findings: Findings
+    unmatched: tuple[Account, ...] = ()
+    """From `adopt`: open accounts that are nobody's on the roster."""
 
     @property
     def totals(self) -> Totals:

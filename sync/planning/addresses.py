@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from sync.model import (
@@ -16,18 +16,17 @@ from sync.model import (
     Standing,
     Unanswered,
 )
-from sync.planning.census import Census
 from sync.planning.matching import unanswered
 from sync.words import listed
 
 
 def settle_addresses(
-    changes: Mapping[str, Change], census: Census, observed: Observed
+    changes: Mapping[str, Change], observed: Observed, people: Iterable[Person]
 ) -> dict[str, Change | Problem]:
     """Holds each change that takes an address it can't have, and orders those that can wait."""
     takers = {id: change for id, change in changes.items() if _takes_an_address(change)}
     givers = {change.before.id: id for id, change in takers.items() if change.before}
-    wanting = _wanting({change.after.profile.address for change in takers.values()}, census)
+    wanting = _wanting({change.after.profile.address for change in takers.values()}, people)
     settled: dict[str, Change | Problem] = {}
     for id, change in takers.items():
         address = change.after.profile.address
@@ -39,7 +38,7 @@ def settle_addresses(
             settled[id] = unanswered(holder)
         elif rivals:
             settled[id] = _shared(change, rivals)
-        elif holder is None:
+        elif holder is None or holder.id == change.after.id:
             settled[id] = change
         elif holder.id in givers:
             settled[id] = replace(change, waits_for=givers[holder.id])
@@ -75,9 +74,9 @@ def _takes_an_address(change: Change) -> bool:
     return change.before is None or "email" in change.fields
 
 
-def _wanting(addresses: set[str], census: Census) -> Mapping[str, list[Person]]:
+def _wanting(addresses: set[str], people: Iterable[Person]) -> Mapping[str, list[Person]]:
     wanting = defaultdict(list)
-    for person in (*census.on_roster, *census.strays):
+    for person in people:
         if person.standing is Standing.ACTIVE and person.profile.address in addresses:
             wanting[person.profile.address].append(person)
     return wanting

@@ -9,7 +9,7 @@ from datetime import date
 from functools import cache, cached_property
 
 from sync.errors import InputError
-from sync.model import Link, Memory, Person, Problem, Roster, Row, Standing, Verb, Write
+from sync.model import UNMATCHED, Link, Memory, Person, Problem, Roster, Row, Standing, Verb, Write
 from sync.planning.people import person_of, standing_of
 from sync.planning.rules import Rules
 from sync.words import quoted, suggestion
@@ -101,6 +101,14 @@ class Census:
         return [person for person in self.people.values() if person.rows]
 
     @cached_property
+    def by_unpadded_id(self) -> Mapping[str, list[Person]]:
+        """For files that a spreadsheet has saved, which drops an id's leading zeros."""
+        people = defaultdict(list)
+        for person in self.on_roster:
+            people[person.id.lstrip("0")].append(person)
+        return dict(people)
+
+    @cached_property
     def owners(self) -> Mapping[str, str]:
         """Person ids by account id, as the state has them."""
         return {link.account.id: id for id, link in self.memory.links.items()}
@@ -124,10 +132,12 @@ def take_census(roster: Roster, memory: Memory, rules: Rules, scope: Scope, toda
     strays = tuple(person_of([row], rules.policy, today, assign) for row in rows.pop("", []))
     people = {id: person_of(group, rules.policy, today, assign) for id, group in rows.items()}
     for id, link in memory.links.items():
-        if id not in people:
+        if id not in people and not id.startswith(UNMATCHED):
             why = "left out by roster.include" if id in roster.excluded else "not on the roster"
             people[id] = _absentee(id, link, why, rules.policy.absence_grace_days, today)
     for id, write in memory.unsettled.items():
+        if id.startswith(UNMATCHED):
+            continue
         person = people.get(id) or Person(id, write.account.profile, Standing.INACTIVE, "absent")
         people[id] = replace(person, problem=person.problem or _unsettled(person, write))
 

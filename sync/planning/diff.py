@@ -28,7 +28,7 @@ def diff(person: Person, match: Match, census: Census) -> Change | Problem | Non
     before, link, rules = match.account, match.link, census.rules
     active = person.standing is Standing.ACTIVE
     if before is None:
-        return _creation(person, rules) if active else None
+        return _creation(person, census) if active else None
 
     if active:
         after = Account(before.id, True, person.profile.laid_over(before.profile))
@@ -57,8 +57,19 @@ def diff(person: Person, match: Match, census: Census) -> Change | Problem | Non
     return replace(change, why=_why(change, person, match))
 
 
-def _creation(person: Person, rules: Rules) -> Change | Problem:
-    for name in rules.needed_to_create:
+def doubtful(email: str) -> Problem:
+    return Problem(
+        Cause.DOUBTFUL_MATCH,
+        f"the account {email} may be theirs, so no other is made.",
+        "Write yes or no in adopt's file of doubtful pairs, and hand it back with --decisions. "
+        "For one person, `link` says yes and `done` says no.",
+    )
+
+
+def _creation(person: Person, census: Census) -> Change | Problem:
+    if email := census.memory.doubts.get(person.id):
+        return doubtful(email)
+    for name in census.rules.needed_to_create:
         if not getattr(person.profile, name):
             field = name.removesuffix("s")
             return Problem(
@@ -80,7 +91,7 @@ def _to_enroll(person: Person, link: Link | None) -> tuple[Assigned, ...]:
 def _to_remove(person: Person, link: Link, rules: Rules) -> tuple[Assigned, ...]:
     if rules.policy.unassigned_content == "keep":
         return ()
-    kept = {item.content for item in person.assigned}
+    kept = link.pinned.union(item.content for item in person.assigned)
     within_kept = {course for content in kept for course in rules.paths.get(content, ())}
     stale = sorted((link.enrolled | link.unsure) - kept - within_kept)
     if not stale:
@@ -89,15 +100,7 @@ def _to_remove(person: Person, link: Link, rules: Rules) -> tuple[Assigned, ...]
 
 
 def _is_a_stranger(person: Person, *accounts: Account) -> bool:
-    """Whether the id is all that the person has in common with their account."""
-    ours = (*person.profile.name_key, person.profile.address)
-    return not any(
-        mine == theirs
-        for account in accounts
-        for mine, theirs in zip(
-            ours, (*account.profile.name_key, account.profile.address), strict=True
-        )
-    )
+    return not any(person.profile.has_anything_of(account.profile) for account in accounts)
 
 
 def _recycled_id(person: Person, account: Account) -> Problem:

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 
 from sync.model import (
-    Account,
     Action,
     Cause,
     Change,
@@ -19,9 +18,9 @@ from sync.model import (
     Standing,
 )
 from sync.planning.addresses import hold_blocked, settle_addresses
+from sync.planning.assembly import assemble
 from sync.planning.census import Census
 from sync.planning.diff import diff, is_up_to_date
-from sync.planning.guards import check_guards
 from sync.planning.leavers import HeldRows
 from sync.planning.matching import Match, match_accounts
 from sync.words import listed, quoted
@@ -30,9 +29,19 @@ Verdicts = dict[str, Change | Problem]
 
 
 def make_plan(census: Census, observed: Observed, origin: Origin) -> Plan:
-    matches = match_accounts(census, observed)
+    return plan_for(match_accounts(census, observed), census, observed, origin)
+
+
+def plan_for(
+    matches: Mapping[str, Match | Problem],
+    census: Census,
+    observed: Observed,
+    origin: Origin,
+    more: Iterable[Change] = (),
+) -> Plan:
+    """The plan for people whose accounts have been found, with any `more` changes."""
     verdicts = _compare(census, matches)
-    verdicts |= settle_addresses(_changes(verdicts), census, observed)
+    verdicts |= settle_addresses(_changes(verdicts), observed, [*census.on_roster, *census.strays])
     verdicts = hold_blocked(
         {person.id: verdicts[person.id] for person in census.selected if person.id in verdicts}
     )
@@ -41,49 +50,10 @@ def make_plan(census: Census, observed: Observed, origin: Origin) -> Plan:
         census,
         observed,
         origin,
-        [change for id, change in _changes(verdicts).items() if id not in spared],
+        [*(change for id, change in _changes(verdicts).items() if id not in spared), *more],
         _holds(census, verdicts),
         [*sorted(spared.values()), *_warnings(census)],
         _findings(census, observed, matches, verdicts),
-    )
-
-
-def assemble(
-    census: Census,
-    observed: Observed,
-    origin: Origin,
-    changes: Iterable[Change],
-    holds: Iterable[Hold],
-    warnings: Iterable[str],
-    findings: Findings,
-) -> Plan:
-    """Sorts the parts, and puts the changes before the guards."""
-    rank = {action: place for place, action in enumerate(Action)}
-    changes = sorted(changes, key=lambda change: (rank[change.action], change.person))
-    managed = _managed(census, changes)
-    unreached = {
-        item.content
-        for change in changes
-        for item in (*change.remove, *change.reenroll)
-        if census.rules.lacks_courses(item.content)
-    }
-    path_warnings = (
-        f"The courses of {path} are not known, so they stay as they are. "
-        "List them under learning_paths."
-        for path in sorted(unreached)
-    )
-    answers = (*observed.by_id.values(), *observed.by_address.values())
-    return Plan(
-        origin=origin,
-        changes=tuple(changes),
-        holds=tuple(sorted(holds, key=lambda hold: (hold.cause, hold.person, hold.rows))),
-        alarms=check_guards(changes, managed, census.rules.guards),
-        warnings=(*warnings, *path_warnings),
-        people=len(census.on_roster) + len(census.strays),
-        managed=managed,
-        read_live=len({answer.id for answer in answers if isinstance(answer, Account)}),
-        locations=census.rules.locations,
-        findings=findings,
     )
 
 
@@ -128,17 +98,6 @@ def _spared(census: Census, verdicts: Verdicts) -> Iterator[tuple[str, str]]:
             yield id, f"{leaver} stays active: row {row.number} is held, and may be theirs."
 
 
-def _managed(census: Census, changes: Sequence[Change]) -> int:
-    active = {
-        link.account.id
-        for id, link in census.memory.links.items()
-        if link.account.active and id not in census.ignored
-    }
-    return len(
-        active.union(each.before.id for each in changes if each.before and each.before.active)
-    )
-
-
 def _warnings(census: Census) -> Iterator[str]:
     """What is not wrong for sure, but could leave someone untrained or let in."""
     links = census.memory.links
@@ -174,7 +133,7 @@ def _findings(
     for person in sorted(census.selected, key=lambda person: person.id):
         link, match = links.get(person.id), matches.get(person.id)
         if isinstance(match, Match):
-            if link and observed.by_id[link.account.id] is None:
+            if link and observed.by_id.get(link.account.id, link) is None:
                 gone.append(link.account.id)
             if match.account and person.id not in verdicts:
                 confirmed.append(match.account)

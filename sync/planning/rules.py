@@ -89,7 +89,7 @@ class Rules:
 
         A course is left out if it is, or is part of, something in `sparing`.
         """
-        spared = {each for content in sparing for each in (content, *self.paths.get(content, ()))}
+        spared = self.with_their_courses(sparing)
         found: dict[Content, Assigned] = {}
         for item in items:
             found[item.content] = item
@@ -97,6 +97,9 @@ class Rules:
                 if course not in spared:
                     found.setdefault(course, Assigned(course, f"part of {item.content.name}"))
         return tuple(found.values())
+
+    def with_their_courses(self, content: Iterable[Content]) -> set[Content]:
+        return {each for item in content for each in (item, *self.paths.get(item, ()))}
 
     def lacks_courses(self, content: Content) -> bool:
         return content.kind is ContentKind.PATH and content not in self.paths

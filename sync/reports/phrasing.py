@@ -8,7 +8,7 @@ from datetime import datetime
 from itertools import groupby
 from pathlib import PurePath
 
-from sync.model import Account, Action, Cause, Change, Hold, Outcome, Totals, Verdict
+from sync.model import UNMATCHED, Account, Action, Cause, Change, Hold, Outcome, Totals, Verdict
 from sync.words import counted, listed
 
 CAUSES = {
@@ -20,10 +20,13 @@ CAUSES = {
     Cause.SHARED_ADDRESS: "People share an email",
     Cause.OTHER_CLIENT: "The email is another client's",
     Cause.NAME_MISMATCH: "The account is in another name",
+    Cause.DOUBTFUL_MATCH: "An existing account may be theirs",
     Cause.ADDRESS_TAKEN: "The email is on another account",
     Cause.ADDRESS_SWAP: "People are swapping emails",
     Cause.CHANGED_BY_HAND: "The account was changed by hand",
     Cause.CHANGED_SINCE_REVIEW: "Something changed after the review",
+    Cause.CHANGED_SINCE_RUN: "Something changed after the run",
+    Cause.NO_ACCOUNT: "There is no open account",
     Cause.UNANSWERED: "The platform did not answer",
     Cause.UNKNOWN_OUTCOME: "An earlier write's outcome is unknown",
 }
@@ -136,6 +139,7 @@ def by_cause(holds: Iterable[Hold]) -> Iterator[tuple[str, list[Hold]]]:
 
 
 def who(name: str, id: str) -> str:
+    id = "" if id.startswith(UNMATCHED) else id
     return f"{name} ({id})" if name and id else name or (f"id {id}" if id else "someone")
 
 

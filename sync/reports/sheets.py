@@ -41,6 +41,8 @@ def _plan_rows(plan: Plan) -> Iterator[Iterable[object]]:
     for hold in plan.holds:
         person = hold.person, hold.name, "", "", " ".join(map(str, hold.rows))
         yield "hold", *person, hold.cause, "", "", hold.message, hold.fix, ""
+    for account in plan.unmatched:
+        yield "unmatched", "", account.profile.name, account.profile.email, *blank
     for change in plan.changes:
         where = shown(change.after, "locations", plan.locations)
         rows = " ".join(map(str, change.rows))

@@ -37,6 +37,12 @@ def plan_lines(plan: Plan, most: int | None = SHOWN) -> Lines:
     yield line(("Plan: ", "bold"), f"{planned(plan.totals) or 'nothing to do'}.", (held, "yellow"))
     yield from _context(plan)
     yield from hold_lines(plan.holds, plan.origin.roster, most)
+    if plan.unmatched:
+        yield line()
+        yield line((f"Unmatched accounts, left alone ({len(plan.unmatched):,})", "bold"))
+        for account in plan.unmatched[:most]:
+            yield line(f"  ? {account.profile.name}, {account.profile.email}")
+        yield from _more(plan.unmatched, most, "unmatched")
     yield from change_lines(plan.changes, plan.locations, most)
 
 
@@ -101,7 +107,8 @@ def detail_lines(change: Change, locations: Mapping[str, str]) -> Lines:
 
 def _context(plan: Plan) -> Lines:
     people, read = counted(plan.people, "person", "people"), counted(plan.read_live, "account")
-    yield line((f"{people} in {plan.origin.roster}; {read} read live.", "dim"))
+    source = f"{people} in {plan.origin.roster}; " if plan.people else ""
+    yield line((f"{source}{read} read live.", "dim"))
     for alarm in plan.alarms:
         yield line(("Guard: ", "bold red"), f"{alarm.message}.")
     for warning in plan.warnings[:SHOWN]:

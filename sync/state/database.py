@@ -6,7 +6,7 @@ import os
 import sqlite3
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -85,6 +85,12 @@ class Database:
                 self._move_to_memory()
             with self._begun("IMMEDIATE") as connection:
                 yield connection
+
+    def copy_to(self, path: Path) -> None:
+        """One consistent moment in one file, whatever other processes are writing."""
+        with self._lock, self._explained(), closing(sqlite3.connect(path)) as copy:
+            self._connection.backup(copy)
+            copy.execute("PRAGMA journal_mode = DELETE")
 
     def verify(self) -> None:
         """Reads every page, so that damage shows before the first write and not halfway."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+import json
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -37,11 +38,12 @@ class Journal:
     def intend(self, run: int, person: str, write: Write, now: float) -> Entry:
         with self._database.transaction() as db:
             cursor = db.execute(
-                "INSERT INTO writes VALUES (NULL, ?, ?, ?, ?, ?, ?, NULL, NULL)",
+                "INSERT INTO writes VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, NULL, NULL)",
                 (
                     run,
                     person,
                     write.verb,
+                    json.dumps([item.id for item in write.content]),
                     _fingerprint(write),
                     _WRITE.dump_json(write).decode(),
                     now,
@@ -97,17 +99,19 @@ class Journal:
         )
         return None if moment is None else float(moment)
 
-    def done_under(self, plan: str, person: str) -> set[Verb]:
+    def done_under(self, plan: str, person: str) -> set[tuple[Verb, str]]:
+        """The content that this plan has already sent for the person, by verb and id."""
         rows = self._database.rows(
             """
-            SELECT verb FROM writes JOIN runs ON runs.number = run
+            SELECT verb, item.value
+            FROM writes JOIN runs ON runs.number = run, json_each(content) AS item
             WHERE person = ? AND plan = ? AND reply = ?
             """,
             person,
             plan,
             Reply.DONE,
         )
-        return {Verb(verb) for (verb,) in rows}
+        return {(Verb(verb), id) for verb, id in rows}
 
     def overtaken(self, plan: str, person: str, since: float) -> bool:
         """Whether another plan has written to this person's account since then."""

@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from datetime import date
 from functools import cache
 from typing import Any
 
-from sync.model import Account, Content, ContentKind, Findings, Link, Origin, Profile
+from sync.model import UNMATCHED, Account, Content, ContentKind, Findings, Link, Origin, Profile
 from sync.state.database import Database
 
 _SELECT = """
     SELECT person, account, active, first_name, last_name, email, external_id, details,
            read_at, absent_since, vouched, contested,
            (SELECT group_concat(content || ':' || sure) FROM enrolments e
-            WHERE e.account = links.account)
+            WHERE e.account = links.account),
+           (SELECT group_concat(content || ':1') FROM pins p WHERE p.account = links.account),
+           created
     FROM links
 """
 _SNAPSHOT = """
@@ -44,53 +46,57 @@ class Links:
     def accountless(self) -> Mapping[str, str]:
         return dict(self._database.rows("SELECT person, address FROM accountless"))
 
-    def store(self, person: str, account: Account, now: float, *, vouched: bool = False) -> None:
-        """Maps the person to the account, in place of any mapping that either had."""
-        values = _snapshot(account, now) | {"person": person, "vouched": vouched}
+    def doubts(self) -> Mapping[str, str]:
+        return dict(self._database.rows("SELECT person, address FROM doubts"))
+
+    def dismiss_doubt(self, person: str) -> None:
         with self._database.transaction() as db:
-            db.execute("DELETE FROM links WHERE account = :account AND person != :person", values)
+            db.execute("DELETE FROM doubts WHERE person = ?", (person,))
+
+    def store(
+        self,
+        person: str,
+        account: Account,
+        now: float,
+        *,
+        vouched: bool = False,
+        created: bool = False,
+    ) -> None:
+        """Maps the person to the account, in place of any mapping that either had."""
+        values = _snapshot(account, now) | {
+            "person": person,
+            "vouched": vouched,
+            "created": created,
+        }
+        with self._database.transaction() as db:
+            db.execute("DELETE FROM links WHERE person = :person AND account != :account", values)
             db.execute("DELETE FROM accountless WHERE person = :person", values)
+            self.dismiss_doubt(person)
             db.execute(
                 f"""
                 INSERT INTO links VALUES (:person, :account, :active, :first_name, :last_name,
-                    :email, :external_id, :details, :read_at, NULL, :vouched, 0)
-                ON CONFLICT (person) DO UPDATE
-                SET account = :account, vouched = :vouched, contested = 0, {_SNAPSHOT}
+                    :email, :external_id, :details, :read_at, NULL, :vouched, 0, :created)
+                ON CONFLICT (account) DO UPDATE
+                SET absent_since = CASE WHEN person = :person THEN absent_since END,
+                    person = :person, vouched = :vouched, contested = 0, {_SNAPSHOT}
                 """,
                 values,
             )
 
+    def remap(self, accounts: Mapping[str, Account], now: float) -> None:
+        """Maps many ids at once. Accounts may trade ids among themselves."""
+        with self._database.transaction() as db:
+            # Out of each other's way first, or storing one would drop another's record.
+            db.executemany(
+                "UPDATE links SET person = ? || account WHERE account = ?",
+                ((UNMATCHED, account.id) for account in accounts.values()),
+            )
+            for person, account in accounts.items():
+                self.store(person, account, now)
+
     def contest(self, person: str) -> None:
         with self._database.transaction() as db:
             db.execute("UPDATE links SET contested = 1 WHERE person = ?", (person,))
-
-    def enroll(self, account: str, content: Iterable[Content], now: float, *, sure: bool) -> None:
-        with self._database.transaction() as db:
-            for item in content:
-                db.execute(
-                    """
-                    INSERT INTO content (id, kind, sku, name) VALUES (?, ?, ?, ?) ON CONFLICT (id)
-                    DO UPDATE SET kind = excluded.kind, sku = excluded.sku, name = excluded.name
-                    """,
-                    (item.id, item.kind, item.sku, item.name),
-                )
-                db.execute(
-                    """
-                    INSERT INTO enrolments SELECT ?, number, ?, ? FROM content WHERE id = ?
-                    ON CONFLICT DO UPDATE SET sure = excluded.sure
-                    """,
-                    (account, sure, now, item.id),
-                )
-
-    def unenroll(self, account: str, content: Iterable[Content]) -> None:
-        with self._database.transaction() as db:
-            db.executemany(
-                """
-                DELETE FROM enrolments
-                WHERE account = ? AND content = (SELECT number FROM content WHERE id = ?)
-                """,
-                ((account, item.id) for item in content),
-            )
 
     def keep(self, findings: Findings, origin: Origin) -> None:
         """Stores what a plan found out, except where the state has learnt more since."""
@@ -103,7 +109,7 @@ class Links:
                 """,
                 (_snapshot(account, made_at) for account in findings.confirmed),
             )
-            for table in ("links", "enrolments"):
+            for table in ("links", "enrolments", "pins", "resets"):
                 db.executemany(f"DELETE FROM {table} WHERE account = ?", zip(findings.gone))
             db.executemany(
                 "INSERT OR REPLACE INTO accountless VALUES (?, ?)", findings.accountless.items()
@@ -115,6 +121,9 @@ class Links:
             db.executemany(
                 "UPDATE links SET absent_since = NULL WHERE person = ?", zip(findings.returned)
             )
+            if findings.doubts is not None:
+                db.execute("DELETE FROM doubts")
+                db.executemany("INSERT INTO doubts VALUES (?, ?)", findings.doubts.items())
 
     def _select(self, condition: str, *arguments: str) -> dict[str, Link]:
         with self._database.reading() as db:
@@ -135,6 +144,8 @@ class Links:
                     Account(row[1], bool(row[2]), Profile(*row[3:7], *details(row[7]))),
                     enrolled=enrolments(row[12], "1"),
                     unsure=enrolments(row[12], "0"),
+                    pinned=enrolments(row[13], "1"),
+                    created=bool(row[14]),
                     read_at=row[8],
                     absent_since=row[9] and date.fromisoformat(row[9]),
                     vouched=bool(row[10]),

@@ -24,13 +24,13 @@ class Runs:
             cursor = db.execute(
                 """
                 INSERT INTO runs (command, operator, started_at, plan, roster, roster_sha256,
-                                  forced, planned, held)
-                VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)
+                                  undoes, forced, planned, held)
+                VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
                 """,
                 (
                     *(command, operator, now),
                     *(origin.id, origin.roster, origin.roster_sha256),
-                    *(forced, len(plan.changes), len(plan.holds)),
+                    *(origin.undoes, forced, len(plan.changes), len(plan.holds)),
                 ),
             )
         return cursor.lastrowid or 0
@@ -93,6 +93,21 @@ class Runs:
     def changes_to(self, person: str, account: str) -> list[PastChange]:
         """Oldest first, including those under the account's former ids."""
         return self._changes("person = ? OR account = nullif(?, '') ORDER BY run", person, account)
+
+    def changed_after(self, run: int) -> set[str]:
+        """The accounts that later runs have changed, leaving out runs that undo or were undone."""
+        rows = self._database.rows(
+            """
+            SELECT account FROM changes JOIN runs ON number = run
+            WHERE run > ? AND verdict = ? AND undoes IS NULL AND NOT EXISTS (
+                SELECT 1 FROM runs AS undo JOIN changes AS reversal ON reversal.run = undo.number
+                WHERE undo.undoes = changes.run AND reversal.account = changes.account
+            )
+            """,
+            run,
+            Verdict.DONE,
+        )
+        return {account for (account,) in rows}
 
     def names(self) -> dict[str, str]:
         return dict(self._database.rows("SELECT id, name FROM names"))

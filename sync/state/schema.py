@@ -22,8 +22,13 @@ STEPS = (
         read_at REAL NOT NULL,
         absent_since TEXT,
         vouched INTEGER NOT NULL DEFAULT 0,
-        contested INTEGER NOT NULL DEFAULT 0
+        contested INTEGER NOT NULL DEFAULT 0,
+        created INTEGER NOT NULL DEFAULT 0
     );
+    CREATE TABLE doubts (
+        person TEXT PRIMARY KEY,
+        address TEXT NOT NULL
+    ) WITHOUT ROWID;
     CREATE TABLE accountless (
         person TEXT PRIMARY KEY,
         address TEXT NOT NULL
@@ -42,6 +47,17 @@ STEPS = (
         since REAL NOT NULL,
         PRIMARY KEY (account, content)
     ) WITHOUT ROWID;
+    CREATE TABLE pins (                  -- enrolments made on request
+        account TEXT NOT NULL,
+        content INTEGER NOT NULL REFERENCES content,
+        PRIMARY KEY (account, content)
+    ) WITHOUT ROWID;
+    CREATE TABLE resets (                -- the latest re-enrolment
+        account TEXT NOT NULL,
+        content INTEGER NOT NULL REFERENCES content,
+        at REAL NOT NULL,
+        PRIMARY KEY (account, content)
+    ) WITHOUT ROWID;
     CREATE TABLE runs (
         number INTEGER PRIMARY KEY,
         command TEXT NOT NULL,
@@ -52,6 +68,7 @@ STEPS = (
         plan TEXT NOT NULL,
         roster TEXT NOT NULL,
         roster_sha256 TEXT NOT NULL,
+        undoes INTEGER REFERENCES runs,
         forced INTEGER NOT NULL,
         planned INTEGER NOT NULL,
         held INTEGER NOT NULL,
@@ -85,6 +102,7 @@ STEPS = (
         run INTEGER NOT NULL REFERENCES runs,
         person TEXT NOT NULL,
         verb TEXT NOT NULL,
+        content TEXT NOT NULL,           -- JSON: ids
         fingerprint BLOB NOT NULL,
         write TEXT,                      -- JSON, kept until the outcome is settled
         sent_at REAL NOT NULL,

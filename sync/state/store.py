@@ -11,6 +11,7 @@ from pathlib import Path
 from sync.errors import StorageError
 from sync.model import Memory, Platform
 from sync.state.database import Database
+from sync.state.enrolments import Enrolments
 from sync.state.holds import Holds
 from sync.state.journal import Journal
 from sync.state.links import Links
@@ -21,6 +22,7 @@ class State:
     def __init__(self, database: Database) -> None:
         self.database = database
         self.links = Links(database)
+        self.enrolments = Enrolments(database)
         self.journal = Journal(database)
         self.holds = Holds(database)
         self.runs = Runs(database)
@@ -43,7 +45,8 @@ class State:
     def memory(self) -> Memory:
         with self.database.reading():
             unsettled = {entry.person: entry.write for entry in self.journal.unsettled()}
-            return Memory(self.links.all(), self.links.accountless(), unsettled)
+            links = self.links
+            return Memory(links.all(), links.accountless(), unsettled, links.doubts())
 
 
 @contextmanager

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -18,6 +18,7 @@ from sync.tables.delimited import text_grids
 from sync.tables.layout import Header, find_columns, find_header
 from sync.tables.source import steady_bytes
 from sync.tables.workbook import is_workbook, sheet_grids
+from sync.words import listed, quoted
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,30 @@ class Table:
             (number, dict(zip(names, cells, strict=True)))
             for number, *cells in self.frame.itertuples(name=None)
         ]
+
+
+def read_records(
+    path: Path, required: Mapping[str, Sequence[str]], optional: Mapping[str, Sequence[str]] = {}
+) -> list[tuple[int, dict[str, str]]]:
+    """The rows of an import. Each field comes with the headers that it may go by, best first."""
+    fields = {**required, **optional}
+    table = read_table(path, optional=[header for each in fields.values() for header in each])
+    found = {
+        name: next((header for header in headers if header in table.frame), "")
+        for name, headers in fields.items()
+    }
+    if missing := [name for name in required if not found[name]]:
+        raise InputError(
+            *(
+                f"{path} row {table.source.header_row}: there is no column "
+                f"{listed(map(quoted, required[name][:3]), last='or')}. Add or rename it."
+                for name in missing
+            )
+        )
+    return [
+        (number, {name: cells.get(header, "") for name, header in found.items()})
+        for number, cells in table.records()
+    ]
 
 
 def read_table(

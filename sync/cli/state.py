@@ -1,0 +1,55 @@
+"""state export, import and backup."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import sync
+from sync.cli import options
+from sync.cli.console import log, say
+from sync.cli.options import DEFAULT_CONFIG
+from sync.cli.presenting import refuse_to_overwrite
+from sync.runtime import Runtime
+from sync.words import counted
+
+File = Annotated[Path, typer.Argument(metavar="FILE")]
+
+
+def export(runtime: Runtime, file: File, config: options.ConfigFile = DEFAULT_CONFIG) -> None:
+    """Write the mapping of ids to accounts as CSV."""
+    from sync.job.keeping import export_mapping
+
+    settings = sync.load_config(config, offline=True)
+    refuse_to_overwrite(settings, [file])
+    say(f"Wrote {counted(export_mapping(settings, file), 'account')} to {file}.")
+
+
+def import_(
+    runtime: Runtime,
+    file: File,
+    config: options.ConfigFile = DEFAULT_CONFIG,
+    roster: options.RosterFile = None,
+) -> None:
+    """Store a mapping with the columns id and account, or id and old id. All of it, or none."""
+    from sync.job.keeping import import_mapping
+
+    done = import_mapping(sync.load_config(config), file, roster, runtime)
+    say(f"Mapped {counted(done.changed, 'id')}; {done.unchanged:,} were so already.")
+    say("Nothing has changed on the platform. See `roster-sync plan` for what follows.")
+    if done.absent:
+        log.warning(
+            "Not on the roster, and so about to be deactivated: %s.", counted(done.absent, "id")
+        )
+
+
+def backup(runtime: Runtime, file: File, config: options.ConfigFile = DEFAULT_CONFIG) -> None:
+    """Write a consistent copy of the state, even while a run is going."""
+    from sync.job.keeping import back_up
+
+    settings = sync.load_config(config, offline=True)
+    refuse_to_overwrite(settings, [file])
+    back_up(settings, file)
+    say(f"Copied {settings.state} to {file}.")

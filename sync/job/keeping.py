@@ -1,0 +1,120 @@
+"""The state's mapping out and in, and its backup."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from pathlib import Path
+
+from sync.config import Config
+from sync.errors import InputError, Problems
+from sync.files import replacing, write_private
+from sync.job.inputs import read_inputs
+from sync.job.session import open_session, require_answers
+from sync.model import UNMATCHED, Account, Link
+from sync.planning import Scope
+from sync.planning.mapping import MappingRow, check_mapping
+from sync.reports.sheets import sheet
+from sync.runtime import Runtime
+from sync.state import State, exclusive, open_state
+from sync.tables import is_lost, read_records
+from sync.words import quoted
+
+_ID = {"id": ("new id", "id", "person")}
+_ACCOUNT = {"account": ("account", "uuid"), "old id": ("old id",)}
+
+
+@dataclass(frozen=True)
+class Imported:
+    changed: int
+    unchanged: int
+    absent: int
+    """Ids with an open account that are not on the roster."""
+
+
+def export_mapping(config: Config, path: Path) -> int:
+    with _existing_state(config) as state:
+        links = sorted(state.links.all().items())
+    rows = [
+        (
+            id,
+            each.id,
+            each.profile.first_name,
+            each.profile.last_name,
+            each.profile.email,
+            each.value("status"),
+        )
+        for id, each in ((id, link.account) for id, link in links)
+        if not id.startswith(UNMATCHED)
+    ]
+    write_private(
+        path, sheet(("id", "account", "first_name", "last_name", "email", "status"), rows)
+    )
+    return len(rows)
+
+
+def back_up(config: Config, path: Path) -> None:
+    with _existing_state(config) as state, replacing(path) as draft:
+        # A copy of a damaged state must not take the place of the last good one.
+        state.database.verify()
+        state.database.copy_to(draft)
+
+
+def import_mapping(config: Config, path: Path, roster: Path | None, runtime: Runtime) -> Imported:
+    """Changes only the state. The next plan shows what follows for the accounts."""
+    records = read_records(path, _ID, _ACCOUNT)
+    with exclusive(config.state):
+        inputs = read_inputs(config, runtime, roster)
+        with open_session(config, inputs.catalog, runtime) as session:
+            census, _ = session.census(inputs, Scope())
+            rows = list(_rows(path, records, census.memory.links))
+            accounts: dict[str, Account | None] = {
+                link.account.id: link.account for link in census.memory.links.values()
+            }
+            unknown = sorted({row.account for row in rows} - accounts.keys())
+            accounts |= require_answers(session.read_accounts(unknown))
+            check_mapping(str(path), rows, accounts, census)
+            new = {row.id: row.account for row in rows if census.owners.get(row.account) != row.id}
+            session.state.bind(session.platform)
+            session.state.links.remap(
+                {id: account for id, key in new.items() if (account := accounts[key])},
+                runtime.clock.now(),
+            )
+    present = {person.id for person in census.on_roster}
+    absent = (
+        row for row in rows if row.id not in present and (a := accounts[row.account]) and a.active
+    )
+    return Imported(len(new), len({row.id for row in rows}) - len(new), sum(1 for _ in absent))
+
+
+def _rows(
+    path: Path, records: list[tuple[int, dict[str, str]]], links: Mapping[str, Link]
+) -> Iterator[MappingRow]:
+    problems = Problems()
+    for number, cells in records:
+        place, id, account, old_id = (
+            f"{path} row {number}",
+            cells["id"],
+            cells["account"],
+            cells["old id"],
+        )
+        if not id or not (account or old_id) or any(map(is_lost, cells.values())):
+            problems.add(
+                f"{place}: it needs an id, and an account or an old id. Fill them in as text."
+            )
+        elif account or old_id in links:
+            yield MappingRow(number, id, account or links[old_id].account.id)
+        else:
+            problems.add(
+                f"{place}: old id {quoted(old_id)} has no account. Correct or remove the row."
+            )
+    if not records:
+        problems.add(f"{path}: there are no rows. Check that it is the right file.")
+    problems.raise_any()
+
+
+def _existing_state(config: Config) -> AbstractContextManager[State]:
+    if not config.state.exists():
+        raise InputError(f"{config.state}: there is no state yet. The first run makes it.")
+    return open_state(config.state, None, scratch=True)

@@ -1,0 +1,59 @@
+"""What each account is enrolled in. Academy never says, so this is the only record."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from sync.model import Content, Verb
+from sync.state.database import Database
+
+_UPSERT_CONTENT = """
+    INSERT INTO content (id, kind, sku, name) VALUES (:id, :kind, :sku, :name)
+    ON CONFLICT (id) DO UPDATE SET kind = :kind, sku = :sku, name = :name
+"""
+_NUMBER = "(SELECT number FROM content WHERE id = :id)"
+
+
+class Enrolments:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def confirm(self, verb: Verb, account: str, content: Iterable[Content], now: float) -> None:
+        """Records a write's content as enrolled, removed or reset."""
+        if verb is Verb.REMOVE:
+            removal = f"WHERE account = :account AND content = {_NUMBER}"
+            statements = [f"DELETE FROM {table} {removal}" for table in ("enrolments", "pins")]
+        elif verb is Verb.REENROLL:
+            statements = [f"INSERT OR REPLACE INTO resets VALUES (:account, {_NUMBER}, :now)"]
+        else:
+            statements = [_enrolment(sure=True)]
+        self._execute(statements, account, content, now)
+
+    def doubt(self, account: str, content: Iterable[Content], now: float) -> None:
+        """Records content whose enrolment or removal may or may not have happened."""
+        self._execute([_enrolment(sure=False)], account, content, now)
+
+    def pin(self, account: str, content: Iterable[Content]) -> None:
+        self._execute(
+            [f"INSERT OR IGNORE INTO pins VALUES (:account, {_NUMBER})"], account, content
+        )
+
+    def _execute(
+        self, statements: list[str], account: str, content: Iterable[Content], now: float = 0
+    ) -> None:
+        rows = [
+            {"account": account, "now": now}
+            | {"id": item.id, "kind": item.kind, "sku": item.sku, "name": item.name}
+            for item in content
+        ]
+        if rows:
+            with self._database.transaction() as db:
+                for statement in (_UPSERT_CONTENT, *statements):
+                    db.executemany(statement, rows)
+
+
+def _enrolment(sure: bool) -> str:
+    return f"""
+        INSERT INTO enrolments VALUES (:account, {_NUMBER}, {sure:d}, :now)
+        ON CONFLICT DO UPDATE SET sure = excluded.sure
+    """

@@ -48,6 +48,8 @@ target:
 assignments:                           # everyone gets the content of all the rules that they match
   - name: everyone
     content: [CON20938ES]              # SKU, name or UUID
+    due_in: 30 days                    # after enrolment; then `report` calls it overdue
+    renew_every: 12 months             # re-enrols once the latest completion is this old
   - name: aquatics
     when: {program_type: [aquatics], position: "*guard*"}
     unless: {Worker Type: Volunteer}
@@ -72,3 +74,15 @@ guards:                                # a share of the active accounts, or a co
   max_removals: 10%
 
 state: state.db
+keep_runs: 90 days                     # plans and reports in the runs folder
+
+events:                                # for `events serve`
+  username: ${EVENTS_USER}
+  password: ${EVENTS_PASSWORD}
+  host: 127.0.0.1
+  port: 8080
+
+notify:
+  urls: ["${SLACK_URL}"]               # any Apprise URLs
+  when: problems                       # or changes, or always
+  heartbeat: ${HEARTBEAT_URL}

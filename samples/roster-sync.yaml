@@ -26,11 +26,13 @@ target:
   client_secret: only-for-the-sandbox
   catalog: [locations.csv, content.csv]
   client: Riverside YMCA
-  rate_limit: 300
+  rate_limit: 1000
 
 assignments:
   - name: everyone
     content: [CON20938ES, Healthy Boundaries]
+    due_in: 30 days
+    renew_every: 12 months
   - name: aquatics
     when: {program_type: aquatics}
     content: [CONLP10023EN]
@@ -43,5 +45,7 @@ assignments:
 
 learning_paths:
   CONLP10023EN: [Locker Room Supervision, Safety Around Water]
+
+events: {username: academy, password: only-for-the-sandbox, port: 8766}
 
 state: state.db

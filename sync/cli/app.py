@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from sync.cli import demo, looking, migrating, nightly, settling, setup, state
+from sync.cli import demo, events, looking, migrating, nightly, settling, setup, state
 from sync.cli.surroundings import Command, Format, Quiet, Verbose, surrounded
 
 app = typer.Typer(
@@ -22,7 +22,7 @@ app = typer.Typer(
 _PANELS: dict[str, tuple[Command, ...]] = {
     "Getting started": (demo.demo, setup.init, setup.check, setup.sandbox),
     "Syncing": (nightly.plan, nightly.apply, nightly.run),
-    "Looking into things": (looking.explain, looking.history),
+    "Looking into things": (looking.explain, looking.history, events.report),
     "Settling holds": (settling.link, settling.done),
     "One-off migrations": (migrating.adopt, migrating.content, migrating.undo),
 }
@@ -38,6 +38,12 @@ def _add_group(name: str, about: str, panel: str, *commands: Command) -> None:
     app.add_typer(group, name=name, help=about, rich_help_panel=panel)
 
 
+_add_group(
+    "events",
+    "Receive, import or test completions.",
+    "Syncing",
+    *(events.serve, events.import_, events.test),
+)
 _add_group(
     "state",
     "Export, import or back up the mapping of ids to accounts.",

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import csv
 import shlex
 import shutil
 import sys
-from contextlib import chdir
+from contextlib import ExitStack, chdir
 from dataclasses import dataclass
+from datetime import UTC, date, datetime, timedelta
 from pathlib import Path
 from typing import Annotated
 
@@ -20,7 +22,6 @@ from sync.reports.terminal import line
 from sync.runtime import Runtime
 
 _MARKER = ".roster-sync-demo"
-_SAMPLE_URL = "http://127.0.0.1:8765"
 _OTHER_CLIENTS = ["coach@lakeside-club.example.org"]
 
 
@@ -48,6 +49,20 @@ _SCENES = (
     Scene(
         "A bad night: the export stops after 60 rows.", "run --roster truncated.csv", ExitCode.GUARD
     ),
+    Scene(
+        "Load the training that people did before today.",
+        "events import past-training.csv",
+        ExitCode.OK,
+    ),
+    Scene(
+        "One completion is over a year old, so the next run renews it.", "run", ExitCode.ATTENTION
+    ),
+    Scene(
+        "The course is taken again, and Academy posts the event.",
+        "events test 001001 CON20938ES",
+        ExitCode.OK,
+    ),
+    Scene("Who is trained?", "report --html report.html", ExitCode.OK),
 )
 
 
@@ -59,22 +74,26 @@ def demo(
     config: Annotated[Path, typer.Option("--config", "-c", hidden=True)] = DEFAULT_CONFIG,
 ) -> ExitCode:
     """See the whole story on sample files and a sandbox. Leaves a working folder."""
+    from sync.job.completing import receiving
     from sync.job.rehearsal import sandbox_file, sandbox_for
     from sync.sandbox import Conditions
     from sync.serving import serving
 
     _lay_out(folder)
-    with chdir(folder):
-        settings = sync.load_config(DEFAULT_CONFIG)
+    with chdir(folder), ExitStack() as servers:
+        # Any free ports will do, and the config is told which they were.
+        receiver = servers.enter_context(receiving(sync.load_config(), runtime, None, port=0))
+        _edit_config("8766", receiver.rpartition(":")[2])
+        settings = sync.load_config()
         file = sandbox_file(settings)
         sandbox = sandbox_for(settings, Conditions(), runtime.clock, file, _OTHER_CLIENTS)
-        with serving(sandbox.app) as url:
-            text = DEFAULT_CONFIG.read_text(encoding="utf-8")
-            DEFAULT_CONFIG.write_text(text.replace(_SAMPLE_URL, url), encoding="utf-8")
-            say(f"Riverside YMCA is fictional, and its Academy is a sandbox at {url}.")
-            for number, scene in enumerate(_SCENES, 1):
-                if (exit_code := _play(number, scene, runtime)) is not scene.exit_code:
-                    return exit_code or ExitCode.ATTENTION
+        url = servers.enter_context(serving(sandbox.app))
+        _edit_config("http://127.0.0.1:8765", url)
+        _write_past_training(datetime.fromtimestamp(runtime.clock.now(), UTC).date())
+        say(f"Riverside YMCA is fictional, and its Academy is a sandbox at {url}.")
+        for number, scene in enumerate(_SCENES, 1):
+            if (exit_code := _play(number, scene, runtime)) is not scene.exit_code:
+                return exit_code or ExitCode.ATTENTION
     show([line(), line(("What to try next", "bold"))])
     activate = Path(sys.prefix, "bin", "activate")
     if not shutil.which("roster-sync") and activate.exists():
@@ -85,7 +104,8 @@ def demo(
         "  roster-sync plan             # after editing roster.csv or roster-sync.yaml",
         "And in a new folder, with your own export:",
         "  roster-sync init export.csv",
-        "Night two's plan, as HR would see it:",
+        "The training report, and night two's plan as HR would see it:",
+        f"  {(folder / 'report.html').resolve().as_uri()}",
         f"  {(folder / 'plan.html').resolve().as_uri()}",
     )
     return ExitCode.OK
@@ -101,6 +121,25 @@ def _play(number: int, scene: Scene, runtime: Runtime) -> ExitCode:
     exit_code = ExitCode(app(scene.arguments.split(), standalone_mode=False, obj=runtime))
     show([line((f"(exit {exit_code})", "dim"))])
     return exit_code
+
+
+def _edit_config(old: str, new: str) -> None:
+    text = DEFAULT_CONFIG.read_text(encoding="utf-8")
+    DEFAULT_CONFIG.write_text(text.replace(old, new), encoding="utf-8")
+
+
+def _write_past_training(today: date) -> None:
+    """Written now, since how old a completion is depends on today's date."""
+    lines = ["person,content,date", f"001001,CON20938ES,{today - timedelta(400)}"]
+    everything = ("CON20938ES", "CON20940EN", "CONLP10023EN", "CON20960EN", "CON20970EN")
+    with Path("night-1.csv").open(encoding="utf-8", newline="") as file:
+        rows = [row for row in csv.DictReader(file) if row["Worker Type"] != "Contractor"]
+    for number, row in enumerate(rows):
+        if row["Position Status"] == "Active" and number % 70 != 7:
+            day = today - timedelta(10 + number)
+            email = row["Work Email"] or row["Home Email"]
+            lines += (f"{email},{sku},{day}" for sku in everything[number == 0 :])
+    Path("past-training.csv").write_text("\n".join([*lines, ""]), encoding="utf-8")
 
 
 def _lay_out(folder: Path) -> None:

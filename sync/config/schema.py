@@ -38,6 +38,12 @@ def _beside_config(path: Path, info: ValidationInfo) -> Path:
     return folder / path.expanduser()
 
 
+def _at_least_a_day(length: timedelta) -> timedelta:
+    if not length.days:
+        raise ValueError('this is counted in days. Write "1 day" or more.')
+    return length
+
+
 T = TypeVar("T")
 OneOrMore = Annotated[
     tuple[T, ...], BeforeValidator(lambda value: value if isinstance(value, list) else [value])
@@ -46,6 +52,7 @@ Text = Annotated[str, Field(min_length=1)]
 File = Annotated[Path, AfterValidator(_beside_config)]
 Column = OneOrMore[Annotated[Template, PlainValidator(Template.parse)]]
 Duration = Annotated[timedelta, PlainValidator(parse_duration)]
+WholeDays = Annotated[Duration, AfterValidator(_at_least_a_day)]
 Guard = Annotated[Limit, PlainValidator(Limit.parse)]
 Conditions = dict[Text, Annotated[OneOrMore[str], Field(min_length=1)]]
 Days = Annotated[int, Field(ge=0, le=3650)]
@@ -154,8 +161,8 @@ class Assignment(Section):
     content: Annotated[OneOrMore[Text], Field(min_length=1)]
     when: Conditions = {}
     unless: Conditions = {}
-    due_in: Duration | None = None
-    renew_every: Duration | None = None
+    due_in: WholeDays | None = None
+    renew_every: WholeDays | None = None
 
 
 class Policy(Section):
@@ -175,6 +182,13 @@ class Guards(Section):
     max_removals: Guard = Limit.parse("10%")
 
 
+class Events(Section):
+    username: SecretStr = SecretStr("")
+    password: SecretStr = SecretStr("")
+    host: Text = "127.0.0.1"
+    port: int = Field(8080, ge=1, le=65535)
+
+
 class Notify(Section):
     urls: OneOrMore[SecretStr] = ()
     when: Literal["problems", "changes", "always"] = "problems"
@@ -192,7 +206,7 @@ class Config(Section):
     guards: Guards = Guards()
     state: File = Field(Path("state.db"), validate_default=True)
     keep_runs: Duration = timedelta(days=90)
-    events: dict[str, Any] = Field({}, repr=False)
+    events: Events = Events()
     notify: Notify = Notify()
 
     _path: Path = PrivateAttr(Path("roster-sync.yaml"))
@@ -215,13 +229,3 @@ class Config(Section):
         """The fields and headers that assignment rules ask about."""
         asked = (subject for rule in self.assignments for subject in (*rule.when, *rule.unless))
         return tuple(dict.fromkeys(asked))
-
-    @property
-    def idle_keys(self) -> tuple[str, ...]:
-        """Reserved keys that are set here, and that nothing acts on."""
-        given = {
-            "events": self.events,
-            "due_in": any(rule.due_in for rule in self.assignments),
-            "renew_every": any(rule.renew_every for rule in self.assignments),
-        }
-        return tuple(key for key, value in given.items() if value)

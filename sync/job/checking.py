@@ -9,7 +9,7 @@ from sync.catalog import read_catalog
 from sync.config import Config
 from sync.errors import InputError, Problems
 from sync.job.inputs import collector_paused, local_now, platform_of, rules_of
-from sync.model import Memory, Reading
+from sync.model import Memory, Reading, Training
 from sync.notifying import check_notify
 from sync.planning import Rules, Scope, take_census
 from sync.roster import read_roster
@@ -31,7 +31,7 @@ def check_files(config: Config, runtime: Runtime, roster: Path | None = None) ->
     if read is None:
         problems.raise_any()
     assert read is not None
-    census = take_census(read, Memory(), rules, Scope(), now.date())
+    census = take_census(read, Memory(), rules, Scope(), now.date(), Training())
     return Reading(read, (*census.on_roster, *census.strays), catalog, tuple(problems.found))
 
 

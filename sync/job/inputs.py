@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import gc
-import logging
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -18,8 +17,6 @@ from sync.planning import Rule, Rules
 from sync.roster import check_fixed_values, read_roster
 from sync.runtime import Runtime
 from sync.words import any_of, listed, quoted, suggestion
-
-log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -42,13 +39,11 @@ def read_inputs(
         people = read_roster(config, catalog, local_now(config, runtime), roster, subjects)
     problems.raise_any()
     assert catalog is not None
-    if config.idle_keys:
-        log.warning("%s: this version does not act on %s.", config.path, listed(config.idle_keys))
     return Inputs(catalog, rules, people)
 
 
 def catalog_of(config: Config) -> Catalog:
-    if missing := config.target.missing:
+    if missing := [key for key in config.target.missing if key in ("catalog", "client")]:
         raise InputError(f"{config.path}: target needs {listed(missing)}. Add what is missing.")
     return read_catalog(config)
 
@@ -77,6 +72,8 @@ def rules_of(config: Config, catalog: Catalog) -> Rules:
             resolved(f"assignment {quoted(each.name)}", each.content),
             each.when,
             each.unless,
+            each.due_in.days if each.due_in else None,
+            each.renew_every.days if each.renew_every else None,
         )
         for each in config.assignments
     )

@@ -12,6 +12,7 @@ from sync.job.inputs import read_inputs
 from sync.job.session import Session, open_session
 from sync.model import (
     Account,
+    Catalog,
     Explanation,
     Observed,
     PastChange,
@@ -45,7 +46,10 @@ def explain(config: Config, who: str, runtime: Runtime, roster: Path | None) -> 
         census = replace(census, scope=Scope(only=(who,)))
         observed = session.observe(census, "all")
         plan = make_plan(census, observed, origin)
-        return [_explanation(person, census, observed, plan, session) for person in people]
+        return [
+            _explanation(person, census, observed, plan, session, inputs.catalog)
+            for person in people
+        ]
 
 
 def _outsiders(who: str, roster: Roster, state: State) -> list[Person]:
@@ -63,7 +67,12 @@ def _outsiders(who: str, roster: Roster, state: State) -> list[Person]:
 
 
 def _explanation(
-    person: Person, census: Census, observed: Observed, plan: Plan, session: Session
+    person: Person,
+    census: Census,
+    observed: Observed,
+    plan: Plan,
+    session: Session,
+    catalog: Catalog,
 ) -> Explanation:
     link = census.memory.links.get(person.id)
     change = next((each for each in plan.changes if each.person == person.id), None)
@@ -75,6 +84,8 @@ def _explanation(
         if id not in answers:
             answers = session.read_accounts([id])
         account = answer if isinstance(answer := answers[id], Account) else None
+    completions = session.state.completions.of(link.account.id) if link else []
+    names = {(each.sku or each.id).lower(): str(each) for each in catalog.content}
     return Explanation(
         person=person,
         ignored=person.id in census.ignored,
@@ -88,6 +99,7 @@ def _explanation(
             if (hold.person, hold.rows) == (person.id, person.row_numbers)
         ),
         warnings=plan.warnings,
+        completions=tuple((names.get(sku, sku), at) for sku, at in completions),
         past=tuple(session.state.runs.changes_to(person.id, account.id if account else "")),
         roster=plan.origin.roster,
         locations={**session.state.runs.names(), **plan.locations},

@@ -42,6 +42,7 @@ def carry_out(
         tripped = "; ".join(alarm.message for alarm in plan.alarms)
         outcome = Outcome(plan, run, (), ExitCode.GUARD, f"A guard stopped the run: {tripped}.")
     else:
+        session.state.completions.attribute()  # While the addresses are still the old ones.
         outcome = session.executor.apply(plan, run, fresh=fresh)
 
     # From here on, a full disk must not keep the outcome from being shown.

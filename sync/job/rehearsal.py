@@ -9,7 +9,7 @@ from sync.config import Config
 from sync.job.inputs import catalog_of, rules_of
 from sync.runtime import Clock
 from sync.sandbox import Conditions, Sandbox, Shelf
-from sync.sandbox.academy import AcademyImitation, Users
+from sync.sandbox.academy import AcademyImitation, Publisher, Users
 
 
 def sandbox_for(
@@ -25,7 +25,10 @@ def sandbox_for(
     for email in other_clients:
         users.add_foreign(email)
     credentials = target.client_id.get_secret_value(), target.client_secret.get_secret_value()
-    return Sandbox(AcademyImitation(users, credentials, conditions, clock), conditions, clock)
+    events = config.events
+    receiver = events.username.get_secret_value(), events.password.get_secret_value()
+    publisher = Publisher(users, f"http://127.0.0.1:{events.port}/events", receiver)
+    return Sandbox(AcademyImitation(publisher, credentials, conditions, clock), conditions, clock)
 
 
 def sandbox_file(config: Config) -> Path:

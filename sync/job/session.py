@@ -10,7 +10,7 @@ from typing import TypeVar
 
 from sync.applying import Executor, Settler, read_each
 from sync.config import Config, Recheck
-from sync.errors import PlatformError
+from sync.errors import InputError, PlatformError
 from sync.job.inputs import Inputs, collector_paused, local_now, platform_of
 from sync.model import (
     Account,
@@ -21,6 +21,7 @@ from sync.model import (
     Plan,
     Platform,
     Source,
+    Training,
     Unanswered,
 )
 from sync.planning import (
@@ -34,6 +35,7 @@ from sync.planning import (
 from sync.runtime import Runtime
 from sync.state import State, open_state
 from sync.targets import Target, connect, require_alive
+from sync.words import listed
 
 T = TypeVar("T")
 
@@ -69,7 +71,11 @@ class Session:
         origin = replace(self.origin(inputs.roster.source), command=command)
         with collector_paused():
             memory = self.state.memory()
-            return take_census(inputs.roster, memory, inputs.rules, scope, origin.today), origin
+            training = Training()
+            if inputs.rules.renews:
+                training = self.state.completions.training(with_enrolments=False)
+            census = take_census(inputs.roster, memory, inputs.rules, scope, origin.today, training)
+        return census, origin
 
     def origin(self, source: Source) -> Origin:
         now = local_now(self.config, self.runtime)
@@ -115,6 +121,8 @@ def open_session(
     config: Config, catalog: Catalog, runtime: Runtime, *, scratch: bool = False
 ) -> Iterator[Session]:
     """With `scratch`, the state's file stays as it is. Without, the caller holds the lock."""
+    if missing := config.target.missing:
+        raise InputError(f"{config.path}: target needs {listed(missing)}. Add what is missing.")
     platform = platform_of(config, catalog)
     with (
         open_state(config.state, platform, scratch=scratch) as state,

@@ -60,6 +60,8 @@ class Explanation:
     change: Change | None
     holds: tuple[Hold, ...]
     warnings: tuple[str, ...]
+    completions: tuple[tuple[str, datetime], ...]
+    """What was completed and when, oldest first."""
     past: tuple[PastChange, ...]
     roster: str
     locations: Mapping[str, str]

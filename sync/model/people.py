@@ -82,6 +82,8 @@ class Assigned:
     """Enrolled on request, so that `unassigned_content: remove` leaves it."""
     decisive: bool = False
     """The state shows that this enrolment or removal makes a difference, so it can be undone."""
+    due_days: int | None = None
+    renew_days: int | None = None
 
 
 @dataclass(frozen=True, slots=True)

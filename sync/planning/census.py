@@ -9,7 +9,19 @@ from datetime import date
 from functools import cache, cached_property
 
 from sync.errors import InputError
-from sync.model import UNMATCHED, Link, Memory, Person, Problem, Roster, Row, Standing, Verb, Write
+from sync.model import (
+    UNMATCHED,
+    Link,
+    Memory,
+    Person,
+    Problem,
+    Roster,
+    Row,
+    Standing,
+    Training,
+    Verb,
+    Write,
+)
 from sync.planning.people import person_of, standing_of
 from sync.planning.rules import Rules
 from sync.words import quoted, suggestion
@@ -33,6 +45,7 @@ class Census:
     rules: Rules
     scope: Scope
     today: date
+    training: Training
 
     @cached_property
     def ignored(self) -> frozenset[str]:
@@ -124,7 +137,9 @@ class Census:
         ]
 
 
-def take_census(roster: Roster, memory: Memory, rules: Rules, scope: Scope, today: date) -> Census:
+def take_census(
+    roster: Roster, memory: Memory, rules: Rules, scope: Scope, today: date, training: Training
+) -> Census:
     assign = cache(rules.assigned)
     rows: defaultdict[str, list[Row]] = defaultdict(list)
     for row in roster.rows:
@@ -141,7 +156,7 @@ def take_census(roster: Roster, memory: Memory, rules: Rules, scope: Scope, toda
         person = people.get(id) or Person(id, write.account.profile, Standing.INACTIVE, "absent")
         people[id] = replace(person, problem=person.problem or _unsettled(person, write))
 
-    census = Census(people, strays, memory, rules, scope, today)
+    census = Census(people, strays, memory, rules, scope, today, training)
     for word in scope.only:
         if all(stray.profile.address != word.lower() for stray in strays):
             census.require(word, "--only")

@@ -8,6 +8,7 @@ from sync.model import Account, Assigned, Cause, Change, Link, Person, Problem, 
 from sync.planning.census import Census
 from sync.planning.matching import Match
 from sync.planning.rules import Rules
+from sync.planning.training import renewals
 from sync.words import command, listed, quoted
 
 
@@ -21,6 +22,7 @@ def is_up_to_date(person: Person, link: Link, census: Census) -> bool:
         and not person.profile.unmet_by(account.profile)
         and not _to_enroll(person, link)
         and not _to_remove(person, link, census.rules)
+        and not renewals(person, link, census)
     )
 
 
@@ -42,10 +44,11 @@ def diff(person: Person, match: Match, census: Census) -> Change | Problem | Non
         why="",
         enroll=_to_enroll(person, link),
         remove=_to_remove(person, link, rules) if active and link else (),
+        reenroll=renewals(person, link, census) if link else (),
         links=bool(match.found),
         replaces=match.replaces,
     )
-    if not (change.fields or change.enroll or change.remove or change.links):
+    if not (change.fields or change.enroll or change.remove or change.reenroll or change.links):
         return None
     if link and not match.found:
         edited = link.account.differences(before)
@@ -126,8 +129,10 @@ def _why(change: Change, person: Person, match: Match) -> str:
     reasons = [match.found] if match.found else []
     if "status" in change.fields:
         reasons.append(person.why)
-    elif not reasons:
+    elif not reasons and (change.fields or change.enroll or change.remove):
         reasons.append("the roster differs" if change.fields else "their assignments changed")
+    if change.reenroll:
+        reasons.append("their training is due for renewal")
     if change.by_hand:
         reasons.append(f"overwrites {listed(change.by_hand)}, changed by hand on the platform")
     return "; ".join(reasons)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from sync.config import Guards, Policy
 from sync.model import Assigned, Content, ContentKind, Facts, RuleCheck
@@ -18,6 +18,8 @@ class Rule:
     content: tuple[Content, ...]
     when: Conditions = field(default_factory=dict)
     unless: Conditions = field(default_factory=dict)
+    due_days: int | None = None
+    renew_days: int | None = None
 
     def matches(self, facts: Facts) -> bool:
         excepted = self.unless and not unmet(self.unless, facts)
@@ -61,12 +63,21 @@ class Rules:
     needed_to_create: tuple[str, ...] = ()
     """The optional fields that the platform wants on a new account."""
 
+    @property
+    def renews(self) -> bool:
+        return any(rule.renew_days is not None for rule in self.assignments)
+
     def assigned(self, jobs: Iterable[Facts]) -> tuple[Assigned, ...]:
-        """The union of the rules that any one job matches."""
+        """The union of the rules that any one job matches, each item on the strictest terms."""
         found: dict[Content, Assigned] = {}
         for rule in self.matching(jobs):
             for content in rule.content:
-                found.setdefault(content, Assigned(content, f"rule {quoted(rule.name)}"))
+                item = found.get(content) or Assigned(content, f"rule {quoted(rule.name)}")
+                found[content] = replace(
+                    item,
+                    due_days=_least(item.due_days, rule.due_days),
+                    renew_days=_least(item.renew_days, rule.renew_days),
+                )
         return tuple(found.values())
 
     def matching(self, jobs: Iterable[Facts]) -> list[Rule]:
@@ -103,3 +114,7 @@ class Rules:
 
     def lacks_courses(self, content: Content) -> bool:
         return content.kind is ContentKind.PATH and content not in self.paths
+
+
+def _least(*days: int | None) -> int | None:
+    return min((each for each in days if each is not None), default=None)

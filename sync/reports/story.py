@@ -33,6 +33,11 @@ def explanation_lines(story: Explanation, zone: tzinfo | None) -> Lines:
     for rule in story.rules:
         verdict = ("  yes  ", "green") if rule.matches else ("  no   ", "dim")
         yield line(verdict, f"{rule.name}: {listed(rule.content)}", (f"  # {rule.why}", "dim"))
+    if story.link:
+        yield from _heading("Completions")
+        yield from (line(f"  {at.date()}  {name}") for name, at in story.completions)
+        if not story.completions:
+            yield line("  None is on record.")
     yield from _next_run_lines(story)
     yield from _heading("History")
     yield from past_lines(story.past, story.locations, zone)

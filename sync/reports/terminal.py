@@ -42,7 +42,7 @@ def plan_lines(plan: Plan, most: int | None = SHOWN) -> Lines:
         yield line((f"Unmatched accounts, left alone ({len(plan.unmatched):,})", "bold"))
         for account in plan.unmatched[:most]:
             yield line(f"  ? {account.profile.name}, {account.profile.email}")
-        yield from _more(plan.unmatched, most, "unmatched")
+        yield from more_line(plan.unmatched, most, "unmatched")
     yield from change_lines(plan.changes, plan.locations, most)
 
 
@@ -60,7 +60,7 @@ def outcome_lines(outcome: Outcome, most: int | None = SHOWN) -> Lines:
             yield line(
                 ("  x ", "red"), who(result.change.name, result.change.person), f": {result.error}"
             )
-        yield from _more(failed, most, "failed")
+        yield from more_line(failed, most, "failed")
     yield from hold_lines(outcome.holds, plan.origin.roster, most)
 
 
@@ -75,7 +75,7 @@ def hold_lines(holds: Iterable[Hold], roster: str, most: int | None) -> Lines:
                 )
                 yield line(("  ! ", "yellow"), f"{subject}: {hold.message}")
             yield line((f"    {fix}", "dim"))
-        yield from _more(group, most, "held")
+        yield from more_line(group, most, "held")
 
 
 def change_lines(
@@ -92,7 +92,7 @@ def change_lines(
                 (f"  # {change.why}", "dim"),
             )
             yield from detail_lines(change, locations)
-        yield from _more(group, most, f"to {verb}")
+        yield from more_line(group, most, f"to {verb}")
 
 
 def detail_lines(change: Change, locations: Mapping[str, str]) -> Lines:
@@ -117,6 +117,6 @@ def _context(plan: Plan) -> Lines:
         yield line(f"... and {len(plan.warnings) - SHOWN:,} more warnings (--json has them all)")
 
 
-def _more(group: Sequence[object], most: int | None, what: str) -> Lines:
+def more_line(group: Sequence[object], most: int | None, what: str) -> Lines:
     if most is not None and len(group) > most:
         yield line((f"  ... and {len(group) - most:,} more {what} (--full shows them all)", "dim"))

@@ -36,6 +36,9 @@ class Links:
     def of(self, person: str) -> Link | None:
         return self._select("WHERE person = ?", person).get(person)
 
+    def with_email(self, email: str) -> Link | None:
+        return next(iter(self._select("WHERE email = ? COLLATE NOCASE", email).values()), None)
+
     def owner(self, account: str) -> str | None:
         rows = self._database.rows("SELECT person FROM links WHERE account = ?", account)
         return rows[0][0] if rows else None

@@ -25,6 +25,7 @@ STEPS = (
         contested INTEGER NOT NULL DEFAULT 0,
         created INTEGER NOT NULL DEFAULT 0
     );
+    CREATE INDEX links_by_email ON links (email COLLATE NOCASE);
     CREATE TABLE doubts (
         person TEXT PRIMARY KEY,
         address TEXT NOT NULL
@@ -58,6 +59,24 @@ STEPS = (
         at REAL NOT NULL,
         PRIMARY KEY (account, content)
     ) WITHOUT ROWID;
+    CREATE TABLE completions (
+        subject TEXT NOT NULL,           -- the first of account, external_id and email
+        content TEXT NOT NULL,           -- the SKU, in lower case
+        at REAL NOT NULL,
+        account TEXT NOT NULL,           -- these three as the event gave them
+        external_id TEXT NOT NULL,
+        email TEXT NOT NULL,
+        owner TEXT,                      -- the account that it was attributed to
+        received_at REAL NOT NULL,
+        live INTEGER NOT NULL,           -- 0: imported from a file
+        PRIMARY KEY (subject, content, at)
+    ) WITHOUT ROWID;
+    CREATE TABLE other_events (
+        sha256 BLOB PRIMARY KEY,
+        type TEXT NOT NULL,
+        body TEXT NOT NULL,
+        received_at REAL NOT NULL
+    );
     CREATE TABLE runs (
         number INTEGER PRIMARY KEY,
         command TEXT NOT NULL,

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from sync.errors import StorageError
 from sync.model import Memory, Platform
+from sync.state.completions import Completions
 from sync.state.database import Database
 from sync.state.enrolments import Enrolments
 from sync.state.holds import Holds
@@ -23,6 +24,7 @@ class State:
         self.database = database
         self.links = Links(database)
         self.enrolments = Enrolments(database)
+        self.completions = Completions(database)
         self.journal = Journal(database)
         self.holds = Holds(database)
         self.runs = Runs(database)

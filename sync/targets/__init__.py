@@ -4,11 +4,13 @@ from sync.config import TargetConfig
 from sync.errors import PlatformError
 from sync.runtime import Runtime
 from sync.targets.academy import Academy
+from sync.targets.academy.events import MalformedEventError, parse_event
 from sync.targets.protocol import (
     AddressTakenError,
     NotSentError,
     RefusedError,
     RequestError,
+    SendsTestEvents,
     Target,
     TransientError,
     TurnedAwayError,
@@ -17,14 +19,17 @@ from sync.targets.protocol import (
 
 __all__ = [
     "AddressTakenError",
+    "MalformedEventError",
     "NotSentError",
     "RefusedError",
     "RequestError",
+    "SendsTestEvents",
     "Target",
     "TransientError",
     "TurnedAwayError",
     "UnknownOutcomeError",
     "connect",
+    "parse_event",
     "require_alive",
 ]
 

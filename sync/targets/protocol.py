@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
-from sync.model import Account, Foreign, Write
+from sync.model import Account, Completion, Foreign, Write
 
 
 class Target(Protocol):
@@ -21,6 +21,12 @@ class Target(Protocol):
         """Sends the write once, and returns the account if the reply shows that it took effect."""
 
     def close(self) -> None: ...
+
+
+@runtime_checkable
+class SendsTestEvents(Protocol):
+    def send_test_event(self, account: Account, event: Completion, url: str | None) -> None:
+        """Has the platform post a completion. A `url` is where all events go from then on."""
 
 
 class RequestError(Exception):

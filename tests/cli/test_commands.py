@@ -142,17 +142,20 @@ def test_check_tries_the_credentials(world, changes, exit_code):
     assert (world.cli("check").exit_code, world.writes) == (exit_code, [])
 
 
-def test_the_demo_tells_its_story_and_can_be_run_again(tmp_path):
-    for _ in range(2):
-        result = CliRunner().invoke(
-            app, ["demo", str(tmp_path / "demo")], obj=Runtime(LeapingClock())
-        )
-        assert result.exit_code == 0
+def test_the_demo_tells_its_story_in_an_earlier_demos_folder(tmp_path):
+    (tmp_path / "demo").mkdir()
+    for leftover in (".roster-sync-demo", "state.db", "state.sandbox.jsonl"):
+        (tmp_path / "demo" / leftover).write_text("of an earlier demo")
+    result = CliRunner().invoke(app, ["demo", str(tmp_path / "demo")], obj=Runtime(LeapingClock()))
+    assert result.exit_code == 0
     for expected in (
         "Run 1: 190 created",
         "= link",
         "Run 3: nothing to do",
         "Guard: the plan deactivates",
+        "1 re-enrolment",
+        "has arrived",
+        "Trained, by location",
         "What to try next",
     ):
         assert expected in result.stdout

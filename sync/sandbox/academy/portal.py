@@ -7,7 +7,8 @@ import secrets
 from collections import OrderedDict
 
 from sync.runtime import Clock
-from sync.sandbox.academy.users import Users, notice
+from sync.sandbox.academy.publisher import Publisher
+from sync.sandbox.academy.users import notice
 from sync.sandbox.conditions import Conditions, Duplicates
 from sync.sandbox.exchange import NO_SUCH_PAGE, Call, Record, RejectionError, Reply
 
@@ -18,9 +19,14 @@ Key = tuple[str, str, str]
 
 class AcademyImitation:
     def __init__(
-        self, users: Users, credentials: tuple[str, str], conditions: Conditions, clock: Clock
+        self,
+        publisher: Publisher,
+        credentials: tuple[str, str],
+        conditions: Conditions,
+        clock: Clock,
     ) -> None:
-        self.users = users
+        self.users = publisher.users
+        self.publisher = publisher
         self.ignored = 0
         """How many writes it has ignored as duplicates."""
         self._credentials = credentials
@@ -48,6 +54,8 @@ class AcademyImitation:
             case "GET", ["portal", "session", "refresh_jwt"]:
                 works = self._conditions.refresh_works and self._is_valid(call, "refresh")
                 return self._tokens() if works else notice(401, "Invalid refresh token")
+            case "POST", ["portal", "event_pub_webhooks", "client_course_action"]:
+                return self.publisher.handle(call.json())
             case _, segments if segments[:4] != _USER:
                 return NO_SUCH_PAGE
         if not self._is_valid(call, "access"):

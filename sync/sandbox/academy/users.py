@@ -78,7 +78,7 @@ def notice(status: int, technical: str, message: str = "") -> Reply:
     return Reply(status, body)
 
 
-def _validated(shape: type[M], body: object) -> M:
+def validated(shape: type[M], body: object) -> M:
     try:
         return shape.model_validate(body)
     except ValidationError as error:
@@ -138,10 +138,10 @@ class Users:
             self.save({"principal": principal, "context": {"client": "another"}, "training": {}})
 
     def create(self, body: object) -> Record:
-        return self._store(str(uuid.uuid4()), _validated(_User, body), {})
+        return self._store(str(uuid.uuid4()), validated(_User, body), {})
 
     def replace(self, id: str, body: object) -> Record:
-        return self._store(id, _validated(_User, body), self.get(id)["training"])
+        return self._store(id, validated(_User, body), self.get(id)["training"])
 
     def deactivate(self, id: str) -> Record:
         record = self.get(id)
@@ -151,7 +151,7 @@ class Users:
     def change_content(self, id: str, action: str, body: object) -> Record:
         record = self.get(id)
         training = record["training"]
-        for item in self._known(_validated(_Listing, body).content):
+        for item in self._known(validated(_Listing, body).content):
             if action == "enrollContent":
                 self._enroll(training, item)
             elif action == "removeContent":

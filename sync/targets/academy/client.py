@@ -6,11 +6,12 @@ import json
 import re
 from collections.abc import Callable
 from contextlib import suppress
+from datetime import UTC, datetime
 from typing import TypeVar
 
 from sync.config import TargetConfig
 from sync.errors import RosterSyncError
-from sync.model import Account, Foreign, Verb, Write
+from sync.model import Account, Completion, Foreign, Verb, Write
 from sync.runtime import Runtime
 from sync.targets.academy.session import Session
 from sync.targets.academy.wire import Json, Notice, User, content_body, parsed, user_body
@@ -26,6 +27,7 @@ from sync.targets.protocol import (
 T = TypeVar("T")
 
 USERS = "/portal/lms_api/v2/user"
+TEST_EVENTS = "/portal/event_pub_webhooks/client_course_action"
 
 _ACTIONS = {
     Verb.DEACTIVATE: "deactivate",
@@ -83,6 +85,19 @@ class Academy:
             if isinstance(holder, Foreign) or (holder and holder.id != write.account.id):
                 raise AddressTakenError(holder)
         raise refusal
+
+    def send_test_event(self, account: Account, event: Completion, url: str | None) -> None:
+        body = {
+            "client_id": self._client,
+            "user_guid": account.id,
+            "email": account.profile.email,
+            "location_guid": next(iter(account.profile.locations), ""),
+            "courseSku": event.content,
+            "date": f"{datetime.fromtimestamp(event.at, UTC):%Y-%m-%dT%H:%M:%S}",
+        }
+        answer = self._request("POST", TEST_EVENTS, body | ({"url": url} if url else {}))
+        if answer.status != 200 or answer.body != {"message": "success"}:
+            raise self._failure(answer)
 
     def _request_for(self, write: Write) -> tuple[str, str, Json | None]:
         account = write.account

@@ -1,0 +1,119 @@
+"""events serve, import and test, and report."""
+
+from __future__ import annotations
+
+import math
+from contextlib import suppress
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import sync
+from sync.cli import options
+from sync.cli.console import log, say, show, show_json
+from sync.cli.options import DEFAULT_CONFIG
+from sync.cli.presenting import refuse_to_overwrite
+from sync.errors import ExitCode, InputError, StoppedError
+from sync.files import write_private
+from sync.reports.terminal import SHOWN
+from sync.runtime import Runtime
+from sync.words import counted
+
+
+class DateOrder(StrEnum):
+    MONTH_FIRST = "month-first"
+    DAY_FIRST = "day-first"
+
+
+def serve(
+    runtime: Runtime,
+    config: options.ConfigFile = DEFAULT_CONFIG,
+    host: Annotated[str | None, typer.Option(help="Instead of events.host.")] = None,
+    port: Annotated[
+        int | None, typer.Option(min=0, max=65535, help="Instead of events.port.")
+    ] = None,
+) -> None:
+    """Receive Academy's completion events at POST /events."""
+    from sync.config import is_loopback
+    from sync.job.completing import receiving
+
+    settings = sync.load_config(config, offline=True)
+    with receiving(settings, runtime, host, port) as url, suppress(StoppedError):
+        log.info("Receiving events at %s/events. Ctrl-C stops it.", url)
+        if not is_loopback(url):
+            log.warning("This is plain HTTP, password included. Put a TLS proxy in front of it.")
+        runtime.sleep_until(math.inf)
+
+
+def import_(
+    runtime: Runtime,
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE", help="With the columns person, content and date.")
+    ],
+    config: options.ConfigFile = DEFAULT_CONFIG,
+    dates: Annotated[DateOrder | None, typer.Option(help="If the file doesn't show it.")] = None,
+) -> None:
+    """Load past completions."""
+    from sync.job.completing import import_completions
+
+    loaded = import_completions(sync.load_config(config, offline=True), file, dates, runtime)
+    say(f"Loaded {counted(loaded.new, 'completion')}; {loaded.given - loaded.new:,} known already.")
+    if loaded.unattributed:
+        log.warning(
+            "%s on record can't be tied to any managed account. They are kept.",
+            counted(loaded.unattributed, "completion"),
+        )
+
+
+def test(
+    runtime: Runtime,
+    who: Annotated[str, typer.Argument(metavar="WHO", help="An HR id or an email.")],
+    content: Annotated[str, typer.Argument(metavar="CONTENT", help="A SKU, name or UUID.")],
+    config: options.ConfigFile = DEFAULT_CONFIG,
+    url: Annotated[
+        str | None, typer.Option(help="Send this event, AND ALL LATER ONES, here.")
+    ] = None,
+) -> ExitCode:
+    """Have Praesidium's test environment post a completion, which then counts as a real one."""
+    from sync.config.values import parse_url
+    from sync.job.completing import send_test_event
+
+    if url is not None:
+        try:
+            url = parse_url(url)
+        except ValueError as error:
+            raise InputError(f"--url: {error}") from None
+        log.warning("--url redirects all later events too, until it is given again.")
+    if send_test_event(sync.load_config(config), who.strip(), content, url, runtime):
+        say("The test event was sent, and has arrived.")
+        return ExitCode.OK
+    say("The test event was sent, and has not arrived yet. Is `events serve` reachable?")
+    return ExitCode.ATTENTION
+
+
+def report(
+    runtime: Runtime,
+    config: options.ConfigFile = DEFAULT_CONFIG,
+    html: options.Html = None,
+    csv: options.Csv = None,
+    roster: options.RosterFile = None,
+    json: options.Json = False,
+    full: Annotated[bool, typer.Option("--full", help="List everyone, the trained too.")] = False,
+) -> None:
+    """Who is trained, due and overdue."""
+    from sync.job import completing
+    from sync.reports import compliance
+
+    settings = sync.load_config(config, offline=True)
+    made = completing.report(settings, runtime, roster)
+    refuse_to_overwrite(settings, [html, csv], Path(made.roster))
+    if html:
+        write_private(html, compliance.compliance_page(made))
+    if csv:
+        write_private(csv, compliance.compliance_sheet(made))
+    if json:
+        show_json(compliance.compliance_document(made))
+    else:
+        show(compliance.compliance_lines(made, None if full else SHOWN))

@@ -1,0 +1,1 @@
+"""Completions coming in: posted by Academy, or from a table."""

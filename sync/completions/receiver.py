@@ -1,0 +1,115 @@
+"""The web application that takes Academy's events."""
+
+from __future__ import annotations
+
+import asyncio
+import base64
+import hashlib
+import hmac
+import logging
+from dataclasses import dataclass, field
+
+from starlette.applications import Starlette
+from starlette.requests import ClientDisconnect, Request
+from starlette.responses import JSONResponse, Response
+from starlette.routing import Route
+
+from sync.errors import RosterSyncError
+from sync.model import Completion, OtherEvent
+from sync.runtime import Clock
+from sync.state import State
+from sync.targets import MalformedEventError, parse_event
+
+log = logging.getLogger(__name__)
+
+MOST_BYTES = 64 * 1024
+BODY_SECONDS = 30
+
+
+@dataclass
+class _Batch:
+    events: list[Completion | OtherEvent] = field(default_factory=list)
+    stored: bool = False
+
+
+class Receiver:
+    def __init__(self, state: State, username: str, password: str, clock: Clock) -> None:
+        self._state = state
+        self._clock = clock
+        # Digests have one length, so comparing them doesn't give away the password's.
+        self._expected = hashlib.sha256(f"{username}:{password}".encode()).digest()
+        self._open = _Batch()
+        self._writing = asyncio.Lock()
+        self.app = Starlette(
+            routes=[
+                Route("/events", self._receive, methods=["POST"]),
+                Route("/healthz", self._health),
+            ]
+        )
+
+    def _health(self, request: Request) -> Response:
+        try:
+            self._state.links.any()
+        except RosterSyncError:
+            return _reply(503, "the state cannot be read")
+        return _reply(200, "ok")
+
+    async def _receive(self, request: Request) -> Response:
+        if not self._is_authorised(request.headers.get("authorization", "")):
+            log.warning("Refused an event with the wrong credentials.")
+            challenge = {"WWW-Authenticate": 'Basic realm="roster-sync", charset="UTF-8"'}
+            return JSONResponse({"message": "wrong credentials"}, 401, challenge)
+        try:
+            body = await asyncio.wait_for(_body(request), BODY_SECONDS)
+            if body is None:
+                return _reply(413, f"an event is at most {MOST_BYTES} bytes")
+            event = parse_event(body)
+        except (ClientDisconnect, TimeoutError):
+            return _reply(408, "the body did not arrive")
+        except MalformedEventError as error:
+            log.warning("Refused a malformed event: %s", error)
+            return _reply(400, str(error))
+        if await self._store(event):
+            log.debug("Stored an event.")
+            return _reply(202, "accepted")
+        return _reply(503, "the event could not be stored")
+
+    def _is_authorised(self, header: str) -> bool:
+        scheme, _, encoded = header.partition(" ")
+        try:
+            given = base64.b64decode(encoded.strip(), validate=True)
+        except ValueError:
+            return False
+        matches = hmac.compare_digest(hashlib.sha256(given).digest(), self._expected)
+        return matches and scheme.lower() == "basic"
+
+    async def _store(self, event: Completion | OtherEvent) -> bool:
+        """Returns once the event is on disk. Those that come during one commit share the next."""
+        batch = self._open
+        batch.events.append(event)
+        async with self._writing:
+            if batch is self._open:
+                self._open = _Batch()
+                batch.stored = await asyncio.to_thread(self._commit, batch.events)
+        return batch.stored
+
+    def _commit(self, events: list[Completion | OtherEvent]) -> bool:
+        try:
+            self._state.completions.add(events, self._clock.now(), live=True)
+        except RosterSyncError as error:
+            log.error("%s", error)
+            return False
+        return True
+
+
+async def _body(request: Request) -> bytes | None:
+    body = bytearray()
+    async for chunk in request.stream():
+        body += chunk
+        if len(body) > MOST_BYTES:
+            return None
+    return bytes(body)
+
+
+def _reply(status: int, message: str) -> Response:
+    return JSONResponse({"message": message}, status)

@@ -1,0 +1,102 @@
+"""Completions in, and the report of who is trained."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from sync.catalog import find_content
+from sync.completions.importing import read_completions
+from sync.completions.receiver import Receiver
+from sync.config import Config
+from sync.errors import InputError, PlatformError
+from sync.job.inputs import catalog_of, collector_paused, local_now, read_inputs
+from sync.job.session import open_session
+from sync.model import Completion, Compliance
+from sync.planning import Scope, take_census
+from sync.planning.training import assess
+from sync.runtime import Runtime
+from sync.serving import serving
+from sync.state import open_state
+from sync.targets import RequestError, SendsTestEvents
+from sync.words import quoted
+
+TEST_EVENT_SECONDS = 5
+
+
+@dataclass(frozen=True)
+class Loaded:
+    given: int
+    new: int
+    unattributed: int
+
+
+@contextmanager
+def receiving(
+    config: Config, runtime: Runtime, host: str | None, port: int | None
+) -> Iterator[str]:
+    """Serves until the block ends. It takes no lock, so it works while a sync runs."""
+    events = config.events
+    username, password = events.username.get_secret_value(), events.password.get_secret_value()
+    if not (username and password):
+        missing = (
+            f"{config.path}: events needs a username and a password. Agree them with Praesidium."
+        )
+        raise InputError(*config.unset_in("events") or [missing])
+    with open_state(config.state, None) as state:
+        receiver = Receiver(state, username, password, runtime.clock)
+        with serving(
+            receiver.app, host or events.host, events.port if port is None else port
+        ) as url:
+            yield url
+
+
+def import_completions(config: Config, path: Path, dates: str | None, runtime: Runtime) -> Loaded:
+    catalog, now = catalog_of(config), local_now(config, runtime)
+    completions = read_completions(path, catalog, dates, now.date())
+    with open_state(config.state, None) as state:
+        new = state.completions.add(completions, now.timestamp(), live=False)
+        state.completions.attribute()
+        return Loaded(len(completions), new, state.completions.feed().unattributed)
+
+
+def send_test_event(config: Config, who: str, word: str, url: str | None, runtime: Runtime) -> bool:
+    """Says whether the event reached this state in good time."""
+    catalog = catalog_of(config)
+    content = find_content(catalog, word)
+    with open_session(config, catalog, runtime, scratch=True) as session:
+        state, target = session.state, session.target
+        if not isinstance(target, SendsTestEvents):
+            raise InputError(
+                f"{config.path}: {config.target.type} posts no events. This is for Academy."
+            )
+        link = state.links.of(who) or state.links.with_email(who)
+        if link is None:
+            raise InputError(
+                f"No account is linked to {quoted(who)}. Name someone whom a run has synced."
+            )
+        event = Completion(link.account.id, "", "", content.sku, int(runtime.clock.now()))
+        try:
+            target.send_test_event(link.account, event, url)
+        except RequestError as error:
+            raise PlatformError(
+                f"{config.target.url}: the test event failed: {error} "
+                "Only Praesidium's test environment has this endpoint."
+            ) from None
+        deadline = runtime.clock.now() + TEST_EVENT_SECONDS
+        while not state.completions.has(event) and runtime.clock.now() < deadline:
+            runtime.sleep(0.1)
+        return state.completions.has(event)
+
+
+def report(config: Config, runtime: Runtime, roster: Path | None) -> Compliance:
+    """From the roster and the state alone."""
+    inputs, now = read_inputs(config, runtime, roster), local_now(config, runtime)
+    with open_state(config.state, None, scratch=True) as state, collector_paused():
+        with state.database.reading():
+            memory, training = state.memory(), state.completions.training(with_enrolments=True)
+            feed, holds = state.completions.feed(), state.holds.messages()
+        census = take_census(inputs.roster, memory, inputs.rules, Scope(), now.date(), training)
+        return assess(census, feed, holds, now, inputs.roster.source.path)

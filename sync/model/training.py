@@ -1,0 +1,102 @@
+"""Who has completed what, and who has not."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from enum import StrEnum
+
+from sync.model.accounts import Content
+from sync.model.people import Person
+
+
+@dataclass(frozen=True, slots=True)
+class Completion:
+    """Whose it is is decided by the first of the three that the state knows."""
+
+    account: str
+    external_id: str
+    email: str
+    content: str
+    """A SKU or, on a platform without any, an id."""
+    at: float
+
+
+@dataclass(frozen=True, slots=True)
+class OtherEvent:
+    """A well-formed event of a type that means nothing to us yet."""
+
+    type: str
+    body: str
+
+
+@dataclass(frozen=True, slots=True)
+class Training:
+    """The latest moment of each kind, by content and then by account id."""
+
+    completions: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+    """Content is keyed as the event named it, in lower case."""
+    resets: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+    enrolments: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+
+    def completed(self, account: str, content: Content) -> float | None:
+        return self.completions.get((content.sku or content.id).lower(), {}).get(account)
+
+    def reset(self, account: str, content: Content) -> float | None:
+        return self.resets.get(content.id, {}).get(account)
+
+    def enrolled(self, account: str, content: Content) -> float | None:
+        return self.enrolments.get(content.id, {}).get(account)
+
+
+@dataclass(frozen=True, slots=True)
+class Feed:
+    """How far the completions on record can be trusted."""
+
+    completions: int
+    earliest: datetime | None
+    first_event: datetime | None
+    last_event: datetime | None
+    """When it was received, or fetched."""
+    unattributed: int
+
+
+class Progress(StrEnum):
+    """Worst first."""
+
+    NO_ACCOUNT = "no_account"
+    OVERDUE = "overdue"
+    EXPIRED = "expired"
+    PENDING = "pending"
+    COMPLETE = "complete"
+
+
+@dataclass(frozen=True, slots=True)
+class Requirement:
+    content: Content
+    progress: Progress
+    completed: date | None = None
+    due: date | None = None
+    """For completed content, the day on which it expires."""
+
+
+@dataclass(frozen=True, slots=True)
+class Trainee:
+    person: Person
+    progress: Progress
+    """The worst of their requirements."""
+    requirements: tuple[Requirement, ...]
+    locations: tuple[str, ...]
+    """Names."""
+    note: str
+
+
+@dataclass(frozen=True, slots=True)
+class Compliance:
+    made_at: datetime
+    roster: str
+    trainees: tuple[Trainee, ...]
+    """The untrained first."""
+    feed: Feed
+    warnings: tuple[str, ...]

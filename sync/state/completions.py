@@ -1,0 +1,111 @@
+"""Completions and other events, kept whether or not anyone knows yet whose they are."""
+
+from __future__ import annotations
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Iterable
+from datetime import UTC, datetime
+
+from sync.model import Completion, Feed, OtherEvent, Training
+from sync.state.database import Database
+
+# Once found, an owner sticks, so that a completion doesn't follow an address to its next holder.
+_WHOSE = """coalesce(
+    (SELECT account FROM links WHERE account = completions.account),
+    (SELECT account FROM links WHERE account = completions.owner),
+    (SELECT account FROM links WHERE person = completions.external_id),
+    (SELECT account FROM links WHERE email = nullif(completions.email, '') COLLATE NOCASE)
+)"""
+_BY_NUMBER = "JOIN content ON number = content"
+
+
+class Completions:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def add(self, events: Iterable[Completion | OtherEvent], now: float, *, live: bool) -> int:
+        """Returns how many were new. `live` ones came from the platform, and not from a file."""
+        new = 0
+        with self._database.transaction() as db:
+            for event in events:
+                if isinstance(event, OtherEvent):
+                    digest = hashlib.sha256(event.body.encode()).digest()
+                    values: tuple[object, ...] = (digest, event.type, event.body, now)
+                    new += db.execute(
+                        "INSERT OR IGNORE INTO other_events VALUES (?, ?, ?, ?)", values
+                    ).rowcount
+                else:
+                    who = (event.account, event.external_id, event.email.lower())
+                    values = (
+                        next(filter(None, who), ""),
+                        event.content.lower(),
+                        event.at,
+                        *who,
+                        now,
+                        live,
+                    )
+                    new += db.execute(
+                        "INSERT OR IGNORE INTO completions VALUES (?, ?, ?, ?, ?, ?, NULL, ?, ?)",
+                        values,
+                    ).rowcount
+        return new
+
+    def attribute(self) -> None:
+        with self._database.transaction() as db:
+            db.execute(
+                f"UPDATE completions SET owner = {_WHOSE} WHERE owner IS NULL AND {_WHOSE} NOT NULL"
+            )
+
+    def has(self, completion: Completion) -> bool:
+        query = "SELECT 1 FROM completions WHERE subject = ? AND content = ? AND at = ?"
+        return bool(
+            self._database.rows(
+                query, completion.account, completion.content.lower(), completion.at
+            )
+        )
+
+    def of(self, account: str) -> list[tuple[str, datetime]]:
+        """Each SKU and moment, oldest first."""
+        query = f"SELECT DISTINCT content, at FROM completions WHERE {_WHOSE} = ? ORDER BY at"
+        return [
+            (sku, datetime.fromtimestamp(at, UTC))
+            for sku, at in self._database.rows(query, account)
+        ]
+
+    def training(self, *, with_enrolments: bool) -> Training:
+        with self._database.reading():
+            return Training(
+                self._latest(f"SELECT content, {_WHOSE}, at FROM completions"),
+                # In whole seconds, like the events that they are compared with.
+                self._latest(f"SELECT id, account, CAST(at AS INTEGER) FROM resets {_BY_NUMBER}"),
+                self._latest(f"SELECT id, account, since FROM enrolments {_BY_NUMBER}")
+                if with_enrolments
+                else {},
+            )
+
+    def feed(self) -> Feed:
+        [(count, earliest, unattributed)] = self._database.rows(
+            f"SELECT count(*), min(at), count(*) - count({_WHOSE}) FROM completions"
+        )
+        [(first, last)] = self._database.rows(
+            """
+            SELECT min(received_at), max(received_at) FROM (
+                SELECT received_at FROM completions WHERE live
+                UNION ALL SELECT received_at FROM other_events
+            )
+            """
+        )
+        return Feed(count, _moment(earliest), _moment(first), _moment(last), unattributed)
+
+    def _latest(self, query: str) -> dict[str, dict[str, float]]:
+        latest: defaultdict[str, dict[str, float]] = defaultdict(dict)
+        with self._database.reading() as db:
+            for content, account, at in db.execute(query):
+                if account and at > latest[content].get(account, 0):
+                    latest[content][account] = at
+        return dict(latest)
+
+
+def _moment(seconds: float | None) -> datetime | None:
+    return None if seconds is None else datetime.fromtimestamp(seconds, UTC)

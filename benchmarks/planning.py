@@ -68,7 +68,7 @@ class NoNetwork:
     def read(self, id):
         return account(int(id[-12:]), self._ids)
 
-    def find(self, email):
+    def find(self, email, external_id):
         return None
 
 

@@ -89,6 +89,8 @@ def _client(config: Config, names: Mapping[str, str], files: str) -> str:
 
 def find_content(catalog: Catalog, word: str) -> Content:
     """The content with this id or SKU or, failing that, this name."""
+    if catalog.open_ended:
+        return Content(word, ContentKind.COURSE, word, word)
     key = fold(word)
     found: Sequence[Content] = [
         each for each in catalog.content if key in (fold(each.id), fold(each.sku))
@@ -98,6 +100,6 @@ def find_content(catalog: Catalog, word: str) -> Content:
     if key and found:
         choices = listed((each.sku or each.id for each in found), last="or")
         raise InputError(f"{quoted(word)} names more than one thing. Write {choices} instead.")
-    known = (text for each in catalog.content for text in (each.sku, each.name))
-    hint = suggestion(word, known, "Use a SKU, a name or a UUID from there.")
+    known = (text for each in catalog.content for text in (each.sku, each.name) if text)
+    hint = suggestion(word, known, "Use a name, a SKU or an id from there.")
     raise InputError(f"{quoted(word)} is not in {catalog.files}. {hint}")

@@ -56,6 +56,10 @@ class PlatformError(RosterSyncError):
     exit_code = ExitCode.PLATFORM
 
 
+class InDoubtError(PlatformError):
+    """As the run gave up, one last request may have been carried out."""
+
+
 class LockedError(RosterSyncError):
     """Another run is using the same state."""
 

@@ -10,6 +10,7 @@ import subprocess
 import sys
 import unicodedata
 from collections.abc import Callable, Iterable
+from functools import cache
 
 # Letters that Unicode doesn't split into a plain letter and an accent, and apostrophes that it
 # counts as letters.
@@ -77,7 +78,8 @@ def listed(items: Iterable[object], most: int = 12, last: str = "and") -> str:
     return f" {last} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
-def any_of(patterns: Iterable[str]) -> Callable[[str], bool]:
+@cache
+def any_of(patterns: tuple[str, ...]) -> Callable[[str], bool]:
     """A test for text that equals one of the patterns, whatever its case. `*` is a wildcard."""
     # Only the star is special: "Nurse [RN]" and "Minor?" are HR's words, not patterns.
     globs = [re.sub(r"[\[?]", r"[\g<0>]", caseless(pattern)) for pattern in patterns]

@@ -114,6 +114,8 @@ class Seen:
 
 
 class World:
+    seen = Seen.of
+
     def __init__(self, folder, server, clock=None):
         self.folder, self.server, self.clock = folder, server, clock or LeapingClock()
         self.config_file = folder / "roster-sync.yaml"
@@ -212,7 +214,7 @@ class World:
 
     @property
     def accounts(self):
-        return [Seen.of(record) for record in self.academy.accounts()]
+        return [self.seen(record) for record in self.academy.accounts()]
 
     def account(self, id_or_email):
         key = str(id_or_email)

@@ -3,5 +3,6 @@
 from sync.applying.executor import Executor
 from sync.applying.observing import read_each
 from sync.applying.settling import Settler
+from sync.applying.supplement import supplemented
 
-__all__ = ["Executor", "Settler", "read_each"]
+__all__ = ["Executor", "Settler", "read_each", "supplemented"]

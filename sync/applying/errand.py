@@ -8,9 +8,11 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
+from sync.applying import review
+from sync.applying.review import HeldError
 from sync.applying.scheduler import Task
 from sync.applying.settling import Settler
-from sync.errors import PlatformError, StoppedError
+from sync.errors import InDoubtError, PlatformError, StoppedError
 from sync.model import (
     Account,
     Cause,
@@ -19,6 +21,7 @@ from sync.model import (
     Foreign,
     Origin,
     Problem,
+    Reads,
     Result,
     Verb,
     Verdict,
@@ -28,6 +31,7 @@ from sync.runtime import Runtime
 from sync.state import Entry, Reply, State
 from sync.targets import (
     AddressTakenError,
+    DeclinedError,
     NotSentError,
     RefusedError,
     RequestError,
@@ -35,7 +39,6 @@ from sync.targets import (
     TransientError,
     TurnedAwayError,
 )
-from sync.words import listed
 
 MOST_UNKNOWN_OUTCOMES = 4
 MOST_SETBACKS = 10
@@ -55,21 +58,16 @@ class Context:
     """The plan was made just now, so its reads stand."""
 
 
-class _HeldError(Exception):
-    def __init__(self, problem: Problem) -> None:
-        super().__init__(problem.message)
-        self.problem = problem
-
-
 class Errand:
     def __init__(self, change: Change, context: Context) -> None:
         self._change = change
         self._context = context
         self._state = context.state
+        self._now = context.runtime.clock.now
         self._account = change.before
         self._goal = change.after
         self._done: set[tuple[Verb, str]] = set()
-        self._doubtful: list[Entry] = []
+        self._manual_step: Change | None = None
         self._acted = False
         self._setbacks = self._unknowns = 0
 
@@ -78,8 +76,12 @@ class Errand:
         try:
             yield from self._carry_out()
             result = Result(change, Verdict.DONE if self._acted else Verdict.ALREADY_DONE)
-        except _HeldError as held:
+        except HeldError as held:
             result = Result(change, Verdict.HELD, hold=change.held(held.problem))
+        except DeclinedError as error:
+            fix = "Deal with that on the platform or in HR. The next run tries again."
+            hold = change.held(Problem(Cause.DECLINED, str(error), fix))
+            result = Result(change, Verdict.HELD, hold=hold)
         except RequestError as error:
             result = Result(change, Verdict.FAILED, error=str(error))
         self._record(result)
@@ -88,9 +90,8 @@ class Errand:
     def _carry_out(self) -> Task[None]:
         if not self._context.fresh:
             self._check_review_stands()
-        if self._account and self._state.links.owner(self._account.id) != self._change.person:
-            self._link(self._account)
         if self._account:
+            self._link(self._account)
             pinned = (item.content for item in self._change.enroll if item.pinned)
             self._state.enrolments.pin(self._account.id, pinned)
         waited_for = None
@@ -102,24 +103,27 @@ class Errand:
             else:
                 yield from self._attempt(write)
                 waited_for = None
+        if step := self._manual_step:
+            self._state.steps.keep([step], self._context.origin)
+            raise HeldError(step.as_manual_step())
 
     def _next_write(self) -> Write | None:
         change, account, goal = self._change, self._account, self._goal
+        bundles = self._context.target.abilities.bundles_content
         lacking = self._lacking()
         if account is None:
-            return Write(Verb.CREATE, goal, lacking)
-        profile = goal.profile if change.before else goal.profile.laid_over(account.profile)
-        wanted = Account(account.id, account.active or goal.active, profile)
+            return Write(Verb.CREATE, goal, lacking if bundles else ())
+        wanted = replace(goal, active=account.active or goal.active)
         if account.differences(wanted):
-            return Write(Verb.UPDATE, wanted, lacking)
-        if lacking:
-            return Write(Verb.ENROLL, account, lacking)
-        for verb, items in ((Verb.REMOVE, change.remove), (Verb.REENROLL, change.reenroll)):
-            if left := tuple(i.content for i in items if (verb, i.content.id) not in self._done):
-                return Write(verb, account, left)
-        if account.active and not goal.active:
-            return Write(Verb.DEACTIVATE, replace(account, active=False))
-        return None
+            return Write(Verb.UPDATE, wanted, lacking if bundles else ())
+        left = {Verb.ENROLL: lacking} | {
+            verb: tuple(item.content for item in items if (verb, item.content.id) not in self._done)
+            for verb, items in ((Verb.REMOVE, change.remove), (Verb.REENROLL, change.reenroll))
+        }
+        for verb, content in left.items():
+            if content:
+                return Write(verb, account, content if bundles else content[:1])
+        return Write(Verb.DEACTIVATE, goal) if account.active and not goal.active else None
 
     def _lacking(self) -> tuple[Content, ...]:
         change = self._change
@@ -135,31 +139,32 @@ class Errand:
         )
 
     def _attempt(self, write: Write) -> Task[None]:
-        journal, clock = self._state.journal, self._context.runtime.clock
+        journal = self._state.journal
         with self._state.database.transaction():
             self._record(Result(self._change, Verdict.UNFINISHED))
-            entry = journal.intend(self._context.run, self._change.person, write, clock.now())
+            entry = journal.intend(self._context.run, self._change.person, write, self._now())
         try:
             account = self._context.target.send(write)
-        except (PlatformError, StoppedError) as error:
-            self._end_early(entry, error)
+        except StoppedError:  # Raised only while waiting for a turn.
+            journal.withdraw(entry)
             raise
-        except RefusedError as error:
-            journal.conclude(entry, Reply.REFUSED, clock.now())
-            if not isinstance(error, AddressTakenError):
-                raise
+        except AddressTakenError as error:
+            journal.conclude(entry, Reply.REFUSED, self._now())
             self._meet(error.holder)
+        except (RefusedError, PlatformError) as error:
+            reply = Reply.UNKNOWN if isinstance(error, InDoubtError) else Reply.REFUSED
+            journal.conclude(entry, reply, self._now())
+            raise
         except TransientError as error:
             yield from self._recover(entry, error)
         else:
             self._confirm(entry, account)
 
     def _confirm(self, entry: Entry, account: Account) -> None:
-        write, state, now = entry.write, self._state, self._context.runtime.clock.now()
+        write, state, now = entry.write, self._state, self._now()
         with state.database.transaction():
             state.journal.conclude(entry, Reply.DONE, now)
-            while self._doubtful:
-                state.journal.settle(self._doubtful.pop(), Reply.UNKNOWN)
+            state.journal.supersede(entry.person, write.verb)
             if write.readable:
                 state.links.store(entry.person, account, now, created=write.verb is Verb.CREATE)
             state.enrolments.confirm(write.verb, account.id, write.content, now)
@@ -173,108 +178,81 @@ class Errand:
             self._account, self._goal = account, replace(account, active=self._goal.active)
 
     def _recover(self, entry: Entry, error: TransientError) -> Task[None]:
-        journal, now = self._state.journal, self._context.runtime.clock.now()
+        journal, settler, write = self._state.journal, self._context.settler, entry.write
         self._setbacks += 1
         if isinstance(error, NotSentError):
             journal.withdraw(entry)
-            yield now + min(self._setbacks, 5)
         elif isinstance(error, TurnedAwayError):
-            journal.conclude(entry, Reply.REFUSED, now)
+            journal.conclude(entry, Reply.REFUSED, self._now())
         else:
-            journal.conclude(entry, Reply.UNKNOWN, now)
+            journal.conclude(entry, Reply.UNKNOWN, self._now())
             self._unknowns += 1
-            if entry.write.verb is Verb.REENROLL:
-                # Repeated within this run it wipes next to nothing. Until then it stays unsettled.
-                self._doubtful.append(entry)
-            elif account := (yield from self._context.settler.settle(entry)):
-                return self._took_effect(entry.write, account)
-            elif entry.write.readable:
-                self._read_again()
+            # Even a re-enrolment is sent again: within one run, that wipes next to nothing.
+            if settler.can_settle(write):
+                if account := (yield from settler.settle(entry)):
+                    return self._took_effect(write, account)
+                if write.readable:
+                    self._read_again()
         if self._unknowns >= MOST_UNKNOWN_OUTCOMES or self._setbacks >= MOST_SETBACKS:
             raise RequestError(f"Gave up after {self._setbacks} attempts; the last: {error}")
+        yield self._now() + error.pause * self._setbacks
         return None
-
-    def _end_early(self, entry: Entry, error: PlatformError | StoppedError) -> None:
-        if isinstance(error, StoppedError):  # Raised only while waiting for a turn.
-            self._state.journal.withdraw(entry)
-        else:
-            self._state.journal.conclude(entry, Reply.UNKNOWN, self._context.runtime.clock.now())
 
     def _meet(self, holder: Account | Foreign) -> None:
         """The address turned out to be taken. For a create, it may be by this very person."""
         change, profile = self._change, self._change.after.profile
         if isinstance(holder, Account) and self._account is None:
-            theirs = holder.profile.external_id == change.person or (
-                not holder.profile.external_id and holder.profile.named_like(profile)
-            )
-            if theirs and self._state.links.owner(holder.id) is None:
-                return self._link(holder)
+            unowned = not holder.profile.external_id and holder.profile.named_like(profile)
+            if (unowned or profile.identifies(holder.profile)) and not self._state.links.owner(
+                holder.id
+            ):
+                return self._take_over(holder)
         self._state.links.contest(change.person)
         if isinstance(holder, Foreign):
-            raise _HeldError(holder.problem(profile.email))
-        raise _HeldError(change.blocked_by(holder))
+            raise HeldError(holder.problem(profile.email))
+        raise HeldError(change.blocked_by(holder))
+
+    def _take_over(self, account: Account) -> None:
+        """Turns a create into a change to the account that is there already."""
+        change, abilities = self._change, self._context.target.abilities
+        wanted = replace(
+            change, before=account, after=abilities.updated(account, change.after.profile)
+        )
+        possible, self._manual_step = abilities.divide(wanted)
+        self._account, self._goal = account, possible.after
+        self._link(account)
 
     def _link(self, account: Account) -> None:
-        self._state.links.store(self._change.person, account, self._context.runtime.clock.now())
-        self._account, self._acted = account, True
+        person, state = self._change.person, self._state
+        if state.links.owner(account.id) != person:
+            with state.database.transaction():
+                state.links.store(person, account, self._now())
+                state.journal.supersede(person, Verb.CREATE)
+            self._acted = True
 
     def _check_review_stands(self) -> None:
         """For a saved plan: holds anyone of whom the reviewer saw an outdated picture."""
         change, origin, journal = self._change, self._context.origin, self._state.journal
-        for entry in journal.unsettled():
-            if entry.person == change.person and self._goal.active:
-                raise _HeldError(entry.write.doubt(change.person))
+        # Where nothing can be read, a create is settled by sending it again.
+        blind = self._context.target.abilities.reads is Reads.NOTHING
+        for entry in journal.unsettled() if self._goal.active and not blind else ():
+            if entry.person == change.person:
+                raise HeldError(entry.write.doubt(change.person))
         self._done = journal.done_under(origin.id, change.person)
-        link = self._state.links.of(change.person)
         if change.before:
-            owner = self._state.links.owner(change.before.id)
-            expected = (change.replaces or None) if change.links else change.person
-            if owner not in (expected, change.person) or (link and owner != change.person):
-                raise _changed("the state maps this person or their account differently now")
-        elif link:
-            self._account = link.account
+            review.require_same_mapping(change, change.before, self._state.links)
         self._read_again()
         made_at = origin.made_at.timestamp()
         if journal.overtaken(origin.id, change.person, made_at) and self._next_write():
-            raise _changed("a later run has changed the account")
+            raise review.changed("a later run has changed the account")
 
     def _read_again(self) -> None:
-        """Every field has to be as the plan found it, or as the plan leaves it."""
-        change, target, known = self._change, self._context.target, self._account
-        live = target.read(known.id) if known else target.find(change.after.profile.email)
-        if isinstance(live, Foreign):
-            raise _HeldError(live.problem(change.after.profile.email))
-        if live is None:
-            if known:
-                raise _changed("the account has been deleted")
-            return
-        if change.before:
-            edited = set(live.differences(change.before)) & set(live.differences(change.after))
-        elif live.profile.external_id != change.person or self._state.links.owner(live.id) not in (
-            None,
-            change.person,
-        ):
-            raise _changed("an account with this email has appeared")
-        elif known and self._acted:
-            edited = set(live.differences(known))
-        else:
-            edited = {*change.after.profile.unmet_by(live.profile), *["status"] * (not live.active)}
-        if edited:
-            raise _changed(f"{listed(sorted(edited))} changed on the platform")
-        if known is None:
-            self._link(live)
-        self._account = live
+        target = self._context.target
+        if self._account:
+            self._account = review.read_again(self._account, self._goal, target)
+        elif account := review.look_again(self._change, target, self._state.links):
+            self._take_over(account)
 
     def _record(self, result: Result) -> None:
         account = self._account.id if self._account else ""
         self._state.runs.record(self._context.run, result, account)
-
-
-def _changed(what: str) -> _HeldError:
-    return _HeldError(
-        Problem(
-            Cause.CHANGED_SINCE_REVIEW,
-            f"since the plan was made, {what}.",
-            "Make a new plan, and review this person again.",
-        )
-    )

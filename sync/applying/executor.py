@@ -27,7 +27,12 @@ class Executor:
 
     def apply(self, plan: Plan, run: int, *, fresh: bool) -> Outcome:
         """`fresh` says that the plan's reads were made just now, through this same target."""
-        self._state.links.keep(plan.findings, plan.origin)
+        findings = plan.findings
+        with self._state.database.transaction():
+            self._state.links.keep(findings, plan.origin)
+            # Applied again, a plan must not ask for a step that has been taken since.
+            if not self._state.runs.has_applied(plan.origin.id, before=run):
+                self._state.steps.keep(findings.steps, plan.origin, findings.steps_ended)
         finished = self._state.runs.finished_under(plan.origin.id)
         results = {
             change.person: Result(

@@ -6,7 +6,7 @@ import logging
 
 from sync.applying.scheduler import Task, side_by_side
 from sync.config import TargetConfig
-from sync.model import Account, Verb, Write
+from sync.model import Account, Reads, Verb, Write
 from sync.runtime import Runtime
 from sync.state import Entry, Reply, State
 from sync.targets import RequestError, Target
@@ -26,8 +26,7 @@ class Settler:
     def settle_leftovers(self) -> None:
         """Settles what earlier runs left unknown, whether or not those people are still here."""
         self._state.journal.close_abandoned(self._runtime.clock.now())
-        # A re-enrolment can be neither read back nor repeated long after: it waits for a human.
-        entries = [e for e in self._state.journal.unsettled() if e.write.verb is not Verb.REENROLL]
+        entries = [each for each in self._state.journal.unsettled() if self.can_settle(each.write)]
 
         def task(entry: Entry) -> Task[None]:
             try:
@@ -38,6 +37,11 @@ class Settler:
         if entries:
             with self._runtime.progress("Settling an earlier run", len(entries)) as advance:
                 side_by_side(map(task, entries), self._config.concurrency, self._runtime, advance)
+
+    def can_settle(self, write: Write) -> bool:
+        """Otherwise only a later attempt, or a human, can tell what became of it."""
+        blind = write.verb is Verb.CREATE and self._target.abilities.reads is Reads.NOTHING
+        return not blind and write.verb is not Verb.REENROLL
 
     def settle(self, entry: Entry) -> Task[Account | None]:
         """Records what the platform shows, and returns the account if the write took effect."""
@@ -76,7 +80,8 @@ class Settler:
         if write.verb is not Verb.CREATE:
             account = self._target.read(write.account.id)
             return account if account and write.shown_by(account) else None
-        found = self._target.find(write.account.profile.email)
-        if not isinstance(found, Account) or found.profile.external_id != entry.person:
+        profile = write.account.profile
+        found = self._target.find(profile.email, profile.external_id)
+        if not isinstance(found, Account) or not profile.identifies(found.profile):
             return None
         return found if self._state.links.owner(found.id) in (None, entry.person) else None

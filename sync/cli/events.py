@@ -50,12 +50,13 @@ def serve(
 def import_(
     runtime: Runtime,
     file: Annotated[
-        Path, typer.Argument(metavar="FILE", help="With the columns person, content and date.")
-    ],
+        Path | None,
+        typer.Argument(metavar="[FILE]", help="With the columns person, content and date."),
+    ] = None,
     config: options.ConfigFile = DEFAULT_CONFIG,
     dates: Annotated[DateOrder | None, typer.Option(help="If the file doesn't show it.")] = None,
 ) -> None:
-    """Load past completions."""
+    """Load completions from a table or, without one, from NextThought."""
     from sync.job.completing import import_completions
 
     loaded = import_completions(sync.load_config(config, offline=True), file, dates, runtime)

@@ -11,11 +11,14 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from sync.config.document import Document, Place, Value
-from sync.config.schema import Config, Notify, Section, TargetConfig
+from sync.config.schema import NEEDED_KEYS, Config, Notify, Section
 from sync.errors import InputError
 from sync.words import listed, quoted, suggestion
 
-_CREDENTIALS = {("target", "url"), ("target", "client_id"), ("target", "client_secret")}
+_CREDENTIALS = {
+    ("target", key)
+    for key in ("url", "client_id", "client_secret", "username", "password", "api_key", "token")
+}
 _OPTIONAL = {"events", "notify"}
 _EXPECTED = {
     "missing": "this key is required. Add it.",
@@ -70,11 +73,10 @@ def _unset_variables(document: Document, offline: bool) -> dict[str, list[str]]:
 
 def _missing_target_keys(data: Value, document: Document) -> Iterator[str]:
     target = data.get("target", {}) if isinstance(data, dict) else {}
-    for key in TargetConfig().missing:
-        if isinstance(target, dict) and not target.get(key):
-            place = ("target", key)
-            if place not in document.unset:
-                yield document.at(place, _EXPECTED["missing"])
+    if isinstance(target, dict):
+        for key in ("url", *NEEDED_KEYS.get(str(target.get("type", "academy")), ())):
+            if not target.get(key) and ("target", key) not in document.unset:
+                yield document.at(("target", key), _EXPECTED["missing"])
 
 
 def _without_blank_keys(data: Value, section: type[Section] | None) -> Value:

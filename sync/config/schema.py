@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from datetime import timedelta
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self, TypeVar
@@ -30,6 +31,7 @@ from sync.config.values import (
     parse_timezone,
     parse_url,
 )
+from sync.model import CUSTOM
 from sync.words import caseless, quoted
 
 
@@ -44,6 +46,12 @@ def _at_least_a_day(length: timedelta) -> timedelta:
     return length
 
 
+def _fit_for_a_header(token: SecretStr) -> SecretStr:
+    if not re.fullmatch(r"[ -~]*", token.get_secret_value()):
+        raise ValueError("this has a line break or a letter that no token has. Copy it again.")
+    return token
+
+
 T = TypeVar("T")
 OneOrMore = Annotated[
     tuple[T, ...], BeforeValidator(lambda value: value if isinstance(value, list) else [value])
@@ -53,6 +61,7 @@ File = Annotated[Path, AfterValidator(_beside_config)]
 Column = OneOrMore[Annotated[Template, PlainValidator(Template.parse)]]
 Duration = Annotated[timedelta, PlainValidator(parse_duration)]
 WholeDays = Annotated[Duration, AfterValidator(_at_least_a_day)]
+Token = Annotated[SecretStr, AfterValidator(_fit_for_a_header)]
 Guard = Annotated[Limit, PlainValidator(Limit.parse)]
 Conditions = dict[Text, Annotated[OneOrMore[str], Field(min_length=1)]]
 Days = Annotated[int, Field(ge=0, le=3650)]
@@ -76,6 +85,10 @@ class Columns(Section):
     position: Column = ()
     program_type: Column = ()
     role: Column = ()
+    username: Column = ()
+    manager: Column = ()
+    short_name: Column = ()
+    custom_fields: dict[Text, Column] = {}
 
     @model_validator(mode="after")
     def _names_one_way(self) -> Self:
@@ -86,7 +99,9 @@ class Columns(Section):
 
     @property
     def mapped(self) -> dict[str, tuple[Template, ...]]:
-        return {name: column for name, column in self if column}
+        plain = {name: column for name, column in self if name != "custom_fields"}
+        custom = {CUSTOM + name: column for name, column in self.custom_fields.items()}
+        return {name: column for name, column in (plain | custom).items() if column}
 
 
 class Statuses(Section):
@@ -137,23 +152,51 @@ class RosterConfig(Section):
         return field in self.columns.mapped or bool(dict(self.defaults).get(field))
 
 
+NEEDED_KEYS = {
+    "academy": ("client_id", "client_secret", "catalog", "client"),
+    "nextthought": ("username", "password", "external_type"),
+    "intrepid": ("api_key",),
+    "kaspersky": ("token",),
+}
+_OWN_KEYS = NEEDED_KEYS | {"kaspersky": ("token", "leaver_group")}
+
+
 class TargetConfig(Section):
-    type: Literal["academy"] = "academy"
+    type: Literal["academy", "nextthought", "intrepid", "kaspersky"] = "academy"
     url: Annotated[str, PlainValidator(parse_url)] = ""
     client_id: SecretStr = SecretStr("")
     client_secret: SecretStr = SecretStr("")
     catalog: OneOrMore[File] = ()
     client: str = ""
+    username: SecretStr = SecretStr("")
+    password: SecretStr = SecretStr("")
+    external_type: str = ""
+    api_key: Token = SecretStr("")
+    token: Token = SecretStr("")
+    leaver_group: str = ""
     rate_limit: float = Field(10, ge=0.01)
     concurrency: int = Field(8, ge=1, le=100)
-    duplicate_window: float = Field(30, ge=0, le=3600)
+    duplicate_window: float = Field(0, ge=0, le=3600)
     timeout: float = Field(30, gt=0, le=600)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _academy_ignores_duplicates(cls, data: object) -> object:
+        if isinstance(data, dict) and data.get("type", "academy") == "academy":
+            return {"duplicate_window": 30} | data
+        return data
+
+    @model_validator(mode="after")
+    def _no_other_platforms_keys(self) -> Self:
+        for platform, keys in _OWN_KEYS.items():
+            for key in self.model_fields_set.intersection(keys) if platform != self.type else ():
+                raise ValueError(f"{key} is a key of type {platform}, not {self.type}. Remove it.")
+        return self
 
     @property
     def missing(self) -> tuple[str, ...]:
         """The keys that only an offline check can do without."""
-        needed = ("url", "client_id", "client_secret", "catalog", "client")
-        return tuple(key for key in needed if not getattr(self, key))
+        return tuple(key for key in ("url", *NEEDED_KEYS[self.type]) if not getattr(self, key))
 
 
 class Assignment(Section):

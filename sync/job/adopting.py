@@ -9,7 +9,7 @@ from pathlib import Path
 from sync.config import Config
 from sync.errors import InputError, Problems
 from sync.files import write_private
-from sync.job.inputs import read_inputs
+from sync.job.inputs import read_inputs, require_reads
 from sync.job.session import open_session, require_answers
 from sync.model import Observed, Plan
 from sync.planning import Scope
@@ -44,6 +44,7 @@ class Adoption:
 
 def adopt(config: Config, asked: Adoption, runtime: Runtime) -> tuple[Plan, int]:
     """The plan, and how many pairs are still to be decided."""
+    require_reads(config, "adopt")
     problems, decisions = Problems(), []
     with problems.gathered():
         addresses = _read_export(asked.export)
@@ -56,7 +57,9 @@ def adopt(config: Config, asked: Adoption, runtime: Runtime) -> tuple[Plan, int]
     with open_session(config, inputs.catalog, runtime, scratch=True) as session:
         census, origin = session.census(inputs, Scope(), "adopt")
         # An account that was missed here would be made a second time.
-        observed = Observed(by_address=require_answers(session.look_up(addresses)))
+        observed = Observed(
+            by_address=require_answers(session.look_up(dict.fromkeys(addresses, "")))
+        )
     plan, pairs = plan_adoption(census, observed, origin, decisions, asked.deactivate_unmatched)
     if pairs or asked.pairs.exists():
         write_private(asked.pairs, _pairs_sheet(pairs))

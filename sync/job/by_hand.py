@@ -7,13 +7,13 @@ from dataclasses import dataclass
 
 from sync.config import Config
 from sync.errors import InputError, PlatformError
-from sync.job.inputs import read_inputs
+from sync.job.inputs import read_inputs, require_reads
 from sync.job.session import open_session
-from sync.model import Account, Foreign, Person, Standing, Verb
+from sync.model import Abilities, Account, Change, Foreign, Person, Reads, Standing, Verb
 from sync.planning import Scope
 from sync.runtime import Runtime
 from sync.state import Reply, State, exclusive, open_state
-from sync.targets import RefusedError, RequestError, Target
+from sync.targets import RefusedError, RequestError, Target, abilities_of
 from sync.words import listed, quoted
 
 
@@ -29,6 +29,7 @@ class Linked:
 
 def link(config: Config, id: str, reference: str, move: bool, runtime: Runtime) -> Linked:
     """Changes only the state. The next run brings the account up to date."""
+    require_reads(config, "link")
     with exclusive(config.state):
         inputs = read_inputs(config, runtime)
         with open_session(config, inputs.catalog, runtime) as session:
@@ -53,7 +54,10 @@ def link(config: Config, id: str, reference: str, move: bool, runtime: Runtime) 
 
 def _account(target: Target, reference: str) -> Account:
     try:
-        found = target.find(reference) if "@" in reference else target.read(reference)
+        found = target.find(reference) if "@" in reference else None
+        # Where accounts are listed, an id may look like an email, and trying it costs nothing.
+        if found is None and ("@" not in reference or target.abilities.reads is Reads.LIST):
+            found = target.read(reference)
     except RefusedError as error:
         raise InputError(f"link: {quoted(reference)}: {error} Check the id or email.") from None
     except RequestError as error:
@@ -71,13 +75,16 @@ def done(config: Config, id: str, runtime: Runtime) -> list[str]:
     noted = []
     if config.state.exists():
         with exclusive(config.state), open_state(config.state, None) as state:
-            noted = list(_noted(state, id, runtime.clock.now()))
+            noted = list(_noted(state, id, abilities_of(config.target), runtime.clock.now()))
     if not noted:
-        raise InputError(f"done: nothing is waiting for id {quoted(id)}. Check the id in the plan.")
+        raise InputError(
+            f"done: nothing is waiting for id {quoted(id)}. "
+            "Check the id, and that a run, not only a plan, has asked for the step."
+        )
     return noted
 
 
-def _noted(state: State, id: str, now: float) -> Iterator[str]:
+def _noted(state: State, id: str, abilities: Abilities, now: float) -> Iterator[str]:
     with state.database.transaction():
         for entry in state.journal.unsettled():
             write = entry.write
@@ -85,6 +92,28 @@ def _noted(state: State, id: str, now: float) -> Iterator[str]:
                 state.journal.settle(entry, Reply.DONE)
                 state.enrolments.confirm(write.verb, write.account.id, write.content, now)
                 yield f"id {id} has been re-enrolled in {listed(write.content)}"
+            elif (
+                entry.person == id
+                and write.verb is Verb.CREATE
+                and abilities.reads is Reads.NOTHING
+            ):
+                state.journal.settle(entry, Reply.UNKNOWN)
+                yield f"id {id} has no open account"
+        for step in state.steps.take(id):
+            _record_step(state, step, now)
+            yield f"for id {id}, the step to {step.instructions()}"
         if email := state.links.doubts().get(id):
             state.links.dismiss_doubt(id)
             yield f"{email} is not the account of id {id}, who gets one of their own"
+
+
+def _record_step(state: State, step: Change, now: float) -> None:
+    """Only what the step asked for: the rest of the account may have moved on since."""
+    link = state.links.of_account(step.after.id)
+    account = link.account if link else step.after
+    active = step.after.active if "status" in step.fields else account.active
+    names = [name for name in step.fields if name != "status"]
+    account = Account(account.id, active, account.profile.taking(names, step.after.profile))
+    state.links.store(state.links.owner(account.id) or step.person, account, now)
+    for verb, items in ((Verb.REMOVE, step.remove), (Verb.REENROLL, step.reenroll)):
+        state.enrolments.confirm(verb, account.id, (item.content for item in items), now)

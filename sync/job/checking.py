@@ -8,19 +8,23 @@ from pathlib import Path
 from sync.catalog import read_catalog
 from sync.config import Config
 from sync.errors import InputError, Problems
-from sync.job.inputs import collector_paused, local_now, platform_of, rules_of
+from sync.job.inputs import catalog_of, collector_paused, local_now, platform_of, rules_of
 from sync.model import Memory, Reading, Training
 from sync.notifying import check_notify
 from sync.planning import Rules, Scope, take_census
 from sync.roster import read_roster
 from sync.runtime import Runtime
 from sync.state import open_state
-from sync.targets import connect, require_alive
+from sync.targets import abilities_of, connect, require_alive
 
 
 def check_files(config: Config, runtime: Runtime, roster: Path | None = None) -> Reading:
     """Reads the roster even if the catalog is wrong or still to come."""
-    problems, catalog, rules = Problems(), None, Rules(config.policy)
+    problems, catalog, rules = (
+        Problems(),
+        None,
+        Rules(abilities_of(config.target), config.policy, config.guards),
+    )
     if config.target.catalog and config.target.client:
         with problems.gathered():
             catalog = read_catalog(config)
@@ -36,11 +40,13 @@ def check_files(config: Config, runtime: Runtime, roster: Path | None = None) ->
 
 
 def check_platform(config: Config, reading: Reading, runtime: Runtime) -> None:
-    """The notification URLs are usable, the state is this platform's, and the credentials work."""
+    """The notification URLs are usable, the state is this platform's, and the platform agrees."""
     if problems := config.unset_in("notify") or check_notify(config.path, config.notify):
         raise InputError(*problems)
-    assert reading.catalog is not None
-    with open_state(config.state, platform_of(config, reading.catalog), scratch=True) as state:
+    platform = platform_of(config, reading.catalog)
+    with open_state(config.state, platform, scratch=True) as state:
         state.database.verify()
-    with closing(connect(config.target, reading.catalog.client, runtime)) as target:
+    with closing(connect(config, platform.client, runtime)) as target:
         require_alive(target, config.target.url)
+    if reading.catalog is None:
+        rules_of(config, catalog_of(config, runtime))

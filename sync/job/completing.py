@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -12,7 +12,14 @@ from sync.completions.importing import read_completions
 from sync.completions.receiver import Receiver
 from sync.config import Config
 from sync.errors import InputError, PlatformError
-from sync.job.inputs import catalog_of, collector_paused, local_now, read_inputs
+from sync.job.inputs import (
+    catalog_of,
+    collector_paused,
+    local_now,
+    platform_of,
+    read_inputs,
+    require_keys,
+)
 from sync.job.session import open_session
 from sync.model import Completion, Compliance
 from sync.planning import Scope, take_census
@@ -20,7 +27,7 @@ from sync.planning.training import assess
 from sync.runtime import Runtime
 from sync.serving import serving
 from sync.state import open_state
-from sync.targets import RequestError, SendsTestEvents
+from sync.targets import ListsCompletions, RequestError, SendsTestEvents, connect
 from sync.words import quoted
 
 TEST_EVENT_SECONDS = 5
@@ -53,18 +60,32 @@ def receiving(
             yield url
 
 
-def import_completions(config: Config, path: Path, dates: str | None, runtime: Runtime) -> Loaded:
-    catalog, now = catalog_of(config), local_now(config, runtime)
-    completions = read_completions(path, catalog, dates, now.date())
-    with open_state(config.state, None) as state:
-        new = state.completions.add(completions, now.timestamp(), live=False)
+def import_completions(
+    config: Config, path: Path | None, dates: str | None, runtime: Runtime
+) -> Loaded:
+    """From a table or, without one, from a platform that lists them."""
+    now = local_now(config, runtime)
+    if path:
+        completions = read_completions(path, catalog_of(config, runtime), dates, now.date())
+    else:
+        completions = _fetched(config, runtime)
+    with open_state(config.state, None if path else platform_of(config, None)) as state:
+        new = state.completions.add(completions, now.timestamp(), live=path is None)
         state.completions.attribute()
         return Loaded(len(completions), new, state.completions.feed().unattributed)
 
 
+def _fetched(config: Config, runtime: Runtime) -> list[Completion]:
+    with closing(connect(config, config.target.external_type, runtime)) as target:
+        if not isinstance(target, ListsCompletions):
+            raise InputError(f"{config.target.type} can't be asked for completions. Give a FILE.")
+        require_keys(config)
+        return target.completions()
+
+
 def send_test_event(config: Config, who: str, word: str, url: str | None, runtime: Runtime) -> bool:
     """Says whether the event reached this state in good time."""
-    catalog = catalog_of(config)
+    catalog = catalog_of(config, runtime)
     content = find_content(catalog, word)
     with open_session(config, catalog, runtime, scratch=True) as session:
         state, target = session.state, session.target
@@ -92,7 +113,7 @@ def send_test_event(config: Config, who: str, word: str, url: str | None, runtim
 
 
 def report(config: Config, runtime: Runtime, roster: Path | None) -> Compliance:
-    """From the roster and the state alone."""
+    """From the roster, the catalog and the state. It reads no account."""
     inputs, now = read_inputs(config, runtime, roster), local_now(config, runtime)
     with open_state(config.state, None, scratch=True) as state, collector_paused():
         with state.database.reading():

@@ -8,7 +8,7 @@ from pathlib import Path
 from sync.config import Config, Recheck, parse_recheck
 from sync.errors import GuardError, InputError
 from sync.job.announcing import announce, announcing_failure
-from sync.job.inputs import catalog_of, platform_of, read_inputs
+from sync.job.inputs import filed_catalog, platform_of, read_inputs
 from sync.job.recording import carry_out
 from sync.job.session import Session, open_session
 from sync.model import Outcome, Plan
@@ -58,7 +58,7 @@ def apply(
     config: Config, plan: Plan, *, force: bool = False, runtime: Runtime | None = None
 ) -> Outcome:
     """Carries out a plan made earlier, reading each account again before writing to it."""
-    runtime, catalog = runtime or Runtime(), catalog_of(config)
+    runtime, catalog = runtime or Runtime(), filed_catalog(config)
     if plan.origin.platform != platform_of(config, catalog):
         raise InputError(
             f"The plan is for {plan.origin.platform}, but {config.path} is for "

@@ -19,6 +19,7 @@ from sync.planning import Scope
 from sync.planning.bulk import chosen, plan_content
 from sync.planning.undoing import plan_undo, worth_reversing
 from sync.runtime import Runtime
+from sync.targets import abilities_of
 from sync.words import quoted
 
 
@@ -31,6 +32,11 @@ def content(
     roster: Path | None,
     runtime: Runtime,
 ) -> Plan:
+    if abilities_of(config.target).groups:
+        raise InputError(
+            f"content: on {config.target.type}, each person is in the one group that their first "
+            "assignment names. Change `assignments` instead."
+        )
     conditions = _conditions(where)
     inputs = read_inputs(config, runtime, roster, subjects=conditions)
     problems, items = Problems(), []
@@ -64,7 +70,7 @@ def _conditions(where: Iterable[str]) -> dict[str, tuple[str, ...]]:
 
 def undo(config: Config, word: str, runtime: Runtime) -> Plan:
     """Reads no roster, since the roster may be what went wrong."""
-    catalog = catalog_of(config)
+    catalog = catalog_of(config, runtime)
     rules = rules_of(config, catalog)
     with open_session(config, catalog, runtime, scratch=True) as session:
         run = find_run(session.state, word)

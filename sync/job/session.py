@@ -8,10 +8,10 @@ from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
-from sync.applying import Executor, Settler, read_each
+from sync.applying import Executor, Settler, read_each, supplemented
 from sync.config import Config, Recheck
-from sync.errors import InputError, PlatformError
-from sync.job.inputs import Inputs, collector_paused, local_now, platform_of
+from sync.errors import PlatformError
+from sync.job.inputs import Inputs, collector_paused, local_now, platform_of, require_keys
 from sync.model import (
     Account,
     Catalog,
@@ -35,7 +35,6 @@ from sync.planning import (
 from sync.runtime import Runtime
 from sync.state import State, open_state
 from sync.targets import Target, connect, require_alive
-from sync.words import listed
 
 T = TypeVar("T")
 
@@ -96,8 +95,11 @@ class Session:
     def read_accounts(self, ids: Sequence[str]) -> dict[str, Account | Unanswered | None]:
         return self._read("Reading accounts", self.target.read, ids)
 
-    def look_up(self, addresses: Sequence[str]) -> dict[str, Account | Foreign | Unanswered | None]:
-        return self._read("Looking up emails", self.target.find, addresses)
+    def look_up(self, ids: Mapping[str, str]) -> dict[str, Account | Foreign | Unanswered | None]:
+        """`ids` has each address to look up, with the HR id of whoever should have it, if known."""
+        return self._read(
+            "Looking up emails", lambda key: self.target.find(key, ids[key]), list(ids)
+        )
 
     def _read(
         self, title: str, ask: Callable[[str], T], keys: Sequence[str]
@@ -118,16 +120,15 @@ def require_answers(answers: Mapping[str, T | Unanswered]) -> dict[str, T | None
 
 @contextmanager
 def open_session(
-    config: Config, catalog: Catalog, runtime: Runtime, *, scratch: bool = False
+    config: Config, catalog: Catalog | None, runtime: Runtime, *, scratch: bool = False
 ) -> Iterator[Session]:
     """With `scratch`, the state's file stays as it is. Without, the caller holds the lock."""
-    if missing := config.target.missing:
-        raise InputError(f"{config.path}: target needs {listed(missing)}. Add what is missing.")
+    require_keys(config)
     platform = platform_of(config, catalog)
     with (
         open_state(config.state, platform, scratch=scratch) as state,
-        closing(connect(config.target, catalog.client, runtime)) as target,
+        closing(connect(config, platform.client, runtime)) as target,
     ):
         if not scratch:
             state.database.verify()
-        yield Session(config, platform, state, target, runtime)
+        yield Session(config, platform, state, supplemented(target, state), runtime)

@@ -1,5 +1,6 @@
 """The frozen values that every other package speaks in."""
 
+from sync.model.abilities import CUSTOM, NO_END, Abilities, Leaving, Reads
 from sync.model.accounts import (
     UNMATCHED,
     Account,
@@ -8,16 +9,15 @@ from sync.model.accounts import (
     ContentKind,
     Foreign,
     Link,
-    Memory,
     Observed,
     Platform,
-    Profile,
     Unanswered,
     Verb,
     Write,
 )
 from sync.model.history import Explanation, PastChange, RuleCheck, Run
 from sync.model.holds import Cause, Hold, Problem
+from sync.model.memory import Memory, Step
 from sync.model.people import (
     Assigned,
     Facts,
@@ -41,6 +41,7 @@ from sync.model.plans import (
     Totals,
     Verdict,
 )
+from sync.model.profiles import COMMON_FIELDS, Profile
 from sync.model.training import (
     Completion,
     Compliance,
@@ -53,7 +54,11 @@ from sync.model.training import (
 )
 
 __all__ = [
+    "COMMON_FIELDS",
+    "CUSTOM",
+    "NO_END",
     "UNMATCHED",
+    "Abilities",
     "Account",
     "Action",
     "Alarm",
@@ -71,6 +76,7 @@ __all__ = [
     "Findings",
     "Foreign",
     "Hold",
+    "Leaving",
     "Link",
     "Memory",
     "Observed",
@@ -85,6 +91,7 @@ __all__ = [
     "Profile",
     "Progress",
     "Reading",
+    "Reads",
     "Requirement",
     "Result",
     "Roster",
@@ -94,6 +101,7 @@ __all__ = [
     "Source",
     "Standing",
     "Status",
+    "Step",
     "Totals",
     "Trainee",
     "Training",

@@ -3,75 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field
 from datetime import date
 from enum import StrEnum
-from itertools import compress
-from operator import attrgetter, eq, ne
 
 from sync.model.holds import Cause, Problem
-from sync.words import command, fold, listed
-
-
-@dataclass(frozen=True, slots=True)
-class Profile:
-    """The fields of a person or an account. On a person, blank means that HR doesn't say."""
-
-    first_name: str = ""
-    last_name: str = ""
-    email: str = ""
-    external_id: str = ""
-    locations: tuple[str, ...] = ()
-    """Catalog ids, sorted."""
-    role: str = ""
-    position: str = ""
-    program_type: str = ""
-
-    @property
-    def name(self) -> str:
-        return f"{self.first_name} {self.last_name}".strip()
-
-    @property
-    def address(self) -> str:
-        """The email in the form that is compared."""
-        return self.email.lower()
-
-    @property
-    def name_key(self) -> tuple[str, str]:
-        return fold(self.first_name), fold(self.last_name)
-
-    @property
-    def stated(self) -> tuple[str, ...]:
-        """The names of the fields that are not blank."""
-        return self.differences(Profile())
-
-    def named_like(self, other: Profile) -> bool:
-        key = self.name_key
-        return all(key) and key == other.name_key
-
-    def has_anything_of(self, other: Profile) -> bool:
-        """Whether the first name, the last name or the email is the same."""
-        return self.address == other.address or any(map(eq, self.name_key, other.name_key))
-
-    def differences(self, other: Profile) -> tuple[str, ...]:
-        """The names of the fields in which the two differ."""
-        return tuple(
-            name
-            for name in compress(_FIELDS, map(ne, _VALUES(self), _VALUES(other)))
-            if name != "email" or self.address != other.address
-        )
-
-    def unmet_by(self, other: Profile) -> tuple[str, ...]:
-        """The names of the fields that this profile states and `other` doesn't have."""
-        return tuple(name for name in self.differences(other) if getattr(self, name))
-
-    def laid_over(self, base: Profile) -> Profile:
-        unmet = self.unmet_by(base)
-        return replace(base, **{name: getattr(self, name) for name in unmet}) if unmet else base
-
-
-_FIELDS = tuple(each.name for each in fields(Profile))
-_VALUES = attrgetter(*_FIELDS)
+from sync.model.profiles import Profile, Value
+from sync.words import command, listed
 
 
 @dataclass(frozen=True, slots=True)
@@ -85,12 +23,11 @@ class Account:
         status = ("status",) if self.active != other.active else ()
         return status + self.profile.differences(other.profile)
 
-    def value(self, name: str) -> str | tuple[str, ...]:
+    def value(self, name: str) -> Value:
         """The value of a field that `differences` named."""
         if name == "status":
             return "active" if self.active else "inactive"
-        value: str | tuple[str, ...] = getattr(self.profile, name)
-        return value
+        return self.profile.value(name)
 
 
 @dataclass(frozen=True, slots=True)
@@ -135,7 +72,7 @@ class Content:
     name: str = field(compare=False)
 
     def __str__(self) -> str:
-        return f"{self.name} ({self.sku})" if self.sku else self.name
+        return f"{self.name} ({self.sku})" if self.sku not in ("", self.name) else self.name
 
 
 @dataclass(frozen=True, slots=True)
@@ -148,7 +85,9 @@ class Catalog:
     locations: Mapping[str, str]
     """Names by id."""
     content: tuple[Content, ...]
-    roles: tuple[str, ...]
+    roles: tuple[str, ...] = ()
+    open_ended: bool = False
+    """The platform lists no content, so any word is taken for an id."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -160,7 +99,7 @@ class Platform:
     client: str
 
     def __str__(self) -> str:
-        return f"{self.type} at {self.url} (client {self.client})"
+        return f"{self.type} at {self.url}" + (f" (client {self.client})" if self.client else "")
 
 
 class Verb(StrEnum):
@@ -235,16 +174,3 @@ class Link:
     """A human has said that this account is this person's, whatever its name."""
     contested: bool = False
     """The platform refused the person's new address as taken."""
-
-
-@dataclass(frozen=True, slots=True)
-class Memory:
-    """What the state knows. Every mapping is by person id."""
-
-    links: Mapping[str, Link] = field(default_factory=dict)
-    accountless: Mapping[str, str] = field(default_factory=dict)
-    """The address at which someone who is not active was found to have no account."""
-    unsettled: Mapping[str, Write] = field(default_factory=dict)
-    """Writes whose outcome could not be found out."""
-    doubts: Mapping[str, str] = field(default_factory=dict)
-    """The email of an account that `adopt` thought might be this person's."""

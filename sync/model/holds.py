@@ -7,6 +7,7 @@ from enum import StrEnum
 
 
 class Cause(StrEnum):
+    MANUAL_STEP = "manual_step"
     UNREADABLE_ROW = "unreadable_row"
     UNKNOWN_STATUS = "unknown_status"
     UNKNOWN_VALUE = "unknown_value"
@@ -22,6 +23,7 @@ class Cause(StrEnum):
     CHANGED_SINCE_REVIEW = "changed_since_review"
     CHANGED_SINCE_RUN = "changed_since_run"
     NO_ACCOUNT = "no_account"
+    DECLINED = "declined"
     UNANSWERED = "unanswered"
     UNKNOWN_OUTCOME = "unknown_outcome"
 

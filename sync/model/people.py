@@ -7,8 +7,9 @@ from dataclasses import dataclass, field
 from datetime import date
 from enum import StrEnum
 
-from sync.model.accounts import Catalog, Content, Profile
+from sync.model.accounts import Catalog, Content
 from sync.model.holds import Hold, Problem
+from sync.model.profiles import Profile
 
 Facts = tuple[tuple[str, tuple[str, ...]], ...]
 """The values of each field or header that an assignment rule asks about."""

@@ -12,7 +12,7 @@ from sync.errors import ExitCode
 from sync.model.accounts import Account, Platform
 from sync.model.holds import Cause, Hold, Problem
 from sync.model.people import Assigned
-from sync.words import command, quoted
+from sync.words import command, listed, quoted
 
 
 class Action(StrEnum):
@@ -67,12 +67,30 @@ class Change:
         return Action.UPDATE if self.fields else Action.CONTENT
 
     @property
-    def writes(self) -> int:
-        """How many requests it takes, if nothing fails."""
-        edits = self.before is None or self.fields not in ((), ("status",))
-        carries_content = edits or self.action is Action.REACTIVATE or bool(self.enroll)
-        closes = self.action is Action.DEACTIVATE
-        return carries_content + bool(self.remove) + bool(self.reenroll) + closes
+    def is_empty(self) -> bool:
+        content = self.enroll or self.remove or self.reenroll
+        return self.before is not None and not (self.fields or content or self.links)
+
+    def instructions(self) -> str:
+        """The change in words, for a human to carry out."""
+        parts = []
+        for name in self.fields:
+            old, new = (self.before or self.after).value(name), self.after.value(name)
+            if name == "status":
+                parts.append(f"{self.action} the account")
+            else:
+                parts.append(f"change {name} from {quoted(str(old))} to {quoted(str(new))}")
+        parts += [f"remove {item.content}" for item in self.remove]
+        parts += [f"reset their progress in {item.content}" for item in self.reenroll]
+        return listed(parts, most=50)
+
+    def as_manual_step(self) -> Problem:
+        email = (self.before or self.after).profile.email
+        return Problem(
+            Cause.MANUAL_STEP,
+            f"for {email}, {self.instructions()}.",
+            f"Do this on the platform, then run `{command('done', self.person)}`.",
+        )
 
     def held(self, problem: Problem) -> Hold:
         return Hold(self.person, self.name, self.rows, problem.cause, problem.message, problem.fix)
@@ -146,6 +164,10 @@ class Findings:
     returned: tuple[str, ...] = ()
     doubts: Mapping[str, str] | None = None
     """From `adopt`, in place of those that the state has."""
+    steps: tuple[Change, ...] = ()
+    """The manual steps that the plan's holds ask for."""
+    steps_ended: tuple[str, ...] = ()
+    """People whose earlier manual step is dropped, for the one in `steps` if there is any."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -177,6 +199,8 @@ class Plan:
     managed: int
     """How many active accounts are under management."""
     read_live: int
+    requests: int
+    """How many `apply` makes, if nothing fails."""
     locations: Mapping[str, str]
     """Names by id."""
     findings: Findings
@@ -186,11 +210,6 @@ class Plan:
     @property
     def totals(self) -> Totals:
         return Totals.of(self.changes)
-
-    @property
-    def requests(self) -> int:
-        """How many `apply` makes: a read for each person, and their writes."""
-        return sum(1 + change.writes for change in self.changes)
 
     @property
     def exit_code(self) -> ExitCode:

@@ -1,11 +1,23 @@
-"""The last step of every kind of plan: order, guards, and what an undo will need to know."""
+"""The last step of every kind of plan: order, guards, and what the platform can't do."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from sync.model import Account, Action, Change, Findings, Hold, Observed, Origin, Plan
+from sync.model import (
+    Account,
+    Action,
+    Assigned,
+    Change,
+    Findings,
+    Hold,
+    Leaving,
+    Observed,
+    Origin,
+    Plan,
+    Reads,
+)
 from sync.planning.census import Census
 from sync.planning.guards import check_guards
 
@@ -21,23 +33,53 @@ def assemble(
     warnings: Iterable[str],
     findings: Findings,
 ) -> Plan:
-    changes = sorted(
-        (_with_hindsight(change, census) for change in changes),
+    abilities = census.rules.abilities
+    wanted = sorted(
+        (_with_hindsight(_with_revocations(change, census), census) for change in changes),
         key=lambda change: (_RANK[change.action], change.person),
     )
-    managed = _managed(census, changes)
+    managed = _managed(census, wanted)
+    divided = [abilities.divide(change) for change in wanted]
+    possible = sorted(
+        (change for change, _ in divided if not change.is_empty),
+        key=lambda change: _RANK[change.action],
+    )
+    steps = tuple(step for _, step in divided if step)
+    holds = [*holds, *(step.held(step.as_manual_step()) for step in steps)]
     answers = (*observed.by_id.values(), *observed.by_address.values())
+    read = {answer.id for answer in answers if isinstance(answer, Account)}
     return Plan(
         origin=origin,
-        changes=tuple(changes),
+        changes=tuple(possible),
         holds=tuple(sorted(holds, key=lambda hold: (hold.cause, hold.person, hold.rows))),
-        alarms=check_guards(changes, managed, census.rules.guards),
-        warnings=(*warnings, *_path_warnings(changes, census)),
+        # Manual steps count, or a bad export would have a human lock everyone out.
+        alarms=check_guards(wanted, managed, census.rules.guards),
+        warnings=(*warnings, *_path_warnings(wanted, census)),
         people=len(census.on_roster) + len(census.strays),
         managed=managed,
-        read_live=len({answer.id for answer in answers if isinstance(answer, Account)}),
+        read_live=0 if abilities.reads is Reads.NOTHING else len(read),
+        requests=sum(map(abilities.requests, possible)),
         locations=census.rules.locations,
-        findings=findings,
+        findings=replace(findings, steps=steps),
+    )
+
+
+def _with_revocations(change: Change, census: Census) -> Change:
+    """Where an account can't be closed, a leaver loses what this tool granted."""
+    rules = census.rules
+    if rules.abilities.leaving is not Leaving.REVOKE or change.action is not Action.DEACTIVATE:
+        return change
+    link = census.memory.links.get(change.replaces or change.person)
+    if (
+        link
+        and link.account.id == change.after.id
+        and (link.enrolled or link.unsure or link.created)
+    ):
+        granted = link.enrolled | link.unsure
+    else:  # Without a record, anything that the rules grant may have come from us.
+        granted = frozenset(content for rule in rules.assignments for content in rule.content)
+    return replace(
+        change, remove=tuple(Assigned(each, "they have left") for each in sorted(granted))
     )
 
 

@@ -11,10 +11,12 @@ from functools import cache, cached_property
 from sync.errors import InputError
 from sync.model import (
     UNMATCHED,
+    Cause,
     Link,
     Memory,
     Person,
     Problem,
+    Reads,
     Roster,
     Row,
     Standing,
@@ -24,7 +26,7 @@ from sync.model import (
 )
 from sync.planning.people import person_of, standing_of
 from sync.planning.rules import Rules
-from sync.words import quoted, suggestion
+from sync.words import command, quoted, suggestion
 
 
 @dataclass(frozen=True)
@@ -144,8 +146,8 @@ def take_census(
     rows: defaultdict[str, list[Row]] = defaultdict(list)
     for row in roster.rows:
         rows[row.profile.external_id].append(row)
-    strays = tuple(person_of([row], rules.policy, today, assign) for row in rows.pop("", []))
-    people = {id: person_of(group, rules.policy, today, assign) for id, group in rows.items()}
+    strays = tuple(person_of([row], rules, today, assign) for row in rows.pop("", []))
+    people = {id: person_of(group, rules, today, assign) for id, group in rows.items()}
     for id, link in memory.links.items():
         if id not in people and not id.startswith(UNMATCHED):
             why = "left out by roster.include" if id in roster.excluded else "not on the roster"
@@ -154,7 +156,7 @@ def take_census(
         if id.startswith(UNMATCHED):
             continue
         person = people.get(id) or Person(id, write.account.profile, Standing.INACTIVE, "absent")
-        people[id] = replace(person, problem=person.problem or _unsettled(person, write))
+        people[id] = replace(person, problem=person.problem or _unsettled(person, write, rules))
 
     census = Census(people, strays, memory, rules, scope, today, training)
     for word in scope.only:
@@ -169,7 +171,19 @@ def _absentee(id: str, link: Link, why: str, grace_days: int, today: date) -> Pe
     return Person(id, link.account.profile, standing, f"{why} since {since}" if grace_days else why)
 
 
-def _unsettled(person: Person, write: Write) -> Problem | None:
+def _unsettled(person: Person, write: Write, rules: Rules) -> Problem | None:
+    if write.verb is Verb.CREATE and rules.abilities.reads is Reads.NOTHING:
+        # Only sending it again would tell, and that is no way to treat a leaver.
+        return (
+            None
+            if person.standing is not Standing.INACTIVE
+            else Problem(
+                Cause.MANUAL_STEP,
+                f"a run may have made an account for {write.account.profile.email}, who has since "
+                "left. If there is one, deactivate it.",
+                f"Look on the platform, then run `{command('done', person.id)}`.",
+            )
+        )
     # A doubt about someone's progress must not keep a leaver's account open.
     harmless = write.verb is Verb.REENROLL and person.standing is not Standing.ACTIVE
     return None if harmless else write.doubt(person.id)

@@ -4,12 +4,25 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from sync.model import Account, Assigned, Cause, Change, Link, Person, Problem, Standing
+from sync.model import Account, Assigned, Cause, Change, Link, Person, Problem, Reads, Standing
 from sync.planning.census import Census
 from sync.planning.matching import Match
 from sync.planning.rules import Rules
 from sync.planning.training import renewals
 from sync.words import command, listed, quoted
+
+_MISSING = {
+    "locations": Problem(
+        Cause.MISSING_VALUE,
+        "location is blank, and a new account needs one.",
+        "Have HR fill it in, or set roster.defaults.location.",
+    ),
+    "group": Problem(
+        Cause.MISSING_VALUE,
+        "no assignment rule matches them, and an account has to be in a group.",
+        "Add a last rule without `when`.",
+    ),
+}
 
 
 def is_up_to_date(person: Person, link: Link, census: Census) -> bool:
@@ -19,8 +32,8 @@ def is_up_to_date(person: Person, link: Link, census: Census) -> bool:
         return person.standing is Standing.DORMANT or not account.active
     return (
         account.active
-        and not person.profile.unmet_by(account.profile)
-        and not _to_enroll(person, link)
+        and not person.profile.without(census.rules.abilities.set_once).unmet_by(account.profile)
+        and not _to_enroll(person, link, census.rules)
         and not _to_remove(person, link, census.rules)
         and not renewals(person, link, census)
     )
@@ -33,7 +46,9 @@ def diff(person: Person, match: Match, census: Census) -> Change | Problem | Non
         return _creation(person, census) if active else None
 
     if active:
-        after = Account(before.id, True, person.profile.laid_over(before.profile))
+        after = rules.abilities.updated(before, person.profile)
+        if not before.active and (missing := _missing(after, rules)):
+            return missing
     else:
         after = replace(before, active=before.active and person.standing is Standing.DORMANT)
     change = Change(
@@ -42,13 +57,13 @@ def diff(person: Person, match: Match, census: Census) -> Change | Problem | Non
         before,
         after,
         why="",
-        enroll=_to_enroll(person, link),
+        enroll=_to_enroll(person, link, rules),
         remove=_to_remove(person, link, rules) if active and link else (),
         reenroll=renewals(person, link, census) if link else (),
         links=bool(match.found),
         replaces=match.replaces,
     )
-    if not (change.fields or change.enroll or change.remove or change.reenroll or change.links):
+    if change.is_empty:
         return None
     if link and not match.found:
         edited = link.account.differences(before)
@@ -72,20 +87,23 @@ def doubtful(email: str) -> Problem:
 def _creation(person: Person, census: Census) -> Change | Problem:
     if email := census.memory.doubts.get(person.id):
         return doubtful(email)
-    for name in census.rules.needed_to_create:
-        if not getattr(person.profile, name):
-            field = name.removesuffix("s")
-            return Problem(
-                Cause.MISSING_VALUE,
-                f"{field} is blank, and a new account needs one.",
-                f"Have HR fill it in, or set roster.defaults.{field}.",
-            )
-    account = Account("", True, person.profile)
-    why = f"{person.why}, and has no account"
-    return Change(person.id, person.row_numbers, None, account, why, enroll=person.assigned)
+    rules, account = census.rules, Account("", True, person.profile)
+    blind = rules.abilities.reads is Reads.NOTHING
+    why = "create, or link if it exists" if blind else f"{person.why}, and has no account"
+    enroll = _to_enroll(person, None, rules)
+    return _missing(account, rules) or Change(
+        person.id, person.row_numbers, None, account, why, enroll
+    )
 
 
-def _to_enroll(person: Person, link: Link | None) -> tuple[Assigned, ...]:
+def _missing(account: Account, rules: Rules) -> Problem | None:
+    blank = (name for name in rules.abilities.needs if not account.value(name))
+    return _MISSING.get(next(blank, ""))
+
+
+def _to_enroll(person: Person, link: Link | None, rules: Rules) -> tuple[Assigned, ...]:
+    if rules.abilities.groups:
+        return ()
     if link is None:
         return person.assigned
     return tuple(item for item in person.assigned if item.content not in link.enrolled)

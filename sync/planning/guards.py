@@ -19,7 +19,10 @@ def check_guards(changes: Sequence[Change], managed: int, guards: Guards) -> tup
             sum(change.action is Action.DEACTIVATE for change in changes),
         ),
         "max_updates": ("updates", sum(map(_is_an_update, changes))),
-        "max_removals": ("removes content from", sum(bool(change.remove) for change in changes)),
+        "max_removals": (
+            "removes content from",
+            sum(bool(each.remove) and each.after.active for each in changes),
+        ),
     }
     alarms = []
     for guard, (verb, count) in counts.items():

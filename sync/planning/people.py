@@ -7,11 +7,25 @@ from dataclasses import replace
 from datetime import date
 
 from sync.config import Policy
-from sync.model import Assigned, Cause, Facts, Person, Problem, Profile, Row, Standing, Status
+from sync.model import (
+    COMMON_FIELDS,
+    NO_END,
+    Assigned,
+    Cause,
+    Facts,
+    Person,
+    Problem,
+    Profile,
+    Row,
+    Standing,
+    Status,
+)
+from sync.planning.rules import Rules
 from sync.words import listed, quoted
 
 Assigner = Callable[[frozenset[Facts]], tuple[Assigned, ...]]
 
+_ALL_FIELDS = frozenset(COMMON_FIELDS)
 _PRECEDENCE = (Standing.ACTIVE, Standing.DORMANT, Standing.INACTIVE)
 
 
@@ -28,8 +42,9 @@ def standing_of(row: Row, policy: Policy, today: date) -> tuple[Standing, str]:
     return Standing.ACTIVE, "active on the roster"
 
 
-def person_of(rows: Sequence[Row], policy: Policy, today: date, assign: Assigner) -> Person:
+def person_of(rows: Sequence[Row], rules: Rules, today: date, assign: Assigner) -> Person:
     """The rows with the best standing speak for the person, whatever their order."""
+    policy = rules.policy
     standing, why = standing_of(rows[0], policy, today)
     speaking, profile = rows, rows[0].profile
     if len(rows) > 1:
@@ -47,7 +62,26 @@ def person_of(rows: Sequence[Row], policy: Policy, today: date, assign: Assigner
         problems = problems or _blanks(profile)
         assigned = assign(frozenset(row.facts for row in speaking))
     problem = _combined(problems) if problems else None
-    return Person(profile.external_id, profile, standing, why, tuple(rows), assigned, problem)
+    id = profile.external_id
+    if profile.extras or rules.abilities.fields != _ALL_FIELDS:
+        profile = _fitted(profile, speaking, assigned, rules)
+    return Person(id, profile, standing, why, tuple(rows), assigned, problem)
+
+
+def _fitted(
+    profile: Profile, jobs: Sequence[Row], assigned: tuple[Assigned, ...], rules: Rules
+) -> Profile:
+    """With the fields that follow from others, and then only those that the platform has."""
+    ends = [
+        job.end if job.end and not (job.start and job.start > job.end) else date.max for job in jobs
+    ]
+    last_day = NO_END if max(ends) == date.max else max(ends).isoformat()
+    derived = {
+        "short_name": profile.extra("short_name") or profile.first_name,
+        "group": assigned[0].content.name if assigned else "",
+        "active_until": last_day if rules.knows_end_dates else "",
+    }
+    return rules.abilities.fitted(profile.having(derived))
 
 
 def _merged(profiles: list[Profile]) -> Profile:

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 
 from sync.model import (
     Action,
     Cause,
     Change,
-    Findings,
     Hold,
     Observed,
     Origin,
@@ -21,6 +21,7 @@ from sync.planning.addresses import hold_blocked, settle_addresses
 from sync.planning.assembly import assemble
 from sync.planning.census import Census
 from sync.planning.diff import diff, is_up_to_date
+from sync.planning.findings import findings_of
 from sync.planning.leavers import HeldRows
 from sync.planning.matching import Match, match_accounts
 from sync.words import listed, quoted
@@ -53,7 +54,7 @@ def plan_for(
         [*(change for id, change in _changes(verdicts).items() if id not in spared), *more],
         _holds(census, verdicts),
         [*sorted(spared.values()), *_warnings(census)],
-        _findings(census, observed, matches, verdicts),
+        findings_of(census, observed, matches, verdicts),
     )
 
 
@@ -83,6 +84,12 @@ def _holds(census: Census, verdicts: Verdicts) -> Iterator[Hold]:
         problem = person.problem or verdicts.get(person.id)
         if isinstance(problem, Problem):
             yield person.held(problem)
+    for step in census.memory.steps:
+        change = step.change
+        in_scope = not census.scope.only or census.people.get(change.person) in census.selected
+        # Any other step is worked out afresh, from the roster.
+        if step.one_off and in_scope:
+            yield replace(change, rows=()).held(change.as_manual_step())
 
 
 def _spared(census: Census, verdicts: Verdicts) -> Iterator[tuple[str, str]]:
@@ -123,24 +130,3 @@ def _warnings(census: Census) -> Iterator[str]:
 
 def _some(people: list[Person]) -> str:
     return listed(sorted(people, key=lambda person: person.id), most=5)
-
-
-def _findings(
-    census: Census, observed: Observed, matches: Mapping[str, Match | Problem], verdicts: Verdicts
-) -> Findings:
-    links = census.memory.links
-    confirmed, gone, accountless, absent, returned = [], [], {}, [], []
-    for person in sorted(census.selected, key=lambda person: person.id):
-        link, match = links.get(person.id), matches.get(person.id)
-        if isinstance(match, Match):
-            if link and observed.by_id.get(link.account.id, link) is None:
-                gone.append(link.account.id)
-            if match.account and person.id not in verdicts:
-                confirmed.append(match.account)
-            elif not match.account and person.standing is not Standing.ACTIVE:
-                accountless[person.id] = person.profile.address
-        if link and person.rows and link.absent_since:
-            returned.append(person.id)
-        elif link and not person.rows and not link.absent_since:
-            absent.append(person.id)
-    return Findings(tuple(confirmed), tuple(gone), accountless, tuple(absent), tuple(returned))

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from sync.config import Guards, Policy
-from sync.model import Assigned, Content, ContentKind, Facts, RuleCheck
+from sync.model import Abilities, Assigned, Content, ContentKind, Facts, RuleCheck
 from sync.words import any_of, listed, quoted
 
 Conditions = Mapping[str, tuple[str, ...]]
@@ -54,14 +54,14 @@ def unmet(conditions: Conditions, facts: Facts) -> list[str]:
 
 @dataclass(frozen=True)
 class Rules:
-    policy: Policy = field(default_factory=Policy)
-    guards: Guards = field(default_factory=Guards)
+    abilities: Abilities
+    policy: Policy
+    guards: Guards
     assignments: tuple[Rule, ...] = ()
     paths: Mapping[Content, tuple[Content, ...]] = field(default_factory=dict)
     """The courses of each learning path, where the config gives them."""
     locations: Mapping[str, str] = field(default_factory=dict)
-    needed_to_create: tuple[str, ...] = ()
-    """The optional fields that the platform wants on a new account."""
+    knows_end_dates: bool = False
 
     @property
     def renews(self) -> bool:
@@ -78,7 +78,8 @@ class Rules:
                     due_days=_least(item.due_days, rule.due_days),
                     renew_days=_least(item.renew_days, rule.renew_days),
                 )
-        return tuple(found.values())
+        # Nobody can be in two groups, so there the first rule decides.
+        return tuple(found.values())[: 1 if self.abilities.groups else None]
 
     def matching(self, jobs: Iterable[Facts]) -> list[Rule]:
         jobs = list(jobs)

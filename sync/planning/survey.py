@@ -6,7 +6,7 @@ import heapq
 import math
 
 from sync.config import Recheck
-from sync.model import Account, Observed, Standing
+from sync.model import Account, Observed, Reads, Standing
 from sync.planning.census import Census
 from sync.planning.diff import is_up_to_date
 
@@ -23,31 +23,41 @@ def accounts_to_read(census: Census, recheck: Recheck) -> list[str]:
                 quiet.append((link.read_at, link.account.id))
             else:
                 changing.append(link.account.id)
-    if recheck == "auto":
+    reads = census.rules.abilities.reads
+    if reads is Reads.NOTHING:
+        recheck = 0
+    elif recheck == "auto" and reads is Reads.LIST:
+        recheck = "all"
+    elif recheck == "auto":
         recheck = max(LEAST_RECHECKED, math.ceil(len(census.memory.links) / RECHECK_NIGHTS))
     oldest = quiet if recheck == "all" else heapq.nsmallest(recheck, quiet)
     return changing + [id for _, id in oldest]
 
 
-def addresses_to_look_up(census: Census, observed: Observed) -> list[str]:
-    """The addresses of people without an account, and new addresses that may well be taken."""
+def addresses_to_look_up(census: Census, observed: Observed) -> dict[str, str]:
+    """The addresses of people without an account, and new addresses that may well be taken.
+
+    Each of the former comes with the id of its person, which some platforms can look up too.
+    """
     memory = census.memory
-    wanted: set[str] = set()
+    wanted: dict[str, str] = {}
     moving: set[str] = set()
+    contested: set[str] = set()
     for person in census.considered:
         link, address = memory.links.get(person.id), person.profile.address
         live = observed.by_id.get(link.account.id, link.account) if link else None
         if live is None:
             if person.standing is Standing.ACTIVE or memory.accountless.get(person.id) != address:
-                wanted.add(address)
+                # If several want it, it is not one person's to look up by id.
+                wanted[address] = "" if address in wanted else person.id
         elif (
             link
             and isinstance(live, Account)
             and person.standing is Standing.ACTIVE
             and address != live.profile.address
         ):
-            (wanted if link.contested else moving).add(address)
+            (contested if link.contested else moving).add(address)
     if moving:
         known = [*(link.account for link in memory.links.values()), *observed.by_id.values()]
-        wanted |= moving & {each.profile.address for each in known if isinstance(each, Account)}
-    return sorted(wanted - {""})
+        contested |= moving & {each.profile.address for each in known if isinstance(each, Account)}
+    return {key: wanted.get(key, "") for key in sorted({*wanted, *contested} - {""})}

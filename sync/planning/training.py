@@ -62,7 +62,7 @@ def assess(
         if person.standing is Standing.ACTIVE or any(row.faults for row in person.rows)
     ]
     trainees = [
-        _trainee(person, census, named(person.profile.locations), holds)
+        _trainee(person, census, named(_locations(person, census)), holds)
         for person in active
         if person.assigned or person.problem
     ]
@@ -77,6 +77,12 @@ def assess(
     return Compliance(
         now, roster, tuple(trainees), feed, tuple(_warnings(feed, unassigned, census, now))
     )
+
+
+def _locations(person: Person, census: Census) -> frozenset[str]:
+    """From the rows, since a profile has no location on a platform that has none."""
+    jobs = person.rows if len(person.rows) == 1 else census.jobs_of(person)
+    return frozenset(location for job in jobs for location in job.profile.locations)
 
 
 def _trainee(

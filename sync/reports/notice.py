@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from sync.errors import ExitCode, RosterSyncError
-from sync.model import Hold, Outcome, Verdict
+from sync.model import Cause, Hold, Outcome, Verdict
 from sync.reports.phrasing import outcome_summary, who
 from sync.words import command, counted, printable
 
@@ -16,6 +16,8 @@ NAMED = 5
 def outcome_notice(config: Path, outcome: Outcome, new_holds: Sequence[Hold]) -> tuple[str, str]:
     """A title and a body."""
     failed = outcome.having(Verdict.FAILED)
+    steps = [hold for hold in new_holds if hold.cause is Cause.MANUAL_STEP]
+    held = [hold for hold in new_holds if hold.cause is not Cause.MANUAL_STEP]
     lines = [f"Run {outcome.run}: {''.join(outcome_summary(outcome))}", outcome.stopped]
     if outcome.exit_code is ExitCode.GUARD:
         headline = "stopped by a guard"
@@ -28,9 +30,12 @@ def outcome_notice(config: Path, outcome: Outcome, new_holds: Sequence[Hold]) ->
     elif failed:
         headline = f"{counted(len(failed), 'change')} failed"
     else:
-        headline = counted(len(new_holds), "new hold") if new_holds else "the run finished"
+        news = {"manual step": steps, "new hold": held}
+        counts = [counted(len(holds), noun) for noun, holds in news.items() if holds]
+        headline = " and ".join(counts) or "the run finished"
     lines += _some("Failed", [f"{who(r.change.name, r.change.person)}: {r.error}" for r in failed])
-    lines += _some("Newly held", [f"{who(h.name, h.person)}: {h.message}" for h in new_holds])
+    lines += _some("Manual step", [f"{who(h.name, h.person)}: {h.message}" for h in steps])
+    lines += _some("Newly held", [f"{who(h.name, h.person)}: {h.message}" for h in held])
     if outcome.report:
         lines.append(f"Report: {Path(outcome.report).resolve()}")
     return _title(config, headline), "\n".join(printable(line) for line in lines if line)

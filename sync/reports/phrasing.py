@@ -12,6 +12,7 @@ from sync.model import UNMATCHED, Account, Action, Cause, Change, Hold, Outcome,
 from sync.words import counted, listed
 
 CAUSES = {
+    Cause.MANUAL_STEP: "A manual step is needed",
     Cause.UNREADABLE_ROW: "The row cannot be read",
     Cause.UNKNOWN_STATUS: "The status is not known",
     Cause.UNKNOWN_VALUE: "The location or role is not known",
@@ -27,6 +28,7 @@ CAUSES = {
     Cause.CHANGED_SINCE_REVIEW: "Something changed after the review",
     Cause.CHANGED_SINCE_RUN: "Something changed after the run",
     Cause.NO_ACCOUNT: "There is no open account",
+    Cause.DECLINED: "The platform declined the change",
     Cause.UNANSWERED: "The platform did not answer",
     Cause.UNKNOWN_OUTCOME: "An earlier write's outcome is unknown",
 }

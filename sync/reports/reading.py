@@ -88,6 +88,7 @@ def _fields(person: Person, reading: Reading) -> dict[str, str | list[str] | Non
         "role": profile.role,
         "position": profile.position,
         "program_type": profile.program_type,
+        **dict(profile.extras),
         "start_date": start.isoformat() if start else None,
         "end_date": end.isoformat() if end else None,
         "content": [item.content.sku or item.content.name for item in person.assigned],

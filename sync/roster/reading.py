@@ -16,7 +16,18 @@ import pandas as pd
 
 from sync.config import Config, RosterConfig
 from sync.errors import InputError, Problems
-from sync.model import Catalog, Cause, Facts, Problem, Profile, Roster, Row, Status
+from sync.model import (
+    COMMON_FIELDS,
+    CUSTOM,
+    Catalog,
+    Cause,
+    Facts,
+    Problem,
+    Profile,
+    Roster,
+    Row,
+    Status,
+)
 from sync.roster import fields
 from sync.roster.columns import field_texts
 from sync.roster.dates import read_date, settle_order
@@ -30,6 +41,7 @@ T = TypeVar("T")
 _DATES = ("start_date", "rehire_date", "end_date")
 # Without these, nobody can say who a row is or whether they work here.
 _VITAL = ("id", "status", *_DATES)
+_EXTRAS = ("username", "manager", "short_name")
 _NOT_BLANK = ("id", "status")
 
 
@@ -147,8 +159,17 @@ class _RowReader:
                 self._read("role", fields.role_reader(settings, self._catalog), ""),
                 self._read("position", fields.translator(values.position), ""),
                 self._read("program_type", fields.translator(values.program_type), ""),
+                self._extras(),
             )
         )
+
+    def _extras(self) -> Iterable[tuple[tuple[str, str], ...]]:
+        mapped = self._settings.columns.mapped
+        names = sorted(name for name in mapped if name in _EXTRAS or name.startswith(CUSTOM))
+        if not names:
+            return repeat(())
+        rows = zip(*(self._read(name, str, "") for name in names), strict=True)
+        return [tuple(pair for pair in zip(names, row, strict=True) if pair[1]) for row in rows]
 
     def _field_texts(self, field: str) -> pd.Series[str]:
         sources = self._settings.columns.mapped.get(field, ())
@@ -191,7 +212,7 @@ class _RowReader:
                 names = self._catalog.locations if self._catalog else {}
                 named = cache(lambda ids: tuple(names.get(id, id) for id in ids) or ("",))
                 return [named(profile.locations) for profile in profiles]
-            if subject in Profile.__match_args__:
+            if subject in COMMON_FIELDS:
                 return [(getattr(profile, subject),) for profile in profiles]
         return [(text,) for text in self._subject_texts(subject)]
 

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Any, Protocol, TypeVar
 from urllib.parse import unquote
+
+from pydantic import BaseModel, ConfigDict, ValidationError
 
 Record = dict[str, Any]
 
@@ -56,6 +58,23 @@ class RejectionError(Exception):
 NO_SUCH_PAGE = Reply(404, "<html><body><h1>Not Found</h1></body></html>")
 
 
+class Strict(BaseModel):
+    """A request body in which nothing is coerced and no key is unknown."""
+
+    model_config = ConfigDict(strict=True, extra="forbid")
+
+
+S = TypeVar("S", bound=Strict)
+
+
+def checked(shape: type[S], body: object, refusal: Callable[[str], Reply]) -> S:
+    try:
+        return shape.model_validate(body)
+    except ValidationError as error:
+        lines = (f"{'.'.join(map(str, each['loc']))}: {each['msg']}" for each in error.errors())
+        raise RejectionError(refusal("\n".join(lines))) from None
+
+
 class Imitation(Protocol):
     def handle(self, call: Call) -> Reply:
         """May raise `RejectionError`."""
@@ -65,7 +84,8 @@ class Imitation(Protocol):
 
     def is_write(self, call: Call) -> bool: ...
 
-    def revoke_tokens(self) -> None: ...
+    def revoke_tokens(self) -> None:
+        """Does nothing where the credentials are fixed."""
 
     def accounts(self) -> list[Record]:
         """All that it holds, including what the real API never shows."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection
 
-from sync.model import Hold
+from sync.model import Cause, Hold
 from sync.state.database import Database
 
 
@@ -43,4 +43,6 @@ class Holds:
 
 def _key(hold: Hold) -> tuple[str, str]:
     # Not the row number, which moves whenever somebody is hired.
-    return hold.person or f"name:{hold.name}", hold.cause.value
+    subject = hold.person or f"name:{hold.name}"
+    # Another step for the same person is news: they may have left.
+    return subject, hold.message if hold.cause is Cause.MANUAL_STEP else hold.cause.value

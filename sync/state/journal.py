@@ -72,6 +72,14 @@ class Journal:
                 "UPDATE writes SET write = NULL, reply = ? WHERE number = ?", (reply, entry.number)
             )
 
+    def supersede(self, person: str, verb: Verb) -> None:
+        """Settles earlier attempts, now that a later one has told what they could not."""
+        with self._database.transaction() as db:
+            db.execute(
+                "UPDATE writes SET write = NULL WHERE person = ? AND verb = ? AND write NOT NULL",
+                (person, verb),
+            )
+
     def close_abandoned(self, now: float) -> None:
         """A dead run's writes may have arrived at any time until now. Their windows open here."""
         if self._database.rows("SELECT 1 FROM writes WHERE write IS NOT NULL AND reply IS NULL"):

@@ -36,6 +36,9 @@ class Links:
     def of(self, person: str) -> Link | None:
         return self._select("WHERE person = ?", person).get(person)
 
+    def of_account(self, account: str) -> Link | None:
+        return next(iter(self._select("WHERE account = ?", account).values()), None)
+
     def with_email(self, email: str) -> Link | None:
         return next(iter(self._select("WHERE email = ? COLLATE NOCASE", email).values()), None)
 
@@ -160,7 +163,14 @@ class Links:
 
 def _details(text: str) -> tuple[Any, ...]:
     stored = json.loads(text)
-    return tuple(stored["locations"]), stored["role"], stored["position"], stored["program_type"]
+    extras = tuple(map(tuple, stored.get("extras", ())))
+    return (
+        tuple(stored["locations"]),
+        stored["role"],
+        stored["position"],
+        stored["program_type"],
+        extras,
+    )
 
 
 def _snapshot(account: Account, read_at: float) -> dict[str, object]:
@@ -170,6 +180,7 @@ def _snapshot(account: Account, read_at: float) -> dict[str, object]:
         "role": profile.role,
         "position": profile.position,
         "program_type": profile.program_type,
+        **({"extras": profile.extras} if profile.extras else {}),
     }
     return {
         "account": account.id,

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import json
+import math
 from datetime import UTC, datetime
 
 from pydantic import TypeAdapter
 
+from sync.errors import ExitCode
 from sync.model import Change, Outcome, PastChange, Plan, Result, Run, Verdict
 from sync.state.database import Database
 
@@ -65,8 +67,10 @@ class Runs:
                 ),
             )
 
-    def has_applied(self, plan: str) -> bool:
-        return bool(self._database.rows("SELECT 1 FROM runs WHERE plan = ?", plan))
+    def has_applied(self, plan: str, before: float = math.inf) -> bool:
+        """Whether a run with a lower number than `before` got past the plan's guards."""
+        query = "SELECT 1 FROM runs WHERE plan = ? AND number < ? AND exit_code IS NOT ?"
+        return bool(self._database.rows(query, plan, before, ExitCode.GUARD))
 
     def finished_under(self, plan: str) -> set[str]:
         """The people whose changes an earlier run of this plan has completed."""

@@ -30,6 +30,12 @@ STEPS = (
         person TEXT PRIMARY KEY,
         address TEXT NOT NULL
     ) WITHOUT ROWID;
+    CREATE TABLE steps (                 -- manual steps that wait for `done`
+        person TEXT NOT NULL,
+        plan TEXT NOT NULL,              -- a one-off plan's id, or '' if the roster calls for it
+        change TEXT NOT NULL,            -- JSON, as in a saved plan
+        PRIMARY KEY (person, plan)
+    );
     CREATE TABLE accountless (
         person TEXT PRIMARY KEY,
         address TEXT NOT NULL

@@ -17,6 +17,7 @@ from sync.state.holds import Holds
 from sync.state.journal import Journal
 from sync.state.links import Links
 from sync.state.runs import Runs
+from sync.state.steps import Steps
 
 
 class State:
@@ -26,6 +27,7 @@ class State:
         self.enrolments = Enrolments(database)
         self.completions = Completions(database)
         self.journal = Journal(database)
+        self.steps = Steps(database)
         self.holds = Holds(database)
         self.runs = Runs(database)
 
@@ -48,7 +50,9 @@ class State:
         with self.database.reading():
             unsettled = {entry.person: entry.write for entry in self.journal.unsettled()}
             links = self.links
-            return Memory(links.all(), links.accountless(), unsettled, links.doubts())
+            return Memory(
+                links.all(), links.accountless(), unsettled, links.doubts(), self.steps.all()
+            )
 
 
 @contextmanager

@@ -1,12 +1,19 @@
 """The platforms, behind one small protocol. All the wire formats are here."""
 
-from sync.config import TargetConfig
+from sync.config import Config, TargetConfig
 from sync.errors import PlatformError
+from sync.model import Abilities
 from sync.runtime import Runtime
 from sync.targets.academy import Academy
 from sync.targets.academy.events import MalformedEventError, parse_event
+from sync.targets.intrepid import Intrepid
+from sync.targets.kaspersky import Kaspersky
+from sync.targets.nextthought import NextThought
 from sync.targets.protocol import (
     AddressTakenError,
+    DeclinedError,
+    ListsCompletions,
+    ListsContent,
     NotSentError,
     RefusedError,
     RequestError,
@@ -19,6 +26,9 @@ from sync.targets.protocol import (
 
 __all__ = [
     "AddressTakenError",
+    "DeclinedError",
+    "ListsCompletions",
+    "ListsContent",
     "MalformedEventError",
     "NotSentError",
     "RefusedError",
@@ -28,15 +38,28 @@ __all__ = [
     "TransientError",
     "TurnedAwayError",
     "UnknownOutcomeError",
+    "abilities_of",
     "connect",
     "parse_event",
     "require_alive",
 ]
 
 
-def connect(config: TargetConfig, client: str, runtime: Runtime) -> Target:
-    """Sends nothing until it is used."""
-    return Academy(config, client, runtime)
+_ADAPTERS: dict[str, type[Academy | NextThought | Intrepid | Kaspersky]] = {
+    "academy": Academy,
+    "nextthought": NextThought,
+    "intrepid": Intrepid,
+    "kaspersky": Kaspersky,
+}
+
+
+def abilities_of(config: TargetConfig) -> Abilities:
+    return _ADAPTERS[config.type].abilities_for(config)
+
+
+def connect(config: Config, client: str, runtime: Runtime) -> Target:
+    """Sends nothing until it is used. `client` is whom the platform knows us as."""
+    return _ADAPTERS[config.target.type](config, client, runtime)
 
 
 def require_alive(target: Target, url: str) -> None:

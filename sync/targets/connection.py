@@ -17,13 +17,15 @@ import httpx
 from tenacity import Retrying, retry_if_exception_type, wait_exponential, wait_random
 
 from sync.config import TargetConfig, is_loopback
-from sync.errors import PlatformError
+from sync.errors import InDoubtError, PlatformError
 from sync.runtime import Runtime
 from sync.targets.breaker import Breaker
 from sync.targets.pacer import Pacer
 from sync.targets.protocol import (
+    BusyError,
     NotSentError,
     RefusedError,
+    RequestError,
     TransientError,
     TurnedAwayError,
     UnknownOutcomeError,
@@ -49,6 +51,7 @@ class Answer:
     status: int
     body: object
     """The JSON, or `None` if the reply was not JSON."""
+    empty: bool = False
 
 
 class Connection:
@@ -85,10 +88,13 @@ class Connection:
                 words = words.replace(secret, "[hidden]")
         return printable(" ".join(words.split())[:300])
 
-    def give_up(self, message: str) -> NoReturn:
+    def give_up(self, message: str, kind: type[PlatformError] = PlatformError) -> NoReturn:
         """Ends the run: no worker sends anything after this."""
         self._fatal = self._fatal or f"{self.url}: {message}"
-        raise PlatformError(self._fatal)
+        raise kind(self._fatal)
+
+    def refused_credentials(self, answer: Answer, keys: str) -> NoReturn:
+        self.give_up(f"the platform refused the credentials (HTTP {answer.status}). Check {keys}.")
 
     def retrying(self, attempt: Callable[[], T]) -> T:
         """Repeats a request that is safe to repeat."""
@@ -105,13 +111,32 @@ class Connection:
             reraise=True,
         )(attempt)
 
+    def fetch(self, subject: str, ask: Callable[[], T]) -> T:
+        """A read, watched and repeated."""
+
+        def attempt() -> T:
+            with self.watched(subject, write=False):
+                return ask()
+
+        return self.retrying(attempt)
+
+    @contextmanager
+    def essential(self, what: str) -> Iterator[None]:
+        """Around a read that all the work depends on: if it fails, the run ends."""
+        try:
+            yield
+        except RequestError as error:
+            self.give_up(
+                f"could not {what}: {error} Check target.url, the network and the platform."
+            )
+
     @contextmanager
     def watched(self, subject: str, *, write: bool) -> Iterator[None]:
         """Around one attempt, from its token to making sense of its reply."""
         started = self._runtime.clock.now()
         try:
             yield
-        except RefusedError:
+        except (RefusedError, BusyError):
             self._breaker.succeeded(write)
             raise
         except TransientError as error:
@@ -120,7 +145,8 @@ class Connection:
             if trips:
                 self.give_up(
                     f"every {'write' if write else 'request'} is failing, most recently with: "
-                    f"{error} Check target.url and the platform's status, then run again."
+                    f"{error} Check target.url and the platform's status, then run again.",
+                    InDoubtError if isinstance(error, UnknownOutcomeError) else PlatformError,
                 )
             raise
         self._breaker.succeeded(write)
@@ -132,8 +158,9 @@ class Connection:
         self._check_alive()
         sent_at = self._pacer.wait()
         self._check_alive()
+        url = path if "://" in path[:8] else self.url + path
         try:
-            response = self._client.request(method, self.url + path, headers=headers, json=body)
+            response = self._client.request(method, url, headers=headers, json=body)
         except (httpx.HTTPError, httpx.InvalidURL) as error:
             log.debug("%s %s: %s", method, path, type(error).__name__)
             raise self._failure(error) from None
@@ -149,7 +176,7 @@ class Connection:
         try:
             return Answer(status, response.json())
         except (ValueError, RecursionError):
-            return Answer(status, None)
+            return Answer(status, None, empty=not response.content)
 
     def _check_alive(self) -> None:
         if self._fatal:

@@ -4,23 +4,38 @@ from __future__ import annotations
 
 from typing import Protocol, runtime_checkable
 
-from sync.model import Account, Completion, Foreign, Write
+from sync.model import Abilities, Account, Catalog, Completion, Foreign, Write
 
 
 class Target(Protocol):
     """Safe to call from several threads. A `PlatformError` from any method ends the run."""
+
+    @property
+    def abilities(self) -> Abilities: ...
 
     def check(self) -> None:
         """Proves the address and the credentials, without changing anything."""
 
     def read(self, account_id: str) -> Account | None: ...
 
-    def find(self, email: str) -> Account | Foreign | None: ...
+    def find(self, email: str, external_id: str = "") -> Account | Foreign | None:
+        """The account with this email or, where the platform can tell, with this id first."""
 
     def send(self, write: Write) -> Account:
         """Sends the write once, and returns the account if the reply shows that it took effect."""
 
     def close(self) -> None: ...
+
+
+@runtime_checkable
+class ListsContent(Protocol):
+    def catalog(self) -> Catalog: ...
+
+
+@runtime_checkable
+class ListsCompletions(Protocol):
+    def completions(self) -> list[Completion]:
+        """Every successful one."""
 
 
 @runtime_checkable
@@ -43,8 +58,15 @@ class AddressTakenError(RefusedError):
         self.holder = holder
 
 
+class DeclinedError(RefusedError):
+    """The platform won't make this change until a human has dealt with something there."""
+
+
 class TransientError(RequestError):
     """Asking again may work."""
+
+    pause = 0.25
+    """Seconds to wait before a write's second attempt. Later waits grow."""
 
 
 class NotSentError(TransientError):
@@ -53,6 +75,12 @@ class NotSentError(TransientError):
 
 class TurnedAwayError(TransientError):
     """The request arrived and was not carried out: a 429, or a token that had lapsed."""
+
+
+class BusyError(TurnedAwayError):
+    """The platform is still working on this account."""
+
+    pause = 5
 
 
 class UnknownOutcomeError(TransientError):

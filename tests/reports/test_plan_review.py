@@ -83,7 +83,9 @@ class TestThePage:
     def test_with_20000_changes_shows_a_screenful_and_searches_all(self, world, open_page):
         plan = world.plan(person(1))
         changes = tuple(replace(plan.changes[0], person=f"N{id:05}") for id in range(20_000))
-        page = open_page(world.write("plan.html", plan_page(replace(plan, changes=changes), 10)))
+        page = open_page(
+            world.write("plan.html", plan_page(replace(plan, changes=changes, requests=40_000), 10))
+        )
         assert "40,000 requests and about 67 minutes" in page.inner_text(".verdict")
         shown = "document.querySelectorAll('#rows tbody tr:not(.later, .out)').length"
         assert page.evaluate(shown) == 200

@@ -17,7 +17,7 @@ MISSING = "00000000-0000-0000-0000-000000000000"
 
 @pytest.fixture
 def academy(world):
-    with closing(connect(world.config.target, "client-1", Runtime(world.clock))) as target:
+    with closing(connect(world.config, "client-1", Runtime(world.clock))) as target:
         yield target
 
 

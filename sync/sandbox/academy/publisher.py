@@ -6,15 +6,15 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 import httpx
-from pydantic import BaseModel, Field
+from pydantic import Field
 
 from sync.config import is_loopback
 from sync.model import ContentKind
-from sync.sandbox.academy.users import Users, notice, validated
-from sync.sandbox.exchange import Reply
+from sync.sandbox.academy.users import Users, invalid, notice
+from sync.sandbox.exchange import Reply, Strict, checked
 
 
-class _Request(BaseModel, strict=True, extra="forbid"):
+class _Request(Strict):
     client_id: str
     user_guid: str
     email: str
@@ -31,7 +31,7 @@ class Publisher:
     credentials: tuple[str, str]
 
     def handle(self, body: object) -> Reply:
-        request, catalog = validated(_Request, body), self.users.catalog
+        request, catalog = checked(_Request, body, invalid), self.users.catalog
         content = next((each for each in catalog.content if each.sku == request.sku), None)
         if (
             not content

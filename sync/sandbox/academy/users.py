@@ -7,31 +7,27 @@ import re
 import uuid
 from collections.abc import Mapping
 from http import HTTPStatus
-from typing import Annotated, Any, Literal, TypeVar
+from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import Field
 
 from sync.model import Catalog, Content, ContentKind
-from sync.sandbox.exchange import Record, RejectionError, Reply
+from sync.sandbox.exchange import Record, RejectionError, Reply, Strict, checked
 from sync.sandbox.shelf import Shelf
 
 Filled = Annotated[str, Field(pattern=r"\S")]
 
 
-class _Strict(BaseModel):
-    model_config = ConfigDict(strict=True, extra="forbid")
-
-
-class _Item(_Strict):
+class _Item(Strict):
     uuid: str
     type: Literal["course", "learning path"]
 
 
-class _Listing(_Strict):
+class _Listing(Strict):
     content: list[_Item] = Field(min_length=1)
 
 
-class _Principal(_Strict):
+class _Principal(Strict):
     UUID: str | None = None
     first_name: Filled
     last_name: Filled
@@ -39,31 +35,28 @@ class _Principal(_Strict):
     client_external_id: str | None
 
 
-class _System(_Strict):
+class _System(Strict):
     status: Literal["active", "inactive"]
     role: Literal["Learner", "Administrator", "Administrator - View Only"]
 
 
-class _Context(_Strict):
+class _Context(Strict):
     client: str
     locations: list[str] = Field(min_length=1)
-    content: list[_Item] = []
+    content: list[_Item] = Field([])
 
 
-class _Attributes(_Strict):
+class _Attributes(Strict):
     program_type: str
     position: str
 
 
-class _User(_Strict):
+class _User(Strict):
     principal: _Principal
     system: _System
     person: dict[str, Any]
     context: _Context
     attributes: _Attributes
-
-
-M = TypeVar("M", bound=BaseModel)
 
 
 def notice(status: int, technical: str, message: str = "") -> Reply:
@@ -78,12 +71,8 @@ def notice(status: int, technical: str, message: str = "") -> Reply:
     return Reply(status, body)
 
 
-def validated(shape: type[M], body: object) -> M:
-    try:
-        return shape.model_validate(body)
-    except ValidationError as error:
-        lines = (f"{'.'.join(map(str, each['loc']))}: {each['msg']}" for each in error.errors())
-        raise RejectionError(notice(400, "\n".join(lines))) from None
+def invalid(technical: str) -> Reply:
+    return notice(400, technical)
 
 
 class Users:
@@ -138,10 +127,10 @@ class Users:
             self.save({"principal": principal, "context": {"client": "another"}, "training": {}})
 
     def create(self, body: object) -> Record:
-        return self._store(str(uuid.uuid4()), validated(_User, body), {})
+        return self._store(str(uuid.uuid4()), checked(_User, body, invalid), {})
 
     def replace(self, id: str, body: object) -> Record:
-        return self._store(id, validated(_User, body), self.get(id)["training"])
+        return self._store(id, checked(_User, body, invalid), self.get(id)["training"])
 
     def deactivate(self, id: str) -> Record:
         record = self.get(id)
@@ -151,7 +140,7 @@ class Users:
     def change_content(self, id: str, action: str, body: object) -> Record:
         record = self.get(id)
         training = record["training"]
-        for item in self._known(validated(_Listing, body).content):
+        for item in self._known(checked(_Listing, body, invalid).content):
             if action == "enrollContent":
                 self._enroll(training, item)
             elif action == "removeContent":

@@ -9,12 +9,22 @@ from contextlib import suppress
 from datetime import UTC, datetime
 from typing import TypeVar
 
-from sync.config import TargetConfig
+from sync.config import Config, TargetConfig
 from sync.errors import RosterSyncError
-from sync.model import Account, Completion, Foreign, Verb, Write
+from sync.model import (
+    COMMON_FIELDS,
+    Abilities,
+    Account,
+    Completion,
+    Foreign,
+    Leaving,
+    Reads,
+    Verb,
+    Write,
+)
 from sync.runtime import Runtime
 from sync.targets.academy.session import Session
-from sync.targets.academy.wire import Json, Notice, User, content_body, parsed, user_body
+from sync.targets.academy.wire import Notice, User, content_body, user_body
 from sync.targets.connection import Answer, Connection, segment
 from sync.targets.protocol import (
     AddressTakenError,
@@ -23,6 +33,7 @@ from sync.targets.protocol import (
     TurnedAwayError,
     UnknownOutcomeError,
 )
+from sync.targets.shapes import Json, parsed
 
 T = TypeVar("T")
 
@@ -40,10 +51,23 @@ _ID = re.compile(r"(?<![\w@])[0-9a-f][0-9a-f-]{18,}[0-9a-f](?![\w@])", re.IGNORE
 
 
 class Academy:
-    def __init__(self, config: TargetConfig, client: str, runtime: Runtime) -> None:
+    @staticmethod
+    def abilities_for(config: TargetConfig) -> Abilities:
+        return Abilities(
+            fields=frozenset(COMMON_FIELDS),
+            editable=frozenset(COMMON_FIELDS),
+            content_verbs=frozenset({Verb.ENROLL, Verb.REMOVE, Verb.REENROLL}),
+            reads=Reads.EACH,
+            leaving=Leaving.DEACTIVATE,
+            needs=("locations",),
+            bundles_content=True,
+        )
+
+    def __init__(self, config: Config, client: str, runtime: Runtime) -> None:
+        self.abilities = self.abilities_for(config.target)
         self._client = client
-        self._connection = Connection(config, runtime)
-        self._session = Session(config, self._connection, runtime.clock)
+        self._connection = Connection(config.target, runtime)
+        self._session = Session(config.target, self._connection, runtime.clock)
         self._records: dict[str, str] = {}
         """Each account's record as last read, for updates to be laid over."""
 
@@ -56,7 +80,7 @@ class Academy:
     def read(self, account_id: str) -> Account | None:
         return self._get(f"{USERS}/{segment(account_id)}", self._user_or_none)
 
-    def find(self, email: str) -> Account | Foreign | None:
+    def find(self, email: str, external_id: str = "") -> Account | Foreign | None:
         def interpret(answer: Answer) -> Account | Foreign | None:
             # Academy answers 200 for other clients' users too, but without the user.
             if answer.status == 200 and parsed(Notice, answer.body):
@@ -123,11 +147,7 @@ class Academy:
         return None
 
     def _get(self, path: str, interpret: Callable[[Answer], T]) -> T:
-        def attempt() -> T:
-            with self._connection.watched(path, write=False):
-                return interpret(self._request("GET", path))
-
-        return self._connection.retrying(attempt)
+        return self._connection.fetch(path, lambda: interpret(self._request("GET", path)))
 
     def _request(self, method: str, path: str, body: Json | None = None) -> Answer:
         token = self._session.token()

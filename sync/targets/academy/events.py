@@ -10,7 +10,7 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field, ValidationError
 
 from sync.model import Completion, OtherEvent
-from sync.targets.academy.wire import Part, Shape, Text
+from sync.targets.shapes import Part, Shape, Text
 
 _SUBJECTS = {"COURSE_COMPLETED": "course", "LEARNING_PATH_COMPLETED": "learning_path"}
 

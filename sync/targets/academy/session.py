@@ -7,9 +7,10 @@ from contextlib import suppress
 
 from sync.config import TargetConfig
 from sync.runtime import Clock
-from sync.targets.academy.wire import LoginError, Tokens, parsed
+from sync.targets.academy.wire import LoginError, Tokens
 from sync.targets.connection import Connection
 from sync.targets.protocol import TransientError, UnknownOutcomeError
+from sync.targets.shapes import parsed
 
 LOGIN = "/portal/authenticate/login_api"
 REFRESH = "/portal/session/refresh_jwt"
@@ -55,12 +56,8 @@ class Session:
         return None
 
     def _log_in(self) -> Tokens:
-        try:
+        with self._connection.essential("log in"):
             return self._connection.retrying(self._try_to_log_in)
-        except TransientError as error:
-            self._connection.give_up(
-                f"could not log in: {error} Check target.url, the network and Academy's status."
-            )
 
     def _try_to_log_in(self) -> Tokens:
         answer = self._connection.request("POST", LOGIN, body=self._credentials)

@@ -3,32 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Annotated, Any, Literal, TypeVar
+from typing import Annotated, Literal
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic import BeforeValidator, Field
 
 from sync.model import Account, Content, ContentKind, Profile
-
-Json = dict[str, Any]
-Text = Annotated[str, BeforeValidator(lambda value: "" if value is None else value)]
-# Some servers write an empty object as null or [].
-Part = BeforeValidator(lambda value: value or {})
+from sync.targets.shapes import Json, Part, Shape, Text
 
 _TYPES = {ContentKind.COURSE: "course", ContentKind.PATH: "learning path"}
-
-
-class Shape(BaseModel):
-    model_config = ConfigDict(coerce_numbers_to_str=True, str_strip_whitespace=True)
-
-
-S = TypeVar("S", bound=Shape)
-
-
-def parsed(shape: type[S], body: object) -> S | None:
-    try:
-        return shape.model_validate(body)
-    except ValidationError:
-        return None
 
 
 class Tokens(Shape):

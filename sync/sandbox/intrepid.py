@@ -1,0 +1,88 @@
+"""An imitation of Intrepid: create a user, enrol a user."""
+
+from __future__ import annotations
+
+import uuid
+from collections.abc import Iterable
+
+from pydantic import Field
+
+from sync.sandbox.exchange import NO_SUCH_PAGE, Call, Record, Reply, Strict, checked
+from sync.sandbox.shelf import Shelf
+
+
+class _NewUser(Strict):
+    email: str = Field(pattern=r"^[^@\s]+@[^@\s]+$")
+    username: str | None = None
+    external_id: str | None = Field(None, alias="externalId")
+    first_name: str | None = Field(None, alias="firstName")
+    last_name: str | None = Field(None, alias="lastName")
+    manager: str | None = None
+    enabled: bool = True
+    custom_fields: dict[str, str] = Field({}, alias="customFields")
+    active_until: int | None = Field(None, alias="activeUntil")
+
+
+class IntrepidImitation:
+    """A record is the API's user, with `training` beside it: a list of product codes."""
+
+    def __init__(self, key: str, products: Iterable[str], shelf: Shelf) -> None:
+        self.shelf = shelf
+        self._key = key
+        self._products = set(products)
+
+    def accounts(self) -> list[Record]:
+        return list(self.shelf.records.values())
+
+    def is_write(self, call: Call) -> bool:
+        return call.method != "GET"
+
+    def revoke_tokens(self) -> None:
+        pass
+
+    def fail(self, call: Call, status: int) -> Reply:
+        return _error(status, "Try again later")
+
+    def handle(self, call: Call) -> Reply:
+        if call.bearer != self._key:
+            return _error(401, "Unauthorized")
+        match call.method, call.segments:
+            case "POST", ["api", "v1", "users"]:
+                return self.create(call.json())
+            case "PUT", ["api", "v1", "openapi", "classes", product, "users", external_id]:
+                return self._enrol(product, external_id)
+        return NO_SUCH_PAGE
+
+    def create(self, body: object) -> Reply:
+        user = checked(_NewUser, body, lambda text: _error(400, text)).model_dump(by_alias=True)
+        # Which of two conflicts is reported is not documented. Emails need not be unique.
+        for key in ("username", "externalId"):
+            if other := self._with(key, user[key]):
+                message = f"{key} '{user[key]}' already exists and must be unique"
+                return Reply(409, {"message": message, "user": _shown(other)})
+        id = f"users_{uuid.uuid4()}"
+        record: Record = user | {"id": id, "username": user["username"] or id[-12:], "training": []}
+        self.shelf.put(id, record)
+        return Reply(201, _shown(record))
+
+    def _enrol(self, product: str, external_id: str) -> Reply:
+        record = self._with("externalId", external_id)
+        if record is None or product not in self._products:
+            return _error(404, "Not found")
+        if product in record["training"]:
+            return Reply(204)
+        self.shelf.put(record["id"], record | {"training": [*record["training"], product]})
+        return Reply(200)
+
+    def _with(self, key: str, value: str | None) -> Record | None:
+        return next(
+            (each for each in self.shelf.records.values() if value and each[key] == value), None
+        )
+
+
+def _shown(record: Record) -> Record:
+    return {key: value for key, value in record.items() if key != "training"}
+
+
+def _error(status: int, message: str) -> Reply:
+    return Reply(status, {"message": message})

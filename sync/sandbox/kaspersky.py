@@ -1,0 +1,156 @@
+"""An imitation of Kaspersky ASAP: groups, a paged report, create and PATCH."""
+
+from __future__ import annotations
+
+import hashlib
+import re
+import secrets
+from collections.abc import Iterable
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from sync.sandbox.exchange import NO_SUCH_PAGE, Call, Record, Reply, Strict, checked
+from sync.sandbox.shelf import Shelf
+
+Email = Annotated[str, Field(pattern=r"^[^@\sA-Z]+@[^@\sA-Z]+$")]
+Name = Annotated[str, Field(min_length=1)]
+
+
+class _Report(Strict):
+    lng: Literal["en"]
+    page: int = Field(1, ge=1)
+    email: list[Email] | None = None
+
+
+class _Person(Strict):
+    full_name: Name = Field(alias="fullName")
+    short_name: Name = Field(alias="shortName")
+    email: Email
+
+
+class _GroupId(Strict):
+    id: str
+
+
+class _NewUser(Strict):
+    user: _Person
+    group: _GroupId
+
+
+class _Patch(Strict):
+    group: str | None = Field(None, alias="groupId")
+    full_name: Name | None = Field(None, alias="fullName")
+    short_name: Name | None = Field(None, alias="shortName")
+    email: Email | None = None
+
+
+class KasperskyImitation:
+    """A record is a user as the report shows one."""
+
+    def __init__(self, token: str, groups: Iterable[str], shelf: Shelf) -> None:
+        self.shelf = shelf
+        self.page_size = 50
+        self.repeats_last_page = False
+        """Past the last page: that page again, or else an empty one."""
+        self.licences: int | None = None
+        self._token = token
+        names = [*groups, *(record["group"] for record in shelf.records.values())]
+        self.groups = {_group_id(name): name for name in names}
+
+    def accounts(self) -> list[Record]:
+        return list(self.shelf.records.values())
+
+    def is_write(self, call: Call) -> bool:
+        return call.method != "GET" and call.segments[-1] != "report"
+
+    def revoke_tokens(self) -> None:
+        pass
+
+    def fail(self, call: Call, status: int) -> Reply:
+        return _error(status, "internal-server-error" if status == 500 else "too-many-requests")
+
+    def handle(self, call: Call) -> Reply:
+        if call.bearer != self._token:
+            return _error(401, "common-unauthorized")
+        match call.method, call.segments:
+            case "GET", ["openapi", "v1", "groups"]:
+                return Reply(
+                    200,
+                    [
+                        {"id": id, "name": name, "isStarted": True}
+                        for id, name in self.groups.items()
+                    ],
+                )
+            case "POST", ["openapi", "v1", "report"]:
+                return self._report(checked(_Report, call.json(), _bad_request))
+            case "POST", ["openapi", "v1", "users"]:
+                return self.create(call.json())
+            case "PATCH", ["openapi", "v1", "user", id]:
+                return self._patch(id, checked(_Patch, call.json(), _bad_request))
+        return NO_SUCH_PAGE
+
+    def create(self, body: object) -> Reply:
+        request = checked(_NewUser, body, _bad_request)
+        if request.group.id not in self.groups:
+            return _error(404, "Group not found")
+        if self._holder(request.user.email):
+            return _error(409, "user-email-already-exists-in-company")
+        if self.licences is not None and len(self.shelf.records) >= self.licences:
+            return _error(402, "PAYMENT_REQUIRED")
+        id = secrets.token_hex(12)
+        record = request.user.model_dump(by_alias=True) | {
+            "id": id,
+            "group": self.groups[request.group.id],
+        }
+        self.shelf.put(id, record)
+        return Reply(201, {"user": {"id": id}})
+
+    def _report(self, request: _Report) -> Reply:
+        users = [
+            each
+            for each in self.accounts()
+            if request.email is None or each["email"] in request.email
+        ]
+        pages = [
+            users[start : start + self.page_size] for start in range(0, len(users), self.page_size)
+        ]
+        beyond = pages[-1] if pages and self.repeats_last_page else []
+        return Reply(200, pages[request.page - 1] if request.page <= len(pages) else beyond)
+
+    def _patch(self, id: str, patch: _Patch) -> Reply:
+        old = self.shelf.records.get(id)
+        if old is None:
+            return _error(404, "User not found")
+        if patch.group and patch.group not in self.groups:
+            return _error(404, "Group not found")
+        if patch.email and self._holder(patch.email) not in (None, id):
+            return _error(400, "user-email-already-exists-in-company")
+        values = patch.model_dump(by_alias=True, exclude_none=True, exclude={"group"})
+        new: Record = old | values | {"group": self.groups.get(patch.group or "", old["group"])}
+        self.shelf.put(id, new)
+        reply: Record = {"userId": id}
+        for when, record in (("current", new), ("previous", old)):
+            reply[f"{when}Group"] = {"id": _group_id(record["group"]), "name": record["group"]}
+            reply |= {f"{when}{key[0].upper()}{key[1:]}": record[key] for key in values}
+        return Reply(200, reply)
+
+    def _holder(self, email: str) -> str | None:
+        return next((id for id, each in self.shelf.records.items() if each["email"] == email), None)
+
+
+def _group_id(word: str) -> str:
+    """A config may name a group by its id."""
+    return (
+        word
+        if re.fullmatch("[0-9a-f]{24}", word)
+        else hashlib.sha256(word.encode()).hexdigest()[:24]
+    )
+
+
+def _bad_request(details: str) -> Reply:
+    return Reply(400, {"message": "bad request", "details": details})
+
+
+def _error(status: int, message: str) -> Reply:
+    return Reply(status, {"message": message})

@@ -1,0 +1,97 @@
+"""The parts of NextThought's JSON that we read."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from datetime import UTC, datetime
+from typing import Annotated
+
+from pydantic import AliasPath, Field
+
+from sync.model import Account, Completion, Profile
+from sync.targets.shapes import Part, Shape, Text
+
+
+class Link(Shape):
+    rel: str
+    href: str
+
+
+class Linked(Shape):
+    """The service document, a workspace or a collection."""
+
+    title: Text = Field("", alias="Title")
+    links: list[Link] = Field([], alias="Links")
+    items: list[Linked] = Field([], alias="Items")
+
+    def all_links(self) -> Iterator[Link]:
+        yield from self.links
+        for item in self.items:
+            yield from item.all_links()
+
+
+class Error(Shape):
+    code: Text = ""
+    message: str
+
+
+class User(Shape):
+    username: str = Field(alias="Username", min_length=1)
+    links: list[Link] = Field([], alias="Links")
+
+
+class Listed(Shape):
+    username: str = Field(min_length=1)
+    email: Text = ""
+    realname: Text = ""
+    external_ids: Annotated[dict[str, Text], Part] = Field({})
+
+    def account(self, external_type: str) -> Account:
+        ids = {kind.lower(): id for kind, id in self.external_ids.items()}
+        profile = Profile(email=self.email, external_id=ids.get(external_type.lower(), ""))
+        return Account(self.username, True, profile.named(self.realname))
+
+
+class Extract(Shape):
+    users: list[Listed] = Field(alias="Items")
+
+
+class Course(Shape):
+    id: str = Field(alias="NTIID")
+    title: str = Field(alias="Title")
+
+
+class _Tag(Shape):
+    courses: list[Course] = Field([], alias="Items")
+
+
+class Tags(Shape):
+    tags: list[_Tag] = Field(alias="Items")
+
+
+class _CompletedItem(Shape):
+    success: bool = Field(False, alias="Success")
+    at: datetime = Field(alias="CompletedDate")
+
+
+class Enrolment(Shape):
+    course: Text = Field("", alias="CatalogEntryNTIID")
+    username: Text = Field("", alias="Username")
+    completed: _CompletedItem | None = Field(
+        None, validation_alias=AliasPath("CourseProgress", "CompletedItem")
+    )
+
+
+class Enrolments(Shape):
+    items: list[Enrolment] = Field(alias="Items")
+
+
+class CompletionRecords(Shape):
+    by_course: dict[str, list[Enrolment]] = Field(alias="Items")
+
+    def successes(self) -> Iterator[Completion]:
+        for course, records in self.by_course.items():
+            for record in records:
+                if record.completed and record.completed.success:
+                    at = record.completed.at.replace(tzinfo=record.completed.at.tzinfo or UTC)
+                    yield Completion(record.username, "", "", course, at.timestamp())

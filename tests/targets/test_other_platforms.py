@@ -1,0 +1,344 @@
+"""What is peculiar to NextThought, Intrepid and Kaspersky."""
+
+import json
+
+import pytest
+
+from sync.reports.notice import outcome_notice
+from sync.sandbox import Reply
+from sync.state import open_state
+from tests.platforms import edit, move_to
+from tests.world import held, person, staff
+
+ANN = person(1, "Ann Lee")
+
+
+def bodies(world):
+    """Collects the JSON of each write from now on."""
+    sent, imitation = [], world.sandbox.imitation
+    world.sandbox.script = lambda call: (
+        sent.append(call.json()) if imitation.is_write(call) else None
+    )
+    return sent
+
+
+def test_another_platforms_key_is_refused(world):
+    world.configure(target={"api_key": "x"})
+    assert "api_key is a key of type intrepid, not academy" in world.cli("plan").stderr
+
+
+class TestNextThought:
+    @pytest.fixture(autouse=True)
+    def _there(self, world):
+        move_to(world, "nextthought")
+
+    def hand_made(self, world, name, email, **values):
+        body = {"external_type": "other", "external_id": name, "real_name": name, "email": email}
+        id = world.sandbox.imitation.upsert(body).body["Username"]
+        edit(world, id, **values)
+        return id
+
+    def course(self, world, title):
+        return next(id for id, name in world.sandbox.imitation.courses.items() if name == title)
+
+    def test_an_account_without_our_id_is_found_by_email_and_not_made_twice(self, world):
+        id = self.hand_made(world, "Ann Lee", ANN["email"])
+        world.run(ANN)
+        world.run(person(1, "Ann Marsh"))
+        assert [(each.uuid, each.name, each.training) for each in world.accounts] == [
+            (id, "Ann Marsh", {"BASICS"})
+        ]
+        assert not world.plan().changes
+
+    def test_an_account_is_found_by_our_id_whatever_its_email(self, world):
+        world.run(ANN)
+        world.lose_state()
+        assert world.run(ANN | {"email": "new@example.org"}).totals.link == 1
+        assert [each.email for each in world.accounts] == ["new@example.org"]
+
+    def test_an_email_on_two_accounts_is_held_until_linked(self, world):
+        id = self.hand_made(world, "Ann Lee", ANN["email"])
+        self.hand_made(world, "Bo Lee", ANN["email"])
+        assert "2 accounts have this email" in world.run(ANN).holds[0].message
+        assert world.cli("link", 1, id).exit_code == world.run().exit_code == 0
+
+    def test_a_leaver_loses_only_what_we_granted(self, world):
+        world.run(ANN)
+        edit(
+            world,
+            ANN["email"],
+            training=dict.fromkeys(self.course(world, each) for each in ("BASICS", "WATER")),
+        )
+        world.run(person(2))
+        assert world.account(ANN["email"]).training == {"WATER"}
+
+    def test_after_a_lost_state_a_leaver_loses_what_the_rules_grant(self, world):
+        world.run(ANN)
+        world.lose_state()
+        assert world.run(ANN | {"status": "Terminated"}).exit_code == 0
+        assert not world.account(ANN["email"]).training
+
+    @pytest.mark.parametrize("answer", ["no link", "404"])
+    def test_no_link_or_a_404_means_no_enrolments(self, world, answer):
+        world.run(ANN)
+        if answer == "no link":
+            edit(world, ANN["email"], training={})
+        world.fail_once(Reply(404), when=lambda call: "UserEnrollments" in call.path)
+        world.forget_requests()
+        assert (world.run(ANN | {"status": "Terminated"}).exit_code, world.writes) == (0, [])
+
+    def test_a_course_is_named_by_title_or_ntiid(self, world):
+        world.configure(
+            assignments=[{"name": "a", "content": ["basics", self.course(world, "WATER")]}]
+        )
+        world.run(ANN)
+        assert world.account(ANN["email"]).training == {"BASICS", "WATER"}
+        world.configure(assignments=[{"name": "a", "content": "BASIC"}])
+        assert (
+            'is not in NextThought\'s courses. Did you mean "BASICS"?' in world.cli("check").stderr
+        )
+
+    @pytest.mark.parametrize(
+        "base", ["http://127.0.0.1:1", "//127.0.0.2", "https://{here}", "http://user@{here}"]
+    )
+    def test_a_link_to_another_origin_is_never_followed(self, world, base):
+        world.sandbox.imitation.base = base.format(here=world.server.url.removeprefix("http://"))
+        world.roster(ANN)
+        result = world.cli("run")
+        assert (result.exit_code, "another site" in result.stderr, len(world.sandbox.log)) == (
+            4,
+            True,
+            1,
+        )
+
+    def test_an_error_without_json_fails_one_person(self, world):
+        world.fail_once(Reply(403))
+        assert sorted(result.verdict for result in world.run(*staff(2)).results) == [
+            "done",
+            "failed",
+        ]
+
+    def test_successful_completions_feed_the_report_and_renewal_is_a_manual_step(self, world):
+        world.configure(assignments=[{"name": "a", "content": "BASICS", "renew_every": "1 year"}])
+        world.run(*staff(4))
+        for id, success, day in (
+            (1, True, "2026-06-05"),
+            (2, False, "2026-06-05"),
+            (3, True, "2024-01-01"),
+        ):
+            item = {"Success": success, "CompletedDate": f"{day}T19:16:43Z"}
+            edit(world, person(id)["email"], training={self.course(world, "BASICS"): item})
+        assert "Loaded 2 completions" in world.cli("events", "import").stdout
+        report = json.loads(world.cli("report", "--json").stdout)
+        assert {each["id"]: each["status"] for each in report["people"]} == {
+            "1": "complete",
+            "2": "pending",
+            "3": "expired",
+            "4": "pending",
+        }
+        assert list(report["locations"]) == ["Downtown Branch"]
+        assert held(world.run()) == {"3": "manual_step"}
+        world.cli("done", 3)
+        assert world.run().exit_code == 0
+
+
+class TestIntrepid:
+    @pytest.fixture(autouse=True)
+    def _there(self, world):
+        move_to(world, "intrepid")
+
+    def hand_made(self, world, **values):
+        world.sandbox.imitation.create(
+            {"firstName": "Ann", "lastName": "Lee", "email": ANN["email"]} | values
+        )
+
+    def test_the_plan_says_that_it_cannot_know(self, world):
+        plan = world.plan(ANN)
+        assert (plan.changes[0].why, plan.read_live, list(world.sandbox.log)) == (
+            "create, or link if it exists",
+            0,
+            [],
+        )
+
+    def test_mapped_fields_are_sent_and_access_lasts_through_the_last_day(self, world):
+        columns = {
+            "username": "Login",
+            "manager": "Boss",
+            "custom_fields": {"custom-field-city": "City"},
+        }
+        world.configure(roster={"columns": columns, "timezone": "America/Chicago"})
+        sent, row = (
+            bodies(world),
+            ANN | {"Login": "ann", "Boss": "", "City": "Riverside", "end_date": "2026-08-31"},
+        )
+        world.run(row)
+        assert sent[0] == {
+            "externalId": "1",
+            "firstName": "Ann",
+            "lastName": "Lee",
+            "email": ANN["email"],
+            "username": "ann",
+            "activeUntil": 1788238799,
+            "customFields": {"custom-field-city": "Riverside"},
+        }
+        assert world.run().exit_code == 0
+        assert (
+            'change active_until from "2026-08-31" to "never"'
+            in world.run(row | {"end_date": ""}).holds[0].message
+        )
+
+    def test_an_id_and_a_product_code_stay_text_in_the_path(self, world):
+        world.configure(assignments=[{"name": "a", "content": "a/b #1"}])
+        world.restart_sandbox()
+        world.run(ANN | {"id": "../?x"})
+        assert world.account(ANN["email"]).training == {"a/b #1"}
+
+    def test_a_conflict_on_our_id_links(self, world):
+        self.hand_made(world, externalId="1")
+        assert world.run(ANN).exit_code == 0
+        assert [each.training for each in world.accounts] == [{"BASICS"}]
+
+    def test_a_conflict_on_someone_elses_username_holds(self, world):
+        self.hand_made(world, username="1", externalId="7")
+        world.configure(roster={"columns": {"username": "id"}})
+        outcome = world.run(ANN)
+        assert (held(outcome), len(world.accounts)) == ({"1": "declined"}, 1)
+        assert 'the username "1" is on the account of "Ann Lee"' in outcome.holds[0].message
+
+    def test_a_disabled_user_is_reported_until_done(self, world):
+        self.hand_made(world, externalId="1", enabled=False)
+        for outcome in (world.run(ANN), world.run()):
+            assert "reactivate the account" in outcome.holds[0].message
+        world.cli("done", 1)
+        assert world.run().exit_code == 0
+
+    def test_an_unknown_product_is_named(self, world):
+        world.configure(assignments=[{"name": "a", "content": "TYPO"}])
+        assert 'no product "TYPO"' in world.run(ANN).results[0].error
+
+    def test_done_covers_only_the_step_that_was_shown(self, world):
+        world.run(ANN, person(2))
+        world.run(ANN | {"last_name": "Marsh"}, person(2))
+        world.roster(person(2))
+        world.cli("done", 1)
+        assert "deactivate the account" in world.run().holds[0].message
+
+    def test_a_step_that_the_roster_takes_back_is_dropped(self, world):
+        world.run(ANN, person(2))
+        world.run(person(2))
+        assert (world.run(ANN, person(2)).exit_code, world.cli("done", 1).exit_code) == (0, 2)
+
+    def test_each_new_step_is_news_in_notifications(self, world):
+        world.run(ANN, person(2))
+        edit_step = world.run(ANN | {"last_name": "Marsh"}, person(2)).holds
+        with open_state(world.state_file, None) as state:
+            state.holds.mark_announced(edit_step)
+            outcome = world.run(person(2))
+            title, body = outcome_notice(
+                world.config_file, outcome, state.holds.replace(outcome.holds, everyone=True)
+            )
+        assert title == "roster-sync: 1 manual step"
+        assert "Manual step: Ann Lee (1): for ann.lee@example.org, deactivate the account." in body
+
+    def test_a_one_off_step_stays_in_nightly_plans_until_done(self, world):
+        world.run(ANN)
+        world.cli(
+            "content", "reenroll", "BASICS", "--everyone", "--out", plan := world.folder / "p.json"
+        )
+        assert world.cli("apply", plan).exit_code == 1
+        assert held(world.run()) == held(world.run()) == {"1": "manual_step"}
+        world.cli("done", 1)
+        world.cli("apply", plan)
+        assert world.run().exit_code == 0
+
+    @pytest.mark.parametrize(
+        "arguments",
+        [["link", "1", "x"], ["adopt", "x.csv", "--out", "x.json"], ["events", "import"]],
+    )
+    def test_commands_that_need_a_read_say_so(self, world, arguments):
+        result = world.cli(*arguments)
+        assert (result.exit_code, "intrepid" in result.stderr) == (2, True)
+
+
+class TestKaspersky:
+    @pytest.fixture(autouse=True)
+    def _there(self, world):
+        move_to(world, "kaspersky with leavers")
+
+    def test_only_what_differs_is_patched(self, world):
+        world.run(ANN)
+        sent = bodies(world)
+        for change in ({"last_name": "Marsh"}, {"first_name": "Jo"}, {"email": "JO@example.org"}):
+            world.run(
+                ANN | {"last_name": "Marsh"} | ({"first_name": "Jo"} if sent else {}) | change
+            )
+        assert sent == [
+            {"fullName": "Ann Marsh"},
+            {"fullName": "Jo Marsh", "shortName": "Jo"},
+            {"email": "jo@example.org"},
+        ]
+
+    def test_a_reply_that_does_not_show_the_change_is_no_success(self, world):
+        world.run(ANN)
+        world.fail_once(Reply(200, {"userId": "x", "currentFullName": "Ann Lee"}))
+        world.run(ANN | {"last_name": "Marsh"})
+        assert (world.account(ANN["email"]).name, len(world.writes)) == ("Ann Marsh", 3)
+
+    def test_a_plan_being_calculated_is_tried_again_later(self, world):
+        world.run(ANN)
+        world.fail_once(Reply(409, {"message": "User's education plan is being calculated"}))
+        assert world.run(ANN | {"program_type": "Aquatics"}).exit_code == 0
+        _, refused, retried = world.writes
+        assert (retried.at - refused.at >= 5, world.account(ANN["email"]).training) == (
+            True,
+            {"WATER"},
+        )
+
+    @pytest.mark.parametrize(
+        ("status", "message"),
+        [
+            (409, "cannot-join-group"),
+            (409, "User status not supported for this operation"),
+            (400, "user-email-already-exists-in-company"),
+        ],
+    )
+    def test_other_conflicts_hold(self, world, status, message):
+        world.run(ANN)
+        world.fail_once(Reply(status, {"message": message}))
+        [hold] = world.run(ANN | {"email": "new@example.org"}).holds
+        assert (hold.cause, message in hold.message) == ("declined", True)
+
+    def test_an_email_in_use_names_its_holder(self, world):
+        world.run(ANN, person(2))
+        world.lose_state()
+        world.run(ANN, partial=True)
+        assert "First2 Last2" in world.run(ANN | {"email": person(2)["email"]}).holds[0].message
+
+    def test_402_stops_the_run_with_a_message_about_the_licence(self, world):
+        world.sandbox.imitation.licences = 2
+        world.roster(*staff(30))
+        result = world.cli("run")
+        assert (result.exit_code, "licence" in result.stderr, len(world.writes) < 10) == (
+            4,
+            True,
+            True,
+        )
+
+    @pytest.mark.parametrize("repeats", [False, True])
+    def test_paging_ends_on_an_empty_or_a_repeated_page(self, world, repeats):
+        world.sandbox.imitation.page_size, world.sandbox.imitation.repeats_last_page = 2, repeats
+        world.run(*staff(5))
+        plan = world.plan()
+        assert (plan.read_live, plan.changes) == (5, ())
+
+    def test_someone_whom_no_rule_puts_in_a_group_is_held(self, world):
+        world.configure(assignments=world.settings["assignments"][:1])
+        assert held(world.run(ANN)) == {"1": "missing_value"}
+
+    @pytest.mark.parametrize(
+        ("group", "message"), [("levers", 'Did you mean "leavers"?'), ("BASICS", "also assigned")]
+    )
+    def test_a_wrong_leaver_group_is_refused(self, world, group, message):
+        world.configure(target={"leaver_group": group})
+        world.roster(ANN)
+        assert message in world.cli("run").stderr

@@ -4,12 +4,14 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import network, planning
+from benchmarks import events, network, planning
 
 BENCHMARKS = {
     "first-load": network.first_load,
     "night": network.night,
     "planning": planning.compare,
+    "receiver": events.receiver,
+    "report": events.report,
 }
 
 print(f"Python {platform.python_version()}, {platform.platform()}, {os.cpu_count()} cores")

@@ -1,6 +1,7 @@
 """The real command, in its own process, against a sandbox with latency and a rate limit."""
 
 import csv
+import gc
 import subprocess
 import sys
 import time
@@ -22,7 +23,7 @@ NIGHT_SPEED_UP = 5
 
 
 @contextmanager
-def academy(folder, size=0, speed_up=1, configured_limit=1):
+def academy(folder, size=0, speed_up=1, configured_limit=1, **sections):
     """A sandbox and a state that both hold `size` accounts."""
     conditions = Conditions(rate_limit=LIMIT * speed_up, latency=LATENCY / speed_up)
     sandbox = sandbox_for(config := configure(folder), conditions, SystemClock())
@@ -32,8 +33,10 @@ def academy(folder, size=0, speed_up=1, configured_limit=1):
         record = user_body(each, (), client, {}) | {"training": {}}
         record["principal"]["UUID"] = each.id
         sandbox.imitation.users.save(record)
+    # A full collection in this process would stall the sandbox, and bunch up the arrivals.
+    gc.freeze()
     with serving(sandbox.app) as url:
-        config = configure(folder, url, conditions.rate_limit * configured_limit)
+        config = configure(folder, url, conditions.rate_limit * configured_limit, **sections)
         fill_state(config, size)
         yield sandbox, config
 

@@ -64,6 +64,7 @@ def test_a_takeover_of_2000_hand_made_accounts_ends_with_no_duplicate(world, fol
     world.roster(
         *rows, person("09000", "Robert Family1800", email="new@example.org"), person("09001")
     )
+    world.configure(policy={"recheck": 0})
     export_users(world)
 
     def decide():

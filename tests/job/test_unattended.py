@@ -209,3 +209,10 @@ class TestTheEnvFile:
             True,
             False,
         )
+
+
+def test_the_docs_scheduler_task_runs(real_world):
+    page = (Path(__file__).parents[2] / "docs" / "unattended.md").read_text(encoding="utf-8")
+    exec(page.split("```python")[1].split("```")[0], task := {})
+    real_world.roster(person(1), HELD)
+    assert task["nightly"](real_world.config_file) == {"created": 1, "held": 1}

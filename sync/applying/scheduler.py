@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import gc
 import heapq
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
 from itertools import count
 from typing import TypeVar
 
@@ -29,7 +31,7 @@ def side_by_side(
             return heapq.heappop(waiting)[2]
         return next(fresh, None)
 
-    with ThreadPoolExecutor(workers, thread_name_prefix="roster-sync") as pool:
+    with _heap_frozen(), ThreadPoolExecutor(workers, thread_name_prefix="roster-sync") as pool:
         while True:
             runtime.check_stop()
             while len(running) < workers and (task := next_task()):
@@ -48,3 +50,13 @@ def side_by_side(
 
 def _resume(task: Task[None]) -> float | None:
     return next(task, None)
+
+
+@contextmanager
+def _heap_frozen() -> Iterator[None]:
+    """A full collection between a request's turn and its sending bunches requests into a 429."""
+    gc.freeze()
+    try:
+        yield
+    finally:
+        gc.unfreeze()

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime
 from enum import StrEnum
+from itertools import islice
 
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
@@ -43,7 +44,10 @@ def say(*lines: str) -> None:
 
 
 def show_json(document: object) -> None:
-    print(json.dumps(document, indent=1))
+    pieces = json.JSONEncoder(indent=1).iterencode(document)
+    while batch := "".join(islice(pieces, 10_000)):
+        sys.stdout.write(batch)
+    print()
 
 
 class _Stderr(logging.Handler):

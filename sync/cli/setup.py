@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import math
 from contextlib import suppress
 from pathlib import Path
@@ -122,4 +123,5 @@ def sandbox(
         accounts = counted(len(server.imitation.accounts()), "account")
         log.info("Sandbox at %s, with %s in %s. Ctrl-C stops it.", address, accounts, file)
         log.info("To see what it holds: %s/sandbox/accounts", address)
+        gc.freeze()  # A long collection would bunch up arrivals, and pass for the client's fault.
         runtime.sleep_until(math.inf)

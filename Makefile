@@ -1,6 +1,15 @@
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
+INSTALL := install --quiet --disable-pip-version-check -c constraints.txt
+
+# Filling the environment with the machine's own pip saves the seconds that ensurepip takes.
+ifneq ($(shell $(PYTHON) -m pip --help 2> /dev/null | grep -e --python),)
+VENV := $(PYTHON) -m venv --without-pip
+PIP := $(PYTHON) -m pip --python $(BIN)/python
+else
+VENV := $(PYTHON) -m venv
+PIP := $(BIN)/python -m pip
+endif
 
 .PHONY: demo test lint format bench pins
 
@@ -29,12 +38,12 @@ pins:  ## Moves every pinned version to the newest release
 	$(BIN)/python -m pip freeze --exclude-editable > constraints.txt
 
 $(BIN)/python:
-	$(PYTHON) -m venv .venv
+	$(VENV) .venv
 
 .venv/.installed: pyproject.toml constraints.txt | $(BIN)/python
-	$(INSTALL) --no-compile -e .
+	$(PIP) $(INSTALL) --no-compile pip -e .
 	@touch $@
 
 .venv/.installed-dev: pyproject.toml constraints.txt | $(BIN)/python
-	$(INSTALL) -e '.[dev]'
+	$(PIP) $(INSTALL) pip -e '.[dev]'
 	@touch $@ .venv/.installed

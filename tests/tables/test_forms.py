@@ -88,7 +88,7 @@ FORMS = {
     "stray spaces": text(
         [f" \u200b{cell.replace(' ', '  ')}\xa0\t" for cell in row] for row in TABLE
     ),
-    "control characters": CLEAN.replace("Ann", "A\x00n\x1bn\u202e").replace(
+    "control characters": CLEAN.replace("Ann", "\x1b[32mA\x00n\x1bn\u202e").replace(
         "Downtown ", "Downtown\xa0"
     ),
     "an id as a formula": CLEAN.replace("00123", '="00123"'),

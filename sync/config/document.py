@@ -45,7 +45,8 @@ class Document:
         while known and known not in self._lines:
             known = known[:-1]
         line = f" line {self._lines[known]}" if known else ""
-        keys = ".".join(key for key in place if isinstance(key, str))
+        # In a list without its brackets, a URL becomes a key. It may be a secret.
+        keys = ".".join("(a URL)" if "://" in key else key for key in place if isinstance(key, str))
         return f"{self.path}{line}: {keys}: {problem}"
 
     def _compose(self) -> yaml.Node | None:

@@ -37,7 +37,12 @@ from sync.words import caseless, quoted
 
 def _beside_config(path: Path, info: ValidationInfo) -> Path:
     folder: Path = (info.context or {}).get("folder", Path())
-    return folder / path.expanduser()
+    if path.name in ("", "..") or "\0" in str(path):
+        raise ValueError("this is not a file's path. End it with a file's name.")
+    try:
+        return folder / path.expanduser()
+    except RuntimeError:
+        raise ValueError("there is no such user's home folder. Write the whole path.") from None
 
 
 def _at_least_a_day(length: timedelta) -> timedelta:

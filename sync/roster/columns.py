@@ -15,31 +15,40 @@ if TYPE_CHECKING:
     Texts = pd.Series[str]
 
 # What people type for "nothing". Only in a name is such a word the value itself.
-_NOTHING = [
+_NOTHING = {
     form
     for word in ("n/a", "na", "none", "null", "nan", "-", "--", "tbd", "unknown", "no email")
     for form in {word, word.upper(), word.title(), word.capitalize(), word.replace("nan", "NaN")}
-]
+}
 _IDENTIFIERS = ("id", "email")
 _MAY_SAY_NOTHING = (*_IDENTIFIERS, "start_date", "rehire_date", "end_date")
 
 
 def field_texts(frame: pd.DataFrame, field: str, sources: Iterable[Template]) -> Texts:
     """In each row, the first source that is filled."""
-    texts: Texts = pd.Series("", index=frame.index, dtype=object)
+    texts: Texts | None = None
     for source in sources:
-        cells = frame[list(source.headers)]
-        if field in _MAY_SAY_NOTHING:
-            cells = cells.mask(cells.isin(_NOTHING), "")
-        texts = texts.mask(texts == "", _rendered(cells, source, field in _IDENTIFIERS))
-    return texts
+        rendered = _rendered(
+            [_cells(frame[header], field) for header in source.headers], source, field
+        )
+        texts = rendered if texts is None else texts.mask(texts == "", rendered)
+    return pd.Series("", index=frame.index, dtype=object) if texts is None else texts
 
 
-def _rendered(cells: pd.DataFrame, template: Template, needs_all: bool) -> Texts:
+def _cells(column: Texts, field: str) -> Texts:
+    if field not in _MAY_SAY_NOTHING:
+        return column
+    # The apostrophe is a spreadsheet's mark for text. Only a name can really begin with one.
+    cells = ["" if cell in _NOTHING else cell.removeprefix("'") for cell in column.tolist()]
+    return pd.Series(cells, column.index, dtype=object)
+
+
+def _rendered(columns: list[Texts], template: Template, field: str) -> Texts:
     if template.texts == ("", ""):
-        return cells.iloc[:, 0]
-    rows = cells.itertuples(index=False, name=None)
-    return pd.Series([_fill(template, row, needs_all) for row in rows], cells.index, dtype=object)
+        return columns[0]
+    rows = zip(*(column.tolist() for column in columns), strict=True)
+    texts = [_fill(template, row, needs_all=field in _IDENTIFIERS) for row in rows]
+    return pd.Series(texts, columns[0].index, dtype=object)
 
 
 def _fill(template: Template, cells: tuple[str, ...], needs_all: bool) -> str:

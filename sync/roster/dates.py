@@ -38,9 +38,10 @@ def settle_order(cells: Iterable[tuple[int, str]], path: str, key: str) -> str:
         found = _YEAR_LAST.fullmatch(_bare(text))
         # Placeholders such as 12/31/9999 are often written the same way in every country.
         if found and _year(found[3]) not in _NO_DATE_YEARS:
-            first, second = int(found[1]), int(found[2])
-            if first != second and 0 < min(first, second) <= 12 and max(first, second) <= 31:
-                order = DAY_FIRST if first > 12 else MONTH_FIRST if second > 12 else "unclear"
+            readings = {order: _valid(text, order) for order in (MONTH_FIRST, DAY_FIRST)}
+            possible = [order for order, day in readings.items() if day]
+            if possible and len(set(readings.values())) > 1:
+                order = possible[0] if len(possible) == 1 else "unclear"
                 examples.setdefault(order, f"row {number}: {quoted(text)}")
     remedy = f"Set `{key} {MONTH_FIRST}` or `{key} {DAY_FIRST}`."
     if MONTH_FIRST in examples and DAY_FIRST in examples:
@@ -61,6 +62,12 @@ def read_date(text: str, order: str, field: str) -> date | None:
     bare = _bare(text)
     if not bare.strip("0-/. "):
         return None
+    if field == "end_date" and re.fullmatch(r"(12\D31|31\D12)\D99", bare):
+        raise CellError(
+            Cause.UNREADABLE_ROW,
+            f"{field} {quoted(text)} could be in 1999, or be 9999 for none.",
+            "Export the dates with four-digit years.",
+        )
     try:
         year, month, day = _parts(bare, order)
         if year in _NO_DATE_YEARS:
@@ -73,6 +80,13 @@ def read_date(text: str, order: str, field: str) -> date | None:
         raise CellError(
             Cause.UNREADABLE_ROW, f"{field} {quoted(text)} is not a {kind}.", "Correct it in HR."
         ) from None
+
+
+def _valid(text: str, order: str) -> date | None:
+    try:
+        return date(*_parts(_bare(text), order))
+    except ValueError:
+        return None
 
 
 def _bare(text: str) -> str:

@@ -59,7 +59,13 @@ def name_reader(order: str) -> Callable[[str], tuple[str, str]]:
         parts = [part.strip() for part in text.split(",")]
         suffixes = [part for part in parts[1:] if _SUFFIX.fullmatch(part)]
         parts = [part for part in parts if part not in suffixes]
-        if len(parts) == 1 and order == "first-last":
+        if order == "first-last":
+            if len(parts) > 1:
+                raise CellError(
+                    Cause.UNREADABLE_ROW,
+                    f'full_name {quoted(text)} is not "First Last".',
+                    "Correct it in HR.",
+                )
             words = parts[0].split()
             if len(words) > 2 and _SUFFIX.fullmatch(words[-1]):
                 suffixes.append(words.pop())

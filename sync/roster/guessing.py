@@ -43,14 +43,20 @@ HEADERS = {name: re.split(r",\s+", headers) for name, headers in _KNOWN.items()}
 _SPARE_EMAILS = ["home email", "personal email", "personal email address"]
 _JOB_IDS = ("filenumber", "badgenumber", "positionid")
 _SOMEONE_ELSES = re.compile(
-    "manager|mgr|supervisor|reportsto|approver|emergency|spouse|parent|guardian|password|secret"
+    "manager|mgr|supervisor|report(s|ing)|approver|emergency|spouse|parent|guardian|password"
 )
+# A status that fits two of these is left for a human to place. So are R and N, which can also
+# mean regular, rehire and new.
 _STATUSES = {
     "leave": r"l|loa|.*\bleave\b.*|sabbatical|furlough(ed)?",
-    "inactive": r"t|d|r|i|n|no|0|false|inactive|not active|term(inated|ed)?|former.*|retired|"
-    "deceased|resigned|separated|disabled",
+    "inactive": r"t|d|i|no|0|false|inactive|not active|term(ed)?|.*terminat.*|former.*|retired|"
+    r"deceased|resigned.*|separated.*|disabled",
     "active": r"a|y|yes|1|true|active|current|employed|enabled",
 }
+_OWN_EMAIL = re.compile(
+    "(work|home|personal|private|other|alternate|secondary|contact|user|staff|volunteer|preferred)*"
+    r"email(address|addr)?\d?"
+)
 _ALWAYS_NEEDED = ("id", "email")
 MOST_STATUSES = 30
 
@@ -144,7 +150,7 @@ class _Guesser:
             map(any, zip(*(self._cells[each] for each in column), strict=True))
         )
         logins = self._matching(["username", "user name", "login", "user principal name", "upn"])
-        logins += [each for each in self._cells if "email" in header_key(each)]
+        logins += [each for each in self._cells if _OWN_EMAIL.fullmatch(header_key(each))]
         spare = [each for each in logins if each not in column and self._has_addresses(each)]
         if blank and spare:
             column.append(spare[0])
@@ -178,9 +184,10 @@ class _Guesser:
         found = {caseless(cell): cell for cell in reversed(self._cells[header]) if cell}
         unplaced = []
         for key, word in sorted(found.items())[:MOST_STATUSES]:
-            meanings = (name for name, words in _STATUSES.items() if re.fullmatch(words, key))
-            if meaning := next(meanings, None):
-                self.guess.statuses.setdefault(meaning, []).append(word)
+            key = "no" if key == "n" and "y" in found else key
+            meanings = [name for name, words in _STATUSES.items() if re.fullmatch(words, key)]
+            if len(meanings) == 1:
+                self.guess.statuses.setdefault(meanings[0], []).append(word)
             else:
                 unplaced.append(word)
         if unplaced:

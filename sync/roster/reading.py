@@ -201,9 +201,12 @@ class _RowReader:
         return [values[text] for text in texts]
 
     def _date_cells(self) -> Iterator[tuple[int, str]]:
+        seen: set[str] = set()
         for field in _DATES:
-            texts = self._texts(field).drop(list(self._table.slipped)).drop_duplicates()
-            yield from zip(texts.index.tolist(), texts.tolist(), strict=True)
+            for number, text in zip(self._numbers, self._texts(field).tolist(), strict=True):
+                if text and text not in seen and number not in self._table.slipped:
+                    seen.add(text)
+                    yield number, text
 
     def _values(self, subject: str, profiles: list[Profile]) -> list[tuple[str, ...]]:
         """What each row says of a subject, in the platform's words where it has any."""
@@ -270,7 +273,7 @@ def _later(first: date | None, second: date | None) -> date | None:
 
 
 def _require_value(field: str, text: str) -> None:
-    if is_lost(text):
+    if is_lost(text) or ("?" in text and field.endswith("_name")):
         raise _lost_value(field, text)
     if not text and field in _NOT_BLANK:
         cause = Cause.UNKNOWN_STATUS if field == "status" else Cause.MISSING_VALUE

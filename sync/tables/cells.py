@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from contextlib import suppress
 
 _INVISIBLE = re.compile(
     r"\x1b\[[0-9;]*m"  # A terminal's colours.
@@ -12,9 +13,11 @@ _INVISIBLE = re.compile(
     r"|(?<![\u0600-\u0dff])[\u200c\u200d]|[\u200c\u200d](?![\u0600-\u0dff])"
 )
 # Ways of keeping a spreadsheet off a number, and a whole number that was stored as a float.
-_WRAPPED = re.compile(r"""="([^"]*)"|'([\d=+@-].*)|(\d+)\.0""")
+_WRAPPED = re.compile(r"""="([^"]*)"|'([\d=+@-].*)|(\d+)\.0+""")
+_TWICE_DECODED = re.compile(r"[Â-Å][^\x00-\x7f]|[ÎÏÐÑáâ][^\x00-\x7f]{2}")
 _LOST = re.compile(
-    r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|SPILL!|CALC!|ERROR!|#+)|\d([.,]\d+)?[Ee]\+\d+"
+    r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|SPILL!|CALC!|ERROR!|#+)"
+    r"|\d[.,]\d+[Ee]\+?\d+|\d[Ee]\+\d+"
     # A character that an earlier program could not decode, or UTF-8 that it read as Windows-1252.
     r"|.*(\ufffd|[ÂÃ][\xa1-\xbf]).*",
     re.DOTALL,
@@ -24,7 +27,7 @@ _LOST = re.compile(
 def clean(cell: str) -> str:
     """Trims and normalises a cell. Line breaks stay, since they can separate locations."""
     if not (cell.isascii() and cell.isprintable()) or "  " in cell:
-        text = unicodedata.normalize("NFC", _INVISIBLE.sub("", cell))
+        text = unicodedata.normalize("NFC", _INVISIBLE.sub("", _decoded_once(cell)))
         cell = "\n".join(filter(None, (" ".join(line.split()) for line in text.splitlines())))
     cell = cell.strip()
     if wrapped := _WRAPPED.fullmatch(cell):
@@ -32,7 +35,17 @@ def clean(cell: str) -> str:
     return cell
 
 
+def _decoded_once(cell: str) -> str:
+    """Repairs UTF-8 that some program read as Windows-1252. No real word makes that round trip."""
+    if _TWICE_DECODED.search(cell):
+        with suppress(UnicodeError):
+            return b"".join(
+                char.encode("latin-1" if char < "\u0100" else "cp1252") for char in cell
+            ).decode()
+    return cell
+
+
 def is_lost(cell: str) -> bool:
     """Whether some program has destroyed the value that this cell once had."""
-    suspect = "#" in cell or "+" in cell or not cell.isascii()
+    suspect = "#" in cell or "+" in cell or cell[1:2] in (".", ",") or not cell.isascii()
     return suspect and _LOST.fullmatch(cell) is not None

@@ -28,6 +28,8 @@ _WESTERN_ALPHABETS = tuple(
 )
 # Where no Western language has these letters, and č, ć, ń, ő, ř and ě would land.
 _UNWESTERN = re.compile("[a-z]{2}[À-ÞŒŸ]$|[ae]è|iæ$|ñ(?![aeiouáéíóú])|õ(?!e)|ø[ií](?!v)|ì[a-z]{2}")
+# A dash or an apostrophe where Mac Roman has ñ, ó or í.
+_MAC_LETTER = re.compile(r"[A-Za-z][–—][a-z]|[A-Za-z]{3}’(?!s$|t$|ll$|re$|ve$)[a-z]")
 _WESTERN_SIGNS = frozenset("‘’“”–—…€£©®™°·•«»´ºª¿¡§½×\xa0\xad")
 _SCRIPTS = {"cp1251": "CYRILLIC", "cp1253": "GREEK", "cp1255": "HEBREW", "cp1256": "ARABIC"}
 _CANDIDATES = ("cp1252", "cp1250", "cp1254", "cp1251", "cp1253", "cp850", "mac_roman")
@@ -94,6 +96,8 @@ def _code_page(path: Path, data: bytes, key: str) -> str:
 
 
 def _western(word: str) -> bool:
+    if _MAC_LETTER.search(word):
+        return False
     for part in re.split("[‘’´\xa0–—]", word):
         core = part.strip("".join(_WESTERN_SIGNS))
         accented = [char for char in core if not char.isascii()]

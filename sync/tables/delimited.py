@@ -94,12 +94,13 @@ def _salvaged(line: str, separator: str) -> list[str]:
 def swallows_rows(row: list[str], separator: str, width: int) -> bool:
     """Whether a quoted cell's lines are really rows, caught between two stray quotes."""
     for index, cell in enumerate(row):
-        sizes = [line.count(separator) + 1 for line in cell.splitlines()]
-        if len(sizes) > 1:
-            sizes[0] += index
-            sizes[-1] += len(row) - index - 1
-            enough = max(3, width / 2) if "@" in cell else width
-            if sum(size >= enough for size in sizes) > 1:
+        lines = [line.split(separator) for line in cell.splitlines()]
+        if len(lines) > 1:
+            lines[0], lines[-1] = row[:index] + lines[0], lines[-1] + row[index + 1 :]
+            # Rows may lack their empty last cells, but they have their addresses in one column.
+            columns = [place for line in lines for place, part in enumerate(line) if "@" in part]
+            aligned = any(columns.count(place) > 1 for place in columns)
+            if sum(len(line) >= (max(3, width / 2) if aligned else width) for line in lines) > 1:
                 return True
     return False
 

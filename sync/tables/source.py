@@ -21,6 +21,8 @@ def newest_match(pattern: Path) -> Path:
         return pattern
     # A folder that exists is meant literally, even with brackets in its name.
     folder = next(parent for parent in pattern.parents if parent.is_dir())
+    if any("**" in part and part != "**" for part in pattern.parts):
+        raise InputError(f"{pattern}: ** stands for whole folders. In a name, write a single *.")
     matches = [
         path
         for path in folder.glob(str(pattern.relative_to(folder)))

@@ -12,6 +12,7 @@ import json
 import re
 import sys
 import zipfile
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from datetime import datetime, time
 from functools import partial
@@ -22,6 +23,10 @@ from python_calamine import CalamineWorkbook, SheetVisibleEnum
 Rows = Iterator[Iterable[object]]
 Sheet = tuple[str, bool, Callable[[], Rows]]
 """A name, whether it is visible, and its rows."""
+
+_UNCALCULATED = re.compile(
+    rb'<c(?P<attributes>(?: [rs]="\w+")*)><f>(?P<formula>[^<]*)</f>(?:<v ?/>|<v></v>)?</c>'
+)
 
 
 def main(memory: int, most_bytes: int, most_rows: int, wanted: str) -> None:
@@ -57,7 +62,9 @@ def _zipped_sheets(data: bytes, most_bytes: int) -> list[Sheet]:
 
     def rows(name: str) -> Rows:
         sheet = book.get_sheet_by_name(name)
-        return sheet.iter_rows() if sheet.height else iter(())
+        left = sheet.start[1] if sheet.start else 0
+        merged = ((a[0], b[0], a[1] - left) for a, b in sheet.merged_cell_ranges or ())
+        return _filled_down(sheet.iter_rows(), merged) if sheet.height else iter(())
 
     return [
         (sheet.name, sheet.visible == SheetVisibleEnum.Visible, partial(rows, sheet.name))
@@ -73,7 +80,8 @@ def _with_errors_as_text(data: bytes, most_bytes: int) -> io.BytesIO:
             raise MemoryError
         for name in dict.fromkeys(source.namelist()):
             part = source.read(name)
-            if name.startswith("xl/worksheets/") and b't="e"' in part:
+            if name.startswith("xl/worksheets/"):
+                part = _UNCALCULATED.sub(_formula_as_text, part) if b"</f>" in part else part
                 part = re.sub(rb'(<(?:\w+:)?c\b[^<>]* t=)"e"', rb'\1"str"', part)
             elif name == "content.xml":
                 part = part.replace(b' office:string-value=""', b"")
@@ -82,9 +90,36 @@ def _with_errors_as_text(data: bytes, most_bytes: int) -> io.BytesIO:
     return copy
 
 
+def _formula_as_text(cell: re.Match[bytes]) -> bytes:
+    """A script can write a formula without its result. Only a constant's is known."""
+    constant = re.fullmatch(rb'(?:"|&quot;)([^"&]*)(?:"|&quot;)', cell["formula"])
+    return b'<c%s t="str"><v>%s</v></c>' % (
+        cell["attributes"],
+        constant[1] if constant else b"#N/A",
+    )
+
+
+def _filled_down(rows: Rows, merged: Iterable[tuple[int, int, int]]) -> Rows:
+    """A cell merged over several rows belongs to each. `merged` has top, bottom and column."""
+    starting = defaultdict(list)
+    for top, bottom, column in merged:
+        if bottom > top and column >= 0:
+            starting[top].append((bottom, column))
+    carried: dict[int, tuple[int, object]] = {}
+    for number, row in enumerate(rows):
+        cells = list(row)
+        for bottom, column in starting.get(number, ()):
+            if column < len(cells):
+                carried[column] = bottom, cells[column]
+        for column, (bottom, value) in carried.items():
+            if number <= bottom and column < len(cells):
+                cells[column] = value
+        yield cells
+
+
 def _xls_sheets(data: bytes) -> list[Sheet]:
     """xlrd reads the old format, because it tells an error cell from a blank one."""
-    book = xlrd.open_workbook(file_contents=data, logfile=sys.stderr, ragged_rows=True)
+    book = xlrd.open_workbook(file_contents=data, logfile=sys.stderr, formatting_info=True)
 
     def value(cell: xlrd.sheet.Cell) -> object:
         match cell.ctype:
@@ -98,7 +133,8 @@ def _xls_sheets(data: bytes) -> list[Sheet]:
         return cell.value
 
     def rows(sheet: xlrd.sheet.Sheet) -> Rows:
-        return (map(value, row) for row in sheet.get_rows())
+        merged = ((top, below - 1, left) for top, below, left, _ in sheet.merged_cells)
+        return _filled_down((map(value, row) for row in sheet.get_rows()), merged)
 
     return [(sheet.name, not sheet.visibility, partial(rows, sheet)) for sheet in book.sheets()]
 

@@ -124,17 +124,16 @@ def test_from_an_hr_systems_export_to_a_reading_with_no_credentials(world, syste
 def test_statuses_are_placed_and_the_unknown_ones_marked(world):
     rows = (
         [str(id), "A", "B", "a@example.org", status]
-        for id, status in enumerate(["A", "L", "T", "D", "XT", "NO"])
+        for id, status in enumerate(["A", "L", "T", "D", "XT", "NO", "R", "Terminated on leave"])
     )
     _, roster = init(world, text([[*BASIC, "Status"], *rows]))
     assert roster["statuses"] == {"active": ["A"], "leave": ["L"], "inactive": ["D", "NO", "T"]}
-    assert 'UNSURE of "XT"' in world.config_file.read_text()
+    assert 'UNSURE of "R", "Terminated on leave" and "XT"' in world.config_file.read_text()
 
 
-def test_a_managers_email_is_never_taken_for_the_persons(world):
-    result, roster = init(
-        world, text([[*BASIC[:3], "Manager Email"], ["1", "A", "B", "boss@example.org"]])
-    )
+@pytest.mark.parametrize("header", ["Manager Email", "Reporting To Email", "Mentor Email"])
+def test_a_managers_email_is_never_taken_for_the_persons(world, header):
+    result, roster = init(world, text([[*BASIC[:3], header], ["1", "A", "B", "boss@example.org"]]))
     assert (result.exit_code, "email" in roster["columns"]) == (1, False)
     assert "roster.columns.email: this key is required" in world.cli("check", "--offline").stderr
 
@@ -147,7 +146,7 @@ def test_a_positions_id_and_unclear_dates_are_marked(world):
 
 
 def test_odd_headers_and_statuses_cannot_break_the_config(world):
-    header = [*BASIC[:3], "Email: [#1] 'work'", "Status", "x\ny: z"]
+    header = [*BASIC[:3], "[#work]: E-mail", "Status", "x\ny: z"]
     _, roster = init(world, text([header, ["1", "A", "B", "a@example.org", "Leave: *unpaid*", ""]]))
     assert (roster["columns"]["email"], roster["statuses"]["leave"]) == (
         header[3],

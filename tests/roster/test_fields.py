@@ -72,7 +72,7 @@ def test_an_odd_surname_is_a_name(tmp_path, name):
     assert profile(tmp_path, {"Last Name": name}).last_name == name
 
 
-@pytest.mark.parametrize("name", ["JosÃ©", "Jos\ufffd", "#NAME?"])
+@pytest.mark.parametrize("name", ["Jos?", "Jos\ufffd", "#NAME?"])
 def test_a_name_that_a_conversion_has_destroyed_renames_nobody(tmp_path, name):
     assert "destroyed its value" in problems(rows(tmp_path, {"First Name": name}))[2]
 
@@ -202,3 +202,34 @@ def test_dates_that_nothing_settles_ask_for_the_key(tmp_path, others):
     with pytest.raises(InputError, match=r"row \d.*`roster.dates: month-first`"):
         rows(tmp_path, *cells)
     assert rows(tmp_path, *cells, dates="day-first").rows[0].start == date(2020, 4, 3)
+
+
+@pytest.mark.parametrize("name", ["José", "O’Neil", "MUÑOZ", "Weiß", "Šimek", "Nguyễn", "Иван"])
+def test_utf8_that_was_once_read_as_windows_1252_is_repaired(tmp_path, name):
+    garbled = "".join(
+        bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in name.encode()
+    )
+    assert profile(tmp_path, {"Last Name": garbled}).last_name == name
+
+
+@pytest.mark.parametrize(
+    ("cell", "id"), [("'A0123", "A0123"), ("1234.00", "1234"), ("1.23E11", ""), ("12E4", "12E4")]
+)
+def test_an_id_as_a_spreadsheet_left_it(tmp_path, cell, id):
+    assert rows(tmp_path, {"Employee ID": cell}, {}).rows[0].profile.external_id == id
+
+
+def test_a_title_after_a_name_is_not_a_first_name(tmp_path):
+    assert problems(
+        rows(tmp_path, {"Name": "John Smith, RN"}, columns=FULL_NAME, names="first-last")
+    )
+
+
+def test_an_end_date_that_may_be_9999_with_two_digits_ends_nobody(tmp_path):
+    roster = rows(tmp_path, {"End": "12/31/99"}, columns={"end_date": "End"})
+    assert "or be 9999 for none" in problems(roster)[2]
+
+
+def test_an_impossible_date_does_not_settle_the_order(tmp_path):
+    with pytest.raises(InputError, match="could have the month or the day first"):
+        rows(tmp_path, {"Hire Date": "31/04/2026"}, {"Hire Date": "03/04/2026"})

@@ -39,6 +39,17 @@ def whole(world):
         (lambda csv: '{"error": "expired"}', "JSON page"),
         (lambda csv: "Service unavailable\n", "no row has any of the headers"),
         (lambda csv: csv.split("\n", 1)[1], "no row has any of the headers"),
+        (lambda csv: "".join(sorted(csv.splitlines(keepends=True))), "row 1: this looks like data"),
+        (
+            lambda csv: csv + csv.replace("first_name,last_name", "last_name,first_name"),
+            "row 6: the headers come again",
+        ),
+        (
+            lambda csv: csv + "<html><body><h1>504 Gateway Time-out</h1>\n",
+            "row 6: this is an error",
+        ),
+        (lambda csv: csv + "Fatal error: out of memory in export\n", "row 6: this is an error"),
+        (lambda csv: "YMC," + csv.replace("\n", "\nYMC,"), "row 6: the file is cut off"),
         (lambda csv: "", "the file is empty"),
         (lambda csv: xlsx(staff=[HEADER, *PEOPLE])[:-300], "not a workbook that can be opened"),
         (lambda csv: xls(staff=[HEADER, *PEOPLE])[:900], "not a workbook that can be opened"),
@@ -130,7 +141,11 @@ class TestFindingTheFile:
 
     @pytest.mark.parametrize(
         ("path", "message"),
-        [("no-*.csv", "no file matches"), ("no.csv", "no such file"), (".", "not a file")],
+        [
+            ("no-*.csv", "no file matches"),
+            ("no.csv", "no such file"),
+            ("a**.csv", "write a single"),
+        ],
     )
     def test_a_missing_file_is_named(self, tmp_path, path, message):
         with pytest.raises(InputError, match=message):

@@ -1,3 +1,4 @@
+import os
 import shutil
 from pathlib import Path
 
@@ -19,6 +20,11 @@ settings.register_profile(
 # For `pytest --hypothesis-profile thorough`.
 settings.register_profile("thorough", settings.get_profile("quick"), max_examples=600)
 settings.load_profile("quick")
+
+
+def pytest_xdist_auto_num_workers():
+    """One more than the cores, since many tests wait for a process or a socket."""
+    return min((os.cpu_count() or 1) + 1, 8)
 
 
 class Server:

@@ -1,6 +1,7 @@
 """A folder with a config and a roster, and a sandbox that it syncs to over real HTTP."""
 
 import csv
+import json
 import os
 import subprocess
 import sys
@@ -8,7 +9,6 @@ import threading
 import time
 from dataclasses import dataclass
 
-import yaml
 from typer.testing import CliRunner
 
 import sync
@@ -157,7 +157,7 @@ class World:
     def configure(self, **sections):
         """Lays the sections over the config. `None` removes a key."""
         self.settings = _merged(self.settings, sections)
-        text = yaml.safe_dump(self.settings, allow_unicode=True, sort_keys=False)
+        text = json.dumps(self.settings, indent=1)  # Which is YAML too.
         self.config_file.write_text(text, encoding="utf-8")
 
     @property

@@ -9,7 +9,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 from sync.applying import review
-from sync.applying.review import HeldError
+from sync.applying.review import HeldError, News
 from sync.applying.scheduler import Task
 from sync.applying.settling import Settler
 from sync.errors import InDoubtError, PlatformError, StoppedError
@@ -54,8 +54,8 @@ class Context:
     runtime: Runtime
     origin: Origin
     run: int
-    fresh: bool
-    """The plan was made just now, so its reads stand."""
+    news: News | None
+    """`None` if the plan was made just now, so that its reads stand."""
 
 
 class Errand:
@@ -75,7 +75,7 @@ class Errand:
         change = self._change
         try:
             yield from self._carry_out()
-            result = Result(change, Verdict.DONE if self._acted else Verdict.ALREADY_DONE)
+            result = Result(self._change, Verdict.DONE if self._acted else Verdict.ALREADY_DONE)
         except HeldError as held:
             result = Result(change, Verdict.HELD, hold=change.held(held.problem))
         except DeclinedError as error:
@@ -88,8 +88,8 @@ class Errand:
         return result
 
     def _carry_out(self) -> Task[None]:
-        if not self._context.fresh:
-            self._check_review_stands()
+        if self._context.news:
+            self._check_review_stands(self._context.news)
         if self._account:
             self._link(self._account)
             pinned = (item.content for item in self._change.enroll if item.pinned)
@@ -206,31 +206,33 @@ class Errand:
             if (unowned or profile.identifies(holder.profile)) and not self._state.links.owner(
                 holder.id
             ):
-                return self._take_over(holder)
+                return self._take_over(holder, ours=self._unknowns > 0)
         self._state.links.contest(change.person)
         if isinstance(holder, Foreign):
             raise HeldError(holder.problem(profile.email))
         raise HeldError(change.blocked_by(holder))
 
-    def _take_over(self, account: Account) -> None:
-        """Turns a create into a change to the account that is there already."""
+    def _take_over(self, account: Account, ours: bool) -> None:
+        """Turns a create into a change to the account that is there, which may be `ours`."""
         change, abilities = self._change, self._context.target.abilities
         wanted = replace(
             change, before=account, after=abilities.updated(account, change.after.profile)
         )
         possible, self._manual_step = abilities.divide(wanted)
         self._account, self._goal = account, possible.after
-        self._link(account)
+        if not ours:
+            self._change = replace(possible, links=True, why="the account was there already")
+        self._link(account, created=ours)
 
-    def _link(self, account: Account) -> None:
+    def _link(self, account: Account, created: bool = False) -> None:
         person, state = self._change.person, self._state
         if state.links.owner(account.id) != person:
             with state.database.transaction():
-                state.links.store(person, account, self._now())
+                state.links.store(person, account, self._now(), created=created)
                 state.journal.supersede(person, Verb.CREATE)
             self._acted = True
 
-    def _check_review_stands(self) -> None:
+    def _check_review_stands(self, news: News) -> None:
         """For a saved plan: holds anyone of whom the reviewer saw an outdated picture."""
         change, origin, journal = self._change, self._context.origin, self._state.journal
         # Where nothing can be read, a create is settled by sending it again.
@@ -243,15 +245,17 @@ class Errand:
             review.require_same_mapping(change, change.before, self._state.links)
         self._read_again()
         made_at = origin.made_at.timestamp()
-        if journal.overtaken(origin.id, change.person, made_at) and self._next_write():
-            raise review.changed("a later run has changed the account")
+        if self._next_write():
+            if journal.overtaken(origin.id, change.person, made_at):
+                raise review.changed("a later run has changed the account")
+            news.require_none_about(change)
 
     def _read_again(self) -> None:
         target = self._context.target
         if self._account:
             self._account = review.read_again(self._account, self._goal, target)
         elif account := review.look_again(self._change, target, self._state.links):
-            self._take_over(account)
+            self._take_over(account, ours=True)
 
     def _record(self, result: Result) -> None:
         account = self._account.id if self._account else ""

@@ -6,9 +6,10 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from sync.applying.errand import Context, Errand
+from sync.applying.review import news_since
 from sync.applying.scheduler import Task, side_by_side
 from sync.applying.settling import Settler
-from sync.config import TargetConfig
+from sync.config import Config
 from sync.errors import ExitCode, RosterSyncError
 from sync.model import Change, Outcome, Plan, Result, Verdict
 from sync.runtime import Runtime
@@ -17,12 +18,11 @@ from sync.targets import Target, require_alive
 
 
 class Executor:
-    def __init__(
-        self, target: Target, state: State, config: TargetConfig, runtime: Runtime
-    ) -> None:
+    def __init__(self, target: Target, state: State, config: Config, runtime: Runtime) -> None:
         self._target = target
         self._state = state
-        self._config = config
+        self._config = config.target
+        self._ignore = config.policy.ignore
         self._runtime = runtime
 
     def apply(self, plan: Plan, run: int, *, fresh: bool) -> Outcome:
@@ -41,9 +41,8 @@ class Executor:
             for change in plan.changes
         }
         settler = Settler(self._target, self._state, self._config, self._runtime)
-        context = Context(
-            self._target, self._state, settler, self._runtime, plan.origin, run, fresh
-        )
+        news = None if fresh else news_since(plan, self._ignore, self._state)
+        context = Context(self._target, self._state, settler, self._runtime, plan.origin, run, news)
         error = None
         try:
             self._carry_out(results, context)
@@ -65,6 +64,9 @@ class Executor:
         left = [result.change for result in results.values() if result.verdict not in _COMPLETE]
         if not left:
             return
+        # Whoever failed before goes last, so that they can't keep the rest from their turn.
+        setbacks = self._state.runs.setbacks()
+        left.sort(key=lambda change: setbacks.get(change.person, 0))
         with self._runtime.progress("Applying", len(left)) as advance:
             for wave in _waves(left):
                 side_by_side(map(task, wave), self._config.concurrency, self._runtime, advance)

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
-from sync.model import Account, Cause, Change, Foreign, Problem
-from sync.state import Links
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+
+from sync.model import Account, Action, Cause, Change, Foreign, Plan, Problem
+from sync.state import Links, State
 from sync.targets import Target
 from sync.words import listed
 
@@ -21,6 +24,34 @@ def changed(what: str) -> HeldError:
             f"since the plan was made, {what}.",
             "Make a new plan, and review this person again.",
         )
+    )
+
+
+@dataclass(frozen=True)
+class News:
+    """What has happened since a saved plan was made, that no read of an account would show."""
+
+    ignored: frozenset[str]
+    completions: Collection[tuple[str, str]]
+    leavers_outdated: bool
+    """A later run of everyone has had its own say on who has left."""
+
+    def require_none_about(self, change: Change) -> None:
+        accounts = filter(None, (change.before, change.after))
+        if self.ignored & {change.person.lower(), *(each.profile.address for each in accounts)}:
+            raise changed("they have been put in policy.ignore")
+        if self.leavers_outdated and change.action is Action.DEACTIVATE:
+            raise changed("a later run has kept the account open")
+        if any((change.after.id, item.content.key) in self.completions for item in change.reenroll):
+            raise changed("a completion has arrived")
+
+
+def news_since(plan: Plan, ignore: Iterable[str], state: State) -> News:
+    made_at = plan.origin.made_at.timestamp()
+    return News(
+        frozenset(word.lower() for word in ignore),
+        state.completions.received_since(made_at),
+        plan.origin.command == "plan" and state.runs.full_run_since(made_at),
     )
 
 

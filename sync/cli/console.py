@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import logging
+import os
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -31,12 +32,12 @@ class LogFormat(StrEnum):
 
 def show(lines: Iterable[Text]) -> None:
     console = Console(soft_wrap=True)
-    for text in lines:
-        if console.is_terminal:
-            console.print(text)
-        else:
-            print(text.plain)
-    sys.stdout.flush()  # Keeps results and logs in order when both go to one file.
+    with to_stdout():
+        for text in lines:
+            if console.is_terminal:
+                console.print(text)
+            else:
+                print(text.plain)
 
 
 def say(*lines: str) -> None:
@@ -45,9 +46,22 @@ def say(*lines: str) -> None:
 
 def show_json(document: object) -> None:
     pieces = json.JSONEncoder(indent=1).iterencode(document)
-    while batch := "".join(islice(pieces, 10_000)):
-        sys.stdout.write(batch)
-    print()
+    with to_stdout():
+        while batch := "".join(islice(pieces, 10_000)):
+            sys.stdout.write(batch)
+        print()
+
+
+@contextmanager
+def to_stdout() -> Iterator[None]:
+    """A full log disk, or `| head`, must not cost a finished run its exit code."""
+    try:
+        yield
+        sys.stdout.flush()  # Also keeps results and logs in order when both go to one file.
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):
+            log.error("The result could not be printed (%s). Check where it goes.", error.strerror)
 
 
 class _Stderr(logging.Handler):

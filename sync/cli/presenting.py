@@ -70,7 +70,15 @@ def present_outcome(outcome: Outcome, config: Config, json: bool, full: bool) ->
 
 def refuse_to_overwrite(config: Config, outputs: list[Path | None], *inputs: Path | None) -> None:
     """`--csv roster.csv` is an easy slip to make."""
-    ours = (config.path, config.state, config.roster.path, *config.target.catalog, *inputs)
+    state = (Path(f"{config.state}{suffix}") for suffix in ("", "-wal", "-shm", ".lock"))
+    ours = (
+        config.path,
+        config.path.parent / ".env",
+        *state,
+        config.roster.path,
+        *config.target.catalog,
+        *inputs,
+    )
     taken = {path.resolve() for path in ours if path}
     for path in filter(None, outputs):
         if path.resolve() in taken:

@@ -15,7 +15,7 @@ from typing import Annotated, Any
 
 import typer
 
-from sync.cli.console import LogFormat, log, logging_at, progress_bar, progress_lines
+from sync.cli.console import LogFormat, log, logging_at, progress_bar, progress_lines, to_stdout
 from sync.errors import ExitCode, InputError, RosterSyncError
 from sync.runtime import Runtime
 
@@ -60,7 +60,8 @@ def surrounded(command: Command) -> Callable[..., None]:
         with logging_at(level, form), _stopping_on_signals(runtime.stop), holding:
             exit_code = _exit_code_of(lambda: command(runtime, **arguments))
         if exit_code:
-            sys.stdout.write(held_back.getvalue())
+            with to_stdout():
+                sys.stdout.write(held_back.getvalue())
         raise typer.Exit(int(exit_code))
 
     _, *own = inspect.signature(command, eval_str=True).parameters.values()

@@ -33,9 +33,7 @@ def read_completions(
     for number, cells in records:
         with problems.gathered(f"{path} row {number}: "):
             content, at = content_of(cells["content"]), _end_of_day(cells["date"], order, today)
-            completions.append(
-                Completion("", *_person(cells["person"]), content.sku or content.id, at)
-            )
+            completions.append(Completion("", *_person(cells["person"]), content.key, at))
     if not records:
         problems.add(f"{path}: there are no rows. Check that it is the right file.")
     problems.raise_any()

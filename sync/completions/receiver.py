@@ -49,6 +49,7 @@ class Receiver:
 
     def _health(self, request: Request) -> Response:
         try:
+            self._state.database.require_same_file()
             self._state.links.any()
         except RosterSyncError:
             return _reply(503, "the state cannot be read")
@@ -95,6 +96,7 @@ class Receiver:
 
     def _commit(self, events: list[Completion | OtherEvent]) -> bool:
         try:
+            self._state.database.require_same_file()
             self._state.completions.add(events, self._clock.now(), live=True)
         except RosterSyncError as error:
             log.error("%s", error)

@@ -17,7 +17,7 @@ from sync.reports.notice import failure_notice, outcome_notice
 log = logging.getLogger(__name__)
 
 
-def announce(session: Session, outcome: Outcome, *, everyone: bool) -> None:
+def announce(session: Session, outcome: Outcome) -> None:
     config, holds = session.config, session.state.holds
     finished = outcome.exit_code in (ExitCode.OK, ExitCode.ATTENTION) and not outcome.stopped
     for problem in config.unset_in("notify"):
@@ -25,7 +25,7 @@ def announce(session: Session, outcome: Outcome, *, everyone: bool) -> None:
     # A state that can't be written must not keep the news of that from going out.
     new = list(outcome.holds)
     with suppress(RosterSyncError):
-        new = holds.replace(outcome.holds, everyone=everyone and finished)
+        new = holds.replace(outcome.holds, everyone=outcome.plan.origin.everyone and finished)
     trouble = bool(new or not finished or outcome.having(Verdict.FAILED))
     wanted = {"problems": False, "changes": bool(outcome.having(Verdict.DONE)), "always": True}
     if config.notify.urls and (trouble or wanted[config.notify.when]):
@@ -33,7 +33,7 @@ def announce(session: Session, outcome: Outcome, *, everyone: bool) -> None:
         # If nobody got it, the holds are still news tomorrow.
         if send(config.notify, title, body, trouble=trouble):
             with suppress(RosterSyncError):
-                holds.mark_announced(new)
+                holds.mark_announced(outcome.holds)
     if finished:
         ping(config.notify)
 

@@ -110,10 +110,7 @@ def _noted(state: State, id: str, abilities: Abilities, now: float) -> Iterator[
 def _record_step(state: State, step: Change, now: float) -> None:
     """Only what the step asked for: the rest of the account may have moved on since."""
     link = state.links.of_account(step.after.id)
-    account = link.account if link else step.after
-    active = step.after.active if "status" in step.fields else account.active
-    names = [name for name in step.fields if name != "status"]
-    account = Account(account.id, active, account.profile.taking(names, step.after.profile))
+    account = (link.account if link else step.after).taking(step.fields, step.after)
     state.links.store(state.links.owner(account.id) or step.person, account, now)
     for verb, items in ((Verb.REMOVE, step.remove), (Verb.REENROLL, step.reenroll)):
         state.enrolments.confirm(verb, account.id, (item.content for item in items), now)

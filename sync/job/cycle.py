@@ -50,7 +50,7 @@ def run(
         with open_session(config, inputs.catalog, runtime) as session:
             plan = session.bound(session.plan(inputs, scope, depth))
             outcome = carry_out(session, plan, "run", fresh=True)
-            announce(session, outcome, everyone=scope == Scope())
+            announce(session, outcome)
             return outcome
 
 

@@ -12,8 +12,8 @@ from sync.errors import InputError, Problems
 from sync.files import replacing, write_private
 from sync.job.inputs import read_inputs
 from sync.job.session import open_session, require_answers
-from sync.model import UNMATCHED, Account, Link
-from sync.planning import Scope
+from sync.model import UNMATCHED, Account, Link, Profile, Reads
+from sync.planning import Census, Scope
 from sync.planning.mapping import MappingRow, check_mapping
 from sync.reports.sheets import sheet
 from sync.runtime import Runtime
@@ -23,6 +23,7 @@ from sync.words import quoted
 
 _ID = {"id": ("new id", "id", "person")}
 _ACCOUNT = {"account": ("account", "uuid"), "old id": ("old id",)}
+_DETAILS = ("first_name", "last_name", "email", "status")
 
 
 @dataclass(frozen=True)
@@ -48,9 +49,7 @@ def export_mapping(config: Config, path: Path) -> int:
         for id, each in ((id, link.account) for id, link in links)
         if not id.startswith(UNMATCHED)
     ]
-    write_private(
-        path, sheet(("id", "account", "first_name", "last_name", "email", "status"), rows)
-    )
+    write_private(path, sheet(("id", "account", *_DETAILS), rows))
     return len(rows)
 
 
@@ -63,7 +62,7 @@ def back_up(config: Config, path: Path) -> None:
 
 def import_mapping(config: Config, path: Path, roster: Path | None, runtime: Runtime) -> Imported:
     """Changes only the state. The next plan shows what follows for the accounts."""
-    records = read_records(path, _ID, _ACCOUNT)
+    records = read_records(path, _ID, _ACCOUNT | {name: (name,) for name in _DETAILS})
     with exclusive(config.state):
         inputs = read_inputs(config, runtime, roster)
         with open_session(config, inputs.catalog, runtime) as session:
@@ -73,7 +72,11 @@ def import_mapping(config: Config, path: Path, roster: Path | None, runtime: Run
                 link.account.id: link.account for link in census.memory.links.values()
             }
             unknown = sorted({row.account for row in rows} - accounts.keys())
-            accounts |= require_answers(session.read_accounts(unknown))
+            if session.target.abilities.reads is Reads.NOTHING:
+                accounts = dict(_as_exported(records, census)) | accounts
+                accounts |= dict.fromkeys(set(unknown) - accounts.keys())
+            else:
+                accounts |= require_answers(session.read_accounts(unknown))
             check_mapping(str(path), rows, accounts, census)
             new = {row.id: row.account for row in rows if census.owners.get(row.account) != row.id}
             session.state.bind(session.platform)
@@ -112,6 +115,21 @@ def _rows(
     if not records:
         problems.add(f"{path}: there are no rows. Check that it is the right file.")
     problems.raise_any()
+
+
+def _as_exported(
+    records: list[tuple[int, dict[str, str]]], census: Census
+) -> Iterator[tuple[str, Account]]:
+    """For a platform that can't be read, an export's own columns are all that there is to go on."""
+    for _, cells in records:
+        if cells["email"]:
+            person = census.people.get(cells["id"])
+            known = Profile(cells["first_name"], cells["last_name"], cells["email"], cells["id"])
+            profile = known.laid_over(person.profile) if person else known
+            yield (
+                cells["account"],
+                Account(cells["account"], cells["status"] != "inactive", profile),
+            )
 
 
 def _existing_state(config: Config) -> AbstractContextManager[State]:

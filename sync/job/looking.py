@@ -34,10 +34,7 @@ def explain(config: Config, who: str, runtime: Runtime, roster: Path | None) -> 
     inputs = read_inputs(config, runtime, roster)
     with open_session(config, inputs.catalog, runtime, scratch=True) as session:
         census, origin = session.census(inputs, Scope())
-        people = [
-            *census.named([who]),
-            *(stray for stray in census.strays if stray.profile.address == who.lower()),
-        ]
+        people = [*census.named([who]), *census.strays_named([who])]
         people = (
             people
             or _outsiders(who, inputs.roster, session.state)
@@ -85,7 +82,7 @@ def _explanation(
             answers = session.read_accounts([id])
         account = answer if isinstance(answer := answers[id], Account) else None
     completions = session.state.completions.of(link.account.id) if link else []
-    names = {(each.sku or each.id).lower(): str(each) for each in catalog.content}
+    names = {each.key: str(each) for each in catalog.content}
     return Explanation(
         person=person,
         ignored=person.id in census.ignored,

@@ -49,7 +49,8 @@ def content(
         people = chosen(census, conditions)
         if not people:
             raise InputError(
-                "Nobody who is active on the roster matches. Check --only and --where."
+                "Nobody who is active on the roster matches. "
+                "Check --only, --where and policy.ignore."
             )
         links = (census.memory.links.get(person.id) for person in people if not person.problem)
         observed = Observed(session.read_accounts([link.account.id for link in links if link]))

@@ -49,7 +49,7 @@ class Session:
 
     @property
     def executor(self) -> Executor:
-        return Executor(self.target, self.state, self.config.target, self.runtime)
+        return Executor(self.target, self.state, self.config, self.runtime)
 
     def settle(self) -> None:
         Settler(self.target, self.state, self.config.target, self.runtime).settle_leftovers()
@@ -67,7 +67,11 @@ class Session:
 
     def census(self, inputs: Inputs, scope: Scope, command: str = "plan") -> tuple[Census, Origin]:
         self.settle()
-        origin = replace(self.origin(inputs.roster.source), command=command)
+        origin = replace(
+            self.origin(inputs.roster.source),
+            command=command,
+            everyone=command == "plan" and scope == Scope(),
+        )
         with collector_paused():
             memory = self.state.memory()
             training = Training()

@@ -34,7 +34,7 @@ target:
 #     content: [CONLP10023EN]
 
 policy:
-  ignore: []                           # ids or emails that are never touched, such as your own
+  ignore: []                           # ids or emails that are never touched, not even by --only
 
 # A run that would change more than this stops before its first write.
 guards: {max_deactivations: 10%, max_updates: 30%, max_removals: 10%}

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from enum import StrEnum
@@ -22,6 +22,11 @@ class Account:
     def differences(self, other: Account) -> tuple[str, ...]:
         status = ("status",) if self.active != other.active else ()
         return status + self.profile.differences(other.profile)
+
+    def taking(self, names: Collection[str], source: Account) -> Account:
+        """With the values that `source` has in the fields that `differences` named."""
+        profile = self.profile.taking((name for name in names if name != "status"), source.profile)
+        return Account(self.id, (source if "status" in names else self).active, profile)
 
     def value(self, name: str) -> Value:
         """The value of a field that `differences` named."""
@@ -70,6 +75,11 @@ class Content:
     kind: ContentKind = field(compare=False)
     sku: str = field(compare=False)
     name: str = field(compare=False)
+
+    @property
+    def key(self) -> str:
+        """What completions call it."""
+        return (self.sku or self.id).lower()
 
     def __str__(self) -> str:
         return f"{self.name} ({self.sku})" if self.sku not in ("", self.name) else self.name
@@ -168,6 +178,7 @@ class Link:
     pinned: frozenset[Content] = frozenset()
     created: bool = False
     """This tool made the account, and so knows all its enrolments but those made by hand."""
+    linked_at: float = 0
     read_at: float = 0
     absent_since: date | None = None
     vouched: bool = False

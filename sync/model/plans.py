@@ -89,7 +89,7 @@ class Change:
         return Problem(
             Cause.MANUAL_STEP,
             f"for {email}, {self.instructions()}.",
-            f"Do this on the platform, then run `{command('done', self.person)}`.",
+            f"See to it on the platform, then run `{command('done', self.person)}`.",
         )
 
     def held(self, problem: Problem) -> Hold:
@@ -183,6 +183,8 @@ class Origin:
     roster: str
     roster_sha256: str
     command: str = "plan"
+    everyone: bool = False
+    """It is a nightly plan of a full roster."""
     undoes: int | None = None
     """The number of the run that this plan reverses."""
 

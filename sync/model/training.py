@@ -21,6 +21,7 @@ class Completion:
     content: str
     """A SKU or, on a platform without any, an id."""
     at: float
+    first_name: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,7 +42,7 @@ class Training:
     enrolments: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
 
     def completed(self, account: str, content: Content) -> float | None:
-        return self.completions.get((content.sku or content.id).lower(), {}).get(account)
+        return self.completions.get(content.key, {}).get(account)
 
     def reset(self, account: str, content: Content) -> float | None:
         return self.resets.get(content.id, {}).get(account)

@@ -9,6 +9,7 @@ from sync.errors import Problems
 from sync.model import UNMATCHED, Account, Change, Observed, Origin, Person, Plan, Problem, Standing
 from sync.planning.census import Census
 from sync.planning.diff import doubtful
+from sync.planning.leavers import HeldRows
 from sync.planning.likeness import Lookalikes
 from sync.planning.matching import Match, match_accounts
 from sync.planning.planner import plan_for
@@ -62,6 +63,8 @@ def plan_adoption(
     ]
     doubts = {pair.person.id: pair.account.profile.email for pair in reversed(open_pairs)}
     spoken_for = {pair.account.id for pair in (*open_pairs, *(p for p in decided if p.same_person))}
+    suspects = _of_unreadable_rows(unclaimed, census)
+    spoken_for |= suspects.keys()
     unmatched = [each for each in unclaimed if each.active and each.id not in spoken_for]
     # Of a row that is held, the yes can't be acted on yet. It must still keep off a second account.
     doubts |= {
@@ -80,11 +83,21 @@ def plan_adoption(
         for id, match in matches.items()
         if match.account and id not in linked
     }
+    # Doubts about accounts that are not in this export stand.
+    elsewhere = {
+        id: email
+        for id, email in census.memory.doubts.items()
+        if email.lower() not in observed.by_address
+    }
     plan = replace(
         plan,
-        findings=replace(plan.findings, doubts=doubts),
+        findings=replace(plan.findings, doubts=elsewhere | doubts),
         unmatched=() if deactivate_unmatched else tuple(unmatched),
-        warnings=(*plan.warnings, *_warnings(census, observed, unmatched, deactivate_unmatched)),
+        warnings=(
+            *plan.warnings,
+            *suspects.values(),
+            *_warnings(census, observed, unmatched, deactivate_unmatched),
+        ),
     )
     return plan, [*open_pairs, *decided]
 
@@ -132,6 +145,25 @@ def _unclaimed(census: Census, observed: Observed, matches: Mapping[str, Match])
         and account.id not in taken
         and ignored.isdisjoint(filter(None, (account.profile.address, account.profile.external_id)))
     ]
+
+
+def _of_unreadable_rows(accounts: Sequence[Account], census: Census) -> dict[str, str]:
+    """By account id, a warning for each account that an unreadable row may own."""
+    nameless = [
+        each for each in (*census.strays, *census.on_roster) if not each.id or each.rows[0].clues
+    ]
+    held, lookalikes = HeldRows(nameless, ()), Lookalikes(nameless)
+    warnings = {}
+    for account in accounts if nameless else ():
+        profile = account.profile
+        owner = Person(profile.external_id or account.id, profile, Standing.INACTIVE, "")
+        rows = [held.claim(owner, profile), *(each.rows[0] for each, _ in lookalikes.of(account))]
+        if row := next(filter(None, rows), None):
+            warnings[account.id] = (
+                f"{profile.email} may be the account of row {row.number}, which is held. "
+                "Mend that row, and adopt again before the next run."
+            )
+    return warnings
 
 
 def _resolved(decisions: Sequence[Decision], census: Census, observed: Observed) -> Iterator[Pair]:

@@ -20,6 +20,7 @@ from sync.model import (
 )
 from sync.planning.census import Census
 from sync.planning.guards import check_guards
+from sync.planning.steps import with_withdrawals
 
 _RANK = {action: place for place, action in enumerate(Action)}
 
@@ -44,8 +45,11 @@ def assemble(
         (change for change, _ in divided if not change.is_empty),
         key=lambda change: _RANK[change.action],
     )
-    steps = tuple(step for _, step in divided if step)
-    holds = [*holds, *(step.held(step.as_manual_step()) for step in steps)]
+    still_there = [id for id in findings.steps_ended if not _is_gone(id, findings, census)]
+    steps = with_withdrawals((step for _, step in divided if step), still_there, census.memory)
+    # A one-off plan and the roster can ask for the same step.
+    manual = (step.held(step.as_manual_step()) for step in steps)
+    holds = {(hold.person or hold.rows, hold.message): hold for hold in (*holds, *manual)}.values()
     answers = (*observed.by_id.values(), *observed.by_address.values())
     read = {answer.id for answer in answers if isinstance(answer, Account)}
     return Plan(
@@ -53,7 +57,7 @@ def assemble(
         changes=tuple(possible),
         holds=tuple(sorted(holds, key=lambda hold: (hold.cause, hold.person, hold.rows))),
         # Manual steps count, or a bad export would have a human lock everyone out.
-        alarms=check_guards(wanted, managed, census.rules.guards),
+        alarms=check_guards(wanted, len(findings.gone), managed, census.rules.guards),
         warnings=(*warnings, *_path_warnings(wanted, census)),
         people=len(census.on_roster) + len(census.strays),
         managed=managed,
@@ -64,20 +68,22 @@ def assemble(
     )
 
 
+def _is_gone(person: str, findings: Findings, census: Census) -> bool:
+    link = census.memory.links.get(person)
+    return link is None or link.account.id in findings.gone
+
+
 def _with_revocations(change: Change, census: Census) -> Change:
     """Where an account can't be closed, a leaver loses what this tool granted."""
     rules = census.rules
     if rules.abilities.leaving is not Leaving.REVOKE or change.action is not Action.DEACTIVATE:
         return change
     link = census.memory.links.get(change.replaces or change.person)
-    if (
-        link
-        and link.account.id == change.after.id
-        and (link.enrolled or link.unsure or link.created)
-    ):
-        granted = link.enrolled | link.unsure
-    else:  # Without a record, anything that the rules grant may have come from us.
-        granted = frozenset(content for rule in rules.assignments for content in rule.content)
+    link = link if link and link.account.id == change.after.id else None
+    granted = link.enrolled | link.unsure if link else frozenset()
+    if not (link and link.created):
+        # From before this state's time, anything that the rules grant may have come from us.
+        granted |= {content for rule in rules.assignments for content in rule.content}
     return replace(
         change, remove=tuple(Assigned(each, "they have left") for each in sorted(granted))
     )

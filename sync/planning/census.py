@@ -131,11 +131,16 @@ class Census:
     @cached_property
     def strays_shown(self) -> list[Person]:
         hidden = {word.lower() for word in self.rules.policy.ignore}
-        only = {word.lower() for word in self.scope.only}
+        shown = self.strays_named(self.scope.only) if self.scope.only else self.strays
+        return [stray for stray in shown if stray.profile.address not in hidden]
+
+    def strays_named(self, words: Iterable[str]) -> list[Person]:
+        """The rows without an id that might be about one of these ids or emails."""
+        wanted = {word.lower() for word in words}
         return [
             stray
             for stray in self.strays
-            if stray.profile.address not in hidden and (not only or stray.profile.address in only)
+            if stray.profile.address in wanted or wanted & stray.rows[0].clues
         ]
 
 
@@ -160,7 +165,7 @@ def take_census(
 
     census = Census(people, strays, memory, rules, scope, today, training)
     for word in scope.only:
-        if all(stray.profile.address != word.lower() for stray in strays):
+        if not census.strays_named([word]):
             census.require(word, "--only")
     return census
 

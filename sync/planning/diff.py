@@ -4,7 +4,18 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from sync.model import Account, Assigned, Cause, Change, Link, Person, Problem, Reads, Standing
+from sync.model import (
+    Account,
+    Assigned,
+    Cause,
+    Change,
+    ContentKind,
+    Link,
+    Person,
+    Problem,
+    Reads,
+    Standing,
+)
 from sync.planning.census import Census
 from sync.planning.matching import Match
 from sync.planning.rules import Rules
@@ -70,6 +81,12 @@ def diff(person: Person, match: Match, census: Census) -> Change | Problem | Non
         change = replace(change, by_hand=tuple(name for name in change.fields if name in edited))
         if active and not link.vouched and _is_a_stranger(person, link.account, before):
             return _recycled_id(person, before)
+        if (
+            not active
+            and "external_id" in edited
+            and not before.profile.named_like(link.account.profile)
+        ):
+            return _reassigned(person, before)
         if change.by_hand and rules.policy.manual_changes == "hold":
             return _changed_by_hand(change, before)
     return replace(change, why=_why(change, person, match))
@@ -115,6 +132,8 @@ def _to_remove(person: Person, link: Link, rules: Rules) -> tuple[Assigned, ...]
     kept = link.pinned.union(item.content for item in person.assigned)
     within_kept = {course for content in kept for course in rules.paths.get(content, ())}
     stale = sorted((link.enrolled | link.unsure) - kept - within_kept)
+    if stale and any(map(rules.lacks_courses, kept)):
+        stale = [each for each in stale if each.kind is ContentKind.PATH]
     if not stale:
         return ()
     return rules.with_courses((Assigned(each, "no longer assigned") for each in stale), kept)
@@ -131,6 +150,15 @@ def _recycled_id(person: Person, account: Account) -> Problem:
         f"({quoted(account.profile.name)}, {account.profile.email}).",
         f"If it is the same person, run `{command('link', person.id, account.id)}`. If not, have "
         "HR give this person an id of their own.",
+    )
+
+
+def _reassigned(person: Person, account: Account) -> Problem:
+    return Problem(
+        Cause.CHANGED_BY_HAND,
+        f"they have left, but their account is now in the name of {quoted(account.profile.name)}.",
+        "If it is someone else's now, `link` it to them or add this id to policy.ignore. "
+        f"To have it deactivated, run `{command('link', person.id, account.id)}`.",
     )
 
 

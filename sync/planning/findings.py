@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
-from sync.model import Change, Findings, Observed, Problem, Reads, Standing
+from sync.model import Change, Findings, Foreign, Observed, Problem, Reads, Standing
 from sync.planning.census import Census
 from sync.planning.matching import Match
 
@@ -14,35 +14,40 @@ def findings_of(
     observed: Observed,
     matches: Mapping[str, Match | Problem],
     verdicts: Mapping[str, Change | Problem],
+    claimed: Collection[str],
 ) -> Findings:
-    links = census.memory.links
+    """`claimed` are those whom a held row might be about, and who are therefore not absent."""
+    # When everyone is listed every night, only news is worth storing.
     rotates = census.rules.abilities.reads is Reads.EACH
     stepping = {step.change.person for step in census.memory.steps if not step.one_off}
-    ended = []
-    confirmed, gone, accountless, absent, returned = [], [], {}, [], []
+    confirmed, gone, accountless, absent, returned, reconsidered = [], [], {}, [], [], []
     for person in sorted(census.selected, key=lambda person: person.id):
-        link, match = links.get(person.id), matches.get(person.id)
-        if isinstance(match, Match):
-            if link and observed.by_id.get(link.account.id, link) is None:
+        id, link, match = person.id, census.memory.links.get(person.id), matches.get(person.id)
+        held = person.problem or isinstance(verdicts.get(id), Problem) or id in claimed
+        if isinstance(match, Match) and not held:
+            # With another client's credentials, every account would look like that.
+            elsewhere = isinstance(observed.by_address.get(person.profile.address), Foreign)
+            if link and observed.by_id.get(link.account.id, link) is None and not elsewhere:
                 gone.append(link.account.id)
-            if match.account and person.id not in verdicts:
-                # When everyone is listed every night, only news is worth storing.
-                if rotates or not link or link.vouched or link.account != match.account:
-                    confirmed.append(match.account)
-            elif not match.account and person.standing is not Standing.ACTIVE:
-                accountless[person.id] = person.profile.address
-        held = person.problem or isinstance(verdicts.get(person.id), Problem)
-        if person.id in stepping and not held:
-            ended.append(person.id)
-        if link and person.rows and link.absent_since:
-            returned.append(person.id)
-        elif link and not person.rows and not link.absent_since:
-            absent.append(person.id)
+            if match.account is None:
+                if person.standing is not Standing.ACTIVE and not (link and elsewhere):
+                    accountless[id] = person.profile.address
+            elif id not in verdicts and (
+                rotates or not link or link.vouched or link.account != match.account
+            ):
+                confirmed.append(match.account)
+        if id in stepping and not held:
+            reconsidered.append(id)
+        present = bool(person.rows) or id in claimed
+        if link and present and link.absent_since:
+            returned.append(id)
+        elif link and not present and not link.absent_since:
+            absent.append(id)
     return Findings(
         tuple(confirmed),
         tuple(gone),
         accountless,
         tuple(absent),
         tuple(returned),
-        steps_ended=tuple(ended),
+        steps_ended=tuple(reconsidered),
     )

@@ -10,9 +10,13 @@ from sync.words import counted
 
 NEVER_TRIPS_ON = 5
 """People. In a small organisation, a percentage would stop every ordinary night."""
+MOST_VANISHED = Limit.parse("10%")
+"""Going ahead would forget those accounts, and make new ones."""
 
 
-def check_guards(changes: Sequence[Change], managed: int, guards: Guards) -> tuple[Alarm, ...]:
+def check_guards(
+    changes: Sequence[Change], vanished: int, managed: int, guards: Guards
+) -> tuple[Alarm, ...]:
     counts = {
         "max_deactivations": (
             "deactivates",
@@ -33,12 +37,21 @@ def check_guards(changes: Sequence[Change], managed: int, guards: Guards) -> tup
                 f"the plan {verb} {counted(count, 'account')}{share}; guards.{guard} is {limit}"
             )
             alarms.append(Alarm(guard, count, str(limit), message))
+    if _exceeds(vanished, MOST_VANISHED, managed):
+        message = (
+            f"the platform no longer has {vanished:,} of the state's accounts, which suggests the "
+            "wrong credentials"
+        )
+        alarms.append(Alarm("vanished", vanished, str(MOST_VANISHED), message))
     return tuple(alarms)
 
 
 def _is_an_update(change: Change) -> bool:
-    # Writing the HR id onto an account only completes a link.
-    return change.action is Action.UPDATE and change.fields != ("external_id",)
+    """Linking is not an update, nor is writing the HR id. Other edits under a new id are."""
+    was_managed = change.action is Action.UPDATE or (
+        change.action is Action.LINK and change.replaces
+    )
+    return bool(was_managed and set(change.fields) - {"external_id"})
 
 
 def _exceeds(count: int, limit: Limit, managed: int) -> bool:

@@ -1,53 +1,62 @@
-"""A held row is never an absence: the accounts that such a row might be about stay open."""
+"""A held row is never an absence: the accounts that such a row might be about stay as they are."""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
-from sync.model import Account, Person, Row, Standing, Status
+from sync.model import Person, Profile, Row, Standing, Status
+from sync.planning.likeness import may_stand_for
 
 
 class HeldRows:
-    """Answers, for a leaver, whether some held row could be theirs."""
+    """Answers, for someone who seems to have left, whether some held row could be theirs."""
 
-    def __init__(self, held: Iterable[Person]) -> None:
-        self._by_clue: defaultdict[str, list[Row]] = defaultdict(list)
-        self._by_address: defaultdict[str, list[tuple[Person, Row]]] = defaultdict(list)
-        self._by_name: defaultdict[tuple[str, str], list[Row]] = defaultdict(list)
+    def __init__(self, held: Iterable[Person], linked: Collection[str]) -> None:
+        """`linked` has the ids that have an account, and so are nobody else."""
+        self._index: defaultdict[object, list[tuple[Person, Row]]] = defaultdict(list)
         self._anonymous: list[Row] = []
         for person in held:
-            for row in person.rows:
-                self._add(person, row)
+            if person.problem or person.standing is not Standing.INACTIVE:
+                for row in person.rows:
+                    self._add(person, row, person.id in linked)
 
-    def _add(self, person: Person, row: Row) -> None:
-        profile, named = row.profile, all(row.profile.name_key)
-        if person.id and person.standing is Standing.INACTIVE and not person.problem:
-            return
-        for clue in row.clues:
-            self._by_clue[clue].append(row)
+    def _add(self, person: Person, row: Row, linked: bool) -> None:
+        profile = row.profile
+        keys: set[object] = {("clue", clue) for clue in row.clues}
         if profile.address:
-            self._by_address[profile.address].append((person, row))
-        if not person.id and named:
-            self._by_name[profile.name_key].append(row)
-        elif not (person.id or profile.address or row.clues or row.status is Status.INACTIVE):
+            keys.add(("address", profile.address))
+        if person.id and not linked:
+            keys.add(("id", person.id.lstrip("0")))
+        # With an id and another address, a namesake is somebody else.
+        if all(profile.name_key) and not linked and not (person.id and profile.address):
+            keys.add(("name", profile.name_key))
+        for key in keys:
+            self._index[key].append((person, row))
+        if not (keys or person.id or row.status is Status.INACTIVE):
             self._anonymous.append(row)
 
-    def claim(self, leaver: Person, account: Account) -> Row | None:
-        profile = account.profile
-        rows = [
-            *self._by_clue.get(leaver.id.lower(), ()),
-            *self._by_clue.get(profile.address, ()),
-        ]
-        for person, row in self._by_address.get(profile.address, ()):
+    def claim(self, leaver: Person, account: Profile) -> Row | None:
+        """The first row that could be about the leaver, who has this account."""
+        keys = [("clue", leaver.id.lower()), ("clue", account.address), ("name", account.name_key)]
+        rows = [row for key in keys for _, row in self._index.get(key, ())]
+        for person, row in self._index.get(("address", account.address), ()):
             # A readable row with another first name is a new holder of a recycled address.
-            same_first_name = row.profile.name_key[0] == profile.name_key[0]
-            if leaver.rows:
-                theirs = row.status is not Status.INACTIVE and row.profile.named_like(profile)
-            else:
-                theirs = bool(person.problem) or same_first_name
-            if theirs:
+            alike = may_stand_for(row.profile.first_name, account.first_name)
+            if alike or (person.problem and not leaver.rows):
                 rows.append(row)
-        if not leaver.rows:
-            rows += [*self._by_name.get(profile.name_key, ()), *self._anonymous[:1]]
+        if leaver.rows:
+            # Their own row says that they left. Only a later engagement can outweigh that.
+            rows = [row for row in rows if row.status is not Status.INACTIVE]
+        else:
+            rows += [row for _, row in self._index.get(("id", leaver.id.lstrip("0")), ())]
+            rows += self._anonymous[:1]
         return min(rows, key=lambda row: row.number, default=None)
+
+    def rivals_for(self, account: Profile, by_name: bool) -> bool:
+        """Whether a held row has this account's address and, if `by_name`, may have its name."""
+        return ("clue", account.address) in self._index or any(
+            row.status is not Status.INACTIVE
+            and (not by_name or not all(row.profile.name_key) or row.profile.named_like(account))
+            for _, row in self._index.get(("address", account.address), ())
+        )

@@ -24,7 +24,11 @@ class Lookalikes:
         """Each candidate with the reason, in the order of their ids."""
         profile = account.profile
         keys = [*_keys(profile, profile.external_id), ("surname", fold(profile.first_name))]
-        near = {person.id: person for key in keys for person in self._index.get(key, ())}
+        near = {
+            (person.id, person.row_numbers): person
+            for key in keys
+            for person in self._index.get(key, ())
+        }
         reasons = ((near[id], _likeness(near[id], profile)) for id in sorted(near))
         return [(person, reason) for person, reason in reasons if reason]
 
@@ -49,17 +53,16 @@ def _likeness(person: Person, account: Profile) -> str:
     if _surnames(ours) & _surnames(account):
         if fold(ours.first_name) == fold(account.first_name):
             return "the same first name, and part of the surname"
-        if _may_stand_for(ours.first_name, account.first_name):
+        if may_stand_for(ours.first_name, account.first_name):
             return f"a nickname, and {'the same' if same_email else 'another'} address"
     if ours.name_key == account.name_key[::-1]:
         return "first and last name the other way round"
     if same_email:
         return "the same email, in another name"
-    return "their id, in another name" if account.external_id == person.id else ""
+    return "their id, in another name" if person.id and account.external_id == person.id else ""
 
 
-@cache
-def _may_stand_for(one: str, other: str) -> bool:
+def may_stand_for(one: str, other: str) -> bool:
     """Bob and Robert, Chris and Christopher, J. and Jane, Mary and Mary Ann."""
     short, long = sorted((fold(one), fold(other)), key=len)
     if not short:

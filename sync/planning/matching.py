@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import product
 
-from sync.model import Account, Cause, Link, Observed, Person, Problem, Standing, Unanswered
+from sync.model import Account, Cause, Link, Observed, Person, Problem, Reads, Standing, Unanswered
 from sync.planning.census import Census
+from sync.planning.leavers import HeldRows
 from sync.words import command, quoted
 
 
@@ -61,6 +63,8 @@ class _Search:
         self._census = census
         self._answers = observed.by_address
         self._seekers = seekers
+        unreadable = (each for each in (*census.on_roster, *census.strays) if each.problem)
+        self._held = HeldRows(unreadable if seekers else (), census.memory.links)
 
     def matches(self) -> dict[str, Match | Problem]:
         groups: defaultdict[str, list[Person]] = defaultdict(list)
@@ -72,6 +76,8 @@ class _Search:
             answer = self._answers[address]
             if isinstance(answer, Unanswered):
                 matches |= {person.id: unanswered(answer) for person in group}
+            elif isinstance(answer, Account) and answer.profile.address != address:
+                matches.update(self._claims_by_id(answer, group))
             elif isinstance(answer, Account):
                 found.append((answer, group))
                 matches.update(self._claims(answer, group))
@@ -101,13 +107,28 @@ class _Search:
             yield owner.id, by_id
         elif owner or self._is_free(account, owner_id):
             heirs = self._heirs(account, group)
-            if len(heirs) == 1 and heirs[0] is not owner and self._may_inherit(heirs[0], former):
+            if len(heirs) == 1 and heirs[0] is not owner and self._may_inherit(heirs[0], account):
                 yield heirs[0].id, self._inheritance(account, heirs[0], former)
             else:
                 if owner:
                     yield owner.id, by_id
                 if not heirs or heirs[0].standing is not Standing.ACTIVE:
                     yield from self._doubts(account, group, owned=bool(owner or former or heirs))
+
+    def _claims_by_id(
+        self, account: Account, group: list[Person]
+    ) -> Iterator[tuple[str, Match | Problem]]:
+        """For an account that has the id, but not the address: an id can be given out twice."""
+        for person in group:
+            if account.id not in self._census.owners and person.profile.has_anything_of(
+                account.profile
+            ):
+                yield (
+                    person.id,
+                    Match(account, found="the account has their id, and is in their name"),
+                )
+            elif person.standing is Standing.ACTIVE:
+                yield person.id, _id_taken(person, account)
 
     @staticmethod
     def _has_left(person: Person) -> bool:
@@ -126,16 +147,20 @@ class _Search:
     def _heirs(self, account: Account, group: list[Person]) -> list[Person]:
         """Those with the best claim. Someone inactive never competes with someone active."""
         by_email_alone = self._census.rules.policy.match == "email"
-        for standing in Standing:
-            rank = [person for person in group if person.standing is standing]
-            named = [person for person in rank if person.profile.named_like(account.profile)]
-            if heirs := named or (rank if by_email_alone else []):
-                return heirs
+        named = [person for person in group if person.profile.named_like(account.profile)]
+        for standings in ((Standing.ACTIVE, Standing.DORMANT), (Standing.INACTIVE,)):
+            for candidates, standing in product(
+                (named, group if by_email_alone else []), standings
+            ):
+                if heirs := [person for person in candidates if person.standing is standing]:
+                    return heirs
         return []
 
-    def _may_inherit(self, heir: Person, former: str) -> bool:
-        """An account doesn't pass from one leaver to another: it has its owner already."""
-        return heir.standing is not Standing.INACTIVE or not former
+    def _may_inherit(self, heir: Person, account: Account) -> bool:
+        # An account doesn't pass from one leaver to another: it has its owner already.
+        if heir.standing is Standing.INACTIVE and account.id in self._census.owners:
+            return False
+        return not self._held.rivals_for(account.profile, heir.profile.named_like(account.profile))
 
     def _inheritance(self, account: Account, heir: Person, former: str) -> Match:
         same = "email and name" if heir.profile.named_like(account.profile) else "email"
@@ -150,7 +175,9 @@ class _Search:
         for person in group:
             # A leaver is worth a human's time only if the account may be theirs and is open.
             open_doubt = person.standing is Standing.INACTIVE and account.active and not owned
-            if person.standing is Standing.ACTIVE or open_doubt:
+            # Where no account can be read, none could be vouched for. Nor need emails be unique.
+            blind = self._census.rules.abilities.reads is Reads.NOTHING
+            if (person.standing is Standing.ACTIVE or open_doubt) and not blind:
                 yield person.id, _name_mismatch(person, account)
 
 
@@ -160,4 +187,13 @@ def _name_mismatch(person: Person, account: Account) -> Problem:
         f"{person.profile.email} is on an account in the name of {quoted(account.profile.name)}.",
         f"If that is this person, run `{command('link', person.id, account.id)}`. If not, change "
         "that account's email on the platform, or this person's in HR.",
+    )
+
+
+def _id_taken(person: Person, account: Account) -> Problem:
+    return Problem(
+        Cause.NAME_MISMATCH,
+        f"their id is on the account of {quoted(account.profile.name)}, {account.profile.email}.",
+        "Have HR give them another id, or the platform's support change that account's. "
+        f"If it is theirs after all, run `{command('link', person.id, account.id)}`.",
     )

@@ -12,9 +12,10 @@ from sync.model import (
     Hold,
     Observed,
     Origin,
-    Person,
     Plan,
     Problem,
+    Reads,
+    Row,
     Standing,
 )
 from sync.planning.addresses import hold_blocked, settle_addresses
@@ -24,7 +25,7 @@ from sync.planning.diff import diff, is_up_to_date
 from sync.planning.findings import findings_of
 from sync.planning.leavers import HeldRows
 from sync.planning.matching import Match, match_accounts
-from sync.words import listed, quoted
+from sync.planning.warnings import warnings_of
 
 Verdicts = dict[str, Change | Problem]
 
@@ -42,19 +43,23 @@ def plan_for(
 ) -> Plan:
     """The plan for people whose accounts have been found, with any `more` changes."""
     verdicts = _compare(census, matches)
-    verdicts |= settle_addresses(_changes(verdicts), observed, [*census.on_roster, *census.strays])
+    # What the state alone says of who has an address is no reason to hold anyone.
+    holders = Observed() if census.rules.abilities.reads is Reads.NOTHING else observed
+    verdicts |= settle_addresses(_changes(verdicts), holders, [*census.on_roster, *census.strays])
     verdicts = hold_blocked(
         {person.id: verdicts[person.id] for person in census.selected if person.id in verdicts}
     )
-    spared = dict(_spared(census, verdicts))
+    claims = _claims(census, verdicts)
+    changes = [change for id, change in _changes(verdicts).items() if id not in claims]
+    findings = findings_of(census, observed, matches, verdicts, claims)
     return assemble(
         census,
         observed,
         origin,
-        [*(change for id, change in _changes(verdicts).items() if id not in spared), *more],
+        [*changes, *more],
         _holds(census, verdicts),
-        [*sorted(spared.values()), *_warnings(census)],
-        findings_of(census, observed, matches, verdicts),
+        warnings_of(census, claims, findings),
+        findings,
     )
 
 
@@ -92,41 +97,28 @@ def _holds(census: Census, verdicts: Verdicts) -> Iterator[Hold]:
             yield replace(change, rows=()).held(change.as_manual_step())
 
 
-def _spared(census: Census, verdicts: Verdicts) -> Iterator[tuple[str, str]]:
-    """The leavers whom a held row might be about, each with the warning that says so."""
-    held = HeldRows(
-        person
-        for person in (*census.on_roster, *census.strays)
-        if person.problem or isinstance(verdicts.get(person.id), Problem)
-    )
-    for id, change in _changes(verdicts).items():
-        leaver = census.people[id]
-        if change.action is Action.DEACTIVATE and (row := held.claim(leaver, change.after)):
-            yield id, f"{leaver} stays active: row {row.number} is held, and may be theirs."
-
-
-def _warnings(census: Census) -> Iterator[str]:
-    """What is not wrong for sure, but could leave someone untrained or let in."""
+def _claims(census: Census, verdicts: Verdicts) -> dict[str, Row]:
+    """By id, the leavers and absentees whom a held row might be about."""
     links = census.memory.links
-    in_grace = [
-        person
+    held = HeldRows(
+        (
+            person
+            for person in (*census.on_roster, *census.strays)
+            if person.problem or isinstance(verdicts.get(person.id), Problem)
+        ),
+        links,
+    )
+    going = {
+        person.id: links[person.id].account
         for person in census.selected
         if not person.rows
         and person.standing is Standing.DORMANT
         and links[person.id].account.active
-    ]
-    if in_grace:
-        yield f"Absent, and active until absence_grace_days have passed: {_some(in_grace)}."
-    active = [each for each in census.selected if each.standing is Standing.ACTIVE]
-    untrained = [person for person in active if not person.assigned and not person.problem]
-    if untrained and census.rules.assignments:
-        yield f"No assignment rule matches {_some(untrained)}."
-    if active and not census.scope.only and not census.scope.partial:
-        used = census.rules.matching({row.facts for person in active for row in person.rows})
-        for rule in census.rules.assignments:
-            if rule not in used:
-                yield f"The assignment rule {quoted(rule.name)} matches nobody."
-
-
-def _some(people: list[Person]) -> str:
-    return listed(sorted(people, key=lambda person: person.id), most=5)
+    }
+    going |= {
+        id: each.after
+        for id, each in _changes(verdicts).items()
+        if each.action is Action.DEACTIVATE
+    }
+    claims = {id: held.claim(census.people[id], account.profile) for id, account in going.items()}
+    return {id: row for id, row in sorted(claims.items()) if row}

@@ -8,6 +8,7 @@ from functools import cache
 
 from sync.model import (
     Assigned,
+    Cause,
     Compliance,
     Feed,
     Link,
@@ -16,7 +17,6 @@ from sync.model import (
     Requirement,
     Standing,
     Trainee,
-    Training,
 )
 from sync.planning.census import Census
 from sync.words import counted, listed
@@ -41,10 +41,11 @@ def renewals(person: Person, link: Link, census: Census) -> tuple[Assigned, ...]
         if (training.reset(account, item.content) or 0) > completed:
             continue
         due[item.content] = Assigned(item.content, f"completed on {day}, and due for renewal")
+        own_cycle = {each.content for each in person.assigned if each.renew_days is not None}
         for course in census.rules.paths.get(item.content, ()):
             finished = max(completed, training.completed(account, course) or 0)
             # A course that has been reset since is one that they may be partway through.
-            if (training.reset(account, course) or 0) <= finished:
+            if (training.reset(account, course) or 0) <= finished and course not in own_cycle:
                 due.setdefault(course, Assigned(course, f"part of {item.content.name}"))
     return tuple(due.values())
 
@@ -90,21 +91,29 @@ def _trainee(
 ) -> Trainee:
     link = census.memory.links.get(person.id)
     held = person.problem.message if person.problem else holds.get(person.id)
-    if link is None or not link.account.active:
+    if link is None or not link.account.active or _is_anothers(link, person):
         missing = tuple(Requirement(item.content, Progress.NO_ACCOUNT) for item in person.assigned)
         note = f"Held: {held}" if held else "No run has opened an account for them yet."
         return Trainee(person, Progress.NO_ACCOUNT, missing, locations, note)
-    requirements = tuple(
-        _requirement(item, link.account.id, census.training, census.today)
-        for item in person.assigned
-    )
+    requirements = tuple(_requirement(item, link, census) for item in person.assigned)
     worst = min(
         (each.progress for each in requirements), key=_RANK.__getitem__, default=Progress.PENDING
     )
     return Trainee(person, worst, requirements, locations, f"Held: {held}" if held else "")
 
 
-def _requirement(item: Assigned, account: str, training: Training, today: date) -> Requirement:
+def _is_anothers(link: Link, person: Person) -> bool:
+    """Whether the id's account, and so its training, may be somebody else's."""
+    if person.problem:
+        if person.problem.cause is Cause.SHARED_ID:
+            return True
+        if not person.profile.name:
+            return False
+    return not (link.vouched or person.profile.has_anything_of(link.account.profile))
+
+
+def _requirement(item: Assigned, link: Link, census: Census) -> Requirement:
+    account, training, today = link.account.id, census.training, census.today
     completed, reset = (
         training.completed(account, item.content),
         training.reset(account, item.content),
@@ -116,7 +125,9 @@ def _requirement(item: Assigned, account: str, training: Training, today: date) 
             return Requirement(item.content, Progress.EXPIRED, day, expires)
         if reset is None or reset <= completed:
             return Requirement(item.content, Progress.COMPLETE, day, expires)
-    start = reset or training.enrolled(account, item.content)
+    # Joining a group is no enrolment, and has no date but the account's own.
+    joined = link.linked_at if census.rules.abilities.groups else None
+    start = reset or training.enrolled(account, item.content) or joined
     due = _day(start) + timedelta(item.due_days) if start and item.due_days is not None else None
     return Requirement(
         item.content, Progress.OVERDUE if due and due < today else Progress.PENDING, day, due
@@ -131,7 +142,7 @@ def _warnings(feed: Feed, unassigned: list[Person], census: Census, now: datetim
     if feed.last_event is None:
         yield "No event has ever arrived, so people may have completed more than this shows."
     elif (days := (now - feed.last_event).days) >= QUIET_DAYS:
-        yield f"No event has arrived for {days:,} days. Is the receiver still running?"
+        yield f"No event has arrived for {days:,} days. Check `events serve` or `import`."
     if feed.unattributed:
         yield f"{counted(feed.unattributed, 'completion')} can't be tied to a managed account."
     if unassigned:

@@ -34,8 +34,8 @@ def outcome_notice(config: Path, outcome: Outcome, new_holds: Sequence[Hold]) ->
         counts = [counted(len(holds), noun) for noun, holds in news.items() if holds]
         headline = " and ".join(counts) or "the run finished"
     lines += _some("Failed", [f"{who(r.change.name, r.change.person)}: {r.error}" for r in failed])
-    lines += _some("Manual step", [f"{who(h.name, h.person)}: {h.message}" for h in steps])
-    lines += _some("Newly held", [f"{who(h.name, h.person)}: {h.message}" for h in held])
+    lines += _some("Manual step", list(map(_hold, steps)))
+    lines += _some("Newly held", list(map(_hold, held)))
     if outcome.report:
         lines.append(f"Report: {Path(outcome.report).resolve()}")
     return _title(config, headline), "\n".join(printable(line) for line in lines if line)
@@ -47,6 +47,11 @@ def failure_notice(config: Path, error: Exception) -> tuple[str, str]:
     else:  # Its text could have anything in it.
         lines = [f"An unexpected {type(error).__name__}. The job's own output has the details."]
     return _title(config, "the run failed"), "\n".join(map(printable, lines))
+
+
+def _hold(hold: Hold) -> str:
+    row = f" on row {hold.rows[0]}" if hold.rows and not hold.person else ""
+    return f"{who(hold.name, hold.person)}{row}: {hold.message}"
 
 
 def _title(config: Path, headline: str) -> str:

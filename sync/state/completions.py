@@ -11,11 +11,13 @@ from sync.model import Completion, Feed, OtherEvent, Training
 from sync.state.database import Database
 
 # Once found, an owner sticks, so that a completion doesn't follow an address to its next holder.
+# An account that this tool made is not the event's own, so there the first name has to agree too.
 _WHOSE = """coalesce(
     (SELECT account FROM links WHERE account = completions.account),
     (SELECT account FROM links WHERE account = completions.owner),
     (SELECT account FROM links WHERE person = completions.external_id),
-    (SELECT account FROM links WHERE email = nullif(completions.email, '') COLLATE NOCASE)
+    (SELECT account FROM links WHERE email = nullif(completions.email, '') COLLATE NOCASE
+        AND (NOT created OR fold(completions.first_name) IN ('', fold(links.first_name))))
 )"""
 _BY_NUMBER = "JOIN content ON number = content"
 
@@ -42,11 +44,13 @@ class Completions:
                         event.content.lower(),
                         event.at,
                         *who,
+                        event.first_name,
                         now,
                         live,
                     )
                     new += db.execute(
-                        "INSERT OR IGNORE INTO completions VALUES (?, ?, ?, ?, ?, ?, NULL, ?, ?)",
+                        "INSERT OR IGNORE INTO completions "
+                        "VALUES (?, ?, ?, ?, ?, ?, ?, NULL, ?, ?)",
                         values,
                     ).rowcount
         return new
@@ -65,6 +69,11 @@ class Completions:
             )
         )
 
+    def received_since(self, moment: float) -> set[tuple[str, str]]:
+        """Pairs of an account id and a SKU."""
+        query = f"SELECT {_WHOSE}, content FROM completions WHERE received_at > ?"
+        return set(self._database.rows(query, moment))
+
     def of(self, account: str) -> list[tuple[str, datetime]]:
         """Each SKU and moment, oldest first."""
         query = f"SELECT DISTINCT content, at FROM completions WHERE {_WHOSE} = ? ORDER BY at"
@@ -76,7 +85,8 @@ class Completions:
     def training(self, *, with_enrolments: bool) -> Training:
         with self._database.reading():
             return Training(
-                self._latest(f"SELECT content, {_WHOSE}, at FROM completions"),
+                # Nothing was completed after it was reported, whatever its date says.
+                self._latest(f"SELECT content, {_WHOSE}, min(at, received_at) FROM completions"),
                 # In whole seconds, like the events that they are compared with.
                 self._latest(f"SELECT id, account, CAST(at AS INTEGER) FROM resets {_BY_NUMBER}"),
                 self._latest(f"SELECT id, account, since FROM enrolments {_BY_NUMBER}")

@@ -14,6 +14,7 @@ from filelock import FileLock, Timeout
 
 from sync.errors import LockedError, StorageError
 from sync.state.schema import APPLICATION_ID, STEPS
+from sync.words import fold
 
 _RESTORE = (
     "Restore it from a backup, or move it away: the next run then finds everyone's account "
@@ -54,6 +55,7 @@ class Database:
                 if not path.exists():
                     os.close(os.open(path, os.O_CREAT | os.O_WRONLY, 0o600))
             self._connection = _connect(path if path.exists() else ":memory:")
+            self._file = path.stat() if path.exists() else None
             try:
                 version = self._version()
                 if not scratch:
@@ -85,6 +87,12 @@ class Database:
                 self._move_to_memory()
             with self._begun("IMMEDIATE") as connection:
                 yield connection
+
+    def require_same_file(self) -> None:
+        """For a process that lives long: what it stored in a file since replaced would be lost."""
+        with self._explained():
+            if not (self._file and os.path.samestat(self._file, self.path.stat())):
+                raise StorageError(f"{self.path}: the state has been replaced. Start this again.")
 
     def copy_to(self, path: Path) -> None:
         """One consistent moment in one file, whatever other processes are writing."""
@@ -167,6 +175,7 @@ def _connect(location: Path | str) -> sqlite3.Connection:
     try:
         # A commit has to outlast a power cut, since a write goes out on the strength of it.
         connection.execute("PRAGMA synchronous = FULL")
+        connection.create_function("fold", 1, fold, deterministic=True)
     except sqlite3.Error:
         connection.close()
         raise

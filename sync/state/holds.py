@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Collection
 
 from sync.model import Cause, Hold
@@ -14,7 +15,7 @@ class Holds:
 
     def replace(self, holds: Collection[Hold], *, everyone: bool) -> list[Hold]:
         """Returns those that nobody has been told of. Only a run of everyone can end a hold."""
-        current = {_key(hold): hold for hold in holds}
+        current = _keyed(holds)
         with self._database.transaction() as db:
             rows = db.execute("SELECT subject, cause, announced FROM holds")
             announced = {(subject, cause): flag for subject, cause, flag in rows}
@@ -28,12 +29,12 @@ class Holds:
                 """,
                 ((*key, hold.message) for key, hold in current.items()),
             )
-        return [hold for hold in holds if not announced.get(_key(hold))]
+        return [hold for key, hold in current.items() if not announced.get(key)]
 
     def mark_announced(self, holds: Collection[Hold]) -> None:
         with self._database.transaction() as db:
             db.executemany(
-                "UPDATE holds SET announced = 1 WHERE subject = ? AND cause = ?", map(_key, holds)
+                "UPDATE holds SET announced = 1 WHERE subject = ? AND cause = ?", _keyed(holds)
             )
 
     def messages(self) -> dict[str, str]:
@@ -41,8 +42,13 @@ class Holds:
         return dict(self._database.rows("SELECT subject, message FROM holds"))
 
 
-def _key(hold: Hold) -> tuple[str, str]:
-    # Not the row number, which moves whenever somebody is hired.
-    subject = hold.person or f"name:{hold.name}"
-    # Another step for the same person is news: they may have left.
-    return subject, hold.message if hold.cause is Cause.MANUAL_STEP else hold.cause.value
+def _keyed(holds: Collection[Hold]) -> dict[tuple[str, str], Hold]:
+    keyed = {}
+    nameless: Counter[str] = Counter()
+    for hold in holds:
+        # Rows without an id are counted. Their numbers move whenever somebody is hired.
+        nameless[hold.name] += not hold.person
+        subject = hold.person or f"{nameless[hold.name]}:{hold.name}"
+        # Another step for the same person is news: they may have left.
+        keyed[subject, hold.message if hold.cause is Cause.MANUAL_STEP else hold.cause.value] = hold
+    return keyed

@@ -17,7 +17,7 @@ _SELECT = """
            (SELECT group_concat(content || ':' || sure) FROM enrolments e
             WHERE e.account = links.account),
            (SELECT group_concat(content || ':1') FROM pins p WHERE p.account = links.account),
-           created
+           created, linked_at
     FROM links
 """
 _SNAPSHOT = """
@@ -81,7 +81,7 @@ class Links:
             db.execute(
                 f"""
                 INSERT INTO links VALUES (:person, :account, :active, :first_name, :last_name,
-                    :email, :external_id, :details, :read_at, NULL, :vouched, 0, :created)
+                    :email, :external_id, :details, :read_at, NULL, :vouched, 0, :created, :read_at)
                 ON CONFLICT (account) DO UPDATE
                 SET absent_since = CASE WHEN person = :person THEN absent_since END,
                     person = :person, vouched = :vouched, contested = 0, {_SNAPSHOT}
@@ -152,6 +152,7 @@ class Links:
                     unsure=enrolments(row[12], "0"),
                     pinned=enrolments(row[13], "1"),
                     created=bool(row[14]),
+                    linked_at=row[15],
                     read_at=row[8],
                     absent_since=row[9] and date.fromisoformat(row[9]),
                     vouched=bool(row[10]),

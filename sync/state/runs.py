@@ -26,13 +26,13 @@ class Runs:
             cursor = db.execute(
                 """
                 INSERT INTO runs (command, operator, started_at, plan, roster, roster_sha256,
-                                  undoes, forced, planned, held)
-                VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
+                                  everyone, undoes, forced, planned, held)
+                VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
                 """,
                 (
                     *(command, operator, now),
                     *(origin.id, origin.roster, origin.roster_sha256),
-                    *(origin.undoes, forced, len(plan.changes), len(plan.holds)),
+                    *(origin.everyone, origin.undoes, forced, len(plan.changes), len(plan.holds)),
                 ),
             )
         return cursor.lastrowid or 0
@@ -71,6 +71,23 @@ class Runs:
         """Whether a run with a lower number than `before` got past the plan's guards."""
         query = "SELECT 1 FROM runs WHERE plan = ? AND number < ? AND exit_code IS NOT ?"
         return bool(self._database.rows(query, plan, before, ExitCode.GUARD))
+
+    def full_run_since(self, moment: float) -> bool:
+        """Whether a nightly run of everyone has been through since then."""
+        query = """
+            SELECT 1 FROM runs WHERE command = 'run' AND everyone AND started_at > ?
+            AND finished_at NOT NULL AND stopped = ''
+        """
+        return bool(self._database.rows(query, moment))
+
+    def setbacks(self) -> dict[str, int]:
+        """By person, the latest run in which their change was tried and came to nothing."""
+        return dict(
+            self._database.rows(
+                "SELECT person, max(run) FROM changes "
+                "WHERE verdict IN ('failed', 'unfinished') GROUP BY person"
+            )
+        )
 
     def finished_under(self, plan: str) -> set[str]:
         """The people whose changes an earlier run of this plan has completed."""

@@ -23,7 +23,8 @@ STEPS = (
         absent_since TEXT,
         vouched INTEGER NOT NULL DEFAULT 0,
         contested INTEGER NOT NULL DEFAULT 0,
-        created INTEGER NOT NULL DEFAULT 0
+        created INTEGER NOT NULL DEFAULT 0,
+        linked_at REAL NOT NULL
     );
     CREATE INDEX links_by_email ON links (email COLLATE NOCASE);
     CREATE TABLE doubts (
@@ -69,9 +70,10 @@ STEPS = (
         subject TEXT NOT NULL,           -- the first of account, external_id and email
         content TEXT NOT NULL,           -- the SKU, in lower case
         at REAL NOT NULL,
-        account TEXT NOT NULL,           -- these three as the event gave them
+        account TEXT NOT NULL,           -- these four as the event gave them
         external_id TEXT NOT NULL,
         email TEXT NOT NULL,
+        first_name TEXT NOT NULL,
         owner TEXT,                      -- the account that it was attributed to
         received_at REAL NOT NULL,
         live INTEGER NOT NULL,           -- 0: imported from a file
@@ -93,6 +95,7 @@ STEPS = (
         plan TEXT NOT NULL,
         roster TEXT NOT NULL,
         roster_sha256 TEXT NOT NULL,
+        everyone INTEGER NOT NULL,
         undoes INTEGER REFERENCES runs,
         forced INTEGER NOT NULL,
         planned INTEGER NOT NULL,
@@ -101,7 +104,7 @@ STEPS = (
         report TEXT NOT NULL DEFAULT ''
     );
     CREATE TABLE holds (                 -- those of the latest run
-        subject TEXT NOT NULL,           -- the id or, on a row without one, the name
+        subject TEXT NOT NULL,           -- the id or, on a row without one, a count and the name
         cause TEXT NOT NULL,
         message TEXT NOT NULL,
         announced INTEGER NOT NULL DEFAULT 0,
@@ -121,6 +124,7 @@ STEPS = (
         PRIMARY KEY (run, person)
     );
     CREATE INDEX changes_by_person ON changes (person);
+    CREATE INDEX setbacks ON changes (person, run) WHERE verdict IN ('failed', 'unfinished');
     CREATE INDEX changes_by_account ON changes (account);
     CREATE TABLE writes (
         number INTEGER PRIMARY KEY,

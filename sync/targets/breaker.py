@@ -1,47 +1,44 @@
-"""Telling a platform that fails everything from one that fails for a few people."""
+"""Noticing that a platform may be failing everything."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable
 from dataclasses import dataclass, field
 
 MOST_SUBJECTS = 20
-MOST_SECONDS = 55
+MOST_SECONDS = 25
 
 
 @dataclass
-class Streak:
+class _Streak:
     """Failures since the last success."""
 
-    subjects: set[Hashable] = field(default_factory=set)
+    subjects: set[str] = field(default_factory=set)
     since: float = 0
-
-    def extend(self, subject: Hashable, sent_at: float) -> None:
-        self.since = self.since if self.subjects else sent_at
-        self.subjects.add(subject)
-
-    @property
-    def is_wide(self) -> bool:
-        return len(self.subjects) >= MOST_SUBJECTS
 
 
 class Breaker:
-    """Counts different requests, so that one account that always fails can't end a run."""
+    """Counts different requests, so that one account that always fails is no trend."""
 
     def __init__(self) -> None:
-        self._reads = Streak()
+        self._reads = _Streak()
         # Kept apart, or reading back each failed write would hide that no write works.
-        self._writes = Streak()
+        self._writes = _Streak()
 
     def succeeded(self, write: bool) -> None:
-        self._reads = Streak()
+        self._reads = _Streak()
         if write:
-            self._writes = Streak()
+            self._writes = _Streak()
 
-    def trips(self, subject: Hashable, write: bool, sent_at: float, now: float) -> bool:
-        """Takes note of a failure, and says whether to give up."""
+    def failed(self, subject: str, write: bool, started: float) -> None:
         streak = self._writes if write else self._reads
-        streak.extend(subject, sent_at)
+        streak.since = streak.since if streak.subjects else started
+        streak.subjects.add(subject)
+
+    @property
+    def writes_are_failing(self) -> bool:
         # Writes sit out duplicate windows, so for them time proves nothing.
-        lasting = not write and len(streak.subjects) > 1 and now - streak.since >= MOST_SECONDS
-        return streak.is_wide or lasting
+        return len(self._writes.subjects) >= MOST_SUBJECTS
+
+    def reads_are_failing(self, now: float) -> bool:
+        subjects, since = self._reads.subjects, self._reads.since
+        return len(subjects) >= MOST_SUBJECTS or bool(subjects and now - since >= MOST_SECONDS)

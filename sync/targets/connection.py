@@ -14,7 +14,13 @@ from typing import NoReturn, TypeVar
 from urllib.parse import quote
 
 import httpx
-from tenacity import Retrying, retry_if_exception_type, wait_exponential, wait_random
+from tenacity import (
+    RetryCallState,
+    Retrying,
+    retry_if_exception_type,
+    wait_exponential,
+    wait_random,
+)
 
 from sync.config import TargetConfig, is_loopback
 from sync.errors import InDoubtError, PlatformError
@@ -23,6 +29,7 @@ from sync.targets.breaker import Breaker
 from sync.targets.pacer import Pacer
 from sync.targets.protocol import (
     BusyError,
+    ForbiddenError,
     NotSentError,
     RefusedError,
     RequestError,
@@ -55,7 +62,10 @@ class Answer:
 
 
 class Connection:
-    def __init__(self, config: TargetConfig, runtime: Runtime) -> None:
+    def __init__(self, config: TargetConfig, runtime: Runtime, probe: Callable[[], object]) -> None:
+        """`probe` makes one request that involves nobody's account, and raises if it fails."""
+        self._probe = probe
+        self._judging = threading.Lock()
         self.url = config.url
         self._runtime = runtime
         self._pacer = Pacer(config.rate_limit, runtime)
@@ -99,14 +109,22 @@ class Connection:
     def retrying(self, attempt: Callable[[], T]) -> T:
         """Repeats a request that is safe to repeat."""
         clock = self._runtime.clock
-        deadline = clock.now() + READ_SECONDS
+        deadline, failures = clock.now() + READ_SECONDS, 0
+
+        def is_hopeless(tried: RetryCallState) -> bool:
+            nonlocal failures
+            # A pause that the platform asked for is not time spent failing.
+            failures += not (
+                tried.outcome and isinstance(tried.outcome.exception(), TurnedAwayError)
+            )
+            return tried.attempt_number >= READ_ATTEMPTS or (
+                failures > 1 and clock.now() > deadline
+            )
+
         return Retrying(
             retry=retry_if_exception_type(TransientError),
             wait=wait_exponential(0.2, max=5) + wait_random(0, 0.2),
-            stop=lambda tried: (
-                tried.attempt_number >= READ_ATTEMPTS
-                or (tried.attempt_number > 1 and clock.now() > deadline)
-            ),
+            stop=is_hopeless,
             sleep=self._runtime.sleep,
             reraise=True,
         )(attempt)
@@ -136,20 +154,35 @@ class Connection:
         started = self._runtime.clock.now()
         try:
             yield
-        except (RefusedError, BusyError):
-            self._breaker.succeeded(write)
-            raise
-        except TransientError as error:
-            with self._lock:
-                trips = self._breaker.trips(subject, write, started, self._runtime.clock.now())
-            if trips:
-                self.give_up(
-                    f"every {'write' if write else 'request'} is failing, most recently with: "
-                    f"{error} Check target.url and the platform's status, then run again.",
-                    InDoubtError if isinstance(error, UnknownOutcomeError) else PlatformError,
-                )
+        except RequestError as error:
+            # A write that is invalid, or has to wait, shows a platform that is working.
+            sound = isinstance(error, RefusedError | BusyError) and not isinstance(
+                error, ForbiddenError
+            )
+            if write and sound:
+                self._breaker.succeeded(write)
+            else:
+                self._failed(error, subject, write, started)
             raise
         self._breaker.succeeded(write)
+
+    def _failed(self, error: RequestError, subject: str, write: bool, started: float) -> None:
+        advice = "Check target.url, the credentials and the platform's status, then run again."
+        with self._judging:
+            self._breaker.failed(subject, write, started)
+            if write and self._breaker.writes_are_failing:
+                kind = InDoubtError if isinstance(error, UnknownOutcomeError) else PlatformError
+                self.give_up(f"every write is failing, most recently with: {error} {advice}", kind)
+            if not write and self._breaker.reads_are_failing(self._runtime.clock.now()):
+                # A batch of broken accounts looks the same, but for this.
+                try:
+                    self.check()
+                except RequestError as last:
+                    self.give_up(f"every request is failing, most recently with: {last} {advice}")
+                self._breaker.succeeded(write=False)
+
+    def check(self) -> None:
+        self.retrying(self._probe)
 
     def request(
         self, method: str, path: str, headers: Mapping[str, str] | None = None, body: object = None

@@ -28,9 +28,9 @@ class Directory:
     def find(self, email: str, external_id: str) -> Account | None:
         with self._lock:
             self._refresh()
-            ids = self._index.get(("id", external_id)) or self._index.get(
-                ("email", email.lower()), set()
-            )
+            by_id = self._index.get(("id", external_id), set())
+            by_email = self._index.get(("email", email.lower()), set())
+            ids = by_id & by_email or by_email or by_id
             if len(ids) > 1:
                 raise RefusedError(f"{len(ids)} accounts have this email. `link` says which it is.")
             return next((self._accounts[id] for id in ids), None)

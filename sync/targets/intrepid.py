@@ -65,7 +65,7 @@ class Intrepid:
     def __init__(self, config: Config, client: str, runtime: Runtime) -> None:
         self.abilities = self.abilities_for(config.target)
         self._zone = config.roster.timezone
-        self._connection = Connection(config.target, runtime)
+        self._connection = Connection(config.target, runtime, self._probe)
         key = config.target.api_key.get_secret_value()
         self._connection.keep_secret(key)
         self._headers = {"Authorization": f"Bearer {key}"}
@@ -74,14 +74,13 @@ class Intrepid:
         self._connection.close()
 
     def check(self) -> None:
+        self._connection.check()
+
+    def _probe(self) -> None:
         """There is no read, so this enrols nobody in nothing. A good key earns a 404."""
-
-        def ask() -> None:
-            answer = self._request("PUT", _enrolment("roster-sync-check", "roster-sync-check"))
-            if answer.status not in (400, 404):
-                raise self._failure(answer)
-
-        self._connection.fetch("check", ask)
+        answer = self._request("PUT", _enrolment("roster-sync-check", "roster-sync-check"))
+        if answer.status not in (400, 404):
+            raise self._failure(answer)
 
     def read(self, account_id: str) -> None:
         raise RefusedError("Intrepid has no way to read a user.")

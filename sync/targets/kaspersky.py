@@ -109,7 +109,7 @@ class Kaspersky:
     def __init__(self, config: Config, client: str, runtime: Runtime) -> None:
         self.abilities = self.abilities_for(config.target)
         self._leaver_group = config.target.leaver_group
-        self._connection = Connection(config.target, runtime)
+        self._connection = Connection(config.target, runtime, self._fetch_groups)
         token = config.target.token.get_secret_value()
         self._connection.keep_secret(token)
         self._headers = {"Authorization": f"Bearer {token.removeprefix('Bearer ')}"}
@@ -121,7 +121,7 @@ class Kaspersky:
         self._connection.close()
 
     def check(self) -> None:
-        self._fetch_groups()
+        self._connection.check()
 
     def catalog(self) -> Catalog:
         groups = tuple(
@@ -222,18 +222,15 @@ class Kaspersky:
     def _all_groups(self) -> list[_Group]:
         with self._lock, self._connection.essential("list the groups"):
             if self._groups is None:
-                self._groups = self._fetch_groups()
+                self._groups = self._connection.retrying(self._fetch_groups)
             return self._groups
 
     def _fetch_groups(self) -> list[_Group]:
-        def ask() -> list[_Group]:
-            answer = self._request("GET", "/groups")
-            body = {"groups": answer.body} if isinstance(answer.body, list) else answer.body
-            if answer.status == 200 and (found := parsed(_Groups, body)):
-                return found.groups
-            raise self._failure(answer)
-
-        return self._connection.fetch("groups", ask)
+        answer = self._request("GET", "/groups")
+        body = {"groups": answer.body} if isinstance(answer.body, list) else answer.body
+        if answer.status == 200 and (found := parsed(_Groups, body)):
+            return found.groups
+        raise self._failure(answer)
 
     def _group(self, word: str) -> _Group:
         groups = self._all_groups()

@@ -19,7 +19,7 @@ class Target(Protocol):
     def read(self, account_id: str) -> Account | None: ...
 
     def find(self, email: str, external_id: str = "") -> Account | Foreign | None:
-        """The account with this email or, where the platform can tell, with this id first."""
+        """The account with this email or else, where the platform can tell, with this id."""
 
     def send(self, write: Write) -> Account:
         """Sends the write once, and returns the account if the reply shows that it took effect."""
@@ -56,6 +56,10 @@ class AddressTakenError(RefusedError):
     def __init__(self, holder: Account | Foreign) -> None:
         super().__init__("the email is in use.")
         self.holder = holder
+
+
+class ForbiddenError(RefusedError):
+    """HTTP 403: about this account, or about all of them."""
 
 
 class DeclinedError(RefusedError):

@@ -107,6 +107,31 @@ def test_whoever_waits_for_an_address_is_held_if_its_release_fails(world):
     assert verdicts(outcome) == {"1": "failed", "2": "held"}
 
 
+class TestManyBrokenAccounts:
+    def test_that_cannot_be_read_stop_no_one_else(self, world):
+        world.run(*staff(25))
+        world.sandbox.script = lambda call: (
+            Fault.ERROR_BEFORE if call.method == "GET" and "exists" not in call.path else None
+        )
+        assert world.run(*staff(26)).totals.create == 1
+
+    def test_that_cannot_be_created_go_last_the_next_night(self, world):
+        world.sandbox.script = lambda call: Fault.ERROR_BEFORE if b"Poison" in call.body else None
+        world.configure(target={"concurrency": 1})
+        assert world.run(*staff(25, position="Poison"), person("z")).exit_code == 4
+        world.run()
+        assert [account.id for account in world.accounts] == ["z"]
+
+    def test_a_long_pause_and_one_error_are_not_a_dead_platform(self, world):
+        faults = [Fault.ERROR_BEFORE, Fault.THROTTLE]
+        world.conditions.pause = 60
+        world.configure(target={"concurrency": 1})
+        world.sandbox.script = lambda call: (
+            faults.pop() if faults and "exists" in call.path else None
+        )
+        assert world.run(*staff(3)).exit_code == 0
+
+
 class TestTheDuplicateWindow:
     @pytest.mark.parametrize("duplicates", Duplicates)
     def test_deactivate_reactivate_deactivate_in_one_window_ends_deactivated(
@@ -184,6 +209,15 @@ class TestAPlatformThatIsDown:
         )
         assert world.run(*staff(100)).exit_code == 4
         assert len(world.writes) < 30
+
+    @pytest.mark.parametrize("methods", [("GET", "POST"), ("POST",)])
+    def test_forbidding_everything_ends_the_run_early(self, world, methods):
+        world.sandbox.script = lambda call: (
+            notice(403, "no") if call.method in methods and "login" not in call.path else None
+        )
+        world.roster(*staff(100))
+        assert world.cli("run").exit_code == 4
+        assert sum(each.status == 403 for each in world.requests) < 30
 
     def test_a_saved_plan_meets_it_with_exit_4(self, world):
         plan = world.plan(ANN)

@@ -88,6 +88,24 @@ def test_a_link_made_since_the_review_is_respected(world):
     assert held(world.apply(plan)) == {"1": "changed_since_review"}
 
 
+def test_a_plan_that_a_guard_stopped_closes_nobody_after_a_good_night(world):
+    world.run(*staff(8))
+    stopped = world.run(person(1))
+    world.run(*staff(8))
+    assert len(world.apply(stopped.plan, force=True).holds) == 7
+    assert all(account.active for account in world.accounts)
+
+
+def test_someone_ignored_since_the_review_is_not_touched(world):
+    world.run(*staff(2))
+    plan = world.plan(person(2))
+    world.configure(policy={"ignore": person(1)["email"]})
+    assert (held(world.apply(plan)), world.account(1).active) == (
+        {"1": "changed_since_review"},
+        True,
+    )
+
+
 class TestAPlanIsBound:
     def test_to_its_platform(self, world):
         plan = world.plan(ANN)

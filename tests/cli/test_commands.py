@@ -6,6 +6,7 @@ import subprocess
 import sys
 from contextlib import suppress
 from importlib.metadata import version
+from pathlib import Path
 
 import pytest
 from typer.testing import CliRunner
@@ -226,3 +227,20 @@ def test_an_ascii_locale_does_not_crash_on_a_name(real_world):
     process = real_world.spawn("plan", env=os.environ | {"PYTHONIOENCODING": "ascii"})
     stdout, _ = process.communicate()
     assert (process.returncode, r"Zo\xeb \u674e" in stdout) == (0, True)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="uses /dev/full")
+def test_a_full_log_disk_does_not_cost_a_run_its_exit_code(real_world):
+    real_world.roster(ANN)
+    with Path("/dev/full").open("w") as full:
+        command = [sys.executable, "-m", "sync", "run"]
+        result = subprocess.run(
+            command,
+            cwd=real_world.folder,
+            stdout=full,
+            stderr=subprocess.PIPE,
+            text=True,
+            check=False,
+        )
+    assert result.returncode == 0
+    assert result.stderr.endswith("(No space left on device). Check where it goes.\n")

@@ -125,6 +125,26 @@ def test_a_completion_does_not_follow_an_address_to_its_next_holder(world, synce
     assert trained(world) == {"1"}
 
 
+@pytest.mark.parametrize(("first_name", "whose"), [("FIRST4", {"4"}), ("John", set())])
+def test_an_address_alone_is_not_enough_if_the_event_names_someone_else(
+    world, synced, first_name, whose
+):
+    event = synced.event(None, user=person(4)["email"])
+    synced.http.post(
+        "/events",
+        json=event | {"event_specific_detail": {"user_detail": {"first_name": first_name}}},
+    )
+    world.run(*staff(4))
+    assert trained(world) == whose
+
+
+def test_a_receiver_whose_state_was_replaced_acknowledges_nothing(world, synced):
+    world.cli("state", "backup", backup := world.folder / "backup.db")
+    backup.replace(world.state_file)
+    assert synced.http.post("/events", json=synced.event()).status_code == 503
+    assert synced.http.get("/healthz").status_code == 503
+
+
 def test_it_keeps_working_while_a_sync_runs(world, synced):
     event, answers = synced.event(), []
     world.sandbox.script = lambda call: answers.append(

@@ -67,6 +67,31 @@ class TestRenewal:
         world.run()
         assert world.account(1).resets == 1
 
+    def test_a_course_with_a_cycle_of_its_own_is_not_renewed_with_its_path(self, world, academy):
+        world.configure(
+            assignments=[{"name": "a", "content": ["PATH", "WATER"], "renew_every": "1 year"}]
+        )
+        world.run(person(1))
+        academy.complete(1, "PATH", days_ago=400)
+        academy.complete(1, "WATER", days_ago=4)
+        assert [item.content.sku for item in world.plan().changes[0].reenroll] == ["PATH", "LOCKER"]
+
+    def test_a_saved_renewal_is_held_if_a_completion_has_come_since(self, world, academy):
+        world.run(person(1))
+        academy.complete(days_ago=400)
+        plan = world.plan()
+        academy.complete()
+        assert (held(world.apply(plan)), world.account(1).resets) == (
+            {"1": "changed_since_review"},
+            0,
+        )
+
+    def test_a_date_in_the_future_does_not_put_it_off(self, world, academy):
+        world.run(person(1))
+        academy.complete(days_ago=-9999)
+        world.clock.advance(366 * DAY)
+        assert world.run().totals.reenroll == 1
+
     def test_the_strictest_rule_decides(self, world, academy):
         world.configure(
             assignments=[
@@ -122,6 +147,10 @@ class TestTheReport:
         ):
             assert expected in said
         assert not world.sandbox.log
+
+    def test_a_stranger_under_a_trained_persons_id_is_not_trained(self, world):
+        world.roster(person(2, "Zed New"))
+        assert statuses(world) == {"2": "no_account"}
 
     def test_a_dead_receiver_is_not_taken_for_a_lazy_staff(self, world):
         assert "No event has arrived" not in world.cli("report").stdout

@@ -126,6 +126,23 @@ class TestAdopt:
         )
         assert not out.exists()
 
+    @pytest.mark.parametrize("email", [ANN["email"], "home@example.org"])
+    def test_the_account_of_a_row_without_an_id_is_not_a_leavers(self, world, email):
+        world.hand_made("Ann Lee", email)
+        world.roster(ANN | {"id": ""}, person(2))
+        plan = planned(world, "adopt", self.export(world), "--deactivate-unmatched")
+        assert (plan.changes, "may be the account of row 2" in " ".join(plan.warnings)) == (
+            (),
+            True,
+        )
+
+    def test_another_branchs_export_leaves_earlier_doubts_standing(self, world):
+        world.roster(ANN)
+        for name in ("Ann Lee", "Bo Park"):
+            made = world.hand_made(name, f"{name[0]}@example.org")
+            world.apply(planned(world, "adopt", world.write("u.csv", f"Email\n{made.email}\n")))
+        assert held(world.run()) == {"1": "doubtful_match"}
+
     def test_answers_are_never_written_over(self, world):
         world.hand_made("Ann Lee", "a@example.org")
         world.roster(ANN)

@@ -101,6 +101,21 @@ class TestNotifications:
         world.run()
         assert inbox.take() == ["1 new hold"]
 
+    def test_a_second_row_that_names_nobody_is_news_too_and_can_be_explained(self, world, inbox):
+        def night(count):
+            rows = world.roster(*staff(count + 1)).read_text().splitlines()
+            slipped = [f"x,{row},," for row in rows[2:]]
+            world.write(
+                "roster.csv",
+                "\n".join(["site," + rows[0], "x," + rows[1], *(r + "y" for r in slipped), ""]),
+            )
+            world.run()
+            return inbox.take()
+
+        assert [night(count) for count in (1, 1, 2)] == [["1 new hold"], [], ["1 new hold"]]
+        assert "someone on row 4" in inbox.last[0]["message"]
+        assert "row 4" in world.cli("explain", person(3)["email"]).stdout
+
     def test_a_guard_is_announced_with_the_way_on(self, world, inbox):
         world.run(*staff(8))
         outcome = world.run(person(1))

@@ -1,6 +1,7 @@
 import pytest
 
 import sync
+from sync.sandbox.academy.users import notice
 from tests.world import person, staff
 
 
@@ -56,11 +57,40 @@ def test_updates_and_removals_have_guards_of_their_own(world):
     assert tripped(world.plan(*staff(8, program_type="Sports"))) == ["max_updates", "max_removals"]
 
 
-def test_linking_an_account_is_not_an_update(world):
-    world.run(*staff(8))
-    renumbered = [row | {"id": f"N{row['id']}", "position": "Coach"} for row in staff(8)]
+def test_linking_an_account_is_not_an_update_but_other_edits_under_a_new_id_are(world):
+    for row in staff(8):
+        world.hand_made(f"{row['first_name']} {row['last_name']}")
+    assert world.run(*staff(8, position="Coach")).exit_code == 0
+    renumbered = [row | {"id": f"N{row['id']}"} for row in staff(8)]
+    assert tripped(world.plan(*(row | {"role": "Administrator"} for row in renumbered))) == [
+        "max_updates"
+    ]
     assert world.run(*renumbered).exit_code == 0
     assert [each.id[0] for each in world.accounts] == ["N"] * 8
+
+
+def test_many_accounts_vanishing_at_once_stops_the_run(world):
+    world.run(*staff(8))
+    world.restart_sandbox()
+    outcome = world.run()
+    assert (tripped(outcome.plan), world.writes) == (["vanished"], [])
+    assert "no longer has the account of First1 Last1 (1)" in outcome.plan.warnings[0]
+
+
+def test_a_night_with_another_clients_credentials_forgets_no_account(world):
+    world.run(*staff(3))
+    theirs, gone = notice(200, "", "user with given email found"), notice(404, "User not found")
+    world.sandbox.script = lambda call: (
+        (theirs if "exists" in call.path else gone) if call.method == "GET" else None
+    )
+    world.run(*staff(2))
+    world.sandbox.script = lambda call: None
+    world.run(person(1), person(2, email="new@example.org"))
+    assert sorted((each.id, each.active) for each in world.accounts) == [
+        ("1", True),
+        ("2", True),
+        ("3", False),
+    ]
 
 
 def test_a_roster_with_no_people_is_bad_input_and_leaves_no_plan_to_force(world):

@@ -123,6 +123,14 @@ class TestUnassignedContent:
         world.run(GUARD)
         assert "CAMP" in world.account(1).training
 
+    def test_is_kept_if_it_might_be_part_of_a_path_that_they_have(self, world):
+        world.configure(policy={"unassigned_content": "remove"}, learning_paths=None)
+        for sku in ("WATER", "PATH"):
+            world.configure(assignments=[{"name": "all", "content": sku}])
+            outcome = world.run(ANN)
+        assert "WATER" in world.account(1).training
+        assert "loses no course" in outcome.plan.warnings[0]
+
     def test_a_path_with_unknown_courses_draws_a_warning(self, world):
         world.configure(policy={"unassigned_content": "remove"}, learning_paths=None)
         world.run(GUARD)

@@ -179,3 +179,23 @@ def test_only_limits_the_plan_to_those_people(synced):
 
 def test_only_does_not_deactivate_an_id_whose_account_is_passing_to_a_new_one(synced):
     assert not synced.plan(person(9, "Ann Lee"), BO, only=["1"]).changes
+
+
+def test_nights_with_an_unreadable_row_do_not_use_up_the_grace_days(synced):
+    synced.configure(policy={"absence_grace_days": 2})
+    for rows in [[ANN | {"id": ""}, BO]] * 3 + [[BO]]:
+        synced.run(*rows)
+        synced.clock.advance(DAY)
+    assert synced.account(1).active
+
+
+def test_a_leavers_account_that_was_given_to_someone_else_by_hand_is_held(synced):
+    synced.run(BO)
+    synced.edit_by_hand(1, status="active", first_name="Jane", client_external_id=None)
+    assert held(synced.run()) == {"1": "changed_by_hand"}
+    assert synced.account(ANN["email"]).active
+
+
+def test_only_says_so_if_the_person_is_ignored(synced):
+    synced.configure(policy={"ignore": "1"})
+    assert synced.plan(only=["1"]).warnings == ("Left alone, being in policy.ignore: Ann Lee (1).",)

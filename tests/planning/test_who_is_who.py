@@ -210,3 +210,40 @@ class TestRule5RowsOfOneIdMerge:
     def test_a_job_without_an_email_takes_the_other_jobs(self, world):
         assert world.run(ANN | {"email": ""}, ANN).exit_code == 0
         assert world.account(1).email == ANN["email"]
+
+
+class TestAHeldRowKeepsItsClaim:
+    NAMESAKE = person(2, "Ann Lee")
+
+    @pytest.mark.parametrize("damage", [{"id": "1.2E+11"}, {"id": "9", "location": "?"}])
+    def test_against_a_namesake_with_the_same_address(self, world, damage):
+        world.run(ANN)
+        assert world.run(ANN | damage, self.NAMESAKE).totals.link == 0
+        assert [(each.id, each.active) for each in world.accounts] == [("1", True)]
+
+    def test_on_a_hand_made_account(self, world):
+        made = world.hand_made("Ann Lee")
+        assert held(world.run(ANN | {"location": "?"}, self.NAMESAKE))["2"] == "shared_address"
+        assert world.accounts == [made]
+
+    @pytest.mark.parametrize("hers", [{"location": "?"}, {"id": ""}, {"status": "Leave"}])
+    def test_under_match_email(self, world, hers):
+        world.configure(policy={"match": "email"})
+        made = world.hand_made("Ann Lee")
+        world.run(ANN | hers, person(2, "Bo Lee", email=ANN["email"]))
+        assert world.accounts == [made]
+
+    @pytest.mark.parametrize(
+        "rows",
+        [
+            [person(9, "Robert Lee", email="blee@example.org")],
+            [person(7, "Rupert Leigh", email="#N/A")],
+            [person("007", "Bob Lee", status="Terminated"), person(9, "Bob Lee", email="broken")],
+        ],
+        ids=["a nickname", "dropped zeros", "a rehire"],
+    )
+    def test_against_being_deactivated(self, world, rows):
+        world.run(person("007", "Bob Lee", email="blee@example.org"))
+        outcome = world.run(*rows)
+        assert world.account("007").active
+        assert "(007) stays active: row" in outcome.plan.warnings[0]

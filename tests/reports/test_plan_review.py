@@ -155,8 +155,11 @@ def test_odd_names_come_out_as_text_everywhere(world, open_page):
         assert not [cell for cell in cells if cell.startswith(("=", "+", "-", "@"))]
 
 
-@pytest.mark.parametrize("name", ["roster.csv", "state.db", "catalog.csv", "roster-sync.yaml"])
+@pytest.mark.parametrize(
+    "name", ["roster.csv", "state.db", "catalog.csv", "roster-sync.yaml", ".env"]
+)
 def test_a_report_is_not_written_over_an_input(busy_night, name):
+    busy_night.write(".env", "A=1\n")
     before = (busy_night.folder / name).read_bytes()
     result = busy_night.cli("plan", "--csv", busy_night.folder / name)
     assert (result.exit_code, (busy_night.folder / name).read_bytes()) == (2, before)

@@ -8,7 +8,7 @@ from sync.reports.notice import outcome_notice
 from sync.sandbox import Reply
 from sync.state import open_state
 from tests.platforms import edit, move_to
-from tests.world import held, person, staff
+from tests.world import DAY, held, person, staff
 
 ANN = person(1, "Ann Lee")
 
@@ -83,9 +83,37 @@ class TestNextThought:
         world.run(ANN)
         if answer == "no link":
             edit(world, ANN["email"], training={})
-        world.fail_once(Reply(404), when=lambda call: "UserEnrollments" in call.path)
+        world.fail_once(
+            Reply(404, {"code": "UserEnrollmentsNotFound", "message": "None."}),
+            when=lambda call: "UserEnrollments" in call.path,
+        )
         world.forget_requests()
         assert (world.run(ANN | {"status": "Terminated"}).exit_code, world.writes) == (0, [])
+
+    def test_a_proxys_404_does_not_leave_a_leaver_with_access(self, world):
+        world.run(ANN)
+        world.fail_once(Reply(404, "<html>"), when=lambda call: "UserEnrollments" in call.path)
+        world.run(ANN | {"status": "Terminated"})
+        assert not world.account(ANN["email"]).training
+
+    def test_a_leaver_loses_what_was_granted_before_the_state_was_lost(self, world):
+        world.run(ANN | {"program_type": "Aquatics"})
+        world.lose_state()
+        world.run(ANN)
+        world.run(ANN | {"status": "Terminated"})
+        assert not world.account(ANN["email"]).training
+
+    @pytest.mark.parametrize("renumbered", [False, True])
+    def test_an_id_that_is_given_out_again_does_not_take_the_account_along(self, world, renumbered):
+        world.run(ANN)
+        others = [ANN | {"id": "9"}] * renumbered
+        if renumbered:
+            world.run(*others)
+        else:
+            world.lose_state()
+        [hold] = world.run(person(1, "Zed New"), *others).holds
+        assert 'their id is on the account of "Ann Lee"' in hold.message
+        assert [each.name for each in world.accounts] == ["Ann Lee"]
 
     def test_a_course_is_named_by_title_or_ntiid(self, world):
         world.configure(
@@ -195,7 +223,8 @@ class TestIntrepid:
 
     def test_a_conflict_on_our_id_links(self, world):
         self.hand_made(world, externalId="1")
-        assert world.run(ANN).exit_code == 0
+        outcome = world.run(ANN)
+        assert (outcome.exit_code, outcome.totals.link, outcome.totals.create) == (0, 1, 0)
         assert [each.training for each in world.accounts] == [{"BASICS"}]
 
     def test_a_conflict_on_someone_elses_username_holds(self, world):
@@ -223,10 +252,25 @@ class TestIntrepid:
         world.cli("done", 1)
         assert "deactivate the account" in world.run().holds[0].message
 
-    def test_a_step_that_the_roster_takes_back_is_dropped(self, world):
+    def test_a_step_that_the_roster_takes_back_may_have_to_be_reversed(self, world):
         world.run(ANN, person(2))
         world.run(person(2))
-        assert (world.run(ANN, person(2)).exit_code, world.cli("done", 1).exit_code) == (0, 2)
+        for outcome in (world.run(ANN, person(2)), world.run()):
+            assert "reactivate the account" in outcome.holds[0].message
+        assert world.cli("done", 1).exit_code == world.run().exit_code == 0
+
+    def test_a_recycled_address_gets_an_account_of_its_own(self, world):
+        world.run(ANN)
+        outcome = world.run(person(2, "Jane Lee", email=ANN["email"]))
+        assert (held(outcome), len(world.accounts)) == ({"1": "manual_step"}, 2)
+
+    def test_an_exported_mapping_restores_the_state(self, world):
+        world.run(ANN, person(2))
+        world.cli("state", "export", file := world.folder / "map.csv")
+        world.lose_state()
+        world.roster(person(2))
+        assert world.cli("state", "import", file).exit_code == 0
+        assert held(world.run()) == {"1": "manual_step"}
 
     def test_each_new_step_is_news_in_notifications(self, world):
         world.run(ANN, person(2))
@@ -264,6 +308,12 @@ class TestKaspersky:
     @pytest.fixture(autouse=True)
     def _there(self, world):
         move_to(world, "kaspersky with leavers")
+
+    def test_someone_can_be_overdue_in_their_group(self, world):
+        world.configure(assignments=[{"name": "a", "content": "BASICS", "due_in": "30 days"}])
+        world.run(ANN)
+        world.clock.advance(40 * DAY)
+        assert "1 overdue" in world.cli("report").stdout
 
     def test_only_what_differs_is_patched(self, world):
         world.run(ANN)

@@ -28,6 +28,7 @@ from sync.targets.academy.wire import Notice, User, content_body, user_body
 from sync.targets.connection import Answer, Connection, segment
 from sync.targets.protocol import (
     AddressTakenError,
+    ForbiddenError,
     RefusedError,
     RequestError,
     TurnedAwayError,
@@ -66,7 +67,7 @@ class Academy:
     def __init__(self, config: Config, client: str, runtime: Runtime) -> None:
         self.abilities = self.abilities_for(config.target)
         self._client = client
-        self._connection = Connection(config.target, runtime)
+        self._connection = Connection(config.target, runtime, self._probe)
         self._session = Session(config.target, self._connection, runtime.clock)
         self._records: dict[str, str] = {}
         """Each account's record as last read, for updates to be laid over."""
@@ -75,7 +76,11 @@ class Academy:
         self._connection.close()
 
     def check(self) -> None:
-        self.find("roster-sync-check@example.org")
+        self._connection.check()
+
+    def _probe(self) -> None:
+        answer = self._request("GET", f"{USERS}/{segment('roster-sync-check@example.org')}/exists")
+        self._user_or_none(answer)
 
     def read(self, account_id: str) -> Account | None:
         return self._get(f"{USERS}/{segment(account_id)}", self._user_or_none)
@@ -102,9 +107,10 @@ class Academy:
                     raise UnknownOutcomeError("Academy's success did not show the change.")
                 return account
             refusal = self._failure(answer)
-            if not isinstance(refusal, RefusedError):
+            # Looking into a 400 takes reads, which are watched on their own.
+            if answer.status != 400 or not isinstance(refusal, RefusedError):
                 raise refusal
-        if answer.status == 400 and write.verb in (Verb.CREATE, Verb.UPDATE):
+        if write.verb in (Verb.CREATE, Verb.UPDATE):
             holder = self._holder(write.account.profile.address, answer)
             if isinstance(holder, Foreign) or (holder and holder.id != write.account.id):
                 raise AddressTakenError(holder)
@@ -177,4 +183,5 @@ class Academy:
         if notice is None or answer.status < 400:
             return UnknownOutcomeError(f"HTTP {answer.status}, and the reply is not Academy's.")
         words = self._connection.said(f"{notice.message}: {notice.technical}").strip(":. ")
-        return RefusedError(f"Academy refused it (HTTP {answer.status}: {words}).")
+        kind = ForbiddenError if answer.status == 403 else RefusedError
+        return kind(f"Academy refused it (HTTP {answer.status}: {words}).")

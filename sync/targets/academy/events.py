@@ -52,6 +52,7 @@ class _Context(Shape):
 
 class _UserDetail(Shape):
     external_id: Text = Field("", alias="clientExternalId")
+    first_name: Text = ""
 
 
 class _Detail(Shape):
@@ -64,7 +65,7 @@ def parse_event(body: bytes) -> Completion | OtherEvent:
         if event.event_type not in _SUBJECTS:
             return OtherEvent(event.event_type, json.dumps(event.model_dump(), sort_keys=True))
         context = _Context.model_validate(event.event_context)
-        external_id = _Detail.model_validate(event.event_specific_detail).user_detail.external_id
+        user = _Detail.model_validate(event.event_specific_detail).user_detail
     except ValidationError as error:
         first = error.errors()[0]
         raise MalformedEventError(
@@ -73,6 +74,13 @@ def parse_event(body: bytes) -> Completion | OtherEvent:
     content: _Content | None = getattr(context, _SUBJECTS[event.event_type])
     if content is None:
         raise MalformedEventError(f"event_context.{_SUBJECTS[event.event_type]}: Field required")
-    if not (context.uuid or context.user or external_id):
+    if not (context.uuid or context.user or user.external_id):
         raise MalformedEventError("event_context: nothing says who the user is")
-    return Completion(context.uuid, external_id, context.user, content.id, event.event_timestamp)
+    return Completion(
+        context.uuid,
+        user.external_id,
+        context.user,
+        content.id,
+        event.event_timestamp,
+        user.first_name,
+    )

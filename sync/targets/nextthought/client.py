@@ -6,7 +6,9 @@ import base64
 import logging
 import threading
 from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import TypeVar
 from urllib.parse import urljoin, urlsplit
 
@@ -27,7 +29,13 @@ from sync.runtime import Runtime
 from sync.targets.connection import Answer, Connection, segment
 from sync.targets.directory import Directory
 from sync.targets.nextthought import wire
-from sync.targets.protocol import RefusedError, RequestError, TurnedAwayError, UnknownOutcomeError
+from sync.targets.protocol import (
+    ForbiddenError,
+    RefusedError,
+    RequestError,
+    TurnedAwayError,
+    UnknownOutcomeError,
+)
 from sync.targets.shapes import Json, Shape, parsed
 
 log = logging.getLogger(__name__)
@@ -57,7 +65,7 @@ class NextThought:
         target = config.target
         self.abilities = self.abilities_for(target)
         self._external_type = client
-        self._connection = Connection(target, runtime)
+        self._connection = Connection(target, runtime, self._probe)
         password = target.password.get_secret_value()
         basic = base64.b64encode(
             f"{target.username.get_secret_value()}:{password}".encode()
@@ -72,7 +80,10 @@ class NextThought:
         self._connection.close()
 
     def check(self) -> None:
-        self._get(SERVICE, wire.Linked)
+        self._connection.check()
+
+    def _probe(self) -> None:
+        self._ask(SERVICE, wire.Linked)
 
     def catalog(self) -> Catalog:
         with self._connection.essential("list the courses"):
@@ -105,7 +116,10 @@ class NextThought:
             body = self._identity(account) | {"ntiid": course.id}
             if write.verb is Verb.ENROLL:
                 self._post("GrantAccess", body | {"access_context": "PURCHASED"}, account)
-            elif course.id in self._enrolments(account):
+            elif (enrolled := self._enrolments(account)) is None:
+                with suppress(RefusedError):
+                    self._post("RemoveAccess", body, account)
+            elif course.id in enrolled:
                 self._post("RemoveAccess", body, account)
         return account
 
@@ -131,14 +145,17 @@ class NextThought:
             identity |= {"external_type": self._external_type, "external_id": id}
         return identity
 
-    def _enrolments(self, account: Account) -> set[str]:
-        """What removing access that isn't there does is not documented, so this looks first."""
+    def _enrolments(self, account: Account) -> set[str] | None:
+        """What removing access that isn't there does is not documented, so this looks first.
+
+        `None` is a bare 404, which means no enrolments unless it came from a proxy.
+        """
         try:
             user = self._get(f"{self._endpoint('ResolveUser')}/{segment(account.id)}", wire.User)
             for link in user.links:
                 if link.rel == "UserEnrollments":
-                    found = self._get(self._own(link.href), wire.Enrolments, if_404={"Items": []})
-                    return {each.course for each in found.items}
+                    url = self._own(link.href)
+                    return self._connection.fetch(url, partial(self._ask_for_enrolments, url))
         except UnknownOutcomeError as error:
             raise TurnedAwayError(str(error)) from None  # Nothing has been written.
         return set()
@@ -156,14 +173,22 @@ class NextThought:
                 return answer
             raise self._failure(answer)
 
-    def _get(self, url: str, shape: type[S], if_404: Json | None = None) -> S:
-        def ask() -> S:
-            answer = self._request("GET", url)
-            if found := parsed(shape, {200: answer.body, 404: if_404}.get(answer.status)):
-                return found
-            raise self._failure(answer)
+    def _get(self, url: str, shape: type[S]) -> S:
+        return self._connection.fetch(url, lambda: self._ask(url, shape))
 
-        return self._connection.fetch(url, ask)
+    def _ask(self, url: str, shape: type[S]) -> S:
+        return self._success(self._request("GET", url), shape)
+
+    def _ask_for_enrolments(self, url: str) -> set[str] | None:
+        answer = self._request("GET", url)
+        if answer.status == 404:
+            return set() if parsed(wire.Error, answer.body) else None
+        return {each.course for each in self._success(answer, wire.Enrolments).items}
+
+    def _success(self, answer: Answer, shape: type[S]) -> S:
+        if answer.status == 200 and (found := parsed(shape, answer.body)):
+            return found
+        raise self._failure(answer)
 
     def _endpoint(self, rel: str, otherwise: str = "") -> str:
         with self._lock, self._connection.essential("read the service document"):
@@ -199,7 +224,8 @@ class NextThought:
         # An error may have no JSON. A bare 404 could as well be a proxy's.
         if answer.status >= 400 and (error or answer.status != 404):
             words = f": {self._connection.said(f'{error.code} {error.message}')}" if error else ""
-            return RefusedError(f"NextThought refused it (HTTP {answer.status}{words}).")
+            kind = ForbiddenError if answer.status == 403 else RefusedError
+            return kind(f"NextThought refused it (HTTP {answer.status}{words}).")
         return UnknownOutcomeError(f"HTTP {answer.status}, and the reply is not NextThought's.")
 
 

@@ -1,0 +1,86 @@
+"""What users stored with a release opens whole. The files beside this one are never edited."""
+
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+
+import sync
+from sync.planfile import VERSION
+from sync.state import open_state
+from sync.state.schema import STEPS
+
+HERE = Path(__file__).parent
+
+
+@pytest.mark.parametrize("scratch", [True, False])
+@pytest.mark.parametrize("version", range(1, len(STEPS) + 1))
+def test_a_state_of_every_version_opens_whole(tmp_path, version, scratch):
+    with closing(sqlite3.connect(tmp_path / "state.db")) as db:
+        db.executescript((HERE / f"state-{version}.sql").read_text(encoding="utf-8"))
+    with open_state(tmp_path / "state.db", None, scratch=scratch) as state:
+        memory, runs = state.memory(), state.runs.latest(99)
+        ann = memory.links["001"]
+        assert (ann.account.profile.name, ann.account.profile.locations, ann.created) == (
+            "Ann Lee",
+            ("loc-down",),
+            True,
+        )
+        assert [{each.sku for each in group} for group in (ann.enrolled, ann.pinned)] == [
+            {"BASICS", "PATH", "CAMP"},
+            {"CAMP"},
+        ]
+        assert (list(memory.accountless), memory.doubts) == (
+            ["003"],
+            {"004": "di@home.example.org"},
+        )
+        assert (memory.unsettled["002"].verb, memory.steps[0].change.action) == (
+            "reenroll",
+            "deactivate",
+        )
+        assert [run.command for run in runs] == ["content", "content", "content", "run", "adopt"]
+        assert [each.change.action for each in state.runs.changes_to("001", "")] == [
+            "create",
+            "content",
+            "content",
+        ]
+        training = state.completions.training(with_enrolments=True)
+        assert (list(training.completions), list(training.resets)) == (["basics"], ["con-camp"])
+        assert (state.completions.feed().last_event.year, list(state.holds.messages())) == (
+            2026,
+            ["004"],
+        )
+
+
+def test_a_released_step_of_the_schema_is_not_edited(tmp_path):
+    def schema(path):
+        with closing(sqlite3.connect(path)) as db:
+            return sorted(db.execute("SELECT name, sql FROM sqlite_master WHERE sql NOT NULL"))
+
+    with closing(sqlite3.connect(tmp_path / "stored.db")) as db:
+        db.executescript((HERE / f"state-{len(STEPS)}.sql").read_text(encoding="utf-8"))
+    with open_state(tmp_path / "new.db", None):
+        assert schema(tmp_path / "new.db") == schema(tmp_path / "stored.db")
+
+
+@pytest.mark.parametrize("version", range(1, VERSION + 1))
+def test_a_plan_of_every_version_opens_whole(version):
+    plan = sync.load_plan(HERE / f"plan-{version}.json")
+    leaver, update, hire = plan.changes
+    assert (leaver.action, hire.after.profile.name, hire.enroll[0].content.sku) == (
+        "deactivate",
+        "Ed Oak",
+        "BASICS",
+    )
+    assert update.fields == ("last_name", "email", "program_type")
+    assert [(item.content.sku, item.decisive) for item in update.remove] == [
+        ("PATH", True),
+        ("WATER", False),
+        ("LOCKER", False),
+    ]
+    assert ([hold.cause for hold in plan.holds], plan.findings.absent) == (
+        ["doubtful_match"],
+        ("002",),
+    )
+    assert (plan.origin.platform.client, plan.origin.everyone) == ("client-1", True)

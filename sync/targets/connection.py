@@ -46,6 +46,8 @@ T = TypeVar("T")
 READ_ATTEMPTS = 5
 READ_SECONDS = 55
 LONGEST_PAUSE = 600
+THROTTLED_SECONDS = 100
+"""How long 429s may follow each other, pauses included, with nothing else between them."""
 
 
 def segment(text: str) -> str:
@@ -73,6 +75,7 @@ class Connection:
         self._lock = threading.Lock()
         self._secrets: set[str] = set()
         self._fatal = ""
+        self._throttled_since: float | None = None
         local = is_loopback(config.url)
         self._client = httpx.Client(
             timeout=config.timeout,
@@ -188,9 +191,7 @@ class Connection:
         self, method: str, path: str, headers: Mapping[str, str] | None = None, body: object = None
     ) -> Answer:
         """One request. A 429, a 5xx and a failure to get any answer raise `TransientError`."""
-        self._check_alive()
-        sent_at = self._pacer.wait()
-        self._check_alive()
+        sent_at = self._pacer.wait(self._check_alive)
         url = path if "://" in path[:8] else self.url + path
         try:
             response = self._client.request(method, url, headers=headers, json=body)
@@ -202,14 +203,24 @@ class Connection:
             "%s %s: %d in %.0f ms", method, path, status, response.elapsed.total_seconds() * 1000
         )
         if status == httpx.codes.TOO_MANY_REQUESTS:
-            self._pacer.refused(sent_at, self._pause(response))
-            raise TurnedAwayError("HTTP 429, too many requests.")
+            self._throttled(sent_at, self._pause(response))
+        self._throttled_since = None
         if status >= 500 or status == httpx.codes.REQUEST_TIMEOUT:
             raise UnknownOutcomeError(f"HTTP {status} {httpx.codes.get_reason_phrase(status)}.")
         try:
             return Answer(status, response.json())
         except (ValueError, RecursionError):
             return Answer(status, None, empty=not response.content)
+
+    def _throttled(self, sent_at: float, pause: float | None) -> NoReturn:
+        resume_at = self._pacer.refused(sent_at, pause)
+        since = self._throttled_since = self._throttled_since or self._runtime.clock.now()
+        if sent_at > since and resume_at - since > THROTTLED_SECONDS:
+            self.give_up(
+                "it answers nothing but 429, however long the pause. Run again later, and check "
+                "that nothing else uses these credentials."
+            )
+        raise TurnedAwayError("HTTP 429, too many requests.")
 
     def _check_alive(self) -> None:
         if self._fatal:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import threading
 from bisect import bisect_left
 from collections import deque
+from collections.abc import Callable
 
 from sync.runtime import Runtime
 
@@ -33,11 +34,12 @@ class Pacer:
         self._turnstile = threading.Lock()
         self._lock = threading.Lock()
 
-    def wait(self) -> float:
-        """Blocks until a request may go, and returns that moment."""
+    def wait(self, check: Callable[[], None] = lambda: None) -> float:
+        """Blocks until a request may go, and returns that moment. `check` may raise to end it."""
         self._runtime.check_stop()
         with self._turnstile:
             while True:
+                check()
                 with self._lock:
                     now, slot = self._runtime.clock.now(), max(self._next, self._resume_at)
                     if now >= slot:
@@ -46,10 +48,10 @@ class Pacer:
                         self._sent.append(now)
                         self._count += 1
                         return now
-                self._runtime.sleep_until(slot)
+                self._runtime.sleep_until(min(slot, now + 1))
 
-    def refused(self, sent_at: float, retry_after: float | None) -> None:
-        """Takes note of a 429, and pauses everyone."""
+    def refused(self, sent_at: float, retry_after: float | None) -> float:
+        """Takes note of a 429, pauses everyone, and returns the moment at which they go on."""
         with self._lock:
             now = self._runtime.clock.now()
             self._refusals.append(self._count)
@@ -62,6 +64,7 @@ class Pacer:
                 self._base, self._paused_at = self._slower(self._pace(now)), now
             pause = min(2**self._strikes, 30) if retry_after is None else retry_after
             self._resume_at = max(self._resume_at, now + pause)
+            return self._resume_at
 
     def _slower(self, pace: float) -> float:
         steady = len(self._refusals) == 5 and self._count - self._refusals[0] <= 10

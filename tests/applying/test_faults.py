@@ -203,6 +203,17 @@ class TestAPlatformThatIsDown:
         assert world.cli("run").exit_code == 4
         assert len(world.requests) <= 3
 
+    @pytest.mark.parametrize(
+        ("fault", "pause"), [(Fault.THROTTLE, 1), (Fault.THROTTLE, 45), (Fault.THROTTLE_BARE, 0)]
+    )
+    def test_answering_only_429_exits_4_within_two_minutes(self, world, fault, pause):
+        world.configure(target={"concurrency": 1})
+        world.conditions.pause = pause
+        world.sandbox.script = lambda call: None if "login" in call.path else fault
+        world.roster(*staff(50))
+        assert world.cli("run").exit_code == 4
+        assert world.requests[-1].at - world.requests[0].at < 120  # On the leaping clock.
+
     def test_failing_every_write_ends_the_run_early(self, world):
         world.sandbox.script = lambda call: (
             Fault.ERROR_BEFORE if world.academy.is_write(call) else None

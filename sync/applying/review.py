@@ -35,12 +35,15 @@ class News:
     completions: Collection[tuple[str, str]]
     leavers_outdated: bool
     """A later run of everyone has had its own say on who has left."""
+    setbacks: Collection[str]
+    """People for whom some run has tried a change in vain."""
 
     def require_none_about(self, change: Change) -> None:
         accounts = filter(None, (change.before, change.after))
         if self.ignored & {change.person.lower(), *(each.profile.address for each in accounts)}:
             raise changed("they have been put in policy.ignore")
-        if self.leavers_outdated and change.action is Action.DEACTIVATE:
+        kept_open = self.leavers_outdated and change.person not in self.setbacks
+        if kept_open and change.action is Action.DEACTIVATE:
             raise changed("a later run has kept the account open")
         if any((change.after.id, item.content.key) in self.completions for item in change.reenroll):
             raise changed("a completion has arrived")
@@ -52,6 +55,7 @@ def news_since(plan: Plan, ignore: Iterable[str], state: State) -> News:
         frozenset(word.lower() for word in ignore),
         state.completions.received_since(made_at),
         plan.origin.command == "plan" and state.runs.full_run_since(made_at),
+        state.runs.setbacks(),
     )
 
 

@@ -75,7 +75,8 @@ def done(config: Config, id: str, runtime: Runtime) -> list[str]:
     noted = []
     if config.state.exists():
         with exclusive(config.state), open_state(config.state, None) as state:
-            noted = list(_noted(state, id, abilities_of(config.target), runtime.clock.now()))
+            notes = _noted(state, id, abilities_of(config.target), runtime.clock.now())
+            noted = list(dict.fromkeys(notes))
     if not noted:
         raise InputError(
             f"done: nothing is waiting for id {quoted(id)}. "

@@ -37,6 +37,7 @@ def read_inputs(
             rules = rules_of(config, catalog)
     with problems.gathered(), collector_paused():
         people = read_roster(config, catalog, local_now(config, runtime), roster, subjects)
+    runtime.check_stop()
     problems.raise_any()
     # Only now, so that bad input is refused before any request.
     catalog = catalog or catalog_of(config, runtime)

@@ -50,6 +50,7 @@ def assemble(
     # A one-off plan and the roster can ask for the same step.
     manual = (step.held(step.as_manual_step()) for step in steps)
     holds = {(hold.person or hold.rows, hold.message): hold for hold in (*holds, *manual)}.values()
+    vanished = sum(census.memory.links[census.owners[id]].account.active for id in findings.gone)
     answers = (*observed.by_id.values(), *observed.by_address.values())
     read = {answer.id for answer in answers if isinstance(answer, Account)}
     return Plan(
@@ -57,7 +58,7 @@ def assemble(
         changes=tuple(possible),
         holds=tuple(sorted(holds, key=lambda hold: (hold.cause, hold.person, hold.rows))),
         # Manual steps count, or a bad export would have a human lock everyone out.
-        alarms=check_guards(wanted, len(findings.gone), managed, census.rules.guards),
+        alarms=check_guards(wanted, vanished, managed, census.rules.guards),
         warnings=(*warnings, *_path_warnings(wanted, census)),
         people=len(census.on_roster) + len(census.strays),
         managed=managed,

@@ -41,9 +41,12 @@ class HeldRows:
         keys = [("clue", leaver.id.lower()), ("clue", account.address), ("name", account.name_key)]
         rows = [row for key in keys for _, row in self._index.get(key, ())]
         for person, row in self._index.get(("address", account.address), ()):
-            # A readable row with another first name is a new holder of a recycled address.
-            alike = may_stand_for(row.profile.first_name, account.first_name)
-            if alike or (person.problem and not leaver.rows):
+            # A readable row in another name is that of a new holder of a recycled address.
+            if leaver.rows:
+                theirs = row.profile.named_like(account)
+            else:
+                theirs = bool(person.problem) or _may_be_one(row.profile, account)
+            if theirs:
                 rows.append(row)
         if leaver.rows:
             # Their own row says that they left. Only a later engagement can outweigh that.
@@ -60,3 +63,9 @@ class HeldRows:
             and (not by_name or not all(row.profile.name_key) or row.profile.named_like(account))
             for _, row in self._index.get(("address", account.address), ())
         )
+
+
+def _may_be_one(one: Profile, other: Profile) -> bool:
+    """The same first name, as after a marriage, or the same surname and a nickname."""
+    (first, last), (other_first, other_last) = one.name_key, other.name_key
+    return first == other_first or (last == other_last and may_stand_for(first, other_first))

@@ -58,7 +58,7 @@ def plan_for(
         origin,
         [*changes, *more],
         _holds(census, verdicts),
-        warnings_of(census, claims, findings),
+        warnings_of(census, claims, findings, observed),
         findings,
     )
 

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 
-from sync.model import Findings, Person, Row, Standing
+from sync.model import Findings, Observed, Person, Row, Standing, Unanswered
 from sync.planning.census import Census
-from sync.words import listed, quoted
+from sync.words import counted, listed, quoted
 
 
-def warnings_of(census: Census, claims: Mapping[str, Row], findings: Findings) -> Iterator[str]:
+def warnings_of(
+    census: Census, claims: Mapping[str, Row], findings: Findings, observed: Observed
+) -> Iterator[str]:
     people, links, scope = census.people, census.memory.links, census.scope
     for id, row in claims.items():
         yield f"{people[id]} stays active: row {row.number} is held, and may be theirs."
@@ -32,6 +34,8 @@ def warnings_of(census: Census, claims: Mapping[str, Row], findings: Findings) -
     for words, group in groups.items():
         if names := _some(group):
             yield f"{words} {names}."
+    if unread := sum(isinstance(each, Unanswered) for each in observed.by_id.values()):
+        yield f"{counted(unread, 'account')} could not be read, so a change by hand would not show."
     yield from _about_rules(census)
 
 

@@ -130,7 +130,7 @@ def past_lines(
 
 def _result(run: Run) -> str:
     counts = {**run.verdicts, "held": run.held}
-    counts["not attempted"] = run.planned - sum(run.verdicts.values())
+    counts["skipped"] = run.planned - sum(run.verdicts.values())
     parts = [f"{count:,} {name.replace('_', ' ')}" for name, count in counts.items() if count]
     notes = ["guards overridden"] * run.forced + ["killed, or still going"] * (not run.finished_at)
     notes += ["stopped by a guard"] * (run.exit_code == ExitCode.GUARD)

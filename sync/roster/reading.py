@@ -40,9 +40,8 @@ T = TypeVar("T")
 
 _DATES = ("start_date", "rehire_date", "end_date")
 # Without these, nobody can say who a row is or whether they work here.
-_VITAL = ("id", "status", *_DATES)
+_VITAL = ("id", "status")
 _EXTRAS = ("username", "manager", "short_name")
-_NOT_BLANK = ("id", "status")
 
 
 def read_roster(
@@ -106,6 +105,7 @@ class _RowReader:
         self._catalog = catalog
         self._numbers: list[int] = table.frame.index.tolist()
         self._faults: defaultdict[int, list[Problem]] = defaultdict(list)
+        self._date_faults: defaultdict[int, list[Problem]] = defaultdict(list)
         self._flaws: defaultdict[int, list[Problem]] = defaultdict(list)
         self._texts = cache(self._field_texts)
 
@@ -118,9 +118,15 @@ class _RowReader:
         starts, rehires, ends = (
             self._read(name, partial(read_date, order=order, field=name), None) for name in _DATES
         )
-        statuses: Iterable[Status | None] = repeat(Status.ACTIVE)
+        statuses: list[Status | None] = [Status.ACTIVE] * len(profiles)
         if settings.columns.status:
             statuses = self._read("status", fields.status_reader(settings), None)
+        for number, status in (
+            zip(self._numbers, statuses, strict=True) if self._date_faults else ()
+        ):
+            # Whatever the dates are, they can't make an inactive row active.
+            if number in self._date_faults and status is not Status.INACTIVE:
+                self._faults[number] += self._date_faults[number]
         facts = self._facts(subjects, profiles)
         included = self._included(profiles)
 
@@ -194,7 +200,8 @@ class _RowReader:
             except CellError as error:
                 values[text], failed[text] = blank, error.problem
         if failed:
-            found = self._faults if field in _VITAL else self._flaws
+            kinds = dict.fromkeys(_DATES, self._date_faults) | dict.fromkeys(_VITAL, self._faults)
+            found = kinds.get(field, self._flaws)
             for number, text in zip(self._numbers, texts, strict=True):
                 if text in failed:
                     found[number].append(failed[text])
@@ -275,7 +282,7 @@ def _later(first: date | None, second: date | None) -> date | None:
 def _require_value(field: str, text: str) -> None:
     if is_lost(text) or ("?" in text and field.endswith("_name")):
         raise _lost_value(field, text)
-    if not text and field in _NOT_BLANK:
+    if not text and field in _VITAL:
         cause = Cause.UNKNOWN_STATUS if field == "status" else Cause.MISSING_VALUE
         raise CellError(cause, f"{field} is blank.", "Have HR fill it in.")
 

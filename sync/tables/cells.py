@@ -16,7 +16,7 @@ _INVISIBLE = re.compile(
 _WRAPPED = re.compile(r"""="([^"]*)"|'([\d=+@-].*)|(\d+)\.0+""")
 _TWICE_DECODED = re.compile(r"[Â-Å][^\x00-\x7f]|[ÎÏÐÑáâ][^\x00-\x7f]{2}")
 _LOST = re.compile(
-    r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|SPILL!|CALC!|ERROR!|#+)"
+    r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|SPILL!|CALC!|ERROR!|FORMULA!|#+)"
     r"|\d[.,]\d+[Ee]\+?\d+|\d[Ee]\+\d+"
     # A character that an earlier program could not decode, or UTF-8 that it read as Windows-1252.
     r"|.*(\ufffd|[ÂÃ][\xa1-\xbf]).*",

@@ -29,7 +29,7 @@ _WESTERN_ALPHABETS = tuple(
 # Where no Western language has these letters, and č, ć, ń, ő, ř and ě would land.
 _UNWESTERN = re.compile("[a-z]{2}[À-ÞŒŸ]$|[ae]è|iæ$|ñ(?![aeiouáéíóú])|õ(?!e)|ø[ií](?!v)|ì[a-z]{2}")
 # A dash or an apostrophe where Mac Roman has ñ, ó or í.
-_MAC_LETTER = re.compile(r"[A-Za-z][–—][a-z]|[A-Za-z]{3}’(?!s$|t$|ll$|re$|ve$)[a-z]")
+_MAC_LETTER = re.compile(r"[aeiou]–[aeiou]|^[A-Z][a-z]{0,2}—[a-z]|[a-z][rc]’[ag]")
 _WESTERN_SIGNS = frozenset("‘’“”–—…€£©®™°·•«»´ºª¿¡§½×\xa0\xad")
 _SCRIPTS = {"cp1251": "CYRILLIC", "cp1253": "GREEK", "cp1255": "HEBREW", "cp1256": "ARABIC"}
 _CANDIDATES = ("cp1252", "cp1250", "cp1254", "cp1251", "cp1253", "cp850", "mac_roman")

@@ -6,6 +6,7 @@ A row that is skipped makes its person look absent, so a doubtful row is kept, a
 from __future__ import annotations
 
 import re
+from collections import Counter
 from itertools import islice
 from pathlib import Path
 
@@ -20,13 +21,17 @@ _LABEL = re.compile(
     r"|.* (totals?|count)\W*$",
     re.IGNORECASE,
 )
-_FIGURE = re.compile(r"([\w ]+:)?[\W\d]*([AP]M)?", re.IGNORECASE)
+# Labels that could also begin a person's row: Mei Sum, of the Run Club.
+_WEAK_LABEL = re.compile(
+    r"(sum|count|total|run)(?! (by|on|at|date|of|employees|records))\b[^:]*$", re.I
+)
+_FIGURE = re.compile(r"([\w ]+:)?[\W\d]*([AP]M)?|#FORMULA!", re.IGNORECASE)
 _CRASH = re.compile(
-    r"</?(html|body|h1|br|p|b)\b|traceback|exception|timed?[ -]?out"
-    r"|(?<!no )(?<!0 )\berror\b(?!\W*0$)",
+    r".*</?(html|body|h1|br|p|b)\b|\W*(fatal |internal server |\d{3} )?error\b(?!\W*0$)"
+    r"|Traceback|[\w.]+Exception\b|ORA-\d|SQLSTATE|Msg \d|.*\b(gateway|request) time-?out",
     re.IGNORECASE,
 )
-_ID_OR_ADDRESS = re.compile(r"[A-Za-z]{0,4}\d+|\S+@\S+")
+_ID = re.compile(r"[A-Za-z]{0,4}\d+")
 
 
 class Furniture:
@@ -36,20 +41,20 @@ class Furniture:
         self._positions = set(positions)
         self._keys = [header_key(cell) for cell in header.cells[: header.width]]
         self._wanted = {self._keys[position] for position in positions}
-        self._titles: set[str] = set()
-        for number, row in enumerate(islice(header.grid.rows(), header.number - 1), 1):
-            self._titles.add("".join(row))
-            if self._is_data(row):
+        below = islice(header.grid.rows(), header.number, header.number + 200)
+        sample = [row for row in below if sum(map(bool, row)) > 2]
+        self._wordy = {
+            index for row in sample for index, cell in enumerate(row) if " " in cell.strip()
+        }
+        """The columns in which a person's cell can have several words."""
+        above = list(islice(header.grid.rows(), header.number - 1))
+        self._titles = {"".join(row) for row in above}
+        for number, row in enumerate(above, 1):
+            if _is_shaped_like(row, sample):
                 raise InputError(
                     f"{path} row {number}: this looks like data, but is above the header in row "
                     f"{header.number}, as after a sort. Move the header to the top."
                 )
-        below = islice(header.grid.rows(), header.number, header.number + 200)
-        full = [row for row in below if sum(map(bool, row)) > 2]
-        self._wordy = {
-            index for row in full for index, cell in enumerate(row) if " " in cell.strip()
-        }
-        """The columns in which a person's cell can have several words."""
 
     def includes(self, number: int, row: list[str], text: str) -> bool:
         """`text` is the row's cells, joined."""
@@ -58,25 +63,15 @@ class Furniture:
         if "@" in text and len(row) - row.count("") > 2:
             return False
         filled = {index: cell for index, cell in enumerate(map(str.strip, row)) if cell}
-        if header_key(next(iter(filled.values()))) in self._keys and self._is_header(number, row):
+        first = next(iter(filled.values()))
+        if header_key(first) in self._keys and self._is_header(number, row):
             return True
-        if len(filled) <= 2 and _CRASH.search(text) and (len(filled) == 1 or "<" in text):
+        if len(filled) <= 3 and _CRASH.match(first):
             raise InputError(
                 f"{self._path} row {number}: this is an error message, so the export probably "
                 "stopped here. Export it again."
             )
         return self._is_a_total(filled, text) or ("@" not in text and self._is_a_heading(filled))
-
-    def _is_data(self, row: list[str]) -> bool:
-        cells = [cell for cell in map(str.strip, row) if cell]
-        telling = sum(bool(_ID_OR_ADDRESS.fullmatch(cell)) for cell in cells)
-        enough = (
-            3
-            if any("@" in cell for cell in cells) and len(row) >= self._width
-            else self._width * 0.6
-        )
-        labelled = any(cell.endswith(":") or _LABEL.match(cell) for cell in cells)
-        return len(cells) >= max(3, enough) and 0 < telling < len(cells) and not labelled
 
     def _is_header(self, number: int, row: list[str]) -> bool:
         keys = [header_key(cell) for cell in row]
@@ -94,13 +89,18 @@ class Furniture:
     @staticmethod
     def _is_a_total(filled: dict[int, str], text: str) -> bool:
         first, *_ = cells = list(filled.values())
+        if not text.replace("#FORMULA!", "").strip():
+            return True
         if not any(char.isalnum() for char in text):
             return "#" not in text
         if any(map(_LABEL.match, cells)) and all(
             _LABEL.match(c) or _FIGURE.fullmatch(c) for c in cells
         ):
             return True
-        return bool(_LABEL.match(first)) and (":" in first or (len(cells) <= 2 and "@" not in text))
+        most_cells = 2 if _WEAK_LABEL.match(first) else 3
+        return bool(_LABEL.match(first)) and (
+            ":" in first or (len(cells) <= most_cells and "@" not in text)
+        )
 
     def _is_a_heading(self, filled: dict[int, str]) -> bool:
         (position, first), *others = filled.items()
@@ -112,3 +112,22 @@ class Furniture:
         whole_row = any(first.count(mark) >= max(2, self._width / 2) for mark in SEPARATORS)
         sentence = ":" in first or first.count(" ") >= 4 or position not in self._wordy
         return " " in first and sentence and not whole_row
+
+
+def _is_shaped_like(row: list[str], sample: list[list[str]]) -> bool:
+    """Whether the row has ids and addresses where the table's own rows have them."""
+    agreements = []
+    for position, cell in enumerate(row):
+        kinds = Counter(
+            _kind(other[position])
+            for other in sample
+            if "".join(other[position : position + 1]).strip()
+        )
+        usual, count = max(kinds.items(), key=lambda each: each[1], default=("", 0))
+        if usual and cell.strip() and count >= 0.9 * kinds.total():
+            agreements.append(_kind(cell) == usual)
+    return sum(map(bool, row)) > 2 and bool(agreements) and all(agreements)
+
+
+def _kind(cell: str) -> str:
+    return "address" if "@" in cell else "id" if _ID.fullmatch(cell.strip()) else ""

@@ -95,7 +95,7 @@ def _formula_as_text(cell: re.Match[bytes]) -> bytes:
     constant = re.fullmatch(rb'(?:"|&quot;)([^"&]*)(?:"|&quot;)', cell["formula"])
     return b'<c%s t="str"><v>%s</v></c>' % (
         cell["attributes"],
-        constant[1] if constant else b"#N/A",
+        constant[1] if constant else b"#FORMULA!",
     )
 
 
@@ -111,7 +111,9 @@ def _filled_down(rows: Rows, merged: Iterable[tuple[int, int, int]]) -> Rows:
         for bottom, column in starting.get(number, ()):
             if column < len(cells):
                 carried[column] = bottom, cells[column]
-        for column, (bottom, value) in carried.items():
+        # A spacer or a subtotal under the merged cell stays what it is.
+        has_own_data = carried and sum(cell != "" for cell in cells) > 2
+        for column, (bottom, value) in carried.items() if has_own_data else ():
             if number <= bottom and column < len(cells):
                 cells[column] = value
         yield cells

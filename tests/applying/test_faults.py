@@ -86,11 +86,15 @@ def test_someone_who_cannot_be_read_is_held_and_the_rest_go_ahead(world):
     assert len(world.accounts) == 2
 
 
-def test_a_failed_recheck_of_an_unchanged_account_is_not_a_hold(world):
+def test_a_failed_recheck_of_an_unchanged_account_is_a_warning(world):
     world.run(*staff(2))
     broken = world.account(1).uuid
     world.sandbox.script = lambda call: Fault.ERROR_BEFORE if broken in call.path else None
-    assert world.run().exit_code == 0
+    outcome = world.run()
+    assert (outcome.exit_code, "1 account could not be read" in outcome.plan.warnings[0]) == (
+        0,
+        True,
+    )
 
 
 def test_a_refusal_is_reported_in_the_platforms_words_and_not_repeated(world):

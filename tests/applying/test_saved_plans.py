@@ -96,6 +96,14 @@ def test_a_plan_that_a_guard_stopped_closes_nobody_after_a_good_night(world):
     assert all(account.active for account in world.accounts)
 
 
+def test_a_deactivation_that_a_later_run_failed_at_can_still_be_applied(world):
+    world.run(*staff(2))
+    plan = world.plan(person(2))
+    world.fail_once(notice(403, "not now"))
+    world.run()
+    assert (world.apply(plan).exit_code, world.account(1).active) == (0, False)
+
+
 def test_someone_ignored_since_the_review_is_not_touched(world):
     world.run(*staff(2))
     plan = world.plan(person(2))

@@ -79,7 +79,7 @@ def test_history_lists_runs_and_shows_one(world):
 
     listing = said(world, "history")
     assert "apply 1 6 done, 1 failed, guards overridden" in listing
-    assert "run 3 7 not attempted, stopped by a guard" in listing
+    assert "run 3 7 skipped, stopped by a guard" in listing
     text = said(world, "history", "last")
     digest = hashlib.sha256((world.folder / "roster.csv").read_bytes()).hexdigest()
     for expected in (

@@ -77,6 +77,14 @@ def test_many_accounts_vanishing_at_once_stops_the_run(world):
     assert "no longer has the account of First1 Last1 (1)" in outcome.plan.warnings[0]
 
 
+def test_closed_accounts_may_be_deleted_in_bulk(world):
+    world.run(*staff(8))
+    world.apply(world.plan(person(1)), force=True)
+    for id in range(2, 9):
+        world.academy.users.delete(world.account(id).uuid)
+    assert world.run().exit_code == 0
+
+
 def test_a_night_with_another_clients_credentials_forgets_no_account(world):
     world.run(*staff(3))
     theirs, gone = notice(200, "", "user with given email found"), notice(404, "User not found")

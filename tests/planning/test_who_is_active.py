@@ -73,7 +73,9 @@ def test_a_held_row_does_not_keep_other_leavers_in(synced):
 
 
 def test_a_leaver_is_deactivated_though_hr_has_wiped_their_email_and_location(synced):
-    outcome = synced.run(ANN | {"status": "Terminated", "email": "", "location": "Closed"}, BO)
+    outcome = synced.run(
+        ANN | {"status": "Terminated", "email": "", "location": "Closed", "end_date": "?"}, BO
+    )
     assert (outcome.exit_code, synced.account(1).active) == (0, False)
 
 
@@ -199,3 +201,8 @@ def test_a_leavers_account_that_was_given_to_someone_else_by_hand_is_held(synced
 def test_only_says_so_if_the_person_is_ignored(synced):
     synced.configure(policy={"ignore": "1"})
     assert synced.plan(only=["1"]).warnings == ("Left alone, being in policy.ignore: Ann Lee (1).",)
+
+
+def test_a_relative_who_is_given_a_leavers_address_does_not_keep_it_open(synced):
+    synced.run(ANN | {"status": "Terminated"}, BO, person(3, "Annabel Lee", email=ANN["email"]))
+    assert not synced.account(1).active

@@ -39,7 +39,7 @@ def whole(world):
         (lambda csv: '{"error": "expired"}', "JSON page"),
         (lambda csv: "Service unavailable\n", "no row has any of the headers"),
         (lambda csv: csv.split("\n", 1)[1], "no row has any of the headers"),
-        (lambda csv: "".join(sorted(csv.splitlines(keepends=True))), "row 1: this looks like data"),
+        (lambda csv: csv.splitlines(keepends=True)[-1] + csv, "row 1: this looks like data"),
         (
             lambda csv: csv + csv.replace("first_name,last_name", "last_name,first_name"),
             "row 6: the headers come again",
@@ -50,6 +50,8 @@ def whole(world):
         ),
         (lambda csv: csv + "Fatal error: out of memory in export\n", "row 6: this is an error"),
         (lambda csv: "YMC," + csv.replace("\n", "\nYMC,"), "row 6: the file is cut off"),
+        (lambda csv: csv + "ERROR,500,Internal Server Error\n", "row 6: this is an error"),
+        (lambda csv: csv + "ORA-01555: snapshot too old\n", "row 6: this is an error"),
         (lambda csv: "", "the file is empty"),
         (lambda csv: xlsx(staff=[HEADER, *PEOPLE])[:-300], "not a workbook that can be opened"),
         (lambda csv: xls(staff=[HEADER, *PEOPLE])[:900], "not a workbook that can be opened"),

@@ -79,15 +79,16 @@ def report(folder, size=100_000):
         state.completions.add(
             (Completion(id, "", "", COURSE, 1.7e9) for id in done), 1.7e9, live=True
         )
-    seconds, memory = measured(plan, folder, size)
+    forms = {
+        "terminal": [],
+        "--csv": ["--csv", folder / "r.csv"],
+        "--html": ["--html", folder / "r.html"],
+        "--json": ["--json"],
+    }
+    jobs = [(plan, folder, size), *((_report, folder, flags) for flags in forms.values())]
+    (seconds, memory), *reports = measured(jobs, repeats=3)
     yield Figure(f"plan, {size:,} people", f"{seconds:.2f} s, {memory:.0f} MB")
-    for label, flags in (
-        ("terminal", []),
-        ("--csv", ["--csv", folder / "r.csv"]),
-        ("--html", ["--html", folder / "r.html"]),
-        ("--json", ["--json"]),
-    ):
-        time_taken, peak = measured(_report, folder, flags)
+    for label, (time_taken, peak) in zip(forms, reports, strict=True):
         met = time_taken <= 2 * seconds and peak <= 2 * memory
         yield Figure(
             f"report, {label}", f"{time_taken:.2f} s, {peak:.0f} MB", "twice the plan's", met

@@ -21,36 +21,39 @@ from benchmarks.setting import (
     write_roster,
 )
 
-REPEATS = 3
+SIZES = (10_000, 100_000)
 
 
 def compare(folder):
-    results = {}
-    for size in (10_000, 100_000):
-        place = folder / str(size)
-        fill_state(configure(place), size)
-        write_roster(place, size, change_every=100)
-        seconds, memory = results[size] = measured(plan, place, size)
+    for size in SIZES:
+        fill_state(configure(folder / str(size)), size)
+        write_roster(folder / str(size), size, change_every=100)
+    jobs = [(plan, folder / str(size), size) for size in SIZES]
+    small, large, theirs = measured([*jobs, (diff_with_diffsync, *jobs[-1][1:])], repeats=5)
+    for size, (seconds, memory) in zip(SIZES, (small, large), strict=True):
         yield Figure(
             f"{size:,} people", f"{seconds:.2f} s, {memory:.0f} MB", "under 400 MB", memory < 400
         )
-    theirs, their_memory = measured(diff_with_diffsync, place, size)
-    yield Figure(f"diffsync, {size:,} people", f"{theirs:.2f} s, {their_memory:.0f} MB")
-    yield Figure(
-        "share of diffsync's time", f"{seconds / theirs:.0%}", "at most 50%", seconds <= theirs / 2
-    )
-    for label, small, large in zip(("time", "memory"), *results.values(), strict=True):
+    yield Figure(f"diffsync, {size:,} people", "{:.2f} s, {:.0f} MB".format(*theirs))
+    share = large[0] / theirs[0]
+    yield Figure("share of diffsync's time", f"{share:.0%}", "at most 50%", share <= 0.5)
+    for label, before, after in zip(("time", "memory"), small, large, strict=True):
         yield Figure(
-            f"growth of {label}", f"{large / small:.1f} times", "at most 11", large <= 11 * small
+            f"growth of {label}", f"{after / before:.1f} times", "at most 11", after <= 11 * before
         )
 
 
-def measured(job, *arguments):
-    """The median seconds and peak megabytes of a job, each time in a new process."""
+def measured(jobs, repeats):
+    """Each job's median seconds and peak megabytes. They take turns, each time in a new process."""
     context = multiprocessing.get_context("spawn")
     with ProcessPoolExecutor(1, context, max_tasks_per_child=1) as pool:
-        runs = [pool.submit(_with_memory, job, *arguments).result() for _ in range(REPEATS)]
-    return [statistics.median(values) for values in zip(*runs, strict=True)]
+        rounds = [
+            [pool.submit(_with_memory, *job).result() for job in jobs] for _ in range(repeats)
+        ]
+    return [
+        [statistics.median(values) for values in zip(*runs, strict=True)]
+        for runs in zip(*rounds, strict=True)
+    ]
 
 
 def _with_memory(job, *arguments):

@@ -154,5 +154,8 @@ def collector_paused() -> Iterator[None]:
     try:
         yield
     finally:
+        # Straight to the oldest generation, or the next collection would scan them after all.
+        gc.freeze()
+        gc.unfreeze()
         if was_enabled:
             gc.enable()

@@ -93,7 +93,9 @@ class Session:
         )
 
     def observe(self, census: Census, recheck: Recheck) -> Observed:
-        by_id = self.read_accounts(accounts_to_read(census, recheck))
+        with collector_paused():
+            ids = accounts_to_read(census, recheck)
+        by_id = self.read_accounts(ids)
         return Observed(by_id, self.look_up(addresses_to_look_up(census, Observed(by_id))))
 
     def read_accounts(self, ids: Sequence[str]) -> dict[str, Account | Unanswered | None]:

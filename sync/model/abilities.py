@@ -59,7 +59,7 @@ class Abilities:
         """The profile as this platform would give it back."""
         if self.one_name:
             profile = profile.named(profile.name)
-        return profile.without(name for name in profile.stated if not self.has(name))
+        return profile.without([name for name in profile.stated if not self.has(name)])
 
     def updated(self, account: Account, profile: Profile) -> Account:
         """The account, open, with all of the profile that is managed after a create."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, fields, replace
 from itertools import compress
 from operator import attrgetter, eq, ne
@@ -75,6 +75,12 @@ class Profile:
             names += sorted({name for name, _ in set(self.extras) ^ set(other.extras)})
         return tuple(names)
 
+    def is_met_by(self, other: Profile) -> bool:
+        """`not self.unmet_by(other)`, made quick for the usual case of everyone on every night."""
+        ours = _VALUES(self)
+        same = not self.extras and all(compress(map(eq, ours, _VALUES(other)), ours))
+        return same or not self.unmet_by(other)
+
     def unmet_by(self, other: Profile) -> tuple[str, ...]:
         """The names of the fields that this profile states and `other` doesn't have."""
         return tuple(filter(self.value, self.differences(other)))
@@ -85,8 +91,8 @@ class Profile:
     def taking(self, names: Iterable[str], source: Profile) -> Profile:
         return self.having({name: source.value(name) for name in names})
 
-    def without(self, names: Iterable[str]) -> Profile:
-        return self.taking(names, _BLANK)
+    def without(self, names: Collection[str]) -> Profile:
+        return self.taking(names, _BLANK) if names else self
 
     def named(self, full_name: str) -> Profile:
         first, _, rest = " ".join(full_name.split()).partition(" ")

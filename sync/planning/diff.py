@@ -43,7 +43,7 @@ def is_up_to_date(person: Person, link: Link, census: Census) -> bool:
         return person.standing is Standing.DORMANT or not account.active
     return (
         account.active
-        and not person.profile.without(census.rules.abilities.set_once).unmet_by(account.profile)
+        and person.profile.without(census.rules.abilities.set_once).is_met_by(account.profile)
         and not _to_enroll(person, link, census.rules)
         and not _to_remove(person, link, census.rules)
         and not renewals(person, link, census)
@@ -56,6 +56,8 @@ def diff(person: Person, match: Match, census: Census) -> Change | Problem | Non
     if before is None:
         return _creation(person, census) if active else None
 
+    if link and not match.found and link.account == before and is_up_to_date(person, link, census):
+        return None
     if active:
         after = rules.abilities.updated(before, person.profile)
         if not before.active and (missing := _missing(after, rules)):

@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import replace
 from datetime import date, datetime
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from itertools import repeat
 from pathlib import Path
 from typing import TypeVar
@@ -34,6 +34,7 @@ from sync.roster.dates import read_date, settle_order
 from sync.roster.fields import CellError
 from sync.tables import Table, is_lost, newest_match, read_table
 from sync.tables.body import Slipped
+from sync.tables.cells import RECURRING_TEXTS
 from sync.words import any_of, counted, quoted
 
 T = TypeVar("T")
@@ -97,7 +98,7 @@ def _refuse_if_stale(file: Path, settings: RosterConfig, now: datetime) -> None:
 
 
 class _RowReader:
-    """Reads a column at a time, and each distinct text once."""
+    """Reads a column at a time, and a text that recurs in it once."""
 
     def __init__(self, table: Table, settings: RosterConfig, catalog: Catalog | None) -> None:
         self._table = table
@@ -189,23 +190,25 @@ class _RowReader:
         return (self._texts(subject) if is_field else self._table.frame[subject]).tolist()
 
     def _read(self, field: str, reader: Callable[[str], T], blank: T) -> list[T]:
-        texts: list[str] = self._texts(field).tolist()
-        values: dict[str, T] = {}
         failed: dict[str, Problem] = {}
-        for text in set(texts):
+
+        @lru_cache(RECURRING_TEXTS)
+        def read(text: str) -> T:
             try:
                 _require_value(field, text)
                 line = text if field == "location" else text.replace("\n", " ")
-                values[text] = reader(line) if text else blank
+                return reader(line) if text else blank
             except CellError as error:
-                values[text], failed[text] = blank, error.problem
-        if failed:
-            kinds = dict.fromkeys(_DATES, self._date_faults) | dict.fromkeys(_VITAL, self._faults)
-            found = kinds.get(field, self._flaws)
-            for number, text in zip(self._numbers, texts, strict=True):
-                if text in failed:
-                    found[number].append(failed[text])
-        return [values[text] for text in texts]
+                failed[text] = error.problem
+                return blank
+
+        texts: list[str] = self._texts(field).tolist()
+        values = list(map(read, texts))
+        kinds = dict.fromkeys(_DATES, self._date_faults) | dict.fromkeys(_VITAL, self._faults)
+        for number, text in zip(self._numbers, texts, strict=True) if failed else ():
+            if text in failed:
+                kinds.get(field, self._flaws)[number].append(failed[text])
+        return values
 
     def _date_cells(self) -> Iterator[tuple[int, str]]:
         seen: set[str] = set()

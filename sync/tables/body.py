@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import lru_cache
 from itertools import islice
 from pathlib import Path
 
 from sync.errors import InputError
-from sync.tables.cells import clean
+from sync.tables.cells import RECURRING_TEXTS, clean
 from sync.tables.delimited import cell_too_long, swallows_rows, unclosed_quote
 from sync.tables.furniture import Furniture
 from sync.tables.grid import Garbled
@@ -30,7 +31,7 @@ class Slipped:
 @dataclass
 class Body:
     rows: dict[int, list[str]] = field(default_factory=dict)
-    """The wanted cells, by row number."""
+    """The wanted cells, cleaned, by row number."""
     slipped: dict[int, Slipped] = field(default_factory=dict)
     skipped: list[int] = field(default_factory=list)
 
@@ -39,6 +40,8 @@ def read_body(path: Path, header: Header, columns: dict[str, int]) -> Body:
     body, positions, width = Body(), list(columns.values()), header.width
     leading = tuple(name for name, position in columns.items() if position == 0)
     furniture = Furniture(path, header, positions)
+    # A text that recurs in a column is cleaned once, and then stored once.
+    wanted = [(lru_cache(RECURRING_TEXTS)(clean), position) for position in positions]
     lengths: Counter[int] = Counter()
     overlong: dict[int, list[str]] = {}
 
@@ -61,7 +64,7 @@ def read_body(path: Path, header: Header, columns: dict[str, int]) -> Body:
         elif len(row) > len(header.cells):
             overlong[number] = row
         cells = row if len(row) >= width else row + [""] * (width - len(row))
-        body.rows[number] = [cells[position] for position in positions]
+        body.rows[number] = [cleaned(cells[position]) for cleaned, position in wanted]
 
     for number in _shifted(header, body, overlong, lengths):
         row = overlong[number]

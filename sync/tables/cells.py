@@ -6,6 +6,9 @@ import re
 import unicodedata
 from contextlib import suppress
 
+RECURRING_TEXTS = 4096
+"""How many of a column's texts are worth remembering: its job titles, but not its names."""
+
 _INVISIBLE = re.compile(
     r"\x1b\[[0-9;]*m"  # A terminal's colours.
     r"|[\x00-\x08\x0e-\x1f\x7f-\x84\x86-\x9f\xad\u200b\u200e\u200f\u202a-\u202e\u2060-\u2069\ufeff]"

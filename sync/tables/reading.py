@@ -12,7 +12,6 @@ import pandas as pd
 from sync.errors import InputError
 from sync.model import Source
 from sync.tables.body import Slipped, read_body
-from sync.tables.cells import clean
 from sync.tables.decoding import decode
 from sync.tables.delimited import text_grids
 from sync.tables.layout import Header, find_columns, find_header
@@ -96,7 +95,7 @@ def read_table(
             _all_columns(header) if every_column else find_columns(path, header, required, optional)
         )
         body = read_body(path, header, columns)
-    frame = _frame(body.rows, list(columns))
+    frame = pd.DataFrame(list(body.rows.values()), list(body.rows), list(columns), dtype=object)
     source = Source(
         path=str(path),
         sha256=hashlib.sha256(data).hexdigest(),
@@ -112,13 +111,3 @@ def read_table(
 
 def _all_columns(header: Header) -> dict[str, int]:
     return {cell: header.cells.index(cell) for cell in header.cells if cell}
-
-
-def _frame(rows: dict[int, list[str]], names: list[str]) -> pd.DataFrame:
-    columns = {}
-    for position, name in enumerate(names):
-        cells = [row[position] for row in rows.values()]
-        # Each distinct text is cleaned once, and then stored once.
-        cleaned = {cell: clean(cell) for cell in set(cells)}
-        columns[name] = [cleaned[cell] for cell in cells]
-    return pd.DataFrame(columns, index=list(rows), dtype=object)

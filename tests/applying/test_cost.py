@@ -46,6 +46,6 @@ def test_a_quiet_run_adds_one_row_to_the_state(world):
 
 def test_requests_stay_under_the_rate_limit(world):
     world.configure(target={"rate_limit": 10, "concurrency": 1})
-    world.conditions.rate_limit = 11  # One to spare for the timing of this machine.
     world.run(*staff(30))
-    assert len(world.requests) == 60
+    first, *_, last = world.sandbox.log
+    assert last.at - first.at >= 59 / 10  # On the leaping clock.

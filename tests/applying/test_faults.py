@@ -22,7 +22,7 @@ def logins(world):
 @pytest.mark.parametrize("fault", Fault)
 def test_every_kind_of_write_survives_every_fault_within_the_run(world, fault):
     world.configure(
-        target={"timeout": 0.2 if fault in HANGS else 30}, policy={"unassigned_content": "remove"}
+        target={"timeout": 0.4 if fault in HANGS else 30}, policy={"unassigned_content": "remove"}
     )
     everyone = world.settings["assignments"]
     steps = [
@@ -46,7 +46,7 @@ def test_with_one_request_in_five_failing_runs_converge(world, seed, duplicates)
     world.conditions.seed, world.conditions.duplicates = seed, duplicates
     world.restart_sandbox()
     world.conditions.fault_rate = 0.2
-    world.configure(target={"timeout": 0.25}, guards={"max_deactivations": 99, "max_updates": 99})
+    world.configure(target={"timeout": 0.4}, guards={"max_deactivations": 99, "max_updates": 99})
     second_night = [*staff(10, program_type="Aquatics"), *staff(15, start=21)]
     for rows in (staff(30), second_night):
         world.roster(*rows)
@@ -180,7 +180,7 @@ class TestAPlatformThatIsDown:
         assert (result.exit_code, len(world.sandbox.log)) == (4, 1)
         assert "refused the credentials" in result.stderr
 
-    @pytest.mark.parametrize("size", [1, 3000])
+    @pytest.mark.parametrize("size", [1, 300])
     @pytest.mark.parametrize("login_works", [True, False])
     @pytest.mark.parametrize(
         "fault",

@@ -13,6 +13,7 @@ from sync.model import (
     Findings,
     Hold,
     Leaving,
+    Link,
     Observed,
     Origin,
     Plan,
@@ -47,8 +48,8 @@ def assemble(
     )
     still_there = [id for id in findings.steps_ended if not _is_gone(id, findings, census)]
     steps = with_withdrawals((step for _, step in divided if step), still_there, census.memory)
-    # A one-off plan and the roster can ask for the same step.
     manual = (step.held(step.as_manual_step()) for step in steps)
+    # A one-off plan and the roster can ask for the same step.
     holds = {(hold.person or hold.rows, hold.message): hold for hold in (*holds, *manual)}.values()
     vanished = sum(census.memory.links[census.owners[id]].account.active for id in findings.gone)
     answers = (*observed.by_id.values(), *observed.by_address.values())
@@ -74,13 +75,18 @@ def _is_gone(person: str, findings: Findings, census: Census) -> bool:
     return link is None or link.account.id in findings.gone
 
 
+def _link_of(change: Change, census: Census) -> Link | None:
+    """What the state knows of the very account that the change is to."""
+    link = census.memory.links.get(change.replaces or change.person)
+    return link if link and link.account.id == change.after.id else None
+
+
 def _with_revocations(change: Change, census: Census) -> Change:
     """Where an account can't be closed, a leaver loses what this tool granted."""
     rules = census.rules
     if rules.abilities.leaving is not Leaving.REVOKE or change.action is not Action.DEACTIVATE:
         return change
-    link = census.memory.links.get(change.replaces or change.person)
-    link = link if link and link.account.id == change.after.id else None
+    link = _link_of(change, census)
     granted = link.enrolled | link.unsure if link else frozenset()
     if not (link and link.created):
         # From before this state's time, anything that the rules grant may have come from us.
@@ -92,8 +98,8 @@ def _with_revocations(change: Change, census: Census) -> Change:
 
 def _with_hindsight(change: Change, census: Census) -> Change:
     """Marks the enrolments and removals that are known to make a difference."""
-    link = census.memory.links.get(change.replaces or change.person)
-    if not (change.enroll or change.remove) or not link or link.account.id != change.after.id:
+    link = _link_of(change, census)
+    if not link or not (change.enroll or change.remove):
         return change
     had = census.rules.with_their_courses(link.enrolled | link.unsure)
     return replace(

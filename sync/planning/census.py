@@ -77,6 +77,17 @@ class Census:
             people = list({person.id: person for person in (*people, *related)}.values())
         return [person for person in people if not person.problem]
 
+    @cached_property
+    def in_grace(self) -> list[Person]:
+        """The selected who are off the roster, and whose accounts stay active for now."""
+        return [
+            person
+            for person in self.selected
+            if not person.rows
+            and person.standing is Standing.DORMANT
+            and self.memory.links[person.id].account.active
+        ]
+
     def named(self, words: Iterable[str]) -> list[Person]:
         """The people with one of these ids, or emails on the roster or on their accounts."""
         ids = set(words)

@@ -16,7 +16,6 @@ from sync.model import (
     Problem,
     Reads,
     Row,
-    Standing,
 )
 from sync.planning.addresses import hold_blocked, settle_addresses
 from sync.planning.assembly import assemble
@@ -108,13 +107,7 @@ def _claims(census: Census, verdicts: Verdicts) -> dict[str, Row]:
         ),
         links,
     )
-    going = {
-        person.id: links[person.id].account
-        for person in census.selected
-        if not person.rows
-        and person.standing is Standing.DORMANT
-        and links[person.id].account.active
-    }
+    going = {person.id: links[person.id].account for person in census.in_grace}
     going |= {
         id: each.after
         for id, each in _changes(verdicts).items()

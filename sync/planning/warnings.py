@@ -12,7 +12,7 @@ from sync.words import counted, listed, quoted
 def warnings_of(
     census: Census, claims: Mapping[str, Row], findings: Findings, observed: Observed
 ) -> Iterator[str]:
-    people, links, scope = census.people, census.memory.links, census.scope
+    people, scope = census.people, census.scope
     for id, row in claims.items():
         yield f"{people[id]} stays active: row {row.number} is held, and may be theirs."
     groups = {
@@ -23,12 +23,7 @@ def warnings_of(
             person for person in census.named(scope.only) if person.id in census.ignored
         ),
         "Absent, and active until absence_grace_days have passed:": (
-            person
-            for person in census.selected
-            if not person.rows
-            and person.standing is Standing.DORMANT
-            and links[person.id].account.active
-            and person.id not in claims
+            person for person in census.in_grace if person.id not in claims
         ),
     }
     for words, group in groups.items():

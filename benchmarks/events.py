@@ -96,7 +96,7 @@ def report(folder, size=100_000):
 
 
 def _report(folder, flags):
-    import sync.job.completing  # Like the plan's, its time leaves imports out.
+    import sync.job.report  # Like the plan's, its time leaves imports out.
     from sync.cli import app
 
     started = time.perf_counter()

@@ -10,11 +10,10 @@ from contextlib import contextmanager
 import httpx
 
 from benchmarks.setting import Figure, account, configure, fill_state, location_ids, write_roster
-from sync.catalog import read_catalog
-from sync.job.rehearsal import sandbox_for
+from sync.http_server import serving
+from sync.job.sandbox import sandbox_for
 from sync.runtime import SystemClock
 from sync.sandbox import Conditions
-from sync.serving import serving
 from sync.targets.academy.wire import user_body
 
 LATENCY, LIMIT = 0.1, 40
@@ -27,7 +26,7 @@ def academy(folder, size=0, speed_up=1, configured_limit=1, **sections):
     """A sandbox and a state that both hold `size` accounts."""
     conditions = Conditions(rate_limit=LIMIT * speed_up, latency=LATENCY / speed_up)
     sandbox = sandbox_for(config := configure(folder), conditions, SystemClock())
-    ids, client = location_ids(config), read_catalog(config).client
+    ids, client = location_ids(config), config.target.read_catalog(config.path).client
     for number in range(size):
         each = account(number, ids)
         record = user_body(each, (), client, {}) | {"training": {}}

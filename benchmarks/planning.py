@@ -76,18 +76,21 @@ class NoNetwork:
 
 
 def plan(folder, size):
-    from sync.job.inputs import platform_of, read_inputs
-    from sync.job.session import Session
-    from sync.planning import Scope
+    from sync.job.steps.inputs import load_snapshot, read_inputs
+    from sync.job.steps.live_reads import read_live
+    from sync.planning.nightly_plan import make_plan
+    from sync.planning.snapshot import Scope
     from sync.runtime import Runtime
+    from sync.session import Session
     from sync.state import open_state
 
     config, runtime = sync.load_config(folder / "roster-sync.yaml"), Runtime()
     target, started = NoNetwork(config), time.perf_counter()
     inputs = read_inputs(config, runtime)
-    platform = platform_of(config, inputs.catalog)
-    with open_state(config.state, platform, scratch=True) as state:
-        made = Session(config, platform, state, target, runtime).plan(inputs, Scope(), "auto")
+    with open_state(config.state, inputs.platform, dry_run=True) as state:
+        session = Session(config, inputs.platform, state, target, runtime)
+        snapshot = load_snapshot(state, inputs, Scope())
+        made = make_plan(snapshot, read_live(session, snapshot, "auto"))
     seconds = time.perf_counter() - started
     assert made.totals.update == size // 100
     return seconds

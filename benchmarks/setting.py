@@ -8,10 +8,10 @@ from pathlib import Path
 import yaml
 
 import sync
-from sync.catalog import find_content, read_catalog
-from sync.job.inputs import platform_of
+from sync.job.steps.inputs import platform_of
 from sync.model import Account, Profile, Verb
 from sync.state import open_state
+from sync.training.catalog import find_content
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 FIELDS = ("id", "first_name", "last_name", "email", "location", "position", "program_type")
@@ -71,12 +71,12 @@ def configure(folder, url="http://127.0.0.1:1", rate_limit=10, **sections):
 
 
 def location_ids(config):
-    return {name: id for id, name in read_catalog(config).locations.items()}
+    return {name: id for id, name in config.target.read_catalog(config.path).locations.items()}
 
 
 def fill_state(config, size):
     """The state as a first load of `size` people leaves it."""
-    catalog, ids = read_catalog(config), location_ids(config)
+    catalog, ids = config.target.read_catalog(config.path), location_ids(config)
     course, platform = find_content(catalog, COURSE), platform_of(config, catalog)
     with open_state(config.state, platform) as state, state.database.transaction():
         state.bind(platform)

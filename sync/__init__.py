@@ -14,7 +14,9 @@ from sync.errors import ExitCode, RosterSyncError
 
 if TYPE_CHECKING:
     from sync.config import Config, load_config
-    from sync.job.cycle import apply, plan, run
+    from sync.job.apply import apply
+    from sync.job.plan import plan
+    from sync.job.run import run
     from sync.model import Outcome, Plan
     from sync.planfile import load_plan, save_plan
 
@@ -36,7 +38,7 @@ __all__ = [
 def __getattr__(name: str) -> object:
     # On first use, so that `roster-sync --help` doesn't wait for pandas.
     if name in __all__:
-        for module in ("model", "config", "planfile", "job.cycle"):
+        for module in ("model", "config", "planfile", f"job.{name}"):
             if value := getattr(import_module(f"sync.{module}"), name, None):
                 return value
     raise AttributeError(f"module 'sync' has no attribute {name!r}")

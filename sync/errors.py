@@ -1,7 +1,5 @@
 """What can end a command, and the exit code of each."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from contextlib import contextmanager
 from enum import IntEnum

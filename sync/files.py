@@ -1,7 +1,5 @@
 """Writing files that hold personal data."""
 
-from __future__ import annotations
-
 import os
 import tempfile
 from collections.abc import Iterator

@@ -1,7 +1,5 @@
 """A plan as JSON: the saved plan, and what `--json` prints."""
 
-from __future__ import annotations
-
 import json
 from collections.abc import Sequence
 from dataclasses import asdict

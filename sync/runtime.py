@@ -1,12 +1,11 @@
-"""What a run takes from its surroundings: the time, a way to be stopped, and an audience."""
-
-from __future__ import annotations
+"""What a caller can replace in a run: the clock, the signal to stop, and the progress display."""
 
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field
+from datetime import UTC, datetime, tzinfo
 from typing import Protocol
 
 from sync.errors import StoppedError
@@ -49,6 +48,10 @@ class Runtime:
     stop: threading.Event = field(default_factory=threading.Event)
     """Once set, requests in flight finish and no other starts."""
     progress: Stages = no_progress
+
+    def now(self, zone: tzinfo | None) -> datetime:
+        """Without a zone, in the machine's."""
+        return datetime.fromtimestamp(self.clock.now(), UTC).astimezone(zone)
 
     def sleep_until(self, moment: float) -> None:
         self.clock.sleep_until(moment, self.stop)

@@ -1,12 +1,19 @@
 import os
 import shutil
+from contextlib import ExitStack
 from pathlib import Path
 
+import httpx
 import pytest
 from hypothesis import HealthCheck, settings
+from starlette.applications import Starlette
+from starlette.routing import Route
 
-from sync.runtime import SystemClock
-from sync.serving import serving
+from sync.http_server import serving
+from sync.job.events import receiving
+from sync.runtime import Runtime, SystemClock
+from tests.events import CREDENTIALS, Academy
+from tests.inbox import KEY, Inbox
 from tests.world import World
 
 settings.register_profile(
@@ -97,3 +104,26 @@ def open_page(browser):
     for page in pages:
         page.close()
     assert not trouble
+
+
+@pytest.fixture
+def academy(world):
+    world.configure(events=dict(zip(("username", "password"), CREDENTIALS, strict=True)))
+    with ExitStack() as stack:
+        url = stack.enter_context(receiving(world.config, Runtime(world.clock), None, 0))
+        world.configure(events={"port": url.rpartition(":")[2]})
+        world.restart_sandbox()
+        http = httpx.Client(base_url=url, auth=CREDENTIALS, trust_env=False, verify=False)
+        yield Academy(world, stack.enter_context(http))
+
+
+@pytest.fixture
+def inbox(world):
+    inbox = Inbox()
+    with serving(
+        Starlette(routes=[Route(f"/{KEY}", inbox.receive, methods=["GET", "POST"])])
+    ) as url:
+        world.configure(
+            notify={"urls": [f"{url.replace('http', 'json')}/{KEY}"], "heartbeat": f"{url}/{KEY}"}
+        )
+        yield inbox

@@ -110,7 +110,8 @@ def read(folder, content, columns=None, **settings):
 def meaning(roster):
     """What a plan depends on: all but the row numbers."""
     return [
-        (row.profile, row.status, row.start, row.end, row.faults, row.flaws) for row in roster.rows
+        (row.profile, row.status, row.start, row.end, row.identity_problems, row.field_problems)
+        for row in roster.rows
     ]
 
 
@@ -118,5 +119,5 @@ def problems(roster):
     return {
         row.number: " ".join(each.message for each in found)
         for row in roster.rows
-        if (found := row.faults + row.flaws)
+        if (found := row.identity_problems + row.field_problems)
     }

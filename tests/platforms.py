@@ -76,5 +76,5 @@ def move_to(world, platform):
 
 def edit(world, who, /, **values):
     """Changes a record by hand, on any platform but Academy."""
-    shelf, id = world.sandbox.imitation.shelf, world.account(who).uuid
-    shelf.put(id, shelf.records[id] | values)
+    store, id = world.sandbox.imitation.store, world.account(who).uuid
+    store.put(id, store.records[id] | values)

@@ -13,7 +13,7 @@ from typer.testing import CliRunner
 
 import sync
 from sync.cli import app
-from sync.job.rehearsal import sandbox_for
+from sync.job.sandbox import sandbox_for
 from sync.runtime import Runtime
 from sync.sandbox import Conditions
 

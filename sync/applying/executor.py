@@ -1,77 +1,55 @@
 """Carrying out a plan. Every write to a platform's accounts goes through here."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterable
 
-from sync.applying.errand import Context, Errand
-from sync.applying.review import news_since
-from sync.applying.scheduler import Task, side_by_side
-from sync.applying.settling import Settler
-from sync.config import Config
+from sync.applying.apply_change import ChangeTask
+from sync.applying.stale_plan import since_plan
 from sync.errors import ExitCode, RosterSyncError
 from sync.model import Change, Outcome, Plan, Result, Verdict
-from sync.runtime import Runtime
-from sync.state import State
-from sync.targets import Target, require_alive
+from sync.session import Session
+from sync.targets.protocol import require_alive
+from sync.task_pool import Task
 
 
-class Executor:
-    def __init__(self, target: Target, state: State, config: Config, runtime: Runtime) -> None:
-        self._target = target
-        self._state = state
-        self._config = config.target
-        self._ignore = config.policy.ignore
-        self._runtime = runtime
+def apply_plan(session: Session, plan: Plan, run: int, *, fresh: bool) -> Outcome:
+    """`fresh` says that the plan's reads were made just now, in this same session."""
+    state, findings = session.state, plan.findings
+    with state.database.transaction():
+        state.links.keep(findings, plan.origin)
+        # Applied again, a plan must not ask for a step that has been taken since.
+        if not state.runs.has_applied(plan.origin.id, before=run):
+            state.steps.keep(findings.steps, plan.origin, findings.steps_ended)
+    finished, failures = state.runs.finished_under(plan.origin.id), state.runs.last_failures()
+    results = {
+        change.person: Result(
+            change, Verdict.ALREADY_DONE if change.person in finished else Verdict.UNFINISHED
+        )
+        for change in plan.changes
+    }
+    since = None if fresh else since_plan(plan, session.config.policy.ignore, state, failures)
 
-    def apply(self, plan: Plan, run: int, *, fresh: bool) -> Outcome:
-        """`fresh` says that the plan's reads were made just now, through this same target."""
-        findings = plan.findings
-        with self._state.database.transaction():
-            self._state.links.keep(findings, plan.origin)
-            # Applied again, a plan must not ask for a step that has been taken since.
-            if not self._state.runs.has_applied(plan.origin.id, before=run):
-                self._state.steps.keep(findings.steps, plan.origin, findings.steps_ended)
-        finished = self._state.runs.finished_under(plan.origin.id)
-        results = {
-            change.person: Result(
-                change, Verdict.ALREADY_DONE if change.person in finished else Verdict.UNFINISHED
-            )
-            for change in plan.changes
-        }
-        settler = Settler(self._target, self._state, self._config, self._runtime)
-        news = None if fresh else news_since(plan, self._ignore, self._state)
-        context = Context(self._target, self._state, settler, self._runtime, plan.origin, run, news)
-        error = None
-        try:
-            self._carry_out(results, context)
-        except RosterSyncError as ending:
-            error = ending
-        exit_code = _exit_code(plan, results.values(), error)
-        return Outcome(plan, run, tuple(results.values()), exit_code, str(error or ""))
+    def task(change: Change) -> Task[None]:
+        first = results.get(change.waits_for)
+        if change.waits_for and not (first and first.verdict in _COMPLETE):
+            result = Result(change, Verdict.HELD, hold=change.held(change.not_released()))
+            state.runs.record(run, result, change.after.id)
+        else:
+            result = yield from ChangeTask(change, session, plan.origin, run).run(since)
+        results[change.person] = result
 
-    def _carry_out(self, results: dict[str, Result], context: Context) -> None:
-        def task(change: Change) -> Task[None]:
-            first = results.get(change.waits_for)
-            if change.waits_for and not (first and first.verdict in _COMPLETE):
-                result = Result(change, Verdict.HELD, hold=change.held(change.not_released()))
-                self._state.runs.record(context.run, result, change.after.id)
-            else:
-                result = yield from Errand(change, context).run()
-            results[change.person] = result
-
-        left = [result.change for result in results.values() if result.verdict not in _COMPLETE]
-        if not left:
-            return
-        # Whoever failed before goes last, so that they can't keep the rest from their turn.
-        setbacks = self._state.runs.setbacks()
-        left.sort(key=lambda change: setbacks.get(change.person, 0))
-        with self._runtime.progress("Applying", len(left)) as advance:
-            for wave in _waves(left):
-                side_by_side(map(task, wave), self._config.concurrency, self._runtime, advance)
-        if all(results[change.person].verdict is Verdict.FAILED for change in left):
-            require_alive(self._target, self._config.url)
+    left = [change for change in plan.changes if change.person not in finished]
+    # Whoever failed before goes last, so that they can't keep the rest from their turn.
+    left.sort(key=lambda change: failures.get(change.person, 0))
+    error = None
+    try:
+        session.for_each("Applying", task, list(_waves(left)))
+        if left and all(results[change.person].verdict is Verdict.FAILED for change in left):
+            require_alive(session.target, session.platform.url)
+    except RosterSyncError as ending:
+        error = ending
+    exit_code = _exit_code(plan, results.values(), error)
+    return Outcome(plan, run, tuple(results.values()), exit_code, str(error or ""))
 
 
 _COMPLETE = (Verdict.DONE, Verdict.ALREADY_DONE)

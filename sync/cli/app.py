@@ -1,13 +1,11 @@
 """The list of commands."""
 
-from __future__ import annotations
-
+from importlib import import_module
 from typing import Annotated
 
 import typer
 
-from sync.cli import demo, events, looking, migrating, nightly, settling, setup, state
-from sync.cli.surroundings import Command, Format, Quiet, Verbose, surrounded
+from sync.cli.as_command import Format, Quiet, Verbose, as_command
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -19,37 +17,25 @@ app = typer.Typer(
     "is going; 130 interrupted.",
 )
 
-_PANELS: dict[str, tuple[Command, ...]] = {
-    "Getting started": (demo.demo, setup.init, setup.check, setup.sandbox),
-    "Syncing": (nightly.plan, nightly.apply, nightly.run),
-    "Looking into things": (looking.explain, looking.history, events.report),
-    "Settling holds": (settling.link, settling.done),
-    "One-off migrations": (migrating.adopt, migrating.content, migrating.undo),
+_PANELS = {
+    "Getting started": ("demo", "init", "check", "sandbox"),
+    "Syncing": ("plan", "apply", "run", "events"),
+    "Looking into things": ("explain", "history", "report"),
+    "Settling holds": ("link", "done"),
+    "One-off migrations": ("adopt", "content", "undo", "state"),
 }
-for panel, commands in _PANELS.items():
-    for command in commands:
-        app.command(rich_help_panel=panel)(surrounded(command))
+"""Each is a module here, with a function of its own name or else `SUBCOMMANDS`."""
 
-
-def _add_group(name: str, about: str, panel: str, *commands: Command) -> None:
-    group = typer.Typer(no_args_is_help=True)
-    for command in commands:
-        group.command()(surrounded(command))
-    app.add_typer(group, name=name, help=about, rich_help_panel=panel)
-
-
-_add_group(
-    "events",
-    "Receive, import or test completions.",
-    "Syncing",
-    *(events.serve, events.import_, events.test),
-)
-_add_group(
-    "state",
-    "Export, import or back up the mapping of ids to accounts.",
-    "One-off migrations",
-    *(state.export, state.import_, state.backup),
-)
+for panel, names in _PANELS.items():
+    for name in names:
+        module = import_module(f"sync.cli.{name}")
+        if hasattr(module, "SUBCOMMANDS"):
+            group = typer.Typer(no_args_is_help=True)
+            for command in module.SUBCOMMANDS:
+                group.command()(as_command(command))
+            app.add_typer(group, name=name, help=module.__doc__, rich_help_panel=panel)
+        else:
+            app.command(rich_help_panel=panel)(as_command(getattr(module, name)))
 
 
 def _print_version(wanted: bool) -> None:

@@ -1,7 +1,5 @@
 """Where things go: results to stdout, logs and progress to stderr."""
 
-from __future__ import annotations
-
 import json
 import logging
 import os
@@ -17,7 +15,7 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemaining
 from rich.text import Text
 
 from sync.runtime import Clock, Stages
-from sync.words import printable
+from sync.text import printable
 
 log = logging.getLogger("sync")
 

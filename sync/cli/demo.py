@@ -1,11 +1,10 @@
 """demo: the whole story, told by running the real commands."""
 
-from __future__ import annotations
-
 import csv
 import shlex
 import shutil
 import sys
+from collections.abc import Callable
 from contextlib import ExitStack, chdir
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, timedelta
@@ -68,16 +67,17 @@ _SCENES = (
 
 def demo(
     runtime: Runtime,
+    context: typer.Context,
     folder: Annotated[
         Path, typer.Argument(metavar="[DIR]", help="A new folder, or an earlier demo's.")
     ] = Path("roster-sync-demo"),
     config: Annotated[Path, typer.Option("--config", "-c", hidden=True)] = DEFAULT_CONFIG,
 ) -> ExitCode:
     """See the whole story on sample files and a sandbox. Leaves a working folder."""
-    from sync.job.completing import receiving
-    from sync.job.rehearsal import sandbox_file, sandbox_for
+    from sync.http_server import serving
+    from sync.job.events import receiving
+    from sync.job.sandbox import sandbox_file, sandbox_for
     from sync.sandbox import Conditions
-    from sync.serving import serving
 
     _lay_out(folder)
     with chdir(folder), ExitStack() as servers:
@@ -92,7 +92,9 @@ def demo(
         _write_past_training(datetime.fromtimestamp(runtime.clock.now(), UTC).date())
         say(f"Riverside YMCA is fictional, and its Academy is a sandbox at {url}.")
         for number, scene in enumerate(_SCENES, 1):
-            if (exit_code := _play(number, scene, runtime)) is not scene.exit_code:
+            if (
+                exit_code := _play(context.find_root().command.main, number, scene, runtime)
+            ) is not scene.exit_code:
                 return exit_code or ExitCode.ATTENTION
     show([line(), line(("What to try next", "bold"))])
     activate = Path(sys.prefix, "bin", "activate")
@@ -111,9 +113,7 @@ def demo(
     return ExitCode.OK
 
 
-def _play(number: int, scene: Scene, runtime: Runtime) -> ExitCode:
-    from sync.cli.app import app
-
+def _play(app: Callable[..., int], number: int, scene: Scene, runtime: Runtime) -> ExitCode:
     if scene.export:
         shutil.copyfile(scene.export, "roster.csv")
     show([line(), line((f"{number}. {scene.story}", "bold cyan"))])

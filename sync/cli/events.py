@@ -1,6 +1,4 @@
-"""events serve, import and test, and report."""
-
-from __future__ import annotations
+"""Receive, import or test completions."""
 
 import math
 from contextlib import suppress
@@ -12,14 +10,10 @@ import typer
 
 import sync
 from sync.cli import options
-from sync.cli.console import log, say, show, show_json
-from sync.cli.options import DEFAULT_CONFIG
-from sync.cli.presenting import refuse_to_overwrite
+from sync.cli.console import log, say
 from sync.errors import ExitCode, InputError, StoppedError
-from sync.files import write_private
-from sync.reports.terminal import SHOWN
 from sync.runtime import Runtime
-from sync.words import counted
+from sync.text import counted
 
 
 class DateOrder(StrEnum):
@@ -29,7 +23,7 @@ class DateOrder(StrEnum):
 
 def serve(
     runtime: Runtime,
-    config: options.ConfigFile = DEFAULT_CONFIG,
+    config: options.ConfigFile = options.DEFAULT_CONFIG,
     host: Annotated[str | None, typer.Option(help="Instead of events.host.")] = None,
     port: Annotated[
         int | None, typer.Option(min=0, max=65535, help="Instead of events.port.")
@@ -37,7 +31,7 @@ def serve(
 ) -> None:
     """Receive Academy's completion events at POST /events."""
     from sync.config import is_loopback
-    from sync.job.completing import receiving
+    from sync.job.events import receiving
 
     settings = sync.load_config(config, offline=True)
     with receiving(settings, runtime, host, port) as url, suppress(StoppedError):
@@ -53,11 +47,11 @@ def import_(
         Path | None,
         typer.Argument(metavar="[FILE]", help="With the columns person, content and date."),
     ] = None,
-    config: options.ConfigFile = DEFAULT_CONFIG,
+    config: options.ConfigFile = options.DEFAULT_CONFIG,
     dates: Annotated[DateOrder | None, typer.Option(help="If the file doesn't show it.")] = None,
 ) -> None:
     """Load completions from a table or, without one, from NextThought."""
-    from sync.job.completing import import_completions
+    from sync.job.events import import_completions
 
     loaded = import_completions(sync.load_config(config, offline=True), file, dates, runtime)
     say(f"Loaded {counted(loaded.new, 'completion')}; {loaded.given - loaded.new:,} known already.")
@@ -70,16 +64,16 @@ def import_(
 
 def test(
     runtime: Runtime,
-    who: Annotated[str, typer.Argument(metavar="WHO", help="An HR id or an email.")],
+    who: options.Who,
     content: Annotated[str, typer.Argument(metavar="CONTENT", help="A SKU, name or UUID.")],
-    config: options.ConfigFile = DEFAULT_CONFIG,
+    config: options.ConfigFile = options.DEFAULT_CONFIG,
     url: Annotated[
         str | None, typer.Option(help="Send this event, AND ALL LATER ONES, here.")
     ] = None,
 ) -> ExitCode:
     """Have Praesidium's test environment post a completion, which then counts as a real one."""
     from sync.config.values import parse_url
-    from sync.job.completing import send_test_event
+    from sync.job.events import send_test_event
 
     if url is not None:
         try:
@@ -94,27 +88,4 @@ def test(
     return ExitCode.ATTENTION
 
 
-def report(
-    runtime: Runtime,
-    config: options.ConfigFile = DEFAULT_CONFIG,
-    html: options.Html = None,
-    csv: options.Csv = None,
-    roster: options.RosterFile = None,
-    json: options.Json = False,
-    full: Annotated[bool, typer.Option("--full", help="List everyone, the trained too.")] = False,
-) -> None:
-    """Who is trained, due and overdue."""
-    from sync.job import completing
-    from sync.reports import compliance
-
-    settings = sync.load_config(config, offline=True)
-    made = completing.report(settings, runtime, roster)
-    refuse_to_overwrite(settings, [html, csv], Path(made.roster))
-    if html:
-        write_private(html, compliance.compliance_page(made))
-    if csv:
-        write_private(csv, compliance.compliance_sheet(made))
-    if json:
-        show_json(compliance.compliance_document(made))
-    else:
-        show(compliance.compliance_lines(made, None if full else SHOWN))
+SUBCOMMANDS = serve, import_, test

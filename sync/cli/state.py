@@ -1,6 +1,4 @@
-"""state export, import and backup."""
-
-from __future__ import annotations
+"""Export, import or back up the mapping of ids to accounts."""
 
 from pathlib import Path
 from typing import Annotated
@@ -10,17 +8,18 @@ import typer
 import sync
 from sync.cli import options
 from sync.cli.console import log, say
-from sync.cli.options import DEFAULT_CONFIG
-from sync.cli.presenting import refuse_to_overwrite
+from sync.cli.output import refuse_to_overwrite
 from sync.runtime import Runtime
-from sync.words import counted
+from sync.text import counted
 
 File = Annotated[Path, typer.Argument(metavar="FILE")]
 
 
-def export(runtime: Runtime, file: File, config: options.ConfigFile = DEFAULT_CONFIG) -> None:
+def export(
+    runtime: Runtime, file: File, config: options.ConfigFile = options.DEFAULT_CONFIG
+) -> None:
     """Write the mapping of ids to accounts as CSV."""
-    from sync.job.keeping import export_mapping
+    from sync.job.state import export_mapping
 
     settings = sync.load_config(config, offline=True)
     refuse_to_overwrite(settings, [file])
@@ -30,11 +29,11 @@ def export(runtime: Runtime, file: File, config: options.ConfigFile = DEFAULT_CO
 def import_(
     runtime: Runtime,
     file: File,
-    config: options.ConfigFile = DEFAULT_CONFIG,
+    config: options.ConfigFile = options.DEFAULT_CONFIG,
     roster: options.RosterFile = None,
 ) -> None:
     """Store a mapping with the columns id and account, or id and old id. All of it, or none."""
-    from sync.job.keeping import import_mapping
+    from sync.job.state import import_mapping
 
     done = import_mapping(sync.load_config(config), file, roster, runtime)
     say(f"Mapped {counted(done.changed, 'id')}; {done.unchanged:,} were so already.")
@@ -45,11 +44,16 @@ def import_(
         )
 
 
-def backup(runtime: Runtime, file: File, config: options.ConfigFile = DEFAULT_CONFIG) -> None:
+def backup(
+    runtime: Runtime, file: File, config: options.ConfigFile = options.DEFAULT_CONFIG
+) -> None:
     """Write a consistent copy of the state, even while a run is going."""
-    from sync.job.keeping import back_up
+    from sync.job.state import back_up
 
     settings = sync.load_config(config, offline=True)
     refuse_to_overwrite(settings, [file])
     back_up(settings, file)
     say(f"Copied {settings.state} to {file}.")
+
+
+SUBCOMMANDS = export, import_, backup

@@ -1,7 +1,5 @@
 """The web application that takes Academy's events."""
 
-from __future__ import annotations
-
 import asyncio
 import base64
 import hashlib
@@ -18,7 +16,7 @@ from sync.errors import RosterSyncError
 from sync.model import Completion, OtherEvent
 from sync.runtime import Clock
 from sync.state import State
-from sync.targets import MalformedEventError, parse_event
+from sync.targets.academy.events import MalformedEventError, parse_event
 
 log = logging.getLogger(__name__)
 

@@ -1,15 +1,8 @@
 """The YAML config, validated."""
 
 from sync.config.loading import load_config, salvage_notify
-from sync.config.schema import (
-    Assignment,
-    Config,
-    Guards,
-    Notify,
-    Policy,
-    RosterConfig,
-    TargetConfig,
-)
+from sync.config.schema import Assignment, Config, Guards, Notify, Policy, RosterConfig
+from sync.config.target import TargetConfig
 from sync.config.values import Limit, Recheck, Template, is_loopback, parse_recheck
 
 __all__ = [

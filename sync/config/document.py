@@ -1,7 +1,5 @@
 """A YAML file as plain text, lists and dicts, with the line of every key."""
 
-from __future__ import annotations
-
 import codecs
 import io
 import os

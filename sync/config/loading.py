@@ -1,7 +1,5 @@
 """From a file to a `Config`, or to a list of everything that is wrong with it."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -11,14 +9,12 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from sync.config.document import Document, Place, Value
-from sync.config.schema import NEEDED_KEYS, Config, Notify, Section
+from sync.config.schema import Config, Notify
+from sync.config.section import Section
+from sync.config.target import PLATFORMS, credential_keys, keys_class
 from sync.errors import InputError
-from sync.words import listed, quoted, suggestion
+from sync.text import listed, quoted, suggestion
 
-_CREDENTIALS = {
-    ("target", key)
-    for key in ("url", "client_id", "client_secret", "username", "password", "api_key", "token")
-}
 _OPTIONAL = {"events", "notify"}
 _EXPECTED = {
     "missing": "this key is required. Add it.",
@@ -65,7 +61,7 @@ def _unset_variables(document: Document, offline: bool) -> dict[str, list[str]]:
     """Messages by section."""
     unset: dict[str, list[str]] = {}
     for place, name in document.unset.items():
-        if not (offline and place in _CREDENTIALS):
+        if not (offline and place[0] == "target" and place[-1] in credential_keys()):
             problem = f"the environment has no {name}. Set it there, or in .env beside this file."
             unset.setdefault(str(place[0]), []).append(document.at(place, problem))
     return unset
@@ -74,7 +70,10 @@ def _unset_variables(document: Document, offline: bool) -> dict[str, list[str]]:
 def _missing_target_keys(data: Value, document: Document) -> Iterator[str]:
     target = data.get("target", {}) if isinstance(data, dict) else {}
     if isinstance(target, dict):
-        for key in ("url", *NEEDED_KEYS.get(str(target.get("type", "academy")), ())):
+        for key in (
+            "url",
+            *(keys_class(target).required if target.get("type", "academy") in PLATFORMS else ()),
+        ):
             if not target.get(key) and ("target", key) not in document.unset:
                 yield document.at(("target", key), _EXPECTED["missing"])
 
@@ -88,7 +87,7 @@ def _without_blank_keys(data: Value, section: type[Section] | None) -> Value:
     return {
         key: _without_blank_keys(value, _section_at((key,), section))
         for key, value in data.items()
-        if value != "" or key not in section.model_fields
+        if value != "" or key not in section.known_keys()
     }
 
 
@@ -119,7 +118,7 @@ def _problem(error: ErrorDetails) -> str:
     *parent, key = error["loc"] or ("",)
     match error["type"]:
         case "extra_forbidden":
-            known = (_section_at(tuple(parent)) or Config).model_fields
+            known = (_section_at(tuple(parent)) or Config).known_keys()
             return "no such key. " + suggestion(
                 str(key), known, f"The keys here are {listed(known, most=20)}."
             )

@@ -1,26 +1,22 @@
 """Every config key, with its type and default."""
 
-from __future__ import annotations
-
-import re
 from datetime import timedelta
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self, TypeVar
+from typing import Annotated, Any, Literal, Self
 from zoneinfo import ZoneInfo
 
 from pydantic import (
     AfterValidator,
-    BaseModel,
-    BeforeValidator,
-    ConfigDict,
     Field,
     PlainValidator,
     PrivateAttr,
     SecretStr,
-    ValidationInfo,
+    SerializeAsAny,
     model_validator,
 )
 
+from sync.config.section import File, OneOrMore, Section
+from sync.config.target import TargetConfig
 from sync.config.values import (
     Limit,
     Recheck,
@@ -29,20 +25,9 @@ from sync.config.values import (
     parse_encoding,
     parse_recheck,
     parse_timezone,
-    parse_url,
 )
 from sync.model import CUSTOM
-from sync.words import caseless, quoted
-
-
-def _beside_config(path: Path, info: ValidationInfo) -> Path:
-    folder: Path = (info.context or {}).get("folder", Path())
-    if path.name in ("", "..") or "\0" in str(path):
-        raise ValueError("this is not a file's path. End it with a file's name.")
-    try:
-        return folder / path.expanduser()
-    except RuntimeError:
-        raise ValueError("there is no such user's home folder. Write the whole path.") from None
+from sync.text import caseless, quoted
 
 
 def _at_least_a_day(length: timedelta) -> timedelta:
@@ -51,29 +36,13 @@ def _at_least_a_day(length: timedelta) -> timedelta:
     return length
 
 
-def _fit_for_a_header(token: SecretStr) -> SecretStr:
-    if not re.fullmatch(r"[ -~]*", token.get_secret_value()):
-        raise ValueError("this has a line break or a letter that no token has. Copy it again.")
-    return token
-
-
-T = TypeVar("T")
-OneOrMore = Annotated[
-    tuple[T, ...], BeforeValidator(lambda value: value if isinstance(value, list) else [value])
-]
 Text = Annotated[str, Field(min_length=1)]
-File = Annotated[Path, AfterValidator(_beside_config)]
 Column = OneOrMore[Annotated[Template, PlainValidator(Template.parse)]]
 Duration = Annotated[timedelta, PlainValidator(parse_duration)]
 WholeDays = Annotated[Duration, AfterValidator(_at_least_a_day)]
-Token = Annotated[SecretStr, AfterValidator(_fit_for_a_header)]
 Guard = Annotated[Limit, PlainValidator(Limit.parse)]
 Conditions = dict[Text, Annotated[OneOrMore[str], Field(min_length=1)]]
 Days = Annotated[int, Field(ge=0, le=3650)]
-
-
-class Section(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
 
 class Columns(Section):
@@ -157,53 +126,6 @@ class RosterConfig(Section):
         return field in self.columns.mapped or bool(dict(self.defaults).get(field))
 
 
-NEEDED_KEYS = {
-    "academy": ("client_id", "client_secret", "catalog", "client"),
-    "nextthought": ("username", "password", "external_type"),
-    "intrepid": ("api_key",),
-    "kaspersky": ("token",),
-}
-_OWN_KEYS = NEEDED_KEYS | {"kaspersky": ("token", "leaver_group")}
-
-
-class TargetConfig(Section):
-    type: Literal["academy", "nextthought", "intrepid", "kaspersky"] = "academy"
-    url: Annotated[str, PlainValidator(parse_url)] = ""
-    client_id: SecretStr = SecretStr("")
-    client_secret: SecretStr = SecretStr("")
-    catalog: OneOrMore[File] = ()
-    client: str = ""
-    username: SecretStr = SecretStr("")
-    password: SecretStr = SecretStr("")
-    external_type: str = ""
-    api_key: Token = SecretStr("")
-    token: Token = SecretStr("")
-    leaver_group: str = ""
-    rate_limit: float = Field(10, ge=0.01)
-    concurrency: int = Field(8, ge=1, le=100)
-    duplicate_window: float = Field(0, ge=0, le=3600)
-    timeout: float = Field(30, gt=0, le=600)
-
-    @model_validator(mode="before")
-    @classmethod
-    def _academy_ignores_duplicates(cls, data: object) -> object:
-        if isinstance(data, dict) and data.get("type", "academy") == "academy":
-            return {"duplicate_window": 30} | data
-        return data
-
-    @model_validator(mode="after")
-    def _no_other_platforms_keys(self) -> Self:
-        for platform, keys in _OWN_KEYS.items():
-            for key in self.model_fields_set.intersection(keys) if platform != self.type else ():
-                raise ValueError(f"{key} is a key of type {platform}, not {self.type}. Remove it.")
-        return self
-
-    @property
-    def missing(self) -> tuple[str, ...]:
-        """The keys that only an offline check can do without."""
-        return tuple(key for key in ("url", *NEEDED_KEYS[self.type]) if not getattr(self, key))
-
-
 class Assignment(Section):
     name: Text
     content: Annotated[OneOrMore[Text], Field(min_length=1)]
@@ -247,7 +169,7 @@ class Config(Section):
     """One roster, one platform and one state."""
 
     roster: RosterConfig
-    target: TargetConfig = TargetConfig()
+    target: SerializeAsAny[TargetConfig] = Field(default_factory=TargetConfig)
     assignments: tuple[Assignment, ...] = ()
     learning_paths: dict[Text, OneOrMore[Text]] = {}
     policy: Policy = Policy()

@@ -1,10 +1,11 @@
-"""The config's small languages: templates, limits, durations and addresses."""
+"""Parsing the config's templates, limits, durations and addresses."""
 
 from __future__ import annotations
 
 import codecs
 import ipaddress
 import re
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
 from fractions import Fraction
@@ -12,7 +13,7 @@ from typing import Literal
 from urllib.parse import urlsplit
 from zoneinfo import ZoneInfo, available_timezones
 
-from sync.words import quoted, suggestion
+from sync.text import listed, quoted, suggestion
 
 Recheck = Literal["auto", "all"] | int
 
@@ -55,6 +56,17 @@ class Limit:
 
     def __str__(self) -> str:
         return f"{float(self.amount):g}%" if self.percent else str(self.amount)
+
+
+def one_of(choices: Sequence[str]) -> Callable[[object], object]:
+    def parse(value: object) -> object:
+        if value not in choices:
+            raise ValueError(
+                f"{quoted(str(value))} is not known. Use {listed(choices, last='or')}."
+            )
+        return value
+
+    return parse
 
 
 def parse_duration(value: object) -> timedelta:

@@ -1,1 +1,1 @@
-"""Whole jobs, top to bottom. The commands and the Python API both call these."""
+"""What each command does, under its name. The Python API is `plan`, `apply` and `run`."""

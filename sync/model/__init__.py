@@ -7,9 +7,9 @@ from sync.model.accounts import (
     Catalog,
     Content,
     ContentKind,
-    Foreign,
     Link,
-    Observed,
+    LiveReads,
+    OtherClient,
     Platform,
     Unanswered,
     Verb,
@@ -17,12 +17,11 @@ from sync.model.accounts import (
 )
 from sync.model.history import Explanation, PastChange, RuleCheck, Run
 from sync.model.holds import Cause, Hold, Problem
-from sync.model.memory import Memory, Step
 from sync.model.people import (
     Assigned,
+    CheckResult,
     Facts,
     Person,
-    Reading,
     Roster,
     Row,
     Source,
@@ -42,15 +41,18 @@ from sync.model.plans import (
     Verdict,
 )
 from sync.model.profiles import COMMON_FIELDS, Profile
+from sync.model.stored_state import ManualStep, Stored
 from sync.model.training import (
     Completion,
-    Compliance,
     Feed,
     OtherEvent,
     Progress,
     Requirement,
     Trainee,
     Training,
+    TrainingReport,
+    day_of,
+    moment_of,
 )
 
 __all__ = [
@@ -66,21 +68,21 @@ __all__ = [
     "Catalog",
     "Cause",
     "Change",
+    "CheckResult",
     "Completion",
-    "Compliance",
     "Content",
     "ContentKind",
     "Explanation",
     "Facts",
     "Feed",
     "Findings",
-    "Foreign",
     "Hold",
     "Leaving",
     "Link",
-    "Memory",
-    "Observed",
+    "LiveReads",
+    "ManualStep",
     "Origin",
+    "OtherClient",
     "OtherEvent",
     "Outcome",
     "PastChange",
@@ -90,7 +92,6 @@ __all__ = [
     "Problem",
     "Profile",
     "Progress",
-    "Reading",
     "Reads",
     "Requirement",
     "Result",
@@ -101,12 +102,15 @@ __all__ = [
     "Source",
     "Standing",
     "Status",
-    "Step",
+    "Stored",
     "Totals",
     "Trainee",
     "Training",
+    "TrainingReport",
     "Unanswered",
     "Verb",
     "Verdict",
     "Write",
+    "day_of",
+    "moment_of",
 ]

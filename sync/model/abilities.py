@@ -1,7 +1,5 @@
 """What a platform can do. Planning and the executor ask this, and never which platform it is."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 

@@ -9,7 +9,7 @@ from enum import StrEnum
 
 from sync.model.holds import Cause, Problem
 from sync.model.profiles import Profile, Value
-from sync.words import command, listed
+from sync.text import command, listed
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,7 +36,7 @@ class Account:
 
 
 @dataclass(frozen=True, slots=True)
-class Foreign:
+class OtherClient:
     """The address is in use, on an account of another of the platform's clients."""
 
     def problem(self, email: str) -> Problem:
@@ -57,11 +57,13 @@ class Unanswered:
 
 
 @dataclass(frozen=True, slots=True)
-class Observed:
+class LiveReads:
     """What was read live. `None` means that the platform has no such account."""
 
     by_id: Mapping[str, Account | Unanswered | None] = field(default_factory=dict)
-    by_address: Mapping[str, Account | Foreign | Unanswered | None] = field(default_factory=dict)
+    by_address: Mapping[str, Account | OtherClient | Unanswered | None] = field(
+        default_factory=dict
+    )
 
 
 class ContentKind(StrEnum):

@@ -1,6 +1,4 @@
-"""The past, and one person's whole story."""
-
-from __future__ import annotations
+"""Past runs and changes, and what `explain` shows of one person."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

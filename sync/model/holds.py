@@ -1,7 +1,5 @@
 """Why someone is left exactly as they are until a human has looked."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -33,6 +31,9 @@ class Problem:
     cause: Cause
     message: str
     fix: str
+
+    def hold(self, person: str, name: str, rows: tuple[int, ...]) -> "Hold":
+        return Hold(person, name, rows, self.cause, self.message, self.fix)
 
 
 @dataclass(frozen=True, slots=True)

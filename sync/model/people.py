@@ -1,7 +1,5 @@
 """HR's side: the rows of a roster, and the people that they describe."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
@@ -43,12 +41,12 @@ class Row:
     """The later of the start and rehire dates."""
     end: date | None = None
     facts: Facts = ()
-    faults: tuple[Problem, ...] = ()
-    """What makes it unclear who this is, or whether they work here."""
-    flaws: tuple[Problem, ...] = ()
-    """What stands in the way of an account, but not of closing one."""
+    identity_problems: tuple[Problem, ...] = ()
+    """Unreadable cells that leave it unclear who this is, or whether they work here."""
+    field_problems: tuple[Problem, ...] = ()
+    """Unreadable cells that prevent a create or an update, but not a deactivation."""
     clues: frozenset[str] = frozenset()
-    """Of a row whose cells have slipped: all that might be its id or address, in lower case."""
+    """Of a misaligned row: every word that might be its id or address, in lower case."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -96,6 +94,8 @@ class Person:
     """The reason for the standing."""
     rows: tuple[Row, ...] = ()
     """Empty for someone whom only the state knows."""
+    jobs: tuple[Row, ...] = ()
+    """The rows that count: those that give the person their standing."""
     assigned: tuple[Assigned, ...] = ()
     problem: Problem | None = None
 
@@ -104,14 +104,7 @@ class Person:
         return tuple(row.number for row in self.rows)
 
     def held(self, problem: Problem) -> Hold:
-        return Hold(
-            self.id,
-            self.profile.name,
-            self.row_numbers,
-            problem.cause,
-            problem.message,
-            problem.fix,
-        )
+        return problem.hold(self.id, self.profile.name, self.row_numbers)
 
     def __str__(self) -> str:
         if not self.id:
@@ -120,7 +113,7 @@ class Person:
 
 
 @dataclass(frozen=True, slots=True)
-class Reading:
+class CheckResult:
     """How the files were understood, without the platform or the state."""
 
     roster: Roster

@@ -12,7 +12,7 @@ from sync.errors import ExitCode
 from sync.model.accounts import Account, Platform
 from sync.model.holds import Cause, Hold, Problem
 from sync.model.people import Assigned
-from sync.words import command, listed, quoted
+from sync.text import command, listed, quoted
 
 
 class Action(StrEnum):
@@ -93,7 +93,7 @@ class Change:
         )
 
     def held(self, problem: Problem) -> Hold:
-        return Hold(self.person, self.name, self.rows, problem.cause, problem.message, problem.fix)
+        return problem.hold(self.person, self.name, self.rows)
 
     def blocked_by(self, holder: Account) -> Problem:
         """The hold for when another account has the address that this change needs."""

@@ -8,7 +8,7 @@ from itertools import compress
 from operator import attrgetter, eq, ne
 from typing import Any
 
-from sync.words import fold
+from sync.text import fold
 
 Value = str | tuple[str, ...]
 
@@ -41,6 +41,10 @@ class Profile:
     @property
     def name_key(self) -> tuple[str, str]:
         return fold(self.first_name), fold(self.last_name)
+
+    @property
+    def is_administrator(self) -> bool:
+        return "admin" in self.role.lower()
 
     @property
     def stated(self) -> tuple[str, ...]:

@@ -1,10 +1,8 @@
 """Who has completed what, and who has not."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from enum import StrEnum
 
 from sync.model.accounts import Content
@@ -13,7 +11,7 @@ from sync.model.people import Person
 
 @dataclass(frozen=True, slots=True)
 class Completion:
-    """Whose it is is decided by the first of the three that the state knows."""
+    """It belongs to the account, id or email: the first of these that the state knows."""
 
     account: str
     external_id: str
@@ -94,10 +92,18 @@ class Trainee:
 
 
 @dataclass(frozen=True, slots=True)
-class Compliance:
+class TrainingReport:
     made_at: datetime
     roster: str
     trainees: tuple[Trainee, ...]
     """The untrained first."""
     feed: Feed
     warnings: tuple[str, ...]
+
+
+def moment_of(seconds: float) -> datetime:
+    return datetime.fromtimestamp(seconds, UTC)
+
+
+def day_of(seconds: float) -> date:
+    return moment_of(seconds).date()

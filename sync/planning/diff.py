@@ -1,26 +1,14 @@
-"""One person against their account: what has to change."""
-
-from __future__ import annotations
+"""Comparing one person with their account, which gives a change, a hold or nothing."""
 
 from dataclasses import replace
 
-from sync.model import (
-    Account,
-    Assigned,
-    Cause,
-    Change,
-    ContentKind,
-    Link,
-    Person,
-    Problem,
-    Reads,
-    Standing,
-)
-from sync.planning.census import Census
+from sync.model import Account, Assigned, Cause, Change, Link, Person, Problem, Reads, Standing
 from sync.planning.matching import Match
 from sync.planning.rules import Rules
-from sync.planning.training import renewals
-from sync.words import command, listed, quoted
+from sync.planning.snapshot import Snapshot
+from sync.text import command, listed, quoted
+from sync.training.enrolments import no_longer_assigned, to_enroll
+from sync.training.renewal import due_for_renewal
 
 _MISSING = {
     "locations": Problem(
@@ -36,27 +24,32 @@ _MISSING = {
 }
 
 
-def is_up_to_date(person: Person, link: Link, census: Census) -> bool:
+def is_up_to_date(person: Person, link: Link, snapshot: Snapshot) -> bool:
     """Whether the account, as the state last saw it, needs nothing."""
     account = link.account
     if person.standing is not Standing.ACTIVE:
         return person.standing is Standing.DORMANT or not account.active
     return (
         account.active
-        and person.profile.without(census.rules.abilities.set_once).is_met_by(account.profile)
-        and not _to_enroll(person, link, census.rules)
-        and not _to_remove(person, link, census.rules)
-        and not renewals(person, link, census)
+        and person.profile.without(snapshot.rules.abilities.set_once).is_met_by(account.profile)
+        and not to_enroll(person, link, snapshot.rules.assignments)
+        and not _to_remove(person, link, snapshot.rules)
+        and not _to_renew(person, link, snapshot)
     )
 
 
-def diff(person: Person, match: Match, census: Census) -> Change | Problem | None:
-    before, link, rules = match.account, match.link, census.rules
+def diff(person: Person, match: Match, snapshot: Snapshot) -> Change | Problem | None:
+    before, link, rules = match.account, match.link, snapshot.rules
     active = person.standing is Standing.ACTIVE
     if before is None:
-        return _creation(person, census) if active else None
+        return _creation(person, snapshot) if active else None
 
-    if link and not match.found and link.account == before and is_up_to_date(person, link, census):
+    if (
+        link
+        and not match.how_found
+        and link.account == before
+        and is_up_to_date(person, link, snapshot)
+    ):
         return None
     if active:
         after = rules.abilities.updated(before, person.profile)
@@ -70,15 +63,15 @@ def diff(person: Person, match: Match, census: Census) -> Change | Problem | Non
         before,
         after,
         why="",
-        enroll=_to_enroll(person, link, rules),
+        enroll=to_enroll(person, link, rules.assignments),
         remove=_to_remove(person, link, rules) if active and link else (),
-        reenroll=renewals(person, link, census) if link else (),
-        links=bool(match.found),
+        reenroll=_to_renew(person, link, snapshot) if link else (),
+        links=bool(match.how_found),
         replaces=match.replaces,
     )
     if change.is_empty:
         return None
-    if link and not match.found:
+    if link and not match.how_found:
         edited = link.account.differences(before)
         change = replace(change, by_hand=tuple(name for name in change.fields if name in edited))
         if active and not link.vouched and _is_a_stranger(person, link.account, before):
@@ -103,13 +96,13 @@ def doubtful(email: str) -> Problem:
     )
 
 
-def _creation(person: Person, census: Census) -> Change | Problem:
-    if email := census.memory.doubts.get(person.id):
+def _creation(person: Person, snapshot: Snapshot) -> Change | Problem:
+    if email := snapshot.stored.doubts.get(person.id):
         return doubtful(email)
-    rules, account = census.rules, Account("", True, person.profile)
+    rules, account = snapshot.rules, Account("", True, person.profile)
     blind = rules.abilities.reads is Reads.NOTHING
     why = "create, or link if it exists" if blind else f"{person.why}, and has no account"
-    enroll = _to_enroll(person, None, rules)
+    enroll = to_enroll(person, None, rules.assignments)
     return _missing(account, rules) or Change(
         person.id, person.row_numbers, None, account, why, enroll
     )
@@ -120,25 +113,14 @@ def _missing(account: Account, rules: Rules) -> Problem | None:
     return _MISSING.get(next(blank, ""))
 
 
-def _to_enroll(person: Person, link: Link | None, rules: Rules) -> tuple[Assigned, ...]:
-    if rules.abilities.groups:
-        return ()
-    if link is None:
-        return person.assigned
-    return tuple(item for item in person.assigned if item.content not in link.enrolled)
-
-
 def _to_remove(person: Person, link: Link, rules: Rules) -> tuple[Assigned, ...]:
-    if rules.policy.unassigned_content == "keep":
-        return ()
-    kept = link.pinned.union(item.content for item in person.assigned)
-    within_kept = {course for content in kept for course in rules.paths.get(content, ())}
-    stale = sorted((link.enrolled | link.unsure) - kept - within_kept)
-    if stale and any(map(rules.lacks_courses, kept)):
-        stale = [each for each in stale if each.kind is ContentKind.PATH]
-    if not stale:
-        return ()
-    return rules.with_courses((Assigned(each, "no longer assigned") for each in stale), kept)
+    keep = rules.policy.unassigned_content == "keep"
+    return () if keep else no_longer_assigned(person, link, rules.assignments)
+
+
+def _to_renew(person: Person, link: Link, snapshot: Snapshot) -> tuple[Assigned, ...]:
+    assignments = snapshot.rules.assignments
+    return due_for_renewal(person, link.account.id, snapshot.training, assignments, snapshot.today)
 
 
 def _is_a_stranger(person: Person, *accounts: Account) -> bool:
@@ -174,7 +156,7 @@ def _changed_by_hand(change: Change, account: Account) -> Problem:
 
 
 def _why(change: Change, person: Person, match: Match) -> str:
-    reasons = [match.found] if match.found else []
+    reasons = [match.how_found] if match.how_found else []
     if "status" in change.fields:
         reasons.append(person.why)
     elif not reasons and (change.fields or change.enroll or change.remove):

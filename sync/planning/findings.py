@@ -1,38 +1,36 @@
-"""What a plan has learnt on the way, for the state to keep once it is applied."""
-
-from __future__ import annotations
+"""What a plan found out that the state should store: accounts read, gone, absent or back."""
 
 from collections.abc import Collection, Mapping
 
-from sync.model import Change, Findings, Foreign, Observed, Problem, Reads, Standing
-from sync.planning.census import Census
+from sync.model import Change, Findings, LiveReads, OtherClient, Problem, Reads, Standing
 from sync.planning.matching import Match
+from sync.planning.snapshot import Snapshot
 
 
 def findings_of(
-    census: Census,
-    observed: Observed,
+    snapshot: Snapshot,
+    live: LiveReads,
     matches: Mapping[str, Match | Problem],
-    verdicts: Mapping[str, Change | Problem],
+    diffs: Mapping[str, Change | Problem],
     claimed: Collection[str],
 ) -> Findings:
     """`claimed` are those whom a held row might be about, and who are therefore not absent."""
-    # When everyone is listed every night, only news is worth storing.
-    rotates = census.rules.abilities.reads is Reads.EACH
-    stepping = {step.change.person for step in census.memory.steps if not step.one_off}
+    # When everyone is listed every night, only what has changed is worth storing.
+    rotates = snapshot.rules.abilities.reads is Reads.EACH
+    stepping = {step.change.person for step in snapshot.stored.steps if not step.one_off}
     confirmed, gone, accountless, absent, returned, reconsidered = [], [], {}, [], [], []
-    for person in sorted(census.selected, key=lambda person: person.id):
-        id, link, match = person.id, census.memory.links.get(person.id), matches.get(person.id)
-        held = person.problem or isinstance(verdicts.get(id), Problem) or id in claimed
+    for person in sorted(snapshot.selected, key=lambda person: person.id):
+        id, link, match = person.id, snapshot.stored.links.get(person.id), matches.get(person.id)
+        held = person.problem or isinstance(diffs.get(id), Problem) or id in claimed
         if isinstance(match, Match) and not held:
             # With another client's credentials, every account would look like that.
-            elsewhere = isinstance(observed.by_address.get(person.profile.address), Foreign)
-            if link and observed.by_id.get(link.account.id, link) is None and not elsewhere:
+            elsewhere = isinstance(live.by_address.get(person.profile.address), OtherClient)
+            if link and live.by_id.get(link.account.id, link) is None and not elsewhere:
                 gone.append(link.account.id)
             if match.account is None:
                 if person.standing is not Standing.ACTIVE and not (link and elsewhere):
                     accountless[id] = person.profile.address
-            elif id not in verdicts and (
+            elif id not in diffs and (
                 rotates or not link or link.vouched or link.account != match.account
             ):
                 confirmed.append(match.account)

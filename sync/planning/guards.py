@@ -1,12 +1,10 @@
 """Limits on how much one plan may change, against a bad export."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from sync.config import Guards, Limit
-from sync.model import Action, Alarm, Change
-from sync.words import counted
+from sync.model import Action, Alarm, Change, Plan
+from sync.text import counted
 
 NEVER_TRIPS_ON = 5
 """People. In a small organisation, a percentage would stop every ordinary night."""
@@ -14,7 +12,7 @@ MOST_VANISHED = Limit.parse("10%")
 """Going ahead would forget those accounts, and make new ones."""
 
 
-def check_guards(
+def tripped_guards(
     changes: Sequence[Change], vanished: int, managed: int, guards: Guards
 ) -> tuple[Alarm, ...]:
     counts = {
@@ -44,6 +42,11 @@ def check_guards(
         )
         alarms.append(Alarm("vanished", vanished, str(MOST_VANISHED), message))
     return tuple(alarms)
+
+
+def check_guards(plan: Plan) -> str:
+    """Why the plan may not be applied without --force. Blank if it may."""
+    return "; ".join(alarm.message for alarm in plan.alarms)
 
 
 def _is_an_update(change: Change) -> bool:

@@ -1,16 +1,14 @@
-"""Who is who: which account, if any, is each person's."""
-
-from __future__ import annotations
+"""Which account is each person's: by link, by email, or as a rehire under a new id."""
 
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import product
 
-from sync.model import Account, Cause, Link, Observed, Person, Problem, Reads, Standing, Unanswered
-from sync.planning.census import Census
-from sync.planning.leavers import HeldRows
-from sync.words import command, quoted
+from sync.model import Account, Cause, Link, LiveReads, Person, Problem, Reads, Standing, Unanswered
+from sync.planning.held_rows import HeldRows
+from sync.planning.snapshot import Snapshot
+from sync.text import command, quoted
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,28 +17,28 @@ class Match:
     """As read live. `None` if the person has none."""
     link: Link | None = None
     """What the state knows of that account, under this id or a former one."""
-    found: str = ""
+    how_found: str = ""
     """How the account was recognised, if the state doesn't map this person to it."""
     replaces: str = ""
 
 
-def match_accounts(census: Census, observed: Observed) -> dict[str, Match | Problem]:
+def match_accounts(snapshot: Snapshot, live: LiveReads) -> dict[str, Match | Problem]:
     """By person id. Anyone whose account or address was not read is left out."""
     matches: dict[str, Match | Problem] = {}
-    seekers: dict[str, Person] = {}
-    for person in census.considered:
-        link = census.memory.links.get(person.id)
-        if link and link.account.id not in observed.by_id:
+    unlinked: dict[str, Person] = {}
+    for person in snapshot.considered:
+        link = snapshot.stored.links.get(person.id)
+        if link and link.account.id not in live.by_id:
             continue
-        live = observed.by_id[link.account.id] if link else None
-        if isinstance(live, Unanswered):
-            matches[person.id] = unanswered(live)
-        elif live:
-            matches[person.id] = Match(live, link)
-        elif person.profile.address in observed.by_address:
-            seekers[person.id] = person
+        current = live.by_id[link.account.id] if link else None
+        if isinstance(current, Unanswered):
+            matches[person.id] = unanswered_problem(current)
+        elif current:
+            matches[person.id] = Match(current, link)
+        elif person.profile.address in live.by_address:
+            unlinked[person.id] = person
 
-    matches |= _Search(census, observed, seekers).matches()
+    matches |= _Search(snapshot, live, unlinked).matches()
     # An account that is linked anew is not also a leaver's.
     for match in list(matches.values()):
         if isinstance(match, Match):
@@ -48,7 +46,7 @@ def match_accounts(census: Census, observed: Observed) -> dict[str, Match | Prob
     return matches
 
 
-def unanswered(answer: Unanswered) -> Problem:
+def unanswered_problem(answer: Unanswered) -> Problem:
     return Problem(
         Cause.UNANSWERED,
         f"the account could not be read: {answer.reason}",
@@ -59,73 +57,79 @@ def unanswered(answer: Unanswered) -> Problem:
 class _Search:
     """Finds, by their emails, the accounts of people whom the state doesn't map."""
 
-    def __init__(self, census: Census, observed: Observed, seekers: dict[str, Person]) -> None:
-        self._census = census
-        self._answers = observed.by_address
-        self._seekers = seekers
-        unreadable = (each for each in (*census.on_roster, *census.strays) if each.problem)
-        self._held = HeldRows(unreadable if seekers else (), census.memory.links)
+    def __init__(self, snapshot: Snapshot, live: LiveReads, unlinked: dict[str, Person]) -> None:
+        self._snapshot = snapshot
+        self._answers = live.by_address
+        self._unlinked = unlinked
+        unreadable = (each for each in (*snapshot.on_roster, *snapshot.without_id) if each.problem)
+        self._held = HeldRows(unreadable if unlinked else (), snapshot.stored.links)
 
     def matches(self) -> dict[str, Match | Problem]:
         groups: defaultdict[str, list[Person]] = defaultdict(list)
-        for id in sorted(self._seekers):
-            groups[self._seekers[id].profile.address].append(self._seekers[id])
-        matches: dict[str, Match | Problem] = dict.fromkeys(self._seekers, Match(None))
+        for id in sorted(self._unlinked):
+            groups[self._unlinked[id].profile.address].append(self._unlinked[id])
+        matches: dict[str, Match | Problem] = dict.fromkeys(self._unlinked, Match(None))
         found = []
         for address, group in sorted(groups.items()):
             answer = self._answers[address]
             if isinstance(answer, Unanswered):
-                matches |= {person.id: unanswered(answer) for person in group}
+                matches |= {person.id: unanswered_problem(answer) for person in group}
             elif isinstance(answer, Account) and answer.profile.address != address:
-                matches.update(self._claims_by_id(answer, group))
+                matches.update(self._match_by_id(answer, group))
             elif isinstance(answer, Account):
                 found.append((answer, group))
-                matches.update(self._claims(answer, group))
+                matches.update(self._match_by_email(answer, group))
         for account, group in found:
             # The account turned up under an address that its owner has given up.
-            owner = self._seekers.get(account.profile.external_id)
+            owner = self._unlinked.get(account.profile.external_id)
             if (
                 owner
                 and owner not in group
                 and owner.standing is Standing.ACTIVE
-                and account.id not in self._census.owners
+                and account.id not in self._snapshot.owners
                 and matches[owner.id] == Match(None)
                 and owner.profile.named_like(account.profile)
             ):
-                matches[owner.id] = Match(account, found="the account has their id and name")
+                matches[owner.id] = Match(account, how_found="the account has their id and name")
         return matches
 
-    def _claims(
+    def _match_by_email(
         self, account: Account, group: list[Person]
     ) -> Iterator[tuple[str, Match | Problem]]:
-        """Whoever gets no verdict here has no account, and finds the address taken."""
-        former = self._census.owners.get(account.id, "")
+        """People who are not returned get no account: the email conflicts hold them later."""
+        former = self._snapshot.owners.get(account.id, "")
         owner_id = former or account.profile.external_id
         owner = None if former else next((each for each in group if each.id == owner_id), None)
-        by_id = Match(account, found="the account has their email and id")
+        by_id = Match(account, how_found="the account has their email and id")
         if owner and not self._has_left(owner):
             yield owner.id, by_id
         elif owner or self._is_free(account, owner_id):
-            heirs = self._heirs(account, group)
-            if len(heirs) == 1 and heirs[0] is not owner and self._may_inherit(heirs[0], account):
-                yield heirs[0].id, self._inheritance(account, heirs[0], former)
+            candidates = self._takeover_candidates(account, group)
+            if (
+                len(candidates) == 1
+                and candidates[0] is not owner
+                and self._may_take_over(candidates[0], account)
+            ):
+                yield candidates[0].id, self._takeover(account, candidates[0], former)
             else:
                 if owner:
                     yield owner.id, by_id
-                if not heirs or heirs[0].standing is not Standing.ACTIVE:
-                    yield from self._doubts(account, group, owned=bool(owner or former or heirs))
+                if not candidates or candidates[0].standing is not Standing.ACTIVE:
+                    yield from self._name_mismatches(
+                        account, group, owned=bool(owner or former or candidates)
+                    )
 
-    def _claims_by_id(
+    def _match_by_id(
         self, account: Account, group: list[Person]
     ) -> Iterator[tuple[str, Match | Problem]]:
         """For an account that has the id, but not the address: an id can be given out twice."""
         for person in group:
-            if account.id not in self._census.owners and person.profile.has_anything_of(
+            if account.id not in self._snapshot.owners and person.profile.has_anything_of(
                 account.profile
             ):
                 yield (
                     person.id,
-                    Match(account, found="the account has their id, and is in their name"),
+                    Match(account, how_found="the account has their id, and is in their name"),
                 )
             elif person.standing is Standing.ACTIVE:
                 yield person.id, _id_taken(person, account)
@@ -136,47 +140,48 @@ class _Search:
 
     def _is_free(self, account: Account, owner_id: str) -> bool:
         """Whether the account belongs to nobody who is still here."""
-        census, ignore = self._census, self._census.rules.policy.ignore
-        if owner_id in census.ignored or owner_id in ignore:
+        snapshot, ignore = self._snapshot, self._snapshot.rules.policy.ignore
+        if owner_id in snapshot.ignored or owner_id in ignore:
             return False
-        owner = census.people.get(owner_id)
-        if owner_id and census.scope.partial and not (owner and owner.rows):
+        owner = snapshot.people.get(owner_id)
+        if owner_id and snapshot.scope.partial and not (owner and owner.rows):
             return not account.active
         return owner is None or self._has_left(owner)
 
-    def _heirs(self, account: Account, group: list[Person]) -> list[Person]:
-        """Those with the best claim. Someone inactive never competes with someone active."""
-        by_email_alone = self._census.rules.policy.match == "email"
+    def _takeover_candidates(self, account: Account, group: list[Person]) -> list[Person]:
+        """Those who could take the account over. The active come before the inactive."""
+        by_email_alone = self._snapshot.rules.policy.match == "email"
         named = [person for person in group if person.profile.named_like(account.profile)]
         for standings in ((Standing.ACTIVE, Standing.DORMANT), (Standing.INACTIVE,)):
-            for candidates, standing in product(
-                (named, group if by_email_alone else []), standings
-            ):
-                if heirs := [person for person in candidates if person.standing is standing]:
-                    return heirs
+            for pool, standing in product((named, group if by_email_alone else []), standings):
+                if candidates := [person for person in pool if person.standing is standing]:
+                    return candidates
         return []
 
-    def _may_inherit(self, heir: Person, account: Account) -> bool:
+    def _may_take_over(self, candidate: Person, account: Account) -> bool:
         # An account doesn't pass from one leaver to another: it has its owner already.
-        if heir.standing is Standing.INACTIVE and account.id in self._census.owners:
+        if candidate.standing is Standing.INACTIVE and account.id in self._snapshot.owners:
             return False
-        return not self._held.rivals_for(account.profile, heir.profile.named_like(account.profile))
+        return not self._held.rivals_for(
+            account.profile, candidate.profile.named_like(account.profile)
+        )
 
-    def _inheritance(self, account: Account, heir: Person, former: str) -> Match:
-        same = "email and name" if heir.profile.named_like(account.profile) else "email"
+    def _takeover(self, account: Account, candidate: Person, former: str) -> Match:
+        """For a hand-made account, or a rehire under a new id."""
+        same = "email and name" if candidate.profile.named_like(account.profile) else "email"
         old_id = former or account.profile.external_id
         under = f", under the id {quoted(old_id)}" if old_id else ""
-        link = self._census.memory.links.get(former)
+        link = self._snapshot.stored.links.get(former)
         return Match(account, link, f"the account has their {same}{under}", former)
 
-    def _doubts(
+    def _name_mismatches(
         self, account: Account, group: list[Person], owned: bool
     ) -> Iterator[tuple[str, Problem]]:
         for person in group:
             # A leaver is worth a human's time only if the account may be theirs and is open.
             open_doubt = person.standing is Standing.INACTIVE and account.active and not owned
             # Where no account can be read, none could be vouched for. Nor need emails be unique.
-            blind = self._census.rules.abilities.reads is Reads.NOTHING
+            blind = self._snapshot.rules.abilities.reads is Reads.NOTHING
             if (person.standing is Standing.ACTIVE or open_doubt) and not blind:
                 yield person.id, _name_mismatch(person, account)
 

@@ -1,10 +1,10 @@
-"""The rows of one id as one person: whether they are active, and what their account should say."""
+"""Merging the rows of one id into a person, and deciding whether they are active."""
 
-from __future__ import annotations
-
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import date
+from functools import cache
 
 from sync.config import Policy
 from sync.model import (
@@ -16,12 +16,13 @@ from sync.model import (
     Person,
     Problem,
     Profile,
+    Roster,
     Row,
     Standing,
     Status,
 )
 from sync.planning.rules import Rules
-from sync.words import listed, quoted
+from sync.text import listed, quoted
 
 Assigner = Callable[[frozenset[Facts]], tuple[Assigned, ...]]
 
@@ -42,30 +43,41 @@ def standing_of(row: Row, policy: Policy, today: date) -> tuple[Standing, str]:
     return Standing.ACTIVE, "active on the roster"
 
 
-def person_of(rows: Sequence[Row], rules: Rules, today: date, assign: Assigner) -> Person:
-    """The rows with the best standing speak for the person, whatever their order."""
+def people_of(roster: Roster, rules: Rules, today: date) -> tuple[dict[str, Person], list[Person]]:
+    """The people by id, and one for each row that has no id."""
+    assign = cache(rules.assignments.assigned)
+    rows: defaultdict[str, list[Row]] = defaultdict(list)
+    for row in roster.rows:
+        rows[row.profile.external_id].append(row)
+    without_id = [_person_of((row,), rules, today, assign) for row in rows.pop("", [])]
+    people = {id: _person_of(tuple(group), rules, today, assign) for id, group in rows.items()}
+    return people, without_id
+
+
+def _person_of(rows: tuple[Row, ...], rules: Rules, today: date, assign: Assigner) -> Person:
+    """Merges the rows of one id. Those with the best standing count, whatever their order."""
     policy = rules.policy
     standing, why = standing_of(rows[0], policy, today)
-    speaking, profile = rows, rows[0].profile
+    jobs, profile = rows, rows[0].profile
     if len(rows) > 1:
-        verdicts = [standing_of(row, policy, today) for row in rows]
-        standing, why = min(verdicts, key=lambda each: (_PRECEDENCE.index(each[0]), each[1]))
-        speaking = [row for row, each in zip(rows, verdicts, strict=True) if each[0] is standing]
-        profile = _merged([row.profile for row in speaking])
+        standings = [standing_of(row, policy, today) for row in rows]
+        standing, why = min(standings, key=lambda each: (_PRECEDENCE.index(each[0]), each[1]))
+        jobs = tuple(row for row, each in zip(rows, standings, strict=True) if each[0] is standing)
+        profile = _merged([row.profile for row in jobs])
 
-    problems = [fault for row in rows for fault in row.faults]
+    problems = [each for row in rows for each in row.identity_problems]
     if len(rows) > 1:
-        problems += _disagreements(rows, speaking if standing is Standing.ACTIVE else [])
+        problems += _disagreements(rows, jobs if standing is Standing.ACTIVE else [])
     assigned: tuple[Assigned, ...] = ()
     if standing is Standing.ACTIVE:
-        problems += [flaw for row in speaking for flaw in row.flaws]
+        problems += [each for row in jobs for each in row.field_problems]
         problems = problems or _blanks(profile)
-        assigned = assign(frozenset(row.facts for row in speaking))
+        assigned = assign(frozenset(row.facts for row in jobs))
     problem = _combined(problems) if problems else None
     id = profile.external_id
     if profile.extras or rules.abilities.fields != _ALL_FIELDS:
-        profile = _fitted(profile, speaking, assigned, rules)
-    return Person(id, profile, standing, why, tuple(rows), assigned, problem)
+        profile = _fitted(profile, jobs, assigned, rules)
+    return Person(id, profile, standing, why, rows, jobs, assigned, problem)
 
 
 def _fitted(

@@ -1,53 +1,51 @@
-"""What is not wrong for sure, but could leave someone untrained or let in."""
-
-from __future__ import annotations
+"""The plan's warnings: what may be wrong, and holds nobody."""
 
 from collections.abc import Iterable, Iterator, Mapping
 
-from sync.model import Findings, Observed, Person, Row, Standing, Unanswered
-from sync.planning.census import Census
-from sync.words import counted, listed, quoted
+from sync.model import Findings, LiveReads, Person, Row, Standing, Unanswered
+from sync.planning.snapshot import Snapshot
+from sync.text import counted, listed, quoted
 
 
 def warnings_of(
-    census: Census, claims: Mapping[str, Row], findings: Findings, observed: Observed
+    snapshot: Snapshot, claims: Mapping[str, Row], findings: Findings, live: LiveReads
 ) -> Iterator[str]:
-    people, scope = census.people, census.scope
+    people, scope = snapshot.people, snapshot.scope
     for id, row in claims.items():
         yield f"{people[id]} stays active: row {row.number} is held, and may be theirs."
     groups = {
         "The platform no longer has the account of": (
-            people[census.owners[id]] for id in findings.gone
+            people[snapshot.owners[id]] for id in findings.gone
         ),
         "Left alone, being in policy.ignore:": (
-            person for person in census.named(scope.only) if person.id in census.ignored
+            person for person in snapshot.named(scope.only) if person.id in snapshot.ignored
         ),
         "Absent, and active until absence_grace_days have passed:": (
-            person for person in census.in_grace if person.id not in claims
+            person for person in snapshot.in_grace if person.id not in claims
         ),
     }
     for words, group in groups.items():
         if names := _some(group):
             yield f"{words} {names}."
-    if unread := sum(isinstance(each, Unanswered) for each in observed.by_id.values()):
+    if unread := sum(isinstance(each, Unanswered) for each in live.by_id.values()):
         yield f"{counted(unread, 'account')} could not be read, so a change by hand would not show."
-    yield from _about_rules(census)
+    yield from _about_rules(snapshot)
 
 
-def _about_rules(census: Census) -> Iterator[str]:
-    rules = census.rules
-    active = [each for each in census.selected if each.standing is Standing.ACTIVE]
+def _about_rules(snapshot: Snapshot) -> Iterator[str]:
+    rules = snapshot.rules
+    active = [each for each in snapshot.selected if each.standing is Standing.ACTIVE]
     untrained = [person for person in active if not person.assigned and not person.problem]
-    if untrained and rules.assignments:
+    if untrained and rules.assignments.rules:
         yield f"No assignment rule matches {_some(untrained)}."
-    if active and not census.scope.only and not census.scope.partial:
-        used = rules.matching({row.facts for person in active for row in person.rows})
-        for rule in rules.assignments:
+    if active and not snapshot.scope.only and not snapshot.scope.partial:
+        used = rules.assignments.matching({row.facts for person in active for row in person.rows})
+        for rule in rules.assignments.rules:
             if rule not in used:
                 yield f"The assignment rule {quoted(rule.name)} matches nobody."
-    content = {each for rule in rules.assignments for each in rule.content}
+    content = rules.assignments.content
     if rules.policy.unassigned_content == "remove":
-        for path in sorted(filter(rules.lacks_courses, content)):
+        for path in sorted(filter(rules.assignments.lacks_courses, content)):
             yield (
                 f"Whoever has {path} loses no course, since any might be part of it. "
                 "List its courses under learning_paths."

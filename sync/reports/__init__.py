@@ -1,1 +1,1 @@
-"""Plans, outcomes and readings, rendered for people. A report decides nothing."""
+"""Plans, outcomes and each command's result, rendered for people. A report decides nothing."""

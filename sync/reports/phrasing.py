@@ -1,7 +1,5 @@
 """The words that every report uses for totals, holds and changes."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import datetime
@@ -9,7 +7,7 @@ from itertools import groupby
 from pathlib import PurePath
 
 from sync.model import UNMATCHED, Account, Action, Cause, Change, Hold, Outcome, Totals, Verdict
-from sync.words import counted, listed
+from sync.text import counted, listed
 
 CAUSES = {
     Cause.MANUAL_STEP: "A manual step is needed",
@@ -100,11 +98,12 @@ def outcome_summary(outcome: Outcome) -> tuple[str, str]:
 
 def flags(change: Change) -> list[str]:
     """What a reviewer should not miss, as keys of `FLAGS`."""
-    before, role = change.before, change.after.profile.role
-    gains_role = before is None or "role" in change.fields or change.action is Action.REACTIVATE
+    gains_role = (
+        change.before is None or "role" in change.fields or change.action is Action.REACTIVATE
+    )
     raised = {
         "deactivation": change.action is Action.DEACTIVATE,
-        "administrator": gains_role and "admin" in role.lower(),
+        "administrator": gains_role and change.after.profile.is_administrator,
         "reset": change.reenroll,
         "by-hand": change.by_hand,
     }

@@ -1,7 +1,5 @@
 """Plans and outcomes as lines for a terminal or a cron mail."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import groupby
 
@@ -9,7 +7,7 @@ from rich.text import Text
 
 from sync.model import Action, Change, Hold, Outcome, Plan, Verdict
 from sync.reports.phrasing import by_cause, details, outcome_summary, place, planned, who
-from sync.words import counted, printable, quoted
+from sync.text import counted, printable, quoted
 
 SHOWN = 10
 """Of each action and each cause, unless everything is asked for."""
@@ -120,3 +118,7 @@ def _context(plan: Plan) -> Lines:
 def more_line(group: Sequence[object], most: int | None, what: str) -> Lines:
     if most is not None and len(group) > most:
         yield line((f"  ... and {len(group) - most:,} more {what} (--full shows them all)", "dim"))
+
+
+def labelled(label: str, value: str) -> Text:
+    return line(f"  {label:<13}{value}")

@@ -1,7 +1,5 @@
 """Dates as HR systems and spreadsheets write them, with the day and month never guessed."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable
 from datetime import date, timedelta
@@ -9,7 +7,7 @@ from datetime import date, timedelta
 from sync.errors import InputError
 from sync.model import Cause
 from sync.roster.fields import CellError
-from sync.words import quoted
+from sync.text import quoted
 
 MONTH_FIRST, DAY_FIRST = "month-first", "day-first"
 
@@ -31,7 +29,7 @@ _SERIAL_ZERO = date(1899, 12, 30)
 _NO_DATE_YEARS = (1, 1753, 1899, 1900, 2999, 4712, 9999)
 
 
-def settle_order(cells: Iterable[tuple[int, str]], path: str, key: str) -> str:
+def date_order(cells: Iterable[tuple[int, str]], path: str, key: str) -> str:
     """The order that the file's own dates prove. Blank if none of them depends on it."""
     examples: dict[str, str] = {}
     for number, text in cells:

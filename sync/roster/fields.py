@@ -1,7 +1,5 @@
 """What one cell's text means, field by field."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Iterator, Mapping
 from functools import cache
@@ -10,7 +8,7 @@ from email_validator import EmailNotValidError, validate_email
 
 from sync.config import RosterConfig
 from sync.model import Catalog, Cause, Problem, Status
-from sync.words import caseless, fold, listed, quoted, suggestion
+from sync.text import caseless, fold, listed, quoted, suggestion
 
 _ATOM = r"[A-Za-z0-9!#$%&'*+/=?^_`{|}~-]+"
 _PLAIN_ADDRESS = re.compile(rf"(?=[^@]{{1,64}}@){_ATOM}(?:\.{_ATOM})*@([a-zA-Z0-9.-]{{1,180}})")

@@ -1,7 +1,5 @@
 """How the sandbox behaves where a vendor's document is silent, and how it can fail."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from enum import StrEnum
 

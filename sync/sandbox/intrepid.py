@@ -1,14 +1,20 @@
 """An imitation of Intrepid: create a user, enrol a user."""
 
-from __future__ import annotations
-
 import uuid
 from collections.abc import Iterable
 
 from pydantic import Field
 
-from sync.sandbox.exchange import NO_SUCH_PAGE, Call, Record, Reply, Strict, checked
-from sync.sandbox.shelf import Shelf
+from sync.sandbox.protocol import (
+    NO_SUCH_PAGE,
+    Call,
+    FixedCredentials,
+    Reply,
+    Setup,
+    Strict,
+    checked,
+)
+from sync.sandbox.store import Record, Store
 
 
 class _NewUser(Strict):
@@ -23,22 +29,13 @@ class _NewUser(Strict):
     active_until: int | None = Field(None, alias="activeUntil")
 
 
-class IntrepidImitation:
+class IntrepidImitation(FixedCredentials):
     """A record is the API's user, with `training` beside it: a list of product codes."""
 
-    def __init__(self, key: str, products: Iterable[str], shelf: Shelf) -> None:
-        self.shelf = shelf
+    def __init__(self, key: str, products: Iterable[str], store: Store) -> None:
+        self.store = store
         self._key = key
         self._products = set(products)
-
-    def accounts(self) -> list[Record]:
-        return list(self.shelf.records.values())
-
-    def is_write(self, call: Call) -> bool:
-        return call.method != "GET"
-
-    def revoke_tokens(self) -> None:
-        pass
 
     def fail(self, call: Call, status: int) -> Reply:
         return _error(status, "Try again later")
@@ -62,7 +59,7 @@ class IntrepidImitation:
                 return Reply(409, {"message": message, "user": _shown(other)})
         id = f"users_{uuid.uuid4()}"
         record: Record = user | {"id": id, "username": user["username"] or id[-12:], "training": []}
-        self.shelf.put(id, record)
+        self.store.put(id, record)
         return Reply(201, _shown(record))
 
     def _enrol(self, product: str, external_id: str) -> Reply:
@@ -71,13 +68,17 @@ class IntrepidImitation:
             return _error(404, "Not found")
         if product in record["training"]:
             return Reply(204)
-        self.shelf.put(record["id"], record | {"training": [*record["training"], product]})
+        self.store.put(record["id"], record | {"training": [*record["training"], product]})
         return Reply(200)
 
     def _with(self, key: str, value: str | None) -> Record | None:
         return next(
-            (each for each in self.shelf.records.values() if value and each[key] == value), None
+            (each for each in self.store.records.values() if value and each[key] == value), None
         )
+
+
+def imitate(setup: Setup) -> IntrepidImitation:
+    return IntrepidImitation(setup.keys["api_key"], setup.content, setup.store)
 
 
 def _shown(record: Record) -> Record:

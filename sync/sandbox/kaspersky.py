@@ -1,7 +1,5 @@
 """An imitation of Kaspersky ASAP: groups, a paged report, create and PATCH."""
 
-from __future__ import annotations
-
 import hashlib
 import re
 import secrets
@@ -10,8 +8,16 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from sync.sandbox.exchange import NO_SUCH_PAGE, Call, Record, Reply, Strict, checked
-from sync.sandbox.shelf import Shelf
+from sync.sandbox.protocol import (
+    NO_SUCH_PAGE,
+    Call,
+    FixedCredentials,
+    Reply,
+    Setup,
+    Strict,
+    checked,
+)
+from sync.sandbox.store import Record, Store
 
 Email = Annotated[str, Field(pattern=r"^[^@\sA-Z]+@[^@\sA-Z]+$")]
 Name = Annotated[str, Field(min_length=1)]
@@ -45,27 +51,21 @@ class _Patch(Strict):
     email: Email | None = None
 
 
-class KasperskyImitation:
+class KasperskyImitation(FixedCredentials):
     """A record is a user as the report shows one."""
 
-    def __init__(self, token: str, groups: Iterable[str], shelf: Shelf) -> None:
-        self.shelf = shelf
+    def __init__(self, token: str, groups: Iterable[str], store: Store) -> None:
+        self.store = store
         self.page_size = 50
         self.repeats_last_page = False
         """Past the last page: that page again, or else an empty one."""
         self.licences: int | None = None
         self._token = token
-        names = [*groups, *(record["group"] for record in shelf.records.values())]
+        names = [*groups, *(record["group"] for record in store.records.values())]
         self.groups = {_group_id(name): name for name in names}
-
-    def accounts(self) -> list[Record]:
-        return list(self.shelf.records.values())
 
     def is_write(self, call: Call) -> bool:
         return call.method != "GET" and call.segments[-1] != "report"
-
-    def revoke_tokens(self) -> None:
-        pass
 
     def fail(self, call: Call, status: int) -> Reply:
         return _error(status, "internal-server-error" if status == 500 else "too-many-requests")
@@ -96,14 +96,14 @@ class KasperskyImitation:
             return _error(404, "Group not found")
         if self._holder(request.user.email):
             return _error(409, "user-email-already-exists-in-company")
-        if self.licences is not None and len(self.shelf.records) >= self.licences:
+        if self.licences is not None and len(self.store.records) >= self.licences:
             return _error(402, "PAYMENT_REQUIRED")
         id = secrets.token_hex(12)
         record = request.user.model_dump(by_alias=True) | {
             "id": id,
             "group": self.groups[request.group.id],
         }
-        self.shelf.put(id, record)
+        self.store.put(id, record)
         return Reply(201, {"user": {"id": id}})
 
     def _report(self, request: _Report) -> Reply:
@@ -119,7 +119,7 @@ class KasperskyImitation:
         return Reply(200, pages[request.page - 1] if request.page <= len(pages) else beyond)
 
     def _patch(self, id: str, patch: _Patch) -> Reply:
-        old = self.shelf.records.get(id)
+        old = self.store.records.get(id)
         if old is None:
             return _error(404, "User not found")
         if patch.group and patch.group not in self.groups:
@@ -128,7 +128,7 @@ class KasperskyImitation:
             return _error(400, "user-email-already-exists-in-company")
         values = patch.model_dump(by_alias=True, exclude_none=True, exclude={"group"})
         new: Record = old | values | {"group": self.groups.get(patch.group or "", old["group"])}
-        self.shelf.put(id, new)
+        self.store.put(id, new)
         reply: Record = {"userId": id}
         for when, record in (("current", new), ("previous", old)):
             reply[f"{when}Group"] = {"id": _group_id(record["group"]), "name": record["group"]}
@@ -136,7 +136,11 @@ class KasperskyImitation:
         return Reply(200, reply)
 
     def _holder(self, email: str) -> str | None:
-        return next((id for id, each in self.shelf.records.items() if each["email"] == email), None)
+        return next((id for id, each in self.store.records.items() if each["email"] == email), None)
+
+
+def imitate(setup: Setup) -> KasperskyImitation:
+    return KasperskyImitation(setup.keys["token"], setup.content, setup.store)
 
 
 def _group_id(word: str) -> str:

@@ -1,15 +1,22 @@
 """An imitation of NextThought, whose endpoints can only be found by following its links."""
 
-from __future__ import annotations
-
 import base64
 import secrets
 from collections.abc import Iterable
 from typing import Literal
 from urllib.parse import quote
 
-from sync.sandbox.exchange import NO_SUCH_PAGE, Call, Record, RejectionError, Reply, Strict, checked
-from sync.sandbox.shelf import Shelf
+from sync.sandbox.protocol import (
+    NO_SUCH_PAGE,
+    Call,
+    FixedCredentials,
+    RejectionError,
+    Reply,
+    Setup,
+    Strict,
+    checked,
+)
+from sync.sandbox.store import Record, Store
 
 _NTIID = "tag:nextthought.com,2011-10:NTI-CourseInfo-"
 
@@ -35,26 +42,17 @@ class _Grant(_Removal):
     access_context: Literal["PURCHASED"]
 
 
-class NextThoughtImitation:
+class NextThoughtImitation(FixedCredentials):
     """A record is a user as the extract shows one, with `training`: completions by NTIID."""
 
-    def __init__(self, login: tuple[str, str], courses: Iterable[str], shelf: Shelf) -> None:
-        self.shelf = shelf
+    def __init__(self, login: tuple[str, str], courses: Iterable[str], store: Store) -> None:
+        self.store = store
         self.base = "/dataserver2/links"
         """What the links begin with."""
         self.courses = {
             word if word.startswith("tag:") else _NTIID + quote(word): word for word in courses
         }
         self._authorization = "Basic " + base64.b64encode(":".join(login).encode()).decode()
-
-    def accounts(self) -> list[Record]:
-        return list(self.shelf.records.values())
-
-    def is_write(self, call: Call) -> bool:
-        return call.method != "GET"
-
-    def revoke_tokens(self) -> None:
-        pass
 
     def fail(self, call: Call, status: int) -> Reply:
         return Reply(status, "<html><body>Something went wrong.</body></html>")
@@ -114,7 +112,7 @@ class NextThoughtImitation:
                 "training": {},
             }
         record = record | {"realname": name, "email": request.email or record["email"]}
-        self.shelf.put(record["username"], record)
+        self.store.put(record["username"], record)
         return self._shown(record)
 
     def _service(self) -> Reply:
@@ -145,7 +143,7 @@ class NextThoughtImitation:
             del training[course]
         else:
             return _error(422, "CannotRestrictAccess", "Cannot remove access to object.")
-        self.shelf.put(record["username"], record := record | {"training": training})
+        self.store.put(record["username"], record := record | {"training": training})
         return Reply(200, _enrolment(record, course)) if course in training else Reply(204)
 
     def _completions(self) -> Reply:
@@ -158,10 +156,10 @@ class NextThoughtImitation:
     def _found(self, who: _Identity) -> Record | None:
         with_id = (
             each
-            for each in self.shelf.records.values()
+            for each in self.store.records.values()
             if who.external_id and each["external_ids"].get(who.external_type) == who.external_id
         )
-        return next(with_id, None) or self.shelf.records.get(who.username)
+        return next(with_id, None) or self.store.records.get(who.username)
 
     def _user(self, who: _Identity) -> Record:
         if record := self._found(who):
@@ -179,6 +177,12 @@ class NextThoughtImitation:
             user
             | {"external_ids": record["external_ids"], "Links": [link] * bool(record["training"])},
         )
+
+
+def imitate(setup: Setup) -> NextThoughtImitation:
+    return NextThoughtImitation(
+        (setup.keys["username"], setup.keys["password"]), setup.content, setup.store
+    )
 
 
 def _enrolment(record: Record, course: str) -> Record:

@@ -1,7 +1,5 @@
 """The HTTP server around an imitation: latency, a rate limit and seeded faults."""
 
-from __future__ import annotations
-
 import asyncio
 import random
 from collections import deque
@@ -16,7 +14,7 @@ from starlette.routing import Route
 
 from sync.runtime import Clock
 from sync.sandbox.conditions import Conditions, Fault, RetryAfter
-from sync.sandbox.exchange import Call, Imitation, RejectionError, Reply
+from sync.sandbox.protocol import Call, Imitation, RejectionError, Reply
 
 _THROTTLES = {
     Fault.THROTTLE: RetryAfter.SECONDS,

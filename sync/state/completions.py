@@ -1,13 +1,11 @@
 """Completions and other events, kept whether or not anyone knows yet whose they are."""
 
-from __future__ import annotations
-
 import hashlib
 from collections import defaultdict
 from collections.abc import Iterable
-from datetime import UTC, datetime
+from datetime import datetime
 
-from sync.model import Completion, Feed, OtherEvent, Training
+from sync.model import Completion, Feed, OtherEvent, Training, moment_of
 from sync.state.database import Database
 
 # Once found, an owner sticks, so that a completion doesn't follow an address to its next holder.
@@ -56,10 +54,9 @@ class Completions:
         return new
 
     def attribute(self) -> None:
-        with self._database.transaction() as db:
-            db.execute(
-                f"UPDATE completions SET owner = {_WHOSE} WHERE owner IS NULL AND {_WHOSE} NOT NULL"
-            )
+        self._database.execute(
+            f"UPDATE completions SET owner = {_WHOSE} WHERE owner IS NULL AND {_WHOSE} NOT NULL"
+        )
 
     def has(self, completion: Completion) -> bool:
         query = "SELECT 1 FROM completions WHERE subject = ? AND content = ? AND at = ?"
@@ -77,10 +74,7 @@ class Completions:
     def of(self, account: str) -> list[tuple[str, datetime]]:
         """Each SKU and moment, oldest first."""
         query = f"SELECT DISTINCT content, at FROM completions WHERE {_WHOSE} = ? ORDER BY at"
-        return [
-            (sku, datetime.fromtimestamp(at, UTC))
-            for sku, at in self._database.rows(query, account)
-        ]
+        return [(sku, moment_of(at)) for sku, at in self._database.rows(query, account)]
 
     def training(self, *, with_enrolments: bool) -> Training:
         with self._database.reading():
@@ -106,7 +100,8 @@ class Completions:
             )
             """
         )
-        return Feed(count, _moment(earliest), _moment(first), _moment(last), unattributed)
+        earliest, first, last = (each and moment_of(each) for each in (earliest, first, last))
+        return Feed(count, earliest, first, last, unattributed)
 
     def _latest(self, query: str) -> dict[str, dict[str, float]]:
         latest: defaultdict[str, dict[str, float]] = defaultdict(dict)
@@ -115,7 +110,3 @@ class Completions:
                 if account and at > latest[content].get(account, 0):
                     latest[content][account] = at
         return dict(latest)
-
-
-def _moment(seconds: float | None) -> datetime | None:
-    return None if seconds is None else datetime.fromtimestamp(seconds, UTC)

@@ -1,7 +1,5 @@
 """One SQLite connection for all threads, with its failures put into words."""
 
-from __future__ import annotations
-
 import os
 import sqlite3
 import threading
@@ -14,7 +12,7 @@ from filelock import FileLock, Timeout
 
 from sync.errors import LockedError, StorageError
 from sync.state.schema import APPLICATION_ID, STEPS
-from sync.words import fold
+from sync.text import fold
 
 _RESTORE = (
     "Restore it from a backup, or move it away: the next run then finds everyone's account "
@@ -43,13 +41,13 @@ def exclusive(path: Path) -> Iterator[None]:
 
 
 class Database:
-    def __init__(self, path: Path, *, scratch: bool) -> None:
-        """With `scratch`, the file is never created or changed: writes go to a copy in memory."""
+    def __init__(self, path: Path, *, dry_run: bool) -> None:
+        """With `dry_run`, the file is never created or changed: writes go to a copy in memory."""
         self.path = path
         self._lock = threading.RLock()
-        self._read_only = scratch and path.exists()
-        with self._explained():
-            if not scratch:
+        self._read_only = dry_run and path.exists()
+        with self._translated_errors():
+            if not dry_run:
                 path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
                 # SQLite gives its side files the permissions of this one.
                 if not path.exists():
@@ -58,7 +56,7 @@ class Database:
             self._file = path.stat() if path.exists() else None
             try:
                 version = self._version()
-                if not scratch:
+                if not dry_run:
                     self._connection.execute("PRAGMA journal_mode = WAL")
                 if version < len(STEPS):
                     self._migrate()
@@ -70,8 +68,13 @@ class Database:
         self._connection.close()
 
     def rows(self, query: str, *arguments: object) -> list[Any]:
-        with self._lock, self._explained():
+        with self._lock, self._translated_errors():
             return self._connection.execute(query, arguments).fetchall()
+
+    def execute(self, statement: str, *arguments: object) -> sqlite3.Cursor:
+        """A transaction of one statement."""
+        with self.transaction() as connection:
+            return connection.execute(statement, arguments)
 
     @contextmanager
     def reading(self) -> Iterator[sqlite3.Connection]:
@@ -81,7 +84,7 @@ class Database:
 
     @contextmanager
     def transaction(self) -> Iterator[sqlite3.Connection]:
-        """On disk when the outermost block ends, or not at all."""
+        """Commits when the outermost block ends, and rolls back on an error."""
         with self._lock:
             if self._read_only:
                 self._move_to_memory()
@@ -90,13 +93,13 @@ class Database:
 
     def require_same_file(self) -> None:
         """For a process that lives long: what it stored in a file since replaced would be lost."""
-        with self._explained():
+        with self._translated_errors():
             if not (self._file and os.path.samestat(self._file, self.path.stat())):
                 raise StorageError(f"{self.path}: the state has been replaced. Start this again.")
 
     def copy_to(self, path: Path) -> None:
         """One consistent moment in one file, whatever other processes are writing."""
-        with self._lock, self._explained(), closing(sqlite3.connect(path)) as copy:
+        with self._lock, self._translated_errors(), closing(sqlite3.connect(path)) as copy:
             self._connection.backup(copy)
             copy.execute("PRAGMA journal_mode = DELETE")
 
@@ -107,7 +110,7 @@ class Database:
 
     @contextmanager
     def _begun(self, mode: str) -> Iterator[sqlite3.Connection]:
-        with self._lock, self._explained():
+        with self._lock, self._translated_errors():
             if self._connection.in_transaction:
                 yield self._connection
                 return
@@ -116,7 +119,7 @@ class Database:
                 yield self._connection
 
     def _move_to_memory(self) -> None:
-        with self._explained():
+        with self._translated_errors():
             copy = _connect(":memory:")
             self._connection.backup(copy)
             self._connection.close()
@@ -148,7 +151,7 @@ class Database:
             connection.execute(f"PRAGMA user_version = {len(STEPS)}")
 
     @contextmanager
-    def _explained(self) -> Iterator[None]:
+    def _translated_errors(self) -> Iterator[None]:
         try:
             yield
         except OSError as error:

@@ -1,7 +1,5 @@
 """What each account is enrolled in. Academy never says, so this is the only record."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 
 from sync.model import Content, Verb
@@ -29,7 +27,7 @@ class Enrolments:
             statements = [_enrolment(sure=True)]
         self._execute(statements, account, content, now)
 
-    def doubt(self, account: str, content: Iterable[Content], now: float) -> None:
+    def mark_unsure(self, account: str, content: Iterable[Content], now: float) -> None:
         """Records content whose enrolment or removal may or may not have happened."""
         self._execute([_enrolment(sure=False)], account, content, now)
 

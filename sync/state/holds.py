@@ -1,6 +1,4 @@
-"""The standing holds, so that each is announced once and not every night."""
-
-from __future__ import annotations
+"""The current holds, and which of them have been announced."""
 
 from collections import Counter
 from collections.abc import Collection
@@ -49,6 +47,6 @@ def _keyed(holds: Collection[Hold]) -> dict[tuple[str, str], Hold]:
         # Rows without an id are counted. Their numbers move whenever somebody is hired.
         nameless[hold.name] += not hold.person
         subject = hold.person or f"{nameless[hold.name]}:{hold.name}"
-        # Another step for the same person is news: they may have left.
+        # Another step for the same person is announced anew: they may have left.
         keyed[subject, hold.message if hold.cause is Cause.MANUAL_STEP else hold.cause.value] = hold
     return keyed

@@ -1,7 +1,5 @@
 """Every write that was sent: its intent before, its outcome after."""
 
-from __future__ import annotations
-
 import hashlib
 import json
 from dataclasses import dataclass
@@ -36,63 +34,59 @@ class Journal:
         self._database = database
 
     def intend(self, run: int, person: str, write: Write, now: float) -> Entry:
-        with self._database.transaction() as db:
-            cursor = db.execute(
-                "INSERT INTO writes VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, NULL, NULL)",
-                (
-                    run,
-                    person,
-                    write.verb,
-                    json.dumps([item.id for item in write.content]),
-                    _fingerprint(write),
-                    _WRITE.dump_json(write).decode(),
-                    now,
-                ),
-            )
+        cursor = self._database.execute(
+            "INSERT INTO writes VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, NULL, NULL)",
+            run,
+            person,
+            write.verb,
+            json.dumps([item.id for item in write.content]),
+            _fingerprint(write),
+            _WRITE.dump_json(write).decode(),
+            now,
+        )
         return Entry(cursor.lastrowid or 0, person, write)
 
     def withdraw(self, entry: Entry) -> None:
         """For a write that never left the machine, and so opened no window."""
-        with self._database.transaction() as db:
-            db.execute("DELETE FROM writes WHERE number = ?", (entry.number,))
+        self._database.execute("DELETE FROM writes WHERE number = ?", entry.number)
 
     def conclude(self, entry: Entry, reply: Reply, now: float) -> None:
-        """An unknown outcome leaves the entry unsettled."""
+        """An unknown outcome leaves the entry open, to be reconciled."""
         with self._database.transaction() as db:
             db.execute(
                 "UPDATE writes SET answered_at = ?, reply = ? WHERE number = ?",
                 (now, reply, entry.number),
             )
             if reply is not Reply.UNKNOWN:
-                self.settle(entry, reply)
+                self.resolve(entry, reply)
 
-    def settle(self, entry: Entry, reply: Reply) -> None:
-        with self._database.transaction() as db:
-            db.execute(
-                "UPDATE writes SET write = NULL, reply = ? WHERE number = ?", (reply, entry.number)
-            )
+    def resolve(self, entry: Entry, reply: Reply) -> None:
+        self._database.execute(
+            "UPDATE writes SET write = NULL, reply = ? WHERE number = ?", reply, entry.number
+        )
 
     def supersede(self, person: str, verb: Verb) -> None:
-        """Settles earlier attempts, now that a later one has told what they could not."""
-        with self._database.transaction() as db:
-            db.execute(
-                "UPDATE writes SET write = NULL WHERE person = ? AND verb = ? AND write NOT NULL",
-                (person, verb),
-            )
+        """Closes earlier attempts with unknown outcomes, now that a later one has succeeded."""
+        self._database.execute(
+            "UPDATE writes SET write = NULL WHERE person = ? AND verb = ? AND write NOT NULL",
+            person,
+            verb,
+        )
 
     def close_abandoned(self, now: float) -> None:
         """A dead run's writes may have arrived at any time until now. Their windows open here."""
         if self._database.rows("SELECT 1 FROM writes WHERE write IS NOT NULL AND reply IS NULL"):
-            with self._database.transaction() as db:
-                db.execute(
-                    """
-                    UPDATE writes SET answered_at = min(?, sent_at + ?), reply = ?
-                    WHERE write IS NOT NULL AND reply IS NULL
-                    """,
-                    (now, _LONGEST_FLIGHT, Reply.UNKNOWN),
-                )
+            self._database.execute(
+                """
+                UPDATE writes SET answered_at = min(?, sent_at + ?), reply = ?
+                WHERE write IS NOT NULL AND reply IS NULL
+                """,
+                now,
+                _LONGEST_FLIGHT,
+                Reply.UNKNOWN,
+            )
 
-    def unsettled(self) -> list[Entry]:
+    def unknown(self) -> list[Entry]:
         rows = self._database.rows(
             "SELECT number, person, write FROM writes WHERE write IS NOT NULL"
         )

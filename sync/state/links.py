@@ -1,7 +1,5 @@
 """The mapping from HR ids to accounts, each account as last seen, and its enrolments."""
 
-from __future__ import annotations
-
 import json
 from collections.abc import Mapping
 from datetime import date
@@ -20,7 +18,7 @@ _SELECT = """
            created, linked_at
     FROM links
 """
-_SNAPSHOT = """
+_ACCOUNT_COLUMNS = """
     active = :active, first_name = :first_name, last_name = :last_name, email = :email,
     external_id = :external_id, details = :details, read_at = :read_at
 """
@@ -56,8 +54,7 @@ class Links:
         return dict(self._database.rows("SELECT person, address FROM doubts"))
 
     def dismiss_doubt(self, person: str) -> None:
-        with self._database.transaction() as db:
-            db.execute("DELETE FROM doubts WHERE person = ?", (person,))
+        self._database.execute("DELETE FROM doubts WHERE person = ?", person)
 
     def store(
         self,
@@ -69,7 +66,7 @@ class Links:
         created: bool = False,
     ) -> None:
         """Maps the person to the account, in place of any mapping that either had."""
-        values = _snapshot(account, now) | {
+        values = _account_columns(account, now) | {
             "person": person,
             "vouched": vouched,
             "created": created,
@@ -84,7 +81,7 @@ class Links:
                     :email, :external_id, :details, :read_at, NULL, :vouched, 0, :created, :read_at)
                 ON CONFLICT (account) DO UPDATE
                 SET absent_since = CASE WHEN person = :person THEN absent_since END,
-                    person = :person, vouched = :vouched, contested = 0, {_SNAPSHOT}
+                    person = :person, vouched = :vouched, contested = 0, {_ACCOUNT_COLUMNS}
                 """,
                 values,
             )
@@ -101,8 +98,7 @@ class Links:
                 self.store(person, account, now)
 
     def contest(self, person: str) -> None:
-        with self._database.transaction() as db:
-            db.execute("UPDATE links SET contested = 1 WHERE person = ?", (person,))
+        self._database.execute("UPDATE links SET contested = 1 WHERE person = ?", person)
 
     def keep(self, findings: Findings, origin: Origin) -> None:
         """Stores what a plan found out, except where the state has learnt more since."""
@@ -110,10 +106,10 @@ class Links:
         with self._database.transaction() as db:
             db.executemany(
                 f"""
-                UPDATE links SET {_SNAPSHOT}, vouched = 0, contested = 0
+                UPDATE links SET {_ACCOUNT_COLUMNS}, vouched = 0, contested = 0
                 WHERE account = :account AND read_at < :read_at
                 """,
-                (_snapshot(account, made_at) for account in findings.confirmed),
+                (_account_columns(account, made_at) for account in findings.confirmed),
             )
             for table in ("links", "enrolments", "pins", "resets"):
                 db.executemany(f"DELETE FROM {table} WHERE account = ?", zip(findings.gone))
@@ -174,7 +170,7 @@ def _details(text: str) -> tuple[Any, ...]:
     )
 
 
-def _snapshot(account: Account, read_at: float) -> dict[str, object]:
+def _account_columns(account: Account, read_at: float) -> dict[str, object]:
     profile = account.profile
     details = {
         "locations": profile.locations,

@@ -1,18 +1,16 @@
 """The history: each run, and what became of each of its changes."""
 
-from __future__ import annotations
-
 import json
 import math
-from datetime import UTC, datetime
+from typing import Any
 
 from pydantic import TypeAdapter
 
 from sync.errors import ExitCode
-from sync.model import Change, Outcome, PastChange, Plan, Result, Run, Verdict
+from sync.model import Change, Outcome, PastChange, Plan, Result, Run, Verdict, moment_of
 from sync.state.database import Database
 
-_CHANGE = TypeAdapter(Change)
+CHANGE_JSON = TypeAdapter(Change)
 
 
 class Runs:
@@ -40,32 +38,22 @@ class Runs:
     def record(self, run: int, result: Result, account: str) -> None:
         change = result.change
         detail = result.hold.message if result.hold else result.error
-        with self._database.transaction() as db:
-            db.execute(
-                "INSERT OR REPLACE INTO changes VALUES (?, ?, ?, ?, ?, ?)",
-                (
-                    *(run, change.person, account),
-                    _CHANGE.dump_json(change, exclude_defaults=True).decode(),
-                    *(result.verdict, detail),
-                ),
-            )
+        self._database.execute(
+            "INSERT OR REPLACE INTO changes VALUES (?, ?, ?, ?, ?, ?)",
+            *(run, change.person, account),
+            CHANGE_JSON.dump_json(change, exclude_defaults=True).decode(),
+            *(result.verdict, detail),
+        )
 
     def finish(self, outcome: Outcome, now: float) -> None:
-        with self._database.transaction() as db:
-            db.execute(
-                """
-                UPDATE runs SET finished_at = ?, exit_code = ?, held = ?, stopped = ?, report = ?
-                WHERE number = ?
-                """,
-                (
-                    now,
-                    outcome.exit_code,
-                    len(outcome.holds),
-                    outcome.stopped,
-                    outcome.report,
-                    outcome.run,
-                ),
-            )
+        self._database.execute(
+            """
+            UPDATE runs SET finished_at = ?, exit_code = ?, held = ?, stopped = ?, report = ?
+            WHERE number = ?
+            """,
+            *(now, outcome.exit_code, len(outcome.holds), outcome.stopped, outcome.report),
+            outcome.run,
+        )
 
     def has_applied(self, plan: str, before: float = math.inf) -> bool:
         """Whether a run with a lower number than `before` got past the plan's guards."""
@@ -80,8 +68,8 @@ class Runs:
         """
         return bool(self._database.rows(query, moment))
 
-    def setbacks(self) -> dict[str, int]:
-        """By person, the latest run in which their change was tried and came to nothing."""
+    def last_failures(self) -> dict[str, int]:
+        """By person, the latest run in which their change failed or was left unfinished."""
         return dict(
             self._database.rows(
                 "SELECT person, max(run) FROM changes "
@@ -144,25 +132,7 @@ class Runs:
             """,
             *arguments,
         )
-        return [
-            Run(
-                number=row[0],
-                command=row[1],
-                operator=row[2],
-                started_at=_moment(row[3]),
-                finished_at=row[4] and _moment(row[4]),
-                exit_code=row[5],
-                roster=row[6],
-                roster_sha256=row[7],
-                forced=bool(row[8]),
-                planned=row[9],
-                held=row[10],
-                stopped=row[11],
-                report=row[12],
-                verdicts=json.loads(row[13]),
-            )
-            for row in rows
-        ]
+        return [_run(list(row)) for row in rows]
 
     def _changes(self, clause: str, *arguments: object) -> list[PastChange]:
         rows = self._database.rows(
@@ -174,11 +144,18 @@ class Runs:
         )
         return [
             PastChange(
-                run, _moment(at), account, _CHANGE.validate_json(text), Verdict(verdict), detail
+                run,
+                moment_of(at),
+                account,
+                CHANGE_JSON.validate_json(text),
+                Verdict(verdict),
+                detail,
             )
             for run, at, account, text, verdict, detail in rows
         ]
 
 
-def _moment(seconds: float) -> datetime:
-    return datetime.fromtimestamp(seconds, UTC)
+def _run(row: list[Any]) -> Run:
+    row[3:5] = moment_of(row[3]), row[4] and moment_of(row[4])
+    row[8], row[13] = bool(row[8]), json.loads(row[13])
+    return Run(*row)

@@ -1,7 +1,5 @@
 """The rows under the header, and the damage that they show."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -12,55 +10,55 @@ from pathlib import Path
 from sync.errors import InputError
 from sync.tables.cells import RECURRING_TEXTS, clean
 from sync.tables.delimited import cell_too_long, swallows_rows, unclosed_quote
-from sync.tables.furniture import Furniture
-from sync.tables.grid import Garbled
-from sync.tables.layout import Header, filled_width
+from sync.tables.grid import UnpairedQuotes
+from sync.tables.header_row import Header, filled_width
+from sync.tables.headers_and_footers import HeadersAndFooters
 from sync.tables.limits import MOST_CELL_CHARACTERS, MOST_ROWS
 
 
 @dataclass(frozen=True, slots=True)
-class Slipped:
+class Misaligned:
     """A row whose cells may not be under their own headers."""
 
     cause: str
     cells: tuple[str, ...]
     first_column_is: tuple[str, ...]
-    """The wanted headers of the first column, which nothing can have pushed aside."""
+    """The first column's wanted headers. Its cell is reliable even in a shifted row."""
 
 
 @dataclass
 class Body:
     rows: dict[int, list[str]] = field(default_factory=dict)
     """The wanted cells, cleaned, by row number."""
-    slipped: dict[int, Slipped] = field(default_factory=dict)
+    misaligned: dict[int, Misaligned] = field(default_factory=dict)
     skipped: list[int] = field(default_factory=list)
 
 
 def read_body(path: Path, header: Header, columns: dict[str, int]) -> Body:
     body, positions, width = Body(), list(columns.values()), header.width
     leading = tuple(name for name, position in columns.items() if position == 0)
-    furniture = Furniture(path, header, positions)
+    not_data = HeadersAndFooters(path, header, positions)
     # A text that recurs in a column is cleaned once, and then stored once.
     wanted = [(lru_cache(RECURRING_TEXTS)(clean), position) for position in positions]
     lengths: Counter[int] = Counter()
     overlong: dict[int, list[str]] = {}
 
-    def slip(number: int, row: list[str], cause: str) -> None:
-        body.slipped[number] = Slipped(cause, tuple(map(clean, row)), leading)
+    def misalign(number: int, row: list[str], cause: str) -> None:
+        body.misaligned[number] = Misaligned(cause, tuple(map(clean, row)), leading)
 
     for number, row, text in _filled_rows(path, header):
-        if furniture.includes(number, row, text):
+        if not_data.should_skip(number, row, text):
             body.skipped.append(number)
             continue
         lengths[len(row)] += 1
-        if isinstance(row, Garbled):
-            slip(number, row, "its quotes don't pair up")
+        if isinstance(row, UnpairedQuotes):
+            misalign(number, row, "its quotes don't pair up")
         elif not header.grid.separator:
-            pass  # A workbook's cells can't slip.
+            pass  # A workbook's cells can't misalign.
         elif len(row) > width and filled_width(row) > len(header.cells):
-            slip(number, row, f"it has {filled_width(row)} cells, and the header has {width}")
+            misalign(number, row, f"it has {filled_width(row)} cells, and the header has {width}")
         elif len(row) > width and any(map(clean, row[width:])):
-            slip(number, row, "it has a cell to the right of the last header")
+            misalign(number, row, "it has a cell to the right of the last header")
         elif len(row) > len(header.cells):
             overlong[number] = row
         cells = row if len(row) >= width else row + [""] * (width - len(row))
@@ -68,7 +66,7 @@ def read_body(path: Path, header: Header, columns: dict[str, int]) -> Body:
 
     for number in _shifted(header, body, overlong, lengths):
         row = overlong[number]
-        slip(number, row, f"it has {len(row)} cells, and the header has {len(header.cells)}")
+        misalign(number, row, f"it has {len(row)} cells, and the header has {len(header.cells)}")
     if header.grid.open_ended and body.rows:
         _refuse_if_cut_off(path, header, body, positions)
     return body
@@ -95,7 +93,7 @@ def _data_rows(header: Header, body: Body) -> Iterator[tuple[int, list[str]]]:
 def _shifted(
     header: Header, body: Body, overlong: dict[int, list[str]], lengths: Counter[int]
 ) -> list[int]:
-    """Of rows with only blanks to spare, those that a stray separator might have pushed along."""
+    """The rows with extra blank cells that a stray separator may have shifted."""
     if not overlong:
         return []
     usual = max(len(header.cells), lengths.most_common(1)[0][0])
@@ -113,7 +111,7 @@ def _shifted(
 
 
 def _refuse_if_cut_off(path: Path, header: Header, body: Body, positions: list[int]) -> None:
-    """Many whole files lack a last line break too, so this needs a second sign."""
+    """Refuses a file with no last line break, if its last row also looks truncated."""
     number, last = max(enumerate(header.grid.rows(), 1))
     others = (row for other, row in _data_rows(header, body) if other != number)
     if number in body.rows:

@@ -1,7 +1,5 @@
 """One cell's text, without what spreadsheets and copying add to it."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from contextlib import suppress
@@ -49,6 +47,6 @@ def _decoded_once(cell: str) -> str:
 
 
 def is_lost(cell: str) -> bool:
-    """Whether some program has destroyed the value that this cell once had."""
+    """Whether a spreadsheet or a conversion has destroyed the value: `#N/A`, `1.2E+11`."""
     suspect = "#" in cell or "+" in cell or cell[1:2] in (".", ",") or not cell.isascii()
     return suspect and _LOST.fullmatch(cell) is not None

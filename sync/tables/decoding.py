@@ -1,7 +1,5 @@
 """From bytes to text, without guessing: a wrong code page would rename people."""
 
-from __future__ import annotations
-
 import codecs
 import re
 import unicodedata
@@ -10,7 +8,7 @@ from pathlib import Path
 from charset_normalizer import from_bytes
 
 from sync.errors import InputError
-from sync.words import listed, quoted
+from sync.text import listed, quoted
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

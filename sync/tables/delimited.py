@@ -4,8 +4,6 @@ The csv module does the splitting, because pandas pads short rows and cannot say
 dropped: damage would look like absence.
 """
 
-from __future__ import annotations
-
 import csv
 import re
 from collections.abc import Iterator
@@ -13,7 +11,7 @@ from functools import partial
 from pathlib import Path
 
 from sync.errors import InputError
-from sync.tables.grid import Garbled, Grid
+from sync.tables.grid import Grid, UnpairedQuotes
 from sync.tables.limits import (
     MOST_CELL_CHARACTERS,
     MOST_LINE_CHARACTERS,
@@ -88,7 +86,7 @@ def _salvaged(line: str, separator: str) -> list[str]:
     try:
         return next(csv.reader([tidied], delimiter=separator, skipinitialspace=True, strict=True))
     except csv.Error:
-        return Garbled(line.replace('"', "").split(separator))
+        return UnpairedQuotes(line.replace('"', "").split(separator))
 
 
 def swallows_rows(row: list[str], separator: str, width: int) -> bool:

@@ -1,12 +1,10 @@
 """Rows of cells, before anything is known about headers."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 
-class Garbled(list[str]):
+class UnpairedQuotes(list[str]):
     """A row whose quotes don't pair up, so that its cells can't be told apart."""
 
 

@@ -4,8 +4,6 @@ A workbook of a few kilobytes can unpack to more than any machine's memory, and 
 aborts rather than raises. So it runs in a process of its own, under a cap.
 """
 
-from __future__ import annotations
-
 import io
 import json
 import subprocess
@@ -17,7 +15,7 @@ from pathlib import Path
 from sync.errors import InputError
 from sync.tables import limits
 from sync.tables.grid import Grid
-from sync.words import listed, quoted, suggestion
+from sync.text import listed, quoted, suggestion
 
 _SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _DAMAGED = 3
@@ -46,7 +44,7 @@ def _rows(lines: bytes) -> Iterator[list[str]]:
 
 
 def _unpack(path: Path, data: bytes, sheet: str | None) -> bytes:
-    script = Path(__file__).with_name("unpack.py")
+    script = Path(__file__).with_name("workbook_process.py")
     caps = (limits.MOST_WORKBOOK_MEMORY, limits.MOST_BYTES, limits.MOST_ROWS)
     too_large = InputError(
         f"{path}: the workbook unpacks to more than the limits ({limits.MOST_ROWS:,} rows, "

@@ -1,7 +1,5 @@
 """HTTP for every adapter: the pace, retries of reads, giving up, and keeping secrets."""
 
-from __future__ import annotations
-
 import logging
 import re
 import threading
@@ -25,8 +23,7 @@ from tenacity import (
 from sync.config import TargetConfig, is_loopback
 from sync.errors import InDoubtError, PlatformError
 from sync.runtime import Runtime
-from sync.targets.breaker import Breaker
-from sync.targets.pacer import Pacer
+from sync.targets.circuit_breaker import CircuitBreaker
 from sync.targets.protocol import (
     BusyError,
     ForbiddenError,
@@ -37,7 +34,8 @@ from sync.targets.protocol import (
     TurnedAwayError,
     UnknownOutcomeError,
 )
-from sync.words import printable
+from sync.targets.rate_limiter import RateLimiter
+from sync.text import printable
 
 log = logging.getLogger(__name__)
 
@@ -65,13 +63,12 @@ class Answer:
 
 class Connection:
     def __init__(self, config: TargetConfig, runtime: Runtime, probe: Callable[[], object]) -> None:
-        """`probe` makes one request that involves nobody's account, and raises if it fails."""
         self._probe = probe
         self._judging = threading.Lock()
         self.url = config.url
         self._runtime = runtime
-        self._pacer = Pacer(config.rate_limit, runtime)
-        self._breaker = Breaker()
+        self._limiter = RateLimiter(config.rate_limit, runtime)
+        self._breaker = CircuitBreaker()
         self._lock = threading.Lock()
         self._secrets: set[str] = set()
         self._fatal = ""
@@ -93,7 +90,7 @@ class Connection:
         with self._lock:
             self._secrets.update(filter(None, secrets))
 
-    def said(self, text: object) -> str:
+    def redacted(self, text: object) -> str:
         """The platform's own words, fit to show: short, on one line, and with no secret echoed."""
         words = str(text)
         with self._lock:
@@ -191,7 +188,7 @@ class Connection:
         self, method: str, path: str, headers: Mapping[str, str] | None = None, body: object = None
     ) -> Answer:
         """One request. A 429, a 5xx and a failure to get any answer raise `TransientError`."""
-        sent_at = self._pacer.wait(self._check_alive)
+        sent_at = self._limiter.wait(self._check_alive)
         url = path if "://" in path[:8] else self.url + path
         try:
             response = self._client.request(method, url, headers=headers, json=body)
@@ -213,7 +210,7 @@ class Connection:
             return Answer(status, None, empty=not response.content)
 
     def _throttled(self, sent_at: float, pause: float | None) -> NoReturn:
-        resume_at = self._pacer.refused(sent_at, pause)
+        resume_at = self._limiter.refused(sent_at, pause)
         since = self._throttled_since = self._throttled_since or self._runtime.clock.now()
         if sent_at > since and resume_at - since > THROTTLED_SECONDS:
             self.give_up(
@@ -228,7 +225,7 @@ class Connection:
 
     def _failure(self, error: Exception) -> TransientError:
         if isinstance(error, httpx.ConnectError | httpx.ConnectTimeout | httpx.ProxyError):
-            return NotSentError(f"no connection ({self.said(error) or 'timed out'}).")
+            return NotSentError(f"no connection ({self.redacted(error) or 'timed out'}).")
         if isinstance(error, httpx.TimeoutException):
             return UnknownOutcomeError("no reply within target.timeout.")
         return UnknownOutcomeError("the connection broke before a whole reply came.")
@@ -248,6 +245,24 @@ class Connection:
                 f"{LONGEST_PAUSE} at most. Run again later, with a lower target.rate_limit."
             )
         return seconds
+
+
+class HttpTarget:
+    """What every platform's `Client` has."""
+
+    def __init__(self, keys: TargetConfig, runtime: Runtime) -> None:
+        self.abilities = keys.abilities
+        self._connection = Connection(keys, runtime, self._probe)
+
+    def close(self) -> None:
+        self._connection.close()
+
+    def check(self) -> None:
+        self._connection.check()
+
+    def _probe(self) -> None:
+        """Makes one request that involves nobody's account, and raises if it fails."""
+        raise NotImplementedError
 
 
 def _moment(http_date: str) -> float | None:

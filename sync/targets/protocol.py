@@ -1,10 +1,12 @@
 """What the rest of the program knows of a platform."""
 
-from __future__ import annotations
-
+from importlib import import_module
 from typing import Protocol, runtime_checkable
 
-from sync.model import Abilities, Account, Catalog, Completion, Foreign, Write
+from sync.config import Config
+from sync.errors import PlatformError
+from sync.model import Abilities, Account, Catalog, Completion, OtherClient, Write
+from sync.runtime import Runtime
 
 
 class Target(Protocol):
@@ -18,7 +20,7 @@ class Target(Protocol):
 
     def read(self, account_id: str) -> Account | None: ...
 
-    def find(self, email: str, external_id: str = "") -> Account | Foreign | None:
+    def find(self, email: str, external_id: str = "") -> Account | OtherClient | None:
         """The account with this email or else, where the platform can tell, with this id."""
 
     def send(self, write: Write) -> Account:
@@ -53,7 +55,7 @@ class RefusedError(RequestError):
 
 
 class AddressTakenError(RefusedError):
-    def __init__(self, holder: Account | Foreign) -> None:
+    def __init__(self, holder: Account | OtherClient) -> None:
         super().__init__("the email is in use.")
         self.holder = holder
 
@@ -89,3 +91,21 @@ class BusyError(TurnedAwayError):
 
 class UnknownOutcomeError(TransientError):
     """The request may or may not have been carried out."""
+
+
+def connect(config: Config, client: str, runtime: Runtime) -> Target:
+    """Sends nothing until it is used. `client` is whom the platform knows us as."""
+    module = import_module(f"sync.targets.{config.target.type}.client")
+    target: Target = module.Client(config.target, config, client, runtime)
+    return target
+
+
+def require_alive(target: Target, url: str) -> None:
+    """Ends the run unless the platform answers a request that involves nobody's account."""
+    try:
+        target.check()
+    except RequestError as error:
+        raise PlatformError(
+            f"{url}: the platform is not working: {error} "
+            "Check target.url and the platform's status, then run again."
+        ) from None

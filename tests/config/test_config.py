@@ -175,3 +175,10 @@ class TestAgainstTheCatalog:
         world.write("b.csv", "\n".join([header, *rows[4:], ""]))
         world.configure(target={"catalog": ["a.csv", "b.csv"], "client": "client-1"})
         assert world.run(person(1)).exit_code == 0
+
+
+def test_a_program_can_build_a_target_and_read_any_platforms_key(tmp_path):
+    target = sync.config.TargetConfig(type="intrepid", api_key="k")
+    config = sync.Config(roster=load(tmp_path, ROSTER).roster, target=target)
+    assert (config.target.api_key.get_secret_value(), config.target.catalog) == ("k", ())
+    assert (config.target.missing, sync.config.TargetConfig().duplicate_window) == (("url",), 30)

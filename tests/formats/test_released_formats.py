@@ -14,14 +14,14 @@ from sync.state.schema import STEPS
 HERE = Path(__file__).parent
 
 
-@pytest.mark.parametrize("scratch", [True, False])
+@pytest.mark.parametrize("dry_run", [True, False])
 @pytest.mark.parametrize("version", range(1, len(STEPS) + 1))
-def test_a_state_of_every_version_opens_whole(tmp_path, version, scratch):
+def test_a_state_of_every_version_opens_whole(tmp_path, version, dry_run):
     with closing(sqlite3.connect(tmp_path / "state.db")) as db:
         db.executescript((HERE / f"state-{version}.sql").read_text(encoding="utf-8"))
-    with open_state(tmp_path / "state.db", None, scratch=scratch) as state:
-        memory, runs = state.memory(), state.runs.latest(99)
-        ann = memory.links["001"]
+    with open_state(tmp_path / "state.db", None, dry_run=dry_run) as state:
+        stored, runs = state.load(), state.runs.latest(99)
+        ann = stored.links["001"]
         assert (ann.account.profile.name, ann.account.profile.locations, ann.created) == (
             "Ann Lee",
             ("loc-down",),
@@ -31,11 +31,11 @@ def test_a_state_of_every_version_opens_whole(tmp_path, version, scratch):
             {"BASICS", "PATH", "CAMP"},
             {"CAMP"},
         ]
-        assert (list(memory.accountless), memory.doubts) == (
+        assert (list(stored.accountless), stored.doubts) == (
             ["003"],
             {"004": "di@home.example.org"},
         )
-        assert (memory.unsettled["002"].verb, memory.steps[0].change.action) == (
+        assert (stored.unknown_writes["002"].verb, stored.steps[0].change.action) == (
             "reenroll",
             "deactivate",
         )

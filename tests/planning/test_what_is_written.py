@@ -1,6 +1,6 @@
 import pytest
 
-from sync.planning import survey
+from sync.planning import what_to_read
 from tests.world import actions, held, person, staff
 
 ANN = person(1, "Ann Lee", position="Coach")
@@ -179,6 +179,6 @@ class TestRecheck:
 
     @pytest.mark.parametrize(("least", "read"), [(5, 5), (2, 3)])
     def test_auto_reads_a_fixed_number_or_a_seventh(self, world, monkeypatch, least, read):
-        monkeypatch.setattr(survey, "LEAST_RECHECKED", least)
+        monkeypatch.setattr(what_to_read, "LEAST_RECHECKED", least)
         world.run(*staff(15))
         assert (world.plan().read_live, world.plan(recheck="all").read_live) == (read, 15)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from sync.reports.pages import plan_page
+from sync.reports.html import plan_page
 from tests.world import person, staff
 
 ODD_NAMES = ["<script>alert(1)</script>", "=1+2", "[/bold]", "-2+3", "@SUM(A1)", "x;=1+2"]

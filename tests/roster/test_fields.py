@@ -96,7 +96,7 @@ def test_a_full_name_is_split(tmp_path, name, order, first, last):
 
 def test_a_full_name_without_a_comma_is_not_guessed_at(tmp_path):
     [row] = rows(tmp_path, {"Name": "Lee Ann"}, columns=FULL_NAME).rows
-    assert "roster.names" in row.flaws[0].fix
+    assert "roster.names" in row.field_problems[0].fix
 
 
 @pytest.mark.parametrize(

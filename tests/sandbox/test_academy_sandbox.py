@@ -5,7 +5,7 @@ import copy
 import httpx
 import pytest
 
-from sync.job.rehearsal import sandbox_for
+from sync.job.sandbox import sandbox_for
 from sync.sandbox import Duplicates
 from tests.world import SECRET
 

@@ -4,11 +4,11 @@ from contextlib import closing
 import pytest
 
 from sync.errors import PlatformError
-from sync.model import Account, Foreign, Profile, Verb, Write
+from sync.model import Account, OtherClient, Profile, Verb, Write
 from sync.runtime import Runtime
 from sync.sandbox import Reply
 from sync.sandbox.academy.users import notice
-from sync.targets import AddressTakenError, RefusedError, TransientError, connect
+from sync.targets.protocol import AddressTakenError, RefusedError, TransientError, connect
 from tests.world import SECRET, held, person
 
 NEW = Account("", True, Profile("Ann", "Lee", "ann.lee@example.org", "1", ("loc-down",)))
@@ -25,7 +25,7 @@ def test_exists_has_three_answers(world, academy):
     ours = world.hand_made("Ann Lee")
     world.academy.users.add_foreign("theirs@example.org")
     assert academy.find(ours.email).id == ours.uuid
-    assert academy.find("theirs@example.org") == Foreign()
+    assert academy.find("theirs@example.org") == OtherClient()
     assert academy.find("nobody@example.org") is None
 
 

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from sync.reports.notice import outcome_notice
+from sync.notify.message import outcome_message
 from sync.sandbox import Reply
 from sync.state import open_state
 from tests.platforms import edit, move_to
@@ -278,7 +278,7 @@ class TestIntrepid:
         with open_state(world.state_file, None) as state:
             state.holds.mark_announced(edit_step)
             outcome = world.run(person(2))
-            title, body = outcome_notice(
+            title, body = outcome_message(
                 world.config_file, outcome, state.holds.replace(outcome.holds, everyone=True)
             )
         assert title == "roster-sync: 1 manual step"

@@ -1,7 +1,5 @@
 """Academy's user records and the rules that they obey."""
 
-from __future__ import annotations
-
 import copy
 import re
 import uuid
@@ -12,8 +10,8 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from sync.model import Catalog, Content, ContentKind
-from sync.sandbox.exchange import Record, RejectionError, Reply, Strict, checked
-from sync.sandbox.shelf import Shelf
+from sync.sandbox.protocol import RejectionError, Reply, Strict, checked
+from sync.sandbox.store import Record, Store
 
 Filled = Annotated[str, Field(pattern=r"\S")]
 
@@ -79,21 +77,21 @@ class Users:
     """A record is the API's user object, with `training` beside it: progress by content id."""
 
     def __init__(
-        self, catalog: Catalog, paths: Mapping[Content, tuple[Content, ...]], shelf: Shelf
+        self, catalog: Catalog, paths: Mapping[Content, tuple[Content, ...]], store: Store
     ) -> None:
         self.catalog = catalog
         self._content = {item.id: item for item in catalog.content}
         self._paths = paths
-        self._shelf = shelf
+        self._records = store
         self._ids = {
-            record["principal"]["email"].lower(): id for id, record in shelf.records.items()
+            record["principal"]["email"].lower(): id for id, record in store.records.items()
         }
 
     def all(self) -> list[Record]:
-        return list(self._shelf.records.values())
+        return list(self._records.records.values())
 
     def by_email(self, email: str) -> Record | None:
-        return self._shelf.records.get(self._ids.get(email.lower(), ""))
+        return self._records.records.get(self._ids.get(email.lower(), ""))
 
     def is_ours(self, record: Record) -> bool:
         return bool(record["context"]["client"] == self.catalog.client)
@@ -102,7 +100,7 @@ class Users:
         """A copy to change and `save`. Another client's user is refused with `forbidden`."""
         if not re.fullmatch(r"[0-9a-fA-F-]{20,40}", id):
             raise RejectionError(notice(400, "Malformed UUID"))
-        record = self._shelf.records.get(id)
+        record = self._records.records.get(id)
         if record is None:
             raise RejectionError(notice(404, "User not found"))
         if not self.is_ours(record):
@@ -113,13 +111,13 @@ class Users:
         id = record["principal"]["UUID"]
         self._forget_email(id)
         self._ids[record["principal"]["email"].lower()] = id
-        self._shelf.put(id, record)
+        self._records.put(id, record)
         return record
 
     def delete(self, id: str) -> None:
         """As Praesidium's staff can. The API has no such call."""
         self._forget_email(id)
-        self._shelf.put(id, None)
+        self._records.put(id, None)
 
     def add_foreign(self, email: str) -> None:
         if self.by_email(email) is None:
@@ -179,5 +177,5 @@ class Users:
             training.setdefault(each.id, {"sku": each.sku, "completed": False, "resets": 0})
 
     def _forget_email(self, id: str) -> None:
-        if record := self._shelf.records.get(id):
+        if record := self._records.records.get(id):
             del self._ids[record["principal"]["email"].lower()]

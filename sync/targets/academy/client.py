@@ -1,7 +1,5 @@
 """The `Target` for Academy."""
 
-from __future__ import annotations
-
 import json
 import re
 from collections.abc import Callable
@@ -9,23 +7,15 @@ from contextlib import suppress
 from datetime import UTC, datetime
 from typing import TypeVar
 
-from sync.config import Config, TargetConfig
+from sync.config import Config
 from sync.errors import RosterSyncError
-from sync.model import (
-    COMMON_FIELDS,
-    Abilities,
-    Account,
-    Completion,
-    Foreign,
-    Leaving,
-    Reads,
-    Verb,
-    Write,
-)
+from sync.model import Account, Completion, OtherClient, Verb, Write
 from sync.runtime import Runtime
-from sync.targets.academy.session import Session
+from sync.targets.academy.config import Keys
+from sync.targets.academy.login import Login
 from sync.targets.academy.wire import Notice, User, content_body, user_body
-from sync.targets.connection import Answer, Connection, segment
+from sync.targets.connection import Answer, HttpTarget, segment
+from sync.targets.json_shapes import Json, parsed
 from sync.targets.protocol import (
     AddressTakenError,
     ForbiddenError,
@@ -34,7 +24,6 @@ from sync.targets.protocol import (
     TurnedAwayError,
     UnknownOutcomeError,
 )
-from sync.targets.shapes import Json, parsed
 
 T = TypeVar("T")
 
@@ -51,32 +40,13 @@ _ACTIONS = {
 _ID = re.compile(r"(?<![\w@])[0-9a-f][0-9a-f-]{18,}[0-9a-f](?![\w@])", re.IGNORECASE)
 
 
-class Academy:
-    @staticmethod
-    def abilities_for(config: TargetConfig) -> Abilities:
-        return Abilities(
-            fields=frozenset(COMMON_FIELDS),
-            editable=frozenset(COMMON_FIELDS),
-            content_verbs=frozenset({Verb.ENROLL, Verb.REMOVE, Verb.REENROLL}),
-            reads=Reads.EACH,
-            leaving=Leaving.DEACTIVATE,
-            needs=("locations",),
-            bundles_content=True,
-        )
-
-    def __init__(self, config: Config, client: str, runtime: Runtime) -> None:
-        self.abilities = self.abilities_for(config.target)
+class Client(HttpTarget):
+    def __init__(self, keys: Keys, config: Config, client: str, runtime: Runtime) -> None:
+        super().__init__(keys, runtime)
         self._client = client
-        self._connection = Connection(config.target, runtime, self._probe)
-        self._session = Session(config.target, self._connection, runtime.clock)
+        self._login = Login(keys, self._connection, runtime.clock)
         self._records: dict[str, str] = {}
         """Each account's record as last read, for updates to be laid over."""
-
-    def close(self) -> None:
-        self._connection.close()
-
-    def check(self) -> None:
-        self._connection.check()
 
     def _probe(self) -> None:
         answer = self._request("GET", f"{USERS}/{segment('roster-sync-check@example.org')}/exists")
@@ -85,11 +55,11 @@ class Academy:
     def read(self, account_id: str) -> Account | None:
         return self._get(f"{USERS}/{segment(account_id)}", self._user_or_none)
 
-    def find(self, email: str, external_id: str = "") -> Account | Foreign | None:
-        def interpret(answer: Answer) -> Account | Foreign | None:
+    def find(self, email: str, external_id: str = "") -> Account | OtherClient | None:
+        def interpret(answer: Answer) -> Account | OtherClient | None:
             # Academy answers 200 for other clients' users too, but without the user.
             if answer.status == 200 and parsed(Notice, answer.body):
-                return Foreign()
+                return OtherClient()
             account = self._user_or_none(answer)
             if account and account.profile.address != email.lower():
                 raise UnknownOutcomeError("Academy answered about another address.")
@@ -112,7 +82,7 @@ class Academy:
                 raise refusal
         if write.verb in (Verb.CREATE, Verb.UPDATE):
             holder = self._holder(write.account.profile.address, answer)
-            if isinstance(holder, Foreign) or (holder and holder.id != write.account.id):
+            if isinstance(holder, OtherClient) or (holder and holder.id != write.account.id):
                 raise AddressTakenError(holder)
         raise refusal
 
@@ -140,7 +110,7 @@ class Academy:
         body = None if write.verb is Verb.DEACTIVATE else content_body(write.content)
         return "PUT", f"{path}/{_ACTIONS[write.verb]}", body
 
-    def _holder(self, address: str, answer: Answer) -> Account | Foreign | None:
+    def _holder(self, address: str, answer: Answer) -> Account | OtherClient | None:
         """Who has the address that a write was refused for, if anyone."""
         notice = parsed(Notice, answer.body)
         for id in _ID.findall(notice.technical if notice else "")[:3]:
@@ -156,10 +126,10 @@ class Academy:
         return self._connection.fetch(path, lambda: interpret(self._request("GET", path)))
 
     def _request(self, method: str, path: str, body: Json | None = None) -> Answer:
-        token = self._session.token()
+        token = self._login.token()
         answer = self._connection.request(method, path, {"Authorization": f"Bearer {token}"}, body)
         if answer.status == 401:
-            self._session.reject(token)
+            self._login.reject(token)
             raise TurnedAwayError("HTTP 401, Academy did not accept its own token.")
         return answer
 
@@ -182,6 +152,6 @@ class Academy:
         notice = parsed(Notice, answer.body)
         if notice is None or answer.status < 400:
             return UnknownOutcomeError(f"HTTP {answer.status}, and the reply is not Academy's.")
-        words = self._connection.said(f"{notice.message}: {notice.technical}").strip(":. ")
+        words = self._connection.redacted(f"{notice.message}: {notice.technical}").strip(":. ")
         kind = ForbiddenError if answer.status == 403 else RefusedError
         return kind(f"Academy refused it (HTTP {answer.status}: {words}).")

@@ -1,7 +1,5 @@
 """The events that Academy posts."""
 
-from __future__ import annotations
-
 import json
 import re
 from datetime import UTC, datetime
@@ -10,7 +8,7 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field, ValidationError
 
 from sync.model import Completion, OtherEvent
-from sync.targets.shapes import Part, Shape, Text
+from sync.targets.json_shapes import Part, Shape, Text
 
 _SUBJECTS = {"COURSE_COMPLETED": "course", "LEARNING_PATH_COMPLETED": "learning_path"}
 

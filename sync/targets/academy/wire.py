@@ -1,14 +1,12 @@
 """Academy's JSON, to and from the model."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
 from sync.model import Account, Content, ContentKind, Profile
-from sync.targets.shapes import Json, Part, Shape, Text
+from sync.targets.json_shapes import Json, Part, Shape, Text
 
 _TYPES = {ContentKind.COURSE: "course", ContentKind.PATH: "learning path"}
 

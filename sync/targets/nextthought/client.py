@@ -1,7 +1,5 @@
 """The `Target` for NextThought, whose endpoints are found by following links."""
 
-from __future__ import annotations
-
 import base64
 import logging
 import threading
@@ -12,23 +10,14 @@ from functools import partial
 from typing import TypeVar
 from urllib.parse import urljoin, urlsplit
 
-from sync.config import Config, TargetConfig
-from sync.model import (
-    Abilities,
-    Account,
-    Catalog,
-    Completion,
-    Content,
-    ContentKind,
-    Leaving,
-    Reads,
-    Verb,
-    Write,
-)
+from sync.config import Config
+from sync.model import Account, Catalog, Completion, Content, ContentKind, Verb, Write
 from sync.runtime import Runtime
-from sync.targets.connection import Answer, Connection, segment
-from sync.targets.directory import Directory
+from sync.targets.account_list import AccountList
+from sync.targets.connection import Answer, HttpTarget, segment
+from sync.targets.json_shapes import Json, Shape, parsed
 from sync.targets.nextthought import wire
+from sync.targets.nextthought.config import Keys
 from sync.targets.protocol import (
     ForbiddenError,
     RefusedError,
@@ -36,7 +25,6 @@ from sync.targets.protocol import (
     TurnedAwayError,
     UnknownOutcomeError,
 )
-from sync.targets.shapes import Json, Shape, parsed
 
 log = logging.getLogger(__name__)
 
@@ -45,42 +33,18 @@ S = TypeVar("S", bound=Shape)
 SERVICE = "/dataserver2/service"
 COMPLETIONS = "CourseCompletionEnrollmentRecords"
 
-_EDITABLE = frozenset({"first_name", "last_name", "email"})
 
-
-class NextThought:
-    @staticmethod
-    def abilities_for(config: TargetConfig) -> Abilities:
-        return Abilities(
-            fields=_EDITABLE | {"external_id"},
-            editable=_EDITABLE,
-            content_verbs=frozenset({Verb.ENROLL, Verb.REMOVE}),
-            reads=Reads.LIST,
-            leaving=Leaving.REVOKE,
-            set_once=("external_id",),
-            one_name=True,
-        )
-
-    def __init__(self, config: Config, client: str, runtime: Runtime) -> None:
-        target = config.target
-        self.abilities = self.abilities_for(target)
+class Client(HttpTarget):
+    def __init__(self, keys: Keys, config: Config, client: str, runtime: Runtime) -> None:
+        super().__init__(keys, runtime)
         self._external_type = client
-        self._connection = Connection(target, runtime, self._probe)
-        password = target.password.get_secret_value()
-        basic = base64.b64encode(
-            f"{target.username.get_secret_value()}:{password}".encode()
-        ).decode()
+        password = keys.password.get_secret_value()
+        basic = base64.b64encode(f"{keys.username.get_secret_value()}:{password}".encode()).decode()
         self._connection.keep_secret(password, basic)
         self._headers = {"Authorization": f"Basic {basic}", "X-Requested-With": "XMLHttpRequest"}
-        self._directory = Directory(self._list)
+        self._accounts = AccountList(self._list)
         self._lock = threading.Lock()
         self._links: dict[str, str] = {}
-
-    def close(self) -> None:
-        self._connection.close()
-
-    def check(self) -> None:
-        self._connection.check()
 
     def _probe(self) -> None:
         self._ask(SERVICE, wire.Linked)
@@ -102,10 +66,10 @@ class NextThought:
         return [each for each in found if each.account]
 
     def read(self, account_id: str) -> Account | None:
-        return self._directory.get(account_id)
+        return self._accounts.get(account_id)
 
     def find(self, email: str, external_id: str = "") -> Account | None:
-        return self._directory.find(email, external_id)
+        return self._accounts.find(email, external_id)
 
     def send(self, write: Write) -> Account:
         account = write.account
@@ -132,10 +96,10 @@ class NextThought:
             if user is None or (wanted.id and user.username.lower() != wanted.id.lower()):
                 raise UnknownOutcomeError("NextThought's success did not show the user.")
         except UnknownOutcomeError:
-            self._directory.doubt(*(each.profile.email for each in (wanted, current) if each))
+            self._accounts.doubt(*(each.profile.email for each in (wanted, current) if each))
             raise
         account = replace(wanted, id=wanted.id or user.username)
-        self._directory.put(account)
+        self._accounts.put(account)
         return account
 
     def _identity(self, account: Account) -> Json:
@@ -208,7 +172,7 @@ class NextThought:
         base = self._connection.url + SERVICE
         if not _stays_on(base, href):
             self._connection.give_up(
-                f"a link leads to another site ({self._connection.said(href)}), and is not "
+                f"a link leads to another site ({self._connection.redacted(href)}), and is not "
                 "followed. Check that target.url is the address that NextThought gave you."
             )
         return urljoin(base, href)
@@ -223,7 +187,9 @@ class NextThought:
         error = parsed(wire.Error, answer.body)
         # An error may have no JSON. A bare 404 could as well be a proxy's.
         if answer.status >= 400 and (error or answer.status != 404):
-            words = f": {self._connection.said(f'{error.code} {error.message}')}" if error else ""
+            words = (
+                f": {self._connection.redacted(f'{error.code} {error.message}')}" if error else ""
+            )
             kind = ForbiddenError if answer.status == 403 else RefusedError
             return kind(f"NextThought refused it (HTTP {answer.status}{words}).")
         return UnknownOutcomeError(f"HTTP {answer.status}, and the reply is not NextThought's.")

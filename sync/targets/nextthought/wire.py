@@ -9,7 +9,7 @@ from typing import Annotated
 from pydantic import AliasPath, Field
 
 from sync.model import Account, Completion, Profile
-from sync.targets.shapes import Part, Shape, Text
+from sync.targets.json_shapes import Part, Shape, Text
 
 
 class Link(Shape):

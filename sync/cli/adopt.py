@@ -1,0 +1,51 @@
+"""`roster-sync adopt`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import sync
+from sync.cli import options
+from sync.cli.console import log
+from sync.cli.output import PlanOutput, refuse_to_overwrite
+from sync.errors import ExitCode
+from sync.runtime import Runtime
+from sync.text import counted
+
+
+def adopt(
+    runtime: Runtime,
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="The platform's user export.")],
+    out: options.Out,
+    config: options.ConfigFile = options.DEFAULT_CONFIG,
+    deactivate_unmatched: Annotated[
+        bool, typer.Option("--deactivate-unmatched", help="Close the accounts that are nobody's.")
+    ] = False,
+    decisions: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="The doubtful pairs, with yes or no filled in."),
+    ] = None,
+    roster: options.RosterFile = None,
+    html: options.Html = None,
+    csv: options.Csv = None,
+    json: options.Json = False,
+    full: options.Full = False,
+) -> ExitCode:
+    """Plan to take over the accounts in the platform's user export."""
+    from sync.job import adopt as job
+
+    settings, pairs = sync.load_config(config), out.parent / f"{out.stem}-doubtful.csv"
+    refuse_to_overwrite(settings, [out, html, csv, pairs], file, roster)
+    plan, undecided = job.adopt(
+        settings, file, pairs, decisions, roster, deactivate_unmatched, runtime
+    )
+    exit_code = PlanOutput(out, html, csv, json, full).present(plan, settings, decisions)
+    if undecided:
+        log.warning(
+            "%s to decide in %s. Write yes or no in its first column, then run this again with "
+            "--decisions and that file.",
+            counted(undecided, "doubtful pair"),
+            pairs,
+        )
+    return exit_code

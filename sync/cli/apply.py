@@ -1,0 +1,26 @@
+"""`roster-sync apply`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import sync
+from sync.cli import options
+from sync.cli.output import present_outcome
+from sync.errors import ExitCode
+from sync.runtime import Runtime
+
+
+def apply(
+    runtime: Runtime,
+    plan: Annotated[Path, typer.Argument(metavar="PLAN", help="A file from `--out`.")],
+    config: options.ConfigFile = options.DEFAULT_CONFIG,
+    force: Annotated[bool, typer.Option("--force", help="Override the plan's guards.")] = False,
+    json: options.Json = False,
+    full: options.Full = False,
+) -> ExitCode:
+    """Carry out a saved plan, and nothing else."""
+    settings = sync.load_config(config)
+    outcome = sync.apply(settings, sync.load_plan(plan), force=force, runtime=runtime)
+    return present_outcome(outcome, settings, json, full)

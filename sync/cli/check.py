@@ -1,0 +1,43 @@
+"""`roster-sync check`."""
+
+from typing import Annotated
+
+import typer
+
+import sync
+from sync.cli import options
+from sync.cli.console import log, show, show_json
+from sync.errors import ExitCode, InputError
+from sync.reports.check import check_document, check_lines
+from sync.reports.terminal import SHOWN
+from sync.runtime import Runtime
+from sync.text import listed
+
+
+def check(
+    runtime: Runtime,
+    config: options.ConfigFile = options.DEFAULT_CONFIG,
+    offline: Annotated[
+        bool, typer.Option("--offline", help="Only read the files. Needs no credentials.")
+    ] = False,
+    roster: options.RosterFile = None,
+    json: options.Json = False,
+    full: options.Full = False,
+) -> ExitCode:
+    """Validate the config, the roster, the catalog and the credentials."""
+    from sync.job.check import check_files, check_platform
+
+    settings = sync.load_config(config, offline=offline)
+    result = check_files(settings, runtime, roster)
+    if json:
+        show_json(check_document(result))
+    else:
+        show(check_lines(result, None if full else SHOWN))
+    if result.problems:
+        raise InputError(*result.problems)
+    if not offline:
+        check_platform(settings, result, runtime)
+        log.info("The credentials work at %s.", settings.target.url)
+    elif missing := settings.target.missing:
+        log.info("Still needed before a plan: %s.", listed(f"target.{key}" for key in missing))
+    return ExitCode.ATTENTION if result.holds else ExitCode.OK

@@ -1,0 +1,51 @@
+"""`roster-sync content`."""
+
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+import sync
+from sync.cli import options
+from sync.cli.output import PlanOutput
+from sync.errors import ExitCode, InputError
+from sync.model import Verb
+from sync.runtime import Runtime
+
+
+class ContentAction(StrEnum):
+    ENROLL = "enroll"
+    REMOVE = "remove"
+    REENROLL = "reenroll"
+
+
+def content(
+    runtime: Runtime,
+    action: Annotated[ContentAction, typer.Argument(metavar="enroll|remove|reenroll")],
+    content: Annotated[
+        list[str], typer.Argument(metavar="CONTENT...", help="SKUs, names or UUIDs.")
+    ],
+    out: options.Out,
+    config: options.ConfigFile = options.DEFAULT_CONFIG,
+    only: options.Only = None,
+    where: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="FIELD=VALUE", help="A field or header, as in `when`. Can be repeated."
+        ),
+    ] = None,
+    everyone: Annotated[bool, typer.Option("--everyone", help="All who have not left.")] = False,
+    roster: options.RosterFile = None,
+    html: options.Html = None,
+    csv: options.Csv = None,
+    json: options.Json = False,
+    full: options.Full = False,
+) -> ExitCode:
+    """Plan to enrol, remove or re-enrol many people at once."""
+    from sync.job import content as job
+
+    if everyone == bool(only or where):
+        raise InputError("Say who: either --everyone, or --only or --where.")
+    settings = sync.load_config(config)
+    plan = job.content(settings, Verb(action), content, only or (), where or (), roster, runtime)
+    return PlanOutput(out, html, csv, json, full).present(plan, settings)

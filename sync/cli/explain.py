@@ -1,0 +1,23 @@
+"""`roster-sync explain`."""
+
+import sync
+from sync.cli import options
+from sync.cli.console import say, show
+from sync.reports.explain import explanation_lines
+from sync.runtime import Runtime
+
+
+def explain(
+    runtime: Runtime,
+    who: options.Who,
+    config: options.ConfigFile = options.DEFAULT_CONFIG,
+    roster: options.RosterFile = None,
+) -> None:
+    """Why one person has, or lacks, something: their row, account, rules and past."""
+    from sync.job import explain as job
+
+    settings = sync.load_config(config)
+    for number, explanation in enumerate(job.explain(settings, who.strip(), runtime, roster)):
+        if number:
+            say("", "-" * 40, "")
+        show(explanation_lines(explanation, settings.roster.timezone))

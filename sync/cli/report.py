@@ -1,0 +1,40 @@
+"""`roster-sync report`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import sync
+from sync.cli import options
+from sync.cli.console import show, show_json
+from sync.cli.output import refuse_to_overwrite
+from sync.files import write_private
+from sync.reports.terminal import SHOWN
+from sync.runtime import Runtime
+
+
+def report(
+    runtime: Runtime,
+    config: options.ConfigFile = options.DEFAULT_CONFIG,
+    html: options.Html = None,
+    csv: options.Csv = None,
+    roster: options.RosterFile = None,
+    json: options.Json = False,
+    full: Annotated[bool, typer.Option("--full", help="List everyone, the trained too.")] = False,
+) -> None:
+    """Who is trained, due and overdue."""
+    from sync.job import report as job
+    from sync.reports.report import report_document, report_lines, report_page, report_sheet
+
+    settings = sync.load_config(config, offline=True)
+    made = job.report(settings, runtime, roster)
+    refuse_to_overwrite(settings, [html, csv], Path(made.roster))
+    if html:
+        write_private(html, report_page(made))
+    if csv:
+        write_private(csv, report_sheet(made))
+    if json:
+        show_json(report_document(made))
+    else:
+        show(report_lines(made, None if full else SHOWN))

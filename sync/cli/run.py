@@ -1,0 +1,31 @@
+"""`roster-sync run`."""
+
+import sync
+from sync.cli import options
+from sync.cli.output import present_outcome
+from sync.errors import ExitCode, InputError
+from sync.runtime import Runtime
+
+
+def run(
+    runtime: Runtime,
+    config: options.ConfigFile = options.DEFAULT_CONFIG,
+    roster: options.RosterFile = None,
+    only: options.Only = None,
+    partial: options.Partial = False,
+    recheck: options.Recheck = None,
+    json: options.Json = False,
+    full: options.Full = False,
+) -> ExitCode:
+    """Plan, check the guards and apply: the command for cron."""
+    from sync.notify.when import notify_of_broken_config
+
+    try:
+        settings = sync.load_config(config)
+    except InputError as error:
+        notify_of_broken_config(config, error)
+        raise
+    outcome = sync.run(
+        settings, roster=roster, only=only or (), partial=partial, recheck=recheck, runtime=runtime
+    )
+    return present_outcome(outcome, settings, json, full)

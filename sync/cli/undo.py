@@ -1,0 +1,29 @@
+"""`roster-sync undo`."""
+
+from typing import Annotated
+
+import typer
+
+import sync
+from sync.cli import options
+from sync.cli.output import PlanOutput
+from sync.errors import ExitCode
+from sync.runtime import Runtime
+
+
+def undo(
+    runtime: Runtime,
+    run: Annotated[str, typer.Argument(metavar="RUN", help="A run's number, or `last`.")],
+    out: options.Out,
+    config: options.ConfigFile = options.DEFAULT_CONFIG,
+    html: options.Html = None,
+    csv: options.Csv = None,
+    json: options.Json = False,
+    full: options.Full = False,
+) -> ExitCode:
+    """Plan to reverse a run."""
+    from sync.job import undo as job
+
+    settings = sync.load_config(config)
+    plan = job.undo(settings, run, runtime)
+    return PlanOutput(out, html, csv, json, full).present(plan, settings)

@@ -1,0 +1,47 @@
+"""What the config's sections are built from."""
+
+import re
+from collections.abc import Collection
+from pathlib import Path
+from typing import Annotated, TypeVar
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    SecretStr,
+    ValidationInfo,
+)
+
+
+def _beside_config(path: Path, info: ValidationInfo) -> Path:
+    folder: Path = (info.context or {}).get("folder", Path())
+    if path.name in ("", "..") or "\0" in str(path):
+        raise ValueError("this is not a file's path. End it with a file's name.")
+    try:
+        return folder / path.expanduser()
+    except RuntimeError:
+        raise ValueError("there is no such user's home folder. Write the whole path.") from None
+
+
+def _fit_for_a_header(token: SecretStr) -> SecretStr:
+    if not re.fullmatch(r"[ -~]*", token.get_secret_value()):
+        raise ValueError("this has a line break or a letter that no token has. Copy it again.")
+    return token
+
+
+T = TypeVar("T")
+OneOrMore = Annotated[
+    tuple[T, ...], BeforeValidator(lambda value: value if isinstance(value, list) else [value])
+]
+File = Annotated[Path, AfterValidator(_beside_config)]
+Token = Annotated[SecretStr, AfterValidator(_fit_for_a_header)]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    @classmethod
+    def known_keys(cls) -> Collection[str]:
+        return cls.model_fields

@@ -1,0 +1,65 @@
+"""`content`: a plan that enrols, removes or re-enrols the chosen people."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from sync.applying.reconcile import reconcile
+from sync.config import Config
+from sync.errors import InputError, Problems
+from sync.job.steps.inputs import load_snapshot, read_inputs
+from sync.job.steps.live_reads import read_accounts
+from sync.job.steps.open_session import open_session
+from sync.migrations.content import chosen, plan_content
+from sync.model import LiveReads, Plan, Verb
+from sync.planning.snapshot import Scope
+from sync.runtime import Runtime
+from sync.text import quoted
+from sync.training.catalog import find_content
+
+
+def content(
+    config: Config,
+    verb: Verb,
+    words: Sequence[str],
+    only: Sequence[str],
+    where: Sequence[str],
+    roster: Path | None,
+    runtime: Runtime,
+) -> Plan:
+    if config.target.abilities.groups:
+        raise InputError(
+            f"content: on {config.target.type}, each person is in the one group that their first "
+            "assignment names. Change `assignments` instead."
+        )
+    conditions = _conditions(where)
+    inputs = read_inputs(config, runtime, roster, subjects=conditions)
+    problems, items = Problems(), []
+    for word in words:
+        with problems.gathered():
+            items.append(find_content(inputs.catalog, word))
+    problems.raise_any()
+    with open_session(config, inputs.catalog, runtime, dry_run=True) as session:
+        reconcile(session)
+        snapshot = load_snapshot(session.state, inputs, Scope.of(only), "content")
+        people = chosen(snapshot, conditions)
+        if not people:
+            raise InputError(
+                "Nobody who is active on the roster matches. "
+                "Check --only, --where and policy.ignore."
+            )
+        links = (snapshot.stored.links.get(person.id) for person in people if not person.problem)
+        live = LiveReads(read_accounts(session, [link.account.id for link in links if link]))
+    return plan_content(verb, list(dict.fromkeys(items)), people, snapshot, live)
+
+
+def _conditions(where: Iterable[str]) -> dict[str, tuple[str, ...]]:
+    conditions: defaultdict[str, tuple[str, ...]] = defaultdict(tuple)
+    for text in where:
+        subject, equals, value = text.partition("=")
+        if not subject.strip() or not equals:
+            raise InputError(
+                f"--where {quoted(text)}: write FIELD=VALUE, such as position=*guard*."
+            )
+        conditions[subject.strip()] += (value.strip(),)
+    return dict(conditions)

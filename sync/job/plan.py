@@ -1,0 +1,40 @@
+"""`plan`: a run without its last three steps."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from sync.applying.reconcile import reconcile
+from sync.config import Config, Recheck, parse_recheck
+from sync.errors import InputError
+from sync.job.steps.inputs import load_snapshot, read_inputs
+from sync.job.steps.live_reads import read_live
+from sync.job.steps.open_session import open_session
+from sync.model import Plan
+from sync.planning.nightly_plan import make_plan
+from sync.planning.snapshot import Scope
+from sync.runtime import Runtime
+
+
+def plan(
+    config: Config,
+    *,
+    roster: str | Path | None = None,
+    only: Iterable[str] = (),
+    partial: bool = False,
+    recheck: Recheck | str | None = None,
+    runtime: Runtime | None = None,
+) -> Plan:
+    """The dry run: changes nothing on the platform or in the state."""
+    runtime, depth = runtime or Runtime(), recheck_of(config, recheck)
+    inputs = read_inputs(config, runtime, Path(roster) if roster else None)
+    with open_session(config, inputs.catalog, runtime, dry_run=True) as session:
+        reconcile(session)
+        snapshot = load_snapshot(session.state, inputs, Scope.of(only, partial))
+        return make_plan(snapshot, read_live(session, snapshot, depth))
+
+
+def recheck_of(config: Config, recheck: Recheck | str | None) -> Recheck:
+    try:
+        return config.policy.recheck if recheck is None else parse_recheck(recheck)
+    except ValueError as error:
+        raise InputError(f"--recheck: {error}") from None

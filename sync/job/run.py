@@ -1,0 +1,43 @@
+"""`run`: a whole night, from the roster to the notification."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from sync.applying.reconcile import reconcile
+from sync.config import Config, Recheck
+from sync.job.apply import carry_out
+from sync.job.plan import recheck_of
+from sync.job.steps.inputs import load_snapshot, read_inputs
+from sync.job.steps.live_reads import read_live
+from sync.job.steps.open_session import open_session
+from sync.model import Outcome
+from sync.notify.when import notify, notify_on_failure
+from sync.planning.guards import check_guards
+from sync.planning.nightly_plan import make_plan
+from sync.planning.snapshot import Scope
+from sync.runtime import Runtime
+from sync.state import exclusive
+
+
+def run(
+    config: Config,
+    *,
+    roster: str | Path | None = None,
+    only: Iterable[str] = (),
+    partial: bool = False,
+    recheck: Recheck | str | None = None,
+    runtime: Runtime | None = None,
+) -> Outcome:
+    """Plans and, unless a guard trips, applies. The outcome's `exit_code` says how it went."""
+    runtime, depth = runtime or Runtime(), recheck_of(config, recheck)
+    with notify_on_failure(config), exclusive(config.state):
+        inputs = read_inputs(config, runtime, Path(roster) if roster else None)
+        with open_session(config, inputs.catalog, runtime) as session:
+            reconcile(session)
+            snapshot = load_snapshot(session.state, inputs, Scope.of(only, partial))
+            live = read_live(session, snapshot, depth)
+            plan = make_plan(snapshot, live)
+            tripped = check_guards(plan)
+            outcome = carry_out(session, plan, "run", unless=tripped)
+            notify(config, session.state, outcome)
+            return outcome

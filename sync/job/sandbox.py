@@ -1,0 +1,42 @@
+"""`sandbox`: an imitation that fits a config's catalog and credentials."""
+
+from collections.abc import Sequence
+from importlib import import_module
+from pathlib import Path
+
+from pydantic import SecretStr
+
+from sync.config import Config
+from sync.job.steps.rules import rules_of
+from sync.runtime import Clock
+from sync.sandbox import Conditions
+from sync.sandbox.protocol import Setup
+from sync.sandbox.server import Sandbox
+from sync.sandbox.store import Store
+
+
+def sandbox_for(
+    config: Config,
+    conditions: Conditions,
+    clock: Clock,
+    data: Path | None = None,
+    other_clients: Sequence[str] = (),
+) -> Sandbox:
+    """`data` keeps its accounts. `other_clients` are emails that it treats as not ours."""
+    target, events, store = config.target, config.events, Store(data)
+    keys = {
+        key: value.get_secret_value() if isinstance(value, SecretStr) else str(value)
+        for key, value in target
+    }
+    content = [word for rule in config.assignments for word in rule.content]
+    content += target.reserved_content.values()
+    catalog = target.read_catalog(config.path)
+    paths = rules_of(config, catalog).assignments.paths if catalog else {}
+    login = events.username.get_secret_value(), events.password.get_secret_value()
+    receiver = f"http://127.0.0.1:{events.port}/events", login
+    setup = Setup(keys, content, catalog, paths, receiver, other_clients, conditions, clock, store)
+    return Sandbox(import_module(f"sync.sandbox.{target.type}").imitate(setup), conditions, clock)
+
+
+def sandbox_file(config: Config) -> Path:
+    return config.state.with_suffix(".sandbox.jsonl")

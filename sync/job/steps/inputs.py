@@ -1,0 +1,91 @@
+"""Reading what a plan is made from: the roster, the catalog, the rules and the state."""
+
+import uuid
+from collections.abc import Collection
+from contextlib import closing
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+
+from sync.config import Config
+from sync.errors import InputError, Problems
+from sync.job.steps.rules import rules_of
+from sync.model import Catalog, Origin, Platform, Reads, Roster, Training
+from sync.planning.rules import Rules
+from sync.planning.snapshot import Scope, Snapshot, take_snapshot
+from sync.python_gc import collector_paused
+from sync.roster import read_roster
+from sync.runtime import Runtime
+from sync.state import State
+from sync.targets.protocol import ListsContent, connect
+from sync.text import listed
+
+
+@dataclass(frozen=True)
+class Inputs:
+    catalog: Catalog
+    rules: Rules
+    roster: Roster
+    platform: Platform
+    read_at: datetime
+
+
+def read_inputs(
+    config: Config, runtime: Runtime, roster: Path | None = None, subjects: Collection[str] = ()
+) -> Inputs:
+    """Raises one `InputError` with the problems of all the files."""
+    problems, catalog, rules, now = Problems(), None, None, runtime.now(config.roster.timezone)
+    with problems.gathered():
+        if catalog := config.target.read_catalog(config.path):
+            rules = rules_of(config, catalog)
+    with problems.gathered(), collector_paused():
+        people = read_roster(config, catalog, now, roster, subjects)
+    runtime.check_stop()
+    problems.raise_any()
+    # Only now, so that bad input is refused before any request.
+    catalog = catalog or catalog_of(config, runtime)
+    rules = rules or rules_of(config, catalog)
+    return Inputs(catalog, rules, people, platform_of(config, catalog), now)
+
+
+def catalog_of(config: Config, runtime: Runtime) -> Catalog:
+    """From files or from the platform. One that has no catalog takes any word."""
+    if catalog := config.target.read_catalog(config.path):
+        return catalog
+    with closing(connect(config, config.target.client_key, runtime)) as target:
+        if not isinstance(target, ListsContent):
+            return Catalog("the config", "", {}, (), open_ended=True)
+        require_keys(config)
+        return target.catalog()
+
+
+def require_keys(config: Config) -> None:
+    """For a config that was loaded for use offline."""
+    if missing := config.target.missing:
+        raise InputError(f"{config.path}: target needs {listed(missing)}. Add what is missing.")
+
+
+def require_reads(config: Config, command: str) -> None:
+    if config.target.abilities.reads is Reads.NOTHING:
+        raise InputError(
+            f"{command}: {config.target.type} has no way to look an account up. "
+            "A run links each account that has the person's HR id."
+        )
+
+
+def platform_of(config: Config, catalog: Catalog | None) -> Platform:
+    client = catalog.client if catalog else config.target.client_key
+    return Platform(config.target.type, config.target.url, client)
+
+
+def load_snapshot(state: State, inputs: Inputs, scope: Scope, command: str = "plan") -> Snapshot:
+    """Puts the inputs together with what the state holds. It makes no request."""
+    now, source, platform = inputs.read_at, inputs.roster.source, inputs.platform
+    everyone = command == "plan" and scope == Scope()
+    id, file = uuid.uuid4().hex, (source.path, source.sha256)
+    origin = Origin(id, now, now.date(), platform, state.id, *file, command, everyone)
+    with collector_paused(), state.database.reading():
+        training = Training()
+        if inputs.rules.assignments.renews or command == "report":
+            training = state.completions.training(with_enrolments=command == "report")
+        return take_snapshot(inputs.roster, state.load(), inputs.rules, scope, origin, training)

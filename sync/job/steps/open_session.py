@@ -1,0 +1,29 @@
+"""Opening the state and the target that a config names."""
+
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+
+from sync.applying.state_fallback import with_state_fallback
+from sync.config import Config
+from sync.job.steps.inputs import platform_of, require_keys
+from sync.model import Catalog
+from sync.runtime import Runtime
+from sync.session import Session
+from sync.state import open_state
+from sync.targets.protocol import connect
+
+
+@contextmanager
+def open_session(
+    config: Config, catalog: Catalog | None, runtime: Runtime, *, dry_run: bool = False
+) -> Iterator[Session]:
+    """With `dry_run`, the state's file stays as it is. Without, the caller holds the lock."""
+    require_keys(config)
+    platform = platform_of(config, catalog)
+    with (
+        open_state(config.state, platform, dry_run=dry_run) as state,
+        closing(connect(config, platform.client, runtime)) as target,
+    ):
+        if not dry_run:
+            state.database.verify()
+        yield Session(config, platform, state, with_state_fallback(target, state), runtime)

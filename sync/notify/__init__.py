@@ -1,0 +1,1 @@
+"""Notifications: when one goes out, what it says, and how it is sent."""

@@ -1,0 +1,204 @@
+"""What a plan starts from: everyone on the roster or in the state, and whom it is about."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import cached_property
+
+from sync.errors import InputError
+from sync.model import (
+    UNMATCHED,
+    Cause,
+    Link,
+    Origin,
+    Person,
+    Problem,
+    Reads,
+    Roster,
+    Standing,
+    Stored,
+    Training,
+    Verb,
+    Write,
+)
+from sync.planning.people import people_of
+from sync.planning.rules import Rules
+from sync.text import command, quoted, suggestion
+
+
+@dataclass(frozen=True)
+class Scope:
+    only: tuple[str, ...] = ()
+    """Ids or emails. Empty means everyone."""
+    partial: bool = False
+    """The roster is not everyone, so absence means nothing."""
+
+    @classmethod
+    def of(cls, only: Iterable[str], partial: bool = False) -> Scope:
+        words = [only] if isinstance(only, str) else only
+        return cls(tuple(word.strip() for word in words), partial)
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    people: Mapping[str, Person]
+    """By id. It includes those who are linked in the state and absent from the roster."""
+    without_id: Sequence[Person]
+    """Rows without an id. Each has a problem."""
+    stored: Stored
+    rules: Rules
+    scope: Scope
+    origin: Origin
+    training: Training
+
+    @property
+    def today(self) -> date:
+        return self.origin.today
+
+    @cached_property
+    def ignored(self) -> frozenset[str]:
+        return frozenset(each.id for each in self.named(self.rules.policy.ignore))
+
+    @cached_property
+    def selected(self) -> list[Person]:
+        """Those whose changes and holds the plan shows."""
+        chosen = self.named(self.scope.only) if self.scope.only else self.people.values()
+        return [
+            person
+            for person in chosen
+            if person.id not in self.ignored and (person.rows or not self.scope.partial)
+        ]
+
+    @cached_property
+    def considered(self) -> list[Person]:
+        """Those to match and compare: the selected, and anyone who could claim their accounts."""
+        people = self.selected
+        if self.scope.only:
+            addresses = {each for person in people for each in self.addresses_of(person)}
+            related = (
+                person
+                for person in self.named(addresses - {""})
+                if person.id not in self.ignored and person.rows
+            )
+            people = list({person.id: person for person in (*people, *related)}.values())
+        return [person for person in people if not person.problem]
+
+    @cached_property
+    def in_grace(self) -> list[Person]:
+        """The selected who are off the roster, and whose accounts stay active for now."""
+        return [
+            person
+            for person in self.selected
+            if not person.rows
+            and person.standing is Standing.DORMANT
+            and self.stored.links[person.id].account.active
+        ]
+
+    def named(self, words: Iterable[str]) -> list[Person]:
+        """The people with one of these ids, or emails on the roster or on their accounts."""
+        ids = set(words)
+        addresses = {word.lower() for word in ids if "@" in word}
+        if not addresses:
+            return [self.people[id] for id in sorted(ids) if id in self.people]
+        return [
+            person
+            for person in self.people.values()
+            if person.id in ids or not addresses.isdisjoint(self.addresses_of(person))
+        ]
+
+    def require(self, word: str, place: str) -> list[Person]:
+        if found := self.named([word]):
+            return found
+        known = [person.profile.email if "@" in word else person.id for person in self.on_roster]
+        # Suggesting is slow, and on a long list every id is near some other.
+        hint = suggestion(word, known) if len(known) < 5000 else ""
+        raise InputError(
+            f"{place}: nobody on the roster or in the state has the id or email {quoted(word)}. "
+            + (hint or "Check its spelling and any leading zeros.")
+        )
+
+    def addresses_of(self, person: Person) -> tuple[str, ...]:
+        link = self.stored.links.get(person.id)
+        return person.profile.address, link.account.profile.address if link else ""
+
+    @cached_property
+    def on_roster(self) -> list[Person]:
+        return [person for person in self.people.values() if person.rows]
+
+    @cached_property
+    def by_unpadded_id(self) -> Mapping[str, list[Person]]:
+        """For files that a spreadsheet has saved, which drops an id's leading zeros."""
+        people = defaultdict(list)
+        for person in self.on_roster:
+            people[person.id.lstrip("0")].append(person)
+        return dict(people)
+
+    @cached_property
+    def owners(self) -> Mapping[str, str]:
+        """Person ids by account id, as the state has them."""
+        return {link.account.id: id for id, link in self.stored.links.items()}
+
+    @cached_property
+    def selected_without_id(self) -> list[Person]:
+        hidden = {word.lower() for word in self.rules.policy.ignore}
+        shown = self.named_without_id(self.scope.only) if self.scope.only else self.without_id
+        return [person for person in shown if person.profile.address not in hidden]
+
+    def named_without_id(self, words: Iterable[str]) -> list[Person]:
+        """The rows without an id that might be about one of these ids or emails."""
+        wanted = {word.lower() for word in words}
+        return [
+            person
+            for person in self.without_id
+            if person.profile.address in wanted or wanted & person.rows[0].clues
+        ]
+
+
+def take_snapshot(
+    roster: Roster, stored: Stored, rules: Rules, scope: Scope, origin: Origin, training: Training
+) -> Snapshot:
+    people, without_id = people_of(roster, rules, origin.today)
+    for id, link in stored.links.items():
+        if id not in people and not id.startswith(UNMATCHED):
+            why = "left out by roster.include" if id in roster.excluded else "not on the roster"
+            people[id] = _absentee(id, link, why, rules.policy.absence_grace_days, origin.today)
+    for id, write in stored.unknown_writes.items():
+        if id.startswith(UNMATCHED):
+            continue
+        person = people.get(id) or Person(id, write.account.profile, Standing.INACTIVE, "absent")
+        people[id] = replace(
+            person, problem=person.problem or _unknown_outcome(person, write, rules)
+        )
+
+    snapshot = Snapshot(people, without_id, stored, rules, scope, origin, training)
+    for word in scope.only:
+        if not snapshot.named_without_id([word]):
+            snapshot.require(word, "--only")
+    return snapshot
+
+
+def _absentee(id: str, link: Link, why: str, grace_days: int, today: date) -> Person:
+    since = link.absent_since or today
+    standing = Standing.DORMANT if (today - since).days < grace_days else Standing.INACTIVE
+    return Person(id, link.account.profile, standing, f"{why} since {since}" if grace_days else why)
+
+
+def _unknown_outcome(person: Person, write: Write, rules: Rules) -> Problem | None:
+    if write.verb is Verb.CREATE and rules.abilities.reads is Reads.NOTHING:
+        # Only sending it again would tell, and that is no way to treat a leaver.
+        return (
+            None
+            if person.standing is not Standing.INACTIVE
+            else Problem(
+                Cause.MANUAL_STEP,
+                f"a run may have made an account for {write.account.profile.email}, who has since "
+                "left. If there is one, deactivate it.",
+                f"Look on the platform, then run `{command('done', person.id)}`.",
+            )
+        )
+    # A doubt about someone's progress must not keep a leaver's account open.
+    harmless = write.verb is Verb.REENROLL and person.standing is not Standing.ACTIVE
+    return None if harmless else write.doubt(person.id)

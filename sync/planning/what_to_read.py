@@ -1,0 +1,61 @@
+"""Which requests a plan needs. Someone whom the state shows to be up to date costs none."""
+
+import heapq
+import math
+
+from sync.config import Recheck
+from sync.model import Account, LiveReads, Reads, Standing
+from sync.planning.diff import is_up_to_date
+from sync.planning.snapshot import Snapshot
+
+LEAST_RECHECKED = 1000
+RECHECK_NIGHTS = 7
+
+
+def accounts_to_read(snapshot: Snapshot, recheck: Recheck) -> list[str]:
+    """The accounts of everyone about to change, and then those unread for longest."""
+    changing, quiet = [], []
+    for person in snapshot.considered:
+        if link := snapshot.stored.links.get(person.id):
+            if is_up_to_date(person, link, snapshot):
+                quiet.append((link.read_at, link.account.id))
+            else:
+                changing.append(link.account.id)
+    reads = snapshot.rules.abilities.reads
+    if reads is Reads.NOTHING:
+        recheck = 0
+    elif recheck == "auto" and reads is Reads.LIST:
+        recheck = "all"
+    elif recheck == "auto":
+        recheck = max(LEAST_RECHECKED, math.ceil(len(snapshot.stored.links) / RECHECK_NIGHTS))
+    oldest = quiet if recheck == "all" else heapq.nsmallest(recheck, quiet)
+    return changing + [id for _, id in oldest]
+
+
+def addresses_to_look_up(snapshot: Snapshot, live: LiveReads) -> dict[str, str]:
+    """The addresses of people without an account, and new addresses that may well be taken.
+
+    Each of the former comes with the id of its person, which some platforms can look up too.
+    """
+    stored = snapshot.stored
+    wanted: dict[str, str] = {}
+    moving: set[str] = set()
+    contested: set[str] = set()
+    for person in snapshot.considered:
+        link, address = stored.links.get(person.id), person.profile.address
+        current = live.by_id.get(link.account.id, link.account) if link else None
+        if current is None:
+            if person.standing is Standing.ACTIVE or stored.accountless.get(person.id) != address:
+                # If several want it, it is not one person's to look up by id.
+                wanted[address] = "" if address in wanted else person.id
+        elif (
+            link
+            and isinstance(current, Account)
+            and person.standing is Standing.ACTIVE
+            and address != current.profile.address
+        ):
+            (contested if link.contested else moving).add(address)
+    if moving:
+        known = [*(link.account for link in stored.links.values()), *live.by_id.values()]
+        contested |= moving & {each.profile.address for each in known if isinstance(each, Account)}
+    return {key: wanted.get(key, "") for key in sorted({*wanted, *contested} - {""})}

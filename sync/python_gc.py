@@ -1,0 +1,30 @@
+"""Keeping Python's garbage collector out of the way of large rosters and of the rate limit."""
+
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """While a large roster's values pile up, the cycle collector rescans them and frees none."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        # Straight to the oldest generation, or the next collection would scan them after all.
+        gc.freeze()
+        gc.unfreeze()
+        if was_enabled:
+            gc.enable()
+
+
+@contextmanager
+def heap_frozen() -> Iterator[None]:
+    """A full collection between a request's turn and its sending bunches requests into a 429."""
+    gc.freeze()
+    try:
+        yield
+    finally:
+        gc.unfreeze()

@@ -1,0 +1,66 @@
+"""A state, opened for one platform."""
+
+import uuid
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from dataclasses import astuple
+from pathlib import Path
+
+from sync.errors import StorageError
+from sync.model import Platform, Stored
+from sync.state.completions import Completions
+from sync.state.database import Database
+from sync.state.enrolments import Enrolments
+from sync.state.holds import Holds
+from sync.state.journal import Journal
+from sync.state.links import Links
+from sync.state.manual_steps import ManualSteps
+from sync.state.runs import Runs
+
+
+class State:
+    def __init__(self, database: Database) -> None:
+        self.database = database
+        self.links = Links(database)
+        self.enrolments = Enrolments(database)
+        self.completions = Completions(database)
+        self.journal = Journal(database)
+        self.steps = ManualSteps(database)
+        self.holds = Holds(database)
+        self.runs = Runs(database)
+
+    @property
+    def id(self) -> str | None:
+        """`None` until the state has been bound to a platform."""
+        return next((id for (id,) in self.database.rows("SELECT id FROM identity")), None)
+
+    def bind(self, platform: Platform) -> None:
+        """Done with the first thing stored, so that a run with a mistyped URL binds nothing."""
+        if self.id is None:
+            self.database.execute(
+                "INSERT OR IGNORE INTO identity (rowid, id, type, url, client) "
+                "VALUES (1, ?, ?, ?, ?)",
+                uuid.uuid4().hex,
+                *astuple(platform),
+            )
+
+    def load(self) -> Stored:
+        with self.database.reading():
+            unknown_writes = {entry.person: entry.write for entry in self.journal.unknown()}
+            links = self.links
+            return Stored(
+                links.all(), links.accountless(), unknown_writes, links.doubts(), self.steps.all()
+            )
+
+
+@contextmanager
+def open_state(path: Path, platform: Platform | None, *, dry_run: bool = False) -> Iterator[State]:
+    """Refuses a state of another platform or client. With `dry_run`, the file stays as it is."""
+    with closing(Database(path, dry_run=dry_run)) as database:
+        for row in database.rows("SELECT type, url, client FROM identity"):
+            if platform and Platform(*row) != platform:
+                raise StorageError(
+                    f"{path}: this is the state of {Platform(*row)}, but the config is for "
+                    f"{platform}. Give each platform and client a `state` file of its own."
+                )
+        yield State(database)

@@ -1,0 +1,1 @@
+"""Intrepid. docs/platforms.md lists what is assumed about it."""

@@ -1,0 +1,147 @@
+"""Intrepid, which can create a user and enrol one, and nothing else."""
+
+from datetime import UTC, date, datetime, time
+from typing import Annotated
+
+from pydantic import Field
+
+from sync.config import Config
+from sync.model import CUSTOM, NO_END, Account, Profile, Verb, Write
+from sync.runtime import Runtime
+from sync.targets.connection import Answer, HttpTarget, segment
+from sync.targets.intrepid.config import Keys
+from sync.targets.json_shapes import Json, Part, Shape, Text, parsed
+from sync.targets.protocol import (
+    AddressTakenError,
+    DeclinedError,
+    RefusedError,
+    RequestError,
+    UnknownOutcomeError,
+)
+from sync.text import quoted
+
+
+class _User(Shape):
+    id: str = Field(min_length=1)
+    external_id: Text = Field("", alias="externalId")
+    username: Text = ""
+    first_name: Text = Field("", alias="firstName")
+    last_name: Text = Field("", alias="lastName")
+    email: Text
+    manager: Text = ""
+    enabled: bool = True
+    active_until: float | None = Field(None, alias="activeUntil", gt=1e5, lt=1e11)
+    custom: Annotated[dict[str, Text], Part] = Field({}, alias="customFields")
+
+
+class _Error(Shape):
+    message: str
+    user: _User | None = None
+
+
+class Client(HttpTarget):
+    def __init__(self, keys: Keys, config: Config, client: str, runtime: Runtime) -> None:
+        super().__init__(keys, runtime)
+        self._zone = config.roster.timezone
+        key = keys.api_key.get_secret_value()
+        self._connection.keep_secret(key)
+        self._headers = {"Authorization": f"Bearer {key}"}
+
+    def _probe(self) -> None:
+        """There is no read, so this enrols nobody in nothing. A good key earns a 404."""
+        answer = self._request("PUT", _enrolment("roster-sync-check", "roster-sync-check"))
+        if answer.status not in (400, 404):
+            raise self._failure(answer)
+
+    def read(self, account_id: str) -> None:
+        raise RefusedError("Intrepid has no way to read a user.")
+
+    def find(self, email: str, external_id: str = "") -> None:
+        raise RefusedError("Intrepid has no way to find a user.")
+
+    def send(self, write: Write) -> Account:
+        profile = write.account.profile
+        with self._connection.watched(profile.external_id, write=True):
+            if write.verb is Verb.CREATE:
+                return self._create(profile)
+            [product] = write.content
+            answer = self._request("PUT", _enrolment(product.id, profile.external_id))
+            # 204 means that they were enrolled already.
+            if 200 <= answer.status < 300 and (answer.empty or answer.body is not None):
+                return write.account
+            if answer.status == 404:
+                raise RefusedError(
+                    f"Intrepid has no product {quoted(product.id)}, or no such user."
+                )
+            raise self._failure(answer)
+
+    def _create(self, profile: Profile) -> Account:
+        answer = self._request("POST", "/api/v1/users", self._body(profile))
+        if answer.status == 201 and (user := parsed(_User, answer.body)):
+            return self._account(user)
+        conflict = parsed(_Error, answer.body) if answer.status == 409 else None
+        if conflict is None or conflict.user is None:
+            raise self._failure(answer)
+        other = self._account(conflict.user)
+        if other.profile.external_id == profile.external_id:
+            raise AddressTakenError(other)
+        whose = "the" if other.active else "the disabled"
+        raise DeclinedError(
+            f"the username {quoted(other.profile.extra('username'))} is on {whose} account of "
+            f"{quoted(other.profile.name)}, {other.profile.email}."
+        )
+
+    def _body(self, profile: Profile) -> Json:
+        extras = dict(profile.extras)
+        until = None
+        if (last_day := extras.get("active_until", NO_END)) != NO_END:
+            # The end date is the last day worked, so access lasts to the end of it.
+            until = int(
+                datetime.combine(date.fromisoformat(last_day), time.max, self._zone).timestamp()
+            )
+        body = {
+            "externalId": profile.external_id,
+            "firstName": profile.first_name,
+            "lastName": profile.last_name,
+            "email": profile.email,
+            "username": extras.get("username"),
+            "manager": extras.get("manager"),
+            "activeUntil": until,
+            "customFields": {
+                name.removeprefix(CUSTOM): value
+                for name, value in profile.extras
+                if name.startswith(CUSTOM)
+            },
+        }
+        return {key: value for key, value in body.items() if value}
+
+    def _account(self, user: _User) -> Account:
+        last_day = NO_END
+        if user.active_until:
+            last_day = (
+                datetime.fromtimestamp(user.active_until, UTC)
+                .astimezone(self._zone)
+                .date()
+                .isoformat()
+            )
+        extras = {"username": user.username, "manager": user.manager, "active_until": last_day}
+        extras |= {CUSTOM + name: value for name, value in user.custom.items()}
+        profile = Profile(user.first_name, user.last_name, user.email, user.external_id)
+        return Account(user.id, user.enabled, profile.having(extras))
+
+    def _request(self, method: str, path: str, body: Json | None = None) -> Answer:
+        answer = self._connection.request(method, path, self._headers, body)
+        if answer.status in (401, 403):
+            self._connection.refused_credentials(answer, "target.api_key")
+        return answer
+
+    def _failure(self, answer: Answer) -> RequestError:
+        error = parsed(_Error, answer.body)
+        if answer.status in (400, 409) or (error and answer.status > 400):
+            words = f": {self._connection.redacted(error.message)}" if error else ""
+            return RefusedError(f"Intrepid refused it (HTTP {answer.status}{words}).")
+        return UnknownOutcomeError(f"HTTP {answer.status}, and the reply is not Intrepid's.")
+
+
+def _enrolment(product: str, external_id: str) -> str:
+    return f"/api/v1/openapi/classes/{segment(product)}/users/{segment(external_id)}"

@@ -1,0 +1,26 @@
+"""Intrepid's config keys, and what it can do."""
+
+from pydantic import SecretStr
+
+from sync.config import TargetConfig
+from sync.config.section import Token
+from sync.model import CUSTOM, Abilities, Leaving, Reads, Verb
+
+_FIELDS = ("first_name", "last_name", "email", "external_id")
+_EXTRAS = ("username", "manager", "active_until", CUSTOM)
+
+
+class Keys(TargetConfig):
+    api_key: Token = SecretStr("")
+
+    required = ("api_key",)
+
+    @property
+    def abilities(self) -> Abilities:
+        return Abilities(
+            fields=frozenset(_FIELDS + _EXTRAS),
+            editable=frozenset(),
+            content_verbs=frozenset({Verb.ENROLL}),
+            reads=Reads.NOTHING,
+            leaving=Leaving.BY_HAND,
+        )

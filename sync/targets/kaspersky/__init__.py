@@ -1,0 +1,1 @@
+"""Kaspersky ASAP. docs/platforms.md lists what is assumed about it."""

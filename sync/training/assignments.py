@@ -1,0 +1,119 @@
+"""The assignment rules: which content a job calls for, and which courses a path has."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from sync.model import Assigned, Content, ContentKind, Facts, RuleCheck
+from sync.text import any_of, listed, quoted
+
+Conditions = Mapping[str, tuple[str, ...]]
+
+
+@dataclass(frozen=True)
+class Rule:
+    name: str
+    content: tuple[Content, ...]
+    when: Conditions = field(default_factory=dict)
+    unless: Conditions = field(default_factory=dict)
+    due_days: int | None = None
+    renew_days: int | None = None
+
+    def matches(self, facts: Facts) -> bool:
+        excepted = self.unless and not unmet(self.unless, facts)
+        return not excepted and not unmet(self.when, facts)
+
+    def reason(self, facts: Facts) -> str:
+        """Why a job matches, or doesn't."""
+        values = dict(facts)
+
+        def stated(subject: str) -> str:
+            return f"{subject} is {listed(map(quoted, values.get(subject, ('',))))}"
+
+        if failed := unmet(self.when, facts):
+            return "; ".join(
+                f"{stated(subject)}, not {listed(map(quoted, self.when[subject]), last='or')}"
+                for subject in failed
+            )
+        if not self.matches(facts):
+            return f"excepted, since {listed(map(stated, self.unless))}"
+        return listed(map(stated, self.when)) or "it has no `when`"
+
+
+def unmet(conditions: Conditions, facts: Facts) -> list[str]:
+    """The subjects on which the facts fail the conditions."""
+    values = dict(facts)
+    return [
+        subject
+        for subject, patterns in conditions.items()
+        if not any(map(any_of(patterns), values.get(subject, ())))
+    ]
+
+
+@dataclass(frozen=True)
+class Assignments:
+    rules: tuple[Rule, ...] = ()
+    paths: Mapping[Content, tuple[Content, ...]] = field(default_factory=dict)
+    """The courses of each learning path, where the config gives them."""
+    groups: bool = False
+    """The platform has each person in one group, and no enrolments."""
+
+    @property
+    def content(self) -> set[Content]:
+        return {content for rule in self.rules for content in rule.content}
+
+    @property
+    def renews(self) -> bool:
+        return any(rule.renew_days is not None for rule in self.rules)
+
+    def assigned(self, jobs: Iterable[Facts]) -> tuple[Assigned, ...]:
+        """The union of the rules that any one job matches, each item on the strictest terms."""
+        found: dict[Content, Assigned] = {}
+        for rule in self.matching(jobs):
+            for content in rule.content:
+                item = found.get(content) or Assigned(content, f"rule {quoted(rule.name)}")
+                found[content] = replace(
+                    item,
+                    due_days=_least(item.due_days, rule.due_days),
+                    renew_days=_least(item.renew_days, rule.renew_days),
+                )
+        # Nobody can be in two groups, so there the first rule decides.
+        return tuple(found.values())[: 1 if self.groups else None]
+
+    def matching(self, jobs: Iterable[Facts]) -> list[Rule]:
+        jobs = list(jobs)
+        return [rule for rule in self.rules if any(map(rule.matches, jobs))]
+
+    def checked(self, jobs: Sequence[Facts]) -> tuple[RuleCheck, ...]:
+        """Each rule with its verdict on these jobs, and the reason."""
+        checks = []
+        for rule in self.rules if jobs else ():
+            matched = [job for job in jobs if rule.matches(job)]
+            why = "; in another job, ".join(dict.fromkeys(map(rule.reason, matched[:1] or jobs)))
+            checks.append(RuleCheck(rule.name, rule.content, bool(matched), why))
+        return tuple(checks)
+
+    def with_courses(
+        self, items: Iterable[Assigned], sparing: Iterable[Content]
+    ) -> tuple[Assigned, ...]:
+        """`items` and their paths' courses, which a removal or re-enrolment doesn't reach.
+
+        A course is left out if it is, or is part of, something in `sparing`.
+        """
+        spared = self.with_their_courses(sparing)
+        found: dict[Content, Assigned] = {}
+        for item in items:
+            found[item.content] = item
+            for course in self.paths.get(item.content, ()):
+                if course not in spared:
+                    found.setdefault(course, Assigned(course, f"part of {item.content.name}"))
+        return tuple(found.values())
+
+    def with_their_courses(self, content: Iterable[Content]) -> set[Content]:
+        return {each for item in content for each in (item, *self.paths.get(item, ()))}
+
+    def lacks_courses(self, content: Content) -> bool:
+        return content.kind is ContentKind.PATH and content not in self.paths
+
+
+def _least(*days: int | None) -> int | None:
+    return min((each for each in days if each is not None), default=None)

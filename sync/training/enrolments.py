@@ -1,0 +1,25 @@
+"""Which content an account gains, and which it loses."""
+
+from sync.model import Assigned, ContentKind, Link, Person
+from sync.training.assignments import Assignments
+
+
+def to_enroll(person: Person, link: Link | None, assignments: Assignments) -> tuple[Assigned, ...]:
+    if assignments.groups:
+        return ()
+    if link is None:
+        return person.assigned
+    return tuple(item for item in person.assigned if item.content not in link.enrolled)
+
+
+def no_longer_assigned(
+    person: Person, link: Link, assignments: Assignments
+) -> tuple[Assigned, ...]:
+    """What `unassigned_content: remove` takes away."""
+    kept = link.pinned.union(item.content for item in person.assigned)
+    stale = sorted((link.enrolled | link.unsure) - assignments.with_their_courses(kept))
+    if stale and any(map(assignments.lacks_courses, kept)):
+        stale = [each for each in stale if each.kind is ContentKind.PATH]
+    if not stale:
+        return ()
+    return assignments.with_courses((Assigned(each, "no longer assigned") for each in stale), kept)

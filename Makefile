@@ -11,13 +11,17 @@ VENV := $(PYTHON) -m venv
 PIP := $(BIN)/python -m pip
 endif
 
-.PHONY: demo test lint format bench pins
+.PHONY: demo test soak lint format bench pins
 
 demo: .venv/.installed  ## The whole story, on sample files and a sandbox
 	@$(BIN)/roster-sync demo
 
 test: .venv/.installed-dev
 	$(BIN)/pytest -q -n auto --dist worksteal
+
+soak: .venv/.installed-dev  ## About half an hour: docs/architecture.md says what it checks
+	$(BIN)/pytest -q -n auto -m 'soak or hypothesis' --hypothesis-profile thorough
+	$(BIN)/python -m tests.simulation
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .

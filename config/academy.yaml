@@ -48,7 +48,7 @@ target:
 assignments:                           # everyone gets the content of all the rules that they match
   - name: everyone
     content: [CON20938ES]              # SKU, name or UUID
-    due_in: 30 days                    # after enrolment; then `report` calls it overdue
+    due_in: 30 days                    # after it is first required; then `report` calls it overdue
     renew_every: 12 months             # re-enrols once the latest completion is this old
   - name: aquatics
     when: {program_type: [aquatics], position: "*guard*"}
@@ -72,6 +72,9 @@ guards:                                # a share of the active accounts, or a co
   max_deactivations: 10%
   max_updates: 30%
   max_removals: 10%
+  max_resets: 10%                      # renewals that the last run's rules would not have made
+  max_creates: off
+  max_reactivations: off
 
 state: state.db
 keep_runs: 90 days                     # plans and reports in the runs folder
@@ -85,4 +88,5 @@ events:                                # for `events serve`
 notify:
   urls: ["${SLACK_URL}"]               # any Apprise URLs
   when: problems                       # or changes, or always
+  remind: 7 days                       # of holds and concerns that stand; or never
   heartbeat: ${HEARTBEAT_URL}

@@ -54,6 +54,10 @@ class PlatformError(RosterSyncError):
     exit_code = ExitCode.PLATFORM
 
 
+class ClockError(PlatformError):
+    """This machine and the platform disagree about the date."""
+
+
 class InDoubtError(PlatformError):
     """As the run gave up, one last request may have been carried out."""
 

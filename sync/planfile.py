@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +11,7 @@ from pydantic_core import to_jsonable_python
 
 from sync.errors import InputError
 from sync.files import write_private
-from sync.model import Outcome, PastChange, Plan, Run
+from sync.model import Outcome, PastChange, Plan, Run, Verdict
 
 FORMAT = "roster-sync plan"
 VERSION = 1
@@ -60,12 +60,35 @@ def history_document(runs: Sequence[Run], changes: Sequence[PastChange]) -> dict
 
 def save_plan(plan: Plan, path: str | Path) -> None:
     """Writes the plan to a file that only its owner can read."""
-    text = json.dumps(plan_document(plan), ensure_ascii=False, indent=1)
-    write_private(Path(path), text.encode() + b"\n")
+    _save(plan_document(plan), Path(path))
+
+
+def save_outcome(outcome: Outcome, path: Path) -> None:
+    """The file still loads as a plan."""
+    _save(outcome_document(outcome), path)
+
+
+def _save(document: dict[str, Any], path: Path) -> None:
+    write_private(path, json.dumps(document, ensure_ascii=False, indent=1).encode() + b"\n")
 
 
 def load_plan(path: str | Path) -> Plan:
     """Reads a plan that this or an earlier release saved."""
+    return _load(path)[0]
+
+
+def load_applied(path: Path) -> Plan:
+    """A plan from the runs folder, without the changes that its run is known not to have made."""
+    plan, document = _load(path)
+    try:
+        results = document["outcome"]["results"]
+        tried = {each["person"] for each in results if each["verdict"] != Verdict.HELD}
+    except (KeyError, TypeError):
+        return plan
+    return replace(plan, changes=tuple(each for each in plan.changes if each.person in tried))
+
+
+def _load(path: str | Path) -> tuple[Plan, dict[str, Any]]:
     again = "Make a new one with `roster-sync plan --out FILE`."
     try:
         document = json.loads(Path(path).read_bytes())
@@ -93,4 +116,4 @@ def load_plan(path: str | Path) -> Plan:
         ) from None
     if len({change.person for change in plan.changes}) < len(plan.changes):
         raise InputError(f"{path}: the plan is damaged: it has someone twice. {again}")
-    return plan
+    return plan, document

@@ -16,7 +16,7 @@ Stages = Callable[[str, int], AbstractContextManager[Callable[[], None]]]
 
 class Clock(Protocol):
     def now(self) -> float:
-        """Seconds since the epoch. Never goes back."""
+        """Seconds since the epoch."""
 
     def sleep_until(self, moment: float, wake: threading.Event) -> None:
         """Returns at `moment`, or as soon as `wake` is set."""
@@ -37,6 +37,13 @@ class SystemClock:
             pass
 
 
+class WallClock(SystemClock):
+    """Follows every correction of the machine's time, and so may go back."""
+
+    def now(self) -> float:
+        return time.time()
+
+
 @contextmanager
 def no_progress(title: str, total: int) -> Iterator[Callable[[], None]]:
     yield lambda: None
@@ -49,9 +56,14 @@ class Runtime:
     """Once set, requests in flight finish and no other starts."""
     progress: Stages = no_progress
 
+    @property
+    def wall_clock(self) -> Clock:
+        """For dates, and for a server, which may outlive a wrong setting of the machine's time."""
+        return WallClock() if isinstance(self.clock, SystemClock) else self.clock
+
     def now(self, zone: tzinfo | None) -> datetime:
         """Without a zone, in the machine's."""
-        return datetime.fromtimestamp(self.clock.now(), UTC).astimezone(zone)
+        return datetime.fromtimestamp(self.wall_clock.now(), UTC).astimezone(zone)
 
     def sleep_until(self, moment: float) -> None:
         self.clock.sleep_until(moment, self.stop)

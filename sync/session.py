@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from sync.config import Config
-from sync.model import Platform
+from sync.model import Catalog, Platform
 from sync.runtime import Runtime
 from sync.state import State
 from sync.targets.protocol import Target
@@ -21,6 +21,7 @@ class Session:
     state: State
     target: Target
     runtime: Runtime
+    catalog: Catalog | None = None
 
     def for_each(
         self, title: str, task: Callable[[T], Task[None]], groups: Sequence[Sequence[T]]

@@ -6,15 +6,13 @@ from pathlib import Path
 import httpx
 import pytest
 from hypothesis import HealthCheck, settings
-from starlette.applications import Starlette
-from starlette.routing import Route
 
 from sync.http_server import serving
 from sync.job.events import receiving
 from sync.runtime import Runtime, SystemClock
 from tests.events import CREDENTIALS, Academy
-from tests.inbox import KEY, Inbox
-from tests.world import World
+from tests.inbox import open_inbox
+from tests.world import Server, World
 
 settings.register_profile(
     "quick",
@@ -32,16 +30,6 @@ settings.load_profile("quick")
 def pytest_xdist_auto_num_workers():
     """One more than the cores, since many tests wait for a process or a socket."""
     return min((os.cpu_count() or 1) + 1, 8)
-
-
-class Server:
-    """One HTTP server for all tests, each of which puts its own sandbox behind it."""
-
-    url = ""
-    app = None
-
-    async def __call__(self, scope, receive, send):
-        await self.app(scope, receive, send)
 
 
 @pytest.fixture(scope="session")
@@ -119,11 +107,5 @@ def academy(world):
 
 @pytest.fixture
 def inbox(world):
-    inbox = Inbox()
-    with serving(
-        Starlette(routes=[Route(f"/{KEY}", inbox.receive, methods=["GET", "POST"])])
-    ) as url:
-        world.configure(
-            notify={"urls": [f"{url.replace('http', 'json')}/{KEY}"], "heartbeat": f"{url}/{KEY}"}
-        )
+    with open_inbox(world) as inbox:
         yield inbox

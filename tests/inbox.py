@@ -1,6 +1,12 @@
 """Where notifications arrive."""
 
+from contextlib import contextmanager
+
+from starlette.applications import Starlette
 from starlette.responses import Response
+from starlette.routing import Route
+
+from sync.http_server import serving
 
 KEY = "k3y-in-the-url"
 
@@ -18,7 +24,25 @@ class Inbox:
             self.messages.append(await request.json())
         return Response(status_code=self.status)
 
+    def read(self):
+        """All that has come since the last time, as one text."""
+        text = "\n".join(message["message"] for message in self.messages)
+        self.take()
+        return text
+
     def take(self):
         titles = [message["title"].removeprefix("roster-sync: ") for message in self.messages]
         self.last, self.messages = self.messages[-1:], []
         return titles
+
+
+@contextmanager
+def open_inbox(world):
+    inbox = Inbox()
+    with serving(
+        Starlette(routes=[Route(f"/{KEY}", inbox.receive, methods=["GET", "POST"])])
+    ) as url:
+        world.configure(
+            notify={"urls": [f"{url.replace('http', 'json')}/{KEY}"], "heartbeat": f"{url}/{KEY}"}
+        )
+        yield inbox

@@ -8,7 +8,10 @@ import sys
 import threading
 import time
 from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from functools import cache
 
+import typer.testing
 from typer.testing import CliRunner
 
 import sync
@@ -16,6 +19,9 @@ from sync.cli import app
 from sync.job.sandbox import sandbox_for
 from sync.runtime import Runtime
 from sync.sandbox import Conditions
+
+# The runner would build all the commands anew for each call.
+typer.testing._get_command = cache(typer.main.get_command)
 
 DAY = 24 * 3600
 NOON_ON_JUNE_15_2026 = 1_781_524_800
@@ -74,6 +80,11 @@ def staff(count, start=1, **fields):
 def held(plan):
     """Causes by person id, of a plan or an outcome."""
     return {hold.person: hold.cause for hold in plan.holds}
+
+
+def concerns(plan):
+    """Kinds by subject, of a plan or an outcome."""
+    return {concern.subject: concern.kind for concern in plan.concerns}
 
 
 def actions(plan):
@@ -148,6 +159,10 @@ class World:
         self.configure()
         self.restart_sandbox()
 
+    def one_rule(self, **terms):
+        """For a test of silence, in which a rule for lifeguards would match nobody."""
+        self.configure(assignments=[{"name": "everyone", "content": ["BASICS"], **terms}])
+
     def restart_sandbox(self):
         self.sandbox = sandbox_for(self.config, self.conditions, self.clock)
         self.server.app = self.sandbox.app
@@ -202,6 +217,25 @@ class World:
         command = [sys.executable, "-m", "sync", *map(str, arguments)]
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
         return subprocess.Popen(command, cwd=self.folder, **pipes, **options)
+
+    def nights(self, count, *rows):
+        """That many days later."""
+        self.clock.advance(count * DAY)
+        return self.run(*rows)
+
+    def json(self, *arguments):
+        return json.loads(self.cli(*arguments, "--json").stdout)
+
+    def statuses(self):
+        """Each person's, in the report."""
+        return {each["id"]: each["status"] for each in self.json("report")["people"]}
+
+    def load_history(self, *rows):
+        """Each is an id or email, a SKU, and how many days ago it was completed."""
+        today = datetime.fromtimestamp(self.clock.now(), UTC).date()
+        lines = (f"{who},{sku},{today - timedelta(days)}\n" for who, sku, days in rows)
+        file = self.write("history.csv", "person,content,date\n" + "".join(lines))
+        assert self.cli("events", "import", file).exit_code == 0
 
     def lose_state(self):
         self.state_file.unlink()
@@ -283,3 +317,13 @@ def _merged(base, changes):
         else:
             merged[key] = value
     return merged
+
+
+class Server:
+    """One HTTP server for all tests, each of which puts its own sandbox behind it."""
+
+    url = ""
+    app = None
+
+    async def __call__(self, scope, receive, send):
+        await self.app(scope, receive, send)

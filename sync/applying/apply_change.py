@@ -225,12 +225,17 @@ class ChangeTask:
             if entry.person == change.person:
                 raise HeldError(entry.write.doubt(change.person))
         self._done = journal.done_under(origin.id, change.person)
+        # A state that was rolled back has no journal of a reset, but may know of it even so.
+        self._done |= {
+            (Verb.REENROLL, item.content.id)
+            for item in change.reenroll
+            if (change.after.id, item.content.id) in since.resets
+        }
         if change.before:
             stale_plan.require_same_mapping(change, change.before, self._state.links)
         self._read_again()
-        made_at = origin.made_at.timestamp()
         if self._next_write():
-            if journal.overtaken(origin.id, change.person, made_at):
+            if journal.overtaken(origin.id, change.person, since.last_run):
                 raise stale_plan.changed("a later run has changed the account")
             since.require_none_about(change)
 

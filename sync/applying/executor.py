@@ -4,22 +4,19 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from sync.applying.apply_change import ChangeTask
-from sync.applying.stale_plan import since_plan
+from sync.applying.stale_plan import SincePlan
 from sync.errors import ExitCode, RosterSyncError
-from sync.model import Change, Outcome, Plan, Result, Verdict
+from sync.model import Change, ItemType, Outcome, Plan, Result, Verdict
 from sync.session import Session
+from sync.state import State
 from sync.targets.protocol import require_alive
 from sync.task_pool import Task
 
 
-def apply_plan(session: Session, plan: Plan, run: int, *, fresh: bool) -> Outcome:
-    """`fresh` says that the plan's reads were made just now, in this same session."""
-    state, findings = session.state, plan.findings
-    with state.database.transaction():
-        state.links.keep(findings, plan.origin)
-        # Applied again, a plan must not ask for a step that has been taken since.
-        if not state.runs.has_applied(plan.origin.id, before=run):
-            state.steps.keep(findings.steps, plan.origin, findings.steps_ended)
+def apply_plan(session: Session, plan: Plan, run: int, since: SincePlan | None) -> Outcome:
+    """`since` is `None` if the plan's reads were made just now, in this same session."""
+    state = session.state
+    _store_findings(state, plan, run, since)
     finished, failures = state.runs.finished_under(plan.origin.id), state.runs.last_failures()
     results = {
         change.person: Result(
@@ -27,7 +24,6 @@ def apply_plan(session: Session, plan: Plan, run: int, *, fresh: bool) -> Outcom
         )
         for change in plan.changes
     }
-    since = None if fresh else since_plan(plan, session.config.policy.ignore, state, failures)
 
     def task(change: Change) -> Task[None]:
         first = results.get(change.waits_for)
@@ -46,10 +42,33 @@ def apply_plan(session: Session, plan: Plan, run: int, *, fresh: bool) -> Outcom
         session.for_each("Applying", task, list(_waves(left)))
         if left and all(results[change.person].verdict is Verdict.FAILED for change in left):
             require_alive(session.target, session.platform.url)
+        state.completions.tie()
     except RosterSyncError as ending:
         error = ending
     exit_code = _exit_code(plan, results.values(), error)
     return Outcome(plan, run, tuple(results.values()), exit_code, str(error or ""))
+
+
+def _store_findings(state: State, plan: Plan, run: int, since: SincePlan | None) -> None:
+    findings, origin = plan.findings, plan.origin
+    if since and since.superseded:
+        return
+    with state.database.transaction():
+        # While the addresses are still the old ones. A whole roster was the others' one chance.
+        state.completions.tie(findings.ties, (origin.last_completion or 0) * origin.everyone)
+        state.missed.forget_linked()
+        state.links.keep(findings, origin, fresh=since is None)
+        if findings.doubts is not None:
+            state.links.replace_doubts(findings.doubts)
+        # Applied again, a plan must not ask for a step that has been taken since.
+        if not state.runs.has_applied(origin.id, before=run):
+            items = state.open_items.all().values()
+            concerned = {
+                i.person for i in items if i.type is ItemType.CONCERN and not i.acknowledged
+            }
+            state.steps.keep(findings.steps, origin, findings.steps_ended, concerned)
+        people = {id: it for id, it in findings.people.items() if not (since and id in since.newer)}
+        state.baselines.keep(findings.baseline, people, run)
 
 
 _COMPLETE = (Verdict.DONE, Verdict.ALREADY_DONE)

@@ -23,7 +23,7 @@ def reconcile(session: Session) -> None:
         except RequestError as error:
             log.info("Could not read back the account of id %s: %s", entry.person, error)
 
-    session.for_each("Settling an earlier run", task, [entries])
+    session.for_each("Reconciling an earlier run", task, [entries])
 
 
 def can_reconcile(session: Session, write: Write) -> bool:

@@ -1,10 +1,11 @@
 """Holding the people for whom a saved plan is out of date."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
-from sync.model import Account, Action, Cause, Change, OtherClient, Plan, Problem
-from sync.state import Links, State
+from sync.model import Account, Action, Cause, Change, OtherClient, PersonBaseline, Plan, Problem
+from sync.session import Session
+from sync.state import Links
 from sync.targets.protocol import Target
 from sync.text import listed
 
@@ -29,33 +30,60 @@ def changed(what: str) -> HeldError:
 class SincePlan:
     """What has happened since a saved plan was made, that no read of an account would show."""
 
+    last_run: int
+    """The number of the last run before it."""
+    superseded: bool
+    """It is a nightly plan, and a newer one of everyone has been accepted."""
+    newer: Mapping[str, PersonBaseline | None]
+    """What later runs made of those of its people whom they saw. `None`: not on the roster."""
     ignored: frozenset[str]
     completions: Collection[tuple[str, str]]
-    leavers_outdated: bool
-    """A later run of the whole roster has decided who has left."""
-    failed: Collection[str]
-    """People whose change has failed in some run."""
+    resets: Collection[tuple[str, str]]
+    """Like `completions`, pairs of an account id and a content id."""
 
     def require_none_about(self, change: Change) -> None:
         accounts = filter(None, (change.before, change.after))
         if self.ignored & {change.person.lower(), *(each.profile.address for each in accounts)}:
             raise changed("they have been put in policy.ignore")
-        kept_open = self.leavers_outdated and change.person not in self.failed
-        if kept_open and change.action is Action.DEACTIVATE:
-            raise changed("a later run has kept the account open")
-        if any((change.after.id, item.content.key) in self.completions for item in change.reenroll):
+        lost = (*change.reenroll, *(change.remove if change.after.active else ()))
+        keys = (key for item in lost for key in (item.content.id, item.content.key))
+        if any((change.after.id, key) in self.completions for key in keys):
             raise changed("a completion has arrived")
+        if change.person not in self.newer:
+            return
+        baseline = self.newer[change.person]
+        if change.action is Action.DEACTIVATE and baseline and not baseline.left:
+            raise changed("a later run has kept the account open")
+        opens = change.action in (Action.CREATE, Action.REACTIVATE)
+        if opens and not (baseline and baseline.working):
+            raise changed("a later run has found that they don't work here")
+        if lost:
+            raise changed("a later run has left their training as it is")
 
 
-def since_plan(
-    plan: Plan, ignore: Iterable[str], state: State, failed: Collection[str]
-) -> SincePlan:
-    made_at = plan.origin.made_at.timestamp()
+def since_plan(plan: Plan, session: Session) -> SincePlan:
+    origin, state = plan.origin, session.state
+    made_at, last_run, last_completion = (
+        origin.made_at.timestamp(),
+        origin.last_run,
+        origin.last_completion,
+    )
+    if last_run is None or last_completion is None:  # Older plans have only their time.
+        last_run = state.runs.last_number(by=made_at)
+        last_completion = state.completions.last_number(by=made_at)
+    superseded, newer = False, {}
+    if origin.command == "plan":
+        superseded = state.runs.supersede(origin, last_run)
+        seen, people = state.baselines.stored_after(last_run, origin.id), state.baselines.people()
+        ids = (change.person for change in plan.changes)
+        newer = {id: people.get(id) for id in ids if superseded or id in seen}
     return SincePlan(
-        frozenset(word.lower() for word in ignore),
-        state.completions.received_since(made_at),
-        plan.origin.command == "plan" and state.runs.full_run_since(made_at),
-        failed,
+        last_run,
+        superseded,
+        newer,
+        frozenset(word.lower() for word in session.config.policy.ignore),
+        state.completions.received_after(last_completion),
+        state.enrolments.reset_between(made_at, session.runtime.clock.now()),
     )
 
 

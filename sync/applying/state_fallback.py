@@ -22,6 +22,9 @@ class _StateFallback:
     def check(self) -> None:
         self._target.check()
 
+    def check_clock(self, *, ask: bool) -> None:
+        self._target.check_clock(ask=ask)
+
     def close(self) -> None:
         self._target.close()
 

@@ -20,7 +20,7 @@ app = typer.Typer(
 _PANELS = {
     "Getting started": ("demo", "init", "check", "sandbox"),
     "Syncing": ("plan", "apply", "run", "events"),
-    "Looking into things": ("explain", "history", "report"),
+    "Looking into things": ("status", "explain", "history", "report"),
     "Settling holds": ("link", "done"),
     "One-off migrations": ("adopt", "content", "undo", "state"),
 }

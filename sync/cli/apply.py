@@ -17,10 +17,18 @@ def apply(
     plan: Annotated[Path, typer.Argument(metavar="PLAN", help="A file from `--out`.")],
     config: options.ConfigFile = options.DEFAULT_CONFIG,
     force: Annotated[bool, typer.Option("--force", help="Override the plan's guards.")] = False,
+    excepting: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--except", metavar="WHO", help="Leave out this id or email. Can be repeated."
+        ),
+    ] = None,
     json: options.Json = False,
     full: options.Full = False,
 ) -> ExitCode:
     """Carry out a saved plan, and nothing else."""
     settings = sync.load_config(config)
-    outcome = sync.apply(settings, sync.load_plan(plan), force=force, runtime=runtime)
+    outcome = sync.apply(
+        settings, sync.load_plan(plan), force=force, excepting=excepting or (), runtime=runtime
+    )
     return present_outcome(outcome, settings, json, full)

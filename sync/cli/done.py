@@ -1,5 +1,9 @@
 """`roster-sync done`."""
 
+from typing import Annotated
+
+import typer
+
 import sync
 from sync.cli import options
 from sync.cli.console import say
@@ -7,9 +11,11 @@ from sync.runtime import Runtime
 
 
 def done(
-    runtime: Runtime, id: options.Id, config: options.ConfigFile = options.DEFAULT_CONFIG
+    runtime: Runtime,
+    id: Annotated[str, typer.Argument(metavar="ID", help="An HR id, or a kind of concern.")],
+    config: options.ConfigFile = options.DEFAULT_CONFIG,
 ) -> None:
-    """Say that the manual step for this person has been taken."""
+    """Say that a manual step has been taken, or that you know of a concern."""
     from sync.job import done as job
 
     for note in job.done(sync.load_config(config, offline=True), id.strip(), runtime):

@@ -57,7 +57,7 @@ def import_(
     say(f"Loaded {counted(loaded.new, 'completion')}; {loaded.given - loaded.new:,} known already.")
     if loaded.unattributed:
         log.warning(
-            "%s on record can't be tied to any managed account. They are kept.",
+            "%s on record can't be tied to anyone on the roster. The next run names them.",
             counted(loaded.unattributed, "completion"),
         )
 

@@ -13,7 +13,7 @@ from sync.text import quoted
 
 def link(
     runtime: Runtime,
-    id: options.Id,
+    id: Annotated[str, typer.Argument(metavar="ID", help="The person's HR id.")],
     account: Annotated[str, typer.Argument(metavar="ACCOUNT", help="The account's UUID or email.")],
     config: options.ConfigFile = options.DEFAULT_CONFIG,
     move: Annotated[

@@ -27,5 +27,4 @@ Full = Annotated[bool, Option("--full", help="Print every hold and change, howev
 Html = Annotated[Path | None, Option("--html", metavar="FILE", help="Write it as one web page.")]
 Csv = Annotated[Path | None, Option("--csv", metavar="FILE", help="Write it for a spreadsheet.")]
 Out = Annotated[Path, Option("--out", metavar="FILE", help="Where to save the plan, for `apply`.")]
-Id = Annotated[str, Argument(metavar="ID", help="The person's HR id.")]
 Who = Annotated[str, Argument(metavar="WHO", help="An HR id or an email.")]

@@ -63,7 +63,7 @@ def sandbox(
         duplicate_window=target.duplicate_window,
     )
     file = data or sandbox_file(settings)
-    server = sandbox_for(settings, conditions, runtime.clock, file, other_client or ())
+    server = sandbox_for(settings, conditions, runtime.wall_clock, file, other_client or ())
     with serving(server.app, url.hostname or "", url.port) as address, suppress(StoppedError):
         accounts = counted(len(server.imitation.accounts()), "account")
         log.info("Sandbox at %s, with %s in %s. Ctrl-C stops it.", address, accounts, file)

@@ -7,6 +7,7 @@ from zoneinfo import ZoneInfo
 
 from pydantic import (
     AfterValidator,
+    BeforeValidator,
     Field,
     PlainValidator,
     PrivateAttr,
@@ -42,6 +43,7 @@ Duration = Annotated[timedelta, PlainValidator(parse_duration)]
 WholeDays = Annotated[Duration, AfterValidator(_at_least_a_day)]
 Guard = Annotated[Limit, PlainValidator(Limit.parse)]
 Conditions = dict[Text, Annotated[OneOrMore[str], Field(min_length=1)]]
+_OFF = BeforeValidator(lambda value: None if value in ("off", "never") else value)
 Days = Annotated[int, Field(ge=0, le=3650)]
 
 
@@ -150,6 +152,9 @@ class Guards(Section):
     max_deactivations: Guard = Limit.parse("10%")
     max_updates: Guard = Limit.parse("30%")
     max_removals: Guard = Limit.parse("10%")
+    max_resets: Guard = Limit.parse("10%")
+    max_creates: Annotated[Guard | None, _OFF] = None
+    max_reactivations: Annotated[Guard | None, _OFF] = None
 
 
 class Events(Section):
@@ -158,11 +163,16 @@ class Events(Section):
     host: Text = "127.0.0.1"
     port: int = Field(8080, ge=1, le=65535)
 
+    @property
+    def configured(self) -> bool:
+        return bool(self.username.get_secret_value() or self.password.get_secret_value())
+
 
 class Notify(Section):
     urls: OneOrMore[SecretStr] = ()
     when: Literal["problems", "changes", "always"] = "problems"
     heartbeat: SecretStr = SecretStr("")
+    remind: Annotated[WholeDays | None, _OFF] = timedelta(days=7)
 
 
 class Config(Section):

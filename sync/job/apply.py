@@ -3,21 +3,28 @@
 import getpass
 import logging
 import socket
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC
 
 from sync.applying.executor import apply_plan
 from sync.applying.reconcile import reconcile
+from sync.applying.stale_plan import since_plan
 from sync.config import Config
 from sync.errors import ExitCode, GuardError, InputError, StorageError
 from sync.files import write_private
 from sync.job.steps import runs_folder
+from sync.job.steps.clock import check_clock
 from sync.job.steps.inputs import platform_of
+from sync.job.steps.missed_runs import recover_missed_runs
 from sync.job.steps.open_session import open_session
-from sync.model import Outcome, Plan
-from sync.planfile import save_plan
+from sync.model import Outcome, Plan, Verdict
+from sync.notify.open_items import record_outcome
+from sync.planfile import save_outcome, save_plan
+from sync.planning.except_people import without
 from sync.planning.guards import check_guards
+from sync.planning.snapshot import Scope
 from sync.reports.html import plan_page
 from sync.runtime import Runtime
 from sync.session import Session
@@ -27,9 +34,18 @@ log = logging.getLogger(__name__)
 
 
 def apply(
-    config: Config, plan: Plan, *, force: bool = False, runtime: Runtime | None = None
+    config: Config,
+    plan: Plan,
+    *,
+    force: bool = False,
+    excepting: Iterable[str] = (),
+    runtime: Runtime | None = None,
 ) -> Outcome:
-    """Carries out a plan made earlier, reading each account again before writing to it."""
+    """Carries out a plan made earlier, reading each account again before writing to it.
+
+    The people with the ids or emails in `excepting` are left out.
+    """
+    plan = without(plan, Scope.of(excepting).only)
     runtime, catalog = runtime or Runtime(), config.target.read_catalog(config.path)
     if plan.origin.platform != platform_of(config, catalog):
         raise InputError(
@@ -43,7 +59,9 @@ def apply(
         )
     with exclusive(config.state), open_session(config, catalog, runtime) as session:
         _require_same_state(plan, session)
+        recover_missed_runs(config, session.state, session.platform)
         reconcile(session)
+        check_clock(session, plan)
         return carry_out(session, plan, "apply")
 
 
@@ -60,16 +78,19 @@ def carry_out(session: Session, plan: Plan, command: str, unless: str = "") -> O
     if file:
         save_plan(plan, file)
 
+    since = None if command == "run" else since_plan(plan, session)
+    state.completions.learn_skus(session.catalog.content if session.catalog else ())
     if unless:
         outcome = Outcome(plan, run, (), ExitCode.GUARD, f"A guard stopped the run: {unless}.")
     else:
-        state.completions.attribute()  # While the addresses are still the old ones.
-        outcome = apply_plan(session, plan, run, fresh=command == "run")
+        outcome = apply_plan(session, plan, run, since)
 
     # From here on, a full disk must not keep the outcome from being shown.
     try:
         if file:
             outcome = replace(outcome, saved_plan=str(file))
+            if unless or outcome.having(Verdict.HELD):
+                save_outcome(outcome, file)  # So that nobody takes those changes for made.
             page = file.with_suffix(".html")
             write_private(page, plan_page(plan, config.target.rate_limit, outcome))
             outcome = replace(outcome, report=str(page))
@@ -77,6 +98,8 @@ def carry_out(session: Session, plan: Plan, command: str, unless: str = "") -> O
         log.warning("%s", error)
     with suppress(StorageError):
         state.runs.finish(outcome, runtime.clock.now())
+        if plan.origin.command == "plan" and not (since and since.superseded):
+            record_outcome(state, outcome, runtime.now(config.roster.timezone).date())
     return outcome
 
 

@@ -7,8 +7,9 @@ from sync.config import Config
 from sync.errors import InputError, Problems
 from sync.job.steps.inputs import catalog_of, platform_of
 from sync.job.steps.rules import rules_of
-from sync.model import CheckResult
+from sync.model import CheckResult, Stored
 from sync.notify.send import check_notify
+from sync.planning.baselines import Baselines
 from sync.planning.people import people_of
 from sync.planning.rules import Rules
 from sync.python_gc import collector_paused
@@ -32,7 +33,7 @@ def check_files(config: Config, runtime: Runtime, roster: Path | None = None) ->
     if read is None:
         problems.raise_any()
     assert read is not None
-    people, without_id = people_of(read, rules, now.date())
+    people, without_id = people_of(read, Baselines(read, rules, Stored(), now.date()))
     return CheckResult(read, (*people.values(), *without_id), catalog, tuple(problems.found))
 
 
@@ -45,5 +46,6 @@ def check_platform(config: Config, result: CheckResult, runtime: Runtime) -> Non
         state.database.verify()
     with closing(connect(config, platform.client, runtime)) as target:
         require_alive(target, config.target.url)
+        target.check_clock(ask=False)
     if result.catalog is None:
         rules_of(config, catalog_of(config, runtime))

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
+from datetime import datetime
 from pathlib import Path
 
 from sync.completions.import_file import read_completions
@@ -12,12 +13,17 @@ from sync.errors import InputError, PlatformError
 from sync.http_server import serving
 from sync.job.steps.inputs import catalog_of, platform_of, require_keys
 from sync.job.steps.open_session import open_session
-from sync.model import Completion
+from sync.model import Completion, Person, Stored
+from sync.planning.baselines import Baselines
+from sync.planning.people import people_of
+from sync.planning.rules import Rules
+from sync.roster import read_roster
 from sync.runtime import Runtime
 from sync.state import open_state
 from sync.targets.protocol import ListsCompletions, RequestError, SendsTestEvents, connect
 from sync.text import quoted
 from sync.training.catalog import find_content
+from sync.training.ties import tie_to_roster
 
 TEST_EVENT_SECONDS = 5
 
@@ -42,7 +48,7 @@ def receiving(
         )
         raise InputError(*config.unset_in("events") or [missing])
     with open_state(config.state, None) as state:
-        receiver = Receiver(state, username, password, runtime.clock)
+        receiver = Receiver(state, username, password, runtime.wall_clock)
         with serving(
             receiver.app, host or events.host, events.port if port is None else port
         ) as url:
@@ -53,15 +59,29 @@ def import_completions(
     config: Config, path: Path | None, dates: str | None, runtime: Runtime
 ) -> Loaded:
     """From a table or, without one, from a platform that lists them."""
-    now = runtime.now(config.roster.timezone)
+    now, catalog = runtime.now(config.roster.timezone), None
     if path:
-        completions = read_completions(path, catalog_of(config, runtime), dates, now.date())
+        catalog = catalog_of(config, runtime)
+        completions = read_completions(path, catalog, dates, now.date())
     else:
         completions = _fetched(config, runtime)
     with open_state(config.state, None if path else platform_of(config, None)) as state:
+        state.completions.learn_skus(catalog.content if catalog else ())
         new = state.completions.add(completions, now.timestamp(), live=path is None)
-        state.completions.attribute()
-        return Loaded(len(completions), new, state.completions.feed().unattributed)
+        if untied := state.completions.untied():
+            ties, _ = tie_to_roster(untied, _on_roster(config, now), now.timestamp())
+            state.completions.tie(ties)
+        return Loaded(len(completions), new, len(state.completions.untied()))
+
+
+def _on_roster(config: Config, now: datetime) -> list[Person]:
+    """Nobody, if it can't be read just now: the next run then ties them to its own."""
+    rules = Rules(config.target.abilities, config.policy, config.guards)
+    try:
+        roster = read_roster(config, None, now)
+    except InputError:
+        return []
+    return list(people_of(roster, Baselines(roster, rules, Stored(), now.date()))[0].values())
 
 
 def _fetched(config: Config, runtime: Runtime) -> list[Completion]:

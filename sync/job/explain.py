@@ -7,6 +7,7 @@ from sync.applying.reconcile import reconcile
 from sync.config import Config
 from sync.job.steps.inputs import load_snapshot, read_inputs
 from sync.job.steps.live_reads import read_accounts, read_live
+from sync.job.steps.missed_runs import recover_missed_runs
 from sync.job.steps.open_session import open_session
 from sync.model import (
     Account,
@@ -30,6 +31,7 @@ def explain(config: Config, who: str, runtime: Runtime, roster: Path | None) -> 
     """One for each person with this id or email."""
     inputs = read_inputs(config, runtime, roster)
     with open_session(config, inputs.catalog, runtime, dry_run=True) as session:
+        recover_missed_runs(config, session.state, session.platform)
         reconcile(session)
         snapshot = load_snapshot(session.state, inputs, Scope())
         people = [*snapshot.named([who]), *snapshot.named_without_id([who])]
@@ -79,7 +81,7 @@ def _explanation(
             answers = read_accounts(session, [id])
         account = answer if isinstance(answer := answers[id], Account) else None
     completions = session.state.completions.of(link.account.id) if link else []
-    names = {each.key: str(each) for each in catalog.content}
+    names = {key: str(each) for each in catalog.content for key in (each.key, each.id)}
     return Explanation(
         person=person,
         ignored=person.id in snapshot.ignored,
@@ -93,6 +95,7 @@ def _explanation(
             if (hold.person, hold.rows) == (person.id, person.row_numbers)
         ),
         warnings=plan.warnings,
+        concerns=tuple(each for each in plan.concerns if each.person == person.id),
         completions=tuple((names.get(sku, sku), at) for sku, at in completions),
         past=tuple(session.state.runs.changes_to(person.id, account.id if account else "")),
         roster=plan.origin.roster,

@@ -8,6 +8,7 @@ from sync.config import Config, Recheck, parse_recheck
 from sync.errors import InputError
 from sync.job.steps.inputs import load_snapshot, read_inputs
 from sync.job.steps.live_reads import read_live
+from sync.job.steps.missed_runs import recover_missed_runs
 from sync.job.steps.open_session import open_session
 from sync.model import Plan
 from sync.planning.nightly_plan import make_plan
@@ -28,9 +29,12 @@ def plan(
     runtime, depth = runtime or Runtime(), recheck_of(config, recheck)
     inputs = read_inputs(config, runtime, Path(roster) if roster else None)
     with open_session(config, inputs.catalog, runtime, dry_run=True) as session:
+        recover_missed_runs(config, session.state, session.platform)
         reconcile(session)
         snapshot = load_snapshot(session.state, inputs, Scope.of(only, partial))
-        return make_plan(snapshot, read_live(session, snapshot, depth))
+        live = read_live(session, snapshot, depth)
+        session.target.check_clock(ask=False)
+        return make_plan(snapshot, live)
 
 
 def recheck_of(config: Config, recheck: Recheck | str | None) -> Recheck:

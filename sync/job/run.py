@@ -7,10 +7,13 @@ from sync.applying.reconcile import reconcile
 from sync.config import Config, Recheck
 from sync.job.apply import carry_out
 from sync.job.plan import recheck_of
+from sync.job.steps.clock import check_clock
 from sync.job.steps.inputs import load_snapshot, read_inputs
 from sync.job.steps.live_reads import read_live
+from sync.job.steps.missed_runs import recover_missed_runs
 from sync.job.steps.open_session import open_session
 from sync.model import Outcome
+from sync.notify.open_items import recording_failure
 from sync.notify.when import notify, notify_on_failure
 from sync.planning.guards import check_guards
 from sync.planning.nightly_plan import make_plan
@@ -30,14 +33,21 @@ def run(
 ) -> Outcome:
     """Plans and, unless a guard trips, applies. The outcome's `exit_code` says how it went."""
     runtime, depth = runtime or Runtime(), recheck_of(config, recheck)
-    with notify_on_failure(config), exclusive(config.state):
+    scope = Scope.of(only, partial)
+    with (
+        notify_on_failure(config),
+        exclusive(config.state),
+        recording_failure(config, runtime, everyone=scope == Scope()),
+    ):
         inputs = read_inputs(config, runtime, Path(roster) if roster else None)
         with open_session(config, inputs.catalog, runtime) as session:
+            recover_missed_runs(config, session.state, session.platform)
             reconcile(session)
-            snapshot = load_snapshot(session.state, inputs, Scope.of(only, partial))
+            snapshot = load_snapshot(session.state, inputs, scope)
             live = read_live(session, snapshot, depth)
             plan = make_plan(snapshot, live)
+            check_clock(session, plan)
             tripped = check_guards(plan)
             outcome = carry_out(session, plan, "run", unless=tripped)
-            notify(config, session.state, outcome)
+            notify(session, outcome)
             return outcome

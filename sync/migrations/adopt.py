@@ -120,7 +120,10 @@ def _sure_matches(snapshot: Snapshot, live: LiveReads, decided: Iterable[Pair]) 
 
     for pair in decided:
         if pair.same_person:
-            claim(pair.person, found(pair.account, "confirmed by a human as theirs"))
+            claim(
+                pair.person,
+                replace(found(pair.account, "confirmed by a human as theirs"), vouched=True),
+            )
     for id, match in match_accounts(snapshot, live).items():
         if isinstance(match, Match):
             claim(snapshot.people[id], match)

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from sync.model import Account, Person, Profile
-from sync.planning.nicknames import may_stand_for
+from sync.same_person import may_stand_for
 from sync.text import fold
 
 

@@ -14,6 +14,7 @@ from sync.model import (
     PastChange,
     Plan,
     Problem,
+    Training,
     Unanswered,
     Verdict,
 )
@@ -60,7 +61,9 @@ def plan_undo(
     holds += [
         reversals[id].held(each) for id, each in resolved.items() if isinstance(each, Problem)
     ]
-    return finish_plan(snapshot, live, changes, holds, _warnings(past, changes), Findings())
+    return finish_plan(
+        snapshot, live, changes, holds, _warnings(past, changes, snapshot.training), Findings()
+    )
 
 
 def _undo_change(
@@ -97,9 +100,16 @@ def _undo_update(
     change: Change, live: Account, link: Link, owner: str, why: str, snapshot: Snapshot
 ) -> Change:
     assert change.before is not None
-    enrolled = link.enrolled | link.unsure
+    enrolled, assignments = link.enrolled | link.unsure, snapshot.rules.assignments
     # An enrolment is removed only if it is known that they didn't have that content before.
     added = {item.content for item in change.enroll if item.decisive} & enrolled
+    # Removing content may take its progress along, so none goes that has been completed.
+    completed = {
+        each
+        for each in assignments.with_their_courses(added)
+        if snapshot.training.completed(live.id, each.id)
+    }
+    added -= completed
     removals = (Assigned(each, "the run enrolled them") for each in sorted(added))
     former = change.replaces if change.replaces not in snapshot.stored.links else ""
     return Change(
@@ -113,7 +123,7 @@ def _undo_update(
             for item in change.remove
             if item.decisive and item.content not in link.enrolled
         ),
-        remove=snapshot.rules.assignments.with_courses(removals, sparing=enrolled - added),
+        remove=assignments.with_courses(removals, sparing=(enrolled - added) | completed),
         links=bool(former),
         replaces=owner if former else "",
     )
@@ -127,7 +137,9 @@ def _changed(what: str) -> Problem:
     )
 
 
-def _warnings(past: Sequence[PastChange], reversals: Sequence[Change]) -> Iterator[str]:
+def _warnings(
+    past: Sequence[PastChange], reversals: Sequence[Change], training: Training
+) -> Iterator[str]:
     if reversals:
         yield "Mend the roster or the config first, or the next run does it all again."
     done = [each.change for each in past if each.verdict is Verdict.DONE]
@@ -145,6 +157,14 @@ def _warnings(past: Sequence[PastChange], reversals: Sequence[Change]) -> Iterat
         "can't be undone, since the person may never have had that content": (
             "removal",
             sum(not item.decisive for change in existing for item in change.remove),
+        ),
+        "will stay, having been completed since": (
+            "enrolment",
+            sum(
+                item.decisive and bool(training.completed(change.after.id, item.content.id))
+                for change in existing
+                for item in change.enroll
+            ),
         ),
         "will stay in the state": ("new link", sum(c.links and not c.replaces for c in existing)),
     }

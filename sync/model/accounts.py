@@ -160,7 +160,8 @@ class Write:
             Cause.UNKNOWN_OUTCOME,
             f"a run ended while re-enrolling them in {listed(self.content)}. "
             "Sending it again could wipe their progress.",
-            "Look at their training on the platform, re-enrol them there if it was not reset, "
+            "Look at their training on the platform. Re-enrol them there if it still shows the "
+            "old completion, "
             f"then run `{command('done', person)}`.",
         )
 
@@ -187,3 +188,5 @@ class Link:
     """A human has said that this account is this person's, whatever its name."""
     contested: bool = False
     """The platform refused the person's new address as taken."""
+    edited: tuple[str, ...] = ()
+    """Fields that were changed by hand while the person was not active."""

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from sync.model.accounts import Account, Content, Link
+from sync.model.concerns import Concern, OpenItem
 from sync.model.holds import Hold
 from sync.model.people import Person
 from sync.model.plans import Change, Verdict
+from sync.model.training import Progress
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,8 +60,28 @@ class Explanation:
     change: Change | None
     holds: tuple[Hold, ...]
     warnings: tuple[str, ...]
+    concerns: tuple[Concern, ...]
     completions: tuple[tuple[str, datetime], ...]
     """What was completed and when, oldest first."""
     past: tuple[PastChange, ...]
     roster: str
     locations: Mapping[str, str]
+
+
+@dataclass(frozen=True, slots=True)
+class Overview:
+    """What `status` shows."""
+
+    now: datetime
+    last_run: Run | None
+    last_full_run: Run | None
+    """The latest that synced the whole roster."""
+    problems: tuple[str, ...]
+    """With the runs themselves: there is none, or none lately, or the last was killed."""
+    items: tuple[OpenItem, ...]
+    training: Mapping[Progress, int]
+    last_event: datetime | None
+
+    @property
+    def needs_attention(self) -> bool:
+        return bool(self.problems) or not all(item.acknowledged for item in self.items)

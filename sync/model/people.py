@@ -6,6 +6,7 @@ from datetime import date
 from enum import StrEnum
 
 from sync.model.accounts import Catalog, Content
+from sync.model.baseline import NO_BASELINE, PersonBaseline
 from sync.model.holds import Hold, Problem
 from sync.model.profiles import Profile
 
@@ -40,7 +41,13 @@ class Row:
     start: date | None = None
     """The later of the start and rehire dates."""
     end: date | None = None
+    rehired: bool = False
+    """`start` is a rehire date."""
     facts: Facts = ()
+    known: Facts = ()
+    """The facts that rest on no blank or unreadable cell."""
+    filled: tuple[str, ...] = ()
+    """The headers, of those that are read, under which it has a value."""
     identity_problems: tuple[Problem, ...] = ()
     """Unreadable cells that leave it unclear who this is, or whether they work here."""
     field_problems: tuple[Problem, ...] = ()
@@ -71,6 +78,10 @@ class Roster:
     excluded: Mapping[str, str] = field(default_factory=dict)
     """The ids on rows that `include` left out, with their addresses."""
     date_order: str = ""
+    headers: tuple[str, ...] = ()
+    """Those that were read."""
+    unused_includes: tuple[tuple[str, str], ...] = ()
+    """The subjects and values in `include` that no row has."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -97,7 +108,10 @@ class Person:
     jobs: tuple[Row, ...] = ()
     """The rows that count: those that give the person their standing."""
     assigned: tuple[Assigned, ...] = ()
+    """What an active person's account should have."""
     problem: Problem | None = None
+    baseline: PersonBaseline = NO_BASELINE
+    """As of tonight, with all that they are required to take."""
 
     @property
     def row_numbers(self) -> tuple[int, ...]:

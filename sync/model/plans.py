@@ -10,8 +10,11 @@ from enum import StrEnum
 
 from sync.errors import ExitCode
 from sync.model.accounts import Account, Platform
+from sync.model.baseline import Baseline, PersonBaseline
+from sync.model.concerns import Concern
 from sync.model.holds import Cause, Hold, Problem
 from sync.model.people import Assigned
+from sync.model.training import Tie
 from sync.text import command, listed, quoted
 
 
@@ -168,6 +171,17 @@ class Findings:
     """The manual steps that the plan's holds ask for."""
     steps_ended: tuple[str, ...] = ()
     """People whose earlier manual step is dropped, for the one in `steps` if there is any."""
+    edited: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """By account id, what `Link.edited` becomes."""
+    baseline: Baseline | None = None
+    """From a plan of everyone."""
+    people: Mapping[str, PersonBaseline | None] = field(default_factory=dict)
+    """The baselines that have changed. `None` is for someone who can be forgotten."""
+    stakes: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """By id, sentences on what a person's hold leaves undone."""
+    ties: tuple[Tie, ...] = ()
+    acknowledged: tuple[Concern, ...] = ()
+    """The concerns that still stand, and that `done` has silenced."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -187,6 +201,9 @@ class Origin:
     """It is a nightly plan of a full roster."""
     undoes: int | None = None
     """The number of the run that this plan reverses."""
+    last_run: int | None = None
+    last_completion: int | None = None
+    """The highest numbers in the state. What came later is told by these, and not by a clock."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -208,6 +225,7 @@ class Plan:
     findings: Findings
     unmatched: tuple[Account, ...] = ()
     """From `adopt`: open accounts that are nobody's on the roster."""
+    concerns: tuple[Concern, ...] = ()
 
     @property
     def totals(self) -> Totals:
@@ -258,6 +276,15 @@ class Outcome:
     def totals(self) -> Totals:
         """Of what this run did."""
         return Totals.of(result.change for result in self.having(Verdict.DONE))
+
+    @property
+    def concerns(self) -> tuple[Concern, ...]:
+        return self.plan.concerns
+
+    @property
+    def finished(self) -> bool:
+        """Whether every change had its turn."""
+        return self.exit_code in (ExitCode.OK, ExitCode.ATTENTION) and not self.stopped
 
     @property
     def holds(self) -> tuple[Hold, ...]:

@@ -2,9 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from datetime import date, datetime
 
 from sync.model.accounts import Link, Write
+from sync.model.baseline import Baseline, PersonBaseline
+from sync.model.concerns import OpenItem
 from sync.model.plans import Change
+from sync.model.profiles import Profile
+from sync.model.training import Untied
 
 
 @dataclass(frozen=True, slots=True)
@@ -14,11 +19,24 @@ class ManualStep:
     change: Change
     one_off: bool
     """It doesn't follow from the roster, so only the state remembers it."""
+    asked_at: float = 0
+    overtakes: bool = False
+    """It is a deactivation that came while something else waited for a `done` on this id."""
+
+
+@dataclass(frozen=True, slots=True)
+class MissedRuns:
+    """The runs that the runs folder shows and the state does not."""
+
+    days: Mapping[str, date] = field(default_factory=dict)
+    """By file name."""
+    people: Mapping[str, Profile] = field(default_factory=dict)
+    """Those whom these runs left with an open account, and who have no link now."""
 
 
 @dataclass(frozen=True, slots=True)
 class Stored:
-    """Every mapping is by person id."""
+    """Every mapping is by person id, unless it says otherwise."""
 
     links: Mapping[str, Link] = field(default_factory=dict)
     accountless: Mapping[str, str] = field(default_factory=dict)
@@ -28,3 +46,10 @@ class Stored:
     doubts: Mapping[str, str] = field(default_factory=dict)
     """The email of an account that `adopt` thought might be this person's."""
     steps: tuple[ManualStep, ...] = ()
+    baseline: Baseline | None = None
+    people: Mapping[str, PersonBaseline] = field(default_factory=dict)
+    open_items: Mapping[tuple[str, str, str], OpenItem] = field(default_factory=dict)
+    """By their keys."""
+    untied: tuple[Untied, ...] = ()
+    last_event: datetime | None = None
+    missed: MissedRuns = field(default_factory=MissedRuns)

@@ -6,6 +6,7 @@ from datetime import UTC, date, datetime
 from enum import StrEnum
 
 from sync.model.accounts import Content
+from sync.model.concerns import Concern
 from sync.model.people import Person
 
 
@@ -31,22 +32,38 @@ class OtherEvent:
 
 
 @dataclass(frozen=True, slots=True)
+class Untied:
+    """A stored completion that is nobody's yet."""
+
+    number: int
+    completion: Completion
+    received_at: float
+    open: bool
+    """No accepted roster has been without its person since it arrived."""
+
+
+@dataclass(frozen=True, slots=True)
+class Tie:
+    """Completions that belong to someone on the roster who has no account yet."""
+
+    person: str
+    first_name: str
+    numbers: tuple[int, ...]
+
+
+@dataclass(frozen=True, slots=True)
 class Training:
-    """The latest moment of each kind, by content and then by account id."""
+    """The latest moment of each kind, by content id and then by account id."""
 
     completions: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
-    """Content is keyed as the event named it, in lower case."""
     resets: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
-    enrolments: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+    """Only those that no completion has followed."""
 
-    def completed(self, account: str, content: Content) -> float | None:
-        return self.completions.get(content.key, {}).get(account)
+    def completed(self, account: str, content: str) -> float | None:
+        return self.completions.get(content, {}).get(account)
 
-    def reset(self, account: str, content: Content) -> float | None:
-        return self.resets.get(content.id, {}).get(account)
-
-    def enrolled(self, account: str, content: Content) -> float | None:
-        return self.enrolments.get(content.id, {}).get(account)
+    def reset(self, account: str, content: str) -> float | None:
+        return self.resets.get(content, {}).get(account)
 
 
 @dataclass(frozen=True, slots=True)
@@ -99,6 +116,11 @@ class TrainingReport:
     """The untrained first."""
     feed: Feed
     warnings: tuple[str, ...]
+    concerns: tuple[Concern, ...]
+
+
+DAY = 24 * 3600
+"""In seconds."""
 
 
 def moment_of(seconds: float) -> datetime:

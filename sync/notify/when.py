@@ -3,38 +3,56 @@
 import logging
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
+from datetime import date
 from pathlib import Path
 
-from sync.config import Config, salvage_notify
-from sync.errors import ExitCode, InputError, RosterSyncError
-from sync.model import Outcome, Verdict
+from sync.config import Config, Notify, salvage_notify
+from sync.errors import InputError, RosterSyncError
+from sync.model import ItemType, OpenItem, Outcome, Verdict
 from sync.notify.message import failure_message, outcome_message
+from sync.notify.open_items import items_of
 from sync.notify.send import ping, send
-from sync.state import State
+from sync.session import Session
 
 log = logging.getLogger(__name__)
 
 
-def notify(config: Config, state: State, outcome: Outcome) -> None:
-    """Sends on a new hold, a failure or an unfinished run, and otherwise as `notify.when` says."""
-    holds = state.holds
-    finished = outcome.exit_code in (ExitCode.OK, ExitCode.ATTENTION) and not outcome.stopped
+def notify(session: Session, outcome: Outcome) -> None:
+    """Sends on a failure, a new hold or concern, or a reminder that is due.
+
+    On any other night, `notify.when` decides.
+    """
+    config, store, settings = session.config, session.state.open_items, session.config.notify
+    today = outcome.plan.origin.today
     for problem in config.unset_in("notify"):
         log.warning("%s", problem)
     # A state that can't be written must not stop the notification that says so.
-    new = list(outcome.holds)
+    items = {item.key: item for item in items_of(outcome, today)}
     with suppress(RosterSyncError):
-        new = holds.replace(outcome.holds, everyone=outcome.plan.origin.everyone and finished)
-    trouble = bool(new or not finished or outcome.having(Verdict.FAILED))
-    wanted = {"problems": False, "changes": bool(outcome.having(Verdict.DONE)), "always": True}
-    if config.notify.urls and (trouble or wanted[config.notify.when]):
-        title, body = outcome_message(config.path, outcome, new)
-        # If nobody got it, the holds are announced again tomorrow.
-        if send(config.notify, title, body, trouble=trouble):
+        items |= store.all()
+    waiting = [
+        it for it in items.values() if it.type is not ItemType.FAILURE and not it.acknowledged
+    ]
+    new = [item for item in waiting if not item.notified]
+    old = [item for item in waiting if item.notified]
+    if not any(_reminder_is_due(item, settings, today) for item in old):
+        old = []
+    trouble = bool(new or old or not outcome.finished or outcome.having(Verdict.FAILED))
+    changed = settings.when == "changes" and outcome.having(Verdict.DONE)
+    if settings.urls and (trouble or changed or settings.when == "always"):
+        title, body = outcome_message(config.path, outcome, new, old)
+        # If nobody got it, they are announced again tomorrow.
+        if send(settings, title, body, trouble=trouble):
             with suppress(RosterSyncError):
-                holds.mark_announced(outcome.holds)
-    if finished:
-        ping(config.notify)
+                store.put(replace(item, notified=today) for item in (*new, *old))
+    if outcome.finished:
+        ping(settings)
+
+
+def _reminder_is_due(item: OpenItem, settings: Notify, today: date) -> bool:
+    # Either way round, in case a wrong clock dated the last one.
+    return bool(settings.remind and item.notified and abs(today - item.notified) >= settings.remind)
 
 
 @contextmanager

@@ -2,10 +2,22 @@
 
 from dataclasses import replace
 
-from sync.model import Account, Assigned, Cause, Change, Link, Person, Problem, Reads, Standing
+from sync.model import (
+    Account,
+    Action,
+    Assigned,
+    Cause,
+    Change,
+    Link,
+    Person,
+    Problem,
+    Reads,
+    Standing,
+)
 from sync.planning.matching import Match
 from sync.planning.rules import Rules
 from sync.planning.snapshot import Snapshot
+from sync.same_person import may_own
 from sync.text import command, listed, quoted
 from sync.training.enrolments import no_longer_assigned, to_enroll
 from sync.training.renewal import due_for_renewal
@@ -71,11 +83,13 @@ def diff(person: Person, match: Match, snapshot: Snapshot) -> Change | Problem |
     )
     if change.is_empty:
         return None
-    if link and not match.how_found:
-        edited = link.account.differences(before)
+    if active and _is_a_stranger(person, match, before):
+        return _recycled_id(person, before)
+    if link:
+        edited = {*link.account.differences(before), *(link.edited if active else ())}
+        if match.how_found:  # Under a new id the roster sets every field, but a suspension stands.
+            edited &= {"status"} if active else set()
         change = replace(change, by_hand=tuple(name for name in change.fields if name in edited))
-        if active and not link.vouched and _is_a_stranger(person, link.account, before):
-            return _recycled_id(person, before)
         if (
             not active
             and "external_id" in edited
@@ -123,15 +137,21 @@ def _to_renew(person: Person, link: Link, snapshot: Snapshot) -> tuple[Assigned,
     return due_for_renewal(person, link.account.id, snapshot.training, assignments, snapshot.today)
 
 
-def _is_a_stranger(person: Person, *accounts: Account) -> bool:
-    return not any(person.profile.has_anything_of(account.profile) for account in accounts)
+def _is_a_stranger(person: Person, match: Match, account: Account) -> bool:
+    """Whether their HR id is all that makes the account theirs."""
+    if match.how_found:
+        by_id = account.profile.external_id == person.id and not match.vouched
+        return by_id and not account.active and not may_own(person.profile, account)
+    if not match.link or match.link.vouched:
+        return False
+    return not any(may_own(person.profile, each) for each in (account, match.link.account))
 
 
 def _recycled_id(person: Person, account: Account) -> Problem:
     return Problem(
         Cause.NAME_MISMATCH,
-        f"first name, last name and email all differ from those on this id's account "
-        f"({quoted(account.profile.name)}, {account.profile.email}).",
+        f"this id's {'' if account.active else 'closed '}account may be someone else's: it is that "
+        f"of {quoted(account.profile.name)}, {account.profile.email}.",
         f"If it is the same person, run `{command('link', person.id, account.id)}`. If not, have "
         "HR give this person an id of their own.",
     )
@@ -147,6 +167,13 @@ def _reassigned(person: Person, account: Account) -> Problem:
 
 
 def _changed_by_hand(change: Change, account: Account) -> Problem:
+    if change.action is Action.REACTIVATE and "status" in change.by_hand:
+        return Problem(
+            Cause.CHANGED_BY_HAND,
+            "someone deactivated the account on the platform, and the roster has them as active.",
+            "If they should be suspended, tell HR. To lift it, reactivate the account there, or "
+            f"run `{command('link', change.person, account.id)}`.",
+        )
     return Problem(
         Cause.CHANGED_BY_HAND,
         f"someone changed {listed(change.by_hand)} on the platform, and the roster disagrees.",

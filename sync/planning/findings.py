@@ -2,9 +2,20 @@
 
 from collections.abc import Collection, Mapping
 
-from sync.model import Change, Findings, LiveReads, OtherClient, Problem, Reads, Standing
+from sync.model import (
+    Account,
+    Change,
+    Findings,
+    Link,
+    LiveReads,
+    OtherClient,
+    Person,
+    Problem,
+    Reads,
+    Standing,
+)
 from sync.planning.matching import Match
-from sync.planning.snapshot import Snapshot
+from sync.planning.snapshot import Snapshot, absent_since
 
 
 def findings_of(
@@ -19,6 +30,7 @@ def findings_of(
     rotates = snapshot.rules.abilities.reads is Reads.EACH
     stepping = {step.change.person for step in snapshot.stored.steps if not step.one_off}
     confirmed, gone, accountless, absent, returned, reconsidered = [], [], {}, [], [], []
+    edited: dict[str, tuple[str, ...]] = {}
     for person in sorted(snapshot.selected, key=lambda person: person.id):
         id, link, match = person.id, snapshot.stored.links.get(person.id), matches.get(person.id)
         held = person.problem or isinstance(diffs.get(id), Problem) or id in claimed
@@ -34,12 +46,16 @@ def findings_of(
                 rotates or not link or link.vouched or link.account != match.account
             ):
                 confirmed.append(match.account)
+            if match.link and match.account:
+                names = _edited(person, match.link, match.account)
+                if names != match.link.edited:
+                    edited[match.account.id] = names
         if id in stepping and not held:
             reconsidered.append(id)
         present = bool(person.rows) or id in claimed
         if link and present and link.absent_since:
             returned.append(id)
-        elif link and not present and not link.absent_since:
+        elif link and not present and not absent_since(link, snapshot.today):
             absent.append(id)
     return Findings(
         tuple(confirmed),
@@ -48,4 +64,15 @@ def findings_of(
         tuple(absent),
         tuple(returned),
         steps_ended=tuple(reconsidered),
+        edited=edited,
     )
+
+
+def _edited(person: Person, link: Link, account: Account) -> tuple[str, ...]:
+    """The changes by hand that have to be remembered, since nothing disagrees with them yet."""
+    if person.standing is Standing.ACTIVE:
+        return link.edited if not account.active else ()
+    names = {*link.edited, *link.account.differences(account)}
+    if person.standing is Standing.INACTIVE:
+        names &= {"status"}
+    return tuple(sorted(names - {"status"} if account.active else names))

@@ -13,6 +13,7 @@ from sync.model import (
     Leaving,
     Link,
     LiveReads,
+    PersonBaseline,
     Plan,
     Reads,
 )
@@ -57,14 +58,14 @@ def finish_plan(
         changes=tuple(possible),
         holds=tuple(sorted(holds, key=lambda hold: (hold.cause, hold.person, hold.rows))),
         # Manual steps count, or a bad export would have a human lock everyone out.
-        alarms=tripped_guards(wanted, vanished, managed, snapshot.rules.guards),
+        alarms=tuple(tripped_guards(wanted, vanished, managed, snapshot)),
         warnings=(*warnings, *_path_warnings(wanted, snapshot)),
         people=len(snapshot.on_roster) + len(snapshot.without_id),
         managed=managed,
         read_live=0 if abilities.reads is Reads.NOTHING else len(read),
         requests=sum(map(abilities.requests, possible)),
         locations=snapshot.rules.locations,
-        findings=replace(findings, steps=steps),
+        findings=replace(findings, steps=steps, people=dict(_no_longer_required(wanted, snapshot))),
     )
 
 
@@ -113,6 +114,23 @@ def _with_undo_marks(change: Change, snapshot: Snapshot) -> Change:
             for item in change.remove
         ),
     )
+
+
+def _no_longer_required(
+    changes: Sequence[Change], snapshot: Snapshot
+) -> Iterator[tuple[str, PersonBaseline]]:
+    """Content that a human has removed comes back only if a rule can be seen to match."""
+    for change in changes if snapshot.origin.command != "plan" else ():
+        baseline = snapshot.stored.people.get(change.replaces or change.person)
+        if baseline and change.remove:
+            gone = {item.content for item in change.remove}
+            ids = {content.id for content in gone}
+            giving = {
+                rule.name for rule in snapshot.rules.assignments.rules if gone & {*rule.content}
+            }
+            rules = tuple(name for name in baseline.rules if name not in giving)
+            required = tuple(each for each in baseline.required if each.content not in ids)
+            yield change.person, baseline._replace(rules=rules, required=required)
 
 
 def _managed(snapshot: Snapshot, changes: Sequence[Change]) -> int:

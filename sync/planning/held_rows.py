@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable
 
 from sync.model import Person, Profile, Row, Standing, Status
-from sync.planning.nicknames import may_stand_for
+from sync.same_person import may_stand_for
 
 
 class HeldRows:

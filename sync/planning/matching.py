@@ -8,6 +8,7 @@ from itertools import product
 from sync.model import Account, Cause, Link, LiveReads, Person, Problem, Reads, Standing, Unanswered
 from sync.planning.held_rows import HeldRows
 from sync.planning.snapshot import Snapshot
+from sync.same_person import may_own
 from sync.text import command, quoted
 
 
@@ -20,6 +21,8 @@ class Match:
     how_found: str = ""
     """How the account was recognised, if the state doesn't map this person to it."""
     replaces: str = ""
+    vouched: bool = False
+    """A human has said that it is theirs."""
 
 
 def match_accounts(snapshot: Snapshot, live: LiveReads) -> dict[str, Match | Problem]:
@@ -124,9 +127,7 @@ class _Search:
     ) -> Iterator[tuple[str, Match | Problem]]:
         """For an account that has the id, but not the address: an id can be given out twice."""
         for person in group:
-            if account.id not in self._snapshot.owners and person.profile.has_anything_of(
-                account.profile
-            ):
+            if account.id not in self._snapshot.owners and may_own(person.profile, account):
                 yield (
                     person.id,
                     Match(account, how_found="the account has their id, and is in their name"),

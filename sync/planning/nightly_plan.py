@@ -1,4 +1,4 @@
-"""The nightly plan, step by step: match, diff, resolve email conflicts, finish."""
+"""The nightly plan, step by step: match, diff, resolve email conflicts, finish, add concerns."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
@@ -12,6 +12,7 @@ from sync.planning.held_rows import HeldRows
 from sync.planning.matching import Match, match_accounts
 from sync.planning.snapshot import Snapshot
 from sync.planning.warnings import warnings_of
+from sync.planning.with_concerns import with_concerns
 from sync.python_gc import collector_paused
 
 Diffs = dict[str, Change | Problem]
@@ -41,7 +42,7 @@ def plan_for(
     claims = _claims(snapshot, diffs)
     changes = [change for id, change in _changes(diffs).items() if id not in claims]
     findings = findings_of(snapshot, live, matches, diffs, claims)
-    return finish_plan(
+    plan = finish_plan(
         snapshot,
         live,
         [*changes, *more],
@@ -49,6 +50,7 @@ def plan_for(
         warnings_of(snapshot, claims, findings, live),
         findings,
     )
+    return with_concerns(plan, snapshot, claims) if plan.origin.command == "plan" else plan
 
 
 def _compare(snapshot: Snapshot, matches: Mapping[str, Match | Problem]) -> Diffs:

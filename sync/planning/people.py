@@ -1,62 +1,44 @@
-"""Merging the rows of one id into a person, and deciding whether they are active."""
+"""Merging the rows of one id into a person."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
-from functools import cache
 
-from sync.config import Policy
 from sync.model import (
     COMMON_FIELDS,
     NO_END,
     Assigned,
     Cause,
-    Facts,
     Person,
     Problem,
     Profile,
     Roster,
     Row,
     Standing,
-    Status,
 )
+from sync.planning.baselines import Baselines
 from sync.planning.rules import Rules
+from sync.planning.standing import standing_of
 from sync.text import listed, quoted
-
-Assigner = Callable[[frozenset[Facts]], tuple[Assigned, ...]]
 
 _ALL_FIELDS = frozenset(COMMON_FIELDS)
 _PRECEDENCE = (Standing.ACTIVE, Standing.DORMANT, Standing.INACTIVE)
 
 
-def standing_of(row: Row, policy: Policy, today: date) -> tuple[Standing, str]:
-    if row.status is Status.INACTIVE:
-        return Standing.INACTIVE, "inactive by status"
-    if row.end and row.end < today and not (row.start and row.start > row.end):
-        return Standing.INACTIVE, f"last day was {row.end}"
-    if row.status is Status.LEAVE:
-        keep = policy.on_leave == "keep"
-        return Standing.DORMANT if keep else Standing.INACTIVE, "on leave"
-    if row.start and (row.start - today).days > policy.start_lead_days:
-        return Standing.DORMANT, f"does not start until {row.start}"
-    return Standing.ACTIVE, "active on the roster"
-
-
-def people_of(roster: Roster, rules: Rules, today: date) -> tuple[dict[str, Person], list[Person]]:
+def people_of(roster: Roster, baselines: Baselines) -> tuple[dict[str, Person], list[Person]]:
     """The people by id, and one for each row that has no id."""
-    assign = cache(rules.assignments.assigned)
     rows: defaultdict[str, list[Row]] = defaultdict(list)
     for row in roster.rows:
         rows[row.profile.external_id].append(row)
-    without_id = [_person_of((row,), rules, today, assign) for row in rows.pop("", [])]
-    people = {id: _person_of(tuple(group), rules, today, assign) for id, group in rows.items()}
+    without_id = [_person_of((row,), baselines) for row in rows.pop("", [])]
+    people = {id: _person_of(tuple(group), baselines) for id, group in rows.items()}
     return people, without_id
 
 
-def _person_of(rows: tuple[Row, ...], rules: Rules, today: date, assign: Assigner) -> Person:
+def _person_of(rows: tuple[Row, ...], baselines: Baselines) -> Person:
     """Merges the rows of one id. Those with the best standing count, whatever their order."""
-    policy = rules.policy
+    rules, policy, today = baselines.rules, baselines.rules.policy, baselines.today
     standing, why = standing_of(rows[0], policy, today)
     jobs, profile = rows, rows[0].profile
     if len(rows) > 1:
@@ -68,16 +50,15 @@ def _person_of(rows: tuple[Row, ...], rules: Rules, today: date, assign: Assigne
     problems = [each for row in rows for each in row.identity_problems]
     if len(rows) > 1:
         problems += _disagreements(rows, jobs if standing is Standing.ACTIVE else [])
-    assigned: tuple[Assigned, ...] = ()
     if standing is Standing.ACTIVE:
         problems += [each for row in jobs for each in row.field_problems]
         problems = problems or _blanks(profile)
-        assigned = assign(frozenset(row.facts for row in jobs))
     problem = _combined(problems) if problems else None
     id = profile.external_id
+    assigned, baseline = baselines.tonight(id, profile, standing, rows, jobs, held=bool(problem))
     if profile.extras or rules.abilities.fields != _ALL_FIELDS:
         profile = _fitted(profile, jobs, assigned, rules)
-    return Person(id, profile, standing, why, rows, jobs, assigned, problem)
+    return Person(id, profile, standing, why, rows, jobs, assigned, problem, baseline)
 
 
 def _fitted(

@@ -16,3 +16,5 @@ class Rules:
     assignments: Assignments = field(default_factory=Assignments)
     locations: Mapping[str, str] = field(default_factory=dict)
     knows_end_dates: bool = False
+    knows_statuses: bool = False
+    has_receiver: bool = False

@@ -11,6 +11,7 @@ from functools import cached_property
 from sync.errors import InputError
 from sync.model import (
     UNMATCHED,
+    Account,
     Cause,
     Link,
     Origin,
@@ -24,8 +25,10 @@ from sync.model import (
     Verb,
     Write,
 )
+from sync.planning.baselines import Baselines
 from sync.planning.people import people_of
 from sync.planning.rules import Rules
+from sync.same_person import may_own
 from sync.text import command, quoted, suggestion
 
 
@@ -53,6 +56,8 @@ class Snapshot:
     scope: Scope
     origin: Origin
     training: Training
+    baselines: Baselines
+    roster: Roster
 
     @property
     def today(self) -> date:
@@ -96,6 +101,18 @@ class Snapshot:
             and person.standing is Standing.DORMANT
             and self.stored.links[person.id].account.active
         ]
+
+    @property
+    def everyone(self) -> bool:
+        return self.scope == Scope()
+
+    def open_account(self, person: Person) -> Account | None:
+        """As the state has it, unless it may be somebody else's, whose id this was."""
+        link, problem = self.stored.links.get(person.id), person.problem
+        if not (link and link.account.active) or (problem and problem.cause is Cause.SHARED_ID):
+            return None
+        theirs = link.vouched or not person.profile.name or may_own(person.profile, link.account)
+        return link.account if theirs else None
 
     def named(self, words: Iterable[str]) -> list[Person]:
         """The people with one of these ids, or emails on the roster or on their accounts."""
@@ -160,11 +177,12 @@ class Snapshot:
 def take_snapshot(
     roster: Roster, stored: Stored, rules: Rules, scope: Scope, origin: Origin, training: Training
 ) -> Snapshot:
-    people, without_id = people_of(roster, rules, origin.today)
+    baselines = Baselines(roster, rules, stored, origin.today)
+    people, without_id = people_of(roster, baselines)
     for id, link in stored.links.items():
         if id not in people and not id.startswith(UNMATCHED):
             why = "left out by roster.include" if id in roster.excluded else "not on the roster"
-            people[id] = _absentee(id, link, why, rules.policy.absence_grace_days, origin.today)
+            people[id] = _absentee(id, link, why, baselines)
     for id, write in stored.unknown_writes.items():
         if id.startswith(UNMATCHED):
             continue
@@ -173,17 +191,30 @@ def take_snapshot(
             person, problem=person.problem or _unknown_outcome(person, write, rules)
         )
 
-    snapshot = Snapshot(people, without_id, stored, rules, scope, origin, training)
+    snapshot = Snapshot(
+        people, without_id, stored, rules, scope, origin, training, baselines, roster
+    )
     for word in scope.only:
         if not snapshot.named_without_id([word]):
             snapshot.require(word, "--only")
     return snapshot
 
 
-def _absentee(id: str, link: Link, why: str, grace_days: int, today: date) -> Person:
-    since = link.absent_since or today
+def absent_since(link: Link, today: date) -> date | None:
+    """A day in the future was stored under a wrong clock, and would keep the account open."""
+    return link.absent_since if link.absent_since and link.absent_since <= today else None
+
+
+def _absentee(id: str, link: Link, why: str, baselines: Baselines) -> Person:
+    today, grace_days = baselines.today, baselines.rules.policy.absence_grace_days
+    since, profile = absent_since(link, today) or today, link.account.profile
     standing = Standing.DORMANT if (today - since).days < grace_days else Standing.INACTIVE
-    return Person(id, link.account.profile, standing, f"{why} since {since}" if grace_days else why)
+    # Someone whose account is closed has left, however recently their row went.
+    _, baseline = baselines.tonight(
+        id, profile, standing if link.account.active else Standing.INACTIVE
+    )
+    why = f"{why} since {since}" if grace_days else why
+    return Person(id, profile, standing, why, baseline=baseline)
 
 
 def _unknown_outcome(person: Person, write: Write, rules: Rules) -> Problem | None:

@@ -27,7 +27,7 @@ def _inert(value: object) -> str:
 
 
 def plan_sheet(plan: Plan) -> bytes:
-    """A row for each guard, warning and hold, and for each field or content that changes."""
+    """A row for each guard, warning, hold and concern, and each field or content that changes."""
     header = "action id name email locations rows field before after why fix attention"
     return sheet(header.split(), _plan_rows(plan))
 
@@ -39,6 +39,9 @@ def _plan_rows(plan: Plan) -> Iterator[Iterable[object]]:
     for hold in plan.holds:
         person = hold.person, hold.name, "", "", " ".join(map(str, hold.rows))
         yield "hold", *person, hold.cause, "", "", hold.message, hold.fix, ""
+    for concern in (each for each in plan.concerns if each.message not in plan.warnings):
+        subject = concern.person, concern.name, "", "", ""
+        yield "concern", *subject, concern.kind, "", "", concern.message, concern.fix, ""
     for account in plan.unmatched:
         yield "unmatched", "", account.profile.name, account.profile.email, *blank
     for change in plan.changes:

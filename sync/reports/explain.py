@@ -5,7 +5,7 @@ from datetime import tzinfo
 
 from sync.model import Account, Explanation, Standing
 from sync.reports.history import past_lines
-from sync.reports.phrasing import place, shown, who
+from sync.reports.phrasing import other_warnings, place, shown, who
 from sync.reports.terminal import Lines, change_lines, labelled, line
 from sync.text import listed
 
@@ -69,7 +69,11 @@ def _next_run_lines(explanation: Explanation) -> Lines:
         yield line("  leaves them alone: they are in policy.ignore.")
     elif not explanation.holds:
         yield line("  changes nothing.")
-    yield from (line(("  Warning: ", "yellow"), warning) for warning in explanation.warnings)
+    for concern in explanation.concerns:
+        yield line(("  ? concern: ", "yellow"), concern.message)
+        yield line((f"    {concern.fix}", "dim"))
+    for warning in other_warnings(explanation.warnings, explanation.concerns):
+        yield line(("  Warning: ", "yellow"), warning)
 
 
 def _heading(title: str) -> Lines:

@@ -17,13 +17,13 @@ def runs_lines(runs: Sequence[Run], zone: tzinfo | None) -> Lines:
     for run in runs:
         started = moment(run.started_at.astimezone(zone))
         exit_code = "-" if run.exit_code is None else run.exit_code
-        yield line(f"{run.number:>5}  {started:<22}{run.command:<9}{exit_code:<6}{_result(run)}")
+        yield line(f"{run.number:>5}  {started:<22}{run.command:<9}{exit_code:<6}{result_of(run)}")
 
 
 def run_lines(
     run: Run, changes: Iterable[PastChange], locations: Mapping[str, str], zone: tzinfo | None
 ) -> Lines:
-    yield line((f"Run {run.number}: ", "bold"), _result(run))
+    yield line((f"Run {run.number}: ", "bold"), result_of(run))
     took = (
         f", took {(run.finished_at - run.started_at).total_seconds():,.0f} s"
         if run.finished_at
@@ -61,7 +61,7 @@ def past_lines(
         yield from detail_lines(change, locations)
 
 
-def _result(run: Run) -> str:
+def result_of(run: Run) -> str:
     counts = {**run.verdicts, "held": run.held}
     counts["skipped"] = run.planned - sum(run.verdicts.values())
     parts = [f"{count:,} {name.replace('_', ' ')}" for name, count in counts.items() if count]

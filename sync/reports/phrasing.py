@@ -1,15 +1,30 @@
 """The words that every report uses for totals, holds and changes."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from itertools import groupby
 from pathlib import PurePath
+from typing import TypeVar
 
-from sync.model import UNMATCHED, Account, Action, Cause, Change, Hold, Outcome, Totals, Verdict
-from sync.text import counted, listed
+from sync.model import (
+    UNMATCHED,
+    Account,
+    Action,
+    Cause,
+    Change,
+    Concern,
+    ConcernKind,
+    Hold,
+    OpenItem,
+    Outcome,
+    Totals,
+    Verdict,
+)
+from sync.text import command, counted, listed
 
-CAUSES = {
+TITLES: dict[str, str] = {
     Cause.MANUAL_STEP: "A manual step is needed",
     Cause.UNREADABLE_ROW: "The row cannot be read",
     Cause.UNKNOWN_STATUS: "The status is not known",
@@ -29,7 +44,27 @@ CAUSES = {
     Cause.DECLINED: "The platform declined the change",
     Cause.UNANSWERED: "The platform did not answer",
     Cause.UNKNOWN_OUTCOME: "An earlier write's outcome is unknown",
+    ConcernKind.LOST_STATE: "The state has missed some runs",
+    ConcernKind.LEAVER_OPEN: "A leaver's account stays open",
+    ConcernKind.SUSPENSION_OVERRIDDEN: "A suspension is overridden",
+    ConcernKind.EARLY_RENEWAL: "Training is renewed sooner than before",
+    ConcernKind.LOCATION_EMPTIED: "A location has lost all its people",
+    ConcernKind.MANY_ABSENCES: "Many people have gone missing from the roster",
+    ConcernKind.ACCOUNT_GONE: "An account has gone from the platform",
+    ConcernKind.DOUBTFUL_DATES: "The status or the dates may be wrong",
+    ConcernKind.NO_ASSIGNMENTS: "There are no assignments",
+    ConcernKind.UNUSED_RULE: "A rule matches nobody",
+    ConcernKind.UNUSED_INCLUDE: "An include value matches nobody",
+    ConcernKind.NO_RULE: "No rule matches them",
+    ConcernKind.BLANK_CELL: "A cell that a rule asks about is blank",
+    ConcernKind.QUIET_RECEIVER: "No events are arriving",
+    ConcernKind.UNATTRIBUTED: "Completions are nobody's",
+    ConcernKind.OVERDUE: "Training is overdue",
+    ConcernKind.EXPIRED: "Training has expired, and is not renewed",
 }
+"""Of each hold's cause and each concern's kind, in the order in which they are shown."""
+
+T = TypeVar("T", Concern, OpenItem)
 
 FLAGS = {
     "deactivation": "Deactivation",
@@ -136,7 +171,35 @@ def by_cause(holds: Iterable[Hold]) -> Iterator[tuple[str, list[Hold]]]:
     order = list(Cause)
     ordered = sorted(holds, key=lambda hold: (order.index(hold.cause), hold.rows, hold.person))
     for cause, group in groupby(ordered, key=lambda hold: hold.cause):
-        yield CAUSES[cause], list(group)
+        yield TITLES[cause], list(group)
+
+
+def by_kind(items: Iterable[T]) -> Iterator[tuple[str, list[T]]]:
+    groups = defaultdict(list)
+    for item in items:
+        groups[str(item.kind)].append(item)
+    return ((kind, groups[kind]) for kind in TITLES if kind in groups)
+
+
+def acknowledging(group: Sequence[Concern | OpenItem]) -> str:
+    """How to silence these concerns, which are of one kind. Nothing, if they are holds."""
+    first = group[0]
+    if first.kind not in list(ConcernKind):
+        return ""
+    if first.person and len(group) > 1:
+        return f"`{command('done', 'ID')}` acknowledges one."
+    them = "these" if len(group) > 1 else "this"
+    return f"`{command('done', first.person or first.kind)}` acknowledges {them}."
+
+
+def other_warnings(warnings: Iterable[str], concerns: Iterable[Concern]) -> list[str]:
+    """Those that no concern says in the same words."""
+    said = {concern.message for concern in concerns}
+    return [warning for warning in warnings if warning not in said]
+
+
+def lowered(title: str) -> str:
+    return title[0].lower() + title[1:]
 
 
 def who(name: str, id: str) -> str:

@@ -9,11 +9,11 @@ from typing import Any
 
 from pydantic_core import to_jsonable_python
 
-from sync.model import Progress, Requirement, TrainingReport
+from sync.model import Concern, ConcernKind, Progress, Requirement, TrainingReport
 from sync.reports.csv import sheet
 from sync.reports.html import Bar, render
 from sync.reports.phrasing import moment, who
-from sync.reports.terminal import Lines, line, more_line
+from sync.reports.terminal import Lines, concern_lines, line, more_line
 from sync.text import counted
 
 LABELS = {
@@ -41,6 +41,7 @@ def report_lines(report: TrainingReport, most: int | None) -> Lines:
     )
     yield line((_coverage(report), "dim"))
     yield from (line(("Warning: ", "yellow"), warning) for warning in report.warnings)
+    yield from concern_lines(_not_in_the_list(report), report.made_at.date(), most)
     for progress, grouped in groupby(report.trainees, key=lambda each: each.progress):
         if progress is Progress.COMPLETE and most is not None:
             break
@@ -79,6 +80,7 @@ def report_page(report: TrainingReport) -> bytes:
         labels=LABELS,
         rate=_rate,
         dates=_dates,
+        concerns=_not_in_the_list(report),
         coverage=_coverage(report),
         place_names=sorted(bar.label for bar in bars),
         roster=PurePath(report.roster).name,
@@ -130,10 +132,17 @@ def report_document(report: TrainingReport) -> dict[str, Any]:
         "made_at": report.made_at.isoformat(),
         "feed": to_jsonable_python(asdict(report.feed)),
         "warnings": report.warnings,
+        "concerns": to_jsonable_python(report.concerns),
         "totals": {key: overall.parts[key] for key in Progress},
         "locations": {bar.label: {key: bar.parts[key] for key in Progress} for bar in bars},
         "people": people,
     }
+
+
+def _not_in_the_list(report: TrainingReport) -> list[Concern]:
+    """The report's list of people already shows who is overdue or expired."""
+    listed = (ConcernKind.OVERDUE, ConcernKind.EXPIRED)
+    return [concern for concern in report.concerns if concern.kind not in listed]
 
 
 def _rates(report: TrainingReport) -> tuple[Bar, list[Bar]]:

@@ -1,12 +1,25 @@
 """Plans and outcomes as lines for a terminal or a cron mail."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from datetime import date
 from itertools import groupby
 
 from rich.text import Text
 
-from sync.model import Action, Change, Hold, Outcome, Plan, Verdict
-from sync.reports.phrasing import by_cause, details, outcome_summary, place, planned, who
+from sync.model import Action, Change, Concern, Hold, Outcome, Plan, Verdict
+from sync.reports.phrasing import (
+    TITLES,
+    acknowledging,
+    by_cause,
+    by_kind,
+    details,
+    lowered,
+    other_warnings,
+    outcome_summary,
+    place,
+    planned,
+    who,
+)
 from sync.text import counted, printable, quoted
 
 SHOWN = 10
@@ -35,6 +48,7 @@ def plan_lines(plan: Plan, most: int | None = SHOWN) -> Lines:
     yield line(("Plan: ", "bold"), f"{planned(plan.totals) or 'nothing to do'}.", (held, "yellow"))
     yield from _context(plan)
     yield from hold_lines(plan.holds, plan.origin.roster, most)
+    yield from concern_lines(plan.concerns, plan.origin.today, most)
     if plan.unmatched:
         yield line()
         yield line((f"Unmatched accounts, left alone ({len(plan.unmatched):,})", "bold"))
@@ -60,12 +74,13 @@ def outcome_lines(outcome: Outcome, most: int | None = SHOWN) -> Lines:
             )
         yield from more_line(failed, most, "failed")
     yield from hold_lines(outcome.holds, plan.origin.roster, most)
+    yield from concern_lines(plan.concerns, plan.origin.today, most)
 
 
 def hold_lines(holds: Iterable[Hold], roster: str, most: int | None) -> Lines:
     for title, group in by_cause(holds):
         yield line()
-        yield line((f"Held: {title[0].lower()}{title[1:]} ({len(group):,})", "bold yellow"))
+        yield line((f"Held: {lowered(title)} ({len(group):,})", "bold yellow"))
         for fix, alike in groupby(group[:most], key=lambda hold: hold.fix):
             for hold in alike:
                 subject = ", ".join(
@@ -74,6 +89,18 @@ def hold_lines(holds: Iterable[Hold], roster: str, most: int | None) -> Lines:
                 yield line(("  ! ", "yellow"), f"{subject}: {hold.message}")
             yield line((f"    {fix}", "dim"))
         yield from more_line(group, most, "held")
+
+
+def concern_lines(concerns: Iterable[Concern], today: date, most: int | None) -> Lines:
+    for kind, group in by_kind(concerns):
+        yield line()
+        yield line((f"Concern: {lowered(TITLES[kind])} ({len(group):,})", "bold yellow"))
+        for fix, alike in groupby(group[:most], key=lambda concern: concern.fix):
+            for concern in alike:
+                age = f"  # since {concern.since}" if concern.since != today else ""
+                yield line(("  ? ", "yellow"), concern.message, (age, "dim"))
+            yield line((f"    {fix} {acknowledging(group)}", "dim"))
+        yield from more_line(group, most, "concerns")
 
 
 def change_lines(
@@ -109,10 +136,11 @@ def _context(plan: Plan) -> Lines:
     yield line((f"{source}{read} read live.", "dim"))
     for alarm in plan.alarms:
         yield line(("Guard: ", "bold red"), f"{alarm.message}.")
-    for warning in plan.warnings[:SHOWN]:
+    warnings = other_warnings(plan.warnings, plan.concerns)
+    for warning in warnings[:SHOWN]:
         yield line(("Warning: ", "yellow"), warning)
-    if len(plan.warnings) > SHOWN:
-        yield line(f"... and {len(plan.warnings) - SHOWN:,} more warnings (--json has them all)")
+    if len(warnings) > SHOWN:
+        yield line(f"... and {len(warnings) - SHOWN:,} more warnings (--json has them all)")
 
 
 def more_line(group: Sequence[object], most: int | None, what: str) -> Lines:

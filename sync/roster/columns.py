@@ -3,12 +3,17 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
+from contextlib import suppress
+from functools import cache
+from itertools import compress
 from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from sync.config import Template
+from sync.roster.dates import read_date
+from sync.roster.fields import CellError
 from sync.tables import is_lost
 
 if TYPE_CHECKING:
@@ -33,6 +38,26 @@ def field_texts(frame: pd.DataFrame, field: str, sources: Iterable[Template]) ->
         )
         texts = rendered if texts is None else texts.mask(texts == "", rendered)
     return pd.Series("", index=frame.index, dtype=object) if texts is None else texts
+
+
+def filled_headers(
+    frame: pd.DataFrame, dates: Collection[str], order: str
+) -> list[tuple[str, ...]]:
+    """For each row, the headers under which it has a value. A placeholder for no date is none."""
+    headers, columns = sorted(frame.columns), []
+    for header in headers:
+        blanks = {"", *_NOTHING}
+        if header in dates:
+            blanks |= {text for text in frame[header].unique() if _is_no_date(text, order)}
+        columns.append((~frame[header].isin(blanks)).tolist())
+    shared = cache(lambda *flags: tuple(compress(headers, flags)))
+    return list(map(shared, *columns))
+
+
+def _is_no_date(text: str, order: str) -> bool:
+    with suppress(CellError):
+        return read_date(text, order, "date") is None
+    return False
 
 
 def _cells(column: Texts, field: str) -> Texts:

@@ -29,7 +29,7 @@ from sync.model import (
     Status,
 )
 from sync.roster import fields
-from sync.roster.columns import field_texts
+from sync.roster.columns import field_texts, filled_headers
 from sync.roster.dates import date_order, read_date
 from sync.roster.fields import CellError
 from sync.tables import Table, is_lost, newest_match, read_table
@@ -128,11 +128,14 @@ class _RowReader:
             # Whatever the dates are, they can't make an inactive row active.
             if number in self._date_problems and status is not Status.INACTIVE:
                 self._identity_problems[number] += self._date_problems[number]
+        filled = self._filled(order)
         facts = self._facts(subjects, profiles)
+        known = map(cache(self._known), facts, filled)
         included = self._included(profiles)
 
         rows, excluded = [], {}
-        columns = (self._numbers, profiles, statuses, map(_later, starts, rehires), ends, facts)
+        dates = map(_later, starts, rehires), ends, map(_is_a_rehire, starts, rehires)
+        columns = (self._numbers, profiles, statuses, *dates, facts, known, filled)
         for cells, wanted in zip(zip(*columns, strict=False), included, strict=True):
             row = Row(*cells)
             if misaligned := self._table.misaligned.get(row.number):
@@ -153,7 +156,14 @@ class _RowReader:
                 )
             else:
                 rows.append(row)
-        return Roster(self._table.source, tuple(rows), excluded, order)
+        return Roster(
+            self._table.source,
+            tuple(rows),
+            excluded,
+            order,
+            tuple(self._table.frame.columns),
+            self._unused(profiles),
+        )
 
     def _profiles(self) -> list[Profile]:
         settings, values = self._settings, self._settings.values
@@ -240,16 +250,40 @@ class _RowReader:
                 return [(getattr(profile, subject),) for profile in profiles]
         return [(text,) for text in self._subject_texts(subject)]
 
-    def _facts(self, subjects: Collection[str], profiles: list[Profile]) -> Iterable[Facts]:
+    def _facts(self, subjects: Collection[str], profiles: list[Profile]) -> list[Facts]:
         if not subjects:
-            return repeat(())
+            return [()] * len(profiles)
         for subject in subjects:
             if not self._settings.provides(subject):
                 for number, problem in self._lost(subject):
                     self._field_problems[number].append(problem)
         # Most rows have the same facts as many others, and share them.
         shared = cache(lambda *values: tuple(zip(subjects, values, strict=True)))
-        return map(shared, *(self._values(subject, profiles) for subject in subjects))
+        return list(map(shared, *(self._values(subject, profiles) for subject in subjects)))
+
+    def _filled(self, order: str) -> list[tuple[str, ...]]:
+        mapped = self._settings.columns.mapped
+        sources = (source for field in _DATES for source in mapped.get(field, ()))
+        dates = {header for source in sources for header in source.headers}
+        return filled_headers(self._table.frame, dates, order)
+
+    def _known(self, facts: Facts, filled: tuple[str, ...]) -> Facts:
+        """A default, or a template with a blank part, is not what HR says of the person."""
+
+        def is_known(subject: str, values: tuple[str, ...]) -> bool:
+            sources = [each.headers for each in self._settings.columns.mapped.get(subject, ())]
+            whole = not sources or any(set(headers) <= set(filled) for headers in sources)
+            return whole and all(values) and not any(map(is_lost, values))
+
+        return tuple(fact for fact in facts if is_known(*fact))
+
+    def _unused(self, profiles: list[Profile]) -> tuple[tuple[str, str], ...]:
+        unused = []
+        for subject, patterns in self._settings.include.items():
+            found = set(self._subject_texts(subject)).union(*set(self._values(subject, profiles)))
+            # Allowing for blanks is no claim that there are any.
+            unused += [(subject, p) for p in patterns if p and not any(map(any_of((p,)), found))]
+        return tuple(unused)
 
     def _included(self, profiles: list[Profile]) -> list[bool]:
         """A row is left out only by a cell that can be trusted."""
@@ -293,6 +327,10 @@ class _RowReader:
 
 def _later(first: date | None, second: date | None) -> date | None:
     return max(first, second) if first and second else first or second
+
+
+def _is_a_rehire(start: date | None, rehire: date | None) -> bool:
+    return bool(rehire and (not start or rehire > start))
 
 
 def _require_value(field: str, text: str) -> None:

@@ -1,23 +1,46 @@
-"""Completions and other events, kept whether or not anyone knows yet whose they are."""
+"""Completions, each tied to its account and its content as it arrives, and other events."""
 
 import hashlib
+import math
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import datetime
 
-from sync.model import Completion, Feed, OtherEvent, Training, moment_of
+from sync.model import DAY, Completion, Content, Feed, OtherEvent, Tie, Training, Untied, moment_of
 from sync.state.database import Database
 
-# Once found, an owner sticks, so that a completion doesn't follow an address to its next holder.
-# An account that this tool made is not the event's own, so there the first name has to agree too.
+# A tie is never made again, so a completion doesn't follow an id or an address to its next holder.
 _WHOSE = """coalesce(
     (SELECT account FROM links WHERE account = completions.account),
     (SELECT account FROM links WHERE account = completions.owner),
-    (SELECT account FROM links WHERE person = completions.external_id),
-    (SELECT account FROM links WHERE email = nullif(completions.email, '') COLLATE NOCASE
-        AND (NOT created OR fold(completions.first_name) IN ('', fold(links.first_name))))
+    (SELECT account FROM links WHERE person = completions.person AND completions.owner IS NULL
+        AND fold(links.first_name) = fold(completions.person_name))
 )"""
-_BY_NUMBER = "JOIN content ON number = content"
+# An account that this tool made is not the event's own, so there the first name has to agree too.
+# A clock that is behind the last run would make a fresh completion look old.
+_ADD = """
+    INSERT OR IGNORE INTO completions VALUES (
+        NULL, :subject, :content, :at, :account, :id, :email, :first_name,
+        max(:now, min(:at, coalesce(
+            (SELECT coalesce(finished_at, started_at) FROM runs ORDER BY number DESC LIMIT 1), 0))),
+        :live,
+        (SELECT content_id FROM skus WHERE sku = :content),
+        coalesce(
+            (SELECT account FROM links WHERE account = :account),
+            (SELECT account FROM links WHERE person = :id),
+            (SELECT account FROM links WHERE email = nullif(:email, '') COLLATE NOCASE
+                AND (NOT created OR fold(:first_name) IN ('', fold(links.first_name))))),
+        NULL, NULL, 1
+    )
+"""
+# Loading a row again says that its id is the person's now. An email may have been recycled.
+_REOPEN = """
+    UPDATE completions SET open = 1, received_at = :now,
+        owner = (SELECT account FROM links WHERE person = :id)
+    WHERE subject = :subject AND content = :content AND at = :at AND NOT :live AND :email = ''
+    AND owner IS NULL AND person IS NULL
+"""
+_CONTENT = "coalesce(content_id, content)"
 
 
 class Completions:
@@ -30,83 +53,140 @@ class Completions:
         with self._database.transaction() as db:
             for event in events:
                 if isinstance(event, OtherEvent):
-                    digest = hashlib.sha256(event.body.encode()).digest()
-                    values: tuple[object, ...] = (digest, event.type, event.body, now)
+                    row = hashlib.sha256(event.body.encode()).digest(), event.type, event.body, now
                     new += db.execute(
-                        "INSERT OR IGNORE INTO other_events VALUES (?, ?, ?, ?)", values
+                        "INSERT OR IGNORE INTO other_events VALUES (?, ?, ?, ?)", row
                     ).rowcount
+                elif db.execute(_ADD, values := _values(event, now, live)).rowcount:
+                    new += 1
                 else:
-                    who = (event.account, event.external_id, event.email.lower())
-                    values = (
-                        next(filter(None, who), ""),
-                        event.content.lower(),
-                        event.at,
-                        *who,
-                        event.first_name,
-                        now,
-                        live,
-                    )
-                    new += db.execute(
-                        "INSERT OR IGNORE INTO completions "
-                        "VALUES (?, ?, ?, ?, ?, ?, ?, NULL, ?, ?)",
-                        values,
-                    ).rowcount
+                    db.execute(_REOPEN, values)
         return new
 
-    def attribute(self) -> None:
-        self._database.execute(
-            f"UPDATE completions SET owner = {_WHOSE} WHERE owner IS NULL AND {_WHOSE} NOT NULL"
+    def learn_skus(self, catalog: Iterable[Content]) -> None:
+        """A SKU that has left the catalog keeps its meaning, for events that still use it."""
+        with self._database.transaction() as db:
+            known = set(db.execute("SELECT sku, content_id FROM skus"))
+            pairs = {(item.key, item.id) for item in catalog}
+            db.executemany("INSERT OR REPLACE INTO skus VALUES (?, ?)", sorted(pairs - known))
+            db.execute(
+                """
+                UPDATE completions
+                SET content_id = (SELECT content_id FROM skus WHERE sku = content)
+                WHERE content_id IS NULL AND content IN (SELECT sku FROM skus)
+                """
+            )
+
+    def untied(self) -> tuple[Untied, ...]:
+        rows = self._database.rows(
+            """
+            SELECT number, received_at, open, account, external_id, email, content, at, first_name
+            FROM completions WHERE owner IS NULL AND person IS NULL
+            AND account NOT IN (SELECT account FROM links)
+            """
         )
+        return tuple(Untied(row[0], Completion(*row[3:]), row[1], bool(row[2])) for row in rows)
+
+    def tie(self, ties: Iterable[Tie] = (), close_up_to: int = 0) -> None:
+        """Ties completions to people, and theirs to the accounts that they have by now."""
+        with self._database.transaction() as db:
+            db.executemany(
+                "UPDATE completions SET person = ?, person_name = ? WHERE number = ?",
+                ((tie.person, tie.first_name, number) for tie in ties for number in tie.numbers),
+            )
+            db.execute(
+                f"UPDATE completions SET owner = {_WHOSE} WHERE owner IS NULL AND {_WHOSE} NOT NULL"
+            )
+            db.execute(
+                "UPDATE completions SET open = 0 WHERE owner IS NULL AND open AND number <= ?",
+                [close_up_to],
+            )
 
     def has(self, completion: Completion) -> bool:
         query = "SELECT 1 FROM completions WHERE subject = ? AND content = ? AND at = ?"
-        return bool(
-            self._database.rows(
-                query, completion.account, completion.content.lower(), completion.at
-            )
-        )
+        content = completion.content.lower()
+        return bool(self._database.rows(query, completion.account, content, completion.at))
 
-    def received_since(self, moment: float) -> set[tuple[str, str]]:
-        """Pairs of an account id and a SKU."""
-        query = f"SELECT {_WHOSE}, content FROM completions WHERE received_at > ?"
-        return set(self._database.rows(query, moment))
+    def last_number(self, by: float = math.inf) -> int:
+        """Of those that had arrived by that moment."""
+        query = "SELECT number FROM completions WHERE received_at <= ? ORDER BY 1 DESC LIMIT 1"
+        return next((number for (number,) in self._database.rows(query, by)), 0)
+
+    def received_after(self, number: int) -> set[tuple[str, str]]:
+        """Pairs of an account id and a content id or, if that is not known, a SKU."""
+        query = f"SELECT {_WHOSE}, {_CONTENT} FROM completions WHERE number > ?"
+        return set(self._database.rows(query, number))
 
     def of(self, account: str) -> list[tuple[str, datetime]]:
-        """Each SKU and moment, oldest first."""
-        query = f"SELECT DISTINCT content, at FROM completions WHERE {_WHOSE} = ? ORDER BY at"
-        return [(sku, moment_of(at)) for sku, at in self._database.rows(query, account)]
+        """Each content id, or else SKU, with its moment. Oldest first."""
+        query = f"SELECT DISTINCT {_CONTENT}, at FROM completions WHERE {_WHOSE} = ? ORDER BY at"
+        return [(content, moment_of(at)) for content, at in self._database.rows(query, account)]
 
-    def training(self, *, with_enrolments: bool) -> Training:
-        with self._database.reading():
-            return Training(
-                # Nothing was completed after it was reported, whatever its date says.
-                self._latest(f"SELECT content, {_WHOSE}, min(at, received_at) FROM completions"),
-                # In whole seconds, like the events that they are compared with.
-                self._latest(f"SELECT id, account, CAST(at AS INTEGER) FROM resets {_BY_NUMBER}"),
-                self._latest(f"SELECT id, account, since FROM enrolments {_BY_NUMBER}")
-                if with_enrolments
-                else {},
-            )
+    def training(self, ids: Mapping[str, str]) -> Training:
+        """`ids` has content ids by SKU, for those that no run has learnt yet."""
+        latest: defaultdict[str, dict[str, float]] = defaultdict(dict)
+        resets: defaultdict[str, dict[str, float]] = defaultdict(dict)
+        with self._database.reading() as db:
+            # In whole seconds, like the events that they are compared with.
+            renewing = {
+                (content, account): (at, renews)
+                for content, account, at, renews in db.execute(
+                    "SELECT id, account, CAST(at AS INTEGER), renews "
+                    "FROM resets JOIN content ON number = content"
+                )
+            }
+            # Nothing was completed after it was reported, whatever its date says.
+            for id, sku, account, at, received_at in db.execute(
+                f"SELECT content_id, content, {_WHOSE}, min(at, received_at), received_at "
+                "FROM completions"
+            ):
+                content = id or ids.get(sku, sku)
+                if account and at > latest[content].get(account, 0):
+                    latest[content][account] = at
+                reset = renewing.get((content, account))
+                if reset and _follows(at, received_at, *reset):
+                    del renewing[content, account]
+        for (content, account), (at, _) in renewing.items():
+            resets[content][account] = at
+        return Training(dict(latest), dict(resets))
 
-    def feed(self) -> Feed:
+    def feed(self, now: float = math.inf) -> Feed:
         [(count, earliest, unattributed)] = self._database.rows(
             f"SELECT count(*), min(at), count(*) - count({_WHOSE}) FROM completions"
         )
+        return Feed(count, earliest and moment_of(earliest), *self.event_span(now), unattributed)
+
+    def event_span(self, now: float) -> tuple[datetime | None, datetime | None]:
+        """When the first and the last event came. One stamped by a wrong clock doesn't count."""
         [(first, last)] = self._database.rows(
             """
             SELECT min(received_at), max(received_at) FROM (
                 SELECT received_at FROM completions WHERE live
                 UNION ALL SELECT received_at FROM other_events
-            )
-            """
+            ) WHERE received_at <= ?
+            """,
+            now + DAY,
         )
-        earliest, first, last = (each and moment_of(each) for each in (earliest, first, last))
-        return Feed(count, earliest, first, last, unattributed)
+        return first and moment_of(first), last and moment_of(last)
 
-    def _latest(self, query: str) -> dict[str, dict[str, float]]:
-        latest: defaultdict[str, dict[str, float]] = defaultdict(dict)
-        with self._database.reading() as db:
-            for content, account, at in db.execute(query):
-                if account and at > latest[content].get(account, 0):
-                    latest[content][account] = at
-        return dict(latest)
+
+def _follows(completed: float, received_at: float, reset: float, renews: float) -> bool:
+    """Whether a completion came after a reset, which renewed the latest one known at the time.
+
+    A newer one arrived after the reset. It may still have been made before it, which its date
+    shows, unless the reset is dated after that arrival and so was dated by a wrong clock.
+    """
+    return completed > renews and (completed >= reset or reset > received_at)
+
+
+def _values(event: Completion, now: float, live: bool) -> dict[str, object]:
+    who = {"account": event.account, "id": event.external_id, "email": event.email.lower()}
+    return {
+        **who,
+        "subject": next(filter(None, who.values()), ""),
+        "content": event.content.lower(),
+        "at": event.at,
+        "first_name": event.first_name,
+        "now": now,
+        "live": live,
+    }

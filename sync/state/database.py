@@ -1,18 +1,23 @@
 """One SQLite connection for all threads, with its failures put into words."""
 
+import logging
 import os
 import sqlite3
 import threading
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from itertools import chain, count
 from pathlib import Path
 from typing import Any
 
 from filelock import FileLock, Timeout
 
 from sync.errors import LockedError, StorageError
+from sync.files import replacing
 from sync.state.schema import APPLICATION_ID, STEPS
 from sync.text import fold
+
+log = logging.getLogger(__name__)
 
 _RESTORE = (
     "Restore it from a backup, or move it away: the next run then finds everyone's account "
@@ -59,6 +64,8 @@ class Database:
                 if not dry_run:
                     self._connection.execute("PRAGMA journal_mode = WAL")
                 if version < len(STEPS):
+                    if version and not dry_run:
+                        self._keep_a_copy(version)
                     self._migrate()
             except BaseException:
                 self.close()
@@ -140,6 +147,16 @@ class Database:
                 f"reads up to {len(STEPS)}). Upgrade roster-sync."
             )
         return int(version)
+
+    def _keep_a_copy(self, version: int) -> None:
+        """The way back to the earlier release, which refuses the new format."""
+        self.verify()
+        suffixes = chain([""], (f"-{number}" for number in count(2)))
+        paths = (Path(f"{self.path}.v{version}{suffix}.bak") for suffix in suffixes)
+        copy = next(path for path in paths if not path.exists())
+        with replacing(copy) as draft:
+            self.copy_to(draft)
+        log.info("Moving the state to format %d. The old one is kept as %s.", len(STEPS), copy)
 
     def _migrate(self) -> None:
         with self.transaction() as connection:

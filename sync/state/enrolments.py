@@ -22,10 +22,27 @@ class Enrolments:
             removal = f"WHERE account = :account AND content = {_NUMBER}"
             statements = [f"DELETE FROM {table} {removal}" for table in ("enrolments", "pins")]
         elif verb is Verb.REENROLL:
-            statements = [f"INSERT OR REPLACE INTO resets VALUES (:account, {_NUMBER}, :now)"]
+            statements = [f"INSERT OR REPLACE INTO resets {_reset('1')}"]
         else:
             statements = [_enrolment(sure=True)]
         self._execute(statements, account, content, now)
+
+    def confirm_past_reset(self, account: str, content: Iterable[Content], at: float) -> None:
+        """Records a reset that was made at some time since `at`. Later completions stand."""
+        statement = f"""
+            INSERT INTO resets {_reset("received_at <= :now")}
+            ON CONFLICT (account, content) DO UPDATE
+            SET at = excluded.at, renews = excluded.renews WHERE excluded.at > at
+        """
+        self._execute([statement], account, content, at)
+
+    def reset_between(self, start: float, end: float) -> set[tuple[str, str]]:
+        """Pairs of an account id and a content id."""
+        query = """
+            SELECT account, id FROM resets JOIN content ON number = content
+            WHERE at BETWEEN ? AND ?
+        """
+        return set(self._database.rows(query, start, end))
 
     def mark_unsure(self, account: str, content: Iterable[Content], now: float) -> None:
         """Records content whose enrolment or removal may or may not have happened."""
@@ -42,6 +59,7 @@ class Enrolments:
         rows = [
             {"account": account, "now": now}
             | {"id": item.id, "kind": item.kind, "sku": item.sku, "name": item.name}
+            | {"key": item.key}
             for item in content
         ]
         if rows:
@@ -53,5 +71,13 @@ class Enrolments:
 def _enrolment(sure: bool) -> str:
     return f"""
         INSERT INTO enrolments VALUES (:account, {_NUMBER}, {sure:d}, :now)
-        ON CONFLICT DO UPDATE SET sure = excluded.sure
+        ON CONFLICT (account, content) DO UPDATE SET sure = excluded.sure
     """
+
+
+def _reset(known: str) -> str:
+    """With the completion that it renews: the latest of those that meet the condition."""
+    return f"""VALUES (:account, {_NUMBER}, :now, coalesce((
+        SELECT max(min(at, received_at)) FROM completions
+        WHERE owner = :account AND coalesce(content_id, content) IN (:id, :key) AND {known}
+    ), 0))"""

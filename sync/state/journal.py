@@ -27,6 +27,7 @@ class Entry:
     number: int
     person: str
     write: Write
+    sent_at: float
 
 
 class Journal:
@@ -44,7 +45,7 @@ class Journal:
             _WRITE.dump_json(write).decode(),
             now,
         )
-        return Entry(cursor.lastrowid or 0, person, write)
+        return Entry(cursor.lastrowid or 0, person, write, now)
 
     def withdraw(self, entry: Entry) -> None:
         """For a write that never left the machine, and so opened no window."""
@@ -88,10 +89,11 @@ class Journal:
 
     def unknown(self) -> list[Entry]:
         rows = self._database.rows(
-            "SELECT number, person, write FROM writes WHERE write IS NOT NULL"
+            "SELECT number, person, write, sent_at FROM writes WHERE write IS NOT NULL"
         )
         return [
-            Entry(number, person, _WRITE.validate_json(write)) for number, person, write in rows
+            Entry(number, person, _WRITE.validate_json(write), sent_at)
+            for number, person, write, sent_at in rows
         ]
 
     def last_sent(self, write: Write) -> float | None:
@@ -115,17 +117,17 @@ class Journal:
         )
         return {(Verb(verb), id) for verb, id in rows}
 
-    def overtaken(self, plan: str, person: str, since: float) -> bool:
-        """Whether another plan has written to this person's account since then."""
+    def overtaken(self, plan: str, person: str, last_run: int) -> bool:
+        """Whether another plan has written to this person's account after that run."""
         return bool(
             self._database.rows(
                 """
                 SELECT 1 FROM writes JOIN runs ON runs.number = run
-                WHERE person = ? AND plan != ? AND sent_at > ? AND reply = ?
+                WHERE person = ? AND plan != ? AND run > ? AND reply = ?
                 """,
                 person,
                 plan,
-                since,
+                last_run,
                 Reply.DONE,
             )
         )

@@ -1,7 +1,7 @@
 """The mapping from HR ids to accounts, each account as last seen, and its enrolments."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from datetime import date
 from functools import cache
 from typing import Any
@@ -15,7 +15,7 @@ _SELECT = """
            (SELECT group_concat(content || ':' || sure) FROM enrolments e
             WHERE e.account = links.account),
            (SELECT group_concat(content || ':1') FROM pins p WHERE p.account = links.account),
-           created, linked_at
+           created, linked_at, edited
     FROM links
 """
 _ACCOUNT_COLUMNS = """
@@ -28,8 +28,9 @@ class Links:
     def __init__(self, database: Database) -> None:
         self._database = database
 
-    def all(self) -> dict[str, Link]:
-        return self._select("")
+    def all(self, offered: Collection[Content] | None = None) -> dict[str, Link]:
+        """With `offered`, content is as the catalog has it now, and any other is left out."""
+        return self._select("", offered=offered)
 
     def of(self, person: str) -> Link | None:
         return self._select("WHERE person = ?", person).get(person)
@@ -46,6 +47,10 @@ class Links:
 
     def any(self) -> bool:
         return bool(self._database.rows("SELECT 1 FROM links LIMIT 1"))
+
+    def open_accounts(self) -> dict[str, str]:
+        """Account ids by person."""
+        return dict(self._database.rows("SELECT person, account FROM links WHERE active"))
 
     def accountless(self) -> Mapping[str, str]:
         return dict(self._database.rows("SELECT person, address FROM accountless"))
@@ -78,10 +83,12 @@ class Links:
             db.execute(
                 f"""
                 INSERT INTO links VALUES (:person, :account, :active, :first_name, :last_name,
-                    :email, :external_id, :details, :read_at, NULL, :vouched, 0, :created, :read_at)
+                    :email, :external_id, :details, :read_at, NULL, :vouched, 0, :created, :read_at,
+                    '[]')
                 ON CONFLICT (account) DO UPDATE
                 SET absent_since = CASE WHEN person = :person THEN absent_since END,
-                    person = :person, vouched = :vouched, contested = 0, {_ACCOUNT_COLUMNS}
+                    person = :person, vouched = :vouched, contested = 0, {_ACCOUNT_COLUMNS},
+                    edited = CASE WHEN :vouched OR :active THEN '[]' ELSE edited END
                 """,
                 values,
             )
@@ -100,14 +107,14 @@ class Links:
     def contest(self, person: str) -> None:
         self._database.execute("UPDATE links SET contested = 1 WHERE person = ?", person)
 
-    def keep(self, findings: Findings, origin: Origin) -> None:
-        """Stores what a plan found out, except where the state has learnt more since."""
+    def keep(self, findings: Findings, origin: Origin, *, fresh: bool) -> None:
+        """Stores what a plan found out. Of a saved plan, not where the state knows better."""
         made_at = origin.made_at.timestamp()
         with self._database.transaction() as db:
             db.executemany(
                 f"""
                 UPDATE links SET {_ACCOUNT_COLUMNS}, vouched = 0, contested = 0
-                WHERE account = :account AND read_at < :read_at
+                WHERE account = :account AND ({fresh:d} OR read_at < :read_at)
                 """,
                 (_account_columns(account, made_at) for account in findings.confirmed),
             )
@@ -117,30 +124,42 @@ class Links:
                 "INSERT OR REPLACE INTO accountless VALUES (?, ?)", findings.accountless.items()
             )
             db.executemany(
-                "UPDATE links SET absent_since = ? WHERE person = ? AND absent_since IS NULL",
+                "UPDATE links SET edited = ? WHERE account = ?",
+                ((json.dumps(names), account) for account, names in findings.edited.items()),
+            )
+            db.executemany(
+                "UPDATE links SET absent_since = ? WHERE person = ?",
                 ((origin.today.isoformat(), person) for person in findings.absent),
             )
             db.executemany(
                 "UPDATE links SET absent_since = NULL WHERE person = ?", zip(findings.returned)
             )
-            if findings.doubts is not None:
-                db.execute("DELETE FROM doubts")
-                db.executemany("INSERT INTO doubts VALUES (?, ?)", findings.doubts.items())
 
-    def _select(self, condition: str, *arguments: str) -> dict[str, Link]:
+    def replace_doubts(self, doubts: Mapping[str, str]) -> None:
+        with self._database.transaction() as db:
+            db.execute("DELETE FROM doubts")
+            db.executemany("INSERT INTO doubts VALUES (?, ?)", doubts.items())
+
+    def _select(
+        self, condition: str, *arguments: str, offered: Collection[Content] | None = None
+    ) -> dict[str, Link]:
         with self._database.reading() as db:
             catalog = {
                 number: Content(id, ContentKind(kind), sku, name)
                 for number, id, kind, sku, name in db.execute("SELECT * FROM content")
             }
+            if offered is not None:
+                current = {each: each for each in offered}
+                catalog = {key: current[each] for key, each in catalog.items() if each in current}
 
             # Thousands of people have the same details and enrolments, and share the values.
             @cache
             def enrolments(listing: str | None, sure: str) -> frozenset[Content]:
                 pairs = [pair.split(":") for pair in listing.split(",")] if listing else []
-                return frozenset(catalog[int(number)] for number, flag in pairs if flag == sure)
+                found = (catalog.get(int(number)) for number, flag in pairs if flag == sure)
+                return frozenset(filter(None, found))
 
-            details = cache(_details)
+            details, names = cache(_details), cache(lambda text: tuple(json.loads(text)))
             return {
                 row[0]: Link(
                     Account(row[1], bool(row[2]), Profile(*row[3:7], *details(row[7]))),
@@ -153,6 +172,7 @@ class Links:
                     absent_since=row[9] and date.fromisoformat(row[9]),
                     vouched=bool(row[10]),
                     contested=bool(row[11]),
+                    edited=names(row[16]),
                 )
                 for row in db.execute(_SELECT + condition, arguments)
             }

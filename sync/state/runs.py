@@ -2,12 +2,13 @@
 
 import json
 import math
+from datetime import datetime
 from typing import Any
 
 from pydantic import TypeAdapter
 
 from sync.errors import ExitCode
-from sync.model import Change, Outcome, PastChange, Plan, Result, Run, Verdict, moment_of
+from sync.model import Change, Origin, Outcome, PastChange, Plan, Result, Run, Verdict, moment_of
 from sync.state.database import Database
 
 CHANGE_JSON = TypeAdapter(Change)
@@ -24,13 +25,14 @@ class Runs:
             cursor = db.execute(
                 """
                 INSERT INTO runs (command, operator, started_at, plan, roster, roster_sha256,
-                                  everyone, undoes, forced, planned, held)
-                VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
+                                  everyone, undoes, forced, planned, held, planned_at)
+                VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
                 """,
                 (
                     *(command, operator, now),
                     *(origin.id, origin.roster, origin.roster_sha256),
                     *(origin.everyone, origin.undoes, forced, len(plan.changes), len(plan.holds)),
+                    origin.made_at.timestamp(),
                 ),
             )
         return cursor.lastrowid or 0
@@ -60,13 +62,28 @@ class Runs:
         query = "SELECT 1 FROM runs WHERE plan = ? AND number < ? AND exit_code IS NOT ?"
         return bool(self._database.rows(query, plan, before, ExitCode.GUARD))
 
-    def full_run_since(self, moment: float) -> bool:
-        """Whether a nightly run of everyone has been through since then."""
+    def last_number(self, by: float = math.inf) -> int:
+        """Of those that had started by that moment."""
+        query = "SELECT coalesce(max(number), 0) FROM runs WHERE started_at <= ?"
+        return int(self._database.rows(query, by)[0][0])
+
+    def supersede(self, origin: Origin, last_run: int) -> bool:
+        """Whether a newer plan of everyone has got past its guards after that run."""
         query = """
-            SELECT 1 FROM runs WHERE command = 'run' AND everyone AND started_at > ?
-            AND finished_at NOT NULL AND stopped = ''
+            SELECT 1 FROM runs WHERE number > ? AND plan != ? AND everyone AND exit_code IS NOT ?
+            AND (command = 'run' OR planned_at > ?)
         """
-        return bool(self._database.rows(query, moment))
+        made_at = origin.made_at.timestamp()
+        return bool(self._database.rows(query, last_run, origin.id, ExitCode.GUARD, made_at))
+
+    def last_of_everyone(self) -> Run | None:
+        """The latest run that took the whole roster to its end."""
+        clause = "WHERE everyone AND finished_at NOT NULL AND stopped = '' ORDER BY number DESC"
+        return next(iter(self._runs(f"{clause} LIMIT 1")), None)
+
+    def starts(self) -> dict[int, datetime]:
+        rows = self._database.rows("SELECT number, started_at FROM runs")
+        return {number: moment_of(at) for number, at in rows}
 
     def last_failures(self) -> dict[str, int]:
         """By person, the latest run in which their change failed or was left unfinished."""

@@ -142,4 +142,100 @@ STEPS = (
     CREATE INDEX writes_by_fingerprint ON writes (fingerprint);
     CREATE INDEX unsettled_writes ON writes (number) WHERE write IS NOT NULL;
     """,
+    """
+    CREATE TABLE baseline (              -- of the last accepted run of everyone. One row
+        baseline TEXT NOT NULL           -- JSON, as in a saved plan
+    );
+    CREATE TABLE people (
+        person TEXT PRIMARY KEY,
+        baseline TEXT NOT NULL,          -- JSON, as in a saved plan
+        run INTEGER NOT NULL             -- the run that stored it
+    ) WITHOUT ROWID;
+    CREATE TABLE open_items (            -- holds, concerns and failures
+        type TEXT NOT NULL,
+        kind TEXT NOT NULL,
+        subject TEXT NOT NULL,
+        item TEXT NOT NULL,              -- JSON
+        PRIMARY KEY (type, kind, subject)
+    );
+    INSERT INTO open_items
+    SELECT 'hold', kind, key, json_object(
+        'type', 'hold', 'kind', kind, 'subject', key, 'message', message, 'since', day,
+        'person', CASE WHEN subject GLOB '[0-9]*:*' THEN '' ELSE subject END,
+        'name', coalesce(
+            (SELECT first_name || ' ' || last_name FROM links WHERE person = subject), ''),
+        'logged', json('true'), 'notified', CASE WHEN announced THEN day END)
+    FROM (
+        SELECT *,
+            CASE WHEN cause LIKE '% %' THEN 'manual_step' ELSE cause END AS kind,
+            CASE WHEN cause LIKE '% %' THEN subject || ' ' || cause ELSE subject END AS key,
+            (SELECT date(started_at, 'unixepoch') FROM runs ORDER BY number DESC LIMIT 1) AS day
+        FROM holds
+    ) WHERE day NOT NULL;
+    DROP TABLE holds;
+    CREATE TABLE skus (                  -- every SKU that a catalog has had
+        sku TEXT PRIMARY KEY,            -- in lower case
+        content_id TEXT NOT NULL
+    ) WITHOUT ROWID;
+    INSERT OR REPLACE INTO skus SELECT lower(coalesce(nullif(sku, ''), id)), id FROM content;
+    ALTER TABLE completions RENAME TO completions_1;
+    CREATE TABLE completions (
+        number INTEGER PRIMARY KEY,      -- in the order of arrival
+        subject TEXT NOT NULL,           -- the first of account, external_id and email
+        content TEXT NOT NULL,           -- the SKU, in lower case
+        at REAL NOT NULL,
+        account TEXT NOT NULL,           -- these four as the event gave them
+        external_id TEXT NOT NULL,
+        email TEXT NOT NULL,
+        first_name TEXT NOT NULL,
+        received_at REAL NOT NULL,
+        live INTEGER NOT NULL,           -- 0: imported from a file
+        content_id TEXT,
+        owner TEXT,                      -- the account that it is tied to
+        person TEXT,                     -- or, until they have one, the HR id
+        person_name TEXT,                -- and the first name that went with it
+        open INTEGER NOT NULL,           -- 1: its id or email may still tie it to someone
+        UNIQUE (subject, content, at)
+    );
+    INSERT INTO completions
+    SELECT NULL, subject, content, at, account, external_id, email, first_name, received_at, live,
+        (SELECT content_id FROM skus WHERE sku = c.content),
+        coalesce(
+            (SELECT account FROM links WHERE account = c.account),
+            (SELECT account FROM links WHERE account = c.owner),
+            (SELECT account FROM links WHERE person = c.external_id),
+            (SELECT account FROM links WHERE email = nullif(c.email, '') COLLATE NOCASE
+                AND (NOT created OR fold(c.first_name) IN ('', fold(links.first_name)))),
+            owner),
+        NULL, NULL, 1
+    FROM completions_1 AS c ORDER BY received_at;
+    DROP TABLE completions_1;
+    CREATE INDEX completions_by_owner ON completions (owner);
+    CREATE INDEX completions_without_content ON completions (content) WHERE content_id IS NULL;
+    ALTER TABLE resets ADD COLUMN renews REAL NOT NULL DEFAULT 0;
+    UPDATE resets SET at = coalesce((    -- a reset dated in the future came before the next run
+        SELECT min(resets.at, started_at) FROM runs WHERE number = 1 + (
+            SELECT max(number) FROM runs WHERE started_at BETWEEN resets.at - 86400 AND resets.at)
+    ), at) WHERE at > strftime('%s', 'now') + 86400;
+    UPDATE resets SET renews = coalesce((
+        SELECT max(min(c.at, received_at)) FROM completions AS c
+        WHERE owner = resets.account AND received_at <= resets.at
+        AND content_id = (SELECT id FROM content WHERE number = resets.content)
+    ), 0);
+    ALTER TABLE links ADD COLUMN edited TEXT NOT NULL DEFAULT '[]';
+    ALTER TABLE steps ADD COLUMN asked_at REAL NOT NULL DEFAULT 0;
+    ALTER TABLE steps ADD COLUMN overtakes INTEGER NOT NULL DEFAULT 0;
+    UPDATE steps SET asked_at = coalesce((SELECT max(started_at) FROM runs), 0);
+    ALTER TABLE runs ADD COLUMN planned_at REAL;
+    CREATE TABLE missed_runs (           -- in the runs folder, and not in this state
+        file TEXT PRIMARY KEY,
+        day TEXT NOT NULL
+    ) WITHOUT ROWID;
+    CREATE TABLE missed_people (         -- whom those runs left with an open account
+        person TEXT PRIMARY KEY,
+        first_name TEXT NOT NULL,
+        last_name TEXT NOT NULL,
+        email TEXT NOT NULL
+    ) WITHOUT ROWID;
+    """,
 )

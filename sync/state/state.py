@@ -1,20 +1,23 @@
 """A state, opened for one platform."""
 
+import math
 import uuid
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import astuple
 from pathlib import Path
 
 from sync.errors import StorageError
-from sync.model import Platform, Stored
+from sync.model import Content, Platform, Stored
+from sync.state.baselines import Baselines
 from sync.state.completions import Completions
 from sync.state.database import Database
 from sync.state.enrolments import Enrolments
-from sync.state.holds import Holds
 from sync.state.journal import Journal
 from sync.state.links import Links
 from sync.state.manual_steps import ManualSteps
+from sync.state.missed_runs import Missed
+from sync.state.open_items import OpenItems
 from sync.state.runs import Runs
 
 
@@ -26,7 +29,9 @@ class State:
         self.completions = Completions(database)
         self.journal = Journal(database)
         self.steps = ManualSteps(database)
-        self.holds = Holds(database)
+        self.open_items = OpenItems(database)
+        self.baselines = Baselines(database)
+        self.missed = Missed(database)
         self.runs = Runs(database)
 
     @property
@@ -44,12 +49,21 @@ class State:
                 *astuple(platform),
             )
 
-    def load(self) -> Stored:
+    def load(self, offered: Collection[Content] | None = None, now: float = math.inf) -> Stored:
+        """`offered` is the catalog's content. Any that has left it is forgotten."""
         with self.database.reading():
-            unknown_writes = {entry.person: entry.write for entry in self.journal.unknown()}
-            links = self.links
             return Stored(
-                links.all(), links.accountless(), unknown_writes, links.doubts(), self.steps.all()
+                links=self.links.all(offered),
+                accountless=self.links.accountless(),
+                unknown_writes={entry.person: entry.write for entry in self.journal.unknown()},
+                doubts=self.links.doubts(),
+                steps=self.steps.all(),
+                baseline=self.baselines.overall(),
+                people=self.baselines.people(),
+                open_items=self.open_items.all(),
+                untied=self.completions.untied(),
+                last_event=self.completions.event_span(now)[1],
+                missed=self.missed.all(),
             )
 
 

@@ -14,6 +14,7 @@ from sync.tables.grid import UnpairedQuotes
 from sync.tables.header_row import Header, filled_width
 from sync.tables.headers_and_footers import HeadersAndFooters
 from sync.tables.limits import MOST_CELL_CHARACTERS, MOST_ROWS
+from sync.tables.totals import require_counted_rows
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,6 +43,7 @@ def read_body(path: Path, header: Header, columns: dict[str, int]) -> Body:
     wanted = [(lru_cache(RECURRING_TEXTS)(clean), position) for position in positions]
     lengths: Counter[int] = Counter()
     overlong: dict[int, list[str]] = {}
+    footers: list[tuple[int, list[str]]] = []
 
     def misalign(number: int, row: list[str], cause: str) -> None:
         body.misaligned[number] = Misaligned(cause, tuple(map(clean, row)), leading)
@@ -49,7 +51,9 @@ def read_body(path: Path, header: Header, columns: dict[str, int]) -> Body:
     for number, row, text in _filled_rows(path, header):
         if not_data.should_skip(number, row, text):
             body.skipped.append(number)
+            footers.append((number, row))
             continue
+        footers.clear()
         lengths[len(row)] += 1
         if isinstance(row, UnpairedQuotes):
             misalign(number, row, "its quotes don't pair up")
@@ -69,6 +73,9 @@ def read_body(path: Path, header: Header, columns: dict[str, int]) -> Body:
         misalign(number, row, f"it has {len(row)} cells, and the header has {len(header.cells)}")
     if header.grid.open_ended and body.rows:
         _refuse_if_cut_off(path, header, body, positions)
+    if footers:
+        sample = [row for _, row in islice(_data_rows(header, body), 200)]
+        require_counted_rows(path, footers, len(body.rows), sample, positions)
     return body
 
 

@@ -4,7 +4,7 @@ import logging
 import re
 import threading
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from datetime import UTC
 from email.utils import parsedate_to_datetime
@@ -21,7 +21,8 @@ from tenacity import (
 )
 
 from sync.config import TargetConfig, is_loopback
-from sync.errors import InDoubtError, PlatformError
+from sync.errors import ClockError, InDoubtError, PlatformError
+from sync.model import DAY, moment_of
 from sync.runtime import Runtime
 from sync.targets.circuit_breaker import CircuitBreaker
 from sync.targets.protocol import (
@@ -72,6 +73,9 @@ class Connection:
         self._lock = threading.Lock()
         self._secrets: set[str] = set()
         self._fatal = ""
+        self._wrong_clock = ""
+        self.answered = False
+        """Whether any reply has come, and so the platform has had a chance to give its date."""
         self._throttled_since: float | None = None
         local = is_loopback(config.url)
         self._client = httpx.Client(
@@ -195,6 +199,7 @@ class Connection:
         except (httpx.HTTPError, httpx.InvalidURL) as error:
             log.debug("%s %s: %s", method, path, type(error).__name__)
             raise self._failure(error) from None
+        self._compare_clocks(response)
         status = response.status_code
         log.debug(
             "%s %s: %d in %.0f ms", method, path, status, response.elapsed.total_seconds() * 1000
@@ -219,7 +224,23 @@ class Connection:
             )
         raise TurnedAwayError("HTTP 429, too many requests.")
 
+    def _compare_clocks(self, response: httpx.Response) -> None:
+        """Stops the next request and not this one, whose reply may be that of a write."""
+        ours, theirs = self._runtime.wall_clock.now(), _moment(response.headers.get("Date", ""))
+        self.answered = True
+        if theirs and abs(theirs - ours) > DAY:
+            self._wrong_clock = (
+                f"{self.url}: the platform's time is {moment_of(theirs):%Y-%m-%d %H:%M} UTC, and "
+                f"this machine's is {moment_of(ours):%Y-%m-%d %H:%M} UTC. End dates and renewals "
+                "depend on it. Set this machine's clock, then run again."
+            )
+
+    def require_right_clock(self) -> None:
+        if self._wrong_clock:
+            raise ClockError(self._wrong_clock)
+
     def _check_alive(self) -> None:
+        self.require_right_clock()
         if self._fatal:
             raise PlatformError(self._fatal)
 
@@ -259,6 +280,17 @@ class HttpTarget:
 
     def check(self) -> None:
         self._connection.check()
+
+    def check_clock(self, *, ask: bool) -> None:
+        if ask and not self._connection.answered:
+            # Whatever else is wrong, the run's own requests meet it too, and report it.
+            with suppress(RequestError, PlatformError):
+                self._connection.retrying(self._ask_the_time)
+        self._connection.require_right_clock()
+
+    def _ask_the_time(self) -> None:
+        """Makes the cheapest request that changes nothing. Every reply has a date."""
+        self._probe()
 
     def _probe(self) -> None:
         """Makes one request that involves nobody's account, and raises if it fails."""

@@ -18,6 +18,9 @@ class Target(Protocol):
     def check(self) -> None:
         """Proves the address and the credentials, without changing anything."""
 
+    def check_clock(self, *, ask: bool) -> None:
+        """Raises `ClockError` if a reply had another date. `ask` gets one if none has come."""
+
     def read(self, account_id: str) -> Account | None: ...
 
     def find(self, email: str, external_id: str = "") -> Account | OtherClient | None:

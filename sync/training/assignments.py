@@ -1,7 +1,7 @@
 """The assignment rules: which content a job calls for, and which courses a path has."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from sync.model import Assigned, Content, ContentKind, Facts, RuleCheck
 from sync.text import any_of, listed, quoted
@@ -21,6 +21,12 @@ class Rule:
     def matches(self, facts: Facts) -> bool:
         excepted = self.unless and not unmet(self.unless, facts)
         return not excepted and not unmet(self.when, facts)
+
+    def may_match(self, known: Facts) -> bool:
+        """Whether it could match a job, for some values of the facts that are not known."""
+        subjects = dict(known)
+        excepted = self.unless and not unmet(self.unless, known)
+        return not excepted and not any(each in subjects for each in unmet(self.when, known))
 
     def reason(self, facts: Facts) -> str:
         """Why a job matches, or doesn't."""
@@ -62,22 +68,8 @@ class Assignments:
         return {content for rule in self.rules for content in rule.content}
 
     @property
-    def renews(self) -> bool:
-        return any(rule.renew_days is not None for rule in self.rules)
-
-    def assigned(self, jobs: Iterable[Facts]) -> tuple[Assigned, ...]:
-        """The union of the rules that any one job matches, each item on the strictest terms."""
-        found: dict[Content, Assigned] = {}
-        for rule in self.matching(jobs):
-            for content in rule.content:
-                item = found.get(content) or Assigned(content, f"rule {quoted(rule.name)}")
-                found[content] = replace(
-                    item,
-                    due_days=_least(item.due_days, rule.due_days),
-                    renew_days=_least(item.renew_days, rule.renew_days),
-                )
-        # Nobody can be in two groups, so there the first rule decides.
-        return tuple(found.values())[: 1 if self.groups else None]
+    def has_deadlines(self) -> bool:
+        return any(rule.due_days or rule.renew_days for rule in self.rules)
 
     def matching(self, jobs: Iterable[Facts]) -> list[Rule]:
         jobs = list(jobs)
@@ -113,7 +105,3 @@ class Assignments:
 
     def lacks_courses(self, content: Content) -> bool:
         return content.kind is ContentKind.PATH and content not in self.paths
-
-
-def _least(*days: int | None) -> int | None:
-    return min((each for each in days if each is not None), default=None)

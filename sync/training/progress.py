@@ -1,53 +1,47 @@
-"""Where one person stands with their training: complete, pending, overdue or expired."""
+"""Where someone stands with a requirement: complete, pending, overdue or expired."""
 
+from collections.abc import Iterable
 from datetime import date, timedelta
 
-from sync.model import Assigned, Cause, Link, Person, Progress, Requirement, Training, day_of
+from sync.model import Progress, Required, Training, day_of
 
 RANK = {progress: rank for rank, progress in enumerate(Progress)}
+DAYS_TO_RENEW = 30
+"""After a renewal opens, if the rule has no `due_in`."""
 
 
-def requirements_of(
-    person: Person, link: Link | None, training: Training, today: date, groups: bool
-) -> tuple[Progress, tuple[Requirement, ...]]:
-    """The worst of their requirements, and each of them."""
-    if link is None or not link.account.active or _is_anothers(link, person):
-        missing = tuple(Requirement(item.content, Progress.NO_ACCOUNT) for item in person.assigned)
-        return Progress.NO_ACCOUNT, missing
-    items = tuple(_requirement(item, link, training, today, groups) for item in person.assigned)
-    worst = min((each.progress for each in items), key=RANK.__getitem__, default=Progress.PENDING)
-    return worst, items
-
-
-def _is_anothers(link: Link, person: Person) -> bool:
-    """Whether the id's account, and so its training, may be somebody else's."""
-    if person.problem:
-        if person.problem.cause is Cause.SHARED_ID:
-            return True
-        if not person.profile.name:
-            return False
-    return not (link.vouched or person.profile.has_anything_of(link.account.profile))
-
-
-def _requirement(
-    item: Assigned, link: Link, training: Training, today: date, groups: bool
-) -> Requirement:
-    account = link.account.id
-    completed, reset = (
-        training.completed(account, item.content),
-        training.reset(account, item.content),
-    )
-    day = None if completed is None else day_of(completed)
-    if completed is not None and day is not None:
+def progress_of(
+    item: Required, account: str | None, training: Training, today: date
+) -> tuple[Progress, date | None, date | None]:
+    """The progress, the day of the latest completion, and the day it is due or expires."""
+    completed = training.completed(account, item.content) if account else None
+    day = day_of(completed) if completed else None
+    if account and day:
         expires = None if item.renew_days is None else day + timedelta(item.renew_days)
         if expires and expires <= today:
-            return Requirement(item.content, Progress.EXPIRED, day, expires)
-        if reset is None or reset <= completed:
-            return Requirement(item.content, Progress.COMPLETE, day, expires)
-    # Joining a group is no enrolment, and has no date but the account's own.
-    joined = link.linked_at if groups else None
-    start = reset or training.enrolled(account, item.content) or joined
-    due = day_of(start) + timedelta(item.due_days) if start and item.due_days is not None else None
-    return Requirement(
-        item.content, Progress.OVERDUE if due and due < today else Progress.PENDING, day, due
-    )
+            return Progress.EXPIRED, day, expires
+        if not training.reset(account, item.content):
+            return Progress.COMPLETE, day, expires
+    due = item.due_days and _opened(item, account, training, today) + timedelta(item.due_days)
+    late = Progress.OVERDUE if due and due < today else Progress.PENDING
+    return late if account else Progress.NO_ACCOUNT, day, due or None
+
+
+def renewal_deadline(
+    item: Required, expired: date, account: str, training: Training, today: date
+) -> date:
+    """A renewal opens only on the day of expiry, so everyone needs some time to take it."""
+    opened = max(expired, _opened(item, account, training, today))
+    return opened + timedelta(item.due_days or DAYS_TO_RENEW)
+
+
+def worst(progress: Iterable[Progress]) -> Progress:
+    return min(progress, key=RANK.__getitem__, default=Progress.PENDING)
+
+
+def _opened(item: Required, account: str | None, training: Training, today: date) -> date:
+    """When it was first required or, if that is later, reset."""
+    reset = training.reset(account, item.content) if account else None
+    day = day_of(reset) if reset else item.since
+    # Give a day's room for time zones. Any further ahead, and a wrong clock has dated it.
+    return max(day, item.since) if (day - today).days <= 1 else item.since

@@ -28,7 +28,7 @@ def test_every_kind_of_write_survives_every_fault_within_the_run(world, fault):
     steps = [
         (ANN, everyone, True, {"BASICS"}),
         (ANN | {"program_type": "Aquatics"}, everyone, True, {"BASICS", "PATH", "WATER", "LOCKER"}),
-        (ANN, everyone, True, {"BASICS"}),
+        (ANN | {"program_type": "Sports"}, everyone, True, {"BASICS"}),
         (ANN, [{"name": "more", "content": ["BASICS", "CAMP"]}], True, {"BASICS", "CAMP"}),
         (ANN | {"status": "Terminated"}, everyone, False, {"BASICS", "CAMP"}),
     ]

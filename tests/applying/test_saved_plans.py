@@ -96,6 +96,54 @@ def test_a_plan_that_a_guard_stopped_closes_nobody_after_a_good_night(world):
     assert all(account.active for account in world.accounts)
 
 
+@pytest.mark.parametrize("later", [{}, {"only": ["1"]}])
+def test_nor_someone_whose_create_once_failed(world, later):
+    world.fail_once(notice(403, "not now"))
+    world.run(ANN)
+    world.run(ANN, *staff(7, start=2))
+    stopped = world.run(person(2))
+    world.run(ANN, *staff(7, start=2), **later)
+    assert held(world.apply(stopped.plan, force=True))["1"] == "changed_since_review"
+    assert world.account(1).active
+
+
+def test_nor_does_it_open_or_reset_what_a_good_night_left_alone(world):
+    world.one_rule(renew_every="12 months")
+    leaver = person(2, status="Terminated")
+    world.run(ANN, leaver)
+    world.load_history((1, "BASICS", 100))
+    world.one_rule(renew_every="12 days")
+    stale = world.plan(ANN, person(2))
+    world.one_rule(renew_every="12 months")
+    world.run(ANN, leaver)
+    assert set(held(world.apply(stale))) == {"1", "2"}
+    assert [(each.id, each.resets) for each in world.accounts] == [("1", 0)]
+
+
+class TestExcept:
+    @pytest.fixture
+    def file(self, world):
+        world.run(*staff(9))
+        world.roster(person(1), person(20))
+        world.cli("plan", "--out", file := world.folder / "plan.json")
+        return file
+
+    def test_leaves_out_those_people_by_id_or_email(self, world, file):
+        who = ["--except", "2", "--except", person(20)["email"].upper()]
+        assert world.cli("apply", file, *who).exit_code == 3
+        result = world.cli("apply", file, "--force", *who)
+        assert (result.exit_code, "Left out with --except: First2" in result.stdout) == (0, True)
+        assert {each.id for each in world.accounts if each.active} == {"1", "2"}
+        world.cli("apply", file, "--force")
+        assert {each.id for each in world.accounts if each.active} == {"1", "20"}
+
+    def test_a_slip_changes_nothing(self, world, file):
+        world.forget_requests()
+        result = world.cli("apply", file, "--force", "--except", "first2.last2@exampel.org")
+        assert (result.exit_code, list(world.sandbox.log)) == (2, [])
+        assert 'Did you mean "first2.last2@example.org"?' in result.stderr
+
+
 def test_a_deactivation_that_a_later_run_failed_at_can_still_be_applied(world):
     world.run(*staff(2))
     plan = world.plan(person(2))

@@ -45,21 +45,26 @@ def test_a_state_of_every_version_opens_whole(tmp_path, version, dry_run):
             "content",
             "content",
         ]
-        training = state.completions.training(with_enrolments=True)
-        assert (list(training.completions), list(training.resets)) == (["basics"], ["con-camp"])
-        assert (state.completions.feed().last_event.year, list(state.holds.messages())) == (
+        training = state.completions.training({})
+        assert (list(training.completions), list(training.resets)) == (["con-basics"], ["con-camp"])
+        assert (
+            state.completions.feed().last_event.year,
+            [item.person for item in stored.open_items.values()],
+        ) == (
             2026,
             ["004"],
         )
 
 
-def test_a_released_step_of_the_schema_is_not_edited(tmp_path):
+@pytest.mark.parametrize("version", range(1, len(STEPS) + 1))
+def test_a_released_step_of_the_schema_is_not_edited(tmp_path, version, monkeypatch):
     def schema(path):
         with closing(sqlite3.connect(path)) as db:
             return sorted(db.execute("SELECT name, sql FROM sqlite_master WHERE sql NOT NULL"))
 
     with closing(sqlite3.connect(tmp_path / "stored.db")) as db:
-        db.executescript((HERE / f"state-{len(STEPS)}.sql").read_text(encoding="utf-8"))
+        db.executescript((HERE / f"state-{version}.sql").read_text(encoding="utf-8"))
+    monkeypatch.setattr("sync.state.database.STEPS", STEPS[:version])
     with open_state(tmp_path / "new.db", None):
         assert schema(tmp_path / "new.db") == schema(tmp_path / "stored.db")
 

@@ -46,6 +46,7 @@ class TestTheRunsFolder:
 
 class TestLogging:
     def test_quiet_prints_nothing_when_all_is_well_and_all_when_not(self, world):
+        world.one_rule()
         world.roster(person(1))
         assert world.cli("run", "-q").output == world.cli("-q", "run").output == ""
         assert json.loads(world.cli("run", "-q", "--json").stdout)["totals"]["create"] == 0

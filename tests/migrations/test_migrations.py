@@ -294,6 +294,18 @@ class TestUndo:
             {"BASICS"},
         )
 
+    @pytest.mark.parametrize(
+        ("completed", "kept"), [("PATH", {"PATH", "WATER", "LOCKER"}), ("WATER", {"WATER"})]
+    )
+    def test_content_that_has_been_completed_since_stays(self, world, completed, kept):
+        world.run(ANN)
+        world.run(ANN | {"program_type": "Aquatics"})
+        stale = planned(world, "undo", "last")
+        world.load_history((1, completed, 0))
+        assert held(world.apply(stale)) == {"1": "changed_since_review"}
+        world.apply(planned(world, "undo", 2))
+        assert world.account(1).training == {"BASICS", *kept}
+
     def test_addresses_go_back_in_the_right_order(self, world):
         world.run(*(person(id, email=f"desk{id}@example.org") for id in (1, 2)))
         before = world.accounts

@@ -44,7 +44,9 @@ def test_every_recipe_is_followed_here():
     assert RECIPES.keys() == set(re.findall(r'follow\("(.+?)"', Path(__file__).read_text()))
 
 
-def test_a_takeover_of_2000_hand_made_accounts_ends_with_no_duplicate(world, follow):
+@pytest.mark.parametrize("size", [200, pytest.param(2000, marks=pytest.mark.soak)])
+def test_a_takeover_of_hand_made_accounts_ends_with_no_duplicate(world, follow, size):
+    staying = size * 85 // 100
     nicknames = [
         ("Robert", "Bob"),
         ("Margaret", "Peggy"),
@@ -52,17 +54,19 @@ def test_a_takeover_of_2000_hand_made_accounts_ends_with_no_duplicate(world, fol
         ("Christopher", "Chris"),
     ]
     rows, truth = [], {}
-    for id in range(2000):
+    for id in range(size):
         formal, nickname = nicknames[id % 4]
         row = person(f"{id:05}", f"{formal} Family{id}")
         name = f"{nickname if id % 7 == 0 else formal} Family{id}"
         made = world.hand_made(name, f"home{id}@example.org" if id % 9 == 0 else row["email"])
-        if id < 1700:  # The rest left years ago.
+        if id < staying:  # The rest left years ago.
             rows.append(row)
             truth[row["id"]] = made
     # A new hire who happens to share an old leaver's name, and one who is like nobody.
     world.roster(
-        *rows, person("09000", "Robert Family1800", email="new@example.org"), person("09001")
+        *rows,
+        person("09000", f"Robert Family{size * 9 // 10}", email="new@example.org"),
+        person("09001"),
     )
     world.configure(policy={"recheck": 0})
     export_users(world)
@@ -70,18 +74,18 @@ def test_a_takeover_of_2000_hand_made_accounts_ends_with_no_duplicate(world, fol
     def decide():
         with Path("adopt-doubtful.csv").open(encoding="utf-8-sig", newline="") as file:
             header, *pairs = csv.reader(file)
-        assert len(pairs) == 1 + sum(id % 7 == 0 or id % 9 == 0 for id in range(1700))
+        assert len(pairs) == 1 + sum(id % 7 == 0 or id % 9 == 0 for id in range(staying))
         # Saved by a spreadsheet, which drops the ids' zeros.
         answers = [["No" if id == "09000" else "YES", int(id), *rest] for _, id, *rest in pairs]
         world.write("adopt-doubtful.csv", text([header, *answers], ";"))
 
     assert follow("Take over hand-made accounts", decide) == [1, 0, 0, 0]
     accounts = {each.id: each for each in world.accounts}
-    assert len(world.accounts) == 2002
+    assert len(world.accounts) == size + 2
     assert all(accounts[id].uuid == made.uuid for id, made in truth.items())
     assert all(accounts[row["id"]].email == row["email"] for row in rows)
     assert Counter((each.active, each.training) for each in world.accounts if not each.id) == {
-        (True, frozenset()): 300
+        (True, frozenset()): size - staying
     }
 
 

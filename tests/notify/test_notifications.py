@@ -13,6 +13,10 @@ HELD = person(2, status="?")
 
 
 class TestNotifications:
+    @pytest.fixture(autouse=True)
+    def _one_rule(self, world):
+        world.one_rule()
+
     def test_a_hold_is_announced_when_it_is_new_and_not_nightly(self, world, inbox):
         nights = [
             ([person(1)], []),

@@ -134,7 +134,7 @@ class TestUnassignedContent:
     def test_a_path_with_unknown_courses_draws_a_warning(self, world):
         world.configure(policy={"unassigned_content": "remove"}, learning_paths=None)
         world.run(GUARD)
-        plan = world.plan(ANN)
+        plan = world.plan(ANN | {"program_type": "Sports"})
         assert any(
             "courses of Aquatics Path (PATH) are not known" in each for each in plan.warnings
         )
@@ -156,6 +156,37 @@ class TestChangesMadeByHand:
         world.cli("link", 1, ANN["email"])
         world.run()
         assert world.account(1).position == "Coach"
+
+    @pytest.mark.parametrize("between", [{"status": "Leave"}, {"status": "Terminated"}, {"id": ""}])
+    @pytest.mark.parametrize("back", [ANN, ANN | {"id": "7"}], ids=["same id", "new id"])
+    def test_a_suspension_stands_until_a_human_lifts_it(self, world, between, back):
+        world.configure(policy={"manual_changes": "hold"})
+        world.run(ANN, person(2))
+        world.edit_by_hand(1, status="inactive")
+        for _ in range(2):
+            world.run(ANN | between, person(2))
+        assert (
+            held(world.run(back, person(2))) == held(world.run()) == {back["id"]: "changed_by_hand"}
+        )
+        world.cli("link", back["id"], ANN["email"])
+        assert (world.run().exit_code, world.account(ANN["email"]).active) == (0, True)
+
+    def test_an_edit_outlasts_a_night_of_leave_too(self, world):
+        world.configure(policy={"manual_changes": "hold"})
+        world.run(ANN)
+        world.edit_by_hand(1, position="Director")
+        world.run(ANN | {"status": "Leave"})
+        assert held(world.run(ANN)) == {"1": "changed_by_hand"}
+
+    def test_a_suspension_that_was_lifted_by_hand_is_forgotten(self, world):
+        world.configure(policy={"manual_changes": "hold"})
+        world.run(ANN)
+        for status in ("inactive", "active"):
+            world.edit_by_hand(1, status=status)
+            world.run(ANN | {"status": "Leave"})
+        assert [
+            world.run(ANN | {"status": each}).exit_code for each in ("Terminated", "Active")
+        ] == [0, 0]
 
     def test_that_hr_agrees_with_are_no_reason_to_hold(self, world):
         world.configure(policy={"manual_changes": "hold"})

@@ -247,3 +247,39 @@ class TestAHeldRowKeepsItsClaim:
         outcome = world.run(*rows)
         assert world.account("007").active
         assert "(007) stays active: row" in outcome.plan.warnings[0]
+
+
+class TestAnIdThatIsUsedAgain:
+    TOM = person(1, "Tom Garcia", email="garcia@example.org")
+
+    @pytest.mark.parametrize("state", ["kept", "lost"])
+    def test_reopens_nothing_on_a_relatives_email(self, world, state):
+        row = self.TOM | {"first_name": "Ana"}
+        world.run(self.TOM)
+        world.run(self.TOM | {"status": "Terminated"})
+        if state == "lost":
+            world.lose_state()
+        assert (held(world.run(row)), world.account(1).active) == ({"1": "name_mismatch"}, False)
+
+    @pytest.mark.parametrize(
+        ("row", "reopens"),
+        [
+            (person(1, "Ana Garcia"), False),
+            (person(1, "Tom Smith"), False),
+            (person(1, "Tom Garcia"), True),
+            (person(1, "Thomas Garcia"), True),
+            (person(1, "Tom Smith", email="garcia@example.org"), True),
+        ],
+        ids=["a surname", "a first name", "the name", "a nickname", "a first name and the email"],
+    )
+    def test_reopens_an_account_on_the_first_name_and_one_thing_more(self, world, row, reopens):
+        world.run(self.TOM)
+        world.run(self.TOM | {"status": "Terminated"})
+        outcome = world.nights(200, row)
+        assert (world.account(1).active, outcome.exit_code) == (reopens, 0 if reopens else 1)
+
+    def test_gives_no_open_account_to_a_relative(self, world):
+        world.run(self.TOM)
+        world.load_history((1, "BASICS", 1))
+        assert held(world.run(person(1, "Ana Garcia"))) == {"1": "name_mismatch"}
+        assert world.statuses() == {"1": "no_account"}

@@ -195,3 +195,34 @@ class TestLimits:
         book.save(file)
         with pytest.raises(InputError, match="unpacks to more than the limits"):
             read(tmp_path, file.getvalue())
+
+
+def with_footer(*cells):
+    return text([[*HEADER, "Hours"], *([*row, "40"] for row in PEOPLE), list(cells)])
+
+
+@pytest.mark.parametrize(
+    "footer",
+    [
+        ["Total", "5"],
+        ["Total: 1,200"],
+        ["Grand Total", "", "5", "", "Active: 4"],
+        ["Total Employees:", "9"],
+        ["5 records"],
+        ["Record count: 3"],
+        ["Headcount", "5"],
+    ],
+    ids=str,
+)
+def test_a_footer_that_counts_other_rows_than_there_are_shows_a_cut_file(tmp_path, footer):
+    with pytest.raises(InputError, match=r"row 6: the footer counts .*, but the file has 4 rows"):
+        read(tmp_path, with_footer(*footer))
+
+
+@pytest.mark.parametrize(
+    "footer",
+    [["Total", *[""] * (len(HEADER) - 1), "160"], ["Total Employees", "3"], ["Page 9 of 9"]],
+    ids=["a sum of hours", "people with two jobs", "pages"],
+)
+def test_other_figures_in_a_footer_do_not(tmp_path, footer):
+    assert len(read(tmp_path, with_footer(*footer)).rows) == 4

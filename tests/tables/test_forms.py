@@ -327,7 +327,7 @@ def test_any_roster_in_any_mix_of_forms_reads_back_the_same(tmp_path, rows, data
         body[0],
         *pick([], [[]], [header]),
         *body[1:],
-        *pick([], FOOTERS[:2]),
+        *pick([], [[cell.replace("4", str(len(rows))) for cell in row] for row in FOOTERS[:2]]),
     ]
     if book := pick(*[None] * 9, xlsx, xls, ods):
         content = book(notes=NOTES, staff=table)

@@ -58,7 +58,8 @@ def test_check_passes_and_wrong_credentials_exit_4(on):
     on.configure(target={key: "wrong"})
     on.forget_requests()
     result = on.cli("run")
-    assert (result.exit_code, len(on.sandbox.log), "refused the credentials" in result.stderr) == (
+    tries = [each for each in on.sandbox.log if each.path != "/"]  # That asks for the date alone.
+    assert (result.exit_code, len(tries), "refused the credentials" in result.stderr) == (
         4,
         1,
         True,

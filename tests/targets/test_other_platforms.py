@@ -4,9 +4,7 @@ import json
 
 import pytest
 
-from sync.notify.message import outcome_message
 from sync.sandbox import Reply
-from sync.state import open_state
 from tests.platforms import edit, move_to
 from tests.world import DAY, held, person, staff
 
@@ -252,6 +250,25 @@ class TestIntrepid:
         world.cli("done", 1)
         assert "deactivate the account" in world.run().holds[0].message
 
+    def test_a_late_done_does_not_cover_a_deactivation_that_came_since(self, world):
+        world.run(ANN, person(2))
+        world.run(ANN | {"last_name": "Marsh"}, person(2))
+        for _ in range(2):
+            world.run(person(2))
+        assert "deactivate the account is NOT covered" in world.cli("done", 1).stdout
+        assert "deactivate the account" in world.run().holds[0].message
+        assert world.cli("done", 1).exit_code == world.run().exit_code == 0
+
+    def test_a_late_done_on_a_renewal_keeps_a_completion_made_since(self, world):
+        world.one_rule(renew_every="12 months")
+        world.run(ANN)
+        world.load_history((1, "BASICS", 400))
+        world.run()
+        world.nights(3)
+        world.load_history((1, "BASICS", 1))
+        world.cli("done", 1)
+        assert world.statuses() == {"1": "complete"}
+
     def test_a_step_that_the_roster_takes_back_may_have_to_be_reversed(self, world):
         world.run(ANN, person(2))
         world.run(person(2))
@@ -272,16 +289,13 @@ class TestIntrepid:
         assert world.cli("state", "import", file).exit_code == 0
         assert held(world.run()) == {"1": "manual_step"}
 
-    def test_each_new_step_is_news_in_notifications(self, world):
+    def test_each_new_step_is_news_in_notifications(self, world, inbox):
+        world.one_rule()
         world.run(ANN, person(2))
-        edit_step = world.run(ANN | {"last_name": "Marsh"}, person(2)).holds
-        with open_state(world.state_file, None) as state:
-            state.holds.mark_announced(edit_step)
-            outcome = world.run(person(2))
-            title, body = outcome_message(
-                world.config_file, outcome, state.holds.replace(outcome.holds, everyone=True)
-            )
-        assert title == "roster-sync: 1 manual step"
+        world.run(ANN | {"last_name": "Marsh"}, person(2))
+        world.run(person(2))
+        assert inbox.take() == ["1 manual step"] * 2
+        body = inbox.last[0]["message"]
         assert "Manual step: Ann Lee (1): for ann.lee@example.org, deactivate the account." in body
 
     def test_a_one_off_step_stays_in_nightly_plans_until_done(self, world):

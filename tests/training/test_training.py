@@ -1,5 +1,4 @@
 import csv
-import json
 
 import pytest
 
@@ -16,16 +15,11 @@ def _yearly(world):
     world.configure(assignments=[rule | terms for rule in world.settings["assignments"]])
 
 
-def statuses(world):
-    document = json.loads(world.cli("report", "--json").stdout)
-    return {each["id"]: each["status"] for each in document["people"]}
-
-
 def test_the_whole_loop(world, academy):
     def day(passing):
         world.clock.advance(passing * DAY)
         assert world.run().exit_code == 0
-        return statuses(world)["1"], world.account(1).resets
+        return world.statuses()["1"], world.account(1).resets
 
     def complete():
         assert world.cli("events", "test", 1, "BASICS").exit_code == 0
@@ -128,7 +122,7 @@ class TestTheReport:
             academy.complete(who, sku, days_ago)
 
     def test_the_untrained_come_first_and_the_held_count(self, world):
-        assert list(statuses(world).items()) == [
+        assert list(world.statuses().items()) == [
             *(("5", "no_account"), ("6", "no_account"), ("3", "expired")),
             *(("1", "pending"), ("4", "pending"), ("2", "complete")),
         ]
@@ -150,7 +144,7 @@ class TestTheReport:
 
     def test_a_stranger_under_a_trained_persons_id_is_not_trained(self, world):
         world.roster(person(2, "Zed New"))
-        assert statuses(world) == {"2": "no_account"}
+        assert world.statuses()["2"] == "no_account"
 
     def test_a_dead_receiver_is_not_taken_for_a_lazy_staff(self, world):
         assert "No event has arrived" not in world.cli("report").stdout
@@ -193,7 +187,7 @@ class TestImport:
         first, second = self.load(world, *rows), self.load(world, *rows)
         assert ("Loaded 3" in first.stdout, "Loaded 0" in second.stdout) == (True, True)
         assert "1 completion on record can't be tied" in first.stderr
-        assert statuses(world) == {"1": "complete", "2": "complete", "3": "pending"}
+        assert world.statuses() == {"1": "complete", "2": "complete", "3": "pending"}
         assert "No event has ever arrived" in world.cli("report").stdout
 
     @pytest.mark.parametrize(
@@ -209,7 +203,7 @@ class TestImport:
     def test_a_bad_row_loads_nothing(self, world, row, message):
         world.run(*staff(2))
         result = self.load(world, [1, "BASICS", "2026-01-01"], row)
-        assert (result.exit_code, set(statuses(world).values())) == (2, {"pending"})
+        assert (result.exit_code, set(world.statuses().values())) == (2, {"pending"})
         assert message in result.stderr
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from sync.config import Config
 from sync.errors import InputError, Problems
 from sync.job.steps.rules import rules_of
-from sync.model import Catalog, Origin, Platform, Reads, Roster, Training
+from sync.model import Catalog, Content, Origin, Platform, Reads, Roster, Training
 from sync.planning.rules import Rules
 from sync.planning.snapshot import Scope, Snapshot, take_snapshot
 from sync.python_gc import collector_paused
@@ -80,12 +80,29 @@ def platform_of(config: Config, catalog: Catalog | None) -> Platform:
 
 def load_snapshot(state: State, inputs: Inputs, scope: Scope, command: str = "plan") -> Snapshot:
     """Puts the inputs together with what the state holds. It makes no request."""
-    now, source, platform = inputs.read_at, inputs.roster.source, inputs.platform
-    everyone = command == "plan" and scope == Scope()
-    id, file = uuid.uuid4().hex, (source.path, source.sha256)
-    origin = Origin(id, now, now.date(), platform, state.id, *file, command, everyone)
+    now, source, catalog = inputs.read_at, inputs.roster.source, inputs.catalog
+    assignments = inputs.rules.assignments
     with collector_paused(), state.database.reading():
+        origin = Origin(
+            id=uuid.uuid4().hex,
+            made_at=now,
+            today=now.date(),
+            platform=inputs.platform,
+            state=state.id,
+            roster=source.path,
+            roster_sha256=source.sha256,
+            command=command,
+            everyone=command == "plan" and scope == Scope(),
+            last_run=state.runs.last_number(),
+            last_completion=state.completions.last_number(),
+        )
+        stored = state.load(_offered(catalog), now.timestamp())
         training = Training()
-        if inputs.rules.assignments.renews or command == "report":
-            training = state.completions.training(with_enrolments=command == "report")
-        return take_snapshot(inputs.roster, state.load(), inputs.rules, scope, origin, training)
+        if assignments.has_deadlines or command in ("report", "undo"):
+            content = catalog.content or assignments.content
+            training = state.completions.training({each.key: each.id for each in content})
+        return take_snapshot(inputs.roster, stored, inputs.rules, scope, origin, training)
+
+
+def _offered(catalog: Catalog) -> Collection[Content] | None:
+    return None if catalog.open_ended else catalog.content

@@ -26,4 +26,4 @@ def open_session(
     ):
         if not dry_run:
             state.database.verify()
-        yield Session(config, platform, state, with_state_fallback(target, state), runtime)
+        yield Session(config, platform, state, with_state_fallback(target, state), runtime, catalog)

@@ -51,8 +51,16 @@ def rules_of(config: Config, catalog: Catalog) -> Rules:
         ):
             problems.add(f"{config.path}: {problem}")
     problems.raise_any()
-    end_dates = config.roster.provides("end_date")
-    return Rules(abilities, config.policy, config.guards, assignments, catalog.locations, end_dates)
+    return Rules(
+        abilities,
+        config.policy,
+        config.guards,
+        assignments,
+        catalog.locations,
+        knows_end_dates=config.roster.provides("end_date"),
+        knows_statuses=config.roster.provides("status"),
+        has_receiver=config.events.configured,
+    )
 
 
 def _location_problems(config: Config, catalog: Catalog) -> Iterator[str]:

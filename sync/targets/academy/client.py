@@ -52,6 +52,9 @@ class Client(HttpTarget):
         answer = self._request("GET", f"{USERS}/{segment('roster-sync-check@example.org')}/exists")
         self._user_or_none(answer)
 
+    def _ask_the_time(self) -> None:
+        self._login.token()
+
     def read(self, account_id: str) -> Account | None:
         return self._get(f"{USERS}/{segment(account_id)}", self._user_or_none)
 

@@ -53,6 +53,9 @@ class Client(HttpTarget):
         if answer.status not in (400, 404):
             raise self._failure(answer)
 
+    def _ask_the_time(self) -> None:
+        self._connection.request("GET", "/")
+
     def read(self, account_id: str) -> None:
         raise RefusedError("Intrepid has no way to read a user.")
 

@@ -1,0 +1,26 @@
+"""`roster-sync status`."""
+
+import sync
+from sync.cli import options
+from sync.cli.console import show, show_json
+from sync.errors import ExitCode
+from sync.reports.terminal import SHOWN
+from sync.runtime import Runtime
+
+
+def status(
+    runtime: Runtime,
+    config: options.ConfigFile = options.DEFAULT_CONFIG,
+    json: options.Json = False,
+    full: options.Full = False,
+) -> ExitCode:
+    """The last run and all that is open. Exits 1 if anything needs a human."""
+    from sync.job import status as job
+    from sync.reports.status import status_document, status_lines
+
+    overview = job.status(sync.load_config(config, offline=True), runtime)
+    if json:
+        show_json(status_document(overview))
+    else:
+        show(status_lines(overview, None if full else SHOWN))
+    return ExitCode.ATTENTION if overview.needs_attention else ExitCode.OK

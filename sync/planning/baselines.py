@@ -1,0 +1,140 @@
+"""Each person's baseline as of tonight, from their rows and the last accepted run's."""
+
+from collections.abc import Sequence
+from datetime import date
+from functools import cache, cached_property, partial
+
+from sync.model import (
+    NO_BASELINE,
+    Assigned,
+    Facts,
+    Link,
+    Person,
+    PersonBaseline,
+    Profile,
+    Required,
+    Roster,
+    Row,
+    RuleBaseline,
+    Standing,
+    Status,
+    Stored,
+    day_of,
+)
+from sync.planning.rules import Rules
+from sync.planning.standing import has_ended, standing_of
+from sync.training.requirements import requirements
+
+BREAK_DAYS = 30
+"""Someone who is back after longer than this starts their deadlines afresh."""
+STATUS_LAG_DAYS = 31
+"""How long after a last day HR may enter it, and still be on time."""
+
+_NO_JOB: frozenset[Facts] = frozenset()
+_ANY_JOB: frozenset[Facts] = frozenset({()})
+
+
+class Baselines:
+    def __init__(self, roster: Roster, rules: Rules, stored: Stored, today: date) -> None:
+        self.rules, self.today, self._stored = rules, today, stored
+        self.doubted = _doubted_rules(roster, rules, stored)
+        """As they were, the rules that have been edited and now match nobody, as after a slip."""
+        self._requirements = cache(partial(requirements, rules.assignments, today, self.doubted))
+        unread = (row for row in roster.rows if not row.profile.external_id)
+        self._unread = {word for row in unread for word in (row.profile.address, *row.clues)} - {""}
+        """The ids and emails on rows without an id, each of which may be someone's other job."""
+
+    def tonight(
+        self,
+        id: str,
+        profile: Profile,
+        standing: Standing,
+        rows: Sequence[Row] = (),
+        jobs: Sequence[Row] = (),
+        *,
+        held: bool = False,
+    ) -> tuple[tuple[Assigned, ...], PersonBaseline]:
+        """What their account should have, and their baseline."""
+        before = self._stored.people.get(id) or self._inherited(id, profile)
+        active, leaver = standing is Standing.ACTIVE, standing is Standing.INACTIVE
+        earlier = before.required
+        if before.left and not leaver and (self.today - before.left).days > BREAK_DAYS:
+            earlier = tuple(each._replace(since=self.today) for each in earlier)
+        if self._unread and not self._unread.isdisjoint((id.lower(), profile.address)):
+            held = True
+        found = self._requirements(
+            frozenset(row.facts for row in jobs) if active else _NO_JOB,
+            _ANY_JOB if held or leaver or not rows else self._possible_jobs(rows),
+            before.rules,
+            earlier,
+        )
+        filled = _filled(rows) if rows and not rows[0].clues else before.filled
+        if leaver:
+            left, end = min(before.left or self.today, self.today), self._end(jobs)
+            on_time = bool(end and self._left_on_time(id, end, before))
+            dropped = None if rows else before.dropped
+            # Of a row that can't be read, nobody can say that it is a leaver's.
+            working = any(row.identity_problems for row in rows)
+            return (), PersonBaseline(filled, *found[1:], working, left, end, on_time, dropped)
+        return found.assigned if active else (), PersonBaseline(filled, *found[1:], active)
+
+    def while_held(self, person: Person) -> PersonBaseline:
+        """A hold takes no requirement away, and makes nobody a leaver."""
+        who = person.id, person.profile, person.standing
+        _, baseline = self.tonight(*who, person.rows, person.jobs, held=True)
+        before = self._stored.people.get(person.id, NO_BASELINE)
+        return baseline._replace(left=before.left) if baseline.left else baseline
+
+    def _possible_jobs(self, rows: Sequence[Row]) -> frozenset[Facts]:
+        policy, today = self.rules.policy, self.today
+        if len(rows) > 1:
+            rows = [r for r in rows if standing_of(r, policy, today)[0] is not Standing.INACTIVE]
+        return frozenset(row.known for row in rows)
+
+    def _end(self, jobs: Sequence[Row]) -> date | None:
+        ended = (j for j in jobs if j.status is not Status.INACTIVE and has_ended(j, self.today))
+        return max((job.end for job in ended if job.end), default=None)
+
+    def _left_on_time(self, id: str, end: date, before: PersonBaseline) -> bool:
+        if before.left:
+            return before.left_on_time
+        link, baseline = self._stored.links.get(id), self._stored.baseline
+        if id not in self._stored.people and not (link and link.account.active):
+            return link is not None
+        last_run = min(baseline.day, self.today) if baseline else self.today
+        return (last_run - end).days <= STATUS_LAG_DAYS
+
+    def _inherited(self, id: str, profile: Profile) -> PersonBaseline:
+        """For an id that has no baseline: the requirements that went with its account."""
+        stored, link = self._stored, self._stored.links.get(id)
+        if link and self.rules.assignments.groups:
+            # Joining a group is no enrolment, and has no date but the account's own.
+            group, since = link.account.profile.extra("group"), day_of(link.linked_at)
+            content = (each.id for each in self.rules.assignments.content if each.name == group)
+            return PersonBaseline(required=tuple(Required(each, since) for each in content))
+        former, account = self._by_address.get(profile.address, ("", None))
+        if id and not link and account and profile.named_like(account.account.profile):
+            before = stored.people.get(former, NO_BASELINE)
+            return PersonBaseline(rules=before.rules, required=before.required, left=before.left)
+        return NO_BASELINE
+
+    @cached_property
+    def _by_address(self) -> dict[str, tuple[str, Link]]:
+        return {it.account.profile.address: (id, it) for id, it in self._stored.links.items()}
+
+
+def _doubted_rules(roster: Roster, rules: Rules, stored: Stored) -> dict[str, RuleBaseline]:
+    earlier = {rule.name: rule for rule in stored.baseline.rules} if stored.baseline else {}
+    return {
+        rule.name: before
+        for rule in rules.assignments.rules
+        if (before := earlier.get(rule.name))
+        and (before.when, before.unless) != (rule.when, rule.unless)
+        and not any(map(rule.matches, {row.facts for row in roster.rows}))
+    }
+
+
+def _filled(rows: Sequence[Row]) -> tuple[str, ...]:
+    if len(rows) == 1:
+        return rows[0].filled
+    return tuple(sorted({header for row in rows for header in row.filled}))

@@ -1,0 +1,67 @@
+"""Statuses and dates that contradict each other, or can't be right."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from sync.model import Concern, ConcernKind, Person, Row, Standing, Status
+from sync.planning.concerns.wording import about, for_a_week
+from sync.planning.snapshot import Snapshot
+
+MONTH, YEAR = 31, 366
+
+_FIX = "Have HR correct the status or the dates."
+
+
+def concerns_about_dates(snapshot: Snapshot) -> Iterator[Concern]:
+    reopened = []
+    for person in snapshot.selected:
+        if person.problem or not person.jobs:
+            continue
+        job = person.jobs[0]
+        if person.baseline.end:
+            doubt = _ended(person, snapshot)
+        elif len(person.jobs) > 1:
+            doubts = [_doubt(each, snapshot.today) for each in person.jobs]
+            # One sound job keeps the account open, and one doubtful one might have.
+            either = any if person.standing is Standing.INACTIVE else all
+            doubt = max(doubts) if either(doubts) else ""
+        else:
+            doubt = _doubt(job, snapshot.today) if job.start or job.end else ""
+        if doubt:
+            yield about(person, ConcernKind.DOUBTFUL_DATES, doubt, _FIX, [doubt])
+        elif person.standing is Standing.ACTIVE and (end := _lost_end_date(person, snapshot)):
+            reopened.append((person, end))
+    for person, end in reopened:
+        # Where there are no start dates, clearing the end date is how one person comes back.
+        if len(reopened) > 1 or any(job.start for job in person.jobs):
+            message = f"left on {end}. That date has gone, with no new start, so they get access."
+            concern = about(person, ConcernKind.DOUBTFUL_DATES, message, _FIX, [end])
+            yield for_a_week(concern, snapshot.today)
+
+
+def _ended(person: Person, snapshot: Snapshot) -> str:
+    if not snapshot.rules.knows_statuses or person.baseline.left_on_time:
+        return ""
+    return f"has not left by status, but has the end date {person.baseline.end}, and so no access."
+
+
+def _doubt(job: Row, today: date) -> str:
+    start, end = job.start, job.end
+    if job.status is Status.INACTIVE:
+        if start and end and job.rehired and end < start and 0 <= (today - start).days <= MONTH:
+            return f"was rehired on {start}, but has left by status, and so has no access."
+        if end and (end - today).days > MONTH:
+            return f"has left by status, and so has no access, but works until {end}."
+    elif start and (start - today).days > YEAR:
+        return f"does not start until {start}, and so gets no account or training."
+    elif start and end and 0 < (start - end).days <= (1 if job.rehired else MONTH):
+        return f"has an end date ({end}) just before the start ({start}), and counts as staying."
+    return ""
+
+
+def _lost_end_date(person: Person, snapshot: Snapshot) -> date | None:
+    before = snapshot.stored.people.get(person.id)
+    if not (before and before.end):
+        return None
+    explained = any(job.end or (job.start and job.start > before.end) for job in person.jobs)
+    return None if explained else before.end

@@ -1,0 +1,108 @@
+"""People who are late with their training, and completions that go astray."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator
+
+from sync.model import Change, Concern, Person, Progress, Standing, Untied
+from sync.model import ConcernKind as Kind
+from sync.planning.concerns.wording import about, for_a_week
+from sync.planning.since_last_run import is_reset_early
+from sync.planning.snapshot import Snapshot
+from sync.text import counted, listed, quoted
+from sync.training.progress import progress_of, renewal_deadline
+
+QUIET_DAYS = 14
+"""Without an event, before anyone wonders about the receiver."""
+SHORTEST_CYCLE_DAYS = 30
+
+_CHASE = "Have them take it. If they have, load the completion with `roster-sync events import`."
+
+
+def late_people(snapshot: Snapshot, changes: Iterable[Change]) -> Iterator[Concern]:
+    """A renewal that opens tonight makes nobody late, however long ago the expiry was."""
+    assignments, training, today = snapshot.rules.assignments, snapshot.training, snapshot.today
+    names = {content.id: content for content in assignments.content}
+    by_person = {change.person: change for change in changes}
+    for person in snapshot.selected if assignments.has_deadlines else ():
+        if not _is_expected_to_train(person, snapshot):
+            continue
+        change = by_person.get(person.id)
+        account = change.before if change else snapshot.open_account(person)
+        renewing = {item.content.id for item in change.reenroll} if change else ()
+        late = defaultdict(list)
+        for item in person.baseline.required:
+            progress, _, day = progress_of(item, account.id if account else None, training, today)
+            if not day or day >= today or item.content in renewing:
+                continue
+            if progress is not Progress.EXPIRED:
+                late[Kind.OVERDUE].append((names[item.content], day))
+            elif account and renewal_deadline(item, day, account.id, training, today) < today:
+                late[Kind.EXPIRED].append((names[item.content], day))
+        for kind, items in late.items():
+            verb = "is overdue with" if kind is Kind.OVERDUE else "has not renewed"
+            when = "due" if kind is Kind.OVERDUE else "expired"
+            what = listed(f"{content}, {when} on {day}" for content, day in items)
+            stake = (content.id for content, _ in items)
+            yield about(person, kind, f"{verb} {what}.", _CHASE, stake)
+
+
+def _is_expected_to_train(person: Person, snapshot: Snapshot) -> bool:
+    """Someone who is missing from the file may well be at work. Someone on leave is not."""
+    if person.rows:
+        return person.baseline.working
+    return person.standing is Standing.DORMANT and bool(snapshot.open_account(person))
+
+
+def early_renewals(snapshot: Snapshot, changes: Iterable[Change]) -> Iterator[Concern]:
+    """For when there are too few to trip the guard. The rest would follow one by one."""
+    fix = "If that is a slip, correct `renew_every` before the next run. A reset can't be undone."
+    today, baseline = snapshot.today, snapshot.stored.baseline
+    for change in changes:
+        if is_reset_early(change, snapshot):
+            content = [item.content for item in change.reenroll]
+            message = f"starts {listed(content)} again, which the last run's rules left alone."
+            person = snapshot.people[change.person]
+            yield for_a_week(about(person, Kind.EARLY_RENEWAL, message, fix, content), today)
+    earlier = {rule.name: rule.renew_days for rule in baseline.rules} if baseline else {}
+    for rule in snapshot.rules.assignments.rules if snapshot.everyone else ():
+        days, before = rule.renew_days, earlier.get(rule.name)
+        if baseline and days and days < (before or SHORTEST_CYCLE_DAYS):
+            message = f"The rule {quoted(rule.name)} now renews every {counted(days, 'day')}"
+            message += f", and not every {before:,}." if before else "."
+            concern = Concern(
+                Kind.EARLY_RENEWAL, f"rule {rule.name}", message, fix, stake=(f"{days}",)
+            )
+            yield for_a_week(concern, today)
+
+
+def quiet_receiver(snapshot: Snapshot) -> Iterator[Concern]:
+    baseline, last = snapshot.stored.baseline, snapshot.stored.last_event
+    configured = baseline.receiver_since if baseline else None
+    last_day = last.astimezone(snapshot.origin.made_at.tzinfo).date() if last else None
+    since = max(filter(None, (configured, last_day)), default=snapshot.today)
+    if snapshot.rules.has_receiver and (snapshot.today - since).days >= QUIET_DAYS:
+        yield Concern(
+            Kind.QUIET_RECEIVER,
+            "",
+            f"No event has arrived since {since}, so completions may be getting lost.",
+            "Check that `roster-sync events serve` is running, and that Praesidium can reach it. "
+            "Load what was missed with `roster-sync events import`.",
+            stake=(str(since),),
+        )
+
+
+def nobodys_completions(untied: Collection[Untied]) -> Iterator[Concern]:
+    numbers = defaultdict(list)
+    for each in untied:
+        event = each.completion
+        who = event.email or (event.external_id and f"id {event.external_id}")
+        numbers[who or f"account {event.account}"].append(str(each.number))
+    for who, group in numbers.items():
+        yield Concern(
+            Kind.UNATTRIBUTED,
+            who,
+            f"{counted(len(group), 'completion')} for {who} can't be tied to anyone.",
+            "If that is someone on the roster, `link` the account, or load the completions again "
+            "under their HR id.",
+            stake=tuple(group),
+        )

@@ -1,0 +1,38 @@
+"""Whether a person and an account, or two first names, may be one human's."""
+
+from functools import cache
+
+from nicknames import NickNamer
+
+from sync.model import Account, Profile
+from sync.text import fold
+
+
+def may_own(person: Profile, account: Account) -> bool:
+    """Whether there is proof enough that an account with this person's HR id is theirs.
+
+    Ids and emails are recycled and relatives share a surname, so each alone proves little.
+    """
+    theirs = account.profile
+    if (person.first_name, person.email) == (theirs.first_name, theirs.email):
+        return True
+    first = may_stand_for(person.first_name, theirs.first_name)
+    last = fold(person.last_name) == fold(theirs.last_name)
+    email = person.address == theirs.address
+    return first or email if account.active else first and (last or email)
+
+
+def may_stand_for(one: str, other: str) -> bool:
+    """Bob and Robert, Chris and Christopher, J. and Jane, Mary and Mary Ann."""
+    short, long = sorted((fold(one), fold(other)), key=len)
+    if not short:
+        return False
+    if long.startswith(short):
+        return True
+    names = _nicknames()
+    return bool(({short} | names.canonicals_of(short)) & ({long} | names.canonicals_of(long)))
+
+
+@cache
+def _nicknames() -> NickNamer:
+    return NickNamer()

@@ -1,0 +1,117 @@
+"""A state and a plan of version 1 carry on under this release."""
+
+import json
+import sqlite3
+import sys
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+
+from tests.world import DAY, held, person
+
+HERE = Path(__file__).parent
+ANN = person("001", "Ann Lee", program_type="Aquatics")
+ROWS = ANN, person("002", "Bo Park"), person("004", "Di Oak")
+STORED_URL = "http://127.0.0.1:8765"
+
+
+def version(path):
+    with closing(sqlite3.connect(path)) as db:
+        return db.execute("PRAGMA user_version").fetchone()[0]
+
+
+@pytest.fixture
+def old(world):
+    """The stored state, and a platform that has its accounts."""
+    script = (
+        (HERE / "state-1.sql").read_text(encoding="utf-8").replace(STORED_URL, world.server.url)
+    )
+    with closing(sqlite3.connect(world.state_file)) as db:
+        db.executescript(script)
+        db.execute("PRAGMA journal_mode = WAL")
+        for id, uuid, name in db.execute(
+            "SELECT person, account, first_name || ' ' || last_name FROM links"
+        ):
+            record = world.academy.users.get(made := world.hand_made(name, id=id).uuid)
+            world.academy.users.delete(made)
+            record["principal"]["UUID"] = uuid
+            record["attributes"]["program_type"] = "Aquatics" * (id == "001")
+            world.academy.users.save(record)
+    world.roster(*ROWS)
+    world.clock.advance(DAY)
+    return world
+
+
+def execute(world, script):
+    with closing(sqlite3.connect(world.state_file)) as db:
+        db.executescript(script)
+
+
+@pytest.mark.parametrize(
+    "command", [["plan"], ["report"], ["status"], ["history"], ["explain", "001"]]
+)
+def test_a_command_that_only_looks_leaves_the_file_untouched(old, command):
+    before = old.state_file.read_bytes()
+    assert old.cli(*command).exit_code in (0, 1)
+    assert (old.state_file.read_bytes(), list(old.folder.glob("*.bak"))) == (before, [])
+
+
+def test_a_run_keeps_a_copy_and_goes_on_with_no_write(old):
+    outcome = old.run()
+    assert (held(outcome), old.writes) == ({"002": "unknown_outcome", "004": "doubtful_match"}, [])
+    [copy] = old.folder.glob("*.bak")
+    assert (copy.name, version(copy), version(old.state_file)) == ("state.db.v1.bak", 1, 2)
+    assert sys.platform == "win32" or copy.stat().st_mode & 0o777 == 0o600
+
+
+def test_enrolments_stand_in_for_requirements_with_their_dates(old):
+    old.configure(
+        assignments=[rule | {"due_in": "30 days"} for rule in old.settings["assignments"]],
+        policy={"unassigned_content": "remove"},
+    )
+    assert not old.nights(5, ANN | {"program_type": ""}, *ROWS[1:]).totals.remove
+    [ann] = [each for each in old.json("report")["people"] if each["id"] == "001"]
+    assert [(item["sku"], item["status"], item["due"]) for item in ann["content"]] == [
+        ("BASICS", "complete", None),
+        ("PATH", "pending", "2026-07-15"),
+    ]
+
+
+def test_a_hold_that_was_announced_is_not_announced_again(old, inbox):
+    execute(old, "UPDATE holds SET announced = 1")
+    old.run()
+    said = inbox.read()
+    assert ("Bo Park" in said, "Di Oak" in said) == (True, False)
+
+
+def test_a_reset_is_tied_to_the_completion_that_it_renewed(old):
+    execute(old, "UPDATE resets SET content = 1")
+    old.one_rule(renew_every="3 months")
+    assert not old.run().totals.reenroll
+
+
+def test_a_reset_from_a_night_in_2036_no_longer_ends_renewals(old):
+    execute(
+        old,
+        """
+        UPDATE resets SET content = 1, at = 2097000000;
+        UPDATE runs SET started_at = 2096999990 WHERE number = 4;
+        INSERT INTO completions
+        SELECT subject, content, 1781600000, account, external_id, email, first_name, owner,
+            1781600001, 1 FROM completions;
+        """,
+    )
+    old.one_rule(renew_every="3 months")
+    assert (old.statuses()["001"], old.nights(92).totals.reenroll) == ("complete", 1)
+
+
+def test_a_saved_plan_is_applied(old):
+    execute(old, "UPDATE writes SET write = NULL")
+    plan = json.loads((HERE / "plan-1.json").read_text(encoding="utf-8"))
+    plan["origin"] |= {"state": "9663fd9a61d34635bf6aae9cb917724d"}
+    plan["origin"]["platform"]["url"] = old.server.url
+    result = old.cli("apply", old.write("plan.json", json.dumps(plan)), "--json")
+    assert [each["verdict"] for each in json.loads(result.stdout)["outcome"]["results"]] == [
+        "done"
+    ] * 3

@@ -1,0 +1,75 @@
+import shutil
+
+import pytest
+
+from tests.world import concerns, person, staff
+
+
+@pytest.fixture
+def backup(world):
+    """From before a renewal."""
+    world.one_rule(renew_every="12 months")
+    world.run(*staff(2))
+    world.load_history((1, "BASICS", 360))
+    world.cli("state", "backup", backup := world.folder / "backup.db")
+    return backup
+
+
+def test_a_state_that_is_rolled_back_repeats_no_reset_and_says_what_it_missed(world, backup, inbox):
+    world.nights(6, *staff(3))
+    shutil.copyfile(backup, world.state_file)
+    assert not world.plan(*staff(2)).changes
+    assert world.state_file.read_bytes() == backup.read_bytes()
+    outcome = world.nights(1)
+    assert (outcome.exit_code, world.account(1).resets) == (0, 1)
+    assert concerns(outcome) == {"": "lost_state", "3": "leaver_open"}
+    said = inbox.read()
+    assert "lacks 1 run that the runs folder has, from 2026-06-21" in said
+    assert "First3 Last3 (3) is not on the roster, and had an open account" in said
+
+
+def test_nor_does_a_lost_one_once_the_history_is_loaded_again(world, backup):
+    world.nights(6)
+    world.lose_state()
+    assert concerns(world.nights(1)) == {"": "lost_state"}
+    world.load_history((1, "BASICS", 367))
+    world.nights(1)
+    assert world.account(1).resets == 1
+    world.load_history((1, "BASICS", 0))
+    assert world.nights(365).totals.reenroll == 1
+
+
+def test_nor_a_saved_plan_that_is_applied_again(world, backup):
+    world.clock.advance(6 * 24 * 3600)
+    plan = world.plan()
+    world.clock.advance(60)
+    world.apply(plan)
+    shutil.copyfile(backup, world.state_file)
+    world.clock.advance(60)
+    world.apply(plan)
+    assert world.account(1).resets == 1
+
+
+def test_a_reset_that_a_guard_stopped_is_still_made(world, backup):
+    world.configure(guards={"max_creates": 0})
+    assert world.nights(6, *staff(3)).exit_code == 3
+    shutil.copyfile(backup, world.state_file)
+    outcome = world.nights(1, *staff(2))
+    assert (outcome.totals.reenroll, concerns(outcome)) == (1, {"": "lost_state"})
+
+
+def test_the_concern_stands_until_it_is_acknowledged(world, backup):
+    world.lose_state()
+    assert concerns(world.nights(1)) == concerns(world.nights(100)) == {"": "lost_state"}
+    world.cli("done", "lost_state")
+    assert not world.nights(1).concerns
+
+
+def test_a_rehearsal_under_the_same_name_and_a_damaged_file_are_no_lost_state(world):
+    world.one_rule()
+    world.run(person(1))
+    [file] = (world.folder / "runs").glob("*.json")
+    file.write_text(file.read_text().replace(world.server.url, "http://127.0.0.1:1"))
+    world.write("runs/state-20260101T000000Z-7.json", "{")
+    world.lose_state()
+    assert not world.nights(1).concerns

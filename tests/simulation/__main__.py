@@ -1,0 +1,62 @@
+"""`make soak`: three years for each of many seeds, and then with each mechanism switched off."""
+
+import argparse
+import random
+import sys
+import tempfile
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import nullcontext
+from pathlib import Path
+
+from sync.http_server import serving
+from tests.simulation import damage
+from tests.simulation.checks import PromiseBrokenError
+from tests.simulation.mechanisms import MECHANISMS
+from tests.simulation.nights import Simulation
+from tests.world import Server
+
+THREE_YEARS = 3 * 365
+
+
+def play(seed, nights, damages, mechanism=None, **options):
+    """What went wrong, if anything did."""
+    server = Server()
+    with tempfile.TemporaryDirectory() as folder, serving(server) as server.url:
+        simulation = Simulation(Path(folder), server, seed, **options)
+        try:
+            with MECHANISMS[mechanism].switched_off() if mechanism else nullcontext():
+                simulation.play(nights, damages)
+        except PromiseBrokenError as broken:
+            return str(broken)
+    return ""
+
+
+def soak(seed):
+    """Every fourth seed has no damage."""
+    damages = random.Random(seed).sample(damage.ALL, len(damage.ALL)) if seed % 4 != 3 else []
+    broken = play(seed, THREE_YEARS, damages)
+    return not broken, f"seed {seed}, {len(damages)} damages: {broken or 'passed'}"
+
+
+def switch_off(name):
+    """The same nights have to pass with the mechanism, and fail without it."""
+    mechanism = MECHANISMS[name]
+    story = mechanism.seed, 0, [mechanism.damage]
+    options = {"cycle_days": mechanism.cycle_days, "size": mechanism.size}
+    if broken := play(*story, **options):
+        return False, f"with {name}: {broken}"
+    broken = play(*story, name, **options)
+    return bool(broken), f"without {name}: {broken.splitlines()[0] if broken else 'NOT NOTICED'}"
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seeds", type=int, nargs="*", default=range(12))
+    parser.add_argument("--without", nargs="*", default=list(MECHANISMS), choices=list(MECHANISMS))
+    arguments, verdicts = parser.parse_args(), []
+    with ProcessPoolExecutor() as pool:
+        for results in pool.map(soak, arguments.seeds), pool.map(switch_off, arguments.without):
+            for well, text in results:
+                print(text, flush=True)
+                verdicts.append(well)
+    sys.exit(not all(verdicts))

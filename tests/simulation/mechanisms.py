@@ -1,0 +1,96 @@
+"""Each mechanism, how to switch it off, and the damage that then breaks a promise."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from unittest import mock
+
+from tests.simulation import damage
+
+CONCERNS = "sync.planning.concerns"
+
+
+@dataclass(frozen=True)
+class Mechanism:
+    target: str
+    stand_in: object
+    damage: Callable
+    seed: int = 0
+    """Its remainder by 3 is the style of the export."""
+    cycle_days: int = 365
+    size: int = 24
+    """Small enough, and no guard stands behind the mechanism."""
+
+    def switched_off(self):
+        return mock.patch(self.target, self.stand_in)
+
+
+def nothing(*arguments, **options):
+    return ()
+
+
+MECHANISMS = {
+    "leaver_open": Mechanism(
+        f"{CONCERNS}.access.leavers_kept_open", nothing, damage.a_vacant_row, 2
+    ),
+    "doubtful_dates": Mechanism(
+        f"{CONCERNS}.collect.concerns_about_dates", nothing, damage.a_hire_is_cancelled
+    ),
+    "location_emptied": Mechanism(
+        f"{CONCERNS}.access._emptied_locations", nothing, damage.a_site_is_missing
+    ),
+    "many_absences": Mechanism(
+        f"{CONCERNS}.access._many_absences", nothing, damage.people_go_missing_one_by_one
+    ),
+    "suspension_overridden": Mechanism(
+        f"{CONCERNS}.access._overridden", nothing, damage.a_suspension_and_a_night_of_leave, 3
+    ),
+    "quiet_receiver": Mechanism(
+        f"{CONCERNS}.training.quiet_receiver", nothing, damage.the_receiver_is_down
+    ),
+    "late_people": Mechanism(
+        f"{CONCERNS}.training.late_people", nothing, damage.one_days_events_are_lost
+    ),
+    "what_is_at_stake": Mechanism(
+        "sync.planning.with_concerns._at_stake", nothing, damage.a_held_person_becomes_a_lifeguard
+    ),
+    "max_resets": Mechanism(
+        "sync.planning.guards.is_reset_early", lambda *_: False, damage.days_for_months
+    ),
+    "emptied_column": Mechanism(
+        "sync.planning.guards.emptied_columns", lambda _: {}, damage.a_column_is_blank, 1
+    ),
+    "clock_check": Mechanism(
+        "sync.targets.connection.Connection._compare_clocks", nothing, damage.a_wrong_clock
+    ),
+    "stored_requirements": Mechanism(
+        "sync.training.assignments.Rule.may_match",
+        lambda *_: False,
+        damage.some_positions_are_blank,
+    ),
+    "doubted_rules": Mechanism(
+        "sync.planning.baselines._doubted_rules", lambda *_: {}, damage.a_misspelt_rule, size=6
+    ),
+    "tie_to_content": Mechanism(
+        "sync.state.completions.Completions.learn_skus", nothing, damage.a_course_gets_a_new_sku
+    ),
+    "tie_to_person": Mechanism(
+        "sync.training.ties._may_still_be_tied", lambda *_: True, damage.an_address_is_recycled
+    ),
+    "forgetting_content": Mechanism(
+        "sync.job.steps.inputs._offered", lambda _: None, damage.a_course_leaves_the_catalog
+    ),
+    "proof_to_reopen": Mechanism(
+        "sync.planning.diff.may_own",
+        lambda person, account: person.has_anything_of(account.profile),
+        damage.an_id_goes_to_a_relative,
+    ),
+    "remembered_suspension": Mechanism(
+        "sync.planning.findings._edited", nothing, damage.a_suspension_and_a_night_of_leave
+    ),
+    "missed_runs": Mechanism(
+        "sync.job.steps.missed_runs._missed", nothing, damage.an_old_backup_is_restored, 0, 45
+    ),
+    "footer_total": Mechanism(
+        "sync.tables.body.require_counted_rows", nothing, damage.rows_lost_above_a_footer
+    ),
+}

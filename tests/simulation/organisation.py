@@ -1,0 +1,143 @@
+"""The truth: who works here, in which job, and what they have completed."""
+
+from dataclasses import dataclass, field
+from datetime import date, timedelta
+from itertools import count
+
+LEAD = timedelta(14)
+FIRST_NAMES = ("Ada", "Ben", "Cleo", "Dev", "Eve", "Fitz", "Gwen", "Hugo", "Ivy", "Jude")
+SMALL_SITE = "Camp Pine, North"
+
+STYLES = ("statuses", "end dates", "dropped rows")
+"""How HR's export shows that someone has left."""
+
+
+@dataclass(eq=False)
+class Human:
+    id: str
+    first: str
+    last: str
+    position: str
+    location: str
+    start: date
+    rehired: date | None = None
+    end: date | None = None
+    seasonal: bool = False
+    on_leave: bool = False
+    suspended: bool = False
+    email: str = ""
+    completed: dict = field(default_factory=dict)
+    """The latest day, by content id."""
+
+    def __post_init__(self):
+        self.email = self.email or f"{self.first}.{self.last}@example.org".lower()
+
+    @property
+    def name(self):
+        return f"{self.first} {self.last}"
+
+    @property
+    def required(self):
+        return {"con-basics", "con-water"} if self.position == "Lifeguard" else {"con-basics"}
+
+    def has_left(self, today):
+        return bool(self.end and self.end < today)
+
+    def is_working(self, today):
+        started = (self.rehired or self.start) - today <= LEAD
+        return started and not (self.has_left(today) or self.on_leave)
+
+
+class Organisation:
+    def __init__(self, random, today, style, size):
+        self.random, self.style, self.size = random, style, size
+        self.humans, self._numbers, self._last_hire = [], count(1), today
+        long_ago = today - timedelta(900)
+        # These stay, so that no rule and no site runs out of people in the ordinary way.
+        self.fixtures = [self.hire(long_ago, "Lifeguard", SMALL_SITE) for _ in range(3)]
+        for _ in range(size - 3):
+            self.hire(long_ago)
+        for _ in range(8):
+            self.hire(long_ago).end = today - timedelta(200)
+
+    def hire(self, start, position=None, location=None):
+        number, choose = next(self._numbers), self.random.choice
+        position = position or choose(("Lifeguard", "Coach", "Cook"))
+        location = location or choose(("Downtown Branch", "Lakeview"))
+        human = Human(
+            f"{number:04}", choose(FIRST_NAMES), f"No{number}x", position, location, start
+        )
+        self.humans.append(human)
+        return human
+
+    def staff(self, today):
+        """Those to whom things can happen."""
+        return [
+            each
+            for each in self.humans
+            if each.is_working(today)
+            and not (each.end or each.suspended or each in self.fixtures)
+            and (each.rehired or each.start) < today
+        ]
+
+    def leavers(self, today, days=45):
+        return [each for each in self.humans if each.has_left(today - timedelta(days))]
+
+    def live(self, today):
+        """One ordinary day."""
+        random, staff = self.random, self.staff(today)
+        if (today - self._last_hire).days >= 5:  # So the receiver is never quiet for long.
+            self._last_hire = today
+            self.hire(today + timedelta(random.randrange(1, 16)))
+        if (today.month, today.day) == (6, 1):
+            self._take_on_for_the_summer(today)
+        someone, luck = random.choice(staff), random.random()
+        if luck < 0.25 and len(staff) > self.size:
+            someone.end = today
+        elif luck > 0.96:
+            someone.position = random.choice(("Lifeguard", "Coach", "Cook"))
+        elif luck > 0.95:
+            someone.email = f"new.{someone.email}"
+        elif luck > 0.94 and self.style != "end dates":
+            someone.on_leave = True
+        elif luck > 0.92 and (gone := [it for it in self.leavers(today) if not it.seasonal]):
+            self._bring_back(random.choice(gone), today + timedelta(3))
+        for each in self.humans:
+            each.on_leave &= random.random() > 0.04
+
+    def _take_on_for_the_summer(self, today):
+        """Twice as many again, last year's first. They leave four a day."""
+        returning = [each for each in self.leavers(today) if each.seasonal][: self.size]
+        new = [self.hire(today + timedelta(7)) for _ in range(2 * self.size - len(returning))]
+        for human in returning:
+            self._bring_back(human, today + timedelta(7))
+        for number, human in enumerate(returning + new):
+            human.seasonal, human.end = True, today + timedelta(70 + number // 4)
+
+    @staticmethod
+    def _bring_back(human, day):
+        human.rehired, human.end = day, None
+
+    def export(self, today):
+        listed = (
+            each
+            for each in self.humans
+            if self.style != "dropped rows"
+            or not each.has_left(today - timedelta(3 * each.seasonal))
+        )
+        return [self.row(each, today) for each in listed]
+
+    def row(self, human, today):
+        status = "Terminated" if human.has_left(today) else "Leave" if human.on_leave else "Active"
+        return {
+            "id": human.id,
+            "first_name": human.first,
+            "last_name": human.last,
+            "email": human.email,
+            "status": status,
+            "start_date": human.start,
+            "rehire_date": human.rehired or "",
+            "end_date": human.end or "",
+            "location": human.location,
+            "position": human.position,
+        }

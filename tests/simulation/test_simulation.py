@@ -1,0 +1,24 @@
+"""A short run of what `make soak` does for years."""
+
+import pytest
+
+from tests.simulation import damage
+from tests.simulation.checks import PromiseBrokenError
+from tests.simulation.mechanisms import MECHANISMS
+from tests.simulation.nights import Simulation
+
+SLOW = (damage.one_days_events_are_lost, damage.the_receiver_is_down)
+QUICK = [each for each in damage.ALL if each not in SLOW]
+
+
+@pytest.mark.parametrize("seed", [0, 1, 2])
+def test_every_promise_holds_through_damage(tmp_path, server, seed):
+    simulation = Simulation(tmp_path, server, seed, cycle_days=30, size=16)
+    simulation.play(0, QUICK[seed::3], calm=1, warm_up=14)
+    assert any(account.resets for account in simulation.world.accounts)
+
+
+def test_it_fails_without_a_mechanism(tmp_path, server):
+    mechanism = MECHANISMS["stored_requirements"]
+    with mechanism.switched_off(), pytest.raises(PromiseBrokenError, match="lost con-water"):
+        Simulation(tmp_path, server, 0, size=8).play(0, [mechanism.damage], warm_up=1)

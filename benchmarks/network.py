@@ -26,7 +26,7 @@ def academy(folder, size=0, speed_up=1, configured_limit=1, **sections):
     """A sandbox and a state that both hold `size` accounts."""
     conditions = Conditions(rate_limit=LIMIT * speed_up, latency=LATENCY / speed_up)
     sandbox = sandbox_for(config := configure(folder), conditions, SystemClock())
-    ids, client = location_ids(config), config.target.read_catalog(config.path).client
+    ids, client = location_ids(config), config.read_catalog().client
     for number in range(size):
         each = account(number, ids)
         record = user_body(each, (), client, {}) | {"training": {}}

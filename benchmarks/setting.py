@@ -71,12 +71,12 @@ def configure(folder, url="http://127.0.0.1:1", rate_limit=10, **sections):
 
 
 def location_ids(config):
-    return {name: id for id, name in config.target.read_catalog(config.path).locations.items()}
+    return {name: id for id, name in config.read_catalog().locations.items()}
 
 
 def fill_state(config, size):
     """The state as a first load of `size` people leaves it."""
-    catalog, ids = config.target.read_catalog(config.path), location_ids(config)
+    catalog, ids = config.read_catalog(), location_ids(config)
     course, platform = find_content(catalog, COURSE), platform_of(config, catalog)
     with open_state(config.state, platform) as state, state.database.transaction():
         state.bind(platform)

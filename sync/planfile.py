@@ -26,8 +26,11 @@ def plan_document(plan: Plan) -> dict[str, Any]:
         {"action": change.action, "fields": change.fields, **entry}
         for change, entry in zip(plan.changes, body["changes"], strict=True)
     ]
+    body["holds"] = to_jsonable_python([hold.as_document() for hold in plan.holds])
     totals = asdict(plan.totals) | {"held": len(plan.holds)}
-    return {"format": FORMAT, "version": VERSION, "totals": totals, **body}
+    return {"format": FORMAT, "version": VERSION, "totals": totals, **body} | (
+        {"rehearsal": True} if plan.origin.platform.is_rehearsal else {}
+    )
 
 
 def outcome_document(outcome: Outcome) -> dict[str, Any]:
@@ -35,7 +38,7 @@ def outcome_document(outcome: Outcome) -> dict[str, Any]:
         {
             "person": result.change.person,
             "verdict": result.verdict,
-            "hold": asdict(result.hold) if result.hold else None,
+            "hold": result.hold.as_document() if result.hold else None,
             "error": result.error,
         }
         for result in outcome.results

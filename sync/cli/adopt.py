@@ -36,7 +36,7 @@ def adopt(
     from sync.job import adopt as job
 
     settings, pairs = sync.load_config(config), out.parent / f"{out.stem}-doubtful.csv"
-    refuse_to_overwrite(settings, [out, html, csv, pairs], file, roster)
+    refuse_to_overwrite(settings, [out, html, csv, pairs], file, *map(Path, roster or ()))
     plan, undecided = job.adopt(
         settings, file, pairs, decisions, roster, deactivate_unmatched, runtime
     )

@@ -7,6 +7,7 @@ import typer
 
 import sync
 from sync.cli import options
+from sync.cli.configured import configured
 from sync.cli.output import present_outcome
 from sync.errors import ExitCode
 from sync.runtime import Runtime
@@ -25,10 +26,11 @@ def apply(
     ] = None,
     json: options.Json = False,
     full: options.Full = False,
+    sandbox: options.Sandbox = False,
 ) -> ExitCode:
     """Carry out a saved plan, and nothing else."""
-    settings = sync.load_config(config)
-    outcome = sync.apply(
-        settings, sync.load_plan(plan), force=force, excepting=excepting or (), runtime=runtime
-    )
-    return present_outcome(outcome, settings, json, full)
+    with configured(config, sandbox, runtime, json=json, writes=True) as settings:
+        outcome = sync.apply(
+            settings, sync.load_plan(plan), force=force, excepting=excepting or (), runtime=runtime
+        )
+        return present_outcome(outcome, settings, json, full)

@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-import sync
 from sync.cli import options
+from sync.cli.configured import configured
 from sync.cli.output import PlanOutput
 from sync.errors import ExitCode, InputError
 from sync.model import Verb
@@ -40,12 +40,15 @@ def content(
     csv: options.Csv = None,
     json: options.Json = False,
     full: options.Full = False,
+    sandbox: options.Sandbox = False,
 ) -> ExitCode:
     """Plan to enrol, remove or re-enrol many people at once."""
     from sync.job import content as job
 
     if everyone == bool(only or where):
         raise InputError("Say who: either --everyone, or --only or --where.")
-    settings = sync.load_config(config)
-    plan = job.content(settings, Verb(action), content, only or (), where or (), roster, runtime)
-    return PlanOutput(out, html, csv, json, full).present(plan, settings)
+    with configured(config, sandbox, runtime, json=json) as settings:
+        plan = job.content(
+            settings, Verb(action), content, only or (), where or (), roster, runtime
+        )
+        return PlanOutput(out, html, csv, json, full).present(plan, settings)

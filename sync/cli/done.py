@@ -4,8 +4,8 @@ from typing import Annotated
 
 import typer
 
-import sync
 from sync.cli import options
+from sync.cli.configured import configured
 from sync.cli.console import say
 from sync.runtime import Runtime
 
@@ -14,9 +14,11 @@ def done(
     runtime: Runtime,
     id: Annotated[str, typer.Argument(metavar="ID", help="An HR id, or a kind of concern.")],
     config: options.ConfigFile = options.DEFAULT_CONFIG,
+    sandbox: options.Sandbox = False,
 ) -> None:
     """Say that a manual step has been taken, or that you know of a concern."""
     from sync.job import done as job
 
-    for note in job.done(sync.load_config(config, offline=True), id.strip(), runtime):
-        say(f"Noted: {note}.")
+    with configured(config, sandbox, runtime, offline=True) as settings:
+        for note in job.done(settings, id.strip(), runtime):
+            say(f"Noted: {note}.")

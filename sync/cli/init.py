@@ -15,19 +15,26 @@ from sync.text import command, listed
 
 def init(
     runtime: Runtime,
-    roster: Annotated[Path, typer.Argument(metavar="ROSTER", help="An export from HR.")],
+    files: Annotated[
+        list[Path],
+        typer.Argument(metavar="ROSTER...", help="Exports from HR: people, or their jobs."),
+    ],
     config: options.ConfigFile = options.DEFAULT_CONFIG,
     sheet: Annotated[str | None, typer.Option(help="The workbook's sheet to read.")] = None,
     encoding: Annotated[str | None, typer.Option(help="The file's encoding.")] = None,
 ) -> ExitCode:
-    """Write a commented config, with columns and statuses guessed from a roster."""
+    """Write a commented config, with columns and statuses guessed from the exports."""
     from sync.job.init import write_first_config
 
-    guess = write_first_config(roster, config, sheet, encoding)
-    say(f"Wrote {config}.", "")
-    say(*(f"  {field:<13}{listed(column, last='or')}" for field, column in guess.columns.items()))
-    notes = [f"  {key}: {note}" for key, note in guess.notes.items()]
-    if notes:
-        say("", "To look at, each marked in the file:", *notes)
-    say("", f"Next: {command('check', '--offline', *config_flag(config))}")
-    return ExitCode.ATTENTION if guess.missing else ExitCode.OK
+    rosters = write_first_config(files, config, sheet, encoding, runtime.now(None).date())
+    say(f"Wrote {config}.")
+    for name, roster in rosters.items():
+        guess = roster.guess
+        say("", *[f"Roster {name}, from {roster.path}"] * bool(name))
+        say(*(f"  {'join':<15}{join['path']}, by {join['key']}" for join in roster.joins))
+        say(*(f"  {field:<15}{listed(each, last='or')}" for field, each in guess.columns.items()))
+        if notes := [f"  {key.split()[0]}: {note}" for key, note in guess.notes.items()]:
+            say("", "To look at, each marked in the file:", *notes)
+    say("", f"Next: {command('plan', '--sandbox', '--html', 'plan.html', *config_flag(config))}")
+    missing = any(roster.guess.missing for roster in rosters.values())
+    return ExitCode.ATTENTION if missing else ExitCode.OK

@@ -4,8 +4,8 @@ from typing import Annotated
 
 import typer
 
-import sync
 from sync.cli import options
+from sync.cli.configured import configured
 from sync.cli.console import say
 from sync.runtime import Runtime
 from sync.text import quoted
@@ -19,15 +19,17 @@ def link(
     move: Annotated[
         bool, typer.Option("--move", help="Take the account from someone who is still active.")
     ] = False,
+    sandbox: options.Sandbox = False,
 ) -> None:
     """Say whose account this is."""
     from sync.job import link as job
 
-    linked = job.link(sync.load_config(config), id.strip(), account.strip(), move, runtime)
-    profile = linked.account.profile
-    say(f"Linked {linked.person} to the account of {quoted(profile.name)}, {profile.email}.")
-    if linked.taken_from:
-        say(f"It is no longer the account of id {linked.taken_from}.")
-    if linked.let_go:
-        say(f"Their former account, {linked.let_go.profile.email}, is no longer managed.")
-    say("The next run brings the account up to date.")
+    with configured(config, sandbox, runtime) as settings:
+        linked = job.link(settings, id.strip(), account.strip(), move, runtime)
+        profile = linked.account.profile
+        say(f"Linked {linked.person} to the account of {quoted(profile.name)}, {profile.email}.")
+        if linked.taken_from:
+            say(f"It is no longer the account of id {linked.taken_from}.")
+        if linked.let_go:
+            say(f"Their former account, {linked.let_go.profile.email}, is no longer managed.")
+        say("The next run brings the account up to date.")

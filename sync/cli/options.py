@@ -9,7 +9,11 @@ DEFAULT_CONFIG = Path("roster-sync.yaml")
 
 ConfigFile = Annotated[Path, Option("--config", "-c", metavar="FILE", help="The config file.")]
 RosterFile = Annotated[
-    Path | None, Option("--roster", metavar="FILE", help="Read this file instead of roster.path.")
+    list[str] | None,
+    Option("--roster", metavar="[NAME=]FILE", help="Read this file instead of the roster's path."),
+]
+Sandbox = Annotated[
+    bool, Option("--sandbox", help="Rehearse on a built-in imitation, with a state of its own.")
 ]
 Only = Annotated[
     list[str] | None,

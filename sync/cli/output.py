@@ -33,7 +33,7 @@ class PlanOutput:
         from sync.reports.html import plan_page
 
         refuse_to_overwrite(
-            config, [self.out, self.html, self.csv], Path(plan.origin.roster), *inputs
+            config, [self.out, self.html, self.csv], *map(Path, plan.origin.files), *inputs
         )
         if self.out:
             sync.save_plan(plan, self.out)
@@ -75,7 +75,7 @@ def refuse_to_overwrite(config: Config, outputs: list[Path | None], *inputs: Pat
         config.path,
         config.path.parent / ".env",
         *state,
-        config.roster.path,
+        *(path for roster in config.all_rosters.values() for path in roster.files),
         *config.target.files,
         *inputs,
     )
@@ -92,4 +92,10 @@ def config_flag(path: Path) -> list[object]:
 
 
 def _apply_command(path: Path, plan: Plan, config: Config) -> str:
-    return command("apply", path, *["--force"] * bool(plan.alarms), *config_flag(config.path))
+    return command(
+        "apply",
+        path,
+        *["--force"] * bool(plan.alarms),
+        *["--sandbox"] * config.is_rehearsal,
+        *config_flag(config.path),
+    )

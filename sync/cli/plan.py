@@ -7,6 +7,7 @@ import typer
 
 import sync
 from sync.cli import options
+from sync.cli.configured import configured
 from sync.cli.output import PlanOutput
 from sync.errors import ExitCode
 from sync.runtime import Runtime
@@ -26,10 +27,16 @@ def plan(
     recheck: options.Recheck = None,
     json: options.Json = False,
     full: options.Full = False,
+    sandbox: options.Sandbox = False,
 ) -> ExitCode:
     """The dry run: show what would change, and change nothing."""
-    settings = sync.load_config(config)
-    made = sync.plan(
-        settings, roster=roster, only=only or (), partial=partial, recheck=recheck, runtime=runtime
-    )
-    return PlanOutput(out, html, csv, json, full).present(made, settings)
+    with configured(config, sandbox, runtime, json=json) as settings:
+        made = sync.plan(
+            settings,
+            roster=roster,
+            only=only or (),
+            partial=partial,
+            recheck=recheck,
+            runtime=runtime,
+        )
+        return PlanOutput(out, html, csv, json, full).present(made, settings)

@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-import sync
 from sync.cli import options
+from sync.cli.configured import configured
 from sync.cli.console import show, show_json
 from sync.cli.output import refuse_to_overwrite
 from sync.files import write_private
@@ -22,19 +22,20 @@ def report(
     roster: options.RosterFile = None,
     json: options.Json = False,
     full: Annotated[bool, typer.Option("--full", help="List everyone, the trained too.")] = False,
+    sandbox: options.Sandbox = False,
 ) -> None:
     """Who is trained, due and overdue."""
     from sync.job import report as job
     from sync.reports.report import report_document, report_lines, report_page, report_sheet
 
-    settings = sync.load_config(config, offline=True)
-    made = job.report(settings, runtime, roster)
-    refuse_to_overwrite(settings, [html, csv], Path(made.roster))
-    if html:
-        write_private(html, report_page(made))
-    if csv:
-        write_private(csv, report_sheet(made))
-    if json:
-        show_json(report_document(made))
-    else:
-        show(report_lines(made, None if full else SHOWN))
+    with configured(config, sandbox, runtime, json=json, offline=True) as settings:
+        made = job.report(settings, runtime, roster)
+        refuse_to_overwrite(settings, [html, csv], *map(Path, made.files))
+        if html:
+            write_private(html, report_page(made))
+        if csv:
+            write_private(csv, report_sheet(made))
+        if json:
+            show_json(report_document(made))
+        else:
+            show(report_lines(made, None if full else SHOWN))

@@ -1,7 +1,10 @@
 """`roster-sync run`."""
 
+from contextlib import ExitStack
+
 import sync
 from sync.cli import options
+from sync.cli.configured import configured
 from sync.cli.output import present_outcome
 from sync.errors import ExitCode, InputError
 from sync.runtime import Runtime
@@ -16,16 +19,26 @@ def run(
     recheck: options.Recheck = None,
     json: options.Json = False,
     full: options.Full = False,
+    sandbox: options.Sandbox = False,
 ) -> ExitCode:
     """Plan, check the guards and apply: the command for cron."""
     from sync.notify.when import notify_of_broken_config
 
-    try:
-        settings = sync.load_config(config)
-    except InputError as error:
-        notify_of_broken_config(config, error)
-        raise
-    outcome = sync.run(
-        settings, roster=roster, only=only or (), partial=partial, recheck=recheck, runtime=runtime
-    )
+    with ExitStack() as stack:
+        try:
+            settings = stack.enter_context(
+                configured(config, sandbox, runtime, json=json, writes=True)
+            )
+        except InputError as error:
+            if not sandbox:
+                notify_of_broken_config(config, error)
+            raise
+        outcome = sync.run(
+            settings,
+            roster=roster,
+            only=only or (),
+            partial=partial,
+            recheck=recheck,
+            runtime=runtime,
+        )
     return present_outcome(outcome, settings, json, full)

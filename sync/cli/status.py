@@ -1,7 +1,7 @@
 """`roster-sync status`."""
 
-import sync
 from sync.cli import options
+from sync.cli.configured import configured
 from sync.cli.console import show, show_json
 from sync.errors import ExitCode
 from sync.reports.terminal import SHOWN
@@ -13,14 +13,16 @@ def status(
     config: options.ConfigFile = options.DEFAULT_CONFIG,
     json: options.Json = False,
     full: options.Full = False,
+    sandbox: options.Sandbox = False,
 ) -> ExitCode:
     """The last run and all that is open. Exits 1 if anything needs a human."""
     from sync.job import status as job
     from sync.reports.status import status_document, status_lines
 
-    overview = job.status(sync.load_config(config, offline=True), runtime)
-    if json:
-        show_json(status_document(overview))
-    else:
-        show(status_lines(overview, None if full else SHOWN))
-    return ExitCode.ATTENTION if overview.needs_attention else ExitCode.OK
+    with configured(config, sandbox, runtime, json=json, offline=True) as settings:
+        overview = job.status(settings, runtime)
+        if json:
+            show_json(status_document(overview))
+        else:
+            show(status_lines(overview, None if full else SHOWN))
+        return ExitCode.ATTENTION if overview.needs_attention else ExitCode.OK

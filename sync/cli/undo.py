@@ -4,8 +4,8 @@ from typing import Annotated
 
 import typer
 
-import sync
 from sync.cli import options
+from sync.cli.configured import configured
 from sync.cli.output import PlanOutput
 from sync.errors import ExitCode
 from sync.runtime import Runtime
@@ -20,10 +20,11 @@ def undo(
     csv: options.Csv = None,
     json: options.Json = False,
     full: options.Full = False,
+    sandbox: options.Sandbox = False,
 ) -> ExitCode:
     """Plan to reverse a run."""
     from sync.job import undo as job
 
-    settings = sync.load_config(config)
-    plan = job.undo(settings, run, runtime)
-    return PlanOutput(out, html, csv, json, full).present(plan, settings)
+    with configured(config, sandbox, runtime, json=json) as settings:
+        plan = job.undo(settings, run, runtime)
+        return PlanOutput(out, html, csv, json, full).present(plan, settings)

@@ -51,7 +51,7 @@ def _person(text: str) -> tuple[str, str]:
 def _end_of_day(text: str, order: str, today: date) -> float:
     """So that a completion on the day of a reset counts as the one that came after it."""
     try:
-        day = read_date(text, order, "date")
+        day = read_date(text, order, "date", UTC)
     except CellError as error:
         raise InputError(f"{error} Correct it.") from None
     if day is None or not date(1970, 1, 2) < day <= today:

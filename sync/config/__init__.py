@@ -1,18 +1,22 @@
 """The YAML config, validated."""
 
 from sync.config.loading import load_config, salvage_notify
-from sync.config.schema import Assignment, Config, Guards, Notify, Policy, RosterConfig
+from sync.config.roster import Export, Join, RosterConfig
+from sync.config.schema import Assignment, Config, Guards, Notify, Policy
 from sync.config.target import TargetConfig
-from sync.config.values import Limit, Recheck, Template, is_loopback, parse_recheck
+from sync.config.values import Limit, Recheck, Remote, Template, is_loopback, parse_recheck
 
 __all__ = [
     "Assignment",
     "Config",
+    "Export",
     "Guards",
+    "Join",
     "Limit",
     "Notify",
     "Policy",
     "Recheck",
+    "Remote",
     "RosterConfig",
     "TargetConfig",
     "Template",

@@ -9,13 +9,14 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from sync.config.document import Document, Place, Value
+from sync.config.roster import RosterConfig
 from sync.config.schema import Config, Notify
 from sync.config.section import Section
 from sync.config.target import PLATFORMS, credential_keys, keys_class
 from sync.errors import InputError
 from sync.text import listed, quoted, suggestion
 
-_OPTIONAL = {"events", "notify"}
+_OPTIONAL = {"events", "notify", "login"}
 _EXPECTED = {
     "missing": "this key is required. Add it.",
     "too_short": "the list is empty. Give at least one value.",
@@ -42,6 +43,8 @@ def load_config(path: str | Path = "roster-sync.yaml", *, offline: bool = False)
         config = Config.model_validate(data, context=context)
     except ValidationError as error:
         problems += _described(error.errors(), document)
+    if isinstance(data, dict) and data.get("roster") and data.get("rosters"):
+        problems.append(document.at(("rosters",), "give this or `roster`, and not both."))
     if not offline:
         problems += _missing_target_keys(data, document)
     if problems:
@@ -63,7 +66,9 @@ def _unset_variables(document: Document, offline: bool) -> dict[str, list[str]]:
     for place, name in document.unset.items():
         if not (offline and place[0] == "target" and place[-1] in credential_keys()):
             problem = f"the environment has no {name}. Set it there, or in .env beside this file."
-            unset.setdefault(str(place[0]), []).append(document.at(place, problem))
+            # Only a command that fetches a roster needs these.
+            section = "login" if offline and {"login", "pgp"} & {*place} else str(place[0])
+            unset.setdefault(section, []).append(document.at(place, problem))
     return unset
 
 
@@ -84,6 +89,10 @@ def _without_blank_keys(data: Value, section: type[Section] | None) -> Value:
         return data
     if isinstance(data, list):
         return [_without_blank_keys(item, section) for item in data]
+    if (named := data.get("rosters")) and section is Config and isinstance(named, dict):
+        rosters: Value = {name: _without_blank_keys(it, RosterConfig) for name, it in named.items()}
+        rest = _without_blank_keys({key: data[key] for key in data if key != "rosters"}, Config)
+        return {**rest, "rosters": rosters} if isinstance(rest, dict) else rest
     return {
         key: _without_blank_keys(value, _section_at((key,), section))
         for key, value in data.items()
@@ -92,6 +101,8 @@ def _without_blank_keys(data: Value, section: type[Section] | None) -> Value:
 
 
 def _section_at(place: Place, section: type[Section] | None = Config) -> type[Section] | None:
+    if place[:1] == ("rosters",):
+        place = ("roster", *place[2:])
     for key in place:
         if section and isinstance(key, str):
             field = section.model_fields.get(key)
@@ -109,6 +120,8 @@ def _described(errors: list[ErrorDetails], document: Document) -> Iterator[str]:
         place = error["loc"]
         # A list whose only item is wrong is also reported as empty.
         echo = error["type"] == "too_short" and place in (other[:-1] for other in places)
+        # `roster` is made from the first of `rosters`, and has its mistakes.
+        echo |= place[:1] == ("roster",) and bool(document.data.get("rosters"))
         if not echo and place not in document.unset:
             yield document.at(place, _problem(error))
 

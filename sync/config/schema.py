@@ -1,5 +1,7 @@
 """Every config key, with its type and default."""
 
+import re
+from collections.abc import Mapping
 from datetime import timedelta
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
@@ -7,7 +9,6 @@ from zoneinfo import ZoneInfo
 
 from pydantic import (
     AfterValidator,
-    BeforeValidator,
     Field,
     PlainValidator,
     PrivateAttr,
@@ -16,19 +17,11 @@ from pydantic import (
     model_validator,
 )
 
-from sync.config.section import File, OneOrMore, Section
+from sync.config.roster import RosterConfig
+from sync.config.section import OFF, Conditions, Duration, File, OneOrMore, Section, Text
 from sync.config.target import TargetConfig
-from sync.config.values import (
-    Limit,
-    Recheck,
-    Template,
-    parse_duration,
-    parse_encoding,
-    parse_recheck,
-    parse_timezone,
-)
-from sync.model import CUSTOM
-from sync.text import caseless, quoted
+from sync.config.values import Limit, Recheck, parse_recheck
+from sync.model import Catalog
 
 
 def _at_least_a_day(length: timedelta) -> timedelta:
@@ -37,95 +30,9 @@ def _at_least_a_day(length: timedelta) -> timedelta:
     return length
 
 
-Text = Annotated[str, Field(min_length=1)]
-Column = OneOrMore[Annotated[Template, PlainValidator(Template.parse)]]
-Duration = Annotated[timedelta, PlainValidator(parse_duration)]
 WholeDays = Annotated[Duration, AfterValidator(_at_least_a_day)]
 Guard = Annotated[Limit, PlainValidator(Limit.parse)]
-Conditions = dict[Text, Annotated[OneOrMore[str], Field(min_length=1)]]
-_OFF = BeforeValidator(lambda value: None if value in ("off", "never") else value)
 Days = Annotated[int, Field(ge=0, le=3650)]
-
-
-class Columns(Section):
-    id: Annotated[Column, Field(min_length=1)]
-    email: Annotated[Column, Field(min_length=1)]
-    first_name: Column = ()
-    last_name: Column = ()
-    full_name: Column = ()
-    status: Column = ()
-    start_date: Column = ()
-    rehire_date: Column = ()
-    end_date: Column = ()
-    location: Column = ()
-    position: Column = ()
-    program_type: Column = ()
-    role: Column = ()
-    username: Column = ()
-    manager: Column = ()
-    short_name: Column = ()
-    custom_fields: dict[Text, Column] = {}
-
-    @model_validator(mode="after")
-    def _names_one_way(self) -> Self:
-        given = bool(self.first_name), bool(self.last_name), bool(self.full_name)
-        if given not in ((True, True, False), (False, False, True)):
-            raise ValueError("map both first_name and last_name, or full_name alone.")
-        return self
-
-    @property
-    def mapped(self) -> dict[str, tuple[Template, ...]]:
-        plain = {name: column for name, column in self if name != "custom_fields"}
-        custom = {CUSTOM + name: column for name, column in self.custom_fields.items()}
-        return {name: column for name, column in (plain | custom).items() if column}
-
-
-class Statuses(Section):
-    active: OneOrMore[Text] = ()
-    leave: OneOrMore[Text] = ()
-    inactive: OneOrMore[Text] = ()
-
-    @model_validator(mode="after")
-    def _one_meaning_each(self) -> Self:
-        meanings: dict[str, str] = {}
-        for meaning, words in self:
-            for word in words:
-                if (other := meanings.setdefault(caseless(word), meaning)) != meaning:
-                    raise ValueError(f"{quoted(word)} is both {other} and {meaning}. Keep one.")
-        return self
-
-
-class Values(Section):
-    location: dict[str, str] = {}
-    position: dict[str, str] = {}
-    program_type: dict[str, str] = {}
-    role: dict[str, str] = {}
-
-
-class Defaults(Section):
-    location: str = ""
-    position: str = ""
-    program_type: str = ""
-    role: str = ""
-
-
-class RosterConfig(Section):
-    path: File
-    columns: Columns
-    statuses: Statuses = Statuses(active=["active"], leave=["leave"], inactive=["inactive"])
-    values: Values = Values()
-    defaults: Defaults = Defaults()
-    include: Conditions = {}
-    dates: Literal["month-first", "day-first"] | None = None
-    names: Literal["last-first", "first-last"] = "last-first"
-    encoding: Annotated[str, PlainValidator(parse_encoding)] | None = None
-    sheet: str | None = None
-    max_age: Duration | None = None
-    timezone: Annotated[ZoneInfo, PlainValidator(parse_timezone)] | None = None
-
-    def provides(self, field: str) -> bool:
-        """Whether a column or a default gives this field."""
-        return field in self.columns.mapped or bool(dict(self.defaults).get(field))
 
 
 class Assignment(Section):
@@ -145,7 +52,10 @@ class Policy(Section):
     unassigned_content: Literal["keep", "remove"] = "keep"
     manual_changes: Literal["overwrite", "hold"] = "overwrite"
     recheck: Annotated[Recheck, PlainValidator(parse_recheck)] = "auto"
+    future_end: Literal["deactivate", "keep"] = "deactivate"
     ignore: OneOrMore[Text] = ()
+    single_name: OneOrMore[Text] = ()
+    never_merge: OneOrMore[Text] = ()
 
 
 class Guards(Section):
@@ -153,8 +63,8 @@ class Guards(Section):
     max_updates: Guard = Limit.parse("30%")
     max_removals: Guard = Limit.parse("10%")
     max_resets: Guard = Limit.parse("10%")
-    max_creates: Annotated[Guard | None, _OFF] = None
-    max_reactivations: Annotated[Guard | None, _OFF] = None
+    max_creates: Annotated[Guard | None, OFF] = None
+    max_reactivations: Annotated[Guard | None, OFF] = None
 
 
 class Events(Section):
@@ -172,13 +82,21 @@ class Notify(Section):
     urls: OneOrMore[SecretStr] = ()
     when: Literal["problems", "changes", "always"] = "problems"
     heartbeat: SecretStr = SecretStr("")
-    remind: Annotated[WholeDays | None, _OFF] = timedelta(days=7)
+    remind: Annotated[WholeDays | None, OFF] = timedelta(days=7)
+
+
+def _roster_name(name: str) -> str:
+    if not re.fullmatch(r"\w[\w -]*", name):
+        raise ValueError("a roster's name has letters, digits, spaces and dashes. Rename it.")
+    return name
 
 
 class Config(Section):
-    """One roster, one platform and one state."""
+    """The people of one organisation, one platform and one state."""
 
     roster: RosterConfig
+    """With `rosters`, the first of them."""
+    rosters: dict[Annotated[str, AfterValidator(_roster_name)], RosterConfig] = {}
     target: SerializeAsAny[TargetConfig] = Field(default_factory=TargetConfig)
     assignments: tuple[Assignment, ...] = ()
     learning_paths: dict[Text, OneOrMore[Text]] = {}
@@ -191,6 +109,15 @@ class Config(Section):
 
     _path: Path = PrivateAttr(Path("roster-sync.yaml"))
     _unset: dict[str, list[str]] = PrivateAttr({})
+    _rehearsal: bool = PrivateAttr(False)
+    _catalog: Catalog | None = PrivateAttr(None)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _one_roster_or_several(cls, data: object) -> object:
+        if isinstance(data, dict) and isinstance(rosters := data.get("rosters"), dict) and rosters:
+            return {"roster": next(iter(rosters.values()))} | data
+        return data
 
     def model_post_init(self, context: Any) -> None:
         self._unset = (context or {}).get("unset", {})
@@ -199,6 +126,29 @@ class Config(Section):
     @property
     def path(self) -> Path:
         return self._path
+
+    @property
+    def all_rosters(self) -> Mapping[str, RosterConfig]:
+        """By name. That of a lone `roster` is blank."""
+        return self.rosters or {"": self.roster}
+
+    @property
+    def timezone(self) -> ZoneInfo | None:
+        """What decides which day it is: that of the first roster that has one."""
+        return next((each.timezone for each in self.all_rosters.values() if each.timezone), None)
+
+    @property
+    def is_rehearsal(self) -> bool:
+        return self._rehearsal
+
+    def for_rehearsal(self, catalog: Catalog | None, **sections: object) -> Self:
+        copy = self.model_copy(update=sections)
+        copy._rehearsal, copy._catalog = True, catalog
+        return copy
+
+    def read_catalog(self) -> Catalog | None:
+        """The catalog, if this platform's comes as files."""
+        return self._catalog or self.target.read_catalog(self.path)
 
     def unset_in(self, section: str) -> list[str]:
         """The variables that an optional section lacks, as messages. They never stop a sync."""

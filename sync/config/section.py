@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection
+from datetime import timedelta
 from pathlib import Path
 from typing import Annotated, TypeVar
 
@@ -10,12 +11,16 @@ from pydantic import (
     BaseModel,
     BeforeValidator,
     ConfigDict,
+    Field,
+    PlainValidator,
     SecretStr,
     ValidationInfo,
 )
 
+from sync.config.values import parse_duration
 
-def _beside_config(path: Path, info: ValidationInfo) -> Path:
+
+def beside_config(path: Path, info: ValidationInfo) -> Path:
     folder: Path = (info.context or {}).get("folder", Path())
     if path.name in ("", "..") or "\0" in str(path):
         raise ValueError("this is not a file's path. End it with a file's name.")
@@ -35,7 +40,11 @@ T = TypeVar("T")
 OneOrMore = Annotated[
     tuple[T, ...], BeforeValidator(lambda value: value if isinstance(value, list) else [value])
 ]
-File = Annotated[Path, AfterValidator(_beside_config)]
+Text = Annotated[str, Field(min_length=1)]
+Duration = Annotated[timedelta, PlainValidator(parse_duration)]
+Conditions = dict[Text, Annotated[OneOrMore[str], Field(min_length=1)]]
+OFF = BeforeValidator(lambda value: None if value in ("off", "never") else value)
+File = Annotated[Path, AfterValidator(beside_config)]
 Token = Annotated[SecretStr, AfterValidator(_fit_for_a_header)]
 
 

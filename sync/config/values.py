@@ -6,7 +6,7 @@ import codecs
 import ipaddress
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import timedelta
 from fractions import Fraction
 from typing import Literal
@@ -56,6 +56,44 @@ class Limit:
 
     def __str__(self) -> str:
         return f"{float(self.amount):g}%" if self.percent else str(self.amount)
+
+
+@dataclass(frozen=True, slots=True)
+class Remote:
+    """A file on an SFTP or web server. Its query may be a secret, so no message shows that."""
+
+    url: str = field(repr=False)
+
+    @classmethod
+    def parse(cls, text: str) -> Remote:
+        try:
+            url = urlsplit(text)
+            valid = url.scheme in ("sftp", "https", "http") and url.hostname and url.port != 0
+            (url.hostname or "").encode("idna")
+        except ValueError:
+            valid = False
+        if not valid or re.search(r"[\x00-\x1f\x7f]", text):
+            raise ValueError("give a file, sftp://user@host/folder/file or https://host/file.")
+        if url.password or (url.username and url.scheme != "sftp"):
+            raise ValueError("the address has credentials in it. Put them under `login`.")
+        if url.scheme == "http" and not is_loopback(text):
+            raise ValueError(
+                "plain http would expose the roster, so it is for loopback. Use https."
+            )
+        return cls(text)
+
+    @property
+    def origin(self) -> tuple[str, str, int]:
+        """The scheme, the host and the port."""
+        url = urlsplit(self.url)
+        return (
+            url.scheme,
+            url.hostname or "",
+            url.port or {"sftp": 22, "http": 80}.get(url.scheme, 443),
+        )
+
+    def __str__(self) -> str:
+        return self.url if self.origin[0] == "sftp" else re.split("[?#]", self.url)[0]
 
 
 def one_of(choices: Sequence[str]) -> Callable[[object], object]:

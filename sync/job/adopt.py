@@ -14,6 +14,7 @@ from sync.migrations.adopt import Decision, Pair, plan_adoption
 from sync.model import LiveReads, Plan
 from sync.planning.snapshot import Scope
 from sync.reports.csv import sheet
+from sync.roster import Files
 from sync.roster.fields import CellError, read_email
 from sync.runtime import Runtime
 from sync.tables import read_records
@@ -28,7 +29,7 @@ def adopt(
     export: Path,
     pairs_file: Path,
     answers: Path | None,
-    roster: Path | None,
+    roster: Files,
     deactivate_unmatched: bool,
     runtime: Runtime,
 ) -> tuple[Plan, int]:

@@ -46,7 +46,7 @@ def apply(
     The people with the ids or emails in `excepting` are left out.
     """
     plan = without(plan, Scope.of(excepting).only)
-    runtime, catalog = runtime or Runtime(), config.target.read_catalog(config.path)
+    runtime, catalog = runtime or Runtime(), config.read_catalog()
     if plan.origin.platform != platform_of(config, catalog):
         raise InputError(
             f"The plan is for {plan.origin.platform}, but {config.path} is for "
@@ -99,7 +99,7 @@ def carry_out(session: Session, plan: Plan, command: str, unless: str = "") -> O
     with suppress(StorageError):
         state.runs.finish(outcome, runtime.clock.now())
         if plan.origin.command == "plan" and not (since and since.superseded):
-            record_outcome(state, outcome, runtime.now(config.roster.timezone).date())
+            record_outcome(state, outcome, runtime.now(config.timezone).date())
     return outcome
 
 

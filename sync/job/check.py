@@ -1,7 +1,6 @@
 """`check`: how the files were understood, and whether the credentials work."""
 
 from contextlib import closing
-from pathlib import Path
 
 from sync.config import Config
 from sync.errors import InputError, Problems
@@ -13,21 +12,21 @@ from sync.planning.baselines import Baselines
 from sync.planning.people import people_of
 from sync.planning.rules import Rules
 from sync.python_gc import collector_paused
-from sync.roster import read_roster
+from sync.roster import Files, read_roster
 from sync.runtime import Runtime
 from sync.state import open_state
 from sync.targets.protocol import connect, require_alive
 
 
-def check_files(config: Config, runtime: Runtime, roster: Path | None = None) -> CheckResult:
+def check_files(config: Config, runtime: Runtime, roster: Files = None) -> CheckResult:
     """Reads the roster even if the catalog is wrong or still to come."""
     problems, catalog = Problems(), None
     rules = Rules(config.target.abilities, config.policy, config.guards)
     if {"catalog", "client"}.isdisjoint(config.target.missing):
         with problems.gathered():
-            if catalog := config.target.read_catalog(config.path):
+            if catalog := config.read_catalog():
                 rules = rules_of(config, catalog)
-    now, read = runtime.now(config.roster.timezone), None
+    now, read = runtime.now(config.timezone), None
     with problems.gathered(), collector_paused():
         read = read_roster(config, catalog, now, roster)
     if read is None:

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from pathlib import Path
 
 from sync.applying.reconcile import reconcile
 from sync.config import Config
@@ -13,6 +12,7 @@ from sync.job.steps.open_session import open_session
 from sync.migrations.content import chosen, plan_content
 from sync.model import LiveReads, Plan, Verb
 from sync.planning.snapshot import Scope
+from sync.roster import Files
 from sync.runtime import Runtime
 from sync.text import quoted
 from sync.training.catalog import find_content
@@ -24,7 +24,7 @@ def content(
     words: Sequence[str],
     only: Sequence[str],
     where: Sequence[str],
-    roster: Path | None,
+    roster: Files,
     runtime: Runtime,
 ) -> Plan:
     if config.target.abilities.groups:

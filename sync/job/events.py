@@ -59,7 +59,7 @@ def import_completions(
     config: Config, path: Path | None, dates: str | None, runtime: Runtime
 ) -> Loaded:
     """From a table or, without one, from a platform that lists them."""
-    now, catalog = runtime.now(config.roster.timezone), None
+    now, catalog = runtime.now(config.timezone), None
     if path:
         catalog = catalog_of(config, runtime)
         completions = read_completions(path, catalog, dates, now.date())

@@ -1,7 +1,6 @@
 """`explain`: all that is known about one person. It changes nothing."""
 
 from dataclasses import replace
-from pathlib import Path
 
 from sync.applying.reconcile import reconcile
 from sync.config import Config
@@ -22,12 +21,13 @@ from sync.model import (
 )
 from sync.planning.nightly_plan import make_plan
 from sync.planning.snapshot import Scope, Snapshot
+from sync.roster import Files
 from sync.runtime import Runtime
 from sync.session import Session
 from sync.state import State
 
 
-def explain(config: Config, who: str, runtime: Runtime, roster: Path | None) -> list[Explanation]:
+def explain(config: Config, who: str, runtime: Runtime, roster: Files) -> list[Explanation]:
     """One for each person with this id or email."""
     inputs = read_inputs(config, runtime, roster)
     with open_session(config, inputs.catalog, runtime, dry_run=True) as session:

@@ -3,20 +3,29 @@
 import json
 import os
 import re
-from collections.abc import Iterator
-from pathlib import Path
+from collections.abc import Iterator, Sequence
+from datetime import date
+from pathlib import Path, PurePath
 
+from sync.config import Export
 from sync.config.values import parse_encoding
+from sync.delivery.fetch import fetch
 from sync.errors import InputError
 from sync.files import write_private
-from sync.roster.guess_columns import HEADERS, Guess, guess_mapping, known_headers
-from sync.tables import Table, newest_match, read_table
+from sync.roster.guess_columns import known_headers
+from sync.roster.guess_joins import GuessedRoster, guess_rosters
+from sync.roster.header_names import HEADERS
+from sync.tables import Table, read_table
 from sync.text import listed, quoted
 
+_TOP = """\
+# Guessed from the roster. `roster-sync plan --sandbox` shows what it would do, as it is. Then look
+# at each line marked MISSING, UNSURE or TO DO.
+"""
 _REST = """
 target:
   type: academy
-  url: ${ACADEMY_URL}                  # to rehearse with `roster-sync sandbox`: http://127.0.0.1:8765
+  url: ${ACADEMY_URL}                  # from Praesidium. `--sandbox` needs none of these
   client_id: ${ACADEMY_CLIENT_ID}      # ${NAME} is read from the environment
   client_secret: ${ACADEMY_CLIENT_SECRET}
   # TO DO: Praesidium sends CSV files of UUIDs. Name them, and your organisation as it is in them.
@@ -42,8 +51,9 @@ state: state.db                        # who has which account: keep it, and bac
 
 
 def write_first_config(
-    roster: Path, config: Path, sheet: str | None, encoding: str | None
-) -> Guess:
+    files: Sequence[Path], config: Path, sheet: str | None, encoding: str | None, today: date
+) -> dict[str, GuessedRoster]:
+    """Returns the rosters by name. That of a lone one is blank."""
     if config.exists() or config.is_symlink():
         raise InputError(
             f"{config}: this file exists. Move it away, or name another with --config."
@@ -52,24 +62,42 @@ def write_first_config(
         encoding = encoding and parse_encoding(encoding)
     except ValueError as error:
         raise InputError(f"--encoding: {error}") from None
-    table = read_table(
-        newest_match(roster),
-        optional=known_headers(),
-        every_column=True,
-        encoding=encoding,
-        sheet=sheet,
-        setting="--",
-    )
-    guess = guess_mapping(table)
-    if not guess.columns:
+    tables = [(_as_seen_from(config, file), _read(file, sheet, encoding)) for file in files]
+    guessed = guess_rosters(tables, today)
+    if not guessed[0].guess.columns:
         raise InputError(
-            f"{roster}: no row has headers such as id, email or last name. Check that it is the "
+            f"{files[0]}: no row has headers such as id, email or last name. Check that it is the "
             "roster, and export it with its header row."
         )
-    settings = {"path": _as_seen_from(config, roster), "sheet": sheet, "encoding": encoding}
-    lines = _roster_section(table, guess, {key: value for key, value in settings.items() if value})
+    rosters = dict(zip(_names(guessed), guessed, strict=True))
+    lines = [_TOP, "roster:" if "" in rosters else "rosters:"]
+    for name, roster in rosters.items():
+        given = {"sheet": sheet if roster.table.source.sheet else None, "encoding": encoding}
+        section = _roster_section(roster, {key: value for key, value in given.items() if value})
+        lines += [f"  {name}:", *(f"  {line}" for line in section)] if name else section
     write_private(config, ("\n".join(lines) + "\n" + _REST).encode())
-    return guess
+    return rosters
+
+
+def _read(path: Path, sheet: str | None, encoding: str | None) -> Table:
+    with fetch(Export(path=path), "roster") as file:
+        return read_table(
+            file,
+            optional=known_headers(),
+            every_column=True,
+            encoding=encoding,
+            sheet=sheet,
+            setting="--",
+        )
+
+
+def _names(rosters: Sequence[GuessedRoster]) -> list[str]:
+    """From the files' names, without any date."""
+    if len(rosters) == 1:
+        return [""]
+    stems = (PurePath(each.path).name.partition(".")[0] for each in rosters)
+    names = ["-".join(re.findall(r"[^\W\d_]+", stem.lower())) or "roster" for stem in stems]
+    return [f"{name}-{n}" if names.count(name) > 1 else name for n, name in enumerate(names, 1)]
 
 
 def _as_seen_from(config: Path, roster: Path) -> str:
@@ -77,25 +105,28 @@ def _as_seen_from(config: Path, roster: Path) -> str:
     return (path.relative_to(folder) if path.is_relative_to(folder) else path).as_posix()
 
 
-def _roster_section(table: Table, guess: Guess, settings: dict[str, str]) -> Iterator[str]:
+def _roster_section(roster: GuessedRoster, settings: dict[str, str]) -> Iterator[str]:
+    guess = roster.guess
+
     def entry(text: str, key: str) -> str:
         return f"{text:<38} # {guess.notes[key]}" if key in guess.notes else text
 
-    yield "# Guessed from the roster. Look at each line marked MISSING, UNSURE or TO DO, then run"
-    yield "# `roster-sync check --offline` to see how the file is read."
-    yield ""
-    yield "roster:"
+    yield f"  path: {_yaml(roster.path)}"
     yield from (f"  {key}: {_yaml(value)}" for key, value in settings.items())
     yield "  # max_age: 2 days                    # refuse an export that has stopped arriving"
+    if roster.joins:
+        yield "  join:"
+    for join in roster.joins:
+        yield f"    - {{{', '.join(f'{key}: {_yaml(value)}' for key, value in join.items())}}}"
     yield "  columns:"
     for name in HEADERS:
         if column := guess.columns.get(name):
             yield entry(f"    {name}: {_yaml(column if len(column) > 1 else column[0])}", name)
-        elif name in guess.notes or not name.endswith("_name"):
+        elif name in guess.notes or not name.endswith(("_name", "effective_date", "job_id")):
             yield entry(f"    # {name}:", name)
-    used = {header for column in guess.columns.values() for header in column}
-    if unused := [header for header in table.headers if header not in used]:
-        yield f"    # Not read: {listed(map(quoted, unused), most=60)}"
+    if guess.unread:
+        yield f"    # Not read: {listed(map(quoted, guess.unread), most=60)}"
+    yield from (f"    # {note}" for key, note in guess.notes.items() if key.startswith("unread"))
     if "status" in guess.columns:
         yield entry("  statuses:", "statuses")
         for meaning in ("active", "leave", "inactive"):

@@ -1,7 +1,6 @@
 """`plan`: a run without its last three steps."""
 
 from collections.abc import Iterable
-from pathlib import Path
 
 from sync.applying.reconcile import reconcile
 from sync.config import Config, Recheck, parse_recheck
@@ -13,13 +12,14 @@ from sync.job.steps.open_session import open_session
 from sync.model import Plan
 from sync.planning.nightly_plan import make_plan
 from sync.planning.snapshot import Scope
+from sync.roster import Files
 from sync.runtime import Runtime
 
 
 def plan(
     config: Config,
     *,
-    roster: str | Path | None = None,
+    roster: Files = None,
     only: Iterable[str] = (),
     partial: bool = False,
     recheck: Recheck | str | None = None,
@@ -27,7 +27,7 @@ def plan(
 ) -> Plan:
     """The dry run: changes nothing on the platform or in the state."""
     runtime, depth = runtime or Runtime(), recheck_of(config, recheck)
-    inputs = read_inputs(config, runtime, Path(roster) if roster else None)
+    inputs = read_inputs(config, runtime, roster)
     with open_session(config, inputs.catalog, runtime, dry_run=True) as session:
         recover_missed_runs(config, session.state, session.platform)
         reconcile(session)

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping
 from datetime import datetime
 from functools import cache
-from pathlib import Path
 
 from sync.config import Config
 from sync.job.steps.inputs import load_snapshot, read_inputs
@@ -27,6 +26,7 @@ from sync.planning.concerns.collect import concerns_without_a_plan, dated
 from sync.planning.concerns.training import QUIET_DAYS
 from sync.planning.snapshot import Scope, Snapshot
 from sync.python_gc import collector_paused
+from sync.roster import Files
 from sync.runtime import Runtime
 from sync.state import open_state
 from sync.text import counted, listed
@@ -34,7 +34,7 @@ from sync.training.progress import RANK, progress_of, worst
 from sync.training.ties import tie_to_roster
 
 
-def report(config: Config, runtime: Runtime, roster: Path | None) -> TrainingReport:
+def report(config: Config, runtime: Runtime, roster: Files) -> TrainingReport:
     """From the roster, the catalog and the state. It reads no account."""
     inputs = read_inputs(config, runtime, roster)
     with open_state(config.state, None, dry_run=True) as state, collector_paused():
@@ -44,7 +44,13 @@ def report(config: Config, runtime: Runtime, roster: Path | None) -> TrainingRep
         trainees, unassigned = _trainees(snapshot)
         warnings = tuple(_warnings(feed, unassigned, snapshot, now))
         return TrainingReport(
-            now, snapshot.origin.roster, trainees, feed, warnings, _concerns(snapshot)
+            now,
+            snapshot.origin.files,
+            config.is_rehearsal,
+            trainees,
+            feed,
+            warnings,
+            _concerns(snapshot),
         )
 
 

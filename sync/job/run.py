@@ -1,7 +1,6 @@
 """`run`: a whole night, from the roster to the notification."""
 
 from collections.abc import Iterable
-from pathlib import Path
 
 from sync.applying.reconcile import reconcile
 from sync.config import Config, Recheck
@@ -18,6 +17,7 @@ from sync.notify.when import notify, notify_on_failure
 from sync.planning.guards import check_guards
 from sync.planning.nightly_plan import make_plan
 from sync.planning.snapshot import Scope
+from sync.roster import Files
 from sync.runtime import Runtime
 from sync.state import exclusive
 
@@ -25,7 +25,7 @@ from sync.state import exclusive
 def run(
     config: Config,
     *,
-    roster: str | Path | None = None,
+    roster: Files = None,
     only: Iterable[str] = (),
     partial: bool = False,
     recheck: Recheck | str | None = None,
@@ -39,7 +39,7 @@ def run(
         exclusive(config.state),
         recording_failure(config, runtime, everyone=scope == Scope()),
     ):
-        inputs = read_inputs(config, runtime, Path(roster) if roster else None)
+        inputs = read_inputs(config, runtime, roster)
         with open_session(config, inputs.catalog, runtime) as session:
             recover_missed_runs(config, session.state, session.platform)
             reconcile(session)

@@ -21,16 +21,18 @@ def sandbox_for(
     clock: Clock,
     data: Path | None = None,
     other_clients: Sequence[str] = (),
+    *,
+    dry_run: bool = False,
 ) -> Sandbox:
     """`data` keeps its accounts. `other_clients` are emails that it treats as not ours."""
-    target, events, store = config.target, config.events, Store(data)
+    target, events, store = config.target, config.events, Store(data, dry_run=dry_run)
     keys = {
         key: value.get_secret_value() if isinstance(value, SecretStr) else str(value)
         for key, value in target
     }
     content = [word for rule in config.assignments for word in rule.content]
     content += target.reserved_content.values()
-    catalog = target.read_catalog(config.path)
+    catalog = config.read_catalog()
     paths = rules_of(config, catalog).assignments.paths if catalog else {}
     login = events.username.get_secret_value(), events.password.get_secret_value()
     receiver = f"http://127.0.0.1:{events.port}/events", login

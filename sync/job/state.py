@@ -16,6 +16,7 @@ from sync.migrations.state_import import MappingRow, check_mapping
 from sync.model import UNMATCHED, Account, Link, Profile, Reads
 from sync.planning.snapshot import Scope, Snapshot
 from sync.reports.csv import sheet
+from sync.roster import Files
 from sync.runtime import Runtime
 from sync.state import State, exclusive, open_state
 from sync.tables import is_lost, read_records
@@ -53,7 +54,7 @@ def back_up(config: Config, path: Path) -> None:
         state.database.copy_to(draft)
 
 
-def import_mapping(config: Config, path: Path, roster: Path | None, runtime: Runtime) -> Imported:
+def import_mapping(config: Config, path: Path, roster: Files, runtime: Runtime) -> Imported:
     """Changes only the state. The next plan shows what follows for the accounts."""
     records = read_records(path, _ID, _ACCOUNT | {name: (name,) for name in _DETAILS})
     with exclusive(config.state):

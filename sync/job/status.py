@@ -17,7 +17,7 @@ LONGEST_GAP = timedelta(days=2)
 
 
 def status(config: Config, runtime: Runtime) -> Overview:
-    now = runtime.now(config.roster.timezone)
+    now = runtime.now(config.timezone)
     with open_state(config.state, None, dry_run=True) as state, state.database.reading():
         last, last_full = next(iter(state.runs.latest(1)), None), state.runs.last_of_everyone()
         items = [

@@ -27,11 +27,9 @@ def undo(config: Config, word: str, runtime: Runtime) -> Plan:
             raise InputError(
                 f"Run {run.number} changed nothing. `history` lists the runs that did."
             )
-        nobody = Roster(Source(run.roster, run.roster_sha256, format=""), ())
+        nobody = Roster((Source(run.roster, run.roster_sha256, format=""),), ())
         reconcile(session)
-        inputs = Inputs(
-            catalog, rules, nobody, session.platform, runtime.now(config.roster.timezone)
-        )
+        inputs = Inputs(catalog, rules, nobody, session.platform, runtime.now(config.timezone))
         snapshot = load_snapshot(session.state, inputs, Scope(partial=True), "undo")
         live = LiveReads(read_accounts(session, list(reversible(past, snapshot))))
         later = session.state.runs.changed_after(run.number)

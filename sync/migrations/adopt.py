@@ -164,7 +164,7 @@ def _of_unreadable_rows(accounts: Sequence[Account], snapshot: Snapshot) -> dict
         rows = [held.claim(owner, profile), *(each.rows[0] for each, _ in similar.of(account))]
         if row := next(filter(None, rows), None):
             warnings[account.id] = (
-                f"{profile.email} may be the account of row {row.number}, which is held. "
+                f"{profile.email} may be the account of {row}, which is held. "
                 "Mend that row, and adopt again before the next run."
             )
     return warnings

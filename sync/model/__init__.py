@@ -2,6 +2,7 @@
 
 from sync.model.abilities import CUSTOM, NO_END, Abilities, Leaving, Reads
 from sync.model.accounts import (
+    REHEARSAL,
     UNMATCHED,
     Account,
     Catalog,
@@ -66,6 +67,7 @@ __all__ = [
     "DAY",
     "NO_BASELINE",
     "NO_END",
+    "REHEARSAL",
     "UNMATCHED",
     "Abilities",
     "Account",

@@ -100,6 +100,12 @@ class Catalog:
     roles: tuple[str, ...] = ()
     open_ended: bool = False
     """The platform lists no content, so any word is taken for an id."""
+    any_location: bool = False
+    """It stands in for a missing one, so any name is taken for a location's id."""
+
+
+REHEARSAL = "sandbox"
+"""The URL and the client of the platform that `--sandbox` stands in."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -110,7 +116,13 @@ class Platform:
     url: str
     client: str
 
+    @property
+    def is_rehearsal(self) -> bool:
+        return self.url == REHEARSAL
+
     def __str__(self) -> str:
+        if self.is_rehearsal:
+            return f"a rehearsal of {self.type} (--sandbox)"
         return f"{self.type} at {self.url}" + (f" (client {self.client})" if self.client else "")
 
 

@@ -31,6 +31,12 @@ class PersonBaseline(NamedTuple):
     """They were here until that date, so a status that lags behind it is no contradiction."""
     dropped: date | None = None
     """The day on which a run closed their account for absence, with no human's review."""
+    rosters: tuple[str, ...] = ()
+    """Those of `rosters` on which they had not left."""
+    merged: tuple[tuple[str, str], ...] = ()
+    """The other ids that have been theirs on other rosters, each with the email that it had."""
+    jobs: int = 0
+    """How many rows the joined files had for them."""
 
 
 NO_BASELINE = PersonBaseline()

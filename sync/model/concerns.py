@@ -16,6 +16,8 @@ class ConcernKind(StrEnum):
     MANY_ABSENCES = "many_absences"
     ACCOUNT_GONE = "account_gone"
     DOUBTFUL_DATES = "doubtful_dates"
+    JOB_HISTORY = "job_history"
+    MERGED = "merged"
     NO_ASSIGNMENTS = "no_assignments"
     UNUSED_RULE = "unused_rule"
     UNUSED_INCLUDE = "unused_include"

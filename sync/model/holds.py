@@ -1,6 +1,6 @@
 """Why someone is left exactly as they are until a human has looked."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from enum import StrEnum
 
 
@@ -32,8 +32,8 @@ class Problem:
     message: str
     fix: str
 
-    def hold(self, person: str, name: str, rows: tuple[int, ...]) -> "Hold":
-        return Hold(person, name, rows, self.cause, self.message, self.fix)
+    def hold(self, person: str, name: str, rows: tuple[int, ...], place: str = "") -> "Hold":
+        return Hold(person, name, rows, self.cause, self.message, self.fix, place)
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,3 +45,8 @@ class Hold:
     cause: Cause
     message: str
     fix: str
+    place: str = ""
+    """The files and rows, where the config has `rosters`."""
+
+    def as_document(self) -> dict[str, object]:
+        return {name: value for name, value in asdict(self).items() if value or name != "place"}

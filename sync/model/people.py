@@ -1,6 +1,7 @@
 """HR's side: the rows of a roster, and the people that they describe."""
 
-from collections.abc import Mapping
+import hashlib
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from enum import StrEnum
@@ -54,6 +55,12 @@ class Row:
     """Unreadable cells that prevent a create or an update, but not a deactivation."""
     clues: frozenset[str] = frozenset()
     """Of a misaligned row: every word that might be its id or address, in lower case."""
+    roster: str = ""
+    file: str = ""
+    """The names of its roster and of that one's file, where the config has `rosters`."""
+
+    def __str__(self) -> str:
+        return f"{self.file} row {self.number}".lstrip()
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,19 +76,40 @@ class Source:
     header_row: int = 1
     skipped_rows: tuple[int, ...] = ()
     """Totals, footers and repeated headers."""
+    other_matches: tuple[str, ...] = ()
+    """Of a glob: each other file, and why it was not taken."""
+    date_order: str = ""
+    notes: tuple[str, ...] = ()
+    """On columns that are not read, and look as if they should be."""
 
 
 @dataclass(frozen=True, slots=True)
 class Roster:
-    source: Source
+    """All the config's rosters, as one."""
+
+    sources: tuple[Source, ...]
+    """Each roster's file, and then those joined to it."""
     rows: tuple[Row, ...]
     excluded: Mapping[str, str] = field(default_factory=dict)
     """The ids on rows that `include` left out, with their addresses."""
-    date_order: str = ""
     headers: tuple[str, ...] = ()
     """Those that were read."""
     unused_includes: tuple[tuple[str, str], ...] = ()
     """The subjects and values in `include` that no row has."""
+    jobs: Mapping[str, int] = field(default_factory=dict)
+    """Of each id in a roster with joins: how many rows the joined files have for it."""
+    undated: frozenset[str] = frozenset()
+    """The rosters that seem to have an effective date, and don't map it."""
+
+    @property
+    def source(self) -> Source:
+        return self.sources[0]
+
+    @property
+    def sha256(self) -> str:
+        """That of the file or, of several, that of their hashes."""
+        hashes = "".join(source.sha256 for source in self.sources)
+        return hashes if len(self.sources) == 1 else hashlib.sha256(hashes.encode()).hexdigest()
 
 
 @dataclass(frozen=True, slots=True)
@@ -115,14 +143,29 @@ class Person:
 
     @property
     def row_numbers(self) -> tuple[int, ...]:
-        return tuple(row.number for row in self.rows)
+        return tuple(number for _, number in self._places)
+
+    @property
+    def place(self) -> str:
+        """Their files and rows. Blank unless the config has `rosters`."""
+        return "; ".join(f"{file} row {number}" for file, number in self._places if file)
+
+    @property
+    def _places(self) -> Iterable[tuple[str, int]]:
+        # Each job from a joined file has the row of its person.
+        return dict.fromkeys((row.file, row.number) for row in self.rows)
+
+    @property
+    def ids(self) -> set[str]:
+        """There are several if rows of different rosters have been merged."""
+        return {self.id, *(row.profile.external_id for row in self.rows)}
 
     def held(self, problem: Problem) -> Hold:
-        return problem.hold(self.id, self.profile.name, self.row_numbers)
+        return problem.hold(self.id, self.profile.name, self.row_numbers, self.place)
 
     def __str__(self) -> str:
         if not self.id:
-            return f"row {self.rows[0].number}"
+            return str(self.rows[0])
         return f"{self.profile.name} ({self.id})".lstrip()
 
 

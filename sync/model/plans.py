@@ -201,6 +201,8 @@ class Origin:
     """It is a nightly plan of a full roster."""
     undoes: int | None = None
     """The number of the run that this plan reverses."""
+    files: tuple[str, ...] = ()
+    """All that were read for the roster, of which `roster` is the first."""
     last_run: int | None = None
     last_completion: int | None = None
     """The highest numbers in the state. What came later is told by these, and not by a clock."""

@@ -111,7 +111,8 @@ class Trainee:
 @dataclass(frozen=True, slots=True)
 class TrainingReport:
     made_at: datetime
-    roster: str
+    files: tuple[str, ...]
+    rehearsal: bool
     trainees: tuple[Trainee, ...]
     """The untrained first."""
     feed: Feed

@@ -46,7 +46,7 @@ def recording_failure(config: Config, runtime: Runtime, *, everyone: bool) -> It
         if everyone and config.state.exists() and not isinstance(error, StorageError):
             known = isinstance(error, RosterSyncError)
             message = str(error) if known else f"An unexpected {type(error).__name__}."
-            item = _run_failure(message, runtime.now(config.roster.timezone).date())
+            item = _run_failure(message, runtime.now(config.timezone).date())
             with suppress(RosterSyncError), open_state(config.state, None) as state:
                 state.open_items.put([_continued(item, state.open_items.all().get(item.key))])
         raise
@@ -93,7 +93,7 @@ def _holds(
         subject = hold.person or f"{nameless[hold.name]}:{hold.name}"
         if hold.cause is Cause.MANUAL_STEP:  # One person can have several.
             subject += f" {hold.message}"
-        row = f" on row {hold.rows[0]}" if hold.rows and not hold.person else ""
+        row = f" on {hold.place or f'row {hold.rows[0]}'}" if hold.rows and not hold.person else ""
         name = (hold.name or "someone") + row if row else hold.name
         at_stake = () if hold.cause is Cause.MANUAL_STEP else stakes.get(hold.person, ())
         message = " ".join((hold.message, *at_stake))

@@ -36,7 +36,8 @@ _ANY_JOB: frozenset[Facts] = frozenset({()})
 
 class Baselines:
     def __init__(self, roster: Roster, rules: Rules, stored: Stored, today: date) -> None:
-        self.rules, self.today, self._stored = rules, today, stored
+        self.rules, self.today, self.stored = rules, today, stored
+        self._rows, self._jobs = roster.rows, roster.jobs
         self.doubted = _doubted_rules(roster, rules, stored)
         """As they were, the rules that have been edited and now match nobody, as after a slip."""
         self._requirements = cache(partial(requirements, rules.assignments, today, self.doubted))
@@ -55,7 +56,7 @@ class Baselines:
         held: bool = False,
     ) -> tuple[tuple[Assigned, ...], PersonBaseline]:
         """What their account should have, and their baseline."""
-        before = self._stored.people.get(id) or self._inherited(id, profile)
+        before = self.stored.people.get(id) or self._inherited(id, profile)
         active, leaver = standing is Standing.ACTIVE, standing is Standing.INACTIVE
         earlier = before.required
         if before.left and not leaver and (self.today - before.left).days > BREAK_DAYS:
@@ -75,14 +76,59 @@ class Baselines:
             dropped = None if rows else before.dropped
             # Of a row that can't be read, nobody can say that it is a leaver's.
             working = any(row.identity_problems for row in rows)
-            return (), PersonBaseline(filled, *found[1:], working, left, end, on_time, dropped)
-        return found.assigned if active else (), PersonBaseline(filled, *found[1:], active)
+            baseline = PersonBaseline(filled, *found[1:], working, left, end, on_time, dropped)
+        else:
+            baseline = PersonBaseline(filled, *found[1:], active)
+        if self._jobs or before.rosters or (rows and rows[0].roster):
+            baseline = self._with_sources(baseline, before, id, rows, held=held)
+        return found.assigned if active else (), baseline
+
+    def _with_sources(
+        self,
+        baseline: PersonBaseline,
+        before: PersonBaseline,
+        id: str,
+        rows: Sequence[Row],
+        *,
+        held: bool,
+    ) -> PersonBaseline:
+        """With their rosters, their other ids and their count of joined rows."""
+        policy = self.rules.policy
+        here = (r for r in rows if standing_of(r, policy, self.today)[0] is not Standing.INACTIVE)
+        rosters = tuple(dict.fromkeys(row.roster for row in here if row.roster)) or before.rosters
+        others = {row.profile.external_id: row.profile.address for row in rows}
+        # An id that is on a roster, and is not merged tonight, has become another person's.
+        merged = {
+            other: address
+            for other, address in before.merged
+            if other in others or other not in self._working
+        }
+        merged |= {other: address or merged.get(other, "") for other, address in others.items()}
+        merged.pop(id, None)
+        jobs = max(self._jobs.get(id, 0), before.jobs if held else 0)
+        return baseline._replace(rosters=rosters, merged=tuple(sorted(merged.items())), jobs=jobs)
+
+    @cached_property
+    def _working(self) -> set[str]:
+        policy, today = self.rules.policy, self.today
+        rows = (r for r in self._rows if standing_of(r, policy, today)[0] is not Standing.INACTIVE)
+        return {row.profile.external_id for row in rows}
+
+    @cached_property
+    def former_ids(self) -> dict[str, str]:
+        """For each id that has been merged into another, that other, if it has the account."""
+        return {
+            other: id
+            for id, baseline in self.stored.people.items()
+            for other, _ in baseline.merged
+            if id in self.stored.links and other not in self.rules.policy.never_merge
+        }
 
     def while_held(self, person: Person) -> PersonBaseline:
         """A hold takes no requirement away, and makes nobody a leaver."""
         who = person.id, person.profile, person.standing
         _, baseline = self.tonight(*who, person.rows, person.jobs, held=True)
-        before = self._stored.people.get(person.id, NO_BASELINE)
+        before = self.stored.people.get(person.id, NO_BASELINE)
         return baseline._replace(left=before.left) if baseline.left else baseline
 
     def _possible_jobs(self, rows: Sequence[Row]) -> frozenset[Facts]:
@@ -98,29 +144,39 @@ class Baselines:
     def _left_on_time(self, id: str, end: date, before: PersonBaseline) -> bool:
         if before.left:
             return before.left_on_time
-        link, baseline = self._stored.links.get(id), self._stored.baseline
-        if id not in self._stored.people and not (link and link.account.active):
+        link, baseline = self.stored.links.get(id), self.stored.baseline
+        if id not in self.stored.people and not (link and link.account.active):
             return link is not None
         last_run = min(baseline.day, self.today) if baseline else self.today
         return (last_run - end).days <= STATUS_LAG_DAYS
 
     def _inherited(self, id: str, profile: Profile) -> PersonBaseline:
         """For an id that has no baseline: the requirements that went with its account."""
-        stored, link = self._stored, self._stored.links.get(id)
+        stored, link = self.stored, self.stored.links.get(id)
         if link and self.rules.assignments.groups:
             # Joining a group is no enrolment, and has no date but the account's own.
             group, since = link.account.profile.extra("group"), day_of(link.linked_at)
             content = (each.id for each in self.rules.assignments.content if each.name == group)
             return PersonBaseline(required=tuple(Required(each, since) for each in content))
-        former, account = self._by_address.get(profile.address, ("", None))
-        if id and not link and account and profile.named_like(account.account.profile):
-            before = stored.people.get(former, NO_BASELINE)
-            return PersonBaseline(rules=before.rules, required=before.required, left=before.left)
-        return NO_BASELINE
+        if link or not id:
+            return NO_BASELINE
+        former, other = self._by_address.get(profile.address, ("", None))
+        merged = self.former_ids.get(id)
+        if not merged and not (other and profile.named_like(other.account.profile)):
+            return NO_BASELINE
+        before = stored.people.get(merged or former, NO_BASELINE)
+        ids = (
+            (*before.merged, (merged, stored.links[merged].account.profile.address))
+            if merged
+            else ()
+        )
+        return PersonBaseline(
+            rules=before.rules, required=before.required, left=before.left, merged=ids
+        )
 
     @cached_property
     def _by_address(self) -> dict[str, tuple[str, Link]]:
-        return {it.account.profile.address: (id, it) for id, it in self._stored.links.items()}
+        return {it.account.profile.address: (id, it) for id, it in self.stored.links.items()}
 
 
 def _doubted_rules(roster: Roster, rules: Rules, stored: Stored) -> dict[str, RuleBaseline]:

@@ -73,10 +73,15 @@ def _wanting(addresses: set[str], people: Iterable[Person]) -> Mapping[str, list
 
 def _shared(change: Change, rivals: list[Person]) -> Problem:
     others = listed(sorted(rivals, key=lambda person: person.id), most=3)
+    fix = "Have HR give each their own address: an address can be on one account only."
+    if namesakes := [each for each in rivals if each.profile.named_like(change.after.profile)]:
+        fix = (
+            "If that is the same person, don't give them a second address, which would make a "
+            f"second account: have HR put both jobs under one id. Or wait until {namesakes[0]} has "
+            "ended, and the account passes on. Two people need an address each."
+        )
     return Problem(
-        Cause.SHARED_ADDRESS,
-        f"{change.after.profile.email} is also the email of {others}.",
-        "Have HR give each their own address: an address can be on one account only.",
+        Cause.SHARED_ADDRESS, f"{change.after.profile.email} is also the email of {others}.", fix
     )
 
 

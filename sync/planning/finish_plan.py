@@ -47,7 +47,9 @@ def finish_plan(
     steps = with_withdrawals((step for _, step in divided if step), still_there, snapshot.stored)
     manual = (step.held(step.as_manual_step()) for step in steps)
     # A one-off plan and the roster can ask for the same step.
-    holds = {(hold.person or hold.rows, hold.message): hold for hold in (*holds, *manual)}.values()
+    holds = {
+        (hold.person or (hold.place, hold.rows), hold.message): hold for hold in (*holds, *manual)
+    }.values()
     vanished = sum(
         snapshot.stored.links[snapshot.owners[id]].account.active for id in findings.gone
     )

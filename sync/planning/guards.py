@@ -1,5 +1,6 @@
 """Limits on how much one plan may change, against a bad export or a slip in the config."""
 
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
 from sync.config import Limit
@@ -31,6 +32,23 @@ def tripped_guards(
                 "a value in it at the last run"
             )
             yield Alarm("emptied_column", lost, str(MOST_EMPTIED), message)
+    overall = list(_over_limits(changes, managed, snapshot, ""))
+    yield from overall
+    for name, (own, accounts) in _by_roster(changes, snapshot).items():
+        alarms = _over_limits(own, accounts, snapshot, f" in the roster {name}")
+        yield from (each for each in alarms if each.guard not in (it.guard for it in overall))
+    if exceeds(vanished, MOST_VANISHED, managed):
+        message = (
+            f"the platform no longer has {vanished:,} of the state's accounts, which suggests the "
+            "wrong credentials"
+        )
+        yield Alarm("vanished", vanished, str(MOST_VANISHED), message)
+
+
+def _over_limits(
+    changes: Sequence[Change], managed: int, snapshot: Snapshot, where: str
+) -> Iterator[Alarm]:
+    nightly = snapshot.origin.command == "plan"
     actions = [change.action for change in changes]
     counts = {
         "max_deactivations": ("deactivates {}", actions.count(Action.DEACTIVATE)),
@@ -52,14 +70,34 @@ def tripped_guards(
             share = f" ({count / managed:.0%} of {managed:,} active)" if managed else ""
             what = does.format(counted(count, "account"))
             yield Alarm(
-                guard, count, str(limit), f"the plan {what}{share}; guards.{guard} is {limit}"
+                guard,
+                count,
+                str(limit),
+                f"the plan {what}{where}{share}; guards.{guard} is {limit}",
             )
-    if exceeds(vanished, MOST_VANISHED, managed):
-        message = (
-            f"the platform no longer has {vanished:,} of the state's accounts, which suggests the "
-            "wrong credentials"
-        )
-        yield Alarm("vanished", vanished, str(MOST_VANISHED), message)
+
+
+def _by_roster(
+    changes: Sequence[Change], snapshot: Snapshot
+) -> dict[str, tuple[list[Change], int]]:
+    """Each roster's changes, and its active accounts. A person may be on several."""
+    if not snapshot.has_several_rosters:
+        return {}
+    first, stored = snapshot.roster.rows[0].roster, snapshot.stored
+
+    def rosters(id: str) -> tuple[str, ...]:
+        before, person = stored.people.get(id), snapshot.people.get(id)
+        return (before and before.rosters) or (person and person.baseline.rosters) or (first,)
+
+    open_ids = (id for id, link in stored.links.items() if link.account.active)
+    accounts = Counter(
+        name for id in open_ids if id not in snapshot.ignored for name in rosters(id)
+    )
+    own = defaultdict(list)
+    for change in changes:
+        for name in rosters(change.replaces or change.person):
+            own[name].append(change)
+    return {name: (group, accounts[name]) for name, group in own.items()}
 
 
 def exceeds(count: int, limit: Limit, among: int) -> bool:

@@ -29,15 +29,18 @@ def match_accounts(snapshot: Snapshot, live: LiveReads) -> dict[str, Match | Pro
     """By person id. Anyone whose account or address was not read is left out."""
     matches: dict[str, Match | Problem] = {}
     unlinked: dict[str, Person] = {}
+    taken: set[str] = set()
     for person in snapshot.considered:
-        link = snapshot.stored.links.get(person.id)
+        former, link = snapshot.link_of(person)
         if link and link.account.id not in live.by_id:
             continue
         current = live.by_id[link.account.id] if link else None
         if isinstance(current, Unanswered):
             matches[person.id] = unanswered_problem(current)
-        elif current:
-            matches[person.id] = Match(current, link)
+        elif current and former not in taken:
+            found = f"their row on another roster had the account, under the id {quoted(former)}"
+            matches[person.id] = Match(current, link, former and found, former)
+            taken.update(filter(None, [former]))
         elif person.profile.address in live.by_address:
             unlinked[person.id] = person
 

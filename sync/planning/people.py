@@ -1,9 +1,10 @@
-"""Merging the rows of one id into a person."""
+"""Merging a person's rows: those of one id, and those of other rosters."""
 
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
+from functools import reduce
 
 from sync.model import (
     COMMON_FIELDS,
@@ -19,6 +20,7 @@ from sync.model import (
 )
 from sync.planning.baselines import Baselines
 from sync.planning.rules import Rules
+from sync.planning.same_rows import ids_to_merge
 from sync.planning.standing import standing_of
 from sync.text import listed, quoted
 
@@ -32,12 +34,16 @@ def people_of(roster: Roster, baselines: Baselines) -> tuple[dict[str, Person], 
     for row in roster.rows:
         rows[row.profile.external_id].append(row)
     without_id = [_person_of((row,), baselines) for row in rows.pop("", [])]
+    if any(row.roster for row in roster.rows[:1]):
+        policy, earlier = baselines.rules.policy, baselines.stored.people
+        for id, lead in ids_to_merge(rows, earlier, policy, baselines.today).items():
+            rows[lead] += rows.pop(id)
     people = {id: _person_of(tuple(group), baselines) for id, group in rows.items()}
     return people, without_id
 
 
 def _person_of(rows: tuple[Row, ...], baselines: Baselines) -> Person:
-    """Merges the rows of one id. Those with the best standing count, whatever their order."""
+    """The rows with the best standing count, whatever their order."""
     rules, policy, today = baselines.rules, baselines.rules.policy, baselines.today
     standing, why = standing_of(rows[0], policy, today)
     jobs, profile = rows, rows[0].profile
@@ -45,11 +51,17 @@ def _person_of(rows: tuple[Row, ...], baselines: Baselines) -> Person:
         standings = [standing_of(row, policy, today) for row in rows]
         standing, why = min(standings, key=lambda each: (_PRECEDENCE.index(each[0]), each[1]))
         jobs = tuple(row for row, each in zip(rows, standings, strict=True) if each[0] is standing)
-        profile = _merged([row.profile for row in jobs])
+        profile = replace(_across_rosters(jobs), external_id=profile.external_id)
+    if policy.single_name and not (profile.first_name and profile.last_name):
+        profile = _with_single_name(profile, policy.single_name)
 
     problems = [each for row in rows for each in row.identity_problems]
     if len(rows) > 1:
-        problems += _disagreements(rows, jobs if standing is Standing.ACTIVE else [])
+        active = jobs if standing is Standing.ACTIVE else ()
+        for id in dict.fromkeys(row.profile.external_id for row in rows):
+            problems += _disagreements(
+                [row for row in rows if row.profile.external_id == id], active
+            )
     if standing is Standing.ACTIVE:
         problems += [each for row in jobs for each in row.field_problems]
         problems = problems or _blanks(profile)
@@ -77,6 +89,21 @@ def _fitted(
     return rules.abilities.fitted(profile.having(derived))
 
 
+def _across_rosters(jobs: Sequence[Row]) -> Profile:
+    """Every job's locations. Any other field is that of the first roster that has it."""
+    rosters = dict.fromkeys(job.roster for job in jobs)
+    profiles = [_merged([job.profile for job in jobs if job.roster == name]) for name in rosters]
+    merged = reduce(lambda first, later: first.laid_over(later), profiles)
+    return replace(merged, locations=tuple(sorted({id for it in profiles for id in it.locations})))
+
+
+def _with_single_name(profile: Profile, who: Sequence[str]) -> Profile:
+    """The platforms want a first and a last name, so the one serves as both."""
+    if {profile.external_id.lower(), profile.address}.isdisjoint(map(str.lower, who)):
+        return profile
+    return replace(profile, first_name=profile.name, last_name=profile.name)
+
+
 def _merged(profiles: list[Profile]) -> Profile:
     """Every job's locations. Any other field is that of the first job, in a fixed order."""
     jobs = sorted(profiles, key=lambda job: (job.position, job.program_type, repr(job)))
@@ -96,15 +123,23 @@ def _disagreements(rows: Sequence[Row], active: Sequence[Row]) -> list[Problem]:
     keys = [row.profile.name_key for row in rows]
     if any(len(set(filter(None, part))) > 1 for part in zip(*keys, strict=True)):
         names = sorted({quoted(row.profile.name) for row in rows})
+        fix = "Have HR give each their own id or, if this is one person, one name."
+        if len({row.roster for row in rows}) > 1:
+            fix = (
+                "If this is one person, have both rosters use one name. If the rosters each "
+                'number their own people, give the later one\'s ids a prefix: `id: "V{Number}"`.'
+            )
         return [
             Problem(
-                Cause.SHARED_ID,
-                f"id {id} is on different people: {listed(names, most=5)}.",
-                "Have HR give each their own id or, if this is one person, one name.",
+                Cause.SHARED_ID, f"id {id} is on different people: {listed(names, most=5)}.", fix
             )
         ]
-    addresses = sorted({row.profile.address for row in active} - {""})
-    if len(addresses) > 1:
+    # Another roster may well have their home address.
+    emails = {
+        (row.roster, row.profile.address) for row in rows if row in active and row.profile.email
+    }
+    addresses = sorted({address for _, address in emails})
+    if len(emails) > len(dict(emails)):
         return [
             Problem(
                 Cause.SHARED_ID,
@@ -120,7 +155,10 @@ def _blanks(profile: Profile) -> list[Problem]:
         return []
     blank = [name for name in ("email", "first_name", "last_name") if not getattr(profile, name)]
     verb = "is" if len(blank) == 1 else "are"
-    return [Problem(Cause.MISSING_VALUE, f"{listed(blank)} {verb} blank.", "Have HR fill it in.")]
+    fix = "Have HR fill it in."
+    if bool(profile.first_name) != bool(profile.last_name):
+        fix += " If they have only one name, add their id to policy.single_name."
+    return [Problem(Cause.MISSING_VALUE, f"{listed(blank)} {verb} blank.", fix)]
 
 
 def _combined(problems: list[Problem]) -> Problem:

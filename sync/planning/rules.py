@@ -16,5 +16,6 @@ class Rules:
     assignments: Assignments = field(default_factory=Assignments)
     locations: Mapping[str, str] = field(default_factory=dict)
     knows_end_dates: bool = False
-    knows_statuses: bool = False
+    with_statuses: frozenset[str] = frozenset()
+    """The names of the rosters that have a status column."""
     has_receiver: bool = False

@@ -17,7 +17,7 @@ def emptied_columns(snapshot: Snapshot) -> dict[str, tuple[int, int]]:
     for person in snapshot.selected:
         before = snapshot.stored.people.get(person.id)
         if before and person.rows and not _has_come_or_gone(person, before):
-            pairs[before.filled, person.baseline.filled] += 1
+            pairs[_comparable(before.filled, person), person.baseline.filled] += 1
     had: Counter[str] = Counter()
     lost: Counter[str] = Counter()
     for (then, now), people in pairs.items():
@@ -31,6 +31,14 @@ def emptied_columns(snapshot: Snapshot) -> dict[str, tuple[int, int]]:
         nameless = len(snapshot.without_id) - baseline.rows_without_id
         columns["id"] = nameless, max(0, nameless) + pairs.total()
     return columns
+
+
+def _comparable(filled: tuple[str, ...], person: Person) -> tuple[str, ...]:
+    """Leaving one of several rosters is not losing the values in its columns."""
+    if not person.rows[0].roster:
+        return filled
+    rosters = {row.roster for row in person.rows}
+    return tuple(header for header in filled if header.partition(": ")[0] in rosters)
 
 
 def _has_come_or_gone(person: Person, before: PersonBaseline) -> bool:

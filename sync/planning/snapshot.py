@@ -28,7 +28,7 @@ from sync.model import (
 from sync.planning.baselines import Baselines
 from sync.planning.people import people_of
 from sync.planning.rules import Rules
-from sync.same_person import may_own
+from sync.same_person import may_own, may_stand_for
 from sync.text import command, quoted, suggestion
 
 
@@ -103,6 +103,10 @@ class Snapshot:
         ]
 
     @property
+    def has_several_rosters(self) -> bool:
+        return any(row.roster for row in self.roster.rows[:1])
+
+    @property
     def everyone(self) -> bool:
         return self.scope == Scope()
 
@@ -114,16 +118,33 @@ class Snapshot:
         theirs = link.vouched or not person.profile.name or may_own(person.profile, link.account)
         return link.account if theirs else None
 
+    def link_of(self, person: Person) -> tuple[str, Link | None]:
+        """Their link or, with the id that it is under, that of a row they were merged with."""
+        links = self.stored.links
+        if link := links.get(person.id):
+            return "", link
+        if person.standing is Standing.INACTIVE or not self.has_several_rosters:
+            return "", None
+        for former in filter(None, (self.baselines.former_ids.get(person.id), *sorted(person.ids))):
+            other, link = self.people.get(former), links.get(former)
+            if not (link and other) or other.problem or former in self.ignored:
+                continue
+            absent = not other.rows and (former in person.ids or not self.scope.partial)
+            left = absent or (other.rows and other.standing is Standing.INACTIVE)
+            if left and may_stand_for(person.profile.first_name, link.account.profile.first_name):
+                return former, link
+        return "", None
+
     def named(self, words: Iterable[str]) -> list[Person]:
         """The people with one of these ids, or emails on the roster or on their accounts."""
         ids = set(words)
         addresses = {word.lower() for word in ids if "@" in word}
-        if not addresses:
+        if not addresses and not (ids and self.has_several_rosters):
             return [self.people[id] for id in sorted(ids) if id in self.people]
         return [
             person
             for person in self.people.values()
-            if person.id in ids or not addresses.isdisjoint(self.addresses_of(person))
+            if not ids.isdisjoint(person.ids) or not addresses.isdisjoint(self.addresses_of(person))
         ]
 
     def require(self, word: str, place: str) -> list[Person]:
@@ -183,6 +204,11 @@ def take_snapshot(
         if id not in people and not id.startswith(UNMATCHED):
             why = "left out by roster.include" if id in roster.excluded else "not on the roster"
             people[id] = _absentee(id, link, why, baselines)
+    for id, jobs in roster.jobs.items():
+        if id in people and _may_be_cut(people[id], jobs, stored):
+            people[id] = replace(
+                people[id], problem=people[id].problem or _cut(id, stored.links[id])
+            )
     for id, write in stored.unknown_writes.items():
         if id.startswith(UNMATCHED):
             continue
@@ -215,6 +241,22 @@ def _absentee(id: str, link: Link, why: str, baselines: Baselines) -> Person:
     )
     why = f"{why} since {since}" if grace_days else why
     return Person(id, profile, standing, why, baseline=baseline)
+
+
+def _may_be_cut(person: Person, jobs: int, stored: Stored) -> bool:
+    """Whether only a joined file's lack of their rows would close their account."""
+    link, before = stored.links.get(person.id), stored.people.get(person.id)
+    going = person.standing is Standing.INACTIVE or not person.rows
+    fewer = jobs < (before.jobs if before and before.jobs else not person.rows)
+    return bool(link and link.account.active and not link.vouched and going and fewer)
+
+
+def _cut(id: str, link: Link) -> Problem:
+    return Problem(
+        Cause.MISSING_VALUE,
+        "a joined file has lost rows of theirs, which makes them look like a leaver.",
+        f"Check that it is whole. If they have left, run `{command('link', id, link.account.id)}`.",
+    )
 
 
 def _unknown_outcome(person: Person, write: Write, rules: Rules) -> Problem | None:

@@ -12,7 +12,7 @@ def warnings_of(
 ) -> Iterator[str]:
     people, scope = snapshot.people, snapshot.scope
     for id, row in claims.items():
-        yield f"{people[id]} stays active: row {row.number} is held, and may be theirs."
+        yield f"{people[id]} stays active: {row} is held, and may be theirs."
     groups = {
         "The platform no longer has the account of": (
             people[snapshot.owners[id]] for id in findings.gone

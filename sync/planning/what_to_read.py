@@ -4,7 +4,7 @@ import heapq
 import math
 
 from sync.config import Recheck
-from sync.model import Account, LiveReads, Reads, Standing
+from sync.model import DAY, Account, LiveReads, Reads, Standing
 from sync.planning.diff import is_up_to_date
 from sync.planning.snapshot import Snapshot
 
@@ -14,11 +14,13 @@ RECHECK_NIGHTS = 7
 
 def accounts_to_read(snapshot: Snapshot, recheck: Recheck) -> list[str]:
     """The accounts of everyone about to change, and then those unread for longest."""
-    changing, quiet = [], []
+    changing, quiet, tomorrow = [], [], snapshot.origin.made_at.timestamp() + DAY
     for person in snapshot.considered:
-        if link := snapshot.stored.links.get(person.id):
-            if is_up_to_date(person, link, snapshot):
-                quiet.append((link.read_at, link.account.id))
+        former, link = snapshot.link_of(person)
+        if link:
+            if not former and is_up_to_date(person, link, snapshot):
+                # A time in the future is from a wrong clock.
+                quiet.append((link.read_at if link.read_at < tomorrow else 0, link.account.id))
             else:
                 changing.append(link.account.id)
     reads = snapshot.rules.abilities.reads
@@ -29,7 +31,7 @@ def accounts_to_read(snapshot: Snapshot, recheck: Recheck) -> list[str]:
     elif recheck == "auto":
         recheck = max(LEAST_RECHECKED, math.ceil(len(snapshot.stored.links) / RECHECK_NIGHTS))
     oldest = quiet if recheck == "all" else heapq.nsmallest(recheck, quiet)
-    return changing + [id for _, id in oldest]
+    return list(dict.fromkeys(changing + [id for _, id in oldest]))
 
 
 def addresses_to_look_up(snapshot: Snapshot, live: LiveReads) -> dict[str, str]:
@@ -42,7 +44,7 @@ def addresses_to_look_up(snapshot: Snapshot, live: LiveReads) -> dict[str, str]:
     moving: set[str] = set()
     contested: set[str] = set()
     for person in snapshot.considered:
-        link, address = stored.links.get(person.id), person.profile.address
+        link, address = snapshot.link_of(person)[1], person.profile.address
         current = live.by_id.get(link.account.id, link.account) if link else None
         if current is None:
             if person.standing is Standing.ACTIVE or stored.accountless.get(person.id) != address:

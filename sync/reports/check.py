@@ -15,10 +15,14 @@ _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "pipes"}
 
 def check_lines(result: CheckResult, most: int | None) -> Lines:
     roster, catalog = result.roster, result.catalog
-    yield line(("Roster   ", "bold"), roster.source.path)
-    yield line(f"         {_form(result)}")
-    if skipped := roster.source.skipped_rows:
-        yield line(f"         skipped as titles, totals or footers: row {listed(skipped)}")
+    for source in roster.sources:
+        yield line(("Roster   ", "bold"), source.path)
+        yield line(f"         {_form(source)}")
+        if skipped := source.skipped_rows:
+            yield line(f"         skipped as titles, totals or footers: row {listed(skipped)}")
+        if source.other_matches:
+            yield line(f"         also matched: {listed(source.other_matches, most=most or 999)}")
+        yield from (line(("         ! ", "yellow"), note) for note in source.notes)
     statuses = Counter(row.status or "unknown" for row in roster.rows)
     by_status = ", ".join(
         f"{statuses[name]:,} {name}" for name in (*Status, "unknown") if statuses[name]
@@ -40,7 +44,10 @@ def check_lines(result: CheckResult, most: int | None) -> Lines:
         yield line(("Catalog  ", "bold"), f"{sizes[0]}, {sizes[1]:,} courses and learning paths")
     for person in [each for each in result.people if not each.problem][:SAMPLE]:
         yield line()
-        yield line((f"  row {listed(person.row_numbers)}", "bold"), f": {person.why}")
+        yield line(
+            ("  " + (person.place or f"row {listed(person.row_numbers)}"), "bold"),
+            f": {person.why}",
+        )
         for name, value in _fields(person, result).items():
             if value:
                 text = "; ".join(value) if isinstance(value, list) else value
@@ -62,9 +69,10 @@ def check_document(result: CheckResult) -> dict[str, Any]:
     return {
         "format": "roster-sync check",
         "version": 1,
-        "source": asdict(result.roster.source) | {"date_order": result.roster.date_order},
+        "source": asdict(result.roster.source),
+        "sources": [asdict(source) for source in result.roster.sources],
         "people": people,
-        "holds": [asdict(hold) for hold in result.holds],
+        "holds": [hold.as_document() for hold in result.holds],
         "problems": result.problems,
     }
 
@@ -93,12 +101,11 @@ def _fields(person: Person, result: CheckResult) -> dict[str, str | list[str] | 
     }
 
 
-def _form(result: CheckResult) -> str:
-    source: Source = result.roster.source
+def _form(source: Source) -> str:
     if source.sheet:
         container = f"a workbook, sheet {quoted(source.sheet)}"
     else:
         separator = _SEPARATORS.get(source.separator) or quoted(source.separator)
         container = f"{source.encoding.replace('cp12', 'windows-12')} text with {separator}"
-    dates = f", dates {result.roster.date_order}" if result.roster.date_order else ""
+    dates = f", dates {source.date_order}" if source.date_order else ""
     return f"{container}, headers on row {source.header_row}{dates}"

@@ -37,7 +37,7 @@ def _plan_rows(plan: Plan) -> Iterator[Iterable[object]]:
     yield from (("guard", *blank, alarm.message, "", "") for alarm in plan.alarms)
     yield from (("warning", *blank, warning, "", "") for warning in plan.warnings)
     for hold in plan.holds:
-        person = hold.person, hold.name, "", "", " ".join(map(str, hold.rows))
+        person = hold.person, hold.name, "", "", hold.place or " ".join(map(str, hold.rows))
         yield "hold", *person, hold.cause, "", "", hold.message, hold.fix, ""
     for concern in (each for each in plan.concerns if each.message not in plan.warnings):
         subject = concern.person, concern.name, "", "", ""

@@ -15,7 +15,7 @@ def explanation_lines(explanation: Explanation, zone: tzinfo | None) -> Lines:
     standing = "its row is held" if person.problem else person.why
     yield line((who(person.profile.name, person.id), "bold"), f": {standing}")
     for row in person.rows:
-        yield from _heading(f"As read from {place(explanation.roster, (row.number,))}")
+        yield from _heading(f"As read from {place(row.file or explanation.roster, (row.number,))}")
         yield from _field_lines(Account("", True, row.profile), explanation.locations)
         for label, value in {"status": row.status, "start": row.start, "end": row.end}.items():
             if value:

@@ -80,6 +80,8 @@ def plan_page(plan: Plan, rate_limit: float, outcome: Outcome | None = None) -> 
         bars=_with_the_rest_as_one(bars),
         duration=_about(plan.requests / rate_limit),
         roster=PurePath(plan.origin.roster).name,
+        files=phrasing.file_names(plan.origin.files or [plan.origin.roster]),
+        rehearsal=plan.origin.platform.is_rehearsal,
     )
 
 

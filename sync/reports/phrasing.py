@@ -52,6 +52,8 @@ TITLES: dict[str, str] = {
     ConcernKind.MANY_ABSENCES: "Many people have gone missing from the roster",
     ConcernKind.ACCOUNT_GONE: "An account has gone from the platform",
     ConcernKind.DOUBTFUL_DATES: "The status or the dates may be wrong",
+    ConcernKind.JOB_HISTORY: "The rows may be the history of one job",
+    ConcernKind.MERGED: "Rows of two rosters are taken for one person",
     ConcernKind.NO_ASSIGNMENTS: "There are no assignments",
     ConcernKind.UNUSED_RULE: "A rule matches nobody",
     ConcernKind.UNUSED_INCLUDE: "An include value matches nobody",
@@ -211,3 +213,7 @@ def place(roster: str, rows: tuple[int, ...]) -> str:
     if not rows:
         return ""
     return f"{PurePath(roster).name} {'row' if len(rows) == 1 else 'rows'} {listed(rows, most=6)}"
+
+
+def file_names(files: Sequence[str]) -> str:
+    return listed(PurePath(file).name for file in files)

@@ -4,7 +4,6 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import asdict
 from itertools import groupby
-from pathlib import PurePath
 from typing import Any
 
 from pydantic_core import to_jsonable_python
@@ -12,7 +11,7 @@ from pydantic_core import to_jsonable_python
 from sync.model import Concern, ConcernKind, Progress, Requirement, TrainingReport
 from sync.reports.csv import sheet
 from sync.reports.html import Bar, render
-from sync.reports.phrasing import moment, who
+from sync.reports.phrasing import file_names, moment, who
 from sync.reports.terminal import Lines, concern_lines, line, more_line
 from sync.text import counted
 
@@ -83,7 +82,9 @@ def report_page(report: TrainingReport) -> bytes:
         concerns=_not_in_the_list(report),
         coverage=_coverage(report),
         place_names=sorted(bar.label for bar in bars),
-        roster=PurePath(report.roster).name,
+        roster=report.files[0],
+        files=file_names(report.files),
+        rehearsal=report.rehearsal,
     )
 
 

@@ -20,7 +20,7 @@ from sync.reports.phrasing import (
     planned,
     who,
 )
-from sync.text import counted, printable, quoted
+from sync.text import counted, listed, printable, quoted
 
 SHOWN = 10
 """Of each action and each cause, unless everything is asked for."""
@@ -84,7 +84,9 @@ def hold_lines(holds: Iterable[Hold], roster: str, most: int | None) -> Lines:
         for fix, alike in groupby(group[:most], key=lambda hold: hold.fix):
             for hold in alike:
                 subject = ", ".join(
-                    filter(None, [place(roster, hold.rows), who(hold.name, hold.person)])
+                    filter(
+                        None, [hold.place or place(roster, hold.rows), who(hold.name, hold.person)]
+                    )
                 )
                 yield line(("  ! ", "yellow"), f"{subject}: {hold.message}")
             yield line((f"    {fix}", "dim"))
@@ -132,7 +134,9 @@ def detail_lines(change: Change, locations: Mapping[str, str]) -> Lines:
 
 def _context(plan: Plan) -> Lines:
     people, read = counted(plan.people, "person", "people"), counted(plan.read_live, "account")
-    source = f"{people} in {plan.origin.roster}; " if plan.people else ""
+    source = (
+        f"{people} in {listed(plan.origin.files or [plan.origin.roster])}; " if plan.people else ""
+    )
     yield line((f"{source}{read} read live.", "dim"))
     for alarm in plan.alarms:
         yield line(("Guard: ", "bold red"), f"{alarm.message}.")

@@ -20,13 +20,13 @@ if TYPE_CHECKING:
     Texts = pd.Series[str]
 
 # What people type for "nothing". Only in a name is such a word the value itself.
-_NOTHING = {
+NOTHING = {
     form
     for word in ("n/a", "na", "none", "null", "nan", "-", "--", "tbd", "unknown", "no email")
     for form in {word, word.upper(), word.title(), word.capitalize(), word.replace("nan", "NaN")}
 }
 _IDENTIFIERS = ("id", "email")
-_MAY_SAY_NOTHING = (*_IDENTIFIERS, "start_date", "rehire_date", "end_date")
+_MAY_SAY_NOTHING = (*_IDENTIFIERS, "start_date", "rehire_date", "end_date", "effective_date")
 
 
 def field_texts(frame: pd.DataFrame, field: str, sources: Iterable[Template]) -> Texts:
@@ -46,7 +46,7 @@ def filled_headers(
     """For each row, the headers under which it has a value. A placeholder for no date is none."""
     headers, columns = sorted(frame.columns), []
     for header in headers:
-        blanks = {"", *_NOTHING}
+        blanks = {"", *NOTHING}
         if header in dates:
             blanks |= {text for text in frame[header].unique() if _is_no_date(text, order)}
         columns.append((~frame[header].isin(blanks)).tolist())
@@ -64,7 +64,7 @@ def _cells(column: Texts, field: str) -> Texts:
     if field not in _MAY_SAY_NOTHING:
         return column
     # The apostrophe is a spreadsheet's mark for text. Only a name can really begin with one.
-    cells = ["" if cell in _NOTHING else cell.removeprefix("'") for cell in column.tolist()]
+    cells = ["" if cell in NOTHING else cell.removeprefix("'") for cell in column.tolist()]
     return pd.Series(cells, column.index, dtype=object)
 
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from datetime import date, timedelta
+from datetime import date, datetime, time, timedelta, timezone, tzinfo
 
 from sync.errors import InputError
 from sync.model import Cause
@@ -17,8 +17,9 @@ _MONTHS = (
     *("july", "august", "september", "october", "november", "december"),
 )
 _TIME = re.compile(
-    r"(?:[t ,]+|^)(?:at )?\d{1,2}:\d\d(:\d\d([.,]\d+)?)? ?([ap]\.?m\.?)?"
-    r" ?(z|utc|gmt)? ?([+-]\d\d(:?\d\d)?)?$"
+    r"(?:[t ,]+|^)(?:at )?(?P<hour>\d{1,2}):(?P<minute>\d\d)(:(?P<second>\d\d)([.,]\d+)?)?"
+    r" ?((?P<half>[ap])\.?m\.?)? ?(?P<utc>z|utc|gmt)?"
+    r" ?((?P<sign>[+-])(?P<hours>\d\d)(:?(?P<minutes>\d\d))?)?$"
 )
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*[,. ]+")
 _YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?:z|[+-]\d\d:\d\d)?|(\d{4})(\d\d)(\d\d)")
@@ -55,8 +56,8 @@ def date_order(cells: Iterable[tuple[int, str]], path: str, key: str) -> str:
     return next((order for order in (MONTH_FIRST, DAY_FIRST) if order in examples), "")
 
 
-def read_date(text: str, order: str, field: str) -> date | None:
-    """The day, or `None` for the placeholders that mean that there is none."""
+def read_date(text: str, order: str, field: str, zone: tzinfo | None = None) -> date | None:
+    """The day in `zone`, or `None` for the placeholders that mean that there is none."""
     bare = _bare(text)
     if not bare.strip("0-/. "):
         return None
@@ -72,12 +73,29 @@ def read_date(text: str, order: str, field: str) -> date | None:
             return None
         if not 1900 < year < 2200:
             raise ValueError(text)
-        return date(year, month, day)
-    except ValueError:
+        return _in_zone(date(year, month, day), text, zone)
+    except (ValueError, OverflowError, OSError):
         kind = f"{order} date" if order and _YEAR_LAST.fullmatch(bare) else "date"
         raise CellError(
             Cause.UNREADABLE_ROW, f"{field} {quoted(text)} is not a {kind}.", "Correct it in HR."
         ) from None
+
+
+def _in_zone(day: date, text: str, zone: tzinfo | None) -> date:
+    """Exactly midnight is how many systems write a plain date, whatever zone they add."""
+    found = _TIME.search(text.lower())
+    if not found or not (found["utc"] or found["sign"]):
+        return day
+    hour, minute, second, hours, minutes = (
+        int(found[name] or 0) for name in ("hour", "minute", "second", "hours", "minutes")
+    )
+    if found["half"]:
+        hour = hour % 12 + 12 * (found["half"] == "p")
+    if not (hour or minute or second):
+        return day
+    offset = timedelta(hours=hours, minutes=minutes) * (-1 if found["sign"] == "-" else 1)
+    moment = datetime.combine(day, time(hour, minute, second), timezone(offset))
+    return moment.astimezone(zone).date()
 
 
 def _valid(text: str, order: str) -> date | None:

@@ -13,6 +13,12 @@ from sync.text import caseless, fold, listed, quoted, suggestion
 _ATOM = r"[A-Za-z0-9!#$%&'*+/=?^_`{|}~-]+"
 _PLAIN_ADDRESS = re.compile(rf"(?=[^@]{{1,64}}@){_ATOM}(?:\.{_ATOM})*@([a-zA-Z0-9.-]{{1,180}})")
 _WRAPPED_ADDRESS = re.compile(r"(?:[^<>@]*<)?(?:mailto:)?([^<>]+?)>?", re.IGNORECASE)
+# What word processors and phone keyboards make of an address's plain characters.
+_AS_TYPED = (
+    dict.fromkeys(map(ord, "’‘‛ʼʻ´′"), "'")
+    | dict.fromkeys(map(ord, "‐‑‒–—−"), "-")
+    | {wide: chr(wide - 0xFEE0) for wide in range(0xFF01, 0xFF5F)}
+)
 _SUFFIX = re.compile(r"(jr|sr|ii|iii|iv)\.?", re.IGNORECASE)
 
 
@@ -23,6 +29,8 @@ class CellError(Exception):
 
 
 def read_email(text: str) -> str:
+    if not text.isascii():
+        text = text.translate(_AS_TYPED)
     if "<" in text or ":" in text:
         wrapped = _WRAPPED_ADDRESS.fullmatch(text)
         text = wrapped[1].strip() if wrapped else text
@@ -57,6 +65,8 @@ def name_reader(order: str) -> Callable[[str], tuple[str, str]]:
         parts = [part.strip() for part in text.split(",")]
         suffixes = [part for part in parts[1:] if _SUFFIX.fullmatch(part)]
         parts = [part for part in parts if part not in suffixes]
+        if len(parts) == 1 and " " not in parts[0]:
+            return "", " ".join([parts[0], *suffixes])
         if order == "first-last":
             if len(parts) > 1:
                 raise CellError(
@@ -126,7 +136,9 @@ class LocationReader:
 
     def __init__(self, config: RosterConfig, catalog: Catalog | None) -> None:
         self._translate = translator(config.values.location)
-        self._catalog = catalog
+        self._catalog = None if catalog and catalog.any_location else catalog
+        # With no names to go by, a rehearsal takes "Camp Pine, North" for one.
+        self._separators = ("[;|\n]", ",", "/")[: 1 if catalog and catalog.any_location else None]
         self._ids: dict[str, list[str]] = {}
         for id, name in catalog.locations.items() if catalog else ():
             for key in {fold(id), fold(name), caseless(name)}:
@@ -134,7 +146,7 @@ class LocationReader:
 
     def __call__(self, text: str) -> tuple[str, ...]:
         # A separator can also be part of a name, so the coarsest split that works is the one.
-        return tuple(sorted(set(self._split(text, ("[;|\n]", ",", "/")))))
+        return tuple(sorted(set(self._split(text, self._separators))))
 
     def _split(self, text: str, separators: tuple[str, ...]) -> list[str]:
         name = self._translate(text.strip())
@@ -164,7 +176,7 @@ class LocationReader:
         )
 
 
-def check_fixed_values(config: RosterConfig, catalog: Catalog) -> Iterator[str]:
+def check_fixed_values(config: RosterConfig, catalog: Catalog, section: str) -> Iterator[str]:
     """What is wrong with the locations and roles that the config itself names."""
     readers: dict[str, Callable[[str], object]] = {
         "location": LocationReader(config, catalog),
@@ -176,4 +188,4 @@ def check_fixed_values(config: RosterConfig, catalog: Catalog) -> Iterator[str]:
             try:
                 read(word)
             except CellError as error:
-                yield f"roster.{key}.{field}: {error.problem.message}"
+                yield f"{section}.{key}.{field}: {error.problem.message}"

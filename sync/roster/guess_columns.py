@@ -2,74 +2,40 @@
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field
+from datetime import date
 
 from sync.errors import InputError
-from sync.roster.dates import date_order
+from sync.roster import header_names as names
+from sync.roster.columns import NOTHING
+from sync.roster.dates import DAY_FIRST, MONTH_FIRST, date_order, read_date
+from sync.roster.fields import CellError
+from sync.roster.guess_statuses import MOST_STATUSES, guess_statuses
+from sync.roster.header_names import HEADERS, SPARE_EMAILS, looks_like, plain, unread_notes
 from sync.tables import Table, header_key
-from sync.text import caseless, listed, quoted
+from sync.text import fold, listed, quoted
 
-# Best first. A person's id comes before a position's or a payroll file's, which go with the job.
-_KNOWN = {
-    "id": """associate id, employee id, employee number, employee code, employee no, emp id, emp no,
-        empnum, emp number, worker id, person id, person number, personnel number, staff id,
-        staff number, volunteer id, member id, external id, sourced id, ident, id, user id,
-        employee #, file number, badge number, position id""",
-    "email": """work email, work contact work email, work email address, business email,
-        company email, primary email, email, email address, employee email, mail""",
-    "first_name": """legal first name, first name, given name, forename, employee first name, first,
-        fname, preferred first name""",
-    "last_name": "legal last name, last name, family name, surname, employee last name, last",
-    "full_name": """legal name, payroll name, employee name, full name, worker, employee,
-        display name, name""",
-    "status": """employee status, employment status, worker status, position status, status,
-        employee status code, status code, emp status, active, is active, active status""",
-    "start_date": """hire date, start date, date of hire, date hired, last hire date,
-        hire rehire date, original hire date""",
-    "rehire_date": "rehire date, last hire date, hire rehire date, most recent hire date",
-    "end_date": """termination date, date of termination, term date, end date, last day worked,
-        last day of work, separation date""",
-    "location": """location description, location desc, location name, location, work location,
-        primary work location, primary work location code, branch, site, campus, location code,
-        locality""",
-    "position": """job title description, job title, business title, position title, position,
-        job description, title, job""",
-    "program_type": "program type, program, programme",
-    "role": "academy role",
-}
-HEADERS = {name: re.split(r",\s+", headers) for name, headers in _KNOWN.items()}
-_SPARE_EMAILS = ["home email", "personal email", "personal email address"]
 _JOB_IDS = ("filenumber", "badgenumber", "positionid")
-_SOMEONE_ELSES = re.compile(
-    "manager|mgr|supervisor|report(s|ing)|approver|emergency|spouse|parent|guardian|password"
-)
-# A status that fits two of these is left for a human to place. So are R and N, which can also
-# mean regular, rehire and new.
-_STATUSES = {
-    "leave": r"l|loa|.*\bleave\b.*|sabbatical|furlough(ed)?",
-    "inactive": r"t|d|i|no|0|false|inactive|not active|term(ed)?|.*terminat.*|former.*|retired|"
-    r"deceased|resigned.*|separated.*|disabled",
-    "active": r"a|y|yes|1|true|active|current|employed|enabled",
-}
-_OWN_EMAIL = re.compile(
-    "(work|home|personal|private|other|alternate|secondary|contact|user|staff|volunteer|preferred)*"
-    r"email(address|addr)?\d?"
-)
+_LOGINS = ("username", "user name", "login", "user principal name", "upn")
+_COMPANIES = ("company id", "company code", "company number", "company", "co")
+_DATES = {"start_date": names.START, "end_date": names.END, "effective_date": names.EFFECTIVE}
 _ALWAYS_NEEDED = ("id", "email")
-MOST_STATUSES = 30
 
 
 def known_headers() -> list[str]:
-    return [name for names in (*HEADERS.values(), _SPARE_EMAILS) for name in names]
+    return [name for each in (*HEADERS.values(), SPARE_EMAILS) for name in each]
 
 
 @dataclass
 class Guess:
     columns: dict[str, list[str]] = field(default_factory=dict)
+    """Headers or templates, by field."""
     statuses: dict[str, list[str]] = field(default_factory=dict)
     first_name_first: bool = False
     notes: dict[str, str] = field(default_factory=dict)
     """By config key: what is unsure or missing."""
+    unread: list[str] = field(default_factory=list)
 
     @property
     def missing(self) -> list[str]:
@@ -77,129 +43,192 @@ class Guess:
         return [name for name in (*_ALWAYS_NEEDED, *names) if name not in self.columns]
 
 
-def guess_mapping(table: Table) -> Guess:
-    return _Guesser(table).guess
+def guess_mapping(table: Table, today: date) -> Guess:
+    return _Guesser(table, today).guess
 
 
 class _Guesser:
-    def __init__(self, table: Table) -> None:
-        self._table = table
+    def __init__(self, table: Table, today: date) -> None:
+        frame = table.frame.drop(list(table.misaligned))
         self._cells: dict[str, list[str]] = {
-            header: table.frame[header].drop(list(table.misaligned)).tolist()
-            for header in table.headers
-            if not _SOMEONE_ELSES.search(header_key(header))
+            header: frame[header].tolist()
+            for header in frame.columns
+            if not names.SOMEONE_ELSES.search(header_key(header))
         }
-        self.guess = Guess()
+        self._rows, self._today, self.guess = len(frame), today, Guess()
+        self._used: set[str] = set()
         for name, known in HEADERS.items():
             has_names = {"first_name", "last_name"} <= self.guess.columns.keys()
-            if not (name == "full_name" and has_names):
-                self._choose(name, self._matching(known))
+            if name not in ("status", "job_id") and not (name == "full_name" and has_names):
+                self._choose(name, self._matching(known) + self._dates_like(name))
+        self._review_names()
         self._review_id()
         self._review_email()
-        self._review_names()
         self._review_statuses()
+        self._review_history()
         self._review_dates()
         for name in self.guess.missing:
             self.guess.notes.setdefault(name, "MISSING. No header looks like it: name the column.")
+        self.guess.unread = [header for header in frame.columns if header not in self._used]
+        for number, note in enumerate(unread_notes(self.guess.unread, self.guess.columns), 1):
+            self.guess.notes[f"unread {number}"] = f"UNSURE. {note}"
 
-    def _matching(self, names: Iterable[str]) -> list[str]:
-        """The unused headers with these names, best first. "Profile: Email" counts as "Email"."""
-        used = {header for column in self.guess.columns.values() for header in column}
-        free = [header for header in self._cells if header not in used]
+    def _matching(self, known: Iterable[str]) -> list[str]:
+        """The unused headers with these names, best first."""
+        free = [header for header in self._cells if header not in self._used]
         found = (
             header
-            for whole in (True, False)
-            for name in names
+            for key in (header_key, plain)
+            for name in known
             for header in free
-            if header_key(header if whole else header.rpartition(":")[2]) == header_key(name)
-            and ("#" not in name or "#" in header)
+            if key(header) == header_key(name) and ("#" not in name or "#" in header)
         )
         return list(dict.fromkeys(found))
+
+    def _dates_like(self, name: str) -> list[str]:
+        """The unused headers that sound like the field, and have nothing but dates under them."""
+        return [
+            header
+            for header, cells in self._cells.items()
+            if name in _DATES and header not in self._used and looks_like(header, _DATES[name])
+            if all(_days(cell) for cell in set(cells) - NOTHING)
+        ]
+
+    def _take(self, name: str, *headers: str) -> None:
+        self._used.difference_update(self.guess.columns.pop(name, ()))
+        if headers:
+            self.guess.columns[name] = list(headers)
+            self._used.update(headers)
+
+    def _column(self, name: str) -> list[str]:
+        headers = self.guess.columns.get(name)
+        return self._cells.get(headers[0], []) if headers else []
 
     def _choose(self, name: str, candidates: list[str]) -> None:
         if not candidates:
             return
-        self.guess.columns[name] = candidates[:1]
-        if name != "email":
-            # An empty column says nothing, but may fill later: it is only the last choice.
-            self.guess.columns[name] = [max(candidates, key=lambda each: any(self._cells[each]))]
-        others = [each for each in candidates if each not in self.guess.columns[name]]
-        if others and name in ("id", "status", "location"):
+        # An empty column says nothing, but may fill later: it is only the last choice.
+        best = (
+            candidates[0]
+            if name == "email"
+            else max(candidates, key=lambda it: any(self._cells[it]))
+        )
+        self._take(name, best)
+        if (others := [each for each in candidates if each != best]) and name in ("id", "location"):
             self.guess.notes[name] = (
                 f"UNSURE. It could also be {listed(map(quoted, others), last='or')}."
             )
 
+    def _review_names(self) -> None:
+        if "full_name" in self.guess.columns:
+            self._take("first_name")
+            self._take("last_name")
+            full = list(filter(None, self._column("full_name")))
+            if sum("," in name for name in full) < len(full) / 2:
+                self.guess.first_name_first = True
+                self.guess.notes["names"] = "UNSURE. The last word is taken as the last name."
+
+    def _names(self) -> list[str]:
+        parts = filter(None, map(self._column, ("first_name", "last_name", "full_name")))
+        return [" ".join(each) for each in zip(*parts, strict=True)] or [""] * self._rows
+
     def _review_id(self) -> None:
-        for header in self.guess.columns.get("id", ()):
-            ids = [id for id in self._cells[header] if id]
-            if header_key(header) in _JOB_IDS:
-                self.guess.notes["id"] = (
-                    "UNSURE. This may change with the job. Prefer a person's id."
-                )
-            elif len(set(ids)) < len(ids) * 0.8:
-                repeats = len(ids) - len(set(ids))
-                self.guess.notes["id"] = f"UNSURE. {repeats:,} rows repeat an earlier row's id."
+        ids, people = self._column("id"), self._names()
+        if not ids:
+            return
+        [header] = self.guess.columns["id"]
+        shared = len(set(zip(ids, people, strict=True))) - len(set(ids))
+        for company in self._matching(_COMPANIES)[:1] if shared else ():
+            keys = list(zip(self._cells[company], ids, strict=True))
+            if len(set(zip(keys, people, strict=True))) == len(set(keys)):
+                self.guess.columns["id"] = [f"{{{company}}}-{{{header}}}"]
+                self.guess.notes["id"] = "UNSURE. An id seems to be unique only within a company."
+                self._used.add(company)
+                return
+        if header_key(header) in _JOB_IDS:
+            self.guess.notes["id"] = "UNSURE. This may change with the job. Prefer a person's id."
+        elif shared > len(ids) / 5:
+            self.guess.notes["id"] = f"UNSURE. {shared:,} rows repeat another person's id."
 
     def _review_email(self) -> None:
         """Further addresses stand in where the first is blank."""
-        column = self.guess.columns.pop("email", [])
-        column += [each for each in self._matching(_SPARE_EMAILS) if each not in column]
-        blank = not column or not all(
-            map(any, zip(*(self._cells[each] for each in column), strict=True))
-        )
-        logins = self._matching(["username", "user name", "login", "user principal name", "upn"])
-        logins += [each for each in self._cells if _OWN_EMAIL.fullmatch(header_key(each))]
-        spare = [each for each in logins if each not in column and self._has_addresses(each)]
-        if blank and spare:
-            column.append(spare[0])
+        column = self.guess.columns.get("email", [])
+        homes = self._matching(SPARE_EMAILS)
+        found = [
+            each for each in self._cells if each not in self._used and self._is_their_email(each)
+        ]
+        found.sort(key=lambda header: bool(re.search("home|personal|private|other", plain(header))))
+        spare = [each for each in found if each not in homes]
+        if spare and (not column or self._lacks_addresses([*column, *homes])):
+            column = [*column, spare[0]]
             self.guess.notes["email"] = f"UNSURE. {quoted(spare[0])} seems to hold their addresses."
-        if column:
-            self.guess.columns["email"] = column
-        else:
+        self._take("email", *column, *homes)
+        if "email" not in self.guess.columns:
             self.guess.notes["email"] = (
                 "MISSING. No column has their addresses. Add one to the export, or write a "
                 'template such as "{Username}@example.org".'
             )
 
-    def _has_addresses(self, header: str) -> bool:
-        filled = [cell for cell in self._cells[header] if cell]
-        return len({cell for cell in filled if "@" in cell}) > len(filled) * 0.7
+    def _lacks_addresses(self, headers: list[str]) -> bool:
+        return not all(map(any, zip(*(self._cells[each] for each in headers), strict=True)))
 
-    def _review_names(self) -> None:
-        for header in self.guess.columns.get("full_name", ()):
-            self.guess.columns.pop("first_name", None)
-            self.guess.columns.pop("last_name", None)
-            names = [name for name in self._cells[header] if name]
-            if sum("," in name for name in names) < len(names) / 2:
-                self.guess.first_name_first = True
-                self.guess.notes["names"] = "UNSURE. The last word is taken as the last name."
+    def _is_their_email(self, header: str) -> bool:
+        """It has addresses, and says that they are the person's own, or has their names in them."""
+        pairs = {pair for pair in zip(self._cells[header], self._names(), strict=True) if pair[0]}
+        if len({cell for cell, _ in pairs if "@" in cell}) <= len(pairs) * 0.7:
+            return False
+        if looks_like(header, names.OWN_EMAIL) or header in self._matching(_LOGINS):
+            return True
+        own = (
+            any(
+                len(word) > 2 and fold(word) in fold(cell.partition("@")[0])
+                for word in name.split()
+            )
+            for cell, name in pairs
+        )
+        return sum(own) > len(pairs) / 2
 
     def _review_statuses(self) -> None:
-        if "status" not in self.guess.columns:
+        ends = self._column("end_date") or [""] * self._rows
+        past = {cell for cell in set(ends) if any(day and day < self._today for day in _days(cell))}
+        free = {header: cells for header, cells in self._cells.items() if header not in self._used}
+        found = guess_statuses(
+            free, self._matching(HEADERS["status"]), [end in past for end in ends]
+        )
+        if found is None:
             self.guess.notes["status"] = "UNSURE. No status column, so everyone listed is active."
             return
-        [header] = self.guess.columns["status"]
-        found = {caseless(cell): cell for cell in reversed(self._cells[header]) if cell}
-        unplaced = []
-        for key, word in sorted(found.items())[:MOST_STATUSES]:
-            key = "no" if key == "n" and "y" in found else key
-            meanings = [name for name, words in _STATUSES.items() if re.fullmatch(words, key)]
-            if len(meanings) == 1:
-                self.guess.statuses.setdefault(meanings[0], []).append(word)
-            else:
-                unplaced.append(word)
-        if unplaced:
-            words = listed(map(quoted, unplaced), most=MOST_STATUSES)
+        self._take("status", *found.headers)
+        if len(found.headers) > 1:
+            self.guess.columns["status"] = [" ".join(f"{{{each}}}" for each in found.headers)]
+        self.guess.statuses = found.words
+        if found.unplaced:
+            words = listed(map(quoted, found.unplaced), most=MOST_STATUSES)
             self.guess.notes["statuses"] = f"UNSURE of {words}. Such rows are held until listed."
 
+    def _review_history(self) -> None:
+        """An effective date matters only where people have several rows."""
+        ids = list(filter(None, self._column("id")))
+        if len(set(ids)) == len(ids):
+            self._take("effective_date")
+        elif "effective_date" in self.guess.columns:
+            self._take("job_id", *self._matching(HEADERS["job_id"])[:1])
+            self.guess.notes["effective_date"] = (
+                "UNSURE. Of each job's rows, only the latest counts."
+            )
+
     def _review_dates(self) -> None:
-        headers = (
-            header
-            for name, column in self.guess.columns.items()
-            if name.endswith("_date")
-            for header in column
-        )
+        fields = [name for name in self.guess.columns if name.endswith("_date")]
         try:
-            date_order(((0, cell) for each in headers for cell in set(self._cells[each])), "", "")
+            date_order(((0, cell) for name in fields for cell in set(self._column(name))), "", "")
         except InputError:
             self.guess.notes["dates"] = "MISSING. The file doesn't show if day or month is first."
+
+
+def _days(cell: str) -> list[date | None]:
+    """What the text can mean as a date."""
+    days = []
+    for order in (MONTH_FIRST, DAY_FIRST):
+        with suppress(CellError):
+            days.append(read_date(cell, order, "date"))
+    return days

@@ -1,190 +1,111 @@
-"""From the roster's table to its rows."""
-
-from __future__ import annotations
+"""From one roster's table to its rows."""
 
 import re
-from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date, datetime
-from functools import cache, lru_cache, partial
+from functools import cache, partial
 from itertools import repeat
-from pathlib import Path
-from typing import TypeVar
+from pathlib import PurePath
 
-import pandas as pd
-
-from sync.config import Config, RosterConfig
-from sync.errors import InputError, Problems
-from sync.model import (
-    COMMON_FIELDS,
-    CUSTOM,
-    Catalog,
-    Cause,
-    Facts,
-    Problem,
-    Profile,
-    Roster,
-    Row,
-    Status,
-)
+from sync.config import RosterConfig
+from sync.model import CUSTOM, Catalog, Cause, Problem, Profile, Roster, Row, Status
 from sync.roster import fields
-from sync.roster.columns import field_texts, filled_headers
+from sync.roster.cells import Cells
+from sync.roster.columns import filled_headers
 from sync.roster.dates import date_order, read_date
-from sync.roster.fields import CellError
-from sync.tables import Table, is_lost, newest_match, read_table
+from sync.roster.facts import FactReader
+from sync.roster.job_history import superseded
+from sync.tables import Table
 from sync.tables.body import Misaligned
-from sync.tables.cells import RECURRING_TEXTS
-from sync.text import any_of, counted, quoted
-
-T = TypeVar("T")
 
 _DATES = ("start_date", "rehire_date", "end_date")
-# Without these, nobody can say who a row is or whether they work here.
-_VITAL = ("id", "status")
+_ALL_DATES = (*_DATES, "effective_date")
 _EXTRAS = ("username", "manager", "short_name")
 
 
-def read_roster(
-    config: Config,
-    catalog: Catalog | None,
-    now: datetime,
-    path: Path | None = None,
-    subjects: Collection[str] = (),
-) -> Roster:
-    """Reads `path`, or else the config's roster. Each row keeps its facts about `subjects`."""
-    settings = config.roster
-    file = newest_match(path or settings.path)
-    subjects = list(dict.fromkeys([*config.subjects, *subjects]))
-    table = read_table(
-        file,
-        _headers(settings, subjects),
-        encoding=settings.encoding,
-        sheet=settings.sheet,
-        setting="roster.",
-    )
-    problems = Problems()
-    with problems.gathered():
-        _refuse_if_stale(file, settings, now)
-    with problems.gathered():
-        roster = _RowReader(table, settings, catalog).roster(subjects)
-        if not any(row.profile.external_id for row in roster.rows):
-            cause = "roster.include leaves out every row" if roster.excluded else "no row has an id"
-            raise InputError(f"{file}: the roster has no people: {cause}. Check the export.")
-    problems.raise_any()
-    return roster
+def section_of(name: str) -> str:
+    """Where the config has the roster of that name."""
+    return f"rosters.{name}" if name else "roster"
 
 
-def _headers(settings: RosterConfig, subjects: Iterable[str]) -> list[str]:
-    mapped = (
-        header
-        for column in settings.columns.mapped.values()
-        for template in column
-        for header in template.headers
-    )
-    asked = (name for name in (*settings.include, *subjects) if not settings.provides(name))
-    return list(dict.fromkeys([*mapped, *asked]))
+def labelled(name: str, header: str) -> str:
+    """A header as the baseline has it. Two rosters may have the same."""
+    return f"{name}: {header}" if name else header
 
 
-def _refuse_if_stale(file: Path, settings: RosterConfig, now: datetime) -> None:
-    age = now.timestamp() - file.stat().st_mtime
-    if settings.max_age and age > settings.max_age.total_seconds():
-        hours = round(age / 3600)
-        old = counted(hours, "hour") if hours < 72 else counted(hours // 24, "day")
-        raise InputError(
-            f"{file}: the roster is stale: it is {old} old, past roster.max_age. "
-            "Find out why the export has stopped arriving."
-        )
+class RowReader:
+    def __init__(
+        self,
+        table: Table,
+        name: str,
+        settings: RosterConfig,
+        catalog: Catalog | None,
+        now: datetime,
+    ) -> None:
+        self._table, self._name, self._settings, self._catalog = table, name, settings, catalog
+        self._cells, self._now = Cells(table, settings, section_of(name)), now
 
-
-class _RowReader:
-    """Reads a column at a time, and a text that recurs in it once."""
-
-    def __init__(self, table: Table, settings: RosterConfig, catalog: Catalog | None) -> None:
-        self._table = table
-        self._settings = settings
-        self._catalog = catalog
-        self._numbers: list[int] = table.frame.index.tolist()
-        self._identity_problems: defaultdict[int, list[Problem]] = defaultdict(list)
-        self._date_problems: defaultdict[int, list[Problem]] = defaultdict(list)
-        self._field_problems: defaultdict[int, list[Problem]] = defaultdict(list)
-        self._texts = cache(self._field_texts)
-
-    def roster(self, subjects: Collection[str]) -> Roster:
-        settings = self._settings
+    def roster(self, subjects: Sequence[str]) -> Roster:
+        table, cells, name = self._table, self._cells, self._name
         profiles = self._profiles()
-        order = settings.dates or date_order(
-            self._date_cells(), self._table.source.path, "roster.dates:"
+        order = self._settings.dates or date_order(
+            self._date_cells(), table.source.path, f"{section_of(name)}.dates:"
         )
-        starts, rehires, ends = (
-            self._read(name, partial(read_date, order=order, field=name), None) for name in _DATES
-        )
-        statuses: list[Status | None] = [Status.ACTIVE] * len(profiles)
-        if settings.columns.status:
-            statuses = self._read("status", fields.status_reader(settings), None)
-        for number, status in (
-            zip(self._numbers, statuses, strict=True) if self._date_problems else ()
-        ):
-            # Whatever the dates are, they can't make an inactive row active.
-            if number in self._date_problems and status is not Status.INACTIVE:
-                self._identity_problems[number] += self._date_problems[number]
-        filled = self._filled(order)
-        facts = self._facts(subjects, profiles)
-        known = map(cache(self._known), facts, filled)
-        included = self._included(profiles)
+        statuses, starts, rehires, ends = self._statuses_and_dates(order)
+        outdated = self._apply_job_history(profiles, starts, order)
+        reader = FactReader(cells, profiles, self._catalog, name)
+        facts, filled = reader.facts(subjects), self._filled(order)
+        known = map(cache(reader.known), facts, filled)
+        if name:
+            filled = list(map(cache(lambda each: tuple(labelled(name, it) for it in each)), filled))
+        unmatched = self._hold_unmatched()
+        included, file = reader.included(), name and PurePath(table.source.path).name
 
         rows, excluded = [], {}
         dates = map(_later, starts, rehires), ends, map(_is_a_rehire, starts, rehires)
-        columns = (self._numbers, profiles, statuses, *dates, facts, known, filled)
-        for cells, wanted in zip(zip(*columns, strict=False), included, strict=True):
-            row = Row(*cells)
-            if misaligned := self._table.misaligned.get(row.number):
+        columns = cells.numbers, profiles, statuses, *dates, facts, known, filled
+        for position, values in enumerate(zip(*columns, strict=True)):
+            if position in outdated:
+                continue
+            row = Row(*values, roster=name, file=file)  # type: ignore[misc]
+            if misaligned := table.misaligned.get(row.number):
                 rows.append(self._misaligned_row(row, misaligned))
-            elif not wanted:
+            elif not included[position]:
                 excluded[row.profile.external_id] = row.profile.address
-            elif row.number in self._identity_problems or row.number in self._field_problems:
-                identity_problems, field_problems = (
-                    self._identity_problems[row.number],
-                    self._field_problems[row.number],
-                )
+            elif position in cells.identity_problems or position in cells.field_problems:
+                vital, other = cells.identity_problems[position], cells.field_problems[position]
                 rows.append(
-                    replace(
-                        row,
-                        identity_problems=tuple(identity_problems),
-                        field_problems=tuple(field_problems),
-                    )
+                    replace(row, identity_problems=tuple(vital), field_problems=tuple(other))
                 )
             else:
                 rows.append(row)
-        return Roster(
-            self._table.source,
-            tuple(rows),
-            excluded,
-            order,
-            tuple(self._table.frame.columns),
-            self._unused(profiles),
-        )
+        jobs: Counter[str] = Counter()
+        for position, profile in enumerate(profiles) if table.joined else ():
+            jobs[profile.external_id] += position not in unmatched
+        source, unused = replace(table.source, date_order=order), tuple(reader.unused_includes())
+        return Roster((source,), tuple(rows), excluded, unused_includes=unused, jobs=jobs)
 
     def _profiles(self) -> list[Profile]:
-        settings, values = self._settings, self._settings.values
+        settings, values, read = self._settings, self._settings.values, self._cells.read
         if settings.columns.full_name:
-            names = self._read("full_name", fields.name_reader(settings.names), ("", ""))
+            names = read("full_name", fields.name_reader(settings.names), ("", ""))
             first_names, last_names = [name[0] for name in names], [name[1] for name in names]
         else:
-            first_names = self._read("first_name", str, "")
-            last_names = self._read("last_name", str, "")
+            first_names, last_names = read("first_name", str, ""), read("last_name", str, "")
         nowhere: tuple[str, ...] = ()
         return list(
             map(
                 Profile,
                 first_names,
                 last_names,
-                self._read("email", fields.read_email, ""),
-                self._read("id", str, ""),
-                self._read("location", fields.LocationReader(settings, self._catalog), nowhere),
-                self._read("role", fields.role_reader(settings, self._catalog), ""),
-                self._read("position", fields.translator(values.position), ""),
-                self._read("program_type", fields.translator(values.program_type), ""),
+                read("email", fields.read_email, ""),
+                read("id", str, ""),
+                read("location", fields.LocationReader(settings, self._catalog), nowhere),
+                read("role", fields.role_reader(settings, self._catalog), ""),
+                read("position", fields.translator(values.position), ""),
+                read("program_type", fields.translator(values.program_type), ""),
                 self._extras(),
             )
         )
@@ -194,114 +115,87 @@ class _RowReader:
         names = sorted(name for name in mapped if name in _EXTRAS or name.startswith(CUSTOM))
         if not names:
             return repeat(())
-        rows = zip(*(self._read(name, str, "") for name in names), strict=True)
+        rows = zip(*(self._cells.read(name, str, "") for name in names), strict=True)
         return [tuple(pair for pair in zip(names, row, strict=True) if pair[1]) for row in rows]
 
-    def _field_texts(self, field: str) -> pd.Series[str]:
-        sources = self._settings.columns.mapped.get(field, ())
-        texts = field_texts(self._table.frame, field, sources)
-        default = dict(self._settings.defaults).get(field)
-        return texts.mask(texts == "", default) if default else texts
+    def _statuses_and_dates(
+        self, order: str
+    ) -> tuple[list[Status | None], list[date | None], list[date | None], list[date | None]]:
+        problems: defaultdict[int, list[Problem]] = defaultdict(list)
+        starts, rehires, ends = (self._dates(field, order, problems) for field in _DATES)
+        statuses: list[Status | None] = [Status.ACTIVE] * len(starts)
+        if self._settings.columns.status:
+            statuses = self._cells.read("status", fields.status_reader(self._settings), None)
+        for position, found in problems.items():
+            # Whatever the dates are, they can't make an inactive row active.
+            if statuses[position] is not Status.INACTIVE:
+                self._cells.identity_problems[position] += found
+        return statuses, starts, rehires, ends
 
-    def _subject_texts(self, subject: str) -> list[str]:
-        """The cells of a field or, if the config gives no such field, of a header."""
-        is_field = self._settings.provides(subject)
-        return (self._texts(subject) if is_field else self._table.frame[subject]).tolist()
-
-    def _read(self, field: str, reader: Callable[[str], T], blank: T) -> list[T]:
-        failed: dict[str, Problem] = {}
-
-        @lru_cache(RECURRING_TEXTS)
-        def read(text: str) -> T:
-            try:
-                _require_value(field, text)
-                line = text if field == "location" else text.replace("\n", " ")
-                return reader(line) if text else blank
-            except CellError as error:
-                failed[text] = error.problem
-                return blank
-
-        texts: list[str] = self._texts(field).tolist()
-        values = list(map(read, texts))
-        kinds = dict.fromkeys(_DATES, self._date_problems) | dict.fromkeys(
-            _VITAL, self._identity_problems
+    def _dates(
+        self, field: str, order: str, problems: defaultdict[int, list[Problem]]
+    ) -> list[date | None]:
+        zone = self._settings.timezone
+        return self._cells.read(
+            field, partial(read_date, order=order, field=field, zone=zone), None, problems
         )
-        for number, text in zip(self._numbers, texts, strict=True) if failed else ():
-            if text in failed:
-                kinds.get(field, self._field_problems)[number].append(failed[text])
-        return values
+
+    def _apply_job_history(
+        self, profiles: list[Profile], starts: list[date | None], order: str
+    ) -> set[int]:
+        """Returns the rows that don't count. One that is not yet in effect starts when it is."""
+        if not self._settings.columns.effective_date:
+            return set()
+        problems, today = self._cells.identity_problems, self._now.date()
+        days = self._dates("effective_date", order, problems)
+        job_ids = self._cells.read("job_id", str, "", problems)
+        jobs = [(each.external_id, job) for each, job in zip(profiles, job_ids, strict=True)]
+        rows = Counter(jobs)
+        for position, day in enumerate(days):
+            if day and day > today:
+                starts[position] = _later(starts[position], day)
+            elif not day and rows[jobs[position]] > 1 and position not in problems:
+                message = "effective_date is blank, so the job's rows can't be put in order."
+                problems[position].append(
+                    Problem(Cause.MISSING_VALUE, message, "Have HR fill it in.")
+                )
+        # The date of a misaligned row may be another column's.
+        trusted = (number not in self._table.misaligned for number in self._cells.numbers)
+        return superseded(
+            jobs, [day if ok else None for day, ok in zip(days, trusted, strict=True)], today
+        )
+
+    def _hold_unmatched(self) -> set[int]:
+        """Returns the rows that a joined file lacks. Without its status or dates, they are held."""
+        cells, joined = self._cells, self._table.joined
+        missing = {
+            at for _, numbers in joined.values() for at, row in enumerate(numbers) if not row
+        }
+        asked = {header for subject in self._settings.include for header in cells.headers(subject)}
+        fields = filter(self._settings.provides, ("status", *_ALL_DATES))
+        vital = {header for field in fields for header in cells.headers(field)}
+        for position in missing:
+            lacking = {header for header, (_, numbers) in joined.items() if not numbers[position]}
+            if lacking & asked:  # Left out. Planning holds them if they have an account to lose.
+                cells.identity_problems.pop(position, None)
+            elif header := min(lacking & vital, default=""):
+                message = f"{joined[header][0]} has no row for them."
+                fix = "Check that it is whole. If they have no job, take them off the roster."
+                cells.identity_problems[position] = [Problem(Cause.MISSING_VALUE, message, fix)]
+        return missing
 
     def _date_cells(self) -> Iterator[tuple[int, str]]:
         seen: set[str] = set()
-        for field in _DATES:
-            for number, text in zip(self._numbers, self._texts(field).tolist(), strict=True):
+        for field in _ALL_DATES:
+            for number, text in zip(self._cells.numbers, self._cells.texts(field), strict=True):
                 if text and text not in seen and number not in self._table.misaligned:
                     seen.add(text)
                     yield number, text
 
-    def _values(self, subject: str, profiles: list[Profile]) -> list[tuple[str, ...]]:
-        """What each row says of a subject, in the platform's words where it has any."""
-        if self._settings.provides(subject):
-            if subject == "location":
-                names = self._catalog.locations if self._catalog else {}
-                named = cache(lambda ids: tuple(names.get(id, id) for id in ids) or ("",))
-                return [named(profile.locations) for profile in profiles]
-            if subject in COMMON_FIELDS:
-                return [(getattr(profile, subject),) for profile in profiles]
-        return [(text,) for text in self._subject_texts(subject)]
-
-    def _facts(self, subjects: Collection[str], profiles: list[Profile]) -> list[Facts]:
-        if not subjects:
-            return [()] * len(profiles)
-        for subject in subjects:
-            if not self._settings.provides(subject):
-                for number, problem in self._lost(subject):
-                    self._field_problems[number].append(problem)
-        # Most rows have the same facts as many others, and share them.
-        shared = cache(lambda *values: tuple(zip(subjects, values, strict=True)))
-        return list(map(shared, *(self._values(subject, profiles) for subject in subjects)))
-
     def _filled(self, order: str) -> list[tuple[str, ...]]:
-        mapped = self._settings.columns.mapped
-        sources = (source for field in _DATES for source in mapped.get(field, ()))
-        dates = {header for source in sources for header in source.headers}
+        fields = filter(self._settings.provides, _ALL_DATES)
+        dates = {header for field in fields for header in self._cells.headers(field)}
         return filled_headers(self._table.frame, dates, order)
-
-    def _known(self, facts: Facts, filled: tuple[str, ...]) -> Facts:
-        """A default, or a template with a blank part, is not what HR says of the person."""
-
-        def is_known(subject: str, values: tuple[str, ...]) -> bool:
-            sources = [each.headers for each in self._settings.columns.mapped.get(subject, ())]
-            whole = not sources or any(set(headers) <= set(filled) for headers in sources)
-            return whole and all(values) and not any(map(is_lost, values))
-
-        return tuple(fact for fact in facts if is_known(*fact))
-
-    def _unused(self, profiles: list[Profile]) -> tuple[tuple[str, str], ...]:
-        unused = []
-        for subject, patterns in self._settings.include.items():
-            found = set(self._subject_texts(subject)).union(*set(self._values(subject, profiles)))
-            # Allowing for blanks is no claim that there are any.
-            unused += [(subject, p) for p in patterns if p and not any(map(any_of((p,)), found))]
-        return tuple(unused)
-
-    def _included(self, profiles: list[Profile]) -> list[bool]:
-        """A row is left out only by a cell that can be trusted."""
-        included = [True] * len(profiles)
-        for subject, patterns in self._settings.include.items():
-            wanted, lost = cache(any_of(patterns)), dict(self._lost(subject))
-            texts, values = self._subject_texts(subject), self._values(subject, profiles)
-            for index, (number, text) in enumerate(zip(self._numbers, texts, strict=True)):
-                if number in lost:
-                    self._identity_problems[number].append(lost[number])
-                elif text or number not in self._identity_problems:
-                    included[index] &= wanted(text) or any(map(wanted, filter(None, values[index])))
-        return included
-
-    def _lost(self, subject: str) -> Iterator[tuple[int, Problem]]:
-        for number, text in zip(self._numbers, self._subject_texts(subject), strict=True):
-            if is_lost(text):
-                yield number, _lost_value(subject, text).problem
 
     def _misaligned_row(self, row: Row, misaligned: Misaligned) -> Row:
         """Any cell may be another column's, so none is shown, and all are clues."""
@@ -322,6 +216,8 @@ class _RowReader:
             status=None,
             identity_problems=(problem,),
             clues=frozenset(clue.lower() for clue in clues if clue),
+            roster=row.roster,
+            file=row.file,
         )
 
 
@@ -331,19 +227,3 @@ def _later(first: date | None, second: date | None) -> date | None:
 
 def _is_a_rehire(start: date | None, rehire: date | None) -> bool:
     return bool(rehire and (not start or rehire > start))
-
-
-def _require_value(field: str, text: str) -> None:
-    if is_lost(text) or ("?" in text and field.endswith("_name")):
-        raise _lost_value(field, text)
-    if not text and field in _VITAL:
-        cause = Cause.UNKNOWN_STATUS if field == "status" else Cause.MISSING_VALUE
-        raise CellError(cause, f"{field} is blank.", "Have HR fill it in.")
-
-
-def _lost_value(field: str, text: str) -> CellError:
-    return CellError(
-        Cause.UNREADABLE_ROW,
-        f"{field} is {quoted(text)}: a spreadsheet or a conversion has destroyed its value.",
-        "Export the file again with that column as text, and don't save it from a spreadsheet.",
-    )

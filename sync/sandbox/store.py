@@ -13,12 +13,14 @@ Record = dict[str, Any]
 class Store:
     """Records by id. Each change is a line added to the file, and an id's last line counts."""
 
-    def __init__(self, path: Path | None = None) -> None:
-        self._path = path
+    def __init__(self, path: Path | None = None, *, dry_run: bool = False) -> None:
+        """With `dry_run`, the file is read and never written."""
+        self._path = None if dry_run else path
         self.records: dict[str, Record] = {}
         if path:
             self._load(path)
-            write_private(path, b"".join(_line(*item) for item in self.records.items()))
+        if self._path:
+            write_private(self._path, b"".join(_line(*item) for item in self.records.items()))
 
     def put(self, id: str, record: Record | None) -> None:
         """`None` deletes."""

@@ -1,8 +1,7 @@
 """The one reader of users' tables: rosters, catalogs and imports, as text files or workbooks."""
 
 from sync.tables.cells import is_lost
-from sync.tables.file import newest_match
 from sync.tables.header_row import header_key
 from sync.tables.table import Table, read_records, read_table
 
-__all__ = ["Table", "header_key", "is_lost", "newest_match", "read_records", "read_table"]
+__all__ = ["Table", "header_key", "is_lost", "read_records", "read_table"]

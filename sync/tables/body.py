@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import islice
-from pathlib import Path
 
 from sync.errors import InputError
 from sync.tables.cells import RECURRING_TEXTS, clean
@@ -35,7 +34,7 @@ class Body:
     skipped: list[int] = field(default_factory=list)
 
 
-def read_body(path: Path, header: Header, columns: dict[str, int]) -> Body:
+def read_body(path: str, header: Header, columns: dict[str, int], *, cut_long_cells: bool) -> Body:
     body, positions, width = Body(), list(columns.values()), header.width
     leading = tuple(name for name, position in columns.items() if position == 0)
     not_data = HeadersAndFooters(path, header, positions)
@@ -49,6 +48,10 @@ def read_body(path: Path, header: Header, columns: dict[str, int]) -> Body:
         body.misaligned[number] = Misaligned(cause, tuple(map(clean, row)), leading)
 
     for number, row, text in _filled_rows(path, header):
+        if len(text) > MOST_CELL_CHARACTERS and not cut_long_cells:
+            read = (cell for position, cell in enumerate(row) if position in positions)
+            if max(map(len, read), default=0) > MOST_CELL_CHARACTERS:
+                raise cell_too_long(path, number)
         if not_data.should_skip(number, row, text):
             body.skipped.append(number)
             footers.append((number, row))
@@ -79,7 +82,7 @@ def read_body(path: Path, header: Header, columns: dict[str, int]) -> Body:
     return body
 
 
-def _filled_rows(path: Path, header: Header) -> Iterator[tuple[int, list[str], str]]:
+def _filled_rows(path: str, header: Header) -> Iterator[tuple[int, list[str], str]]:
     separator, width = header.grid.separator, header.width
     for number, row in islice(enumerate(header.grid.rows(), 1), header.number, None):
         text = "".join(row)
@@ -87,8 +90,6 @@ def _filled_rows(path: Path, header: Header) -> Iterator[tuple[int, list[str], s
             raise InputError(f"{path}: more than the limit of {MOST_ROWS:,} rows. Export fewer.")
         if separator and ("\n" in text or "\r" in text) and swallows_rows(row, separator, width):
             raise unclosed_quote(path, number)
-        if len(text) > MOST_CELL_CHARACTERS and max(map(len, row)) > MOST_CELL_CHARACTERS:
-            raise cell_too_long(path, number)
         if text[:1].isalnum() or any(map(clean, row)):
             yield number, row, text
 
@@ -117,7 +118,7 @@ def _shifted(
     ]
 
 
-def _refuse_if_cut_off(path: Path, header: Header, body: Body, positions: list[int]) -> None:
+def _refuse_if_cut_off(path: str, header: Header, body: Body, positions: list[int]) -> None:
     """Refuses a file with no last line break, if its last row also looks truncated."""
     number, last = max(enumerate(header.grid.rows(), 1))
     others = (row for other, row in _data_rows(header, body) if other != number)

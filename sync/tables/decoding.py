@@ -3,7 +3,6 @@
 import codecs
 import re
 import unicodedata
-from pathlib import Path
 
 from charset_normalizer import from_bytes
 
@@ -35,7 +34,7 @@ _WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
 _UTF8_LETTER = re.compile(rb"[\xc3-\xc5][\x80-\xbf][a-z]|[a-z][\xc3-\xc5][\x80-\xbf]")
 
 
-def decode(path: Path, data: bytes, encoding: str | None, key: str) -> tuple[str, str]:
+def decode(path: str, data: bytes, encoding: str | None, key: str) -> tuple[str, str]:
     """The text and its encoding. `key` is the config key that could name the encoding."""
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     name = marked or encoding or _unmarked_utf16(data) or "utf-8"
@@ -68,7 +67,7 @@ def _unmarked_utf16(data: bytes) -> str | None:
     return None
 
 
-def _code_page(path: Path, data: bytes, key: str) -> str:
+def _code_page(path: str, data: bytes, key: str) -> str:
     lines = (line for line in data.splitlines() if not line.isascii())
     words = [
         word

@@ -8,7 +8,6 @@ import csv
 import re
 from collections.abc import Iterator
 from functools import partial
-from pathlib import Path
 
 from sync.errors import InputError
 from sync.tables.grid import Grid, UnpairedQuotes
@@ -26,7 +25,7 @@ _SEPARATOR_LINE = re.compile(r'"?sep=([^\r\n"])"?[,;\t]*(?:\r*\n|\r)', re.IGNORE
 _MARKUP = re.compile(r"\s*(<[!?]|<(html|head|body|title|table|h1|div|p)\b|\{\s*\"|\[\s*\{)", re.I)
 
 
-def text_grids(path: Path, text: str) -> list[Grid]:
+def text_grids(path: str, text: str) -> list[Grid]:
     """The text under each separator that it might have."""
     text = text.removesuffix("\x1a")  # The end-of-file mark of old Windows programs.
     if _MARKUP.match(text):
@@ -42,6 +41,8 @@ def text_grids(path: Path, text: str) -> list[Grid]:
     if declared := _SEPARATOR_LINE.match(text):
         # A spreadsheet hides this line, so it has no row number.
         separators, text = declared[1], text[declared.end() :]
+    _refuse_long_lines(path, text)
+    csv.field_size_limit(max(csv.field_size_limit(), MOST_LINE_CHARACTERS))
     open_ended = not text.rstrip(" ").endswith(("\n", "\r"))
     return [
         Grid(partial(_rows, path, text, separator), separator=separator, open_ended=open_ended)
@@ -49,17 +50,30 @@ def text_grids(path: Path, text: str) -> list[Grid]:
     ]
 
 
-def _rows(path: Path, text: str, separator: str) -> Iterator[list[str]]:
+def _refuse_long_lines(path: str, text: str) -> None:
+    start = 0
+    while len(text) - start > MOST_LINE_CHARACTERS:
+        end = max(text.rfind(mark, start, start + MOST_LINE_CHARACTERS + 1) for mark in "\r\n")
+        if end < 0:
+            number = max(text.count(mark, 0, start) for mark in "\r\n") + 1
+            raise InputError(
+                f"{path} row {number}: longer than the limit of {MOST_LINE_CHARACTERS:,} "
+                "characters. Check that it is the right file."
+            )
+        start = end + 1
+
+
+def _shortened(row: list[str]) -> list[str]:
+    """A cell stays just long enough to be refused, if its column is one that is read."""
+    return [cell[: MOST_CELL_CHARACTERS + 1] for cell in row]
+
+
+def _rows(path: str, text: str, separator: str) -> Iterator[list[str]]:
     number = 1
     consumed: list[str] = []
 
     def lines() -> Iterator[str]:
         for found in _LINE.finditer(text):
-            if found.end() - found.start() > MOST_LINE_CHARACTERS:
-                raise InputError(
-                    f"{path} row {number}: longer than the limit of {MOST_LINE_CHARACTERS:,} "
-                    "characters. Check that it is the right file."
-                )
             consumed.append(found[0])
             yield found[0]
 
@@ -67,7 +81,8 @@ def _rows(path: Path, text: str, separator: str) -> Iterator[list[str]]:
     while True:
         try:
             for row in reader:
-                yield row
+                long = len(consumed) > 1 or len(consumed[0]) > MOST_CELL_CHARACTERS
+                yield _shortened(row) if long else row
                 number += 1
                 consumed.clear()
             return
@@ -103,15 +118,15 @@ def swallows_rows(row: list[str], separator: str, width: int) -> bool:
     return False
 
 
-def unclosed_quote(path: Path, number: int) -> InputError:
+def unclosed_quote(path: str, number: int) -> InputError:
     return InputError(
         f'{path} row {number}: a quote (") opens here and is not closed, so the rows after it '
         "can't be read, or the file is cut off. Close or remove the quote, or export it again."
     )
 
 
-def cell_too_long(path: Path, number: int) -> InputError:
+def cell_too_long(path: str, number: int) -> InputError:
     return InputError(
         f"{path} row {number}: a cell is longer than the limit of {MOST_CELL_CHARACTERS:,} "
-        "characters. Shorten it, or leave that column out of the export."
+        "characters. Shorten it."
     )

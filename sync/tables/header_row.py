@@ -1,16 +1,18 @@
 """Where the table is: which sheet or separator, which row, and which columns."""
 
+import re
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
-from pathlib import Path
 
 from sync.errors import InputError
 from sync.tables.cells import clean
 from sync.tables.grid import Grid
 from sync.tables.limits import MOST_ROWS_ABOVE_HEADER
 from sync.text import fold, listed, quoted, suggestion
+
+_ADDRESS = re.compile(r"[^@\s]+@[^@\s]+\.\w+")
 
 
 @dataclass(frozen=True)
@@ -31,17 +33,26 @@ def header_key(header: str) -> str:
     return fold(header) or header.strip()
 
 
+def without_remarks(header: str) -> str:
+    return re.sub(r"\[[^\]]*\]|\([^)]*\)|\*", "", header).strip() or header
+
+
 def filled_width(cells: Sequence[str]) -> int:
     return max((index for index, cell in enumerate(cells, 1) if cell.strip()), default=0)
 
 
-def find_header(path: Path, grids: list[Grid], wanted: Collection[str], key: str) -> Header:
-    """The first row with the most wanted headers. `key` is the config key that picks a sheet."""
+def find_header(
+    path: str, grids: list[Grid], wanted: Collection[str], key: str, loosely: bool
+) -> Header:
+    """The first row with the most wanted headers. `key` is the config key that picks a sheet.
+
+    `loosely` sees past remarks, as in "Status [READ ONLY]".
+    """
     keys = {header_key(header) for header in wanted}
     found = [
         max(candidates, key=_merit)
         for grid in grids
-        if (candidates := list(_candidates(grid, keys)))
+        if (candidates := list(_candidates(grid, keys, loosely)))
     ]
     if not found:
         for grid in grids:
@@ -61,20 +72,23 @@ def _merit(header: Header) -> tuple[int, int]:
     return header.matches, 0 if header.matches else sum(map(bool, header.cells))
 
 
-def _candidates(grid: Grid, keys: set[str]) -> Iterator[Header]:
+def _candidates(grid: Grid, keys: set[str], loosely: bool) -> Iterator[Header]:
     # Under the wrong separator, good quotes look broken.
     with suppress(InputError):
         for number, row in enumerate(islice(grid.rows(), MOST_ROWS_ABOVE_HEADER + 1), 1):
             cells = tuple(clean(cell).replace("\n", " ") for cell in row)
             if any(cells):
-                matches = len(keys.intersection(map(header_key, cells)))
+                names = (*cells, *map(without_remarks, cells)) if loosely else cells
+                # A row with an address is a person's, though "Active" is also a header.
+                is_data = loosely and any(_ADDRESS.fullmatch(cell) for cell in cells)
+                matches = 0 if is_data else len(keys.intersection(map(header_key, names)))
                 yield Header(grid, number, cells, matches)
                 if matches == len(keys):
                     return
 
 
 def find_columns(
-    path: Path, header: Header, required: Collection[str], optional: Collection[str]
+    path: str, header: Header, required: Collection[str], optional: Collection[str]
 ) -> dict[str, int]:
     """The position of each wanted header that the table has."""
     sheet = f" sheet {quoted(header.grid.sheet)}" if header.grid.sheet else ""

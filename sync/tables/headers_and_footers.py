@@ -6,7 +6,6 @@ A row that is skipped makes its person look absent, so a doubtful row is kept, a
 import re
 from collections import Counter
 from itertools import islice
-from pathlib import Path
 
 from sync.errors import InputError
 from sync.tables.delimited import SEPARATORS
@@ -33,7 +32,7 @@ _ID = re.compile(r"[A-Za-z]{0,4}\d+")
 
 
 class HeadersAndFooters:
-    def __init__(self, path: Path, header: Header, positions: list[int]) -> None:
+    def __init__(self, path: str, header: Header, positions: list[int]) -> None:
         self._path = path
         self._width = header.width
         self._positions = set(positions)

@@ -2,7 +2,8 @@
 
 import hashlib
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from contextlib import nullcontext
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import pandas as pd
@@ -12,7 +13,7 @@ from sync.model import Source
 from sync.tables.body import Misaligned, read_body
 from sync.tables.decoding import decode
 from sync.tables.delimited import text_grids
-from sync.tables.file import stable_bytes
+from sync.tables.file import Loaded, stable_bytes
 from sync.tables.header_row import Header, find_columns, find_header
 from sync.tables.workbook import is_workbook, sheet_grids
 from sync.text import listed, quoted
@@ -25,6 +26,8 @@ class Table:
     frame: pd.DataFrame
     """The wanted columns as text, indexed by the row numbers that a spreadsheet shows."""
     misaligned: Mapping[int, Misaligned]
+    joined: Mapping[str, tuple[str, Sequence[int]]] = field(default_factory=dict)
+    """For a column from a joined file: its name, and each row's number there, or 0 for none."""
 
     def records(self) -> list[tuple[int, dict[str, str]]]:
         """Each row's number and cells, for a table that must be right from end to end."""
@@ -68,7 +71,7 @@ def read_records(
 
 
 def read_table(
-    path: Path,
+    file: Path | Loaded,
     required: Collection[str] = (),
     optional: Collection[str] = (),
     *,
@@ -82,20 +85,24 @@ def read_table(
     With `every_column`, those headers only serve to find the table. `setting` is what goes
     before `encoding` and `sheet` where the user can set them, such as `roster.` or `--`.
     """
-    with stable_bytes(path) as data:
+    path = str(file) if isinstance(file, Path) else file.name
+    with stable_bytes(file) if isinstance(file, Path) else nullcontext(file.data) as data:
         if is_workbook(data):
             kind, encoding, grids = "workbook", "", sheet_grids(path, data, sheet)
         else:
             text, encoding = decode(path, data, encoding, setting and f"{setting}encoding")
             kind, grids = "text", text_grids(path, text)
-        header = find_header(path, grids, [*required, *optional], setting and f"{setting}sheet")
+        wanted = [*required, *optional]
+        header = find_header(
+            path, grids, wanted, setting and f"{setting}sheet", loosely=every_column
+        )
         columns = (
             _all_columns(header) if every_column else find_columns(path, header, required, optional)
         )
-        body = read_body(path, header, columns)
+        body = read_body(path, header, columns, cut_long_cells=every_column)
     frame = pd.DataFrame(list(body.rows.values()), list(body.rows), list(columns), dtype=object)
     source = Source(
-        path=str(path),
+        path=path,
         sha256=hashlib.sha256(data).hexdigest(),
         format=kind,
         encoding=encoding,

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Collection, Iterator, Sequence
-from pathlib import Path
 
 from sync.errors import InputError
 from sync.text import counted
@@ -24,7 +23,7 @@ _NUMBER = re.compile(r"[-$€£]?[\d.,]+%?")
 
 
 def require_counted_rows(
-    path: Path,
+    path: str,
     footers: Sequence[tuple[int, list[str]]],
     rows: int,
     sample: Sequence[list[str]],

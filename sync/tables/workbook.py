@@ -25,7 +25,7 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith(_SIGNATURES)
 
 
-def sheet_grids(path: Path, data: bytes, sheet: str | None) -> list[Grid]:
+def sheet_grids(path: str, data: bytes, sheet: str | None) -> list[Grid]:
     """The named sheet, or else every visible one."""
     names, *sheets = _unpack(path, data, sheet).split(b"\n\n")
     grids = []
@@ -43,7 +43,7 @@ def _rows(lines: bytes) -> Iterator[list[str]]:
     return map(json.loads, io.BytesIO(lines))
 
 
-def _unpack(path: Path, data: bytes, sheet: str | None) -> bytes:
+def _unpack(path: str, data: bytes, sheet: str | None) -> bytes:
     script = Path(__file__).with_name("workbook_process.py")
     caps = (limits.MOST_WORKBOOK_MEMORY, limits.MOST_BYTES, limits.MOST_ROWS)
     too_large = InputError(

@@ -15,9 +15,9 @@ def tie_to_roster(
 ) -> tuple[tuple[Tie, ...], list[Untied]]:
     """The ties, by HR id and then by email, and the completions that are nobody's."""
     fresh = [each for each in untied if _may_still_be_tied(each, now)]
-    by_id, by_email = {}, defaultdict(list)
+    by_id, by_email = dict[str, Person](), defaultdict(list)
     for person in people if fresh else ():
-        by_id[person.id] = person
+        by_id |= dict.fromkeys(person.ids, person)
         by_email[person.profile.address].append(person)
     numbers = defaultdict(list)
     for each in fresh:

@@ -126,7 +126,11 @@ def an_old_backup_is_restored(sim):
 
 
 def the_state_is_lost(sim):
-    sim.some(1)[0].end = sim.today - timedelta(1)
+    """Leavers' completions go with it, so one who came back would be announced as overdue."""
+    for each in sim.organisation.humans:
+        each.gone_for_good = each.has_left(sim.today)
+    [leaver] = sim.some(1)
+    leaver.end, leaver.gone_for_good = sim.today - timedelta(1), True
     with sim.receiver_stopped():
         sim.world.lose_state()
     yield

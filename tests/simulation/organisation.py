@@ -25,6 +25,7 @@ class Human:
     seasonal: bool = False
     on_leave: bool = False
     suspended: bool = False
+    gone_for_good: bool = False
     email: str = ""
     completed: dict = field(default_factory=dict)
     """The latest day, by content id."""
@@ -81,7 +82,9 @@ class Organisation:
         ]
 
     def leavers(self, today, days=45):
-        return [each for each in self.humans if each.has_left(today - timedelta(days))]
+        """Those who may come back."""
+        gone = (each for each in self.humans if each.has_left(today - timedelta(days)))
+        return [each for each in gone if not each.gone_for_good]
 
     def live(self, today):
         """One ordinary day."""

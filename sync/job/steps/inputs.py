@@ -5,16 +5,15 @@ from collections.abc import Collection
 from contextlib import closing
 from dataclasses import dataclass
 from datetime import datetime
-from pathlib import Path
 
 from sync.config import Config
 from sync.errors import InputError, Problems
 from sync.job.steps.rules import rules_of
-from sync.model import Catalog, Content, Origin, Platform, Reads, Roster, Training
+from sync.model import REHEARSAL, Catalog, Content, Origin, Platform, Reads, Roster, Training
 from sync.planning.rules import Rules
 from sync.planning.snapshot import Scope, Snapshot, take_snapshot
 from sync.python_gc import collector_paused
-from sync.roster import read_roster
+from sync.roster import Files, read_roster
 from sync.runtime import Runtime
 from sync.state import State
 from sync.targets.protocol import ListsContent, connect
@@ -31,12 +30,12 @@ class Inputs:
 
 
 def read_inputs(
-    config: Config, runtime: Runtime, roster: Path | None = None, subjects: Collection[str] = ()
+    config: Config, runtime: Runtime, roster: Files = None, subjects: Collection[str] = ()
 ) -> Inputs:
     """Raises one `InputError` with the problems of all the files."""
-    problems, catalog, rules, now = Problems(), None, None, runtime.now(config.roster.timezone)
+    problems, catalog, rules, now = Problems(), None, None, runtime.now(config.timezone)
     with problems.gathered():
-        if catalog := config.target.read_catalog(config.path):
+        if catalog := config.read_catalog():
             rules = rules_of(config, catalog)
     with problems.gathered(), collector_paused():
         people = read_roster(config, catalog, now, roster, subjects)
@@ -50,7 +49,7 @@ def read_inputs(
 
 def catalog_of(config: Config, runtime: Runtime) -> Catalog:
     """From files or from the platform. One that has no catalog takes any word."""
-    if catalog := config.target.read_catalog(config.path):
+    if catalog := config.read_catalog():
         return catalog
     with closing(connect(config, config.target.client_key, runtime)) as target:
         if not isinstance(target, ListsContent):
@@ -74,6 +73,8 @@ def require_reads(config: Config, command: str) -> None:
 
 
 def platform_of(config: Config, catalog: Catalog | None) -> Platform:
+    if config.is_rehearsal:  # Its port changes, and its client with the catalog.
+        return Platform(config.target.type, REHEARSAL, REHEARSAL)
     client = catalog.client if catalog else config.target.client_key
     return Platform(config.target.type, config.target.url, client)
 
@@ -90,7 +91,8 @@ def load_snapshot(state: State, inputs: Inputs, scope: Scope, command: str = "pl
             platform=inputs.platform,
             state=state.id,
             roster=source.path,
-            roster_sha256=source.sha256,
+            roster_sha256=inputs.roster.sha256,
+            files=tuple(each.path for each in inputs.roster.sources),
             command=command,
             everyone=command == "plan" and scope == Scope(),
             last_run=state.runs.last_number(),

@@ -21,7 +21,7 @@ def leavers_kept_open(
     """`claims` has the held row that may be each absentee's."""
     fix = "Settle that hold, or remove the row. The next run then closes the account."
     for id, row in claims.items():
-        message = f"stays active: row {row.number} is held, and may be theirs."
+        message = f"stays active: {row} is held, and may be theirs."
         yield about(snapshot.people[id], Kind.LEAVER_OPEN, message, fix)
     for person in held:
         link = snapshot.stored.links.get(person.id)

@@ -7,6 +7,7 @@ from sync.model import Change, Concern, ConcernKind, ItemType, Person, Plan, Row
 from sync.planning.concerns import access, training
 from sync.planning.concerns.assignments import concerns_about_assignments
 from sync.planning.concerns.dates import concerns_about_dates
+from sync.planning.concerns.rows import concerns_about_rows
 from sync.planning.concerns.wording import SHOWN_DAYS
 from sync.planning.snapshot import Snapshot
 
@@ -19,6 +20,7 @@ def concerns_without_a_plan(
     """Those that the roster, the config and the state show, with no account read."""
     yield from access.lost_state(snapshot)
     yield from concerns_about_dates(snapshot)
+    yield from concerns_about_rows(snapshot)
     yield from concerns_about_assignments(snapshot)
     yield from training.late_people(snapshot, changes)
     if snapshot.everyone:

@@ -21,12 +21,12 @@ def concerns_about_dates(snapshot: Snapshot) -> Iterator[Concern]:
         if person.baseline.end:
             doubt = _ended(person, snapshot)
         elif len(person.jobs) > 1:
-            doubts = [_doubt(each, snapshot.today) for each in person.jobs]
+            doubts = [_doubt(each, snapshot) for each in person.jobs]
             # One sound job keeps the account open, and one doubtful one might have.
             either = any if person.standing is Standing.INACTIVE else all
             doubt = max(doubts) if either(doubts) else ""
         else:
-            doubt = _doubt(job, snapshot.today) if job.start or job.end else ""
+            doubt = _doubt(job, snapshot) if job.start or job.end else ""
         if doubt:
             yield about(person, ConcernKind.DOUBTFUL_DATES, doubt, _FIX, [doubt])
         elif person.standing is Standing.ACTIVE and (end := _lost_end_date(person, snapshot)):
@@ -40,18 +40,19 @@ def concerns_about_dates(snapshot: Snapshot) -> Iterator[Concern]:
 
 
 def _ended(person: Person, snapshot: Snapshot) -> str:
-    if not snapshot.rules.knows_statuses or person.baseline.left_on_time:
+    if person.jobs[0].roster not in snapshot.rules.with_statuses or person.baseline.left_on_time:
         return ""
     return f"has not left by status, but has the end date {person.baseline.end}, and so no access."
 
 
-def _doubt(job: Row, today: date) -> str:
-    start, end = job.start, job.end
+def _doubt(job: Row, snapshot: Snapshot) -> str:
+    start, end, today = job.start, job.end, snapshot.today
     if job.status is Status.INACTIVE:
         if start and end and job.rehired and end < start and 0 <= (today - start).days <= MONTH:
             return f"was rehired on {start}, but has left by status, and so has no access."
         if end and (end - today).days > MONTH:
-            return f"has left by status, and so has no access, but works until {end}."
+            access = "keeps" if snapshot.rules.policy.future_end == "keep" else "has lost"
+            return f"has left by status, but works until {end}, and {access} access."
     elif start and (start - today).days > YEAR:
         return f"does not start until {start}, and so gets no account or training."
     elif start and end and 0 < (start - end).days <= (1 if job.rehired else MONTH):

@@ -151,7 +151,8 @@ class Users:
     def _store(self, id: str, user: _User, training: Record) -> Record:
         if user.context.client != self.catalog.client:
             raise RejectionError(notice(400, "context.client: not your client"))
-        if unknown := set(user.context.locations) - set(self.catalog.locations):
+        unknown = set(user.context.locations) - set(self.catalog.locations)
+        if unknown and not self.catalog.any_location:
             raise RejectionError(notice(400, f"context.locations: unknown {sorted(unknown)}"))
         content = self._known(user.context.content)
         holder = self.by_email(user.principal.email)

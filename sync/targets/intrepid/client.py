@@ -42,7 +42,7 @@ class _Error(Shape):
 class Client(HttpTarget):
     def __init__(self, keys: Keys, config: Config, client: str, runtime: Runtime) -> None:
         super().__init__(keys, runtime)
-        self._zone = config.roster.timezone
+        self._zone = config.timezone
         key = keys.api_key.get_secret_value()
         self._connection.keep_secret(key)
         self._headers = {"Authorization": f"Bearer {key}"}

@@ -1,0 +1,133 @@
+"""Opening zip, gzip and PGP, told by their content. Nothing that comes out touches the disk."""
+
+import gzip
+import io
+import json
+import lzma
+import re
+import subprocess
+import sys
+import zipfile
+import zlib
+from dataclasses import replace
+from importlib.util import find_spec
+from pathlib import Path
+from typing import IO
+
+from sync.config import Export
+from sync.delivery import pgp_process
+from sync.delivery.fetched import Fetched, missing_extra
+from sync.errors import InputError
+from sync.tables import limits
+from sync.tables.file import too_large
+from sync.text import listed, quoted
+
+MOST_LAYERS = 4
+
+# Armour, or a packet with a session key: its tag, its length and its version.
+_PGP = re.compile(
+    rb"\s*-----BEGIN PGP MESSAGE-----"
+    rb"|([\x84\x8c].|[\x85\x8d]..|[\xc1\xc3]([^\xc0-\xff]|..))[\x03-\x06]",
+    re.DOTALL,
+)
+_OF_A_WORKBOOK = {"[Content_Types].xml", "xl/workbook.xml", "mimetype", "content.xml"}
+_TABLE = re.compile(r".*\.(csv|tsv|xlsx?|ods|gz|gpg|pgp|asc)", re.IGNORECASE)
+_DAMAGE = (
+    OSError,
+    EOFError,
+    zlib.error,
+    lzma.LZMAError,
+    zipfile.BadZipFile,
+    RuntimeError,
+    ValueError,
+)
+
+
+def unpacked(file: Fetched, export: Export, key: str) -> Fetched:
+    for _ in range(MOST_LAYERS):
+        if _PGP.match(file.data):
+            file = replace(file, data=_decrypted(file, export, key))
+        elif (data := _decompressed(file, export, key)) is not None:
+            file = replace(file, data=data)
+        else:
+            return file
+    raise InputError(f"{file.name}: this is an archive of archives. Export the table itself.")
+
+
+def _decompressed(file: Fetched, export: Export, key: str) -> bytes | None:
+    stream = io.BytesIO(file.data)
+    try:
+        if file.data.startswith(b"\x1f\x8b"):
+            return _read(gzip.GzipFile(fileobj=stream), file.name)
+        # One that is damaged may be a workbook, whose reader has the words for both.
+        if file.data.startswith(b"PK") and zipfile.is_zipfile(stream):
+            with zipfile.ZipFile(stream) as archive:
+                if _OF_A_WORKBOOK.isdisjoint(archive.namelist()):
+                    return _read(archive.open(_member(archive, file.name, export, key)), file.name)
+    except _DAMAGE:
+        raise InputError(
+            f"{file.name}: the archive cannot be opened: it is damaged, cut off or behind a "
+            "password. Export it again, with no password."
+        ) from None
+    return None
+
+
+def _read(stream: IO[bytes] | gzip.GzipFile, name: str) -> bytes:
+    with stream:
+        data = stream.read(limits.MOST_BYTES + 1)
+    if len(data) > limits.MOST_BYTES:
+        raise too_large(f"{name}, unpacked")
+    return data
+
+
+def _member(archive: zipfile.ZipFile, name: str, export: Export, key: str) -> str:
+    names = [
+        each.filename
+        for each in archive.infolist()
+        if not each.is_dir() and not re.search(r"(^|/)(\.|__MACOSX)", each.filename)
+    ]
+    if export.member:
+        found = [each for each in names if export.member in (each, each.rpartition("/")[2])]
+    else:
+        found = list(filter(_TABLE.fullmatch, names)) or names
+    if len(found) != 1:
+        raise InputError(
+            f"{name}: the archive has {listed(map(quoted, names)) or 'no files'}. "
+            f"Name the one to read as `{key}.member`."
+        )
+    return found[0]
+
+
+def _decrypted(file: Fetched, export: Export, key: str) -> bytes:
+    pgp, passphrase = export.pgp, export.pgp.passphrase.get_secret_value()
+    if not (pgp.key_file or passphrase):
+        raise InputError(
+            f"{file.name}: the file is encrypted. Give its key as `{key}.pgp.key_file`."
+        )
+    if not find_spec("pysequoia"):
+        raise missing_extra(file.name, "PGP", "pgp")
+    order = [str(pgp.key_file or ""), passphrase, limits.MOST_WORKBOOK_MEMORY, limits.MOST_BYTES]
+    try:
+        child = subprocess.run(
+            [sys.executable, "-P", str(Path(pgp_process.__file__))],
+            input=json.dumps(order).encode() + b"\n" + file.data,
+            capture_output=True,
+            timeout=limits.MOST_WORKBOOK_SECONDS,
+            check=False,
+        )
+    except subprocess.TimeoutExpired:
+        raise too_large(f"{file.name}, decrypted") from None
+    match child.returncode:
+        case 0:
+            return child.stdout
+        case pgp_process.BAD_KEY:
+            raise InputError(
+                f"{pgp.key_file}: cannot be used as a secret key. Check {key}.pgp.key_file and "
+                "its passphrase. `gpg --export-secret-keys` writes such a file."
+            )
+        case pgp_process.BAD_MESSAGE:
+            raise InputError(
+                f"{file.name}: cannot be decrypted: it is damaged, cut off or for another key. "
+                f"Check {key}.pgp, and have it exported again."
+            )
+    raise too_large(f"{file.name}, decrypted")

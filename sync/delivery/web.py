@@ -1,0 +1,79 @@
+"""Downloading an export over HTTPS."""
+
+import base64
+import time
+from email.utils import parsedate_to_datetime
+
+import httpx
+
+from sync.config import Remote, is_loopback
+from sync.config.roster import Login
+from sync.delivery.fetched import MOST_SECONDS, TIMEOUT_SECONDS, Fetched
+from sync.errors import InputError
+from sync.tables.file import too_large
+from sync.tables.limits import MOST_BYTES
+
+MOST_REDIRECTS = 5
+
+
+def download(remote: Remote, login: Login, key: str) -> Fetched:
+    url = remote
+    try:
+        for _ in range(MOST_REDIRECTS + 1):
+            headers = _credentials(login) if url.origin == remote.origin else {}
+            with (
+                httpx.Client(timeout=TIMEOUT_SECONDS, trust_env=not is_loopback(url.url)) as client,
+                client.stream("GET", url.url, headers=headers) as response,
+            ):
+                if not response.next_request:
+                    return _body(response, remote, key)
+                url = _redirected(remote, str(response.next_request.url))
+    except (httpx.HTTPError, httpx.InvalidURL) as error:
+        # Only these say nothing of the address, whose query may be a secret.
+        cause = str(error) if isinstance(error, httpx.ConnectError) else type(error).__name__
+        raise _failure(remote, cause, f"Check {key}.path and the network.") from None
+    raise _failure(remote, "too many redirects", f"Check {key}.path.")
+
+
+def _credentials(login: Login) -> dict[str, str]:
+    if token := login.token.get_secret_value():
+        return {"Authorization": f"Bearer {token}"}
+    pair = f"{login.username}:{login.password.get_secret_value()}"
+    return (
+        {"Authorization": f"Basic {base64.b64encode(pair.encode()).decode()}"}
+        if pair != ":"
+        else {}
+    )
+
+
+def _redirected(remote: Remote, location: str) -> Remote:
+    try:
+        if (url := Remote.parse(location)).origin[0] in ("https", remote.origin[0]):
+            return url
+    except ValueError:
+        pass
+    raise _failure(remote, "it redirects to an address that is not https", "Ask for a direct link.")
+
+
+def _body(response: httpx.Response, remote: Remote, key: str) -> Fetched:
+    if response.status_code != httpx.codes.OK:
+        status = response.status_code
+        setting = "login" if status in (401, 403) else "path, and that the export ran"
+        cause = f"HTTP {status} {httpx.codes.get_reason_phrase(status)}"
+        raise _failure(remote, cause, f"Check {key}.{setting}.")
+    data, deadline = bytearray(), time.monotonic() + MOST_SECONDS
+    for chunk in response.iter_bytes():
+        data += chunk
+        if len(data) > MOST_BYTES:
+            raise too_large(remote)
+        if time.monotonic() > deadline:
+            raise _failure(remote, "it is too slow", "Check the server.")
+    try:
+        changed_at = parsedate_to_datetime(response.headers.get("Last-Modified", "")).timestamp()
+    except (ValueError, OverflowError):
+        changed_at = None
+    return Fetched(str(remote), bytes(data), changed_at)
+
+
+def _failure(remote: Remote, cause: str, fix: str) -> InputError:
+    return InputError(f"{remote}: could not be fetched ({cause}). {fix}")

@@ -1,0 +1,113 @@
+"""A roster's table, read a field at a time, with the problems of each row."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import cache, lru_cache
+from typing import TypeVar
+
+from sync.config import RosterConfig
+from sync.model import Cause, Problem
+from sync.roster.columns import field_texts
+from sync.roster.fields import CellError
+from sync.tables import Table, is_lost
+from sync.tables.cells import RECURRING_TEXTS
+from sync.text import quoted
+
+T = TypeVar("T")
+
+# Without these, nobody can say who a row is or whether they work here.
+_VITAL = ("id", "status")
+
+
+class Cells:
+    """Rows go by their position, since the jobs from a joined file share a row number."""
+
+    def __init__(self, table: Table, settings: RosterConfig, section: str) -> None:
+        self.table, self.settings, self._section = table, settings, section
+        self.numbers: list[int] = table.frame.index.tolist()
+        self.identity_problems: defaultdict[int, list[Problem]] = defaultdict(list)
+        self.field_problems: defaultdict[int, list[Problem]] = defaultdict(list)
+        self.texts = cache(self._texts)
+
+    def read(
+        self,
+        field: str,
+        reader: Callable[[str], T],
+        blank: T,
+        problems: defaultdict[int, list[Problem]] | None = None,
+    ) -> list[T]:
+        """A text that recurs is read once. What can't be read goes to `problems`, and is blank."""
+        failed: dict[str, Problem] = {}
+
+        @lru_cache(RECURRING_TEXTS)
+        def read(text: str) -> T:
+            try:
+                _require_value(field, text)
+                line = text if field == "location" else text.replace("\n", " ")
+                return reader(line) if text else blank
+            except CellError as error:
+                failed[text] = error.problem
+                return blank
+
+        values = list(map(read, self.texts(field)))
+        if problems is None:
+            problems = self.identity_problems if field in _VITAL else self.field_problems
+        for position, text in enumerate(self.texts(field)) if failed else ():
+            if text in failed:
+                problems[position].append(self._placed(failed[text], field, position))
+        return values
+
+    def headers(self, subject: str) -> list[str]:
+        """Those of a field or, if the config gives no such field, the header of that name."""
+        if not self.settings.provides(subject):
+            return [subject]
+        sources = self.settings.columns.mapped.get(subject, ())
+        return [header for source in sources for header in source.headers]
+
+    def subject_texts(self, subject: str) -> list[str]:
+        if self.settings.provides(subject):
+            return self.texts(subject)
+        frame = self.table.frame
+        return frame[subject].tolist() if subject in frame else [""] * len(frame)
+
+    def lost(self, subject: str) -> Iterator[tuple[int, Problem]]:
+        for position, text in enumerate(self.subject_texts(subject)):
+            if is_lost(text):
+                yield position, self._placed(_lost_value(subject, text).problem, subject, position)
+
+    def _texts(self, field: str) -> list[str]:
+        sources = self.settings.columns.mapped.get(field, ())
+        texts: list[str] = field_texts(self.table.frame, field, sources).tolist()
+        default = dict(self.settings.defaults).get(field)
+        return [text or default for text in texts] if default else texts
+
+    def _placed(self, problem: Problem, subject: str, position: int) -> Problem:
+        """With the config's own name for the roster, and the file and row of a joined cell."""
+        message, fix = (
+            re.sub(r"\broster\.(?=statuses|values|names)", f"{self._section}.", text)
+            for text in (problem.message, problem.fix)
+        )
+        joined = (self.table.joined.get(header) for header in self.headers(subject))
+        for file, numbers in filter(None, joined):
+            if numbers[position]:
+                message = f"in {file} row {numbers[position]}, {message}"
+                break
+        return replace(problem, message=message, fix=fix)
+
+
+def _require_value(field: str, text: str) -> None:
+    if is_lost(text) or ("?" in text and field.endswith("_name")):
+        raise _lost_value(field, text)
+    if not text and field in _VITAL:
+        cause = Cause.UNKNOWN_STATUS if field == "status" else Cause.MISSING_VALUE
+        raise CellError(cause, f"{field} is blank.", "Have HR fill it in.")
+
+
+def _lost_value(field: str, text: str) -> CellError:
+    return CellError(
+        Cause.UNREADABLE_ROW,
+        f"{field} is {quoted(text)}: a spreadsheet or a conversion has destroyed its value.",
+        "Export the file again with that column as text, and don't save it from a spreadsheet.",
+    )

@@ -19,17 +19,25 @@ def may_own(person: Profile, account: Account) -> bool:
     first = may_stand_for(person.first_name, theirs.first_name)
     last = fold(person.last_name) == fold(theirs.last_name)
     email = person.address == theirs.address
-    return first or email if account.active else first and (last or email)
+    if account.active:
+        return first or email
+    return first if email else last and _is_a_form_of(person.first_name, theirs.first_name)
 
 
 def may_stand_for(one: str, other: str) -> bool:
     """Bob and Robert, Chris and Christopher, J. and Jane, Mary and Mary Ann."""
     short, long = sorted((fold(one), fold(other)), key=len)
-    if not short:
-        return False
-    if long.startswith(short):
+    return bool(short) and (long.startswith(short) or _is_a_form_of(one, other))
+
+
+def _is_a_form_of(one: str, other: str) -> bool:
+    """Not Paul and Paula."""
+    if fold(one) == fold(other):
+        return bool(fold(one))
+    short, long = sorted((one, other), key=len)
+    if short.split() and long.casefold().split()[0] == short.casefold():
         return True
-    names = _nicknames()
+    names, short, long = _nicknames(), fold(short), fold(long)
     return bool(({short} | names.canonicals_of(short)) & ({long} | names.canonicals_of(long)))
 
 

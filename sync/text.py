@@ -47,6 +47,12 @@ def quoted(text: str, longest: int = 80) -> str:
     return f'"{printable(shown)}"'
 
 
+def is_a_slip_of(pattern: str, value: str) -> bool:
+    """Whether whoever typed the pattern may have meant the value."""
+    typed, meant = caseless(pattern).strip("*"), caseless(value).strip("*")
+    return sorted(typed) == sorted(meant) or bool(difflib.get_close_matches(typed, [meant], 1, 0.8))
+
+
 def suggestion(word: str, choices: Iterable[str], otherwise: str = "") -> str:
     """A sentence that offers the choice nearest to `word`, if any is near."""
     wanted = fold(word)[:80]

@@ -65,7 +65,7 @@ def _store_findings(state: State, plan: Plan, run: int, since: SincePlan | None)
             items = state.open_items.all().values()
             concerned = {
                 i.person for i in items if i.type is ItemType.CONCERN and not i.acknowledged
-            }
+            } | {each.person for each in plan.concerns}
             state.steps.keep(findings.steps, origin, findings.steps_ended, concerned)
         people = {id: it for id, it in findings.people.items() if not (since and id in since.newer)}
         state.baselines.keep(findings.baseline, people, run)

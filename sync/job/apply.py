@@ -74,7 +74,8 @@ def carry_out(session: Session, plan: Plan, command: str, unless: str = "") -> O
     label = command if plan.origin.command == "plan" else plan.origin.command
     forced = bool(plan.alarms) and not unless
     run = state.runs.begin(plan, label, _operator(), forced, now.timestamp())
-    file = runs_folder.plan_file(config, run, now) if plan.changes or plan.holds else None
+    worth_keeping = plan.changes or plan.holds or plan.alarms
+    file = runs_folder.plan_file(config, run, now) if worth_keeping else None
     if file:
         save_plan(plan, file)
 

@@ -100,6 +100,8 @@ class Roster:
     """Of each id in a roster with joins: how many rows the joined files have for it."""
     undated: frozenset[str] = frozenset()
     """The rosters that seem to have an effective date, and don't map it."""
+    undecided: tuple[Row, ...] = ()
+    """Rows that `include` left out only for a blank, in a column that others fill."""
 
     @property
     def source(self) -> Source:

@@ -23,6 +23,8 @@ from sync.model import (
 )
 from sync.planning.rules import Rules
 from sync.planning.standing import has_ended, standing_of
+from sync.text import is_a_slip_of
+from sync.training.assignments import Rule
 from sync.training.requirements import requirements
 
 BREAK_DAYS = 30
@@ -39,7 +41,7 @@ class Baselines:
         self.rules, self.today, self.stored = rules, today, stored
         self._rows, self._jobs = roster.rows, roster.jobs
         self.doubted = _doubted_rules(roster, rules, stored)
-        """As they were, the rules that have been edited and now match nobody, as after a slip."""
+        """As they were, the rules that have been edited in what looks like a slip."""
         self._requirements = cache(partial(requirements, rules.assignments, today, self.doubted))
         unread = (row for row in roster.rows if not row.profile.external_id)
         self._unread = {word for row in unread for word in (row.profile.address, *row.clues)} - {""}
@@ -186,8 +188,19 @@ def _doubted_rules(roster: Roster, rules: Rules, stored: Stored) -> dict[str, Ru
         for rule in rules.assignments.rules
         if (before := earlier.get(rule.name))
         and (before.when, before.unless) != (rule.when, rule.unless)
-        and not any(map(rule.matches, {row.facts for row in roster.rows}))
+        and _looks_mistyped(rule, before, {row.facts for row in roster.rows})
     }
+
+
+def _looks_mistyped(rule: Rule, before: RuleBaseline, jobs: set[Facts]) -> bool:
+    """It matches nobody, or a value of it has given way to a near miss that does not."""
+    return not any(map(rule.matches, jobs)) or any(
+        is_a_slip_of(new, old)
+        for subject, patterns in rule.when.items()
+        for old in set(before.when.get(subject, ())).difference(patterns)
+        for new in set(patterns).difference(before.when[subject])
+        if not any(Rule("", (), {subject: (new,)}, {}).matches(job) for job in jobs)
+    )
 
 
 def _filled(rows: Sequence[Row]) -> tuple[str, ...]:

@@ -7,6 +7,8 @@ from sync.planning.snapshot import Snapshot
 from sync.training.assignments import Rule
 from sync.training.renewal import has_expired
 
+SHORTEST_CYCLE_DAYS = 30
+
 
 def emptied_columns(snapshot: Snapshot) -> dict[str, tuple[int, int]]:
     """By header: how many people have lost their value under it, and how many had one.
@@ -16,8 +18,12 @@ def emptied_columns(snapshot: Snapshot) -> dict[str, tuple[int, int]]:
     pairs: Counter[tuple[tuple[str, ...], tuple[str, ...]]] = Counter()
     for person in snapshot.selected:
         before = snapshot.stored.people.get(person.id)
-        if before and person.rows and not _has_come_or_gone(person, before):
-            pairs[_comparable(before.filled, person), person.baseline.filled] += 1
+        if before and person.rows and not _has_come_back(person, before):
+            then, now = _comparable(before.filled, person), person.baseline.filled
+            # HR clears a leaver's details, on the day or months later.
+            if person.standing is Standing.INACTIVE and not person.problem and then != now:
+                then = tuple(header for header in then if header in now)
+            pairs[then, now] += 1
     had: Counter[str] = Counter()
     lost: Counter[str] = Counter()
     for (then, now), people in pairs.items():
@@ -30,7 +36,23 @@ def emptied_columns(snapshot: Snapshot) -> dict[str, tuple[int, int]]:
     if (baseline := snapshot.stored.baseline) and snapshot.everyone:
         nameless = len(snapshot.without_id) - baseline.rows_without_id
         columns["id"] = nameless, max(0, nameless) + pairs.total()
+    elif not baseline and (reopened := _reopened_with_no_end_dates(snapshot)):
+        columns["end_date"] = reopened, reopened
     return columns
+
+
+def _reopened_with_no_end_dates(snapshot: Snapshot) -> int:
+    """For a state from before there were baselines, where only its closed accounts tell."""
+    rules, links = snapshot.rules, snapshot.stored.links
+    if rules.with_statuses or not rules.knows_end_dates or any(r.end for r in snapshot.roster.rows):
+        return 0
+    return sum(
+        person.standing is Standing.ACTIVE
+        and (link := links.get(person.id)) is not None
+        and not link.account.active
+        and not any(job.start and (snapshot.today - job.start).days < 31 for job in person.jobs)
+        for person in snapshot.selected
+    )
 
 
 def _comparable(filled: tuple[str, ...], person: Person) -> tuple[str, ...]:
@@ -41,11 +63,11 @@ def _comparable(filled: tuple[str, ...], person: Person) -> tuple[str, ...]:
     return tuple(header for header in filled if header.partition(": ")[0] in rosters)
 
 
-def _has_come_or_gone(person: Person, before: PersonBaseline) -> bool:
-    """HR clears a leaver's details, and the end date of someone who returns."""
-    if person.standing is Standing.INACTIVE:
-        return not before.left
-    if not before.left or any(row.identity_problems for row in person.rows):
+def _has_come_back(person: Person, before: PersonBaseline) -> bool:
+    """HR clears the end date of someone who returns."""
+    if person.standing is Standing.INACTIVE or not before.left:
+        return False
+    if any(row.identity_problems for row in person.rows):
         return False
     return not before.end or any(row.start and row.start > before.end for row in person.rows)
 
@@ -53,9 +75,14 @@ def _has_come_or_gone(person: Person, before: PersonBaseline) -> bool:
 def is_reset_early(change: Change, snapshot: Snapshot) -> bool:
     """Whether it renews something that the last accepted run's rules would not have."""
     baseline = snapshot.stored.baseline
-    if not (change.reenroll and baseline):
+    if not (change.reenroll and snapshot.origin.last_run):
         return False
     person, before = snapshot.people[change.person], snapshot.stored.people.get(change.person)
+    if not baseline:  # Those rules are not known, so only a cycle that nobody means is doubted.
+        cycles = {item.content: item.renew_days for item in person.assigned}
+        return any(
+            0 < (cycles.get(it.content) or 0) < SHORTEST_CYCLE_DAYS for it in change.reenroll
+        )
     rules = [
         rule
         for rule in baseline.rules
@@ -66,7 +93,7 @@ def is_reset_early(change: Change, snapshot: Snapshot) -> bool:
     renewed = {item.content.id for item in person.assigned if item.renew_days is not None}
     for content in renewed.intersection(item.content.id for item in change.reenroll):
         completed = snapshot.training.completed(change.after.id, content)
-        cycles = (rule.renew_days for rule in rules if content in rule.content)
-        if not any(has_expired(completed, days, snapshot.today) for days in cycles):
+        earlier = (rule.renew_days for rule in rules if content in rule.content)
+        if not any(has_expired(completed, days, snapshot.today) for days in earlier):
             return True
     return False

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from sync.model import Baseline, Cause, Person, PersonBaseline, Plan, Row, RuleBaseline, Standing
 from sync.planning.concerns.access import closed_for_absence
-from sync.planning.concerns.collect import concerns_of, dated
+from sync.planning.concerns.collect import concerns_of, dated, mindful_of_steps
 from sync.planning.snapshot import Snapshot
 from sync.training.enrolments import to_enroll
 from sync.training.ties import tie_to_roster
@@ -17,9 +17,8 @@ def with_concerns(plan: Plan, snapshot: Snapshot, claims: Mapping[str, Row]) -> 
     held = {id: snapshot.people[id] for id in sorted(ids) if id in snapshot.people}
     made_at = snapshot.origin.made_at.timestamp()
     ties, untied = tie_to_roster(snapshot.stored.untied, snapshot.on_roster, made_at)
-    shown, acknowledged = dated(
-        concerns_of(plan, snapshot, claims, held.values(), untied), snapshot
-    )
+    concerns = concerns_of(plan, snapshot, claims, held.values(), untied)
+    shown, acknowledged = dated(mindful_of_steps(concerns, plan.findings.steps), snapshot)
     findings = replace(
         plan.findings,
         baseline=_baseline(snapshot) if snapshot.everyone else None,

@@ -10,6 +10,7 @@ from sync.text import any_of
 
 ROSTER = "roster"
 """Where the config has `rosters`, the subject whose value is a roster's name."""
+FEW_BLANKS = 0.1
 
 
 class FactReader:
@@ -55,6 +56,19 @@ class FactReader:
                 elif text or position not in problems:
                     included[position] &= wanted(text) or any(map(wanted, filter(None, values)))
         return included
+
+    def left_out_by_a_blank(self) -> set[int]:
+        """In a column with so few blanks that they are not HR's way of saying no."""
+        undecided, refused = set[int](), set[int]()
+        for subject, patterns in self._cells.settings.include.items():
+            wanted, blank = cache(any_of(patterns)), set[int]()
+            cells = zip(self._cells.subject_texts(subject), self._values(subject), strict=True)
+            for position, (text, values) in enumerate(cells):
+                if not (wanted(text) or any(map(wanted, filter(None, values)))):
+                    (refused if text else blank).add(position)
+            if len(blank) <= FEW_BLANKS * len(self._profiles):
+                undecided |= blank
+        return undecided - refused
 
     def unused_includes(self) -> Iterator[tuple[str, str]]:
         for subject, patterns in self._cells.settings.include.items():

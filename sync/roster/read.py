@@ -197,4 +197,5 @@ def _as_one(rosters: Sequence[Roster]) -> Roster:
         tuple(value for each in rosters for value in each.unused_includes),
         jobs,
         frozenset(name for each in rosters for name in each.undated),
+        tuple(row for each in rosters for row in each.undecided),
     )

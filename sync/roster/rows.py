@@ -56,15 +56,17 @@ class RowReader:
         statuses, starts, rehires, ends = self._statuses_and_dates(order)
         outdated = self._apply_job_history(profiles, starts, order)
         reader = FactReader(cells, profiles, self._catalog, name)
-        facts, filled = reader.facts(subjects), self._filled(order)
+        latest_starts = list(map(_later, starts, rehires))
+        facts, filled = reader.facts(subjects), self._filled(order, latest_starts, ends)
         known = map(cache(reader.known), facts, filled)
         if name:
             filled = list(map(cache(lambda each: tuple(labelled(name, it) for it in each)), filled))
         unmatched = self._hold_unmatched()
         included, file = reader.included(), name and PurePath(table.source.path).name
+        blank = reader.left_out_by_a_blank()
 
-        rows, excluded = [], {}
-        dates = map(_later, starts, rehires), ends, map(_is_a_rehire, starts, rehires)
+        rows, excluded, undecided = [], {}, []
+        dates = latest_starts, ends, map(_is_a_rehire, starts, rehires)
         columns = cells.numbers, profiles, statuses, *dates, facts, known, filled
         for position, values in enumerate(zip(*columns, strict=True)):
             if position in outdated:
@@ -74,6 +76,7 @@ class RowReader:
                 rows.append(self._misaligned_row(row, misaligned))
             elif not included[position]:
                 excluded[row.profile.external_id] = row.profile.address
+                undecided += [row] * (position in blank)
             elif position in cells.identity_problems or position in cells.field_problems:
                 vital, other = cells.identity_problems[position], cells.field_problems[position]
                 rows.append(
@@ -85,7 +88,9 @@ class RowReader:
         for position, profile in enumerate(profiles) if table.joined else ():
             jobs[profile.external_id] += position not in unmatched
         source, unused = replace(table.source, date_order=order), tuple(reader.unused_includes())
-        return Roster((source,), tuple(rows), excluded, unused_includes=unused, jobs=jobs)
+        return Roster(
+            (source,), tuple(rows), excluded, (), unused, jobs, undecided=tuple(undecided)
+        )
 
     def _profiles(self) -> list[Profile]:
         settings, values, read = self._settings, self._settings.values, self._cells.read
@@ -192,10 +197,18 @@ class RowReader:
                     seen.add(text)
                     yield number, text
 
-    def _filled(self, order: str) -> list[tuple[str, ...]]:
+    def _filled(
+        self, order: str, starts: list[date | None], ends: list[date | None]
+    ) -> list[tuple[str, ...]]:
         fields = filter(self._settings.provides, _ALL_DATES)
         dates = {header for field in fields for header in self._cells.headers(field)}
-        return filled_headers(self._table.frame, dates, order)
+        filled = filled_headers(self._table.frame, dates, order)
+        # An end date from before the latest start says nothing, and HR clears it some day.
+        of_end = self._cells.headers("end_date") if any(ends) else ()
+        for position, (start, end) in enumerate(zip(starts, ends, strict=True)):
+            if start and end and end < start:
+                filled[position] = tuple(each for each in filled[position] if each not in of_end)
+        return filled
 
     def _misaligned_row(self, row: Row, misaligned: Misaligned) -> Row:
         """Any cell may be another column's, so none is shown, and all are clues."""

@@ -6,7 +6,8 @@ from sync.model import MissedRuns, Profile
 from sync.state.database import Database
 
 _LINKED = """(
-    person IN (SELECT person FROM links)
+    EXISTS (SELECT 1 FROM links WHERE links.person = missed_people.person
+        AND fold(links.first_name) = fold(missed_people.first_name))
     OR EXISTS (SELECT 1 FROM links WHERE links.email = missed_people.email COLLATE NOCASE)
 )"""
 

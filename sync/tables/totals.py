@@ -8,15 +8,17 @@ from sync.text import counted
 
 _PEOPLE = "employees?|people|persons|staff|workers|volunteers|associates"
 _ROWS = "records?|rows?"
+_DONE = "(?:exported|listed|selected|returned|affected|found|printed|total|in total)"
 _FIGURE = r"\d{1,3}(?:,\d{3})+|\d{1,7}"
 _LABEL = (
-    rf"(?:grand |report )?(?:totals? )?(?:number of |no\. of )?"
+    rf"(?:grand |report )?(?:totals? )?(?:number of |no\. of )?(?:active |current )?"
     rf"(?:totals?|(?:head ?|(?:{_PEOPLE}|{_ROWS}) )?count|{_PEOPLE}|{_ROWS})"
-    r"(?: exported| listed| selected| returned)?"
+    rf"(?: {_DONE})?"
 )
 _COUNT = re.compile(
-    rf"\W*(?:{_LABEL}[\s:=]*({_FIGURE})(?: (?:{_PEOPLE}|{_ROWS}))?"
-    rf"|({_FIGURE}) (?:total )?(?:{_PEOPLE}|{_ROWS})(?: exported| total| in total)?)\W*",
+    r"\W*(?:end of (?:report|file|data)\W+)?"
+    rf"(?:{_LABEL}[\s:=]*({_FIGURE})(?: (?:{_PEOPLE}|{_ROWS}))?"
+    rf"|({_FIGURE}) (?:total |active )?(?:{_PEOPLE}|{_ROWS})(?: {_DONE})?)\W*",
     re.IGNORECASE,
 )
 _NUMBER = re.compile(r"[-$€£]?[\d.,]+%?")

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.world import DAY, held, person
+from tests.world import DAY, held, person, staff
 
 HERE = Path(__file__).parent
 ANN = person("001", "Ann Lee", program_type="Aquatics")
@@ -104,6 +104,27 @@ def test_a_reset_from_a_night_in_2036_no_longer_ends_renewals(old):
     )
     old.one_rule(renew_every="3 months")
     assert (old.statuses()["001"], old.nights(92).totals.reenroll) == ("complete", 1)
+
+
+class TestTheFirstNightWithNothingToCompare:
+    @staticmethod
+    def tripped(world, *rows):
+        execute(world, "DELETE FROM baseline; DELETE FROM people")
+        return [alarm.guard for alarm in world.plan(*rows).alarms]
+
+    @pytest.mark.parametrize(("cycle", "guards"), [("12 days", ["max_resets"]), ("3 months", [])])
+    def test_days_for_months(self, world, cycle, guards):
+        world.one_rule(renew_every=cycle)
+        world.run(*staff(8))
+        world.load_history(*((id, "BASICS", 100) for id in range(1, 9)))
+        assert self.tripped(world) == guards
+
+    @pytest.mark.parametrize(("start", "guards"), [("", ["emptied_column"]), ("2026-06-20", [])])
+    def test_end_dates_that_are_lost(self, world, start, guards):
+        world.configure(roster={"columns": {"status": None}})
+        world.run(*staff(9))
+        world.apply(world.plan(person(9), *staff(8, end_date="2026-06-01")), force=True)
+        assert self.tripped(world, person(9), *staff(8, start_date=start)) == guards
 
 
 def test_a_saved_plan_is_applied(old):

@@ -25,7 +25,7 @@ def test_a_state_that_is_rolled_back_repeats_no_reset_and_says_what_it_missed(wo
     assert concerns(outcome) == {"": "lost_state", "3": "leaver_open"}
     said = inbox.read()
     assert "lacks 1 run that the runs folder has, from 2026-06-21" in said
-    assert "First3 Last3 (3) is not on the roster, and had an open account" in said
+    assert "First3 Last3 (3) has left, and had an open account" in said
 
 
 def test_nor_does_a_lost_one_once_the_history_is_loaded_again(world, backup):
@@ -37,6 +37,13 @@ def test_nor_does_a_lost_one_once_the_history_is_loaded_again(world, backup):
     assert world.account(1).resets == 1
     world.load_history((1, "BASICS", 0))
     assert world.nights(365).totals.reenroll == 1
+
+
+@pytest.mark.parametrize("row", [person(2, status="Terminated", email=""), person(2, "Ana Lopez")])
+def test_a_leaver_whose_id_is_still_on_the_roster_is_named(world, backup, row):
+    world.lose_state()
+    expected = {"": "lost_state", "2": "leaver_open"}
+    assert concerns(world.nights(1, person(1), row)) == concerns(world.nights(1)) == expected
 
 
 def test_nor_a_saved_plan_that_is_applied_again(world, backup):

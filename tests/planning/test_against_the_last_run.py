@@ -74,6 +74,20 @@ class TestAColumnThatHasLostItsValues:
         world.apply(stopped.plan, force=True)
         assert not world.plan().alarms
 
+    def test_even_with_no_change_to_make_the_plan_is_saved_to_be_forced(self, world):
+        world.run(*staff(8, position="Coach"))
+        assert world.cli("apply", world.run(*staff(8)).saved_plan, "--force").exit_code == 0
+        assert world.run().exit_code == 0
+
+    def test_nor_when_hr_tidies_up_later(self, world):
+        world.one_rule()
+        leavers = staff(8, start=10, status="Terminated")
+        back = staff(8, start=20, start_date="2026-06-01", end_date="2025-08-31")
+        world.run(*staff(3), *leavers, *back)
+        tidied = [row | {"email": ""} for row in leavers] + [row | {"end_date": ""} for row in back]
+        outcome = world.nights(30, *staff(3), *tidied)
+        assert (outcome.exit_code, outcome.concerns) == (0, ())
+
     @pytest.mark.parametrize(
         "rows",
         [[], staff(8, start=10, start_date="2026-06-20"), [*LEAVERS, *staff(30, start=20)]],

@@ -34,6 +34,32 @@ class TestAssignments:
         for_guards(world, ["cook", other], *world.settings["assignments"])
         assert list(concerns(world.plan(GUARD, BO))) == expected
 
+    @pytest.mark.parametrize("slip", ["coko", "cok"])
+    def test_a_slip_in_one_alternative_removes_nothing(self, world, slip):
+        everyone = world.settings["assignments"]
+        world.configure(policy={"unassigned_content": "remove"})
+        for_guards(world, ["lifeguard", "cook"], *everyone)
+        world.run(GUARD, BO)
+        for_guards(world, ["lifeguard", slip], *everyone)
+        for outcome in world.nights(1), world.nights(1):
+            assert (outcome.totals.remove, len(outcome.concerns)) == (0, 1)
+        for_guards(world, ["lifeguard", "nurse"], *everyone)
+        assert world.nights(1).totals.remove == 1
+
+    def test_a_second_blank_does_not_end_the_concern_about_the_first(self, world):
+        for_guards(world, "lifeguard", *world.settings["assignments"])
+        rows = GUARD, *staff(11, start=2, position="Cook")
+        world.run(*rows)
+        for blanks in 1, 2, 3:
+            assert len(world.nights(1, *rows, *staff(blanks, start=50)).concerns) == blanks
+
+    @pytest.mark.parametrize(("blanks", "expected"), [(1, {"50": "blank_cell"}), (5, {})])
+    def test_a_blank_that_include_leaves_out(self, world, blanks, expected):
+        world.configure(roster={"include": {"Type": "Staff"}})
+        leaver = person(60, status="Terminated")
+        plan = world.plan(*staff(20, Type="Staff"), *staff(blanks, start=50), leaver)
+        assert concerns(plan) == expected
+
     def test_an_include_value_that_no_row_has(self, world):
         world.configure(roster={"include": {"Type": ["Employee", "Volunter", ""]}})
         plan = world.plan(GUARD | {"Type": "Employee"}, BO | {"Type": "Volunteer"})
@@ -125,6 +151,11 @@ class TestDates:
     )
     def test_that_are_ordinary(self, world, cells):
         assert not world.run(GUARD | cells, BO).concerns
+
+    @pytest.mark.parametrize(("start", "count"), [("2026-11-01", 1), ("2026-07-20", 0)])
+    def test_a_start_long_after_the_account_was_opened(self, world, start, count):
+        world.run(GUARD, BO)
+        assert len(world.nights(1, GUARD | {"start_date": start}, BO).concerns) == count
 
     def test_a_status_may_lag_behind_a_last_day_but_a_return_needs_new_dates(self, world):
         ending = GUARD | {"end_date": "2026-06-16"}

@@ -265,12 +265,13 @@ class TestAnIdThatIsUsedAgain:
         ("row", "reopens"),
         [
             (person(1, "Ana Garcia"), False),
+            (person(1, "Tomika Garcia"), False),
             (person(1, "Tom Smith"), False),
             (person(1, "Tom Garcia"), True),
             (person(1, "Thomas Garcia"), True),
             (person(1, "Tom Smith", email="garcia@example.org"), True),
         ],
-        ids=["a surname", "a first name", "the name", "a nickname", "a first name and the email"],
+        ids=lambda value: str(value)[:60],
     )
     def test_reopens_an_account_on_the_first_name_and_one_thing_more(self, world, row, reopens):
         world.run(self.TOM)

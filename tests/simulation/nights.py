@@ -183,7 +183,7 @@ class Simulation:
             humans = self.organisation.humans
             self.import_history([(it.id, *each) for it in humans for each in it.completed.items()])
         for concern in status["concerns"]:
-            if concern["fix"] == "Deactivate it on the platform.":
+            if concern["fix"].startswith("Deactivate it on the platform."):
                 world.edit_by_hand(concern["person"], status="inactive")
             world.cli("done", concern["person"] or concern["kind"])
 

@@ -211,6 +211,10 @@ def with_footer(*cells):
         ["5 records"],
         ["Record count: 3"],
         ["Headcount", "5"],
+        ["Total Active Employees: 5"],
+        ["End of report - 5 records"],
+        ["5 rows selected."],
+        ["(5 rows affected)"],
     ],
     ids=str,
 )

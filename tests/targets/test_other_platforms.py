@@ -259,6 +259,14 @@ class TestIntrepid:
         assert "deactivate the account" in world.run().holds[0].message
         assert world.cli("done", 1).exit_code == world.run().exit_code == 0
 
+    def test_nor_does_one_for_a_concern_of_the_same_night(self, world):
+        world.one_rule()
+        world.run(ANN, person(2))
+        [concern] = world.run(ANN | {"end_date": "2025-01-31"}, person(2)).concerns
+        assert "also records a manual step" in concern.fix
+        assert "NOT covered" in world.cli("done", 1).stdout
+        assert "deactivate the account" in world.run().holds[0].message
+
     def test_a_late_done_on_a_renewal_keeps_a_completion_made_since(self, world):
         world.one_rule(renew_every="12 months")
         world.run(ANN)

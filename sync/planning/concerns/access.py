@@ -8,6 +8,7 @@ from sync.model import ConcernKind as Kind
 from sync.planning.concerns.wording import about, for_a_week, named
 from sync.planning.guards import exceeds
 from sync.planning.snapshot import Snapshot
+from sync.same_person import may_stand_for
 from sync.text import counted, quoted
 
 WEEK = 7
@@ -48,21 +49,27 @@ def lost_state(snapshot: Snapshot) -> Iterator[Concern]:
             "",
             f"The state was lost or rolled back: it lacks {counted(len(missed.days), 'run')} that "
             f"the runs folder has, from {first} to {last}. It may have missed completions, people "
-            "who have left since, and what was settled with `link` and `done`. The renewals of "
-            "those runs are not repeated.",
+            "who have left since, suspensions, and what was settled with `link` and `done`. The "
+            "renewals of those runs are not repeated.",
             "Restore a newer backup if there is one. If not, load the completions with "
             "`roster-sync events import`.",
             stake=tuple(missed.days),
         )
     addresses = {each.profile.address for each in snapshot.on_roster} if missed.people else ()
     for id, profile in missed.people.items() if snapshot.everyone else ():
-        if id not in snapshot.people and profile.address not in addresses:
+        person, link = snapshot.people.get(id), snapshot.stored.links.get(id)
+        holder = link.account.profile if link else person and person.profile
+        accounted_for = (
+            holder
+            and may_stand_for(holder.first_name, profile.first_name)
+            and (link or (person and person.standing is not Standing.INACTIVE))
+        )
+        if not accounted_for and profile.address not in addresses:
             yield about(
                 Person(id, profile, Standing.INACTIVE, ""),
                 Kind.LEAVER_OPEN,
-                f"is not on the roster, and had an open account ({profile.email}) that the state "
-                "has lost.",
-                "Deactivate it on the platform.",
+                f"has left, and had an open account ({profile.email}) that the state has lost.",
+                "Deactivate it on the platform. Then acknowledge this.",
             )
 
 

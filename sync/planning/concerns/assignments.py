@@ -2,14 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from difflib import get_close_matches
 from functools import cache
 
 from sync.model import Concern, Facts, Person, Standing
 from sync.model import ConcernKind as Kind
 from sync.planning.concerns.wording import about, named
 from sync.planning.snapshot import Snapshot
-from sync.text import any_of, caseless, listed, quoted, suggestion
+from sync.planning.standing import standing_of
+from sync.text import any_of, caseless, is_a_slip_of, listed, quoted, suggestion
 from sync.training.assignments import Rule, unmet
 
 USUALLY_FILLED = 0.95
@@ -30,6 +30,7 @@ def concerns_about_assignments(snapshot: Snapshot) -> Iterator[Concern]:
     if snapshot.everyone:
         yield from _unused_rules(snapshot)
         yield from _blank_cells(active, snapshot)
+        yield from _left_out_by_a_blank(snapshot)
         for subject, value in snapshot.roster.unused_includes:
             yield Concern(
                 Kind.UNUSED_INCLUDE,
@@ -72,18 +73,45 @@ def _unused_values(
         }
         for pattern in patterns:
             if pattern and not any(map(any_of((pattern,)), values)):
-                close = get_close_matches(caseless(pattern).strip("*"), left_out, 1, 0.85)
+                close = [each for each in left_out if is_a_slip_of(pattern, each)]
                 if close or not near:
                     choices = [left_out[each] for each in close or left_out]
                     yield f"{subject} {quoted(pattern)}", suggestion(pattern, choices)
 
 
-def _blank_cells(active: Sequence[Person], snapshot: Snapshot) -> Iterator[Concern]:
-    known = Counter(job.known for person in active for job in person.jobs)
+def _usually_filled(people: Sequence[Person]) -> set[str]:
+    known = Counter(job.known for person in people for job in person.jobs)
     filled: Counter[str] = Counter()
     for facts, jobs in known.items():
         filled.update(dict.fromkeys(dict(facts), jobs))
-    usual = {each for each, jobs in filled.items() if jobs >= USUALLY_FILLED * known.total()}
+    return {each for each, jobs in filled.items() if jobs >= USUALLY_FILLED * known.total()}
+
+
+def _left_out_by_a_blank(snapshot: Snapshot) -> Iterator[Concern]:
+    for row in snapshot.roster.undecided:
+        id, (standing, why) = (
+            row.profile.external_id,
+            standing_of(row, snapshot.rules.policy, snapshot.today),
+        )
+        here = id in snapshot.people and snapshot.people[id].rows
+        if (
+            id
+            and standing is Standing.ACTIVE
+            and not here
+            and id not in snapshot.rules.policy.ignore
+        ):
+            message = "is left out by `include` for a blank cell, and so has no access."
+            person = Person(id, row.profile, standing, why)
+            yield about(person, Kind.BLANK_CELL, message, "Have HR fill it in.", ["include"])
+
+
+def _blank_cells(active: Sequence[Person], snapshot: Snapshot) -> Iterator[Concern]:
+    # More blanks tonight must not make the column look like one that is often blank.
+    flagged = {
+        it.person for it in snapshot.stored.open_items.values() if it.kind == Kind.BLANK_CELL
+    }
+    settled = [it for it in active if it.id in snapshot.stored.people and it.id not in flagged]
+    usual = _usually_filled(active) | _usually_filled(settled if len(settled) >= 10 else ())
 
     @cache
     def undecided(facts: Facts, known: Facts) -> list[tuple[Rule, list[str]]]:
@@ -94,7 +122,9 @@ def _blank_cells(active: Sequence[Person], snapshot: Snapshot) -> Iterator[Conce
             (rule, subjects) for rule, subjects in failed if subjects and blank >= set(subjects)
         ]
 
-    for person in active if any(filled[each] < known.total() for each in usual) else ():
+    for person in active:
+        if not any(undecided(job.facts, job.known) for job in person.jobs):
+            continue
         has = {item.content for item in person.assigned}
         open_rules = [
             (rule, subjects)

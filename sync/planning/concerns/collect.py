@@ -28,6 +28,12 @@ def concerns_without_a_plan(
         yield from training.nobodys_completions(untied)
 
 
+def mindful_of_steps(concerns: Iterable[Concern], steps: Iterable[Change]) -> Iterator[Concern]:
+    waiting = {step.person for step in steps}
+    caution = " `done` with their id also records a manual step of theirs, so take that first."
+    return (replace(it, fix=it.fix + caution) if it.person in waiting else it for it in concerns)
+
+
 def concerns_of(
     plan: Plan,
     snapshot: Snapshot,

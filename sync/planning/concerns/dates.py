@@ -27,7 +27,7 @@ def concerns_about_dates(snapshot: Snapshot) -> Iterator[Concern]:
             doubt = max(doubts) if either(doubts) else ""
         else:
             doubt = _doubt(job, snapshot) if job.start or job.end else ""
-        if doubt:
+        if doubt := doubt or _open_long_before_the_start(person, snapshot):
             yield about(person, ConcernKind.DOUBTFUL_DATES, doubt, _FIX, [doubt])
         elif person.standing is Standing.ACTIVE and (end := _lost_end_date(person, snapshot)):
             reopened.append((person, end))
@@ -58,6 +58,16 @@ def _doubt(job: Row, snapshot: Snapshot) -> str:
     elif start and end and 0 < (start - end).days <= (1 if job.rehired else MONTH):
         return f"has an end date ({end}) just before the start ({start}), and counts as staying."
     return ""
+
+
+def _open_long_before_the_start(person: Person, snapshot: Snapshot) -> str:
+    """A start may be put off by some weeks after the account was made."""
+    if person.standing is not Standing.DORMANT or not snapshot.open_account(person):
+        return ""
+    start = min(job.start or snapshot.today for job in person.jobs)
+    if (start - snapshot.today).days <= snapshot.rules.policy.start_lead_days + 2 * MONTH:
+        return ""
+    return f"does not start until {start}, but has an open account, which gets no training."
 
 
 def _lost_end_date(person: Person, snapshot: Snapshot) -> date | None:

@@ -6,14 +6,13 @@ from collections.abc import Collection, Iterable, Iterator
 from sync.model import Change, Concern, Person, Progress, Standing, Untied
 from sync.model import ConcernKind as Kind
 from sync.planning.concerns.wording import about, for_a_week
-from sync.planning.since_last_run import is_reset_early
+from sync.planning.since_last_run import SHORTEST_CYCLE_DAYS, is_reset_early
 from sync.planning.snapshot import Snapshot
 from sync.text import counted, listed, quoted
 from sync.training.progress import progress_of, renewal_deadline
 
 QUIET_DAYS = 14
 """Without an event, before anyone wonders about the receiver."""
-SHORTEST_CYCLE_DAYS = 30
 
 _CHASE = "Have them take it. If they have, load the completion with `roster-sync events import`."
 
@@ -66,7 +65,7 @@ def early_renewals(snapshot: Snapshot, changes: Iterable[Change]) -> Iterator[Co
     earlier = {rule.name: rule.renew_days for rule in baseline.rules} if baseline else {}
     for rule in snapshot.rules.assignments.rules if snapshot.everyone else ():
         days, before = rule.renew_days, earlier.get(rule.name)
-        if baseline and days and days < (before or SHORTEST_CYCLE_DAYS):
+        if snapshot.origin.last_run and days and days < (before or SHORTEST_CYCLE_DAYS):
             message = f"The rule {quoted(rule.name)} now renews every {counted(days, 'day')}"
             message += f", and not every {before:,}." if before else "."
             concern = Concern(
@@ -103,6 +102,6 @@ def nobodys_completions(untied: Collection[Untied]) -> Iterator[Concern]:
             who,
             f"{counted(len(group), 'completion')} for {who} can't be tied to anyone.",
             "If that is someone on the roster, `link` the account, or load the completions again "
-            "under their HR id.",
+            "under their HR id. Then acknowledge this.",
             stake=tuple(group),
         )

@@ -2,11 +2,11 @@
 
 import csv
 import io
+import json
 from datetime import UTC, date, datetime
 
 import openpyxl
 import xlwt
-import yaml
 from odf.opendocument import OpenDocumentSpreadsheet
 from odf.table import Table, TableCell, TableRow
 from odf.text import P
@@ -93,7 +93,7 @@ def _saved(book):
     return buffer.getvalue()
 
 
-def read(folder, content, columns=None, **settings):
+def read(folder, content, columns=None, second=None, **settings):
     """The roster that these bytes or this text give. `None` unmaps a column."""
     if content is not None:
         (folder / "roster.csv").write_bytes(
@@ -102,7 +102,9 @@ def read(folder, content, columns=None, **settings):
         settled(folder / "roster.csv")
     mapped = {name: header for name, header in (COLUMNS | (columns or {})).items() if header}
     roster = {"path": "roster.csv", "columns": mapped, **settings}
-    (folder / "config.yaml").write_text(yaml.safe_dump({"roster": roster}), encoding="utf-8")
+    rosters = {"a": roster, "b": roster | {"path": second}}
+    sections = {"rosters": rosters} if second else {"roster": roster}
+    (folder / "config.yaml").write_text(json.dumps(sections), encoding="utf-8")
     config = sync.load_config(folder / "config.yaml", offline=True)
     return read_roster(config, CATALOG, datetime.now(UTC))
 

@@ -163,6 +163,16 @@ class World:
         """For a test of silence, in which a rule for lifeguards would match nobody."""
         self.configure(assignments=[{"name": "everyone", "content": ["BASICS"], **terms}])
 
+    def add_volunteers(self):
+        """A second roster with the same columns, in volunteers.csv, and a rule for it."""
+        staff = self.settings["roster"]
+        rule = {"name": "volunteers", "when": {"roster": "volunteers"}, "content": ["CAMP"]}
+        self.configure(
+            roster=None,
+            rosters={"staff": staff, "volunteers": staff | {"path": "volunteers.csv"}},
+            assignments=[*self.settings["assignments"], rule],
+        )
+
     def restart_sandbox(self):
         self.sandbox = sandbox_for(self.config, self.conditions, self.clock)
         self.server.app = self.sandbox.app

@@ -133,3 +133,57 @@ def check_night(world, hr, rows, random):
             assert all(
                 any(each.email == bad["email"] for bad in unreadable) for each in open_accounts
             )
+
+
+moves = st.tuples(
+    humans,
+    st.sampled_from(["staff", "volunteers"]),
+    st.sampled_from(["Active", "Active", "Terminated", "absent", "damaged", "marry", "new email"]),
+)
+
+
+@given(st.lists(st.lists(moves, max_size=6), min_size=3, max_size=7))
+def test_over_two_rosters_each_human_has_one_account_which_is_open_while_they_serve(server, nights):
+    with tempfile.TemporaryDirectory() as folder:
+        world = World(Path(folder), server)
+        world.add_volunteers()
+        world.configure(guards={"max_deactivations": 99, "max_updates": 99})
+        rows = {name: person(name, f"{name} Lee") for name in FIRST_NAMES}
+        serving = {(name, "staff"): "Active" for name in FIRST_NAMES[:4]}
+        serving |= {(name, "volunteers"): "Active" for name in FIRST_NAMES[2:]}
+        for happenings in [[], *nights]:
+            before, damaged = dict(serving), set()
+            for name, roster, what in happenings:
+                if what == "damaged":
+                    damaged.add((name, roster))
+                elif what in ("Active", "Terminated", "absent"):
+                    serving[name, roster] = what
+            for name, roster, what in happenings:
+                # A new id together with a new name or email leaves nothing to match on.
+                stays = before.get((name, roster)) == serving.get((name, roster)) == "Active"
+                if stays and not any(who == name for who, _ in damaged):
+                    field = {"marry": "last_name", "new email": "email"}.get(what)
+                    rows[name] |= {field: f"x{rows[name][field]}"} if field else {}
+            check_two_rosters(world, rows, serving, damaged)
+
+
+def check_two_rosters(world, rows, serving, damaged):
+    for roster, prefix, file in ("staff", "", "roster.csv"), ("volunteers", "V", "volunteers.csv"):
+        listed = [
+            rows[name]
+            | {"id": prefix + name, "status": "?" if (name, where) in damaged else status}
+            for (name, where), status in serving.items()
+            if where == roster and status != "absent"
+        ]
+        world.roster(*listed, person(f"{prefix}anchor"), name=file)
+    outcome = world.nights(1)
+    assert all(result.verdict == "done" for result in outcome.results)
+    assert not world.plan().changes, "the next plan is not empty"
+    assert damaged or not outcome.holds
+    for name, row in rows.items():
+        [account] = [each for each in world.accounts if each.name.split()[0] == name]
+        active = {where for (who, where), it in serving.items() if (who, it) == (name, "Active")}
+        if not any(who == name for who, _ in damaged):
+            assert account.active == bool(active)
+            assert not active or account.email == row["email"]
+            assert "volunteers" not in active or "CAMP" in account.training

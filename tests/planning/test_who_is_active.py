@@ -206,3 +206,20 @@ def test_only_says_so_if_the_person_is_ignored(synced):
 def test_a_relative_who_is_given_a_leavers_address_does_not_keep_it_open(synced):
     synced.run(ANN | {"status": "Terminated"}, BO, person(3, "Annabel Lee", email=ANN["email"]))
     assert not synced.account(1).active
+
+
+@pytest.mark.parametrize(("future_end", "days"), [(None, 0), ("keep", 8)])
+def test_a_leavers_status_with_a_last_day_next_week(world, future_end, days):
+    world.configure(policy={"future_end": future_end} if future_end else {})
+    world.run(person(1), person(2))
+    leaving = person(1, status="Terminated", end_date="2026-06-22")
+    if days:
+        assert not world.nights(days - 1, leaving, person(2)).totals.deactivate
+    assert world.nights(1, leaving, person(2)).totals.deactivate == 1
+
+
+def test_someone_with_one_name_is_held_with_a_way_out(world):
+    [hold] = world.run(person(1, "Teller X", last_name="")).holds
+    assert "policy.single_name" in hold.fix
+    world.configure(policy={"single_name": ["1"]})
+    assert (world.run().exit_code, world.account(1).name) == (0, "Teller Teller")

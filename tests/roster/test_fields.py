@@ -233,3 +233,28 @@ def test_an_end_date_that_may_be_9999_with_two_digits_ends_nobody(tmp_path):
 def test_an_impossible_date_does_not_settle_the_order(tmp_path):
     with pytest.raises(InputError, match="could have the month or the day first"):
         rows(tmp_path, {"Hire Date": "31/04/2026"}, {"Hire Date": "03/04/2026"})
+
+
+@pytest.mark.parametrize("mark", "\u2019\u2018\u02bc\u00b4")
+def test_a_typographic_apostrophe_in_an_email_is_the_straight_one(tmp_path, mark):
+    content = text([HEADER, [*PEOPLE[0][:3], f"ada.o{mark}dell@example.org", *PEOPLE[0][4:]]])
+    assert read(tmp_path, content).rows[0].profile.email == "ada.o'dell@example.org"
+
+
+@pytest.mark.parametrize(
+    ("cell", "day"),
+    [
+        ("2026-12-19T13:00:00Z", 20),
+        ("2026-12-19 09:00:00-05:00", 20),
+        ("2026-12-19T00:00:00-12:00", 19),
+        ("2026-12-19T13:00:00", 19),
+    ],
+)
+def test_a_time_with_a_zone_is_converted_unless_it_is_midnight(tmp_path, cell, day):
+    content = text([HEADER, [*PEOPLE[0][:5], cell, PEOPLE[0][6]]])
+    assert read(tmp_path, content, timezone="Australia/Melbourne").rows[0].start.day == day
+
+
+def test_a_very_long_cell_in_an_unread_column_stops_nothing(tmp_path):
+    content = text([[*HEADER, "Photo"], [*PEOPLE[0], "A" * 2_000_000], [*PEOPLE[1], ""]])
+    assert len(read(tmp_path, content).rows) == 2

@@ -61,3 +61,22 @@ def test_a_password_column_appears_nowhere(world, public_rosters):
     stored = b"".join(path.read_bytes() for path in world.folder.rglob("*") if path.is_file())
     assert "Craig" in printed
     assert b"P@ssword" not in printed.encode() + stored
+
+
+def test_people_roles_and_organisations_in_three_files(world, public_rosters):
+    users, roles, orgs = (
+        str(public_rosters / f"sds-v21-{name}.csv") for name in ("users", "roles", "orgs")
+    )
+    columns = {"id": "sourcedId", "email": ["email", "username"], "location": "name"}
+    columns |= {"first_name": "givenName", "last_name": "familyName"}
+    join = [
+        {"path": roles, "key": "userSourcedId", "matches": "sourcedId"},
+        {"path": orgs, "key": "sourcedId", "matches": "orgSourcedId"},
+    ]
+    world.configure(roster=None, target={"catalog": None})
+    include = {"role": ["teacher", "professor"]}
+    world.configure(roster={"path": users, "columns": columns, "join": join, "include": include})
+    world.one_rule()
+    plan = world.json("plan", "--sandbox")
+    locations = (len(each["after"]["profile"]["locations"]) for each in plan["changes"])
+    assert (sorted(locations), plan["holds"]) == ([1, 2], [])

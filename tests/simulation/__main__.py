@@ -32,9 +32,9 @@ def play(seed, nights, damages, mechanism=None, **options):
 
 
 def soak(seed):
-    """Every fourth seed has no damage."""
+    """Every fourth seed has no damage, and every second from the fifth on has two rosters."""
     damages = random.Random(seed).sample(damage.ALL, len(damage.ALL)) if seed % 4 != 3 else []
-    broken = play(seed, THREE_YEARS, damages)
+    broken = play(seed, THREE_YEARS, damages, volunteers=seed in range(5, 999, 2))
     return not broken, f"seed {seed}, {len(damages)} damages: {broken or 'passed'}"
 
 

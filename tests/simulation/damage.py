@@ -45,8 +45,10 @@ def some_positions_are_blank(sim):
 
 
 def a_site_is_missing(sim):
-    ids = {each.id for each in sim.organisation.humans if each.location == SMALL_SITE}
-    yield from _for_nights(sim, 2, export=_without(ids))
+    def cut(rows):
+        return [row for row in rows if row["location"] != SMALL_SITE]
+
+    yield from _for_nights(sim, 2, export=cut)
 
 
 def people_go_missing_one_by_one(sim):

@@ -42,10 +42,12 @@ class Tonight:
 
 
 class Simulation:
-    def __init__(self, folder, server, seed, cycle_days=365, size=24):
+    def __init__(self, folder, server, seed, cycle_days=365, size=24, volunteers=False):
         self.random, self.cycle_days = random.Random(seed), cycle_days
         self.world = World(folder, server, LeapingClock(APRIL_1_2026))
-        self.organisation = Organisation(self.random, self.today, STYLES[seed % 3], size)
+        self.organisation = Organisation(
+            self.random, self.today, STYLES[seed % 3], size, volunteers
+        )
         self.skus = {"con-basics": "BASICS", "con-water": "WATER"}
         self.night, self.tonight, self.damage = 0, Tonight(), "nothing"
         self.messages, self.exit_code = [], 0
@@ -59,6 +61,8 @@ class Simulation:
             events={"username": "academy", "password": "simulated"},
             roster={"columns": {"status": None}} if self.organisation.style == "end dates" else {},
         )
+        if volunteers:
+            self.world.add_volunteers()
 
     @property
     def today(self):
@@ -69,6 +73,7 @@ class Simulation:
         with open_inbox(self.world) as self.inbox, self._receiver:
             self.world.configure(notify={"heartbeat": None})
             self._start_receiver()
+            self._ordinary(1 if self.organisation.volunteers else 0)  # Merges are announced.
             self._ordinary(warm_up, silent=True)
             for damage in damages:
                 self.damage = damage.__name__
@@ -98,7 +103,10 @@ class Simulation:
         if tonight.ordinary_life:
             self.organisation.live(self.today)
         self._configure(**tonight.config)
-        world.roster(*tonight.export(self.organisation.export(self.today)))
+        rows = tonight.export(self.organisation.export(self.today))
+        volunteers = [row for row in rows if row.get("id", "").startswith("V")]
+        world.roster(*(row for row in rows if row not in volunteers))
+        world.roster(*volunteers, name="volunteers.csv")
         before = checks.progress_on_the_platform(self)
         self.exit_code, self.printed = self._run_and_kill() if tonight.kill_at else self._run()
         self.messages, self.inbox.messages = self.inbox.messages, []

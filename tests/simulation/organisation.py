@@ -50,10 +50,10 @@ class Human:
 
 
 class Organisation:
-    def __init__(self, random, today, style, size):
-        self.random, self.style, self.size = random, style, size
+    def __init__(self, random, today, style, size, volunteers):
+        self.random, self.style, self.size, self.volunteers = random, style, size, volunteers
         self.humans, self._numbers, self._last_hire = [], count(1), today
-        long_ago = today - timedelta(900)
+        self._first_day, long_ago = today, today - timedelta(900)
         # These stay, so that no rule and no site runs out of people in the ordinary way.
         self.fixtures = [self.hire(long_ago, "Lifeguard", SMALL_SITE) for _ in range(3)]
         for _ in range(size - 3):
@@ -65,9 +65,8 @@ class Organisation:
         number, choose = next(self._numbers), self.random.choice
         position = position or choose(("Lifeguard", "Coach", "Cook"))
         location = location or choose(("Downtown Branch", "Lakeview"))
-        human = Human(
-            f"{number:04}", choose(FIRST_NAMES), f"No{number}x", position, location, start
-        )
+        id = f"V{number}" if self.volunteers and number % 4 == 0 else f"{number:04}"
+        human = Human(id, choose(FIRST_NAMES), f"No{number}x", position, location, start)
         self.humans.append(human)
         return human
 
@@ -128,7 +127,14 @@ class Organisation:
             if self.style != "dropped rows"
             or not each.has_left(today - timedelta(3 * each.seasonal))
         )
-        return [self.row(each, today) for each in listed]
+        rows = [self.row(each, today) for each in listed]
+        if self.volunteers:
+            # Two of the staff volunteer as well, and one of them is now and then only that.
+            phase = (today - self._first_day).days // 9 % 4
+            helping = self.fixtures[: 1 if phase == 1 else 2]
+            rows += [self.row(each, today) | {"id": f"V{each.id}"} for each in helping]
+            rows = [row for row in rows if phase != 3 or row["id"] != self.fixtures[1].id]
+        return rows
 
     def row(self, human, today):
         status = "Terminated" if human.has_left(today) else "Leave" if human.on_leave else "Active"

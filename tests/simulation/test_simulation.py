@@ -13,7 +13,7 @@ QUICK = [each for each in damage.ALL if each not in SLOW]
 
 @pytest.mark.parametrize("seed", [0, 1, 2])
 def test_every_promise_holds_through_damage(tmp_path, server, seed):
-    simulation = Simulation(tmp_path, server, seed, cycle_days=30, size=16)
+    simulation = Simulation(tmp_path, server, seed, cycle_days=30, size=16, volunteers=seed == 2)
     simulation.play(0, QUICK[seed::3], calm=1, warm_up=14)
     assert any(account.resets for account in simulation.world.accounts)
 

@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 
 from sync.errors import InputError
 from tests.files import HEADER, PEOPLE, meaning, ods, problems, read, text, xls, xlsx
+from tests.world import settled
 
 TABLE = [HEADER, *PEOPLE]
 CLEAN = text(TABLE)
@@ -135,6 +136,17 @@ FORMS = {
 @pytest.mark.parametrize("form", FORMS)
 def test_a_form_reads_as_its_clean_twin(tmp_path, form):
     assert meaning(read(tmp_path, FORMS[form])) == meaning(read(tmp_path, CLEAN))
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_and_so_does_a_second_roster_or_a_joined_file(tmp_path, form):
+    clean = meaning(read(tmp_path, CLEAN))
+    read(tmp_path, FORMS[form])
+    settled(tmp_path.joinpath("roster.csv").rename(tmp_path / "second.csv"))
+    numbers = text([["Number", "Desk"], *([row[0], "a"] for row in PEOPLE)])
+    join = [{"path": "second.csv", "key": "Employee ID", "matches": "Number"}]
+    assert meaning(read(tmp_path, numbers, {"id": "Number"}, join=join)) == clean
+    assert meaning(read(tmp_path, CLEAN, second="second.csv")) == clean * 2
 
 
 def test_the_clean_twin_reads_as_written(tmp_path):

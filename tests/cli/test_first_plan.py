@@ -1,0 +1,131 @@
+"""From an export to a plan with no edit: `init`, and then `--sandbox`."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+from tests.files import text
+from tests.world import person
+
+ANN, BO = ["7", "Ann", "Lee", "ann@example.org"], ["8", "Bo", "Park", "bo@example.org"]
+BASIC = "Employee ID,First Name,Last Name,Email"
+
+# The headers, and the further cells of Ann, who works here, and of Bo, who has left.
+STYLES = {
+    "ADP": (
+        "ASSOCIATE ID,LEGAL FIRST NAME,LEGAL LAST NAME,WORK CONTACT: WORK EMAIL,POSITION STATUS,"
+        "HIRE DATE,TERMINATION DATE,LOCATION DESCRIPTION",
+        "Active,03/24/2020,,Main",
+        "Terminated,03/04/2020,06/30/2025,Main",
+    ),
+    "Paycom": (
+        "Employee_Code,Legal_Firstname,Legal_Lastname,Work_Email,Employee_Status,Termination_Date",
+        "ACTIVE,00/00/0000",
+        "TERMINATED,06/30/2025",
+    ),
+    "Paylocity": (f"{BASIC},Employee Status", "A", "T"),
+    "UKG": ("EmployeeNumber,firstName,lastName,emailAddress,dateOfTermination", "", "2025-06-30"),
+    "Workday": ("Employee_ID,FirstName,LastName,EmailAddress,Active", "1", "0"),
+    "BambooHR": (
+        "employeeNumber,firstName,lastName,workEmail,Employment Status,Status,terminationDate",
+        "Part-Time,Active,0000-00-00",
+        "Part-Time,Inactive,0000-00-00",
+    ),
+    "OneRoster": ("sourcedId,givenName,familyName,email,status,enabledUser", ",true", ",false"),
+    "OneRoster, deleted": (
+        "sourcedId,givenName,familyName,email,status,enabledUser",
+        "active,true",
+        "tobedeleted,true",
+    ),
+    "Google, with an id": (
+        "Employee ID,First Name [Required],Last Name [Required],Email Address [Required],"
+        "Status [READ ONLY]",
+        "Active",
+        "Suspended",
+    ),
+    "ADEmail": ("Employee ID,First Name,Last Name,ADEmail,Exit Date", "", "2025-06-30"),
+    "EmailBusiness": ("id,firstName,lastName,EmailBusiness,endEmploymentDate", "", "2025-06-30"),
+    "a header that says nothing": ("Employee ID,First Name,Last Name,UPN,Blocked", "No", "Yes"),
+    "Assignment Status": (f"{BASIC},Assignment Status", "Active - Payroll Eligible", "Inactive"),
+}
+
+
+def init(world, *files):
+    world.config_file.unlink()
+    return world.cli("init", *files)
+
+
+def names_in(plan):
+    profiles = (each["after"]["profile"] for each in plan["changes"])
+    return [f"{each['first_name']} {each['last_name']}" for each in profiles]
+
+
+def created(world):
+    plan = world.json("plan", "--sandbox")
+    assert not plan["holds"]
+    return names_in(plan)
+
+
+@pytest.mark.parametrize("style", STYLES)
+def test_each_header_style_gives_the_right_plan(world, style):
+    header, here, left = (each.split(",") for each in STYLES[style])
+    export = world.write("export.csv", text([header, ANN + here, BO + left]))
+    assert (init(world, export).exit_code, created(world)) == (0, ["Ann Lee"])
+
+
+def test_the_first_leaver_after_a_file_of_only_active_people_is_closed(world):
+    header = [*BASIC.split(","), "Status"]
+    init(world, world.write("export.csv", text([header, [*ANN, "Active"], [*BO, "Active"]])))
+    world.cli("run", "--sandbox")
+    world.write("export.csv", text([header, [*ANN, "Active"], [*BO, "Terminated"]]))
+    result = world.cli("plan", "--sandbox")
+    assert (result.exit_code, "deactivate Bo Park" in result.stdout) == (0, True)
+
+
+@pytest.mark.parametrize("header", ["Leaving Date", "Blocked", "Effective Date"])
+def test_check_points_out_an_unread_column_that_may_tell_who_has_left(world, header):
+    world.roster(person(1, **{header: ""}))
+    assert f'"{header}" is not read' in world.cli("check", "--offline").output
+
+
+def test_several_files_become_joins_or_rosters(world):
+    people = world.write("staff.csv", text([BASIC.split(","), ANN, BO]))
+    jobs = world.write("jobs.csv", "Employee ID,Status,Job Title\n7,Active,Cook\n8,Inactive,Cook\n")
+    helpers = "Volunteer ID,First Name,Last Name,Email\n7,Cy,Oak,cy@example.org\n"
+    assert init(world, people, jobs, world.write("volunteers.csv", helpers)).exit_code == 0
+    assert sorted(created(world)) == ["Ann Lee", "Cy Oak"]
+
+
+class TestARehearsal:
+    def test_touches_neither_the_platform_nor_the_state_and_tells_nobody(self, world, inbox):
+        world.roster(person(1), person(2, email="broken"))
+        page, plan = world.folder / "plan.html", world.folder / "plan.json"
+        for command in (
+            ["plan", "--html", page, "--out", plan],
+            ["apply", plan],
+            ["run"],
+            ["explain", "1"],
+            ["history"],
+            ["report"],
+            ["status"],
+        ):
+            result = world.cli(*command, "--sandbox")
+            assert (result.exit_code < 2, "This is a rehearsal" in result.output) == (True, True)
+        assert "rehearsal" in page.read_text(encoding="utf-8").lower()
+        assert not world.json("plan", "--sandbox")["changes"]
+        assert (list(world.sandbox.log), world.state_file.exists()) == ([], False)
+        assert (inbox.messages, inbox.pings) == ([], 0)
+
+    def test_makes_plans_that_the_real_platform_refuses(self, world):
+        world.roster(person(1))
+        world.cli("plan", "--sandbox", "--out", plan := world.folder / "plan.json")
+        assert (world.cli("apply", plan).exit_code, world.accounts) == (2, [])
+
+    def test_of_the_sample_with_volunteers(self, world):
+        shutil.copytree(Path(__file__).parents[2] / "samples", world.folder, dirs_exist_ok=True)
+        world.config_file = world.folder / "with-volunteers.yaml"
+        plan = world.json("plan", "--sandbox")
+        names = names_in(plan)
+        assert (names.count("Finn Paperclip"), names.count("Omar Thimble")) == (1, 1)
+        assert [each["kind"] for each in plan["concerns"]] == ["merged"]

@@ -1,0 +1,80 @@
+import pytest
+
+from tests.files import text
+from tests.world import FIELDS, held
+
+PEOPLE = [["No", "First", "Last", "Email"]] + [
+    [id, name, "Lee", f"{name}@example.org"] for id, name in enumerate(["ann", "bo", "cy"], 1)
+]
+JOBS = [
+    ["Person", "Status", "Site", "Title"],
+    [1, "Active", "D", "Cook"],
+    [2, "Terminated", "D", "Cook"],
+    [3, "Terminated", "D", "Cook"],
+    [1, "Active", "L", "Guard"],
+    [2, "Active", "L", "Coach"],
+]
+SITES = [["Site", "Name"], ["D", "Downtown Branch"], ["L", "Lakeview"]]
+COLUMNS = {"id": "No", "first_name": "First", "last_name": "Last", "email": "Email"}
+COLUMNS |= {"status": "Status", "location": "Name", "position": "Title"}
+
+
+@pytest.fixture
+def joined(world):
+    for name, rows in ("roster", PEOPLE), ("jobs", JOBS), ("sites", SITES):
+        world.write(f"{name}.csv", text(rows))
+    join = [
+        {"path": "jobs.csv", "key": "Person", "matches": "No"},
+        {"path": "sites.csv", "key": "Site"},
+    ]
+    world.configure(roster={"columns": dict.fromkeys(FIELDS) | COLUMNS, "join": join})
+    world.one_rule()
+    return world
+
+
+def test_several_matching_rows_are_several_jobs(joined):
+    assert joined.run().exit_code == 0
+    assert {each.id: (each.position, len(each.locations)) for each in joined.accounts} == {
+        "1": ("Cook", 2),
+        "2": ("Coach", 1),
+    }
+
+
+def test_a_message_names_the_file_and_row_of_the_cell(joined):
+    joined.write("jobs.csv", text([*JOBS[:-1], [2, "Activ", "L", "Coach"]]))
+    [hold] = joined.plan().holds
+    assert (hold.cause, "jobs.csv row 6" in hold.message) == ("unknown_status", True)
+
+
+@pytest.mark.parametrize("include", [None, {"Title": ["Cook", "Coach", "Guard"]}])
+@pytest.mark.parametrize("rows", [2, 3, 5])
+def test_a_joined_file_that_is_cut_short_closes_nobody(joined, rows, include):
+    joined.configure(roster={"include": include})
+    joined.run()
+    joined.write("jobs.csv", text(JOBS[:rows]))
+    for _ in range(2):
+        assert "2" in held(joined.nights(1))
+    assert all(each.active for each in joined.accounts)
+    joined.write("jobs.csv", text(JOBS))
+    assert joined.nights(1).exit_code == 0
+
+
+def test_a_job_that_ends_closes_the_account(joined):
+    joined.run()
+    joined.write("jobs.csv", text([*JOBS[:-1], [2, "Terminated", "L", "Coach"]]))
+    assert (joined.nights(1).exit_code, joined.account(2).active) == (0, False)
+
+
+@pytest.mark.parametrize(
+    ("join", "expected"),
+    [
+        ({"path": "gone.csv", "key": "No"}, "gone.csv"),
+        ({"path": "jobs.csv", "key": "Persn", "matches": "No"}, '"Persn"'),
+        ({"path": "jobs.csv", "key": "Person"}, '"Person"'),
+        ({"path": "jobs.csv", "key": "Site", "matches": "No"}, "jobs.csv"),
+    ],
+)
+def test_a_join_that_cannot_work_is_bad_input(joined, join, expected):
+    joined.configure(roster={"join": [join, {"path": "sites.csv", "key": "Site"}]})
+    result = joined.cli("plan")
+    assert (result.exit_code, expected in result.stderr) == (2, True)

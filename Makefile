@@ -26,7 +26,7 @@ soak: .venv/.installed-dev  ## About half an hour: docs/architecture.md says wha
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/mypy
+	for system in linux win32 darwin; do $(BIN)/mypy --platform $$system --cache-dir .mypy_cache/$$system || exit; done
 	$(BIN)/lint-imports
 
 format: .venv/.installed-dev

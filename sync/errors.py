@@ -58,6 +58,10 @@ class ClockError(PlatformError):
     """This machine and the platform disagree about the date."""
 
 
+class NoLicenceError(PlatformError):
+    """A write needs a licence. The run ends with this, once all the others are made."""
+
+
 class InDoubtError(PlatformError):
     """As the run gave up, one last request may have been carried out."""
 

@@ -47,6 +47,11 @@ def quoted(text: str, longest: int = 80) -> str:
     return f'"{printable(shown)}"'
 
 
+def id_key(id: str) -> str:
+    """What two spellings of a platform's id share. Hex may have either case, and dashes."""
+    return id.replace("-", "").lower() if re.fullmatch(r"[0-9a-fA-F-]+", id) else id
+
+
 def is_a_slip_of(pattern: str, value: str) -> bool:
     """Whether whoever typed the pattern may have meant the value."""
     typed, meant = caseless(pattern).strip("*"), caseless(value).strip("*")

@@ -99,7 +99,7 @@ class ChangeTask:
             return Write(Verb.CREATE, goal, lacking if bundles else ())
         wanted = replace(goal, active=account.active or goal.active)
         if account.differences(wanted):
-            return Write(Verb.UPDATE, wanted, lacking if bundles else ())
+            return Write(Verb.UPDATE, wanted, lacking if bundles else (), account)
         left = {Verb.ENROLL: lacking} | {
             verb: tuple(item.content for item in items if (verb, item.content.id) not in self._done)
             for verb, items in ((Verb.REMOVE, change.remove), (Verb.REENROLL, change.reenroll))

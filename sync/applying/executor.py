@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from sync.applying.apply_change import ChangeTask
 from sync.applying.stale_plan import SincePlan
-from sync.errors import ExitCode, RosterSyncError
+from sync.errors import ExitCode, NoLicenceError, RosterSyncError
 from sync.model import Change, ItemType, Outcome, Plan, Result, Verdict
 from sync.session import Session
 from sync.state import State
@@ -25,24 +25,31 @@ def apply_plan(session: Session, plan: Plan, run: int, since: SincePlan | None) 
         for change in plan.changes
     }
 
+    unlicensed: list[NoLicenceError] = []
+
     def task(change: Change) -> Task[None]:
         first = results.get(change.waits_for)
         if change.waits_for and not (first and first.verdict in _COMPLETE):
             result = Result(change, Verdict.HELD, hold=change.held(change.not_released()))
             state.runs.record(run, result, change.after.id)
         else:
-            result = yield from ChangeTask(change, session, plan.origin, run).run(since)
+            try:
+                result = yield from ChangeTask(change, session, plan.origin, run).run(since)
+            except NoLicenceError as lack:
+                unlicensed.append(lack)
+                return
         results[change.person] = result
 
     left = [change for change in plan.changes if change.person not in finished]
     # Whoever failed before goes last, so that they can't keep the rest from their turn.
     left.sort(key=lambda change: failures.get(change.person, 0))
-    error = None
+    error: RosterSyncError | None
     try:
         session.for_each("Applying", task, list(_waves(left)))
         if left and all(results[change.person].verdict is Verdict.FAILED for change in left):
             require_alive(session.target, session.platform.url)
         state.completions.tie()
+        error = next(iter(unlicensed), None)
     except RosterSyncError as ending:
         error = ending
     exit_code = _exit_code(plan, results.values(), error)

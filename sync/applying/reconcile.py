@@ -2,6 +2,7 @@
 
 import logging
 
+from sync.applying.rewrites import AsSent
 from sync.model import Account, Reads, Verb, Write
 from sync.session import Session
 from sync.state import Entry, Reply
@@ -64,11 +65,19 @@ def duplicate_window_closes(session: Session, write: Write) -> float | None:
 
 
 def _read_back(session: Session, entry: Entry) -> Account | None:
-    write, profile = entry.write, entry.write.account.profile
-    if write.verb is not Verb.CREATE:
-        account = session.target.read(write.account.id)
-        return account if account and write.shown_by(account) else None
-    found = session.target.find(profile.email, profile.external_id)
-    if not isinstance(found, Account) or not profile.identifies(found.profile):
+    write, profile, target = entry.write, entry.write.account.profile, session.target
+    creates = write.verb is Verb.CREATE
+    found = (
+        target.find(profile.email, profile.external_id)
+        if creates
+        else target.read(write.account.id)
+    )
+    if not isinstance(found, Account):
         return None
-    return found if session.state.links.owner(found.id) in (None, entry.person) else None
+    if creates and session.state.links.owner(found.id) not in (None, entry.person):
+        return None
+    if isinstance(target, AsSent):
+        found = target.after(write, found)
+    return (
+        found if (profile.identifies(found.profile) if creates else write.shown_by(found)) else None
+    )

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from sync.model import Account, Leaving, OtherClient, Reads, Write
+from sync.model import Account, Leaving, OtherClient, Reads
 from sync.state import Links, State
-from sync.targets.protocol import Target
+from sync.targets.protocol import Target, TargetWrapper
 
 
 def with_state_fallback(target: Target, state: State) -> Target:
@@ -13,23 +13,10 @@ def with_state_fallback(target: Target, state: State) -> Target:
     return target if tells_all else _StateFallback(target, state.links)
 
 
-class _StateFallback:
+class _StateFallback(TargetWrapper):
     def __init__(self, target: Target, links: Links) -> None:
-        self.abilities = target.abilities
-        self._target = target
+        super().__init__(target)
         self._links = links
-
-    def check(self) -> None:
-        self._target.check()
-
-    def check_clock(self, *, ask: bool) -> None:
-        self._target.check_clock(ask=ask)
-
-    def close(self) -> None:
-        self._target.close()
-
-    def send(self, write: Write) -> Account:
-        return self._target.send(write)
 
     def read(self, account_id: str) -> Account | None:
         if self.abilities.reads is Reads.NOTHING:

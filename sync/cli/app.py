@@ -18,7 +18,7 @@ app = typer.Typer(
 )
 
 _PANELS = {
-    "Getting started": ("demo", "init", "check", "sandbox"),
+    "Getting started": ("demo", "init", "check", "verify", "sandbox"),
     "Syncing": ("plan", "apply", "run", "events"),
     "Looking into things": ("status", "explain", "history", "report"),
     "Settling holds": ("link", "done"),

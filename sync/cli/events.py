@@ -49,11 +49,15 @@ def import_(
     ] = None,
     config: options.ConfigFile = options.DEFAULT_CONFIG,
     dates: Annotated[DateOrder | None, typer.Option(help="If the file doesn't show it.")] = None,
+    everything: Annotated[
+        bool, typer.Option("--all", help="Without a file: not only those since the last import.")
+    ] = False,
 ) -> None:
     """Load completions from a table or, without one, from NextThought."""
     from sync.job.events import import_completions
 
-    loaded = import_completions(sync.load_config(config, offline=True), file, dates, runtime)
+    settings = sync.load_config(config, offline=True)
+    loaded = import_completions(settings, file, dates, runtime, everything=everything)
     say(f"Loaded {counted(loaded.new, 'completion')}; {loaded.given - loaded.new:,} known already.")
     if loaded.unattributed:
         log.warning(
@@ -88,4 +92,15 @@ def test(
     return ExitCode.ATTENTION
 
 
-SUBCOMMANDS = serve, import_, test
+def unreadable(runtime: Runtime, config: options.ConfigFile = options.DEFAULT_CONFIG) -> None:
+    """Show the events that arrived and could not be read."""
+    from sync.job.events import unreadable_events
+
+    events = unreadable_events(sync.load_config(config, offline=True))
+    for each in events:
+        say(f"{each.received_at:%Y-%m-%d %H:%M} UTC: {each.problem}", *each.body.splitlines(), "")
+    if not events:
+        say("Every event could be read.")
+
+
+SUBCOMMANDS = serve, import_, test, unreadable

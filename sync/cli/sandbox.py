@@ -14,7 +14,7 @@ from sync.cli import options
 from sync.cli.console import log
 from sync.errors import InputError, StoppedError
 from sync.runtime import Runtime
-from sync.text import counted
+from sync.text import counted, listed
 
 
 def sandbox(
@@ -41,12 +41,17 @@ def sandbox(
         float, typer.Option(min=0, max=1, help="The share of requests that fail.")
     ] = 0,
     seed: Annotated[int, typer.Option(help="Decides which requests fail, and how.")] = 0,
+    variant: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help="Another way that Academy may be. Can be repeated."),
+    ] = None,
 ) -> None:
     """Serve an imitation of the platform at target.url, to rehearse with your own files."""
     from sync.config import is_loopback
     from sync.http_server import serving
     from sync.job.sandbox import sandbox_file, sandbox_for
     from sync.sandbox import Conditions
+    from sync.sandbox.conditions import Variant
 
     settings = sync.load_config(config)
     target, url = settings.target, urlsplit(settings.target.url)
@@ -55,7 +60,10 @@ def sandbox(
             f"{config}: target.url: the sandbox serves on this machine only. To rehearse, use "
             "a copy of the config with `url: http://127.0.0.1:8765` and a `state` of its own."
         )
+    if not set(Variant).issuperset(variant or ()):
+        raise InputError(f"--variant: give {listed(Variant, most=20, last='or')}.")
     conditions = Conditions(
+        variants=frozenset(map(Variant, variant or ())),
         rate_limit=rate_limit or math.ceil(target.rate_limit),
         latency=latency,
         fault_rate=faults,

@@ -60,18 +60,27 @@ class Receiver:
             return JSONResponse({"message": "wrong credentials"}, 401, challenge)
         try:
             body = await asyncio.wait_for(_body(request), BODY_SECONDS)
-            if body is None:
-                return _reply(413, f"an event is at most {MOST_BYTES} bytes")
+            if len(body) > MOST_BYTES:
+                return await self._refuse(413, f"an event is at most {MOST_BYTES} bytes", body)
             event = parse_event(body)
         except (ClientDisconnect, TimeoutError):
             return _reply(408, "the body did not arrive")
         except MalformedEventError as error:
-            log.warning("Refused a malformed event: %s", error)
-            return _reply(400, str(error))
+            return await self._refuse(400, str(error), body)
         if await self._store(event):
             log.debug("Stored an event.")
             return _reply(202, "accepted")
         return _reply(503, "the event could not be stored")
+
+    async def _refuse(self, status: int, problem: str, body: bytes) -> Response:
+        """Keeps the body, which may be the only word of a completion."""
+        log.warning("Refused a malformed event: %s", problem)
+        keep, now = self._state.unreadable_events.add, self._clock.now()
+        try:
+            await asyncio.to_thread(keep, body[:MOST_BYTES], problem, now)
+        except RosterSyncError as error:
+            log.error("%s", error)
+        return _reply(status, problem)
 
     def _is_authorised(self, header: str) -> bool:
         scheme, _, encoded = header.partition(" ")
@@ -102,12 +111,12 @@ class Receiver:
         return True
 
 
-async def _body(request: Request) -> bytes | None:
+async def _body(request: Request) -> bytes:
     body = bytearray()
     async for chunk in request.stream():
         body += chunk
         if len(body) > MOST_BYTES:
-            return None
+            break
     return bytes(body)
 
 

@@ -1,8 +1,8 @@
 """The YAML config, validated."""
 
-from sync.config.loading import load_config, salvage_notify
+from sync.config.loading import load_config, salvage
 from sync.config.roster import Export, Join, RosterConfig
-from sync.config.schema import Assignment, Config, Guards, Notify, Policy
+from sync.config.schema import Assignment, Config, Guards, Network, Notify, Policy
 from sync.config.target import TargetConfig
 from sync.config.values import Limit, Recheck, Remote, Template, is_loopback, parse_recheck
 
@@ -13,6 +13,7 @@ __all__ = [
     "Guards",
     "Join",
     "Limit",
+    "Network",
     "Notify",
     "Policy",
     "Recheck",
@@ -23,5 +24,5 @@ __all__ = [
     "is_loopback",
     "load_config",
     "parse_recheck",
-    "salvage_notify",
+    "salvage",
 ]

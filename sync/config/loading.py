@@ -3,18 +3,20 @@
 import re
 from collections.abc import Iterator
 from pathlib import Path
-from typing import get_args
+from typing import TypeVar, get_args
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from sync.config.document import Document, Place, Value
 from sync.config.roster import RosterConfig
-from sync.config.schema import Config, Notify
+from sync.config.schema import Config
 from sync.config.section import Section
 from sync.config.target import PLATFORMS, credential_keys, keys_class
 from sync.errors import InputError
 from sync.text import listed, quoted, suggestion
+
+S = TypeVar("S", bound=Section)
 
 _OPTIONAL = {"events", "notify", "login"}
 _EXPECTED = {
@@ -52,12 +54,13 @@ def load_config(path: str | Path = "roster-sync.yaml", *, offline: bool = False)
     return config
 
 
-def salvage_notify(path: Path) -> Notify:
-    """The `notify` section of a config that is broken elsewhere, so that someone can be told."""
+def salvage(path: Path, key: str, section: type[S]) -> S:
+    """One section of a config that is broken elsewhere, so that someone can be told."""
     try:
-        return Notify.model_validate(_without_blank_keys(Document(path).data["notify"], Notify))
+        data = _without_blank_keys(Document(path).data[key], section)
+        return section.model_validate(data, context={"folder": path.parent})
     except (InputError, KeyError, ValidationError):
-        return Notify()
+        return section()
 
 
 def _unset_variables(document: Document, offline: bool) -> dict[str, list[str]]:

@@ -20,7 +20,7 @@ from pydantic import (
 from sync.config.roster import RosterConfig
 from sync.config.section import OFF, Conditions, Duration, File, OneOrMore, Section, Text
 from sync.config.target import TargetConfig
-from sync.config.values import Limit, Recheck, parse_recheck
+from sync.config.values import Limit, Recheck, parse_proxy, parse_recheck
 from sync.model import Catalog
 
 
@@ -85,6 +85,15 @@ class Notify(Section):
     remind: Annotated[WholeDays | None, OFF] = timedelta(days=7)
 
 
+def _proxy(secret: SecretStr) -> SecretStr:
+    return SecretStr(parse_proxy(secret.get_secret_value()))
+
+
+class Network(Section):
+    ca_file: File | None = None
+    proxy: Annotated[SecretStr, AfterValidator(_proxy)] = SecretStr("")
+
+
 def _roster_name(name: str) -> str:
     if not re.fullmatch(r"\w[\w -]*", name):
         raise ValueError("a roster's name has letters, digits, spaces and dashes. Rename it.")
@@ -106,6 +115,7 @@ class Config(Section):
     keep_runs: Duration = timedelta(days=90)
     events: Events = Events()
     notify: Notify = Notify()
+    network: Network = Network()
 
     _path: Path = PrivateAttr(Path("roster-sync.yaml"))
     _unset: dict[str, list[str]] = PrivateAttr({})

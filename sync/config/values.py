@@ -6,6 +6,7 @@ import codecs
 import ipaddress
 import re
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import timedelta
 from fractions import Fraction
@@ -162,6 +163,17 @@ def parse_url(value: object) -> str:
     if url.scheme == "http" and not is_loopback(text):
         raise ValueError("plain http would expose the secret, so it is for loopback. Use https.")
     return f"{url.scheme}://{url.netloc.lower()}{url.path.rstrip('/')}"
+
+
+def parse_proxy(text: str) -> str:
+    """Says nothing of the text, which may have a password in it."""
+    url = text if "://" in text else f"http://{text}"
+    with suppress(ValueError):
+        parts = urlsplit(url)
+        known = parts.scheme in ("http", "https", "socks5", "socks5h") and parts.port != 0
+        if known and parts.hostname and re.fullmatch(r"[!-~]+", url):
+            return url
+    raise ValueError("this is not a proxy's address. Write http://host:port or socks5://host:port.")
 
 
 def is_loopback(url: str) -> bool:

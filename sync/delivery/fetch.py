@@ -7,7 +7,7 @@ from datetime import datetime
 from importlib.util import find_spec
 from pathlib import Path
 
-from sync.config import Export, Remote
+from sync.config import Export, Network, Remote
 from sync.delivery.fetched import Fetched, missing_extra
 from sync.delivery.newest import Match, newest
 from sync.delivery.unpack import unpacked
@@ -17,10 +17,10 @@ from sync.text import counted
 
 
 @contextmanager
-def fetch(export: Export, key: str) -> Iterator[Fetched]:
+def fetch(export: Export, network: Network, key: str) -> Iterator[Fetched]:
     """Decrypted and unpacked, in memory alone. `key` is where the config has the export."""
     if isinstance(export.path, Remote):
-        yield unpacked(_download(export.path, export, key), export, key)
+        yield unpacked(_download(export.path, export, network, key), export, key)
     else:
         path, others = _newest_file(export.path)
         with stable_bytes(path) as data:
@@ -38,16 +38,16 @@ def refuse_if_stale(file: Fetched, export: Export, now: datetime, key: str) -> N
         )
 
 
-def _download(remote: Remote, export: Export, key: str) -> Fetched:
+def _download(remote: Remote, export: Export, network: Network, key: str) -> Fetched:
     if remote.origin[0] != "sftp":
         from sync.delivery.web import download
 
-        return download(remote, export.login, key)
+        return download(remote, export.login, network, key)
     if not find_spec("paramiko"):
         raise missing_extra(str(remote), "SFTP", "sftp")
     from sync.delivery import sftp
 
-    return sftp.download(remote, export.login, key)
+    return sftp.download(remote, export.login, network, key)
 
 
 def _newest_file(pattern: Path) -> tuple[Path, tuple[str, ...]]:

@@ -12,13 +12,15 @@ from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 import paramiko
+import socks
 from paramiko.pkey import UnknownKeyType
 
-from sync.config import Remote
+from sync.config import Network, Remote
 from sync.config.roster import Login
 from sync.delivery.fetched import TIMEOUT_SECONDS, Fetched
 from sync.delivery.newest import Match, newest
 from sync.errors import InputError
+from sync.network import advice, proxy_for
 from sync.tables.file import QUIET_SECONDS, changed_meanwhile, too_large
 from sync.tables.limits import MOST_BYTES
 
@@ -36,11 +38,11 @@ class _Refuse(paramiko.MissingHostKeyPolicy):
         raise _UnknownHostError(hostname, key)
 
 
-def download(remote: Remote, login: Login, key: str) -> Fetched:
+def download(remote: Remote, login: Login, network: Network, key: str) -> Fetched:
     known_hosts = login.known_hosts or Path("~/.ssh/known_hosts").expanduser()
     try:
         with paramiko.SSHClient() as client:
-            _connect(client, remote, login, known_hosts, key)
+            _connect(client, remote, login, known_hosts, proxy_for(network, remote.url), key)
             with client.open_sftp() as sftp:
                 if channel := sftp.get_channel():
                     channel.settimeout(TIMEOUT_SECONDS)
@@ -62,12 +64,18 @@ def download(remote: Remote, login: Login, key: str) -> Fetched:
         problem = f"cannot be read ({error.strerror}). Check the path, and that the export ran."
     except (paramiko.SSHException, paramiko.SFTPError, OSError, EOFError, UnicodeError) as error:
         cause = getattr(error, "strerror", "") or str(error) or type(error).__name__
-        problem = f"could not be fetched ({cause}). Check {key}.path and the network."
+        problem = f"could not be fetched ({cause}). "
+        problem += advice(error, network, remote.url) or f"Check {key}.path and the network."
     raise InputError(f"{remote}: {problem}")
 
 
 def _connect(
-    client: paramiko.SSHClient, remote: Remote, login: Login, known_hosts: Path, key: str
+    client: paramiko.SSHClient,
+    remote: Remote,
+    login: Login,
+    known_hosts: Path,
+    proxy: str,
+    key: str,
 ) -> None:
     (_, host, port), password = remote.origin, login.password.get_secret_value()
     client.set_missing_host_key_policy(_Refuse())
@@ -87,8 +95,22 @@ def _connect(
         pkey=_private_key(login.key_file, password, key) if login.key_file else None,
         allow_agent=own_keys,
         look_for_keys=own_keys,
+        sock=_through(proxy, host, port) if proxy else None,
         timeout=TIMEOUT_SECONDS,
         channel_timeout=TIMEOUT_SECONDS,
+    )
+
+
+def _through(proxy: str, host: str, port: int) -> socks.socksocket:
+    parts = urlsplit(proxy)
+    return socks.create_connection(
+        (host, port),
+        TIMEOUT_SECONDS,
+        proxy_type=socks.SOCKS5 if parts.scheme.startswith("socks") else socks.HTTP,
+        proxy_addr=parts.hostname,
+        proxy_port=parts.port,
+        proxy_username=unquote(parts.username or "") or None,
+        proxy_password=unquote(parts.password or "") or None,
     )
 
 

@@ -6,32 +6,34 @@ from email.utils import parsedate_to_datetime
 
 import httpx
 
-from sync.config import Remote, is_loopback
+from sync.config import Network, Remote
 from sync.config.roster import Login
 from sync.delivery.fetched import MOST_SECONDS, TIMEOUT_SECONDS, Fetched
 from sync.errors import InputError
+from sync.network import NETWORK_ERRORS, advice, http_client
 from sync.tables.file import too_large
 from sync.tables.limits import MOST_BYTES
 
 MOST_REDIRECTS = 5
 
 
-def download(remote: Remote, login: Login, key: str) -> Fetched:
+def download(remote: Remote, login: Login, network: Network, key: str) -> Fetched:
     url = remote
     try:
         for _ in range(MOST_REDIRECTS + 1):
             headers = _credentials(login) if url.origin == remote.origin else {}
             with (
-                httpx.Client(timeout=TIMEOUT_SECONDS, trust_env=not is_loopback(url.url)) as client,
+                http_client(network, url.url, timeout=TIMEOUT_SECONDS) as client,
                 client.stream("GET", url.url, headers=headers) as response,
             ):
                 if not response.next_request:
                     return _body(response, remote, key)
                 url = _redirected(remote, str(response.next_request.url))
-    except (httpx.HTTPError, httpx.InvalidURL) as error:
+    except NETWORK_ERRORS as error:
         # Only these say nothing of the address, whose query may be a secret.
         cause = str(error) if isinstance(error, httpx.ConnectError) else type(error).__name__
-        raise _failure(remote, cause, f"Check {key}.path and the network.") from None
+        fix = advice(error, network, url.url) or f"Check {key}.path and the network."
+        raise _failure(remote, cause, fix) from None
     raise _failure(remote, "too many redirects", f"Check {key}.path.")
 
 

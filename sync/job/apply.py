@@ -47,7 +47,7 @@ def apply(
     """
     plan = without(plan, Scope.of(excepting).only)
     runtime, catalog = runtime or Runtime(), config.read_catalog()
-    if plan.origin.platform != platform_of(config, catalog):
+    if not plan.origin.platform.is_same(platform_of(config, catalog)):
         raise InputError(
             f"The plan is for {plan.origin.platform}, but {config.path} is for "
             f"{platform_of(config, catalog)}. Use the plan's own config, or make a new plan."

@@ -25,6 +25,7 @@ def done(config: Config, id: str, runtime: Runtime) -> list[str]:
             if email := state.links.doubts().get(id):
                 state.links.dismiss_doubt(id)
                 noted.append(f"{email} is not the account of id {id}, who gets one of their own")
+            noted += _missing_accounts(state, id)
             if noted and not state.steps.of(id):
                 _end_holds(state, id)
             noted += _concerns(state, id)
@@ -46,6 +47,14 @@ def _unknown_writes(state: State, id: str, abilities: Abilities) -> Iterator[str
         elif entry.person == id and write.verb is Verb.CREATE and abilities.reads is Reads.NOTHING:
             state.journal.resolve(entry, Reply.UNKNOWN)
             yield f"id {id} has no open account"
+
+
+def _missing_accounts(state: State, id: str) -> Iterator[str]:
+    if hold := state.open_items.all().get((ItemType.HOLD, Cause.ACCOUNT_MISSING, id)):
+        # For a rehire, it is the account of their former id.
+        accounts = (each.account.id for each in state.links.all().values())
+        state.links.forget([each for each in accounts if f"account {each}," in hold.message])
+        yield f"the account of id {id} was deleted, and they get a new one"
 
 
 def _steps(state: State, id: str, now: float) -> Iterator[str]:
@@ -74,7 +83,7 @@ def _record_step(state: State, step: ManualStep, now: float) -> None:
 
 def _end_holds(state: State, id: str) -> None:
     """So that `status` need not wait for the next run."""
-    causes = (Cause.MANUAL_STEP, Cause.UNKNOWN_OUTCOME, Cause.DOUBTFUL_MATCH)
+    causes = (Cause.MANUAL_STEP, Cause.UNKNOWN_OUTCOME, Cause.DOUBTFUL_MATCH, Cause.ACCOUNT_MISSING)
     items = state.open_items.all().values()
     state.open_items.put((), [it for it in items if it.person == id and it.kind in causes])
 

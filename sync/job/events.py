@@ -1,4 +1,4 @@
-"""`events serve`, `events import` and `events test`: completions coming in."""
+"""`events` and its subcommands: completions coming in."""
 
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
@@ -12,8 +12,7 @@ from sync.config import Config
 from sync.errors import InputError, PlatformError
 from sync.http_server import serving
 from sync.job.steps.inputs import catalog_of, platform_of, require_keys
-from sync.job.steps.open_session import open_session
-from sync.model import Completion, Person, Stored
+from sync.model import DAY, Completion, Person, Stored, UnreadableEvent
 from sync.planning.baselines import Baselines
 from sync.planning.people import people_of
 from sync.planning.rules import Rules
@@ -56,7 +55,12 @@ def receiving(
 
 
 def import_completions(
-    config: Config, path: Path | None, dates: str | None, runtime: Runtime
+    config: Config,
+    path: Path | None,
+    dates: str | None,
+    runtime: Runtime,
+    *,
+    everything: bool = False,
 ) -> Loaded:
     """From a table or, without one, from a platform that lists them."""
     now, catalog = runtime.now(config.timezone), None
@@ -64,10 +68,12 @@ def import_completions(
         catalog = catalog_of(config, runtime)
         completions = read_completions(path, catalog, dates, now.date())
     else:
-        completions = _fetched(config, runtime)
+        completions = _fetched(config, runtime, everything)
     with open_state(config.state, None if path else platform_of(config, None)) as state:
         state.completions.learn_skus(catalog.content if catalog else ())
         new = state.completions.add(completions, now.timestamp(), live=path is None)
+        if not path:
+            state.completions.note_fetch(now.timestamp())
         if untied := state.completions.untied():
             ties, _ = tie_to_roster(untied, _on_roster(config, now), now.timestamp())
             state.completions.tie(ties)
@@ -84,20 +90,31 @@ def _on_roster(config: Config, now: datetime) -> list[Person]:
     return list(people_of(roster, Baselines(roster, rules, Stored(), now.date()))[0].values())
 
 
-def _fetched(config: Config, runtime: Runtime) -> list[Completion]:
+def _fetched(config: Config, runtime: Runtime, everything: bool) -> list[Completion]:
     with closing(connect(config, config.target.client_key, runtime)) as target:
         if not isinstance(target, ListsCompletions):
             raise InputError(f"{config.target.type} can't be asked for completions. Give a FILE.")
         require_keys(config)
-        return target.completions()
+        with open_state(config.state, platform_of(config, None), dry_run=True) as state:
+            last = state.completions.last_fetch(runtime.wall_clock.now())
+        # The two clocks may be up to a day apart.
+        return target.completions(last - DAY if last and not everything else None)
+
+
+def unreadable_events(config: Config) -> tuple[UnreadableEvent, ...]:
+    with open_state(config.state, None, dry_run=True) as state:
+        return state.unreadable_events.all()
 
 
 def send_test_event(config: Config, who: str, word: str, url: str | None, runtime: Runtime) -> bool:
     """Says whether the event reached this state in good time."""
     catalog = catalog_of(config, runtime)
     content = find_content(catalog, word)
-    with open_session(config, catalog, runtime, dry_run=True) as session:
-        state, target = session.state, session.target
+    require_keys(config)
+    with (
+        open_state(config.state, platform := platform_of(config, catalog), dry_run=True) as state,
+        closing(connect(config, platform.client, runtime)) as target,
+    ):
         if not isinstance(target, SendsTestEvents):
             raise InputError(
                 f"{config.path}: {config.target.type} posts no events. This is for Academy."

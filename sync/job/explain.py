@@ -41,7 +41,7 @@ def explain(config: Config, who: str, runtime: Runtime, roster: Files) -> list[E
             or snapshot.require(who, "explain")
         )
         snapshot = replace(snapshot, scope=Scope(only=(who,)))
-        live = read_live(session, snapshot, "all")
+        live = read_live(session, snapshot, "all", dry_run=True)
         plan = make_plan(snapshot, live)
         return [
             _explanation(person, snapshot, live, plan, session, inputs.catalog) for person in people
@@ -99,5 +99,6 @@ def _explanation(
         completions=tuple((names.get(sku, sku), at) for sku, at in completions),
         past=tuple(session.state.runs.changes_to(person.id, account.id if account else "")),
         roster=plan.origin.roster,
+        rewrites=session.state.rewrites.of(account.id) if account else {},
         locations={**session.state.runs.names(), **plan.locations},
     )

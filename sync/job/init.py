@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from pathlib import Path, PurePath
 
-from sync.config import Export
+from sync.config import Export, Network
 from sync.config.values import parse_encoding
 from sync.delivery.fetch import fetch
 from sync.errors import InputError
@@ -80,7 +80,7 @@ def write_first_config(
 
 
 def _read(path: Path, sheet: str | None, encoding: str | None) -> Table:
-    with fetch(Export(path=path), "roster") as file:
+    with fetch(Export(path=path), Network(), "roster") as file:
         return read_table(
             file,
             optional=known_headers(),

@@ -32,7 +32,7 @@ def plan(
         recover_missed_runs(config, session.state, session.platform)
         reconcile(session)
         snapshot = load_snapshot(session.state, inputs, Scope.of(only, partial))
-        live = read_live(session, snapshot, depth)
+        live = read_live(session, snapshot, depth, dry_run=True)
         session.target.check_clock(ask=False)
         return make_plan(snapshot, live)
 

@@ -11,7 +11,7 @@ from sync.job.sandbox import sandbox_for
 from sync.model import REHEARSAL, Catalog, Content, ContentKind
 from sync.runtime import Runtime
 from sync.sandbox import Conditions
-from sync.targets.academy.catalog import ROLES
+from sync.targets.academy.wire import ROLES
 from sync.text import fold
 
 SAMPLE_COURSE, SAMPLE_LOCATION = "Sample course", "Sample location"

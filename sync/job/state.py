@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from sync.applying.reconcile import reconcile
@@ -62,7 +62,8 @@ def import_mapping(config: Config, path: Path, roster: Files, runtime: Runtime) 
         with open_session(config, inputs.catalog, runtime) as session:
             reconcile(session)
             snapshot = load_snapshot(session.state, inputs, Scope())
-            rows = list(_rows(path, records, snapshot.stored.links))
+            given, spelt = _rows(path, records, snapshot.stored.links), session.state.links.spelling
+            rows = [replace(row, account=spelt(row.account)) for row in given]
             accounts: dict[str, Account | None] = {
                 link.account.id: link.account for link in snapshot.stored.links.values()
             }

@@ -12,10 +12,12 @@ from sync.model.accounts import (
     LiveReads,
     OtherClient,
     Platform,
+    Rewrite,
     Unanswered,
     Verb,
     Write,
 )
+from sync.model.assumptions import Assumption, Evidence, Finding
 from sync.model.baseline import NO_BASELINE, Baseline, PersonBaseline, Required, RuleBaseline
 from sync.model.concerns import Concern, ConcernKind, ItemType, OpenItem
 from sync.model.history import Explanation, Overview, PastChange, RuleCheck, Run
@@ -56,6 +58,7 @@ from sync.model.training import (
     Trainee,
     Training,
     TrainingReport,
+    UnreadableEvent,
     Untied,
     day_of,
     moment_of,
@@ -74,6 +77,7 @@ __all__ = [
     "Action",
     "Alarm",
     "Assigned",
+    "Assumption",
     "Baseline",
     "Catalog",
     "Cause",
@@ -84,9 +88,11 @@ __all__ = [
     "ConcernKind",
     "Content",
     "ContentKind",
+    "Evidence",
     "Explanation",
     "Facts",
     "Feed",
+    "Finding",
     "Findings",
     "Hold",
     "ItemType",
@@ -113,6 +119,7 @@ __all__ = [
     "Required",
     "Requirement",
     "Result",
+    "Rewrite",
     "Roster",
     "Row",
     "RuleBaseline",
@@ -128,6 +135,7 @@ __all__ = [
     "Training",
     "TrainingReport",
     "Unanswered",
+    "UnreadableEvent",
     "Untied",
     "Verb",
     "Verdict",

@@ -44,6 +44,10 @@ class Abilities:
     """It stores a full name, which is read as a first word and the rest."""
     bundles_content: bool = False
     """Any amount of content travels in one write, even in a create or an update."""
+    rewrites_values: bool = False
+    """It may give text and ids back in a form of its own."""
+    hides_closed: bool = False
+    """An account that was closed there looks like one that was deleted."""
 
     @property
     def groups(self) -> bool:

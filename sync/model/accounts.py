@@ -6,10 +6,11 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from enum import StrEnum
+from typing import NamedTuple
 
 from sync.model.holds import Cause, Problem
 from sync.model.profiles import Profile, Value
-from sync.text import command, listed
+from sync.text import command, id_key, listed
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,6 +34,14 @@ class Account:
         if name == "status":
             return "active" if self.active else "inactive"
         return self.profile.value(name)
+
+
+class Rewrite(NamedTuple):
+    """A value that the platform keeps in a form of its own."""
+
+    field: str
+    sent: str
+    kept: str
 
 
 @dataclass(frozen=True, slots=True)
@@ -116,6 +125,10 @@ class Platform:
     url: str
     client: str
 
+    def is_same(self, other: Platform) -> bool:
+        ours, theirs = ((it.type, it.url, id_key(it.client)) for it in (self, other))
+        return ours == theirs
+
     @property
     def is_rehearsal(self) -> bool:
         return self.url == REHEARSAL
@@ -143,6 +156,8 @@ class Write:
     account: Account
     """The account as it should be afterwards."""
     content: tuple[Content, ...] = ()
+    before: Account | None = field(default=None, compare=False)
+    """For an update: the account as it was read."""
 
     @property
     def readable(self) -> bool:
@@ -151,7 +166,7 @@ class Write:
 
     def shown_by(self, account: Account) -> bool:
         """Whether `account` looks as it would after this write."""
-        if self.verb is not Verb.CREATE and account.id != self.account.id:
+        if self.verb is not Verb.CREATE and id_key(account.id) != id_key(self.account.id):
             return False
         if self.verb is Verb.DEACTIVATE:
             return not account.active

@@ -24,6 +24,7 @@ class ConcernKind(StrEnum):
     NO_RULE = "no_rule"
     BLANK_CELL = "blank_cell"
     QUIET_RECEIVER = "quiet_receiver"
+    UNREADABLE_EVENT = "unreadable_event"
     UNATTRIBUTED = "unattributed"
     OVERDUE = "overdue"
     EXPIRED = "expired"

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
 
-from sync.model.accounts import Account, Content, Link
+from sync.model.accounts import Account, Content, Link, Rewrite
 from sync.model.concerns import Concern, OpenItem
 from sync.model.holds import Hold
 from sync.model.people import Person
@@ -66,6 +66,8 @@ class Explanation:
     past: tuple[PastChange, ...]
     roster: str
     locations: Mapping[str, str]
+    rewrites: Mapping[str, Rewrite]
+    """By field."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -21,6 +21,7 @@ class Cause(StrEnum):
     CHANGED_SINCE_REVIEW = "changed_since_review"
     CHANGED_SINCE_RUN = "changed_since_run"
     NO_ACCOUNT = "no_account"
+    ACCOUNT_MISSING = "account_missing"
     DECLINED = "declined"
     UNANSWERED = "unanswered"
     UNKNOWN_OUTCOME = "unknown_outcome"

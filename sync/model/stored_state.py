@@ -9,7 +9,7 @@ from sync.model.baseline import Baseline, PersonBaseline
 from sync.model.concerns import OpenItem
 from sync.model.plans import Change
 from sync.model.profiles import Profile
-from sync.model.training import Untied
+from sync.model.training import UnreadableEvent, Untied
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,3 +53,4 @@ class Stored:
     untied: tuple[Untied, ...] = ()
     last_event: datetime | None = None
     missed: MissedRuns = field(default_factory=MissedRuns)
+    unreadable_events: tuple[UnreadableEvent, ...] = ()

@@ -32,6 +32,14 @@ class OtherEvent:
 
 
 @dataclass(frozen=True, slots=True)
+class UnreadableEvent:
+    number: int
+    body: str
+    problem: str
+    received_at: datetime
+
+
+@dataclass(frozen=True, slots=True)
 class Untied:
     """A stored completion that is nobody's yet."""
 

@@ -6,9 +6,9 @@ import logging
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-import httpx
-
-from sync.config import Notify, is_loopback
+from sync.config import Network, Notify
+from sync.errors import InputError
+from sync.network import NETWORK_ERRORS, as_environment, http_client
 
 if TYPE_CHECKING:
     from apprise import Apprise
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 log = logging.getLogger(__name__)
 
 HEARTBEAT_SECONDS = 10
+_CHECK = "Check that URL, and whether it needs network.ca_file or network.proxy."
 
 
 def check_notify(config: Path, settings: Notify) -> list[str]:
@@ -33,29 +34,31 @@ def check_notify(config: Path, settings: Notify) -> list[str]:
     return problems
 
 
-def send(settings: Notify, title: str, body: str, *, trouble: bool) -> bool:
+def send(settings: Notify, network: Network, title: str, body: str, *, trouble: bool) -> bool:
     """Says whether any service took it. A failure is logged, and never raised."""
     delivered = False
     for number, url in enumerate(settings.urls, 1):
         try:
             service = _service(url.get_secret_value())
             kind = "warning" if trouble else "success"
-            sent = bool(service and service.notify(body, title, kind, body_format="text"))
+            with as_environment(network):
+                sent = bool(service and service.notify(body, title, kind, body_format="text"))
         except Exception:  # There are over a hundred plugins, and none may spoil a finished run.
             sent = False
         if not sent:
-            log.warning("The notification to notify.urls number %d failed. Check that URL.", number)
+            log.warning("The notification to notify.urls number %d failed. %s", number, _CHECK)
         delivered |= sent
     return delivered
 
 
-def ping(settings: Notify) -> None:
+def ping(settings: Notify, network: Network) -> None:
     if url := settings.heartbeat.get_secret_value():
         try:
-            proxies = not is_loopback(url)
-            httpx.get(url, timeout=HEARTBEAT_SECONDS, trust_env=proxies).raise_for_status()
-        except (httpx.HTTPError, httpx.InvalidURL, ValueError) as error:
-            log.warning("The heartbeat failed (%s). Check notify.heartbeat.", type(error).__name__)
+            with http_client(network, url, timeout=HEARTBEAT_SECONDS) as client:
+                client.get(url).raise_for_status()
+        except (*NETWORK_ERRORS, InputError, ValueError) as error:
+            cause = type(error).__name__
+            log.warning("The heartbeat failed (%s) at notify.heartbeat. %s", cause, _CHECK)
 
 
 def _service(url: str) -> Apprise | None:

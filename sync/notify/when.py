@@ -7,7 +7,7 @@ from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
-from sync.config import Config, Notify, salvage_notify
+from sync.config import Config, Network, Notify, salvage
 from sync.errors import InputError, RosterSyncError
 from sync.model import ItemType, OpenItem, Outcome, Verdict
 from sync.notify.message import failure_message, outcome_message
@@ -43,11 +43,11 @@ def notify(session: Session, outcome: Outcome) -> None:
     if settings.urls and (trouble or changed or settings.when == "always"):
         title, body = outcome_message(config.path, outcome, new, old)
         # If nobody got it, they are announced again tomorrow.
-        if send(settings, title, body, trouble=trouble):
+        if send(settings, config.network, title, body, trouble=trouble):
             with suppress(RosterSyncError):
                 store.put(replace(item, notified=today) for item in (*new, *old))
     if outcome.finished:
-        ping(settings)
+        ping(settings, config.network)
 
 
 def _reminder_is_due(item: OpenItem, settings: Notify, today: date) -> bool:
@@ -60,9 +60,10 @@ def notify_on_failure(config: Config) -> Iterator[None]:
     try:
         yield
     except Exception as error:
-        send(config.notify, *failure_message(config.path, error), trouble=True)
+        send(config.notify, config.network, *failure_message(config.path, error), trouble=True)
         raise
 
 
 def notify_of_broken_config(config: Path, error: InputError) -> None:
-    send(salvage_notify(config), *failure_message(config, error), trouble=True)
+    sections = salvage(config, "notify", Notify), salvage(config, "network", Network)
+    send(*sections, *failure_message(config, error), trouble=True)

@@ -37,7 +37,11 @@ def findings_of(
         if isinstance(match, Match) and not held:
             # With another client's credentials, every account would look like that.
             elsewhere = isinstance(live.by_address.get(person.profile.address), OtherClient)
-            if link and live.by_id.get(link.account.id, link) is None and not elsewhere:
+            if (
+                link
+                and live.by_id.get(link.account.id, link) is None
+                and not (elsewhere or snapshot.rules.abilities.hides_closed)
+            ):
                 gone.append(link.account.id)
             if match.account is None:
                 if person.standing is not Standing.ACTIVE and not (link and elsewhere):

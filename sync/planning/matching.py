@@ -30,17 +30,31 @@ def match_accounts(snapshot: Snapshot, live: LiveReads) -> dict[str, Match | Pro
     matches: dict[str, Match | Problem] = {}
     unlinked: dict[str, Person] = {}
     taken: set[str] = set()
+    hides_closed = snapshot.rules.abilities.hides_closed
+    unlisted = {
+        link.account.profile.address: link
+        for link in (snapshot.stored.links.values() if hides_closed else ())
+        if not live.by_id.get(link.account.id, link.account)
+    }
     for person in snapshot.considered:
         former, link = snapshot.link_of(person)
         if link and link.account.id not in live.by_id:
             continue
         current = live.by_id[link.account.id] if link else None
-        if isinstance(current, Unanswered):
+        if link and not current and hides_closed:
+            active = person.standing is Standing.ACTIVE
+            # A leaver's access is taken away even so, in case the account is opened again.
+            matches[person.id] = _missing(person, link) if active else Match(link.account, link)
+        elif isinstance(current, Unanswered):
             matches[person.id] = unanswered_problem(current)
         elif current and former not in taken:
             found = f"their row on another roster had the account, under the id {quoted(former)}"
             matches[person.id] = Match(current, link, former and found, former)
             taken.update(filter(None, [former]))
+        elif (other := unlisted.get(person.profile.address)) and (
+            person.standing is Standing.ACTIVE and not live.by_address.get(person.profile.address)
+        ):
+            matches[person.id] = _missing(person, other)
         elif person.profile.address in live.by_address:
             unlinked[person.id] = person
 
@@ -188,6 +202,16 @@ class _Search:
             blind = self._snapshot.rules.abilities.reads is Reads.NOTHING
             if (person.standing is Standing.ACTIVE or open_doubt) and not blind:
                 yield person.id, _name_mismatch(person, account)
+
+
+def _missing(person: Person, link: Link) -> Problem:
+    return Problem(
+        Cause.ACCOUNT_MISSING,
+        f"the platform no longer lists the account {link.account.id}, "
+        f"{link.account.profile.email}, so it was deactivated or deleted there.",
+        "If it was deactivated, reactivate it there. If it was deleted, run "
+        f"`{command('done', person.id)}`, and the next run makes a new one.",
+    )
 
 
 def _name_mismatch(person: Person, account: Account) -> Problem:

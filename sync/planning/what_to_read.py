@@ -34,10 +34,13 @@ def accounts_to_read(snapshot: Snapshot, recheck: Recheck) -> list[str]:
     return list(dict.fromkeys(changing + [id for _, id in oldest]))
 
 
-def addresses_to_look_up(snapshot: Snapshot, live: LiveReads) -> dict[str, str]:
+def addresses_to_look_up(
+    snapshot: Snapshot, live: LiveReads, *, dry_run: bool = False
+) -> dict[str, str]:
     """The addresses of people without an account, and new addresses that may well be taken.
 
     Each of the former comes with the id of its person, which some platforms can look up too.
+    A dry run has no refused write to learn from, so it looks up every new address.
     """
     stored = snapshot.stored
     wanted: dict[str, str] = {}
@@ -56,7 +59,7 @@ def addresses_to_look_up(snapshot: Snapshot, live: LiveReads) -> dict[str, str]:
             and person.standing is Standing.ACTIVE
             and address != current.profile.address
         ):
-            (contested if link.contested else moving).add(address)
+            (contested if link.contested or dry_run else moving).add(address)
     if moving:
         known = [*(link.account for link in stored.links.values()), *live.by_id.values()]
         contested |= moving & {each.profile.address for each in known if isinstance(each, Account)}

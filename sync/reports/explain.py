@@ -7,7 +7,7 @@ from sync.model import Account, Explanation, Standing
 from sync.reports.history import past_lines
 from sync.reports.phrasing import other_warnings, place, shown, who
 from sync.reports.terminal import Lines, change_lines, labelled, line
-from sync.text import listed
+from sync.text import listed, quoted
 
 
 def explanation_lines(explanation: Explanation, zone: tzinfo | None) -> Lines:
@@ -50,7 +50,12 @@ def _account_lines(explanation: Explanation) -> Lines:
         )
         return
     yield labelled("status", shown(account, "status", {}))
-    yield from _field_lines(account, explanation.locations)
+    for name in account.profile.stated:
+        rewrite = explanation.rewrites.get(name)
+        if rewrite and rewrite.sent == account.value(name):
+            yield labelled(name, f"{quoted(rewrite.kept)}, its own form of {quoted(rewrite.sent)}")
+        else:
+            yield labelled(name, shown(account, name, explanation.locations))
     for content in sorted(link.enrolled | link.unsure, key=str) if link else ():
         yield labelled(
             "enrolled" if link and content in link.enrolled else "unconfirmed", str(content)

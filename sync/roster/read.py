@@ -7,7 +7,7 @@ from dataclasses import replace
 from datetime import datetime
 from pathlib import Path, PurePath
 
-from sync.config import Config, Export, Remote, RosterConfig
+from sync.config import Config, Export, Network, Remote, RosterConfig
 from sync.delivery.fetch import fetch, refuse_if_stale
 from sync.errors import InputError, Problems
 from sync.model import Catalog, Roster, Source
@@ -40,7 +40,9 @@ def read_roster(
         path, zone = paths.get(name, settings.path), settings.timezone or config.timezone
         settings = settings.model_copy(update={"path": path, "timezone": zone})
         with problems.gathered():
-            rosters.append(_read_one(name, settings, catalog, now, subjects, problems))
+            rosters.append(
+                _read_one(name, settings, config.network, catalog, now, subjects, problems)
+            )
     problems.raise_any()
     if missing := set.intersection(*(lacking for _, lacking in rosters)):
         raise InputError(
@@ -53,6 +55,7 @@ def read_roster(
 def _read_one(
     name: str,
     settings: RosterConfig,
+    network: Network,
     catalog: Catalog | None,
     now: datetime,
     subjects: Sequence[str],
@@ -62,7 +65,7 @@ def _read_one(
     asked = [each for each in subjects if not settings.provides(each)]
     optional = [each for each in asked if each != ROSTER] if name else []
     required, section = _headers(settings, [] if name else asked), section_of(name)
-    table, sources = _read_files(settings, section, required, optional, now, problems)
+    table, sources = _read_files(settings, network, section, required, optional, now, problems)
     roster = RowReader(table, name, settings, catalog, now).roster(subjects)
     _require_people(roster, section)
     unread, mapped = _unread(table, [*required, *optional]), settings.columns.mapped
@@ -116,6 +119,7 @@ def _headers(settings: RosterConfig, asked: Iterable[str]) -> list[str]:
 
 def _read_files(
     settings: RosterConfig,
+    network: Network,
     section: str,
     required: list[str],
     optional: list[str],
@@ -125,7 +129,7 @@ def _read_files(
     """The roster's table with its joins, and the sources of those."""
 
     def read(export: Export, key: str, required: list[str], optional: list[str]) -> Table:
-        with fetch(export, key) as file:
+        with fetch(export, network, key) as file:
             table = read_table(
                 file,
                 required,

@@ -31,6 +31,21 @@ class Duplicates(StrEnum):
     EMPTY = "empty"
 
 
+class Variant(StrEnum):
+    """What Academy's document allows, and the sandbox doesn't do unless it is asked to."""
+
+    LOWER_CASE = "lower-case"
+    CUT_SHORT = "cut-short"
+    NO_ACCENTS = "no-accents"
+    HEX_IDS = "hex-ids"
+    FORMS = "forms"
+    FORM_LOGIN = "form-login"
+    PUT_MERGES = "put-merges"
+    PUT_KEEPS_STATUS = "put-keeps-status"
+    EXISTS_SKIPS_INACTIVE = "exists-skips-inactive"
+    SHARED_EMAILS = "shared-emails"
+
+
 @dataclass
 class Conditions:
     """Can be changed while the sandbox is serving."""
@@ -49,3 +64,4 @@ class Conditions:
     duplicate_window: float = 30
     duplicates: Duplicates = Duplicates.STALE
     refusals_open_window: bool = True
+    variants: frozenset[Variant] = frozenset()

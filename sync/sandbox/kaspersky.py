@@ -56,7 +56,7 @@ class KasperskyImitation(FixedCredentials):
 
     def __init__(self, token: str, groups: Iterable[str], store: Store) -> None:
         self.store = store
-        self.page_size = 50
+        self.page_size = 500
         self.repeats_last_page = False
         """Past the last page: that page again, or else an empty one."""
         self.licences: int | None = None

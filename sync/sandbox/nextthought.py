@@ -3,6 +3,7 @@
 import base64
 import secrets
 from collections.abc import Iterable
+from datetime import datetime
 from typing import Literal
 from urllib.parse import quote
 
@@ -43,7 +44,10 @@ class _Grant(_Removal):
 
 
 class NextThoughtImitation(FixedCredentials):
-    """A record is a user as the extract shows one, with `training`: completions by NTIID."""
+    """A record is a user as the extract shows one, with `training`: completions by NTIID.
+
+    It may be `deactivated`, and have courses that it completed and was `dropped` from.
+    """
 
     def __init__(self, login: tuple[str, str], courses: Iterable[str], store: Store) -> None:
         self.store = store
@@ -66,10 +70,12 @@ class NextThoughtImitation(FixedCredentials):
             case "GET", ["dataserver2", "service"]:
                 return self._service()
             case "GET", ["dataserver2", "CourseCompletionEnrollmentRecords"]:
-                return self._completions()
+                return self._completions(float(call.query.get("notBefore", 0)))
             case "GET", ["dataserver2", "links", "UserInfoExtract"]:
                 users = [
-                    {k: v for k, v in each.items() if k != "training"} for each in self.accounts()
+                    {k: v for k, v in each.items() if k not in ("training", "dropped")}
+                    for each in self.accounts()
+                    if not each.get("deactivated")
                 ]
                 return Reply(200, {"Items": users})
             case "GET", ["dataserver2", "links", "ByTag"]:
@@ -78,7 +84,9 @@ class NextThoughtImitation(FixedCredentials):
                     200, {"Items": [{"Name": tag, "Items": courses} for tag in ("new", "all")]}
                 )
             case "GET", ["dataserver2", "links", "ResolveUser", username]:
-                return self._shown(self._user(_Identity(username=username)))
+                record = self._found(_Identity(username=username))
+                items = [self._shown(record).body] if record else []
+                return Reply(200, {"Last Modified": 0, "Items": items})
             case "GET", ["dataserver2", "links", "UserEnrollments", username]:
                 record = self._user(_Identity(username=username))
                 if not record["training"]:
@@ -139,18 +147,19 @@ class NextThoughtImitation(FixedCredentials):
             if course in training:
                 return Reply(200, {"Class": "CourseCatalogLegacyEntry", "NTIID": course})
             training[course] = None
-        elif course in training:
-            del training[course]
-        else:
-            return _error(422, "CannotRestrictAccess", "Cannot remove access to object.")
+        elif training.pop(course, None):
+            record = record | {"dropped": [*record.get("dropped", ()), course]}
         self.store.put(record["username"], record := record | {"training": training})
         return Reply(200, _enrolment(record, course)) if course in training else Reply(204)
 
-    def _completions(self) -> Reply:
-        by_course: dict[str, list[Record]] = {}
+    def _completions(self, not_before: float) -> Reply:
+        by_course: dict[str, list[Record | None]] = {}
         for record in self.accounts():
-            for course in filter(record["training"].get, record["training"]):
-                by_course.setdefault(course, []).append(_enrolment(record, course))
+            for course, item in record["training"].items():
+                if item and datetime.fromisoformat(item["CompletedDate"]).timestamp() >= not_before:
+                    by_course.setdefault(course, []).append(_enrolment(record, course))
+            for course in record.get("dropped", ()):
+                by_course.setdefault(course, []).append(None)
         return Reply(200, {"CourseCount": len(by_course), "Items": by_course})
 
     def _found(self, who: _Identity) -> Record | None:

@@ -3,8 +3,9 @@
 import json
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import reduce
 from typing import Any, Protocol, TypeVar
-from urllib.parse import unquote
+from urllib.parse import parse_qsl, unquote
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 
@@ -39,6 +40,24 @@ class Call:
             return json.loads(self.body) if is_json else None
         except ValueError:
             return None
+
+    def form(self) -> Any:
+        """The body, or `None` unless it is a form. Brackets in a name nest, as in PHP."""
+        if not self.headers.get("content-type", "").startswith("application/x-www-form-urlencoded"):
+            return None
+        body: dict[str, Any] = {}
+        for name, value in parse_qsl(self.body.decode(errors="replace"), keep_blank_values=True):
+            *parents, last = name.replace("]", "").split("[")
+            place = reduce(lambda part, key: part.setdefault(key, {}), parents, body)
+            place[last or str(len(place))] = value
+        return _with_lists(body)
+
+
+def _with_lists(value: Any) -> Any:
+    if not isinstance(value, dict):
+        return value
+    items = {key: _with_lists(each) for key, each in value.items()}
+    return list(items.values()) if items and all(map(str.isdigit, items)) else items
 
 
 @dataclass(frozen=True)

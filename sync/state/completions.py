@@ -8,17 +8,18 @@ from datetime import datetime
 
 from sync.model import DAY, Completion, Content, Feed, OtherEvent, Tie, Training, Untied, moment_of
 from sync.state.database import Database
+from sync.state.links import linked_account
 
 # A tie is never made again, so a completion doesn't follow an id or an address to its next holder.
-_WHOSE = """coalesce(
-    (SELECT account FROM links WHERE account = completions.account),
+_WHOSE = f"""coalesce(
+    {linked_account("completions.account")},
     (SELECT account FROM links WHERE account = completions.owner),
     (SELECT account FROM links WHERE person = completions.person AND completions.owner IS NULL
         AND fold(links.first_name) = fold(completions.person_name))
 )"""
 # An account that this tool made is not the event's own, so there the first name has to agree too.
 # A clock that is behind the last run would make a fresh completion look old.
-_ADD = """
+_ADD = f"""
     INSERT OR IGNORE INTO completions VALUES (
         NULL, :subject, :content, :at, :account, :id, :email, :first_name,
         max(:now, min(:at, coalesce(
@@ -26,7 +27,7 @@ _ADD = """
         :live,
         (SELECT content_id FROM skus WHERE sku = :content),
         coalesce(
-            (SELECT account FROM links WHERE account = :account),
+            {linked_account(":account")},
             (SELECT account FROM links WHERE person = :id),
             (SELECT account FROM links WHERE email = nullif(:email, '') COLLATE NOCASE
                 AND (NOT created OR fold(:first_name) IN ('', fold(links.first_name))))),
@@ -79,10 +80,10 @@ class Completions:
 
     def untied(self) -> tuple[Untied, ...]:
         rows = self._database.rows(
-            """
+            f"""
             SELECT number, received_at, open, account, external_id, email, content, at, first_name
             FROM completions WHERE owner IS NULL AND person IS NULL
-            AND account NOT IN (SELECT account FROM links)
+            AND {linked_account("completions.account")} IS NULL
             """
         )
         return tuple(Untied(row[0], Completion(*row[3:]), row[1], bool(row[2])) for row in rows)
@@ -103,9 +104,17 @@ class Completions:
             )
 
     def has(self, completion: Completion) -> bool:
-        query = "SELECT 1 FROM completions WHERE subject = ? AND content = ? AND at = ?"
+        query = "SELECT 1 FROM completions WHERE owner = ? AND content = ? AND at = ?"
         content = completion.content.lower()
         return bool(self._database.rows(query, completion.account, content, completion.at))
+
+    def last_fetch(self, now: float) -> float | None:
+        """When the platform was last asked for them, unless a wrong clock dated that."""
+        [(at,)] = self._database.rows("SELECT max(at) FROM last_fetch WHERE at <= ?", now)
+        return None if at is None else float(at)
+
+    def note_fetch(self, now: float) -> None:
+        self._database.execute("INSERT OR REPLACE INTO last_fetch (rowid, at) VALUES (1, ?)", now)
 
     def last_number(self, by: float = math.inf) -> int:
         """Of those that had arrived by that moment."""

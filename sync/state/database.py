@@ -2,6 +2,7 @@
 
 import logging
 import os
+import re
 import sqlite3
 import threading
 from collections.abc import Iterator
@@ -18,6 +19,8 @@ from sync.state.schema import APPLICATION_ID, STEPS
 from sync.text import fold
 
 log = logging.getLogger(__name__)
+
+OLDEST_SQLITE = (3, 26)
 
 _RESTORE = (
     "Restore it from a backup, or move it away: the next run then finds everyone's account "
@@ -51,6 +54,8 @@ class Database:
         self.path = path
         self._lock = threading.RLock()
         self._read_only = dry_run and path.exists()
+        if sqlite3.sqlite_version_info < OLDEST_SQLITE:
+            raise _old_sqlite(path, "it is too old")
         with self._translated_errors():
             if not dry_run:
                 path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -181,6 +186,10 @@ class Database:
                 raise LockedError(
                     f"{self.path}: another program keeps the state locked. Close it, and try again."
                 ) from None
+            if re.search("syntax error|no such (function|table: json_)", str(error)) and (
+                code == sqlite3.SQLITE_ERROR
+            ):
+                raise _old_sqlite(self.path, str(error)) from None
             if code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_ERROR):
                 raise StorageError(
                     f"{self.path}: the state is damaged ({error}). {_RESTORE}"
@@ -195,11 +204,20 @@ def _connect(location: Path | str) -> sqlite3.Connection:
     try:
         # A commit has to outlast a power cut, since a write goes out on the strength of it.
         connection.execute("PRAGMA synchronous = FULL")
+        # On macOS, a plain sync leaves the data in the drive's cache.
+        connection.execute("PRAGMA fullfsync = ON")
         connection.create_function("fold", 1, fold, deterministic=True)
     except sqlite3.Error:
         connection.close()
         raise
     return connection
+
+
+def _old_sqlite(path: Path, cause: str) -> StorageError:
+    return StorageError(
+        f"{path}: this Python's SQLite, {sqlite3.sqlite_version}, can't be used ({cause}). The "
+        "state is unharmed. Use a Python with SQLite 3.26 or later, and its JSON functions."
+    )
 
 
 def _unwritable(path: Path, cause: str | None) -> StorageError:

@@ -4,11 +4,19 @@ from collections.abc import Iterable
 
 from sync.model import Content, Verb
 from sync.state.database import Database
+from sync.text import id_key
 
 _UPSERT_CONTENT = """
     INSERT INTO content (id, kind, sku, name) VALUES (:id, :kind, :sku, :name)
     ON CONFLICT (id) DO UPDATE SET kind = :kind, sku = :sku, name = :name
 """
+_RESPELL = (
+    "UPDATE OR IGNORE content SET id = :new WHERE id = :old",
+    "UPDATE skus SET content_id = :new WHERE content_id = :old",
+    "UPDATE completions SET content_id = :new WHERE content_id = :old",
+    "UPDATE people SET baseline = replace(baseline, json_quote(:old), json_quote(:new))",
+    "UPDATE baseline SET baseline = replace(baseline, json_quote(:old), json_quote(:new))",
+)
 _NUMBER = "(SELECT number FROM content WHERE id = :id)"
 
 
@@ -35,6 +43,16 @@ class Enrolments:
             SET at = excluded.at, renews = excluded.renews WHERE excluded.at > at
         """
         self._execute([statement], account, content, at)
+
+    def respell(self, catalog: Iterable[Content]) -> None:
+        """Follows a catalog that has its ids in another case, or with other dashes."""
+        spelt = {id_key(each.id): each.id for each in catalog}
+        known = self._database.rows("SELECT id FROM content UNION SELECT content_id FROM skus")
+        pairs = [{"old": id, "new": spelt.get(id_key(id), id)} for (id,) in known]
+        if pairs := [each for each in pairs if each["old"] != each["new"]]:
+            with self._database.transaction() as db:
+                for statement in _RESPELL:
+                    db.executemany(statement, pairs)
 
     def reset_between(self, start: float, end: float) -> set[tuple[str, str]]:
         """Pairs of an account id and a content id."""

@@ -24,6 +24,13 @@ _ACCOUNT_COLUMNS = """
 """
 
 
+def linked_account(id: str) -> str:
+    """SQL for the linked account that has this id, however `id_key` allows it to be spelt."""
+    return f"""(SELECT account FROM links
+        WHERE lower(replace(account, '-', '')) = lower(replace({id}, '-', ''))
+        AND (account = {id} OR {id} NOT GLOB '*[^0-9a-fA-F-]*'))"""
+
+
 class Links:
     def __init__(self, database: Database) -> None:
         self._database = database
@@ -44,6 +51,11 @@ class Links:
     def owner(self, account: str) -> str | None:
         rows = self._database.rows("SELECT person FROM links WHERE account = ?", account)
         return rows[0][0] if rows else None
+
+    def spelling(self, account: str) -> str:
+        """The account's id as the state has it, if it does."""
+        query = f"SELECT coalesce({linked_account('id')}, id) FROM (SELECT ? AS id)"
+        return str(self._database.rows(query, account)[0][0])
 
     def any(self) -> bool:
         return bool(self._database.rows("SELECT 1 FROM links LIMIT 1"))
@@ -104,6 +116,11 @@ class Links:
             for person, account in accounts.items():
                 self.store(person, account, now)
 
+    def forget(self, accounts: Collection[str]) -> None:
+        with self._database.transaction() as db:
+            for table in ("links", "enrolments", "pins", "resets", "rewrites"):
+                db.executemany(f"DELETE FROM {table} WHERE account = ?", zip(accounts))
+
     def contest(self, person: str) -> None:
         self._database.execute("UPDATE links SET contested = 1 WHERE person = ?", person)
 
@@ -118,8 +135,7 @@ class Links:
                 """,
                 (_account_columns(account, made_at) for account in findings.confirmed),
             )
-            for table in ("links", "enrolments", "pins", "resets"):
-                db.executemany(f"DELETE FROM {table} WHERE account = ?", zip(findings.gone))
+            self.forget(findings.gone)
             db.executemany(
                 "INSERT OR REPLACE INTO accountless VALUES (?, ?)", findings.accountless.items()
             )

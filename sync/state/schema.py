@@ -237,5 +237,22 @@ STEPS = (
         last_name TEXT NOT NULL,
         email TEXT NOT NULL
     ) WITHOUT ROWID;
+    CREATE INDEX links_by_key ON links (lower(replace(account, '-', '')));
+    CREATE TABLE rewrites (              -- values that the platform keeps in a form of its own
+        account TEXT NOT NULL,
+        field TEXT NOT NULL,
+        sent TEXT NOT NULL,
+        kept TEXT NOT NULL,
+        PRIMARY KEY (account, field)
+    ) WITHOUT ROWID;
+    CREATE TABLE unreadable_events (
+        number INTEGER PRIMARY KEY,
+        body BLOB NOT NULL,
+        problem TEXT NOT NULL,
+        received_at REAL NOT NULL
+    );
+    CREATE TABLE last_fetch (            -- of the platform's completions. One row
+        at REAL NOT NULL
+    );
     """,
 )

@@ -18,7 +18,9 @@ from sync.state.links import Links
 from sync.state.manual_steps import ManualSteps
 from sync.state.missed_runs import Missed
 from sync.state.open_items import OpenItems
+from sync.state.rewrites import Rewrites
 from sync.state.runs import Runs
+from sync.state.unreadable_events import UnreadableEvents
 
 
 class State:
@@ -33,6 +35,8 @@ class State:
         self.baselines = Baselines(database)
         self.missed = Missed(database)
         self.runs = Runs(database)
+        self.rewrites = Rewrites(database)
+        self.unreadable_events = UnreadableEvents(database)
 
     @property
     def id(self) -> str | None:
@@ -64,6 +68,7 @@ class State:
                 untied=self.completions.untied(),
                 last_event=self.completions.event_span(now)[1],
                 missed=self.missed.all(),
+                unreadable_events=self.unreadable_events.all(),
             )
 
 
@@ -72,7 +77,7 @@ def open_state(path: Path, platform: Platform | None, *, dry_run: bool = False) 
     """Refuses a state of another platform or client. With `dry_run`, the file stays as it is."""
     with closing(Database(path, dry_run=dry_run)) as database:
         for row in database.rows("SELECT type, url, client FROM identity"):
-            if platform and Platform(*row) != platform:
+            if platform and not platform.is_same(Platform(*row)):
                 raise StorageError(
                     f"{path}: this is the state of {Platform(*row)}, but the config is for "
                     f"{platform}. Give each platform and client a `state` file of its own."

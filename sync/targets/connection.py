@@ -12,6 +12,7 @@ from typing import NoReturn, TypeVar
 from urllib.parse import quote
 
 import httpx
+from socksio import SOCKSError
 from tenacity import (
     RetryCallState,
     Retrying,
@@ -20,9 +21,10 @@ from tenacity import (
     wait_random,
 )
 
-from sync.config import TargetConfig, is_loopback
+from sync.config import Config, Network, TargetConfig
 from sync.errors import ClockError, InDoubtError, PlatformError
 from sync.model import DAY, moment_of
+from sync.network import NETWORK_ERRORS, advice, http_client, is_untrusted
 from sync.runtime import Runtime
 from sync.targets.circuit_breaker import CircuitBreaker
 from sync.targets.protocol import (
@@ -63,7 +65,10 @@ class Answer:
 
 
 class Connection:
-    def __init__(self, config: TargetConfig, runtime: Runtime, probe: Callable[[], object]) -> None:
+    def __init__(
+        self, config: TargetConfig, network: Network, runtime: Runtime, probe: Callable[[], object]
+    ) -> None:
+        self._network = network
         self._probe = probe
         self._judging = threading.Lock()
         self.url = config.url
@@ -77,14 +82,15 @@ class Connection:
         self.answered = False
         """Whether any reply has come, and so the platform has had a chance to give its date."""
         self._throttled_since: float | None = None
-        local = is_loopback(config.url)
-        self._client = httpx.Client(
+        self.transcript: list[str] | None = None
+        """If a list, it gets each request and reply."""
+        self._client = http_client(
+            network,
+            config.url,
             timeout=config.timeout,
             # An idle connection that the server has closed would make a write's outcome unknown.
             limits=httpx.Limits(max_keepalive_connections=config.concurrency, keepalive_expiry=2),
             headers={"Accept": "application/json", "User-Agent": "roster-sync"},
-            trust_env=not local,
-            verify=config.url.startswith("https"),  # Loading certificates takes a while.
         )
 
     def close(self) -> None:
@@ -96,11 +102,13 @@ class Connection:
 
     def redacted(self, text: object) -> str:
         """The platform's own words, fit to show: short, on one line, and with no secret echoed."""
-        words = str(text)
+        return printable(" ".join(self.without_secrets(str(text)).split())[:300])
+
+    def without_secrets(self, text: str) -> str:
         with self._lock:
             for secret in sorted(self._secrets, key=len, reverse=True):
-                words = words.replace(secret, "[hidden]")
-        return printable(" ".join(words.split())[:300])
+                text = text.replace(secret, "[hidden]")
+        return text
 
     def give_up(self, message: str, kind: type[PlatformError] = PlatformError) -> NoReturn:
         """Ends the run: no worker sends anything after this."""
@@ -171,36 +179,53 @@ class Connection:
         self._breaker.succeeded(write)
 
     def _failed(self, error: RequestError, subject: str, write: bool, started: float) -> None:
-        advice = "Check target.url, the credentials and the platform's status, then run again."
+        fix = "Check target.url, the credentials and the platform's status, then run again."
         with self._judging:
             self._breaker.failed(subject, write, started)
             if write and self._breaker.writes_are_failing:
                 kind = InDoubtError if isinstance(error, UnknownOutcomeError) else PlatformError
-                self.give_up(f"every write is failing, most recently with: {error} {advice}", kind)
+                self.give_up(f"every write is failing, most recently with: {error} {fix}", kind)
             if not write and self._breaker.reads_are_failing(self._runtime.clock.now()):
                 # A batch of broken accounts looks the same, but for this.
                 try:
                     self.check()
                 except RequestError as last:
-                    self.give_up(f"every request is failing, most recently with: {last} {advice}")
+                    self.give_up(f"every request is failing, most recently with: {last} {fix}")
                 self._breaker.succeeded(write=False)
 
     def check(self) -> None:
         self.retrying(self._probe)
 
     def request(
-        self, method: str, path: str, headers: Mapping[str, str] | None = None, body: object = None
+        self,
+        method: str,
+        path: str,
+        headers: Mapping[str, str] | None = None,
+        body: object = None,
+        *,
+        confidential: bool = False,
     ) -> Answer:
-        """One request. A 429, a 5xx and a failure to get any answer raise `TransientError`."""
+        """One request. A 429, a 5xx and a failure to get any answer raise `TransientError`.
+
+        A body that is text is a form, and any other is sent as JSON.
+        """
         sent_at = self._limiter.wait(self._check_alive)
         url = path if "://" in path[:8] else self.url + path
         try:
-            response = self._client.request(method, url, headers=headers, json=body)
-        except (httpx.HTTPError, httpx.InvalidURL) as error:
+            if isinstance(body, str):
+                headers = {**(headers or {}), "Content-Type": "application/x-www-form-urlencoded"}
+                response = self._client.request(method, url, headers=headers, content=body)
+            else:
+                response = self._client.request(method, url, headers=headers, json=body)
+        except NETWORK_ERRORS as error:
             log.debug("%s %s: %s", method, path, type(error).__name__)
             raise self._failure(error) from None
         self._compare_clocks(response)
         status = response.status_code
+        if self.transcript is not None:
+            shown = (response.request.content.decode(), response.text)
+            sent, reply = ("[hidden]",) * 2 if confidential else map(self.without_secrets, shown)
+            self.transcript.append(f"> {method} {path}\n> {sent}\n< {status}\n< {reply}\n")
         log.debug(
             "%s %s: %d in %.0f ms", method, path, status, response.elapsed.total_seconds() * 1000
         )
@@ -245,8 +270,13 @@ class Connection:
             raise PlatformError(self._fatal)
 
     def _failure(self, error: Exception) -> TransientError:
-        if isinstance(error, httpx.ConnectError | httpx.ConnectTimeout | httpx.ProxyError):
-            return NotSentError(f"no connection ({self.redacted(error) or 'timed out'}).")
+        unsent = httpx.ConnectError | httpx.ConnectTimeout | httpx.ProxyError | SOCKSError
+        if isinstance(error, unsent):
+            cause = f"no connection ({self.redacted(error) or 'timed out'})."
+            cause = f"{cause} {advice(error, self._network, self.url)}".strip()
+            if is_untrusted(error):
+                self.give_up(cause)
+            return NotSentError(cause)
         if isinstance(error, httpx.TimeoutException):
             return UnknownOutcomeError("no reply within target.timeout.")
         return UnknownOutcomeError("the connection broke before a whole reply came.")
@@ -271,9 +301,9 @@ class Connection:
 class HttpTarget:
     """What every platform's `Client` has."""
 
-    def __init__(self, keys: TargetConfig, runtime: Runtime) -> None:
+    def __init__(self, keys: TargetConfig, config: Config, runtime: Runtime) -> None:
         self.abilities = keys.abilities
-        self._connection = Connection(keys, runtime, self._probe)
+        self._connection = Connection(keys, config.network, runtime, self._probe)
 
     def close(self) -> None:
         self._connection.close()

@@ -32,6 +32,26 @@ class Target(Protocol):
     def close(self) -> None: ...
 
 
+class TargetWrapper:
+    """Passes on whatever a subclass doesn't change."""
+
+    def __init__(self, target: Target) -> None:
+        self.abilities = target.abilities
+        self._target = target
+
+    def check(self) -> None:
+        self._target.check()
+
+    def check_clock(self, *, ask: bool) -> None:
+        self._target.check_clock(ask=ask)
+
+    def send(self, write: Write) -> Account:
+        return self._target.send(write)
+
+    def close(self) -> None:
+        self._target.close()
+
+
 @runtime_checkable
 class ListsContent(Protocol):
     def catalog(self) -> Catalog: ...
@@ -39,8 +59,8 @@ class ListsContent(Protocol):
 
 @runtime_checkable
 class ListsCompletions(Protocol):
-    def completions(self) -> list[Completion]:
-        """Every successful one."""
+    def completions(self, since: float | None = None) -> list[Completion]:
+        """Every successful one, or those since that moment."""
 
 
 @runtime_checkable

@@ -76,6 +76,9 @@ CREATE TABLE identity (
         client TEXT NOT NULL
     );
 INSERT INTO "identity" VALUES('9663fd9a61d34635bf6aae9cb917724d','academy','http://127.0.0.1:8765','client-1');
+CREATE TABLE last_fetch (            -- of the platform's completions. One row
+        at REAL NOT NULL
+    );
 CREATE TABLE links (
         person TEXT PRIMARY KEY,
         account TEXT NOT NULL UNIQUE,
@@ -133,7 +136,7 @@ CREATE TABLE people (
         baseline TEXT NOT NULL,          -- JSON, as in a saved plan
         run INTEGER NOT NULL             -- the run that stored it
     ) WITHOUT ROWID;
-INSERT INTO "people" VALUES('001','[["email","id"],["everyone"],[["con-basics","2026-06-15",30,365]],true,null,null,false,null]',5);
+INSERT INTO "people" VALUES('001','[["email","id"],["everyone"],[["con-basics","2026-06-15",30,365]],true,null,null,false,null,[],[],0]',5);
 CREATE TABLE pins (                  -- enrolments made on request
         account TEXT NOT NULL,
         content INTEGER NOT NULL REFERENCES content,
@@ -147,6 +150,13 @@ CREATE TABLE resets (                -- the latest re-enrolment
         PRIMARY KEY (account, content)
     ) WITHOUT ROWID;
 INSERT INTO "resets" VALUES('ff4f2103-d0da-4b2e-bcb4-e560ffd4b72b',3,1.78152480036284685139e+09,0.0);
+CREATE TABLE rewrites (              -- values that the platform keeps in a form of its own
+        account TEXT NOT NULL,
+        field TEXT NOT NULL,
+        sent TEXT NOT NULL,
+        kept TEXT NOT NULL,
+        PRIMARY KEY (account, field)
+    ) WITHOUT ROWID;
 CREATE TABLE runs (
         number INTEGER PRIMARY KEY,
         command TEXT NOT NULL,
@@ -184,6 +194,12 @@ CREATE TABLE steps (                 -- manual steps that wait for `done`
         PRIMARY KEY (person, plan)
     );
 INSERT INTO "steps" VALUES('002','','{"person":"002","rows":[],"before":{"id":"f96c913f-cc2a-4447-9fb5-96ddeef413b9","active":true,"profile":{"first_name":"Bo","last_name":"Park","email":"bo.park@example.org","external_id":"002","locations":["loc-down"],"role":"Learner","position":"","program_type":"","extras":[]}},"after":{"id":"f96c913f-cc2a-4447-9fb5-96ddeef413b9","active":false,"profile":{"first_name":"Bo","last_name":"Park","email":"bo.park@example.org","external_id":"002","locations":["loc-down"],"role":"Learner","position":"","program_type":"","extras":[]}},"why":"not on the roster","enroll":[],"remove":[],"reenroll":[],"links":false,"replaces":"","by_hand":[],"waits_for":""}',1.78152480044727110864e+09,0);
+CREATE TABLE unreadable_events (
+        number INTEGER PRIMARY KEY,
+        body BLOB NOT NULL,
+        problem TEXT NOT NULL,
+        received_at REAL NOT NULL
+    );
 CREATE TABLE writes (
         number INTEGER PRIMARY KEY,
         run INTEGER NOT NULL REFERENCES runs,
@@ -213,4 +229,5 @@ CREATE INDEX writes_by_fingerprint ON writes (fingerprint);
 CREATE INDEX unsettled_writes ON writes (number) WHERE write IS NOT NULL;
 CREATE INDEX completions_by_owner ON completions (owner);
 CREATE INDEX completions_without_content ON completions (content) WHERE content_id IS NULL;
+CREATE INDEX links_by_key ON links (lower(replace(account, '-', '')));
 COMMIT;

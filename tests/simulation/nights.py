@@ -15,6 +15,7 @@ import httpx
 
 from sync.job.events import receiving
 from sync.runtime import Runtime
+from sync.sandbox.conditions import Variant
 from tests.inbox import open_inbox
 from tests.simulation import checks
 from tests.simulation.organisation import STYLES, Organisation
@@ -22,6 +23,12 @@ from tests.world import DAY, LeapingClock, World
 
 APRIL_1_2026 = 1_775_010_600
 NIGHTS_TO_CONVERGE = 3
+VARIANTS = (
+    frozenset(),
+    frozenset([Variant.LOWER_CASE, Variant.HEX_IDS, Variant.CUT_SHORT]),
+    frozenset([Variant.FORMS, Variant.PUT_MERGES]),
+)
+"""The Academy behind it, by seed."""
 _RUN_AT = (
     "import sys, sync; from sync.runtime import Runtime; from tests.world import LeapingClock; "
     "sync.run(sync.load_config(sys.argv[1]), runtime=Runtime(LeapingClock(float(sys.argv[2]))))"
@@ -45,6 +52,7 @@ class Simulation:
     def __init__(self, folder, server, seed, cycle_days=365, size=24, volunteers=False):
         self.random, self.cycle_days = random.Random(seed), cycle_days
         self.world = World(folder, server, LeapingClock(APRIL_1_2026))
+        self.world.conditions.variants = VARIANTS[seed % 4 % 3]
         self.organisation = Organisation(
             self.random, self.today, STYLES[seed % 3], size, volunteers
         )

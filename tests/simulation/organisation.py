@@ -63,7 +63,7 @@ class Organisation:
 
     def hire(self, start, position=None, location=None):
         number, choose = next(self._numbers), self.random.choice
-        position = position or choose(("Lifeguard", "Coach", "Cook"))
+        position = position or choose(("Lifeguard", "Assistant Coach", "Cook"))
         location = location or choose(("Downtown Branch", "Lakeview"))
         id = f"V{number}" if self.volunteers and number % 4 == 0 else f"{number:04}"
         human = Human(id, choose(FIRST_NAMES), f"No{number}x", position, location, start)
@@ -97,7 +97,7 @@ class Organisation:
         if luck < 0.25 and len(staff) > self.size:
             someone.end = today
         elif luck > 0.96:
-            someone.position = random.choice(("Lifeguard", "Coach", "Cook"))
+            someone.position = random.choice(("Lifeguard", "Assistant Coach", "Cook"))
         elif luck > 0.95:
             someone.email = f"new.{someone.email}"
         elif luck > 0.94 and self.style != "end dates":

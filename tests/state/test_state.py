@@ -119,3 +119,10 @@ def test_no_secret_or_token_is_stored(synced):
     stored = synced.state_file.read_bytes() + (synced.folder / "plan.json").read_bytes()
     assert b"first4.last4@example.org" in stored
     assert not any(word in stored for word in (SECRET.encode(), b"access.", b"refresh."))
+
+
+def test_an_sqlite_that_is_too_old_is_not_called_damage(world, monkeypatch):
+    world.roster(person(1))
+    monkeypatch.setattr("sqlite3.sqlite_version_info", (3, 22, 0))
+    result = world.cli("run")
+    assert (result.exit_code, "SQLite 3.26 or later" in result.stderr) == (2, True)

@@ -87,7 +87,7 @@ def test_each_login_error_ends_the_run_without_echoing_the_secret(world, academy
     )
     with pytest.raises(PlatformError, match=rf"{error}, bad \[hidden\]"):
         academy.check()
-    assert len(world.sandbox.log) == 1
+    assert len(world.sandbox.log) == (2 if error == "invalid_request" else 1)  # Then as a form.
 
 
 def test_a_terse_record_is_read(world, academy):

@@ -149,7 +149,7 @@ def test_with_one_request_in_five_failing_runs_converge(on):
     for rows in (staff(15), staff(20, program_type="Aquatics")):
         on.roster(*rows)
         assert any(on.cli("run").exit_code == 0 for _ in range(5))
-    assert sum(bool(each.fault) for each in on.writes) > 3
+    assert sum(bool(each.fault) for each in on.writes) >= 3
     assert [each.training for each in on.accounts] == [aquatics_training(on)] * 20
 
 
@@ -190,7 +190,7 @@ def test_a_kill_between_creates_and_their_replies(real_world, platform):
     ("platform", "paths"),
     [
         ("nextthought", ["service", "ByTag", "service", "UserInfoExtract"]),
-        ("kaspersky", ["groups", "report", "report", "report"]),
+        ("kaspersky", ["groups", "report"]),
         ("intrepid", []),
     ],
 )

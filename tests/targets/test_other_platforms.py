@@ -76,23 +76,41 @@ class TestNextThought:
         assert world.run(ANN | {"status": "Terminated"}).exit_code == 0
         assert not world.account(ANN["email"]).training
 
-    @pytest.mark.parametrize("answer", ["no link", "404"])
-    def test_no_link_or_a_404_means_no_enrolments(self, world, answer):
-        world.run(ANN)
-        if answer == "no link":
-            edit(world, ANN["email"], training={})
-        world.fail_once(
-            Reply(404, {"code": "UserEnrollmentsNotFound", "message": "None."}),
-            when=lambda call: "UserEnrollments" in call.path,
-        )
-        world.forget_requests()
-        assert (world.run(ANN | {"status": "Terminated"}).exit_code, world.writes) == (0, [])
-
     def test_a_proxys_404_does_not_leave_a_leaver_with_access(self, world):
         world.run(ANN)
-        world.fail_once(Reply(404, "<html>"), when=lambda call: "UserEnrollments" in call.path)
+        world.fail_once(Reply(404, "<html>"))
+        world.forget_requests()
         world.run(ANN | {"status": "Terminated"})
         assert not world.account(ANN["email"]).training
+        assert not any("ResolveUser" in each.path for each in world.requests)
+
+    @pytest.mark.parametrize("id", ["1", "9"], ids=["the same id", "a new id"])
+    def test_someone_who_was_deactivated_there_is_held_until_reactivated(self, world, id):
+        world.run(ANN, person(2))
+        edit(world, ANN["email"], deactivated=True)
+        for _ in range(2):
+            assert held(world.run(ANN | {"id": id}, person(2))) == {id: "account_missing"}
+        edit(world, ANN["email"], deactivated=False)
+        assert (world.run().exit_code, len(world.accounts)) == (0, 2)
+        assert world.account(ANN["email"]).training == {"BASICS"}
+
+    def test_or_gets_a_new_account_once_a_human_says_that_it_was_deleted(self, world):
+        world.run(ANN, person(2))
+        world.sandbox.imitation.store.put(world.account(ANN["email"]).uuid, None)
+        assert held(world.run()) == {"1": "account_missing"}
+        world.cli("done", 1)
+        assert (world.run().totals.create, world.run().exit_code) == (1, 0)
+
+    def test_only_completions_since_the_last_import_are_asked_for(self, world):
+        world.run(ANN, person(2))
+        course, asked = self.course(world, "BASICS"), []
+        item = {"Success": True, "CompletedDate": "2026-06-05T19:16:43Z"}
+        edit(world, ANN["email"], training={course: item})
+        edit(world, person(2)["email"], dropped=[course])
+        world.sandbox.script = lambda call: asked.append(call.query.get("notBefore"))
+        printed = [world.cli("events", "import", *flag).stdout for flag in ([], [], ["--all"])]
+        assert [each.split()[1::2][:2] for each in printed] == [["1", "0"], ["0", "0"], ["0", "1"]]
+        assert len(list(filter(None, asked))) == 1
 
     def test_a_leaver_loses_what_was_granted_before_the_state_was_lost(self, world):
         world.run(ANN | {"program_type": "Aquatics"})
@@ -177,6 +195,12 @@ class TestIntrepid:
         world.sandbox.imitation.create(
             {"firstName": "Ann", "lastName": "Lee", "email": ANN["email"]} | values
         )
+
+    def test_check_is_not_satisfied_by_any_servers_404_page(self, world):
+        world.roster(ANN)
+        assert world.cli("check").exit_code == 0
+        world.sandbox.script = lambda call: Reply(404, "<html>Not Found</html>")
+        assert world.cli("check").exit_code == 4
 
     def test_the_plan_says_that_it_cannot_know(self, world):
         plan = world.plan(ANN)
@@ -396,12 +420,27 @@ class TestKaspersky:
             True,
         )
 
-    @pytest.mark.parametrize("repeats", [False, True])
-    def test_paging_ends_on_an_empty_or_a_repeated_page(self, world, repeats):
+    def test_after_a_402_all_that_needs_no_licence_is_finished(self, world):
+        world.run(ANN, person(2))
+        world.fail_once(Reply(400, {"message": "not now"}))
+        assert world.run(person(2)).results[0].verdict == "failed"
+        world.sandbox.imitation.licences = 0
+        outcome = world.run(*staff(30, start=2))
+        assert (outcome.exit_code, world.account(ANN["email"]).has_access) == (4, False)
+
+    @pytest.mark.parametrize(
+        ("people", "repeats", "pages"), [(5, False, 3), (4, False, 3), (4, True, 3)]
+    )
+    def test_paging_ends_on_a_short_or_a_repeated_page(
+        self, world, monkeypatch, people, repeats, pages
+    ):
+        monkeypatch.setattr("sync.targets.kaspersky.client.PAGE_SIZE", 2)
         world.sandbox.imitation.page_size, world.sandbox.imitation.repeats_last_page = 2, repeats
-        world.run(*staff(5))
+        world.run(*staff(people))
+        world.forget_requests()
         plan = world.plan()
-        assert (plan.read_live, plan.changes) == (5, ())
+        assert (plan.read_live, plan.changes) == (people, ())
+        assert sum("report" in each.path for each in world.requests) == pages
 
     def test_someone_whom_no_rule_puts_in_a_group_is_held(self, world):
         world.configure(assignments=world.settings["assignments"][:1])

@@ -83,6 +83,7 @@ def load_snapshot(state: State, inputs: Inputs, scope: Scope, command: str = "pl
     """Puts the inputs together with what the state holds. It makes no request."""
     now, source, catalog = inputs.read_at, inputs.roster.source, inputs.catalog
     assignments = inputs.rules.assignments
+    state.enrolments.respell(catalog.content)
     with collector_paused(), state.database.reading():
         origin = Origin(
             id=uuid.uuid4().hex,

@@ -16,11 +16,14 @@ from sync.task_pool import Task
 T = TypeVar("T")
 
 
-def read_live(session: Session, snapshot: Snapshot, recheck: Recheck) -> LiveReads:
+def read_live(
+    session: Session, snapshot: Snapshot, recheck: Recheck, *, dry_run: bool = False
+) -> LiveReads:
     with collector_paused():
         ids = accounts_to_read(snapshot, recheck)
     by_id = read_accounts(session, ids)
-    return LiveReads(by_id, look_up(session, addresses_to_look_up(snapshot, LiveReads(by_id))))
+    addresses = addresses_to_look_up(snapshot, LiveReads(by_id), dry_run=dry_run)
+    return LiveReads(by_id, look_up(session, addresses))
 
 
 def read_accounts(session: Session, ids: Sequence[str]) -> dict[str, Account | Unanswered | None]:

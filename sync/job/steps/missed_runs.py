@@ -40,5 +40,5 @@ def _missed(config: Config, state: State, platform: Platform) -> Iterator[tuple[
             with suppress(InputError):
                 plan = load_applied(file.path)
                 # The same name may have served for a rehearsal against the sandbox.
-                if plan.origin.platform == platform:
+                if plan.origin.platform.is_same(platform):
                     yield file, plan

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 
+from sync.applying.rewrites import AsSent
 from sync.applying.state_fallback import with_state_fallback
 from sync.config import Config
 from sync.job.steps.inputs import platform_of, require_keys
@@ -26,4 +27,5 @@ def open_session(
     ):
         if not dry_run:
             state.database.verify()
-        yield Session(config, platform, state, with_state_fallback(target, state), runtime, catalog)
+        seen = AsSent(target, state, catalog) if target.abilities.rewrites_values else target
+        yield Session(config, platform, state, with_state_fallback(seen, state), runtime, catalog)

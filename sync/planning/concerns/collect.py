@@ -25,6 +25,7 @@ def concerns_without_a_plan(
     yield from training.late_people(snapshot, changes)
     if snapshot.everyone:
         yield from training.quiet_receiver(snapshot)
+        yield from training.unreadable_events(snapshot)
         yield from training.nobodys_completions(untied)
 
 

@@ -90,6 +90,20 @@ def quiet_receiver(snapshot: Snapshot) -> Iterator[Concern]:
         )
 
 
+def unreadable_events(snapshot: Snapshot) -> Iterator[Concern]:
+    if events := snapshot.stored.unreadable_events:
+        last = events[-1]
+        yield Concern(
+            Kind.UNREADABLE_EVENT,
+            "",
+            f"{counted(len(events), 'event')} could not be read, the last on "
+            f"{last.received_at.date()} ({last.problem}), so completions may be missing.",
+            "`roster-sync events unreadable` shows them. Load any completion among them with "
+            "`roster-sync events import`. Then acknowledge this.",
+            stake=(str(last.number),),
+        )
+
+
 def nobodys_completions(untied: Collection[Untied]) -> Iterator[Concern]:
     numbers = defaultdict(list)
     for each in untied:

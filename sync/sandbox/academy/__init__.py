@@ -8,7 +8,7 @@ from sync.sandbox.protocol import Setup
 
 def imitate(setup: Setup) -> AcademyImitation:
     assert setup.catalog
-    users = Users(setup.catalog, setup.paths, setup.store)
+    users = Users(setup.catalog, setup.paths, setup.store, setup.conditions)
     for email in setup.other_clients:
         users.add_foreign(email)
     login = setup.keys["client_id"], setup.keys["client_secret"]

@@ -7,7 +7,7 @@ from collections import OrderedDict
 from sync.runtime import Clock
 from sync.sandbox.academy.events import Publisher
 from sync.sandbox.academy.users import notice
-from sync.sandbox.conditions import Conditions, Duplicates
+from sync.sandbox.conditions import Conditions, Duplicates, Variant
 from sync.sandbox.protocol import NO_SUCH_PAGE, Call, RejectionError, Reply
 from sync.sandbox.store import Record
 
@@ -49,12 +49,12 @@ class AcademyImitation:
     def handle(self, call: Call) -> Reply:
         match call.method, call.segments:
             case "POST", ["portal", "authenticate", "login_api"]:
-                return self._log_in(call.json())
+                return self._log_in(self._body(call, Variant.FORM_LOGIN))
             case "GET", ["portal", "session", "refresh_jwt"]:
                 works = self._conditions.refresh_works and self._is_valid(call, "refresh")
                 return self._tokens() if works else notice(401, "Invalid refresh token")
             case "POST", ["portal", "event_pub_webhooks", "client_course_action"]:
-                return self.publisher.handle(call.json())
+                return self.publisher.handle(self._body(call))
             case _, segments if segments[:4] != _USER:
                 return NO_SUCH_PAGE
         if not self._is_valid(call, "access"):
@@ -71,27 +71,40 @@ class AcademyImitation:
         users = self.users
         match call.method, call.segments[4:]:
             case "POST", []:
-                return _shown(users.create(call.json()), 201)
+                return self._shown(users.create(self._body(call)), 201)
             case "GET", [id]:
-                return _shown(users.get(id, forbidden=404))
+                return self._shown(users.get(id, forbidden=404))
             case "GET", [email, "exists"]:
                 record = users.by_email(email)
-                if record is None:
+                hidden = Variant.EXISTS_SKIPS_INACTIVE in self._conditions.variants
+                if record is None or (
+                    hidden and record.get("system", {}).get("status") == "inactive"
+                ):
                     return notice(404, "User not found")
                 found = notice(200, "", "user with given email found")
-                return _shown(record) if users.is_ours(record) else found
+                return self._shown(record) if users.is_ours(record) else found
             case "PUT", [id]:
-                return _shown(users.replace(id, call.json()))
+                return self._shown(users.replace(id, self._body(call)))
             case "PUT", [id, "deactivate"]:
-                return _shown(users.deactivate(id))
+                return self._shown(users.deactivate(id))
             case "PUT", [id, "enrollContent" | "removeContent" | "reEnrollContent" as action]:
-                return _shown(users.change_content(id, action, call.json()))
+                return self._shown(users.change_content(id, action, self._body(call)))
         return NO_SUCH_PAGE
+
+    def _body(self, call: Call, *also: Variant) -> object:
+        return call.form() if self._conditions.variants & {Variant.FORMS, *also} else call.json()
+
+    def _shown(self, record: Record, status: int = 200) -> Reply:
+        user = {part: value for part, value in record.items() if part != "training"}
+        spelt, context = self.users.spelt, user["context"]
+        user["principal"] = user["principal"] | {"UUID": spelt(user["principal"]["UUID"], status)}
+        user["context"] = context | {"locations": list(map(spelt, context["locations"]))}
+        return Reply(status, user)
 
     def _log_in(self, body: object) -> Reply:
         needed = {"grant_type", "client_id", "client_secret", "scope"}
         if not isinstance(body, dict) or needed - body.keys():
-            return _login_error(400, "invalid_request", f"Send JSON with {sorted(needed)}")
+            return _login_error(400, "invalid_request", f"Send {sorted(needed)}")
         if body["grant_type"] != "client_credentials":
             return _login_error(400, "invalid_request", "Unsupported grant_type")
         if (body["client_id"], body["client_secret"]) != self._credentials:
@@ -132,15 +145,11 @@ class AcademyImitation:
         if earlier.status < 400:
             return earlier
         # There is no success to repeat, so the user as they are stands in for one.
-        return _shown(self.users.get(call.segments[4])) if call.segments[4:] else Reply(200)
+        return self._shown(self.users.get(call.segments[4])) if call.segments[4:] else Reply(200)
 
 
 def _key(call: Call) -> Key:
-    return call.method, call.path, json.dumps(call.json(), sort_keys=True)
-
-
-def _shown(record: Record, status: int = 200) -> Reply:
-    return Reply(status, {part: value for part, value in record.items() if part != "training"})
+    return call.method, call.path, json.dumps([call.json(), call.form()], sort_keys=True)
 
 
 def _login_error(status: int, error: str, description: str) -> Reply:

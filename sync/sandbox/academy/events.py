@@ -51,7 +51,7 @@ class Publisher:
             "event_type": f"{kind.upper()}_COMPLETED",
             "event_timestamp": request.date.replace("T", " "),
             "event_context": {
-                "uuid": principal["UUID"],
+                "uuid": self.users.spelt(principal["UUID"]),
                 "user": principal["email"],
                 kind: {"id": content.sku, "name": content.name},
             },

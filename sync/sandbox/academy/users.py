@@ -4,14 +4,19 @@ import copy
 import re
 import uuid
 from collections.abc import Mapping
+from contextlib import suppress
 from http import HTTPStatus
 from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
 from sync.model import Catalog, Content, ContentKind
+from sync.sandbox.conditions import Conditions, Variant
 from sync.sandbox.protocol import RejectionError, Reply, Strict, checked
 from sync.sandbox.store import Record, Store
+
+LONGEST = 12
+"""Of a position or a program type, where they are cut short."""
 
 Filled = Annotated[str, Field(pattern=r"\S")]
 
@@ -52,7 +57,7 @@ class _Attributes(Strict):
 class _User(Strict):
     principal: _Principal
     system: _System
-    person: dict[str, Any]
+    person: dict[str, Any] = Field({})  # A form has no way to say that it is empty.
     context: _Context
     attributes: _Attributes
 
@@ -77,10 +82,16 @@ class Users:
     """A record is the API's user object, with `training` beside it: progress by content id."""
 
     def __init__(
-        self, catalog: Catalog, paths: Mapping[Content, tuple[Content, ...]], store: Store
+        self,
+        catalog: Catalog,
+        paths: Mapping[Content, tuple[Content, ...]],
+        store: Store,
+        conditions: Conditions,
     ) -> None:
         self.catalog = catalog
-        self._content = {item.id: item for item in catalog.content}
+        self._conditions = conditions
+        self._content = {_hex(item.id): item for item in catalog.content}
+        self._locations = {_hex(id): id for id in catalog.locations}
         self._paths = paths
         self._records = store
         self._ids = {
@@ -100,6 +111,8 @@ class Users:
         """A copy to change and `save`. Another client's user is refused with `forbidden`."""
         if not re.fullmatch(r"[0-9a-fA-F-]{20,40}", id):
             raise RejectionError(notice(400, "Malformed UUID"))
+        with suppress(ValueError):
+            id = id if id in self._records.records else str(uuid.UUID(id))
         record = self._records.records.get(id)
         if record is None:
             raise RejectionError(notice(404, "User not found"))
@@ -128,7 +141,17 @@ class Users:
         return self._store(str(uuid.uuid4()), checked(_User, body, invalid), {})
 
     def replace(self, id: str, body: object) -> Record:
-        return self._store(id, checked(_User, body, invalid), self.get(id)["training"])
+        record, variants = self.get(id), self._conditions.variants
+        if Variant.PUT_MERGES in variants and isinstance(body, dict):
+            body = {part: value for part, value in record.items() if part != "training"} | body
+        user = checked(_User, body, invalid)
+        if Variant.PUT_KEEPS_STATUS in variants:
+            user.system.status = record["system"]["status"]
+        return self._store(record["principal"]["UUID"], user, record["training"])
+
+    def spelt(self, id: str, status: int = 200) -> str:
+        """With hex ids, only the reply to a create has dashes: the examples have both forms."""
+        return _hex(id) if Variant.HEX_IDS in self._conditions.variants and status != 201 else id
 
     def deactivate(self, id: str) -> Record:
         record = self.get(id)
@@ -149,28 +172,37 @@ class Users:
         return self.save(record)
 
     def _store(self, id: str, user: _User, training: Record) -> Record:
-        if user.context.client != self.catalog.client:
+        context, variants = user.context, self._conditions.variants
+        context.locations = [self._locations.get(_hex(each), each) for each in context.locations]
+        if _hex(context.client) != _hex(self.catalog.client):
             raise RejectionError(notice(400, "context.client: not your client"))
         unknown = set(user.context.locations) - set(self.catalog.locations)
         if unknown and not self.catalog.any_location:
             raise RejectionError(notice(400, f"context.locations: unknown {sorted(unknown)}"))
         content = self._known(user.context.content)
         holder = self.by_email(user.principal.email)
-        if holder and holder["principal"]["UUID"] != id:
+        if holder and holder["principal"]["UUID"] != id and Variant.SHARED_EMAILS not in variants:
             whose = f" (user {holder['principal']['UUID']})" if self.is_ours(holder) else ""
             raise RejectionError(notice(400, f"This email is already in use{whose}."))
         for item in content:
             self._enroll(training, item)
         record = user.model_dump(exclude={"context": {"content"}})
-        record["principal"]["UUID"] = id
+        record["principal"]["UUID"], record["context"]["client"] = id, self.catalog.client
+        for name, text in record["attributes"].items():
+            text = text.lower() if Variant.LOWER_CASE in variants else text
+            record["attributes"][name] = text[:LONGEST] if Variant.CUT_SHORT in variants else text
+        for name in ("first_name", "last_name") if Variant.NO_ACCENTS in variants else ():
+            record["principal"][name] = (
+                record["principal"][name].encode("ascii", "replace").decode()
+            )
         return self.save(record | {"training": training})
 
     def _known(self, items: list[_Item]) -> list[Content]:
         for item in items:
-            known = self._content.get(item.uuid)
+            known = self._content.get(_hex(item.uuid))
             if known is None or (known.kind is ContentKind.COURSE) != (item.type == "course"):
                 raise RejectionError(notice(400, f"content: no {item.type} {item.uuid}"))
-        return [self._content[item.uuid] for item in items]
+        return [self._content[_hex(item.uuid)] for item in items]
 
     def _enroll(self, training: Record, item: Content) -> None:
         """Only enrolling carries from a path to its courses."""
@@ -179,4 +211,8 @@ class Users:
 
     def _forget_email(self, id: str) -> None:
         if record := self._records.records.get(id):
-            del self._ids[record["principal"]["email"].lower()]
+            self._ids.pop(record["principal"]["email"].lower(), None)
+
+
+def _hex(id: str) -> str:
+    return id.replace("-", "").upper() if re.fullmatch(r"[0-9a-fA-F-]+", id) else id

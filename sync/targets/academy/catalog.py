@@ -1,22 +1,20 @@
 """Reading Praesidium's catalog files: the client, its locations and its content."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from sync.errors import InputError, Problems
 from sync.model import Catalog, Content, ContentKind
 from sync.tables import is_lost, read_table
-from sync.text import fold, listed, quoted, suggestion
-
-ROLES = ("Learner", "Administrator", "Administrator - View Only")
+from sync.targets.academy.wire import ROLES
+from sync.text import fold, id_key, listed, quoted, suggestion
 
 _KINDS = {"course": ContentKind.COURSE, "learningpath": ContentKind.PATH}
 _CLIENT, _LOCATION = "client", "location"
 
 
-@dataclass(frozen=True)
-class _Entry:
+class _Entry(NamedTuple):
     id: str
     name: str
     kind: str
@@ -63,10 +61,10 @@ def _read_file(path: Path, entries: dict[str, _Entry], problems: Problems) -> No
             problems.add(
                 f'{place}: content_type is {quoted(kind)}. Write "course" or "learning path".'
             )
-        elif entries.setdefault(entry.id, entry) != entry:
+        elif entries.setdefault(id_key(entry.id), entry)[1:] != entry[1:]:
             problems.add(
                 f"{place}: UUID {quoted(entry.id)} is already that of "
-                f"{quoted(entries[entry.id].name)}. Remove the wrong row."
+                f"{quoted(entries[id_key(entry.id)].name)}. Remove the wrong row."
             )
 
 

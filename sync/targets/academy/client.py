@@ -13,8 +13,8 @@ from sync.model import Account, Completion, OtherClient, Verb, Write
 from sync.runtime import Runtime
 from sync.targets.academy.config import Keys
 from sync.targets.academy.login import Login
-from sync.targets.academy.wire import Notice, User, content_body, user_body
-from sync.targets.connection import Answer, HttpTarget, segment
+from sync.targets.academy.wire import Notice, User, as_form, content_body, user_body
+from sync.targets.connection import Answer, Connection, HttpTarget, segment
 from sync.targets.json_shapes import Json, parsed
 from sync.targets.protocol import (
     AddressTakenError,
@@ -24,6 +24,7 @@ from sync.targets.protocol import (
     TurnedAwayError,
     UnknownOutcomeError,
 )
+from sync.text import id_key
 
 T = TypeVar("T")
 
@@ -42,18 +43,28 @@ _ID = re.compile(r"(?<![\w@])[0-9a-f][0-9a-f-]{18,}[0-9a-f](?![\w@])", re.IGNORE
 
 class Client(HttpTarget):
     def __init__(self, keys: Keys, config: Config, client: str, runtime: Runtime) -> None:
-        super().__init__(keys, runtime)
+        super().__init__(keys, config, runtime)
         self._client = client
-        self._login = Login(keys, self._connection, runtime.clock)
+        self.login = Login(keys, self._connection, runtime.clock)
+        self._form: bool | None = None
+        """Whether bodies are form-encoded, once a write has shown it."""
         self._records: dict[str, str] = {}
         """Each account's record as last read, for updates to be laid over."""
 
+    @property
+    def connection(self) -> Connection:
+        return self._connection
+
+    @property
+    def uses_forms(self) -> bool:
+        return self.login.form or bool(self._form)
+
     def _probe(self) -> None:
-        answer = self._request("GET", f"{USERS}/{segment('roster-sync-check@example.org')}/exists")
+        answer = self.request("GET", f"{USERS}/{segment('roster-sync-check@example.org')}/exists")
         self._user_or_none(answer)
 
     def _ask_the_time(self) -> None:
-        self._login.token()
+        self.login.token()
 
     def read(self, account_id: str) -> Account | None:
         return self._get(f"{USERS}/{segment(account_id)}", self._user_or_none)
@@ -70,13 +81,14 @@ class Client(HttpTarget):
 
         return self._get(f"{USERS}/{segment(email)}/exists", interpret)
 
-    def send(self, write: Write) -> Account:
+    def send(self, write: Write, shows: Callable[[Account], bool] | None = None) -> Account:
+        """`shows` says whether a reply shows the write, in place of an exact comparison."""
         method, path, body = self._request_for(write)
         with self._connection.watched(path + write.account.profile.address, write=True):
-            answer = self._request(method, path, body)
+            answer = self.request(method, path, body)
             if 200 <= answer.status < 300:
                 account = self._user(answer)
-                if account is None or not write.shown_by(account):
+                if account is None or not (shows or write.shown_by)(account):
                     raise UnknownOutcomeError("Academy's success did not show the change.")
                 return account
             refusal = self._failure(answer)
@@ -85,7 +97,9 @@ class Client(HttpTarget):
                 raise refusal
         if write.verb in (Verb.CREATE, Verb.UPDATE):
             holder = self._holder(write.account.profile.address, answer)
-            if isinstance(holder, OtherClient) or (holder and holder.id != write.account.id):
+            if isinstance(holder, OtherClient) or (
+                holder and id_key(holder.id) != id_key(write.account.id)
+            ):
                 raise AddressTakenError(holder)
         raise refusal
 
@@ -98,7 +112,7 @@ class Client(HttpTarget):
             "courseSku": event.content,
             "date": f"{datetime.fromtimestamp(event.at, UTC):%Y-%m-%dT%H:%M:%S}",
         }
-        answer = self._request("POST", TEST_EVENTS, body | ({"url": url} if url else {}))
+        answer = self.request("POST", TEST_EVENTS, body | ({"url": url} if url else {}))
         if answer.status != 200 or answer.body != {"message": "success"}:
             raise self._failure(answer)
 
@@ -108,15 +122,14 @@ class Client(HttpTarget):
             return "POST", USERS, user_body(account, write.content, self._client, {})
         path = f"{USERS}/{segment(account.id)}"
         if write.verb is Verb.UPDATE:
-            live = json.loads(self._records[account.id])
+            live = json.loads(self._records[id_key(account.id)])
             return "PUT", path, user_body(account, write.content, self._client, live)
         body = None if write.verb is Verb.DEACTIVATE else content_body(write.content)
         return "PUT", f"{path}/{_ACTIONS[write.verb]}", body
 
     def _holder(self, address: str, answer: Answer) -> Account | OtherClient | None:
         """Who has the address that a write was refused for, if anyone."""
-        notice = parsed(Notice, answer.body)
-        for id in _ID.findall(notice.technical if notice else "")[:3]:
+        for id in ids_in(answer):
             with suppress(RequestError, RosterSyncError):
                 if (account := self.read(id)) and account.profile.address == address:
                     return account
@@ -126,15 +139,30 @@ class Client(HttpTarget):
         return None
 
     def _get(self, path: str, interpret: Callable[[Answer], T]) -> T:
-        return self._connection.fetch(path, lambda: interpret(self._request("GET", path)))
+        return self._connection.fetch(path, lambda: interpret(self.request("GET", path)))
 
-    def _request(self, method: str, path: str, body: Json | None = None) -> Answer:
-        token = self._login.token()
-        answer = self._connection.request(method, path, {"Authorization": f"Bearer {token}"}, body)
+    def request(self, method: str, path: str, body: Json | None = None) -> Answer:
+        token = self.login.token()
+        form = self.login.form if self._form is None else self._form
+        answer = self._encoded(method, path, token, body, form)
+        if body and self._form is None:
+            # Many servers want a form for the login alone.
+            if answer.status == 415 or (form and answer.status == 400):
+                other = self._encoded(method, path, token, body, not form)
+                if other.status not in (400, 415):
+                    answer, form = other, not form
+            if answer.status < 300:
+                self._form = form
         if answer.status == 401:
-            self._login.reject(token)
+            self.login.reject(token)
             raise TurnedAwayError("HTTP 401, Academy did not accept its own token.")
         return answer
+
+    def _encoded(self, method: str, path: str, token: str, body: Json | None, form: bool) -> Answer:
+        headers = {"Authorization": f"Bearer {token}"}
+        return self._connection.request(
+            method, path, headers, as_form(body) if form and body else body
+        )
 
     def _user_or_none(self, answer: Answer) -> Account | None:
         if answer.status == 200 and (account := self._user(answer)):
@@ -148,7 +176,7 @@ class Client(HttpTarget):
         user = parsed(User, answer.body)
         if user is None:
             return None
-        self._records[user.principal.id] = json.dumps(answer.body)
+        self._records[id_key(user.principal.id)] = json.dumps(answer.body)
         return user.account()
 
     def _failure(self, answer: Answer) -> RequestError:
@@ -158,3 +186,8 @@ class Client(HttpTarget):
         words = self._connection.redacted(f"{notice.message}: {notice.technical}").strip(":. ")
         kind = ForbiddenError if answer.status == 403 else RefusedError
         return kind(f"Academy refused it (HTTP {answer.status}: {words}).")
+
+
+def ids_in(answer: Answer) -> list[str]:
+    notice = parsed(Notice, answer.body)
+    return _ID.findall(notice.technical)[:3] if notice else []

@@ -30,6 +30,7 @@ class Keys(TargetConfig):
             leaving=Leaving.DEACTIVATE,
             needs=("locations",),
             bundles_content=True,
+            rewrites_values=True,
         )
 
     @property

@@ -11,6 +11,8 @@ from sync.model import Completion, OtherEvent
 from sync.targets.json_shapes import Part, Shape, Text
 
 _SUBJECTS = {"COURSE_COMPLETED": "course", "LEARNING_PATH_COMPLETED": "learning_path"}
+# The document's own examples have one. The first branch steps over strings.
+_TRAILING_COMMA = re.compile(rb'("(?:[^"\\]|\\.)*+"?)|,(?=\s*[}\]])', re.DOTALL)
 
 
 class MalformedEventError(Exception):
@@ -59,7 +61,7 @@ class _Detail(Shape):
 
 def parse_event(body: bytes) -> Completion | OtherEvent:
     try:
-        event = _Envelope.model_validate_json(body)
+        event = _Envelope.model_validate_json(_TRAILING_COMMA.sub(rb"\1", body))
         if event.event_type not in _SUBJECTS:
             return OtherEvent(event.event_type, json.dumps(event.model_dump(), sort_keys=True))
         context = _Context.model_validate(event.event_context)

@@ -1,14 +1,19 @@
 """Academy's JSON, to and from the model."""
 
-from collections.abc import Iterable
+import json
+from collections.abc import Iterable, Iterator
 from typing import Annotated, Literal
+from urllib.parse import urlencode
 
 from pydantic import BeforeValidator, Field
 
 from sync.model import Account, Content, ContentKind, Profile
 from sync.targets.json_shapes import Json, Part, Shape, Text
+from sync.text import fold
 
 _TYPES = {ContentKind.COURSE: "course", ContentKind.PATH: "learning path"}
+ROLES = ("Learner", "Administrator", "Administrator - View Only")
+_ROLES = {fold(role): role for role in ROLES}
 
 
 class Tokens(Shape):
@@ -69,7 +74,7 @@ class User(Shape):
             email=principal.email,
             external_id=principal.client_external_id,
             locations=tuple(sorted(set(self.context.locations or ()))),
-            role=self.system.role,
+            role=_ROLES.get(fold(self.system.role), self.system.role),
             position=self.attributes.position,
             program_type=self.attributes.program_type,
         )
@@ -102,6 +107,29 @@ def user_body(account: Account, content: Iterable[Content], client: str, live: J
     if listing := content_body(content)["content"]:
         body["context"]["content"] = listing
     return body
+
+
+def as_form(body: Json) -> str:
+    """As jQuery sends the document's examples: `scope[]=a&context[content][0][uuid]=b`."""
+
+    def pairs(name: str, value: object) -> Iterator[tuple[str, object]]:
+        if isinstance(value, dict):
+            for key, each in value.items():
+                yield from pairs(f"{name}[{key}]" if name else key, each)
+        elif isinstance(value, list):
+            for index, each in enumerate(value):
+                yield from pairs(f"{name}[{index if isinstance(each, dict | list) else ''}]", each)
+        else:
+            yield (
+                name,
+                json.dumps(value)
+                if isinstance(value, bool)
+                else value
+                if value is not None
+                else "",
+            )
+
+    return urlencode(list(pairs("", body)))
 
 
 def content_body(content: Iterable[Content]) -> Json:

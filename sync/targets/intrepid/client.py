@@ -41,7 +41,7 @@ class _Error(Shape):
 
 class Client(HttpTarget):
     def __init__(self, keys: Keys, config: Config, client: str, runtime: Runtime) -> None:
-        super().__init__(keys, runtime)
+        super().__init__(keys, config, runtime)
         self._zone = config.timezone
         key = keys.api_key.get_secret_value()
         self._connection.keep_secret(key)
@@ -50,7 +50,8 @@ class Client(HttpTarget):
     def _probe(self) -> None:
         """There is no read, so this enrols nobody in nothing. A good key earns a 404."""
         answer = self._request("PUT", _enrolment("roster-sync-check", "roster-sync-check"))
-        if answer.status not in (400, 404):
+        # Any web server has a 404 page.
+        if answer.status not in (400, 404) or not (answer.empty or answer.body is not None):
             raise self._failure(answer)
 
     def _ask_the_time(self) -> None:

@@ -11,7 +11,7 @@ from typing import Annotated
 from pydantic import AliasChoices, BeforeValidator, Field
 
 from sync.config import Config
-from sync.errors import RosterSyncError
+from sync.errors import NoLicenceError, RosterSyncError
 from sync.model import Account, Catalog, Content, ContentKind, Profile, Verb, Write
 from sync.runtime import Runtime
 from sync.targets.account_list import AccountList
@@ -29,6 +29,12 @@ from sync.targets.protocol import (
 from sync.text import fold, quoted
 
 API = "/openapi/v1"
+PAGE_SIZE = 500
+
+_NO_LICENCE = (
+    "Kaspersky's licence has run out, or has no place left (HTTP 402). "
+    "Renew or extend the licence, then run again."
+)
 
 
 class _Group(Shape):
@@ -81,7 +87,7 @@ class _Patched(Shape):
 
 class Client(HttpTarget):
     def __init__(self, keys: Keys, config: Config, client: str, runtime: Runtime) -> None:
-        super().__init__(keys, runtime)
+        super().__init__(keys, config, runtime)
         self._leaver_group = keys.leaver_group
         token = keys.token.get_secret_value()
         self._connection.keep_secret(token)
@@ -89,6 +95,8 @@ class Client(HttpTarget):
         self._accounts = AccountList(self._list)
         self._lock = threading.Lock()
         self._groups: list[_Group] | None = None
+        self._full_groups: set[str] = set()
+        """Those in which a new user needs a licence, and got none."""
 
     def _probe(self) -> None:
         self._fetch_groups()
@@ -146,7 +154,13 @@ class Client(HttpTarget):
 
     def _create(self, wanted: Account, body: Json) -> Account:
         user = {key: value for key, value in body.items() if key != "groupId"}
-        answer = self._request("POST", "/users", {"user": user, "group": {"id": body["groupId"]}})
+        if (group := body["groupId"]) in self._full_groups:
+            raise self._no_licence()
+        try:
+            answer = self._request("POST", "/users", {"user": user, "group": {"id": group}})
+        except NoLicenceError:
+            self._full_groups.add(group)
+            raise
         if answer.status == 201 and (created := parsed(_Created, answer.body)):
             return replace(wanted, id=created.user.id)
         raise self._failure(answer)
@@ -177,6 +191,8 @@ class Client(HttpTarget):
                         active,
                         Profile(email=user.email).named(user.full_name).having(extras),
                     )
+                if len(users) < PAGE_SIZE:
+                    return
 
     def _page(self, page: int, addresses: Collection[str]) -> list[_User]:
         body = {"lng": "en", "page": page} | ({"email": list(addresses)} if addresses else {})
@@ -217,11 +233,13 @@ class Client(HttpTarget):
         if answer.status in (401, 403):
             self._connection.refused_credentials(answer, "target.token, its age and its methods")
         if answer.status == 402:
-            self._connection.give_up(
-                "Kaspersky's licence has run out, or has no place left (HTTP 402). "
-                "Renew or extend the licence, then run again."
-            )
+            if not path.startswith("/user"):
+                self._connection.give_up(_NO_LICENCE)
+            raise self._no_licence()
         return answer
+
+    def _no_licence(self) -> NoLicenceError:
+        return NoLicenceError(f"{self._connection.url}: {_NO_LICENCE}")
 
     def _failure(self, answer: Answer) -> RequestError:
         if answer.status < 400 or (answer.body is None and answer.status == 404):

@@ -6,7 +6,6 @@ import threading
 from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 from typing import TypeVar
 from urllib.parse import urljoin, urlsplit
 
@@ -14,17 +13,11 @@ from sync.config import Config
 from sync.model import Account, Catalog, Completion, Content, ContentKind, Verb, Write
 from sync.runtime import Runtime
 from sync.targets.account_list import AccountList
-from sync.targets.connection import Answer, HttpTarget, segment
+from sync.targets.connection import Answer, HttpTarget
 from sync.targets.json_shapes import Json, Shape, parsed
 from sync.targets.nextthought import wire
 from sync.targets.nextthought.config import Keys
-from sync.targets.protocol import (
-    ForbiddenError,
-    RefusedError,
-    RequestError,
-    TurnedAwayError,
-    UnknownOutcomeError,
-)
+from sync.targets.protocol import ForbiddenError, RefusedError, RequestError, UnknownOutcomeError
 
 log = logging.getLogger(__name__)
 
@@ -34,9 +27,13 @@ SERVICE = "/dataserver2/service"
 COMPLETIONS = "CourseCompletionEnrollmentRecords"
 
 
+class _NoSuchUserError(RefusedError):
+    pass
+
+
 class Client(HttpTarget):
     def __init__(self, keys: Keys, config: Config, client: str, runtime: Runtime) -> None:
-        super().__init__(keys, runtime)
+        super().__init__(keys, config, runtime)
         self._external_type = client
         password = keys.password.get_secret_value()
         basic = base64.b64encode(f"{keys.username.get_secret_value()}:{password}".encode()).decode()
@@ -57,9 +54,11 @@ class Client(HttpTarget):
         content = tuple(Content(id, ContentKind.COURSE, "", title) for id, title in courses.items())
         return Catalog("NextThought's courses", self._external_type, {}, content)
 
-    def completions(self) -> list[Completion]:
+    def completions(self, since: float | None = None) -> list[Completion]:
         with self._connection.essential("list the completions"):
             url = self._endpoint(COMPLETIONS, otherwise=f"/dataserver2/{COMPLETIONS}")
+            if since:
+                url += f"{'&' if '?' in url else '?'}notBefore={since:.0f}"
             found = list(self._get(url, wire.CompletionRecords).successes())
         if nameless := sum(not each.account for each in found):
             log.warning("%d of NextThought's completions name no user, and are left out.", nameless)
@@ -80,11 +79,10 @@ class Client(HttpTarget):
             body = self._identity(account) | {"ntiid": course.id}
             if write.verb is Verb.ENROLL:
                 self._post("GrantAccess", body | {"access_context": "PURCHASED"}, account)
-            elif (enrolled := self._enrolments(account)) is None:
-                with suppress(RefusedError):
+            else:
+                # It succeeds for someone who is not enrolled, too.
+                with suppress(_NoSuchUserError):
                     self._post("RemoveAccess", body, account)
-            elif course.id in enrolled:
-                self._post("RemoveAccess", body, account)
         return account
 
     def _upsert(self, wanted: Account) -> Account:
@@ -109,21 +107,6 @@ class Client(HttpTarget):
             identity |= {"external_type": self._external_type, "external_id": id}
         return identity
 
-    def _enrolments(self, account: Account) -> set[str] | None:
-        """What removing access that isn't there does is not documented, so this looks first.
-
-        `None` is a bare 404, which means no enrolments unless it came from a proxy.
-        """
-        try:
-            user = self._get(f"{self._endpoint('ResolveUser')}/{segment(account.id)}", wire.User)
-            for link in user.links:
-                if link.rel == "UserEnrollments":
-                    url = self._own(link.href)
-                    return self._connection.fetch(url, partial(self._ask_for_enrolments, url))
-        except UnknownOutcomeError as error:
-            raise TurnedAwayError(str(error)) from None  # Nothing has been written.
-        return set()
-
     def _list(self, addresses: Collection[str]) -> list[Account]:
         with self._connection.essential("list the users"):
             users = self._get(self._endpoint("UserInfoExtract"), wire.Extract).users
@@ -142,12 +125,6 @@ class Client(HttpTarget):
 
     def _ask(self, url: str, shape: type[S]) -> S:
         return self._success(self._request("GET", url), shape)
-
-    def _ask_for_enrolments(self, url: str) -> set[str] | None:
-        answer = self._request("GET", url)
-        if answer.status == 404:
-            return set() if parsed(wire.Error, answer.body) else None
-        return {each.course for each in self._success(answer, wire.Enrolments).items}
 
     def _success(self, answer: Answer, shape: type[S]) -> S:
         if answer.status == 200 and (found := parsed(shape, answer.body)):
@@ -191,6 +168,7 @@ class Client(HttpTarget):
                 f": {self._connection.redacted(f'{error.code} {error.message}')}" if error else ""
             )
             kind = ForbiddenError if answer.status == 403 else RefusedError
+            kind = _NoSuchUserError if error and error.code == "UserNotFoundError" else kind
             return kind(f"NextThought refused it (HTTP {answer.status}{words}).")
         return UnknownOutcomeError(f"HTTP {answer.status}, and the reply is not NextThought's.")
 

@@ -25,6 +25,7 @@ class Keys(TargetConfig):
             leaving=Leaving.REVOKE,
             set_once=("external_id",),
             one_name=True,
+            hides_closed=True,
         )
 
     @property

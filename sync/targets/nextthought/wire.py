@@ -37,7 +37,6 @@ class Error(Shape):
 
 class User(Shape):
     username: str = Field(alias="Username", min_length=1)
-    links: list[Link] = Field([], alias="Links")
 
 
 class Listed(Shape):
@@ -75,23 +74,19 @@ class _CompletedItem(Shape):
 
 
 class Enrolment(Shape):
-    course: Text = Field("", alias="CatalogEntryNTIID")
     username: Text = Field("", alias="Username")
     completed: _CompletedItem | None = Field(
         None, validation_alias=AliasPath("CourseProgress", "CompletedItem")
     )
 
 
-class Enrolments(Shape):
-    items: list[Enrolment] = Field(alias="Items")
-
-
 class CompletionRecords(Shape):
-    by_course: dict[str, list[Enrolment]] = Field(alias="Items")
+    by_course: dict[str, list[Enrolment | None]] = Field(alias="Items")
+    """`None` is someone who has been dropped from the course since."""
 
     def successes(self) -> Iterator[Completion]:
         for course, records in self.by_course.items():
             for record in records:
-                if record.completed and record.completed.success:
+                if record and record.completed and record.completed.success:
                     at = record.completed.at.replace(tzinfo=record.completed.at.tzinfo or UTC)
                     yield Completion(record.username, "", "", course, at.timestamp())

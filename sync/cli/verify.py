@@ -1,0 +1,46 @@
+"""`roster-sync verify`."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import sync
+from sync.cli import options
+from sync.cli.console import log, show, show_json
+from sync.errors import ExitCode
+from sync.reports.verify import verify_document, verify_lines
+from sync.runtime import Runtime
+from sync.text import printable
+
+
+def verify(
+    runtime: Runtime,
+    email: Annotated[
+        str, typer.Option(metavar="ADDRESS", help="For the throwaway account. It must be nobody's.")
+    ],
+    config: options.ConfigFile = options.DEFAULT_CONFIG,
+    yes: Annotated[bool, typer.Option("--yes", help="Don't ask first.")] = False,
+    json: options.Json = False,
+    transcript: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Save each request and reply, no secrets.")
+    ] = None,
+) -> ExitCode:
+    """Try what we assume of Academy on your test site, with one throwaway account."""
+    from sync.job import verify as job
+
+    def agrees(what: str) -> bool:
+        if yes:
+            log.info("%s", what)
+            return True
+        print(f"{printable(what)}\nGo ahead? [y/N] ", end="", file=sys.stderr, flush=True)
+        return sys.stdin.readline().strip().lower() in ("y", "yes")
+
+    settings = sync.load_config(config)
+    findings = job.verify(settings, email, runtime, agrees, transcript)
+    if json:
+        show_json(verify_document(settings.target.url, findings))
+    else:
+        show(verify_lines(findings))
+    return ExitCode.ATTENTION if any(each.is_alarming for each in findings) else ExitCode.OK

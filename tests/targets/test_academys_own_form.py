@@ -1,0 +1,173 @@
+"""An Academy that gives values back in its own form, or wants forms."""
+
+import copy
+import json
+import uuid
+
+import pytest
+
+from sync.sandbox import Fault, Reply
+from sync.sandbox.conditions import Variant
+from tests.world import CATALOG, held, person, staff
+
+ANN = person(1, "Zoë Lee", email="zoe@example.org", position="Camp Counselor")
+OWN_FORM = [Variant.LOWER_CASE, Variant.CUT_SHORT, Variant.NO_ACCENTS, Variant.HEX_IDS]
+IDS = {name: str(uuid.uuid5(uuid.NAMESPACE_DNS, name)) for name in ("loc-down", "con-basics")}
+
+
+def catalog(spelt=str):
+    text = CATALOG
+    for name, id in IDS.items():
+        text = text.replace(name, spelt(id))
+    return text
+
+
+def play(world, *variants):
+    world.conditions.variants = frozenset(variants)
+    world.write("catalog.csv", catalog())
+    world.one_rule()
+    world.restart_sandbox()
+
+
+def record(world):
+    [found] = world.academy.accounts()
+    return found
+
+
+def writes_in(world, *rows):
+    world.forget_requests()
+    outcome = world.nights(1, *rows)
+    assert (outcome.exit_code, outcome.concerns) == (0, ())
+    return len(world.writes)
+
+
+@pytest.mark.parametrize(
+    "variants", [[Variant.FORMS], *([each] for each in OWN_FORM), OWN_FORM], ids="+".join
+)
+def test_night_after_night_there_is_no_needless_write(world, variants):
+    play(world, *variants)
+    world.configure(policy={"manual_changes": "hold"})
+    promoted = ANN | {"position": "Camp Counselor II"}
+    married = promoted | {"last_name": "Muñoz"}
+    nights = ANN, ANN, promoted, promoted, married, married | {"status": "Terminated"}, married
+    assert [writes_in(world, row) for row in (*nights, married)] == [1, 0, 1, 0, 1, 1, 1, 0]
+
+
+@pytest.mark.parametrize("fault", [Fault.DROP_AFTER, Fault.ERROR_AFTER])
+def test_nor_after_a_reply_that_was_lost(world, fault):
+    play(world, *OWN_FORM)
+    # No read shows a create's content, so that is sent again.
+    for row, writes in (ANN, 2), (ANN | {"position": "Head Of Aquatics"}, 1):
+        world.fail_once(fault)
+        assert (writes_in(world, row), writes_in(world)) == (writes, 0)
+
+
+def test_a_lost_state_learns_the_forms_again(world):
+    play(world, *OWN_FORM)
+    world.run(ANN)
+    world.lose_state()
+    assert world.nights(1).exit_code == 0
+    world.cli("done", "lost_state")
+    assert writes_in(world) == 0
+
+
+def test_explain_shows_both_and_an_edit_by_hand_is_still_one(world):
+    play(world, Variant.LOWER_CASE)
+    world.run(ANN)
+    assert '"camp counselor", its own form of "Camp Counselor"' in world.cli("explain", 1).stdout
+    record(world)["attributes"]["position"] = "cook"
+    assert world.plan().changes[0].by_hand == ("position",)
+
+
+@pytest.mark.parametrize("variants", [[], [Variant.LOWER_CASE]], ids=str)
+@pytest.mark.parametrize(
+    "change",
+    [{"position": "Cook"}, {"position": "Camp Counselor II"}, {"last_name": "LEE"}],
+    ids=str,
+)
+def test_a_stale_reply_is_no_success(world, variants, change):
+    play(world, *variants)
+    world.run(ANN)
+    before = copy.deepcopy(record(world))
+    world.fail_once(Reply(200, before))
+    assert (writes_in(world, ANN | change), record(world) != before) == (2, True)
+
+
+@pytest.mark.parametrize("position", ["Cook", "Camp Counselor II"])
+def test_nor_are_any_number_of_them(world, position):
+    play(world, Variant.LOWER_CASE)
+    world.run(ANN)
+    stale = Reply(200, record(world))
+    world.sandbox.script = lambda call: stale if call.method == "PUT" else None
+    assert world.nights(1, ANN | {"position": position}).results[0].verdict == "failed"
+
+
+def test_nor_a_reply_with_some_older_value(world):
+    world.run(ANN)
+    older = record(world) | {"attributes": {"position": "Lifeguard", "program_type": ""}}
+    world.fail_once(Reply(200, older))
+    world.nights(1, ANN | {"position": "Cook"})
+    assert world.account(1).position == "Cook"
+
+
+def test_a_catalog_in_the_other_spelling_loses_no_training(world):
+    play(world)
+    world.run(ANN)
+    world.load_history((1, "BASICS", 3))
+    world.write("catalog.csv", catalog(lambda id: id.replace("-", "").upper()))
+    assert (world.statuses(), writes_in(world), world.statuses()) == (
+        {"1": "complete"},
+        0,
+        {"1": "complete"},
+    )
+
+
+def test_an_event_with_the_other_spelling_of_an_id_is_theirs(world, academy):
+    world.one_rule()
+    world.run(ANN)
+    event = {
+        "version": "1.0",
+        "event_type": "COURSE_COMPLETED",
+        "event_timestamp": "2026-06-15 12:00:00",
+        "event_context": {
+            "uuid": world.account(1).uuid.replace("-", "").upper(),
+            "course": {"id": "BASICS", "name": "Reading, }"},
+        },
+    }
+    # With a trailing comma, as in the document's examples.
+    response = academy.http.post("/events", content=json.dumps(event)[:-2] + ",\n }\n}")
+    assert (response.status_code, world.statuses()) == (202, {"1": "complete"})
+
+
+def test_an_event_that_cannot_be_read_is_kept_and_is_a_concern(world, academy, inbox):
+    world.one_rule()
+    world.run(ANN)
+    academy.http.post("/events", content="stranger", auth=("a", "b"))
+    for body in "zoe finished \x1b[2J", "so did bo":
+        assert academy.http.post("/events", content=body).status_code == 400
+        assert [each.kind for each in world.nights(1).concerns] == ["unreadable_event"]
+        assert "events unreadable" in inbox.read()
+        world.cli("done", "unreadable_event")
+    shown = world.cli("events", "unreadable").stdout
+    assert [each in shown for each in ("zoe finished", "\x1b", "stranger")] == [True, False, False]
+    assert not world.nights(1).concerns
+
+
+def test_a_form_for_the_login_alone(world):
+    play(world, Variant.FORM_LOGIN)
+    world.configure(target={"concurrency": 1})
+    assert (writes_in(world, *staff(5)), len(world.academy.accounts())) == (6, 5)
+
+
+@pytest.mark.parametrize(("variants", "logins"), [([], 1), ([Variant.FORMS], 2)])
+def test_wrong_credentials_are_judged_once(world, variants, logins):
+    play(world, *variants)
+    world.configure(target={"client_secret": "wrong"})
+    world.roster(ANN)
+    assert (world.cli("run").exit_code, len(world.sandbox.log)) == (4, logins)
+
+
+def test_a_dry_run_shows_the_hold_that_a_changed_email_would_meet(world):
+    world.run(ANN)
+    world.academy.users.add_foreign("taken@example.org")
+    assert held(world.plan(ANN | {"email": "taken@example.org"})) == {"1": "other_client"}

@@ -4,8 +4,8 @@ from typing import Annotated
 
 import typer
 
-import sync
 from sync.cli import options
+from sync.cli.configured import configured
 from sync.cli.console import log, show, show_json
 from sync.errors import ExitCode, InputError
 from sync.reports.check import check_document, check_lines
@@ -23,19 +23,20 @@ def check(
     roster: options.RosterFile = None,
     json: options.Json = False,
     full: options.Full = False,
+    sandbox: options.Sandbox = False,
 ) -> ExitCode:
     """Validate the config, the roster, the catalog and the credentials."""
     from sync.job.check import check_files, check_platform
 
-    settings = sync.load_config(config, offline=offline)
-    result = check_files(settings, runtime, roster)
+    with configured(config, sandbox, runtime, json=json, offline=offline) as settings:
+        result = check_files(settings, runtime, roster)
     if json:
         show_json(check_document(result))
     else:
         show(check_lines(result, None if full else SHOWN))
     if result.problems:
         raise InputError(*result.problems)
-    if not offline:
+    if not (offline or sandbox):
         check_platform(settings, result, runtime)
         log.info("The credentials work at %s.", settings.target.url)
     elif missing := settings.target.missing:

@@ -13,7 +13,7 @@ from sync.cli import options
 from sync.cli.console import log, say
 from sync.errors import ExitCode, InputError, StoppedError
 from sync.runtime import Runtime
-from sync.text import counted
+from sync.text import counted, quoted
 
 
 class DateOrder(StrEnum):
@@ -45,10 +45,17 @@ def import_(
     runtime: Runtime,
     file: Annotated[
         Path | None,
-        typer.Argument(metavar="[FILE]", help="With the columns person, content and date."),
+        typer.Argument(metavar="[FILE]", help="Who completed what, and when."),
     ] = None,
     config: options.ConfigFile = options.DEFAULT_CONFIG,
     dates: Annotated[DateOrder | None, typer.Option(help="If the file doesn't show it.")] = None,
+    column: Annotated[
+        list[str] | None,
+        typer.Option(metavar="FIELD=HEADER", help="For person, content, date or status."),
+    ] = None,
+    skip_unknown: Annotated[
+        bool, typer.Option("--skip-unknown", help="Leave out content that the catalog lacks.")
+    ] = False,
     everything: Annotated[
         bool, typer.Option("--all", help="Without a file: not only those since the last import.")
     ] = False,
@@ -57,8 +64,20 @@ def import_(
     from sync.job.events import import_completions
 
     settings = sync.load_config(config, offline=True)
-    loaded = import_completions(settings, file, dates, runtime, everything=everything)
+    loaded = import_completions(
+        settings,
+        file,
+        dates,
+        runtime,
+        column or (),
+        skip_unknown=skip_unknown,
+        everything=everything,
+    )
     say(f"Loaded {counted(loaded.new, 'completion')}; {loaded.given - loaded.new:,} known already.")
+    if skipped := loaded.history.not_completed:
+        say(f"Skipped {counted(skipped, 'row')} without a completion.")
+    for word, rows in loaded.history.unknown.most_common():
+        say(f"Skipped {counted(rows, 'row')} of {quoted(word)}, which is not in the catalog.")
     if loaded.unattributed:
         log.warning(
             "%s on record can't be tied to anyone on the roster. The next run names them.",

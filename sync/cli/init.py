@@ -22,11 +22,12 @@ def init(
     config: options.ConfigFile = options.DEFAULT_CONFIG,
     sheet: Annotated[str | None, typer.Option(help="The workbook's sheet to read.")] = None,
     encoding: Annotated[str | None, typer.Option(help="The file's encoding.")] = None,
+    member: Annotated[str, typer.Option(help="The file to read in a zip.")] = "",
 ) -> ExitCode:
     """Write a commented config, with columns and statuses guessed from the exports."""
     from sync.job.init import write_first_config
 
-    rosters = write_first_config(files, config, sheet, encoding, runtime.now(None).date())
+    rosters = write_first_config(files, config, sheet, encoding, runtime.now(None).date(), member)
     say(f"Wrote {config}.")
     for name, roster in rosters.items():
         guess = roster.guess

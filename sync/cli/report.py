@@ -1,5 +1,6 @@
 """`roster-sync report`."""
 
+from datetime import datetime
 from pathlib import Path
 from typing import Annotated
 
@@ -20,6 +21,16 @@ def report(
     html: options.Html = None,
     csv: options.Csv = None,
     roster: options.RosterFile = None,
+    where: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="FIELD=VALUE", help="Only these people, as in `when`. Can be repeated."
+        ),
+    ] = None,
+    as_of: Annotated[
+        datetime | None,
+        typer.Option(formats=["%Y-%m-%d"], metavar="DATE", help="As it stood on that day."),
+    ] = None,
     json: options.Json = False,
     full: Annotated[bool, typer.Option("--full", help="List everyone, the trained too.")] = False,
     sandbox: options.Sandbox = False,
@@ -29,7 +40,8 @@ def report(
     from sync.reports.report import report_document, report_lines, report_page, report_sheet
 
     with configured(config, sandbox, runtime, json=json, offline=True) as settings:
-        made = job.report(settings, runtime, roster)
+        day = as_of.date() if as_of else None
+        made = job.report(settings, runtime, roster, where or (), day, trend=bool(html))
         refuse_to_overwrite(settings, [html, csv], *map(Path, made.files))
         if html:
             write_private(html, report_page(made))

@@ -1,8 +1,9 @@
 """The YAML config, validated."""
 
+from sync.config.assignment import Assignment
 from sync.config.loading import load_config, salvage
 from sync.config.roster import Export, Join, RosterConfig
-from sync.config.schema import Assignment, Config, Guards, Network, Notify, Policy
+from sync.config.schema import Config, Guards, Network, Notify, Policy
 from sync.config.target import TargetConfig
 from sync.config.values import Limit, Recheck, Remote, Template, is_loopback, parse_recheck
 

@@ -17,31 +17,15 @@ from pydantic import (
     model_validator,
 )
 
+from sync.config.assignment import Assignment, WholeDays
 from sync.config.roster import RosterConfig
-from sync.config.section import OFF, Conditions, Duration, File, OneOrMore, Section, Text
+from sync.config.section import OFF, Duration, File, OneOrMore, Section, Text
 from sync.config.target import TargetConfig
 from sync.config.values import Limit, Recheck, parse_proxy, parse_recheck
 from sync.model import Catalog
 
-
-def _at_least_a_day(length: timedelta) -> timedelta:
-    if not length.days:
-        raise ValueError('this is counted in days. Write "1 day" or more.')
-    return length
-
-
-WholeDays = Annotated[Duration, AfterValidator(_at_least_a_day)]
 Guard = Annotated[Limit, PlainValidator(Limit.parse)]
 Days = Annotated[int, Field(ge=0, le=3650)]
-
-
-class Assignment(Section):
-    name: Text
-    content: Annotated[OneOrMore[Text], Field(min_length=1)]
-    when: Conditions = {}
-    unless: Conditions = {}
-    due_in: WholeDays | None = None
-    renew_every: WholeDays | None = None
 
 
 class Policy(Section):
@@ -94,6 +78,12 @@ class Network(Section):
     proxy: Annotated[SecretStr, AfterValidator(_proxy)] = SecretStr("")
 
 
+def _a_group(words: tuple[str, ...]) -> tuple[str, ...]:
+    if len(words) < 2:
+        raise ValueError("a group has two or more. Write [[A, B]].")
+    return words
+
+
 def _roster_name(name: str) -> str:
     if not re.fullmatch(r"\w[\w -]*", name):
         raise ValueError("a roster's name has letters, digits, spaces and dashes. Rename it.")
@@ -109,6 +99,7 @@ class Config(Section):
     target: SerializeAsAny[TargetConfig] = Field(default_factory=TargetConfig)
     assignments: tuple[Assignment, ...] = ()
     learning_paths: dict[Text, OneOrMore[Text]] = {}
+    equivalents: tuple[Annotated[tuple[Text, ...], AfterValidator(_a_group)], ...] = ()
     policy: Policy = Policy()
     guards: Guards = Guards()
     state: File = Field(Path("state.db"), validate_default=True)
@@ -163,6 +154,12 @@ class Config(Section):
     def unset_in(self, section: str) -> list[str]:
         """The variables that an optional section lacks, as messages. They never stop a sync."""
         return self._unset.get(section, [])
+
+    @property
+    def content_words(self) -> list[str]:
+        """All the content that the rules name."""
+        named = (word for rule in self.assignments for word in (*rule.content, *rule.renew_with))
+        return [*named, *(word for group in self.equivalents for word in group)]
 
     @property
     def subjects(self) -> tuple[str, ...]:

@@ -17,10 +17,10 @@ _UNFINISHED = re.compile(
 )
 # Office programs leave lock files beside a file that is open.
 _BY_PRODUCT = re.compile(
-    r"^(~\$|\.)|(~|\.(bak|old|orig|lock|log|md5|sha\d*(sum)?|sig|done|ok|ready|swp))$",
+    r"^(~\$|\.)|(~|\.(bak|old|orig|lock|log|md5|sha\d*(sum)?|sig|done|ok|ready|swp|pdf|docx?|html?))$",
     re.IGNORECASE,
 )
-_DAY_IN_NAME = re.compile(r"(?<!\d)(20\d\d)[-_.]?(\d\d)[-_.]?(\d\d)")
+_DAY_IN_NAME = re.compile(r"(?<!\d)(20\d\d)[-_.]?(\d\d)[-_.]?(\d\d)([-_ T]?\d\d[-_.:]?\d\d)?")
 JUST_BEGUN_SECONDS = 60
 
 
@@ -42,13 +42,11 @@ def newest(pattern: str, matches: Iterable[Match]) -> tuple[Match, tuple[str, ..
         raise InputError(
             f"{pattern}: no file matches{only}. Check the path, and that the export ran."
         )
-    # Copying or restoring an old export makes it the newest by time, but not by name.
-    days = {each: _day_in(each.name) for each in whole}
-    by_name = all(days.values())
 
-    def recency(each: Match) -> tuple[bool, float, float, str]:
-        day = days[each] if by_name else 0
-        return max(day, each.changed_at) <= now + DAY, day, each.changed_at, each.name
+    # Copying or restoring an old export makes it the newest by time, but not by name.
+    def recency(each: Match) -> tuple[bool, float, str, float, str]:
+        day, hour = _time_in(each.name) or (each.changed_at // DAY * DAY, "")
+        return max(day, each.changed_at) <= now + DAY, day, hour, each.changed_at, each.name
 
     best = max(whole, key=recency)
     reasons |= {each: "older" if recency(each)[0] else "dated in the future" for each in whole}
@@ -68,8 +66,10 @@ def _why_not(match: Match, pattern: str, now: float) -> str:
     return "not an export" if is_like(_BY_PRODUCT) else ""
 
 
-def _day_in(name: str) -> float:
+def _time_in(name: str) -> tuple[float, str] | None:
+    """The day, and the digits of any time that follows it."""
     if found := _DAY_IN_NAME.search(name):
         with suppress(ValueError):
-            return datetime(int(found[1]), int(found[2]), int(found[3]), tzinfo=UTC).timestamp()
-    return 0
+            day = datetime(int(found[1]), int(found[2]), int(found[3]), tzinfo=UTC)
+            return day.timestamp(), re.sub(r"\D", "", found[4] or "")
+    return None

@@ -93,7 +93,7 @@ def _member(archive: zipfile.ZipFile, name: str, export: Export, key: str) -> st
     if len(found) != 1:
         raise InputError(
             f"{name}: the archive has {listed(map(quoted, names)) or 'no files'}. "
-            f"Name the one to read as `{key}.member`."
+            f"Name the one to read as `{f'{key}.member' if key else '--member'}`."
         )
     return found[0]
 
@@ -102,7 +102,7 @@ def _decrypted(file: Fetched, export: Export, key: str) -> bytes:
     pgp, passphrase = export.pgp, export.pgp.passphrase.get_secret_value()
     if not (pgp.key_file or passphrase):
         raise InputError(
-            f"{file.name}: the file is encrypted. Give its key as `{key}.pgp.key_file`."
+            f"{file.name}: the file is encrypted. Give its key as `{key or 'roster'}.pgp.key_file`."
         )
     if not find_spec("pysequoia"):
         raise missing_extra(file.name, "PGP", "pgp")

@@ -99,6 +99,8 @@ def carry_out(session: Session, plan: Plan, command: str, unless: str = "") -> O
         log.warning("%s", error)
     with suppress(StorageError):
         state.runs.finish(outcome, runtime.clock.now())
+        if not unless:
+            state.timeline.record(runtime.now(config.timezone).date())
         if plan.origin.command == "plan" and not (since and since.superseded):
             record_outcome(state, outcome, runtime.now(config.timezone).date())
     return outcome

@@ -1,7 +1,6 @@
 """`content`: a plan that enrols, removes or re-enrols the chosen people."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from sync.applying.reconcile import reconcile
 from sync.config import Config
@@ -9,12 +8,12 @@ from sync.errors import InputError, Problems
 from sync.job.steps.inputs import load_snapshot, read_inputs
 from sync.job.steps.live_reads import read_accounts
 from sync.job.steps.open_session import open_session
+from sync.job.steps.rules import parse_conditions
 from sync.migrations.content import chosen, plan_content
 from sync.model import LiveReads, Plan, Verb
 from sync.planning.snapshot import Scope
 from sync.roster import Files
 from sync.runtime import Runtime
-from sync.text import quoted
 from sync.training.catalog import find_content
 
 
@@ -32,7 +31,7 @@ def content(
             f"content: on {config.target.type}, each person is in the one group that their first "
             "assignment names. Change `assignments` instead."
         )
-    conditions = _conditions(where)
+    conditions = parse_conditions(where)
     inputs = read_inputs(config, runtime, roster, subjects=conditions)
     problems, items = Problems(), []
     for word in words:
@@ -51,15 +50,3 @@ def content(
         links = (snapshot.stored.links.get(person.id) for person in people if not person.problem)
         live = LiveReads(read_accounts(session, [link.account.id for link in links if link]))
     return plan_content(verb, list(dict.fromkeys(items)), people, snapshot, live)
-
-
-def _conditions(where: Iterable[str]) -> dict[str, tuple[str, ...]]:
-    conditions: defaultdict[str, tuple[str, ...]] = defaultdict(tuple)
-    for text in where:
-        subject, equals, value = text.partition("=")
-        if not subject.strip() or not equals:
-            raise InputError(
-                f"--where {quoted(text)}: write FIELD=VALUE, such as position=*guard*."
-            )
-        conditions[subject.strip()] += (value.strip(),)
-    return dict(conditions)

@@ -1,12 +1,12 @@
 """`events` and its subcommands: completions coming in."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 
-from sync.completions.import_file import read_completions
+from sync.completions.import_file import History, read_history
 from sync.completions.receiver import Receiver
 from sync.config import Config
 from sync.errors import InputError, PlatformError
@@ -32,6 +32,7 @@ class Loaded:
     given: int
     new: int
     unattributed: int
+    history: History
 
 
 @contextmanager
@@ -59,16 +60,19 @@ def import_completions(
     path: Path | None,
     dates: str | None,
     runtime: Runtime,
+    columns: Sequence[str] = (),
     *,
+    skip_unknown: bool = False,
     everything: bool = False,
 ) -> Loaded:
     """From a table or, without one, from a platform that lists them."""
     now, catalog = runtime.now(config.timezone), None
     if path:
         catalog = catalog_of(config, runtime)
-        completions = read_completions(path, catalog, dates, now.date())
+        history = read_history(path, catalog, dates, now.date(), columns, skip_unknown=skip_unknown)
     else:
-        completions = _fetched(config, runtime, everything)
+        history = History(_fetched(config, runtime, everything))
+    completions = history.completions
     with open_state(config.state, None if path else platform_of(config, None)) as state:
         state.completions.learn_skus(catalog.content if catalog else ())
         new = state.completions.add(completions, now.timestamp(), live=path is None)
@@ -77,7 +81,7 @@ def import_completions(
         if untied := state.completions.untied():
             ties, _ = tie_to_roster(untied, _on_roster(config, now), now.timestamp())
             state.completions.tie(ties)
-        return Loaded(len(completions), new, len(state.completions.untied()))
+        return Loaded(len(completions), new, len(state.completions.untied()), history)
 
 
 def _on_roster(config: Config, now: datetime) -> list[Person]:

@@ -51,7 +51,12 @@ state: state.db                        # who has which account: keep it, and bac
 
 
 def write_first_config(
-    files: Sequence[Path], config: Path, sheet: str | None, encoding: str | None, today: date
+    files: Sequence[Path],
+    config: Path,
+    sheet: str | None,
+    encoding: str | None,
+    today: date,
+    member: str = "",
 ) -> dict[str, GuessedRoster]:
     """Returns the rosters by name. That of a lone one is blank."""
     if config.exists() or config.is_symlink():
@@ -62,7 +67,7 @@ def write_first_config(
         encoding = encoding and parse_encoding(encoding)
     except ValueError as error:
         raise InputError(f"--encoding: {error}") from None
-    tables = [(_as_seen_from(config, file), _read(file, sheet, encoding)) for file in files]
+    tables = [(_as_seen_from(config, file), _read(file, sheet, encoding, member)) for file in files]
     guessed = guess_rosters(tables, today)
     if not guessed[0].guess.columns:
         raise InputError(
@@ -73,14 +78,15 @@ def write_first_config(
     lines = [_TOP, "roster:" if "" in rosters else "rosters:"]
     for name, roster in rosters.items():
         given = {"sheet": sheet if roster.table.source.sheet else None, "encoding": encoding}
+        given["member"] = member
         section = _roster_section(roster, {key: value for key, value in given.items() if value})
         lines += [f"  {name}:", *(f"  {line}" for line in section)] if name else section
     write_private(config, ("\n".join(lines) + "\n" + _REST).encode())
     return rosters
 
 
-def _read(path: Path, sheet: str | None, encoding: str | None) -> Table:
-    with fetch(Export(path=path), Network(), "roster") as file:
+def _read(path: Path, sheet: str | None, encoding: str | None, member: str) -> Table:
+    with fetch(Export(path=path, member=member), Network(), "") as file:
         return read_table(
             file,
             optional=known_headers(),

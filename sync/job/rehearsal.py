@@ -27,7 +27,7 @@ def rehearsal(
     if not assignments:
         assignments = (Assignment(name="everyone", content=[SAMPLE_COURSE]),)
         stand_ins.append("a sample course for everyone")
-    catalog = _catalog(config, assignments)
+    catalog = _catalog(config)
     rosters = dict(config.all_rosters)
     if catalog and catalog.any_location:
         stand_ins.append("a catalog made of the roster's locations and the config's content")
@@ -56,10 +56,10 @@ def _target(real: TargetConfig) -> TargetConfig:
     return TargetConfig(type=real.type, rate_limit=1000, duplicate_window=0, **keys)
 
 
-def _catalog(config: Config, assignments: tuple[Assignment, ...]) -> Catalog | None:
+def _catalog(config: Config) -> Catalog | None:
     if "catalog" not in config.target.required:
         return None
-    words = [word for rule in assignments for word in rule.content]
+    words = config.content_words if config.assignments else [SAMPLE_COURSE]
     files, missing = config.target.files, config.target.missing
     if files and "client" not in missing and all(file.exists() for file in files):
         real = config.read_catalog()

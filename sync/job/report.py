@@ -1,24 +1,30 @@
 """`report`: who is trained."""
 
-from collections.abc import Iterator, Mapping
-from datetime import datetime
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from datetime import date, datetime
 from functools import cache
 
 from sync.config import Config
-from sync.job.steps.inputs import load_snapshot, read_inputs
+from sync.errors import InputError
+from sync.job.report_as_of import Past
+from sync.job.steps.inputs import catalog_of, load_snapshot, read_inputs
 from sync.job.steps.missed_runs import recover_missed_runs
+from sync.job.steps.rules import parse_conditions
 from sync.model import (
+    SOON_DAYS,
     Cause,
     Concern,
     ConcernKind,
-    Content,
     Feed,
     ItemType,
     OpenItem,
     Person,
+    Profile,
     Progress,
-    Requirement,
+    Share,
     Standing,
+    Status,
     Trainee,
     TrainingReport,
 )
@@ -29,51 +35,100 @@ from sync.python_gc import collector_paused
 from sync.roster import Files
 from sync.runtime import Runtime
 from sync.state import open_state
-from sync.text import counted, listed
-from sync.training.progress import RANK, progress_of, worst
+from sync.text import counted, listed, quoted
+from sync.training.assignments import Conditions, unmet
+from sync.training.progress import worst
 from sync.training.ties import tie_to_roster
+from sync.training.trainees import facts_of, in_order, requirements_of, trained_share
+
+_OF_AN_ACCOUNT = dict(facts_of(Profile(), {}))
+"""The fields that the state has of someone, with no row."""
 
 
-def report(config: Config, runtime: Runtime, roster: Files) -> TrainingReport:
-    """From the roster, the catalog and the state. It reads no account."""
-    inputs = read_inputs(config, runtime, roster)
-    with open_state(config.state, None, dry_run=True) as state, collector_paused():
-        recover_missed_runs(config, state, inputs.platform)
-        snapshot = load_snapshot(state, inputs, Scope(), "report")
-        feed, now = state.completions.feed(inputs.read_at.timestamp()), inputs.read_at
-        trainees, unassigned = _trainees(snapshot)
-        warnings = tuple(_warnings(feed, unassigned, snapshot, now))
-        return TrainingReport(
-            now,
-            snapshot.origin.files,
-            config.is_rehearsal,
-            trainees,
-            feed,
-            warnings,
-            _concerns(snapshot),
+def report(
+    config: Config,
+    runtime: Runtime,
+    roster: Files,
+    where: Sequence[str] = (),
+    as_of: date | None = None,
+    *,
+    trend: bool = False,
+) -> TrainingReport:
+    """From the catalog, the state and, without `as_of`, the roster. It reads no account."""
+    conditions, now = parse_conditions(where), runtime.now(config.timezone)
+    lacking = [subject for subject in conditions if subject not in _OF_AN_ACCOUNT]
+    if as_of and lacking:
+        raise InputError(
+            f"--where: {listed(map(quoted, lacking))} is not known for past days. With --as-of, "
+            "use location, position, program_type or role."
         )
+    inputs = None if as_of else read_inputs(config, runtime, roster, subjects=conditions)
+    catalog = inputs.catalog if inputs else catalog_of(config, runtime)
+    with open_state(config.state, None, dry_run=True) as state, collector_paused():
+        past, feed = Past(state, catalog, conditions), state.completions.feed(now.timestamp())
+        made = TrainingReport(now, config.is_rehearsal, feed, tuple(where), past.first_day, as_of)
+        if inputs:
+            recover_missed_runs(config, state, inputs.platform)
+            made = _of_today(made, load_snapshot(state, inputs, Scope(), "report"), conditions)
+        else:
+            past.require_known(made.day, now.date())
+            made = replace(made, trainees=past.trainees(made.day))
+        if conditions and not made.trainees:
+            raise InputError(f"--where: nobody has {listed(where)}. Check its spelling.")
+        if trend and not lacking:
+            last = Share(made.day, *trained_share(made.trainees))
+            made = replace(made, trend=(*past.trend(made.day), last))
+        return made
 
 
-def _trainees(snapshot: Snapshot) -> tuple[tuple[Trainee, ...], list[Person]]:
-    """Everyone who works here or has an open account, and those of them with nothing to take."""
+def _of_today(made: TrainingReport, snapshot: Snapshot, where: Conditions) -> TrainingReport:
+    def is_chosen(person: Person) -> bool:
+        jobs = [job.facts for job in person.jobs if not job.clues]
+        facts = jobs or [facts_of(person.profile, snapshot.rules.locations)]
+        return not all(unmet(where, each) for each in facts)
+
+    people = [*snapshot.selected, *snapshot.selected_without_id]
+    people = list(filter(is_chosen, people)) if where else people
+    trainees, unassigned = _trainees(people, snapshot)
+    concerns = _concerns(snapshot)
+    if where:  # The page is for someone who is to see these people alone.
+        ids = {person.id for person in people} - {""}
+        concerns = tuple(each for each in concerns if each.person in ids)
+    ignored = () if where else sorted(snapshot.ignored)
+    return replace(
+        made,
+        files=snapshot.origin.files,
+        trainees=in_order(trainees),
+        warnings=tuple(_warnings(made.feed, unassigned, ignored, made.made_at)),
+        concerns=concerns,
+    )
+
+
+def _trainees(people: Sequence[Person], snapshot: Snapshot) -> tuple[list[Trainee], list[Person]]:
+    """Whoever works here, is about to, or has an open account, and those with nothing to take."""
     items = snapshot.stored.open_items.values()
     holds = {item.person: item for item in items if item.type is ItemType.HOLD and item.person}
-    content = {each.id: each for each in snapshot.rules.assignments.content}
     named = cache(lambda ids: tuple(sorted(snapshot.rules.locations.get(id, id) for id in ids)))
     trainees, unassigned = [], []
-    for person in (*snapshot.selected, *snapshot.selected_without_id):
-        link = snapshot.stored.links.get(person.id)
-        if person.baseline.working or (link and link.account.active):
-            places = named(_locations(person))
-            trainee = _trainee(person, places, holds.get(person.id), content, snapshot)
+    for person in people:
+        link, needed = snapshot.stored.links.get(person.id), _is_needed(person, snapshot.today)
+        if person.baseline.working or needed or (link and link.account.active):
+            trainee = _trainee(person, named(_locations(person)), needed, holds, snapshot)
             if trainee.requirements or person.problem or not person.baseline.working:
                 trainees.append(trainee)
             else:
                 unassigned.append(person)
-    trainees.sort(
-        key=lambda it: (RANK[it.progress], it.person.profile.last_name.lower(), it.person.id)
+    return trainees, unassigned
+
+
+def _is_needed(person: Person, today: date) -> bool:
+    """Whether they are working, or soon will be."""
+    if person.standing is Standing.INACTIVE:
+        return person.baseline.working
+    return any(
+        job.status is not Status.LEAVE and not (job.start and (job.start - today).days > SOON_DAYS)
+        for job in person.jobs
     )
-    return tuple(trainees), unassigned
 
 
 def _locations(person: Person) -> frozenset[str]:
@@ -85,26 +140,24 @@ def _locations(person: Person) -> frozenset[str]:
 def _trainee(
     person: Person,
     locations: tuple[str, ...],
-    hold: OpenItem | None,
-    content: Mapping[str, Content],
+    needed: bool,
+    holds: Mapping[str, OpenItem],
     snapshot: Snapshot,
 ) -> Trainee:
+    hold = holds.get(person.id)
     is_held = hold and hold.kind != Cause.MANUAL_STEP
     baseline = snapshot.baselines.while_held(person) if is_held else person.baseline
-    account = snapshot.open_account(person)
-    id, training, today = account.id if account else None, snapshot.training, snapshot.today
-    items = tuple(
-        Requirement(content[item.content], *progress_of(item, id, training, today))
-        for item in baseline.required
-    )
+    account, named = snapshot.open_account(person), snapshot.rules.assignments.by_id.__getitem__
+    id = account.id if account else None
+    items = requirements_of(baseline.required, id, snapshot.training, snapshot.today, named)
     if held := person.problem or hold:
         note = f"Held: {held.message}"
     elif person.standing is not Standing.ACTIVE:
-        note = f"The account is open: {person.why}."
+        note = f"The account is {'open' if account else 'not open yet'}: {person.why}."
     else:
         note = "" if account else "No run has opened an account for them yet."
     progress = worst(item.progress for item in items) if account else Progress.NO_ACCOUNT
-    return Trainee(person, progress, items, locations, note)
+    return Trainee(person, progress, items, locations, note, needed)
 
 
 def _concerns(snapshot: Snapshot) -> tuple[Concern, ...]:
@@ -117,7 +170,7 @@ def _concerns(snapshot: Snapshot) -> tuple[Concern, ...]:
 
 
 def _warnings(
-    feed: Feed, unassigned: list[Person], snapshot: Snapshot, now: datetime
+    feed: Feed, unassigned: list[Person], ignored: Sequence[str], now: datetime
 ) -> Iterator[str]:
     if feed.last_event is None:
         yield "No event has ever arrived, so people may have completed more than this shows."
@@ -127,5 +180,5 @@ def _warnings(
         yield f"{counted(feed.unattributed, 'completion')} can't be tied to a managed account."
     if unassigned:
         yield f"Not counted, since no assignment rule matches them: {listed(unassigned, most=5)}."
-    if snapshot.ignored:
-        yield f"Not counted, being in policy.ignore: {listed(sorted(snapshot.ignored), most=5)}."
+    if ignored:
+        yield f"Not counted, being in policy.ignore: {listed(ignored, most=5)}."

@@ -30,8 +30,7 @@ def sandbox_for(
         key: value.get_secret_value() if isinstance(value, SecretStr) else str(value)
         for key, value in target
     }
-    content = [word for rule in config.assignments for word in rule.content]
-    content += target.reserved_content.values()
+    content = [*config.content_words, *target.reserved_content.values()]
     catalog = config.read_catalog()
     paths = rules_of(config, catalog).assignments.paths if catalog else {}
     login = events.username.get_secret_value(), events.password.get_secret_value()

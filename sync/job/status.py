@@ -60,7 +60,9 @@ def _training(state: State, items: Iterable[OpenItem], today: date) -> Counter[P
     """The last accepted run's requirements, against the completions as they are now."""
     people, accounts = state.baselines.people(), state.links.open_accounts()
     ids = {item.content.lower(): item.content for it in people.values() for item in it.required}
+    baseline = state.baselines.overall()
     training = state.completions.training(ids)
+    training = training.with_equivalents(baseline.equivalents if baseline else ())
     holds = [item for item in items if item.type is ItemType.HOLD]
     held = {item.person for item in holds}
     strangers = {it.person for it in holds if it.kind in (Cause.NAME_MISMATCH, Cause.SHARED_ID)}

@@ -18,8 +18,16 @@ from sync.model.accounts import (
     Write,
 )
 from sync.model.assumptions import Assumption, Evidence, Finding
-from sync.model.baseline import NO_BASELINE, Baseline, PersonBaseline, Required, RuleBaseline
+from sync.model.baseline import (
+    NO_BASELINE,
+    Baseline,
+    Equivalents,
+    PersonBaseline,
+    Required,
+    RuleBaseline,
+)
 from sync.model.concerns import Concern, ConcernKind, ItemType, OpenItem
+from sync.model.cycle import Cycle
 from sync.model.history import Explanation, Overview, PastChange, RuleCheck, Run
 from sync.model.holds import Cause, Hold, Problem
 from sync.model.people import (
@@ -49,11 +57,15 @@ from sync.model.profiles import COMMON_FIELDS, Profile
 from sync.model.stored_state import ManualStep, MissedRuns, Stored
 from sync.model.training import (
     DAY,
+    EXPIRING_DAYS,
+    SOON_DAYS,
     Completion,
     Feed,
     OtherEvent,
+    PastAccount,
     Progress,
     Requirement,
+    Share,
     Tie,
     Trainee,
     Training,
@@ -68,9 +80,11 @@ __all__ = [
     "COMMON_FIELDS",
     "CUSTOM",
     "DAY",
+    "EXPIRING_DAYS",
     "NO_BASELINE",
     "NO_END",
     "REHEARSAL",
+    "SOON_DAYS",
     "UNMATCHED",
     "Abilities",
     "Account",
@@ -88,6 +102,8 @@ __all__ = [
     "ConcernKind",
     "Content",
     "ContentKind",
+    "Cycle",
+    "Equivalents",
     "Evidence",
     "Explanation",
     "Facts",
@@ -107,6 +123,7 @@ __all__ = [
     "OtherEvent",
     "Outcome",
     "Overview",
+    "PastAccount",
     "PastChange",
     "Person",
     "PersonBaseline",
@@ -125,6 +142,7 @@ __all__ = [
     "RuleBaseline",
     "RuleCheck",
     "Run",
+    "Share",
     "Source",
     "Standing",
     "Status",

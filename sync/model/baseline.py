@@ -5,6 +5,11 @@ from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
+from sync.model.cycle import Cycle
+
+Equivalents = tuple[tuple[str, ...], ...]
+"""Groups of content ids, in which a completion of any counts for all."""
+
 
 # Tuples, since everyone's is hashed and compared on every night.
 class Required(NamedTuple):
@@ -12,7 +17,10 @@ class Required(NamedTuple):
     """Its id."""
     since: date
     due_days: int | None = None
-    renew_days: int | None = None
+    cycles: tuple[Cycle, ...] = ()
+    """One for each rule that renews it."""
+    due_by: date | None = None
+    """From their start date."""
 
 
 class PersonBaseline(NamedTuple):
@@ -48,7 +56,9 @@ class RuleBaseline:
     content: tuple[str, ...]
     when: Mapping[str, tuple[str, ...]]
     unless: Mapping[str, tuple[str, ...]]
-    renew_days: int | None
+    cycle: Cycle | None
+    counts_starts_from: date | None = None
+    """The day from which it has had `due_before_start`."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,3 +68,4 @@ class Baseline:
     rows_without_id: int
     receiver_since: date | None
     """Since when the config has had a receiver."""
+    equivalents: Equivalents = ()

@@ -1,13 +1,18 @@
 """Who has completed what, and who has not."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import UTC, date, datetime
+from datetime import UTC, date, datetime, timedelta
 from enum import StrEnum
+from typing import NamedTuple
 
 from sync.model.accounts import Content
+from sync.model.baseline import Equivalents, Required
 from sync.model.concerns import Concern
 from sync.model.people import Person
+from sync.model.profiles import Profile
 
 
 @dataclass(frozen=True, slots=True)
@@ -73,6 +78,23 @@ class Training:
     def reset(self, account: str, content: str) -> float | None:
         return self.resets.get(content, {}).get(account)
 
+    def with_equivalents(self, groups: Equivalents) -> Training:
+        """As if each completion had been one of all in its group."""
+        completions, resets = dict(self.completions), dict(self.resets)
+        for group in groups:
+            latest: dict[str, float] = {}
+            for id in group:
+                for account, at in completions.get(id, {}).items():
+                    latest[account] = max(at, latest.get(account, 0))
+            for id in group:
+                own, completions[id] = completions.get(id, {}), latest
+                resets[id] = {
+                    account: at
+                    for account, at in resets.get(id, {}).items()
+                    if latest.get(account, 0) < at or latest[account] == own.get(account)
+                }
+        return Training(completions, resets)
+
 
 @dataclass(frozen=True, slots=True)
 class Feed:
@@ -103,6 +125,8 @@ class Requirement:
     completed: date | None = None
     due: date | None = None
     """For completed content, the day on which it expires."""
+    renewing: bool = False
+    """It is complete, and its renewal has opened."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -114,20 +138,71 @@ class Trainee:
     locations: tuple[str, ...]
     """Names."""
     note: str
+    is_needed: bool
+    """They are working, or start within `SOON_DAYS`."""
+
+    @property
+    def is_urgent(self) -> bool:
+        return self.is_needed and self.progress is not Progress.COMPLETE
+
+    @property
+    def is_renewing(self) -> bool:
+        return any(each.renewing for each in self.requirements)
+
+
+@dataclass(frozen=True, slots=True)
+class PastAccount:
+    """One that was open on some day, as a run left it."""
+
+    account: str
+    profile: Profile
+    """Its `external_id` is the HR id."""
+    required: tuple[Required, ...]
+    working: bool
+    resets: Mapping[str, tuple[float, float]]
+    """By content id: when it was last reset, and the moment of the completion that that renews."""
+
+
+class Share(NamedTuple):
+    day: date
+    trained: int
+    people: int
 
 
 @dataclass(frozen=True, slots=True)
 class TrainingReport:
     made_at: datetime
-    files: tuple[str, ...]
     rehearsal: bool
-    trainees: tuple[Trainee, ...]
-    """The untrained first."""
     feed: Feed
-    warnings: tuple[str, ...]
-    concerns: tuple[Concern, ...]
+    where: tuple[str, ...]
+    known_since: date | None
+    """The first day of which the state knows who had an open account."""
+    as_of: date | None
+    files: tuple[str, ...] = ()
+    trainees: tuple[Trainee, ...] = ()
+    """The urgent first, and then the untrained."""
+    warnings: tuple[str, ...] = ()
+    concerns: tuple[Concern, ...] = ()
+    trend: tuple[Share, ...] = ()
+
+    @property
+    def day(self) -> date:
+        return self.as_of or self.made_at.date()
+
+    @property
+    def expiring(self) -> list[tuple[Trainee, Requirement]]:
+        """The soonest first."""
+        last = self.day + timedelta(EXPIRING_DAYS)
+        pairs = (
+            (each, item)
+            for each in self.trainees
+            for item in each.requirements
+            if item.progress is Progress.COMPLETE and item.due and item.due <= last
+        )
+        return sorted(pairs, key=lambda pair: pair[1].due or last)
 
 
+SOON_DAYS, EXPIRING_DAYS = 14, 60
 DAY = 24 * 3600
 """In seconds."""
 

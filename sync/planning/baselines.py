@@ -25,7 +25,7 @@ from sync.planning.rules import Rules
 from sync.planning.standing import has_ended, standing_of
 from sync.text import is_a_slip_of
 from sync.training.assignments import Rule
-from sync.training.requirements import requirements
+from sync.training.requirements import requirements, with_start_deadlines
 
 BREAK_DAYS = 30
 """Someone who is back after longer than this starts their deadlines afresh."""
@@ -43,6 +43,11 @@ class Baselines:
         self.doubted = _doubted_rules(roster, rules, stored)
         """As they were, the rules that have been edited in what looks like a slip."""
         self._requirements = cache(partial(requirements, rules.assignments, today, self.doubted))
+        self.start_rules = [
+            (rule, _counts_starts_from(rule, stored, today))
+            for rule in rules.assignments.rules
+            if rule.days_before_start is not None
+        ]
         unread = (row for row in roster.rows if not row.profile.external_id)
         self._unread = {word for row in unread for word in (row.profile.address, *row.clues)} - {""}
         """The ids and emails on rows without an id, each of which may be someone's other job."""
@@ -71,6 +76,9 @@ class Baselines:
             before.rules,
             earlier,
         )
+        if self.start_rules and not leaver:
+            required = with_start_deadlines(found.required, earlier, jobs, self.start_rules)
+            found = found._replace(required=required)
         filled = _filled(rows) if rows and not rows[0].clues else before.filled
         if leaver:
             left, end = min(before.left or self.today, self.today), self._end(jobs)
@@ -179,6 +187,14 @@ class Baselines:
     @cached_property
     def _by_address(self) -> dict[str, tuple[str, Link]]:
         return {it.account.profile.address: (id, it) for id, it in self.stored.links.items()}
+
+
+def _counts_starts_from(rule: Rule, stored: Stored, today: date) -> date:
+    """A rule that is renamed is the same rule."""
+    content = tuple(each.id for each in rule.content)
+    earlier = stored.baseline.rules if stored.baseline else ()
+    same = (each for each in earlier if each.name == rule.name or each.content == content)
+    return min([today, *filter(None, (each.counts_starts_from for each in same))])
 
 
 def _doubted_rules(roster: Roster, rules: Rules, stored: Stored) -> dict[str, RuleBaseline]:

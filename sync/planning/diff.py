@@ -20,7 +20,7 @@ from sync.planning.snapshot import Snapshot
 from sync.same_person import may_own
 from sync.text import command, listed, quoted
 from sync.training.enrolments import no_longer_assigned, to_enroll
-from sync.training.renewal import due_for_renewal
+from sync.training.renewal import Renewals, due_for_renewal
 
 _MISSING = {
     "locations": Problem(
@@ -46,7 +46,7 @@ def is_up_to_date(person: Person, link: Link, snapshot: Snapshot) -> bool:
         and person.profile.without(snapshot.rules.abilities.set_once).is_met_by(account.profile)
         and not to_enroll(person, link, snapshot.rules.assignments)
         and not _to_remove(person, link, snapshot.rules)
-        and not _to_renew(person, link, snapshot)
+        and not any(_to_renew(person, link, snapshot))
     )
 
 
@@ -69,15 +69,18 @@ def diff(person: Person, match: Match, snapshot: Snapshot) -> Change | Problem |
             return missing
     else:
         after = replace(before, active=before.active and person.standing is Standing.DORMANT)
+    enroll = to_enroll(person, link, rules.assignments)
+    assigned = {item.content for item in enroll}
+    renewals = _to_renew(person, link, snapshot) if link else Renewals()
     change = Change(
         person.id,
         person.row_numbers,
         before,
         after,
         why="",
-        enroll=to_enroll(person, link, rules.assignments),
+        enroll=(*enroll, *(it for it in renewals.enroll if it.content not in assigned)),
         remove=_to_remove(person, link, rules) if active and link else (),
-        reenroll=_to_renew(person, link, snapshot) if link else (),
+        reenroll=renewals.reenroll,
         links=bool(match.how_found),
         replaces=match.replaces,
     )
@@ -132,9 +135,9 @@ def _to_remove(person: Person, link: Link, rules: Rules) -> tuple[Assigned, ...]
     return () if keep else no_longer_assigned(person, link, rules.assignments)
 
 
-def _to_renew(person: Person, link: Link, snapshot: Snapshot) -> tuple[Assigned, ...]:
+def _to_renew(person: Person, link: Link, snapshot: Snapshot) -> Renewals:
     assignments = snapshot.rules.assignments
-    return due_for_renewal(person, link.account.id, snapshot.training, assignments, snapshot.today)
+    return due_for_renewal(person, link, snapshot.training, assignments, snapshot.today)
 
 
 def _is_a_stranger(person: Person, match: Match, account: Account) -> bool:
@@ -183,12 +186,13 @@ def _changed_by_hand(change: Change, account: Account) -> Problem:
 
 
 def _why(change: Change, person: Person, match: Match) -> str:
+    assigned = [item for item in change.enroll if item in person.assigned]
     reasons = [match.how_found] if match.how_found else []
     if "status" in change.fields:
         reasons.append(person.why)
-    elif not reasons and (change.fields or change.enroll or change.remove):
+    elif not reasons and (change.fields or assigned or change.remove):
         reasons.append("the roster differs" if change.fields else "their assignments changed")
-    if change.reenroll:
+    if change.reenroll or len(assigned) < len(change.enroll):
         reasons.append("their training is due for renewal")
     if change.by_hand:
         reasons.append(f"overwrites {listed(change.by_hand)}, changed by hand on the platform")

@@ -177,6 +177,10 @@ class _Search:
         return []
 
     def _may_take_over(self, candidate: Person, account: Account) -> bool:
+        apart = self._snapshot.rules.policy.never_merge
+        owner = self._snapshot.owners.get(account.id)
+        if owner and not {owner, candidate.id}.isdisjoint(apart):
+            return False
         # An account doesn't pass from one leaver to another: it has its owner already.
         if candidate.standing is Standing.INACTIVE and account.id in self._snapshot.owners:
             return False

@@ -5,7 +5,7 @@ from collections import Counter
 from sync.model import Change, Person, PersonBaseline, Standing
 from sync.planning.snapshot import Snapshot
 from sync.training.assignments import Rule
-from sync.training.renewal import has_expired
+from sync.training.renewal import open_terms, term_of
 
 SHORTEST_CYCLE_DAYS = 30
 
@@ -74,26 +74,29 @@ def _has_come_back(person: Person, before: PersonBaseline) -> bool:
 
 def is_reset_early(change: Change, snapshot: Snapshot) -> bool:
     """Whether it renews something that the last accepted run's rules would not have."""
-    baseline = snapshot.stored.baseline
+    baseline, today = snapshot.stored.baseline, snapshot.today
     if not (change.reenroll and snapshot.origin.last_run):
         return False
     person, before = snapshot.people[change.person], snapshot.stored.people.get(change.person)
+    reset, account = {item.content.id for item in change.reenroll}, change.after.id
+    terms = {
+        id: term
+        for id, term in open_terms(person, account, snapshot.training, today).items()
+        if not reset.isdisjoint(term.cycle.refreshers or (id,))
+    }
     if not baseline:  # Those rules are not known, so only a cycle that nobody means is doubted.
-        cycles = {item.content: item.renew_days for item in person.assigned}
-        return any(
-            0 < (cycles.get(it.content) or 0) < SHORTEST_CYCLE_DAYS for it in change.reenroll
-        )
+        return any(0 < (term.cycle.days or 0) < SHORTEST_CYCLE_DAYS for term in terms.values())
     rules = [
         rule
         for rule in baseline.rules
         if (before and rule.name in before.rules)
         or any(Rule("", (), rule.when, rule.unless).matches(job.facts) for job in person.jobs)
     ]
-    # A path's courses are reset with it, and have no day of their own.
-    renewed = {item.content.id for item in person.assigned if item.renew_days is not None}
-    for content in renewed.intersection(item.content.id for item in change.reenroll):
-        completed = snapshot.training.completed(change.after.id, content)
-        earlier = (rule.renew_days for rule in rules if content in rule.content)
-        if not any(has_expired(completed, days, snapshot.today) for days in earlier):
+    groups = snapshot.rules.assignments.equivalent_ids
+    for id in terms:
+        alike = {id}.union(*(group for group in groups if id in group))
+        cycles = [it.cycle for it in rules if it.cycle and not alike.isdisjoint(it.content)]
+        term = term_of(id, cycles, account, snapshot.training_as_last_counted)
+        if not term or term.opens > today:
             return True
     return False

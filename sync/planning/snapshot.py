@@ -64,6 +64,12 @@ class Snapshot:
         return self.origin.today
 
     @cached_property
+    def training_as_last_counted(self) -> Training:
+        """With any equivalents that the config has lost since the last accepted run."""
+        baseline = self.stored.baseline
+        return self.training.with_equivalents(baseline.equivalents if baseline else ())
+
+    @cached_property
     def ignored(self) -> frozenset[str]:
         return frozenset(each.id for each in self.named(self.rules.policy.ignore))
 
@@ -121,19 +127,26 @@ class Snapshot:
     def link_of(self, person: Person) -> tuple[str, Link | None]:
         """Their link or, with the id that it is under, that of a row they were merged with."""
         links = self.stored.links
-        if link := links.get(person.id):
-            return "", link
-        if person.standing is Standing.INACTIVE or not self.has_several_rosters:
-            return "", None
+        own = links.get(person.id)
+        if (own and own.account.active) or person.standing is Standing.INACTIVE:
+            return "", own
+        if not self.has_several_rosters:
+            return "", own
         for former in filter(None, (self.baselines.former_ids.get(person.id), *sorted(person.ids))):
             other, link = self.people.get(former), links.get(former)
             if not (link and other) or other.problem or former in self.ignored:
                 continue
             absent = not other.rows and (former in person.ids or not self.scope.partial)
             left = absent or (other.rows and other.standing is Standing.INACTIVE)
-            if left and may_stand_for(person.profile.first_name, link.account.profile.first_name):
+            # Their own was closed when two accounts were merged, and the other lives on.
+            is_better = not own or link.account.profile.address == person.profile.address
+            if (
+                left
+                and is_better
+                and may_stand_for(person.profile.first_name, link.account.profile.first_name)
+            ):
                 return former, link
-        return "", None
+        return "", own
 
     def named(self, words: Iterable[str]) -> list[Person]:
         """The people with one of these ids, or emails on the roster or on their accounts."""
@@ -244,18 +257,26 @@ def _absentee(id: str, link: Link, why: str, baselines: Baselines) -> Person:
 
 
 def _may_be_cut(person: Person, jobs: int, stored: Stored) -> bool:
-    """Whether only a joined file's lack of their rows would close their account."""
+    """Whether only a joined file's lack of their rows would close their account, or reopen it."""
     link, before = stored.links.get(person.id), stored.people.get(person.id)
-    going = person.standing is Standing.INACTIVE or not person.rows
-    fewer = jobs < (before.jobs if before and before.jobs else not person.rows)
-    return bool(link and link.account.active and not link.vouched and going and fewer)
+    if (
+        not link
+        or link.vouched
+        or jobs >= (before.jobs if before and before.jobs else not person.rows)
+    ):
+        return False
+    if link.account.active:
+        return person.standing is Standing.INACTIVE or not person.rows
+    left = before.left if before else None
+    rehired = any(left and job.start and job.start >= left for job in person.jobs)
+    return person.standing is Standing.ACTIVE and not rehired
 
 
 def _cut(id: str, link: Link) -> Problem:
     return Problem(
         Cause.MISSING_VALUE,
-        "a joined file has lost rows of theirs, which makes them look like a leaver.",
-        f"Check that it is whole. If they have left, run `{command('link', id, link.account.id)}`.",
+        "a joined file has lost rows of theirs, which would close or reopen their account.",
+        f"Check that it is whole. If that is right, run `{command('link', id, link.account.id)}`.",
     )
 
 

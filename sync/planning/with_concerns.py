@@ -44,6 +44,7 @@ def _at_stake(person: Person, snapshot: Snapshot) -> Iterator[str]:
 
 def _baseline(snapshot: Snapshot) -> Baseline:
     today, before = snapshot.today, snapshot.stored.baseline
+    starts = {rule.name: day for rule, day in snapshot.baselines.start_rules}
     rules = tuple(
         snapshot.baselines.doubted.get(rule.name)
         or RuleBaseline(
@@ -51,7 +52,8 @@ def _baseline(snapshot: Snapshot) -> Baseline:
             tuple(each.id for each in rule.content),
             rule.when,
             rule.unless,
-            rule.renew_days,
+            rule.cycle,
+            starts.get(rule.name),
         )
         for rule in snapshot.rules.assignments.rules
     )
@@ -60,7 +62,8 @@ def _baseline(snapshot: Snapshot) -> Baseline:
     else:  # A state from before there were baselines has had its receiver all along.
         since = min((snapshot.stored.last_event or snapshot.origin.made_at).date(), today)
     receiver_since = since if snapshot.rules.has_receiver else None
-    return Baseline(today, rules, len(snapshot.without_id), receiver_since)
+    equivalents = snapshot.rules.assignments.equivalent_ids
+    return Baseline(today, rules, len(snapshot.without_id), receiver_since, equivalents)
 
 
 def _changed_baselines(

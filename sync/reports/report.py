@@ -1,19 +1,28 @@
 """What `report` shows: for the terminal, a web page, a spreadsheet and scripts."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import asdict
 from itertools import groupby
 from typing import Any
 
 from pydantic_core import to_jsonable_python
 
-from sync.model import Concern, ConcernKind, Progress, Requirement, TrainingReport
+from sync.model import (
+    EXPIRING_DAYS,
+    SOON_DAYS,
+    Concern,
+    ConcernKind,
+    Progress,
+    Requirement,
+    Trainee,
+    TrainingReport,
+)
 from sync.reports.csv import sheet
 from sync.reports.html import Bar, render
 from sync.reports.phrasing import file_names, moment, who
 from sync.reports.terminal import Lines, concern_lines, line, more_line
-from sync.text import counted
+from sync.text import counted, listed
 
 LABELS = {
     Progress.COMPLETE: "Complete",
@@ -22,6 +31,8 @@ LABELS = {
     Progress.OVERDUE: "Overdue",
     Progress.NO_ACCOUNT: "No account",
 }
+URGENT = f"Working, or starting within {SOON_DAYS} days, and not trained"
+EXPIRING = f"Expiring in the next {EXPIRING_DAYS} days"
 _BAR_WIDTH = 20
 
 
@@ -38,14 +49,47 @@ def report_lines(report: TrainingReport, most: int | None) -> Lines:
     yield line(
         ("Trained: ", "bold"), f"{trained} ({_rate(overall)}).", (rest and f" {rest}.", "yellow")
     )
+    if scope := _scope(report):
+        yield line(scope)
     yield line((_coverage(report), "dim"))
     yield from (line(("Warning: ", "yellow"), warning) for warning in report.warnings)
-    yield from concern_lines(_not_in_the_list(report), report.made_at.date(), most)
-    for progress, grouped in groupby(report.trainees, key=lambda each: each.progress):
-        if progress is Progress.COMPLETE and most is not None:
-            break
-        group = list(grouped)
+    if urgent := [each for each in report.trainees if each.is_urgent]:
         yield line()
+        yield line((f"{URGENT}: {counted(len(urgent), 'person', 'people')}", "bold red"))
+        yield from _by_status(urgent, most)
+    if expiring := report.expiring:
+        yield line()
+        yield line((f"{EXPIRING} ({len(expiring):,})", "bold"))
+        for each, item in expiring[:most]:
+            name = who(each.person.profile.name, each.person.id)
+            yield line(
+                f"  {item.due}  {name}: {item.content}", (", renewing" * item.renewing, "dim")
+            )
+        yield from more_line(expiring, most, "expiries")
+    yield from concern_lines(_not_in_the_list(report), report.made_at.date(), most)
+    others = [each for each in report.trainees if not each.is_urgent]
+    others = (
+        others if most is None else [it for it in others if it.progress is not Progress.COMPLETE]
+    )
+    if others:
+        yield line()
+        yield line(
+            ("Everyone else" if most is None else "Not working now, and not trained", "bold")
+        )
+        yield from _by_status(others, most)
+    if bars:
+        yield line()
+        yield line(("Trained, by location", "bold"))
+    for bar in bars:
+        done = bar.parts[Progress.COMPLETE]
+        filled = _BAR_WIDTH * done // bar.total
+        figures = f" {_rate(bar):>4}  {bar.label} ({done:,} of {bar.total:,})"
+        yield line("  ", ("#" * filled, "green"), ("." * (_BAR_WIDTH - filled), "dim"), figures)
+
+
+def _by_status(trainees: Iterable[Trainee], most: int | None) -> Lines:
+    for progress, grouped in groupby(trainees, key=lambda each: each.progress):
+        group = list(grouped)
         yield line((f"{LABELS[progress]} ({len(group):,})", "bold"))
         for each in group[:most]:
             yield line(
@@ -59,14 +103,6 @@ def report_lines(report: TrainingReport, most: int | None) -> Lines:
                         (f"  {_dates(item)}".rstrip(), "dim"),
                     )
         yield from more_line(group, most, "people")
-    if bars:
-        yield line()
-        yield line(("Trained, by location", "bold"))
-    for bar in bars:
-        done = bar.parts[Progress.COMPLETE]
-        filled = _BAR_WIDTH * done // bar.total
-        figures = f" {_rate(bar):>4}  {bar.label} ({done:,} of {bar.total:,})"
-        yield line("  ", ("#" * filled, "green"), ("." * (_BAR_WIDTH - filled), "dim"), figures)
 
 
 def report_page(report: TrainingReport) -> bytes:
@@ -82,8 +118,10 @@ def report_page(report: TrainingReport) -> bytes:
         concerns=_not_in_the_list(report),
         coverage=_coverage(report),
         place_names=sorted(bar.label for bar in bars),
-        roster=report.files[0],
+        roster=next(iter(report.files), ""),
         files=file_names(report.files),
+        scope=_scope(report),
+        titles=(URGENT, EXPIRING),
         rehearsal=report.rehearsal,
     )
 
@@ -99,7 +137,8 @@ def _rows(report: TrainingReport) -> Iterator[tuple[object, ...]]:
         start = each.person.id, profile.name, profile.email, "; ".join(each.locations)
         for item in each.requirements:
             content = item.content.name, item.content.sku
-            yield *start, *content, item.progress, item.completed, item.due, each.note
+            note = f"{'Renewing. ' * item.renewing}{each.note}".strip()
+            yield *start, *content, item.progress, item.completed, item.due, note
         if not each.requirements:
             yield *start, "", "", each.progress, "", "", each.note
 
@@ -113,6 +152,8 @@ def report_document(report: TrainingReport) -> dict[str, Any]:
             "email": each.person.profile.email,
             "locations": each.locations,
             "status": each.progress,
+            "urgent": each.is_urgent,
+            "renewing": each.is_renewing,
             "note": each.note,
             "content": [
                 {
@@ -121,6 +162,7 @@ def report_document(report: TrainingReport) -> dict[str, Any]:
                     "status": item.progress,
                     "completed": item.completed and item.completed.isoformat(),
                     "due": item.due and item.due.isoformat(),
+                    "renewing": item.renewing,
                 }
                 for item in each.requirements
             ],
@@ -131,11 +173,18 @@ def report_document(report: TrainingReport) -> dict[str, Any]:
         "format": "roster-sync report",
         "version": 1,
         "made_at": report.made_at.isoformat(),
+        "as_of": to_jsonable_python(report.as_of),
+        "known_since": to_jsonable_python(report.known_since),
+        "where": report.where,
         "feed": to_jsonable_python(asdict(report.feed)),
         "warnings": report.warnings,
         "concerns": to_jsonable_python(report.concerns),
         "totals": {key: overall.parts[key] for key in Progress},
         "locations": {bar.label: {key: bar.parts[key] for key in Progress} for bar in bars},
+        "expiring": [
+            {"id": each.person.id, "sku": item.content.sku, "expires": str(item.due)}
+            for each, item in report.expiring
+        ],
         "people": people,
     }
 
@@ -165,7 +214,18 @@ def _rate(bar: Bar) -> str:
 def _dates(item: Requirement) -> str:
     verb = {Progress.COMPLETE: "expires", Progress.EXPIRED: "expired"}.get(item.progress, "due")
     days = {"completed": item.completed, verb: item.due}
-    return ", ".join(f"{label} {day}" for label, day in days.items() if day)
+    dates = [f"{label} {day}" for label, day in days.items() if day]
+    return ", ".join(dates + ["renewing"] * item.renewing)
+
+
+def _scope(report: TrainingReport) -> str:
+    where = f"Only people with {listed(report.where)}." if report.where else ""
+    if not report.as_of:
+        return where
+    return (
+        f"As of {report.as_of}: everyone who had an open account then. The records go back to "
+        f"{report.known_since}. {where}"
+    ).strip()
 
 
 def _coverage(report: TrainingReport) -> str:

@@ -8,11 +8,12 @@ from pathlib import PurePath
 
 from sync.errors import InputError
 from sync.roster.guess_columns import Guess, guess_mapping
-from sync.roster.header_names import plain
+from sync.roster.header_names import STATUS, looks_like, plain
 from sync.roster.join import joined
 from sync.tables import Table
 
 _A_KEY = re.compile(r".*(id|ident|number|no|num|code|key)")
+_OF_A_ROW = re.compile("job|record|row|line|position|assignment|seq|id$")
 _OF_PLACES = re.compile("org|location|site|branch|school|campus", re.IGNORECASE)
 
 
@@ -31,7 +32,7 @@ def guess_rosters(files: Sequence[tuple[str, Table]], today: date) -> list[Guess
     left = [each for each in every if all(each is not roster for roster in rosters)]
     while left:
         options = (
-            (*link, -place, roster, other)
+            (link[0], -place, *link[1:], roster, other)
             for place, roster in enumerate(rosters)
             for other in left
             if (link := _link(roster.table, other.table))
@@ -42,7 +43,7 @@ def guess_rosters(files: Sequence[tuple[str, Table]], today: date) -> list[Guess
                 f"{left[0].path}: it has no names and emails of its own, and no column of ids that "
                 "another of these files has too. Leave it out, or add it under `join` by hand."
             )
-        _, key, matches, _, roster, other = best
+        _, _, key, matches, roster, other = best
         _join(roster, other, key, matches, today)
         left = [each for each in left if each is not other]
     for roster in rosters[1:]:
@@ -50,8 +51,8 @@ def guess_rosters(files: Sequence[tuple[str, Table]], today: date) -> list[Guess
     return rosters
 
 
-def _link(table: Table, other: Table) -> tuple[tuple[float, int], str, str] | None:
-    """The pair of id columns that have most of their values in common."""
+def _link(table: Table, other: Table) -> tuple[tuple[bool, bool, float, int], str, str] | None:
+    """The likeliest pair of id columns. Small numbers are in every one, so names come first."""
 
     def keys(table: Table) -> dict[str, set[str]]:
         headers = (each for each in table.frame.columns if _A_KEY.fullmatch(plain(each)))
@@ -59,17 +60,27 @@ def _link(table: Table, other: Table) -> tuple[tuple[float, int], str, str] | No
 
     ours = keys(table)
     links = (
-        ((len(common) / min(len(values), len(ours[matches])), len(common)), key, matches)
+        (
+            (plain(key) == plain(matches), not _OF_A_ROW.match(plain(key)), share, len(common)),
+            key,
+            matches,
+        )
         for key, values in keys(other).items()
         for matches in ours
         if (common := values & ours[matches])
+        and (share := len(common) / min(len(values), len(ours[matches]))) >= 0.8
     )
-    return max((link for link in links if link[0][0] >= 0.8), default=None)
+    return max(links, default=None)
 
 
 def _join(roster: GuessedRoster, other: GuessedRoster, key: str, matches: str, today: date) -> None:
     taken = {plain(header) for header in roster.table.frame.columns} | {plain(key)}
     columns = {each: each for each in other.table.frame.columns if plain(each) not in taken}
+    columns |= {
+        f"{PurePath(other.path).name}: {each}": each
+        for each in other.table.frame.columns
+        if plain(each) in taken and looks_like(each, STATUS) and any(other.table.frame[each])
+    }
     roster.table = joined(roster.table, other.table, key, matches, columns)
     location = roster.guess.columns.get("location")
     roster.guess = guess_mapping(roster.table, today)
@@ -94,6 +105,8 @@ def _keep_ids_apart(roster: GuessedRoster, earlier: Sequence[GuessedRoster]) -> 
     if own and not one_system and (shared or any(map(str.isdigit, own))):
         [header] = roster.guess.columns["id"]
         prefix = PurePath(roster.path).name[0].upper()
+        if any(each.guess.columns.get("id", [""])[0].startswith(f"{prefix}{{") for each in earlier):
+            prefix += f"{len(earlier)}-"
         roster.guess.columns["id"] = [f"{prefix}{{{header}}}"]
         roster.guess.notes["id"] = (
             "UNSURE. The prefix keeps these ids apart from the other roster's."

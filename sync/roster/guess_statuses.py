@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
 
-from sync.roster.header_names import BLOCKED, ENABLED, STATUS, looks_like
+from sync.roster.header_names import BLOCKED, ENABLED, HEADERS, STATUS, looks_like, plain
 from sync.text import caseless
 
 MOST_STATUSES = 30
@@ -52,7 +52,19 @@ def guess_statuses(
     # "Employment Status" may say Part-Time. An empty column may fill later, and is the last choice.
     shares = {header: _share_known(cells[header]) for header in others}
     best = [each for each in others if shares[each] or (each in named and not any(cells[each]))]
-    headers = [*sorted(best, key=lambda header: -shares[header])[:1], *flags]
+    best = sorted(dict.fromkeys(best), key=lambda header: -shares[header])
+    # Either of two plain statuses may be the one that says who has left.
+    second = [
+        each
+        for each in best[1:]
+        if shares[each] == 1
+        and plain(each) in map(plain, HEADERS["status"])
+        and any(
+            _meaning(cell) == "inactive" != _meaning(first)
+            for cell, first in zip(cells[each], cells[best[0]], strict=True)
+        )
+    ]
+    headers = [*best[:1], *second, *flags]
     if not headers:
         return None
     columns = [_meanings(header, cells[header], ended, header in flags) for header in headers]

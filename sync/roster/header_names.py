@@ -45,9 +45,10 @@ SPARE_EMAILS = ["home email", "personal email", "personal email address"]
 _OF_THE_JOB = "(employment|employee|emp|job|work|service|role|assignment|position|volunteer)?"
 _DATE = "(date|dt|day|on)"
 END = re.compile(
-    rf"({_DATE}(of)?)?{_OF_THE_JOB}(term|termination|terminated|exit|end|ended|leaving|left|separation"
+    rf"(actual|final|last|latest|mostrecent)?({_DATE}(of)?)?{_OF_THE_JOB}"
+    rf"(term|termination|terminated|exit|end|ended|leaving|left|separation"
     rf"|departure|resignation|inactive|deactivation){_OF_THE_JOB}(effective)?{_DATE}?"
-    rf"|last(working|work)?da(y|te)(of|at)?(work|worked|employment)?"
+    rf"|last(working|work)?da(y|te)(of|at)?(work|worked|employment|service)?"
 )
 START = re.compile(
     rf"({_DATE}(of)?)?{_OF_THE_JOB}(start|started|hire|hired|join|joined|joining|entry|begin)"
@@ -57,9 +58,16 @@ EFFECTIVE = re.compile(
     rf"(job|status|record)?(eff|effective|asof|action|change)(start|from)?{_DATE}?|date"
 )
 BLOCKED = re.compile(
-    r"(is|account|user)?(blocked|disabled|suspended|deactivated|inactive|terminated|archived)(user|flag)?"
+    r"(is|account|user)?(blocked|disabled|suspended|deactivated|inactive|terminated|archived|deleted)"
+    r"(user|flag)?"
 )
 ENABLED = re.compile(r"(is|account|user)?(enabled|active)(user|flag)?")
+# Enough to ask about, and not to map.
+_MAY_BE_AN_END = re.compile(
+    r"(?=.*(date|day|until))(?!.*(birth|attend|vendor|calendar)).*"
+    r"(term|end|exit|leav|separat|retire|expir|resign|depart(?!ment)|until|lastday).*"
+)
+_MAY_BE_A_FLAG = re.compile(r".*(locked|suspend|disabled|deleted|deactivat).*")
 STATUS = re.compile(r"(?!marital|tax|visa|veteran|flsa).*status(code|name|description)?")
 OWN_EMAIL = re.compile(
     r"(ad|work|business|company|corporate|office|primary|home|personal|private|other|alternate"
@@ -82,12 +90,15 @@ def looks_like(header: str, kind: re.Pattern[str]) -> bool:
 def unread_notes(unread: Iterable[str], mapped: Collection[str]) -> Iterator[str]:
     """On the columns without which leavers might count as active."""
     for header in unread:
-        if looks_like(header, BLOCKED) or looks_like(header, ENABLED):
+        if any(looks_like(header, each) for each in (BLOCKED, ENABLED, _MAY_BE_A_FLAG)):
             what, field = "a flag that says who is blocked", "status"
-        elif looks_like(header, END):
+        elif looks_like(header, END) or looks_like(header, _MAY_BE_AN_END):
             what, field = "an end date", "end_date"
         elif looks_like(header, EFFECTIVE) and "effective_date" not in mapped:
             what, field = "an effective date", "effective_date"
         else:
             continue
-        yield f"{quoted(header)} is not read, and looks like {what}. If it is, map it in `{field}`."
+        fix = f"map it in `{field}`"
+        if field == "status" and field in mapped:
+            fix = f'write `status: "{{Status}} {{{header}}}"`, and list each pair in `statuses`'
+        yield f"{quoted(header)} is not read, and looks like {what}. If it is, {fix}."

@@ -40,9 +40,7 @@ def read_roster(
         path, zone = paths.get(name, settings.path), settings.timezone or config.timezone
         settings = settings.model_copy(update={"path": path, "timezone": zone})
         with problems.gathered():
-            rosters.append(
-                _read_one(name, settings, config.network, catalog, now, subjects, problems)
-            )
+            rosters.append(_read_one(name, settings, config, catalog, now, subjects, problems))
     problems.raise_any()
     if missing := set.intersection(*(lacking for _, lacking in rosters)):
         raise InputError(
@@ -55,7 +53,7 @@ def read_roster(
 def _read_one(
     name: str,
     settings: RosterConfig,
-    network: Network,
+    config: Config,
     catalog: Catalog | None,
     now: datetime,
     subjects: Sequence[str],
@@ -65,8 +63,12 @@ def _read_one(
     asked = [each for each in subjects if not settings.provides(each)]
     optional = [each for each in asked if each != ROSTER] if name else []
     required, section = _headers(settings, [] if name else asked), section_of(name)
-    table, sources = _read_files(settings, network, section, required, optional, now, problems)
-    roster = RowReader(table, name, settings, catalog, now).roster(subjects)
+    table, sources = _read_files(
+        settings, config.network, section, required, optional, now, problems
+    )
+    roster = RowReader(table, name, settings, catalog, now).roster(
+        subjects, rehearsal=config.is_rehearsal
+    )
     _require_people(roster, section)
     unread, mapped = _unread(table, [*required, *optional]), settings.columns.mapped
     undated = "effective_date" not in mapped and any(looks_like(it, EFFECTIVE) for it in unread)

@@ -1,5 +1,6 @@
 """From one roster's table to its rows."""
 
+import logging
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -10,6 +11,7 @@ from itertools import repeat
 from pathlib import PurePath
 
 from sync.config import RosterConfig
+from sync.errors import InputError
 from sync.model import CUSTOM, Catalog, Cause, Problem, Profile, Roster, Row, Status
 from sync.roster import fields
 from sync.roster.cells import Cells
@@ -19,6 +21,8 @@ from sync.roster.facts import FactReader
 from sync.roster.job_history import superseded
 from sync.tables import Table
 from sync.tables.body import Misaligned
+
+log = logging.getLogger(__name__)
 
 _DATES = ("start_date", "rehire_date", "end_date")
 _ALL_DATES = (*_DATES, "effective_date")
@@ -47,14 +51,12 @@ class RowReader:
         self._table, self._name, self._settings, self._catalog = table, name, settings, catalog
         self._cells, self._now = Cells(table, settings, section_of(name)), now
 
-    def roster(self, subjects: Sequence[str]) -> Roster:
+    def roster(self, subjects: Sequence[str], *, rehearsal: bool = False) -> Roster:
         table, cells, name = self._table, self._cells, self._name
         profiles = self._profiles()
-        order = self._settings.dates or date_order(
-            self._date_cells(), table.source.path, f"{section_of(name)}.dates:"
-        )
+        order = self._settings.dates or self._date_order(rehearsal)
         statuses, starts, rehires, ends = self._statuses_and_dates(order)
-        outdated = self._apply_job_history(profiles, starts, order)
+        outdated = self._apply_job_history(profiles, statuses, starts, order)
         reader = FactReader(cells, profiles, self._catalog, name)
         latest_starts = list(map(_later, starts, rehires))
         facts, filled = reader.facts(subjects), self._filled(order, latest_starts, ends)
@@ -146,7 +148,11 @@ class RowReader:
         )
 
     def _apply_job_history(
-        self, profiles: list[Profile], starts: list[date | None], order: str
+        self,
+        profiles: list[Profile],
+        statuses: list[Status | None],
+        starts: list[date | None],
+        order: str,
     ) -> set[int]:
         """Returns the rows that don't count. One that is not yet in effect starts when it is."""
         if not self._settings.columns.effective_date:
@@ -157,7 +163,9 @@ class RowReader:
         jobs = [(each.external_id, job) for each, job in zip(profiles, job_ids, strict=True)]
         rows = Counter(jobs)
         for position, day in enumerate(days):
-            if day and day > today:
+            if day and day > today and statuses[position] is Status.INACTIVE:
+                statuses[position] = Status.ACTIVE  # Until then they work here.
+            elif day and day > today:
                 starts[position] = _later(starts[position], day)
             elif not day and rows[jobs[position]] > 1 and position not in problems:
                 message = "effective_date is blank, so the job's rows can't be put in order."
@@ -166,9 +174,8 @@ class RowReader:
                 )
         # The date of a misaligned row may be another column's.
         trusted = (number not in self._table.misaligned for number in self._cells.numbers)
-        return superseded(
-            jobs, [day if ok else None for day, ok in zip(days, trusted, strict=True)], today
-        )
+        days = [day if ok else None for day, ok in zip(days, trusted, strict=True)]
+        return superseded(jobs, days, self._cells.texts("effective_date"), today)
 
     def _hold_unmatched(self) -> set[int]:
         """Returns the rows that a joined file lacks. Without its status or dates, they are held."""
@@ -188,6 +195,16 @@ class RowReader:
                 fix = "Check that it is whole. If they have no job, take them off the roster."
                 cells.identity_problems[position] = [Problem(Cause.MISSING_VALUE, message, fix)]
         return missing
+
+    def _date_order(self, rehearsal: bool) -> str:
+        key = f"{section_of(self._name)}.dates:"
+        try:
+            return date_order(self._date_cells(), self._table.source.path, key)
+        except InputError as error:
+            if not rehearsal:
+                raise
+            log.warning("%s This rehearsal takes the month to come first.", error)
+            return "month-first"
 
     def _date_cells(self) -> Iterator[tuple[int, str]]:
         seen: set[str] = set()

@@ -38,7 +38,8 @@ _ADD = f"""
 _REOPEN = """
     UPDATE completions SET open = 1, received_at = :now,
         owner = (SELECT account FROM links WHERE person = :id)
-    WHERE subject = :subject AND content = :content AND at = :at AND NOT :live AND :email = ''
+    WHERE subject = :subject AND content = :content AND at = :at AND NOT :live
+    AND lower(:id) != :email
     AND owner IS NULL AND person IS NULL
 """
 _CONTENT = "coalesce(content_id, content)"
@@ -131,8 +132,16 @@ class Completions:
         query = f"SELECT DISTINCT {_CONTENT}, at FROM completions WHERE {_WHOSE} = ? ORDER BY at"
         return [(content, moment_of(at)) for content, at in self._database.rows(query, account)]
 
-    def training(self, ids: Mapping[str, str]) -> Training:
-        """`ids` has content ids by SKU, for those that no run has learnt yet."""
+    def training(
+        self,
+        ids: Mapping[str, str],
+        until: float = math.inf,
+        past_resets: Mapping[tuple[str, str], tuple[float, float]] | None = None,
+    ) -> Training:
+        """`ids` has content ids by SKU, for those that no run has learnt yet.
+
+        For a day in the past, `until` is its end, and `past_resets` are as they were then.
+        """
         latest: defaultdict[str, dict[str, float]] = defaultdict(dict)
         resets: defaultdict[str, dict[str, float]] = defaultdict(dict)
         with self._database.reading() as db:
@@ -144,10 +153,12 @@ class Completions:
                     "FROM resets JOIN content ON number = content"
                 )
             }
+            renewing = renewing if past_resets is None else dict(past_resets)
             # Nothing was completed after it was reported, whatever its date says.
             for id, sku, account, at, received_at in db.execute(
-                f"SELECT content_id, content, {_WHOSE}, min(at, received_at), received_at "
-                "FROM completions"
+                f"SELECT content_id, content, coalesce({_WHOSE}, owner), min(at, received_at), "
+                "received_at FROM completions WHERE min(at, received_at) < ?",
+                [until],
             ):
                 content = id or ids.get(sku, sku)
                 if account and at > latest[content].get(account, 0):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from sync.model import Content, Verb
+from sync.model import Content, ContentKind, Verb
 from sync.state.database import Database
 from sync.text import id_key
 
@@ -15,6 +15,7 @@ _RESPELL = (
     "UPDATE skus SET content_id = :new WHERE content_id = :old",
     "UPDATE completions SET content_id = :new WHERE content_id = :old",
     "UPDATE people SET baseline = replace(baseline, json_quote(:old), json_quote(:new))",
+    "UPDATE timeline SET entry = replace(entry, :old, :new)",
     "UPDATE baseline SET baseline = replace(baseline, json_quote(:old), json_quote(:new))",
 )
 _NUMBER = "(SELECT number FROM content WHERE id = :id)"
@@ -43,6 +44,11 @@ class Enrolments:
             SET at = excluded.at, renews = excluded.renews WHERE excluded.at > at
         """
         self._execute([statement], account, content, at)
+
+    def known_content(self) -> dict[str, Content]:
+        """By id: all that anyone was ever enrolled in."""
+        rows = self._database.rows("SELECT id, kind, sku, name FROM content")
+        return {id: Content(id, ContentKind(kind), sku, name) for id, kind, sku, name in rows}
 
     def respell(self, catalog: Iterable[Content]) -> None:
         """Follows a catalog that has its ids in another case, or with other dashes."""

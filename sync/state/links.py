@@ -175,7 +175,7 @@ class Links:
                 found = (catalog.get(int(number)) for number, flag in pairs if flag == sure)
                 return frozenset(filter(None, found))
 
-            details, names = cache(_details), cache(lambda text: tuple(json.loads(text)))
+            details, names = cache(details_of), cache(lambda text: tuple(json.loads(text)))
             return {
                 row[0]: Link(
                     Account(row[1], bool(row[2]), Profile(*row[3:7], *details(row[7]))),
@@ -194,7 +194,7 @@ class Links:
             }
 
 
-def _details(text: str) -> tuple[Any, ...]:
+def details_of(text: str) -> tuple[Any, ...]:
     stored = json.loads(text)
     extras = tuple(map(tuple, stored.get("extras", ())))
     return (

@@ -251,6 +251,13 @@ STEPS = (
         problem TEXT NOT NULL,
         received_at REAL NOT NULL
     );
+    CREATE TABLE timeline (              -- a row whenever a run leaves an account otherwise
+        number INTEGER PRIMARY KEY,
+        account TEXT NOT NULL,
+        day TEXT NOT NULL,
+        entry TEXT                       -- JSON. NULL: closed or gone
+    );
+    CREATE INDEX timeline_by_account ON timeline (account);
     CREATE TABLE last_fetch (            -- of the platform's completions. One row
         at REAL NOT NULL
     );

@@ -20,6 +20,7 @@ from sync.state.missed_runs import Missed
 from sync.state.open_items import OpenItems
 from sync.state.rewrites import Rewrites
 from sync.state.runs import Runs
+from sync.state.timeline import Timeline
 from sync.state.unreadable_events import UnreadableEvents
 
 
@@ -35,6 +36,7 @@ class State:
         self.baselines = Baselines(database)
         self.missed = Missed(database)
         self.runs = Runs(database)
+        self.timeline = Timeline(database)
         self.rewrites = Rewrites(database)
         self.unreadable_events = UnreadableEvents(database)
 

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
-from sync.model import Assigned, Content, ContentKind, Facts, RuleCheck
+from sync.model import Assigned, Content, ContentKind, Cycle, Equivalents, Facts, RuleCheck
 from sync.text import any_of, listed, quoted
 
 Conditions = Mapping[str, tuple[str, ...]]
@@ -16,7 +17,9 @@ class Rule:
     when: Conditions = field(default_factory=dict)
     unless: Conditions = field(default_factory=dict)
     due_days: int | None = None
-    renew_days: int | None = None
+    cycle: Cycle | None = None
+    refreshers: tuple[Content, ...] = ()
+    days_before_start: int | None = None
 
     def matches(self, facts: Facts) -> bool:
         excepted = self.unless and not unmet(self.unless, facts)
@@ -62,14 +65,26 @@ class Assignments:
     """The courses of each learning path, where the config gives them."""
     groups: bool = False
     """The platform has each person in one group, and no enrolments."""
+    equivalents: tuple[tuple[Content, ...], ...] = ()
 
     @property
     def content(self) -> set[Content]:
-        return {content for rule in self.rules for content in rule.content}
+        return {each for rule in self.rules for each in (*rule.content, *rule.refreshers)}
+
+    @cached_property
+    def by_id(self) -> Mapping[str, Content]:
+        """With the equivalents too."""
+        return {each.id: each for each in self.content.union(*self.equivalents)}
+
+    @property
+    def equivalent_ids(self) -> Equivalents:
+        return tuple(tuple(each.id for each in group) for group in self.equivalents)
 
     @property
     def has_deadlines(self) -> bool:
-        return any(rule.due_days or rule.renew_days for rule in self.rules)
+        return any(
+            rule.due_days or rule.cycle or rule.days_before_start is not None for rule in self.rules
+        )
 
     def matching(self, jobs: Iterable[Facts]) -> list[Rule]:
         jobs = list(jobs)

@@ -7,6 +7,10 @@ from sync.model import Catalog, Content, ContentKind
 from sync.text import fold, listed, quoted, suggestion
 
 
+class UnknownContentError(InputError):
+    pass
+
+
 def find_content(catalog: Catalog, word: str) -> Content:
     """The content with this id or SKU or, failing that, this name."""
     if catalog.open_ended:
@@ -22,4 +26,4 @@ def find_content(catalog: Catalog, word: str) -> Content:
         raise InputError(f"{quoted(word)} names more than one thing. Write {choices} instead.")
     known = (text for each in catalog.content for text in (each.sku, each.name) if text)
     hint = suggestion(word, known, "Use a name, a SKU or an id from there.")
-    raise InputError(f"{quoted(word)} is not in {catalog.files}. {hint}")
+    raise UnknownContentError(f"{quoted(word)} is not in {catalog.files}. {hint}")

@@ -16,7 +16,11 @@ def no_longer_assigned(
     person: Person, link: Link, assignments: Assignments
 ) -> tuple[Assigned, ...]:
     """What `unassigned_content: remove` takes away."""
-    kept = link.pinned.union(item.content for item in person.assigned)
+    cycles = (cycle for item in person.baseline.required for cycle in item.cycles)
+    refreshers = (assignments.by_id[id] for cycle in cycles for id in cycle.refreshers)
+    kept = link.pinned.union((item.content for item in person.assigned), refreshers)
+    # They may be partway through the course that a rule named before, or in another language.
+    kept = kept.union(*(group for group in assignments.equivalents if not kept.isdisjoint(group)))
     stale = sorted((link.enrolled | link.unsure) - assignments.with_their_courses(kept))
     if stale and any(map(assignments.lacks_courses, kept)):
         stale = [each for each in stale if each.kind is ContentKind.PATH]

@@ -1,11 +1,12 @@
 """What a person is required to take, and since when. Only a readable cell takes any away."""
 
-from collections.abc import Collection, Iterator
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 from typing import NamedTuple
 
-from sync.model import Assigned, Content, Facts, Required
+from sync.model import Assigned, Content, Cycle, Facts, Required, Row
 from sync.text import quoted
 from sync.training.assignments import Assignments, Rule
 
@@ -32,6 +33,7 @@ def requirements(
     """
     found: dict[Content, Assigned] = {}
     names: dict[str, None] = {}
+    cycles = defaultdict[Content, list[Cycle]](list)
     matched = assignments.matching(active_jobs)
     possible = [
         rule
@@ -45,16 +47,48 @@ def requirements(
         found[content] = replace(
             item,
             due_days=_least(item.due_days, rule.due_days),
-            renew_days=_least(item.renew_days, rule.renew_days),
+            renew_days=_least(item.renew_days, rule.cycle.days if rule.cycle else None),
         )
+        cycles[content] += [rule.cycle] if rule.cycle and rule.cycle not in cycles[content] else []
     # Nobody can be in two groups, so there the first rule decides.
     assigned = tuple(found.values())[: 1 if assignments.groups else None]
     since = {each.content: min(each.since, today) for each in earlier}
     required = tuple(
-        Required(id := item.content.id, since.get(id, today), item.due_days, item.renew_days)
+        Required(
+            id := item.content.id, since.get(id, today), item.due_days, (*cycles[item.content],)
+        )
         for item in assigned
     )
     return Requirements(assigned, tuple(names), required)
+
+
+def with_start_deadlines(
+    required: tuple[Required, ...],
+    earlier: tuple[Required, ...],
+    jobs: Sequence[Row],
+    rules: Sequence[tuple[Rule, date]],
+) -> tuple[Required, ...]:
+    """`rules` are those with `due_before_start`, each with the day from which it has had that.
+
+    What came to be required after someone had started, as on a transfer, goes by `due_in`.
+    """
+    arrived = min((item.since for item in required), default=None)
+
+    def due_by(item: Required) -> date | None:
+        asking = [it for it in rules if any(each.id == item.content for each in it[0].content)]
+        matches = [(*it, job.start) for it in asking for job in jobs if it[0].matches(job.facts)]
+        if asking and not matches:  # A blank or a hold takes no deadline away either.
+            return next((each.due_by for each in earlier if each.content == item.content), None)
+        return min(
+            (
+                start - timedelta(rule.days_before_start or 0)
+                for rule, since, start in matches
+                if start and start >= since and (item.since == arrived or item.since <= start)
+            ),
+            default=None,
+        )
+
+    return tuple(item._replace(due_by=due_by(item)) for item in required)
 
 
 def _applying(

@@ -47,6 +47,8 @@ STYLES = {
     "ADEmail": ("Employee ID,First Name,Last Name,ADEmail,Exit Date", "", "2025-06-30"),
     "EmailBusiness": ("id,firstName,lastName,EmailBusiness,endEmploymentDate", "", "2025-06-30"),
     "a header that says nothing": ("Employee ID,First Name,Last Name,UPN,Blocked", "No", "Yes"),
+    "two statuses": (f"{BASIC},Employment Status,Status", "Active,Active", "Active,Inactive"),
+    "unclear dates": (f"{BASIC},Actual Termination Date", "00/00/0000", "03/04/2025"),
     "Assignment Status": (f"{BASIC},Assignment Status", "Active - Payroll Eligible", "Inactive"),
 }
 
@@ -83,7 +85,9 @@ def test_the_first_leaver_after_a_file_of_only_active_people_is_closed(world):
     assert (result.exit_code, "deactivate Bo Park" in result.stdout) == (0, True)
 
 
-@pytest.mark.parametrize("header", ["Leaving Date", "Blocked", "Effective Date"])
+@pytest.mark.parametrize(
+    "header", ["Leaving Date", "Contract End Date", "Blocked", "Account Locked", "Effective Date"]
+)
 def test_check_points_out_an_unread_column_that_may_tell_who_has_left(world, header):
     world.roster(person(1, **{header: ""}))
     assert f'"{header}" is not read' in world.cli("check", "--offline").output
@@ -95,6 +99,20 @@ def test_several_files_become_joins_or_rosters(world):
     helpers = "Volunteer ID,First Name,Last Name,Email\n7,Cy,Oak,cy@example.org\n"
     assert init(world, people, jobs, world.write("volunteers.csv", helpers)).exit_code == 0
     assert sorted(created(world)) == ["Ann Lee", "Cy Oak"]
+
+
+def test_small_numbers_do_not_mislead_a_join(world):
+    rows = [[id, *each[1:], "Active"] for id, each in enumerate([ANN, BO], 1)]
+    people = world.write("staff.csv", text([[*BASIC.split(","), "Status"], *rows]))
+    jobs = world.write("jobs.csv", "Job ID,Employee ID,Status\n1,2,Terminated\n2,1,Active\n")
+    helpers = (
+        world.write(
+            f"v{name}.csv", f"Number,First Name,Last Name,Email\n1,{name},Oak,{name}@example.org\n"
+        )
+        for name in ("Cy", "Di")
+    )
+    init(world, people, jobs, *helpers)
+    assert sorted(created(world)) == ["Ann Lee", "Cy Oak", "Di Oak"]
 
 
 class TestARehearsal:

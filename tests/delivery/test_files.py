@@ -76,11 +76,13 @@ class TestAGlob:
             "hr_2025-12-20.csv.crdownload",
             "hr_2025-12-20.tmp.csv",
             "hr_2025-12-19.csv.sha256",
+            "hr_2025-12-19.pdf",
             "hr_2025-11-01.csv",
         ],
     )
     def test_passes_over_a_newer_file_that_is_not_tonights_export(self, world, name):
         self.export(world, name)
+        self.export(world, "hr_old.csv", hours_old=24 * 3650)
         assert world.plan().origin.roster.endswith("hr_2025-12-19.csv")
         assert name in world.cli("check", "--offline").stdout
 

@@ -9,7 +9,7 @@ INSERT INTO "accountless" VALUES('003','cy.fox@example.org');
 CREATE TABLE baseline (              -- of the last accepted run of everyone. One row
         baseline TEXT NOT NULL           -- JSON, as in a saved plan
     );
-INSERT INTO "baseline" VALUES('{"day":"2026-06-15","rules":[{"name":"everyone","content":["con-basics"],"when":{},"unless":{},"renew_days":365}],"rows_without_id":0,"receiver_since":"2026-06-15"}');
+INSERT INTO "baseline" VALUES('{"day":"2026-06-15","rules":[{"name":"everyone","content":["con-basics"],"when":{},"unless":{},"cycle":[365,null,0,0,[]],"counts_starts_from":null}],"rows_without_id":0,"receiver_since":"2026-06-15","equivalents":[]}');
 CREATE TABLE changes (
         run INTEGER NOT NULL REFERENCES runs,
         person TEXT NOT NULL,
@@ -79,6 +79,7 @@ INSERT INTO "identity" VALUES('9663fd9a61d34635bf6aae9cb917724d','academy','http
 CREATE TABLE last_fetch (            -- of the platform's completions. One row
         at REAL NOT NULL
     );
+INSERT INTO "last_fetch" VALUES(1781524800.0);
 CREATE TABLE links (
         person TEXT PRIMARY KEY,
         account TEXT NOT NULL UNIQUE,
@@ -136,7 +137,7 @@ CREATE TABLE people (
         baseline TEXT NOT NULL,          -- JSON, as in a saved plan
         run INTEGER NOT NULL             -- the run that stored it
     ) WITHOUT ROWID;
-INSERT INTO "people" VALUES('001','[["email","id"],["everyone"],[["con-basics","2026-06-15",30,365]],true,null,null,false,null,[],[],0]',5);
+INSERT INTO "people" VALUES('001','[["email","id"],["everyone"],[["con-basics","2026-06-15",30,[[365,null,0,0,[]]],null]],true,null,null,false,null,[],[],0]',5);
 CREATE TABLE pins (                  -- enrolments made on request
         account TEXT NOT NULL,
         content INTEGER NOT NULL REFERENCES content,
@@ -157,6 +158,7 @@ CREATE TABLE rewrites (              -- values that the platform keeps in a form
         kept TEXT NOT NULL,
         PRIMARY KEY (account, field)
     ) WITHOUT ROWID;
+INSERT INTO "rewrites" VALUES('ff4f2103-d0da-4b2e-bcb4-e560ffd4b72b','position','Camp Counselor','camp counselor');
 CREATE TABLE runs (
         number INTEGER PRIMARY KEY,
         command TEXT NOT NULL,
@@ -194,12 +196,22 @@ CREATE TABLE steps (                 -- manual steps that wait for `done`
         PRIMARY KEY (person, plan)
     );
 INSERT INTO "steps" VALUES('002','','{"person":"002","rows":[],"before":{"id":"f96c913f-cc2a-4447-9fb5-96ddeef413b9","active":true,"profile":{"first_name":"Bo","last_name":"Park","email":"bo.park@example.org","external_id":"002","locations":["loc-down"],"role":"Learner","position":"","program_type":"","extras":[]}},"after":{"id":"f96c913f-cc2a-4447-9fb5-96ddeef413b9","active":false,"profile":{"first_name":"Bo","last_name":"Park","email":"bo.park@example.org","external_id":"002","locations":["loc-down"],"role":"Learner","position":"","program_type":"","extras":[]}},"why":"not on the roster","enroll":[],"remove":[],"reenroll":[],"links":false,"replaces":"","by_hand":[],"waits_for":""}',1.78152480044727110864e+09,0);
+CREATE TABLE timeline (              -- a row whenever a run leaves an account otherwise
+        number INTEGER PRIMARY KEY,
+        account TEXT NOT NULL,
+        day TEXT NOT NULL,
+        entry TEXT                       -- JSON. NULL: closed or gone
+    );
+INSERT INTO "timeline" VALUES(1,'ff4f2103-d0da-4b2e-bcb4-e560ffd4b72b','2026-06-15','["001","Ann","Lee","ann.lee@example.org","{\"locations\": [\"loc-down\"], \"role\": \"Learner\", \"position\": \"\", \"program_type\": \"Aquatics\"}","[[\"con-basics\",\"2026-06-15\",30,[[365,null,0,0,[]]],null]]",1,"[[\"con-camp\",1781524800,0.0]]"]');
+INSERT INTO "timeline" VALUES(2,'f96c913f-cc2a-4447-9fb5-96ddeef413b9','2026-06-15','["002","Bo","Park","bo.park@example.org","{\"locations\": [\"loc-down\"], \"role\": \"Learner\", \"position\": \"\", \"program_type\": \"\"}","[]",null,"[]"]');
+INSERT INTO "timeline" VALUES(3,'','2026-06-15','[]');
 CREATE TABLE unreadable_events (
         number INTEGER PRIMARY KEY,
         body BLOB NOT NULL,
         problem TEXT NOT NULL,
         received_at REAL NOT NULL
     );
+INSERT INTO "unreadable_events" VALUES(1,X'7B','body: Invalid JSON',1781524800.0);
 CREATE TABLE writes (
         number INTEGER PRIMARY KEY,
         run INTEGER NOT NULL REFERENCES runs,
@@ -230,4 +242,5 @@ CREATE INDEX unsettled_writes ON writes (number) WHERE write IS NOT NULL;
 CREATE INDEX completions_by_owner ON completions (owner);
 CREATE INDEX completions_without_content ON completions (content) WHERE content_id IS NULL;
 CREATE INDEX links_by_key ON links (lower(replace(account, '-', '')));
+CREATE INDEX timeline_by_account ON timeline (account);
 COMMIT;

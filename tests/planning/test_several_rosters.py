@@ -70,6 +70,39 @@ def test_a_father_and_son_can_be_told_apart(two):
     assert [(each.id, each.active) for each in two.accounts] == [("1", True), ("V1", True)]
 
 
+def test_following_the_advice_gives_the_account_back_to_whoever_had_it(two):
+    night(two, [BO], [ANN_HELPS])
+    two.load_history(("V1", "BASICS", 1), ("V1", "CAMP", 1))
+    [concern] = night(two, [ANN, BO], [ANN_HELPS]).concerns
+    two.configure(policy={"never_merge": ["V1"]})
+    assert two.cli(*concern.fix.split("`")[1].split()[1:]).exit_code == 0
+    assert night(two, [ANN, BO], [ANN_HELPS | {"email": "senior@example.org"}]).exit_code == 0
+    assert two.statuses() == {"1": "pending", "2": "pending", "V1": "complete"}
+
+
+def test_nor_does_one_of_them_inherit_the_others_account(two):
+    two.configure(policy={"never_merge": ["V1"]})
+    night(two, [ANN, BO], [CY])
+    assert list(held(night(two, [BO], [ANN_HELPS, CY]))) == ["V1"]
+
+
+def test_two_accounts_that_are_merged_leave_one_which_lives_on(two):
+    night(two, [ANN, BO], [ANN_HELPS | {"email": "home@example.org"}])
+    [concern] = night(two, [ANN, BO], [ANN_HELPS]).concerns
+    assert "had an account too" in concern.fix
+    for _ in range(2):
+        assert night(two, [BO], [ANN_HELPS]).exit_code == 0
+    assert (two.account(ANN["email"]).active, two.account("home@example.org").active) == (
+        True,
+        False,
+    )
+
+
+def test_a_parting_is_announced(two):
+    night(two, [ANN], [ANN_HELPS])
+    assert concerns(night(two, [ANN], [ANN_HELPS | {"email": "new@example.org"}]))["V1"] == "merged"
+
+
 def test_relatives_who_share_only_an_email_are_held(two):
     relative = ANN_HELPS | {"first_name": "Tom"}
     assert set(held(night(two, [ANN], [relative])).values()) == {"shared_address"}
@@ -139,6 +172,8 @@ class TestJobHistory:
             ([HIRED, LEFT | {"Effective": "2026-06-30"}], True),
             ([HIRED, LEFT | {"Job": "b"}], True),
             ([LEFT, {"Effective": "2026-12-01"}], False),
+            ([LEFT | {"Effective": "2026-12-01"}], True),
+            ([{"Effective": "2026-06-01 09:00"}, LEFT | {"Effective": "2026-06-01 17:00"}], False),
         ],
     )
     def test_the_latest_row_that_is_not_in_the_future_counts(self, world, rows, active):

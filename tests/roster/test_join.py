@@ -59,6 +59,15 @@ def test_a_joined_file_that_is_cut_short_closes_nobody(joined, rows, include):
     assert joined.nights(1).exit_code == 0
 
 
+def test_nor_does_a_history_that_is_cut_short_reopen_anyone(joined):
+    joined.configure(roster={"columns": {"effective_date": "From"}})
+    rows = [[*JOBS[0], "From"], *([id, "Active", "D", "Cook", "2020-01-01"] for id in (1, 2, 3))]
+    for history in rows, [*rows, [3, "Terminated", "D", "Cook", "2026-06-01"]], rows:
+        joined.write("jobs.csv", text(history))
+        outcome = joined.nights(1)
+    assert (list(held(outcome)), joined.account(3).active) == (["3"], False)
+
+
 def test_a_job_that_ends_closes_the_account(joined):
     joined.run()
     joined.write("jobs.csv", text([*JOBS[:-1], [2, "Terminated", "L", "Coach"]]))

@@ -11,6 +11,7 @@ from pathlib import Path
 from sync.http_server import serving
 from tests.simulation import damage
 from tests.simulation.checks import PromiseBrokenError
+from tests.simulation.cycles import KINDS
 from tests.simulation.mechanisms import MECHANISMS
 from tests.simulation.nights import Simulation
 from tests.world import Server
@@ -38,6 +39,11 @@ def soak(seed):
     return not broken, f"seed {seed}, {len(damages)} damages: {broken or 'passed'}"
 
 
+def soak_a_cycle(kind):
+    broken = play(KINDS.index(kind), THREE_YEARS, [], cycle=kind, size=12)
+    return not broken, f"the cycle {kind}: {broken or 'passed'}"
+
+
 def switch_off(name):
     """The same nights have to pass with the mechanism, and fail without it."""
     mechanism = MECHANISMS[name]
@@ -53,9 +59,14 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, nargs="*", default=range(12))
     parser.add_argument("--without", nargs="*", default=list(MECHANISMS), choices=list(MECHANISMS))
+    parser.add_argument("--cycles", nargs="*", default=KINDS[1:], choices=KINDS)
     arguments, verdicts = parser.parse_args(), []
     with ProcessPoolExecutor() as pool:
-        for results in pool.map(soak, arguments.seeds), pool.map(switch_off, arguments.without):
+        for results in (
+            pool.map(soak, arguments.seeds),
+            pool.map(soak_a_cycle, arguments.cycles),
+            pool.map(switch_off, arguments.without),
+        ):
             for well, text in results:
                 print(text, flush=True)
                 verdicts.append(well)

@@ -3,6 +3,8 @@
 import json
 from datetime import timedelta
 
+from tests.simulation.cycles import REFRESHER
+
 
 class PromiseBrokenError(AssertionError):
     pass
@@ -51,9 +53,37 @@ def each_night(sim, before):
     _require(sim, sim.exit_code == 0 or not sim.tonight.must_go_through, "the run was stopped")
 
 
-def _has_valid(sim, human, id):
-    day = human.completed.get(id)
-    return bool(day) and sim.today - day < timedelta(sim.cycle_days)
+def each_evening(sim):
+    if sim.damage == "nothing" and sim.night % 9 == 0:
+        sim.reports[sim.today] = _standings(_report(sim))
+
+
+def the_past_is_as_it_was_reported(sim):
+    for day, reported in sim.reports.items():
+        past = _standings(sim.world.json("report", "--as-of", day)["people"])
+        differing = {id for id in {*past, *reported} if past.get(id) != reported.get(id)}
+        _require(sim, not differing, f"--as-of {day} differs for {differing}")
+
+
+def _standings(people):
+    with_accounts = (each for each in people if each["status"] != "no_account")
+    return {each["id"]: (each["status"], each["content"]) for each in with_accounts}
+
+
+def _has_valid(sim, human, id, for_days=0):
+    day = human.completed.get("con-basics" if id == REFRESHER else id)
+    return bool(day) and sim.today + timedelta(for_days) < sim.cycle.expiry(day)
+
+
+def _nobody_who_trains_has_lapsed(sim, report):
+    """Unless they were away, or in another job, when they would have been asked."""
+    for human in sim.organisation.humans:
+        if not human.is_working(sim.today) or sim.away.get(human, (0, ""))[1] != human.position:
+            sim.away[human] = sim.today, human.position
+    settled = {it.name for it, (day, _) in sim.away.items() if (sim.today - day).days > 5}
+    for entry in report if sim.cycle.notice and sim.damage == "nothing" else ():
+        lapsed = entry["status"] != "complete" and entry["name"] in settled
+        _require(sim, not lapsed, f"{entry['name']} trains when asked, and is {entry['status']}")
 
 
 def _no_progress_was_wiped(sim, before):
@@ -63,7 +93,7 @@ def _no_progress_was_wiped(sim, before):
         if now is None:
             _require(sim, id not in human.required, f"{human.name} lost {id}")
         elif now["resets"] > progress["resets"]:
-            due = progress["completed"] and not _has_valid(sim, human, id)
+            due = progress["completed"] and not _has_valid(sim, human, id, sim.cycle.notice)
             _require(sim, due, f"{human.name} was reset in {id}, which was not due")
 
 
@@ -81,6 +111,7 @@ def _report(sim):
 
 def _nobody_is_wrongly_complete(sim):
     report = _report(sim)
+    _nobody_who_trains_has_lapsed(sim, report or ())
     humans = {each.name: each for each in sim.organisation.humans}
     for entry in report or ():
         human = humans.get(entry["name"])

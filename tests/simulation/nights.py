@@ -18,6 +18,7 @@ from sync.runtime import Runtime
 from sync.sandbox.conditions import Variant
 from tests.inbox import open_inbox
 from tests.simulation import checks
+from tests.simulation.cycles import IN_SPANISH, REFRESHER, Cycle
 from tests.simulation.organisation import STYLES, Organisation
 from tests.world import DAY, LeapingClock, World
 
@@ -49,14 +50,19 @@ class Tonight:
 
 
 class Simulation:
-    def __init__(self, folder, server, seed, cycle_days=365, size=24, volunteers=False):
-        self.random, self.cycle_days = random.Random(seed), cycle_days
+    def __init__(
+        self, folder, server, seed, cycle_days=365, size=24, volunteers=False, cycle="plain"
+    ):
+        self.random, self.cycle = random.Random(seed), Cycle(cycle, cycle_days)
         self.world = World(folder, server, LeapingClock(APRIL_1_2026))
         self.world.conditions.variants = VARIANTS[seed % 4 % 3]
         self.organisation = Organisation(
             self.random, self.today, STYLES[seed % 3], size, volunteers
         )
         self.skus = {"con-basics": "BASICS", "con-water": "WATER"}
+        self.skus |= {REFRESHER: "LOCKER", IN_SPANISH: "CAMP"}
+        self.reports, self.away = {}, {}
+        """What the report said on some days, and the day on which each human was last away."""
         self.night, self.tonight, self.damage = 0, Tonight(), "nothing"
         self.messages, self.exit_code = [], 0
         self.named, self.open, self.wrong, self.owners = set(), set(), {}, {}
@@ -90,6 +96,8 @@ class Simulation:
                 checks.everything_has_converged(self)
                 self._ordinary(self.random.randrange(calm // 2, calm * 3 // 2 + 1), silent=True)
             self._ordinary(nights - self.night, silent=True)
+            if not damages:
+                checks.the_past_is_as_it_was_reported(self)
 
     def _ordinary(self, nights, silent=False):
         for _ in range(nights):
@@ -121,16 +129,21 @@ class Simulation:
         checks.each_night(self, before)
         world.clock.advance(DAY / 2)
         self._train()
+        checks.each_evening(self)
         self.night += 1
         world.clock.advance(APRIL_1_2026 + self.night * DAY - world.clock.now())
         world.forget_requests()
 
     def _configure(self, renew_every=None, lifeguard="lifeguard", extra=(), recheck=2):
-        terms = {"due_in": "30 days", "renew_every": renew_every or f"{self.cycle_days} days"}
-        everyone = {"name": "everyone", "content": ["con-basics", *extra], **terms}
+        slip = {"due_in": "30 days", "renew_every": renew_every} if renew_every else None
+        terms, basics = slip or self.cycle.terms(False), slip or self.cycle.terms(True)
+        everyone = {"name": "everyone", "content": ["con-basics", *extra], **basics}
         guards = {"name": "lifeguards", "when": {"position": lifeguard}, "content": "con-water"}
         self.world.configure(
-            assignments=[everyone, guards | terms], learning_paths=None, policy={"recheck": recheck}
+            assignments=[everyone, guards | terms],
+            learning_paths=None,
+            policy={"recheck": recheck},
+            equivalents=[["con-basics", IN_SPANISH]] if self.cycle.kind == "equivalent" else None,
         )
 
     def _run(self):
@@ -165,12 +178,17 @@ class Simulation:
             human, uuid = checks.owner(self, record), record["principal"]["UUID"]
             at_work = record["system"]["status"] == "active" and not human.has_left(self.today)
             for id, progress in record["training"].items() if at_work else ():
-                if not progress["completed"] and id in self.skus:
+                if not progress["completed"] and id != IN_SPANISH:
                     days = random.Random(f"{human.id} {id} {self.night}").randrange(4)
                     if self._finishing.setdefault((human, id), self.night + days) <= self.night:
                         del self._finishing[human, id]
                         progress["completed"], human.completed[id] = True, self.today
-                        self._post(uuid, human, id)
+                        if id == REFRESHER:
+                            human.completed["con-basics"] = self.today
+                        spanish = self.cycle.kind == "equivalent" and days % 2
+                        self._post(
+                            uuid, human, IN_SPANISH if spanish and id == "con-basics" else id
+                        )
 
     def _post(self, uuid, human, id):
         at = datetime.fromtimestamp(self.world.clock.now(), UTC)

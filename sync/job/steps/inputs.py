@@ -102,8 +102,9 @@ def load_snapshot(state: State, inputs: Inputs, scope: Scope, command: str = "pl
         stored = state.load(_offered(catalog), now.timestamp())
         training = Training()
         if assignments.has_deadlines or command in ("report", "undo"):
-            content = catalog.content or assignments.content
+            content = catalog.content or assignments.by_id.values()
             training = state.completions.training({each.key: each.id for each in content})
+            training = training.with_equivalents(assignments.equivalent_ids)
         return take_snapshot(inputs.roster, stored, inputs.rules, scope, origin, training)
 
 

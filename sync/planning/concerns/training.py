@@ -20,22 +20,32 @@ _CHASE = "Have them take it. If they have, load the completion with `roster-sync
 def late_people(snapshot: Snapshot, changes: Iterable[Change]) -> Iterator[Concern]:
     """A renewal that opens tonight makes nobody late, however long ago the expiry was."""
     assignments, training, today = snapshot.rules.assignments, snapshot.training, snapshot.today
-    names = {content.id: content for content in assignments.content}
+    names = assignments.by_id
     by_person = {change.person: change for change in changes}
     for person in snapshot.selected if assignments.has_deadlines else ():
         if not _is_expected_to_train(person, snapshot):
             continue
         change = by_person.get(person.id)
         account = change.before if change else snapshot.open_account(person)
-        renewing = {item.content.id for item in change.reenroll} if change else ()
+        opening = {it.content.id for it in (*change.reenroll, *change.enroll)} if change else set()
         late = defaultdict(list)
         for item in person.baseline.required:
-            progress, _, day = progress_of(item, account.id if account else None, training, today)
-            if not day or day >= today or item.content in renewing:
+            progress, _, day, _ = progress_of(
+                item, account.id if account else None, training, today
+            )
+            if not day or day > today:
                 continue
             if progress is not Progress.EXPIRED:
-                late[Kind.OVERDUE].append((names[item.content], day))
-            elif account and renewal_deadline(item, day, account.id, training, today) < today:
+                reset = change and item.content in (it.content.id for it in change.reenroll)
+                if day < today and not reset:
+                    late[Kind.OVERDUE].append((names[item.content], day))
+            elif (
+                account
+                and opening.isdisjoint(
+                    (item.content, *(r for c in item.cycles for r in c.refreshers))
+                )
+                and renewal_deadline(item, account.id, training, today) < today
+            ):
                 late[Kind.EXPIRED].append((names[item.content], day))
         for kind, items in late.items():
             verb = "is overdue with" if kind is Kind.OVERDUE else "has not renewed"
@@ -62,9 +72,9 @@ def early_renewals(snapshot: Snapshot, changes: Iterable[Change]) -> Iterator[Co
             message = f"starts {listed(content)} again, which the last run's rules left alone."
             person = snapshot.people[change.person]
             yield for_a_week(about(person, Kind.EARLY_RENEWAL, message, fix, content), today)
-    earlier = {rule.name: rule.renew_days for rule in baseline.rules} if baseline else {}
+    earlier = {it.name: it.cycle.days for it in baseline.rules if it.cycle} if baseline else {}
     for rule in snapshot.rules.assignments.rules if snapshot.everyone else ():
-        days, before = rule.renew_days, earlier.get(rule.name)
+        days, before = rule.cycle.days if rule.cycle else None, earlier.get(rule.name)
         if snapshot.origin.last_run and days and days < (before or SHORTEST_CYCLE_DAYS):
             message = f"The rule {quoted(rule.name)} now renews every {counted(days, 'day')}"
             message += f", and not every {before:,}." if before else "."

@@ -1,0 +1,208 @@
+"""The clock starts on 15 June 2026."""
+
+import re
+from datetime import date, timedelta
+from pathlib import Path
+
+import pytest
+import yaml
+
+from sync.model import day_of
+from tests.world import DAY, concerns, person, staff
+
+ANN = person(1, "Ann Lee")
+PAGE = Path(__file__).parents[2] / "docs" / "completions.md"
+
+
+def basics(world, who=0):
+    [item] = world.json("report")["people"][who]["content"]
+    return item["status"], item["due"], item["renewing"]
+
+
+def until(world, day):
+    days = (date.fromisoformat(day) - day_of(world.clock.now())).days
+    return world.nights(days)
+
+
+def resets(world):
+    [record] = world.academy.accounts()
+    return {each["sku"]: each["resets"] for each in record["training"].values()}
+
+
+def test_renewing_early_leaves_them_complete_until_it_expires(world):
+    world.one_rule(renew_every="12 months", renew_before="30 days")
+    world.run(ANN)
+    world.load_history((1, "BASICS", 334))
+    assert (world.run().totals.reenroll, basics(world)) == (0, ("complete", "2026-07-16", False))
+    assert (world.nights(1).totals.reenroll, basics(world)) == (1, ("complete", "2026-07-16", True))
+    assert (world.nights(29).concerns, basics(world)[0]) == ((), "complete")
+    assert (concerns(world.nights(1)), basics(world)[0]) == ({"1": "expired"}, "expired")
+    assert world.account(1).resets == 1
+
+
+def test_a_reset_on_request_is_no_renewal(world):
+    world.one_rule(renew_every="12 months", renew_before="30 days")
+    world.run(ANN)
+    world.load_history((1, "BASICS", 300))
+    world.cli("content", "reenroll", "BASICS", "--everyone", "--out", plan := world.folder / "p")
+    world.cli("apply", plan)
+    assert (world.nights(40).totals.reenroll, basics(world)[0]) == (0, "pending")
+
+
+@pytest.mark.parametrize(
+    ("completed", "expires"),
+    [("2026-01-29", "2026-04-30"), ("2026-01-30", "2027-04-30"), ("2026-05-01", "2027-04-30")],
+)
+def test_a_fixed_day(world, completed, expires):
+    world.one_rule(renew_on="04-30")
+    world.run(ANN)
+    world.load_history((1, "BASICS", (date(2026, 6, 15) - date.fromisoformat(completed)).days))
+    assert basics(world)[1] == expires
+
+
+class TestARefresher:
+    @pytest.fixture(autouse=True)
+    def _trained(self, world):
+        world.one_rule(renew_every="100 days", renew_before="10 days", renew_with=["CAMP", "WATER"])
+        world.configure(policy={"unassigned_content": "remove"})
+        world.run(ANN)
+
+    def test_is_enrolled_once_and_then_reset_once_a_cycle(self, world):
+        world.load_history((1, "BASICS", 90))
+        for cycle in range(3):
+            for sku in "CAMP", "WATER":
+                assert not world.nights(1).concerns
+                assert resets(world) == {"BASICS": 0, "CAMP": cycle, "WATER": cycle}
+                assert basics(world)[::2] == ("complete", True)
+                world.load_history((1, sku, 0))
+            assert basics(world)[::2] == ("complete", False)
+            world.clock.advance(88 * DAY)
+
+    def test_does_not_stand_in_for_a_course_that_was_never_taken(self, world):
+        world.load_history((1, "CAMP", 1), (1, "WATER", 1))
+        assert basics(world)[0] == "pending"
+
+    def test_that_they_took_long_ago_is_reset_as_well(self, world):
+        world.load_history((1, "BASICS", 300), (1, "CAMP", 200))
+        totals = world.run().totals
+        assert (totals.enroll, totals.reenroll, world.nights(1).plan.changes) == (2, 1, ())
+
+
+class TestEquivalents:
+    @pytest.fixture(autouse=True)
+    def _in_spanish(self, world):
+        world.one_rule(renew_every="100 days")
+        world.configure(equivalents=[["BASICS", "CAMP"], ["CAMP", "WATER"]])
+        world.run(*staff(8))
+        world.load_history(
+            *((id, *it) for id in range(1, 9) for it in (("BASICS", 500), ("WATER", 9)))
+        )
+
+    def test_count_everywhere_and_in_every_cycle(self, world):
+        for cycle in 0, 1:
+            assert not world.nights(90).plan.changes
+            assert world.json("status")["training"]["complete"] == 8
+            assert world.nights(1).totals.reenroll == 8
+            world.clock.advance(10 * DAY)
+            world.load_history(*((id, "CAMP", 9) for id in range(1, 9)))
+            assert (world.account(1).resets, set(world.statuses().values())) == (
+                cycle + 1,
+                {"complete"},
+            )
+
+    def test_that_are_lost_from_the_config_reset_nobody(self, world):
+        world.configure(equivalents=None)
+        assert [alarm.guard for alarm in world.plan().alarms] == ["max_resets"]
+
+
+class TestDueBeforeTheStart:
+    @pytest.mark.parametrize(
+        ("cells", "due"),
+        [
+            ({"start_date": "2026-07-01"}, "2026-06-29"),
+            ({"start_date": "2026-06-20"}, "2026-06-18"),
+            ({"start_date": "2020-01-01", "rehire_date": "2026-07-01"}, "2026-06-29"),
+            ({"start_date": "2026-06-14"}, "2026-07-25"),
+            ({}, "2026-07-25"),
+        ],
+        ids=str,
+    )
+    def test_if_that_is_earlier_and_they_started_under_the_rule(self, world, cells, due):
+        world.one_rule(due_in="30 days", due_before_start="2 days")
+        world.run(person(2))
+        world.nights(10, ANN | cells)
+        assert basics(world)[1] == due
+
+    def test_not_for_a_transfer(self, world):
+        rule = {"name": "g", "when": {"position": "Guard"}, "content": "WATER"}
+        rule |= {"due_in": "30 days", "due_before_start": "0 days"}
+        world.configure(assignments=[world.settings["assignments"][0], rule])
+        rows = ANN | {"start_date": "2026-06-16"}, person(2, position="Guard")
+        world.run(*rows)
+        assert not world.nights(10, rows[0] | {"position": "Guard"}, rows[1]).concerns
+
+    def test_accounts_are_made_in_time(self, world):
+        world.one_rule(due_before_start="3 weeks")
+        assert world.run(ANN | {"start_date": "2026-07-15"}).totals.create == 1
+
+
+@pytest.mark.parametrize(
+    ("terms", "why"),
+    [
+        ({"renew_every": "1 year", "renew_before": "12 months"}, "reset at once"),
+        ({"renew_every": "1 year", "renew_on": "04-30"}, "Keep one"),
+        ({"renew_on": "02-29"}, "every year has"),
+        ({"renew_on": "30-04"}, "month and day"),
+        ({"renew_on": "04-30", "renew_before": "4 months"}, "longer than valid_at_least"),
+        ({"renew_on": "04-30", "valid_at_least": "1 year"}, "under a year"),
+        ({"valid_at_least": "1 day"}, "is for renew_on"),
+        ({"renew_before": "1 day"}, "nothing to renew"),
+        ({"renew_with": "CAMP"}, "nothing to renew"),
+        ({"renew_every": "1 year", "renew_with": "CAMPP"}, "is not in catalog.csv"),
+        ({"renew_every": "1 year", "renew_with": "BASICS"}, "own content"),
+    ],
+    ids=str,
+)
+def test_a_key_that_cannot_work_says_why(world, terms, why):
+    world.roster(ANN)
+    world.one_rule(**terms)
+    result = world.cli("plan")
+    assert (result.exit_code, why in result.stderr) == (2, True)
+
+
+class TestTheRecipes:
+    @staticmethod
+    def follow(world, title):
+        text = re.search(rf"### {title}.*?```yaml\n(.*?)```", PAGE.read_text("utf-8"), re.DOTALL)[1]
+        names = "Abuse Basics", "Refresher", "Abuse Basics (Spanish)"
+        skus = "CON20938EN", "CON20945EN", "CON20938ES"
+        rows = (f"c-{sku},{name},course,{sku}\n" for name, sku in zip(names, skus, strict=True))
+        world.write("catalog.csv", (world.folder / "catalog.csv").read_text() + "".join(rows))
+        world.configure(**yaml.load(text, yaml.BaseLoader))
+        world.restart_sandbox()
+
+    def test_a_ymca(self, world):
+        self.follow(world, "A YMCA")
+        world.run(*staff(8))
+        world.load_history(*((id, "CON20938ES", 0) for id in range(1, 9)))
+        assert not until(world, "2027-03-30").plan.changes
+        wave = world.nights(1)
+        assert (wave.exit_code, wave.totals.reenroll, wave.concerns) == (0, 8, ())
+        world.clock.advance(DAY)
+        world.load_history((1, "CON20938EN", 0))
+        assert basics(world) == ("complete", "2028-04-30", False)
+
+    def test_a_diocese(self, world):
+        self.follow(world, "A diocese")
+        world.run(ANN)
+        world.load_history((1, "CON20938EN", 3 * 365 - 60))
+        world.run()
+        assert resets(world) == {"CON20938EN": 0, "CON20945EN": 0}
+        world.load_history((1, "CON20945EN", 0))
+        assert basics(world) == ("complete", str(date(2026, 6, 15) + timedelta(3 * 365)), False)
+
+    def test_a_camp(self, world):
+        self.follow(world, "A camp")
+        world.run(ANN | {"start_date": "2026-07-10"})
+        assert basics(world) == ("pending", "2026-07-09", False)
+        assert concerns(until(world, "2026-07-10")) == {"1": "overdue"}

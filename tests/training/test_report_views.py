@@ -1,0 +1,129 @@
+"""`--where`, `--as-of`, and what the report leads with. The clock starts on 15 June 2026."""
+
+import pytest
+
+from tests.world import DAY, person
+
+ANN, BO = person(1, "Ann Lee", location="Lakeview", Team="Red"), person(2, "Bo Park")
+
+
+def statuses(world, *flags):
+    return {each["id"]: each["status"] for each in world.json("report", *flags)["people"]}
+
+
+@pytest.fixture
+def months(world):
+    """Ann trained, was renewed and has left. Bo has never trained."""
+    world.one_rule(due_in="30 days", renew_every="50 days")
+    world.run(ANN, BO)
+    world.clock.advance(10 * DAY)
+    world.load_history((1, "BASICS", 0))
+    world.nights(50)
+    world.clock.advance(5 * DAY)
+    world.load_history((1, "BASICS", 0))
+    world.nights(30, BO, person(3))
+    return world
+
+
+@pytest.mark.parametrize(
+    ("day", "expected"),
+    [
+        ("2026-06-24", {"1": "pending", "2": "pending"}),
+        ("2026-06-25", {"1": "complete", "2": "pending"}),
+        ("2026-08-15", {"1": "expired", "2": "overdue"}),
+        ("2026-09-17", {"1": "complete", "2": "overdue"}),
+        ("2026-09-18", {"2": "overdue", "3": "pending"}),
+    ],
+)
+def test_as_of_goes_by_that_days_people_and_rules(months, day, expected):
+    months.one_rule(renew_every="3 years")
+    (months.folder / "roster.csv").unlink()
+    assert statuses(months, "--as-of", day) == expected
+
+
+def test_as_of_says_how_far_back_it_knows(months):
+    assert "go back to 2026-06-15" in months.cli("report", "--as-of", "2026-07-01").stdout
+    for day, why in ("2026-06-14", "go back to 2026-06-15"), ("2027-01-01", "still to come"):
+        result = months.cli("report", "--as-of", day)
+        assert (result.exit_code, why in result.stderr) == (2, True)
+    assert statuses(months, "--as-of", "2026-07-01", "--where", "location=lake*") == {
+        "1": "complete"
+    }
+
+
+@pytest.mark.parametrize("where", ["location=Lakeview", "Team=red"])
+def test_a_directors_page_has_no_word_of_anyone_else(world, where):
+    world.run(ANN, BO | {"start_date": "2062-01-01"}, person(3, "Cy Oak"))
+    printed = world.cli(
+        "report", "--where", where, "--html", page := world.folder / "r.html"
+    ).stdout
+    for text in printed, page.read_text(encoding="utf-8"):
+        assert [name in text for name in ("Ann Lee", "Park", "Oak")] == [True, False, False]
+    assert world.cli("report", "--where", "location=Lakevue").exit_code == 2
+
+
+def test_it_leads_with_whoever_works_untrained_and_shows_what_expires(world):
+    world.one_rule(renew_every="12 months")
+    world.configure(policy={"start_lead_days": 5})
+    rows = (
+        ANN,
+        BO,
+        person(3),
+        person(4, start_date="2026-06-29"),
+        person(5, start_date="2026-06-30"),
+    )
+    world.run(*rows)
+    world.roster(*rows[:2], rows[2] | {"status": "Leave"}, *rows[3:])
+    world.load_history((1, "BASICS", 305))
+    report = world.json("report")
+    assert [(it["id"], it["urgent"]) for it in report["people"]] == [
+        ("4", True),
+        ("2", True),
+        ("3", False),
+        ("1", False),
+    ]
+    assert report["expiring"] == [{"id": "1", "sku": "BASICS", "expires": "2026-08-14"}]
+
+
+def test_the_page_has_the_trained_share_over_time(months, open_page):
+    months.cli("report", "--html", file := months.folder / "report.html")
+    shares = open_page(file).locator("#trend b").all_inner_texts()
+    assert (shares[0], "50%" in shares, shares[-1]) == ("0%", True, "0%")
+
+
+class TestAVendorsHistory:
+    HEADER = "First Name,Last Name,Email Address,Course Title,Status,Date Completed\n"
+    ROWS = (
+        "Ann,Lee,ann.lee@example.org,Abuse Basics,Completed,05/25/2026\n"
+        "Bo,Park,bo.park@example.org,Abuse Basics,In Progress,\n"
+        "Bo,Park,bo.park@example.org,Abuse Basics,Failed,05/26/2026\n"
+    )
+
+    def load(self, world, text, *flags):
+        world.one_rule()
+        world.run(ANN, BO)
+        return world.cli("events", "import", world.write("history.csv", text), *flags)
+
+    def test_as_it_comes(self, world):
+        assert "Skipped 2 rows" in self.load(world, self.HEADER + self.ROWS).stdout
+        assert statuses(world) == {"1": "complete", "2": "pending"}
+
+    def test_with_a_course_that_is_not_in_the_catalog(self, world):
+        text = self.HEADER + self.ROWS + "Bo,Park,bo.park@example.org,Forklifts,Passed,05/25/2026\n"
+        assert (self.load(world, text).exit_code, statuses(world)["1"]) == (2, "pending")
+        assert '1 row of "Forklifts"' in self.load(world, text, "--skip-unknown").stdout
+        assert statuses(world)["1"] == "complete"
+
+    def test_with_headers_of_its_own(self, world):
+        text = "Who,What,When,Date,Outcome\n2,BASICS,2026-05-01,x,Yes\n1,BASICS,2026-05-01,x,No\n"
+        flags = "person=Who", "content=What", "date=When", "status=Outcome"
+        self.load(world, text, *(word for flag in flags for word in ("--column", flag)))
+        assert statuses(world) == {"1": "pending", "2": "complete"}
+
+    def test_a_status_that_could_mean_either_loads_nothing(self, world):
+        result = self.load(world, self.HEADER + self.ROWS.replace("Completed", "Waived"))
+        assert (result.exit_code, '"Waived"' in result.stderr) == (2, True)
+
+    def test_an_old_row_does_not_go_to_the_emails_next_holder(self, world):
+        self.load(world, self.HEADER + self.ROWS.replace("Ann,", "Amos,"))
+        assert statuses(world)["1"] == "pending"

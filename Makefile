@@ -11,16 +11,20 @@ VENV := $(PYTHON) -m venv
 PIP := $(BIN)/python -m pip
 endif
 
+# Many tests start a process, and all commit to disk. So bytecode is kept, and files go in memory.
+PYTEST := PYTHONDONTWRITEBYTECODE= $(if $(wildcard /dev/shm),PYTEST_DEBUG_TEMPROOT=/dev/shm) \
+	$(BIN)/pytest -q -n auto
+
 .PHONY: demo test soak lint format bench pins
 
 demo: .venv/.installed  ## The whole story, on sample files and a sandbox
 	@$(BIN)/roster-sync demo
 
 test: .venv/.installed-dev
-	$(BIN)/pytest -q -n auto --dist worksteal
+	$(PYTEST) --dist worksteal
 
-soak: .venv/.installed-dev  ## About half an hour: docs/architecture.md says what it checks
-	$(BIN)/pytest -q -n auto -m 'soak or hypothesis' --hypothesis-profile thorough
+soak: .venv/.installed-dev  ## About an hour: docs/architecture.md says what it checks
+	$(PYTEST) -m 'soak or hypothesis' --hypothesis-profile thorough
 	$(BIN)/python -m tests.simulation
 
 lint: .venv/.installed-dev

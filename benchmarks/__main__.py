@@ -4,12 +4,15 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import events, network, planning
+from benchmarks import events, network, planning, upkeep
 
 BENCHMARKS = {
     "first-load": network.first_load,
     "night": network.night,
     "planning": planning.compare,
+    "planning-everything": planning.with_everything,
+    "start-up": upkeep.start_up,
+    "year": upkeep.a_year,
     "receiver": events.receiver,
     "report": events.report,
 }

@@ -22,10 +22,10 @@ NIGHT_SPEED_UP = 5
 
 
 @contextmanager
-def academy(folder, size=0, speed_up=1, configured_limit=1, **sections):
+def academy(folder, size=0, speed_up=1, configured_limit=1, clock=None, **sections):
     """A sandbox and a state that both hold `size` accounts."""
     conditions = Conditions(rate_limit=LIMIT * speed_up, latency=LATENCY / speed_up)
-    sandbox = sandbox_for(config := configure(folder), conditions, SystemClock())
+    sandbox = sandbox_for(config := configure(folder), conditions, clock or SystemClock())
     ids, client = location_ids(config), config.read_catalog().client
     for number in range(size):
         each = account(number, ids)
@@ -48,7 +48,7 @@ def timed_run(folder, *arguments):
 
 
 def first_load(folder, size=1000):
-    for factor, least_used, most_refused in ((1, 0.95, 0), (10, 0.8, 0.05)):
+    for factor, least_used, most_refused in ((1, 0.98, 0), (10, 0.8, 0.05)):
         place = folder / str(factor)
         with academy(place, configured_limit=factor) as (sandbox, _):
             write_roster(place, size)

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import sync
 from benchmarks.setting import (
+    COURSE,
     FIELDS,
     Figure,
     account,
@@ -20,6 +21,8 @@ from benchmarks.setting import (
     row,
     write_roster,
 )
+from sync.model import DAY, Completion
+from sync.state import open_state
 
 SIZES = (10_000, 100_000)
 
@@ -29,14 +32,45 @@ def compare(folder):
         fill_state(configure(folder / str(size)), size)
         write_roster(folder / str(size), size, change_every=100)
     jobs = [(plan, folder / str(size), size) for size in SIZES]
-    small, large, theirs = measured([*jobs, (diff_with_diffsync, *jobs[-1][1:])], repeats=5)
+    others = [(job, *jobs[-1][1:]) for job in (diff_with_diffsync, merge_with_pandas)]
+    small, large, theirs, floor = measured([*jobs, *others], repeats=3)
     for size, (seconds, memory) in zip(SIZES, (small, large), strict=True):
         yield Figure(
             f"{size:,} people", f"{seconds:.2f} s, {memory:.0f} MB", "under 400 MB", memory < 400
         )
     yield Figure(f"diffsync, {size:,} people", "{:.2f} s, {:.0f} MB".format(*theirs))
+    yield Figure(f"a bare pandas merge, {size:,} people", "{:.2f} s, {:.0f} MB".format(*floor))
     share = large[0] / theirs[0]
-    yield Figure("share of diffsync's time", f"{share:.0%}", "at most 50%", share <= 0.5)
+    yield Figure("share of diffsync's time", f"{share:.0%}", "a third", share <= 1 / 3)
+    yield from _growth(small, large)
+
+
+def with_everything(folder):
+    """Two rosters, a join, and three years of completions."""
+    columns, now = {name: name for name in FIELDS}, time.time()
+    staff = {"path": "people.csv", "columns": columns, "join": [{"path": "jobs.csv", "key": "id"}]}
+    rosters = {"staff": staff, "volunteers": {"path": "volunteers.csv", "columns": columns}}
+    rule = {"name": "all", "content": COURSE, "due_in": "30 days", "renew_every": "12 months"}
+    for size in SIZES:
+        config = configure(folder / str(size), roster=None, rosters=rosters, assignments=[rule])
+        fill_state(config, size)
+        write_roster(folder / str(size), size, change_every=100)
+        ids = location_ids(config)
+        completions = (
+            Completion(account(number, ids).id, "", "", COURSE, now - (number % 300 + days) * DAY)
+            for number in range(size)
+            for days in (1, 366, 731)
+        )
+        with open_state(config.state, None) as state:
+            state.completions.learn_skus(config.read_catalog().content)
+            state.completions.add(completions, now, live=True)
+    results = measured([(plan, folder / str(size), size) for size in SIZES], repeats=3)
+    for size, result in zip(SIZES, results, strict=True):
+        yield Figure(f"{size:,} people", "{:.2f} s, {:.0f} MB".format(*result))
+    yield from _growth(*results)
+
+
+def _growth(small, large):
     for label, before, after in zip(("time", "memory"), small, large, strict=True):
         yield Figure(
             f"growth of {label}", f"{after / before:.1f} times", "at most 11", after <= 11 * before
@@ -82,7 +116,6 @@ def plan(folder, size):
     from sync.planning.snapshot import Scope
     from sync.runtime import Runtime
     from sync.session import Session
-    from sync.state import open_state
 
     config, runtime = sync.load_config(folder / "roster-sync.yaml"), Runtime()
     target, started = NoNetwork(config), time.perf_counter()
@@ -124,3 +157,15 @@ def diff_with_diffsync(folder, size):
     seconds = time.perf_counter() - started
     assert summary["update"] == size // 100
     return seconds
+
+
+def merge_with_pandas(folder, size):
+    """The floor: it reads no cell's meaning and decides nothing."""
+    import pandas as pd
+
+    started = time.perf_counter()
+    roster = pd.read_csv(folder / "roster.csv", dtype=str)
+    both = roster.merge(pd.DataFrame(map(row, range(size)), columns=FIELDS), on="id", how="outer")
+    differs = sum(both[f"{name}_x"] != both[f"{name}_y"] for name in FIELDS[1:])
+    assert (differs > 0).sum() == size // 100
+    return time.perf_counter() - started

@@ -50,7 +50,17 @@ def account(number, location_ids):
 def write_roster(folder, size, change_every=None):
     with (folder / "roster.csv").open("w", newline="") as file:
         rows = (row(each, bool(change_every) and each % change_every == 0) for each in range(size))
+        rows = list(rows)
         csv.writer(file).writerows([FIELDS, *rows])
+    if "rosters:" in (folder / "roster-sync.yaml").read_text():
+        staff, volunteers = rows[: size * 4 // 5], rows[size * 4 // 5 :]
+        for name, columns, part in (
+            ("people", range(4), staff),
+            ("jobs", (0, 4, 5, 6), staff),
+            ("volunteers", range(7), volunteers),
+        ):
+            with (folder / f"{name}.csv").open("w", newline="") as file:
+                csv.writer(file).writerows([each[at] for at in columns] for each in (FIELDS, *part))
 
 
 def configure(folder, url="http://127.0.0.1:1", rate_limit=10, **sections):
@@ -66,7 +76,9 @@ def configure(folder, url="http://127.0.0.1:1", rate_limit=10, **sections):
             {"name": "jobs", "when": {"position": "Job 1*"}, "content": COURSE},
         ],
     }
-    (folder / "roster-sync.yaml").write_text(yaml.safe_dump(settings | sections))
+    (folder / "roster-sync.yaml").write_text(
+        yaml.safe_dump({key: it for key, it in (settings | sections).items() if it})
+    )
     return sync.load_config(folder / "roster-sync.yaml")
 
 
@@ -84,3 +96,21 @@ def fill_state(config, size):
             each = account(number, ids)
             state.links.store(each.profile.external_id, each, now=number)
             state.enrolments.confirm(Verb.CREATE, each.id, [course], now=number)
+    if size:
+        accept_the_roster(config, size)
+
+
+def accept_the_roster(config, size):
+    """Stores the baselines, so that every check against the last run has its work to do."""
+    from sync.job.steps.inputs import load_snapshot, read_inputs
+    from sync.model import LiveReads
+    from sync.planning.nightly_plan import make_plan
+    from sync.planning.snapshot import Scope
+    from sync.runtime import Runtime
+
+    write_roster(config.path.parent, size)
+    inputs = read_inputs(config, Runtime())
+    with open_state(config.state, inputs.platform) as state:
+        findings = make_plan(load_snapshot(state, inputs, Scope()), LiveReads()).findings
+        state.baselines.keep(findings.baseline, findings.people, 0)
+        state.timeline.record(inputs.read_at.date())

@@ -33,6 +33,7 @@ assignments:
     content: [CON20938ES, Healthy Boundaries]
     due_in: 30 days
     renew_every: 12 months
+    renew_before: 30 days
   - name: aquatics
     when: {program_type: aquatics}
     content: [CONLP10023EN]

@@ -1,3 +1,16 @@
-from sync.cli import main
+"""The command's entry, which is small so that Ctrl-C is handled while the rest still loads."""
 
-main()
+import sys
+
+
+def main() -> None:
+    try:
+        from sync.cli import main as command
+
+        command()
+    except KeyboardInterrupt:
+        sys.exit(130)
+
+
+if __name__ == "__main__":
+    main()

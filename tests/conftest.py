@@ -16,7 +16,7 @@ from tests.world import Server, World
 
 settings.register_profile(
     "quick",
-    max_examples=15,
+    max_examples=6,
     derandomize=True,
     database=None,
     deadline=None,

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from functools import cache
 
+import pytest
 import typer.testing
 from typer.testing import CliRunner
 
@@ -337,3 +338,8 @@ class Server:
 
     async def __call__(self, scope, receive, send):
         await self.app(scope, receive, send)
+
+
+def mostly_in_the_soak(values, *kept):
+    """For a slow test's parameters. `make test` has those that are kept."""
+    return [it if it in kept else pytest.param(it, marks=pytest.mark.soak) for it in values]

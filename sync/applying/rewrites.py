@@ -12,7 +12,13 @@ from typing import Protocol, cast
 
 from sync.model import Account, Catalog, OtherClient, Profile, Rewrite, Verb, Write
 from sync.state import State
-from sync.targets.protocol import AddressTakenError, RequestError, Target, TargetWrapper
+from sync.targets.protocol import (
+    AddressTakenError,
+    RequestError,
+    Target,
+    TargetWrapper,
+    UnconfirmedError,
+)
 from sync.text import fold, id_key
 
 TEXT_FIELDS = ("first_name", "last_name", "external_id", "position", "program_type")
@@ -102,6 +108,8 @@ class AsSent(TargetWrapper):
                 continue
             plausible = _resembles(each) or (replied and _is_replaced(known.get(each.field)))
             if each in unchanged and not (plausible and (arrived or repeated)):
+                if plausible and replied:
+                    raise UnconfirmedError("Academy's success did not show the change.")
                 return False
             if not (before or arrived) or not (_resembles(each) or self._stands(account, replied)):
                 return False

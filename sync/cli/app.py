@@ -6,10 +6,11 @@ from typing import Annotated
 import typer
 
 from sync.cli.as_command import Format, Quiet, Verbose, as_command
+from sync.cli.help import PlainCommand, PlainGroup
 
 app = typer.Typer(
+    cls=PlainGroup,
     no_args_is_help=True,
-    add_completion=False,
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
     epilog="Exit codes: 0 all well; 1 some people are held or failed; 2 bad usage, config or "
@@ -30,12 +31,12 @@ for panel, names in _PANELS.items():
     for name in names:
         module = import_module(f"sync.cli.{name}")
         if hasattr(module, "SUBCOMMANDS"):
-            group = typer.Typer(no_args_is_help=True)
+            group = typer.Typer(cls=PlainGroup, no_args_is_help=True)
             for command in module.SUBCOMMANDS:
-                group.command()(as_command(command))
+                group.command(cls=PlainCommand)(as_command(command))
             app.add_typer(group, name=name, help=module.__doc__, rich_help_panel=panel)
         else:
-            app.command(rich_help_panel=panel)(as_command(getattr(module, name)))
+            app.command(cls=PlainCommand, rich_help_panel=panel)(as_command(getattr(module, name)))
 
 
 def _print_version(wanted: bool) -> None:

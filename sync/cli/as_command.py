@@ -29,7 +29,9 @@ Verbose = Annotated[
 ]
 Format = Annotated[
     LogFormat | None,
-    typer.Option("--log-format", help="json: one object a line.", rich_help_panel=_PANEL),
+    typer.Option(
+        "--log-format", metavar="text|json", help="json: one object a line.", rich_help_panel=_PANEL
+    ),
 ]
 
 

@@ -3,6 +3,7 @@
 import json
 import logging
 import os
+import re
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -21,6 +22,7 @@ log = logging.getLogger("sync")
 
 PROGRESS_SECONDS = 60
 """Between plain lines of progress, when stderr is not a terminal."""
+_WORD = re.compile(r"\S*`[^`]*`\S*|(?<=: )(?:roster-sync|echo|pip) .*|\S+")
 
 
 class LogFormat(StrEnum):
@@ -33,9 +35,24 @@ def show(lines: Iterable[Text]) -> None:
     with to_stdout():
         for text in lines:
             if console.is_terminal:
-                console.print(text)
+                console.print(*wrapped(text, console.width), sep="\n")
             else:
                 print(text.plain)
+
+
+def wrapped(text: Text, width: int) -> Iterator[Text]:
+    """Broken between words, with a hanging indent. A command stays whole, to be copied."""
+    plain, start = text.plain, 0
+    lead = len(plain) - len(plain.lstrip(" !?x+~=-")) if plain.startswith(" ") else 0
+    lead = len(plain) - len(plain.lstrip()) if plain[lead - 1 : lead] != " " else lead
+    indent, line_end = min(lead + 2, width // 2), 0
+    for word in _WORD.finditer(plain):
+        room = width - indent * bool(start)
+        if word.end() - start > room and line_end > start + lead * (not start):
+            yield Text(" " * indent * bool(start)) + text[start:line_end]
+            start = word.start()
+        line_end = word.end()
+    yield Text(" " * indent * bool(start)) + text[start:]
 
 
 def say(*lines: str) -> None:
@@ -75,6 +92,9 @@ class _Stderr(logging.Handler):
         else:
             label = f"{record.levelname.capitalize()}: " * (record.levelno >= logging.WARNING)
             text = label + printable(record.getMessage())
+            if sys.stderr.isatty():
+                width = Console(stderr=True).width
+                text = "\n".join(each.plain for each in wrapped(Text(text), width))
         # Looked up each time, since a progress bar stands in for stderr while it shows.
         sys.stderr.write(text + "\n")
 

@@ -1,11 +1,13 @@
 """demo: the whole story, told by running the real commands."""
 
 import csv
+import io
+import re
 import shlex
 import shutil
 import sys
 from collections.abc import Callable
-from contextlib import ExitStack, chdir
+from contextlib import ExitStack, chdir, redirect_stderr, redirect_stdout
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, timedelta
 from pathlib import Path
@@ -29,39 +31,46 @@ class Scene:
     story: str
     arguments: str
     exit_code: ExitCode
+    shown: str
+    """How the lines begin that are worth showing. The commands print more."""
     export: str = ""
     """The file that HR drops first."""
+    slip: tuple[str, str] = ("", "")
+    """What the config has, and what is typed in its place for this scene."""
 
 
+_HELD = ExitCode.ATTENTION
 _SCENES = (
+    Scene("Night one: an empty Academy.", "run", _HELD, "Run|Held|  !", "night-1.csv"),
     Scene(
-        "Night one: the first load into an empty Academy.", "run", ExitCode.ATTENTION, "night-1.csv"
-    ),
-    Scene(
-        "Night two: a new export. First, the dry run.",
+        "Night two: the dry run, and then exactly that plan.",
         "plan --out plan.json --html plan.html",
-        ExitCode.ATTENTION,
+        _HELD,
+        "Plan|  [-=] ",
         "night-2.csv",
     ),
-    Scene("The plan looks right, so apply it.", "apply plan.json", ExitCode.ATTENTION),
-    Scene("The same export again: nothing to do.", "run", ExitCode.ATTENTION),
+    Scene("", "apply plan.json", _HELD, "Run"),
+    Scene("The same export again.", "run", _HELD, "Run"),
     Scene(
-        "A bad night: the export stops after 60 rows.", "run --roster truncated.csv", ExitCode.GUARD
+        "An export that stops after 60 rows.", "run --roster truncated.csv", ExitCode.GUARD, "Guard"
     ),
     Scene(
-        "Load the training that people did before today.",
+        "A slip in the config, which would leave new lifeguards untrained.",
+        "plan",
+        _HELD,
+        r"Concern|  \?",
+        slip=("program_type: aquatics", "program_type: aquatcs"),
+    ),
+    Scene(
+        "Past training is loaded. One course is due again, and is taken.",
         "events import past-training.csv",
         ExitCode.OK,
+        "Loaded",
     ),
-    Scene(
-        "One completion is over a year old, so the next run renews it.", "run", ExitCode.ATTENTION
-    ),
-    Scene(
-        "The course is taken again, and Academy posts the event.",
-        "events test 001001 CON20938ES",
-        ExitCode.OK,
-    ),
-    Scene("Who is trained?", "report --html report.html", ExitCode.OK),
+    Scene("", "run", _HELD, "Run"),
+    Scene("", "events test 001001 CON20938ES", ExitCode.OK, "The"),
+    Scene("Who is trained?", "report --html report.html", ExitCode.OK, "Trained|Working|  [#.]"),
+    Scene("Does anything need a human?", "status", _HELD, "Needs|All|  last run"),
 )
 
 
@@ -90,11 +99,10 @@ def demo(
         url = servers.enter_context(serving(sandbox.app))
         _edit_config("http://127.0.0.1:8765", url)
         _write_past_training(datetime.fromtimestamp(runtime.clock.now(), UTC).date())
-        say(f"Riverside YMCA is fictional, and its Academy is a sandbox at {url}.")
-        for number, scene in enumerate(_SCENES, 1):
-            if (
-                exit_code := _play(context.find_root().command.main, number, scene, runtime)
-            ) is not scene.exit_code:
+        say("Riverside YMCA is fictional, and its Academy is a sandbox. Output is shortened.")
+        for scene in _SCENES:
+            exit_code = _play(context.find_root().command.main, scene, runtime)
+            if exit_code is not scene.exit_code:
                 return exit_code or ExitCode.ATTENTION
     show([line(), line(("What to try next", "bold"))])
     activate = Path(sys.prefix, "bin", "activate")
@@ -102,10 +110,11 @@ def demo(
         say(f"  . {shlex.quote(str(activate))}")
     say(
         f"  cd {shlex.quote(str(folder))}",
-        "  roster-sync sandbox          # in a second terminal: this Academy, as it was left",
-        "  roster-sync plan             # after editing roster.csv or roster-sync.yaml",
+        "  roster-sync sandbox    # in a second terminal: this Academy, as it was left",
+        "  roster-sync plan       # after editing roster.csv or roster-sync.yaml",
+        "  roster-sync plan --sandbox -c with-volunteers.yaml",
         "And in a new folder, with your own export:",
-        "  roster-sync init export.csv",
+        "  roster-sync init export.csv && roster-sync plan --sandbox --html plan.html",
         "The training report, and night two's plan as HR would see it:",
         f"  {(folder / 'report.html').resolve().as_uri()}",
         f"  {(folder / 'plan.html').resolve().as_uri()}",
@@ -113,13 +122,17 @@ def demo(
     return ExitCode.OK
 
 
-def _play(app: Callable[..., int], number: int, scene: Scene, runtime: Runtime) -> ExitCode:
+def _play(app: Callable[..., int], scene: Scene, runtime: Runtime) -> ExitCode:
     if scene.export:
         shutil.copyfile(scene.export, "roster.csv")
-    show([line(), line((f"{number}. {scene.story}", "bold cyan"))])
+    show([line(), line((scene.story, "bold cyan"))] if scene.story else [])
     show([line((f"$ roster-sync {scene.arguments}", "bold"))])
-    exit_code = ExitCode(app(scene.arguments.split(), standalone_mode=False, obj=runtime))
-    show([line((f"(exit {exit_code})", "dim"))])
+    _edit_config(*scene.slip)
+    with redirect_stdout(output := io.StringIO()), redirect_stderr(output):
+        exit_code = ExitCode(app(scene.arguments.split(), standalone_mode=False, obj=runtime))
+    _edit_config(*reversed(scene.slip))
+    shown = scene.shown if exit_code is scene.exit_code else ""
+    say(*(text for text in output.getvalue().splitlines() if re.match(shown, text)))
     return exit_code
 
 
@@ -132,13 +145,12 @@ def _write_past_training(today: date) -> None:
     """Written now, since how old a completion is depends on today's date."""
     lines = ["person,content,date", f"001001,CON20938ES,{today - timedelta(400)}"]
     everything = ("CON20938ES", "CON20940EN", "CONLP10023EN", "CON20960EN", "CON20970EN")
-    with Path("night-1.csv").open(encoding="utf-8", newline="") as file:
+    with Path("night-2.csv").open(encoding="utf-8", newline="") as file:
         rows = [row for row in csv.DictReader(file) if row["Worker Type"] != "Contractor"]
     for number, row in enumerate(rows):
         if row["Position Status"] == "Active" and number % 70 != 7:
             day = today - timedelta(10 + number)
-            email = row["Work Email"] or row["Home Email"]
-            lines += (f"{email},{sku},{day}" for sku in everything[number == 0 :])
+            lines += (f"{row['Associate ID']},{sku},{day}" for sku in everything[number == 0 :])
     Path("past-training.csv").write_text("\n".join([*lines, ""]), encoding="utf-8")
 
 

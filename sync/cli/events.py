@@ -48,7 +48,12 @@ def import_(
         typer.Argument(metavar="[FILE]", help="Who completed what, and when."),
     ] = None,
     config: options.ConfigFile = options.DEFAULT_CONFIG,
-    dates: Annotated[DateOrder | None, typer.Option(help="If the file doesn't show it.")] = None,
+    dates: Annotated[
+        DateOrder | None,
+        typer.Option(
+            metavar="ORDER", help="month-first or day-first, if the file doesn't show it."
+        ),
+    ] = None,
     column: Annotated[
         list[str] | None,
         typer.Option(metavar="FIELD=HEADER", help="For person, content, date or status."),

@@ -154,11 +154,22 @@ class Alarm:
 
 
 @dataclass(frozen=True, slots=True)
+class Rechecked:
+    """The accounts that were found just as the state has them. They are read oldest first."""
+
+    read_at: float
+    account: str
+    """With `read_at`, the last of them in that order."""
+    but: tuple[str, ...]
+    """The accounts before it that are not among them."""
+
+
+@dataclass(frozen=True, slots=True)
 class Findings:
     """What planning learnt that the state should keep. Planning itself stores nothing."""
 
     confirmed: tuple[Account, ...] = ()
-    """Read live, and in need of no change."""
+    """Read live, in need of no change, and not covered by `rechecked`."""
     gone: tuple[str, ...] = ()
     """Ids of accounts that the platform no longer has."""
     accountless: Mapping[str, str] = field(default_factory=dict)
@@ -182,6 +193,7 @@ class Findings:
     ties: tuple[Tie, ...] = ()
     acknowledged: tuple[Concern, ...] = ()
     """The concerns that still stand, and that `done` has silenced."""
+    rechecked: Rechecked | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -46,7 +46,7 @@ def is_up_to_date(person: Person, link: Link, snapshot: Snapshot) -> bool:
         and person.profile.without(snapshot.rules.abilities.set_once).is_met_by(account.profile)
         and not to_enroll(person, link, snapshot.rules.assignments)
         and not _to_remove(person, link, snapshot.rules)
-        and not any(_to_renew(person, link, snapshot))
+        and not (snapshot.training.completions and any(_to_renew(person, link, snapshot)))
     )
 
 

@@ -12,6 +12,7 @@ from sync.model import (
     Person,
     Problem,
     Reads,
+    Rechecked,
     Standing,
 )
 from sync.planning.matching import Match
@@ -61,6 +62,7 @@ def findings_of(
             returned.append(id)
         elif link and not present and not absent_since(link, snapshot.today):
             absent.append(id)
+    rechecked, confirmed = _as_a_range(confirmed, snapshot)
     return Findings(
         tuple(confirmed),
         tuple(gone),
@@ -69,7 +71,29 @@ def findings_of(
         tuple(returned),
         steps_ended=tuple(reconsidered),
         edited=edited,
+        rechecked=rechecked,
     )
+
+
+def _as_a_range(read: list[Account], snapshot: Snapshot) -> tuple[Rechecked | None, list[Account]]:
+    """So that a saved plan's size follows its changes. Also gives the accounts that don't fit."""
+    links, made_at = snapshot.stored.links.values(), snapshot.origin.made_at.timestamp()
+    found = {account.id: account for account in read}
+    same = {
+        link.account.id: link.read_at
+        for link in (links if read else ())
+        if link.account.id in found
+        and found[link.account.id] == link.account
+        and not (link.vouched or link.contested or link.read_at > made_at)
+    }
+    if not same:
+        return None, read
+    last = max((read_at, id) for id, read_at in same.items())
+    before = (link.account.id for link in links if (link.read_at, link.account.id) <= last)
+    but = tuple(sorted(id for id in before if id not in same))
+    if len(but) > 10 * len(same):
+        return None, read
+    return Rechecked(*last, but), [account for account in read if account.id not in same]
 
 
 def _edited(person: Person, link: Link, account: Account) -> tuple[str, ...]:

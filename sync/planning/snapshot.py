@@ -108,11 +108,11 @@ class Snapshot:
             and self.stored.links[person.id].account.active
         ]
 
-    @property
+    @cached_property
     def has_several_rosters(self) -> bool:
         return any(row.roster for row in self.roster.rows[:1])
 
-    @property
+    @cached_property
     def everyone(self) -> bool:
         return self.scope == Scope()
 

@@ -1,12 +1,14 @@
 """Plans and outcomes as lines for a terminal or a cron mail."""
 
+import re
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from itertools import groupby
 
 from rich.text import Text
 
-from sync.model import Action, Change, Concern, Hold, Outcome, Plan, Verdict
+from sync.model import Action, Cause, Change, Concern, Hold, Outcome, Plan, Verdict
 from sync.reports.phrasing import (
     TITLES,
     acknowledging,
@@ -27,6 +29,7 @@ SHOWN = 10
 
 Lines = Iterator[Text]
 
+_UNKNOWN = re.compile(r'\b(location|role) ("(?:[^"\\]|\\.)*") is ')
 _SIGNS = {
     Action.DEACTIVATE: ("-", "red"),
     Action.REACTIVATE: ("+", "green"),
@@ -81,6 +84,11 @@ def hold_lines(holds: Iterable[Hold], roster: str, most: int | None) -> Lines:
     for title, group in by_cause(holds):
         yield line()
         yield line((f"Held: {lowered(title)} ({len(group):,})", "bold yellow"))
+        if group[0].cause is Cause.UNKNOWN_VALUE and len(group) > 1:
+            yield from _unknown_values(group)
+            if most is not None:
+                yield line(("  --full shows each of the people.", "dim"))
+                continue
         for fix, alike in groupby(group[:most], key=lambda hold: hold.fix):
             for hold in alike:
                 subject = ", ".join(
@@ -91,6 +99,26 @@ def hold_lines(holds: Iterable[Hold], roster: str, most: int | None) -> Lines:
                 yield line(("  ! ", "yellow"), f"{subject}: {hold.message}")
             yield line((f"    {fix}", "dim"))
         yield from more_line(group, most, "held")
+
+
+def _unknown_values(holds: Sequence[Hold]) -> Lines:
+    """Each value once, in a block to paste."""
+    people: defaultdict[tuple[str, str], list[Hold]] = defaultdict(list)
+    for hold in holds:
+        for key in dict.fromkeys(_UNKNOWN.findall(hold.message)) or [("", hold.message)]:
+            people[key].append(hold)
+    by_field = sorted(people.items(), key=lambda it: (it[0][0], -len(it[1]), it[0][1]))
+    for (field, text), group in by_field:
+        if not field:
+            yield line(("  ! ", "yellow"), f"{counted(len(group), 'person', 'people')}: {text}")
+    yield line("  Correct these in HR, or fill in the platform's words under roster.values:")
+    yield line("    values:")
+    for field, values in groupby(filter(lambda it: it[0][0], by_field), key=lambda it: it[0][0]):
+        yield line(f"      {field}:")
+        for (_, text), group in values:
+            hint = re.search(rf'{re.escape(text)}[^"]*Did you mean ("[^"]*")', group[0].message)
+            count = counted(len(group), "person", "people")
+            yield line(f"        {text}: {hint[1] if hint else text}", (f"  # {count}", "dim"))
 
 
 def concern_lines(concerns: Iterable[Concern], today: date, most: int | None) -> Lines:

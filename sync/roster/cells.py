@@ -5,14 +5,14 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cache, lru_cache
-from typing import TypeVar
+from typing import TypeVar, cast
 
 from sync.config import RosterConfig
 from sync.model import Cause, Problem
 from sync.roster.columns import field_texts
 from sync.roster.fields import CellError
 from sync.tables import Table, is_lost
-from sync.tables.cells import RECURRING_TEXTS
+from sync.tables.cells import RECURRING_TEXTS, may_be_lost
 from sync.text import quoted
 
 T = TypeVar("T")
@@ -40,6 +40,10 @@ class Cells:
     ) -> list[T]:
         """A text that recurs is read once. What can't be read goes to `problems`, and is blank."""
         failed: dict[str, Problem] = {}
+        texts = self.texts(field)
+        plain = reader is str and (field not in _VITAL or all(texts)) and not may_be_lost(texts)
+        if plain and not re.search("[?\n]", "".join(texts)):
+            return cast(list[T], list(texts))
 
         @lru_cache(RECURRING_TEXTS)
         def read(text: str) -> T:
@@ -51,7 +55,7 @@ class Cells:
                 failed[text] = error.problem
                 return blank
 
-        values = list(map(read, self.texts(field)))
+        values = list(map(read, texts))
         if problems is None:
             problems = self.identity_problems if field in _VITAL else self.field_problems
         for position, text in enumerate(self.texts(field)) if failed else ():

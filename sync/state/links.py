@@ -135,6 +135,14 @@ class Links:
                 """,
                 (_account_columns(account, made_at) for account in findings.confirmed),
             )
+            if through := findings.rechecked:
+                db.execute(
+                    """
+                    UPDATE links SET read_at = ? WHERE (read_at, account) <= (?, ?)
+                    AND account NOT IN (SELECT value FROM json_each(?))
+                    """,
+                    (made_at, through.read_at, through.account, json.dumps(through.but)),
+                )
             self.forget(findings.gone)
             db.executemany(
                 "INSERT OR REPLACE INTO accountless VALUES (?, ?)", findings.accountless.items()

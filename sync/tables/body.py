@@ -7,7 +7,7 @@ from functools import lru_cache
 from itertools import islice
 
 from sync.errors import InputError
-from sync.tables.cells import RECURRING_TEXTS, clean
+from sync.tables.cells import RECURRING_TEXTS, are_clean, clean
 from sync.tables.delimited import cell_too_long, swallows_rows, unclosed_quote
 from sync.tables.grid import UnpairedQuotes
 from sync.tables.header_row import Header, filled_width
@@ -38,8 +38,6 @@ def read_body(path: str, header: Header, columns: dict[str, int], *, cut_long_ce
     body, positions, width = Body(), list(columns.values()), header.width
     leading = tuple(name for name, position in columns.items() if position == 0)
     not_data = HeadersAndFooters(path, header, positions)
-    # A text that recurs in a column is cleaned once, and then stored once.
-    wanted = [(lru_cache(RECURRING_TEXTS)(clean), position) for position in positions]
     lengths: Counter[int] = Counter()
     overlong: dict[int, list[str]] = {}
     footers: list[tuple[int, list[str]]] = []
@@ -69,7 +67,8 @@ def read_body(path: str, header: Header, columns: dict[str, int], *, cut_long_ce
         elif len(row) > len(header.cells):
             overlong[number] = row
         cells = row if len(row) >= width else row + [""] * (width - len(row))
-        body.rows[number] = [cleaned(cells[position]) for cleaned, position in wanted]
+        body.rows[number] = [cells[position] for position in positions]
+    _clean_by_column(list(body.rows.values()), len(positions))
 
     for number in _shifted(header, body, overlong, lengths):
         row = overlong[number]
@@ -80,6 +79,16 @@ def read_body(path: str, header: Header, columns: dict[str, int], *, cut_long_ce
         sample = [row for _, row in islice(_data_rows(header, body), 200)]
         require_counted_rows(path, footers, len(body.rows), sample, positions)
     return body
+
+
+def _clean_by_column(rows: list[list[str]], width: int) -> None:
+    for place in range(width):
+        column = [row[place] for row in rows]
+        if len(set(column[:RECURRING_TEXTS])) > RECURRING_TEXTS // 2 and are_clean(column):
+            continue
+        # A text that recurs is cleaned once, and then stored once.
+        for row, text in zip(rows, map(lru_cache(RECURRING_TEXTS)(clean), column), strict=True):
+            row[place] = text
 
 
 def _filled_rows(path: str, header: Header) -> Iterator[tuple[int, list[str], str]]:

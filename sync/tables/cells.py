@@ -25,6 +25,21 @@ _LOST = re.compile(
 )
 
 
+_UNCLEAN = re.compile(r"[^!-~\n ]|[ \n] | \n|\n['=]|\.0+\n")
+
+
+def are_clean(cells: list[str]) -> bool:
+    """Whether one look at all of them shows that `clean` has nothing to do."""
+    text = "\n".join(cells)
+    return text.count("\n") < len(cells) and not _UNCLEAN.search(f"\n{text}\n")
+
+
+def may_be_lost(cells: list[str]) -> bool:
+    """`False` if one look at all of them shows that none `is_lost`."""
+    text = " ".join(cells)
+    return not text.isascii() or bool(re.search(r"[#+]|\d[.,]\d+[Ee]", text))
+
+
 def clean(cell: str) -> str:
     """Trims and normalises a cell. Line breaks stay, since they can separate locations."""
     if not (cell.isascii() and cell.isprintable()) or "  " in cell:

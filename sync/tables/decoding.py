@@ -29,7 +29,17 @@ _UNWESTERN = re.compile("[a-z]{2}[À-ÞŒŸ]$|[ae]è|iæ$|ñ(?![aeiouáéíóú]
 _MAC_LETTER = re.compile(r"[aeiou]–[aeiou]|^[A-Z][a-z]{0,2}—[a-z]|[a-z][rc]’[ag]")
 _WESTERN_SIGNS = frozenset("‘’“”–—…€£©®™°·•«»´ºª¿¡§½×\xa0\xad")
 _SCRIPTS = {"cp1251": "CYRILLIC", "cp1253": "GREEK", "cp1255": "HEBREW", "cp1256": "ARABIC"}
-_CANDIDATES = ("cp1252", "cp1250", "cp1254", "cp1251", "cp1253", "cp850", "mac_roman")
+_CANDIDATES = (
+    "cp1252",
+    "cp1250",
+    "cp1254",
+    "cp1251",
+    "cp1253",
+    "cp1255",
+    "cp1256",
+    "cp850",
+    "mac_roman",
+)
 _WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
 _UTF8_LETTER = re.compile(rb"[\xc3-\xc5][\x80-\xbf][a-z]|[a-z][\xc3-\xc5][\x80-\xbf]")
 

@@ -21,7 +21,7 @@ from tenacity import (
     wait_random,
 )
 
-from sync.config import Config, Network, TargetConfig
+from sync.config import Config, Network, TargetConfig, is_loopback
 from sync.errors import ClockError, InDoubtError, PlatformError
 from sync.model import DAY, moment_of
 from sync.network import NETWORK_ERRORS, advice, http_client, is_untrusted
@@ -35,6 +35,7 @@ from sync.targets.protocol import (
     RequestError,
     TransientError,
     TurnedAwayError,
+    UnconfirmedError,
     UnknownOutcomeError,
 )
 from sync.targets.rate_limiter import RateLimiter
@@ -168,9 +169,9 @@ class Connection:
             yield
         except RequestError as error:
             # A write that is invalid, or has to wait, shows a platform that is working.
-            sound = isinstance(error, RefusedError | BusyError) and not isinstance(
-                error, ForbiddenError
-            )
+            sound = isinstance(
+                error, RefusedError | BusyError | UnconfirmedError
+            ) and not isinstance(error, ForbiddenError)
             if write and sound:
                 self._breaker.succeeded(write)
             else:
@@ -220,6 +221,7 @@ class Connection:
         except NETWORK_ERRORS as error:
             log.debug("%s %s: %s", method, path, type(error).__name__)
             raise self._failure(error) from None
+        self._limiter.answered(sent_at)
         self._compare_clocks(response)
         status = response.status_code
         if self.transcript is not None:
@@ -274,6 +276,10 @@ class Connection:
         if isinstance(error, unsent):
             cause = f"no connection ({self.redacted(error) or 'timed out'})."
             cause = f"{cause} {advice(error, self._network, self.url)}".strip()
+            if is_loopback(self.url) and "refused" in cause.lower() and cause.endswith(")."):
+                cause += (
+                    " If this is for the sandbox, start `roster-sync sandbox`, or add --sandbox."
+                )
             if is_untrusted(error):
                 self.give_up(cause)
             return NotSentError(cause)

@@ -116,6 +116,10 @@ class UnknownOutcomeError(TransientError):
     """The request may or may not have been carried out."""
 
 
+class UnconfirmedError(UnknownOutcomeError):
+    """A success shows no change, and that may be right. A second one would settle it."""
+
+
 def connect(config: Config, client: str, runtime: Runtime) -> Target:
     """Sends nothing until it is used. `client` is whom the platform knows us as."""
     module = import_module(f"sync.targets.{config.target.type}.client")

@@ -1,14 +1,17 @@
 """The rate limit, shared by all threads: requests evenly spaced, and slower after a 429."""
 
+import math
 import threading
 from bisect import bisect_left
-from collections import deque
+from collections import OrderedDict, deque
 from collections.abc import Callable
 
 from sync.runtime import Runtime
 
-HEADROOM = 0.975
-"""Requests that leave evenly don't arrive evenly, so exactly the limit would draw 429s."""
+HEADROOM = 0.997
+LEAST_DELAY, MOST_DELAY = 0.002, 0.03
+"""In seconds. Requests that leave evenly don't arrive evenly, so each waits until a second after
+the one that is `rate_limit` before it can have arrived, which that one's reply shows."""
 CUTS = (0.95, 0.85, 0.7)
 """The pace after a first, second and later 429 in quick succession."""
 QUICK_SECONDS = 5
@@ -28,6 +31,11 @@ class RateLimiter:
         self._strikes = 0
         self._sent: deque[float] = deque(maxlen=2000)
         self._refusals: deque[int] = deque(maxlen=5)
+        self._per_second = max(1, int(rate_limit))
+        self._window = self._per_second / rate_limit
+        self._delays: OrderedDict[float, float] = OrderedDict()
+        """Of the last second's requests, by the moment that each left."""
+        self._quickest = math.inf
         self._count = 0
         self._queue = threading.Lock()
         self._lock = threading.Lock()
@@ -40,13 +48,26 @@ class RateLimiter:
                 check()
                 with self._lock:
                     now, slot = self._runtime.clock.now(), max(self._next, self._resume_at)
-                    if now >= slot:
+                    clear = self._window_clears()
+                    if now >= max(slot, clear):
                         # Waking a little late is made up for. An idle spell is not.
-                        self._next = max(slot, now - 0.004) + 1 / self._pace(now)
+                        late = MOST_DELAY if clear > slot else 0.004
+                        self._next = max(slot, now - late) + 1 / self._pace(now)
+                        self._delays[now] = MOST_DELAY
+                        if len(self._delays) > self._per_second:
+                            self._delays.popitem(last=False)
                         self._sent.append(now)
                         self._count += 1
                         return now
-                self._runtime.sleep_until(min(slot, now + 1))
+                self._runtime.sleep_until(min(max(slot, clear), now + 1))
+
+    def answered(self, sent_at: float) -> None:
+        """A reply that took longer than the quickest may have arrived that much later."""
+        with self._lock:
+            took = self._runtime.clock.now() - sent_at
+            if sent_at in self._delays and self._count > self._per_second:
+                self._delays[sent_at] = min(MOST_DELAY, LEAST_DELAY + max(0, took - self._quickest))
+            self._quickest = min(self._quickest, took)
 
     def refused(self, sent_at: float, retry_after: float | None) -> float:
         """Takes note of a 429, pauses everyone, and returns the moment at which they go on."""
@@ -63,6 +84,12 @@ class RateLimiter:
             pause = min(2**self._strikes, 30) if retry_after is None else retry_after
             self._resume_at = max(self._resume_at, now + pause)
             return self._resume_at
+
+    def _window_clears(self) -> float:
+        if len(self._delays) < self._per_second:
+            return 0
+        sent_at, delay = next(iter(self._delays.items()))
+        return sent_at + delay + self._window
 
     def _slower(self, pace: float) -> float:
         steady = len(self._refusals) == 5 and self._count - self._refusals[0] <= 10

@@ -8,7 +8,7 @@ from itertools import count
 import pytest
 
 from sync.sandbox import Fault
-from tests.world import person, staff
+from tests.world import mostly_in_the_soak, person, staff
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="uses POSIX signals and limits")
 
@@ -37,7 +37,7 @@ def finish(process):
 
 
 @pytest.mark.parametrize("fault", [None, Fault.ERROR_BEFORE], ids=["carried out", "lost"])
-@pytest.mark.parametrize("write", range(1, 6))
+@pytest.mark.parametrize("write", mostly_in_the_soak(range(1, 6), 2))
 def test_a_kill_at_any_write_loses_nothing(real_world, write, fault):
     world = real_world
     world.configure(target={"concurrency": 1}, policy={"unassigned_content": "remove"})
@@ -55,7 +55,7 @@ def test_a_kill_at_any_write_loses_nothing(real_world, write, fault):
     assert world.academy.ignored == 0
 
 
-@pytest.mark.parametrize("request_number", [1, 9, 30])
+@pytest.mark.parametrize("request_number", mostly_in_the_soak([1, 9, 30], 9))
 def test_a_kill_among_many_workers_loses_nothing(real_world, request_number):
     real_world.roster(*staff(20))
     process = at_request(real_world, request_number, lambda process: process.kill())

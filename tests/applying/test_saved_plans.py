@@ -229,3 +229,16 @@ class TestReEnrolment:
         assert world.cli("done", 1).exit_code == 0
         assert world.apply(plan).exit_code == world.run().exit_code == 0
         assert world.account(1).resets == 0
+
+
+def test_its_size_follows_the_changes_and_it_still_moves_the_recheck_on(world):
+    world.configure(policy={"recheck": 10})
+    world.run(*staff(30))
+    read, file = set(), world.folder / "plan.json"
+    for _ in range(3):
+        world.forget_requests()
+        world.cli("plan", "--out", file)
+        assert "example.org" not in file.read_text(encoding="utf-8")
+        read |= {each.path for each in world.requests}
+        world.cli("apply", file)
+    assert len(read) == 30

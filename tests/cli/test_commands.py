@@ -154,6 +154,7 @@ def test_the_demo_tells_its_story_in_an_earlier_demos_folder(tmp_path):
         "= link",
         "Run 3: nothing to do",
         "Guard: the plan deactivates",
+        "matches nobody",
         "1 re-enrolment",
         "has arrived",
         "Trained, by location",

@@ -131,7 +131,7 @@ def the_state_is_lost(sim):
     """Leavers' completions go with it, so one who came back would be announced as overdue."""
     for each in sim.organisation.humans:
         each.gone_for_good = each.has_left(sim.today)
-    [leaver] = sim.some(1)
+    leaver = max(sim.some(99), key=lambda each: each.start)  # Whom the runs folder still has.
     leaver.end, leaver.gone_for_good = sim.today - timedelta(1), True
     with sim.receiver_stopped():
         sim.world.lose_state()

@@ -7,19 +7,20 @@ from tests.simulation.checks import PromiseBrokenError
 from tests.simulation.cycles import KINDS
 from tests.simulation.mechanisms import MECHANISMS
 from tests.simulation.nights import Simulation
+from tests.world import mostly_in_the_soak
 
 SLOW = (damage.one_days_events_are_lost, damage.the_receiver_is_down)
 QUICK = [each for each in damage.ALL if each not in SLOW]
 
 
-@pytest.mark.parametrize("seed", [0, 1, 2])
+@pytest.mark.parametrize("seed", mostly_in_the_soak(range(3), 2))
 def test_every_promise_holds_through_damage(tmp_path, server, seed):
     simulation = Simulation(tmp_path, server, seed, cycle_days=30, size=16, volunteers=seed == 2)
     simulation.play(0, QUICK[seed::3], calm=1, warm_up=14)
     assert any(account.resets for account in simulation.world.accounts)
 
 
-@pytest.mark.parametrize("cycle", KINDS[1:])
+@pytest.mark.parametrize("cycle", mostly_in_the_soak(KINDS[1:], "refresher"))
 def test_whoever_trains_when_asked_never_lapses(tmp_path, server, cycle):
     simulation = Simulation(tmp_path, server, 0, cycle_days=20, size=6, cycle=cycle)
     simulation.play(52 if cycle == "fixed" else 36, warm_up=0)

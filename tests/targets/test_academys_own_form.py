@@ -64,7 +64,7 @@ def test_nor_after_a_reply_that_was_lost(world, fault):
 
 def test_a_lost_state_learns_the_forms_again(world):
     play(world, *OWN_FORM)
-    world.run(ANN)
+    world.run(ANN, *staff(25, start=2, position="Cook"))
     world.lose_state()
     assert world.nights(1).exit_code == 0
     world.cli("done", "lost_state")

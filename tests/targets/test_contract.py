@@ -6,7 +6,7 @@ import pytest
 
 from sync.sandbox import Fault
 from tests.platforms import TARGETS, edit, move_to
-from tests.world import SECRET, held, person, staff
+from tests.world import SECRET, held, mostly_in_the_soak, person, staff
 
 ANN = person(1, "Ann Lee") | {"first_name": "Mary Ann"}
 BO = person(2, "Bo Park", program_type="Aquatics")
@@ -160,7 +160,7 @@ def test_a_platform_that_fails_everything_exits_4(on):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="uses SIGKILL")
-@pytest.mark.parametrize("platform", TARGETS)
+@pytest.mark.parametrize("platform", mostly_in_the_soak(TARGETS, "nextthought", "intrepid"))
 def test_a_kill_between_creates_and_their_replies(real_world, platform):
     world = move_to(real_world, platform)
     world.roster(ANN, BO)

@@ -123,7 +123,7 @@ def _blank_cells(active: Sequence[Person], snapshot: Snapshot) -> Iterator[Conce
         ]
 
     for person in active:
-        if not any(undecided(job.facts, job.known) for job in person.jobs):
+        if all(len(job.known) == len(job.facts) for job in person.jobs):
             continue
         has = {item.content for item in person.assigned}
         open_rules = [

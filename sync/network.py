@@ -7,6 +7,7 @@ import tempfile
 import urllib.request
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
@@ -74,12 +75,11 @@ def advice(error: Exception, network: Network, url: str) -> str:
 @contextmanager
 def as_environment(network: Network) -> Iterator[None]:
     """For a library that takes these settings from nowhere else."""
-    system = ssl.create_default_context().get_ca_certs(binary_form=True)
     own = [*_ca_files(network).values(), *filter(None, [os.environ.get("REQUESTS_CA_BUNDLE")])]
     with tempfile.TemporaryDirectory() as folder:
         bundle = Path(folder, "trusted.pem")
-        parts = ["".join(map(ssl.DER_cert_to_PEM_cert, system)).encode()]
-        for file in certifi.where(), *own:
+        parts = [_usual_authorities()]
+        for file in own:
             with suppress(OSError):  # The notification that says so should still go out.
                 ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT).load_verify_locations(file)
                 parts.append(Path(file).read_bytes())
@@ -96,6 +96,13 @@ def as_environment(network: Network) -> Iterator[None]:
             for name, value in before.items():
                 os.environ.pop(name)
                 os.environ.update({} if value is None else {name: value})
+
+
+@cache
+def _usual_authorities() -> bytes:
+    system = ssl.create_default_context().get_ca_certs(binary_form=True)
+    pem = "".join(map(ssl.DER_cert_to_PEM_cert, system)).encode()
+    return pem + Path(certifi.where()).read_bytes()
 
 
 def _trusted(network: Network) -> ssl.SSLContext:

@@ -69,9 +69,14 @@ def test_a_limit_ten_times_too_high_finds_the_real_one(limiter):
 
 def test_a_429_pauses_everyone_and_slows_the_pace_which_then_recovers():
     limiter = RateLimiter(10, Runtime(SteppedClock()))
-    before = [limiter.wait() for _ in range(20)]
+
+    def request():
+        limiter.answered(sent_at := limiter.wait())
+        return sent_at
+
+    before = [request() for _ in range(200)]
     limiter.refused(before[-1], retry_after=7)
-    after = [limiter.wait() for _ in range(1000)]
+    after = [request() for _ in range(1000)]
     usual, gaps = before[-1] - before[-2], [later - each for each, later in pairwise(after)]
     assert after[0] >= before[-1] + 7
     assert gaps[1] > usual == pytest.approx(gaps[-1])

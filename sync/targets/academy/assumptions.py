@@ -39,7 +39,9 @@ FREE_TEXT = Assumption(
     "Ask Praesidium for the list, and translate HR's words with `roster.values`.",
 )
 EMPTY_VALUES = Assumption(
-    "empty_values", "They may be empty", "Give both a value under `roster.defaults`."
+    "empty_values",
+    "`position` and `program_type` may be empty",
+    "Give both a value under `roster.defaults`.",
 )
 NEEDS_A_LOCATION = Assumption(
     "location_needed", "Every account needs a location", "No harm: one is always sent."

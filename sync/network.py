@@ -85,9 +85,11 @@ def as_environment(network: Network) -> Iterator[None]:
                 parts.append(Path(file).read_bytes())
         bundle.write_bytes(b"\n".join(parts))
         changes = dict.fromkeys(("REQUESTS_CA_BUNDLE", "SSL_CERT_FILE"), str(bundle))
+        direct = f"{os.environ.get('no_proxy') or os.environ.get('NO_PROXY', '')},localhost"
         if proxy := network.proxy.get_secret_value():
-            direct = f"{os.environ.get('no_proxy') or os.environ.get('NO_PROXY', '')},localhost"
             changes |= {"https_proxy": proxy, "http_proxy": proxy, "no_proxy": direct}
+        elif not direct.startswith("*,"):
+            changes["no_proxy"] = f"{direct},127.0.0.1,::1"
         before = {name: os.environ.get(name) for name in changes}
         os.environ.update(changes)
         try:

@@ -31,4 +31,4 @@ class Session:
             workers = self.config.target.concurrency
             with self.runtime.progress(title, total) as advance:
                 for group in groups:
-                    run_concurrently(map(task, group), workers, self.runtime, advance)
+                    run_concurrently(task, group, workers, self.runtime, advance)

@@ -107,6 +107,8 @@ class AsSent(TargetWrapper):
             if any(_predicts(example, each) for example in self._examples(each.field, known)):
                 continue
             plausible = _resembles(each) or (replied and _is_replaced(known.get(each.field)))
+            if each in unchanged and self._is_too_short_for_a_cut(each):
+                return False
             if each in unchanged and not (plausible and (arrived or repeated)):
                 if plausible and replied:
                     raise UnconfirmedError("Academy's success did not show the change.")
@@ -114,6 +116,13 @@ class AsSent(TargetWrapper):
             if not (before or arrived) or not (_resembles(each) or self._stands(account, replied)):
                 return False
         return True
+
+    def _is_too_short_for_a_cut(self, rewrite: Rewrite) -> bool:
+        """A cut may also lose a space at its end."""
+        sent, kept = fold(rewrite.sent), fold(rewrite.kept)
+        if sent == kept or not sent.startswith(kept) or not rewrite.sent.isascii():
+            return False
+        return len(rewrite.kept) + 1 < self._state.rewrites.longest_whole(rewrite.field)
 
     def _examples(self, field: str, known: Mapping[str, Rewrite]) -> Iterable[Rewrite]:
         return [*filter(None, [known.get(field)]), *self._state.rewrites.examples(field)]

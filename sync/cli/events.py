@@ -79,6 +79,8 @@ def import_(
         everything=everything,
     )
     say(f"Loaded {counted(loaded.new, 'completion')}; {loaded.given - loaded.new:,} known already.")
+    if (columns := loaded.history.columns) and not columns.lists_only_completions:
+        say(f"The columns were {columns}.")
     if skipped := loaded.history.not_completed:
         say(f"Skipped {counted(skipped, 'row')} without a completion.")
     for word, rows in loaded.history.unknown.most_common():

@@ -1,70 +1,29 @@
 """Past completions from a table, such as a vendor's training history as it comes."""
 
-import re
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, time
 from functools import cache, partial
 from pathlib import Path
 
+from sync.completions.columns import Columns, read_columns
+from sync.completions.statuses import says_completed
 from sync.errors import InputError, Problems
-from sync.model import Catalog, Completion, Content
+from sync.model import Catalog, Completion, Content, Profile
+from sync.roster.columns import NOTHING
 from sync.roster.dates import date_order, read_date
 from sync.roster.fields import CellError, read_email
-from sync.tables import is_lost, read_records
-from sync.text import fold, listed, quoted
+from sync.same_person import may_stand_for
+from sync.tables import is_lost
+from sync.text import quoted
 from sync.training.catalog import UnknownContentError, find_content
-
-_IDS = ("employee id", "external id", "client external id", "employee number", "associate id")
-_EMAILS = (
-    "email",
-    "email address",
-    "user email",
-    "learner email",
-    "work email",
-    "username",
-    "user",
-)
-_SKUS = ("sku", "course sku", "content sku", "course code", "course id")
-_NAMES = ("course", "course name", "course title", "content name", "content title", "training")
-_REQUIRED = {
-    "person": ("person", "id", "email", "email address", *_IDS, *_EMAILS[2:]),
-    "content": ("content", *_SKUS[:1], *_NAMES, *_SKUS[1:], "training name", "activity", "title"),
-    "date": (
-        *("date", "completion date", "date completed", "completed on", "completed date"),
-        *("completed at", "date of completion", "course completion date", "completed"),
-    ),
-}
-_OPTIONAL = {
-    "by hand": ("person",),
-    "id": _IDS,
-    "email": _EMAILS[:5],
-    "sku": _SKUS,
-    "name": _NAMES,
-    "first_name": ("first name", "user first name", "learner first name"),
-    "status": (
-        "completion status",
-        "course status",
-        "training status",
-        "enrollment status",
-        "status",
-    ),
-}
-# An account's own status says nothing of a course, so there the date decides.
-_DONE = re.compile(
-    r"complete|completed|pass|passed|finished|done|certified|expired|yes|true|100|(in)?active"
-)
-_NOT_DONE = re.compile(
-    r"(not|in|un)(yet)?(completed?|finished|passed|started|attempted)|(in)?progress|started|no|false"
-    r"|enrolled|assigned|registered|pending|failed|fail|overdue|pastdue|withdrawn|dropped|cancell?ed"
-    r"|\d\d?"
-)
 
 
 @dataclass
 class History:
     completions: list[Completion] = field(default_factory=list)
+    columns: Columns | None = None
     not_completed: int = 0
     unknown: Counter[str] = field(default_factory=Counter)
     """The rows that were skipped, by the content that is not in the catalog."""
@@ -73,23 +32,31 @@ class History:
 def read_history(
     path: Path,
     catalog: Catalog,
+    accounts: Mapping[str, Profile],
     order: str | None,
     today: date,
-    columns: Sequence[str] = (),
+    column_flags: Sequence[str] = (),
     *,
     skip_unknown: bool = False,
 ) -> History:
-    """Every row that is completed, or an error that names each bad one."""
-    records = read_records(path, *_headers(columns))
-    order = order or date_order(((n, it["date"]) for n, it in records), str(path), "--dates")
-    problems, history = Problems(), History()
+    """Every row that is completed, or an error that names each bad one. `accounts` are by HR id."""
+    table, columns = read_columns(path, column_flags)
+    records = table.records()
+    order = order or date_order(((n, it[columns.date]) for n, it in records), str(path), "--dates")
+    problems, history = Problems(), History(columns=columns)
     content_of, refused = cache(partial(_content, catalog)), set[str]()
+    addresses = {profile.address for profile in accounts.values()}
+    # Where other rows have a status, one without is not completed just for having some date.
+    has_statuses = any(cells[header] for _, cells in records for header in columns.status)
     for number, cells in records:
         with problems.gathered(f"{path} row {number}: "):
-            if not (at := _completed_at(cells, order, today)):
+            silent = has_statuses and not any(cells[header] for header in columns.status)
+            if (silent and not columns.dates_only_completions) or not (
+                at := _completed_at(cells, columns, order, today)
+            ):
                 history.not_completed += 1
                 continue
-            words = tuple(filter(None, (cells.get(key) for key in ("content", "sku", "name"))))
+            words = tuple(filter(None, (cells[header] for header in columns.content)))
             try:
                 key = content_of(words).key
             except UnknownContentError as error:
@@ -98,34 +65,15 @@ def read_history(
                     refused.add(words[0])
                     raise InputError(f"{error} Or add --skip-unknown.") from None
             else:
-                name = cells.get("first_name", "")
-                history.completions.append(Completion("", *_person(cells), key, at, name))
+                name = cells.get(columns.first_name, "")
+                completion = Completion("", *_person(cells, columns), key, at, name)
+                _require_one_person(completion, accounts.get(completion.external_id), addresses)
+                history.completions.append(completion)
     if not (history.completions or history.unknown or problems.found):
-        cause = "no row has a day of completion" if records else "there are no rows"
+        cause = f"no row is completed, going by {columns}" if records else "there are no rows"
         problems.add(f"{path}: {cause}. Check that it is the right file.")
     problems.raise_any()
     return history
-
-
-def _headers(columns: Iterable[str]) -> tuple[dict[str, Sequence[str]], dict[str, Sequence[str]]]:
-    """The required and the optional ones. A column that is named is the only one of its kind."""
-    required: dict[str, Sequence[str]] = dict(_REQUIRED)
-    optional: dict[str, Sequence[str]] = dict(_OPTIONAL)
-    for text in columns:
-        name, equals, header = (part.strip() for part in text.partition("="))
-        name = {"id": "person", "email": "person", "sku": "content"}.get(name.lower(), name.lower())
-        if not equals or name not in (*_REQUIRED, "status") or not (header or name == "status"):
-            raise InputError(
-                f"--column {quoted(text)}: write FIELD=HEADER, where FIELD is "
-                f"{listed([*_REQUIRED, 'status'], last='or')}."
-            )
-        for other in {"person": ("by hand", "id", "email"), "content": ("sku", "name")}.get(
-            name, (name,)
-        ):
-            optional.pop(other, None)
-        if header:
-            required[name] = (header,)
-    return required, optional
 
 
 def _content(catalog: Catalog, words: Sequence[str]) -> Content:
@@ -139,38 +87,55 @@ def _content(catalog: Catalog, words: Sequence[str]) -> Content:
     raise errors[0] if errors else InputError("the content is blank. Give a SKU or a name.")
 
 
-def _person(cells: Mapping[str, str]) -> tuple[str, str]:
+def _person(cells: Mapping[str, str], columns: Columns) -> tuple[str, str]:
     """An HR id and an email. An id may have an @ in it too."""
-    text = cells.get("by hand") or cells.get("id") or cells["person"] or cells.get("email", "")
+    text = next(filter(None, (cells[header] for header in columns.person)), "")
     if not text or is_lost(text):
         raise InputError(f"the person is {quoted(text)}. Give an HR id or an email, as text.")
-    email = next((each for each in (cells.get("email", ""), text) if "@" in each), "")
+    email = next((each for each in (cells.get(columns.email, ""), text) if "@" in each), "")
     try:
         return text, email and read_email(email)
     except CellError as error:
         raise InputError(f"{error} Correct it.") from None
 
 
-def _completed_at(cells: Mapping[str, str], order: str, today: date) -> float | None:
+def _require_one_person(row: Completion, account: Profile | None, addresses: set[str]) -> None:
+    """`account` is that of the row's id. An email alone may have changed since."""
+    if not account or row.email.lower() in ("", account.address, row.external_id.lower()):
+        return
+    if row.first_name:
+        is_theirs = may_stand_for(row.first_name, account.first_name)
+    else:
+        is_theirs = row.email.lower() not in addresses
+    if not is_theirs:
+        raise InputError(
+            f"the id {quoted(row.external_id)} is that of {quoted(account.name)}, but {row.email} "
+            "seems to be someone else. Correct the row, or say which column to go by, with "
+            "`--column person=HEADER`."
+        )
+
+
+def _completed_at(
+    cells: Mapping[str, str], columns: Columns, order: str, today: date
+) -> float | None:
     """The end of the day, so that one on the day of a reset counts as coming after it."""
-    status = fold(cells.get("status", ""))
-    if _NOT_DONE.fullmatch(status):
+    text = "" if cells[columns.date] in NOTHING else cells[columns.date]
+    try:
+        completed = says_completed({header: cells[header] for header in columns.status})
+    except InputError:
+        if text:
+            raise
+        completed = None
+    if completed is False:
         return None
     try:
-        day = read_date(cells["date"], order, "date", UTC)
+        day = read_date(text, order, "date", UTC)
     except CellError as error:
         raise InputError(f"{error} Correct it.") from None
-    # A vendor lists what is not completed too. A table made for this command doesn't.
-    said_done = _DONE.fullmatch(status) and "active" not in status
-    if day is None and not (said_done or cells.get("by hand")):
+    if day is None and not (completed or columns.lists_only_completions):
         return None
-    if status and not _DONE.fullmatch(status):
-        raise InputError(
-            f"the status {quoted(cells['status'])} may or may not mean completed. Correct it or, "
-            "to go by the dates alone, add `--column status=`."
-        )
     if day is None or not date(1970, 1, 2) < day <= today:
         raise InputError(
-            f"{quoted(cells['date'])} is not a day of completion. Correct or remove the row."
+            f"{quoted(cells[columns.date])} is not a day of completion. Correct or remove the row."
         )
     return datetime.combine(day, time(23, 59, 59), UTC).timestamp()

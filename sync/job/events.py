@@ -69,7 +69,11 @@ def import_completions(
     now, catalog = runtime.now(config.timezone), None
     if path:
         catalog = catalog_of(config, runtime)
-        history = read_history(path, catalog, dates, now.date(), columns, skip_unknown=skip_unknown)
+        with open_state(config.state, None, dry_run=True) as state:
+            accounts = {id: link.account.profile for id, link in state.links.all().items()}
+        history = read_history(
+            path, catalog, accounts, dates, now.date(), columns, skip_unknown=skip_unknown
+        )
     else:
         history = History(_fetched(config, runtime, everything))
     completions = history.completions

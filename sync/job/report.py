@@ -42,7 +42,11 @@ from sync.training.ties import tie_to_roster
 from sync.training.trainees import facts_of, in_order, requirements_of, trained_share
 
 _OF_AN_ACCOUNT = dict(facts_of(Profile(), {}))
-"""The fields that the state has of someone, with no row."""
+"""The fields that the state has of someone, with no row, if the platform has them."""
+_STORED_AS = {"location": "locations"}
+_OF_ONE_PERSON = Cause.UNKNOWN_STATUS, Cause.UNKNOWN_VALUE, Cause.MISSING_VALUE, Cause.MANUAL_STEP
+"""Any other hold's message may name someone else."""
+_ABOUT_OTHERS = "Held, over a question that the full report explains."
 
 
 def report(
@@ -56,16 +60,19 @@ def report(
 ) -> TrainingReport:
     """From the catalog, the state and, without `as_of`, the roster. It reads no account."""
     conditions, now = parse_conditions(where), runtime.now(config.timezone)
-    lacking = [subject for subject in conditions if subject not in _OF_AN_ACCOUNT]
+    has = config.target.abilities.has
+    known = [name for name in _OF_AN_ACCOUNT if name == "id" or has(_STORED_AS.get(name, name))]
+    lacking = [subject for subject in conditions if subject not in known]
     if as_of and lacking:
         raise InputError(
             f"--where: {listed(map(quoted, lacking))} is not known for past days. With --as-of, "
-            "use location, position, program_type or role."
+            f"use {listed(known, last='or')}."
         )
     inputs = None if as_of else read_inputs(config, runtime, roster, subjects=conditions)
     catalog = inputs.catalog if inputs else catalog_of(config, runtime)
     with open_state(config.state, None, dry_run=True) as state, collector_paused():
-        past, feed = Past(state, catalog, conditions), state.completions.feed(now.timestamp())
+        past = Past(state, catalog, conditions, config.timezone)
+        feed = state.completions.feed(now.timestamp())
         made = TrainingReport(now, config.is_rehearsal, feed, tuple(where), past.first_day, as_of)
         if inputs:
             recover_missed_runs(config, state, inputs.platform)
@@ -89,11 +96,13 @@ def _of_today(made: TrainingReport, snapshot: Snapshot, where: Conditions) -> Tr
 
     people = [*snapshot.selected, *snapshot.selected_without_id]
     people = list(filter(is_chosen, people)) if where else people
-    trainees, unassigned = _trainees(people, snapshot)
+    trainees, unassigned = _trainees(people, snapshot, discreet=bool(where))
     concerns = _concerns(snapshot)
     if where:  # The page is for someone who is to see these people alone.
         ids = {person.id for person in people} - {""}
-        concerns = tuple(each for each in concerns if each.person in ids)
+        concerns = tuple(
+            each for each in concerns if each.person in ids and each.kind is not ConcernKind.MERGED
+        )
     ignored = () if where else sorted(snapshot.ignored)
     return replace(
         made,
@@ -104,7 +113,9 @@ def _of_today(made: TrainingReport, snapshot: Snapshot, where: Conditions) -> Tr
     )
 
 
-def _trainees(people: Sequence[Person], snapshot: Snapshot) -> tuple[list[Trainee], list[Person]]:
+def _trainees(
+    people: Sequence[Person], snapshot: Snapshot, *, discreet: bool
+) -> tuple[list[Trainee], list[Person]]:
     """Whoever works here, is about to, or has an open account, and those with nothing to take."""
     items = snapshot.stored.open_items.values()
     holds = {item.person: item for item in items if item.type is ItemType.HOLD and item.person}
@@ -113,7 +124,7 @@ def _trainees(people: Sequence[Person], snapshot: Snapshot) -> tuple[list[Traine
     for person in people:
         link, needed = snapshot.stored.links.get(person.id), _is_needed(person, snapshot.today)
         if person.baseline.working or needed or (link and link.account.active):
-            trainee = _trainee(person, named(_locations(person)), needed, holds, snapshot)
+            trainee = _trainee(person, named(_locations(person)), needed, holds, snapshot, discreet)
             if trainee.requirements or person.problem or not person.baseline.working:
                 trainees.append(trainee)
             else:
@@ -143,6 +154,7 @@ def _trainee(
     needed: bool,
     holds: Mapping[str, OpenItem],
     snapshot: Snapshot,
+    discreet: bool,
 ) -> Trainee:
     hold = holds.get(person.id)
     is_held = hold and hold.kind != Cause.MANUAL_STEP
@@ -151,7 +163,10 @@ def _trainee(
     id = account.id if account else None
     items = requirements_of(baseline.required, id, snapshot.training, snapshot.today, named)
     if held := person.problem or hold:
-        note = f"Held: {held.message}"
+        cause = person.problem.cause if person.problem else hold and hold.kind
+        note = (
+            _ABOUT_OTHERS if discreet and cause not in _OF_ONE_PERSON else f"Held: {held.message}"
+        )
     elif person.standing is not Standing.ACTIVE:
         note = f"The account is {'open' if account else 'not open yet'}: {person.why}."
     else:

@@ -1,22 +1,23 @@
 """`report --as-of`, and the trend: where training stood on days in the past."""
 
 from collections.abc import Iterator
-from datetime import date, timedelta
+from datetime import date, datetime, time, timedelta, tzinfo
 from functools import cache
 
 from sync.errors import InputError
-from sync.model import DAY, Catalog, Content, ContentKind, Share, Trainee
+from sync.model import Catalog, Content, ContentKind, Share, Trainee
 from sync.state import State
 from sync.training.assignments import Conditions, unmet
 from sync.training.trainees import facts_of, in_order, past_trainee, trained_share
 
 MOST_POINTS = 12
-EPOCH = date(1970, 1, 1)
 
 
 class Past:
-    def __init__(self, state: State, catalog: Catalog, where: Conditions) -> None:
-        self._state, self._where = state, where
+    def __init__(
+        self, state: State, catalog: Catalog, where: Conditions, zone: tzinfo | None
+    ) -> None:
+        self._state, self._where, self._zone = state, where, zone
         self._content = state.enrolments.known_content() | {it.id: it for it in catalog.content}
         self._locations = {**state.runs.names(), **catalog.locations}
         self.first_day = state.timeline.first_day()
@@ -36,7 +37,7 @@ class Past:
         accounts, equivalents = self._state.timeline.on(day)
         ids = {content.key: id for id, content in self._content.items()}
         resets = {(id, it.account): reset for it in accounts for id, reset in it.resets.items()}
-        end = ((day - EPOCH).days + 1) * DAY
+        end = datetime.combine(day + timedelta(1), time(), self._zone)
         training = self._state.completions.training(ids, end, resets).with_equivalents(equivalents)
         named = cache(lambda id: self._content.get(id) or Content(id, ContentKind.COURSE, id, id))
         return in_order(

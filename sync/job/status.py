@@ -10,7 +10,7 @@ from sync.model import Cause, ItemType, OpenItem, Overview, Progress, Run
 from sync.runtime import Runtime
 from sync.state import State, exclusive, open_state
 from sync.text import counted
-from sync.training.progress import progress_of, worst
+from sync.training.progress import stages_of, worst
 
 LONGEST_GAP = timedelta(days=2)
 """Between runs, unless `roster.max_age` allows for more."""
@@ -70,6 +70,6 @@ def _training(state: State, items: Iterable[OpenItem], today: date) -> Counter[P
     for id, person in people.items():
         account = None if id in strangers else accounts.get(id)
         if (person.required or id in held) if person.working else id in accounts:
-            each = (progress_of(item, account, training, today)[0] for item in person.required)
+            each = (it.progress for it in stages_of(person.required, account, training, today))
             totals[worst(each) if account else Progress.NO_ACCOUNT] += 1
     return totals

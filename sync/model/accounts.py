@@ -8,12 +8,13 @@ from datetime import date
 from enum import StrEnum
 from typing import NamedTuple
 
+from sync.model.bulk import bulk_value
 from sync.model.holds import Cause, Problem
 from sync.model.profiles import Profile, Value
 from sync.text import command, id_key, listed
 
 
-@dataclass(frozen=True, slots=True)
+@bulk_value
 class Account:
     id: str
     """The platform's opaque id. Blank on an account that is yet to be created."""
@@ -197,7 +198,7 @@ UNMATCHED = "account:"
 """Before an account's id, it stands in for the HR id of someone whom no roster knows."""
 
 
-@dataclass(frozen=True, slots=True)
+@bulk_value
 class Link:
     """One person's account, as it was last seen."""
 

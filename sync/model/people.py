@@ -8,6 +8,7 @@ from enum import StrEnum
 
 from sync.model.accounts import Catalog, Content
 from sync.model.baseline import NO_BASELINE, PersonBaseline
+from sync.model.bulk import bulk_value
 from sync.model.holds import Hold, Problem
 from sync.model.profiles import Profile
 
@@ -32,7 +33,7 @@ class Standing(StrEnum):
     INACTIVE = "inactive"
 
 
-@dataclass(frozen=True, slots=True)
+@bulk_value
 class Row:
     number: int
     """As a spreadsheet shows it."""
@@ -126,7 +127,7 @@ class Assigned:
     renew_days: int | None = None
 
 
-@dataclass(frozen=True, slots=True)
+@bulk_value
 class Person:
     id: str
     profile: Profile

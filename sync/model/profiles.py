@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import fields, replace
 from itertools import compress
 from operator import attrgetter, eq, ne
 from typing import Any
 
+from sync.model.bulk import bulk_value
 from sync.text import fold
 
 Value = str | tuple[str, ...]
 
 
-@dataclass(frozen=True, slots=True)
+@bulk_value
 class Profile:
     """On a person, a blank field means that HR doesn't say."""
 
@@ -81,8 +82,17 @@ class Profile:
 
     def is_met_by(self, other: Profile) -> bool:
         """`not self.unmet_by(other)`, made quick for the usual case of everyone on every night."""
-        ours = _VALUES(self)
-        same = not self.extras and all(compress(map(eq, ours, _VALUES(other)), ours))
+        same = (
+            self.first_name == other.first_name
+            and self.last_name == other.last_name
+            and self.email == other.email
+            and self.external_id == other.external_id
+            and (not self.locations or self.locations == other.locations)
+            and (not self.role or self.role == other.role)
+            and (not self.position or self.position == other.position)
+            and (not self.program_type or self.program_type == other.program_type)
+            and not self.extras
+        )
         return same or not self.unmet_by(other)
 
     def unmet_by(self, other: Profile) -> tuple[str, ...]:

@@ -71,6 +71,7 @@ class Training:
     completions: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
     resets: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
     """Only those that no completion has followed."""
+    without_equivalents: Training | None = None
 
     def completed(self, account: str, content: str) -> float | None:
         return self.completions.get(content, {}).get(account)
@@ -93,7 +94,7 @@ class Training:
                     for account, at in resets.get(id, {}).items()
                     if latest.get(account, 0) < at or latest[account] == own.get(account)
                 }
-        return Training(completions, resets)
+        return Training(completions, resets, self)
 
 
 @dataclass(frozen=True, slots=True)

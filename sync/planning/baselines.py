@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 from datetime import date
-from functools import cache, cached_property, partial
+from functools import cache, cached_property
+from operator import attrgetter
 
 from sync.model import (
     NO_BASELINE,
@@ -32,8 +33,8 @@ BREAK_DAYS = 30
 STATUS_LAG_DAYS = 31
 """How long after a last day HR may enter it, and still be on time."""
 
-_NO_JOB: frozenset[Facts] = frozenset()
-_ANY_JOB: frozenset[Facts] = frozenset({()})
+_ANY_JOB: tuple[Facts, ...] = ((),)
+_FACTS, _KNOWN = attrgetter("facts"), attrgetter("known")
 
 
 class Baselines:
@@ -42,7 +43,7 @@ class Baselines:
         self._rows, self._jobs = roster.rows, roster.jobs
         self.doubted = _doubted_rules(roster, rules, stored)
         """As they were, the rules that have been edited in what looks like a slip."""
-        self._requirements = cache(partial(requirements, rules.assignments, today, self.doubted))
+        self._by_rules = cache(self._what_rules_give)
         self.start_rules = [
             (rule, _counts_starts_from(rule, stored, today))
             for rule in rules.assignments.rules
@@ -70,28 +71,39 @@ class Baselines:
             earlier = tuple(each._replace(since=self.today) for each in earlier)
         if self._unread and not self._unread.isdisjoint((id.lower(), profile.address)):
             held = True
-        found = self._requirements(
-            frozenset(row.facts for row in jobs) if active else _NO_JOB,
+        assigned, baseline = self._by_rules(
+            _filled(rows) if rows and not rows[0].clues else before.filled,
+            tuple(map(_FACTS, jobs)) if active else (),
             _ANY_JOB if held or leaver or not rows else self._possible_jobs(rows),
             before.rules,
             earlier,
         )
         if self.start_rules and not leaver:
-            required = with_start_deadlines(found.required, earlier, jobs, self.start_rules)
-            found = found._replace(required=required)
-        filled = _filled(rows) if rows and not rows[0].clues else before.filled
+            required = with_start_deadlines(baseline.required, earlier, jobs, self.start_rules)
+            baseline = baseline._replace(required=required)
         if leaver:
             left, end = min(before.left or self.today, self.today), self._end(jobs)
             on_time = bool(end and self._left_on_time(id, end, before))
             dropped = None if rows else before.dropped
             # Of a row that can't be read, nobody can say that it is a leaver's.
             working = any(row.identity_problems for row in rows)
-            baseline = PersonBaseline(filled, *found[1:], working, left, end, on_time, dropped)
-        else:
-            baseline = PersonBaseline(filled, *found[1:], active)
+            baseline = PersonBaseline(*baseline[:3], working, left, end, on_time, dropped)
         if self._jobs or before.rosters or (rows and rows[0].roster):
             baseline = self._with_sources(baseline, before, id, rows, held=held)
-        return found.assigned if active else (), baseline
+        return assigned if active else (), baseline
+
+    def _what_rules_give(
+        self,
+        filled: tuple[str, ...],
+        active_jobs: tuple[Facts, ...],
+        possible_jobs: tuple[Facts, ...],
+        earlier_rules: tuple[str, ...],
+        earlier: tuple[Required, ...],
+    ) -> tuple[tuple[Assigned, ...], PersonBaseline]:
+        """The part that thousands of people have in common."""
+        rules = self.rules.assignments, self.today, self.doubted
+        found = requirements(*rules, active_jobs, possible_jobs, earlier_rules, earlier)
+        return found.assigned, PersonBaseline(filled, *found[1:], bool(active_jobs))
 
     def _with_sources(
         self,
@@ -141,11 +153,11 @@ class Baselines:
         before = self.stored.people.get(person.id, NO_BASELINE)
         return baseline._replace(left=before.left) if baseline.left else baseline
 
-    def _possible_jobs(self, rows: Sequence[Row]) -> frozenset[Facts]:
-        policy, today = self.rules.policy, self.today
+    def _possible_jobs(self, rows: Sequence[Row]) -> tuple[Facts, ...]:
         if len(rows) > 1:
+            policy, today = self.rules.policy, self.today
             rows = [r for r in rows if standing_of(r, policy, today)[0] is not Standing.INACTIVE]
-        return frozenset(row.known for row in rows)
+        return tuple(map(_KNOWN, rows))
 
     def _end(self, jobs: Sequence[Row]) -> date | None:
         ended = (j for j in jobs if j.status is not Status.INACTIVE and has_ended(j, self.today))

@@ -38,14 +38,14 @@ _MISSING = {
 
 def is_up_to_date(person: Person, link: Link, snapshot: Snapshot) -> bool:
     """Whether the account, as the state last saw it, needs nothing."""
-    account = link.account
+    account, rules = link.account, snapshot.rules
     if person.standing is not Standing.ACTIVE:
         return person.standing is Standing.DORMANT or not account.active
     return (
         account.active
-        and person.profile.without(snapshot.rules.abilities.set_once).is_met_by(account.profile)
-        and not to_enroll(person, link, snapshot.rules.assignments)
-        and not _to_remove(person, link, snapshot.rules)
+        and person.profile.without(rules.abilities.set_once).is_met_by(account.profile)
+        and not to_enroll(person, link, rules.assignments)
+        and not _to_remove(person, link, rules)
         and not (snapshot.training.completions and any(_to_renew(person, link, snapshot)))
     )
 

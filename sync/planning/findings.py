@@ -1,6 +1,7 @@
 """What a plan found out that the state should store: accounts read, gone, absent or back."""
 
 from collections.abc import Collection, Mapping
+from operator import attrgetter
 
 from sync.model import (
     Account,
@@ -32,9 +33,11 @@ def findings_of(
     stepping = {step.change.person for step in snapshot.stored.steps if not step.one_off}
     confirmed, gone, accountless, absent, returned, reconsidered = [], [], {}, [], [], []
     edited: dict[str, tuple[str, ...]] = {}
-    for person in sorted(snapshot.selected, key=lambda person: person.id):
-        id, link, match = person.id, snapshot.stored.links.get(person.id), matches.get(person.id)
-        held = person.problem or isinstance(diffs.get(id), Problem) or id in claimed
+    links = snapshot.stored.links
+    unsettled = {*claimed, *(id for id, each in diffs.items() if isinstance(each, Problem))}
+    for person in sorted(snapshot.selected, key=attrgetter("id")):
+        id, link, match = person.id, links.get(person.id), matches.get(person.id)
+        held = person.problem or id in unsettled
         if isinstance(match, Match) and not held:
             # With another client's credentials, every account would look like that.
             elsewhere = isinstance(live.by_address.get(person.profile.address), OtherClient)

@@ -2,17 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import product
 
 from sync.model import Account, Cause, Link, LiveReads, Person, Problem, Reads, Standing, Unanswered
+from sync.model.bulk import bulk_value
 from sync.planning.held_rows import HeldRows
 from sync.planning.snapshot import Snapshot
 from sync.same_person import may_own
 from sync.text import command, quoted
 
 
-@dataclass(frozen=True, slots=True)
+@bulk_value
 class Match:
     account: Account | None
     """As read live. `None` if the person has none."""
@@ -36,8 +36,7 @@ def match_accounts(snapshot: Snapshot, live: LiveReads) -> dict[str, Match | Pro
         for link in (snapshot.stored.links.values() if hides_closed else ())
         if not live.by_id.get(link.account.id, link.account)
     }
-    for person in snapshot.considered:
-        former, link = snapshot.link_of(person)
+    for person, former, link in snapshot.considered_links:
         if link and link.account.id not in live.by_id:
             continue
         current = live.by_id[link.account.id] if link else None

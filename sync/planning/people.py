@@ -55,7 +55,9 @@ def _person_of(rows: tuple[Row, ...], baselines: Baselines) -> Person:
     if policy.single_name and not (profile.first_name and profile.last_name):
         profile = _with_single_name(profile, policy.single_name)
 
-    problems = [each for row in rows for each in row.identity_problems]
+    problems: list[Problem] = []
+    for row in rows:
+        problems += row.identity_problems
     if len(rows) > 1:
         active = jobs if standing is Standing.ACTIVE else ()
         for id in dict.fromkeys(row.profile.external_id for row in rows):
@@ -63,7 +65,8 @@ def _person_of(rows: tuple[Row, ...], baselines: Baselines) -> Person:
                 [row for row in rows if row.profile.external_id == id], active
             )
     if standing is Standing.ACTIVE:
-        problems += [each for row in jobs for each in row.field_problems]
+        for row in jobs:
+            problems += row.field_problems
         problems = problems or _blanks(profile)
     problem = _combined(problems) if problems else None
     id = profile.external_id

@@ -1,6 +1,7 @@
 """Comparing tonight's roster and rules with those of the last accepted run."""
 
 from collections import Counter
+from datetime import date, timedelta
 
 from sync.model import Change, Person, PersonBaseline, Standing
 from sync.planning.snapshot import Snapshot
@@ -8,6 +9,7 @@ from sync.training.assignments import Rule
 from sync.training.renewal import open_terms, term_of
 
 SHORTEST_CYCLE_DAYS = 30
+MUCH_SOONER = timedelta(90)
 
 
 def emptied_columns(snapshot: Snapshot) -> dict[str, tuple[int, int]]:
@@ -15,18 +17,19 @@ def emptied_columns(snapshot: Snapshot) -> dict[str, tuple[int, int]]:
 
     Only people who are on both rosters count, so hires and purged leavers make no difference.
     """
-    pairs: Counter[tuple[tuple[str, ...], tuple[str, ...]]] = Counter()
+    thens, nows = [], []
     for person in snapshot.selected:
         before = snapshot.stored.people.get(person.id)
-        if before and person.rows and not _has_come_back(person, before):
+        if before and person.rows and not (before.left and _has_come_back(person, before)):
             then, now = _comparable(before.filled, person), person.baseline.filled
             # HR clears a leaver's details, on the day or months later.
-            if person.standing is Standing.INACTIVE and not person.problem and then != now:
+            if person.standing is Standing.INACTIVE and not person.problem:
                 then = tuple(header for header in then if header in now)
-            pairs[then, now] += 1
+            thens.append(then)
+            nows.append(now)
     had: Counter[str] = Counter()
     lost: Counter[str] = Counter()
-    for (then, now), people in pairs.items():
+    for (then, now), people in Counter(zip(thens, nows, strict=True)).items():
         had.update(dict.fromkeys(then, people))
         lost.update(dict.fromkeys(set(then).difference(now), people))
     columns = {
@@ -35,7 +38,7 @@ def emptied_columns(snapshot: Snapshot) -> dict[str, tuple[int, int]]:
     # Rows without their ids can't be compared one by one.
     if (baseline := snapshot.stored.baseline) and snapshot.everyone:
         nameless = len(snapshot.without_id) - baseline.rows_without_id
-        columns["id"] = nameless, max(0, nameless) + pairs.total()
+        columns["id"] = nameless, max(0, nameless) + len(thens)
     elif not baseline and (reopened := _reopened_with_no_end_dates(snapshot)):
         columns["end_date"] = reopened, reopened
     return columns
@@ -65,7 +68,7 @@ def _comparable(filled: tuple[str, ...], person: Person) -> tuple[str, ...]:
 
 def _has_come_back(person: Person, before: PersonBaseline) -> bool:
     """HR clears the end date of someone who returns."""
-    if person.standing is Standing.INACTIVE or not before.left:
+    if person.standing is Standing.INACTIVE:
         return False
     if any(row.identity_problems for row in person.rows):
         return False
@@ -100,3 +103,26 @@ def is_reset_early(change: Change, snapshot: Snapshot) -> bool:
         if not term or term.opens > today:
             return True
     return False
+
+
+def renewed_much_sooner(rule: Rule, snapshot: Snapshot) -> list[tuple[Person, date]]:
+    """Those whose renewal an edit of the rule has brought forward, to a day after tonight."""
+    baseline, training = snapshot.stored.baseline, snapshot.training
+    before = (
+        next((it.cycle for it in baseline.rules if it.name == rule.name), None)
+        if baseline
+        else None
+    )
+    if not (before and rule.cycle) or before == rule.cycle:
+        return []
+    sooner = {}
+    for person in snapshot.selected:
+        account = snapshot.open_account(person) if rule.name in person.baseline.rules else None
+        for content in rule.content:
+            then, now = (
+                term_of(content.id, [cycle], account.id, training) if account else None
+                for cycle in (before, rule.cycle)
+            )
+            if then and now and snapshot.today < now.opens < then.opens - MUCH_SOONER:
+                sooner[person.id] = person, now.opens
+    return list(sooner.values())

@@ -65,9 +65,9 @@ class Snapshot:
 
     @cached_property
     def training_as_last_counted(self) -> Training:
-        """With any equivalents that the config has lost since the last accepted run."""
-        baseline = self.stored.baseline
-        return self.training.with_equivalents(baseline.equivalents if baseline else ())
+        """With the equivalents of the last accepted run, in place of tonight's."""
+        baseline, plain = self.stored.baseline, self.training.without_equivalents or self.training
+        return plain.with_equivalents(baseline.equivalents if baseline else ())
 
     @cached_property
     def ignored(self) -> frozenset[str]:
@@ -96,6 +96,11 @@ class Snapshot:
             )
             people = list({person.id: person for person in (*people, *related)}.values())
         return [person for person in people if not person.problem]
+
+    @cached_property
+    def considered_links(self) -> list[tuple[Person, str, Link | None]]:
+        """Each of `considered`, with what `link_of` gives."""
+        return [(person, *self.link_of(person)) for person in self.considered]
 
     @cached_property
     def in_grace(self) -> list[Person]:

@@ -15,8 +15,7 @@ RECHECK_NIGHTS = 7
 def accounts_to_read(snapshot: Snapshot, recheck: Recheck) -> list[str]:
     """The accounts of everyone about to change, and then those unread for longest."""
     changing, quiet, tomorrow = [], [], snapshot.origin.made_at.timestamp() + DAY
-    for person in snapshot.considered:
-        former, link = snapshot.link_of(person)
+    for person, former, link in snapshot.considered_links:
         if link:
             if not former and is_up_to_date(person, link, snapshot):
                 # A time in the future is from a wrong clock.
@@ -46,20 +45,21 @@ def addresses_to_look_up(
     wanted: dict[str, str] = {}
     moving: set[str] = set()
     contested: set[str] = set()
-    for person in snapshot.considered:
-        link, address = snapshot.link_of(person)[1], person.profile.address
+    for person, _, link in snapshot.considered_links:
         current = live.by_id.get(link.account.id, link.account) if link else None
         if current is None:
+            address = person.profile.address
             if person.standing is Standing.ACTIVE or stored.accountless.get(person.id) != address:
                 # If several want it, it is not one person's to look up by id.
                 wanted[address] = "" if address in wanted else person.id
         elif (
             link
             and isinstance(current, Account)
+            and person.profile.email != current.profile.email
+            and person.profile.address != current.profile.address
             and person.standing is Standing.ACTIVE
-            and address != current.profile.address
         ):
-            (contested if link.contested or dry_run else moving).add(address)
+            (contested if link.contested or dry_run else moving).add(person.profile.address)
     if moving:
         known = [*(link.account for link in stored.links.values()), *live.by_id.values()]
         contested |= moving & {each.profile.address for each in known if isinstance(each, Account)}

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import cache, lru_cache
+from functools import cache
 from typing import TypeVar, cast
 
 from sync.config import RosterConfig
@@ -12,7 +12,7 @@ from sync.model import Cause, Problem
 from sync.roster.columns import field_texts
 from sync.roster.fields import CellError
 from sync.tables import Table, is_lost
-from sync.tables.cells import RECURRING_TEXTS, may_be_lost
+from sync.tables.cells import may_be_lost, recurs
 from sync.text import quoted
 
 T = TypeVar("T")
@@ -41,24 +41,27 @@ class Cells:
         """A text that recurs is read once. What can't be read goes to `problems`, and is blank."""
         failed: dict[str, Problem] = {}
         texts = self.texts(field)
-        plain = reader is str and (field not in _VITAL or all(texts)) and not may_be_lost(texts)
-        if plain and not re.search("[?\n]", "".join(texts)):
+        distinct = list(dict.fromkeys(texts)) if recurs(texts) else texts
+        together = "".join(distinct)
+        sound = not ("?" in together or "\n" in together or may_be_lost(distinct))
+        sound = sound and (field not in _VITAL or all(distinct))
+        if sound and reader is str:
             return cast(list[T], list(texts))
 
-        @lru_cache(RECURRING_TEXTS)
         def read(text: str) -> T:
             try:
-                _require_value(field, text)
-                line = text if field == "location" else text.replace("\n", " ")
+                line = text if sound else _line(field, text)
                 return reader(line) if text else blank
             except CellError as error:
                 failed[text] = error.problem
                 return blank
 
-        values = list(map(read, texts))
+        values = list(map(read, distinct))
+        if len(distinct) < len(texts):
+            values = list(map(dict(zip(distinct, values, strict=True)).__getitem__, texts))
         if problems is None:
             problems = self.identity_problems if field in _VITAL else self.field_problems
-        for position, text in enumerate(self.texts(field)) if failed else ():
+        for position, text in enumerate(texts) if failed else ():
             if text in failed:
                 problems[position].append(self._placed(failed[text], field, position))
         return values
@@ -101,12 +104,14 @@ class Cells:
         return replace(problem, message=message, fix=fix)
 
 
-def _require_value(field: str, text: str) -> None:
+def _line(field: str, text: str) -> str:
+    """The cell on one line, unless its value is lost or missing."""
     if is_lost(text) or ("?" in text and field.endswith("_name")):
         raise _lost_value(field, text)
     if not text and field in _VITAL:
         cause = Cause.UNKNOWN_STATUS if field == "status" else Cause.MISSING_VALUE
         raise CellError(cause, f"{field} is blank.", "Have HR fill it in.")
+    return text if field == "location" else text.replace("\n", " ")
 
 
 def _lost_value(field: str, text: str) -> CellError:

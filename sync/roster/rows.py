@@ -70,10 +70,10 @@ class RowReader:
         rows, excluded, undecided = [], {}, []
         dates = latest_starts, ends, map(_is_a_rehire, starts, rehires)
         columns = cells.numbers, profiles, statuses, *dates, facts, known, filled
-        for position, values in enumerate(zip(*columns, strict=True)):
+        sound = repeat(()), repeat(()), repeat(frozenset[str]())
+        for position, row in enumerate(map(Row, *columns, *sound, repeat(name), repeat(file))):
             if position in outdated:
                 continue
-            row = Row(*values, roster=name, file=file)  # type: ignore[misc]
             if misaligned := table.misaligned.get(row.number):
                 rows.append(self._misaligned_row(row, misaligned))
             elif not included[position]:

@@ -33,7 +33,9 @@ class Baselines:
                 """
                 SELECT person, id, since FROM links JOIN enrolments AS e USING (account)
                 JOIN content ON number = e.content
-                WHERE person NOT IN (SELECT person FROM people) AND active
+                WHERE links.rowid IN (
+                    SELECT links.rowid FROM links LEFT JOIN people USING (person) WHERE run IS NULL
+                ) AND active
                 AND NOT EXISTS (SELECT 1 FROM pins WHERE account = e.account AND content = number)
                 """
             ):

@@ -4,7 +4,7 @@ import hashlib
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from datetime import datetime
+from datetime import UTC, datetime
 
 from sync.model import DAY, Completion, Content, Feed, OtherEvent, Tie, Training, Untied, moment_of
 from sync.state.database import Database
@@ -42,6 +42,14 @@ _REOPEN = """
     AND lower(:id) != :email
     AND owner IS NULL AND person IS NULL
 """
+# A file's row is dated at the day's end, and would pass for a retake after a reset on that day.
+_DROP_IF_HEARD = f"""
+    DELETE FROM completions WHERE number = last_insert_rowid() AND EXISTS (
+        SELECT 1 FROM completions AS event
+        WHERE event.owner = completions.owner AND event.content_id = completions.content_id
+        AND event.live AND completions.at - event.at BETWEEN 0 AND {DAY - 1}
+    )
+"""
 _CONTENT = "coalesce(content_id, content)"
 
 
@@ -60,7 +68,7 @@ class Completions:
                         "INSERT OR IGNORE INTO other_events VALUES (?, ?, ?, ?)", row
                     ).rowcount
                 elif db.execute(_ADD, values := _values(event, now, live)).rowcount:
-                    new += 1
+                    new += live or not db.execute(_DROP_IF_HEARD).rowcount
                 else:
                     db.execute(_REOPEN, values)
         return new
@@ -135,13 +143,15 @@ class Completions:
     def training(
         self,
         ids: Mapping[str, str],
-        until: float = math.inf,
+        until: datetime | None = None,
         past_resets: Mapping[tuple[str, str], tuple[float, float]] | None = None,
     ) -> Training:
         """`ids` has content ids by SKU, for those that no run has learnt yet.
 
         For a day in the past, `until` is its end, and `past_resets` are as they were then.
         """
+        # A file has only the day, which is stored as if it were that in UTC.
+        ends = (until, until.replace(tzinfo=UTC)) if until else ()
         latest: defaultdict[str, dict[str, float]] = defaultdict(dict)
         resets: defaultdict[str, dict[str, float]] = defaultdict(dict)
         with self._database.reading() as db:
@@ -157,8 +167,9 @@ class Completions:
             # Nothing was completed after it was reported, whatever its date says.
             for id, sku, account, at, received_at in db.execute(
                 f"SELECT content_id, content, coalesce({_WHOSE}, owner), min(at, received_at), "
-                "received_at FROM completions WHERE min(at, received_at) < ?",
-                [until],
+                "received_at FROM completions "
+                "WHERE CASE WHEN live THEN min(at, received_at) < ? ELSE at < ? END",
+                [end.timestamp() for end in ends] or [math.inf] * 2,
             ):
                 content = id or ids.get(sku, sku)
                 if account and at > latest[content].get(account, 0):

@@ -9,13 +9,14 @@ from typing import Any
 from sync.model import UNMATCHED, Account, Content, ContentKind, Findings, Link, Origin, Profile
 from sync.state.database import Database
 
+Listed = frozenset[Content]
+
 _SELECT = """
     SELECT person, account, active, first_name, last_name, email, external_id, details,
-           read_at, absent_since, vouched, contested,
-           (SELECT group_concat(content || ':' || sure) FROM enrolments e
+           (SELECT group_concat(CASE WHEN sure THEN content ELSE -content END) FROM enrolments e
             WHERE e.account = links.account),
-           (SELECT group_concat(content || ':1') FROM pins p WHERE p.account = links.account),
-           created, linked_at, edited
+           (SELECT group_concat(content) FROM pins p WHERE p.account = links.account),
+           created, linked_at, read_at, absent_since, vouched, contested, edited
     FROM links
 """
 _ACCOUNT_COLUMNS = """
@@ -178,28 +179,34 @@ class Links:
 
             # Thousands of people have the same details and enrolments, and share the values.
             @cache
-            def enrolments(listing: str | None, sure: str) -> frozenset[Content]:
-                pairs = [pair.split(":") for pair in listing.split(",")] if listing else []
-                found = (catalog.get(int(number)) for number, flag in pairs if flag == sure)
+            def content(enrolments: str | None, pins: str | None) -> tuple[Listed, Listed, Listed]:
+                """Enrolled, unsure and pinned. An unsure enrolment's number is negative."""
+                return listed(enrolments, 1), listed(enrolments, -1), listed(pins, 1)
+
+            def listed(numbers: str | None, sign: int) -> Listed:
+                found = (
+                    (catalog.get(sign * int(it)) for it in numbers.split(",")) if numbers else ()
+                )
                 return frozenset(filter(None, found))
 
             details, names = cache(details_of), cache(lambda text: tuple(json.loads(text)))
             return {
-                row[0]: Link(
-                    Account(row[1], bool(row[2]), Profile(*row[3:7], *details(row[7]))),
-                    enrolled=enrolments(row[12], "1"),
-                    unsure=enrolments(row[12], "0"),
-                    pinned=enrolments(row[13], "1"),
-                    created=bool(row[14]),
-                    linked_at=row[15],
-                    read_at=row[8],
-                    absent_since=row[9] and date.fromisoformat(row[9]),
-                    vouched=bool(row[10]),
-                    contested=bool(row[11]),
-                    edited=names(row[16]),
+                person: Link(
+                    Account(account, active == 1, Profile(first, last, email, id, *details(rest))),
+                    *content(enrolments, pins),
+                    created == 1,
+                    linked_at,
+                    read_at,
+                    absent_since and date.fromisoformat(absent_since),
+                    vouched == 1,
+                    contested == 1,
+                    names(edited),
                 )
-                for row in db.execute(_SELECT + condition, arguments)
-            }
+                for (
+                    person, account, active, first, last, email, id, rest, enrolments, pins,
+                    created, linked_at, read_at, absent_since, vouched, contested, edited,
+                ) in db.execute(_SELECT + condition, arguments)
+            }  # fmt: skip
 
 
 def details_of(text: str) -> tuple[Any, ...]:

@@ -21,6 +21,15 @@ class Rewrites:
         query = "SELECT DISTINCT field, sent, kept FROM rewrites WHERE field = ? LIMIT ?"
         return [Rewrite(*row) for row in self._database.rows(query, field, MOST_EXAMPLES)]
 
+    def longest_whole(self, field: str) -> int:
+        """The length of the longest value that the platform has kept as it was sent."""
+        value = field if field.endswith(("_name", "_id")) else f"json_extract(details, '$.{field}')"
+        query = f"""
+            SELECT coalesce(max(length({value})), 0) FROM links
+            WHERE account NOT IN (SELECT account FROM rewrites WHERE field = ?)
+        """
+        return int(self._database.rows(query, field)[0][0])
+
     def keep(self, account: str, rewrites: Collection[Rewrite]) -> None:
         """In place of those that the account had."""
         if set(rewrites) != set(self.of(account).values()):

@@ -3,11 +3,11 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import lru_cache
 from itertools import islice
+from statistics import mode
 
 from sync.errors import InputError
-from sync.tables.cells import RECURRING_TEXTS, are_clean, clean
+from sync.tables.cells import clean, cleaned
 from sync.tables.delimited import cell_too_long, swallows_rows, unclosed_quote
 from sync.tables.grid import UnpairedQuotes
 from sync.tables.header_row import Header, filled_width
@@ -28,8 +28,9 @@ class Misaligned:
 
 @dataclass
 class Body:
-    rows: dict[int, list[str]] = field(default_factory=dict)
-    """The wanted cells, cleaned, by row number."""
+    numbers: list[int] = field(default_factory=list)
+    columns: list[list[str]] = field(default_factory=list)
+    """The wanted ones, cleaned."""
     misaligned: dict[int, Misaligned] = field(default_factory=dict)
     skipped: list[int] = field(default_factory=list)
 
@@ -38,9 +39,10 @@ def read_body(path: str, header: Header, columns: dict[str, int], *, cut_long_ce
     body, positions, width = Body(), list(columns.values()), header.width
     leading = tuple(name for name, position in columns.items() if position == 0)
     not_data = HeadersAndFooters(path, header, positions)
-    lengths: Counter[int] = Counter()
+    lengths: list[int] = []
     overlong: dict[int, list[str]] = {}
     footers: list[tuple[int, list[str]]] = []
+    cells: list[str] = []
 
     def misalign(number: int, row: list[str], cause: str) -> None:
         body.misaligned[number] = Misaligned(cause, tuple(map(clean, row)), leading)
@@ -55,47 +57,38 @@ def read_body(path: str, header: Header, columns: dict[str, int], *, cut_long_ce
             footers.append((number, row))
             continue
         footers.clear()
-        lengths[len(row)] += 1
+        lengths.append(len(row))
         if isinstance(row, UnpairedQuotes):
             misalign(number, row, "its quotes don't pair up")
-        elif not header.grid.separator:
+        elif len(row) <= width or not header.grid.separator:
             pass  # A workbook's cells can't misalign.
-        elif len(row) > width and filled_width(row) > len(header.cells):
+        elif filled_width(row) > len(header.cells):
             misalign(number, row, f"it has {filled_width(row)} cells, and the header has {width}")
-        elif len(row) > width and any(map(clean, row[width:])):
+        elif any(map(clean, row[width:])):
             misalign(number, row, "it has a cell to the right of the last header")
         elif len(row) > len(header.cells):
             overlong[number] = row
-        cells = row if len(row) >= width else row + [""] * (width - len(row))
-        body.rows[number] = [cells[position] for position in positions]
-    _clean_by_column(list(body.rows.values()), len(positions))
+        padded = row if len(row) >= width else row + [""] * (width - len(row))
+        cells += map(padded.__getitem__, positions)
+        body.numbers.append(number)
+    body.columns = [cleaned(cells[place :: len(positions)]) for place in range(len(positions))]
 
     for number in _shifted(header, body, overlong, lengths):
         row = overlong[number]
         misalign(number, row, f"it has {len(row)} cells, and the header has {len(header.cells)}")
-    if header.grid.open_ended and body.rows:
+    if header.grid.open_ended and body.numbers:
         _refuse_if_cut_off(path, header, body, positions)
     if footers:
         sample = [row for _, row in islice(_data_rows(header, body), 200)]
-        require_counted_rows(path, footers, len(body.rows), sample, positions)
+        require_counted_rows(path, footers, len(body.numbers), sample, positions)
     return body
 
 
-def _clean_by_column(rows: list[list[str]], width: int) -> None:
-    for place in range(width):
-        column = [row[place] for row in rows]
-        if len(set(column[:RECURRING_TEXTS])) > RECURRING_TEXTS // 2 and are_clean(column):
-            continue
-        # A text that recurs is cleaned once, and then stored once.
-        for row, text in zip(rows, map(lru_cache(RECURRING_TEXTS)(clean), column), strict=True):
-            row[place] = text
-
-
 def _filled_rows(path: str, header: Header) -> Iterator[tuple[int, list[str], str]]:
-    separator, width = header.grid.separator, header.width
+    separator, width, last = header.grid.separator, header.width, header.number + MOST_ROWS
     for number, row in islice(enumerate(header.grid.rows(), 1), header.number, None):
         text = "".join(row)
-        if number > MOST_ROWS + header.number:
+        if number > last:
             raise InputError(f"{path}: more than the limit of {MOST_ROWS:,} rows. Export fewer.")
         if separator and ("\n" in text or "\r" in text) and swallows_rows(row, separator, width):
             raise unclosed_quote(path, number)
@@ -104,16 +97,17 @@ def _filled_rows(path: str, header: Header) -> Iterator[tuple[int, list[str], st
 
 
 def _data_rows(header: Header, body: Body) -> Iterator[tuple[int, list[str]]]:
-    return (each for each in enumerate(header.grid.rows(), 1) if each[0] in body.rows)
+    numbers = set(body.numbers)
+    return (each for each in enumerate(header.grid.rows(), 1) if each[0] in numbers)
 
 
 def _shifted(
-    header: Header, body: Body, overlong: dict[int, list[str]], lengths: Counter[int]
+    header: Header, body: Body, overlong: dict[int, list[str]], lengths: list[int]
 ) -> list[int]:
     """The rows with extra blank cells that a stray separator may have shifted."""
     if not overlong:
         return []
-    usual = max(len(header.cells), lengths.most_common(1)[0][0])
+    usual = max(len(header.cells), mode(lengths))
     odd = {number: row for number, row in overlong.items() if len(row) > usual}
     if not odd:
         return []
@@ -131,7 +125,7 @@ def _refuse_if_cut_off(path: str, header: Header, body: Body, positions: list[in
     """Refuses a file with no last line break, if its last row also looks truncated."""
     number, last = max(enumerate(header.grid.rows(), 1))
     others = (row for other, row in _data_rows(header, body) if other != number)
-    if number in body.rows:
+    if number == body.numbers[-1]:
         cut = _ends_early(last, others, header.width, len(last) - 1 in positions)
     else:
         # It was skipped as a footer, but begins as a person's row does.

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from contextlib import suppress
+from functools import lru_cache
 
 RECURRING_TEXTS = 4096
 """How many of a column's texts are worth remembering: its job titles, but not its names."""
@@ -25,19 +26,30 @@ _LOST = re.compile(
 )
 
 
-_UNCLEAN = re.compile(r"[^!-~\n ]|[ \n] | \n|\n['=]|\.0+\n")
+def recurs(column: list[str]) -> bool:
+    return len(set(column[:RECURRING_TEXTS])) <= RECURRING_TEXTS // 2
 
 
-def are_clean(cells: list[str]) -> bool:
-    """Whether one look at all of them shows that `clean` has nothing to do."""
-    text = "\n".join(cells)
-    return text.count("\n") < len(cells) and not _UNCLEAN.search(f"\n{text}\n")
+def cleaned(column: list[str]) -> list[str]:
+    """A text that recurs is cleaned once, and then stored once."""
+    if not recurs(column) and _are_clean(column):
+        return column
+    return list(map(lru_cache(RECURRING_TEXTS)(clean), column))
+
+
+def _are_clean(cells: list[str]) -> bool:
+    """`True` if one look at all of them shows that `clean` has nothing to do."""
+    text = "|".join(["", *cells, ""])
+    marks = "  ", "| ", " |", "|'", "|="
+    plain = text.isascii() and text.isprintable() and not any(mark in text for mark in marks)
+    return plain and not re.search(r"\.0+\|", text)
 
 
 def may_be_lost(cells: list[str]) -> bool:
     """`False` if one look at all of them shows that none `is_lost`."""
     text = " ".join(cells)
-    return not text.isascii() or bool(re.search(r"[#+]|\d[.,]\d+[Ee]", text))
+    suspect = not text.isascii() or "#" in text or "+" in text
+    return suspect or bool(re.search(r"\.\d+[Ee]", text.replace(",", ".")))
 
 
 def clean(cell: str) -> str:

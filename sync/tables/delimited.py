@@ -8,6 +8,7 @@ import csv
 import re
 from collections.abc import Iterator
 from functools import partial
+from io import BytesIO, TextIOWrapper
 
 from sync.errors import InputError
 from sync.tables.grid import Grid, UnpairedQuotes
@@ -20,7 +21,7 @@ from sync.tables.limits import (
 
 SEPARATORS = ",;\t|"
 
-_LINE = re.compile(r"[^\r\n]*(?:\r*\n|\r)|[^\r\n]+")
+_REPEATED_RETURN = re.compile(r"(?<!\r)\r{2,}+\n")
 _SEPARATOR_LINE = re.compile(r'"?sep=([^\r\n"])"?[,;\t]*(?:\r*\n|\r)', re.IGNORECASE)
 _MARKUP = re.compile(r"\s*(<[!?]|<(html|head|body|title|table|h1|div|p)\b|\{\s*\"|\[\s*\{)", re.I)
 
@@ -41,26 +42,32 @@ def text_grids(path: str, text: str) -> list[Grid]:
     if declared := _SEPARATOR_LINE.match(text):
         # A spreadsheet hides this line, so it has no row number.
         separators, text = declared[1], text[declared.end() :]
-    _refuse_long_lines(path, text)
+    if number := _line_longer_than(MOST_LINE_CHARACTERS, text):
+        raise InputError(
+            f"{path} row {number}: longer than the limit of {MOST_LINE_CHARACTERS:,} "
+            "characters. Check that it is the right file."
+        )
+    if "\r\r" in text:  # A line break that was converted twice.
+        text = _REPEATED_RETURN.sub("\r\n", text)
     csv.field_size_limit(max(csv.field_size_limit(), MOST_LINE_CHARACTERS))
     open_ended = not text.rstrip(" ").endswith(("\n", "\r"))
+    data = text.encode(errors="surrogatepass")
+    rows = partial(_rows, path, data, bool(_line_longer_than(MOST_CELL_CHARACTERS, text)))
     return [
-        Grid(partial(_rows, path, text, separator), separator=separator, open_ended=open_ended)
+        Grid(partial(rows, separator), separator=separator, open_ended=open_ended)
         for separator in separators
     ]
 
 
-def _refuse_long_lines(path: str, text: str) -> None:
+def _line_longer_than(limit: int, text: str) -> int | None:
+    """The number of the first."""
     start = 0
-    while len(text) - start > MOST_LINE_CHARACTERS:
-        end = max(text.rfind(mark, start, start + MOST_LINE_CHARACTERS + 1) for mark in "\r\n")
+    while len(text) - start > limit:
+        end = max(text.rfind(mark, start, start + limit + 1) for mark in "\r\n")
         if end < 0:
-            number = max(text.count(mark, 0, start) for mark in "\r\n") + 1
-            raise InputError(
-                f"{path} row {number}: longer than the limit of {MOST_LINE_CHARACTERS:,} "
-                "characters. Check that it is the right file."
-            )
+            return max(text.count(mark, 0, start) for mark in "\r\n") + 1
         start = end + 1
+    return None
 
 
 def _shortened(row: list[str]) -> list[str]:
@@ -68,31 +75,24 @@ def _shortened(row: list[str]) -> list[str]:
     return [cell[: MOST_CELL_CHARACTERS + 1] for cell in row]
 
 
-def _rows(path: str, text: str, separator: str) -> Iterator[list[str]]:
-    number = 1
-    consumed: list[str] = []
-
-    def lines() -> Iterator[str]:
-        for found in _LINE.finditer(text):
-            consumed.append(found[0])
-            yield found[0]
-
-    reader = csv.reader(lines(), delimiter=separator, skipinitialspace=True, strict=True)
+def _rows(path: str, data: bytes, has_long_lines: bool, separator: str) -> Iterator[list[str]]:
+    lines, again = (TextIOWrapper(BytesIO(data), "utf-8", "replace", newline="") for _ in range(2))
+    numbered = enumerate(again, 1)
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
+    number = first_line = 1
     while True:
         try:
             for row in reader:
-                long = len(consumed) > 1 or len(consumed[0]) > MOST_CELL_CHARACTERS
-                yield _shortened(row) if long else row
-                number += 1
-                consumed.clear()
+                yield _shortened(row) if has_long_lines or reader.line_num > first_line else row
+                number, first_line = number + 1, reader.line_num + 1
             return
         except csv.Error as error:
-            if len(consumed) > 1 or "end of data" in str(error):
+            if reader.line_num > first_line or "end of data" in str(error):
                 raise unclosed_quote(path, number) from None
             if "limit" in str(error):
                 raise cell_too_long(path, number) from None
-            yield _salvaged(consumed.pop(), separator)
-            number += 1
+            yield _salvaged(next(line for at, line in numbered if at == first_line), separator)
+            number, first_line = number + 1, first_line + 1
 
 
 def _salvaged(line: str, separator: str) -> list[str]:

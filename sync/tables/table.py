@@ -100,7 +100,8 @@ def read_table(
             _all_columns(header) if every_column else find_columns(path, header, required, optional)
         )
         body = read_body(path, header, columns, cut_long_cells=every_column)
-    frame = pd.DataFrame(list(body.rows.values()), list(body.rows), list(columns), dtype=object)
+    cells, numbers = dict(zip(columns, body.columns, strict=True)), pd.Index(body.numbers, int)
+    frame = pd.DataFrame(cells, numbers, dtype=object, copy=False)
     source = Source(
         path=path,
         sha256=hashlib.sha256(data).hexdigest(),

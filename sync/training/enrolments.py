@@ -9,7 +9,7 @@ def to_enroll(person: Person, link: Link | None, assignments: Assignments) -> tu
         return ()
     if link is None:
         return person.assigned
-    return tuple(item for item in person.assigned if item.content not in link.enrolled)
+    return tuple([item for item in person.assigned if item.content not in link.enrolled])
 
 
 def no_longer_assigned(

@@ -1,6 +1,6 @@
 """Where someone stands with a requirement: complete, pending, overdue or expired."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date, timedelta
 from typing import NamedTuple
 
@@ -8,6 +8,7 @@ from sync.model import Progress, Required, Training, day_of
 from sync.training.renewal import Term, term_of
 
 RANK = {progress: rank for rank, progress in enumerate(Progress)}
+_RETAKING = Progress.PENDING, Progress.OVERDUE
 DAYS_TO_RENEW = 30
 """After a renewal opens, if the rule has no `due_in`."""
 
@@ -20,7 +21,31 @@ class Stage(NamedTuple):
     renewing: bool = False
 
 
-def progress_of(item: Required, account: str | None, training: Training, today: date) -> Stage:
+def stages_of(
+    required: Sequence[Required], account: str | None, training: Training, today: date
+) -> list[Stage]:
+    """Content that was reset to renew another requirement is complete for as long as that is."""
+    stages = [_stage_of(item, account, training, today) for item in required]
+    for renewed, stage in zip(required, stages[:], strict=True):
+        if not (account and stage.renewing):
+            continue
+        refreshers = {id for cycle in renewed.cycles for id in cycle.refreshers}
+        for place, item in enumerate(required):
+            reset = training.reset(account, item.content)
+            together = item.content in refreshers or reset == training.reset(
+                account, renewed.content
+            )
+            if (
+                reset
+                and together
+                and stages[place].completed
+                and stages[place].progress in _RETAKING
+            ):
+                stages[place] = stage._replace(completed=stages[place].completed)
+    return stages
+
+
+def _stage_of(item: Required, account: str | None, training: Training, today: date) -> Stage:
     completed = training.completed(account, item.content) if account else None
     day = day_of(completed) if completed else None
     if account and day:

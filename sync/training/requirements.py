@@ -21,8 +21,8 @@ def requirements(
     assignments: Assignments,
     today: date,
     doubted: Collection[str],
-    active_jobs: frozenset[Facts],
-    possible_jobs: frozenset[Facts],
+    active_jobs: tuple[Facts, ...],
+    possible_jobs: tuple[Facts, ...],
     earlier_rules: tuple[str, ...],
     earlier: tuple[Required, ...],
 ) -> Requirements:

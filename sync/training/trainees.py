@@ -17,18 +17,17 @@ from sync.model import (
     Trainee,
     Training,
 )
-from sync.training.progress import RANK, progress_of, worst
+from sync.training.progress import RANK, stages_of, worst
 
 Named = Callable[[str], Content]
 """Gives the content that has an id."""
 
 
 def requirements_of(
-    required: Iterable[Required], account: str | None, training: Training, day: date, named: Named
+    required: Sequence[Required], account: str | None, training: Training, day: date, named: Named
 ) -> tuple[Requirement, ...]:
-    return tuple(
-        Requirement(named(it.content), *progress_of(it, account, training, day)) for it in required
-    )
+    stages = zip(required, stages_of(required, account, training, day), strict=True)
+    return tuple(Requirement(named(item.content), *stage) for item, stage in stages)
 
 
 def past_trainee(

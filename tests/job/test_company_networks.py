@@ -99,6 +99,13 @@ def test_both_keys_hold_for_every_call(private, inbox, stack, scheme):
     assert len(ports) == (3 if scheme else 0)
 
 
+def test_a_proxy_in_the_environment_is_not_for_loopback(private, inbox, stack, monkeypatch):
+    ports = set()
+    monkeypatch.setenv("HTTPS_PROXY", proxy(stack, "http", ports))
+    private.configure(network={"ca_file": "ca.pem"})
+    assert (private.run().exit_code, len(inbox.messages), ports) == (0, 1, set())
+
+
 def test_the_systems_own_authorities_are_trusted(private, monkeypatch):
     monkeypatch.setenv("SSL_CERT_FILE", str(private.folder / "ca.pem"))
     assert private.cli("check").exit_code == 0

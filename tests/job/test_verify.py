@@ -45,7 +45,7 @@ def test_it_reuses_one_account_and_touches_nothing_else(world, duplicates):
         (Variant.FORMS, 0, {"json_bodies"}),
         (Variant.FORM_LOGIN, 0, {"json_bodies"}),
         (Variant.PUT_MERGES, 0, {"put_replaces"}),
-        (Variant.EXISTS_SKIPS_INACTIVE, 0, {"exists_inactive"}),
+        (Variant.EXISTS_SKIPS_INACTIVE, 1, {"exists_inactive"}),
         (Variant.PUT_KEEPS_STATUS, 1, {"put_reactivates"}),
         (Variant.SHARED_EMAILS, 1, {"duplicate_email"}),
     ],
@@ -67,6 +67,18 @@ def test_each_variant_is_told_from_the_others(world, variant, exit_code, contrad
 def test_and_so_is_each_other_condition(world, conditions, expected):
     vars(world.conditions).update(conditions)
     assert verify(world) == expected
+
+
+def test_a_location_that_academy_adds(world, monkeypatch):
+    save = world.academy.users.save
+
+    def with_another(record):
+        if record["principal"]["email"] == EMAIL:
+            record["context"]["locations"] = ["loc-down", "loc-lake"]
+        return save(record)
+
+    monkeypatch.setattr(world.academy.users, "save", with_another)
+    assert verify(world) == (1, {"locations"})
 
 
 def test_a_content_call_that_is_refused(world):

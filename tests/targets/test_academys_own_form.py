@@ -62,6 +62,25 @@ def test_nor_after_a_reply_that_was_lost(world, fault):
         assert (writes_in(world, row), writes_in(world)) == (writes, 0)
 
 
+def test_workers_that_learn_together_that_only_the_login_is_a_form(world):
+    play(world, Variant.FORM_LOGIN)
+    outcome = world.run(*staff(20))
+    assert (outcome.exit_code, outcome.totals.create) == (0, 20)
+
+
+def test_an_ignored_update_is_no_cut_where_longer_values_are_kept(world):
+    play(world)
+    other = person(2, position="Director Of Aquatics")
+    world.run(person(1, position="Lifeguard I"), other)
+    stale = next(
+        it for it in world.academy.accounts() if it["principal"]["client_external_id"] == "1"
+    )
+    world.sandbox.script = lambda call: Reply(200, stale) if call.method == "PUT" else None
+    assert world.nights(1, person(1, position="Lifeguard II"), other).exit_code == 1
+    world.sandbox.script = lambda call: None
+    assert writes_in(world) == 1
+
+
 def test_a_lost_state_learns_the_forms_again(world):
     play(world, *OWN_FORM)
     world.run(ANN, *staff(25, start=2, position="Cook"))

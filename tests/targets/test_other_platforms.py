@@ -199,8 +199,9 @@ class TestIntrepid:
     def test_check_is_not_satisfied_by_any_servers_404_page(self, world):
         world.roster(ANN)
         assert world.cli("check").exit_code == 0
-        world.sandbox.script = lambda call: Reply(404, "<html>Not Found</html>")
-        assert world.cli("check").exit_code == 4
+        for body in "<html>Not Found</html>", {"detail": "Not Found"}, None:
+            world.sandbox.script = lambda call, body=body: Reply(404, body)
+            assert world.cli("check").exit_code == 4
 
     def test_the_plan_says_that_it_cannot_know(self, world):
         plan = world.plan(ANN)

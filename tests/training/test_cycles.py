@@ -60,6 +60,52 @@ def test_a_fixed_day(world, completed, expires):
     assert basics(world)[1] == expires
 
 
+@pytest.mark.parametrize(
+    ("before", "after", "doubted"),
+    [
+        ({"renew_every": "1 year"}, {"renew_before": "300 days"}, True),
+        ({"renew_on": "04-30"}, {"renew_on": "10-30"}, True),
+        ({"renew_every": "1 year"}, {"renew_before": "60 days"}, False),
+        ({"renew_on": "04-30"}, {"renew_on": "03-31"}, False),
+    ],
+    ids=str,
+)
+def test_an_edit_that_renews_months_earlier_is_a_concern_at_once(world, before, after, doubted):
+    world.one_rule(**before)
+    world.run(ANN)
+    world.load_history((1, "BASICS", 5))
+    world.one_rule(**before | after)
+    assert concerns(world.nights(1)) == ({"rule everyone": "early_renewal"} if doubted else {})
+
+
+@pytest.mark.parametrize(
+    "terms", [{"content": "PATH"}, {"content": "BASICS", "renew_with": "WATER"}], ids=str
+)
+def test_nobody_lapses_in_a_course_that_is_reset_to_renew_another(world, terms):
+    cycle = {"name": "a", "renew_every": "1 year", "renew_before": "30 days"}
+    world.configure(
+        assignments=[cycle | terms, {"name": "b", "content": "WATER", "due_in": "9 days"}]
+    )
+    world.run(ANN)
+    world.load_history((1, terms["content"], 340), (1, "WATER", 341))
+    world.run()
+    assert resets(world)["WATER"] == 1
+    assert (world.nights(24).concerns, world.statuses()) == ((), {"1": "complete"})
+    assert world.nights(1).concerns
+
+
+def test_east_of_utc_a_retake_on_the_first_morning_counts(world, academy):
+    world.configure(roster={"timezone": "Australia/Sydney"})
+    world.one_rule(renew_on="09-14", renew_before="90 days")
+    world.run(ANN)
+    world.load_history((1, "BASICS", 200))
+    world.clock.advance(4 * 3600)  # It is 16 June there.
+    assert world.run().totals.reenroll == 1
+    world.clock.advance(7 * 3600)
+    academy.complete(1)
+    assert (world.nights(1).totals.reenroll, basics(world)[1]) == (0, "2027-09-14")
+
+
 class TestARefresher:
     @pytest.fixture(autouse=True)
     def _trained(self, world):
@@ -113,6 +159,14 @@ class TestEquivalents:
     def test_that_are_lost_from_the_config_reset_nobody(self, world):
         world.configure(equivalents=None)
         assert [alarm.guard for alarm in world.plan().alarms] == ["max_resets"]
+
+
+def test_a_new_equivalent_that_has_expired_resets_nobody_unannounced(world):
+    world.one_rule(renew_every="1 year")
+    world.run(*staff(8))
+    world.load_history(*((id, "CAMP", 700) for id in range(1, 9)))
+    world.configure(equivalents=[["BASICS", "CAMP"]])
+    assert [alarm.guard for alarm in world.plan().alarms] == ["max_resets"]
 
 
 class TestDueBeforeTheStart:

@@ -91,39 +91,24 @@ def test_the_page_has_the_trained_share_over_time(months, open_page):
     assert (shares[0], "50%" in shares, shares[-1]) == ("0%", True, "0%")
 
 
-class TestAVendorsHistory:
-    HEADER = "First Name,Last Name,Email Address,Course Title,Status,Date Completed\n"
-    ROWS = (
-        "Ann,Lee,ann.lee@example.org,Abuse Basics,Completed,05/25/2026\n"
-        "Bo,Park,bo.park@example.org,Abuse Basics,In Progress,\n"
-        "Bo,Park,bo.park@example.org,Abuse Basics,Failed,05/26/2026\n"
-    )
+@pytest.mark.parametrize(
+    ("zone", "hours", "day_before", "day"),
+    [("America/Los_Angeles", 38, "06-15", "06-16"), ("Australia/Sydney", 35, "06-16", "06-17")],
+)
+def test_as_of_ends_a_day_where_the_organisation_is(world, academy, zone, hours, day_before, day):
+    world.configure(roster={"timezone": zone})
+    world.run(ANN, BO)
+    world.clock.advance(hours * 3600)
+    academy.complete(1)
+    world.clock.advance(3 * DAY)
+    world.write("past.csv", f"person,content,date\n2,BASICS,2026-{day}\n")
+    world.cli("events", "import", world.folder / "past.csv")
+    for each, status in (day_before, "pending"), (day, "complete"):
+        assert statuses(world, "--as-of", f"2026-{each}") == {"1": status, "2": status}
 
-    def load(self, world, text, *flags):
-        world.one_rule()
-        world.run(ANN, BO)
-        return world.cli("events", "import", world.write("history.csv", text), *flags)
 
-    def test_as_it_comes(self, world):
-        assert "Skipped 2 rows" in self.load(world, self.HEADER + self.ROWS).stdout
-        assert statuses(world) == {"1": "complete", "2": "pending"}
-
-    def test_with_a_course_that_is_not_in_the_catalog(self, world):
-        text = self.HEADER + self.ROWS + "Bo,Park,bo.park@example.org,Forklifts,Passed,05/25/2026\n"
-        assert (self.load(world, text).exit_code, statuses(world)["1"]) == (2, "pending")
-        assert '1 row of "Forklifts"' in self.load(world, text, "--skip-unknown").stdout
-        assert statuses(world)["1"] == "complete"
-
-    def test_with_headers_of_its_own(self, world):
-        text = "Who,What,When,Date,Outcome\n2,BASICS,2026-05-01,x,Yes\n1,BASICS,2026-05-01,x,No\n"
-        flags = "person=Who", "content=What", "date=When", "status=Outcome"
-        self.load(world, text, *(word for flag in flags for word in ("--column", flag)))
-        assert statuses(world) == {"1": "pending", "2": "complete"}
-
-    def test_a_status_that_could_mean_either_loads_nothing(self, world):
-        result = self.load(world, self.HEADER + self.ROWS.replace("Completed", "Waived"))
-        assert (result.exit_code, '"Waived"' in result.stderr) == (2, True)
-
-    def test_an_old_row_does_not_go_to_the_emails_next_holder(self, world):
-        self.load(world, self.HEADER + self.ROWS.replace("Ann,", "Amos,"))
-        assert statuses(world)["1"] == "pending"
+def test_nor_does_a_hold_name_anyone_else(world):
+    world.run(BO)
+    world.run(ANN | {"email": BO["email"]}, BO)
+    assert "Bo Park" in world.cli("report", "--json").stdout.partition('"Held: ')[2].split("\n")[0]
+    assert "Bo Park" not in world.cli("report", "--where", "location=Lakeview", "--json").stdout

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
-from datetime import timedelta
+from datetime import UTC, datetime, timedelta, tzinfo
 
 from sync.config import Assignment, Config, Policy
 from sync.errors import InputError, Problems
@@ -36,7 +36,7 @@ def rules_of(config: Config, catalog: Catalog) -> Rules:
             )
         if refreshers and config.target.abilities.groups:
             problems.add(f"{config.path}: {key}: a user there is in one group. Remove renew_with.")
-        return _rule(assignment, content, refreshers)
+        return _rule(assignment, content, refreshers, config.timezone)
 
     rules = tuple(map(rule_of, config.assignments))
     equivalents = _merged([resolved("equivalents", group) for group in config.equivalents])
@@ -87,16 +87,29 @@ def parse_conditions(where: Iterable[str]) -> dict[str, tuple[str, ...]]:
     return dict(conditions)
 
 
-def _rule(it: Assignment, content: tuple[Content, ...], refreshers: tuple[Content, ...]) -> Rule:
+def _rule(
+    it: Assignment,
+    content: tuple[Content, ...],
+    refreshers: tuple[Content, ...],
+    zone: tzinfo | None,
+) -> Rule:
     def days(length: timedelta | None) -> int | None:
         return None if length is None else length.days
 
     cycle = None
     if it.renew_every or it.renew_on:
         at_least, ids = it.valid_at_least.days * bool(it.renew_on), (each.id for each in refreshers)
+        if it.renew_on and _is_ahead_of_utc(zone):
+            # There, a retake on the day that renewal opens can have the UTC date of the day before.
+            at_least = max(at_least, it.renew_before.days + 1)
         cycle = Cycle(days(it.renew_every), it.renew_on, at_least, it.renew_before.days, (*ids,))
     terms = days(it.due_in), cycle, refreshers, days(it.due_before_start)
     return Rule(it.name, content, it.when, it.unless, *terms)
+
+
+def _is_ahead_of_utc(zone: tzinfo | None) -> bool:
+    midnight = datetime(2026, 7, 1, tzinfo=UTC)
+    return (midnight.astimezone(zone).utcoffset() or timedelta()) > timedelta()
 
 
 def _merged(groups: Iterable[tuple[Content, ...]]) -> tuple[tuple[Content, ...], ...]:

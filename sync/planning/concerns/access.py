@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain
 
 from sync.model import Action, Concern, Person, Plan, Row, Standing
 from sync.model import ConcernKind as Kind
@@ -97,19 +98,21 @@ def _gone(snapshot: Snapshot, plan: Plan) -> Iterator[Concern]:
 
 def _emptied_locations(snapshot: Snapshot) -> Iterator[Concern]:
     """Not when one or two leave or move, nor when a season ends on its date."""
+    places = {
+        id: link.account.profile.locations
+        for id, link in snapshot.stored.links.items()
+        if link.account.active
+    }
     lost, kept = defaultdict(list), set[str]()
     for person in snapshot.selected:
-        link, here = snapshot.stored.links.get(person.id), person.standing is not Standing.INACTIVE
-        before = link.account.profile.locations if link and link.account.active else ()
-        if person.rows and (here or person.problem):
-            settled = person.standing is Standing.ACTIVE and not person.problem
-            kept.update(
-                person.profile.locations, () if settled and person.profile.locations else before
-            )
-            if before == person.profile.locations:
-                continue
-        if not any(job.end and job.end < snapshot.today for job in person.jobs) or here:
-            for location in before:
+        if person.standing is Standing.ACTIVE and person.profile.locations and not person.problem:
+            kept.update(person.profile.locations)
+        elif person.rows and (person.standing is not Standing.INACTIVE or person.problem):
+            kept.update(person.profile.locations, places.get(person.id, ()))
+    for person in () if kept.issuperset(chain(*set(places.values()))) else snapshot.selected:
+        ended = any(job.end and job.end < snapshot.today for job in person.jobs)
+        if not ended or person.standing is not Standing.INACTIVE:
+            for location in places.get(person.id, ()):
                 lost[location].append(person)
     for location, people in lost.items():
         absent = sum(not person.rows for person in people)

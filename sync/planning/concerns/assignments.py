@@ -106,6 +106,9 @@ def _left_out_by_a_blank(snapshot: Snapshot) -> Iterator[Concern]:
 
 
 def _blank_cells(active: Sequence[Person], snapshot: Snapshot) -> Iterator[Concern]:
+    with_blanks = {it.id: it for it in active for job in it.jobs if len(job.known) < len(job.facts)}
+    if not with_blanks:
+        return
     # More blanks tonight must not make the column look like one that is often blank.
     flagged = {
         it.person for it in snapshot.stored.open_items.values() if it.kind == Kind.BLANK_CELL
@@ -122,9 +125,7 @@ def _blank_cells(active: Sequence[Person], snapshot: Snapshot) -> Iterator[Conce
             (rule, subjects) for rule, subjects in failed if subjects and blank >= set(subjects)
         ]
 
-    for person in active:
-        if all(len(job.known) == len(job.facts) for job in person.jobs):
-            continue
+    for person in with_blanks.values():
         has = {item.content for item in person.assigned}
         open_rules = [
             (rule, subjects)

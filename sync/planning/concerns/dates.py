@@ -14,6 +14,7 @@ _FIX = "Have HR correct the status or the dates."
 
 def concerns_about_dates(snapshot: Snapshot) -> Iterator[Concern]:
     reopened = []
+    ends = {id: before.end for id, before in snapshot.stored.people.items() if before.end}
     for person in snapshot.selected:
         if person.problem or not person.jobs:
             continue
@@ -27,9 +28,11 @@ def concerns_about_dates(snapshot: Snapshot) -> Iterator[Concern]:
             doubt = max(doubts) if either(doubts) else ""
         else:
             doubt = _doubt(job, snapshot) if job.start or job.end else ""
-        if doubt := doubt or _open_long_before_the_start(person, snapshot):
+        if not doubt and person.standing is Standing.DORMANT:
+            doubt = _open_long_before_the_start(person, snapshot)
+        if doubt:
             yield about(person, ConcernKind.DOUBTFUL_DATES, doubt, _FIX, [doubt])
-        elif person.standing is Standing.ACTIVE and (end := _lost_end_date(person, snapshot)):
+        elif (end := ends.get(person.id)) and _is_back_unexplained(person, end):
             reopened.append((person, end))
     for person, end in reopened:
         # Where there are no start dates, clearing the end date is how one person comes back.
@@ -62,7 +65,7 @@ def _doubt(job: Row, snapshot: Snapshot) -> str:
 
 def _open_long_before_the_start(person: Person, snapshot: Snapshot) -> str:
     """A start may be put off by some weeks after the account was made."""
-    if person.standing is not Standing.DORMANT or not snapshot.open_account(person):
+    if not snapshot.open_account(person):
         return ""
     start = min(job.start or snapshot.today for job in person.jobs)
     if (start - snapshot.today).days <= snapshot.rules.policy.start_lead_days + 2 * MONTH:
@@ -70,9 +73,6 @@ def _open_long_before_the_start(person: Person, snapshot: Snapshot) -> str:
     return f"does not start until {start}, but has an open account, which gets no training."
 
 
-def _lost_end_date(person: Person, snapshot: Snapshot) -> date | None:
-    before = snapshot.stored.people.get(person.id)
-    if not (before and before.end):
-        return None
-    explained = any(job.end or (job.start and job.start > before.end) for job in person.jobs)
-    return None if explained else before.end
+def _is_back_unexplained(person: Person, end: date) -> bool:
+    explained = any(job.end or (job.start and job.start > end) for job in person.jobs)
+    return person.standing is Standing.ACTIVE and not explained

@@ -5,11 +5,11 @@ from collections.abc import Collection, Iterable, Iterator
 
 from sync.model import Change, Concern, Person, Progress, Standing, Untied
 from sync.model import ConcernKind as Kind
-from sync.planning.concerns.wording import about, for_a_week
-from sync.planning.since_last_run import SHORTEST_CYCLE_DAYS, is_reset_early
+from sync.planning.concerns.wording import about, for_a_week, named
+from sync.planning.since_last_run import SHORTEST_CYCLE_DAYS, is_reset_early, renewed_much_sooner
 from sync.planning.snapshot import Snapshot
 from sync.text import counted, listed, quoted
-from sync.training.progress import progress_of, renewal_deadline
+from sync.training.progress import renewal_deadline, stages_of
 
 QUIET_DAYS = 14
 """Without an event, before anyone wonders about the receiver."""
@@ -29,10 +29,9 @@ def late_people(snapshot: Snapshot, changes: Iterable[Change]) -> Iterator[Conce
         account = change.before if change else snapshot.open_account(person)
         opening = {it.content.id for it in (*change.reenroll, *change.enroll)} if change else set()
         late = defaultdict(list)
-        for item in person.baseline.required:
-            progress, _, day, _ = progress_of(
-                item, account.id if account else None, training, today
-            )
+        required = person.baseline.required
+        stages = stages_of(required, account.id if account else None, training, today)
+        for item, (progress, _, day, _) in zip(required, stages, strict=True):
             if not day or day > today:
                 continue
             if progress is not Progress.EXPIRED:
@@ -64,7 +63,7 @@ def _is_expected_to_train(person: Person, snapshot: Snapshot) -> bool:
 
 def early_renewals(snapshot: Snapshot, changes: Iterable[Change]) -> Iterator[Concern]:
     """For when there are too few to trip the guard. The rest would follow one by one."""
-    fix = "If that is a slip, correct `renew_every` before the next run. A reset can't be undone."
+    fix = "If that is a slip, correct the rule before the next run. A reset can't be undone."
     today, baseline = snapshot.today, snapshot.stored.baseline
     for change in changes:
         if is_reset_early(change, snapshot):
@@ -82,6 +81,15 @@ def early_renewals(snapshot: Snapshot, changes: Iterable[Change]) -> Iterator[Co
                 Kind.EARLY_RENEWAL, f"rule {rule.name}", message, fix, stake=(f"{days}",)
             )
             yield for_a_week(concern, today)
+        elif sooner := renewed_much_sooner(rule, snapshot):
+            message = (
+                f"The rule {quoted(rule.name)} now renews months earlier than it did, from "
+                f"{min(day for _, day in sooner)}, for {named([who for who, _ in sooner])}."
+            )
+            stake = (repr(tuple(rule.cycle or ())),)
+            yield for_a_week(
+                Concern(Kind.EARLY_RENEWAL, f"rule {rule.name}", message, fix, stake=stake), today
+            )
 
 
 def quiet_receiver(snapshot: Snapshot) -> Iterator[Concern]:

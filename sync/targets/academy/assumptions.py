@@ -33,15 +33,23 @@ LONG_VALUES = Assumption(
 IDS = Assumption(
     "ids", "Ids come back as the catalog has them", "No harm: case and dashes are ignored."
 )
+LOCATIONS = Assumption(
+    "locations",
+    "An account has just the locations that it was sent",
+    f"Every write would count as failed. {_TELL}",
+    vital=True,
+)
 FREE_TEXT = Assumption(
     "free_text",
     "`position` and `program_type` are free text",
     "Ask Praesidium for the list, and translate HR's words with `roster.values`.",
+    vital=True,
 )
 EMPTY_VALUES = Assumption(
     "empty_values",
     "`position` and `program_type` may be empty",
     "Give both a value under `roster.defaults`.",
+    vital=True,
 )
 NEEDS_A_LOCATION = Assumption(
     "location_needed", "Every account needs a location", "No harm: one is always sent."
@@ -69,6 +77,7 @@ FINDS_INACTIVE = Assumption(
     "`exists` finds an inactive user",
     "A returning person whom the state doesn't know is planned as new, and linked only once the "
     "create is refused. Keep the state, and `adopt` old accounts.",
+    vital=True,
 )
 REACTIVATES = Assumption(
     "put_reactivates",

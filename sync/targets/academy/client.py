@@ -142,10 +142,10 @@ class Client(HttpTarget):
         return self._connection.fetch(path, lambda: interpret(self.request("GET", path)))
 
     def request(self, method: str, path: str, body: Json | None = None) -> Answer:
-        token = self.login.token()
-        form = self.login.form if self._form is None else self._form
+        token, known = self.login.token(), self._form  # Another worker may learn it meanwhile.
+        form = self.login.form if known is None else known
         answer = self._encoded(method, path, token, body, form)
-        if body and self._form is None:
+        if body and known is None:
             # Many servers want a form for the login alone.
             if answer.status == 415 or (form and answer.status == 400):
                 other = self._encoded(method, path, token, body, not form)

@@ -2,6 +2,7 @@
 
 import json
 import re
+from codecs import BOM_UTF8
 from datetime import UTC, datetime
 from typing import Annotated, Any
 
@@ -61,7 +62,9 @@ class _Detail(Shape):
 
 def parse_event(body: bytes) -> Completion | OtherEvent:
     try:
-        event = _Envelope.model_validate_json(_TRAILING_COMMA.sub(rb"\1", body))
+        event = _Envelope.model_validate_json(
+            _TRAILING_COMMA.sub(rb"\1", body.removeprefix(BOM_UTF8))
+        )
         if event.event_type not in _SUBJECTS:
             return OtherEvent(event.event_type, json.dumps(event.model_dump(), sort_keys=True))
         context = _Context.model_validate(event.event_context)

@@ -112,8 +112,11 @@ class Trial:
         ):
             yield self._comes_back(assumption, values)
         back = self._read()
-        same = (back.id, back.profile.locations) == (self._id, self._profile.locations)
-        yield assumed.IDS.found(same, f"it gave {back.id} at {', '.join(back.profile.locations)}")
+        sent, kept = self._profile.locations, back.profile.locations
+        gave = f"it gave {back.id} at {', '.join(kept)}"
+        yield assumed.LOCATIONS.found(same := {*map(id_key, kept)} == {*map(id_key, sent)}, gave)
+        if same:
+            yield assumed.IDS.found((back.id, kept) == (self._id, sent), gave)
 
     def _comes_back(self, assumption: Assumption, values: dict[str, str]) -> Finding:
         answer = self._put(self._body(**values))

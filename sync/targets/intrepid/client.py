@@ -49,10 +49,13 @@ class Client(HttpTarget):
 
     def _probe(self) -> None:
         """There is no read, so this enrols nobody in nothing. A good key earns a 404."""
-        answer = self._request("PUT", _enrolment("roster-sync-check", "roster-sync-check"))
-        # Any web server has a 404 page.
+        path = _enrolment("roster-sync-check", "roster-sync-check")
+        answer = self._request("PUT", path)
         if answer.status not in (400, 404) or not (answer.empty or answer.body is not None):
             raise self._failure(answer)
+        # Any web server has a 404, but not one that depends on the key.
+        if self._connection.request("PUT", path).status == answer.status:
+            raise UnknownOutcomeError(f"HTTP {answer.status}, with the key and without it alike.")
 
     def _ask_the_time(self) -> None:
         self._connection.request("GET", "/")

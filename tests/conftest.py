@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 from contextlib import ExitStack
@@ -25,6 +26,8 @@ settings.register_profile(
 # For `pytest --hypothesis-profile thorough`.
 settings.register_profile("thorough", settings.get_profile("quick"), max_examples=600)
 settings.load_profile("quick")
+# Pytest's own objects make each full collection slow.
+gc.set_threshold(50_000)
 
 
 def pytest_xdist_auto_num_workers():

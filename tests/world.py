@@ -9,10 +9,11 @@ import threading
 import time
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
-from functools import cache
+from functools import cache, lru_cache
 
 import pytest
 import typer.testing
+import yaml
 from typer.testing import CliRunner
 
 import sync
@@ -23,6 +24,8 @@ from sync.sandbox import Conditions
 
 # The runner would build all the commands anew for each call.
 typer.testing._get_command = cache(typer.main.get_command)
+# The same few configs are read thousands of times.
+yaml.compose = lru_cache(50)(yaml.compose)
 
 DAY = 24 * 3600
 NOON_ON_JUNE_15_2026 = 1_781_524_800

@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterable
 from contextlib import suppress
 from functools import cache
 from itertools import compress
+from operator import not_
 from typing import TYPE_CHECKING
 
 import pandas as pd
@@ -46,11 +47,11 @@ def filled_headers(
     """For each row, the headers under which it has a value. A placeholder for no date is none."""
     headers, columns = sorted(frame.columns), []
     for header in headers:
-        blanks = {"", *NOTHING}
+        blanks, texts = {"", *NOTHING}, frame[header].tolist()
         if header in dates:
-            blanks |= {text for text in frame[header].unique() if _is_no_date(text, order)}
-        columns.append((~frame[header].isin(blanks)).tolist())
-    shared = cache(lambda *flags: tuple(compress(headers, flags)))
+            blanks |= {text for text in set(texts) if _is_no_date(text, order)}
+        columns.append(map(blanks.__contains__, texts))
+    shared = cache(lambda *are_blank: tuple(compress(headers, map(not_, are_blank))))
     return list(map(shared, *columns))
 
 

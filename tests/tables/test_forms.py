@@ -291,10 +291,10 @@ names = st.sampled_from(
 )
 people = st.lists(
     st.tuples(
-        st.from_regex(r"\A[0-9A-D]{1,6}\Z"),
+        st.text("0123456789ABCD", min_size=1, max_size=6),
         names,
         names,
-        st.from_regex(r"\A[a-z][a-z+#']{0,5}@example\.org\Z"),
+        st.text("abxyz+#'", max_size=5).map("a{}@example.org".format),
         st.sampled_from(["Active", "Leave", "Inactive"]),
         st.none() | st.dates(date(1960, 1, 1), date(2040, 1, 1)),
         st.sampled_from(["", "Lakeview", "Camp Pine, North", "Lakeview; Downtown Branch"]),

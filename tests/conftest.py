@@ -30,9 +30,14 @@ settings.load_profile("quick")
 gc.set_threshold(50_000)
 
 
+# The machine's own settings for its network are no part of any test.
+for name in "SSL_CERT_FILE", "REQUESTS_CA_BUNDLE":
+    os.environ.pop(name, None)
+
+
 def pytest_xdist_auto_num_workers():
-    """One more than the cores, since many tests wait for a process or a socket."""
-    return min((os.cpu_count() or 1) + 1, 8)
+    """More than the cores, since many tests wait for a process or a socket."""
+    return min((os.cpu_count() or 1) + 2, 8)
 
 
 @pytest.fixture(scope="session")

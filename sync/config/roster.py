@@ -67,7 +67,7 @@ class Columns(Section):
 
     @property
     def mapped(self) -> dict[str, tuple[Template, ...]]:
-        plain = {name: column for name, column in self if name != "custom_fields"}
+        plain = {name: column for name, column in vars(self).items() if name != "custom_fields"}
         custom = {CUSTOM + name: column for name, column in self.custom_fields.items()}
         return {name: column for name, column in (plain | custom).items() if column}
 

@@ -86,7 +86,7 @@ class Cells:
 
     def _texts(self, field: str) -> list[str]:
         sources = self.settings.columns.mapped.get(field, ())
-        texts: list[str] = field_texts(self.table.frame, field, sources).tolist()
+        texts = field_texts(self.table.frame, field, sources)
         default = dict(self.settings.defaults).get(field)
         return [text or default for text in texts] if default else texts
 

@@ -1,14 +1,11 @@
 """A field's text for every row, from the headers, lists and templates that the config gives."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Collection, Iterable
 from contextlib import suppress
 from functools import cache
 from itertools import compress
 from operator import not_
-from typing import TYPE_CHECKING
 
 import pandas as pd
 
@@ -17,8 +14,7 @@ from sync.roster.dates import read_date
 from sync.roster.fields import CellError
 from sync.tables import is_lost
 
-if TYPE_CHECKING:
-    Texts = pd.Series[str]
+Texts = list[str]
 
 # What people type for "nothing". Only in a name is such a word the value itself.
 NOTHING = {
@@ -32,13 +28,14 @@ _MAY_SAY_NOTHING = (*_IDENTIFIERS, "start_date", "rehire_date", "end_date", "eff
 
 def field_texts(frame: pd.DataFrame, field: str, sources: Iterable[Template]) -> Texts:
     """In each row, the first source that is filled."""
-    texts: Texts | None = None
+    texts: Texts = []
     for source in sources:
-        rendered = _rendered(
-            [_cells(frame[header], field) for header in source.headers], source, field
+        columns = [_cells(frame[header].tolist(), field) for header in source.headers]
+        rendered = _rendered(columns, source, field)
+        texts = (
+            [old or new for old, new in zip(texts, rendered, strict=True)] if texts else rendered
         )
-        texts = rendered if texts is None else texts.mask(texts == "", rendered)
-    return pd.Series("", index=frame.index, dtype=object) if texts is None else texts
+    return texts or [""] * len(frame)
 
 
 def filled_headers(
@@ -65,16 +62,14 @@ def _cells(column: Texts, field: str) -> Texts:
     if field not in _MAY_SAY_NOTHING:
         return column
     # The apostrophe is a spreadsheet's mark for text. Only a name can really begin with one.
-    cells = ["" if cell in NOTHING else cell.removeprefix("'") for cell in column.tolist()]
-    return pd.Series(cells, column.index, dtype=object)
+    return ["" if cell in NOTHING else cell.removeprefix("'") for cell in column]
 
 
 def _rendered(columns: list[Texts], template: Template, field: str) -> Texts:
     if template.texts == ("", ""):
         return columns[0]
-    rows = zip(*(column.tolist() for column in columns), strict=True)
-    texts = [_fill(template, row, needs_all=field in _IDENTIFIERS) for row in rows]
-    return pd.Series(texts, columns[0].index, dtype=object)
+    rows = zip(*columns, strict=True)
+    return [_fill(template, row, needs_all=field in _IDENTIFIERS) for row in rows]
 
 
 def _fill(template: Template, cells: tuple[str, ...], needs_all: bool) -> str:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import islice
 
 from sync.errors import InputError
@@ -28,6 +29,7 @@ class Header:
         return filled_width(self.cells)
 
 
+@lru_cache(1024)
 def header_key(header: str) -> str:
     """What is left of a header without case, spacing and punctuation."""
     return fold(header) or header.strip()

@@ -82,7 +82,9 @@ def test_an_account_whose_create_was_never_answered_is_managed_anyway(real_world
     assert (len(world.accounts), world.account(1).active) == (2, active)
 
 
-@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGINT])
+@pytest.mark.parametrize(
+    "number", mostly_in_the_soak([signal.SIGTERM, signal.SIGINT], signal.SIGTERM)
+)
 def test_a_signal_finishes_what_is_in_flight_and_reports(real_world, number):
     world = real_world
     world.conditions.latency = 0.05

@@ -13,10 +13,12 @@ SLOW = (damage.one_days_events_are_lost, damage.the_receiver_is_down)
 QUICK = [each for each in damage.ALL if each not in SLOW]
 
 
-@pytest.mark.parametrize("seed", mostly_in_the_soak(range(3), 2))
+@pytest.mark.parametrize("seed", mostly_in_the_soak(range(6), 2))
 def test_every_promise_holds_through_damage(tmp_path, server, seed):
-    simulation = Simulation(tmp_path, server, seed, cycle_days=30, size=16, volunteers=seed == 2)
-    simulation.play(0, QUICK[seed::3], calm=1, warm_up=14)
+    simulation = Simulation(
+        tmp_path, server, seed, cycle_days=30, size=16, volunteers=seed % 3 == 2
+    )
+    simulation.play(0, QUICK[seed::6], calm=1, warm_up=14)
     assert any(account.resets for account in simulation.world.accounts)
 
 

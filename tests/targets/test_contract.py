@@ -160,7 +160,7 @@ def test_a_platform_that_fails_everything_exits_4(on):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="uses SIGKILL")
-@pytest.mark.parametrize("platform", mostly_in_the_soak(TARGETS, "nextthought", "intrepid"))
+@pytest.mark.parametrize("platform", mostly_in_the_soak(TARGETS, "intrepid"))
 def test_a_kill_between_creates_and_their_replies(real_world, platform):
     world = move_to(real_world, platform)
     world.roster(ANN, BO)

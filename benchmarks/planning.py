@@ -33,7 +33,7 @@ def compare(folder):
         write_roster(folder / str(size), size, change_every=100)
     jobs = [(plan, folder / str(size), size) for size in SIZES]
     others = [(job, *jobs[-1][1:]) for job in (diff_with_diffsync, merge_with_pandas)]
-    small, large, theirs, floor = measured([*jobs, *others], repeats=3)
+    small, large, theirs, floor = measured([*jobs, *others], repeats=5)
     for size, (seconds, memory) in zip(SIZES, (small, large), strict=True):
         yield Figure(
             f"{size:,} people", f"{seconds:.2f} s, {memory:.0f} MB", "under 400 MB", memory < 400
@@ -64,7 +64,7 @@ def with_everything(folder):
         with open_state(config.state, None) as state:
             state.completions.learn_skus(config.read_catalog().content)
             state.completions.add(completions, now, live=True)
-    results = measured([(plan, folder / str(size), size) for size in SIZES], repeats=3)
+    results = measured([(plan, folder / str(size), size) for size in SIZES], repeats=5)
     for size, result in zip(SIZES, results, strict=True):
         yield Figure(f"{size:,} people", "{:.2f} s, {:.0f} MB".format(*result))
     yield from _growth(*results)

@@ -1,10 +1,12 @@
 """How quickly the small commands start, and how much is stored in a year."""
 
+import compileall
 import random
 import statistics
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import sync
 from benchmarks.network import academy
@@ -16,6 +18,7 @@ from tests.world import DAY, LeapingClock, settled
 
 def start_up(folder):
     fill_state(configure(folder), 1000)
+    compileall.compile_dir(Path(sync.__file__).parent, quiet=1)  # As an installation does.
 
     def seconds(command):
         started = time.perf_counter()
@@ -24,7 +27,7 @@ def start_up(folder):
         return time.perf_counter() - started
 
     commands = "--help", "history", "status"
-    rounds = [list(map(seconds, commands)) for _ in range(7)]
+    rounds = [list(map(seconds, commands)) for _ in range(21)]
     floor, *others = map(statistics.median, zip(*rounds, strict=True))
     yield Figure("--help", f"{floor:.2f} s")
     for command, taken in zip(commands[1:], others, strict=True):
@@ -44,7 +47,7 @@ def a_year(folder, size=1000):
         for night in range(365):
             for number in random.Random(night).sample(range(1, size + 1), size // 100):
                 cells = lines[number].split(",")
-                lines[number] = ",".join([*cells[:5], f"Job 1{night}", cells[6]])
+                lines[number] = ",".join([*cells[:5], f"Job 1.{night}", cells[6]])
             (folder / "roster.csv").write_text("\n".join([*lines, ""]))
             settled(folder / "roster.csv")
             assert sync.run(config, runtime=Runtime(clock)).totals.update == size // 100

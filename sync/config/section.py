@@ -49,7 +49,8 @@ Token = Annotated[SecretStr, AfterValidator(_fit_for_a_header)]
 
 
 class Section(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+    # Built at first use, as one whole, which takes less of each command's start.
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 
     @classmethod
     def known_keys(cls) -> Collection[str]:

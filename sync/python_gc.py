@@ -1,4 +1,7 @@
-"""Keeping Python's garbage collector out of the way of large rosters and of the rate limit."""
+"""Keeping Python's garbage collector out of the way of large rosters and of the rate limit.
+
+What has been frozen is rarely looked at again, so nothing that holds a roster may refer to itself.
+"""
 
 import gc
 from collections.abc import Iterator

@@ -1,8 +1,8 @@
 """Each person's baseline as of tonight, from their rows and the last accepted run's."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from datetime import date
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from operator import attrgetter
 
 from sync.model import (
@@ -25,7 +25,7 @@ from sync.model import (
 from sync.planning.rules import Rules
 from sync.planning.standing import has_ended, standing_of
 from sync.text import is_a_slip_of
-from sync.training.assignments import Rule
+from sync.training.assignments import Assignments, Rule
 from sync.training.requirements import requirements, with_start_deadlines
 
 BREAK_DAYS = 30
@@ -43,7 +43,7 @@ class Baselines:
         self._rows, self._jobs = roster.rows, roster.jobs
         self.doubted = _doubted_rules(roster, rules, stored)
         """As they were, the rules that have been edited in what looks like a slip."""
-        self._by_rules = cache(self._what_rules_give)
+        self._by_rules = cache(partial(_by_rules, rules.assignments, today, self.doubted))
         self.start_rules = [
             (rule, _counts_starts_from(rule, stored, today))
             for rule in rules.assignments.rules
@@ -91,19 +91,6 @@ class Baselines:
         if self._jobs or before.rosters or (rows and rows[0].roster):
             baseline = self._with_sources(baseline, before, id, rows, held=held)
         return assigned if active else (), baseline
-
-    def _what_rules_give(
-        self,
-        filled: tuple[str, ...],
-        active_jobs: tuple[Facts, ...],
-        possible_jobs: tuple[Facts, ...],
-        earlier_rules: tuple[str, ...],
-        earlier: tuple[Required, ...],
-    ) -> tuple[tuple[Assigned, ...], PersonBaseline]:
-        """The part that thousands of people have in common."""
-        rules = self.rules.assignments, self.today, self.doubted
-        found = requirements(*rules, active_jobs, possible_jobs, earlier_rules, earlier)
-        return found.assigned, PersonBaseline(filled, *found[1:], bool(active_jobs))
 
     def _with_sources(
         self,
@@ -199,6 +186,21 @@ class Baselines:
     @cached_property
     def _by_address(self) -> dict[str, tuple[str, Link]]:
         return {it.account.profile.address: (id, it) for id, it in self.stored.links.items()}
+
+
+def _by_rules(
+    assignments: Assignments,
+    today: date,
+    doubted: Collection[str],
+    filled: tuple[str, ...],
+    active: tuple[Facts, ...],
+    possible: tuple[Facts, ...],
+    earlier_rules: tuple[str, ...],
+    earlier: tuple[Required, ...],
+) -> tuple[tuple[Assigned, ...], PersonBaseline]:
+    """The part that thousands of people have in common."""
+    found = requirements(assignments, today, doubted, active, possible, earlier_rules, earlier)
+    return found.assigned, PersonBaseline(filled, found.rules, found.required, bool(active))
 
 
 def _counts_starts_from(rule: Rule, stored: Stored, today: date) -> date:

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from typing import TypeVar, cast
 
 from sync.config import RosterConfig
@@ -29,7 +29,7 @@ class Cells:
         self.numbers: list[int] = table.frame.index.tolist()
         self.identity_problems: defaultdict[int, list[Problem]] = defaultdict(list)
         self.field_problems: defaultdict[int, list[Problem]] = defaultdict(list)
-        self.texts = cache(self._texts)
+        self.texts = cache(partial(_texts, table, settings))
 
     def read(
         self,
@@ -84,12 +84,6 @@ class Cells:
             if is_lost(text):
                 yield position, self._placed(_lost_value(subject, text).problem, subject, position)
 
-    def _texts(self, field: str) -> list[str]:
-        sources = self.settings.columns.mapped.get(field, ())
-        texts = field_texts(self.table.frame, field, sources)
-        default = dict(self.settings.defaults).get(field)
-        return [text or default for text in texts] if default else texts
-
     def _placed(self, problem: Problem, subject: str, position: int) -> Problem:
         """With the config's own name for the roster, and the file and row of a joined cell."""
         message, fix = (
@@ -102,6 +96,12 @@ class Cells:
                 message = f"in {file} row {numbers[position]}, {message}"
                 break
         return replace(problem, message=message, fix=fix)
+
+
+def _texts(table: Table, settings: RosterConfig, field: str) -> list[str]:
+    texts = field_texts(table.frame, field, settings.columns.mapped.get(field, ()))
+    default = dict(settings.defaults).get(field)
+    return [text or default for text in texts] if default else texts
 
 
 def _line(field: str, text: str) -> str:

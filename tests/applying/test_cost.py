@@ -1,8 +1,10 @@
+import gc
 import sqlite3
 from contextlib import closing
 
 import pytest
 
+from sync.model import Row
 from tests.world import person, staff
 
 
@@ -49,3 +51,14 @@ def test_requests_stay_under_the_rate_limit(world):
     world.run(*staff(30))
     first, *_, last = world.sandbox.log
     assert last.at - first.at >= 59 / 10  # On the leaping clock.
+
+
+def test_a_program_that_runs_night_after_night_keeps_no_old_roster(world):
+    def rows():
+        return sum(
+            type(each) is Row and each.profile.position == "Kept?" for each in gc.get_objects()
+        )
+
+    world.run(*staff(3, position="Kept?"))
+    world.nights(1)
+    assert rows() == 0

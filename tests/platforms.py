@@ -78,3 +78,12 @@ def edit(world, who, /, **values):
     """Changes a record by hand, on any platform but Academy."""
     store, id = world.sandbox.imitation.store, world.account(who).uuid
     store.put(id, store.records[id] | values)
+
+
+def bodies(world):
+    """Collects the JSON of each write from now on."""
+    sent, imitation = [], world.sandbox.imitation
+    world.sandbox.script = lambda call: (
+        sent.append(call.json()) if imitation.is_write(call) else None
+    )
+    return sent

@@ -123,7 +123,7 @@ def _completed_at(
     try:
         completed = says_completed({header: cells[header] for header in columns.status})
     except InputError:
-        if text:
+        if text and not columns.lists_only_completions:
             raise
         completed = None
     if completed is False:

@@ -97,3 +97,8 @@ def test_a_row_for_an_event_that_came_is_no_retake(world, academy):
     world.clock.advance(48 * 3600)
     result = load(world, "Employee ID,Course,Completed On\n1,BASICS,2026-06-15\n")
     assert ("1 known already" in result.stdout, world.statuses()["1"]) == (True, "pending")
+
+
+def test_a_table_made_for_the_import_may_have_any_notes(world):
+    load(world, "person,content,date,status\n1,BASICS,2026-05-20,from paper\n")
+    assert world.statuses() == {"1": "complete", "2": "pending"}

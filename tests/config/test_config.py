@@ -182,3 +182,8 @@ def test_a_program_can_build_a_target_and_read_any_platforms_key(tmp_path):
     config = sync.Config(roster=load(tmp_path, ROSTER).roster, target=target)
     assert (config.target.api_key.get_secret_value(), config.target.catalog) == ("k", ())
     assert (config.target.missing, sync.config.TargetConfig().duplicate_window) == (("url",), 30)
+
+
+def test_another_platforms_key_is_refused(world):
+    world.configure(target={"api_key": "x"})
+    assert "api_key is a key of type intrepid, not academy" in world.cli("plan").stderr

@@ -80,15 +80,19 @@ def load_plan(path: str | Path) -> Plan:
     return _load(path)[0]
 
 
-def load_applied(path: Path) -> Plan:
-    """A plan from the runs folder, without the changes that its run is known not to have made."""
+def load_applied(path: Path) -> tuple[Plan, set[str]]:
+    """A plan from the runs folder, and the people whose changes are known to have been made.
+
+    It lacks the changes that its run is known not to have made.
+    """
     plan, document = _load(path)
     try:
-        results = document["outcome"]["results"]
-        tried = {each["person"] for each in results if each["verdict"] != Verdict.HELD}
+        verdicts = {each["person"]: each["verdict"] for each in document["outcome"]["results"]}
     except (KeyError, TypeError):
-        return plan
-    return replace(plan, changes=tuple(each for each in plan.changes if each.person in tried))
+        return plan, set()
+    tried = (it for it in plan.changes if verdicts.get(it.person, Verdict.HELD) != Verdict.HELD)
+    done = {person for person, verdict in verdicts.items() if verdict == Verdict.DONE}
+    return replace(plan, changes=tuple(tried)), done
 
 
 def _load(path: str | Path) -> tuple[Plan, dict[str, Any]]:

@@ -19,7 +19,7 @@ from sync.job.steps.clock import check_clock
 from sync.job.steps.inputs import platform_of
 from sync.job.steps.missed_runs import recover_missed_runs
 from sync.job.steps.open_session import open_session
-from sync.model import Outcome, Plan, Verdict
+from sync.model import Outcome, Plan
 from sync.notify.open_items import record_outcome
 from sync.planfile import save_outcome, save_plan
 from sync.planning.except_people import without
@@ -90,8 +90,7 @@ def carry_out(session: Session, plan: Plan, command: str, unless: str = "") -> O
     try:
         if file:
             outcome = replace(outcome, saved_plan=str(file))
-            if unless or outcome.having(Verdict.HELD):
-                save_outcome(outcome, file)  # So that nobody takes those changes for made.
+            save_outcome(outcome, file)  # For a state that comes to miss this run.
             page = file.with_suffix(".html")
             write_private(page, plan_page(plan, config.target.rate_limit, outcome))
             outcome = replace(outcome, report=str(page))

@@ -122,6 +122,11 @@ class Links:
             for table in ("links", "enrolments", "pins", "resets", "rewrites"):
                 db.executemany(f"DELETE FROM {table} WHERE account = ?", zip(accounts))
 
+    def confirm_past_status(self, account: Account, at: float) -> None:
+        """Unless the account has been read since."""
+        statement = "UPDATE links SET active = ? WHERE account = ? AND read_at < ?"
+        self._database.execute(statement, account.active, account.id, at)
+
     def contest(self, person: str) -> None:
         self._database.execute("UPDATE links SET contested = 1 WHERE person = ?", person)
 

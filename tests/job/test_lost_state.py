@@ -80,3 +80,21 @@ def test_a_rehearsal_under_the_same_name_and_a_damaged_file_are_no_lost_state(wo
     world.write("runs/state-20260101T000000Z-7.json", "{")
     world.lose_state()
     assert not world.nights(1).concerns
+
+
+def test_a_missed_deactivation_is_no_suspension_by_hand(world, backup):
+    world.configure(policy={"manual_changes": "hold"})
+    world.nights(1, person(1), person(2, status="Terminated"))
+    shutil.copyfile(backup, world.state_file)
+    world.nights(1)
+    assert (world.nights(1, *staff(2)).holds, world.account(2).active) == ((), True)
+
+
+def test_content_that_a_missed_run_removed_is_enrolled_again(world, backup):
+    world.configure(policy={"unassigned_content": "remove"})
+    world.one_rule(content=["CAMP"])
+    world.nights(1)
+    shutil.copyfile(backup, world.state_file)
+    world.one_rule()
+    world.nights(1)
+    assert "BASICS" in world.account(2).training

@@ -162,7 +162,7 @@ def a_suspension_and_a_night_of_leave(sim):
     human.suspended = True
     sim.world.edit_by_hand(human.email, status="inactive")
     every_account = {"recheck": "all"}
-    leave = {"status": "Leave", "start_date": sim.today + timedelta(99), "rehire_date": ""}
+    leave = {"status": "Leave", "start_date": sim.today + timedelta(30), "rehire_date": ""}
     yield from _for_nights(sim, 1, export=_editing({human.id}, **leave), config=every_account)
     yield from _for_nights(sim, 2, config=every_account)
     human.suspended = False

@@ -8,12 +8,11 @@ The names in `__all__` are the whole public API.
 """
 
 from importlib import import_module
-from typing import TYPE_CHECKING
 
-from sync.errors import ExitCode, RosterSyncError
-
+TYPE_CHECKING = False  # Nothing may be slow to load before `__main__` can handle Ctrl-C.
 if TYPE_CHECKING:
     from sync.config import Config, load_config
+    from sync.errors import ExitCode, RosterSyncError
     from sync.job.apply import apply
     from sync.job.plan import plan
     from sync.job.run import run
@@ -38,7 +37,7 @@ __all__ = [
 def __getattr__(name: str) -> object:
     # On first use, so that `roster-sync --help` doesn't wait for pandas.
     if name in __all__:
-        for module in ("model", "config", "planfile", f"job.{name}"):
+        for module in ("errors", "model", "config", "planfile", f"job.{name}"):
             if value := getattr(import_module(f"sync.{module}"), name, None):
                 return value
     raise AttributeError(f"module 'sync' has no attribute {name!r}")

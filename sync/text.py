@@ -59,7 +59,12 @@ def is_a_slip_of(pattern: str, value: str) -> bool:
 
 
 def suggestion(word: str, choices: Iterable[str], otherwise: str = "") -> str:
-    """A sentence that offers the choice nearest to `word`, if any is near."""
+    best = nearest(word, choices)
+    return f"Did you mean {quoted(best)}?" if best else otherwise
+
+
+def nearest(word: str, choices: Iterable[str]) -> str:
+    """The choice that is most like `word`. Blank if none is near."""
     wanted = fold(word)[:80]
 
     def nearness(choice: str) -> float:
@@ -72,7 +77,7 @@ def suggestion(word: str, choices: Iterable[str], otherwise: str = "") -> str:
         return max(whole, 0.9 * start)
 
     score, best = max(((nearness(choice), choice) for choice in choices), default=(0, ""))
-    return f"Did you mean {quoted(best)}?" if wanted and score >= 0.6 else otherwise
+    return best if wanted and score >= 0.6 else ""
 
 
 def counted(number: int, one: str, many: str = "") -> str:

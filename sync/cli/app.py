@@ -11,11 +11,12 @@ from sync.cli.help import PlainCommand, PlainGroup
 app = typer.Typer(
     cls=PlainGroup,
     no_args_is_help=True,
+    rich_markup_mode=None,
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
-    epilog="Exit codes: 0 all well; 1 some people are held or failed; 2 bad usage, config or "
-    "input; 3 stopped by a guard; 4 platform unreachable or credentials refused; 5 another run "
-    "is going; 130 interrupted.",
+    epilog="Exit codes: 0 it went through; 1 some people are held or failed; 2 bad usage, config "
+    "or input; 3 stopped by a guard; 4 platform unreachable or credentials refused; 5 another "
+    "run is going; 130 interrupted.",
 )
 
 _PANELS = {

@@ -22,7 +22,9 @@ Command = Callable[..., ExitCode | None]
 _PANEL = "Logging"
 Quiet = Annotated[
     bool,
-    typer.Option("--quiet", "-q", help="Print nothing if all is well.", rich_help_panel=_PANEL),
+    typer.Option(
+        "--quiet", "-q", help="Print only problems and new concerns.", rich_help_panel=_PANEL
+    ),
 ]
 Verbose = Annotated[
     bool, typer.Option("--verbose", "-v", help="Log each request.", rich_help_panel=_PANEL)

@@ -40,5 +40,8 @@ def check(
         check_platform(settings, result, runtime)
         log.info("The credentials work at %s.", settings.target.url)
     elif missing := settings.target.missing:
-        log.info("Still needed before a plan: %s.", listed(f"target.{key}" for key in missing))
+        log.info(
+            "Still needed to reach the real platform: %s.",
+            listed(f"target.{key}" for key in missing),
+        )
     return ExitCode.ATTENTION if result.holds else ExitCode.OK

@@ -37,6 +37,8 @@ def configured(
         notice = "This is a rehearsal, on an imitation: no real account is read or changed."
         if stand_ins:
             notice += f" It stands in {listed(stand_ins)}."
+        if rehearsed.state.exists():
+            notice += f" It goes on from the last: delete {rehearsed.state.stem}.* to start again."
         if json:
             log.warning("%s", notice)
         else:

@@ -34,7 +34,7 @@ def show(lines: Iterable[Text]) -> None:
     console = Console(soft_wrap=True)
     with to_stdout():
         for text in lines:
-            if console.is_terminal:
+            if console.is_terminal and not text.no_wrap:
                 console.print(*wrapped(text, console.width), sep="\n")
             else:
                 print(text.plain)

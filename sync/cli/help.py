@@ -3,12 +3,12 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from textwrap import fill, wrap
 from typing import Any
 
 from rich.console import Console
-from rich.padding import Padding
-from rich.table import Table
 from rich.text import Text
+from typer import BadParameter
 from typer.core import TyperCommand, TyperGroup
 
 _EXAMPLES = {
@@ -29,7 +29,7 @@ _EXAMPLES = {
     "status": "status --json",
     "explain": "explain ann.lee@example.org",
     "history": "history last",
-    "report": "report --where location=Lakeview --html lakeview.html",
+    "report": "report --where 'location=Lakeview*' --html lakeview.html",
     "link": "link 001065 ann.lee@example.org",
     "done": "done 001065",
     "adopt": "adopt users.xlsx --out takeover.json",
@@ -49,24 +49,32 @@ class _PlainHelp:
         arguments = (_argument(each) for each in self.params if each.param_type_name == "argument")
         return ["[OPTIONS]", *arguments, *["COMMAND"] * isinstance(self, TyperGroup)]
 
+    def parse_args(self: Any, ctx: Any, args: list[str]) -> Any:
+        try:
+            return super().parse_args(ctx, args)  # type: ignore[misc]
+        except BadParameter as error:
+            error.message = error.message.removeprefix("Value error, ")
+            raise
+
     def format_help(self: Any, ctx: Any, formatter: Any) -> None:
-        console = Console(highlight=False, markup=False)
-        console.print(Text.assemble(("Usage: ", "bold"), ctx.command_path), end=" ")
-        console.print(" ".join(self.collect_usage_pieces(ctx)) + f"\n\n{self.help}")
+        console = Console(highlight=False, markup=False, soft_wrap=True)
+        usage = " ".join([ctx.command_path, *self.collect_usage_pieces(ctx)])
+        console.print(Text.assemble(("Usage: ", "bold"), usage, "\n"))
+        console.print(fill(self.help, console.width))
         sections = defaultdict(list)
         for section, name, text in _entries(self, ctx):
-            sections[section].append((Text(name, "cyan"), Text(text)))
-        width = min(26, max(len(name) for rows in sections.values() for name, _ in rows))
+            sections[section].append((name, text))
+        indent = 4 + max(len(name) for rows in sections.values() for name, _ in rows)
         for section, rows in sections.items():
-            table = Table.grid(padding=(0, 2))
-            table.add_column(min_width=width, no_wrap=True)
-            for row in rows:
-                table.add_row(*row)
-            console.print(Text(f"\n{section}", "bold"), Padding(table, (0, 0, 0, 2), expand=False))
+            console.print(Text(f"\n{section}", "bold"))
+            for name, text in rows:
+                lines = wrap(text, max(20, console.width - indent), break_on_hyphens=False)
+                rest = f"\n{' ' * indent}".join(lines)
+                console.print(Text.assemble((f"  {name}".ljust(indent), "cyan"), rest))
         console.print(Text("\nExample", "bold"))
         console.print(f"  roster-sync {_EXAMPLES[' '.join(_names(ctx))]}")
         if self.epilog:
-            console.print(f"\n{self.epilog}")
+            console.print(f"\n{fill(self.epilog, console.width)}")
 
 
 class PlainCommand(_PlainHelp, TyperCommand):

@@ -18,7 +18,9 @@ def history(
         str | None, typer.Argument(metavar="[RUN]", help="A run's number, or `last`.")
     ] = None,
     config: options.ConfigFile = options.DEFAULT_CONFIG,
-    limit: Annotated[int, typer.Option(min=1, max=10**9, help="How many runs to list.")] = 30,
+    limit: Annotated[
+        int, typer.Option(min=1, max=10**9, metavar="N", help="How many runs to list.")
+    ] = 30,
     json: options.Json = False,
     sandbox: options.Sandbox = False,
 ) -> None:

@@ -33,17 +33,30 @@ def sandbox(
     rate_limit: Annotated[
         int | None,
         typer.Option(
-            min=1, help="Requests a second before it answers 429.", show_default="target.rate_limit"
+            min=1,
+            metavar="N",
+            help="Requests a second before it answers 429.",
+            show_default="target.rate_limit",
         ),
     ] = None,
-    latency: Annotated[float, typer.Option(min=0, help="Seconds before each reply.")] = 0,
-    faults: Annotated[
-        float, typer.Option(min=0, max=1, help="The share of requests that fail.")
+    latency: Annotated[
+        float, typer.Option(min=0, metavar="SECONDS", help="Seconds before each reply.")
     ] = 0,
-    seed: Annotated[int, typer.Option(help="Decides which requests fail, and how.")] = 0,
+    faults: Annotated[
+        float,
+        typer.Option(
+            min=0, max=1, metavar="SHARE", help="How many of the requests fail, from 0 to 1."
+        ),
+    ] = 0,
+    seed: Annotated[
+        int, typer.Option(metavar="N", help="Decides which requests fail, and how.")
+    ] = 0,
     variant: Annotated[
         list[str] | None,
-        typer.Option(metavar="NAME", help="Another way that Academy may be. Can be repeated."),
+        typer.Option(
+            metavar="NAME",
+            help="Another way that Academy may be, such as lower-case or hex-ids. Can be repeated.",
+        ),
     ] = None,
 ) -> None:
     """Serve an imitation of the platform at target.url, to rehearse with your own files."""

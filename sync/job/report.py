@@ -192,7 +192,10 @@ def _warnings(
     elif (days := (now - feed.last_event).days) >= QUIET_DAYS:
         yield f"No event has arrived for {days:,} days. Check `events serve` or `import`."
     if feed.unattributed:
-        yield f"{counted(feed.unattributed, 'completion')} can't be tied to a managed account."
+        yield (
+            f"{counted(feed.unattributed, 'completion')} can't be tied to a managed account. "
+            "Import any that should count under the person's HR id."
+        )
     if unassigned:
         yield f"Not counted, since no assignment rule matches them: {listed(unassigned, most=5)}."
     if ignored:

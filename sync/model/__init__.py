@@ -29,7 +29,7 @@ from sync.model.baseline import (
 from sync.model.concerns import Concern, ConcernKind, ItemType, OpenItem
 from sync.model.cycle import Cycle
 from sync.model.history import Explanation, Overview, PastChange, RuleCheck, Run
-from sync.model.holds import Cause, Hold, Problem
+from sync.model.holds import Cause, Hold, Problem, UnknownValue
 from sync.model.people import (
     Assigned,
     CheckResult,
@@ -155,6 +155,7 @@ __all__ = [
     "Training",
     "TrainingReport",
     "Unanswered",
+    "UnknownValue",
     "UnreadableEvent",
     "Untied",
     "Verb",

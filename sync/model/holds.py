@@ -1,6 +1,7 @@
 """Why someone is left exactly as they are until a human has looked."""
 
-from dataclasses import asdict, dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 from enum import StrEnum
 
 
@@ -27,14 +28,35 @@ class Cause(StrEnum):
     UNKNOWN_OUTCOME = "unknown_outcome"
 
 
+@dataclass(frozen=True, slots=True, order=True)
+class UnknownValue:
+    """A word of HR's that one line of the config would explain."""
+
+    field: str
+    text: str
+    guess: str = ""
+    section: str = "roster"
+    """Where the config has its roster."""
+
+
 @dataclass(frozen=True, slots=True)
 class Problem:
     cause: Cause
     message: str
     fix: str
+    unknown: tuple[UnknownValue, ...] = ()
+
+    @classmethod
+    def of_all(cls, problems: Iterable["Problem"]) -> "Problem":
+        """Several as one, so that one round of corrections settles them."""
+        ordered = sorted(set(problems), key=lambda it: (list(Cause).index(it.cause), it.message))
+        message = " ".join(each.message for each in ordered)
+        fix = " ".join(dict.fromkeys(each.fix for each in ordered))
+        unknown = {value for each in ordered for value in each.unknown}
+        return cls(ordered[0].cause, message, fix, tuple(sorted(unknown)))
 
     def hold(self, person: str, name: str, rows: tuple[int, ...], place: str = "") -> "Hold":
-        return Hold(person, name, rows, self.cause, self.message, self.fix, place)
+        return Hold(person, name, rows, self.cause, self.message, self.fix, place, self.unknown)
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,6 +70,9 @@ class Hold:
     fix: str
     place: str = ""
     """The files and rows, where the config has `rosters`."""
+    unknown: tuple[UnknownValue, ...] = field(default=(), compare=False)
+    """What the message says, for grouping. It is not saved."""
 
     def as_document(self) -> dict[str, object]:
-        return {name: value for name, value in asdict(self).items() if value or name != "place"}
+        names = "person", "name", "rows", "cause", "message", "fix", *["place"] * bool(self.place)
+        return {name: getattr(self, name) for name in names}

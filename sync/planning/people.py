@@ -68,7 +68,7 @@ def _person_of(rows: tuple[Row, ...], baselines: Baselines) -> Person:
         for row in jobs:
             problems += row.field_problems
         problems = problems or _blanks(profile)
-    problem = _combined(problems) if problems else None
+    problem = Problem.of_all(problems) if problems else None
     id = profile.external_id
     assigned, baseline = baselines.tonight(id, profile, standing, rows, jobs, held=bool(problem))
     if profile.extras or rules.abilities.fields != _ALL_FIELDS:
@@ -162,10 +162,3 @@ def _blanks(profile: Profile) -> list[Problem]:
     if bool(profile.first_name) != bool(profile.last_name):
         fix += " If they have only one name, add their id to policy.single_name."
     return [Problem(Cause.MISSING_VALUE, f"{listed(blank)} {verb} blank.", fix)]
-
-
-def _combined(problems: list[Problem]) -> Problem:
-    """All of a person's problems at once, so that one round of corrections settles them."""
-    ordered = sorted(set(problems), key=lambda each: (list(Cause).index(each.cause), each.message))
-    fixes = dict.fromkeys(problem.fix for problem in ordered)
-    return Problem(ordered[0].cause, " ".join(each.message for each in ordered), " ".join(fixes))

@@ -15,6 +15,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from sync.model import Action, Outcome, Plan, Verdict
 from sync.reports import phrasing
+from sync.reports.unknown_values import unknown_values
 from sync.text import counted
 
 PAGE_SIZE = 200
@@ -71,6 +72,7 @@ def plan_page(plan: Plan, rate_limit: float, outcome: Outcome | None = None) -> 
         failed=len(outcome.having(Verdict.FAILED)) if outcome else 0,
         held=len(holds),
         holds=list(phrasing.by_cause(holds)),
+        unknown_values=list(unknown_values(holds)),
         flagged=Counter(flag for change in plan.changes for flag in phrasing.flags(change)),
         actions={
             key: name for key, name in ACTIONS.items() if any(c.action is key for c in plan.changes)

@@ -1,5 +1,6 @@
 """What `status` prints."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date, datetime
 from typing import Any
@@ -82,19 +83,25 @@ def _open(overview: Overview) -> dict[ItemType, list[OpenItem]]:
 
 
 def _group_lines(title: str, group: Sequence[OpenItem], today: date, most: int | None) -> Lines:
+    """People who have the same message share a line."""
     yield line()
     yield line((f"{title} ({len(group):,})", "bold yellow"))
-    shown = group[:most]
-    for item, following in zip(shown, [*shown[1:], None], strict=True):
-        named = item.type is not ItemType.CONCERN and (item.name or item.person)
-        subject = f"{who(item.name, item.person)}: " if named else ""
+    alike = defaultdict(list)
+    for item in group:
+        alike[item.message, item.fix, item.type is ItemType.CONCERN and item.subject].append(item)
+    shown = list(alike.values())[:most]
+    for items, following in zip(shown, [*shown[1:], None], strict=True):
+        item = items[0]
+        names = [who(it.name, it.person) for it in items if it.name or it.person]
+        named = names and item.type is not ItemType.CONCERN
+        subject = f"{listed(names, 2 if most else len(names))}: " if named else ""
         age = f"for {counted(days, 'day')}" if (days := _days(item, today)) else "since today"
         yield line(
             ("  ! ", "yellow"), subject, " ".join(item.message.split()), (f"  # {age}", "dim")
         )
-        if item.fix and not (following and following.fix == item.fix):
+        if item.fix and not (following and following[0].fix == item.fix):
             yield line((f"    {item.fix} {acknowledging(group)}".rstrip(), "dim"))
-    yield from more_line(group, most, "of these")
+    yield from more_line(list(alike), most, "of these")
 
 
 def _training(overview: Overview) -> str:

@@ -1,7 +1,5 @@
 """Plans and outcomes as lines for a terminal or a cron mail."""
 
-import re
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from itertools import groupby
@@ -22,6 +20,7 @@ from sync.reports.phrasing import (
     planned,
     who,
 )
+from sync.reports.unknown_values import unknown_values
 from sync.text import counted, listed, printable, quoted
 
 SHOWN = 10
@@ -29,7 +28,7 @@ SHOWN = 10
 
 Lines = Iterator[Text]
 
-_UNKNOWN = re.compile(r'\b(location|role) ("(?:[^"\\]|\\.)*") is ')
+_BY_VALUE = Cause.UNKNOWN_STATUS, Cause.UNKNOWN_VALUE
 _SIGNS = {
     Action.DEACTIVATE: ("-", "red"),
     Action.REACTIVATE: ("+", "green"),
@@ -80,45 +79,26 @@ def outcome_lines(outcome: Outcome, most: int | None = SHOWN) -> Lines:
     yield from concern_lines(plan.concerns, plan.origin.today, most)
 
 
-def hold_lines(holds: Iterable[Hold], roster: str, most: int | None) -> Lines:
+def hold_lines(holds: Sequence[Hold], roster: str, most: int | None) -> Lines:
     for title, group in by_cause(holds):
         yield line()
         yield line((f"Held: {lowered(title)} ({len(group):,})", "bold yellow"))
-        if group[0].cause is Cause.UNKNOWN_VALUE and len(group) > 1:
-            yield from _unknown_values(group)
-            if most is not None:
-                yield line(("  --full shows each of the people.", "dim"))
-                continue
-        for fix, alike in groupby(group[:most], key=lambda hold: hold.fix):
+        # The values that follow say more than the first ten of their people would.
+        by_value = most is not None and len(group) > most and group[0].cause in _BY_VALUE
+        named = [hold for hold in group if not (by_value and hold.unknown)]
+        for fix, alike in groupby(named[:most], key=lambda hold: hold.fix):
             for hold in alike:
-                subject = ", ".join(
-                    filter(
-                        None, [hold.place or place(roster, hold.rows), who(hold.name, hold.person)]
-                    )
-                )
+                where = hold.place or place(roster, hold.rows)
+                subject = ", ".join(filter(None, [where, who(hold.name, hold.person)]))
                 yield line(("  ! ", "yellow"), f"{subject}: {hold.message}")
             yield line((f"    {fix}", "dim"))
-        yield from more_line(group, most, "held")
-
-
-def _unknown_values(holds: Sequence[Hold]) -> Lines:
-    """Each value once, in a block to paste."""
-    people: defaultdict[tuple[str, str], list[Hold]] = defaultdict(list)
-    for hold in holds:
-        for key in dict.fromkeys(_UNKNOWN.findall(hold.message)) or [("", hold.message)]:
-            people[key].append(hold)
-    by_field = sorted(people.items(), key=lambda it: (it[0][0], -len(it[1]), it[0][1]))
-    for (field, text), group in by_field:
-        if not field:
-            yield line(("  ! ", "yellow"), f"{counted(len(group), 'person', 'people')}: {text}")
-    yield line("  Correct these in HR, or fill in the platform's words under roster.values:")
-    yield line("    values:")
-    for field, values in groupby(filter(lambda it: it[0][0], by_field), key=lambda it: it[0][0]):
-        yield line(f"      {field}:")
-        for (_, text), group in values:
-            hint = re.search(rf'{re.escape(text)}[^"]*Did you mean ("[^"]*")', group[0].message)
-            count = counted(len(group), "person", "people")
-            yield line(f"        {text}: {hint[1] if hint else text}", (f"  # {count}", "dim"))
+        yield from more_line(named, most, "held")
+        if len(named) < len(group):
+            yield line(("  Their values are below. --full shows each of the people.", "dim"))
+    if sum(bool(hold.unknown) for hold in holds) > 1:
+        for advice, block in unknown_values(holds):
+            yield from (line(), line((advice, "bold")))
+            yield from (Text(text, no_wrap=True) for text in block)
 
 
 def concern_lines(concerns: Iterable[Concern], today: date, most: int | None) -> Lines:

@@ -95,7 +95,8 @@ class Cells:
             if numbers[position]:
                 message = f"in {file} row {numbers[position]}, {message}"
                 break
-        return replace(problem, message=message, fix=fix)
+        unknown = tuple(replace(each, section=self._section) for each in problem.unknown)
+        return Problem(problem.cause, message, fix, unknown)
 
 
 def _texts(table: Table, settings: RosterConfig, field: str) -> list[str]:

@@ -7,8 +7,8 @@ from functools import cache
 from email_validator import EmailNotValidError, validate_email
 
 from sync.config import RosterConfig
-from sync.model import Catalog, Cause, Problem, Status
-from sync.text import caseless, fold, listed, quoted, suggestion
+from sync.model import Catalog, Cause, Problem, Status, UnknownValue
+from sync.text import caseless, fold, listed, nearest, quoted
 
 _ATOM = r"[A-Za-z0-9!#$%&'*+/=?^_`{|}~-]+"
 _PLAIN_ADDRESS = re.compile(rf"(?=[^@]{{1,64}}@){_ATOM}(?:\.{_ATOM})*@([a-zA-Z0-9.-]{{1,180}})")
@@ -23,9 +23,9 @@ _SUFFIX = re.compile(r"(jr|sr|ii|iii|iv)\.?", re.IGNORECASE)
 
 
 class CellError(Exception):
-    def __init__(self, cause: Cause, message: str, fix: str) -> None:
+    def __init__(self, cause: Cause, message: str, fix: str, *unknown: UnknownValue) -> None:
         super().__init__(message)
-        self.problem = Problem(cause, message, fix)
+        self.problem = Problem(cause, message, fix, unknown)
 
 
 def read_email(text: str) -> str:
@@ -101,6 +101,7 @@ def status_reader(config: RosterConfig) -> Callable[[str], Status]:
             Cause.UNKNOWN_STATUS,
             f"status {quoted(text)} is not in roster.statuses.",
             "List it there as active, leave or inactive.",
+            UnknownValue("status", text),
         )
 
     return read
@@ -126,6 +127,7 @@ def role_reader(config: RosterConfig, catalog: Catalog | None) -> Callable[[str]
             Cause.UNKNOWN_VALUE,
             f"role {quoted(role)} is not {listed(map(quoted, roles.values()), last='or')}.",
             "Correct it in HR, or translate it under roster.values.role.",
+            UnknownValue("role", role, nearest(role, roles.values())),
         )
 
     return read
@@ -145,35 +147,37 @@ class LocationReader:
                 self._ids.setdefault(key, []).append(id)
 
     def __call__(self, text: str) -> tuple[str, ...]:
-        # A separator can also be part of a name, so the coarsest split that works is the one.
-        return tuple(sorted(set(self._split(text, self._separators))))
+        found = {name: self._matches(name) for name in self._split(text, self._separators)}
+        unknown = [name for name, ids in found.items() if len(ids) != 1]
+        if unknown and self._catalog:
+            problem = Problem.of_all(self._unknown(name, self._catalog) for name in unknown)
+            raise CellError(problem.cause, problem.message, problem.fix, *problem.unknown)
+        return tuple(sorted({name if name in unknown else ids[0] for name, ids in found.items()}))
+
+    def _matches(self, name: str) -> list[str]:
+        return self._ids.get(caseless(name)) or self._ids.get(fold(name), [])
 
     def _split(self, text: str, separators: tuple[str, ...]) -> list[str]:
+        """A separator can also be part of a name, so the coarsest split that works is the one."""
         name = self._translate(text.strip())
-        found = self._ids.get(caseless(name)) or self._ids.get(fold(name), [])
-        if not name or len(found) == 1:
-            return found
-        if separators and not found:
-            parts = re.split(separators[0], name)
-            return [id for part in parts for id in self._split(part, separators[1:])]
-        if self._catalog is None:
-            return [name]
-        raise self._unknown(name, self._catalog, len(found))
+        if not (name and separators) or self._matches(name):
+            return [name] if name else []
+        parts = re.split(separators[0], name)
+        names = [each for part in parts for each in self._split(part, separators[1:])]
+        # "Before/After Care" is one unknown name, where "North; South" is two.
+        is_one = separators != self._separators and names and not any(map(self._matches, names))
+        return [name] if is_one and self._catalog else names
 
-    @staticmethod
-    def _unknown(name: str, catalog: Catalog, matches: int) -> CellError:
-        if matches:
-            return CellError(
-                Cause.UNKNOWN_VALUE,
-                f"location {quoted(name)} is on {matches} rows of {catalog.files}.",
-                "Translate it to the right UUID under roster.values.location.",
-            )
-        hint = suggestion(name, catalog.locations.values())
-        return CellError(
-            Cause.UNKNOWN_VALUE,
-            f"location {quoted(name)} is not in {catalog.files}. {hint}".rstrip(),
-            "Correct it in HR, or translate it under roster.values.location.",
-        )
+    def _unknown(self, name: str, catalog: Catalog) -> Problem:
+        if matches := len(self._matches(name)):
+            guess, fix = "", "Translate it to the right UUID under roster.values.location."
+            message = f"location {quoted(name)} is on {matches} rows of {catalog.files}."
+        else:
+            guess = nearest(name, catalog.locations.values())
+            fix = "Correct it in HR, or translate it under roster.values.location."
+            message = f"location {quoted(name)} is not in {catalog.files}."
+            message += f" Did you mean {quoted(guess)}?" * bool(guess)
+        return Problem(Cause.UNKNOWN_VALUE, message, fix, (UnknownValue("location", name, guess),))
 
 
 def check_fixed_values(config: RosterConfig, catalog: Catalog, section: str) -> Iterator[str]:

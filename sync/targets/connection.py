@@ -277,9 +277,7 @@ class Connection:
             cause = f"no connection ({self.redacted(error) or 'timed out'})."
             cause = f"{cause} {advice(error, self._network, self.url)}".strip()
             if is_loopback(self.url) and "refused" in cause.lower() and cause.endswith(")."):
-                cause += (
-                    " If this is for the sandbox, start `roster-sync sandbox`, or add --sandbox."
-                )
+                cause += " If this is for the sandbox, start `roster-sync sandbox` first."
             if is_untrusted(error):
                 self.give_up(cause)
             return NotSentError(cause)

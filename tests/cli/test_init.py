@@ -118,7 +118,7 @@ def test_from_an_hr_systems_export_to_a_reading_with_no_credentials(world, syste
         "Lee",
         "ann@example.org",
     )
-    assert "Still needed before a plan: target.url" in check.stderr
+    assert "Still needed to reach the real platform: target.url" in check.stderr
 
 
 def test_statuses_are_placed_and_the_unknown_ones_marked(world):

@@ -23,7 +23,7 @@ def paths(command, path=()):
 def test_help_is_plain_and_has_an_example(path):
     text = CliRunner().invoke(app, [*path, "--help"], env={"COLUMNS": "80"}).stdout
     assert f"Example\n  roster-sync {' '.join(path)}" in text
-    assert not re.search(r"[<{]|\[\[", text)
+    assert not re.search(r"[<{]|\[\[| \n", text)
 
 
 def test_a_long_line_breaks_between_words_and_keeps_a_command_whole():
@@ -37,17 +37,33 @@ def test_a_long_line_breaks_between_words_and_keeps_a_command_whole():
     ]
 
 
-def test_unknown_values_come_once_each_in_a_block_to_paste(world):
-    places = ["Lakevew"] * 30 + [f"Site: {number}" for number in range(58)]
+def test_unknown_values_come_once_each_in_a_block_to_paste(world, monkeypatch):
+    odd = ["Before/After Care", "Springfield, IL", 'The "Annex"', "Very " * 30 + "Long", "A\\B #1"]
+    places = ["Lakevew"] * 30 + odd + ["North; South"] + [f"Site: {it}" for it in range(51)]
     world.roster(*(person(id, location=place) for id, place in enumerate(places, 1)))
-    printed = world.cli("plan").stdout
-    block = yaml.safe_load(re.search(r"    values:\n(?:      .*\n)+", printed)[0])
-    locations = block["values"]["location"]
-    assert (len(locations), locations["Lakevew"], "# 30 people" in printed) == (
-        59,
-        "Lakeview",
-        True,
-    )
+    monkeypatch.setenv("FORCE_COLOR", "1")  # As on a terminal, where long lines are wrapped.
+    printed = Text.from_ansi(world.cli("plan").stdout).plain
+    block = re.search(r"^  values:(?:\n    .*)+", printed, re.MULTILINE)[0]
+    locations = yaml.safe_load(block)["values"]["location"]
+    assert locations.keys() == {*places, "North", "South"} - {"North; South"}
+    assert '"Lakevew": "Lakeview"  # 30 people; a guess' in block
+
+    world.configure(roster={"values": {"location": dict.fromkeys(locations, "Lakeview")}})
+    assert world.cli("plan").exit_code == 0
+
+
+def test_holds_are_grouped_by_value_in_the_plan_its_page_and_status(world):
+    world.roster(person(1), *(person(id, status="Furlough") for id in range(2, 14)))
+    page = world.folder / "plan.html"
+    assert '"Furlough"  # 12 people' in world.cli("plan", "--html", page).stdout
+    assert "Furlough&#34;  # 12 people" in page.read_text()
+    world.cli("run")
+    assert re.search(r'and 10 more: status "Furlough"', world.cli("status").stdout)
+
+
+def test_a_usage_error_is_one_plain_line(world):
+    error = world.cli("report", "--as-of", "soon").stderr.splitlines()[-1]
+    assert error.startswith("Error: Invalid value for '--as-of': 'soon' does not match")
 
 
 def test_a_refused_connection_on_loopback_suggests_the_sandbox(world):

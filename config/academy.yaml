@@ -1,8 +1,8 @@
-# Every key for Praesidium Academy. docs/configuration.md explains each one.
+# The usual keys for Praesidium Academy. docs/configuration.md has them all.
 # Paths are relative to this file. ${NAME} is read from the environment.
 
 roster:
-  path: exports/staff-*.csv            # a glob takes the newest match
+  path: exports/staff-*.csv            # a glob takes the newest whole file. Or an sftp:// or https:// URL
   max_age: 2 days                      # an older file is refused
   timezone: America/Chicago            # decides what "today" is; the default is the machine's
   columns:                             # field: header. Nothing else in the file is read
@@ -49,7 +49,8 @@ assignments:                           # everyone gets the content of all the ru
   - name: everyone
     content: [CON20938ES]              # SKU, name or UUID
     due_in: 30 days                    # after it is first required; then `report` calls it overdue
-    renew_every: 12 months             # re-enrols once the latest completion is this old
+    renew_every: 12 months             # a completion expires after this long. Or renew_on: 04-30
+    renew_before: 30 days              # the re-enrolment comes this long before expiry
   - name: aquatics
     when: {program_type: [aquatics], position: "*guard*"}
     unless: {Worker Type: Volunteer}
@@ -63,6 +64,7 @@ policy:
   start_lead_days: 14
   absence_grace_days: 0
   on_leave: keep                       # or deactivate
+  future_end: deactivate               # or keep: a leaver stays open until their last day
   unassigned_content: keep             # or remove
   manual_changes: overwrite            # or hold
   recheck: auto                        # or all, or a number

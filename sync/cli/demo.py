@@ -52,10 +52,13 @@ _SCENES = (
     Scene("", "apply plan.json", _HELD, "Run"),
     Scene("The same export again.", "run", _HELD, "Run"),
     Scene(
-        "An export that stops after 60 rows.", "run --roster truncated.csv", ExitCode.GUARD, "Guard"
+        "Run 4 is given an export that stops after 60 rows.",
+        "run --roster truncated.csv",
+        ExitCode.GUARD,
+        "Guard",
     ),
     Scene(
-        "A slip in the config, which would leave new lifeguards untrained.",
+        'The config says "aquatcs", which would leave new lifeguards untrained.',
         "plan",
         _HELD,
         r"Concern|  \?",

@@ -47,6 +47,9 @@ assignments:
 learning_paths:
   CONLP10023EN: [Locker Room Supervision, Safety Around Water]
 
+policy:
+  recheck: 10                          # few, to keep the demo quick. The default reads everyone weekly
+
 events: {username: academy, password: only-for-the-sandbox, port: 8766}
 
 state: state.db

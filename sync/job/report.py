@@ -194,7 +194,7 @@ def _warnings(
     if feed.unattributed:
         yield (
             f"{counted(feed.unattributed, 'completion')} can't be tied to a managed account. "
-            "Import any that should count under the person's HR id."
+            "A person on the roster gets theirs with their account. Import any others by HR id."
         )
     if unassigned:
         yield f"Not counted, since no assignment rule matches them: {listed(unassigned, most=5)}."

@@ -15,7 +15,7 @@ endif
 PYTEST := PYTHONDONTWRITEBYTECODE= $(if $(wildcard /dev/shm),PYTEST_DEBUG_TEMPROOT=/dev/shm) \
 	$(BIN)/pytest -q -n auto
 
-.PHONY: demo test soak lint format bench pins
+.PHONY: demo test test-long soak lint format bench pins
 
 demo: .venv/.installed  ## The whole story, on sample files and a sandbox
 	@$(BIN)/roster-sync demo
@@ -23,8 +23,11 @@ demo: .venv/.installed  ## The whole story, on sample files and a sandbox
 test: .venv/.installed-dev
 	$(PYTEST) --dist worksteal
 
-soak: .venv/.installed-dev  ## About an hour: docs/architecture.md says what it checks
-	$(PYTEST) -m 'soak or hypothesis' --hypothesis-profile thorough
+test-long: .venv/.installed-dev  ## What `test` leaves out
+	$(PYTEST) --dist worksteal -m soak
+
+soak: test-long  ## docs/architecture.md says what it checks
+	$(PYTEST) -m hypothesis --hypothesis-profile thorough
 	$(BIN)/python -m tests.simulation
 
 lint: .venv/.installed-dev

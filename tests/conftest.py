@@ -40,6 +40,17 @@ def pytest_xdist_auto_num_workers():
     return min((os.cpu_count() or 1) + 2, 8)
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    seen = set()
+    for item in items:
+        if item.get_closest_marker("mostly_soak") and item.function in seen:
+            item.add_marker("soak")
+        seen.add(item.function)
+    # Side by side, they go to one worker, and the others start no browser.
+    items.sort(key=lambda item: "browser" not in item.fixturenames)
+
+
 @pytest.fixture(scope="session")
 def server():
     server = Server()

@@ -11,7 +11,6 @@ from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from functools import cache, lru_cache
 
-import pytest
 import typer.testing
 import yaml
 from typer.testing import CliRunner
@@ -341,8 +340,3 @@ class Server:
 
     async def __call__(self, scope, receive, send):
         await self.app(scope, receive, send)
-
-
-def mostly_in_the_soak(values, *kept):
-    """For a slow test's parameters. `make test` has those that are kept."""
-    return [it if it in kept else pytest.param(it, marks=pytest.mark.soak) for it in values]

@@ -8,6 +8,7 @@ from sync.model import Row
 from tests.world import person, staff
 
 
+@pytest.mark.mostly_soak
 @pytest.mark.parametrize(
     ("tonight", "requests"),
     [

@@ -8,7 +8,7 @@ from itertools import count
 import pytest
 
 from sync.sandbox import Fault
-from tests.world import mostly_in_the_soak, person, staff
+from tests.world import person, staff
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="uses POSIX signals and limits")
 
@@ -36,8 +36,9 @@ def finish(process):
     return process.returncode, stdout, stderr
 
 
+@pytest.mark.mostly_soak
 @pytest.mark.parametrize("fault", [None, Fault.ERROR_BEFORE], ids=["carried out", "lost"])
-@pytest.mark.parametrize("write", mostly_in_the_soak(range(1, 6), 2))
+@pytest.mark.parametrize("write", [2, 1, 3, 4, 5])
 def test_a_kill_at_any_write_loses_nothing(real_world, write, fault):
     world = real_world
     world.configure(target={"concurrency": 1}, policy={"unassigned_content": "remove"})
@@ -55,7 +56,8 @@ def test_a_kill_at_any_write_loses_nothing(real_world, write, fault):
     assert world.academy.ignored == 0
 
 
-@pytest.mark.parametrize("request_number", mostly_in_the_soak([1, 9, 30], 9))
+@pytest.mark.soak
+@pytest.mark.parametrize("request_number", [1, 9, 30])
 def test_a_kill_among_many_workers_loses_nothing(real_world, request_number):
     real_world.roster(*staff(20))
     process = at_request(real_world, request_number, lambda process: process.kill())
@@ -65,6 +67,7 @@ def test_a_kill_among_many_workers_loses_nothing(real_world, request_number):
     assert real_world.academy.ignored == 0
 
 
+@pytest.mark.mostly_soak
 @pytest.mark.parametrize(
     ("tonight", "active"),
     [([], False), ([person(1, email="new@example.org")], True)],
@@ -82,9 +85,8 @@ def test_an_account_whose_create_was_never_answered_is_managed_anyway(real_world
     assert (len(world.accounts), world.account(1).active) == (2, active)
 
 
-@pytest.mark.parametrize(
-    "number", mostly_in_the_soak([signal.SIGTERM, signal.SIGINT], signal.SIGTERM)
-)
+@pytest.mark.soak
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGINT])
 def test_a_signal_finishes_what_is_in_flight_and_reports(real_world, number):
     world = real_world
     world.conditions.latency = 0.05
@@ -112,6 +114,7 @@ def test_a_second_run_exits_5_and_a_dead_run_leaves_no_lock(real_world):
     assert world.cli("run").exit_code == 0
 
 
+@pytest.mark.soak
 def test_on_a_full_disk_no_write_goes_out_that_is_not_journalled(real_world):
     import resource
 

@@ -38,6 +38,7 @@ def test_one_person_on_both_has_one_account_with_the_first_rosters_fields(two, i
     assert ann.locations == {"Downtown Branch", "Lakeview"}
 
 
+@pytest.mark.mostly_soak
 @pytest.mark.parametrize("gone", [[], [{"status": "Terminated"}]], ids=["dropped", "by status"])
 def test_the_account_and_its_training_survive_each_rows_coming_and_going(two, inbox, gone):
     night(two, [BO], [ANN_HELPS, CY])

@@ -7,13 +7,13 @@ from tests.simulation.checks import PromiseBrokenError
 from tests.simulation.cycles import KINDS
 from tests.simulation.mechanisms import MECHANISMS
 from tests.simulation.nights import Simulation
-from tests.world import mostly_in_the_soak
 
 SLOW = (damage.one_days_events_are_lost, damage.the_receiver_is_down)
 QUICK = [each for each in damage.ALL if each not in SLOW]
 
 
-@pytest.mark.parametrize("seed", mostly_in_the_soak(range(6), 2))
+@pytest.mark.mostly_soak
+@pytest.mark.parametrize("seed", [2, 0, 1, 3, 4, 5])
 def test_every_promise_holds_through_damage(tmp_path, server, seed):
     simulation = Simulation(
         tmp_path, server, seed, cycle_days=30, size=16, volunteers=seed % 3 == 2
@@ -22,7 +22,8 @@ def test_every_promise_holds_through_damage(tmp_path, server, seed):
     assert any(account.resets for account in simulation.world.accounts)
 
 
-@pytest.mark.parametrize("cycle", mostly_in_the_soak(KINDS[1:], "refresher"))
+@pytest.mark.soak
+@pytest.mark.parametrize("cycle", KINDS[1:])
 def test_whoever_trains_when_asked_never_lapses(tmp_path, server, cycle):
     simulation = Simulation(tmp_path, server, 0, cycle_days=20, size=6, cycle=cycle)
     simulation.play(52 if cycle == "fixed" else 36, warm_up=0)

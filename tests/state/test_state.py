@@ -65,6 +65,7 @@ class TestRefusals:
         execute(synced.state_file, "CREATE TABLE recipes (name)")
         assert "not a roster-sync state" in refusal(synced, command)
 
+    @pytest.mark.mostly_soak
     @pytest.mark.parametrize(
         "spoil",
         [

@@ -24,6 +24,7 @@ def whole(world):
     return (world.folder / "roster.csv").read_text()
 
 
+@pytest.mark.mostly_soak
 @pytest.mark.parametrize(
     ("damage", "message"),
     [

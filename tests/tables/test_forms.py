@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 from sync.errors import InputError
 from tests.files import HEADER, PEOPLE, meaning, ods, problems, read, text, xls, xlsx
-from tests.world import mostly_in_the_soak, settled
+from tests.world import settled
 
 TABLE = [HEADER, *PEOPLE]
 CLEAN = text(TABLE)
@@ -138,7 +138,8 @@ def test_a_form_reads_as_its_clean_twin(tmp_path, form):
     assert meaning(read(tmp_path, FORMS[form])) == meaning(read(tmp_path, CLEAN))
 
 
-@pytest.mark.parametrize("form", mostly_in_the_soak(FORMS, *list(FORMS)[::5]))
+@pytest.mark.mostly_soak
+@pytest.mark.parametrize("form", FORMS)
 def test_and_so_does_a_second_roster_or_a_joined_file(tmp_path, form):
     clean = meaning(read(tmp_path, CLEAN))
     read(tmp_path, FORMS[form])

@@ -6,7 +6,7 @@ import pytest
 
 from sync.sandbox import Fault
 from tests.platforms import TARGETS, edit, move_to
-from tests.world import SECRET, held, mostly_in_the_soak, person, staff
+from tests.world import SECRET, held, person, staff
 
 ANN = person(1, "Ann Lee") | {"first_name": "Mary Ann"}
 BO = person(2, "Bo Park", program_type="Aquatics")
@@ -96,6 +96,7 @@ def test_a_change(loaded):
     assert (plan.changes, plan.holds, len(loaded.accounts)) == ((), (), 2)
 
 
+@pytest.mark.mostly_soak
 def test_a_leaver_and_their_return(loaded):
     before = loaded.account(ANN["email"])
     outcome = loaded.run(BO)
@@ -110,6 +111,7 @@ def test_a_leaver_and_their_return(loaded):
     assert (loaded.run().exit_code, loaded.account(ANN["email"])) == (0, before)
 
 
+@pytest.mark.mostly_soak
 def test_a_bad_export_trips_the_guard_even_where_leaving_is_by_hand(on):
     on.run(*staff(8))
     assert on.run(person(1)).exit_code == 3
@@ -131,6 +133,7 @@ def test_a_lost_state(loaded):
     assert not loaded.plan().changes
 
 
+@pytest.mark.mostly_soak
 def test_undo(loaded):
     before = loaded.account(ANN["email"])
     loaded.run(ANN | {"program_type": "Aquatics", "status": "Active"}, person(3))
@@ -142,6 +145,7 @@ def test_undo(loaded):
     assert (loaded.account(ANN["email"]) == before) == (loaded.platform != "intrepid")
 
 
+@pytest.mark.mostly_soak
 def test_with_one_request_in_five_failing_runs_converge(on):
     on.conditions.fault_rate = 0.2
     on.conditions.faults = tuple(fault for fault in Fault if "hang" not in fault)
@@ -159,8 +163,9 @@ def test_a_platform_that_fails_everything_exits_4(on):
     assert (on.cli("run").exit_code, len(on.sandbox.log) < 200) == (4, True)
 
 
+@pytest.mark.soak
 @pytest.mark.skipif(sys.platform == "win32", reason="uses SIGKILL")
-@pytest.mark.parametrize("platform", mostly_in_the_soak(TARGETS, "intrepid"))
+@pytest.mark.parametrize("platform", TARGETS)
 def test_a_kill_between_creates_and_their_replies(real_world, platform):
     world = move_to(real_world, platform)
     world.roster(ANN, BO)
@@ -186,6 +191,7 @@ def test_a_kill_between_creates_and_their_replies(real_world, platform):
     assert (world.run().exit_code, world.account(ANN["email"]).has_access) == (0, False)
 
 
+@pytest.mark.mostly_soak
 @pytest.mark.parametrize(
     ("platform", "paths"),
     [

@@ -25,6 +25,7 @@ def months(world):
     return world
 
 
+@pytest.mark.mostly_soak
 @pytest.mark.parametrize(
     ("day", "expected"),
     [

@@ -22,6 +22,7 @@ def synced(world):
     return world
 
 
+@pytest.mark.mostly_soak
 @pytest.mark.parametrize(
     "rows",
     [

@@ -1,9 +1,11 @@
+import compileall
 import os
 import platform
 import sys
 import tempfile
 from pathlib import Path
 
+import sync
 from benchmarks import events, network, planning, upkeep
 
 BENCHMARKS = {
@@ -17,6 +19,7 @@ BENCHMARKS = {
     "report": events.report,
 }
 
+compileall.compile_dir(Path(sync.__file__).parent, quiet=1)  # As an installation does.
 print(f"Python {platform.python_version()}, {platform.platform()}, {os.cpu_count()} cores")
 missed = 0
 for name in sys.argv[1:] or BENCHMARKS:

@@ -2,6 +2,7 @@
 
 import csv
 import gc
+import statistics
 import subprocess
 import sys
 import time
@@ -85,8 +86,11 @@ def night(folder, size=10_000):
     plain, text = measure("plain", plain_script)
     yield Figure("plain sequential script", text)
     for recheck, times in (("auto", 10), ("0", 50)):
-        seconds, text = measure(
-            recheck, lambda place, _, n=recheck: timed_run(place, "--recheck", n)
+        seconds, text = statistics.median_low(
+            measure(
+                f"{recheck}-{turn}", lambda place, _, n=recheck: timed_run(place, "--recheck", n)
+            )
+            for turn in range(3)
         )
         ratio = plain / seconds
         yield Figure(

@@ -1,12 +1,10 @@
 """How quickly the small commands start, and how much is stored in a year."""
 
-import compileall
 import random
 import statistics
 import subprocess
 import sys
 import time
-from pathlib import Path
 
 import sync
 from benchmarks.network import academy
@@ -18,7 +16,6 @@ from tests.world import DAY, LeapingClock, settled
 
 def start_up(folder):
     fill_state(configure(folder), 1000)
-    compileall.compile_dir(Path(sync.__file__).parent, quiet=1)  # As an installation does.
 
     def seconds(command):
         started = time.perf_counter()

@@ -1,13 +1,19 @@
 """The command's entry, which is small so that Ctrl-C is handled while the rest still loads."""
 
+import os
 import sys
+
+from sync.python_gc import as_a_whole_process
 
 
 def main() -> None:
+    # They take time to look for, and would be shown the config with its secrets.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     try:
-        from sync.cli import main as command
+        with as_a_whole_process():
+            from sync.cli import main as command
 
-        command()
+            command()
     except KeyboardInterrupt:
         sys.exit(130)
 

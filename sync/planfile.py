@@ -6,9 +6,10 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
-from pydantic import TypeAdapter, ValidationError
+from pydantic import ValidationError
 from pydantic_core import to_jsonable_python
 
+from sync.codec import codec
 from sync.errors import InputError
 from sync.files import write_private
 from sync.model import Outcome, PastChange, Plan, Run, Verdict
@@ -16,12 +17,10 @@ from sync.model import Outcome, PastChange, Plan, Run, Verdict
 FORMAT = "roster-sync plan"
 VERSION = 1
 
-_PLAN = TypeAdapter(Plan)
-
 
 def plan_document(plan: Plan) -> dict[str, Any]:
     """The plan's fields, with the totals and each change's action and fields for scripts."""
-    body = _PLAN.dump_python(plan, mode="json")
+    body = codec(Plan).dump_python(plan, mode="json")
     body["changes"] = [
         {"action": change.action, "fields": change.fields, **entry}
         for change, entry in zip(plan.changes, body["changes"], strict=True)
@@ -114,7 +113,7 @@ def _load(path: str | Path) -> tuple[Plan, dict[str, Any]]:
             f"{VERSION}). Upgrade roster-sync, or make the plan again."
         )
     try:
-        plan = _PLAN.validate_python(document)
+        plan = codec(Plan).validate_python(document)
     except ValidationError as error:
         first = error.errors()[0]
         place = ".".join(map(str, first["loc"]))

@@ -9,6 +9,16 @@ from contextlib import contextmanager
 
 
 @contextmanager
+def as_a_whole_process() -> Iterator[None]:
+    """Spares the collector the libraries, which it would rescan as they load and again at exit."""
+    gc.set_threshold(50_000)
+    try:
+        yield
+    finally:
+        gc.freeze()
+
+
+@contextmanager
 def collector_paused() -> Iterator[None]:
     """While a large roster's values pile up, the cycle collector rescans them and frees none."""
     was_enabled = gc.isenabled()

@@ -9,7 +9,6 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime
 from enum import StrEnum
-from itertools import islice
 
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
@@ -60,11 +59,14 @@ def say(*lines: str) -> None:
 
 
 def show_json(document: object) -> None:
-    pieces = json.JSONEncoder(indent=1).iterencode(document)
+    from pydantic_core import PydanticSerializationError, to_json
+
+    try:  # Many times as fast as `json`, which indents in Python.
+        text = to_json(document, indent=1, ensure_ascii=True).decode()
+    except PydanticSerializationError:  # A file's name may have bytes that are no text.
+        text = json.dumps(document, indent=1)
     with to_stdout():
-        while batch := "".join(islice(pieces, 10_000)):
-            sys.stdout.write(batch)
-        print()
+        print(text)
 
 
 @contextmanager

@@ -11,6 +11,7 @@ from sync.cli.configured import configured
 from sync.cli.console import show, show_json
 from sync.cli.output import refuse_to_overwrite
 from sync.files import write_private
+from sync.python_gc import collector_paused
 from sync.reports.terminal import SHOWN
 from sync.runtime import Runtime
 
@@ -39,7 +40,10 @@ def report(
     from sync.job import report as job
     from sync.reports.report import report_document, report_lines, report_page, report_sheet
 
-    with configured(config, sandbox, runtime, json=json, offline=True) as settings:
+    with (
+        configured(config, sandbox, runtime, json=json, offline=True) as settings,
+        collector_paused(),
+    ):
         day = as_of.date() if as_of else None
         made = job.report(settings, runtime, roster, where or (), day, trend=bool(html))
         refuse_to_overwrite(settings, [html, csv], *map(Path, made.files))

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from sync.model.accounts import Content
 from sync.model.baseline import Equivalents, Required
+from sync.model.bulk import bulk_value
 from sync.model.concerns import Concern
 from sync.model.people import Person
 from sync.model.profiles import Profile
@@ -119,7 +120,7 @@ class Progress(StrEnum):
     COMPLETE = "complete"
 
 
-@dataclass(frozen=True, slots=True)
+@bulk_value
 class Requirement:
     content: Content
     progress: Progress
@@ -130,7 +131,7 @@ class Requirement:
     """It is complete, and its renewal has opened."""
 
 
-@dataclass(frozen=True, slots=True)
+@bulk_value
 class Trainee:
     person: Person
     progress: Progress

@@ -23,7 +23,10 @@ def sheet(header: Sequence[str], rows: Iterable[Iterable[object]]) -> bytes:
 
 
 def _inert(value: object) -> str:
-    return _FORMULA.sub(r"\1'", _CONTROL.sub(" ", "" if value is None else str(value)))
+    text = "" if value is None else str(value)
+    if not text or (text[0].isalnum() and ";" not in text and text.isprintable()):
+        return text  # Nearly every cell: this spares a large sheet the patterns.
+    return _FORMULA.sub(r"\1'", _CONTROL.sub(" ", text))
 
 
 def plan_sheet(plan: Plan) -> bytes:

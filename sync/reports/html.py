@@ -112,6 +112,7 @@ def _environment() -> Environment:
     environment.globals |= {
         "phrasing": phrasing,
         "page_size": PAGE_SIZE,
+        "cache": cache,
         "script": script,
         # The page may run this script and nothing else, and may load nothing.
         "script_hash": base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),

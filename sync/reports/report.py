@@ -115,6 +115,8 @@ def report_page(report: TrainingReport) -> bytes:
         labels=LABELS,
         rate=_rate,
         dates=_dates,
+        id_and_locations=_id_and_locations,
+        urgent=[each for each in report.trainees if each.is_urgent],
         concerns=_not_in_the_list(report),
         coverage=_coverage(report),
         place_names=sorted(bar.label for bar in bars),
@@ -209,6 +211,10 @@ def _rates(report: TrainingReport) -> tuple[Bar, list[Bar]]:
 def _rate(bar: Bar) -> str:
     # Rounded down: 100% has to mean everyone.
     return f"{100 * bar.parts[Progress.COMPLETE] // (bar.total or 1)}%"
+
+
+def _id_and_locations(each: Trainee) -> str:
+    return " · ".join(filter(None, (each.person.id, "; ".join(each.locations))))
 
 
 def _dates(item: Requirement) -> str:

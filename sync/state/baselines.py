@@ -4,13 +4,9 @@ from collections import defaultdict
 from collections.abc import Mapping
 from functools import cache
 
-from pydantic import TypeAdapter
-
+from sync.codec import codec
 from sync.model import Baseline, PersonBaseline, Required, day_of
 from sync.state.database import Database
-
-_BASELINE = TypeAdapter(Baseline)
-_PERSON = TypeAdapter(PersonBaseline)
 
 
 class Baselines:
@@ -19,13 +15,13 @@ class Baselines:
 
     def overall(self) -> Baseline | None:
         rows = self._database.rows("SELECT baseline FROM baseline")
-        return _BASELINE.validate_json(rows[0][0]) if rows else None
+        return codec(Baseline).validate_json(rows[0][0]) if rows else None
 
     def people(self) -> dict[str, PersonBaseline]:
         """By id. For an account that no run has stored one for, its enrolments stand in."""
         enrolled = defaultdict(list)
         with self._database.reading() as db:
-            parse = cache(_PERSON.validate_json)  # Thousands of people have the same.
+            parse = cache(codec(PersonBaseline).validate_json)  # Thousands of people have the same.
             people = {
                 id: parse(text) for id, text in db.execute("SELECT person, baseline FROM people")
             }
@@ -53,10 +49,10 @@ class Baselines:
     def keep(
         self, overall: Baseline | None, people: Mapping[str, PersonBaseline | None], run: int
     ) -> None:
-        dump = cache(lambda baseline: _PERSON.dump_json(baseline).decode())
+        dump = cache(lambda baseline: codec(PersonBaseline).dump_json(baseline).decode())
         with self._database.transaction() as db:
             if overall:
-                text = _BASELINE.dump_json(overall).decode()
+                text = codec(Baseline).dump_json(overall).decode()
                 db.execute(
                     "INSERT OR REPLACE INTO baseline (rowid, baseline) VALUES (1, ?)", [text]
                 )

@@ -11,8 +11,6 @@ from itertools import chain, count
 from pathlib import Path
 from typing import Any
 
-from filelock import FileLock, Timeout
-
 from sync.errors import LockedError, StorageError
 from sync.files import replacing
 from sync.state.schema import APPLICATION_ID, STEPS
@@ -31,6 +29,8 @@ _RESTORE = (
 @contextmanager
 def exclusive(path: Path) -> Iterator[None]:
     """The one-run-at-a-time lock. The system holds it, so it ends with the process."""
+    from filelock import FileLock, Timeout  # Not for the commands that only look.
+
     real = path.resolve()
     lock = FileLock(real.with_name(real.name + ".lock"), mode=0o600, blocking=False)
     try:

@@ -5,12 +5,9 @@ import json
 from dataclasses import dataclass
 from enum import StrEnum
 
-from pydantic import TypeAdapter
-
+from sync.codec import codec
 from sync.model import Verb, Write
 from sync.state.database import Database
-
-_WRITE = TypeAdapter(Write)
 
 # No write is still on its way this long after its intent: it has been answered or has timed out.
 _LONGEST_FLIGHT = 3600
@@ -42,7 +39,7 @@ class Journal:
             write.verb,
             json.dumps([item.id for item in write.content]),
             _fingerprint(write),
-            _WRITE.dump_json(write).decode(),
+            codec(Write).dump_json(write).decode(),
             now,
         )
         return Entry(cursor.lastrowid or 0, person, write, now)
@@ -92,7 +89,7 @@ class Journal:
             "SELECT number, person, write, sent_at FROM writes WHERE write IS NOT NULL"
         )
         return [
-            Entry(number, person, _WRITE.validate_json(write), sent_at)
+            Entry(number, person, codec(Write).validate_json(write), sent_at)
             for number, person, write, sent_at in rows
         ]
 

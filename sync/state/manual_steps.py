@@ -2,9 +2,9 @@
 
 from collections.abc import Collection, Iterable
 
+from sync.codec import codec
 from sync.model import Action, Change, ManualStep, Origin
 from sync.state.database import Database
-from sync.state.runs import CHANGE_JSON
 
 
 class ManualSteps:
@@ -48,13 +48,13 @@ class ManualSteps:
         overtakes = change.action is Action.DEACTIVATE and (
             any(closing) if closing else bool(earlier or concerned)
         )
-        text = CHANGE_JSON.dump_json(change).decode()
+        text = codec(Change).dump_json(change).decode()
         return change.person, origin.id if one_off else "", text, asked_at, overtakes
 
     def _select(self, condition: str, *arguments: str) -> tuple[ManualStep, ...]:
         query = f"SELECT change, plan, asked_at, overtakes FROM steps {condition} ORDER BY rowid"
         return tuple(
-            ManualStep(CHANGE_JSON.validate_json(change), bool(plan), asked_at, bool(overtakes))
+            ManualStep(codec(Change).validate_json(change), bool(plan), asked_at, bool(overtakes))
             for change, plan, asked_at, overtakes in self._database.rows(query, *arguments)
         )
 

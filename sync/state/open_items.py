@@ -2,12 +2,9 @@
 
 from collections.abc import Iterable
 
-from pydantic import TypeAdapter
-
+from sync.codec import codec
 from sync.model import OpenItem
 from sync.state.database import Database
-
-_ITEM = TypeAdapter(OpenItem)
 
 
 class OpenItems:
@@ -16,7 +13,8 @@ class OpenItems:
 
     def all(self) -> dict[tuple[str, str, str], OpenItem]:
         rows = self._database.rows("SELECT item FROM open_items ORDER BY rowid")
-        return {item.key: item for item in (_ITEM.validate_json(text) for (text,) in rows)}
+        items = (codec(OpenItem).validate_json(text) for (text,) in rows)
+        return {item.key: item for item in items}
 
     def put(self, items: Iterable[OpenItem], ended: Iterable[OpenItem] = ()) -> None:
         with self._database.transaction() as db:
@@ -26,5 +24,5 @@ class OpenItems:
             )
             db.executemany(
                 "INSERT OR REPLACE INTO open_items VALUES (?, ?, ?, ?)",
-                ((*item.key, _ITEM.dump_json(item).decode()) for item in items),
+                ((*item.key, codec(OpenItem).dump_json(item).decode()) for item in items),
             )

@@ -5,13 +5,10 @@ import math
 from datetime import datetime
 from typing import Any
 
-from pydantic import TypeAdapter
-
+from sync.codec import codec
 from sync.errors import ExitCode
 from sync.model import Change, Origin, Outcome, PastChange, Plan, Result, Run, Verdict, moment_of
 from sync.state.database import Database
-
-CHANGE_JSON = TypeAdapter(Change)
 
 
 class Runs:
@@ -43,7 +40,7 @@ class Runs:
         self._database.execute(
             "INSERT OR REPLACE INTO changes VALUES (?, ?, ?, ?, ?, ?)",
             *(run, change.person, account),
-            CHANGE_JSON.dump_json(change, exclude_defaults=True).decode(),
+            codec(Change).dump_json(change, exclude_defaults=True).decode(),
             *(result.verdict, detail),
         )
 
@@ -164,7 +161,7 @@ class Runs:
                 run,
                 moment_of(at),
                 account,
-                CHANGE_JSON.validate_json(text),
+                codec(Change).validate_json(text),
                 Verdict(verdict),
                 detail,
             )

@@ -4,13 +4,11 @@ import json
 from datetime import date
 from functools import cache
 
-from pydantic import TypeAdapter
-
+from sync.codec import codec
 from sync.model import Equivalents, PastAccount, Profile, Required
 from sync.state.database import Database
 from sync.state.links import details_of
 
-_REQUIRED = TypeAdapter(tuple[Required, ...])
 _LATEST = "SELECT max(number) FROM timeline WHERE day <= ? GROUP BY account"
 # A closed account's other fields are of no interest, so a change in them adds no row.
 _NOW = """
@@ -56,7 +54,7 @@ class Timeline:
         )
         entries = {id: json.loads(text) for id, text in self._database.rows(query, day.isoformat())}
         equivalents = tuple(map(tuple, entries.pop("", ())))
-        required, details = cache(_REQUIRED.validate_json), cache(details_of)
+        required, details = cache(codec(tuple[Required, ...]).validate_json), cache(details_of)
         accounts = [
             PastAccount(
                 id,

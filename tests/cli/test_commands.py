@@ -226,6 +226,14 @@ def test_a_terminal_gets_bars_and_colour_and_names_stay_text(real_world):
     assert b"\x1b]0;" not in screen
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="only there is a name any bytes")
+@pytest.mark.parametrize("name", ["Zoë 李.csv", os.fsdecode(b"Zo\xeb.csv")], ids=["text", "bytes"])
+def test_json_is_ascii_whatever_a_file_is_called(world, name):
+    result = world.cli("check", "--offline", "--json", "--roster", world.roster(ANN, name=name))
+    assert (result.stdout.isascii(), result.exit_code) == (True, 0)
+    assert json.loads(result.stdout)["source"]["path"].endswith(name)
+
+
 @pytest.mark.soak
 def test_an_ascii_locale_does_not_crash_on_a_name(real_world):
     real_world.roster(person(1, "Zoë 李", email="zoe@example.org"))

@@ -9,7 +9,6 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from sync.http_server import serving
-from sync.job.events import receiving
 from sync.runtime import Runtime, SystemClock
 from tests.events import CREDENTIALS, Academy
 from tests.inbox import open_inbox
@@ -37,18 +36,23 @@ for name in "SSL_CERT_FILE", "REQUESTS_CA_BUNDLE":
 
 def pytest_xdist_auto_num_workers():
     """More than the cores, since many tests wait for a process or a socket."""
-    return min((os.cpu_count() or 1) + 2, 8)
+    return min((os.cpu_count() or 1) + 1, 8)
 
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     seen = set()
     for item in items:
-        if item.get_closest_marker("mostly_soak") and item.function in seen:
+        a_further_case = item.get_closest_marker("mostly_soak") and item.function in seen
+        if a_further_case or {"browser", "public_rosters"} & set(item.fixturenames):
             item.add_marker("soak")
         seen.add(item.function)
     # Side by side, they go to one worker, and the others start no browser.
     items.sort(key=lambda item: "browser" not in item.fixturenames)
+
+
+def pytest_sessionfinish():
+    gc.freeze()  # Or the process spends seconds on collecting before it ends.
 
 
 @pytest.fixture(scope="session")
@@ -115,6 +119,8 @@ def open_page(browser):
 
 @pytest.fixture
 def academy(world):
+    from sync.job.events import receiving  # Here, or the workers would wait for pandas to load.
+
     world.configure(events=dict(zip(("username", "password"), CREDENTIALS, strict=True)))
     with ExitStack() as stack:
         url = stack.enter_context(receiving(world.config, Runtime(world.clock), None, 0))

@@ -228,6 +228,7 @@ class TestAPlatformThatIsDown:
         assert world.run(*staff(100)).exit_code == 4
         assert len(world.writes) < 30
 
+    @pytest.mark.mostly_soak
     @pytest.mark.parametrize("methods", [("GET", "POST"), ("POST",)])
     def test_forbidding_everything_ends_the_run_early(self, world, methods):
         world.sandbox.script = lambda call: (

@@ -67,7 +67,7 @@ def test_a_kill_among_many_workers_loses_nothing(real_world, request_number):
     assert real_world.academy.ignored == 0
 
 
-@pytest.mark.mostly_soak
+@pytest.mark.soak
 @pytest.mark.parametrize(
     ("tonight", "active"),
     [([], False), ([person(1, email="new@example.org")], True)],

@@ -29,6 +29,7 @@ def test_healthz_needs_no_credentials(academy):
     assert academy.http.get("/healthz", auth=None).status_code == 200
 
 
+@pytest.mark.mostly_soak
 @pytest.mark.parametrize(
     "options",
     [

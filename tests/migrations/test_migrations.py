@@ -214,6 +214,7 @@ class TestContent:
             "6": "unreadable_row",
         }
 
+    @pytest.mark.mostly_soak
     @pytest.mark.parametrize(
         ("arguments", "message"),
         [

@@ -164,6 +164,7 @@ def test_a_hold_names_its_own_file(two):
 class TestJobHistory:
     HIRED, LEFT = {"Effective": "2022-01-05"}, {"Effective": "2025-06-30", "status": "Terminated"}
 
+    @pytest.mark.mostly_soak
     @pytest.mark.parametrize(
         ("rows", "active"),
         [

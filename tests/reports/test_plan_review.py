@@ -156,6 +156,7 @@ def test_odd_names_come_out_as_text_everywhere(world, open_page):
         assert not [cell for cell in cells if cell.startswith(("=", "+", "-", "@"))]
 
 
+@pytest.mark.mostly_soak
 @pytest.mark.parametrize(
     "name", ["roster.csv", "state.db", "catalog.csv", "roster-sync.yaml", ".env"]
 )

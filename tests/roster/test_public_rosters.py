@@ -32,7 +32,6 @@ def configure_as_init_does(world, file, email):
     )
 
 
-@pytest.mark.mostly_soak
 @pytest.mark.parametrize("name", CASES)
 def test_each_gives_its_stated_result_and_a_second_run_sends_no_write(world, public_rosters, name):
     accounts, holds, email = CASES[name]

@@ -100,6 +100,7 @@ def test_explain_shows_both_and_an_edit_by_hand_is_still_one(world):
     assert world.plan().changes[0].by_hand == ("position",)
 
 
+@pytest.mark.mostly_soak
 @pytest.mark.parametrize("variants", [[], [Variant.LOWER_CASE]], ids=str)
 @pytest.mark.parametrize(
     "change",

@@ -66,6 +66,7 @@ def test_check_passes_and_wrong_credentials_exit_4(on):
     )
 
 
+@pytest.mark.mostly_soak
 def test_a_saved_plan_takes_the_requests_that_it_says(on):
     plan = on.plan(ANN, BO)
     on.forget_requests()
@@ -74,6 +75,7 @@ def test_a_saved_plan_takes_the_requests_that_it_says(on):
     assert not on.plan().changes
 
 
+@pytest.mark.mostly_soak
 def test_a_change(loaded):
     uuid = loaded.account(ANN["email"]).uuid
     outcome = loaded.run(
@@ -118,6 +120,7 @@ def test_a_bad_export_trips_the_guard_even_where_leaving_is_by_hand(on):
     assert on.cli("done", 2).exit_code == 2
 
 
+@pytest.mark.mostly_soak
 def test_a_new_id_keeps_the_account(loaded):
     loaded.run(ANN | {"id": "9", "program_type": "Aquatics"}, BO)
     assert [(each.has_access, each.training) for each in loaded.accounts] == [
@@ -126,6 +129,7 @@ def test_a_new_id_keeps_the_account(loaded):
     assert not loaded.plan().changes
 
 
+@pytest.mark.mostly_soak
 def test_a_lost_state(loaded):
     before = loaded.accounts
     loaded.lose_state()

@@ -119,7 +119,7 @@ def open_page(browser):
 
 @pytest.fixture
 def academy(world):
-    from sync.job.events import receiving  # Here, or the workers would wait for pandas to load.
+    from sync.job.events import receiving  # Here, or the workers would wait for pandas.
 
     world.configure(events=dict(zip(("username", "password"), CREDENTIALS, strict=True)))
     with ExitStack() as stack:

@@ -17,7 +17,6 @@ from typer.testing import CliRunner
 
 import sync
 from sync.cli import app
-from sync.job.sandbox import sandbox_for
 from sync.runtime import Runtime
 from sync.sandbox import Conditions
 
@@ -177,6 +176,8 @@ class World:
         )
 
     def restart_sandbox(self):
+        from sync.job.sandbox import sandbox_for  # Here, or the workers would wait for pandas.
+
         self.sandbox = sandbox_for(self.config, self.conditions, self.clock)
         self.server.app = self.sandbox.app
 

@@ -35,9 +35,12 @@ def collector_paused() -> Iterator[None]:
 
 @contextmanager
 def heap_frozen() -> Iterator[None]:
-    """A full collection between a request's turn and its sending bunches requests into a 429."""
+    """A long collection between a request's turn and its sending bunches requests into a 429."""
+    thresholds = gc.get_threshold()
     gc.freeze()
+    gc.set_threshold(700)  # Often, and so briefly.
     try:
         yield
     finally:
+        gc.set_threshold(*thresholds)
         gc.unfreeze()

@@ -153,7 +153,7 @@ def report_document(report: TrainingReport) -> dict[str, Any]:
             "name": each.person.profile.name,
             "email": each.person.profile.email,
             "locations": each.locations,
-            "status": each.progress,
+            "status": str(each.progress),  # An enum is slow to serialise.
             "urgent": each.is_urgent,
             "renewing": each.is_renewing,
             "note": each.note,
@@ -161,7 +161,7 @@ def report_document(report: TrainingReport) -> dict[str, Any]:
                 {
                     "sku": item.content.sku,
                     "name": item.content.name,
-                    "status": item.progress,
+                    "status": str(item.progress),
                     "completed": item.completed and item.completed.isoformat(),
                     "due": item.due and item.due.isoformat(),
                     "renewing": item.renewing,

@@ -7,7 +7,7 @@ from sync.python_gc import as_a_whole_process
 
 
 def main() -> None:
-    # They take time to look for, and would be shown the config with its secrets.
+    # Pydantic's plugins take time to look for, and would be shown the config with its secrets.
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     try:
         with as_a_whole_process():

@@ -31,7 +31,6 @@ from sync.model import (
 from sync.planning.concerns.collect import concerns_without_a_plan, dated
 from sync.planning.concerns.training import QUIET_DAYS
 from sync.planning.snapshot import Scope, Snapshot
-from sync.python_gc import collector_paused
 from sync.roster import Files
 from sync.runtime import Runtime
 from sync.state import open_state
@@ -70,7 +69,7 @@ def report(
         )
     inputs = None if as_of else read_inputs(config, runtime, roster, subjects=conditions)
     catalog = inputs.catalog if inputs else catalog_of(config, runtime)
-    with open_state(config.state, None, dry_run=True) as state, collector_paused():
+    with open_state(config.state, None, dry_run=True) as state:
         past = Past(state, catalog, conditions, config.timezone)
         feed = state.completions.feed(now.timestamp())
         made = TrainingReport(now, config.is_rehearsal, feed, tuple(where), past.first_day, as_of)

@@ -52,11 +52,13 @@ def test_unknown_values_come_once_each_in_a_block_to_paste(world, monkeypatch):
     assert world.cli("plan").exit_code == 0
 
 
-def test_holds_are_grouped_by_value_in_the_plan_its_page_and_status(world):
+def test_holds_are_grouped_by_value_in_the_plan_its_page_apply_and_status(world):
     world.roster(person(1), *(person(id, status="Furlough") for id in range(2, 14)))
     page = world.folder / "plan.html"
     assert '"Furlough"  # 12 people' in world.cli("plan", "--html", page).stdout
     assert "Furlough&#34;  # 12 people" in page.read_text()
+    world.cli("plan", "--out", saved := world.folder / "plan.json")
+    assert '"Furlough"  # 12 people' in world.cli("apply", saved).stdout
     world.cli("run")
     assert re.search(r'and 10 more: status "Furlough"', world.cli("status").stdout)
 

@@ -11,10 +11,11 @@ import sync
 from sync.cli.console import log, show
 from sync.reports.terminal import line
 from sync.runtime import Runtime
-from sync.text import listed
 
 if TYPE_CHECKING:
     from sync.config import Config
+
+_REHEARSAL = "This is a rehearsal, on an imitation: no real account is read or changed."
 
 
 @contextmanager
@@ -33,12 +34,8 @@ def configured(
         return
     from sync.job.rehearsal import rehearsal
 
-    with rehearsal(config, runtime, writes=writes) as (rehearsed, stand_ins):
-        notice = "This is a rehearsal, on an imitation: no real account is read or changed."
-        if stand_ins:
-            notice += f" It stands in {listed(stand_ins)}."
-        if rehearsed.state.exists():
-            notice += f" It goes on from the last: delete {rehearsed.state.stem}.* to start again."
+    with rehearsal(config, runtime, writes=writes) as (rehearsed, notes):
+        notice = " ".join([_REHEARSAL, *notes])
         if json:
             log.warning("%s", notice)
         else:

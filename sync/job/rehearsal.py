@@ -3,16 +3,21 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from pathlib import Path
 
 from sync.config import Assignment, Config, Notify, RosterConfig, TargetConfig
 from sync.config.schema import Events
+from sync.errors import StorageError
 from sync.http_server import serving
 from sync.job.sandbox import sandbox_for
+from sync.job.steps.inputs import platform_of
+from sync.job.steps.runs_folder import run_files
 from sync.model import REHEARSAL, Catalog, Content, ContentKind
 from sync.runtime import Runtime
 from sync.sandbox import Conditions
+from sync.state import open_state
 from sync.targets.academy.wire import ROLES
-from sync.text import fold
+from sync.text import fold, listed
 
 SAMPLE_COURSE, SAMPLE_LOCATION = "Sample course", "Sample location"
 
@@ -21,7 +26,7 @@ SAMPLE_COURSE, SAMPLE_LOCATION = "Sample course", "Sample location"
 def rehearsal(
     config: Config, runtime: Runtime, *, writes: bool
 ) -> Iterator[tuple[Config, list[str]]]:
-    """Gives the config to use, and what stands in for whatever the real one lacks."""
+    """Gives the config to use, and sentences on how it differs from the real one."""
     stand_ins = []
     assignments = config.assignments
     if not assignments:
@@ -42,12 +47,38 @@ def rehearsal(
         notify=Notify(),
         events=Events(),
     )
+    notes = [f"It makes do with {listed(stand_ins)}."] * bool(stand_ins)
     accounts = config.state.with_suffix(".rehearsal.jsonl")
+    if _had_other_locations(rehearsed, catalog):
+        notes.append("The last one had another catalog, so this one starts again.")
+        _delete(rehearsed.state, accounts)
+    if rehearsed.state.exists():
+        notes.append(f"It goes on from the last: delete {rehearsed.state.stem}.* to start again.")
+    elif not accounts.exists():  # Or an earlier rehearsal's runs would pass for a lost state's.
+        _delete(*(file.path for file in run_files(rehearsed)))
     conditions = Conditions(duplicate_window=0)
     sandbox = sandbox_for(rehearsed, conditions, runtime.clock, accounts, dry_run=not writes)
     with serving(sandbox.app) as url:
         target = rehearsed.target.model_copy(update={"url": url})
-        yield rehearsed.model_copy(update={"target": target}), stand_ins
+        yield rehearsed.model_copy(update={"target": target}), notes
+
+
+def _had_other_locations(rehearsed: Config, catalog: Catalog | None) -> bool:
+    """Whether the catalog has none of the accounts' locations, so that everyone would move."""
+    if not (catalog and catalog.locations and rehearsed.state.exists()):
+        return False
+    with open_state(rehearsed.state, platform_of(rehearsed, catalog), dry_run=True) as state:
+        links = state.links.all().values()
+    used = {id for link in links for id in link.account.profile.locations}
+    return bool(used) and used.isdisjoint(catalog.locations)
+
+
+def _delete(*files: Path) -> None:
+    try:
+        for file in files:
+            file.unlink(missing_ok=True)
+    except OSError as error:
+        raise StorageError(f"{file}: cannot be deleted ({error.strerror}). Delete it.") from None
 
 
 def _target(real: TargetConfig) -> TargetConfig:

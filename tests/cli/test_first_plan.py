@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from tests.files import text
-from tests.world import person
+from tests.world import CATALOG, person
 
 ANN, BO = ["7", "Ann", "Lee", "ann@example.org"], ["8", "Bo", "Park", "bo@example.org"]
 BASIC = "Employee ID,First Name,Last Name,Email"
@@ -135,6 +135,34 @@ class TestARehearsal:
         assert not world.json("plan", "--sandbox")["changes"]
         assert (list(world.sandbox.log), world.state_file.exists()) == ([], False)
         assert (inbox.messages, inbox.pings) == ([], 0)
+
+    def test_starts_again_when_its_files_are_deleted(self, world):
+        world.roster(person(1))
+        world.cli("run")
+        world.roster(person(2))
+        world.cli("run", "--sandbox")
+        for file in world.folder.glob("state.rehearsal.*"):
+            file.unlink()
+        world.roster(person(3))
+        assert [world.cli("run", "--sandbox").exit_code for _ in range(2)] == [0, 0]
+        assert len(list(world.folder.glob("runs/state-*"))) == 2
+
+    def test_starts_again_once_there_is_a_catalog(self, world):
+        world.roster(person(1), person(2))
+        with_a_catalog = world.config_file.read_text()
+        world.configure(target={"catalog": None})
+        assert "makes do with a catalog" in world.cli("run", "--sandbox").output
+        world.config_file.write_text(with_a_catalog)
+        result = world.cli("run", "--sandbox")
+        assert (result.exit_code, "2 created" in result.stdout) == (0, True)
+        assert "nothing to do" in world.cli("run", "--sandbox").stdout
+
+    def test_leaves_a_real_state_that_has_its_name(self, world):
+        world.run(person(1))
+        real = world.state_file.rename(world.folder / "state.rehearsal.db")
+        world.write("catalog.csv", CATALOG.replace("loc-", "other-"))
+        assert "this is the state of" in world.cli("run", "--sandbox").stderr
+        assert real.exists()
 
     def test_makes_plans_that_the_real_platform_refuses(self, world):
         world.roster(person(1))

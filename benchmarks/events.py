@@ -21,7 +21,7 @@ from benchmarks.setting import (
     location_ids,
     write_roster,
 )
-from sync.model import Completion
+from sync.model import DAY, Completion
 from sync.state import open_state
 
 SENDERS, SECONDS = 16, 10
@@ -73,12 +73,14 @@ def report(folder, size=100_000):
     config = configure(folder)
     fill_state(config, size)
     write_roster(folder, size, change_every=100)
-    ids = location_ids(config)
+    ids, now = location_ids(config), time.time()
+    completions = (
+        Completion(account(number, ids).id, "", "", COURSE, now - number % 365 * DAY)
+        for number in range(size)
+        if number % 10
+    )
     with open_state(config.state, None) as state:
-        done = (account(number, ids).id for number in range(size) if number % 10)
-        state.completions.add(
-            (Completion(id, "", "", COURSE, 1.7e9) for id in done), 1.7e9, live=True
-        )
+        state.completions.add(completions, now, live=True)
     forms = {
         "terminal": [],
         "--csv": ["--csv", folder / "r.csv"],

@@ -12,10 +12,12 @@ from pydantic_core import to_jsonable_python
 from sync.codec import codec
 from sync.errors import InputError
 from sync.files import write_private
-from sync.model import Outcome, PastChange, Plan, Run, Verdict
+from sync.model import Outcome, PastChange, Plan, Run, UnknownValue, Verdict
 
 FORMAT = "roster-sync plan"
 VERSION = 1
+_Unknown = dict[int, tuple[UnknownValue, ...]]
+"""By their hold's place in the plan."""
 
 
 def plan_document(plan: Plan) -> dict[str, Any]:
@@ -26,6 +28,8 @@ def plan_document(plan: Plan) -> dict[str, Any]:
         for change, entry in zip(plan.changes, body["changes"], strict=True)
     ]
     body["holds"] = to_jsonable_python([hold.as_document() for hold in plan.holds])
+    unknown = {place: hold.unknown for place, hold in enumerate(plan.holds) if hold.unknown}
+    body["findings"]["unknown"] = to_jsonable_python(unknown)
     totals = asdict(plan.totals) | {"held": len(plan.holds)}
     return {"format": FORMAT, "version": VERSION, "totals": totals, **body} | (
         {"rehearsal": True} if plan.origin.platform.is_rehearsal else {}
@@ -114,6 +118,7 @@ def _load(path: str | Path) -> tuple[Plan, dict[str, Any]]:
         )
     try:
         plan = codec(Plan).validate_python(document)
+        unknown = codec(_Unknown).validate_python(document["findings"].get("unknown", {}))
     except ValidationError as error:
         first = error.errors()[0]
         place = ".".join(map(str, first["loc"]))
@@ -122,4 +127,5 @@ def _load(path: str | Path) -> tuple[Plan, dict[str, Any]]:
         ) from None
     if len({change.person for change in plan.changes}) < len(plan.changes):
         raise InputError(f"{path}: the plan is damaged: it has someone twice. {again}")
-    return plan, document
+    holds = (replace(hold, unknown=unknown.get(place, ())) for place, hold in enumerate(plan.holds))
+    return replace(plan, holds=tuple(holds)), document

@@ -1,7 +1,7 @@
 """Why someone is left exactly as they are until a human has looked."""
 
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 
 
@@ -70,9 +70,9 @@ class Hold:
     fix: str
     place: str = ""
     """The files and rows, where the config has `rosters`."""
-    unknown: tuple[UnknownValue, ...] = ()
-    """What the message says, for grouping."""
+    unknown: tuple[UnknownValue, ...] = field(default=(), compare=False)
+    """What the message says, for grouping. A saved plan has it among its findings."""
 
     def as_document(self) -> dict[str, object]:
-        optional = "place", "unknown"
-        return {key: value for key, value in asdict(self).items() if value or key not in optional}
+        names = "person", "name", "rows", "cause", "message", "fix", *["place"] * bool(self.place)
+        return {name: getattr(self, name) for name in names}

@@ -12,11 +12,11 @@ from sync.cli.output import refuse_to_overwrite
 from sync.runtime import Runtime
 from sync.text import counted
 
-File = Annotated[Path, typer.Argument(metavar="FILE")]
+Output = Annotated[Path, typer.Argument(metavar="FILE", help="The file to write.")]
 
 
 def export(
-    runtime: Runtime, file: File, config: options.ConfigFile = options.DEFAULT_CONFIG
+    runtime: Runtime, file: Output, config: options.ConfigFile = options.DEFAULT_CONFIG
 ) -> None:
     """Write the mapping of ids to accounts as CSV."""
     from sync.job.state import export_mapping
@@ -28,7 +28,7 @@ def export(
 
 def import_(
     runtime: Runtime,
-    file: File,
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="The mapping, as CSV.")],
     config: options.ConfigFile = options.DEFAULT_CONFIG,
     roster: options.RosterFile = None,
 ) -> None:
@@ -45,7 +45,7 @@ def import_(
 
 
 def backup(
-    runtime: Runtime, file: File, config: options.ConfigFile = options.DEFAULT_CONFIG
+    runtime: Runtime, file: Output, config: options.ConfigFile = options.DEFAULT_CONFIG
 ) -> None:
     """Write a consistent copy of the state, even while a run is going."""
     from sync.job.state import back_up

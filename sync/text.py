@@ -7,7 +7,7 @@ import shlex
 import subprocess
 import sys
 import unicodedata
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 
 # Letters that Unicode doesn't split into a plain letter and an accent, and apostrophes that it
@@ -16,6 +16,7 @@ _PLAIN = str.maketrans(
     {"ø": "o", "ł": "l", "đ": "d", "ð": "d", "ı": "i", "æ": "ae", "œ": "oe", "ʻ": "", "ʼ": ""}
 )
 _ACCENTS = range(0x300, 0x370)
+_SETTLING = re.compile(r"`roster-sync (?:done|link) [^`]*(?=`)")
 
 
 def fold(text: str) -> str:
@@ -103,5 +104,16 @@ def any_of(patterns: tuple[str, ...]) -> Callable[[str], bool]:
 
 def command(*arguments: object) -> str:
     """A roster-sync command that can be pasted into this machine's shell."""
-    words = ["roster-sync", *map(str, arguments)]
+    return _for_the_shell("roster-sync", *arguments)
+
+
+def with_flags(text: str, flags: Sequence[object]) -> str:
+    """Adds them to each `done` and `link` that is suggested, so that it acts on the same state."""
+    if not flags:
+        return text
+    return _SETTLING.sub(lambda found: f"{found[0]} {printable(_for_the_shell(*flags))}", text)
+
+
+def _for_the_shell(*arguments: object) -> str:
+    words = list(map(str, arguments))
     return subprocess.list2cmdline(words) if sys.platform == "win32" else shlex.join(words)

@@ -9,11 +9,20 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext, redirect_stdout
 from dataclasses import replace
-from typing import Annotated, Any
+from typing import Annotated, Any, TextIO
 
 import typer
 
-from sync.cli.console import LogFormat, log, logging_at, progress_bar, progress_lines, to_stdout
+from sync.cli.console import (
+    LogFormat,
+    log,
+    logging_at,
+    progress_bar,
+    progress_lines,
+    state_flags,
+    to_stdout,
+)
+from sync.cli.options import flags_of
 from sync.errors import ExitCode, InputError, RosterSyncError
 from sync.runtime import Runtime
 
@@ -37,6 +46,17 @@ Format = Annotated[
 ]
 
 
+class _HeldBack(io.StringIO):
+    """Output that is laid out for the stream that it may yet go to."""
+
+    def __init__(self, stream: TextIO) -> None:
+        super().__init__()
+        self._stream = stream
+
+    def isatty(self) -> bool:
+        return self._stream.isatty()
+
+
 def as_command(command: Command) -> Callable[..., None]:
     """Makes a Typer command of a function that takes a `Runtime` and returns an exit code."""
 
@@ -56,8 +76,9 @@ def as_command(command: Command) -> Callable[..., None]:
         runtime = context.find_object(Runtime) or Runtime()
         bars = sys.stderr.isatty() and form is LogFormat.TEXT and not quiet
         runtime = replace(runtime, progress=progress_bar if bars else progress_lines(runtime.clock))
+        state_flags.set(flags_of(arguments["config"], arguments.get("sandbox", False)))
         _never_fail_to_encode()
-        held_back = io.StringIO()
+        held_back = _HeldBack(sys.stdout)
         holding = (
             redirect_stdout(held_back) if quiet and not arguments.get("json") else nullcontext()
         )

@@ -7,7 +7,6 @@ import typer
 
 from sync.cli import options
 from sync.cli.console import say
-from sync.cli.output import config_flag
 from sync.errors import ExitCode
 from sync.runtime import Runtime
 from sync.text import command, listed
@@ -36,6 +35,7 @@ def init(
         say(*(f"  {field:<15}{listed(each, last='or')}" for field, each in guess.columns.items()))
         if notes := [f"  {key.split()[0]}: {note}" for key, note in guess.notes.items()]:
             say("", "To look at, each marked in the file:", *notes)
-    say("", f"Next: {command('plan', '--sandbox', '--html', 'plan.html', *config_flag(config))}")
     missing = any(roster.guess.missing for roster in rosters.values())
+    plan = command("plan", *options.flags_of(config, sandbox=True), "--html", "plan.html")
+    say("", f"Fill in what is marked MISSING, and then: {plan}" if missing else f"Next: {plan}")
     return ExitCode.ATTENTION if missing else ExitCode.OK

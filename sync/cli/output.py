@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import sync
 from sync.cli.console import log, say, show, show_json
-from sync.cli.options import DEFAULT_CONFIG
+from sync.cli.options import flags_of
 from sync.errors import ExitCode, InputError
 from sync.files import write_private
 from sync.model import Outcome, Plan
@@ -86,16 +86,6 @@ def refuse_to_overwrite(config: Config, outputs: list[Path | None], *inputs: Pat
         taken.add(path.resolve())
 
 
-def config_flag(path: Path) -> list[object]:
-    """What a command that we suggest needs in order to find the same config."""
-    return [] if path == DEFAULT_CONFIG else ["-c", path]
-
-
 def _apply_command(path: Path, plan: Plan, config: Config) -> str:
-    return command(
-        "apply",
-        path,
-        *["--force"] * bool(plan.alarms),
-        *["--sandbox"] * config.is_rehearsal,
-        *config_flag(config.path),
-    )
+    flags = flags_of(config.path, config.is_rehearsal)
+    return command("apply", path, *["--force"] * bool(plan.alarms), *flags)

@@ -8,7 +8,7 @@ from pathlib import Path
 from sync.errors import ExitCode, RosterSyncError
 from sync.model import Cause, ItemType, OpenItem, Outcome, Verdict
 from sync.reports.phrasing import TITLES, acknowledging, by_kind, lowered, outcome_summary, who
-from sync.text import command, counted, listed, printable
+from sync.text import command, counted, listed, printable, with_flags
 
 IN_FULL = 5
 MOST_NAMED = 500
@@ -50,7 +50,8 @@ def outcome_message(
     lines += _item_lines(reminders, "Still held", "Still a concern")
     if outcome.report:
         lines.append(f"Report: {Path(outcome.report).resolve()}")
-    return _title(config, headline), "\n".join(printable(line) for line in lines if line)
+    body = "\n".join(printable(line) for line in lines if line)
+    return _title(config, headline), with_flags(body, ["-c", config.resolve()])
 
 
 def log_lines(new: Sequence[OpenItem]) -> Iterator[str]:

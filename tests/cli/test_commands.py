@@ -9,6 +9,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 import pytest
+from rich.text import Text
 from typer.testing import CliRunner
 
 import sync
@@ -197,29 +198,42 @@ def test_the_sandbox_command_keeps_its_accounts_across_restarts(real_world):
     assert outputs == ["Run 1: 2 created; 2 enrolments. 1 held.", "Run 2: nothing to do. 1 held."]
 
 
-@pytest.mark.soak
-@posix_only
-def test_a_terminal_gets_bars_and_colour_and_names_stay_text(real_world):
+def on_a_terminal(world, *arguments):
     import pty
 
-    real_world.hand_made("Evil\x1b]0;title\x07 Name", "b@example.org")
-    real_world.roster(
-        person(1, "[/bold] [red]Lee", email="a@example.org"), person(2, email="b@example.org")
-    )
     ours, theirs = pty.openpty()
-    command = [sys.executable, "-m", "sync", "plan"]
+    command = [sys.executable, "-m", "sync", *arguments]
     environment = {name: value for name, value in os.environ.items() if name != "NO_COLOR"} | {
-        "TERM": "xterm"
+        "TERM": "xterm",
+        "COLUMNS": "80",
     }
-    with subprocess.Popen(
-        command, cwd=real_world.folder, stdout=theirs, stderr=theirs, env=environment
-    ):
+    with subprocess.Popen(command, cwd=world.folder, stdout=theirs, stderr=theirs, env=environment):
         os.close(theirs)
         screen = b""
         with suppress(OSError):  # How Linux says that the other end has closed.
             while chunk := os.read(ours, 4096):
                 screen += chunk
     os.close(ours)
+    return screen
+
+
+@pytest.mark.soak
+@posix_only
+def test_a_quiet_command_is_wrapped_on_a_terminal_too(real_world):
+    real_world.roster(*(person(id, email="shared@example.org") for id in (1, 2)))
+    lines = Text.from_ansi("\n".join(on_a_terminal(real_world, "plan", "-q").decode().splitlines()))
+    assert "shared@example.org" in lines.plain
+    assert max(map(len, lines.split())) <= 80
+
+
+@pytest.mark.soak
+@posix_only
+def test_a_terminal_gets_bars_and_colour_and_names_stay_text(real_world):
+    real_world.hand_made("Evil\x1b]0;title\x07 Name", "b@example.org")
+    real_world.roster(
+        person(1, "[/bold] [red]Lee", email="a@example.org"), person(2, email="b@example.org")
+    )
+    screen = on_a_terminal(real_world, "plan")
     assert "━".encode() in screen
     assert b"\x1b[1;32m  + create" in screen
     assert b"[/bold] [red]Lee" in screen

@@ -63,6 +63,17 @@ def test_holds_are_grouped_by_value_in_the_plan_its_page_apply_and_status(world)
     assert re.search(r'and 10 more: status "Furlough"', world.cli("status").stdout)
 
 
+@pytest.mark.parametrize("flags", [[], ["--sandbox"]])
+def test_a_suggested_command_acts_on_the_state_that_it_is_about(world, flags):
+    world.configure(assignments=[{"name": "cooks", "when": {"id": "9"}, "content": "BASICS"}])
+    world.roster(person(1))
+    result = world.cli("run", *flags)
+    outputs = result.stdout, result.stderr, world.cli("status", *flags).stdout
+    [suggested] = {re.search(r"`roster-sync (done unused_rule.*?)`", it)[1] for it in outputs}
+    assert CliRunner().invoke(app, suggested).exit_code == 0
+    assert len(world.json("status", *flags)["acknowledged"]) == 1
+
+
 def test_a_usage_error_is_one_plain_line(world):
     error = world.cli("report", "--as-of", "soon").stderr.splitlines()[-1]
     assert error.startswith("Error: Invalid value for '--as-of': 'soon' does not match")

@@ -107,6 +107,11 @@ class TestNotifications:
         assert (check.exit_code, run.exit_code, KEY in check.output + run.output) == (2, 0, False)
         assert "notify.urls" in check.stderr
 
+    def test_a_suggested_command_names_the_config(self, world, inbox):
+        world.hand_made("Someone Else", "b@example.org")
+        world.run(person(1, email="b@example.org"))
+        assert f" -c {world.config_file}`" in inbox.messages[0]["message"]
+
     def test_odd_names_stay_text(self, world, inbox):
         world.run(HELD | {"first_name": "<script>=1+2", "last_name": "[/bold]"})
         assert "Newly held: <script>=1+2 [/bold] (2)" in inbox.messages[0]["message"]

@@ -65,8 +65,8 @@ def _takes_an_address(change: Change) -> bool:
 
 def _wanting(addresses: set[str], people: Iterable[Person]) -> Mapping[str, list[Person]]:
     wanting = defaultdict(list)
-    for person in people:
-        if person.standing is Standing.ACTIVE and person.profile.address in addresses:
+    for person in people if addresses else ():
+        if person.profile.address in addresses and person.standing is Standing.ACTIVE:
             wanting[person.profile.address].append(person)
     return wanting
 

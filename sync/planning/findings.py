@@ -31,7 +31,7 @@ def findings_of(
     # When everyone is listed every night, only what has changed is worth storing.
     rotates = snapshot.rules.abilities.reads is Reads.EACH
     stepping = {step.change.person for step in snapshot.stored.steps if not step.one_off}
-    confirmed, gone, accountless, absent, returned, reconsidered = [], [], {}, [], [], []
+    read, gone, accountless, absent, returned, reconsidered = [], [], {}, [], [], []
     edited: dict[str, tuple[str, ...]] = {}
     links = snapshot.stored.links
     unsettled = {*claimed, *(id for id, each in diffs.items() if isinstance(each, Problem))}
@@ -53,7 +53,7 @@ def findings_of(
             elif id not in diffs and (
                 rotates or not link or link.vouched or link.account != match.account
             ):
-                confirmed.append(match.account)
+                read.append((match.account, link))
             if match.link and match.account:
                 names = _edited(person, match.link, match.account)
                 if names != match.link.edited:
@@ -65,7 +65,7 @@ def findings_of(
             returned.append(id)
         elif link and not present and not absent_since(link, snapshot.today):
             absent.append(id)
-    rechecked, confirmed = _as_a_range(confirmed, snapshot)
+    rechecked, confirmed = _as_a_range(read, snapshot)
     return Findings(
         tuple(confirmed),
         tuple(gone),
@@ -78,25 +78,27 @@ def findings_of(
     )
 
 
-def _as_a_range(read: list[Account], snapshot: Snapshot) -> tuple[Rechecked | None, list[Account]]:
+def _as_a_range(
+    read: list[tuple[Account, Link | None]], snapshot: Snapshot
+) -> tuple[Rechecked | None, list[Account]]:
     """So that a saved plan's size follows its changes. Also gives the accounts that don't fit."""
     links, made_at = snapshot.stored.links.values(), snapshot.origin.made_at.timestamp()
-    found = {account.id: account for account in read}
+    accounts = [account for account, _ in read]
     same = {
-        link.account.id: link.read_at
-        for link in (links if read else ())
-        if link.account.id in found
-        and found[link.account.id] == link.account
+        account.id: link.read_at
+        for account, link in read
+        if link
+        and link.account == account
         and not (link.vouched or link.contested or link.read_at > made_at)
     }
     if not same:
-        return None, read
+        return None, accounts
     last = max((read_at, id) for id, read_at in same.items())
     before = (link.account.id for link in links if (link.read_at, link.account.id) <= last)
     but = tuple(sorted(id for id in before if id not in same))
     if len(but) > 10 * len(same):
-        return None, read
-    return Rechecked(*last, but), [account for account in read if account.id not in same]
+        return None, accounts
+    return Rechecked(*last, but), [account for account in accounts if account.id not in same]
 
 
 def _edited(person: Person, link: Link, account: Account) -> tuple[str, ...]:

@@ -84,6 +84,10 @@ class Snapshot:
         ]
 
     @cached_property
+    def selected_active(self) -> list[Person]:
+        return [person for person in self.selected if person.standing is Standing.ACTIVE]
+
+    @cached_property
     def considered(self) -> list[Person]:
         """Those to match and compare: the selected, and anyone who could claim their accounts."""
         people = self.selected

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 
-from sync.model import Findings, LiveReads, Person, Row, Standing, Unanswered
+from sync.model import Findings, LiveReads, Person, Row, Unanswered
 from sync.planning.snapshot import Snapshot
 from sync.text import counted, listed, quoted
 
@@ -33,8 +33,7 @@ def warnings_of(
 
 
 def _about_rules(snapshot: Snapshot) -> Iterator[str]:
-    rules = snapshot.rules
-    active = [each for each in snapshot.selected if each.standing is Standing.ACTIVE]
+    rules, active = snapshot.rules, snapshot.selected_active
     untrained = [person for person in active if not person.assigned and not person.problem]
     if untrained and rules.assignments.rules:
         yield f"No assignment rule matches {_some(untrained)}."

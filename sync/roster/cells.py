@@ -41,6 +41,8 @@ class Cells:
         """A text that recurs is read once. What can't be read goes to `problems`, and is blank."""
         failed: dict[str, Problem] = {}
         texts = self.texts(field)
+        if field not in _VITAL and not any(texts):
+            return [blank] * len(texts)
         distinct = list(dict.fromkeys(texts)) if recurs(texts) else texts
         together = "".join(distinct)
         sound = not ("?" in together or "\n" in together or may_be_lost(distinct))

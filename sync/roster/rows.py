@@ -208,7 +208,7 @@ class RowReader:
 
     def _date_cells(self) -> Iterator[tuple[int, str]]:
         seen: set[str] = set()
-        for field in _ALL_DATES:
+        for field in filter(self._settings.provides, _ALL_DATES):
             for number, text in zip(self._cells.numbers, self._cells.texts(field), strict=True):
                 if text and text not in seen and number not in self._table.misaligned:
                     seen.add(text)

@@ -206,6 +206,8 @@ def _connect(location: Path | str) -> sqlite3.Connection:
         connection.execute("PRAGMA synchronous = FULL")
         # On macOS, a plain sync leaves the data in the drive's cache.
         connection.execute("PRAGMA fullfsync = ON")
+        # The default of 2 MB has a large state's indexes read again and again.
+        connection.execute("PRAGMA cache_size = -16000")
         connection.create_function("fold", 1, fold, deterministic=True)
     except sqlite3.Error:
         connection.close()

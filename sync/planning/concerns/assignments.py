@@ -17,7 +17,7 @@ USUALLY_FILLED = 0.95
 
 
 def concerns_about_assignments(snapshot: Snapshot) -> Iterator[Concern]:
-    active = [person for person in snapshot.selected if person.standing is Standing.ACTIVE]
+    active = snapshot.selected_active
     if not snapshot.rules.assignments.rules:
         if active:
             message = f"The config has no assignments, so nobody is trained: {named(active)}."

@@ -40,7 +40,7 @@ format: .venv/.installed-dev
 	$(BIN)/ruff check --fix-only .
 	$(BIN)/ruff format .
 
-bench: .venv/.installed-dev  ## About half an hour; docs/performance.md has the method
+bench: .venv/.installed-dev  ## A quarter of an hour or more; docs/performance.md has the method
 	$(BIN)/python -m benchmarks $(ONLY)
 
 pins:  ## Moves every pinned version to the newest release

@@ -135,6 +135,7 @@ def the_state_is_lost(sim):
     leaver.end, leaver.gone_for_good = sim.today - timedelta(1), True
     with sim.receiver_stopped():
         sim.world.lose_state()
+    sim.merged.clear()
     yield
 
 

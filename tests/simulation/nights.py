@@ -66,6 +66,8 @@ class Simulation:
         self.night, self.tonight, self.damage = 0, Tonight(), "nothing"
         self.messages, self.exit_code = [], 0
         self.named, self.open, self.wrong, self.owners = set(), set(), {}, {}
+        self.merged = set()
+        """The ids that the state has met on both rosters. The first such night announces them."""
         self._finishing, self._receiver = {}, ExitStack()
         self.world.configure(
             policy={
@@ -87,7 +89,6 @@ class Simulation:
         with open_inbox(self.world) as self.inbox, self._receiver:
             self.world.configure(notify={"heartbeat": None})
             self._start_receiver()
-            self._ordinary(1 if self.organisation.volunteers else 0)  # Merges are announced.
             self._ordinary(warm_up, silent=True)
             for damage in damages:
                 self.damage = damage.__name__
@@ -101,9 +102,9 @@ class Simulation:
 
     def _ordinary(self, nights, silent=False):
         for _ in range(nights):
-            self.tonight = Tonight(ordinary_life=True)
+            self.tonight, merged = Tonight(ordinary_life=True), set(self.merged)
             self._one_night()
-            if silent:
+            if silent and self.merged == merged:
                 checks.nobody_was_told_anything(self)
             else:
                 self._follow_the_advice()
@@ -126,6 +127,8 @@ class Simulation:
         before = checks.progress_on_the_platform(self)
         self.exit_code, self.printed = self._run_and_kill() if tonight.kill_at else self._run()
         self.messages, self.inbox.messages = self.inbox.messages, []
+        if self.exit_code in (0, 1):
+            self.merged |= {row["id"][1:] for row in volunteers} & {row.get("id") for row in rows}
         checks.each_night(self, before)
         world.clock.advance(DAY / 2)
         self._train()

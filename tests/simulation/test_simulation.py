@@ -34,3 +34,11 @@ def test_it_fails_without_a_mechanism(tmp_path, server):
     mechanism = MECHANISMS["stored_requirements"]
     with mechanism.switched_off(), pytest.raises(PromiseBrokenError, match="lost con-water"):
         Simulation(tmp_path, server, 0, size=8).play(0, [mechanism.damage], warm_up=1)
+
+
+@pytest.mark.soak
+def test_a_new_state_announces_a_merge_when_it_first_meets_both_rows(tmp_path, server):
+    """The state is lost while they are on one roster, and on night 18 they are on both again."""
+    simulation = Simulation(tmp_path, server, 0, size=16, volunteers=True)
+    simulation.play(19, [damage.the_state_is_lost], calm=1, warm_up=9)
+    assert "share a name and email" in simulation.printed

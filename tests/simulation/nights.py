@@ -217,8 +217,7 @@ class Simulation:
             elif "roster-sync done" in hold["fix"]:
                 world.cli("done", hold["person"])
         if any("events import" in concern["fix"] for concern in status["concerns"]):
-            humans = self.organisation.humans
-            self.import_history([(it.id, *each) for it in humans for each in it.completed.items()])
+            self.import_history(self.organisation.history(self.today))
         for concern in status["concerns"]:
             if concern["fix"].startswith("Deactivate it on the platform."):
                 world.edit_by_hand(concern["person"], status="inactive")

@@ -136,6 +136,15 @@ class Organisation:
             rows = [row for row in rows if phase != 3 or row["id"] != self.fixtures[1].id]
         return rows
 
+    def history(self, today):
+        """Every completion, under the first id that the day's export has for that person."""
+        ids = {row["email"]: row["id"] for row in reversed(self.export(today))}
+        return [
+            (ids.get(human.email, human.id), *completion)
+            for human in self.humans
+            for completion in human.completed.items()
+        ]
+
     def row(self, human, today):
         status = "Terminated" if human.has_left(today) else "Leave" if human.on_leave else "Active"
         return {

@@ -37,8 +37,9 @@ def test_it_fails_without_a_mechanism(tmp_path, server):
 
 
 @pytest.mark.soak
-def test_a_new_state_announces_a_merge_when_it_first_meets_both_rows(tmp_path, server):
-    """The state is lost while they are on one roster, and on night 18 they are on both again."""
+@pytest.mark.parametrize("night", [9, 27], ids=["only staff", "only a volunteer"])
+def test_a_new_state_announces_a_merge_when_it_first_meets_both_rows(tmp_path, server, night):
+    """The state is lost while someone is on one roster. Nine nights on, they are on both again."""
     simulation = Simulation(tmp_path, server, 0, size=16, volunteers=True)
-    simulation.play(19, [damage.the_state_is_lost], calm=1, warm_up=9)
+    simulation.play(night + 10, [damage.the_state_is_lost], calm=1, warm_up=night)
     assert "share a name and email" in simulation.printed

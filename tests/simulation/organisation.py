@@ -5,6 +5,8 @@ from datetime import date, timedelta
 from itertools import count
 
 LEAD = timedelta(14)
+MOST_LEAVERS = 5
+"""In an ordinary week. In a staff this small, more are rightly announced as `many_absences`."""
 FIRST_NAMES = ("Ada", "Ben", "Cleo", "Dev", "Eve", "Fitz", "Gwen", "Hugo", "Ivy", "Jude")
 SMALL_SITE = "Camp Pine, North"
 
@@ -94,7 +96,7 @@ class Organisation:
         if (today.month, today.day) == (6, 1):
             self._take_on_for_the_summer(today)
         someone, luck = random.choice(staff), random.random()
-        if luck < 0.25 and len(staff) > self.size:
+        if luck < 0.25 and len(staff) > self.size and self._left_this_week(today) < MOST_LEAVERS:
             someone.end = today
         elif luck > 0.96:
             someone.position = random.choice(("Lifeguard", "Assistant Coach", "Cook"))
@@ -106,6 +108,10 @@ class Organisation:
             self._bring_back(random.choice(gone), today + timedelta(3))
         for each in self.humans:
             each.on_leave &= random.random() > 0.04
+
+    def _left_this_week(self, today):
+        ends = (each.end for each in self.humans if each.end and not each.seasonal)
+        return sum(0 <= (today - end).days < 7 for end in ends)
 
     def _take_on_for_the_summer(self, today):
         """Twice as many again, last year's first. They leave four a day."""

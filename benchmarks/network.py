@@ -11,10 +11,10 @@ from contextlib import contextmanager
 import httpx
 
 from benchmarks.setting import Figure, account, configure, fill_state, location_ids, write_roster
-from sync.http_server import serving
 from sync.job.sandbox import sandbox_for
 from sync.runtime import SystemClock
 from sync.sandbox import Conditions
+from sync.system.http_server import serving
 from sync.targets.academy.wire import user_body
 
 LATENCY, LIMIT = 0.1, 40

@@ -3,7 +3,7 @@
 import os
 import sys
 
-from sync.python_gc import as_a_whole_process
+from sync.system.garbage_collector import as_a_whole_process
 
 
 def main() -> None:

@@ -9,10 +9,10 @@ from typing import Any
 from pydantic import ValidationError
 from pydantic_core import to_jsonable_python
 
-from sync.codec import codec
 from sync.errors import InputError
-from sync.files import write_private
 from sync.model import Outcome, PastChange, Plan, Run, UnknownValue, Verdict
+from sync.model.codec import codec
+from sync.system.files import write_private
 
 FORMAT = "roster-sync plan"
 VERSION = 1

@@ -8,8 +8,8 @@ import httpx
 import pytest
 from hypothesis import HealthCheck, settings
 
-from sync.http_server import serving
 from sync.runtime import Runtime, SystemClock
+from sync.system.http_server import serving
 from tests.events import CREDENTIALS, Academy
 from tests.inbox import open_inbox
 from tests.world import Server, World

@@ -6,7 +6,7 @@ from starlette.applications import Starlette
 from starlette.responses import Response
 from starlette.routing import Route
 
-from sync.http_server import serving
+from sync.system.http_server import serving
 
 KEY = "k3y-in-the-url"
 

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from sync.applying import stale_plan
 from sync.applying.reconcile import can_reconcile, duplicate_window_closes, reconcile_write
+from sync.applying.session import Session
 from sync.applying.stale_plan import HeldError, SincePlan
 from sync.errors import InDoubtError, PlatformError, StoppedError
 from sync.model import (
@@ -24,8 +25,8 @@ from sync.model import (
     Verdict,
     Write,
 )
-from sync.session import Session
 from sync.state import Entry, Reply
+from sync.system.task_pool import Task
 from sync.targets.protocol import (
     AddressTakenError,
     DeclinedError,
@@ -35,7 +36,6 @@ from sync.targets.protocol import (
     TransientError,
     TurnedAwayError,
 )
-from sync.task_pool import Task
 
 MOST_UNKNOWN_OUTCOMES = 4
 MOST_ATTEMPTS = 10

@@ -4,13 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from sync.applying.apply_change import ChangeTask
+from sync.applying.session import Session
 from sync.applying.stale_plan import SincePlan
 from sync.errors import ExitCode, NoLicenceError, RosterSyncError
 from sync.model import Change, ItemType, Outcome, Plan, Result, Verdict
-from sync.session import Session
 from sync.state import State
+from sync.system.task_pool import Task
 from sync.targets.protocol import require_alive
-from sync.task_pool import Task
 
 
 def apply_plan(session: Session, plan: Plan, run: int, since: SincePlan | None) -> Outcome:

@@ -3,11 +3,11 @@
 import logging
 
 from sync.applying.rewrites import AsSent
+from sync.applying.session import Session
 from sync.model import Account, Reads, Verb, Write
-from sync.session import Session
 from sync.state import Entry, Reply
+from sync.system.task_pool import Task
 from sync.targets.protocol import RequestError
-from sync.task_pool import Task
 
 log = logging.getLogger(__name__)
 

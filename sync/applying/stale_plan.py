@@ -3,8 +3,8 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
+from sync.applying.session import Session
 from sync.model import Account, Action, Cause, Change, OtherClient, PersonBaseline, Plan, Problem
-from sync.session import Session
 from sync.state import Links
 from sync.targets.protocol import Target
 from sync.text import listed

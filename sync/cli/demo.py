@@ -86,10 +86,10 @@ def demo(
     config: Annotated[Path, typer.Option("--config", "-c", hidden=True)] = DEFAULT_CONFIG,
 ) -> ExitCode:
     """See the whole story on sample files and a sandbox. Leaves a working folder."""
-    from sync.http_server import serving
     from sync.job.events import receiving
     from sync.job.sandbox import sandbox_file, sandbox_for
     from sync.sandbox import Conditions
+    from sync.system.http_server import serving
 
     _lay_out(folder)
     with chdir(folder), ExitStack() as servers:

@@ -10,9 +10,9 @@ import sync
 from sync.cli.console import log, say, show, show_json
 from sync.cli.options import flags_of
 from sync.errors import ExitCode, InputError
-from sync.files import write_private
 from sync.model import Outcome, Plan
 from sync.reports.terminal import SHOWN, change_lines, outcome_lines, plan_lines
+from sync.system.files import write_private
 from sync.text import command
 
 if TYPE_CHECKING:

@@ -10,10 +10,10 @@ from sync.cli import options
 from sync.cli.configured import configured
 from sync.cli.console import show, show_json
 from sync.cli.output import refuse_to_overwrite
-from sync.files import write_private
-from sync.python_gc import collector_paused
 from sync.reports.terminal import SHOWN
 from sync.runtime import Runtime
+from sync.system.files import write_private
+from sync.system.garbage_collector import collector_paused
 
 
 def report(

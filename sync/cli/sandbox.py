@@ -61,10 +61,10 @@ def sandbox(
 ) -> None:
     """Serve an imitation of the platform at target.url, to rehearse with your own files."""
     from sync.config import is_loopback
-    from sync.http_server import serving
     from sync.job.sandbox import sandbox_file, sandbox_for
     from sync.sandbox import Conditions
     from sync.sandbox.conditions import Variant
+    from sync.system.http_server import serving
 
     settings = sync.load_config(config)
     target, url = settings.target, urlsplit(settings.target.url)

@@ -20,7 +20,7 @@ from sync.config.roster import Login
 from sync.delivery.fetched import TIMEOUT_SECONDS, Fetched
 from sync.delivery.newest import Match, newest
 from sync.errors import InputError
-from sync.network import advice, proxy_for
+from sync.system.network import advice, proxy_for
 from sync.tables.file import QUIET_SECONDS, changed_meanwhile, too_large
 from sync.tables.limits import MOST_BYTES
 

@@ -10,7 +10,7 @@ from sync.config import Network, Remote
 from sync.config.roster import Login
 from sync.delivery.fetched import MOST_SECONDS, TIMEOUT_SECONDS, Fetched
 from sync.errors import InputError
-from sync.network import NETWORK_ERRORS, advice, http_client
+from sync.system.network import NETWORK_ERRORS, advice, http_client
 from sync.tables.file import too_large
 from sync.tables.limits import MOST_BYTES
 

@@ -6,7 +6,6 @@ from pathlib import Path
 from sync.applying.reconcile import reconcile
 from sync.config import Config
 from sync.errors import InputError, Problems
-from sync.files import write_private
 from sync.job.steps.inputs import load_snapshot, read_inputs, require_reads
 from sync.job.steps.live_reads import look_up, require_answers
 from sync.job.steps.open_session import open_session
@@ -17,6 +16,7 @@ from sync.reports.csv import sheet
 from sync.roster import Files
 from sync.roster.fields import CellError, read_email
 from sync.runtime import Runtime
+from sync.system.files import write_private
 from sync.tables import read_records
 from sync.text import fold, quoted
 

@@ -10,10 +10,10 @@ from datetime import UTC
 
 from sync.applying.executor import apply_plan
 from sync.applying.reconcile import reconcile
+from sync.applying.session import Session
 from sync.applying.stale_plan import since_plan
 from sync.config import Config
 from sync.errors import ExitCode, GuardError, InputError, StorageError
-from sync.files import write_private
 from sync.job.steps import runs_folder
 from sync.job.steps.clock import check_clock
 from sync.job.steps.inputs import platform_of
@@ -27,8 +27,8 @@ from sync.planning.guards import check_guards
 from sync.planning.snapshot import Scope
 from sync.reports.html import plan_page
 from sync.runtime import Runtime
-from sync.session import Session
 from sync.state import exclusive
+from sync.system.files import write_private
 
 log = logging.getLogger(__name__)
 

@@ -11,10 +11,10 @@ from sync.notify.send import check_notify
 from sync.planning.baselines import Baselines
 from sync.planning.people import people_of
 from sync.planning.rules import Rules
-from sync.python_gc import collector_paused
 from sync.roster import Files, read_roster
 from sync.runtime import Runtime
 from sync.state import open_state
+from sync.system.garbage_collector import collector_paused
 from sync.targets.protocol import connect, require_alive
 
 

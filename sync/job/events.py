@@ -10,7 +10,6 @@ from sync.completions.import_file import History, read_history
 from sync.completions.receiver import Receiver
 from sync.config import Config
 from sync.errors import InputError, PlatformError
-from sync.http_server import serving
 from sync.job.steps.inputs import catalog_of, platform_of, require_keys
 from sync.model import DAY, Completion, Person, Stored, UnreadableEvent
 from sync.planning.baselines import Baselines
@@ -19,6 +18,7 @@ from sync.planning.rules import Rules
 from sync.roster import read_roster
 from sync.runtime import Runtime
 from sync.state import open_state
+from sync.system.http_server import serving
 from sync.targets.protocol import ListsCompletions, RequestError, SendsTestEvents, connect
 from sync.text import quoted
 from sync.training.catalog import find_content

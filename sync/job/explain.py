@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from sync.applying.reconcile import reconcile
+from sync.applying.session import Session
 from sync.config import Config
 from sync.job.steps.inputs import load_snapshot, read_inputs
 from sync.job.steps.live_reads import read_accounts, read_live
@@ -23,7 +24,6 @@ from sync.planning.nightly_plan import make_plan
 from sync.planning.snapshot import Scope, Snapshot
 from sync.roster import Files
 from sync.runtime import Runtime
-from sync.session import Session
 from sync.state import State
 
 

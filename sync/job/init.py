@@ -11,10 +11,10 @@ from sync.config import Export, Network
 from sync.config.values import parse_encoding
 from sync.delivery.fetch import fetch
 from sync.errors import InputError
-from sync.files import write_private
 from sync.roster.guess_columns import known_headers
 from sync.roster.guess_joins import GuessedRoster, guess_rosters
 from sync.roster.header_names import HEADERS
+from sync.system.files import write_private
 from sync.tables import Table, read_table
 from sync.text import listed, quoted
 

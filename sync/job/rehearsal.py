@@ -8,7 +8,6 @@ from pathlib import Path
 from sync.config import Assignment, Config, Notify, RosterConfig, TargetConfig
 from sync.config.schema import Events
 from sync.errors import StorageError
-from sync.http_server import serving
 from sync.job.sandbox import sandbox_for
 from sync.job.steps.inputs import platform_of
 from sync.job.steps.runs_folder import run_files
@@ -16,6 +15,7 @@ from sync.model import REHEARSAL, Catalog, Content, ContentKind
 from sync.runtime import Runtime
 from sync.sandbox import Conditions
 from sync.state import open_state
+from sync.system.http_server import serving
 from sync.targets.academy.wire import ROLES
 from sync.text import fold, listed
 

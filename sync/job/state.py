@@ -8,7 +8,6 @@ from pathlib import Path
 from sync.applying.reconcile import reconcile
 from sync.config import Config
 from sync.errors import InputError, Problems
-from sync.files import replacing, write_private
 from sync.job.steps.inputs import load_snapshot, read_inputs
 from sync.job.steps.live_reads import read_accounts, require_answers
 from sync.job.steps.open_session import open_session
@@ -19,6 +18,7 @@ from sync.reports.csv import sheet
 from sync.roster import Files
 from sync.runtime import Runtime
 from sync.state import State, exclusive, open_state
+from sync.system.files import replacing, write_private
 from sync.tables import is_lost, read_records
 from sync.text import quoted
 

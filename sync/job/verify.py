@@ -7,12 +7,12 @@ from pathlib import Path
 
 from sync.config import Config
 from sync.errors import InputError, PlatformError, RosterSyncError
-from sync.files import write_private
 from sync.job.steps.inputs import Inputs, read_inputs, require_keys
 from sync.model import Finding
 from sync.roster.fields import CellError, read_email
 from sync.runtime import Runtime
 from sync.state import open_state
+from sync.system.files import write_private
 from sync.targets.academy.client import Client
 from sync.targets.academy.trial import Trial
 from sync.targets.protocol import RequestError, connect

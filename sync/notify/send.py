@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from sync.config import Network, Notify
 from sync.errors import InputError
-from sync.network import NETWORK_ERRORS, as_environment, http_client
+from sync.system.network import NETWORK_ERRORS, as_environment, http_client
 
 if TYPE_CHECKING:
     from apprise import Apprise

@@ -7,13 +7,13 @@ from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
+from sync.applying.session import Session
 from sync.config import Config, Network, Notify, salvage
 from sync.errors import InputError, RosterSyncError
 from sync.model import ItemType, OpenItem, Outcome, Verdict
 from sync.notify.message import failure_message, outcome_message
 from sync.notify.open_items import items_of
 from sync.notify.send import ping, send
-from sync.session import Session
 
 log = logging.getLogger(__name__)
 

@@ -13,7 +13,7 @@ from sync.planning.matching import Match, match_accounts
 from sync.planning.snapshot import Snapshot
 from sync.planning.warnings import warnings_of
 from sync.planning.with_concerns import with_concerns
-from sync.python_gc import collector_paused
+from sync.system.garbage_collector import collector_paused
 
 Diffs = dict[str, Change | Problem]
 

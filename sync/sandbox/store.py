@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from sync.errors import StorageError
-from sync.files import write_private
+from sync.system.files import write_private
 
 Record = dict[str, Any]
 

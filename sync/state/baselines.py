@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Mapping
 from functools import cache
 
-from sync.codec import codec
 from sync.model import Baseline, PersonBaseline, Required, day_of
+from sync.model.codec import codec
 from sync.state.database import Database
 
 

@@ -12,8 +12,8 @@ from pathlib import Path
 from typing import Any
 
 from sync.errors import LockedError, StorageError
-from sync.files import replacing
 from sync.state.schema import APPLICATION_ID, STEPS
+from sync.system.files import replacing
 from sync.text import fold
 
 log = logging.getLogger(__name__)

@@ -5,8 +5,8 @@ import json
 from dataclasses import dataclass
 from enum import StrEnum
 
-from sync.codec import codec
 from sync.model import Verb, Write
+from sync.model.codec import codec
 from sync.state.database import Database
 
 # No write is still on its way this long after its intent: it has been answered or has timed out.

@@ -2,8 +2,8 @@
 
 from collections.abc import Collection, Iterable
 
-from sync.codec import codec
 from sync.model import Action, Change, ManualStep, Origin
+from sync.model.codec import codec
 from sync.state.database import Database
 
 

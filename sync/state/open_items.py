@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from sync.codec import codec
 from sync.model import OpenItem
+from sync.model.codec import codec
 from sync.state.database import Database
 
 

@@ -5,9 +5,9 @@ import math
 from datetime import datetime
 from typing import Any
 
-from sync.codec import codec
 from sync.errors import ExitCode
 from sync.model import Change, Origin, Outcome, PastChange, Plan, Result, Run, Verdict, moment_of
+from sync.model.codec import codec
 from sync.state.database import Database
 
 

@@ -4,8 +4,8 @@ import json
 from datetime import date
 from functools import cache
 
-from sync.codec import codec
 from sync.model import Equivalents, PastAccount, Profile, Required
+from sync.model.codec import codec
 from sync.state.database import Database
 from sync.state.links import details_of
 

@@ -24,8 +24,8 @@ from tenacity import (
 from sync.config import Config, Network, TargetConfig, is_loopback
 from sync.errors import ClockError, InDoubtError, PlatformError
 from sync.model import DAY, moment_of
-from sync.network import NETWORK_ERRORS, advice, http_client, is_untrusted
 from sync.runtime import Runtime
+from sync.system.network import NETWORK_ERRORS, advice, http_client, is_untrusted
 from sync.targets.circuit_breaker import CircuitBreaker
 from sync.targets.protocol import (
     BusyError,

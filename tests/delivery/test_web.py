@@ -5,7 +5,7 @@ from starlette.applications import Starlette
 from starlette.responses import FileResponse, RedirectResponse, Response
 from starlette.routing import Route
 
-from sync.http_server import serving
+from sync.system.http_server import serving
 from tests.world import person
 
 

@@ -13,7 +13,7 @@ import trustme
 
 from sync.config import Network
 from sync.errors import InputError
-from sync.network import http_client, proxy_for
+from sync.system.network import http_client, proxy_for
 from tests.inbox import KEY
 from tests.world import person
 

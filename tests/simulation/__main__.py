@@ -8,7 +8,7 @@ from concurrent.futures import ProcessPoolExecutor
 from contextlib import nullcontext
 from pathlib import Path
 
-from sync.http_server import serving
+from sync.system.http_server import serving
 from tests.simulation import damage
 from tests.simulation.checks import PromiseBrokenError
 from tests.simulation.cycles import KINDS

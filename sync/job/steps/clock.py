@@ -1,7 +1,7 @@
 """Stopping before any write if this machine's date is not the platform's."""
 
+from sync.applying.session import Session
 from sync.model import DAY, Plan
-from sync.session import Session
 
 A_NIGHT = 25 * 3600
 """In seconds, across a change to winter time."""

@@ -12,10 +12,10 @@ from sync.job.steps.rules import rules_of
 from sync.model import REHEARSAL, Catalog, Content, Origin, Platform, Reads, Roster, Training
 from sync.planning.rules import Rules
 from sync.planning.snapshot import Scope, Snapshot, take_snapshot
-from sync.python_gc import collector_paused
 from sync.roster import Files, read_roster
 from sync.runtime import Runtime
 from sync.state import State
+from sync.system.garbage_collector import collector_paused
 from sync.targets.protocol import ListsContent, connect
 from sync.text import listed
 

@@ -3,15 +3,15 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import TypeVar
 
+from sync.applying.session import Session
 from sync.config import Recheck
 from sync.errors import PlatformError
 from sync.model import Account, LiveReads, OtherClient, Unanswered
 from sync.planning.snapshot import Snapshot
 from sync.planning.what_to_read import accounts_to_read, addresses_to_look_up
-from sync.python_gc import collector_paused
-from sync.session import Session
+from sync.system.garbage_collector import collector_paused
+from sync.system.task_pool import Task
 from sync.targets.protocol import RefusedError, RequestError, require_alive
-from sync.task_pool import Task
 
 T = TypeVar("T")
 

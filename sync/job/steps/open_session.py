@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 
 from sync.applying.rewrites import AsSent
+from sync.applying.session import Session
 from sync.applying.state_fallback import with_state_fallback
 from sync.config import Config
 from sync.job.steps.inputs import platform_of, require_keys
 from sync.model import Catalog
 from sync.runtime import Runtime
-from sync.session import Session
 from sync.state import open_state
 from sync.targets.protocol import connect
 

@@ -8,8 +8,8 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from itertools import count
 from typing import Generic, TypeVar
 
-from sync.python_gc import heap_frozen
 from sync.runtime import Runtime
+from sync.system.garbage_collector import heap_frozen
 
 T = TypeVar("T")
 

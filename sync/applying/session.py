@@ -8,8 +8,8 @@ from sync.config import Config
 from sync.model import Catalog, Platform
 from sync.runtime import Runtime
 from sync.state import State
+from sync.system.task_pool import Task, run_concurrently
 from sync.targets.protocol import Target
-from sync.task_pool import Task, run_concurrently
 
 T = TypeVar("T")
 

@@ -20,11 +20,11 @@ PYTEST := PYTHONDONTWRITEBYTECODE= $(if $(wildcard /dev/shm),PYTEST_DEBUG_TEMPRO
 demo: .venv/.installed  ## The whole story, on sample files and a sandbox
 	@$(BIN)/roster-sync demo
 
-test: .venv/.installed-dev
+test: .venv/.installed-dev  ## Every test but those of `test-long`
 	$(PYTEST) --dist worksteal
 
-test-long: .venv/.installed-dev  ## What `test` leaves out
-	$(PYTEST) --dist worksteal -m soak
+test-long: .venv/.installed-dev  ## The long simulations, and the tests that need a browser
+	$(PYTEST) --dist worksteal -m long
 
 soak: test-long  ## docs/architecture.md says what it checks
 	$(PYTEST) -m hypothesis --hypothesis-profile thorough

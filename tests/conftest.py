@@ -16,7 +16,7 @@ from tests.world import Server, World
 
 settings.register_profile(
     "quick",
-    max_examples=6,
+    max_examples=25,
     derandomize=True,
     database=None,
     deadline=None,
@@ -41,13 +41,11 @@ def pytest_xdist_auto_num_workers():
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    seen = set()
+    """Marks each test that needs a browser as `long`, and puts those tests first."""
     for item in items:
-        a_further_case = item.get_closest_marker("mostly_soak") and item.function in seen
-        if a_further_case or {"browser", "public_rosters"} & set(item.fixturenames):
-            item.add_marker("soak")
-        seen.add(item.function)
-    # Side by side, they go to one worker, and the others start no browser.
+        if "browser" in item.fixturenames:
+            item.add_marker("long")
+    # Adjacent tests go to the same worker, so the other workers need not start a browser.
     items.sort(key=lambda item: "browser" not in item.fixturenames)
 
 

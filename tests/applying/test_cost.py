@@ -8,7 +8,6 @@ from sync.model import Row
 from tests.world import person, staff
 
 
-@pytest.mark.mostly_soak
 @pytest.mark.parametrize(
     ("tonight", "requests"),
     [

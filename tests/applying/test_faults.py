@@ -19,7 +19,6 @@ def logins(world):
     return [each.path.rsplit("/")[-1] for each in world.sandbox.log if each not in world.requests]
 
 
-@pytest.mark.mostly_soak
 @pytest.mark.parametrize("fault", Fault)
 def test_every_kind_of_write_survives_every_fault_within_the_run(world, fault):
     world.configure(
@@ -42,7 +41,6 @@ def test_every_kind_of_write_survives_every_fault_within_the_run(world, fault):
     assert world.academy.ignored == 0
 
 
-@pytest.mark.mostly_soak
 @pytest.mark.parametrize(("seed", "duplicates"), [(1, Duplicates.STALE), (2, Duplicates.EMPTY)])
 def test_with_one_request_in_five_failing_runs_converge(world, seed, duplicates):
     world.conditions.seed, world.conditions.duplicates = seed, duplicates
@@ -182,7 +180,6 @@ class TestAPlatformThatIsDown:
         assert (result.exit_code, len(world.sandbox.log)) == (4, 1)
         assert "refused the credentials" in result.stderr
 
-    @pytest.mark.mostly_soak
     @pytest.mark.parametrize("size", [1, 300])
     @pytest.mark.parametrize("login_works", [True, False])
     @pytest.mark.parametrize(
@@ -228,7 +225,6 @@ class TestAPlatformThatIsDown:
         assert world.run(*staff(100)).exit_code == 4
         assert len(world.writes) < 30
 
-    @pytest.mark.mostly_soak
     @pytest.mark.parametrize("methods", [("GET", "POST"), ("POST",)])
     def test_forbidding_everything_ends_the_run_early(self, world, methods):
         world.sandbox.script = lambda call: (

@@ -36,7 +36,6 @@ def finish(process):
     return process.returncode, stdout, stderr
 
 
-@pytest.mark.mostly_soak
 @pytest.mark.parametrize("fault", [None, Fault.ERROR_BEFORE], ids=["carried out", "lost"])
 @pytest.mark.parametrize("write", [2, 1, 3, 4, 5])
 def test_a_kill_at_any_write_loses_nothing(real_world, write, fault):
@@ -56,7 +55,6 @@ def test_a_kill_at_any_write_loses_nothing(real_world, write, fault):
     assert world.academy.ignored == 0
 
 
-@pytest.mark.soak
 @pytest.mark.parametrize("request_number", [1, 9, 30])
 def test_a_kill_among_many_workers_loses_nothing(real_world, request_number):
     real_world.roster(*staff(20))
@@ -67,7 +65,6 @@ def test_a_kill_among_many_workers_loses_nothing(real_world, request_number):
     assert real_world.academy.ignored == 0
 
 
-@pytest.mark.soak
 @pytest.mark.parametrize(
     ("tonight", "active"),
     [([], False), ([person(1, email="new@example.org")], True)],
@@ -85,7 +82,6 @@ def test_an_account_whose_create_was_never_answered_is_managed_anyway(real_world
     assert (len(world.accounts), world.account(1).active) == (2, active)
 
 
-@pytest.mark.soak
 @pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGINT])
 def test_a_signal_finishes_what_is_in_flight_and_reports(real_world, number):
     world = real_world
@@ -114,7 +110,6 @@ def test_a_second_run_exits_5_and_a_dead_run_leaves_no_lock(real_world):
     assert world.cli("run").exit_code == 0
 
 
-@pytest.mark.soak
 def test_on_a_full_disk_no_write_goes_out_that_is_not_journalled(real_world):
     import resource
 

@@ -96,7 +96,6 @@ def test_a_plan_that_a_guard_stopped_closes_nobody_after_a_good_night(world):
     assert all(account.active for account in world.accounts)
 
 
-@pytest.mark.mostly_soak
 @pytest.mark.parametrize("later", [{}, {"only": ["1"]}])
 def test_nor_someone_whose_create_once_failed(world, later):
     world.fail_once(notice(403, "not now"))

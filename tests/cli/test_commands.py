@@ -144,7 +144,6 @@ def test_check_tries_the_credentials(world, changes, exit_code):
     assert (world.cli("check").exit_code, world.writes) == (exit_code, [])
 
 
-@pytest.mark.soak
 def test_the_demo_tells_its_story_in_an_earlier_demos_folder(tmp_path):
     (tmp_path / "demo").mkdir()
     for leftover in (".roster-sync-demo", "state.db", "state.sandbox.jsonl"):
@@ -179,7 +178,6 @@ def test_the_sandbox_serves_on_loopback_only(world):
     assert (result.exit_code, "this machine only" in result.stderr) == (2, True)
 
 
-@pytest.mark.soak
 @posix_only
 def test_the_sandbox_command_keeps_its_accounts_across_restarts(real_world):
     world = real_world
@@ -217,7 +215,6 @@ def on_a_terminal(world, *arguments):
     return screen
 
 
-@pytest.mark.soak
 @posix_only
 def test_a_quiet_command_is_wrapped_on_a_terminal_too(real_world):
     real_world.roster(*(person(id, email="shared@example.org") for id in (1, 2)))
@@ -226,7 +223,6 @@ def test_a_quiet_command_is_wrapped_on_a_terminal_too(real_world):
     assert max(map(len, lines.split())) <= 80
 
 
-@pytest.mark.soak
 @posix_only
 def test_a_terminal_gets_bars_and_colour_and_names_stay_text(real_world):
     real_world.hand_made("Evil\x1b]0;title\x07 Name", "b@example.org")
@@ -248,7 +244,6 @@ def test_json_is_ascii_whatever_a_file_is_called(world, name):
     assert json.loads(result.stdout)["source"]["path"].endswith(name)
 
 
-@pytest.mark.soak
 def test_an_ascii_locale_does_not_crash_on_a_name(real_world):
     real_world.roster(person(1, "Zoë 李", email="zoe@example.org"))
     process = real_world.spawn("plan", env=os.environ | {"PYTHONIOENCODING": "ascii"})
@@ -256,7 +251,6 @@ def test_an_ascii_locale_does_not_crash_on_a_name(real_world):
     assert (process.returncode, r"Zo\xeb \u674e" in stdout) == (0, True)
 
 
-@pytest.mark.soak
 @pytest.mark.skipif(sys.platform != "linux", reason="uses /dev/full")
 def test_a_full_log_disk_does_not_cost_a_run_its_exit_code(real_world):
     real_world.roster(ANN)

@@ -69,7 +69,6 @@ def created(world):
     return names_in(plan)
 
 
-@pytest.mark.mostly_soak
 @pytest.mark.parametrize("style", STYLES)
 def test_each_header_style_gives_the_right_plan(world, style):
     header, here, left = (each.split(",") for each in STYLES[style])

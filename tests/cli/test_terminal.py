@@ -85,7 +85,6 @@ def test_a_refused_connection_on_loopback_suggests_the_sandbox(world):
     assert "roster-sync sandbox" in world.cli("check").stderr
 
 
-@pytest.mark.mostly_soak
 @pytest.mark.parametrize("command", ["history", "status"])
 def test_a_look_at_the_state_loads_no_pandas(world, command):
     world.run(person(1))

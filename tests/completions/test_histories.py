@@ -48,7 +48,6 @@ def test_an_old_row_does_not_go_to_the_emails_next_holder(world):
     assert world.statuses()["1"] == "pending"
 
 
-@pytest.mark.mostly_soak
 @pytest.mark.parametrize(
     ("headers", "completed", "not_completed"),
     [

@@ -29,7 +29,6 @@ def test_healthz_needs_no_credentials(academy):
     assert academy.http.get("/healthz", auth=None).status_code == 200
 
 
-@pytest.mark.mostly_soak
 @pytest.mark.parametrize(
     "options",
     [
@@ -47,7 +46,6 @@ def test_wrong_credentials_get_401(world, synced, options):
     assert not trained(world)
 
 
-@pytest.mark.mostly_soak
 @pytest.mark.parametrize(
     "spoil",
     [
@@ -170,7 +168,6 @@ def test_it_will_not_start_without_credentials(world, events):
     assert world.run(person(1)).exit_code == 0
 
 
-@pytest.mark.soak
 @pytest.mark.skipif(sys.platform == "win32", reason="uses SIGKILL")
 def test_a_receiver_killed_under_load_has_lost_nothing_that_it_acknowledged(world, synced):
     acknowledged, template = [], synced.event()

@@ -34,7 +34,6 @@ def test_an_old_sku_on_a_new_uuid_is_another_course(synced, academy):
     assert synced.statuses() == {"1": "pending"}
 
 
-@pytest.mark.mostly_soak
 @pytest.mark.parametrize("who", ["jsmith@example.org", "9"])
 @pytest.mark.parametrize("nights", [[30], [1, 1]], ids=["a month later", "after one run"])
 def test_history_of_someone_long_gone_is_not_a_newcomers(synced, who, nights):

@@ -62,7 +62,7 @@ def test_a_variable_is_text_and_not_yaml(tmp_path, monkeypatch):
         ("  statuses: {active: A, leave: a}", "both active and leave"),
         ("\tstate: a", "line 4: not valid YAML"),
         ("state: &a [*a]", "too large for a config"),
-        pytest.param("x: " + "[" * 5000, "too large for a config", marks=pytest.mark.soak),
+        ("x: " + "[" * 5000, "too large for a config"),
         (
             "a0: &a0 [x]\n"
             + "".join(f"a{n + 1}: &a{n + 1} [{f'*a{n},' * 9}]\n" for n in range(12)),

@@ -72,7 +72,6 @@ def test_a_host_whose_key_has_changed_is_refused(remote, sshd):
     assert "the server's key has changed" in remote.cli("plan").stderr
 
 
-@pytest.mark.mostly_soak
 @pytest.mark.parametrize(
     ("fault", "expected"),
     [

@@ -119,7 +119,6 @@ class TestTheFirstNightWithNothingToCompare:
         world.load_history(*((id, "BASICS", 100) for id in range(1, 9)))
         assert self.tripped(world) == guards
 
-    @pytest.mark.mostly_soak
     @pytest.mark.parametrize(("start", "guards"), [("", ["emptied_column"]), ("2026-06-20", [])])
     def test_end_dates_that_are_lost(self, world, start, guards):
         world.configure(roster={"columns": {"status": None}})

@@ -89,7 +89,6 @@ def test_an_unknown_authority_names_the_key(private):
     assert (result.exit_code, "network.ca_file" in result.stderr) == (4, True)
 
 
-@pytest.mark.mostly_soak
 @pytest.mark.parametrize("scheme", [None, "http", "socks5"])
 def test_both_keys_hold_for_every_call(private, inbox, stack, scheme):
     ports = set()

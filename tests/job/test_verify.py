@@ -26,7 +26,6 @@ def verify(world):
     return result.exit_code, {each["key"] for each in found if each["result"] == "contradicted"}
 
 
-@pytest.mark.mostly_soak
 @pytest.mark.parametrize("duplicates", Duplicates)
 def test_it_reuses_one_account_and_touches_nothing_else(world, duplicates):
     world.conditions.duplicates = duplicates
@@ -36,7 +35,6 @@ def test_it_reuses_one_account_and_touches_nothing_else(world, duplicates):
     assert world.account(EMAIL).training >= {"BASICS", "PATH"}
 
 
-@pytest.mark.mostly_soak
 @pytest.mark.parametrize(
     ("variant", "exit_code", "contradicted"),
     [
@@ -57,7 +55,6 @@ def test_each_variant_is_told_from_the_others(world, variant, exit_code, contrad
     assert verify(world) == (exit_code, contradicted)
 
 
-@pytest.mark.mostly_soak
 @pytest.mark.parametrize(
     ("conditions", "expected"),
     [

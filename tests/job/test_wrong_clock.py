@@ -10,7 +10,6 @@ from tests.world import DAY, LeapingClock, held, person, staff
 TEN_YEARS = 3653 * DAY
 
 
-@pytest.mark.mostly_soak
 @pytest.mark.parametrize("error", [TEN_YEARS, -2 * DAY])
 @pytest.mark.parametrize("platform", TARGETS)
 def test_it_stops_a_run_and_an_apply_before_any_write(world, inbox, platform, error):

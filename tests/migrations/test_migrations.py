@@ -35,7 +35,6 @@ class TestAdopt:
     def decisions(self, world, *rows):
         return world.write("answers.csv", text([["decision", "id", "account email"], *rows]))
 
-    @pytest.mark.mostly_soak
     @pytest.mark.parametrize(
         ("name", "email", "id", "why"),
         [
@@ -214,7 +213,6 @@ class TestContent:
             "6": "unreadable_row",
         }
 
-    @pytest.mark.mostly_soak
     @pytest.mark.parametrize(
         ("arguments", "message"),
         [
@@ -333,7 +331,6 @@ class TestUndo:
 
 
 class TestState:
-    @pytest.mark.mostly_soak
     @pytest.mark.parametrize(
         ("rows", "message"),
         [
@@ -370,7 +367,6 @@ class TestState:
         world.cli("state", "import", file)
         assert actions(world.plan()) == {"=1+2": "content"}
 
-    @pytest.mark.soak
     def test_a_backup_taken_during_a_run_is_a_working_state(self, world):
         def back_up(call):
             if b"first4" in call.body:

@@ -44,8 +44,7 @@ def test_every_recipe_is_followed_here():
     assert RECIPES.keys() == set(re.findall(r'follow\("(.+?)"', Path(__file__).read_text()))
 
 
-@pytest.mark.mostly_soak
-@pytest.mark.parametrize("size", [40, 2000])
+@pytest.mark.parametrize("size", [200, 2000])
 def test_a_takeover_of_hand_made_accounts_ends_with_no_duplicate(world, follow, size):
     staying = size * 85 // 100
     nicknames = [
@@ -177,7 +176,6 @@ def assert_all_moved(world, before, rows):
     assert not world.plan(*rows).changes
 
 
-@pytest.mark.mostly_soak
 @pytest.mark.parametrize(("change", "exit_code"), [(renumbered, 0), (on_a_new_domain, 3)])
 def test_new_ids_or_a_new_domain_keep_every_account(world, follow, change, exit_code):
     world.run(*staff(8))

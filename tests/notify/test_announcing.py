@@ -26,7 +26,6 @@ def test_so_does_a_new_hold(world):
     assert ["Bo Park (2)" in result.stderr for result in results] == [True, False]
 
 
-@pytest.mark.mostly_soak
 @pytest.mark.parametrize(("remind", "days"), [(None, [7, 14]), ("2 weeks", [14]), ("never", [])])
 def test_while_any_stand_there_is_one_reminder_a_week(world, inbox, remind, days):
     world.configure(notify={"remind": remind})

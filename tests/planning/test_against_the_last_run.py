@@ -54,7 +54,6 @@ class TestMaxResets:
 class TestAColumnThatHasLostItsValues:
     LEAVERS = staff(8, start=10, end_date="2025-08-31")
 
-    @pytest.mark.mostly_soak
     @pytest.mark.parametrize("blank", ["", "00/00/0000", "N/A"])
     def test_end_dates(self, world, blank):
         world.configure(roster={"columns": {"status": None}})
@@ -64,7 +63,6 @@ class TestAColumnThatHasLostItsValues:
         assert '"end_date" is blank for 8 of the 8' in outcome.stopped
         assert world.run(*staff(3), *self.LEAVERS).exit_code == 0
 
-    @pytest.mark.mostly_soak
     @pytest.mark.parametrize("header", ["position", "Shift", "status", "id", "location"])
     def test_any_that_is_mapped_or_in_a_rule_until_it_is_forced(self, world, header):
         world.configure(assignments=[{"name": "a", "unless": {"Shift": "x"}, "content": "CAMP"}])
@@ -90,7 +88,6 @@ class TestAColumnThatHasLostItsValues:
         outcome = world.nights(30, *staff(3), *tidied)
         assert (outcome.exit_code, outcome.concerns) == (0, ())
 
-    @pytest.mark.mostly_soak
     @pytest.mark.parametrize(
         "rows",
         [[], staff(8, start=10, start_date="2026-06-20"), [*LEAVERS, *staff(30, start=20)]],
@@ -104,7 +101,6 @@ class TestAColumnThatHasLostItsValues:
         assert (outcome.exit_code, outcome.concerns) == (0, ())
 
 
-@pytest.mark.mostly_soak
 @pytest.mark.parametrize(
     ("guards", "expected"),
     [

@@ -93,7 +93,6 @@ class TestLeavers:
         outcome = world.run(GUARD | {"status": "?", "end_date": "2026-06-01"}, BO)
         assert concerns(outcome) == {"1": "leaver_open"}
 
-    @pytest.mark.mostly_soak
     @pytest.mark.parametrize("rows", [[], staff(9, status="Terminated"), staff(9)])
     def test_a_location_that_loses_all_its_people(self, world, inbox, rows):
         others = staff(91, start=10)
@@ -110,7 +109,6 @@ class TestLeavers:
         outcome = world.nights(1, BO, *campers)
         assert (outcome.totals.deactivate, outcome.concerns) == (5, ())
 
-    @pytest.mark.mostly_soak
     @pytest.mark.parametrize(("days", "expected"), [(3, {"": "many_absences"}), (7, {})])
     def test_absences_that_add_up_within_a_week(self, world, days, expected):
         world.run(*staff(20))

@@ -26,7 +26,6 @@ def test_a_guard_stops_the_whole_run_saves_the_plan_and_prints_the_way_on(world)
     assert sum(account.active for account in world.accounts) == 11
 
 
-@pytest.mark.mostly_soak
 @pytest.mark.parametrize(
     ("limit", "leavers", "trips"),
     [

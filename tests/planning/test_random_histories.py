@@ -4,7 +4,6 @@ import tempfile
 from dataclasses import replace
 from pathlib import Path
 
-import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -143,7 +142,6 @@ moves = st.tuples(
 )
 
 
-@pytest.mark.soak
 @given(st.lists(st.lists(moves, max_size=6), min_size=3, max_size=7))
 def test_over_two_rosters_each_human_has_one_account_which_is_open_while_they_serve(server, nights):
     with tempfile.TemporaryDirectory() as folder:

@@ -38,7 +38,6 @@ def test_one_person_on_both_has_one_account_with_the_first_rosters_fields(two, i
     assert ann.locations == {"Downtown Branch", "Lakeview"}
 
 
-@pytest.mark.mostly_soak
 @pytest.mark.parametrize("gone", [[], [{"status": "Terminated"}]], ids=["dropped", "by status"])
 def test_the_account_and_its_training_survive_each_rows_coming_and_going(two, inbox, gone):
     night(two, [BO], [ANN_HELPS, CY])
@@ -164,7 +163,6 @@ def test_a_hold_names_its_own_file(two):
 class TestJobHistory:
     HIRED, LEFT = {"Effective": "2022-01-05"}, {"Effective": "2025-06-30", "status": "Terminated"}
 
-    @pytest.mark.mostly_soak
     @pytest.mark.parametrize(
         ("rows", "active"),
         [

@@ -157,7 +157,6 @@ class TestChangesMadeByHand:
         world.run()
         assert world.account(1).position == "Coach"
 
-    @pytest.mark.mostly_soak
     @pytest.mark.parametrize("between", [{"status": "Leave"}, {"status": "Terminated"}, {"id": ""}])
     @pytest.mark.parametrize("back", [ANN, ANN | {"id": "7"}], ids=["same id", "new id"])
     def test_a_suspension_stands_until_a_human_lifts_it(self, world, between, back):
@@ -209,7 +208,6 @@ class TestRecheck:
         assert [world.run(recheck=2).plan.read_live for _ in range(3)] == [2, 2, 2]
         assert len({request.path for request in world.requests}) == 6
 
-    @pytest.mark.mostly_soak
     @pytest.mark.parametrize(("least", "read"), [(5, 5), (2, 3)])
     def test_auto_reads_a_fixed_number_or_a_seventh(self, world, monkeypatch, least, read):
         monkeypatch.setattr(what_to_read, "LEAST_RECHECKED", least)

@@ -42,7 +42,6 @@ def test_a_status_that_is_not_listed_is_held_never_guessed(synced, status):
     assert synced.account(1).active
 
 
-@pytest.mark.mostly_soak
 @pytest.mark.parametrize(
     "damage",
     [
@@ -112,7 +111,6 @@ def test_an_open_account_that_may_be_a_leavers_is_held(world):
     assert held(world.run(ANN | {"status": "Terminated"})) == {"1": "name_mismatch"}
 
 
-@pytest.mark.mostly_soak
 @pytest.mark.parametrize(
     ("dates", "active"),
     [

@@ -261,7 +261,6 @@ class TestAnIdThatIsUsedAgain:
             world.lose_state()
         assert (held(world.run(row)), world.account(1).active) == ({"1": "name_mismatch"}, False)
 
-    @pytest.mark.mostly_soak
     @pytest.mark.parametrize(
         ("row", "reopens"),
         [

@@ -80,7 +80,6 @@ class TestThePage:
         page = open_page(written(world, "--html", "plan.html"), width=340)
         assert page.evaluate("document.documentElement.scrollWidth") == 340
 
-    @pytest.mark.soak
     def test_with_20000_changes_shows_a_screenful_and_searches_all(self, world, open_page):
         plan = world.plan(person(1))
         changes = tuple(replace(plan.changes[0], person=f"N{id:05}") for id in range(20_000))
@@ -156,7 +155,6 @@ def test_odd_names_come_out_as_text_everywhere(world, open_page):
         assert not [cell for cell in cells if cell.startswith(("=", "+", "-", "@"))]
 
 
-@pytest.mark.mostly_soak
 @pytest.mark.parametrize(
     "name", ["roster.csv", "state.db", "catalog.csv", "roster-sync.yaml", ".env"]
 )

@@ -46,7 +46,6 @@ def test_a_message_names_the_file_and_row_of_the_cell(joined):
     assert (hold.cause, "jobs.csv row 6" in hold.message) == ("unknown_status", True)
 
 
-@pytest.mark.mostly_soak
 @pytest.mark.parametrize("include", [None, {"Title": ["Cook", "Coach", "Guard"]}])
 @pytest.mark.parametrize("rows", [2, 3, 5])
 def test_a_joined_file_that_is_cut_short_closes_nobody(joined, rows, include):

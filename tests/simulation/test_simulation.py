@@ -12,7 +12,6 @@ SLOW = (damage.one_days_events_are_lost, damage.the_receiver_is_down)
 QUICK = [each for each in damage.ALL if each not in SLOW]
 
 
-@pytest.mark.mostly_soak
 @pytest.mark.parametrize("seed", [2, 0, 1, 3, 4, 5])
 def test_every_promise_holds_through_damage(tmp_path, server, seed):
     simulation = Simulation(
@@ -22,12 +21,17 @@ def test_every_promise_holds_through_damage(tmp_path, server, seed):
     assert any(account.resets for account in simulation.world.accounts)
 
 
-@pytest.mark.soak
 @pytest.mark.parametrize("cycle", KINDS[1:])
 def test_whoever_trains_when_asked_never_lapses(tmp_path, server, cycle):
     simulation = Simulation(tmp_path, server, 0, cycle_days=20, size=6, cycle=cycle)
     simulation.play(52 if cycle == "fixed" else 36, warm_up=0)
     assert any(account.resets for account in simulation.world.accounts)
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("slow_damage", SLOW)
+def test_every_promise_holds_through_weeks_of_lost_events(tmp_path, server, slow_damage):
+    Simulation(tmp_path, server, 0).play(0, [slow_damage], calm=1)
 
 
 def test_it_fails_without_a_mechanism(tmp_path, server):
@@ -36,7 +40,6 @@ def test_it_fails_without_a_mechanism(tmp_path, server):
         Simulation(tmp_path, server, 0, size=8).play(0, [mechanism.damage], warm_up=1)
 
 
-@pytest.mark.soak
 @pytest.mark.parametrize("night", [9, 27], ids=["only staff", "only a volunteer"])
 def test_a_new_state_announces_a_merge_when_it_first_meets_both_rows(tmp_path, server, night):
     """The state is lost while someone is on one roster. Nine nights on, they are on both again."""

@@ -65,7 +65,6 @@ class TestRefusals:
         execute(synced.state_file, "CREATE TABLE recipes (name)")
         assert "not a roster-sync state" in refusal(synced, command)
 
-    @pytest.mark.mostly_soak
     @pytest.mark.parametrize(
         "spoil",
         [

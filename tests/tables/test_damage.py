@@ -24,7 +24,6 @@ def whole(world):
     return (world.folder / "roster.csv").read_text()
 
 
-@pytest.mark.mostly_soak
 @pytest.mark.parametrize(
     ("damage", "message"),
     [
@@ -85,7 +84,6 @@ def test_a_file_that_changes_while_it_is_read_is_refused(world, whole, monkeypat
     assert (result.exit_code, "changed while it was being read" in result.stderr) == (2, True)
 
 
-@pytest.mark.mostly_soak
 @pytest.mark.parametrize(
     "damage",
     [

@@ -138,7 +138,6 @@ def test_a_form_reads_as_its_clean_twin(tmp_path, form):
     assert meaning(read(tmp_path, FORMS[form])) == meaning(read(tmp_path, CLEAN))
 
 
-@pytest.mark.mostly_soak
 @pytest.mark.parametrize("form", FORMS)
 def test_and_so_does_a_second_roster_or_a_joined_file(tmp_path, form):
     clean = meaning(read(tmp_path, CLEAN))
@@ -292,10 +291,10 @@ names = st.sampled_from(
 )
 people = st.lists(
     st.tuples(
-        st.text("0123456789ABCD", min_size=1, max_size=6),
+        st.from_regex(r"\A[0-9A-D]{1,6}\Z"),
         names,
         names,
-        st.text("abxyz+#'", max_size=5).map("a{}@example.org".format),
+        st.from_regex(r"\A[a-z][a-z+#']{0,5}@example\.org\Z"),
         st.sampled_from(["Active", "Leave", "Inactive"]),
         st.none() | st.dates(date(1960, 1, 1), date(2040, 1, 1)),
         st.sampled_from(["", "Lakeview", "Camp Pine, North", "Lakeview; Downtown Branch"]),

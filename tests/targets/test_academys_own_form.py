@@ -41,7 +41,6 @@ def writes_in(world, *rows):
     return len(world.writes)
 
 
-@pytest.mark.mostly_soak
 @pytest.mark.parametrize(
     "variants", [[Variant.FORMS], *([each] for each in OWN_FORM), OWN_FORM], ids="+".join
 )
@@ -82,7 +81,6 @@ def test_an_ignored_update_is_no_cut_where_longer_values_are_kept(world):
     assert writes_in(world) == 1
 
 
-@pytest.mark.soak
 def test_a_lost_state_learns_the_forms_again(world):
     play(world, *OWN_FORM)
     world.run(ANN, *staff(25, start=2, position="Cook"))
@@ -100,7 +98,6 @@ def test_explain_shows_both_and_an_edit_by_hand_is_still_one(world):
     assert world.plan().changes[0].by_hand == ("position",)
 
 
-@pytest.mark.mostly_soak
 @pytest.mark.parametrize("variants", [[], [Variant.LOWER_CASE]], ids=str)
 @pytest.mark.parametrize(
     "change",

@@ -66,7 +66,6 @@ def test_check_passes_and_wrong_credentials_exit_4(on):
     )
 
 
-@pytest.mark.mostly_soak
 def test_a_saved_plan_takes_the_requests_that_it_says(on):
     plan = on.plan(ANN, BO)
     on.forget_requests()
@@ -75,7 +74,6 @@ def test_a_saved_plan_takes_the_requests_that_it_says(on):
     assert not on.plan().changes
 
 
-@pytest.mark.mostly_soak
 def test_a_change(loaded):
     uuid = loaded.account(ANN["email"]).uuid
     outcome = loaded.run(
@@ -98,7 +96,6 @@ def test_a_change(loaded):
     assert (plan.changes, plan.holds, len(loaded.accounts)) == ((), (), 2)
 
 
-@pytest.mark.mostly_soak
 def test_a_leaver_and_their_return(loaded):
     before = loaded.account(ANN["email"])
     outcome = loaded.run(BO)
@@ -113,14 +110,12 @@ def test_a_leaver_and_their_return(loaded):
     assert (loaded.run().exit_code, loaded.account(ANN["email"])) == (0, before)
 
 
-@pytest.mark.mostly_soak
 def test_a_bad_export_trips_the_guard_even_where_leaving_is_by_hand(on):
     on.run(*staff(8))
     assert on.run(person(1)).exit_code == 3
     assert on.cli("done", 2).exit_code == 2
 
 
-@pytest.mark.mostly_soak
 def test_a_new_id_keeps_the_account(loaded):
     loaded.run(ANN | {"id": "9", "program_type": "Aquatics"}, BO)
     assert [(each.has_access, each.training) for each in loaded.accounts] == [
@@ -129,7 +124,6 @@ def test_a_new_id_keeps_the_account(loaded):
     assert not loaded.plan().changes
 
 
-@pytest.mark.mostly_soak
 def test_a_lost_state(loaded):
     before = loaded.accounts
     loaded.lose_state()
@@ -137,7 +131,6 @@ def test_a_lost_state(loaded):
     assert not loaded.plan().changes
 
 
-@pytest.mark.mostly_soak
 def test_undo(loaded):
     before = loaded.account(ANN["email"])
     loaded.run(ANN | {"program_type": "Aquatics", "status": "Active"}, person(3))
@@ -149,7 +142,6 @@ def test_undo(loaded):
     assert (loaded.account(ANN["email"]) == before) == (loaded.platform != "intrepid")
 
 
-@pytest.mark.mostly_soak
 def test_with_one_request_in_five_failing_runs_converge(on):
     on.conditions.fault_rate = 0.2
     on.conditions.faults = tuple(fault for fault in Fault if "hang" not in fault)
@@ -167,7 +159,6 @@ def test_a_platform_that_fails_everything_exits_4(on):
     assert (on.cli("run").exit_code, len(on.sandbox.log) < 200) == (4, True)
 
 
-@pytest.mark.soak
 @pytest.mark.skipif(sys.platform == "win32", reason="uses SIGKILL")
 @pytest.mark.parametrize("platform", TARGETS)
 def test_a_kill_between_creates_and_their_replies(real_world, platform):
@@ -195,7 +186,6 @@ def test_a_kill_between_creates_and_their_replies(real_world, platform):
     assert (world.run().exit_code, world.account(ANN["email"]).has_access) == (0, False)
 
 
-@pytest.mark.mostly_soak
 @pytest.mark.parametrize(
     ("platform", "paths"),
     [

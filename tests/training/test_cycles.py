@@ -170,7 +170,6 @@ def test_a_new_equivalent_that_has_expired_resets_nobody_unannounced(world):
 
 
 class TestDueBeforeTheStart:
-    @pytest.mark.mostly_soak
     @pytest.mark.parametrize(
         ("cells", "due"),
         [

@@ -25,7 +25,6 @@ def months(world):
     return world
 
 
-@pytest.mark.mostly_soak
 @pytest.mark.parametrize(
     ("day", "expected"),
     [

@@ -22,7 +22,6 @@ def synced(world):
     return world
 
 
-@pytest.mark.mostly_soak
 @pytest.mark.parametrize(
     "rows",
     [

@@ -20,7 +20,9 @@ from tests.world import person, staff
     ],
     ids=["new", "changed", "leaver", "absent", "unchanged", "long gone"],
 )
-def test_a_night_costs_exactly_this_many_requests_once(world, tonight, requests):
+def test_a_change_costs_a_fixed_number_of_requests_and_the_next_run_costs_none(
+    world, tonight, requests
+):
     world.configure(policy={"recheck": 0})
     others = staff(5, start=10)
     world.run(person(1), *others)

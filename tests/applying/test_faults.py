@@ -42,7 +42,7 @@ def test_every_kind_of_write_survives_every_fault_within_the_run(world, fault):
 
 
 @pytest.mark.parametrize(("seed", "duplicates"), [(1, Duplicates.STALE), (2, Duplicates.EMPTY)])
-def test_with_one_request_in_five_failing_runs_converge(world, seed, duplicates):
+def test_runs_converge_when_one_request_in_five_fails(world, seed, duplicates):
     world.conditions.seed, world.conditions.duplicates = seed, duplicates
     world.restart_sandbox()
     world.conditions.fault_rate = 0.2
@@ -70,7 +70,7 @@ def test_an_unknown_outcome_is_read_back_before_anything_is_sent_again(world):
     assert [request.method for request in world.requests] == ["GET", "PUT", "GET"]
 
 
-def test_one_persons_failure_stops_no_one_else(world):
+def test_a_failed_write_for_one_person_stops_nobody_else(world):
     poison = person(2)["email"].encode()
     world.sandbox.script = lambda call: Fault.ERROR_BEFORE if poison in call.body else None
     outcome = world.run(*staff(3))
@@ -104,7 +104,7 @@ def test_a_refusal_is_reported_in_the_platforms_words_and_not_repeated(world):
     assert "position is not allowed" in result.error
 
 
-def test_whoever_waits_for_an_address_is_held_if_its_release_fails(world):
+def test_a_person_who_waits_for_an_email_is_held_if_its_release_fails(world):
     world.run(ANN)
     world.fail_once(notice(403, "no"))
     outcome = world.run(ANN | {"email": "new@example.org"}, person(2, email=ANN["email"]))
@@ -112,21 +112,21 @@ def test_whoever_waits_for_an_address_is_held_if_its_release_fails(world):
 
 
 class TestManyBrokenAccounts:
-    def test_that_cannot_be_read_stop_no_one_else(self, world):
+    def test_many_unreadable_accounts_do_not_stop_a_new_hire_from_being_created(self, world):
         world.run(*staff(25))
         world.sandbox.script = lambda call: (
             Fault.ERROR_BEFORE if call.method == "GET" and "exists" not in call.path else None
         )
         assert world.run(*staff(26)).totals.create == 1
 
-    def test_that_cannot_be_created_go_last_the_next_night(self, world):
+    def test_people_whose_creates_keep_failing_go_last_the_next_night(self, world):
         world.sandbox.script = lambda call: Fault.ERROR_BEFORE if b"Poison" in call.body else None
         world.configure(target={"concurrency": 1})
         assert world.run(*staff(25, position="Poison"), person("z")).exit_code == 4
         world.run()
         assert [account.id for account in world.accounts] == ["z"]
 
-    def test_a_long_pause_and_one_error_are_not_a_dead_platform(self, world):
+    def test_a_long_pause_and_one_error_are_not_taken_for_a_dead_platform(self, world):
         faults = [Fault.ERROR_BEFORE, Fault.THROTTLE]
         world.conditions.pause = 60
         world.configure(target={"concurrency": 1})
@@ -138,7 +138,7 @@ class TestManyBrokenAccounts:
 
 class TestTheDuplicateWindow:
     @pytest.mark.parametrize("duplicates", Duplicates)
-    def test_deactivate_reactivate_deactivate_in_one_window_ends_deactivated(
+    def test_a_second_deactivation_within_the_duplicate_window_still_closes_the_account(
         self, world, duplicates
     ):
         world.conditions.duplicates = duplicates
@@ -148,14 +148,16 @@ class TestTheDuplicateWindow:
         assert reactivation.at - first.at < 30 <= last.at - first.at
         assert (world.account(1).active, world.academy.ignored) == (False, 0)
 
-    def test_others_go_on_while_one_person_waits(self, world):
+    def test_other_people_are_synced_while_one_person_waits_out_the_duplicate_window(self, world):
         world.configure(target={"concurrency": 1})
         world.fail_once(Fault.ERROR_BEFORE)
         world.run(*staff(5))
         assert [account.id for account in world.accounts] == ["2", "3", "4", "5", "1"]
 
     @pytest.mark.parametrize("duplicates", Duplicates)
-    def test_a_window_that_we_did_not_know_of_is_not_taken_for_success(self, world, duplicates):
+    def test_a_write_ignored_in_an_unknown_duplicate_window_is_not_taken_for_success(
+        self, world, duplicates
+    ):
         world.conditions.duplicates = duplicates
         world.run(ANN)
         world.fail_once(Fault.THROTTLE)
@@ -163,7 +165,7 @@ class TestTheDuplicateWindow:
         assert verdicts(world.run(ANN | {"position": "Coach"})) == {"1": "failed"}
         assert world.academy.ignored > 0
 
-    def test_a_clock_that_was_set_back_costs_one_window_at_most(self, world):
+    def test_a_clock_that_was_set_back_costs_at_most_one_duplicate_window(self, world):
         for status in ("Active", "Terminated", "Active"):
             world.run(ANN | {"status": status})
         world.clock = type(world.clock)(start := world.clock.now() - 9999)
@@ -173,7 +175,7 @@ class TestTheDuplicateWindow:
 
 
 class TestAPlatformThatIsDown:
-    def test_wrong_credentials_exit_4_after_one_attempt(self, world):
+    def test_a_run_with_wrong_credentials_exits_4_after_one_attempt(self, world):
         world.configure(target={"client_secret": "wrong"})
         world.roster(*staff(30))
         result = world.cli("run")
@@ -186,7 +188,9 @@ class TestAPlatformThatIsDown:
         "fault",
         [Fault.ERROR_BEFORE, Fault.NOT_JSON, Fault.THROTTLE, Fault.THROTTLE_BARE, Fault.REVOKE],
     )
-    def test_failing_everything_exits_4_within_200_requests(self, world, fault, login_works, size):
+    def test_a_run_exits_4_within_200_requests_when_the_platform_fails_everything(
+        self, world, fault, login_works, size
+    ):
         world.configure(target={"concurrency": 8})
         world.sandbox.script = lambda call: None if login_works and "login" in call.path else fault
         world.roster(*staff(size))
@@ -194,7 +198,9 @@ class TestAPlatformThatIsDown:
         assert len(world.sandbox.log) < 200
 
     @pytest.mark.parametrize("size", [1, 50])
-    def test_hanging_on_everything_exits_4_within_two_minutes(self, world, size):
+    def test_a_run_exits_4_within_three_requests_when_the_platform_hangs_on_everything(
+        self, world, size
+    ):
         def hang(call):
             if "login" not in call.path:
                 world.clock.advance(30)
@@ -210,7 +216,9 @@ class TestAPlatformThatIsDown:
     @pytest.mark.parametrize(
         ("fault", "pause"), [(Fault.THROTTLE, 1), (Fault.THROTTLE, 45), (Fault.THROTTLE_BARE, 0)]
     )
-    def test_answering_only_429_exits_4_within_two_minutes(self, world, fault, pause):
+    def test_a_run_exits_4_within_two_minutes_when_the_platform_answers_only_429(
+        self, world, fault, pause
+    ):
         world.configure(target={"concurrency": 1})
         world.conditions.pause = pause
         world.sandbox.script = lambda call: None if "login" in call.path else fault
@@ -218,7 +226,7 @@ class TestAPlatformThatIsDown:
         assert world.cli("run").exit_code == 4
         assert world.requests[-1].at - world.requests[0].at < 120  # On the leaping clock.
 
-    def test_failing_every_write_ends_the_run_early(self, world):
+    def test_a_run_ends_early_when_the_platform_fails_every_write(self, world):
         world.sandbox.script = lambda call: (
             Fault.ERROR_BEFORE if world.academy.is_write(call) else None
         )
@@ -226,7 +234,7 @@ class TestAPlatformThatIsDown:
         assert len(world.writes) < 30
 
     @pytest.mark.parametrize("methods", [("GET", "POST"), ("POST",)])
-    def test_forbidding_everything_ends_the_run_early(self, world, methods):
+    def test_a_run_ends_early_when_the_platform_forbids_everything(self, world, methods):
         world.sandbox.script = lambda call: (
             notice(403, "no") if call.method in methods and "login" not in call.path else None
         )
@@ -234,12 +242,12 @@ class TestAPlatformThatIsDown:
         assert world.cli("run").exit_code == 4
         assert sum(each.status == 403 for each in world.requests) < 30
 
-    def test_a_saved_plan_meets_it_with_exit_4(self, world):
+    def test_apply_exits_4_when_the_platform_is_down(self, world):
         plan = world.plan(ANN)
         world.sandbox.script = lambda call: None if "login" in call.path else Fault.HTML_502
         assert world.apply(plan).exit_code == 4
 
-    def test_a_wrong_url_is_not_an_academy_without_users(self, world):
+    def test_a_wrong_url_is_not_taken_for_an_academy_without_users(self, world):
         not_found = Reply(404, {"message": "Not Found"})
         world.sandbox.script = lambda call: None if "login" in call.path else not_found
         with pytest.raises(sync.RosterSyncError, match="not Academy's"):
@@ -268,32 +276,32 @@ def test_a_429_pauses_the_run_for_retry_after(world, form, pause):
 
 
 class TestTokens:
-    def test_are_renewed_ahead_of_expiry(self, world):
+    def test_tokens_are_renewed_before_they_expire(self, world):
         world.configure(target={"rate_limit": 0.02, "concurrency": 1})
         assert world.run(*staff(12)).exit_code == 0
         assert logins(world) == ["login_api", "refresh_jwt"]
         assert 401 not in {each.status for each in world.sandbox.log}
 
-    def test_a_refresh_that_fails_falls_back_on_a_login(self, world):
+    def test_a_failed_token_refresh_falls_back_on_a_login(self, world):
         world.conditions.refresh_works = False
         world.configure(target={"rate_limit": 0.02, "concurrency": 1})
         assert world.run(*staff(12)).exit_code == 0
         assert logins(world) == ["login_api", "refresh_jwt", "login_api"]
 
-    def test_one_worker_renews_a_token_that_was_revoked(self, world):
+    def test_only_one_worker_logs_in_again_when_a_token_is_revoked(self, world):
         world.fail_once(Fault.REVOKE, when=lambda call: "first9" in call.path)
         assert not world.plan(*staff(30)).holds
         assert logins(world) == ["login_api", "login_api"]
 
 
 class TestADeletedAccount:
-    def test_is_created_afresh_with_its_training(self, world):
+    def test_a_deleted_account_is_created_afresh_with_its_training(self, world):
         world.run(ANN)
         world.academy.users.delete(world.account(1).uuid)
         assert world.run().exit_code == 0
         assert world.account(1).training == {"BASICS"}
 
-    def test_that_was_merged_is_matched_afresh_by_email(self, world):
+    def test_a_person_whose_account_was_merged_away_is_matched_afresh_by_email(self, world):
         world.run(ANN)
         world.academy.users.delete(world.account(1).uuid)
         merged = world.hand_made("Ann Lee")
@@ -302,7 +310,7 @@ class TestADeletedAccount:
             (merged.uuid, {"BASICS"})
         ]
 
-    def test_of_a_leaver_is_forgotten(self, world):
+    def test_the_deleted_account_of_a_leaver_is_forgotten(self, world):
         world.run(ANN, person(2))
         world.academy.users.delete(world.account(1).uuid)
         assert world.run(person(2)).exit_code == 0

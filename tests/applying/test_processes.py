@@ -38,7 +38,7 @@ def finish(process):
 
 @pytest.mark.parametrize("fault", [None, Fault.ERROR_BEFORE], ids=["carried out", "lost"])
 @pytest.mark.parametrize("write", [2, 1, 3, 4, 5])
-def test_a_kill_at_any_write_loses_nothing(real_world, write, fault):
+def test_a_run_killed_at_any_write_loses_nothing(real_world, write, fault):
     world = real_world
     world.configure(target={"concurrency": 1}, policy={"unassigned_content": "remove"})
     world.run(person(1), person(2), person(3, program_type="Aquatics"))
@@ -56,7 +56,7 @@ def test_a_kill_at_any_write_loses_nothing(real_world, write, fault):
 
 
 @pytest.mark.parametrize("request_number", [1, 9, 30])
-def test_a_kill_among_many_workers_loses_nothing(real_world, request_number):
+def test_a_run_killed_while_many_workers_are_busy_loses_nothing(real_world, request_number):
     real_world.roster(*staff(20))
     process = at_request(real_world, request_number, lambda process: process.kill())
     assert finish(process)[0] == -signal.SIGKILL
@@ -83,7 +83,7 @@ def test_an_account_whose_create_was_never_answered_is_managed_anyway(real_world
 
 
 @pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGINT])
-def test_a_signal_finishes_what_is_in_flight_and_reports(real_world, number):
+def test_a_run_that_gets_a_signal_finishes_the_writes_in_flight_and_reports(real_world, number):
     world = real_world
     world.conditions.latency = 0.05
     world.roster(*staff(30))
@@ -98,7 +98,7 @@ def test_a_signal_finishes_what_is_in_flight_and_reports(real_world, number):
     assert world.run().totals.create == 30 - made
 
 
-def test_a_second_run_exits_5_and_a_dead_run_leaves_no_lock(real_world):
+def test_a_concurrent_run_exits_5_and_a_killed_run_leaves_no_lock(real_world):
     world, reached = real_world, threading.Event()
     world.roster(person(1))
     first = at_request(world, 2, lambda process: reached.set(), Fault.HANG_BEFORE)

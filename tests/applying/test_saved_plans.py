@@ -35,7 +35,7 @@ def test_a_plan_is_the_same_after_saving_and_loading(world):
 @pytest.mark.parametrize(
     "edit", [{"position": "Director"}, {"role": "Administrator"}, {"status": "inactive"}]
 )
-def test_someone_who_changed_since_the_review_is_held(world, edit):
+def test_apply_holds_a_person_whose_account_changed_since_the_review(world, edit):
     world.run(*staff(2))
     plan = world.plan(*staff(2, position="Coach"))
     world.edit_by_hand(1, **edit)
@@ -52,7 +52,7 @@ def test_an_account_that_appeared_or_went_since_the_review_is_held(world):
     assert held(world.apply(plan)) == {"1": "changed_since_review", "2": "changed_since_review"}
 
 
-def test_applying_again_finishes_what_is_left_and_no_more(world):
+def test_applying_a_plan_again_finishes_what_is_left_and_no_more(world):
     world.configure(target={"concurrency": 1})
     plan = world.plan(*staff(3))
     world.fail_once(notice(403, "not now"))
@@ -81,7 +81,7 @@ def test_a_plan_that_a_run_has_overtaken_sends_nothing(world):
     assert not world.writes
 
 
-def test_a_link_made_since_the_review_is_respected(world):
+def test_apply_holds_a_person_who_was_linked_to_another_account_since_the_review(world):
     world.run(ANN)
     plan = world.plan(ANN | {"position": "Coach"})
     world.cli("link", 1, world.hand_made("Ann Lee", "home@example.org").uuid)
@@ -97,7 +97,7 @@ def test_a_plan_that_a_guard_stopped_closes_nobody_after_a_good_night(world):
 
 
 @pytest.mark.parametrize("later", [{}, {"only": ["1"]}])
-def test_nor_someone_whose_create_once_failed(world, later):
+def test_a_stale_plan_does_not_close_the_account_of_someone_whose_create_once_failed(world, later):
     world.fail_once(notice(403, "not now"))
     world.run(ANN)
     world.run(ANN, *staff(7, start=2))
@@ -107,7 +107,7 @@ def test_nor_someone_whose_create_once_failed(world, later):
     assert world.account(1).active
 
 
-def test_nor_does_it_open_or_reset_what_a_good_night_left_alone(world):
+def test_a_stale_plan_does_not_open_or_reset_accounts_that_a_good_night_left_alone(world):
     world.one_rule(renew_every="12 months")
     leaver = person(2, status="Terminated")
     world.run(ANN, leaver)
@@ -128,7 +128,7 @@ class TestExcept:
         world.cli("plan", "--out", file := world.folder / "plan.json")
         return file
 
-    def test_leaves_out_those_people_by_id_or_email(self, world, file):
+    def test_apply_except_leaves_out_the_people_named_by_id_or_email(self, world, file):
         who = ["--except", "2", "--except", person(20)["email"].upper()]
         assert world.cli("apply", file, *who).exit_code == 3
         result = world.cli("apply", file, "--force", *who)
@@ -137,7 +137,7 @@ class TestExcept:
         world.cli("apply", file, "--force")
         assert {each.id for each in world.accounts if each.active} == {"1", "20"}
 
-    def test_a_slip_changes_nothing(self, world, file):
+    def test_apply_changes_nothing_when_an_except_value_is_misspelt(self, world, file):
         world.forget_requests()
         result = world.cli("apply", file, "--force", "--except", "first2.last2@exampel.org")
         assert (result.exit_code, list(world.sandbox.log)) == (2, [])
@@ -163,20 +163,20 @@ def test_someone_ignored_since_the_review_is_not_touched(world):
 
 
 class TestAPlanIsBound:
-    def test_to_its_platform(self, world):
+    def test_apply_refuses_a_plan_made_for_another_platform(self, world):
         plan = world.plan(ANN)
         world.configure(target={"url": world.server.url + "/production"})
         with pytest.raises(sync.RosterSyncError, match="The plan is for academy at"):
             world.apply(plan)
 
-    def test_to_its_state(self, world):
+    def test_apply_refuses_a_plan_made_with_another_state(self, world):
         world.run(ANN)
         plan = world.plan(person(2))
         world.lose_state()
         with pytest.raises(sync.RosterSyncError, match="with another state"):
             world.apply(plan)
 
-    def test_to_the_lack_of_a_state(self, world):
+    def test_apply_refuses_a_plan_made_before_the_state_had_any_accounts(self, world):
         plan = world.plan(ANN)
         world.run(person(2))
         with pytest.raises(sync.RosterSyncError, match="before this state had any accounts"):
@@ -210,18 +210,20 @@ class TestReEnrolment:
         world.roster(ANN)
         return replace(plan, changes=(replace(change, after=change.before, reenroll=items),))
 
-    def test_happens_once_however_often_the_plan_is_applied(self, world, plan):
+    def test_a_re_enrolment_happens_once_however_often_the_plan_is_applied(self, world, plan):
         world.apply(plan)
         world.clock.advance(60)
         world.apply(plan)
         assert world.account(1).resets == 1
 
-    def test_is_repeated_within_the_run_if_its_outcome_is_unknown(self, world, plan):
+    def test_a_re_enrolment_with_an_unknown_outcome_is_repeated_within_the_run(self, world, plan):
         world.fail_once(Fault.ERROR_BEFORE)
         assert world.apply(plan).exit_code == world.run().exit_code == 0
         assert world.account(1).resets == 1
 
-    def test_left_unknown_is_held_until_a_human_has_looked(self, world, plan):
+    def test_a_re_enrolment_whose_outcome_stays_unknown_is_held_until_a_human_has_looked(
+        self, world, plan
+    ):
         world.sandbox.script = lambda call: Fault.ERROR_BEFORE if "reEnroll" in call.path else None
         world.apply(plan)
         world.sandbox.script = lambda call: None
@@ -231,7 +233,7 @@ class TestReEnrolment:
         assert world.account(1).resets == 0
 
 
-def test_its_size_follows_the_changes_and_it_still_moves_the_recheck_on(world):
+def test_a_saved_plan_omits_unchanged_people_and_still_moves_the_recheck_on(world):
     world.configure(policy={"recheck": 10})
     world.run(*staff(30))
     read, file = set(), world.folder / "plan.json"

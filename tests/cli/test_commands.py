@@ -21,7 +21,7 @@ ANN = person(1, "Ann Lee")
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="uses a pty or POSIX signals")
 
 
-def test_version():
+def test_the_version_flag_prints_the_installed_version():
     assert (
         CliRunner().invoke(app, ["--version"]).stdout == f"roster-sync {version('roster-sync')}\n"
     )
@@ -34,12 +34,12 @@ def test_help_does_not_import_pandas():
     assert not any(name in result.stderr for name in ("pandas", "httpx", "pydantic"))
 
 
-def test_the_public_api():
+def test_the_public_api_offers_its_listed_names_and_hides_internals():
     assert all(callable(getattr(sync, name)) for name in sync.__all__)
     assert not hasattr(sync, "Session")
 
 
-def test_the_plan_reads_totals_then_holds_then_changes(world):
+def test_plan_prints_totals_then_holds_then_changes(world):
     world.run(ANN, person(2, "Bo Park"))
     roster = world.roster(
         ANN | {"location": "Lakeview", "program_type": "Aquatics"},
@@ -69,14 +69,14 @@ Did you mean "Downtown Branch"?
     assert result.stderr == "Reading accounts: 2\n"
 
 
-def test_a_long_plan_is_shortened_unless_all_is_asked_for(world):
+def test_a_long_plan_is_shortened_unless_full_is_given(world):
     world.roster(*staff(25))
     short, full = world.cli("plan").stdout, world.cli("plan", "--full").stdout
     assert (short.count("+ create"), full.count("+ create")) == (10, 25)
     assert "... and 15 more to create" in short
 
 
-def test_json_is_all_that_goes_to_stdout(world):
+def test_run_with_json_prints_only_json_to_stdout(world):
     other = world.roster(ANN, person(2), name="other.csv")
     document = json.loads(world.cli("run", "--json", "--roster", other, "--only", "1").stdout)
     assert (document["totals"]["create"], document["changes"][0]["action"]) == (1, "create")
@@ -114,7 +114,7 @@ def test_link_settles_a_name_mismatch(world):
     assert [(each.uuid, each.name) for each in world.accounts] == [(made.uuid, "Ann Lee")]
 
 
-def test_link_does_not_take_an_active_persons_account_unless_told_to(world):
+def test_link_does_not_take_an_active_persons_account_without_the_move_flag(world):
     world.run(ANN)
     world.roster(ANN, person(2))
     refused = world.cli("link", 2, ANN["email"])
@@ -144,7 +144,7 @@ def test_check_tries_the_credentials(world, changes, exit_code):
     assert (world.cli("check").exit_code, world.writes) == (exit_code, [])
 
 
-def test_the_demo_tells_its_story_in_an_earlier_demos_folder(tmp_path):
+def test_the_demo_runs_to_its_end_in_the_folder_of_an_earlier_demo(tmp_path):
     (tmp_path / "demo").mkdir()
     for leftover in (".roster-sync-demo", "state.db", "state.sandbox.jsonl"):
         (tmp_path / "demo" / leftover).write_text("of an earlier demo")
@@ -167,7 +167,7 @@ def test_the_demo_tells_its_story_in_an_earlier_demos_folder(tmp_path):
     assert "Plan for review" in page.read_text(encoding="utf-8")
 
 
-def test_the_demo_leaves_other_folders_alone(world):
+def test_the_demo_refuses_a_folder_that_it_did_not_make(world):
     result = CliRunner().invoke(app, ["demo", str(world.folder)])
     assert (result.exit_code, (world.folder / "night-1.csv").exists()) == (2, False)
 
@@ -216,7 +216,7 @@ def on_a_terminal(world, *arguments):
 
 
 @posix_only
-def test_a_quiet_command_is_wrapped_on_a_terminal_too(real_world):
+def test_quiet_output_is_wrapped_on_a_terminal(real_world):
     real_world.roster(*(person(id, email="shared@example.org") for id in (1, 2)))
     lines = Text.from_ansi("\n".join(on_a_terminal(real_world, "plan", "-q").decode().splitlines()))
     assert "shared@example.org" in lines.plain
@@ -244,7 +244,7 @@ def test_json_is_ascii_whatever_a_file_is_called(world, name):
     assert json.loads(result.stdout)["source"]["path"].endswith(name)
 
 
-def test_an_ascii_locale_does_not_crash_on_a_name(real_world):
+def test_plan_does_not_crash_on_a_foreign_name_in_an_ascii_locale(real_world):
     real_world.roster(person(1, "Zoë 李", email="zoe@example.org"))
     process = real_world.spawn("plan", env=os.environ | {"PYTHONIOENCODING": "ascii"})
     stdout, _ = process.communicate()

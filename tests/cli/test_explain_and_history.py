@@ -53,14 +53,14 @@ def test_explain_gives_the_row_the_account_the_rules_the_next_run_and_the_past(w
         ),
     ],
 )
-def test_explain_says_why_someone_lacks_something(world, row, settings, reason):
+def test_explain_says_why_someone_lacks_an_account_or_a_course(world, row, settings, reason):
     world.academy.users.add_foreign("theirs@example.org")
     world.configure(**settings)
     world.roster(ANN | row, person(2))
     assert reason in said(world, "explain", 1)
 
 
-def test_explain_covers_everyone_with_that_email_and_people_who_have_gone(world):
+def test_explain_covers_everyone_who_shares_an_email_and_people_who_have_gone(world):
     world.run(ANN, person(3))
     world.roster(ANN | {"location": "?"}, person(2, email=ANN["email"]))
     text = said(world, "explain", ANN["email"])
@@ -69,7 +69,7 @@ def test_explain_covers_everyone_with_that_email_and_people_who_have_gone(world)
     assert world.cli("explain", "nobody").exit_code == 2
 
 
-def test_history_lists_runs_and_shows_one(world):
+def test_history_lists_the_runs_and_shows_the_details_of_a_chosen_run(world):
     assert said(world, "history") == "There have been no runs."
     world.run(*staff(8))
     stopped = world.run(person(1))

@@ -70,13 +70,13 @@ def created(world):
 
 
 @pytest.mark.parametrize("style", STYLES)
-def test_each_header_style_gives_the_right_plan(world, style):
+def test_init_gives_the_right_first_plan_for_each_hr_systems_headers(world, style):
     header, here, left = (each.split(",") for each in STYLES[style])
     export = world.write("export.csv", text([header, ANN + here, BO + left]))
     assert (init(world, export).exit_code, created(world)) == (0, ["Ann Lee"])
 
 
-def test_the_first_leaver_after_a_file_of_only_active_people_is_closed(world):
+def test_the_first_leaver_is_deactivated_although_init_saw_only_active_people(world):
     header = [*BASIC.split(","), "Status"]
     init(world, world.write("export.csv", text([header, [*ANN, "Active"], [*BO, "Active"]])))
     world.cli("run", "--sandbox")
@@ -93,7 +93,7 @@ def test_check_points_out_an_unread_column_that_may_tell_who_has_left(world, hea
     assert f'"{header}" is not read' in world.cli("check", "--offline").output
 
 
-def test_several_files_become_joins_or_rosters(world):
+def test_init_turns_several_files_into_joins_or_rosters(world):
     people = world.write("staff.csv", text([BASIC.split(","), ANN, BO]))
     jobs = world.write("jobs.csv", "Employee ID,Status,Job Title\n7,Active,Cook\n8,Inactive,Cook\n")
     helpers = "Volunteer ID,First Name,Last Name,Email\n7,Cy,Oak,cy@example.org\n"
@@ -101,7 +101,7 @@ def test_several_files_become_joins_or_rosters(world):
     assert sorted(created(world)) == ["Ann Lee", "Cy Oak"]
 
 
-def test_small_numbers_do_not_mislead_a_join(world):
+def test_init_is_not_misled_into_a_wrong_join_by_small_ids_that_overlap(world):
     rows = [[id, *each[1:], "Active"] for id, each in enumerate([ANN, BO], 1)]
     people = world.write("staff.csv", text([[*BASIC.split(","), "Status"], *rows]))
     jobs = world.write("jobs.csv", "Job ID,Employee ID,Status\n1,2,Terminated\n2,1,Active\n")
@@ -116,7 +116,9 @@ def test_small_numbers_do_not_mislead_a_join(world):
 
 
 class TestARehearsal:
-    def test_touches_neither_the_platform_nor_the_state_and_tells_nobody(self, world, inbox):
+    def test_a_rehearsal_touches_neither_the_platform_nor_the_state_and_notifies_nobody(
+        self, world, inbox
+    ):
         world.roster(person(1), person(2, email="broken"))
         page, plan = world.folder / "plan.html", world.folder / "plan.json"
         for command in (
@@ -135,7 +137,7 @@ class TestARehearsal:
         assert (list(world.sandbox.log), world.state_file.exists()) == ([], False)
         assert (inbox.messages, inbox.pings) == ([], 0)
 
-    def test_starts_again_when_its_files_are_deleted(self, world):
+    def test_a_rehearsal_starts_again_when_its_files_are_deleted(self, world):
         world.roster(person(1))
         world.cli("run")
         world.roster(person(2))
@@ -146,7 +148,7 @@ class TestARehearsal:
         assert [world.cli("run", "--sandbox").exit_code for _ in range(2)] == [0, 0]
         assert len(list(world.folder.glob("runs/state-*"))) == 2
 
-    def test_starts_again_once_there_is_a_catalog(self, world):
+    def test_a_rehearsal_starts_again_once_there_is_a_catalog(self, world):
         world.roster(person(1), person(2))
         with_a_catalog = world.config_file.read_text()
         world.configure(target={"catalog": None})
@@ -156,19 +158,23 @@ class TestARehearsal:
         assert (result.exit_code, "2 created" in result.stdout) == (0, True)
         assert "nothing to do" in world.cli("run", "--sandbox").stdout
 
-    def test_leaves_a_real_state_that_has_its_name(self, world):
+    def test_a_rehearsal_does_not_delete_a_real_state_that_has_the_rehearsals_file_name(
+        self, world
+    ):
         world.run(person(1))
         real = world.state_file.rename(world.folder / "state.rehearsal.db")
         world.write("catalog.csv", CATALOG.replace("loc-", "other-"))
         assert "this is the state of" in world.cli("run", "--sandbox").stderr
         assert real.exists()
 
-    def test_makes_plans_that_the_real_platform_refuses(self, world):
+    def test_a_plan_from_a_rehearsal_cannot_be_applied_to_the_real_platform(self, world):
         world.roster(person(1))
         world.cli("plan", "--sandbox", "--out", plan := world.folder / "plan.json")
         assert (world.cli("apply", plan).exit_code, world.accounts) == (2, [])
 
-    def test_of_the_sample_with_volunteers(self, world):
+    def test_a_rehearsal_of_the_volunteers_sample_plans_one_account_for_a_person_on_both(
+        self, world
+    ):
         shutil.copytree(Path(__file__).parents[2] / "samples", world.folder, dirs_exist_ok=True)
         world.config_file = world.folder / "with-volunteers.yaml"
         plan = world.json("plan", "--sandbox")

@@ -105,7 +105,7 @@ def init(world, content, *arguments):
 
 
 @pytest.mark.parametrize("system", SYSTEMS)
-def test_from_an_hr_systems_export_to_a_reading_with_no_credentials(world, system):
+def test_init_maps_an_hr_systems_export_so_that_check_reads_it_without_credentials(world, system):
     decoys, columns = SYSTEMS[system]
     row = ["boss@example.org"] * len(decoys) + [CELLS.get(field, "") for field in columns]
     result, roster = init(world, text([["Staff report"], [*decoys, *columns.values()], row]))
@@ -121,7 +121,7 @@ def test_from_an_hr_systems_export_to_a_reading_with_no_credentials(world, syste
     assert "Still needed to reach the real platform: target.url" in check.stderr
 
 
-def test_statuses_are_placed_and_the_unknown_ones_marked(world):
+def test_init_sorts_known_statuses_and_marks_the_unknown_statuses_as_unsure(world):
     rows = (
         [str(id), "A", "B", "a@example.org", status]
         for id, status in enumerate(["A", "L", "T", "D", "XT", "NO", "R", "Terminated on leave"])
@@ -132,20 +132,20 @@ def test_statuses_are_placed_and_the_unknown_ones_marked(world):
 
 
 @pytest.mark.parametrize("header", ["Manager Email", "Reporting To Email", "Mentor Email"])
-def test_a_managers_email_is_never_taken_for_the_persons(world, header):
+def test_init_never_takes_a_managers_email_for_the_persons_own(world, header):
     result, roster = init(world, text([[*BASIC[:3], header], ["1", "A", "B", "boss@example.org"]]))
     assert (result.exit_code, "email" in roster["columns"]) == (1, False)
     assert "roster.columns.email: this key is required" in world.cli("check", "--offline").stderr
 
 
-def test_a_positions_id_and_unclear_dates_are_marked(world):
+def test_init_marks_a_position_id_and_unclear_dates_for_review(world):
     header = ["Position ID", *BASIC[1:], "Hire Date"]
     result, _ = init(world, text([header, ["1", "A", "B", "a@example.org", "03/04/2020"]]))
     assert "id: UNSURE. This may change with the job" in result.stdout
     assert "dates: MISSING" in result.stdout
 
 
-def test_odd_headers_and_statuses_cannot_break_the_config(world):
+def test_odd_headers_and_statuses_cannot_break_the_config_that_init_writes(world):
     header = [*BASIC[:3], "[#work]: E-mail", "Status", "x\ny: z"]
     _, roster = init(world, text([header, ["1", "A", "B", "a@example.org", "Leave: *unpaid*", ""]]))
     assert (roster["columns"]["email"], roster["statuses"]["leave"]) == (
@@ -155,13 +155,13 @@ def test_odd_headers_and_statuses_cannot_break_the_config(world):
     assert world.cli("check", "--offline").exit_code == 0
 
 
-def test_the_sheet_can_be_named(world):
+def test_init_records_the_sheet_that_the_sheet_flag_names(world):
     table = [BASIC, ["1", "A", "B", "a@example.org"]]
     _, roster = init(world, xlsx(June=table, July=table), "--sheet", "July")
     assert roster["sheet"] == "July"
 
 
-def test_it_overwrites_nothing(world):
+def test_init_does_not_overwrite_an_existing_config(world):
     before = world.config_file.read_bytes()
     result = world.cli("init", world.roster())
     assert (result.exit_code, world.config_file.read_bytes()) == (2, before)

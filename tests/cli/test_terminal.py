@@ -37,7 +37,7 @@ def test_a_long_line_breaks_between_words_and_keeps_a_command_whole():
     ]
 
 
-def test_unknown_values_come_once_each_in_a_block_to_paste(world, monkeypatch):
+def test_plan_lists_each_unknown_value_once_in_a_block_to_paste_into_the_config(world, monkeypatch):
     odd = ["Before/After Care", "Springfield, IL", 'The "Annex"', "Very " * 30 + "Long", "A\\B #1"]
     places = ["Lakevew"] * 30 + odd + ["North; South"] + [f"Site: {it}" for it in range(51)]
     world.roster(*(person(id, location=place) for id, place in enumerate(places, 1)))
@@ -86,7 +86,7 @@ def test_a_refused_connection_on_loopback_suggests_the_sandbox(world):
 
 
 @pytest.mark.parametrize("command", ["history", "status"])
-def test_a_look_at_the_state_loads_no_pandas(world, command):
+def test_history_and_status_do_not_import_pandas(world, command):
     world.run(person(1))
     arguments = [sys.executable, "-X", "importtime", "-m", "sync", command]
     imports = subprocess.run(arguments, cwd=world.folder, capture_output=True, check=False).stderr

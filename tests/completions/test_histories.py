@@ -19,31 +19,31 @@ def load(world, text, *flags):
     return world.cli("events", "import", world.write("history.csv", text), *flags)
 
 
-def test_as_it_comes(world):
+def test_a_vendors_history_is_imported_unedited_and_unfinished_courses_are_skipped(world):
     assert "Skipped 2 rows" in load(world, HEADER + ROWS).stdout
     assert world.statuses() == {"1": "complete", "2": "pending"}
 
 
-def test_with_a_course_that_is_not_in_the_catalog(world):
+def test_a_history_with_an_unknown_course_is_refused_unless_skip_unknown_is_given(world):
     text = HEADER + ROWS + "Bo,Park,bo.park@example.org,Forklifts,Passed,05/25/2026\n"
     assert (load(world, text).exit_code, world.statuses()["1"]) == (2, "pending")
     assert '1 row of "Forklifts"' in load(world, text, "--skip-unknown").stdout
     assert world.statuses()["1"] == "complete"
 
 
-def test_with_headers_of_its_own(world):
+def test_a_history_with_unusual_headers_is_imported_with_column_flags(world):
     text = "Who,What,When,Date,Outcome\n2,BASICS,2026-05-01,x,Yes\n1,BASICS,2026-05-01,x,No\n"
     flags = "person=Who", "content=What", "date=When", "status=Outcome"
     load(world, text, *(word for flag in flags for word in ("--column", flag)))
     assert world.statuses() == {"1": "pending", "2": "complete"}
 
 
-def test_a_status_that_could_mean_either_loads_nothing(world):
+def test_a_history_with_an_ambiguous_status_is_refused(world):
     result = load(world, HEADER + ROWS.replace("Completed", "Waived"))
     assert (result.exit_code, '"Waived"' in result.stderr) == (2, True)
 
 
-def test_an_old_row_does_not_go_to_the_emails_next_holder(world):
+def test_a_history_row_is_not_credited_to_the_next_holder_of_its_email(world):
     load(world, HEADER + ROWS.replace("Ann,", "Amos,"))
     assert world.statuses()["1"] == "pending"
 
@@ -66,7 +66,9 @@ def test_an_old_row_does_not_go_to_the_emails_next_holder(world):
         ("Completed On", "2026-05-01", "N/A"),
     ],
 )
-def test_every_column_that_tells_is_heard(world, headers, completed, not_completed):
+def test_import_heeds_every_column_that_says_whether_a_course_was_completed(
+    world, headers, completed, not_completed
+):
     rows = f"{ANN['email']},BASICS,{completed}\n{BO['email']},BASICS,{not_completed}\n"
     assert "The columns were" in load(world, f"Email,Course,{headers}\n{rows}").stdout
     people = world.json("report")["people"]
@@ -74,7 +76,7 @@ def test_every_column_that_tells_is_heard(world, headers, completed, not_complet
     assert found == {"1": "2026-05-01", "2": None}
 
 
-def test_a_vendors_own_number_is_no_hr_id(world):
+def test_import_does_not_take_a_vendors_own_number_for_an_hr_id(world):
     rows = f"Email,First Name,Course,Completion Date\n1,{BO['email']},Bo,BASICS,2026-05-20\n"
     result = load(world, f"Employee ID,{rows}")
     assert (result.exit_code, "--column person=" in result.stderr) == (2, True)
@@ -82,12 +84,12 @@ def test_a_vendors_own_number_is_no_hr_id(world):
     assert world.statuses() == {"1": "pending", "2": "complete"}
 
 
-def test_an_id_outlasts_a_change_of_email(world):
+def test_a_history_row_is_matched_by_id_after_a_change_of_email(world):
     load(world, "Employee ID,Email,Course,Completed On\n1,a.old@example.org,BASICS,2026-05-20\n")
     assert world.statuses() == {"1": "complete", "2": "pending"}
 
 
-def test_a_row_for_an_event_that_came_is_no_retake(world, academy):
+def test_a_history_row_that_repeats_a_received_event_is_not_a_retake(world, academy):
     world.one_rule()
     world.run(ANN, BO)
     academy.complete(1)
@@ -99,6 +101,6 @@ def test_a_row_for_an_event_that_came_is_no_retake(world, academy):
     assert ("1 known already" in result.stdout, world.statuses()["1"]) == (True, "pending")
 
 
-def test_a_table_made_for_the_import_may_have_any_notes(world):
+def test_a_table_in_the_imports_own_format_may_have_any_text_in_its_status_column(world):
     load(world, "person,content,date,status\n1,BASICS,2026-05-20,from paper\n")
     assert world.statuses() == {"1": "complete", "2": "pending"}

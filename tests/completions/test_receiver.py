@@ -40,7 +40,7 @@ def test_healthz_needs_no_credentials(academy):
         ),
     ],
 )
-def test_wrong_credentials_get_401(world, synced, options):
+def test_an_event_with_wrong_credentials_gets_401(world, synced, options):
     response = synced.http.post("/events", json=synced.event(), **options)
     assert (response.status_code, "Basic" in response.headers["WWW-Authenticate"]) == (401, True)
     assert not trained(world)
@@ -67,7 +67,7 @@ def test_a_malformed_event_gets_400(world, synced, spoil):
 
 
 @pytest.mark.parametrize("chunked", [False, True])
-def test_past_64_kb_gets_413(synced, chunked):
+def test_an_event_larger_than_64_kb_gets_413(synced, chunked):
     body = json.dumps(synced.event()).encode()
     for size, status in ((65_536, 202), (65_537, 413)):
         padded = body.ljust(size)
@@ -77,7 +77,7 @@ def test_past_64_kb_gets_413(synced, chunked):
         )
 
 
-def test_duplicates_count_once_and_order_does_not_matter(world, synced):
+def test_duplicate_events_count_once_and_their_order_does_not_matter(world, synced):
     newer, older = synced.event(days_ago=1), synced.event(days_ago=9)
     with_a_t = newer | {"event_timestamp": newer["event_timestamp"].replace(" ", "T")}
     bare = {key: value for key, value in newer.items() if key != "event_specific_detail"}
@@ -96,7 +96,7 @@ def test_duplicates_count_once_and_order_does_not_matter(world, synced):
         ({"who": None, "user": person(3)["email"].upper()}, "3"),
     ],
 )
-def test_attribution_is_by_uuid_then_external_id_then_email(world, synced, identity, whose):
+def test_an_event_is_attributed_by_uuid_then_external_id_then_email(world, synced, identity, whose):
     synced.complete(**identity)
     assert trained(world) == {whose}
 
@@ -126,7 +126,7 @@ def test_a_completion_does_not_follow_an_address_to_its_next_holder(world, synce
 
 
 @pytest.mark.parametrize(("first_name", "whose"), [("FIRST4", {"4"}), ("John", set())])
-def test_an_address_alone_is_not_enough_if_the_event_names_someone_else(
+def test_an_event_is_not_attributed_by_email_alone_if_it_names_someone_else(
     world, synced, first_name, whose
 ):
     event = synced.event(None, user=person(4)["email"])
@@ -145,7 +145,7 @@ def test_a_receiver_whose_state_was_replaced_acknowledges_nothing(world, synced)
     assert synced.http.get("/healthz").status_code == 503
 
 
-def test_it_keeps_working_while_a_sync_runs(world, synced):
+def test_the_receiver_accepts_events_while_a_sync_runs(world, synced):
     event, answers = synced.event(), []
     world.sandbox.script = lambda call: answers.append(
         synced.http.post("/events", json=event).status_code
@@ -161,7 +161,7 @@ def test_an_event_that_cannot_be_stored_is_not_acknowledged(world, synced):
 
 
 @pytest.mark.parametrize("events", [{}, {"username": "a", "password": "${NOT_SET_ANYWHERE}"}])
-def test_it_will_not_start_without_credentials(world, events):
+def test_the_receiver_does_not_start_without_credentials(world, events):
     world.configure(events=events)
     result = world.cli("events", "serve")
     assert (result.exit_code, "password" in result.stderr) == (2, True)

@@ -15,7 +15,7 @@ def synced(world, academy):
     return world
 
 
-def test_a_new_sku_on_the_same_uuid_loses_nothing(synced, academy):
+def test_completions_still_count_when_a_course_gets_a_new_sku(synced, academy):
     synced.run(*staff(3))
     academy.complete(1)
     synced.write("catalog.csv", CATALOG.replace("BASICS", "BASICS2"))
@@ -27,7 +27,7 @@ def test_a_new_sku_on_the_same_uuid_loses_nothing(synced, academy):
     assert set(synced.statuses().values()) == {"complete"}
 
 
-def test_an_old_sku_on_a_new_uuid_is_another_course(synced, academy):
+def test_completions_do_not_count_for_a_new_course_that_reuses_a_sku(synced, academy):
     academy.complete(1)
     synced.write("catalog.csv", CATALOG.replace("con-basics", "con-new"))
     synced.one_rule()
@@ -36,7 +36,7 @@ def test_an_old_sku_on_a_new_uuid_is_another_course(synced, academy):
 
 @pytest.mark.parametrize("who", ["jsmith@example.org", "9"])
 @pytest.mark.parametrize("nights", [[30], [1, 1]], ids=["a month later", "after one run"])
-def test_history_of_someone_long_gone_is_not_a_newcomers(synced, who, nights):
+def test_the_history_of_someone_long_gone_is_not_credited_to_a_newcomer(synced, who, nights):
     synced.load_history((who, "BASICS", 100))
     for days in nights[:-1]:
         assert "unattributed" in concerns(synced.nights(days)).values()
@@ -45,7 +45,9 @@ def test_history_of_someone_long_gone_is_not_a_newcomers(synced, who, nights):
 
 
 @pytest.mark.parametrize(("who", "status"), [("jsmith@example.org", "pending"), ("9", "complete")])
-def test_loading_it_again_ties_it_by_id_but_not_by_email(synced, who, status):
+def test_history_that_is_imported_again_reaches_a_newcomer_by_id_but_not_by_email(
+    synced, who, status
+):
     synced.load_history((who, "BASICS", 0))
     synced.run()
     synced.run(person(1), JANE)
@@ -53,7 +55,7 @@ def test_loading_it_again_ties_it_by_id_but_not_by_email(synced, who, status):
     assert synced.statuses()["9"] == status
 
 
-def test_history_waits_for_the_account_of_someone_on_the_roster(world):
+def test_imported_history_waits_for_the_account_of_someone_on_the_roster(world):
     world.roster(JANE)
     world.load_history((JANE["email"], "BASICS", 100))
     world.nights(60, JANE | {"email": "jane@example.org"})
@@ -61,7 +63,7 @@ def test_history_waits_for_the_account_of_someone_on_the_roster(world):
     assert world.statuses() == {"99": "complete"}
 
 
-def test_an_event_is_tied_as_it_arrives_and_not_when_it_is_read(synced, academy):
+def test_an_event_is_tied_to_the_account_that_the_person_has_when_it_arrives(synced, academy):
     academy.complete(None, external_id="1")
     synced.cli("link", 1, synced.hand_made("First1 Last1", "home@example.org").uuid)
     assert synced.statuses() == {"1": "pending"}

@@ -15,7 +15,7 @@ def load(folder, text, offline=True):
     return sync.load_config(folder / "c.yaml", offline=offline)
 
 
-def test_scalars_stay_text_and_paths_are_beside_the_file(tmp_path):
+def test_config_values_stay_text_and_paths_are_relative_to_the_config_file(tmp_path):
     config = load(tmp_path, ROSTER + "  statuses: {active: [0123, NO, null]}\n")
     assert config.roster.statuses.active == ("0123", "NO", "null")
     assert (config.roster.path, config.state) == (tmp_path / "r.csv", tmp_path / "state.db")
@@ -27,7 +27,9 @@ def test_a_config_saved_on_windows_is_read(tmp_path, encoding):
     assert load(tmp_path, text.encode(encoding)).roster.sheet == "Café"
 
 
-def test_a_variable_is_text_and_not_yaml(tmp_path, monkeypatch):
+def test_an_environment_variable_in_the_config_is_read_as_text_and_not_as_yaml(
+    tmp_path, monkeypatch
+):
     monkeypatch.setenv("KEY", "a: {b} #c ${KEY}")
     config = load(tmp_path, ROSTER + "target:\n  client_secret: ${KEY}\n")
     assert config.target.client_secret.get_secret_value() == "a: {b} #c ${KEY}"
@@ -71,7 +73,7 @@ def test_a_variable_is_text_and_not_yaml(tmp_path, monkeypatch):
     ],
     ids=lambda value: value[:30],
 )
-def test_a_mistake_is_named_with_its_line_and_fix(tmp_path, text, message):
+def test_a_config_mistake_is_named_with_its_line_and_fix(tmp_path, text, message):
     with pytest.raises(InputError) as raised:
         load(tmp_path, ROSTER + text)
     [problem] = raised.value.problems
@@ -84,7 +86,7 @@ def test_a_template_without_quotes_is_explained(tmp_path):
     assert len(raised.value.problems) == 1
 
 
-def test_all_problems_are_listed_and_no_host_is_a_default(tmp_path):
+def test_all_config_problems_are_listed_together_and_the_url_has_no_default(tmp_path):
     with pytest.raises(InputError) as raised:
         load(tmp_path, ROSTER + "polcy: {}\nguards: {max_updates: x}\n", offline=False)
     keys = [problem.split(": ")[1] for problem in raised.value.problems]
@@ -102,7 +104,7 @@ def test_all_problems_are_listed_and_no_host_is_a_default(tmp_path):
         "client_secret: a: {}",
     ],
 )
-def test_no_message_shows_a_secret(tmp_path, line):
+def test_no_config_error_shows_a_secret(tmp_path, line):
     with pytest.raises(InputError) as raised:
         load(tmp_path, f"{ROSTER}target:\n  {line.format(SECRET)}\n")
     assert SECRET not in str(raised.value)
@@ -123,7 +125,7 @@ class TestAgainstTheCatalog:
         assert (result.exit_code, list(world.sandbox.log)) == (2, [])
         return result.stderr
 
-    def test_problems_of_config_and_roster_come_together_before_any_request(self, world):
+    def test_config_and_roster_problems_are_reported_together_before_any_request(self, world):
         world.roster(person(1))
         world.configure(
             roster={
@@ -148,7 +150,7 @@ class TestAgainstTheCatalog:
         ):
             assert expected in errors
 
-    def test_academy_needs_a_location(self, world):
+    def test_a_config_for_academy_is_refused_without_a_location(self, world):
         world.roster(person(1))
         world.configure(roster={"columns": {"location": None}})
         assert "roster.defaults.location" in self.errors(world)
@@ -164,7 +166,9 @@ class TestAgainstTheCatalog:
             ("x,Again,course,BASICS", "names more than one thing"),
         ],
     )
-    def test_a_bad_catalog_row(self, world, extra, message):
+    def test_a_bad_catalog_row_stops_the_run_with_a_message_that_says_why(
+        self, world, extra, message
+    ):
         world.roster(person(1))
         world.write("catalog.csv", f"{CATALOG}{extra}\n")
         assert message in self.errors(world)
@@ -184,6 +188,6 @@ def test_a_program_can_build_a_target_and_read_any_platforms_key(tmp_path):
     assert (config.target.missing, sync.config.TargetConfig().duplicate_window) == (("url",), 30)
 
 
-def test_another_platforms_key_is_refused(world):
+def test_a_config_key_of_another_platform_is_refused(world):
     world.configure(target={"api_key": "x"})
     assert "api_key is a key of type intrepid, not academy" in world.cli("plan").stderr

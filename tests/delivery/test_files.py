@@ -35,11 +35,11 @@ def zipped(**files):
     ],
     ids=["gzip", "zip", "a zipped workbook"],
 )
-def test_an_archive_is_opened(tmp_path, content):
+def test_a_roster_is_read_from_a_gzip_or_zip_archive(tmp_path, content):
     assert meaning(read(tmp_path, content)) == meaning(read(tmp_path, CLEAN))
 
 
-def test_one_of_several_members_has_to_be_named(tmp_path):
+def test_an_archive_with_several_tables_needs_the_member_key(tmp_path):
     content = zipped(staff_csv=CLEAN, jobs_csv="x")
     with pytest.raises(InputError, match=r"`roster\.member`"):
         read(tmp_path, content)
@@ -48,11 +48,13 @@ def test_one_of_several_members_has_to_be_named(tmp_path):
 
 @pytest.mark.parametrize("pack", [gzip.compress, lambda data: zipped(a_csv=data)])
 class TestABadArchive:
-    def test_that_is_cut_off(self, tmp_path, pack):
+    def test_an_archive_that_is_cut_off_is_refused(self, tmp_path, pack):
         with pytest.raises(InputError, match="cut off"):
             read(tmp_path, pack(CLEAN)[:-9])
 
-    def test_that_unpacks_to_more_than_the_limit(self, tmp_path, pack, monkeypatch):
+    def test_an_archive_that_unpacks_to_more_than_the_limit_is_refused(
+        self, tmp_path, pack, monkeypatch
+    ):
         monkeypatch.setattr(limits, "MOST_BYTES", 100_000)
         with pytest.raises(InputError, match="unpacked"):
             read(tmp_path, pack(CLEAN * 1000))
@@ -80,17 +82,17 @@ class TestAGlob:
             "hr_2025-11-01.csv",
         ],
     )
-    def test_passes_over_a_newer_file_that_is_not_tonights_export(self, world, name):
+    def test_a_glob_passes_over_a_newer_file_that_is_not_tonights_export(self, world, name):
         self.export(world, name)
         self.export(world, "hr_old.csv", hours_old=24 * 3650)
         assert world.plan().origin.roster.endswith("hr_2025-12-19.csv")
         assert name in world.cli("check", "--offline").stdout
 
-    def test_and_one_from_the_future(self, world):
+    def test_a_glob_passes_over_a_file_dated_in_the_future(self, world):
         self.export(world, "hr_copy.csv", hours_old=-500)
         assert world.plan().origin.roster.endswith("hr_2025-12-19.csv")
 
-    def test_takes_the_upload_once_it_has_its_name(self, world):
+    def test_a_glob_takes_an_upload_once_it_has_its_final_name(self, world):
         self.export(world, "hr_2025-12-20.csv")
         assert world.plan().origin.roster.endswith("hr_2025-12-20.csv")
 
@@ -130,7 +132,9 @@ class TestPgp:
         [([], CLEAN), (["--armor"], CLEAN), (["--sign", "-u", "other@"], zipped(a_csv=CLEAN))],
         ids=["binary", "armoured", "signed and zipped"],
     )
-    def test_a_file_is_decrypted_and_left_nowhere(self, tmp_path, gpg, flags, data):
+    def test_a_pgp_file_is_decrypted_and_no_plain_copy_is_left_on_disk(
+        self, tmp_path, gpg, flags, data
+    ):
         roster = read(tmp_path, gpg("--encrypt", "-r", "sync@", *flags, data=data), pgp=self.PGP)
         assert not any(b"jose@" in each.read_bytes() for each in tmp_path.iterdir())
         assert meaning(roster) == meaning(read(tmp_path, CLEAN))
@@ -144,12 +148,16 @@ class TestPgp:
             ("sync@", -5, PGP, "cut off"),
         ],
     )
-    def test_one_that_cannot_be_says_why(self, tmp_path, gpg, recipient, length, pgp, expected):
+    def test_a_pgp_file_that_cannot_be_decrypted_is_refused_with_the_reason(
+        self, tmp_path, gpg, recipient, length, pgp, expected
+    ):
         with pytest.raises(InputError, match=expected) as refusal:
             read(tmp_path, gpg("--encrypt", "-r", recipient, data=CLEAN)[:length], pgp=pgp)
         assert "horse" not in str(refusal.value)
 
-    def test_the_size_limit_holds_after_decrypting(self, tmp_path, gpg, monkeypatch):
+    def test_a_pgp_file_that_decrypts_to_more_than_the_limit_is_refused(
+        self, tmp_path, gpg, monkeypatch
+    ):
         monkeypatch.setattr(limits, "MOST_BYTES", 100_000)
         with pytest.raises(InputError, match="decrypted"):
             read(tmp_path, gpg("--encrypt", "-r", "sync@", data=CLEAN * 1000), pgp=self.PGP)

@@ -55,11 +55,11 @@ def remote(world, sshd):
     return world
 
 
-def test_the_newest_whole_file_is_fetched(remote):
+def test_sftp_fetches_the_newest_complete_file(remote):
     assert (remote.run().exit_code, [each.id for each in remote.accounts]) == (0, ["2"])
 
 
-def test_an_unknown_host_is_refused_with_the_line_that_adds_it(remote):
+def test_an_unknown_sftp_host_is_refused_with_the_command_that_adds_it(remote):
     (remote.folder / "known").unlink()
     result = remote.cli("plan")
     assert result.exit_code == 2
@@ -67,7 +67,7 @@ def test_an_unknown_host_is_refused_with_the_line_that_adds_it(remote):
     assert remote.cli("plan").exit_code == 0
 
 
-def test_a_host_whose_key_has_changed_is_refused(remote, sshd):
+def test_an_sftp_host_whose_key_has_changed_is_refused(remote, sshd):
     know(remote, sshd, "stranger")
     assert "the server's key has changed" in remote.cli("plan").stderr
 
@@ -80,7 +80,7 @@ def test_a_host_whose_key_has_changed_is_refused(remote, sshd):
         ("file", "no file matches"),
     ],
 )
-def test_a_failed_fetch_exits_2_and_notifies(remote, sshd, inbox, fault, expected):
+def test_a_failed_sftp_fetch_exits_2_and_notifies(remote, sshd, inbox, fault, expected):
     roster = {
         "key": {"login": {"key_file": str(sshd.folder / "stranger"), "password": None}},
         "passphrase": {"login": {"password": "close sesame"}},

@@ -47,7 +47,9 @@ def test_credentials_follow_a_redirect_within_the_origin_only(world, sites, logi
         (RedirectResponse("ftp://127.0.0.1/export"), "could not be fetched"),
     ],
 )
-def test_a_failed_fetch_exits_2_and_notifies_with_no_secret(world, sites, inbox, answer, expected):
+def test_a_failed_web_fetch_exits_2_and_notifies_with_no_secret(
+    world, sites, inbox, answer, expected
+):
     (site := sites()).answer = answer
     world.configure(roster={"path": f"{site.url}/export?key=s3cret"})
     result, said = world.cli("run", "-v"), inbox.read()
@@ -58,14 +60,14 @@ def test_a_failed_fetch_exits_2_and_notifies_with_no_secret(world, sites, inbox,
     )
 
 
-def test_a_secret_in_the_address_is_stored_nowhere(world, sites):
+def test_a_secret_in_the_roster_url_is_stored_nowhere(world, sites):
     world.configure(roster={"path": f"{sites().url}/export?key=k3y-of-hr"})
     assert world.run().totals.create == 1
     stored = (world.state_file, *(world.folder / "runs").iterdir())
     assert not any(b"k3y-of-hr" in file.read_bytes() for file in stored)
 
 
-def test_plain_http_is_for_loopback_only(world):
+def test_a_roster_url_with_plain_http_is_refused_unless_it_is_on_loopback(world):
     world.configure(roster={"path": "http://hr.example.org/staff.csv"})
     result = world.cli("check", "--offline")
     assert (result.exit_code, "https" in result.stderr) == (2, True)

@@ -51,13 +51,13 @@ def execute(world, script):
 @pytest.mark.parametrize(
     "command", [["plan"], ["report"], ["status"], ["history"], ["explain", "001"]]
 )
-def test_a_command_that_only_looks_leaves_the_file_untouched(old, command):
+def test_a_read_only_command_leaves_an_old_state_untouched(old, command):
     before = old.state_file.read_bytes()
     assert old.cli(*command).exit_code in (0, 1)
     assert (old.state_file.read_bytes(), list(old.folder.glob("*.bak"))) == (before, [])
 
 
-def test_a_run_keeps_a_copy_and_goes_on_with_no_write(old):
+def test_a_run_backs_up_and_upgrades_an_old_state_and_sends_no_write(old):
     outcome = old.run()
     assert (held(outcome), old.writes) == ({"002": "unknown_outcome", "004": "doubtful_match"}, [])
     [copy] = old.folder.glob("*.bak")
@@ -65,7 +65,7 @@ def test_a_run_keeps_a_copy_and_goes_on_with_no_write(old):
     assert sys.platform == "win32" or copy.stat().st_mode & 0o777 == 0o600
 
 
-def test_enrolments_stand_in_for_requirements_with_their_dates(old):
+def test_the_enrolments_of_an_old_state_become_requirements_with_their_dates(old):
     old.configure(
         assignments=[rule | {"due_in": "30 days"} for rule in old.settings["assignments"]],
         policy={"unassigned_content": "remove"},
@@ -78,20 +78,20 @@ def test_enrolments_stand_in_for_requirements_with_their_dates(old):
     ]
 
 
-def test_a_hold_that_was_announced_is_not_announced_again(old, inbox):
+def test_a_hold_announced_before_an_upgrade_is_not_announced_again(old, inbox):
     execute(old, "UPDATE holds SET announced = 1")
     old.run()
     said = inbox.read()
     assert ("Bo Park" in said, "Di Oak" in said) == (True, False)
 
 
-def test_a_reset_is_tied_to_the_completion_that_it_renewed(old):
+def test_a_renewal_made_before_an_upgrade_is_not_repeated(old):
     execute(old, "UPDATE resets SET content = 1")
     old.one_rule(renew_every="3 months")
     assert not old.run().totals.reenroll
 
 
-def test_a_reset_from_a_night_in_2036_no_longer_ends_renewals(old):
+def test_a_reset_dated_2036_in_an_old_state_does_not_end_renewals(old):
     execute(
         old,
         """
@@ -113,21 +113,25 @@ class TestTheFirstNightWithNothingToCompare:
         return [alarm.guard for alarm in world.plan(*rows).alarms]
 
     @pytest.mark.parametrize(("cycle", "guards"), [("12 days", ["max_resets"]), ("3 months", [])])
-    def test_days_for_months(self, world, cycle, guards):
+    def test_a_cycle_of_days_for_months_trips_a_guard_on_the_first_night_after_an_upgrade(
+        self, world, cycle, guards
+    ):
         world.one_rule(renew_every=cycle)
         world.run(*staff(8))
         world.load_history(*((id, "BASICS", 100) for id in range(1, 9)))
         assert self.tripped(world) == guards
 
     @pytest.mark.parametrize(("start", "guards"), [("", ["emptied_column"]), ("2026-06-20", [])])
-    def test_end_dates_that_are_lost(self, world, start, guards):
+    def test_lost_end_dates_trip_a_guard_on_the_first_night_after_an_upgrade(
+        self, world, start, guards
+    ):
         world.configure(roster={"columns": {"status": None}})
         world.run(*staff(9))
         world.apply(world.plan(person(9), *staff(8, end_date="2026-06-01")), force=True)
         assert self.tripped(world, person(9), *staff(8, start_date=start)) == guards
 
 
-def test_a_saved_plan_is_applied(old):
+def test_a_plan_saved_by_version_1_can_still_be_applied(old):
     execute(old, "UPDATE writes SET write = NULL")
     plan = json.loads((HERE / "plan-1.json").read_text(encoding="utf-8"))
     plan["origin"] |= {"state": "9663fd9a61d34635bf6aae9cb917724d"}

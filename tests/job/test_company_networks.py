@@ -84,13 +84,15 @@ def private(world, inbox, stack):
     return world
 
 
-def test_an_unknown_authority_names_the_key(private):
+def test_the_error_for_an_unknown_certificate_authority_names_the_ca_file_key(private):
     result = private.cli("check")
     assert (result.exit_code, "network.ca_file" in result.stderr) == (4, True)
 
 
 @pytest.mark.parametrize("scheme", [None, "http", "socks5"])
-def test_both_keys_hold_for_every_call(private, inbox, stack, scheme):
+def test_the_ca_file_and_proxy_apply_to_the_platform_the_webhook_and_the_heartbeat(
+    private, inbox, stack, scheme
+):
     ports = set()
     private.configure(
         network={"ca_file": "ca.pem", "proxy": (scheme and proxy(stack, scheme, ports)) or ""}
@@ -99,14 +101,14 @@ def test_both_keys_hold_for_every_call(private, inbox, stack, scheme):
     assert len(ports) == (3 if scheme else 0)
 
 
-def test_a_proxy_in_the_environment_is_not_for_loopback(private, inbox, stack, monkeypatch):
+def test_a_proxy_in_the_environment_is_not_used_for_loopback(private, inbox, stack, monkeypatch):
     ports = set()
     monkeypatch.setenv("HTTPS_PROXY", proxy(stack, "http", ports))
     private.configure(network={"ca_file": "ca.pem"})
     assert (private.run().exit_code, len(inbox.messages), ports) == (0, 1, set())
 
 
-def test_the_systems_own_authorities_are_trusted(private, monkeypatch):
+def test_the_systems_own_certificate_authorities_are_trusted(private, monkeypatch):
     monkeypatch.setenv("SSL_CERT_FILE", str(private.folder / "ca.pem"))
     assert private.cli("check").exit_code == 0
 
@@ -121,7 +123,7 @@ def test_the_systems_own_authorities_are_trusted(private, monkeypatch):
         ({"proxy": "http://me:hunter2@127.0.0.1:1"}, "", 4, "network.proxy"),
     ],
 )
-def test_a_setting_that_cannot_work_is_named(
+def test_check_names_a_network_setting_that_cannot_work(
     private, monkeypatch, network, variable, exit_code, key
 ):
     monkeypatch.setenv("SSL_CERT_FILE", variable)
@@ -142,7 +144,9 @@ def test_a_setting_that_cannot_work_is_named(
         ("127.0.0.1", True),
     ],
 )
-def test_the_environments_proxy_and_its_exceptions(stack, monkeypatch, host, direct):
+def test_the_environments_proxy_is_used_except_for_loopback_and_no_proxy_hosts(
+    stack, monkeypatch, host, direct
+):
     """No request is made."""
     monkeypatch.setenv("NO_PROXY", "localhost,fd00::/8, .example.com,10.0.0.0/8")
     monkeypatch.setenv("ALL_PROXY", socks := "socks5://127.0.0.1:1")
@@ -150,7 +154,7 @@ def test_the_environments_proxy_and_its_exceptions(stack, monkeypatch, host, dir
     http_client(Network(), f"https://{host}").close()
 
 
-def test_a_variable_that_is_no_proxy_is_named(stack, monkeypatch):
+def test_an_unusable_proxy_variable_is_named_in_the_error(stack, monkeypatch):
     monkeypatch.setenv("HTTPS_PROXY", "socks4://127.0.0.1:1")
     with pytest.raises(InputError, match=r"HTTPS_PROXY: .*network\.proxy"):
         proxy_for(Network(), "https://academy.example.org")

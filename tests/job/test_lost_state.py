@@ -28,7 +28,7 @@ def test_a_state_that_is_rolled_back_repeats_no_reset_and_says_what_it_missed(wo
     assert "First3 Last3 (3) has left, and had an open account" in said
 
 
-def test_nor_does_a_lost_one_once_the_history_is_loaded_again(world, backup):
+def test_a_lost_state_repeats_no_reset_once_the_history_is_imported_again(world, backup):
     world.nights(6)
     world.lose_state()
     assert concerns(world.nights(1)) == {"": "lost_state"}
@@ -40,13 +40,13 @@ def test_nor_does_a_lost_one_once_the_history_is_loaded_again(world, backup):
 
 
 @pytest.mark.parametrize("row", [person(2, status="Terminated", email=""), person(2, "Ana Lopez")])
-def test_a_leaver_whose_id_is_still_on_the_roster_is_named(world, backup, row):
+def test_after_a_lost_state_a_leaver_whose_id_is_still_on_the_roster_is_named(world, backup, row):
     world.lose_state()
     expected = {"": "lost_state", "2": "leaver_open"}
     assert concerns(world.nights(1, person(1), row)) == concerns(world.nights(1)) == expected
 
 
-def test_nor_a_saved_plan_that_is_applied_again(world, backup):
+def test_a_plan_applied_again_after_the_state_is_rolled_back_repeats_no_reset(world, backup):
     world.clock.advance(6 * 24 * 3600)
     plan = world.plan()
     world.clock.advance(60)
@@ -57,7 +57,7 @@ def test_nor_a_saved_plan_that_is_applied_again(world, backup):
     assert world.account(1).resets == 1
 
 
-def test_a_reset_that_a_guard_stopped_is_still_made(world, backup):
+def test_a_reset_that_a_guard_stopped_is_still_made_after_the_state_is_rolled_back(world, backup):
     world.configure(guards={"max_creates": 0})
     assert world.nights(6, *staff(3)).exit_code == 3
     shutil.copyfile(backup, world.state_file)
@@ -65,14 +65,14 @@ def test_a_reset_that_a_guard_stopped_is_still_made(world, backup):
     assert (outcome.totals.reenroll, concerns(outcome)) == (1, {"": "lost_state"})
 
 
-def test_the_concern_stands_until_it_is_acknowledged(world, backup):
+def test_the_lost_state_concern_stands_until_it_is_acknowledged(world, backup):
     world.lose_state()
     assert concerns(world.nights(1)) == concerns(world.nights(100)) == {"": "lost_state"}
     world.cli("done", "lost_state")
     assert not world.nights(1).concerns
 
 
-def test_a_rehearsal_under_the_same_name_and_a_damaged_file_are_no_lost_state(world):
+def test_foreign_or_damaged_files_in_the_runs_folder_raise_no_lost_state_concern(world):
     world.one_rule()
     world.run(person(1))
     [file] = (world.folder / "runs").glob("*.json")
@@ -82,7 +82,9 @@ def test_a_rehearsal_under_the_same_name_and_a_damaged_file_are_no_lost_state(wo
     assert not world.nights(1).concerns
 
 
-def test_a_missed_deactivation_is_no_suspension_by_hand(world, backup):
+def test_a_deactivation_that_a_restored_state_missed_is_not_taken_for_a_suspension_by_hand(
+    world, backup
+):
     world.configure(policy={"manual_changes": "hold"})
     world.nights(1, person(1), person(2, status="Terminated"))
     shutil.copyfile(backup, world.state_file)
@@ -90,7 +92,7 @@ def test_a_missed_deactivation_is_no_suspension_by_hand(world, backup):
     assert (world.nights(1, *staff(2)).holds, world.account(2).active) == ((), True)
 
 
-def test_content_that_a_missed_run_removed_is_enrolled_again(world, backup):
+def test_content_removed_by_a_run_that_a_restored_state_missed_is_enrolled_again(world, backup):
     world.configure(policy={"unassigned_content": "remove"})
     world.one_rule(content=["CAMP"])
     world.nights(1)

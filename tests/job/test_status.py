@@ -11,7 +11,7 @@ def synced(world):
     return world
 
 
-def test_all_is_well_and_it_needs_no_request_roster_or_credentials(synced, academy):
+def test_status_reports_that_all_is_well_without_a_request_a_roster_or_credentials(synced, academy):
     synced.load_history((1, "BASICS", 1))
     (synced.folder / "roster.csv").unlink()
     synced.configure(target={"client_secret": None})
@@ -24,7 +24,7 @@ def test_all_is_well_and_it_needs_no_request_roster_or_credentials(synced, acade
     assert synced.state_file.read_bytes() == before
 
 
-def test_holds_concerns_and_failures_have_their_ages(synced):
+def test_status_gives_the_age_of_each_hold_concern_and_failure(synced):
     rows = [*staff(7), person(8, status="?"), person(9, end_date="2020-01-01"), person(10)]
     synced.sandbox.script = lambda call: (
         notice(403, "no") if synced.academy.is_write(call) else None
@@ -48,7 +48,7 @@ def test_holds_concerns_and_failures_have_their_ages(synced):
 @pytest.mark.parametrize(
     ("rows", "words"), [([], "has no people"), ([person(1)], "A guard stopped the run")]
 )
-def test_a_night_that_did_not_go_through_needs_a_human_until_one_does(synced, rows, words):
+def test_status_needs_attention_after_a_stopped_run_until_a_run_goes_through(synced, rows, words):
     synced.roster(*rows)
     synced.cli("run")
     result = synced.cli("status")
@@ -57,12 +57,12 @@ def test_a_night_that_did_not_go_through_needs_a_human_until_one_does(synced, ro
     assert synced.cli("status").exit_code == 0
 
 
-def test_so_does_a_job_that_has_stopped_running(synced):
+def test_status_needs_attention_when_the_job_has_stopped_running(synced):
     synced.clock.advance(3 * DAY)
     synced.run(only=["1"])
     result = synced.cli("status")
     assert (result.exit_code, "last synced 3 days ago" in result.stdout) == (1, True)
 
 
-def test_or_that_has_never_run(world):
+def test_status_needs_attention_when_the_job_has_never_run(world):
     assert (world.cli("status").exit_code, world.state_file.exists()) == (1, False)

@@ -21,14 +21,14 @@ class TestTheRunsFolder:
         assert sync.load_plan(outcomes[0].saved_plan) == outcomes[0].plan
         assert "Report of run 1" in Path(outcomes[0].report).read_text(encoding="utf-8")
 
-    def test_the_report_shows_what_failed(self, world, open_page):
+    def test_the_run_report_shows_what_failed(self, world, open_page):
         world.fail_once(notice(403, "not allowed"))
         text = open_page(Path(world.run(*staff(2)).report)).inner_text("main")
         assert all(
             each in " ".join(text.split()) for each in ("1 created", "1 failed", "not allowed")
         )
 
-    def test_old_ones_are_pruned_and_nothing_else_is(self, world):
+    def test_old_run_files_are_pruned_and_other_files_are_kept(self, world):
         world.configure(keep_runs="7 days")
         old = world.run(person(1))
         notes = world.write("runs/notes.html", "mine")
@@ -45,7 +45,7 @@ class TestTheRunsFolder:
 
 
 class TestLogging:
-    def test_quiet_prints_nothing_when_all_is_well_and_all_when_not(self, world):
+    def test_a_quiet_run_prints_nothing_unless_something_needs_attention(self, world):
         world.one_rule()
         world.roster(person(1))
         assert world.cli("run", "-q").output == world.cli("-q", "run").output == ""
@@ -53,7 +53,7 @@ class TestLogging:
         world.roster(person(1), HELD)
         assert "1 held" in world.cli("run", "-q").stdout
 
-    def test_verbose_logs_each_request_and_no_secret(self, world, inbox):
+    def test_a_verbose_run_logs_each_request_and_no_secret(self, world, inbox):
         world.roster(*staff(2))
         world.fail_once(Fault.REVOKE)
         result = world.cli("run", "-v", "--log-format", "json")
@@ -62,14 +62,16 @@ class TestLogging:
         assert set(records[0]) == {"time", "level", "message"}
         assert not any(word in result.output for word in (SECRET, KEY, "access.", "refresh."))
 
-    def test_an_error_is_json_too(self, world):
+    def test_an_error_is_logged_as_json_when_the_log_format_is_json(self, world):
         record = json.loads(world.cli("--log-format", "json", "run").stderr)
         assert (record["level"], "no such file" in record["message"]) == ("error", True)
 
 
 class TestTheEnvFile:
     @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
-    def test_gives_what_the_environment_lacks(self, world, monkeypatch, encoding):
+    def test_the_env_file_supplies_only_the_variables_that_the_environment_lacks(
+        self, world, monkeypatch, encoding
+    ):
         monkeypatch.setenv("THE_ID", "riverside")
         world.write(
             ".env", f"THE_SECRET='{SECRET}'\r\n# note\r\nexport THE_ID=other\r\n".encode(encoding)
@@ -78,7 +80,7 @@ class TestTheEnvFile:
         assert world.run(person(1)).exit_code == 0
         assert "THE_SECRET" not in os.environ
 
-    def test_a_bad_line_is_named_and_not_shown(self, world):
+    def test_a_bad_line_in_the_env_file_is_named_by_number_and_not_shown(self, world):
         world.write(".env", f"A=1\nB='{SECRET}\n")
         result = world.cli("run")
         assert (result.exit_code, ".env line 2" in result.stderr, SECRET in result.output) == (
@@ -88,7 +90,7 @@ class TestTheEnvFile:
         )
 
 
-def test_the_docs_scheduler_task_runs(real_world):
+def test_the_scheduler_task_in_the_manual_runs_as_written(real_world):
     page = (Path(__file__).parents[2] / "docs" / "unattended.md").read_text(encoding="utf-8")
     exec(page.split("```python")[1].split("```")[0], task := {})
     real_world.roster(person(1), HELD)

@@ -27,7 +27,7 @@ def verify(world):
 
 
 @pytest.mark.parametrize("duplicates", Duplicates)
-def test_it_reuses_one_account_and_touches_nothing_else(world, duplicates):
+def test_verify_reuses_one_account_and_touches_nothing_else(world, duplicates):
     world.conditions.duplicates = duplicates
     before = world.account(1), world.state_file.read_bytes()
     assert verify(world) == verify(world) == (0, set())
@@ -50,7 +50,9 @@ def test_it_reuses_one_account_and_touches_nothing_else(world, duplicates):
         (Variant.SHARED_EMAILS, 1, {"duplicate_email"}),
     ],
 )
-def test_each_variant_is_told_from_the_others(world, variant, exit_code, contradicted):
+def test_verify_tells_each_variant_of_academy_from_the_others(
+    world, variant, exit_code, contradicted
+):
     world.conditions.variants = frozenset([variant])
     assert verify(world) == (exit_code, contradicted)
 
@@ -64,12 +66,14 @@ def test_each_variant_is_told_from_the_others(world, variant, exit_code, contrad
     ],
     ids=str,
 )
-def test_and_so_is_each_other_condition(world, conditions, expected):
+def test_verify_detects_a_broken_token_refresh_and_a_different_duplicate_window(
+    world, conditions, expected
+):
     vars(world.conditions).update(conditions)
     assert verify(world) == expected
 
 
-def test_a_location_that_academy_adds(world, monkeypatch):
+def test_verify_detects_a_location_that_academy_adds(world, monkeypatch):
     save = world.academy.users.save
 
     def with_another(record):
@@ -81,19 +85,19 @@ def test_a_location_that_academy_adds(world, monkeypatch):
     assert verify(world) == (1, {"locations"})
 
 
-def test_a_content_call_that_is_refused(world):
+def test_verify_detects_a_content_call_that_academy_refuses(world):
     world.fail_once(notice(400, "No such call"), when=lambda call: "reEnroll" in call.path)
     assert verify(world) == (1, {"reenroll"})
 
 
-def test_after_a_failure_halfway_the_account_is_closed(world):
+def test_verify_closes_its_account_after_a_failure_halfway(world):
     world.sandbox.script = lambda call: Reply(500) if "Content" in call.path else None
     result = world.cli("verify", "--email", EMAIL, "--yes")
     assert (result.exit_code, world.account(EMAIL).active) == (4, False)
 
 
 @pytest.mark.parametrize("whose", ["the roster's", "a leaver's", "hand-made", "another client's"])
-def test_an_address_that_is_somebodys_is_refused(world, whose):
+def test_verify_refuses_an_email_that_belongs_to_somebody(world, whose):
     email = EMAIL
     if whose == "the roster's":
         world.roster(person(2, email=EMAIL.upper(), status="Terminated"))
@@ -109,7 +113,7 @@ def test_an_address_that_is_somebodys_is_refused(world, whose):
 
 
 @pytest.mark.parametrize(("answer", "exit_code"), [("", 2), ("n\n", 2), ("y\n", 0)])
-def test_it_names_the_host_and_asks(world, answer, exit_code):
+def test_verify_names_the_host_and_asks_before_any_request(world, answer, exit_code):
     world.forget_requests()
     arguments = ["verify", "--email", EMAIL, "-c", str(world.config_file)]
     result = CliRunner().invoke(app, arguments, input=answer, obj=Runtime(world.clock))
@@ -118,7 +122,7 @@ def test_it_names_the_host_and_asks(world, answer, exit_code):
     assert exit_code or "do part of Abuse Basics" in result.stdout
 
 
-def test_the_transcript_has_no_secret(world):
+def test_the_transcript_of_verify_has_no_secret(world):
     world.cli("verify", "--email", EMAIL, "--yes", "--transcript", file := world.folder / "t.txt")
     text = file.read_text(encoding="utf-8")
     found = [each in text for each in ("reEnrollContent", SECRET, "access.", "refresh.")]

@@ -12,7 +12,7 @@ TEN_YEARS = 3653 * DAY
 
 @pytest.mark.parametrize("error", [TEN_YEARS, -2 * DAY])
 @pytest.mark.parametrize("platform", TARGETS)
-def test_it_stops_a_run_and_an_apply_before_any_write(world, inbox, platform, error):
+def test_a_wrong_clock_stops_a_run_and_an_apply_before_any_write(world, inbox, platform, error):
     move_to(world, platform).run(person(1))
     plan, files = world.plan(*staff(2)), set((world.folder / "runs").iterdir())
     world.forget_requests()
@@ -25,7 +25,7 @@ def test_it_stops_a_run_and_an_apply_before_any_write(world, inbox, platform, er
     assert set((world.folder / "runs").iterdir()) == files
 
 
-def test_a_night_with_nothing_to_read_still_asks_the_time_after_a_jump(world):
+def test_a_run_with_nothing_to_read_still_checks_the_clock_after_it_jumps(world):
     world.configure(policy={"recheck": 0})
     world.run(person(1))
     world.clock = LeapingClock(world.clock.now() + TEN_YEARS)
@@ -45,7 +45,7 @@ class TestANightIn2036ThatNothingStopped:
 
         return night
 
-    def test_ends_nobodys_renewals(self, world, academy, night_in_2036):
+    def test_a_run_dated_ten_years_ahead_ends_nobodys_renewals(self, world, academy, night_in_2036):
         world.one_rule(renew_every="12 months")
         world.run(person(1))
         academy.complete()
@@ -55,7 +55,9 @@ class TestANightIn2036ThatNothingStopped:
         assert world.statuses() == {"1": "complete"}
         assert world.nights(366).totals.reenroll == 1
 
-    def test_keeps_no_absentee_open(self, world, night_in_2036):
+    def test_a_run_dated_ten_years_ahead_keeps_no_absentees_account_open(
+        self, world, night_in_2036
+    ):
         world.configure(policy={"absence_grace_days": 2})
         world.run(*staff(2))
         night_in_2036(person(1))
@@ -63,7 +65,9 @@ class TestANightIn2036ThatNothingStopped:
             world.nights(1)
         assert not world.account(2).active
 
-    def test_does_not_outdate_later_plans_or_hide_changes_by_hand(self, world, night_in_2036):
+    def test_a_run_dated_ten_years_ahead_neither_outdates_later_plans_nor_stops_rechecks(
+        self, world, night_in_2036
+    ):
         world.run(*staff(3))
         night_in_2036(*staff(3, position="Coach"), person(4))
         assert not held(world.apply(world.plan(*staff(3, position="Aide"))))

@@ -52,7 +52,7 @@ class TestAdopt:
             ("Front Desk", "desk@example.org", "1", "their id, in another name"),
         ],
     )
-    def test_a_doubtful_pair_is_suggested_and_nobody_gets_a_second_account(
+    def test_adopt_suggests_a_doubtful_pair_and_nobody_gets_a_second_account(
         self, world, name, email, id, why
     ):
         made = world.hand_made(name, email, id)
@@ -63,7 +63,7 @@ class TestAdopt:
         world.apply(plan)
         assert (world.run().exit_code, world.accounts) == (1, [made])
 
-    def test_link_and_done_settle_single_doubts(self, world):
+    def test_link_and_done_each_settle_one_doubtful_match_from_adopt(self, world):
         kept = world.hand_made("Ann Lee", "ann@example.org")
         world.hand_made("First2 Last2", "namesake@example.org")
         world.roster(ANN, person(2))
@@ -75,7 +75,7 @@ class TestAdopt:
             3,
         )
 
-    def test_it_only_plans_and_lists_the_unmatched(self, world, open_page):
+    def test_adopt_only_plans_and_lists_the_unmatched_accounts(self, world, open_page):
         world.hand_made("Annie Lee", "home@example.org", id="7")
         by_id = world.hand_made("First2 Last2", "two@example.org", id="2")
         world.hand_made("Long Gone", active=False)
@@ -89,7 +89,7 @@ class TestAdopt:
         assert "home@example.org" in open_page(page).inner_text("#unmatched")
         assert (world.writes, world.state_file.exists()) == ([], False)
 
-    def test_the_account_of_someone_whose_row_is_held_is_not_a_leavers(self, world):
+    def test_adopt_does_not_deactivate_the_account_of_someone_whose_row_is_held(self, world):
         world.hand_made("Ann Lee", "home@example.org")
         world.roster(ANN | {"location": "?"})
         yes = self.decisions(world, ["yes", 1, "home@example.org"])
@@ -110,7 +110,7 @@ class TestAdopt:
             ([["yes", 1, "a@example.org"], ["yes", 2, "a@example.org"]], "row 2 says yes too"),
         ],
     )
-    def test_a_bad_decision_is_named_with_its_row(self, world, rows, message):
+    def test_adopt_names_a_bad_decision_with_its_row(self, world, rows, message):
         world.hand_made("Ann Lee", "a@example.org")
         world.hand_made("Ann Lee", "b@example.org")
         world.roster(ANN, person(2))
@@ -127,7 +127,7 @@ class TestAdopt:
         assert not out.exists()
 
     @pytest.mark.parametrize("email", [ANN["email"], "home@example.org"])
-    def test_the_account_of_a_row_without_an_id_is_not_a_leavers(self, world, email):
+    def test_adopt_does_not_deactivate_the_account_of_a_row_without_an_id(self, world, email):
         world.hand_made("Ann Lee", email)
         world.roster(ANN | {"id": ""}, person(2))
         plan = planned(world, "adopt", self.export(world), "--deactivate-unmatched")
@@ -136,14 +136,14 @@ class TestAdopt:
             True,
         )
 
-    def test_another_branchs_export_leaves_earlier_doubts_standing(self, world):
+    def test_adopting_another_branchs_export_leaves_earlier_doubts_standing(self, world):
         world.roster(ANN)
         for name in ("Ann Lee", "Bo Park"):
             made = world.hand_made(name, f"{name[0]}@example.org")
             world.apply(planned(world, "adopt", world.write("u.csv", f"Email\n{made.email}\n")))
         assert held(world.run()) == {"1": "doubtful_match"}
 
-    def test_answers_are_never_written_over(self, world):
+    def test_adopt_never_overwrites_a_file_of_decisions(self, world):
         world.hand_made("Ann Lee", "a@example.org")
         world.roster(ANN)
         file = self.decisions(world, ["yes", 1, "a@example.org"]).rename(
@@ -161,13 +161,13 @@ class TestAdopt:
             ("Name,Login\nAnn,a\n", 'no column "Email Address"'),
         ],
     )
-    def test_a_bad_export_is_refused(self, world, export, message):
+    def test_adopt_refuses_a_bad_export(self, world, export, message):
         world.roster(ANN)
         assert message in refusal(
             world, "adopt", world.write("u.csv", export), "--out", world.folder / "p.json"
         )
 
-    def test_an_account_that_cannot_be_read_stops_it(self, world):
+    def test_adopt_exits_4_when_an_account_cannot_be_read(self, world):
         world.hand_made("Ann Lee", "home@example.org")
         world.roster(ANN)
         world.sandbox.script = lambda call: Fault.ERROR_BEFORE if "home" in call.path else None
@@ -204,10 +204,10 @@ class TestContent:
             ),
         ],
     )
-    def test_who_is_chosen(self, world, who, people):
+    def test_content_enroll_chooses_people_by_everyone_only_or_where(self, world, who, people):
         assert actions(planned(world, "content", "enroll", "CAMP", *who)).keys() == people
 
-    def test_whoever_cannot_be_enrolled_is_held(self, world):
+    def test_content_enroll_holds_people_who_cannot_be_enrolled(self, world):
         assert held(planned(world, "content", "enroll", "CAMP", "--everyone")) == {
             "5": "no_account",
             "6": "unreadable_row",
@@ -224,18 +224,18 @@ class TestContent:
             (["CAMP", "--where", "Shift=noon"], "Nobody who is active"),
         ],
     )
-    def test_bad_usage(self, world, arguments, message):
+    def test_content_enroll_refuses_bad_usage_and_says_why(self, world, arguments, message):
         assert message in refusal(
             world, "content", "enroll", *arguments, "--out", world.folder / "p.json"
         )
 
-    def test_what_the_state_shows_as_enrolled_is_sent_anyway(self, world):
+    def test_content_enroll_sends_an_enrolment_that_the_state_already_shows(self, world):
         removal = {"content": [{"uuid": "con-basics", "type": "course"}]}
         world.academy.users.change_content(world.account(2).uuid, "removeContent", removal)
         world.apply(planned(world, "content", "enroll", "BASICS", "--only", "2"))
         assert world.account(2).training == {"BASICS"}
 
-    def test_a_removal_spares_courses_held_another_way_and_says_what_comes_back(self, world):
+    def test_content_remove_spares_courses_held_another_way_and_says_what_comes_back(self, world):
         world.apply(planned(world, "content", "enroll", "LOCKER", "--only", "1"))
         plan = planned(world, "content", "remove", "PATH", "--only", "1")
         assert (
@@ -247,7 +247,7 @@ class TestContent:
         world.run()
         assert "PATH" in world.account(1).training
 
-    def test_a_re_enrolment_says_in_plain_words_what_it_does(self, world):
+    def test_content_reenroll_warns_in_plain_words_that_progress_is_reset(self, world):
         world.configure(learning_paths=None)
         result = world.cli(
             "content", "reenroll", "PATH", "--only", "1", "--out", world.folder / "p.json"
@@ -257,7 +257,7 @@ class TestContent:
 
 
 class TestUndo:
-    def test_whoever_has_changed_since_is_held(self, world):
+    def test_undo_holds_people_who_have_changed_since_the_run(self, world):
         world.run(*staff(3))
         world.run(*staff(3, position="Wrong"))
         world.run(*staff(2, position="Wrong"), person(3, position="Wrong", program_type="Sports"))
@@ -269,7 +269,7 @@ class TestUndo:
         )
         assert "next run does it all again" in plan.warnings[0]
 
-    def test_an_account_that_later_runs_took_there_and_back_is_held(self, world):
+    def test_undo_holds_an_account_that_later_runs_changed_and_changed_back(self, world):
         for status in ("Active", "Terminated", "Active", "Terminated"):
             world.run(ANN | {"status": status})
         assert held(planned(world, "undo", 2)) == {"1": "changed_since_run"}
@@ -283,7 +283,7 @@ class TestUndo:
         again = planned(world, "undo", 2)
         assert (again.changes, again.holds) == ((), ())
 
-    def test_an_enrolment_that_may_have_been_there_before_stays(self, world):
+    def test_undo_keeps_an_enrolment_that_may_have_been_there_before_the_run(self, world):
         world.hand_made("Ann Lee")
         world.run(ANN)
         plan = planned(world, "undo", "last")
@@ -297,7 +297,7 @@ class TestUndo:
     @pytest.mark.parametrize(
         ("completed", "kept"), [("PATH", {"PATH", "WATER", "LOCKER"}), ("WATER", {"WATER"})]
     )
-    def test_content_that_has_been_completed_since_stays(self, world, completed, kept):
+    def test_undo_keeps_content_that_has_been_completed_since_the_run(self, world, completed, kept):
         world.run(ANN)
         world.run(ANN | {"program_type": "Aquatics"})
         stale = planned(world, "undo", "last")
@@ -306,14 +306,14 @@ class TestUndo:
         world.apply(planned(world, "undo", 2))
         assert world.account(1).training == {"BASICS", *kept}
 
-    def test_addresses_go_back_in_the_right_order(self, world):
+    def test_undo_gives_emails_back_in_an_order_that_avoids_conflicts(self, world):
         world.run(*(person(id, email=f"desk{id}@example.org") for id in (1, 2)))
         before = world.accounts
         world.run(*(person(id, email=f"desk{id + 1}@example.org") for id in (1, 2)))
         assert world.apply(planned(world, "undo", "last")).exit_code == 0
         assert world.accounts == before
 
-    def test_a_removal_of_content_that_was_asked_for_comes_back_to_stay(self, world):
+    def test_undoing_the_removal_of_one_off_content_brings_it_back_for_good(self, world):
         world.configure(policy={"unassigned_content": "remove"})
         world.run(ANN)
         for action in ("enroll", "remove"):
@@ -322,7 +322,7 @@ class TestUndo:
         world.run()
         assert world.account(1).training == {"BASICS", "CAMP"}
 
-    def test_a_run_that_changed_nothing_is_refused(self, world):
+    def test_undo_refuses_a_run_that_changed_nothing(self, world):
         world.run(ANN)
         world.run()
         assert "Run 2 changed nothing" in refusal(
@@ -348,7 +348,7 @@ class TestState:
             (lambda a: [["1.2E+11", a["spare"]]], "row 3: it needs an id"),
         ],
     )
-    def test_an_import_with_any_conflict_stores_nothing(self, world, rows, message):
+    def test_a_state_import_with_any_conflict_stores_nothing(self, world, rows, message):
         roster = [person(id) | {"id": f"{id:03}"} for id in range(1, 5)]
         world.run(*roster[:2])
         world.roster(*roster)

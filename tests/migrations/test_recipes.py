@@ -40,7 +40,7 @@ def export_users(world):
     )
 
 
-def test_every_recipe_is_followed_here():
+def test_every_recipe_in_the_migration_guide_has_a_test():
     assert RECIPES.keys() == set(re.findall(r'follow\("(.+?)"', Path(__file__).read_text()))
 
 
@@ -89,7 +89,7 @@ def test_a_takeover_of_hand_made_accounts_ends_with_no_duplicate(world, follow, 
     }
 
 
-def test_old_leavers_are_closed_and_one_who_returns_gets_the_account_back(world, follow):
+def test_the_old_leavers_recipe_closes_accounts_that_a_rehire_can_get_back(world, follow):
     world.run(*staff(2))
     for id in range(10, 17):
         world.hand_made(f"First{id} Last{id}")
@@ -106,7 +106,7 @@ def test_old_leavers_are_closed_and_one_who_returns_gets_the_account_back(world,
     assert len(world.accounts) == 10
 
 
-def test_everyone_moves_to_a_new_course_that_nightly_removal_leaves(world, follow):
+def test_the_new_course_recipe_moves_everyone_and_nightly_removal_keeps_the_course(world, follow):
     world.run(*staff(7))
     world.configure(assignments=None, policy={"unassigned_content": "remove"})
     assert follow("Move everyone to a new course") == [0, 0, 3, 0]
@@ -114,7 +114,7 @@ def test_everyone_moves_to_a_new_course_that_nightly_removal_leaves(world, follo
     assert [each.training for each in world.accounts] == [{"CAMP"}] * 7
 
 
-def test_some_people_start_again_with_their_paths_courses(world, follow):
+def test_the_start_again_recipe_resets_a_path_and_its_courses_for_the_chosen_people(world, follow):
     world.run(person(1), person(2, program_type="Aquatics"))
     assert follow("Have some people start again") == [0, 0]
     world.clock.advance(60)
@@ -122,7 +122,7 @@ def test_some_people_start_again_with_their_paths_courses(world, follow):
     assert (world.account(1).resets, world.account(2).resets) == (0, 3)
 
 
-def test_a_bad_night_is_undone(world, follow):
+def test_the_undo_recipe_restores_the_accounts_after_a_bad_night(world, follow):
     world.configure(policy={"unassigned_content": "remove"})
     world.run(
         person(1),
@@ -195,7 +195,7 @@ def test_new_ids_and_emails_at_once_keep_every_account_even_if_ids_are_reused(wo
     assert_all_moved(world, before, rows)
 
 
-def test_a_mapping_restores_what_email_alone_could_not(world, follow):
+def test_a_restored_mapping_finds_accounts_that_email_alone_could_not(world, follow):
     world.run(*staff(3))
     world.roster(on_a_new_domain(person(1)), person(2))
     assert follow("Back up and restore", world.lose_state) == [0] * 4

@@ -20,14 +20,14 @@ def test_a_new_concern_reaches_stderr_even_with_quiet_and_only_once(world):
     assert "Ann Lee (1) matches no assignment rule" in first.stderr
 
 
-def test_so_does_a_new_hold(world):
+def test_a_new_hold_reaches_stderr_even_with_quiet_and_only_once(world):
     world.roster(BO | {"email": "x"})
     results = [world.cli("run", "-q", "--json") for _ in range(2)]
     assert ["Bo Park (2)" in result.stderr for result in results] == [True, False]
 
 
 @pytest.mark.parametrize(("remind", "days"), [(None, [7, 14]), ("2 weeks", [14]), ("never", [])])
-def test_while_any_stand_there_is_one_reminder_a_week(world, inbox, remind, days):
+def test_open_holds_and_concerns_get_one_reminder_in_each_remind_period(world, inbox, remind, days):
     world.configure(notify={"remind": remind})
     world.run(ANN, BO)
     world.nights(3, ANN, BO, person(3, status="?"))
@@ -56,13 +56,13 @@ def test_a_hold_is_announced_again_when_more_is_at_stake(world, inbox, cells, ne
     assert not inbox.take()
 
 
-def test_everyone_is_named_however_many(world, inbox):
+def test_a_notification_names_every_held_person_however_many_there_are(world, inbox):
     world.run(BO, *staff(30, start=3, status="?"))
     said = inbox.read()
     assert all(f"Last{id} ({id})" in said for id in range(3, 33))
 
 
-def test_what_apply_leaves_open_is_notified_by_the_next_run(world, inbox):
+def test_a_concern_that_apply_leaves_open_is_notified_by_the_next_run(world, inbox):
     world.apply(world.plan(ANN, BO))
     assert (inbox.take(), world.json("status")["concerns"][0]["person"]) == ([], "1")
     world.run()
@@ -70,7 +70,7 @@ def test_what_apply_leaves_open_is_notified_by_the_next_run(world, inbox):
 
 
 class TestDone:
-    def test_acknowledges_a_concern_until_it_changes(self, world, inbox):
+    def test_done_acknowledges_a_concern_until_the_concern_changes(self, world, inbox):
         world.one_rule(due_in="10 days")
         world.run(ANN)
         world.nights(11)
@@ -88,7 +88,7 @@ class TestDone:
         world.run()
         assert (concerns(world.nights(2)), inbox.take()) == ({"1": "overdue"}, ["1 new concern"])
 
-    def test_takes_a_kind_and_covers_only_those_that_stand(self, world):
+    def test_done_with_a_kind_covers_only_the_concerns_that_are_open_at_the_time(self, world):
         world.run(ANN, BO, person(3))
         assert world.cli("done", "no_rule").exit_code == 0
         assert concerns(world.run(ANN, BO, person(3), person(4))) == {"4": "no_rule"}

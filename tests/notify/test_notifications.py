@@ -37,7 +37,7 @@ class TestNotifications:
         world.run()
         assert inbox.take() == ["1 new hold"]
 
-    def test_a_second_row_that_names_nobody_is_news_too_and_can_be_explained(self, world, inbox):
+    def test_each_new_row_that_names_nobody_is_announced_and_can_be_explained(self, world, inbox):
         def night(count):
             rows = world.roster(*staff(count + 1)).read_text().splitlines()
             slipped = [f"x,{row},," for row in rows[2:]]
@@ -52,7 +52,7 @@ class TestNotifications:
         assert "someone on row 4" in inbox.last[0]["message"]
         assert "row 4" in world.cli("explain", person(3)["email"]).stdout
 
-    def test_a_guard_is_announced_with_the_way_on(self, world, inbox):
+    def test_a_tripped_guard_is_announced_with_the_command_that_overrides_it(self, world, inbox):
         world.run(*staff(8))
         outcome = world.run(person(1))
         assert (inbox.take(), inbox.pings) == (["stopped by a guard"], 1)
@@ -82,13 +82,15 @@ class TestNotifications:
         assert cause in inbox.last[0]["message"]
 
     @pytest.mark.parametrize(("when", "count"), [("problems", 0), ("changes", 1), ("always", 2)])
-    def test_when_decides_about_good_nights(self, world, inbox, when, count):
+    def test_notify_when_decides_whether_good_nights_are_announced(self, world, inbox, when, count):
         world.configure(notify={"when": when})
         world.run(person(1))
         world.run()
         assert len(inbox.take()) == count
 
-    def test_a_failure_is_logged_changes_no_outcome_and_is_tried_again(self, world, inbox):
+    def test_a_failed_notification_is_logged_changes_no_outcome_and_is_tried_again(
+        self, world, inbox
+    ):
         inbox.status = 500
         world.roster(person(1), HELD)
         result = world.cli("run", "-v")
@@ -100,19 +102,19 @@ class TestNotifications:
         assert inbox.take() == ["1 new hold"]
 
     @pytest.mark.parametrize("url", [f"nonsense://{KEY}", "${NOT_SET_ANYWHERE}"])
-    def test_a_bad_url_fails_check_but_stops_no_run(self, world, url):
+    def test_a_bad_notification_url_fails_check_but_stops_no_run(self, world, url):
         world.configure(notify={"urls": [url], "when": "always"})
         world.roster(person(1))
         check, run = world.cli("check"), world.cli("run")
         assert (check.exit_code, run.exit_code, KEY in check.output + run.output) == (2, 0, False)
         assert "notify.urls" in check.stderr
 
-    def test_a_suggested_command_names_the_config(self, world, inbox):
+    def test_a_command_suggested_in_a_notification_names_the_config(self, world, inbox):
         world.hand_made("Someone Else", "b@example.org")
         world.run(person(1, email="b@example.org"))
         assert f" -c {world.config_file}`" in inbox.messages[0]["message"]
 
-    def test_odd_names_stay_text(self, world, inbox):
+    def test_odd_names_stay_text_in_a_notification(self, world, inbox):
         world.run(HELD | {"first_name": "<script>=1+2", "last_name": "[/bold]"})
         assert "Newly held: <script>=1+2 [/bold] (2)" in inbox.messages[0]["message"]
 

@@ -17,7 +17,9 @@ def for_guards(world, position="lifeguard", *others):
 
 
 class TestAssignments:
-    def test_a_rule_that_matches_nobody_and_a_person_whom_none_matches(self, world, inbox):
+    def test_a_rule_that_matches_nobody_and_a_person_without_a_rule_are_concerns(
+        self, world, inbox
+    ):
         for_guards(world, "lifegaurd")
         outcome = world.run(GUARD)
         assert (outcome.exit_code, concerns(outcome)) == (
@@ -30,12 +32,14 @@ class TestAssignments:
     @pytest.mark.parametrize(
         ("other", "expected"), [("lifegaurd", ['guards: position "lifegaurd"']), ("nurse", [])]
     )
-    def test_one_alternative_only_if_it_is_a_slip(self, world, other, expected):
+    def test_an_unmatched_value_in_a_rule_is_a_concern_only_if_it_looks_misspelt(
+        self, world, other, expected
+    ):
         for_guards(world, ["cook", other], *world.settings["assignments"])
         assert list(concerns(world.plan(GUARD, BO))) == expected
 
     @pytest.mark.parametrize("slip", ["coko", "cok"])
-    def test_a_slip_in_one_alternative_removes_nothing(self, world, slip):
+    def test_a_misspelt_value_among_a_rules_alternatives_removes_no_content(self, world, slip):
         everyone = world.settings["assignments"]
         world.configure(policy={"unassigned_content": "remove"})
         for_guards(world, ["lifeguard", "cook"], *everyone)
@@ -46,7 +50,7 @@ class TestAssignments:
         for_guards(world, ["lifeguard", "nurse"], *everyone)
         assert world.nights(1).totals.remove == 1
 
-    def test_a_second_blank_does_not_end_the_concern_about_the_first(self, world):
+    def test_a_second_blank_cell_does_not_end_the_concern_about_the_first(self, world):
         for_guards(world, "lifeguard", *world.settings["assignments"])
         rows = GUARD, *staff(11, start=2, position="Cook")
         world.run(*rows)
@@ -54,31 +58,35 @@ class TestAssignments:
             assert len(world.nights(1, *rows, *staff(blanks, start=50)).concerns) == blanks
 
     @pytest.mark.parametrize(("blanks", "expected"), [(1, {"50": "blank_cell"}), (5, {})])
-    def test_a_blank_that_include_leaves_out(self, world, blanks, expected):
+    def test_a_blank_cell_that_include_leaves_out_is_a_concern_only_if_blanks_are_rare(
+        self, world, blanks, expected
+    ):
         world.configure(roster={"include": {"Type": "Staff"}})
         leaver = person(60, status="Terminated")
         plan = world.plan(*staff(20, Type="Staff"), *staff(blanks, start=50), leaver)
         assert concerns(plan) == expected
 
-    def test_an_include_value_that_no_row_has(self, world):
+    def test_an_include_value_that_no_row_has_is_a_concern(self, world):
         world.configure(roster={"include": {"Type": ["Employee", "Volunter", ""]}})
         plan = world.plan(GUARD | {"Type": "Employee"}, BO | {"Type": "Volunteer"})
         assert concerns(plan) == {"Type: Volunter": "unused_include"}
 
-    def test_no_assignments_at_all(self, world):
+    def test_a_config_without_assignments_is_a_concern(self, world):
         world.configure(assignments=None)
         [concern] = world.plan(GUARD).concerns
         assert (concern.kind, "Ann Lee (1)" in concern.message) == ("no_assignments", True)
 
     @pytest.mark.parametrize(("blanks", "expected"), [(1, {"50": "blank_cell"}), (5, {})])
-    def test_a_blank_in_a_column_that_is_nearly_always_filled(self, world, blanks, expected):
+    def test_a_blank_in_a_column_that_is_nearly_always_filled_is_a_concern(
+        self, world, blanks, expected
+    ):
         for_guards(world, "lifeguard", *world.settings["assignments"])
         rows = GUARD, *staff(20, start=2, position="Cook"), *staff(blanks, start=50)
         assert concerns(world.plan(*rows)) == expected
 
 
 class TestLeavers:
-    def test_a_row_that_says_only_vacant_names_each_leaver_whom_it_keeps_open(self, world, inbox):
+    def test_each_leaver_whom_a_vacant_row_keeps_open_is_named(self, world, inbox):
         vacant = {"status": "Vacant"}
         world.run(*staff(4), vacant)
         inbox.take()
@@ -88,13 +96,13 @@ class TestLeavers:
         assert not world.run(*staff(2)).concerns
         assert sum(each.active for each in world.accounts) == 2
 
-    def test_one_whose_own_row_is_held(self, world):
+    def test_a_leaver_whose_own_row_is_held_is_a_concern(self, world):
         world.run(GUARD, BO)
         outcome = world.run(GUARD | {"status": "?", "end_date": "2026-06-01"}, BO)
         assert concerns(outcome) == {"1": "leaver_open"}
 
     @pytest.mark.parametrize("rows", [[], staff(9, status="Terminated"), staff(9)])
-    def test_a_location_that_loses_all_its_people(self, world, inbox, rows):
+    def test_a_location_that_loses_all_its_people_is_a_concern(self, world, inbox, rows):
         others = staff(91, start=10)
         world.configure(policy={"recheck": 0})
         world.run(*staff(9, location="Lakeview"), *others)
@@ -103,19 +111,19 @@ class TestLeavers:
         said = inbox.read()
         assert all(f"Last{id} ({id})" in said for id in range(1, 10))
 
-    def test_but_not_one_whose_season_ends_or_whose_only_person_leaves(self, world):
+    def test_a_location_whose_season_ends_or_whose_only_person_leaves_is_no_concern(self, world):
         campers = staff(4, start=3, location="Lakeview", end_date="2026-06-15")
         world.run(GUARD | {"location": "Camp Pine, North"}, BO, *campers)
         outcome = world.nights(1, BO, *campers)
         assert (outcome.totals.deactivate, outcome.concerns) == (5, ())
 
     @pytest.mark.parametrize(("days", "expected"), [(3, {"": "many_absences"}), (7, {})])
-    def test_absences_that_add_up_within_a_week(self, world, days, expected):
+    def test_absences_that_add_up_within_a_week_are_a_concern(self, world, days, expected):
         world.run(*staff(20))
         assert not world.nights(1, *staff(16)).concerns
         assert concerns(world.nights(days, *staff(12))) == expected
 
-    def test_but_not_those_that_a_human_has_forced(self, world):
+    def test_absences_that_a_human_has_forced_do_not_add_up_to_a_concern(self, world):
         world.run(*staff(20))
         world.apply(world.plan(*staff(10)), force=True)
         assert not world.nights(1, *staff(9)).concerns
@@ -135,7 +143,7 @@ class TestDates:
         ],
         ids=str,
     )
-    def test_that_cannot_be_right(self, world, cells):
+    def test_dates_that_cannot_be_right_are_a_concern(self, world, cells):
         assert concerns(world.run(GUARD | cells, BO)) == {"1": "doubtful_dates"}
 
     @pytest.mark.parametrize(
@@ -149,11 +157,13 @@ class TestDates:
         ],
         ids=str,
     )
-    def test_that_are_ordinary(self, world, cells):
+    def test_ordinary_dates_are_no_concern(self, world, cells):
         assert not world.run(GUARD | cells, BO).concerns
 
     @pytest.mark.parametrize(("start", "count"), [("2026-11-01", 1), ("2026-07-20", 0)])
-    def test_a_start_long_after_the_account_was_opened(self, world, start, count):
+    def test_a_start_date_moved_to_long_after_the_account_was_opened_is_a_concern(
+        self, world, start, count
+    ):
         world.run(GUARD, BO)
         assert len(world.nights(1, GUARD | {"start_date": start}, BO).concerns) == count
 
@@ -164,7 +174,7 @@ class TestDates:
         assert not any(outcome.concerns for outcome in outcomes)
         assert concerns(world.run(ending, BO)) == {"1": "doubtful_dates"}
 
-    def test_a_few_leavers_who_lose_their_end_dates(self, world):
+    def test_a_few_leavers_who_lose_their_end_dates_are_each_a_concern(self, world):
         world.configure(roster={"columns": {"status": None}})
         assert not world.run(*staff(3, end_date="2025-01-31"), person(4)).concerns
         assert set(concerns(world.run(*staff(4)))) == {"1", "2", "3"}
@@ -183,7 +193,7 @@ class TestTraining:
         world.nights(1)
         assert not inbox.take()
 
-    def test_the_wave_of_renewals_is_silent_until_someone_is_late_with_theirs(self, world, inbox):
+    def test_a_wave_of_renewals_is_silent_until_someone_is_late(self, world, inbox):
         world.one_rule(renew_every="12 months")
         world.run(*staff(8))
         world.load_history(*((id, "BASICS", 0) for id in range(1, 9)))
@@ -192,7 +202,7 @@ class TestTraining:
         world.load_history(*((id, "BASICS", 0) for id in range(2, 9)))
         assert (world.nights(29).concerns, concerns(world.nights(1))) == ((), {"1": "expired"})
 
-    def test_a_quiet_receiver(self, world, academy):
+    def test_a_receiver_that_is_quiet_for_two_weeks_is_a_concern(self, world, academy):
         world.run(GUARD)
         assert (world.nights(13).concerns, concerns(world.nights(1))) == (
             (),
@@ -202,7 +212,7 @@ class TestTraining:
         assert (world.run().concerns, world.nights(13).concerns) == ((), ())
         assert world.nights(1).concerns
 
-    def test_completions_that_are_nobodys(self, world, academy):
+    def test_a_completion_that_matches_no_person_is_a_concern(self, world, academy):
         world.run(GUARD)
         academy.complete(None, user="who@example.org")
         academy.complete(None, sku="WATER", user=BO["email"])
@@ -219,13 +229,13 @@ def test_a_suspension_that_the_roster_overrides_is_shown_for_a_week(world, betwe
     assert not world.nights(1).concerns
 
 
-def test_an_account_that_has_gone_with_its_training(world):
+def test_an_account_that_was_deleted_with_its_training_is_a_concern(world):
     world.run(GUARD)
     world.academy.users.delete(world.account(1).uuid)
     assert concerns(world.run()) == {"1": "account_gone"}
 
 
-def test_they_show_in_every_form_with_the_day_that_they_began(world, open_page):
+def test_concerns_show_in_every_output_with_the_day_that_they_began(world, open_page):
     for_guards(world, "<b>nobody</b>")
     world.run(GUARD | {"last_name": "<i>Lee"})
     world.clock.advance(3 * 24 * 3600)

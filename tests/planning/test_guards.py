@@ -9,7 +9,7 @@ def tripped(plan):
     return [alarm.guard for alarm in plan.alarms]
 
 
-def test_a_guard_stops_the_whole_run_saves_the_plan_and_prints_the_way_on(world):
+def test_a_guard_stops_the_whole_run_saves_the_plan_and_prints_how_to_force_it(world):
     world.run(*staff(20))
     world.roster(*staff(10), person(50))
     world.forget_requests()
@@ -38,13 +38,15 @@ def test_a_guard_stops_the_whole_run_saves_the_plan_and_prints_the_way_on(world)
         (0, 1, True),
     ],
 )
-def test_a_percentage_never_trips_on_five_or_fewer_but_a_count_does(world, limit, leavers, trips):
+def test_a_percentage_guard_never_trips_on_five_or_fewer_but_a_count_does(
+    world, limit, leavers, trips
+):
     world.configure(guards={"max_deactivations": limit})
     world.run(*staff(20))
     assert bool(world.plan(*staff(20 - leavers)).alarms) is trips
 
 
-def test_a_percentage_is_of_the_active_accounts_under_management(world):
+def test_a_percentage_guard_is_measured_against_the_active_managed_accounts(world):
     world.configure(guards={"max_deactivations": "50%"})
     world.run(*staff(20))
     world.run(*staff(10))
@@ -57,7 +59,7 @@ def test_updates_and_removals_have_guards_of_their_own(world):
     assert tripped(world.plan(*staff(8, program_type="Sports"))) == ["max_updates", "max_removals"]
 
 
-def test_linking_an_account_is_not_an_update_but_other_edits_under_a_new_id_are(world):
+def test_max_updates_ignores_a_link_but_counts_other_edits_under_a_new_id(world):
     for row in staff(8):
         world.hand_made(f"{row['first_name']} {row['last_name']}")
     assert world.run(*staff(8, position="Coach")).exit_code == 0
@@ -77,7 +79,7 @@ def test_many_accounts_vanishing_at_once_stops_the_run(world):
     assert "no longer has the account of First1 Last1 (1)" in outcome.plan.warnings[0]
 
 
-def test_closed_accounts_may_be_deleted_in_bulk(world):
+def test_deleting_closed_accounts_in_bulk_trips_no_guard(world):
     world.run(*staff(8))
     world.apply(world.plan(person(1)), force=True)
     for id in range(2, 9):

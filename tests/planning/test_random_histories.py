@@ -77,7 +77,9 @@ def decisions(plan):
     st.lists(st.lists(events, max_size=5), min_size=2, max_size=5),
     st.randoms(use_true_random=False),
 )
-def test_any_history_ends_with_the_right_accounts_on_the_right_people(server, nights, random):
+def test_any_series_of_rosters_ends_with_the_right_accounts_on_the_right_people(
+    server, nights, random
+):
     with tempfile.TemporaryDirectory() as folder:
         world, hr = World(Path(folder), server), HR()
         world.configure(guards={"max_deactivations": 99, "max_updates": 99})
@@ -143,7 +145,9 @@ moves = st.tuples(
 
 
 @given(st.lists(st.lists(moves, max_size=6), min_size=3, max_size=7))
-def test_over_two_rosters_each_human_has_one_account_which_is_open_while_they_serve(server, nights):
+def test_a_person_on_two_rosters_has_one_account_that_is_open_while_they_are_active_on_either(
+    server, nights
+):
     with tempfile.TemporaryDirectory() as folder:
         world = World(Path(folder), server)
         world.add_volunteers()

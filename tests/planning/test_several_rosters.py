@@ -21,7 +21,7 @@ def night(world, employees, volunteers):
     return world.nights(1, *employees)
 
 
-def test_moving_from_roster_to_rosters_changes_nothing_for_those_already_synced(world):
+def test_adding_a_second_roster_changes_nothing_for_people_already_synced(world):
     world.one_rule()
     world.run(*staff(8, position="Cook"))
     world.add_volunteers()
@@ -31,7 +31,7 @@ def test_moving_from_roster_to_rosters_changes_nothing_for_those_already_synced(
 
 
 @pytest.mark.parametrize("id", ["1", "V1"])
-def test_one_person_on_both_has_one_account_with_the_first_rosters_fields(two, id):
+def test_a_person_on_two_rosters_has_one_account_with_the_first_rosters_fields(two, id):
     night(two, [ANN], [ANN_HELPS | {"id": id}])
     [ann] = two.accounts
     assert (ann.id, ann.position, ann.training) == ("1", "Cook", {"BASICS", "CAMP"})
@@ -39,7 +39,7 @@ def test_one_person_on_both_has_one_account_with_the_first_rosters_fields(two, i
 
 
 @pytest.mark.parametrize("gone", [[], [{"status": "Terminated"}]], ids=["dropped", "by status"])
-def test_the_account_and_its_training_survive_each_rows_coming_and_going(two, inbox, gone):
+def test_an_account_and_its_training_survive_joining_and_leaving_either_roster(two, inbox, gone):
     night(two, [BO], [ANN_HELPS, CY])
     uuid = two.account("V1").uuid
     two.load_history(("V1", "BASICS", 1), ("V1", "CAMP", 1))
@@ -54,14 +54,14 @@ def test_the_account_and_its_training_survive_each_rows_coming_and_going(two, in
     assert not two.account(uuid).active
 
 
-def test_a_new_name_and_email_from_hr_alone_part_nobody(two):
+def test_a_new_name_and_email_on_one_roster_do_not_split_a_merged_person(two):
     night(two, [ANN], [ANN_HELPS])
     night(two, [ANN | {"last_name": "Marsh", "email": "marsh@example.org"}], [ANN_HELPS])
     [ann] = two.accounts
     assert (ann.name, ann.active) == ("Ann Marsh", True)
 
 
-def test_a_father_and_son_can_be_told_apart(two):
+def test_never_merge_tells_apart_a_father_and_son_who_share_a_name_and_email(two):
     [concern] = night(two, [ANN], [ANN_HELPS]).concerns
     assert (concern.kind, "policy.never_merge" in concern.fix) == ("merged", True)
     two.configure(policy={"never_merge": ["V1"]})
@@ -70,7 +70,7 @@ def test_a_father_and_son_can_be_told_apart(two):
     assert [(each.id, each.active) for each in two.accounts] == [("1", True), ("V1", True)]
 
 
-def test_following_the_advice_gives_the_account_back_to_whoever_had_it(two):
+def test_the_advice_on_a_wrong_merge_gives_the_account_back_to_its_first_owner(two):
     night(two, [BO], [ANN_HELPS])
     two.load_history(("V1", "BASICS", 1), ("V1", "CAMP", 1))
     [concern] = night(two, [ANN, BO], [ANN_HELPS]).concerns
@@ -80,13 +80,13 @@ def test_following_the_advice_gives_the_account_back_to_whoever_had_it(two):
     assert two.statuses() == {"1": "pending", "2": "pending", "V1": "complete"}
 
 
-def test_nor_does_one_of_them_inherit_the_others_account(two):
+def test_a_person_in_never_merge_does_not_inherit_a_namesakes_account(two):
     two.configure(policy={"never_merge": ["V1"]})
     night(two, [ANN, BO], [CY])
     assert list(held(night(two, [BO], [ANN_HELPS, CY]))) == ["V1"]
 
 
-def test_two_accounts_that_are_merged_leave_one_which_lives_on(two):
+def test_merging_two_people_with_accounts_keeps_one_account_open_and_closes_the_other(two):
     night(two, [ANN, BO], [ANN_HELPS | {"email": "home@example.org"}])
     [concern] = night(two, [ANN, BO], [ANN_HELPS]).concerns
     assert "had an account too" in concern.fix
@@ -98,12 +98,12 @@ def test_two_accounts_that_are_merged_leave_one_which_lives_on(two):
     )
 
 
-def test_a_parting_is_announced(two):
+def test_splitting_a_merged_person_in_two_is_a_concern(two):
     night(two, [ANN], [ANN_HELPS])
     assert concerns(night(two, [ANN], [ANN_HELPS | {"email": "new@example.org"}]))["V1"] == "merged"
 
 
-def test_relatives_who_share_only_an_email_are_held(two):
+def test_relatives_on_two_rosters_who_share_only_an_email_are_held(two):
     relative = ANN_HELPS | {"first_name": "Tom"}
     assert set(held(night(two, [ANN], [relative])).values()) == {"shared_address"}
 
@@ -114,12 +114,12 @@ def test_two_ids_in_one_file_are_held_with_advice_that_makes_no_second_account(w
     assert "don't give them a second address" in hold.fix
 
 
-def test_one_number_for_two_people_suggests_a_prefix(two):
+def test_one_id_for_two_people_on_two_rosters_is_held_with_advice_to_add_a_prefix(two):
     [hold] = night(two, [ANN], [CY | {"id": "1"}]).holds
     assert (hold.cause, "V{Number}" in hold.fix) == ("shared_id", True)
 
 
-def test_a_guard_counts_for_each_roster(two):
+def test_a_guard_counts_each_roster_separately(two):
     volunteers = [person(f"V{number}") for number in range(8)]
     two.configure(policy={"recheck": 0})
     night(two, staff(80), volunteers)
@@ -128,7 +128,7 @@ def test_a_guard_counts_for_each_roster(two):
 
 
 @pytest.mark.parametrize("damage", ["missing", "empty", "stale"])
-def test_a_roster_that_cannot_be_used_stops_the_run(two, damage):
+def test_an_unusable_second_roster_stops_the_run(two, damage):
     night(two, [ANN], [CY])
     two.configure(rosters={"volunteers": {"max_age": "2 days"}})
     file = two.roster(*[CY] * (damage != "empty"), name="volunteers.csv")
@@ -140,7 +140,7 @@ def test_a_roster_that_cannot_be_used_stops_the_run(two, damage):
     assert (result.exit_code, "volunteers.csv" in result.stderr) == (2, True)
 
 
-def test_the_roster_flag_replaces_one_by_name(two):
+def test_the_roster_flag_replaces_one_of_several_rosters_by_name(two):
     night(two, [ANN], [CY])
     other = two.roster(CY, person("V3"), name="other.csv")
     [change] = two.json("plan", "--roster", f"volunteers={other}")["changes"]
@@ -154,7 +154,7 @@ def test_a_repeated_plain_roster_flag_gets_a_warning(world):
     assert ("only the last is read" in result.stderr, "Bo Park" in result.stdout) == (True, True)
 
 
-def test_a_hold_names_its_own_file(two):
+def test_a_hold_names_the_roster_file_that_its_row_is_in(two):
     two.roster(ANN)
     two.roster(CY, person("V3", email="broken"), name="volunteers.csv")
     assert "volunteers.csv row 3" in two.cli("plan").stdout
@@ -176,16 +176,18 @@ class TestJobHistory:
             ([{"Effective": "2026-06-01 09:00"}, LEFT | {"Effective": "2026-06-01 17:00"}], False),
         ],
     )
-    def test_the_latest_row_that_is_not_in_the_future_counts(self, world, rows, active):
+    def test_the_latest_job_history_row_that_is_not_in_the_future_decides_the_status(
+        self, world, rows, active
+    ):
         world.configure(roster={"columns": {"effective_date": "Effective", "job_id": "Job"}})
         world.run(BO, *(ANN | {"Job": "a"} | row for row in rows))
         assert len(world.accounts) == 1 + active
 
-    def test_without_the_mapping_it_is_a_concern(self, world):
+    def test_job_history_without_a_mapped_effective_date_is_a_concern(self, world):
         world.one_rule()
         rows = ({"Effective Date": row["Effective"]} | row for row in (self.HIRED, self.LEFT))
         assert concerns(world.run(*(ANN | row for row in rows))) == {"1": "job_history"}
 
-    def test_a_second_job_that_has_ended_is_none(self, world):
+    def test_a_second_job_that_has_ended_is_not_taken_for_job_history(self, world):
         world.one_rule()
         assert not world.run(ANN, ANN | {"position": "Coach", "status": "Terminated"}).concerns

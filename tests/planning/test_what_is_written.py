@@ -26,7 +26,7 @@ def test_an_update_keeps_a_role_set_by_hand(world):
     assert (world.account(1).position, world.account(1).role) == ("Aide", "Administrator")
 
 
-def test_an_update_keeps_fields_that_we_do_not_know(world):
+def test_an_update_keeps_account_fields_that_roster_sync_does_not_know(world):
     world.run(ANN)
     record = world.academy.users.get(world.account(1).uuid)
     world.academy.users.save(record | {"person": {"phone": "555-0100"}})
@@ -45,7 +45,7 @@ def test_each_change_carries_before_after_and_why(world):
     assert [(item.content.sku, item.why) for item in change.enroll] == [("PATH", 'rule "aquatics"')]
 
 
-def test_the_state_is_the_record_of_enrolments(world):
+def test_content_that_the_state_shows_as_enrolled_is_not_enrolled_again(world):
     world.run(GUARD)
     assert not world.plan().changes
     world.configure(assignments=[{"name": "new", "content": ["CAMP", "BASICS"]}])
@@ -54,14 +54,14 @@ def test_the_state_is_the_record_of_enrolments(world):
     assert "CAMP" in world.account(1).training
 
 
-def test_content_travels_inside_a_create_or_update(world):
+def test_enrolments_are_sent_within_a_create_or_update_and_cost_no_extra_write(world):
     world.run(ANN)
     world.run(GUARD)
     assert len(world.writes) == 2
     assert world.account(1).training >= {"BASICS", "PATH"}
 
 
-def test_a_nightly_run_never_re_enrols(world):
+def test_a_rehire_after_a_lost_state_has_no_progress_reset(world):
     world.run(GUARD)
     world.run(GUARD | {"status": "Terminated"})
     world.lose_state()
@@ -102,12 +102,14 @@ def test_the_plan_warns_of_people_without_training_and_rules_without_people(worl
 
 
 class TestUnassignedContent:
-    def test_is_kept_by_default(self, world):
+    def test_unassigned_content_is_kept_by_default(self, world):
         world.run(GUARD)
         world.run(ANN | {"program_type": "Sports"})
         assert "PATH" in world.account(1).training
 
-    def test_is_removed_with_its_courses_except_those_still_assigned(self, world):
+    def test_an_unassigned_path_is_removed_with_its_courses_except_those_still_assigned(
+        self, world
+    ):
         rules = [*world.settings["assignments"], {"name": "all", "content": "LOCKER"}]
         world.configure(policy={"unassigned_content": "remove"}, assignments=rules)
         world.run(GUARD)
@@ -115,7 +117,7 @@ class TestUnassignedContent:
         assert world.account(1).training == {"BASICS", "LOCKER"}
         assert not world.plan().changes
 
-    def test_is_removed_only_if_this_tool_enrolled_it(self, world):
+    def test_unassigned_content_is_removed_only_if_roster_sync_enrolled_it(self, world):
         world.configure(policy={"unassigned_content": "remove"})
         world.run(ANN)
         by_hand = {"content": [{"uuid": "con-camp", "type": "course"}]}
@@ -123,7 +125,7 @@ class TestUnassignedContent:
         world.run(GUARD)
         assert "CAMP" in world.account(1).training
 
-    def test_is_kept_if_it_might_be_part_of_a_path_that_they_have(self, world):
+    def test_an_unassigned_course_is_kept_if_it_might_be_part_of_an_assigned_path(self, world):
         world.configure(policy={"unassigned_content": "remove"}, learning_paths=None)
         for sku in ("WATER", "PATH"):
             world.configure(assignments=[{"name": "all", "content": sku}])
@@ -131,7 +133,7 @@ class TestUnassignedContent:
         assert "WATER" in world.account(1).training
         assert "loses no course" in outcome.plan.warnings[0]
 
-    def test_a_path_with_unknown_courses_draws_a_warning(self, world):
+    def test_unassigning_a_path_with_unknown_courses_draws_a_warning(self, world):
         world.configure(policy={"unassigned_content": "remove"}, learning_paths=None)
         world.run(GUARD)
         plan = world.plan(ANN | {"program_type": "Sports"})
@@ -141,14 +143,14 @@ class TestUnassignedContent:
 
 
 class TestChangesMadeByHand:
-    def test_are_overwritten_and_the_plan_says_so(self, world):
+    def test_changes_made_by_hand_are_overwritten_and_the_plan_says_so(self, world):
         world.run(ANN)
         world.edit_by_hand(1, position="Director", status="inactive")
         [change] = world.run().plan.changes
         assert change.by_hand == ("status", "position")
         assert (world.account(1).position, world.account(1).active) == ("Coach", True)
 
-    def test_are_held_night_after_night_under_the_hold_policy(self, world):
+    def test_changes_made_by_hand_are_held_night_after_night_under_the_hold_policy(self, world):
         world.configure(policy={"manual_changes": "hold"})
         world.run(ANN)
         world.edit_by_hand(1, position="Director")
@@ -159,7 +161,9 @@ class TestChangesMadeByHand:
 
     @pytest.mark.parametrize("between", [{"status": "Leave"}, {"status": "Terminated"}, {"id": ""}])
     @pytest.mark.parametrize("back", [ANN, ANN | {"id": "7"}], ids=["same id", "new id"])
-    def test_a_suspension_stands_until_a_human_lifts_it(self, world, between, back):
+    def test_a_suspension_by_hand_stands_under_the_hold_policy_until_a_human_lifts_it(
+        self, world, between, back
+    ):
         world.configure(policy={"manual_changes": "hold"})
         world.run(ANN, person(2))
         world.edit_by_hand(1, status="inactive")
@@ -171,7 +175,7 @@ class TestChangesMadeByHand:
         world.cli("link", back["id"], ANN["email"])
         assert (world.run().exit_code, world.account(ANN["email"]).active) == (0, True)
 
-    def test_an_edit_outlasts_a_night_of_leave_too(self, world):
+    def test_an_edit_by_hand_is_still_held_after_a_night_of_leave(self, world):
         world.configure(policy={"manual_changes": "hold"})
         world.run(ANN)
         world.edit_by_hand(1, position="Director")
@@ -188,7 +192,7 @@ class TestChangesMadeByHand:
             world.run(ANN | {"status": each}).exit_code for each in ("Terminated", "Active")
         ] == [0, 0]
 
-    def test_that_hr_agrees_with_are_no_reason_to_hold(self, world):
+    def test_a_change_made_by_hand_that_the_roster_agrees_with_is_not_held(self, world):
         world.configure(policy={"manual_changes": "hold"})
         world.run(ANN)
         world.edit_by_hand(1, position="Director")
@@ -202,14 +206,16 @@ class TestRecheck:
         plan = world.plan(person(1, position="Coach"), person(2), recheck=0)
         assert plan.read_live == len(plan.changes) == 2
 
-    def test_those_unread_for_longest_go_first(self, world):
+    def test_the_recheck_reads_first_the_accounts_that_have_gone_unread_longest(self, world):
         world.run(*staff(6))
         world.forget_requests()
         assert [world.run(recheck=2).plan.read_live for _ in range(3)] == [2, 2, 2]
         assert len({request.path for request in world.requests}) == 6
 
     @pytest.mark.parametrize(("least", "read"), [(5, 5), (2, 3)])
-    def test_auto_reads_a_fixed_number_or_a_seventh(self, world, monkeypatch, least, read):
+    def test_the_auto_recheck_reads_a_minimum_number_or_a_seventh_of_the_accounts(
+        self, world, monkeypatch, least, read
+    ):
         monkeypatch.setattr(what_to_read, "LEAST_RECHECKED", least)
         world.run(*staff(15))
         assert (world.plan().read_live, world.plan(recheck="all").read_live) == (read, 15)

@@ -21,7 +21,7 @@ def test_someone_absent_from_a_full_roster_is_deactivated(synced):
     assert (change.why, synced.account(1).active) == ("not on the roster", False)
 
 
-def test_absence_from_a_partial_roster_means_nothing(synced):
+def test_absence_from_a_partial_roster_deactivates_nobody(synced):
     assert actions(synced.run(person(3), partial=True).plan) == {"3": "create"}
     assert synced.account(1).active
 
@@ -67,7 +67,7 @@ def test_a_row_that_cannot_be_read_is_held_and_is_never_an_absence(synced, damag
     assert synced.account(2).position == "Aide"
 
 
-def test_a_held_row_does_not_keep_other_leavers_in(synced):
+def test_a_held_row_does_not_keep_other_leavers_accounts_open(synced):
     synced.run(ANN | {"id": ""}, person(3))
     assert (synced.account(1).active, synced.account(2).active) == (True, False)
 
@@ -100,7 +100,7 @@ def test_an_inactive_person_without_an_account_gets_none_and_is_not_looked_up_ni
     assert world.account(1).active
 
 
-def test_a_leaver_from_before_this_tool_loses_access(world):
+def test_a_leaver_with_a_hand_made_account_loses_access(world):
     world.hand_made("Ann Lee")
     world.run(ANN | {"status": "Terminated"})
     assert not world.account(ANN["email"]).active
@@ -172,14 +172,14 @@ def test_ignored_people_are_never_touched(synced, word):
     assert synced.account(1) == before
 
 
-def test_only_limits_the_plan_to_those_people(synced):
+def test_the_only_flag_limits_the_plan_to_the_named_people(synced):
     plan = synced.plan(
         ANN | {"position": "Coach"}, person(3), person(4), only=["1", person(3)["email"]]
     )
     assert actions(plan) == {"1": "update", "3": "create"}
 
 
-def test_only_does_not_deactivate_an_id_whose_account_is_passing_to_a_new_one(synced):
+def test_the_only_flag_does_not_deactivate_an_account_that_is_passing_to_a_new_id(synced):
     assert not synced.plan(person(9, "Ann Lee"), BO, only=["1"]).changes
 
 
@@ -198,18 +198,20 @@ def test_a_leavers_account_that_was_given_to_someone_else_by_hand_is_held(synced
     assert synced.account(ANN["email"]).active
 
 
-def test_only_says_so_if_the_person_is_ignored(synced):
+def test_the_only_flag_warns_when_the_named_person_is_ignored(synced):
     synced.configure(policy={"ignore": "1"})
     assert synced.plan(only=["1"]).warnings == ("Left alone, being in policy.ignore: Ann Lee (1).",)
 
 
-def test_a_relative_who_is_given_a_leavers_address_does_not_keep_it_open(synced):
+def test_a_relative_who_is_given_a_leavers_email_does_not_keep_the_leavers_account_open(synced):
     synced.run(ANN | {"status": "Terminated"}, BO, person(3, "Annabel Lee", email=ANN["email"]))
     assert not synced.account(1).active
 
 
 @pytest.mark.parametrize(("future_end", "days"), [(None, 0), ("keep", 8)])
-def test_a_leavers_status_with_a_last_day_next_week(world, future_end, days):
+def test_policy_future_end_decides_when_a_leaver_with_a_future_last_day_is_closed(
+    world, future_end, days
+):
     world.configure(policy={"future_end": future_end} if future_end else {})
     world.run(person(1), person(2))
     leaving = person(1, status="Terminated", end_date="2026-06-22")
@@ -218,7 +220,7 @@ def test_a_leavers_status_with_a_last_day_next_week(world, future_end, days):
     assert world.nights(1, leaving, person(2)).totals.deactivate == 1
 
 
-def test_someone_with_one_name_is_held_with_a_way_out(world):
+def test_someone_with_a_single_name_is_held_until_policy_single_name_lists_them(world):
     [hold] = world.run(person(1, "Teller X", last_name="")).holds
     assert "policy.single_name" in hold.fix
     world.configure(policy={"single_name": ["1"]})

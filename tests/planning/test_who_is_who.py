@@ -29,7 +29,7 @@ class TestRule1TheIdIsTheIdentity:
 
 
 class TestRule2AnUnmappedIdIsLookedUpByEmail:
-    def test_not_found_is_created(self, world):
+    def test_a_person_whose_email_is_not_on_the_platform_gets_a_new_account(self, world):
         world.run(person(1, "Ann Lee", position="Coach", role="administrator"))
         account = world.account(1)
         assert (account.name, account.position, account.role) == (
@@ -39,13 +39,13 @@ class TestRule2AnUnmappedIdIsLookedUpByEmail:
         )
         assert (account.locations, account.training) == ({"Downtown Branch"}, {"BASICS"})
 
-    def test_another_clients_address_is_held(self, world):
+    def test_a_person_whose_email_belongs_to_another_client_is_held(self, world):
         world.academy.users.add_foreign(ANN["email"])
         outcome = world.run(ANN, person(2))
         assert held(outcome) == {"1": "other_client"}
         assert [account.id for account in world.accounts] == ["2"]
 
-    def test_found_with_this_external_id_is_linked_whatever_the_name(self, world):
+    def test_an_account_with_the_persons_email_and_id_is_linked_whatever_its_name(self, world):
         made = world.hand_made("Annie Leigh", ANN["email"].upper(), id="1")
         assert actions(world.run(ANN).plan) == {"1": "link"}
         assert [(each.uuid, each.name) for each in world.accounts] == [(made.uuid, "Ann Lee")]
@@ -59,7 +59,7 @@ class TestRule2AnUnmappedIdIsLookedUpByEmail:
 
 class TestRule3AnUnownedAccountIsLinkedOnlyIfTheNamesAgree:
     @pytest.mark.parametrize("name", ["JOSE O NEIL", "jose oneil", "Jose\u0301 O’Neil"])
-    def test_case_accents_and_punctuation_are_ignored(self, world, name):
+    def test_names_are_matched_without_case_accents_or_punctuation(self, world, name):
         made = world.hand_made(name, "jo@example.org")
         world.run(person(1, "José O'Neil", email="jo@example.org"))
         assert [(each.uuid, each.id) for each in world.accounts] == [(made.uuid, "1")]
@@ -92,7 +92,7 @@ class TestRule3AnUnownedAccountIsLinkedOnlyIfTheNamesAgree:
         world.run(ANN | {"status": "Terminated"}, person(9, "Ann Lee"))
         assert [(each.id, each.active) for each in world.accounts] == [("9", True)]
 
-    def test_an_id_of_someone_still_active_keeps_its_account_from_a_namesake(self, world):
+    def test_an_active_person_keeps_the_account_with_their_id_from_a_namesake(self, world):
         world.hand_made("Ann Lee", id="1")
         outcome = world.run(person(2, "Ann Lee"), ANN)
         assert held(outcome) == {"2": "shared_address"}
@@ -104,7 +104,7 @@ class TestRule3AnUnownedAccountIsLinkedOnlyIfTheNamesAgree:
         assert held(outcome) == {"2": "name_mismatch"}
         assert world.account(1).active
 
-    def test_match_email_links_whatever_the_name(self, world):
+    def test_policy_match_email_links_an_account_whatever_its_name(self, world):
         world.configure(policy={"match": "email"})
         made = world.hand_made("Annie Leigh", ANN["email"])
         world.run(ANN)
@@ -112,18 +112,22 @@ class TestRule3AnUnownedAccountIsLinkedOnlyIfTheNamesAgree:
 
 
 class TestRule4OneEmailOneAccount:
-    def test_whoever_has_the_account_keeps_it_and_the_rest_are_held(self, world):
+    def test_of_people_who_share_an_email_the_account_holder_keeps_it_and_the_rest_are_held(
+        self, world
+    ):
         world.run(ANN)
         outcome = world.run(person(0, "Bo Lee", email=ANN["email"]), ANN | {"position": "Coach"})
         assert held(outcome) == {"0": "shared_address"}
         assert [(each.id, each.position) for each in world.accounts] == [("1", "Coach")]
 
-    def test_if_nobody_has_the_account_all_are_held(self, world):
+    def test_people_who_share_an_email_are_all_held_if_none_has_the_account(self, world):
         outcome = world.run(ANN, person(2, "Bo Lee", email=ANN["email"]))
         assert held(outcome) == {"1": "shared_address", "2": "shared_address"}
         assert not world.accounts
 
-    def test_a_hand_made_account_goes_to_the_one_whose_name_it_has(self, world):
+    def test_a_hand_made_account_with_a_shared_email_goes_to_the_person_whose_name_it_has(
+        self, world
+    ):
         made = world.hand_made("Bo Lee", ANN["email"])
         outcome = world.run(ANN, person(2, "Bo Lee", email=ANN["email"]))
         assert held(outcome) == {"1": "shared_address"}
@@ -155,7 +159,7 @@ class TestRule4OneEmailOneAccount:
         outcome = world.run(moved, person(2, email=ANN["email"]))
         assert held(outcome) == {"1": "unknown_value", "2": "address_taken"}
 
-    def test_a_swap_is_held(self, world):
+    def test_two_people_who_swap_emails_are_held(self, world):
         one, two = staff(2)
         world.run(one, two)
         before = world.accounts
@@ -184,7 +188,9 @@ class TestRule5RowsOfOneIdMerge:
     )
 
     @pytest.mark.parametrize("order", [1, -1])
-    def test_two_jobs_have_the_active_rows_locations_and_assignments(self, world, order):
+    def test_a_person_with_several_jobs_gets_the_locations_and_assignments_of_the_active_jobs(
+        self, world, order
+    ):
         world.run(*self.JOBS[::order])
         [account] = world.accounts
         assert account.locations == {"Downtown Branch", "Lakeview"}
@@ -207,7 +213,7 @@ class TestRule5RowsOfOneIdMerge:
     def test_namesakes_on_one_id_are_held(self, world):
         assert held(world.plan(ANN, ANN | {"email": "other@example.org"})) == {"1": "shared_id"}
 
-    def test_a_job_without_an_email_takes_the_other_jobs(self, world):
+    def test_a_job_without_an_email_takes_the_email_of_the_persons_other_job(self, world):
         assert world.run(ANN | {"email": ""}, ANN).exit_code == 0
         assert world.account(1).email == ANN["email"]
 
@@ -216,18 +222,20 @@ class TestAHeldRowKeepsItsClaim:
     NAMESAKE = person(2, "Ann Lee")
 
     @pytest.mark.parametrize("damage", [{"id": "1.2E+11"}, {"id": "9", "location": "?"}])
-    def test_against_a_namesake_with_the_same_address(self, world, damage):
+    def test_a_held_row_keeps_its_account_from_a_namesake_with_the_same_email(self, world, damage):
         world.run(ANN)
         assert world.run(ANN | damage, self.NAMESAKE).totals.link == 0
         assert [(each.id, each.active) for each in world.accounts] == [("1", True)]
 
-    def test_on_a_hand_made_account(self, world):
+    def test_a_held_row_keeps_a_hand_made_account_from_a_namesake(self, world):
         made = world.hand_made("Ann Lee")
         assert held(world.run(ANN | {"location": "?"}, self.NAMESAKE))["2"] == "shared_address"
         assert world.accounts == [made]
 
     @pytest.mark.parametrize("hers", [{"location": "?"}, {"id": ""}, {"status": "Leave"}])
-    def test_under_match_email(self, world, hers):
+    def test_a_held_row_keeps_its_account_from_a_relative_under_policy_match_email(
+        self, world, hers
+    ):
         world.configure(policy={"match": "email"})
         made = world.hand_made("Ann Lee")
         world.run(ANN | hers, person(2, "Bo Lee", email=ANN["email"]))
@@ -242,7 +250,7 @@ class TestAHeldRowKeepsItsClaim:
         ],
         ids=["a nickname", "dropped zeros", "a rehire"],
     )
-    def test_against_being_deactivated(self, world, rows):
+    def test_an_account_that_may_belong_to_a_held_row_is_not_deactivated(self, world, rows):
         world.run(person("007", "Bob Lee", email="blee@example.org"))
         outcome = world.run(*rows)
         assert world.account("007").active
@@ -253,7 +261,7 @@ class TestAnIdThatIsUsedAgain:
     TOM = person(1, "Tom Garcia", email="garcia@example.org")
 
     @pytest.mark.parametrize("state", ["kept", "lost"])
-    def test_reopens_nothing_on_a_relatives_email(self, world, state):
+    def test_a_reused_id_with_a_relatives_email_reopens_no_account(self, world, state):
         row = self.TOM | {"first_name": "Ana"}
         world.run(self.TOM)
         world.run(self.TOM | {"status": "Terminated"})
@@ -273,13 +281,15 @@ class TestAnIdThatIsUsedAgain:
         ],
         ids=lambda value: str(value)[:60],
     )
-    def test_reopens_an_account_on_the_first_name_and_one_thing_more(self, world, row, reopens):
+    def test_a_reused_id_reopens_an_account_only_if_the_first_name_and_surname_or_email_match(
+        self, world, row, reopens
+    ):
         world.run(self.TOM)
         world.run(self.TOM | {"status": "Terminated"})
         outcome = world.nights(200, row)
         assert (world.account(1).active, outcome.exit_code) == (reopens, 0 if reopens else 1)
 
-    def test_gives_no_open_account_to_a_relative(self, world):
+    def test_a_reused_id_gives_no_open_account_to_a_relative(self, world):
         world.run(self.TOM)
         world.load_history((1, "BASICS", 1))
         assert held(world.run(person(1, "Ana Garcia"))) == {"1": "name_mismatch"}

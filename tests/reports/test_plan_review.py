@@ -35,7 +35,9 @@ def names(page):
 
 
 class TestThePage:
-    def test_has_totals_and_verdict_then_holds_then_changes(self, busy_night, open_page):
+    def test_the_plan_page_shows_totals_and_verdict_then_holds_then_changes(
+        self, busy_night, open_page
+    ):
         text = open_page(written(busy_night, "--html", "plan.html")).inner_text("main")
         expected = [
             *("to create", "Within the guards", "takes 8 requests", "Deactivation × 1"),
@@ -46,7 +48,7 @@ class TestThePage:
         positions = [text.index(each) for each in expected]
         assert positions == sorted(positions)
 
-    def test_says_how_many_requests_the_apply_really_takes(self, busy_night):
+    def test_a_plan_says_how_many_requests_its_apply_really_takes(self, busy_night):
         busy_night.configure(
             policy={"unassigned_content": "remove"}, assignments=[{"name": "a", "content": "CAMP"}]
         )
@@ -55,13 +57,13 @@ class TestThePage:
         busy_night.apply(plan)
         assert plan.requests == len(busy_night.requests) == 10
 
-    def test_shows_a_tripped_guard(self, busy_night, open_page):
+    def test_the_plan_page_shows_a_tripped_guard(self, busy_night, open_page):
         busy_night.configure(guards={"max_deactivations": 0})
         verdict = open_page(written(busy_night, "--html", "plan.html")).inner_text(".verdict")
         assert "A guard stops this plan" in verdict
         assert "deactivates 1 account (25% of 4 active)" in verdict
 
-    def test_is_searched_and_filtered_by_keyboard(self, busy_night, open_page):
+    def test_the_plan_page_can_be_searched_and_filtered_by_keyboard(self, busy_night, open_page):
         page = open_page(written(busy_night, "--html", "plan.html"))
         for key in ("Tab", "Tab", "Enter"):
             page.keyboard.press(key)
@@ -75,12 +77,14 @@ class TestThePage:
             page.keyboard.press(key)
         assert names(page) == ["First1 Last1", "First2 Last2", "First3 Last3"]
 
-    def test_fits_a_phone(self, world, open_page):
+    def test_the_plan_page_fits_a_phone(self, world, open_page):
         world.roster(person(1, email="a" * 60 + "@example.org"), person(2, email="x" * 200))
         page = open_page(written(world, "--html", "plan.html"), width=340)
         assert page.evaluate("document.documentElement.scrollWidth") == 340
 
-    def test_with_20000_changes_shows_a_screenful_and_searches_all(self, world, open_page):
+    def test_a_plan_page_with_20000_changes_shows_a_screenful_and_searches_all(
+        self, world, open_page
+    ):
         plan = world.plan(person(1))
         changes = tuple(replace(plan.changes[0], person=f"N{id:05}") for id in range(20_000))
         page = open_page(
@@ -94,7 +98,7 @@ class TestThePage:
         page.fill("#search", "N19999")
         assert page.evaluate(shown) == 1
 
-    def test_prints_every_row_and_needs_no_script(self, world, open_page):
+    def test_the_plan_page_shows_every_row_in_print_and_without_javascript(self, world, open_page):
         world.roster(*staff(205))
         file = written(world, "--html", "plan.html")
         printed = open_page(file)
@@ -104,7 +108,7 @@ class TestThePage:
             assert (page.locator(SHOWN_ROWS).count(), page.is_visible("#search")) == (205, False)
 
 
-def test_the_csv_opens_in_excel_with_its_accents(busy_night):
+def test_the_plan_csv_opens_in_excel_with_its_accents(busy_night):
     data = written(busy_night, "--csv", "plan.csv").read_bytes()
     rows = list(csv.DictReader(io.StringIO(data.decode("utf-8-sig"), newline="")))
     assert data.startswith(b"\xef\xbb\xbfaction,id,name,")
@@ -117,7 +121,7 @@ def test_the_csv_opens_in_excel_with_its_accents(busy_night):
     assert (rows[3]["attention"], rows[-1]["name"]) == ("New administrator", "Zoë Müller")
 
 
-def test_the_json_has_the_documented_shape(busy_night):
+def test_the_plan_json_has_the_documented_shape(busy_night):
     document = json.loads(busy_night.cli("plan", "--json").stdout)
     assert (document["format"], document["version"]) == ("roster-sync plan", 1)
     assert document["totals"] == {
@@ -140,7 +144,7 @@ def test_the_json_has_the_documented_shape(busy_night):
     assert list(document["holds"][0]) == ["person", "name", "rows", "cause", "message", "fix"]
 
 
-def test_odd_names_come_out_as_text_everywhere(world, open_page):
+def test_odd_names_stay_text_in_the_plan_page_the_terminal_and_the_csv(world, open_page):
     rows = [person(id, first_name=name, position=name) for id, name in enumerate(ODD_NAMES)]
     world.roster(*rows, person(9, first_name=ODD_NAMES[0], status=ODD_NAMES[0]))
     page = open_page(written(world, "--html", "plan.html"))

@@ -20,7 +20,7 @@ def profile(folder, cells, columns=None, **settings):
 
 
 @pytest.mark.parametrize("work", ["", "N/A", "none", "NULL"])
-def test_a_list_takes_the_first_column_that_is_filled(tmp_path, work):
+def test_a_field_mapped_to_several_columns_takes_the_first_that_is_filled(tmp_path, work):
     cells = {"Work Email": work, "Home": "home@example.org"}
     assert profile(tmp_path, cells, {"email": ["Work Email", "Home"]}).email == "home@example.org"
 
@@ -43,12 +43,12 @@ def test_a_lost_value_does_not_fall_through_to_the_next_column(tmp_path):
         ("{Team}", "x", "{Team} (x)"),
     ],
 )
-def test_a_template_leaves_out_what_framed_a_blank(tmp_path, title, team, position):
+def test_a_template_drops_the_punctuation_around_a_blank_cell(tmp_path, title, team, position):
     cells, columns = {"Title": title, "Team": team}, {"position": "{Title} ({Team})"}
     assert profile(tmp_path, cells, columns).position == position
 
 
-def test_half_an_email_template_is_no_email(tmp_path):
+def test_an_email_template_with_a_blank_cell_gives_no_email(tmp_path):
     assert profile(tmp_path, {"User": ""}, {"email": "{User}@example.org"}).email == ""
 
 
@@ -63,12 +63,12 @@ def test_half_an_email_template_is_no_email(tmp_path):
         "@example.org",
     ],
 )
-def test_a_bad_email_is_a_problem(tmp_path, email):
+def test_a_malformed_email_is_reported_as_a_problem(tmp_path, email):
     assert "is not an address" in problems(rows(tmp_path, {"Work Email": email}))[2]
 
 
 @pytest.mark.parametrize("name", ["Null", "None", "Na", "NaN", "True", "'t Hooft", "علی\u200cرضا"])
-def test_an_odd_surname_is_a_name(tmp_path, name):
+def test_a_surname_that_looks_like_a_null_or_a_boolean_is_kept(tmp_path, name):
     assert profile(tmp_path, {"Last Name": name}).last_name == name
 
 
@@ -89,7 +89,7 @@ FULL_NAME = {"first_name": None, "last_name": None, "full_name": "Name"}
         ("Mary Ann Lee Jr.", "first-last", "Mary Ann", "Lee Jr."),
     ],
 )
-def test_a_full_name_is_split(tmp_path, name, order, first, last):
+def test_a_full_name_is_split_into_first_and_last_names(tmp_path, name, order, first, last):
     found = profile(tmp_path, {"Name": name}, FULL_NAME, names=order)
     assert (found.first_name, found.last_name) == (first, last)
 
@@ -111,7 +111,9 @@ def test_a_full_name_without_a_comma_is_not_guessed_at(tmp_path):
         ("", ("loc-lake",)),
     ],
 )
-def test_locations_go_through_values_and_defaults(tmp_path, cell, locations):
+def test_locations_are_split_translated_by_values_and_filled_from_defaults(
+    tmp_path, cell, locations
+):
     settings = {
         "values": {"location": {"HQ": "Downtown Branch"}},
         "defaults": {"location": "Lakeview"},
@@ -155,7 +157,7 @@ def test_include_leaves_out_only_rows_whose_cell_can_be_trusted(tmp_path):
         *("43894", "43894.75"),
     ],
 )
-def test_a_date_that_cannot_be_mistaken(tmp_path, cell):
+def test_an_unambiguous_date_is_read_in_any_format(tmp_path, cell):
     assert rows(tmp_path, {"Hire Date": cell}).rows[0].start == date(2020, 3, 4)
 
 
@@ -172,7 +174,7 @@ def test_a_date_that_cannot_be_mistaken(tmp_path, cell):
         "NULL",
     ],
 )
-def test_a_placeholder_means_no_date(tmp_path, cell):
+def test_a_placeholder_date_means_no_date(tmp_path, cell):
     roster = rows(tmp_path, {"Hire Date": cell})
     assert (roster.rows[0].start, problems(roster)) == (None, {})
 
@@ -186,7 +188,7 @@ def test_an_impossible_date_is_a_problem(tmp_path, cell):
 
 
 @pytest.mark.parametrize(("proof", "month"), [("12/25/2020", 3), ("25/12/20 5:00 PM", 4)])
-def test_any_unambiguous_date_settles_the_order_for_all(tmp_path, proof, month):
+def test_one_unambiguous_date_settles_the_order_of_day_and_month_for_all(tmp_path, proof, month):
     roster = rows(
         tmp_path,
         {"Hire Date": "03/04/2020", "End": ""},
@@ -197,7 +199,7 @@ def test_any_unambiguous_date_settles_the_order_for_all(tmp_path, proof, month):
 
 
 @pytest.mark.parametrize("others", [[], ["12/31/9999"], ["12/25/2020", "25/12/2020"]])
-def test_dates_that_nothing_settles_ask_for_the_key(tmp_path, others):
+def test_dates_whose_order_nothing_settles_need_the_dates_key(tmp_path, others):
     cells = [{COLUMNS["start_date"]: cell} for cell in ("03/04/2020", *others)]
     with pytest.raises(InputError, match=r"row \d.*`roster.dates: month-first`"):
         rows(tmp_path, *cells)
@@ -215,7 +217,7 @@ def test_utf8_that_was_once_read_as_windows_1252_is_repaired(tmp_path, name):
 @pytest.mark.parametrize(
     ("cell", "id"), [("'A0123", "A0123"), ("1234.00", "1234"), ("1.23E11", ""), ("12E4", "12E4")]
 )
-def test_an_id_as_a_spreadsheet_left_it(tmp_path, cell, id):
+def test_an_id_that_a_spreadsheet_altered_is_repaired_or_treated_as_lost(tmp_path, cell, id):
     assert rows(tmp_path, {"Employee ID": cell}, {}).rows[0].profile.external_id == id
 
 
@@ -225,18 +227,18 @@ def test_a_title_after_a_name_is_not_a_first_name(tmp_path):
     )
 
 
-def test_an_end_date_that_may_be_9999_with_two_digits_ends_nobody(tmp_path):
+def test_an_end_date_of_12_31_99_is_a_problem_because_it_may_mean_9999(tmp_path):
     roster = rows(tmp_path, {"End": "12/31/99"}, columns={"end_date": "End"})
     assert "or be 9999 for none" in problems(roster)[2]
 
 
-def test_an_impossible_date_does_not_settle_the_order(tmp_path):
+def test_an_impossible_date_does_not_settle_the_order_of_day_and_month(tmp_path):
     with pytest.raises(InputError, match="could have the month or the day first"):
         rows(tmp_path, {"Hire Date": "31/04/2026"}, {"Hire Date": "03/04/2026"})
 
 
 @pytest.mark.parametrize("mark", "\u2019\u2018\u02bc\u00b4")
-def test_a_typographic_apostrophe_in_an_email_is_the_straight_one(tmp_path, mark):
+def test_a_typographic_apostrophe_in_an_email_becomes_a_straight_apostrophe(tmp_path, mark):
     content = text([HEADER, [*PEOPLE[0][:3], f"ada.o{mark}dell@example.org", *PEOPLE[0][4:]]])
     assert read(tmp_path, content).rows[0].profile.email == "ada.o'dell@example.org"
 

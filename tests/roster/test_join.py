@@ -32,7 +32,7 @@ def joined(world):
     return world
 
 
-def test_several_matching_rows_are_several_jobs(joined):
+def test_several_matching_rows_in_a_joined_file_are_several_jobs(joined):
     assert joined.run().exit_code == 0
     assert {each.id: (each.position, len(each.locations)) for each in joined.accounts} == {
         "1": ("Cook", 2),
@@ -40,7 +40,7 @@ def test_several_matching_rows_are_several_jobs(joined):
     }
 
 
-def test_a_message_names_the_file_and_row_of_the_cell(joined):
+def test_a_hold_names_the_joined_file_and_row_that_its_cell_came_from(joined):
     joined.write("jobs.csv", text([*JOBS[:-1], [2, "Activ", "L", "Coach"]]))
     [hold] = joined.plan().holds
     assert (hold.cause, "jobs.csv row 6" in hold.message) == ("unknown_status", True)
@@ -59,7 +59,7 @@ def test_a_joined_file_that_is_cut_short_closes_nobody(joined, rows, include):
     assert joined.nights(1).exit_code == 0
 
 
-def test_nor_does_a_history_that_is_cut_short_reopen_anyone(joined):
+def test_a_joined_job_history_that_is_cut_short_reopens_nobody(joined):
     joined.configure(roster={"columns": {"effective_date": "From"}})
     rows = [[*JOBS[0], "From"], *([id, "Active", "D", "Cook", "2020-01-01"] for id in (1, 2, 3))]
     for history in rows, [*rows, [3, "Terminated", "D", "Cook", "2026-06-01"]], rows:
@@ -68,7 +68,7 @@ def test_nor_does_a_history_that_is_cut_short_reopen_anyone(joined):
     assert (list(held(outcome)), joined.account(3).active) == (["3"], False)
 
 
-def test_a_job_that_ends_closes_the_account(joined):
+def test_ending_the_last_job_in_a_joined_file_closes_the_account(joined):
     joined.run()
     joined.write("jobs.csv", text([*JOBS[:-1], [2, "Terminated", "L", "Coach"]]))
     assert (joined.nights(1).exit_code, joined.account(2).active) == (0, False)

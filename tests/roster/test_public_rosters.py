@@ -33,7 +33,9 @@ def configure_as_init_does(world, file, email):
 
 
 @pytest.mark.parametrize("name", CASES)
-def test_each_gives_its_stated_result_and_a_second_run_sends_no_write(world, public_rosters, name):
+def test_each_public_roster_syncs_as_expected_and_a_second_run_sends_no_write(
+    world, public_rosters, name
+):
     accounts, holds, email = CASES[name]
     configure_as_init_does(world, public_rosters / name, email)
     result = world.cli("run", "--json")
@@ -43,14 +45,14 @@ def test_each_gives_its_stated_result_and_a_second_run_sends_no_write(world, pub
     assert (world.cli("run").exit_code, world.writes) == (result.exit_code, [])
 
 
-def test_statuses_are_counted(world, public_rosters):
+def test_check_counts_the_statuses_of_a_public_roster(world, public_rosters):
     configure_as_init_does(
         world, public_rosters / "midpoint-hris-statuses.csv", "{empnum}@example.org"
     )
     assert "43 active, 5 leave, 2 inactive" in world.cli("check", "--offline").stdout
 
 
-def test_a_password_column_appears_nowhere(world, public_rosters):
+def test_a_password_column_in_the_roster_is_neither_printed_nor_stored(world, public_rosters):
     configure_as_init_does(world, public_rosters / "sds-v21-users.csv", None)
     commands = (
         ["check", "--json"],
@@ -63,7 +65,9 @@ def test_a_password_column_appears_nowhere(world, public_rosters):
     assert b"P@ssword" not in printed.encode() + stored
 
 
-def test_people_roles_and_organisations_in_three_files(world, public_rosters):
+def test_people_roles_and_organisations_in_three_files_are_joined_into_one_roster(
+    world, public_rosters
+):
     users, roles, orgs = (
         str(public_rosters / f"sds-v21-{name}.csv") for name in ("users", "roles", "orgs")
     )

@@ -61,19 +61,19 @@ def ann(http):
         ({"scope": ["all"]}, 400, "invalid_client"),
     ],
 )
-def test_login_errors(http, change, status, error):
+def test_the_sandbox_answers_a_bad_login_with_the_documented_error(http, change, status, error):
     response = log_in(http, **change)
     assert (response.status_code, response.json()["error"]) == (status, error)
 
 
-def test_a_token_expires_after_900_seconds(world, http, ann):
+def test_a_sandbox_token_expires_after_900_seconds(world, http, ann):
     world.clock.advance(880)
     assert http.get(ann).status_code == 200
     world.clock.advance(21)
     assert http.get(ann).status_code == 401
 
 
-def test_only_a_refresh_token_refreshes(http):
+def test_the_sandbox_refreshes_a_session_only_with_a_refresh_token(http):
     refresh = {"Authorization": f"Bearer {log_in(http).json()['refresh_token']}"}
     assert http.get("/portal/session/refresh_jwt").status_code == 401
     assert "access_token" in http.get("/portal/session/refresh_jwt", headers=refresh).json()
@@ -94,11 +94,13 @@ def test_only_a_refresh_token_refreshes(http):
         {"principal": USER["principal"]},
     ],
 )
-def test_an_invalid_user_is_refused(world, http, user):
+def test_the_sandbox_refuses_an_invalid_user(world, http, user):
     assert (http.post(USERS, json=user).status_code, world.accounts) == (400, [])
 
 
-def test_emails_are_unique_and_the_400_names_only_our_own_user(world, http, ann):
+def test_the_sandbox_refuses_a_duplicate_email_and_names_only_the_clients_own_user(
+    world, http, ann
+):
     world.academy.users.add_foreign("theirs@example.org")
     ours = http.post(USERS, json=changed("principal", email="ANN@example.org"))
     theirs = http.put(ann, json=changed("principal", email="theirs@example.org"))
@@ -107,18 +109,20 @@ def test_emails_are_unique_and_the_400_names_only_our_own_user(world, http, ann)
     assert theirs.json()["technicalMessage"] == "This email is already in use."
 
 
-def test_another_clients_user_cannot_be_changed(world, http):
+def test_the_sandbox_refuses_to_change_another_clients_user(world, http):
     world.academy.users.add_foreign("theirs@example.org")
     id = world.academy.users.by_email("theirs@example.org")["principal"]["UUID"]
     assert http.put(f"{USERS}/{id}/deactivate").status_code == 403
 
 
-def test_no_reply_has_enrolments(http, ann):
+def test_no_sandbox_reply_shows_enrolments(http, ann):
     for response in (http.get(ann), http.put(f"{ann}/enrollContent", json=PATH)):
         assert (response.status_code, "con-" in response.text) == (200, False)
 
 
-def test_removing_or_re_enrolling_a_path_leaves_its_courses(world, http, ann):
+def test_the_sandbox_leaves_a_paths_courses_alone_when_the_path_is_removed_or_reset(
+    world, http, ann
+):
     http.put(f"{ann}/reEnrollContent", json=PATH)
     assert world.account(1).resets == 1
     http.put(f"{ann}/removeContent", json=PATH)
@@ -128,7 +132,9 @@ def test_removing_or_re_enrolling_a_path_leaves_its_courses(world, http, ann):
 @pytest.mark.parametrize(
     ("answer", "says_inactive"), [(Duplicates.STALE, True), (Duplicates.EMPTY, False)]
 )
-def test_a_repeated_write_is_ignored_for_30_seconds(world, http, ann, answer, says_inactive):
+def test_the_sandbox_ignores_a_repeated_write_for_30_seconds(
+    world, http, ann, answer, says_inactive
+):
     world.conditions.duplicates = answer
     http.put(f"{ann}/deactivate")
     http.put(ann, json=USER)
@@ -141,20 +147,20 @@ def test_a_repeated_write_is_ignored_for_30_seconds(world, http, ann, answer, sa
 
 
 @pytest.mark.parametrize("opens", [True, False])
-def test_a_refused_write_may_open_the_window_too(world, http, ann, opens):
+def test_the_sandbox_can_let_a_refused_write_open_the_duplicate_window(world, http, ann, opens):
     world.conditions.refusals_open_window = opens
     assert http.put(f"{ann}/deactivate", headers={"Authorization": ""}).status_code == 401
     http.put(f"{ann}/deactivate")
     assert world.account(1).active is opens
 
 
-def test_the_rate_limit_answers_429_with_retry_after(world, http):
+def test_the_sandbox_answers_429_with_retry_after_above_its_rate_limit(world, http):
     world.conditions.rate_limit = 1
     answers = [http.get(f"{USERS}/a@example.org/exists") for _ in range(5)]
     assert {each.headers["Retry-After"] for each in answers if each.status_code == 429} == {"1"}
 
 
-def test_accounts_outlast_a_restart_and_a_torn_last_line(world):
+def test_sandbox_accounts_outlast_a_restart_and_a_torn_last_line(world):
     def start():
         world.sandbox = sandbox_for(world.config, world.conditions, world.clock, file)
 

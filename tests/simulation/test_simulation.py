@@ -1,4 +1,4 @@
-"""A short run of what `make soak` does for years."""
+"""These tests run for weeks the simulation that `make soak` runs for years."""
 
 import pytest
 
@@ -13,7 +13,7 @@ QUICK = [each for each in damage.ALL if each not in SLOW]
 
 
 @pytest.mark.parametrize("seed", [2, 0, 1, 3, 4, 5])
-def test_every_promise_holds_through_damage(tmp_path, server, seed):
+def test_every_promise_holds_through_simulated_nights_of_damage(tmp_path, server, seed):
     simulation = Simulation(
         tmp_path, server, seed, cycle_days=30, size=16, volunteers=seed % 3 == 2
     )
@@ -22,7 +22,7 @@ def test_every_promise_holds_through_damage(tmp_path, server, seed):
 
 
 @pytest.mark.parametrize("cycle", KINDS[1:])
-def test_whoever_trains_when_asked_never_lapses(tmp_path, server, cycle):
+def test_a_person_who_trains_when_asked_never_lapses(tmp_path, server, cycle):
     simulation = Simulation(tmp_path, server, 0, cycle_days=20, size=6, cycle=cycle)
     simulation.play(52 if cycle == "fixed" else 36, warm_up=0)
     assert any(account.resets for account in simulation.world.accounts)
@@ -34,7 +34,7 @@ def test_every_promise_holds_through_weeks_of_lost_events(tmp_path, server, slow
     Simulation(tmp_path, server, 0).play(0, [slow_damage], calm=1)
 
 
-def test_it_fails_without_a_mechanism(tmp_path, server):
+def test_the_simulation_fails_when_a_safety_mechanism_is_switched_off(tmp_path, server):
     mechanism = MECHANISMS["stored_requirements"]
     with mechanism.switched_off(), pytest.raises(PromiseBrokenError, match="lost con-water"):
         Simulation(tmp_path, server, 0, size=8).play(0, [mechanism.damage], warm_up=1)

@@ -48,19 +48,19 @@ def test_after_a_lost_state_a_plain_run_links_everyone_without_a_duplicate(synce
 
 @pytest.mark.parametrize("command", ["plan", "run", "check"])
 class TestRefusals:
-    def test_a_state_of_another_platform(self, synced, command):
+    def test_a_state_of_another_platform_is_refused(self, synced, command):
         synced.configure(target={"url": synced.server.url + "/production"})
         assert "this is the state of academy at" in refusal(synced, command)
 
-    def test_a_state_of_another_client(self, synced, command):
+    def test_a_state_of_another_client_is_refused(self, synced, command):
         synced.write("catalog.csv", CATALOG.replace("client-1", "client-2"))
         assert "(client client-1), but the config is for" in refusal(synced, command)
 
-    def test_a_newer_state(self, synced, command):
+    def test_a_state_written_by_a_newer_release_is_refused(self, synced, command):
         execute(synced.state_file, "PRAGMA user_version = 99")
         assert "a newer roster-sync wrote this state" in refusal(synced, command)
 
-    def test_another_programs_database(self, synced, command):
+    def test_another_programs_database_is_refused_as_a_state(self, synced, command):
         synced.lose_state()
         execute(synced.state_file, "CREATE TABLE recipes (name)")
         assert "not a roster-sync state" in refusal(synced, command)
@@ -74,7 +74,7 @@ class TestRefusals:
         ],
         ids=["not a database", "cut short", "overwritten"],
     )
-    def test_a_corrupt_state(self, synced, command, spoil):
+    def test_a_corrupt_state_is_refused(self, synced, command, spoil):
         synced.state_file.write_bytes(spoil(synced.state_file.read_bytes()))
         assert "the state is damaged" in refusal(synced, command)
 
@@ -121,7 +121,7 @@ def test_no_secret_or_token_is_stored(synced):
     assert not any(word in stored for word in (SECRET.encode(), b"access.", b"refresh."))
 
 
-def test_an_sqlite_that_is_too_old_is_not_called_damage(world, monkeypatch):
+def test_an_sqlite_that_is_too_old_is_reported_with_the_version_needed(world, monkeypatch):
     world.roster(person(1))
     monkeypatch.setattr("sqlite3.sqlite_version_info", (3, 22, 0))
     result = world.cli("run")

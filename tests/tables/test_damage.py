@@ -102,7 +102,7 @@ def test_a_row_whose_cells_have_slipped_is_held_and_its_person_untouched(world, 
     assert (world.account(2), world.account(1).name) == (before, "First1 Marsh")
 
 
-def test_a_slipped_row_shows_none_of_its_cells(world):
+def test_the_cells_of_a_slipped_row_are_never_printed(world):
     world.configure(
         roster={"columns": dict.fromkeys(FIELDS[4:]), "defaults": {"location": "Lakeview"}},
         assignments=None,
@@ -122,7 +122,7 @@ def test_an_error_cell_is_a_lost_value_and_not_a_blank(tmp_path, write):
     assert 'start_date is "#N/A"' in problems(roster)[3]
 
 
-def test_a_number_with_more_digits_than_a_spreadsheet_keeps_is_lost(tmp_path):
+def test_a_number_with_more_digits_than_a_spreadsheet_keeps_is_a_lost_value(tmp_path):
     roster = read(
         tmp_path,
         xlsx(
@@ -149,7 +149,7 @@ class TestFindingTheFile:
             ("a**.csv", "write a single"),
         ],
     )
-    def test_a_missing_file_is_named(self, tmp_path, path, message):
+    def test_a_missing_roster_file_is_refused_with_the_reason(self, tmp_path, path, message):
         with pytest.raises(InputError, match=message):
             read(tmp_path, None, path=path)
 
@@ -161,22 +161,22 @@ class TestFindingTheFile:
 
 
 class TestLimits:
-    def test_over_200_mb(self, tmp_path):
+    def test_a_file_over_200_mb_is_refused(self, tmp_path):
         with (tmp_path / "roster.csv").open("wb") as file:
             file.truncate(200_000_001)
         with pytest.raises(InputError, match="limit of 200 MB"):
             read(tmp_path, None)
 
-    def test_over_a_million_rows(self, tmp_path):
+    def test_a_file_of_over_a_million_rows_is_refused(self, tmp_path):
         with pytest.raises(InputError, match="limit of 1,000,000 rows"):
             read(tmp_path, CLEAN + "1\n" * 1_000_200)
 
     @pytest.mark.parametrize("length", [10_001, 200_000, 2_000_000])
-    def test_a_long_cell(self, tmp_path, length):
+    def test_a_mapped_cell_longer_than_the_limit_is_refused(self, tmp_path, length):
         with pytest.raises(InputError, match=r"row 4: .*longer than the limit"):
             read(tmp_path, CLEAN.replace("Null", "x" * length))
 
-    def test_a_workbook_that_unpacks_far_past_its_size(self, tmp_path):
+    def test_a_workbook_that_unpacks_past_the_limits_is_refused(self, tmp_path):
         bomb = io.BytesIO(xlsx(staff=[HEADER, *PEOPLE]))
         with (
             zipfile.ZipFile(bomb, "a", zipfile.ZIP_DEFLATED, compresslevel=1) as book,
@@ -188,7 +188,7 @@ class TestLimits:
             read(tmp_path, bomb.getvalue())
 
     @pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the memory cap")
-    def test_a_workbook_with_a_cell_in_the_far_corner(self, tmp_path):
+    def test_a_workbook_with_a_cell_in_the_far_corner_is_refused(self, tmp_path):
         book, file = openpyxl.Workbook(), io.BytesIO()
         book.active.append(HEADER)
         book.active["XFD1048576"] = "x"
@@ -218,7 +218,7 @@ def with_footer(*cells):
     ],
     ids=str,
 )
-def test_a_footer_that_counts_other_rows_than_there_are_shows_a_cut_file(tmp_path, footer):
+def test_a_file_whose_footer_counts_a_different_number_of_rows_is_refused(tmp_path, footer):
     with pytest.raises(InputError, match=r"row 6: the footer counts .*, but the file has 4 rows"):
         read(tmp_path, with_footer(*footer))
 
@@ -228,5 +228,5 @@ def test_a_footer_that_counts_other_rows_than_there_are_shows_a_cut_file(tmp_pat
     [["Total", *[""] * (len(HEADER) - 1), "160"], ["Total Employees", "3"], ["Page 9 of 9"]],
     ids=["a sum of hours", "people with two jobs", "pages"],
 )
-def test_other_figures_in_a_footer_do_not(tmp_path, footer):
+def test_footer_figures_that_do_not_count_rows_are_ignored(tmp_path, footer):
     assert len(read(tmp_path, with_footer(*footer)).rows) == 4

@@ -134,12 +134,12 @@ FORMS = {
 
 
 @pytest.mark.parametrize("form", FORMS)
-def test_a_form_reads_as_its_clean_twin(tmp_path, form):
+def test_a_roster_in_any_form_reads_the_same_as_a_clean_csv(tmp_path, form):
     assert meaning(read(tmp_path, FORMS[form])) == meaning(read(tmp_path, CLEAN))
 
 
 @pytest.mark.parametrize("form", FORMS)
-def test_and_so_does_a_second_roster_or_a_joined_file(tmp_path, form):
+def test_a_second_roster_or_joined_file_in_any_form_reads_the_same_as_a_clean_csv(tmp_path, form):
     clean = meaning(read(tmp_path, CLEAN))
     read(tmp_path, FORMS[form])
     settled(tmp_path.joinpath("roster.csv").rename(tmp_path / "second.csv"))
@@ -149,7 +149,7 @@ def test_and_so_does_a_second_roster_or_a_joined_file(tmp_path, form):
     assert meaning(read(tmp_path, CLEAN, second="second.csv")) == clean * 2
 
 
-def test_the_clean_twin_reads_as_written(tmp_path):
+def test_a_clean_csv_reads_as_written(tmp_path):
     roster = read(tmp_path, CLEAN)
     assert not problems(roster)
     assert [
@@ -235,7 +235,7 @@ def named(*names):
         ("mac_roman", "José Müller"),
     ],
 )
-def test_a_code_page_that_is_not_sure_needs_the_encoding_key(tmp_path, encoding, name):
+def test_a_file_whose_code_page_is_uncertain_needs_the_encoding_key(tmp_path, encoding, name):
     content = named("Ann Lee", name).encode(encoding)
     with pytest.raises(InputError, match=r"line 3: .* `roster.encoding`"):
         read(tmp_path, content)
@@ -256,11 +256,11 @@ def test_a_code_page_that_is_not_sure_needs_the_encoding_key(tmp_path, encoding,
         "Lifeguard–part leave—returns",
     ],
 )
-def test_western_names_in_windows_1252_need_no_key(tmp_path, name):
+def test_western_names_in_windows_1252_need_no_encoding_key(tmp_path, name):
     assert read(tmp_path, named(name).encode("cp1252")).rows[0].profile.name == name
 
 
-def test_a_code_page_that_is_sure_needs_no_key(tmp_path):
+def test_a_file_whose_code_page_is_certain_needs_no_encoding_key(tmp_path):
     names = [
         *("Иван Петров", "Ольга Смирнова", "Сергей Кузнецов", "Анна Попова", "Дмитрий Соколов"),
         *("Елена Лебедева", "Алексей Козлов", "Наталья Новикова", "Михаил Морозов", "Юлия Волкова"),
@@ -355,7 +355,7 @@ def test_any_roster_in_any_mix_of_forms_reads_back_the_same(tmp_path, rows, data
     assert meaning(read(tmp_path, content, **settings)) == meaning(expected)
 
 
-def test_a_cell_merged_over_several_rows_belongs_to_each(tmp_path):
+def test_a_cell_merged_over_several_rows_applies_to_each_row(tmp_path):
     book, file = (
         openpyxl.load_workbook(
             io.BytesIO(xlsx(staff=[[None, *row] for row in [*TABLE[:2], [], *TABLE[2:]]]))

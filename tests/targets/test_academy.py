@@ -21,7 +21,7 @@ def academy(world):
         yield target
 
 
-def test_exists_has_three_answers(world, academy):
+def test_an_academy_lookup_tells_our_account_from_another_clients_and_from_none(world, academy):
     ours = world.hand_made("Ann Lee")
     world.academy.users.add_foreign("theirs@example.org")
     assert academy.find(ours.email).id == ours.uuid
@@ -30,7 +30,7 @@ def test_exists_has_three_answers(world, academy):
 
 
 @pytest.mark.parametrize("local", ["a#b", "a?b", "a/b", "a%2Fb", "a+b", "o'neil", "a/../b", "josé"])
-def test_an_email_stays_text_in_the_path(world, academy, local):
+def test_an_email_is_escaped_in_the_path_of_an_academy_request(world, academy, local):
     made = world.hand_made("Ann Lee", f"{local}@example.org")
     assert academy.find(made.email).id == made.uuid
 
@@ -52,7 +52,9 @@ def test_a_create_that_meets_an_account_recovers_its_id_from_the_400(world, acad
 
 
 @pytest.mark.parametrize("wording", ["", "duplicate", f"trace {MISSING}"])
-def test_the_id_is_found_however_the_400_is_worded(world, academy, wording):
+def test_the_id_of_a_conflicting_account_is_found_however_academys_400_is_worded(
+    world, academy, wording
+):
     made = world.hand_made("Ann Lee")
     world.fail_once(notice(400, wording))
     with pytest.raises(AddressTakenError) as raised:
@@ -61,7 +63,7 @@ def test_the_id_is_found_however_the_400_is_worded(world, academy, wording):
 
 
 @pytest.mark.parametrize(("name", "holds"), [("Ann Lee", {}), ("Bo Park", {"1": "address_taken"})])
-def test_an_account_that_the_lookup_missed_is_linked_if_it_is_theirs(world, name, holds):
+def test_an_account_that_the_lookup_missed_is_linked_only_if_the_name_matches(world, name, holds):
     world.hand_made(name, "ann.lee@example.org", active=False)
     world.fail_once(notice(404, "User not found"), when=lambda call: "exists" in call.path)
     assert held(world.run(person(1, "Ann Lee"))) == holds
@@ -70,7 +72,7 @@ def test_an_account_that_the_lookup_missed_is_linked_if_it_is_theirs(world, name
 
 
 @pytest.mark.parametrize("status", [400, 403, 404])
-def test_documented_refusals_are_not_retried(world, academy, status):
+def test_academys_documented_refusals_are_not_retried(world, academy, status):
     account = academy.send(Write(Verb.CREATE, NEW))
     world.fail_once(notice(status, "line one\nline two \x1b[2J"))
     with pytest.raises(RefusedError, match=rf"HTTP {status}.*line one line two \\x1b"):
@@ -90,7 +92,7 @@ def test_each_login_error_ends_the_run_without_echoing_the_secret(world, academy
     assert len(world.sandbox.log) == (2 if error == "invalid_request" else 1)  # Then as a form.
 
 
-def test_a_terse_record_is_read(world, academy):
+def test_an_academy_record_with_missing_fields_is_read(world, academy):
     academy.check()
     principal = {
         "UUID": "35F5C5A9",
@@ -106,7 +108,7 @@ def test_a_terse_record_is_read(world, academy):
     )
 
 
-def test_a_closed_port_exits_4(world):
+def test_a_run_exits_4_when_the_platforms_port_is_closed(world):
     with socket.socket() as unused:
         unused.bind(("127.0.0.1", 0))
         world.configure(target={"url": f"http://127.0.0.1:{unused.getsockname()[1]}"})

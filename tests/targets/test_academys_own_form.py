@@ -44,7 +44,7 @@ def writes_in(world, *rows):
 @pytest.mark.parametrize(
     "variants", [[Variant.FORMS], *([each] for each in OWN_FORM), OWN_FORM], ids="+".join
 )
-def test_night_after_night_there_is_no_needless_write(world, variants):
+def test_values_that_academy_reformats_cause_no_needless_write(world, variants):
     play(world, *variants)
     world.configure(policy={"manual_changes": "hold"})
     promoted = ANN | {"position": "Camp Counselor II"}
@@ -54,7 +54,7 @@ def test_night_after_night_there_is_no_needless_write(world, variants):
 
 
 @pytest.mark.parametrize("fault", [Fault.DROP_AFTER, Fault.ERROR_AFTER])
-def test_nor_after_a_reply_that_was_lost(world, fault):
+def test_values_that_academy_reformats_cause_no_needless_write_after_a_lost_reply(world, fault):
     play(world, *OWN_FORM)
     # No read shows a create's content, so that is sent again.
     for row, writes in (ANN, 2), (ANN | {"position": "Head Of Aquatics"}, 1):
@@ -62,13 +62,13 @@ def test_nor_after_a_reply_that_was_lost(world, fault):
         assert (writes_in(world, row), writes_in(world)) == (writes, 0)
 
 
-def test_workers_that_learn_together_that_only_the_login_is_a_form(world):
+def test_concurrent_workers_succeed_when_only_academys_login_takes_a_form(world):
     play(world, Variant.FORM_LOGIN)
     outcome = world.run(*staff(20))
     assert (outcome.exit_code, outcome.totals.create) == (0, 20)
 
 
-def test_an_ignored_update_is_no_cut_where_longer_values_are_kept(world):
+def test_an_ignored_update_is_not_taken_for_truncation_when_academy_keeps_longer_values(world):
     play(world)
     other = person(2, position="Director Of Aquatics")
     world.run(person(1, position="Lifeguard I"), other)
@@ -81,7 +81,7 @@ def test_an_ignored_update_is_no_cut_where_longer_values_are_kept(world):
     assert writes_in(world) == 1
 
 
-def test_a_lost_state_learns_the_forms_again(world):
+def test_a_new_state_learns_again_how_academy_reformats_values(world):
     play(world, *OWN_FORM)
     world.run(ANN, *staff(25, start=2, position="Cook"))
     world.lose_state()
@@ -90,7 +90,7 @@ def test_a_lost_state_learns_the_forms_again(world):
     assert writes_in(world) == 0
 
 
-def test_explain_shows_both_and_an_edit_by_hand_is_still_one(world):
+def test_explain_shows_a_reformatted_value_and_an_edit_by_hand_is_still_detected(world):
     play(world, Variant.LOWER_CASE)
     world.run(ANN)
     assert '"camp counselor", its own form of "Camp Counselor"' in world.cli("explain", 1).stdout
@@ -104,7 +104,9 @@ def test_explain_shows_both_and_an_edit_by_hand_is_still_one(world):
     [{"position": "Cook"}, {"position": "Camp Counselor II"}, {"last_name": "LEE"}],
     ids=str,
 )
-def test_a_stale_reply_is_no_success(world, variants, change):
+def test_a_stale_reply_is_not_taken_for_success_and_the_write_is_sent_again(
+    world, variants, change
+):
     play(world, *variants)
     world.run(ANN)
     before = copy.deepcopy(record(world))
@@ -113,7 +115,7 @@ def test_a_stale_reply_is_no_success(world, variants, change):
 
 
 @pytest.mark.parametrize("position", ["Cook", "Camp Counselor II"])
-def test_nor_are_any_number_of_them(world, position):
+def test_an_update_fails_when_every_reply_is_stale(world, position):
     play(world, Variant.LOWER_CASE)
     world.run(ANN)
     stale = Reply(200, record(world))
@@ -121,7 +123,7 @@ def test_nor_are_any_number_of_them(world, position):
     assert world.nights(1, ANN | {"position": position}).results[0].verdict == "failed"
 
 
-def test_nor_a_reply_with_some_older_value(world):
+def test_a_reply_with_an_older_value_is_not_taken_for_success(world):
     world.run(ANN)
     older = record(world) | {"attributes": {"position": "Lifeguard", "program_type": ""}}
     world.fail_once(Reply(200, older))
@@ -129,7 +131,7 @@ def test_nor_a_reply_with_some_older_value(world):
     assert world.account(1).position == "Cook"
 
 
-def test_a_catalog_in_the_other_spelling_loses_no_training(world):
+def test_a_catalog_whose_uuids_change_case_and_hyphens_loses_no_training(world):
     play(world)
     world.run(ANN)
     world.load_history((1, "BASICS", 3))
@@ -141,7 +143,7 @@ def test_a_catalog_in_the_other_spelling_loses_no_training(world):
     )
 
 
-def test_an_event_with_the_other_spelling_of_an_id_is_theirs(world, academy):
+def test_an_event_is_attributed_although_its_uuid_differs_in_case_and_hyphens(world, academy):
     world.one_rule()
     world.run(ANN)
     event = {
@@ -172,14 +174,16 @@ def test_an_event_that_cannot_be_read_is_kept_and_is_a_concern(world, academy, i
     assert not world.nights(1).concerns
 
 
-def test_a_form_for_the_login_alone(world):
+def test_a_login_that_takes_a_form_costs_only_one_extra_write(world):
     play(world, Variant.FORM_LOGIN)
     world.configure(target={"concurrency": 1})
     assert (writes_in(world, *staff(5)), len(world.academy.accounts())) == (6, 5)
 
 
 @pytest.mark.parametrize(("variants", "logins"), [([], 1), ([Variant.FORMS], 2)])
-def test_wrong_credentials_are_judged_once(world, variants, logins):
+def test_wrong_credentials_are_not_tried_again_once_academy_has_refused_them(
+    world, variants, logins
+):
     play(world, *variants)
     world.configure(target={"client_secret": "wrong"})
     world.roster(ANN)

@@ -38,7 +38,7 @@ def take_manual_step(world, outcome, words, **by_hand):
     assert world.cli("done", 1).exit_code == 0
 
 
-def test_first_load(loaded):
+def test_the_first_run_creates_accounts_with_their_training_on_every_platform(loaded):
     assert sorted(
         (each.name, each.email, set(each.training), each.has_access) for each in loaded.accounts
     ) == [
@@ -47,11 +47,11 @@ def test_first_load(loaded):
     ]
 
 
-def test_a_rerun_sends_no_write(loaded):
+def test_a_second_run_sends_no_write_on_any_platform(loaded):
     assert (loaded.run().exit_code, loaded.writes) == (0, [])
 
 
-def test_check_passes_and_wrong_credentials_exit_4(on):
+def test_check_passes_and_wrong_credentials_exit_4_on_every_platform(on):
     on.roster(ANN)
     assert (on.cli("check").exit_code, on.accounts) == (0, [])
     [key] = [key for key, value in on.settings["target"].items() if value == SECRET]
@@ -66,7 +66,7 @@ def test_check_passes_and_wrong_credentials_exit_4(on):
     )
 
 
-def test_a_saved_plan_takes_the_requests_that_it_says(on):
+def test_a_saved_plan_takes_the_requests_that_it_says_on_every_platform(on):
     plan = on.plan(ANN, BO)
     on.forget_requests()
     assert on.apply(plan).exit_code == 0
@@ -74,7 +74,7 @@ def test_a_saved_plan_takes_the_requests_that_it_says(on):
     assert not on.plan().changes
 
 
-def test_a_change(loaded):
+def test_a_new_name_email_and_assignment_reach_the_account_on_every_platform(loaded):
     uuid = loaded.account(ANN["email"]).uuid
     outcome = loaded.run(
         ANN | {"last_name": "Marsh", "email": "New@example.org", "program_type": "Aquatics"}, BO
@@ -96,7 +96,7 @@ def test_a_change(loaded):
     assert (plan.changes, plan.holds, len(loaded.accounts)) == ((), (), 2)
 
 
-def test_a_leaver_and_their_return(loaded):
+def test_a_leaver_loses_access_and_regains_it_on_return_on_every_platform(loaded):
     before = loaded.account(ANN["email"])
     outcome = loaded.run(BO)
     if loaded.platform in LEAVES_BY_HAND:
@@ -116,7 +116,7 @@ def test_a_bad_export_trips_the_guard_even_where_leaving_is_by_hand(on):
     assert on.cli("done", 2).exit_code == 2
 
 
-def test_a_new_id_keeps_the_account(loaded):
+def test_a_new_id_keeps_the_account_on_every_platform(loaded):
     loaded.run(ANN | {"id": "9", "program_type": "Aquatics"}, BO)
     assert [(each.has_access, each.training) for each in loaded.accounts] == [
         (True, aquatics_training(loaded))
@@ -124,14 +124,14 @@ def test_a_new_id_keeps_the_account(loaded):
     assert not loaded.plan().changes
 
 
-def test_a_lost_state(loaded):
+def test_a_run_after_a_lost_state_changes_no_account_on_any_platform(loaded):
     before = loaded.accounts
     loaded.lose_state()
     assert (loaded.run().exit_code, loaded.accounts) == (0, before)
     assert not loaded.plan().changes
 
 
-def test_undo(loaded):
+def test_undo_reverses_a_run_as_far_as_each_platform_allows(loaded):
     before = loaded.account(ANN["email"])
     loaded.run(ANN | {"program_type": "Aquatics", "status": "Active"}, person(3))
     loaded.cli("undo", "last", "--out", plan := loaded.folder / "undo.json")
@@ -142,7 +142,7 @@ def test_undo(loaded):
     assert (loaded.account(ANN["email"]) == before) == (loaded.platform != "intrepid")
 
 
-def test_with_one_request_in_five_failing_runs_converge(on):
+def test_runs_converge_on_every_platform_when_one_request_in_five_fails(on):
     on.conditions.fault_rate = 0.2
     on.conditions.faults = tuple(fault for fault in Fault if "hang" not in fault)
     on.configure(guards={"max_updates": 99})
@@ -153,7 +153,7 @@ def test_with_one_request_in_five_failing_runs_converge(on):
     assert [each.training for each in on.accounts] == [aquatics_training(on)] * 20
 
 
-def test_a_platform_that_fails_everything_exits_4(on):
+def test_a_run_exits_4_on_any_platform_that_fails_everything(on):
     on.sandbox.script = lambda call: Fault.HTML_502
     on.roster(*staff(300))
     assert (on.cli("run").exit_code, len(on.sandbox.log) < 200) == (4, True)
@@ -161,7 +161,9 @@ def test_a_platform_that_fails_everything_exits_4(on):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="uses SIGKILL")
 @pytest.mark.parametrize("platform", TARGETS)
-def test_a_kill_between_creates_and_their_replies(real_world, platform):
+def test_a_kill_between_creates_and_their_replies_loses_no_account_on_any_platform(
+    real_world, platform
+):
     world = move_to(real_world, platform)
     world.roster(ANN, BO)
     world.conditions.latency = 0.3  # Long enough for both to be in flight.

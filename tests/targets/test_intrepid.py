@@ -20,7 +20,7 @@ def hand_made(world, **values):
     )
 
 
-def test_check_is_not_satisfied_by_any_servers_404_page(world):
+def test_check_does_not_take_any_servers_404_page_for_intrepid(world):
     world.roster(ANN)
     assert world.cli("check").exit_code == 0
     for body in "<html>Not Found</html>", {"detail": "Not Found"}, None:
@@ -28,7 +28,7 @@ def test_check_is_not_satisfied_by_any_servers_404_page(world):
         assert world.cli("check").exit_code == 4
 
 
-def test_the_plan_says_that_it_cannot_know(world):
+def test_an_intrepid_plan_says_that_it_cannot_know_whether_an_account_exists(world):
     plan = world.plan(ANN)
     assert (plan.changes[0].why, plan.read_live, list(world.sandbox.log)) == (
         "create, or link if it exists",
@@ -37,7 +37,7 @@ def test_the_plan_says_that_it_cannot_know(world):
     )
 
 
-def test_mapped_fields_are_sent_and_access_lasts_through_the_last_day(world):
+def test_intrepid_gets_the_mapped_fields_and_access_lasts_through_the_last_day(world):
     columns = {
         "username": "Login",
         "manager": "Boss",
@@ -65,21 +65,21 @@ def test_mapped_fields_are_sent_and_access_lasts_through_the_last_day(world):
     )
 
 
-def test_an_id_and_a_product_code_stay_text_in_the_path(world):
+def test_an_id_and_a_product_code_are_escaped_in_the_path_of_an_intrepid_request(world):
     world.configure(assignments=[{"name": "a", "content": "a/b #1"}])
     world.restart_sandbox()
     world.run(ANN | {"id": "../?x"})
     assert world.account(ANN["email"]).training == {"a/b #1"}
 
 
-def test_a_conflict_on_our_id_links(world):
+def test_an_intrepid_account_that_already_has_the_persons_id_is_linked(world):
     hand_made(world, externalId="1")
     outcome = world.run(ANN)
     assert (outcome.exit_code, outcome.totals.link, outcome.totals.create) == (0, 1, 0)
     assert [each.training for each in world.accounts] == [{"BASICS"}]
 
 
-def test_a_conflict_on_someone_elses_username_holds(world):
+def test_a_person_whose_intrepid_username_is_taken_is_held(world):
     hand_made(world, username="1", externalId="7")
     world.configure(roster={"columns": {"username": "id"}})
     outcome = world.run(ANN)
@@ -87,7 +87,7 @@ def test_a_conflict_on_someone_elses_username_holds(world):
     assert 'the username "1" is on the account of "Ann Lee"' in outcome.holds[0].message
 
 
-def test_a_disabled_user_is_reported_until_done(world):
+def test_a_disabled_intrepid_user_is_reported_until_done(world):
     hand_made(world, externalId="1", enabled=False)
     for outcome in (world.run(ANN), world.run()):
         assert "reactivate the account" in outcome.holds[0].message
@@ -95,12 +95,12 @@ def test_a_disabled_user_is_reported_until_done(world):
     assert world.run().exit_code == 0
 
 
-def test_an_unknown_product_is_named(world):
+def test_an_unknown_intrepid_product_is_named_in_the_error(world):
     world.configure(assignments=[{"name": "a", "content": "TYPO"}])
     assert 'no product "TYPO"' in world.run(ANN).results[0].error
 
 
-def test_done_covers_only_the_step_that_was_shown(world):
+def test_done_covers_only_the_manual_step_that_was_shown(world):
     world.run(ANN, person(2))
     world.run(ANN | {"last_name": "Marsh"}, person(2))
     world.roster(person(2))
@@ -118,7 +118,7 @@ def test_a_late_done_does_not_cover_a_deactivation_that_came_since(world):
     assert world.cli("done", 1).exit_code == world.run().exit_code == 0
 
 
-def test_nor_does_one_for_a_concern_of_the_same_night(world):
+def test_done_for_a_concern_does_not_cover_a_deactivation_of_the_same_night(world):
     world.one_rule()
     world.run(ANN, person(2))
     [concern] = world.run(ANN | {"end_date": "2025-01-31"}, person(2)).concerns
@@ -138,7 +138,7 @@ def test_a_late_done_on_a_renewal_keeps_a_completion_made_since(world):
     assert world.statuses() == {"1": "complete"}
 
 
-def test_a_step_that_the_roster_takes_back_may_have_to_be_reversed(world):
+def test_a_manual_deactivation_that_the_roster_takes_back_becomes_a_manual_reactivation(world):
     world.run(ANN, person(2))
     world.run(person(2))
     for outcome in (world.run(ANN, person(2)), world.run()):
@@ -146,13 +146,13 @@ def test_a_step_that_the_roster_takes_back_may_have_to_be_reversed(world):
     assert world.cli("done", 1).exit_code == world.run().exit_code == 0
 
 
-def test_a_recycled_address_gets_an_account_of_its_own(world):
+def test_a_person_with_a_recycled_email_gets_their_own_intrepid_account(world):
     world.run(ANN)
     outcome = world.run(person(2, "Jane Lee", email=ANN["email"]))
     assert (held(outcome), len(world.accounts)) == ({"1": "manual_step"}, 2)
 
 
-def test_an_exported_mapping_restores_the_state(world):
+def test_an_exported_mapping_restores_an_intrepid_state(world):
     world.run(ANN, person(2))
     world.cli("state", "export", file := world.folder / "map.csv")
     world.lose_state()
@@ -161,7 +161,7 @@ def test_an_exported_mapping_restores_the_state(world):
     assert held(world.run()) == {"1": "manual_step"}
 
 
-def test_each_new_step_is_news_in_notifications(world, inbox):
+def test_each_new_manual_step_is_notified(world, inbox):
     world.one_rule()
     world.run(ANN, person(2))
     world.run(ANN | {"last_name": "Marsh"}, person(2))
@@ -171,7 +171,7 @@ def test_each_new_step_is_news_in_notifications(world, inbox):
     assert "Manual step: Ann Lee (1): for ann.lee@example.org, deactivate the account." in body
 
 
-def test_a_one_off_step_stays_in_nightly_plans_until_done(world):
+def test_a_one_off_manual_step_stays_in_nightly_plans_until_done(world):
     world.run(ANN)
     world.cli(
         "content", "reenroll", "BASICS", "--everyone", "--out", plan := world.folder / "p.json"
@@ -187,6 +187,6 @@ def test_a_one_off_step_stays_in_nightly_plans_until_done(world):
     "arguments",
     [["link", "1", "x"], ["adopt", "x.csv", "--out", "x.json"], ["events", "import"]],
 )
-def test_commands_that_need_a_read_say_so(world, arguments):
+def test_commands_that_need_to_read_the_platform_are_refused_for_intrepid(world, arguments):
     result = world.cli(*arguments)
     assert (result.exit_code, "intrepid" in result.stderr) == (2, True)

@@ -27,7 +27,7 @@ def course(world, title):
     return next(id for id, name in world.sandbox.imitation.courses.items() if name == title)
 
 
-def test_an_account_without_our_id_is_found_by_email_and_not_made_twice(world):
+def test_a_nextthought_account_without_an_hr_id_is_found_by_email_and_not_made_twice(world):
     id = hand_made(world, "Ann Lee", ANN["email"])
     world.run(ANN)
     world.run(person(1, "Ann Marsh"))
@@ -37,21 +37,21 @@ def test_an_account_without_our_id_is_found_by_email_and_not_made_twice(world):
     assert not world.plan().changes
 
 
-def test_an_account_is_found_by_our_id_whatever_its_email(world):
+def test_a_nextthought_account_is_found_by_hr_id_whatever_its_email(world):
     world.run(ANN)
     world.lose_state()
     assert world.run(ANN | {"email": "new@example.org"}).totals.link == 1
     assert [each.email for each in world.accounts] == ["new@example.org"]
 
 
-def test_an_email_on_two_accounts_is_held_until_linked(world):
+def test_a_person_whose_email_is_on_two_nextthought_accounts_is_held_until_linked(world):
     id = hand_made(world, "Ann Lee", ANN["email"])
     hand_made(world, "Bo Lee", ANN["email"])
     assert "2 accounts have this email" in world.run(ANN).holds[0].message
     assert world.cli("link", 1, id).exit_code == world.run().exit_code == 0
 
 
-def test_a_leaver_loses_only_what_we_granted(world):
+def test_a_nextthought_leaver_loses_only_the_courses_that_roster_sync_granted(world):
     world.run(ANN)
     edit(
         world,
@@ -62,7 +62,7 @@ def test_a_leaver_loses_only_what_we_granted(world):
     assert world.account(ANN["email"]).training == {"WATER"}
 
 
-def test_after_a_lost_state_a_leaver_loses_what_the_rules_grant(world):
+def test_after_a_lost_state_a_nextthought_leaver_loses_what_the_rules_grant(world):
     world.run(ANN)
     world.lose_state()
     assert world.run(ANN | {"status": "Terminated"}).exit_code == 0
@@ -79,7 +79,7 @@ def test_a_proxys_404_does_not_leave_a_leaver_with_access(world):
 
 
 @pytest.mark.parametrize("id", ["1", "9"], ids=["the same id", "a new id"])
-def test_someone_who_was_deactivated_there_is_held_until_reactivated(world, id):
+def test_someone_deactivated_on_nextthought_is_held_until_reactivated(world, id):
     world.run(ANN, person(2))
     edit(world, ANN["email"], deactivated=True)
     for _ in range(2):
@@ -89,7 +89,7 @@ def test_someone_who_was_deactivated_there_is_held_until_reactivated(world, id):
     assert world.account(ANN["email"]).training == {"BASICS"}
 
 
-def test_or_gets_a_new_account_once_a_human_says_that_it_was_deleted(world):
+def test_someone_deleted_on_nextthought_gets_a_new_account_once_a_human_confirms(world):
     world.run(ANN, person(2))
     world.sandbox.imitation.store.put(world.account(ANN["email"]).uuid, None)
     assert held(world.run()) == {"1": "account_missing"}
@@ -97,7 +97,7 @@ def test_or_gets_a_new_account_once_a_human_says_that_it_was_deleted(world):
     assert (world.run().totals.create, world.run().exit_code) == (1, 0)
 
 
-def test_only_completions_since_the_last_import_are_asked_for(world):
+def test_import_asks_nextthought_only_for_completions_since_the_last_import(world):
     world.run(ANN, person(2))
     basics, asked = course(world, "BASICS"), []
     item = {"Success": True, "CompletedDate": "2026-06-05T19:16:43Z"}
@@ -109,7 +109,7 @@ def test_only_completions_since_the_last_import_are_asked_for(world):
     assert len(list(filter(None, asked))) == 1
 
 
-def test_a_leaver_loses_what_was_granted_before_the_state_was_lost(world):
+def test_a_nextthought_leaver_loses_what_was_granted_before_the_state_was_lost(world):
     world.run(ANN | {"program_type": "Aquatics"})
     world.lose_state()
     world.run(ANN)
@@ -118,7 +118,7 @@ def test_a_leaver_loses_what_was_granted_before_the_state_was_lost(world):
 
 
 @pytest.mark.parametrize("renumbered", [False, True])
-def test_an_id_that_is_given_out_again_does_not_take_the_account_along(world, renumbered):
+def test_a_reused_id_does_not_take_the_nextthought_account_along(world, renumbered):
     world.run(ANN)
     others = [ANN | {"id": "9"}] * renumbered
     if renumbered:
@@ -130,7 +130,7 @@ def test_an_id_that_is_given_out_again_does_not_take_the_account_along(world, re
     assert [each.name for each in world.accounts] == ["Ann Lee"]
 
 
-def test_a_course_is_named_by_title_or_ntiid(world):
+def test_a_nextthought_course_can_be_named_by_title_or_ntiid(world):
     world.configure(assignments=[{"name": "a", "content": ["basics", course(world, "WATER")]}])
     world.run(ANN)
     assert world.account(ANN["email"]).training == {"BASICS", "WATER"}
@@ -141,7 +141,7 @@ def test_a_course_is_named_by_title_or_ntiid(world):
 @pytest.mark.parametrize(
     "base", ["http://127.0.0.1:1", "//127.0.0.2", "https://{here}", "http://user@{here}"]
 )
-def test_a_link_to_another_origin_is_never_followed(world, base):
+def test_a_nextthought_link_to_another_origin_is_never_followed(world, base):
     world.sandbox.imitation.base = base.format(here=world.server.url.removeprefix("http://"))
     world.roster(ANN)
     result = world.cli("run")
@@ -152,7 +152,7 @@ def test_a_link_to_another_origin_is_never_followed(world, base):
     )
 
 
-def test_an_error_without_json_fails_one_person(world):
+def test_a_nextthought_error_without_json_fails_only_one_person(world):
     world.fail_once(Reply(403))
     assert sorted(result.verdict for result in world.run(*staff(2)).results) == [
         "done",
@@ -160,7 +160,7 @@ def test_an_error_without_json_fails_one_person(world):
     ]
 
 
-def test_successful_completions_feed_the_report_and_renewal_is_a_manual_step(world):
+def test_nextthought_completions_feed_the_report_and_renewal_is_a_manual_step(world):
     world.configure(assignments=[{"name": "a", "content": "BASICS", "renew_every": "1 year"}])
     world.run(*staff(4))
     for id, success, day in (

@@ -55,13 +55,13 @@ def simulate(rate_limit, admit, seconds=120):
 
 
 @pytest.mark.parametrize("limiter", [sliding_window, fixed_window, token_bucket])
-def test_a_matching_limit_is_nearly_used_up_and_never_exceeded(limiter):
+def test_a_rate_limit_that_matches_the_platforms_is_nearly_used_up_and_never_exceeded(limiter):
     used, refused = simulate(LIMIT, limiter())
     assert (used > 0.95, refused) == (True, 0)
 
 
 @pytest.mark.parametrize("limiter", [sliding_window, fixed_window, token_bucket])
-def test_a_limit_ten_times_too_high_finds_the_real_one(limiter):
+def test_the_limiter_finds_the_real_rate_when_the_configured_limit_is_ten_times_too_high(limiter):
     used, refused = simulate(LIMIT * 10, limiter())
     assert used > 0.85
     assert refused < 0.01
@@ -82,7 +82,7 @@ def test_a_429_pauses_everyone_and_slows_the_pace_which_then_recovers():
     assert gaps[1] > usual == pytest.approx(gaps[-1])
 
 
-def test_an_idle_spell_is_not_made_up_for_with_a_burst():
+def test_the_limiter_sends_no_burst_after_an_idle_spell():
     clock = SteppedClock()
     limiter = RateLimiter(10, Runtime(clock))
     limiter.wait()

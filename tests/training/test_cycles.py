@@ -29,7 +29,7 @@ def resets(world):
     return {each["sku"]: each["resets"] for each in record["training"].values()}
 
 
-def test_renewing_early_leaves_them_complete_until_it_expires(world):
+def test_a_person_who_is_renewed_early_stays_complete_until_the_old_completion_expires(world):
     world.one_rule(renew_every="12 months", renew_before="30 days")
     world.run(ANN)
     world.load_history((1, "BASICS", 334))
@@ -40,7 +40,7 @@ def test_renewing_early_leaves_them_complete_until_it_expires(world):
     assert world.account(1).resets == 1
 
 
-def test_a_reset_on_request_is_no_renewal(world):
+def test_a_reset_on_request_voids_the_completion_and_is_not_followed_by_a_renewal(world):
     world.one_rule(renew_every="12 months", renew_before="30 days")
     world.run(ANN)
     world.load_history((1, "BASICS", 300))
@@ -53,7 +53,9 @@ def test_a_reset_on_request_is_no_renewal(world):
     ("completed", "expires"),
     [("2026-01-29", "2026-04-30"), ("2026-01-30", "2027-04-30"), ("2026-05-01", "2027-04-30")],
 )
-def test_a_fixed_day(world, completed, expires):
+def test_a_completion_expires_on_the_first_renew_on_day_that_is_far_enough_away(
+    world, completed, expires
+):
     world.one_rule(renew_on="04-30")
     world.run(ANN)
     world.load_history((1, "BASICS", (date(2026, 6, 15) - date.fromisoformat(completed)).days))
@@ -113,7 +115,7 @@ class TestARefresher:
         world.configure(policy={"unassigned_content": "remove"})
         world.run(ANN)
 
-    def test_is_enrolled_once_and_then_reset_once_a_cycle(self, world):
+    def test_a_refresher_is_enrolled_once_and_then_reset_once_a_cycle(self, world):
         world.load_history((1, "BASICS", 90))
         for cycle in range(3):
             for sku in "CAMP", "WATER":
@@ -124,11 +126,11 @@ class TestARefresher:
             assert basics(world)[::2] == ("complete", False)
             world.clock.advance(88 * DAY)
 
-    def test_does_not_stand_in_for_a_course_that_was_never_taken(self, world):
+    def test_a_refresher_does_not_stand_in_for_a_course_that_was_never_taken(self, world):
         world.load_history((1, "CAMP", 1), (1, "WATER", 1))
         assert basics(world)[0] == "pending"
 
-    def test_that_they_took_long_ago_is_reset_as_well(self, world):
+    def test_a_refresher_that_was_taken_long_ago_is_reset_when_it_is_enrolled(self, world):
         world.load_history((1, "BASICS", 300), (1, "CAMP", 200))
         totals = world.run().totals
         assert (totals.enroll, totals.reenroll, world.nights(1).plan.changes) == (2, 1, ())
@@ -144,7 +146,7 @@ class TestEquivalents:
             *((id, *it) for id in range(1, 9) for it in (("BASICS", 500), ("WATER", 9)))
         )
 
-    def test_count_everywhere_and_in_every_cycle(self, world):
+    def test_equivalent_courses_count_in_reports_and_renewals_in_every_cycle(self, world):
         for cycle in 0, 1:
             assert not world.nights(90).plan.changes
             assert world.json("status")["training"]["complete"] == 8
@@ -156,12 +158,12 @@ class TestEquivalents:
                 {"complete"},
             )
 
-    def test_that_are_lost_from_the_config_reset_nobody(self, world):
+    def test_dropping_equivalents_from_the_config_trips_max_resets(self, world):
         world.configure(equivalents=None)
         assert [alarm.guard for alarm in world.plan().alarms] == ["max_resets"]
 
 
-def test_a_new_equivalent_that_has_expired_resets_nobody_unannounced(world):
+def test_a_new_equivalent_whose_completions_have_expired_trips_max_resets(world):
     world.one_rule(renew_every="1 year")
     world.run(*staff(8))
     world.load_history(*((id, "CAMP", 700) for id in range(1, 9)))
@@ -181,13 +183,15 @@ class TestDueBeforeTheStart:
         ],
         ids=str,
     )
-    def test_if_that_is_earlier_and_they_started_under_the_rule(self, world, cells, due):
+    def test_due_before_start_sets_an_earlier_deadline_for_people_who_start_under_the_rule(
+        self, world, cells, due
+    ):
         world.one_rule(due_in="30 days", due_before_start="2 days")
         world.run(person(2))
         world.nights(10, ANN | cells)
         assert basics(world)[1] == due
 
-    def test_not_for_a_transfer(self, world):
+    def test_due_before_start_does_not_apply_to_a_transfer(self, world):
         rule = {"name": "g", "when": {"position": "Guard"}, "content": "WATER"}
         rule |= {"due_in": "30 days", "due_before_start": "0 days"}
         world.configure(assignments=[world.settings["assignments"][0], rule])
@@ -195,7 +199,7 @@ class TestDueBeforeTheStart:
         world.run(*rows)
         assert not world.nights(10, rows[0] | {"position": "Guard"}, rows[1]).concerns
 
-    def test_accounts_are_made_in_time(self, world):
+    def test_accounts_are_created_in_time_for_due_before_start(self, world):
         world.one_rule(due_before_start="3 weeks")
         assert world.run(ANN | {"start_date": "2026-07-15"}).totals.create == 1
 
@@ -217,7 +221,7 @@ class TestDueBeforeTheStart:
     ],
     ids=str,
 )
-def test_a_key_that_cannot_work_says_why(world, terms, why):
+def test_a_cycle_key_that_cannot_work_is_refused_with_the_reason(world, terms, why):
     world.roster(ANN)
     world.one_rule(**terms)
     result = world.cli("plan")
@@ -235,7 +239,7 @@ class TestTheRecipes:
         world.configure(**yaml.load(text, yaml.BaseLoader))
         world.restart_sandbox()
 
-    def test_a_ymca(self, world):
+    def test_the_ymca_recipe_renews_everyone_before_a_fixed_day(self, world):
         self.follow(world, "A YMCA")
         world.run(*staff(8))
         world.load_history(*((id, "CON20938ES", 0) for id in range(1, 9)))
@@ -246,7 +250,7 @@ class TestTheRecipes:
         world.load_history((1, "CON20938EN", 0))
         assert basics(world) == ("complete", "2028-04-30", False)
 
-    def test_a_diocese(self, world):
+    def test_the_diocese_recipe_renews_with_a_refresher_every_three_years(self, world):
         self.follow(world, "A diocese")
         world.run(ANN)
         world.load_history((1, "CON20938EN", 3 * 365 - 60))
@@ -255,7 +259,7 @@ class TestTheRecipes:
         world.load_history((1, "CON20945EN", 0))
         assert basics(world) == ("complete", str(date(2026, 6, 15) + timedelta(3 * 365)), False)
 
-    def test_a_camp(self, world):
+    def test_the_camp_recipe_makes_training_due_before_the_first_day(self, world):
         self.follow(world, "A camp")
         world.run(ANN | {"start_date": "2026-07-10"})
         assert basics(world) == ("pending", "2026-07-09", False)

@@ -35,13 +35,13 @@ def months(world):
         ("2026-09-18", {"2": "overdue", "3": "pending"}),
     ],
 )
-def test_as_of_goes_by_that_days_people_and_rules(months, day, expected):
+def test_report_as_of_uses_the_people_and_rules_of_the_given_day(months, day, expected):
     months.one_rule(renew_every="3 years")
     (months.folder / "roster.csv").unlink()
     assert statuses(months, "--as-of", day) == expected
 
 
-def test_as_of_says_how_far_back_it_knows(months):
+def test_report_as_of_says_how_far_back_its_records_go(months):
     assert "go back to 2026-06-15" in months.cli("report", "--as-of", "2026-07-01").stdout
     for day, why in ("2026-06-14", "go back to 2026-06-15"), ("2027-01-01", "still to come"):
         result = months.cli("report", "--as-of", day)
@@ -52,7 +52,7 @@ def test_as_of_says_how_far_back_it_knows(months):
 
 
 @pytest.mark.parametrize("where", ["location=Lakeview", "Team=red"])
-def test_a_directors_page_has_no_word_of_anyone_else(world, where):
+def test_report_where_names_nobody_outside_the_selection(world, where):
     world.run(ANN, BO | {"start_date": "2062-01-01"}, person(3, "Cy Oak"))
     printed = world.cli(
         "report", "--where", where, "--html", page := world.folder / "r.html"
@@ -62,7 +62,7 @@ def test_a_directors_page_has_no_word_of_anyone_else(world, where):
     assert world.cli("report", "--where", "location=Lakevue").exit_code == 2
 
 
-def test_it_leads_with_whoever_works_untrained_and_shows_what_expires(world):
+def test_the_report_leads_with_people_who_work_untrained_and_shows_what_expires(world):
     world.one_rule(renew_every="12 months")
     world.configure(policy={"start_lead_days": 5})
     rows = (
@@ -85,7 +85,7 @@ def test_it_leads_with_whoever_works_untrained_and_shows_what_expires(world):
     assert report["expiring"] == [{"id": "1", "sku": "BASICS", "expires": "2026-08-14"}]
 
 
-def test_the_page_has_the_trained_share_over_time(months, open_page):
+def test_the_report_page_shows_the_trained_share_over_time(months, open_page):
     months.cli("report", "--html", file := months.folder / "report.html")
     shares = open_page(file).locator("#trend b").all_inner_texts()
     assert (shares[0], "50%" in shares, shares[-1]) == ("0%", True, "0%")
@@ -95,7 +95,9 @@ def test_the_page_has_the_trained_share_over_time(months, open_page):
     ("zone", "hours", "day_before", "day"),
     [("America/Los_Angeles", 38, "06-15", "06-16"), ("Australia/Sydney", 35, "06-16", "06-17")],
 )
-def test_as_of_ends_a_day_where_the_organisation_is(world, academy, zone, hours, day_before, day):
+def test_report_as_of_ends_a_day_in_the_organisations_timezone(
+    world, academy, zone, hours, day_before, day
+):
     world.configure(roster={"timezone": zone})
     world.run(ANN, BO)
     world.clock.advance(hours * 3600)
@@ -107,7 +109,7 @@ def test_as_of_ends_a_day_where_the_organisation_is(world, academy, zone, hours,
         assert statuses(world, "--as-of", f"2026-{each}") == {"1": status, "2": status}
 
 
-def test_nor_does_a_hold_name_anyone_else(world):
+def test_a_hold_in_report_where_names_nobody_outside_the_selection(world):
     world.run(BO)
     world.run(ANN | {"email": BO["email"]}, BO)
     assert "Bo Park" in world.cli("report", "--json").stdout.partition('"Held: ')[2].split("\n")[0]

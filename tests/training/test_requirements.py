@@ -34,21 +34,21 @@ def synced(world):
     ],
     ids=["blank", "unreadable", "held", "one job on leave", "one job held", "a new id"],
 )
-def test_these_never_take_a_requirement_away(synced, rows):
+def test_a_blank_cell_or_a_held_or_paused_job_never_takes_a_requirement_away(synced, rows):
     for _ in range(2):
         synced.run(*rows, OTHER)
         assert synced.account(GUARD["email"]).training == {"BASICS", "WATER"}
         assert synced.statuses()[rows[-1]["id"]] == "pending"
 
 
-def test_nor_does_a_default_or_a_blank_after_the_rule_is_renamed(synced):
+def test_a_defaulted_blank_takes_no_requirement_away_after_the_rule_is_renamed(synced):
     rules(synced, name="pool")
     synced.configure(roster={"defaults": {"position": "Cook"}})
     synced.run(GUARD | {"position": ""}, OTHER)
     assert "WATER" in synced.account(1).training
 
 
-def test_nor_a_slip_that_makes_the_rule_match_nobody(synced):
+def test_a_misspelt_rule_that_matches_nobody_takes_no_requirement_away(synced):
     rules(synced, "lifegaurd")
     assert [synced.run().totals.remove for _ in range(2)] == [0, 0]
     assert synced.statuses()["1"] == "pending"
@@ -56,25 +56,25 @@ def test_nor_a_slip_that_makes_the_rule_match_nobody(synced):
     assert synced.run().totals.remove == 2
 
 
-def test_a_cell_that_can_be_read_does(synced):
+def test_a_readable_cell_that_no_longer_matches_the_rule_takes_the_requirement_away(synced):
     synced.run(GUARD | {"position": ""}, OTHER)
     synced.run(GUARD | {"position": "Cook"}, OTHER)
     assert (synced.account(1).training, synced.statuses()["1"]) == ({"BASICS"}, "complete")
 
 
-def test_and_so_does_content_remove(synced):
+def test_content_remove_takes_away_a_requirement_that_a_blank_cell_had_kept(synced):
     synced.run(GUARD | {"position": ""}, OTHER)
     synced.cli("content", "remove", "WATER", "--only", 1, "--out", plan := synced.folder / "p.json")
     synced.cli("apply", plan)
     assert (synced.run().plan.changes, synced.statuses()["1"]) == ((), "complete")
 
 
-def test_a_blank_moves_nobody_to_another_group(world):
+def test_a_blank_cell_moves_nobody_to_another_kaspersky_group(world):
     move_to(world, "kaspersky").run(person(1, program_type="Aquatics"))
     assert not world.plan(person(1)).changes
 
 
-def test_what_can_be_read_adds_to_them_and_the_deadline_runs_while_they_are_held(world):
+def test_a_held_person_gains_requirements_from_readable_cells_and_the_deadline_runs(world):
     rules(world)
     world.run(GUARD | {"position": "Cook"}, OTHER)
     assert held(world.nights(5, GUARD | {"email": "broken"}, OTHER)) == {"1": "unreadable_row"}

@@ -15,7 +15,7 @@ def _yearly(world):
     world.configure(assignments=[rule | terms for rule in world.settings["assignments"]])
 
 
-def test_the_whole_loop(world, academy):
+def test_a_person_goes_from_pending_to_overdue_complete_expired_and_complete_again(world, academy):
     def day(passing):
         world.clock.advance(passing * DAY)
         assert world.run().exit_code == 0
@@ -52,7 +52,7 @@ class TestRenewal:
         world.run(person(1), person(2, status="Leave"), person(3, status="Terminated"))
         assert [each.resets for each in world.accounts] == [0] * 3
 
-    def test_an_older_completion_that_arrives_late_does_not_reset_them_again(self, world, academy):
+    def test_an_older_completion_that_arrives_late_causes_no_second_reset(self, world, academy):
         world.run(person(1))
         academy.complete(days_ago=800)
         world.run()
@@ -80,13 +80,13 @@ class TestRenewal:
             0,
         )
 
-    def test_a_date_in_the_future_does_not_put_it_off(self, world, academy):
+    def test_a_completion_dated_in_the_future_does_not_put_off_renewal(self, world, academy):
         world.run(person(1))
         academy.complete(days_ago=-9999)
         world.clock.advance(366 * DAY)
         assert world.run().totals.reenroll == 1
 
-    def test_the_strictest_rule_decides(self, world, academy):
+    def test_the_rule_with_the_shortest_cycle_decides_when_content_is_renewed(self, world, academy):
         world.configure(
             assignments=[
                 {"name": n, "content": "BASICS", "renew_every": f"{n} years"} for n in "21"
@@ -96,7 +96,9 @@ class TestRenewal:
         academy.complete(days_ago=400)
         assert world.run().totals.reenroll == 1
 
-    def test_one_left_unknown_is_held_and_done_counts_as_the_reset(self, world, academy):
+    def test_a_renewal_with_an_unknown_outcome_is_held_and_done_counts_as_the_reset(
+        self, world, academy
+    ):
         world.run(person(1))
         academy.complete(days_ago=400)
         world.sandbox.script = lambda call: Fault.ERROR_BEFORE if "reEnroll" in call.path else None
@@ -121,13 +123,13 @@ class TestTheReport:
         for who, sku, days_ago in ((1, "BASICS", 1), (2, "BASICS", 1), (3, "BASICS", 400)):
             academy.complete(who, sku, days_ago)
 
-    def test_the_untrained_come_first_and_the_held_count(self, world):
+    def test_the_report_lists_untrained_people_first_and_counts_held_people(self, world):
         assert list(world.statuses().items()) == [
             *(("5", "no_account"), ("6", "no_account"), ("3", "expired")),
             *(("1", "pending"), ("4", "pending"), ("2", "complete")),
         ]
 
-    def test_in_the_terminal_without_credentials_or_requests(self, world):
+    def test_the_report_prints_without_credentials_or_requests(self, world):
         world.configure(target={"client_secret": None})
         world.forget_requests()
         said = " ".join(world.cli("report").stdout.split())
@@ -146,12 +148,12 @@ class TestTheReport:
         world.roster(person(2, "Zed New"))
         assert world.statuses()["2"] == "no_account"
 
-    def test_a_dead_receiver_is_not_taken_for_a_lazy_staff(self, world):
+    def test_the_report_warns_when_no_event_has_arrived_for_weeks(self, world):
         assert "No event has arrived" not in world.cli("report").stdout
         world.clock.advance(20 * DAY)
         assert "No event has arrived for 20 days" in world.cli("report").stdout
 
-    def test_as_a_page_and_a_sheet(self, world, open_page):
+    def test_the_report_is_written_as_a_page_and_a_csv(self, world, open_page):
         world.cli("report", "--html", world.folder / "r.html", "--csv", world.folder / "r.csv")
         page = open_page(world.folder / "r.html", width=360)
         assert page.evaluate("document.documentElement.scrollWidth") == 360
@@ -177,7 +179,7 @@ class TestImport:
         file = world.write("past.csv", text([["Person", "Content", "Date"], *rows]))
         return world.cli("events", "import", file, *options)
 
-    def test_by_id_or_email_and_only_once(self, world):
+    def test_history_is_imported_by_id_or_email_and_only_once(self, world):
         world.run(*staff(3))
         rows = (
             [1, "basics", "25/05/2026"],
@@ -200,14 +202,14 @@ class TestImport:
             ([2, "BASICS", "01/02/2026"], "`--dates month-first`"),
         ],
     )
-    def test_a_bad_row_loads_nothing(self, world, row, message):
+    def test_a_history_with_a_bad_row_imports_nothing(self, world, row, message):
         world.run(*staff(2))
         result = self.load(world, [1, "BASICS", "2026-01-01"], row)
         assert (result.exit_code, set(world.statuses().values())) == (2, {"pending"})
         assert message in result.stderr
 
 
-def test_a_test_event_sends_a_url_only_when_asked_and_warns(world, academy):
+def test_events_test_sends_a_url_only_when_asked_and_warns_of_the_redirect(world, academy):
     world.run(person(1))
     bodies = []
     world.sandbox.script = lambda call: (

@@ -22,7 +22,7 @@ settings.register_profile(
     deadline=None,
     suppress_health_check=list(HealthCheck),
 )
-# For `pytest --hypothesis-profile thorough`.
+# `make soak` selects this profile with `--hypothesis-profile thorough`.
 settings.register_profile("thorough", settings.get_profile("quick"), max_examples=600)
 settings.load_profile("quick")
 # Pytest's own objects make each full collection slow.
@@ -35,7 +35,7 @@ for name in "SSL_CERT_FILE", "REQUESTS_CA_BUNDLE":
 
 
 def pytest_xdist_auto_num_workers():
-    """More than the cores, since many tests wait for a process or a socket."""
+    """Returns one worker more than the cores, since many tests wait for a process or a socket."""
     return min((os.cpu_count() or 1) + 1, 8)
 
 
@@ -50,7 +50,7 @@ def pytest_collection_modifyitems(items):
 
 
 def pytest_sessionfinish():
-    gc.freeze()  # Or the process spends seconds on collecting before it ends.
+    gc.freeze()  # Otherwise the process spends seconds on garbage collection as it exits.
 
 
 @pytest.fixture(scope="session")
@@ -67,7 +67,10 @@ def world(tmp_path, server):
 
 @pytest.fixture
 def real_world(tmp_path, server):
-    """In real time, for tests that start the real process. Its duplicate window is short."""
+    """Returns a world on the real clock, for tests that start the real process.
+
+    The duplicate window is short, because those tests have to wait it out.
+    """
     world = World(tmp_path, server, SystemClock())
     world.conditions.duplicate_window = 0.3
     world.configure(target={"duplicate_window": 0.3})
@@ -96,7 +99,10 @@ def browser():
 
 @pytest.fixture
 def open_page(browser):
-    """Opens a file in headless Chromium. Any error, dialog or fetch fails the test."""
+    """Yields a function that opens a file in headless Chromium and returns the page.
+
+    Any script error, console message, dialog or network request fails the test.
+    """
     pages, trouble = [], []
 
     def open_(path, width=1200, **options):
@@ -117,7 +123,7 @@ def open_page(browser):
 
 @pytest.fixture
 def academy(world):
-    from sync.job.events import receiving  # Here, or the workers would wait for pandas.
+    from sync.job.events import receiving  # A late import lets workers start sooner.
 
     world.configure(events=dict(zip(("username", "password"), CREDENTIALS, strict=True)))
     with ExitStack() as stack:

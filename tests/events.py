@@ -1,4 +1,4 @@
-"""Academy's side of the event receiver."""
+"""Plays Academy's part in tests of the event receiver."""
 
 from datetime import UTC, datetime
 
@@ -8,7 +8,7 @@ CREDENTIALS = ("academy", "pässword:with a colon")
 
 
 class Academy:
-    """Posts events as Academy would."""
+    """Builds completion events, and posts them to the receiver as Academy would."""
 
     def __init__(self, world, http):
         self.world, self.http = world, http

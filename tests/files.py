@@ -1,4 +1,4 @@
-"""Tables written in the forms that HR sends, and read back through the real reader."""
+"""Writes tables in the forms that HR sends, and reads them back through the real reader."""
 
 import csv
 import io
@@ -94,7 +94,11 @@ def _saved(book):
 
 
 def read(folder, content, columns=None, second=None, **settings):
-    """The roster that these bytes or this text give. `None` unmaps a column."""
+    """Writes `content` to roster.csv, and returns the roster that the real reader makes of it.
+
+    If `content` is None, no file is written. A None in `columns` unmaps that field. `second` is
+    the path of a second roster with the same settings.
+    """
     if content is not None:
         (folder / "roster.csv").write_bytes(
             content.encode() if isinstance(content, str) else content
@@ -110,7 +114,7 @@ def read(folder, content, columns=None, second=None, **settings):
 
 
 def meaning(roster):
-    """What a plan depends on: all but the row numbers."""
+    """Returns each row's profile, status, dates and problems, without its row number."""
     return [
         (row.profile, row.status, row.start, row.end, row.identity_problems, row.field_problems)
         for row in roster.rows

@@ -1,4 +1,4 @@
-"""Where notifications arrive."""
+"""Receives the job's notifications and heartbeats, so that tests can read them."""
 
 from contextlib import contextmanager
 
@@ -12,7 +12,7 @@ KEY = "k3y-in-the-url"
 
 
 class Inbox:
-    """A webhook and a heartbeat monitor, on loopback."""
+    """Records the messages sent to a webhook, and counts the pings sent to a heartbeat monitor."""
 
     def __init__(self):
         self.messages, self.pings, self.status = [], 0, 200
@@ -25,7 +25,7 @@ class Inbox:
         return Response(status_code=self.status)
 
     def read(self):
-        """All that has come since the last time, as one text."""
+        """Empties the inbox, and returns the bodies of its messages as one text."""
         text = "\n".join(message["message"] for message in self.messages)
         self.take()
         return text

@@ -1,4 +1,4 @@
-"""The same world, with each platform behind it."""
+"""Puts any of the supported platforms behind a test's world."""
 
 from dataclasses import dataclass
 
@@ -75,13 +75,13 @@ def move_to(world, platform):
 
 
 def edit(world, who, /, **values):
-    """Changes a record by hand, on any platform but Academy."""
+    """Changes an account as an administrator would by hand, on any platform but Academy."""
     store, id = world.sandbox.imitation.store, world.account(who).uuid
     store.put(id, store.records[id] | values)
 
 
 def bodies(world):
-    """Collects the JSON of each write from now on."""
+    """Returns a list that collects the JSON body of each later write to the platform."""
     sent, imitation = [], world.sandbox.imitation
     world.sandbox.script = lambda call: (
         sent.append(call.json()) if imitation.is_write(call) else None

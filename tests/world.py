@@ -1,4 +1,4 @@
-"""A folder with a config and a roster, and a sandbox that it syncs to over real HTTP."""
+"""Gives a test a folder with a config and a roster, and a sandbox to sync to over real HTTP."""
 
 import csv
 import json
@@ -20,9 +20,9 @@ from sync.cli import app
 from sync.runtime import Runtime
 from sync.sandbox import Conditions
 
-# The runner would build all the commands anew for each call.
+# Without a cache, the runner would build all the commands anew for each call.
 typer.testing._get_command = cache(typer.main.get_command)
-# The same few configs are read thousands of times.
+# Parsing is cached because the same few configs are read thousands of times.
 yaml.compose = lru_cache(50)(yaml.compose)
 
 DAY = 24 * 3600
@@ -49,7 +49,7 @@ FIELDS = (
 
 
 class LeapingClock:
-    """Real time, except that it leaps over every wait."""
+    """A clock that runs at real speed, but leaps over every wait instead of sleeping."""
 
     def __init__(self, start=NOON_ON_JUNE_15_2026):
         self._offset = start - time.perf_counter()
@@ -68,7 +68,7 @@ class LeapingClock:
 
 
 def person(id, name=None, **fields):
-    """A roster row. The email follows the name unless it is given."""
+    """Returns an active person's roster row. The email is made from the name unless given."""
     first, last = (name or f"First{id} Last{id}").split(" ", 1)
     email = f"{first}.{last}@example.org".lower().replace(" ", "")
     row = {"id": str(id), "first_name": first, "last_name": last, "email": email}
@@ -80,12 +80,12 @@ def staff(count, start=1, **fields):
 
 
 def held(plan):
-    """Causes by person id, of a plan or an outcome."""
+    """Returns the cause of each hold in a plan or an outcome, by person id."""
     return {hold.person: hold.cause for hold in plan.holds}
 
 
 def concerns(plan):
-    """Kinds by subject, of a plan or an outcome."""
+    """Returns the kind of each concern in a plan or an outcome, by subject."""
     return {concern.subject: concern.kind for concern in plan.concerns}
 
 
@@ -162,11 +162,14 @@ class World:
         self.restart_sandbox()
 
     def one_rule(self, **terms):
-        """For a test of silence, in which a rule for lifeguards would match nobody."""
+        """Replaces the assignment rules with one rule for everyone, which has the given terms.
+
+        Tests that expect no concerns need this, since the aquatics rule may match nobody.
+        """
         self.configure(assignments=[{"name": "everyone", "content": ["BASICS"], **terms}])
 
     def add_volunteers(self):
-        """A second roster with the same columns, in volunteers.csv, and a rule for it."""
+        """Configures volunteers.csv as a second roster, with a rule that assigns it CAMP."""
         staff = self.settings["roster"]
         rule = {"name": "volunteers", "when": {"roster": "volunteers"}, "content": ["CAMP"]}
         self.configure(
@@ -176,17 +179,17 @@ class World:
         )
 
     def restart_sandbox(self):
-        from sync.job.sandbox import sandbox_for  # Here, or the workers would wait for pandas.
+        from sync.job.sandbox import sandbox_for  # A late import lets workers start sooner.
 
         self.sandbox = sandbox_for(self.config, self.conditions, self.clock)
         self.server.app = self.sandbox.app
 
-    # The user's files.
+    # These methods write and read the user's files.
 
     def configure(self, **sections):
-        """Lays the sections over the config. `None` removes a key."""
+        """Merges the sections into the config file. A value of None removes its key."""
         self.settings = _merged(self.settings, sections)
-        text = json.dumps(self.settings, indent=1)  # Which is YAML too.
+        text = json.dumps(self.settings, indent=1)  # JSON is valid YAML.
         self.config_file.write_text(text, encoding="utf-8")
 
     @property
@@ -206,7 +209,7 @@ class World:
             writer.writerows(rows)
         return settled(self.folder / name)
 
-    # Running it. Rows, if given, become the roster first.
+    # These methods run the job. Any rows that they are given become the roster first.
 
     def plan(self, *rows, **options):
         return self._call(sync.plan, rows, options)
@@ -227,13 +230,13 @@ class World:
         return CliRunner().invoke(app, arguments, obj=Runtime(self.clock), catch_exceptions=False)
 
     def spawn(self, *arguments, **options):
-        """The real process, which keeps real time."""
+        """Starts roster-sync as a separate process, on the real clock, and returns the process."""
         command = [sys.executable, "-m", "sync", *map(str, arguments)]
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
         return subprocess.Popen(command, cwd=self.folder, **pipes, **options)
 
     def nights(self, count, *rows):
-        """That many days later."""
+        """Advances the clock by `count` days, runs the job once, and returns the outcome."""
         self.clock.advance(count * DAY)
         return self.run(*rows)
 
@@ -241,11 +244,11 @@ class World:
         return json.loads(self.cli(*arguments, "--json").stdout)
 
     def statuses(self):
-        """Each person's, in the report."""
+        """Returns each person's training status in the report, by person id."""
         return {each["id"]: each["status"] for each in self.json("report")["people"]}
 
     def load_history(self, *rows):
-        """Each is an id or email, a SKU, and how many days ago it was completed."""
+        """Imports completions. Each row is an id or email, a SKU, and a number of days ago."""
         today = datetime.fromtimestamp(self.clock.now(), UTC).date()
         lines = (f"{who},{sku},{today - timedelta(days)}\n" for who, sku, days in rows)
         file = self.write("history.csv", "person,content,date\n" + "".join(lines))
@@ -254,7 +257,7 @@ class World:
     def lose_state(self):
         self.state_file.unlink()
 
-    # The platform.
+    # These methods inspect and change the sandbox platform.
 
     @property
     def academy(self):
@@ -299,7 +302,7 @@ class World:
 
     @property
     def requests(self):
-        """Since `forget_requests`, logins aside."""
+        """Returns the requests that the sandbox has had since `forget_requests`, except logins."""
         logins = ("login_api", "refresh_jwt")
         return [each for each in self.sandbox.log if not each.path.endswith(logins)]
 

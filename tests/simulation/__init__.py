@@ -1,1 +1,4 @@
-"""Years of nights, checked against the truth. `python -m tests.simulation` runs many seeds."""
+"""Simulates years of nightly runs, and checks each against the truth about an organisation.
+
+`python -m tests.simulation` runs many seeds.
+"""

@@ -1,4 +1,7 @@
-"""`make soak`: three years for each of many seeds, and then with each mechanism switched off."""
+"""Simulates three years for each seed and kind of cycle, then switches off each mechanism.
+
+`make soak` runs this module.
+"""
 
 import argparse
 import random
@@ -20,7 +23,7 @@ THREE_YEARS = 3 * 365
 
 
 def play(seed, nights, damages, mechanism=None, **options):
-    """What went wrong, if anything did."""
+    """Runs one simulation, and returns the promise that was broken, or "" if all held."""
     server = Server()
     with tempfile.TemporaryDirectory() as folder, serving(server) as server.url:
         simulation = Simulation(Path(folder), server, seed, **options)
@@ -33,7 +36,10 @@ def play(seed, nights, damages, mechanism=None, **options):
 
 
 def soak(seed):
-    """Every fourth seed has no damage, and every second from the fifth on has two rosters."""
+    """Simulates three years for a seed, and returns whether it passed and a line to print.
+
+    Every fourth seed has no damage. Odd seeds from 5 on have two rosters.
+    """
     damages = random.Random(seed).sample(damage.ALL, len(damage.ALL)) if seed % 4 != 3 else []
     broken = play(seed, THREE_YEARS, damages, volunteers=seed in range(5, 999, 2))
     return not broken, f"seed {seed}, {len(damages)} damages: {broken or 'passed'}"
@@ -45,7 +51,10 @@ def soak_a_cycle(kind):
 
 
 def switch_off(name):
-    """The same nights have to pass with the mechanism, and fail without it."""
+    """Plays the same nights with and without the named mechanism.
+
+    Returns whether the nights passed with it and failed without it, and a line to print.
+    """
     mechanism = MECHANISMS[name]
     story = mechanism.seed, 0, [mechanism.damage]
     options = {"cycle_days": mechanism.cycle_days, "size": mechanism.size}

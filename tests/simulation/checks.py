@@ -1,4 +1,4 @@
-"""What has to hold, judged by the truth and by what the platform holds."""
+"""Checks the job's promises against the organisation's truth and the platform's accounts."""
 
 import json
 from datetime import timedelta
@@ -17,7 +17,7 @@ def _require(sim, condition, what):
 
 
 def owner(sim, record):
-    """Whom the account was made for, whatever has been written on it since."""
+    """Returns the human for whom an account was made, whatever has been written on it since."""
     principal = record["principal"]
     if principal["UUID"] not in sim.owners:
         [human] = [each for each in sim.organisation.humans if each.email == principal["email"]]
@@ -76,7 +76,10 @@ def _has_valid(sim, human, id, for_days=0):
 
 
 def _nobody_who_trains_has_lapsed(sim, report):
-    """Unless they were away, or in another job, when they would have been asked."""
+    """Checks that everyone is complete, if the cycle renews early and there has been no damage.
+
+    People who were away or in another job in the last five days are excused.
+    """
     for human in sim.organisation.humans:
         if not human.is_working(sim.today) or sim.away.get(human, (0, ""))[1] != human.position:
             sim.away[human] = sim.today, human.position
@@ -126,7 +129,7 @@ def _nobody_is_wrongly_complete(sim):
 
 
 def _wrong(sim):
-    """What is amiss, by human."""
+    """Returns what is wrong with each human's access or courses, for those with a fault."""
     accounts, wrong = _accounts(sim), {}
     for human in sim.organisation.humans:
         record = accounts.get(human)
@@ -149,7 +152,7 @@ def _whoever_is_wrong_was_named(sim):
     sim.named = {human for human in amiss if human in sim.named or human.name in said}
     if sim.exit_code in (2, 3, 4):
         _require(sim, said, "the run was stopped, and nobody was told")
-    # A killed run can tell nobody. Its heartbeat stays away, and the next run is held to this.
+    # A killed run can tell nobody. It sends no heartbeat, and the next run is checked instead.
     elif sim.exit_code >= 0 and not sim.tonight.undetectable:
         for human, what in wrong.items():
             _require(sim, human in sim.named, f"{human.name} {what}, and nobody was told")

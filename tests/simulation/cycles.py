@@ -1,4 +1,4 @@
-"""Each kind of training cycle: as the config has it, and as the organisation means it."""
+"""Gives the config terms of each kind of training cycle, and the expiry that they should cause."""
 
 from dataclasses import dataclass
 from datetime import timedelta

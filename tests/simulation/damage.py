@@ -1,4 +1,7 @@
-"""What goes wrong. Each is a generator, which sets up one night and then yields."""
+"""Defines the damages, which are the things that go wrong in a simulation.
+
+Each damage is a generator that yields once for each night, after setting that night up.
+"""
 
 import shutil
 from datetime import timedelta
@@ -52,7 +55,7 @@ def a_site_is_missing(sim):
 
 
 def people_go_missing_one_by_one(sim):
-    """No night shows that anything is wrong, until they add up."""
+    """Drops people from the export in two steps, each too small to look wrong alone."""
     staff = sum(each.is_working(sim.today) for each in sim.organisation.humans)
     step = max(4, staff // 15)
     ids = [each.id for each in sim.some(2 * step)]
@@ -114,7 +117,7 @@ def the_receiver_is_down(sim):
 
 
 def one_days_events_are_lost(sim):
-    """Those people show as late, a month on."""
+    """Loses two days' events, and waits a month until the people concerned show as late."""
     yield from _for_nights(sim, 2, events_are_lost=True, ordinary_life=True)
     yield from _for_nights(sim, 33, ordinary_life=True)
 
@@ -128,10 +131,13 @@ def an_old_backup_is_restored(sim):
 
 
 def the_state_is_lost(sim):
-    """Leavers' completions go with it, so one who came back would be announced as overdue."""
+    """Deletes the state on the night after someone leaves.
+
+    No leaver returns afterwards: their completions are lost, so they would be announced as overdue.
+    """
     for each in sim.organisation.humans:
         each.gone_for_good = each.has_left(sim.today)
-    leaver = max(sim.some(99), key=lambda each: each.start)  # Whom the runs folder still has.
+    leaver = max(sim.some(99), key=lambda each: each.start)  # The runs folder has the newest hire.
     leaver.end, leaver.gone_for_good = sim.today - timedelta(1), True
     with sim.receiver_stopped():
         sim.world.lose_state()

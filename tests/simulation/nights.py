@@ -1,4 +1,4 @@
-"""The real job, night after night, with people who train and an administrator who reads mail."""
+"""Runs the real job night after night, with staff who train and an administrator who reacts."""
 
 import json
 import random
@@ -29,7 +29,7 @@ VARIANTS = (
     frozenset([Variant.LOWER_CASE, Variant.HEX_IDS, Variant.CUT_SHORT]),
     frozenset([Variant.FORMS, Variant.PUT_MERGES]),
 )
-"""The Academy behind it, by seed."""
+"""The sets of quirks that the sandbox Academy can have. The seed picks one set."""
 _RUN_AT = (
     "import sys, sync; from sync.runtime import Runtime; from tests.world import LeapingClock; "
     "sync.run(sync.load_config(sys.argv[1]), runtime=Runtime(LeapingClock(float(sys.argv[2]))))"
@@ -44,7 +44,7 @@ class Tonight:
     kill_at: int = 0
     events_are_lost: bool = False
     ordinary_life: bool = False
-    """People come and go, although the damage lasts. Nothing in it hides that."""
+    """Whether people are hired, leave and change jobs on this night, as on an ordinary one."""
     undetectable: bool = False
     must_go_through: bool = False
 
@@ -62,12 +62,14 @@ class Simulation:
         self.skus = {"con-basics": "BASICS", "con-water": "WATER"}
         self.skus |= {REFRESHER: "LOCKER", IN_SPANISH: "CAMP"}
         self.reports, self.away = {}, {}
-        """What the report said on some days, and the day on which each human was last away."""
+        """`reports` holds the report's standings by day. `away` holds, for each human, the last
+        day on which they were away or changed jobs, with their position on that day.
+        """
         self.night, self.tonight, self.damage = 0, Tonight(), "nothing"
         self.messages, self.exit_code = [], 0
         self.named, self.open, self.wrong, self.owners = set(), set(), {}, {}
         self.merged = set()
-        """The ids that the state has met on both rosters. The first such night announces them."""
+        """The ids that the state has met on both rosters. Each is announced when first met."""
         self._finishing, self._receiver = {}, ExitStack()
         self.world.configure(
             policy={
@@ -85,7 +87,10 @@ class Simulation:
         return datetime.fromtimestamp(self.world.clock.now(), UTC).date()
 
     def play(self, nights, damages=(), calm=25, warm_up=20):
-        """Takes the damages in turn, with about `calm` nights between them."""
+        """Plays the warm-up, each damage in turn, and then ordinary nights up to `nights` in all.
+
+        About `calm` ordinary nights follow each damage.
+        """
         with open_inbox(self.world) as self.inbox, self._receiver:
             self.world.configure(notify={"heartbeat": None})
             self._start_receiver()
@@ -158,7 +163,10 @@ class Simulation:
         return result.exit_code, result.output
 
     def _run_and_kill(self):
-        """In a process of its own, which dies as the platform takes one of its writes."""
+        """Runs the job in its own process, and kills it at write number `tonight.kill_at`.
+
+        Returns the exit code and an empty output.
+        """
         world, writes = self.world, []
         arguments = [sys.executable, "-c", _RUN_AT, world.config_file, str(world.clock.now())]
 
@@ -173,10 +181,10 @@ class Simulation:
         assert process.returncode == -signal.SIGKILL
         return process.returncode, ""
 
-    # The staff.
+    # These methods play the staff.
 
     def _train(self):
-        """Everyone takes what their open account offers, within four days."""
+        """Has everyone complete the courses on their open account, each within four days."""
         for record in self.world.academy.accounts():
             human, uuid = checks.owner(self, record), record["principal"]["UUID"]
             at_work = record["system"]["status"] == "active" and not human.has_left(self.today)
@@ -204,7 +212,7 @@ class Simulation:
         if not self.tonight.events_are_lost:
             assert self._http.post("/events", json=event).status_code == 202
 
-    # The administrator, who acts only on what `status` says.
+    # These methods play the administrator, who acts only on what `status` says.
 
     def _follow_the_advice(self):
         world = self.world
@@ -228,7 +236,7 @@ class Simulation:
         result = self.world.cli("events", "import", self.world.write("past.csv", "\n".join(lines)))
         assert result.exit_code == 0, result.output
 
-    # For the damages.
+    # The damages use these methods.
 
     def some(self, count, position=None):
         staff = self.organisation.staff(self.today)

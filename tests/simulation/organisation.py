@@ -1,4 +1,4 @@
-"""The truth: who works here, in which job, and what they have completed."""
+"""Holds the simulation's truth: who works here, in which job, and what they have completed."""
 
 from dataclasses import dataclass, field
 from datetime import date, timedelta
@@ -6,12 +6,12 @@ from itertools import count
 
 LEAD = timedelta(14)
 MOST_LEAVERS = 5
-"""In an ordinary week. In a staff this small, more are rightly announced as `many_absences`."""
+"""The most people who leave in an ordinary week. More would rightly raise `many_absences`."""
 FIRST_NAMES = ("Ada", "Ben", "Cleo", "Dev", "Eve", "Fitz", "Gwen", "Hugo", "Ivy", "Jude")
 SMALL_SITE = "Camp Pine, North"
 
 STYLES = ("statuses", "end dates", "dropped rows")
-"""How HR's export shows that someone has left."""
+"""The ways in which HR's export can show that someone has left."""
 
 
 @dataclass(eq=False)
@@ -30,7 +30,7 @@ class Human:
     gone_for_good: bool = False
     email: str = ""
     completed: dict = field(default_factory=dict)
-    """The latest day, by content id."""
+    """The day on which this human last completed each course, by content id."""
 
     def __post_init__(self):
         self.email = self.email or f"{self.first}.{self.last}@example.org".lower()
@@ -56,7 +56,7 @@ class Organisation:
         self.random, self.style, self.size, self.volunteers = random, style, size, volunteers
         self.humans, self._numbers, self._last_hire = [], count(1), today
         self._first_day, long_ago = today, today - timedelta(900)
-        # These stay, so that no rule and no site runs out of people in the ordinary way.
+        # These people stay, so that no rule and no site runs out of people in the ordinary way.
         self.fixtures = [self.hire(long_ago, "Lifeguard", SMALL_SITE) for _ in range(3)]
         for _ in range(size - 3):
             self.hire(long_ago)
@@ -73,7 +73,10 @@ class Organisation:
         return human
 
     def staff(self, today):
-        """Those to whom things can happen."""
+        """Returns the people at work whom an event or a damage may pick.
+
+        Fixtures, suspended people, and people with an end date or yet to start are left out.
+        """
         return [
             each
             for each in self.humans
@@ -83,14 +86,14 @@ class Organisation:
         ]
 
     def leavers(self, today, days=45):
-        """Those who may come back."""
+        """Returns the people who left more than `days` days ago and may be rehired."""
         gone = (each for each in self.humans if each.has_left(today - timedelta(days)))
         return [each for each in gone if not each.gone_for_good]
 
     def live(self, today):
-        """One ordinary day."""
+        """Plays one ordinary day, on which people may be hired, leave, return or change."""
         random, staff = self.random, self.staff(today)
-        if (today - self._last_hire).days >= 5:  # So the receiver is never quiet for long.
+        if (today - self._last_hire).days >= 5:  # Hires keep the receiver from going quiet.
             self._last_hire = today
             self.hire(today + timedelta(random.randrange(1, 16)))
         if (today.month, today.day) == (6, 1):
@@ -114,7 +117,10 @@ class Organisation:
         return sum(0 <= (today - end).days < 7 for end in ends)
 
     def _take_on_for_the_summer(self, today):
-        """Twice as many again, last year's first. They leave four a day."""
+        """Hires twice the usual staff for the summer, starting with last year's summer staff.
+
+        The summer staff leave at a rate of four a day.
+        """
         returning = [each for each in self.leavers(today) if each.seasonal][: self.size]
         new = [self.hire(today + timedelta(7)) for _ in range(2 * self.size - len(returning))]
         for human in returning:
@@ -143,7 +149,7 @@ class Organisation:
         return rows
 
     def history(self, today):
-        """Every completion, under the first id that the day's export has for that person."""
+        """Returns every completion, under the first id that the day's export has for its person."""
         ids = {row["email"]: row["id"] for row in reversed(self.export(today))}
         return [
             (ids.get(human.email, human.id), *completion)

@@ -28,7 +28,6 @@ def test_a_person_who_trains_when_asked_never_lapses(tmp_path, server, cycle):
     assert any(account.resets for account in simulation.world.accounts)
 
 
-@pytest.mark.long
 @pytest.mark.parametrize("slow_damage", SLOW)
 def test_every_promise_holds_through_weeks_of_lost_events(tmp_path, server, slow_damage):
     Simulation(tmp_path, server, 0).play(0, [slow_damage], calm=1)

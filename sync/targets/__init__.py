@@ -1,1 +1,4 @@
-"""The platforms, a folder each, behind one protocol. All the wire formats are here."""
+"""The clients of the training platforms, one folder for each, behind a common protocol.
+
+All knowledge of the platforms' wire formats is in this package.
+"""

@@ -1,13 +1,13 @@
-"""HTTP for every adapter: the pace, retries of reads, giving up, and keeping secrets."""
+"""The HTTP connection of every platform's client.
+
+It paces requests, repeats failed reads, and ends the run when the platform is down.
+"""
 
 import logging
-import re
 import threading
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass
-from datetime import UTC
-from email.utils import parsedate_to_datetime
 from typing import NoReturn, TypeVar
 from urllib.parse import quote
 
@@ -21,7 +21,7 @@ from tenacity import (
     wait_random,
 )
 
-from sync.config import Config, Network, TargetConfig, is_loopback
+from sync.config import Network, TargetConfig, is_loopback
 from sync.errors import ClockError, InDoubtError, PlatformError
 from sync.model import DAY, moment_of
 from sync.runtime import Runtime
@@ -39,7 +39,8 @@ from sync.targets.protocol import (
     UnknownOutcomeError,
 )
 from sync.targets.rate_limiter import RateLimiter
-from sync.text import printable
+from sync.targets.redaction import HIDDEN, Redactor
+from sync.targets.reply_headers import retry_after, server_time
 
 log = logging.getLogger(__name__)
 
@@ -47,44 +48,75 @@ T = TypeVar("T")
 
 READ_ATTEMPTS = 5
 READ_SECONDS = 55
+"""After this many seconds, a read that has failed more than once is not tried again."""
 LONGEST_PAUSE = 600
+"""The longest `Retry-After`, in seconds, that a run waits out."""
 THROTTLED_SECONDS = 100
-"""How long 429s may follow each other, pauses included, with nothing else between them."""
+"""How many seconds of nothing but 429s, pauses included, end the run."""
 
 
 def segment(text: str) -> str:
-    """Text as one segment of a path, where `#`, `?`, `/` and `..` would otherwise act."""
-    return quote(text, safe="") if text.strip(".") else text.replace(".", "%2E")
+    """Returns the text escaped as one segment of a URL's path.
+
+    Unescaped, `#`, `?`, `/` and `..` would change where the URL leads.
+    """
+    is_only_dots = not text.strip(".")
+    if is_only_dots:
+        return text.replace(".", "%2E")
+    return quote(text, safe="")
 
 
 @dataclass(frozen=True)
 class Answer:
+    """A platform's HTTP reply."""
+
     status: int
     body: object
-    """The JSON, or `None` if the reply was not JSON."""
+    """The reply's parsed JSON, or None if the reply was not JSON."""
     empty: bool = False
+    """Whether the reply had no body at all."""
+
+    @property
+    def is_json_or_empty(self) -> bool:
+        """Whether the reply can be an API's, as opposed to a web page from a proxy."""
+        return self.empty or self.body is not None
+
+
+def _shows_a_working_platform(error: RequestError) -> bool:
+    """Whether a write failed only because it was invalid, has to wait, or needs confirming."""
+    if isinstance(error, ForbiddenError):
+        return False
+    return isinstance(error, RefusedError | BusyError | UnconfirmedError)
 
 
 class Connection:
+    """Sends requests to one platform for all threads, under one rate limit."""
+
     def __init__(
         self, config: TargetConfig, network: Network, runtime: Runtime, probe: Callable[[], object]
     ) -> None:
+        """Prepares a connection without sending anything.
+
+        `probe` makes a request that involves nobody's account, and raises if that fails.
+        """
         self._network = network
         self._probe = probe
-        self._judging = threading.Lock()
+        self._failure_lock = threading.Lock()
         self.url = config.url
         self._runtime = runtime
         self._limiter = RateLimiter(config.rate_limit, runtime)
         self._breaker = CircuitBreaker()
-        self._lock = threading.Lock()
-        self._secrets: set[str] = set()
-        self._fatal = ""
-        self._wrong_clock = ""
+        self.redactor = Redactor()
+        self._fatal_message = ""
+        """Why the run has to end. It is blank while requests may still be sent."""
+        self._wrong_clock_message = ""
+        """How this machine's clock differs from the platform's. It is blank while they agree."""
         self.answered = False
         """Whether any reply has come, and so the platform has had a chance to give its date."""
         self._throttled_since: float | None = None
+        """When the current series of 429s began, or None if the last reply was not a 429."""
         self.transcript: list[str] | None = None
-        """If a list, it gets each request and reply."""
+        """The list to which each request and its reply are added, or None to record nothing."""
         self._client = http_client(
             network,
             config.url,
@@ -97,53 +129,51 @@ class Connection:
     def close(self) -> None:
         self._client.close()
 
-    def keep_secret(self, *secrets: str) -> None:
-        with self._lock:
-            self._secrets.update(filter(None, secrets))
-
-    def redacted(self, text: object) -> str:
-        """The platform's own words, fit to show: short, on one line, and with no secret echoed."""
-        return printable(" ".join(self.without_secrets(str(text)).split())[:300])
-
-    def without_secrets(self, text: str) -> str:
-        with self._lock:
-            for secret in sorted(self._secrets, key=len, reverse=True):
-                text = text.replace(secret, "[hidden]")
-        return text
-
     def give_up(self, message: str, kind: type[PlatformError] = PlatformError) -> NoReturn:
-        """Ends the run: no worker sends anything after this."""
-        self._fatal = self._fatal or f"{self.url}: {message}"
-        raise kind(self._fatal)
+        """Ends the run by raising `kind`, and stops all threads from sending anything more.
+
+        If the run has been ended before, the first message is kept.
+        """
+        if not self._fatal_message:
+            self._fatal_message = f"{self.url}: {message}"
+        raise kind(self._fatal_message)
 
     def refused_credentials(self, answer: Answer, keys: str) -> NoReturn:
+        """Ends the run over refused credentials, telling the user to check the config's `keys`."""
         self.give_up(f"the platform refused the credentials (HTTP {answer.status}). Check {keys}.")
 
     def retrying(self, attempt: Callable[[], T]) -> T:
-        """Repeats a request that is safe to repeat."""
-        clock = self._runtime.clock
-        deadline, failures = clock.now() + READ_SECONDS, 0
+        """Returns the result of `attempt`, calling it again a few times after a `TransientError`.
 
-        def is_hopeless(tried: RetryCallState) -> bool:
+        The request that `attempt` makes must be safe to repeat.
+        """
+        clock = self._runtime.clock
+        deadline = clock.now() + READ_SECONDS
+        failures = 0
+
+        def should_stop(tried: RetryCallState) -> bool:
             nonlocal failures
+            error = tried.outcome.exception() if tried.outcome else None
             # A pause that the platform asked for is not time spent failing.
-            failures += not (
-                tried.outcome and isinstance(tried.outcome.exception(), TurnedAwayError)
-            )
-            return tried.attempt_number >= READ_ATTEMPTS or (
-                failures > 1 and clock.now() > deadline
-            )
+            if not isinstance(error, TurnedAwayError):
+                failures += 1
+            if tried.attempt_number >= READ_ATTEMPTS:
+                return True
+            return failures > 1 and clock.now() > deadline
 
         return Retrying(
             retry=retry_if_exception_type(TransientError),
             wait=wait_exponential(0.2, max=5) + wait_random(0, 0.2),
-            stop=is_hopeless,
+            stop=should_stop,
             sleep=self._runtime.sleep,
             reraise=True,
         )(attempt)
 
     def fetch(self, subject: str, ask: Callable[[], T]) -> T:
-        """A read, watched and repeated."""
+        """Returns the result of the read `ask`, which is repeated after a transient failure.
+
+        Each attempt is reported to the circuit breaker under the name `subject`.
+        """
 
         def attempt() -> T:
             with self.watched(subject, write=False):
@@ -153,7 +183,10 @@ class Connection:
 
     @contextmanager
     def essential(self, what: str) -> Iterator[None]:
-        """Around a read that all the work depends on: if it fails, the run ends."""
+        """Ends the run if a request in the `with` block fails, saying "could not `what`".
+
+        It is meant for a read that all other work depends on.
+        """
         try:
             yield
         except RequestError as error:
@@ -163,31 +196,34 @@ class Connection:
 
     @contextmanager
     def watched(self, subject: str, *, write: bool) -> Iterator[None]:
-        """Around one attempt, from its token to making sense of its reply."""
+        """Tells the circuit breaker whether the request in the `with` block succeeded.
+
+        The block should hold one whole attempt, from getting a token to interpreting the reply.
+        `subject` tells different requests apart. Too many failures end the run.
+        """
         started = self._runtime.clock.now()
         try:
             yield
         except RequestError as error:
-            # A write that is invalid, or has to wait, shows a platform that is working.
-            sound = isinstance(
-                error, RefusedError | BusyError | UnconfirmedError
-            ) and not isinstance(error, ForbiddenError)
-            if write and sound:
+            if write and _shows_a_working_platform(error):
                 self._breaker.succeeded(write)
             else:
-                self._failed(error, subject, write, started)
+                self._record_failure(error, subject, write=write, started=started)
             raise
         self._breaker.succeeded(write)
 
-    def _failed(self, error: RequestError, subject: str, write: bool, started: float) -> None:
+    def _record_failure(
+        self, error: RequestError, subject: str, *, write: bool, started: float
+    ) -> None:
+        """Counts a failed request, and ends the run if the platform is failing everything."""
         fix = "Check target.url, the credentials and the platform's status, then run again."
-        with self._judging:
+        with self._failure_lock:
             self._breaker.failed(subject, write, started)
             if write and self._breaker.writes_are_failing:
                 kind = InDoubtError if isinstance(error, UnknownOutcomeError) else PlatformError
                 self.give_up(f"every write is failing, most recently with: {error} {fix}", kind)
             if not write and self._breaker.reads_are_failing(self._runtime.clock.now()):
-                # A batch of broken accounts looks the same, but for this.
+                # Only the probe can tell a platform that is down from a batch of broken accounts.
                 try:
                     self.check()
                 except RequestError as last:
@@ -195,6 +231,7 @@ class Connection:
                 self._breaker.succeeded(write=False)
 
     def check(self) -> None:
+        """Makes the probe request, with retries, and raises if it fails."""
         self.retrying(self._probe)
 
     def request(
@@ -206,12 +243,15 @@ class Connection:
         *,
         confidential: bool = False,
     ) -> Answer:
-        """One request. A 429, a 5xx and a failure to get any answer raise `TransientError`.
+        """Sends one request when the rate limit allows, and returns the reply.
 
-        A body that is text is a form, and any other is sent as JSON.
+        A 429, a 408, a 5xx and a failure to get any reply raise `TransientError`. A `body` that is
+        text is sent as a form, and any other as JSON. `path` may be a whole URL. With
+        `confidential`, both bodies are left out of the transcript.
         """
-        sent_at = self._limiter.wait(self._check_alive)
-        url = path if "://" in path[:8] else self.url + path
+        sent_at = self._limiter.wait(self._check_may_send)
+        is_whole_url = "://" in path[:8]
+        url = path if is_whole_url else self.url + path
         try:
             if isinstance(body, str):
                 headers = {**(headers or {}), "Content-Type": "application/x-www-form-urlencoded"}
@@ -220,30 +260,40 @@ class Connection:
                 response = self._client.request(method, url, headers=headers, json=body)
         except NETWORK_ERRORS as error:
             log.debug("%s %s: %s", method, path, type(error).__name__)
-            raise self._failure(error) from None
+            raise self._network_failure(error) from None
         self._limiter.answered(sent_at)
         self._compare_clocks(response)
         status = response.status_code
-        if self.transcript is not None:
-            shown = (response.request.content.decode(), response.text)
-            sent, reply = ("[hidden]",) * 2 if confidential else map(self.without_secrets, shown)
-            self.transcript.append(f"> {method} {path}\n> {sent}\n< {status}\n< {reply}\n")
+        self._transcribe(f"{method} {path}", response, confidential=confidential)
         log.debug(
             "%s %s: %d in %.0f ms", method, path, status, response.elapsed.total_seconds() * 1000
         )
         if status == httpx.codes.TOO_MANY_REQUESTS:
-            self._throttled(sent_at, self._pause(response))
+            self._handle_429(sent_at, self._requested_pause(response))
         self._throttled_since = None
         if status >= 500 or status == httpx.codes.REQUEST_TIMEOUT:
             raise UnknownOutcomeError(f"HTTP {status} {httpx.codes.get_reason_phrase(status)}.")
         try:
             return Answer(status, response.json())
         except (ValueError, RecursionError):
-            return Answer(status, None, empty=not response.content)
+            return Answer(status, body=None, empty=not response.content)
 
-    def _throttled(self, sent_at: float, pause: float | None) -> NoReturn:
+    def _transcribe(self, request: str, response: httpx.Response, *, confidential: bool) -> None:
+        """Adds a request and its reply to the transcript, if a transcript is being kept."""
+        if self.transcript is None:
+            return
+        if confidential:
+            sent = reply = HIDDEN
+        else:
+            sent = self.redactor.without_secrets(response.request.content.decode())
+            reply = self.redactor.without_secrets(response.text)
+        self.transcript.append(f"> {request}\n> {sent}\n< {response.status_code}\n< {reply}\n")
+
+    def _handle_429(self, sent_at: float, pause: float | None) -> NoReturn:
+        """Pauses all threads and raises `TurnedAwayError`, or ends the run after endless 429s."""
         resume_at = self._limiter.refused(sent_at, pause)
-        since = self._throttled_since = self._throttled_since or self._runtime.clock.now()
+        since = self._throttled_since or self._runtime.clock.now()
+        self._throttled_since = since
         if sent_at > since and resume_at - since > THROTTLED_SECONDS:
             self.give_up(
                 "it answers nothing but 429, however long the pause. Run again later, and check "
@@ -252,31 +302,42 @@ class Connection:
         raise TurnedAwayError("HTTP 429, too many requests.")
 
     def _compare_clocks(self, response: httpx.Response) -> None:
-        """Stops the next request and not this one, whose reply may be that of a write."""
-        ours, theirs = self._runtime.wall_clock.now(), _moment(response.headers.get("Date", ""))
+        """Takes note if the reply's date is more than a day from this machine's clock.
+
+        A wrong clock stops the next request and not this one, whose reply may be that of a write.
+        """
+        ours = self._runtime.wall_clock.now()
+        theirs = server_time(response)
         self.answered = True
         if theirs and abs(theirs - ours) > DAY:
-            self._wrong_clock = (
+            self._wrong_clock_message = (
                 f"{self.url}: the platform's time is {moment_of(theirs):%Y-%m-%d %H:%M} UTC, and "
                 f"this machine's is {moment_of(ours):%Y-%m-%d %H:%M} UTC. End dates and renewals "
                 "depend on it. Set this machine's clock, then run again."
             )
 
     def require_right_clock(self) -> None:
-        if self._wrong_clock:
-            raise ClockError(self._wrong_clock)
+        """Raises `ClockError` if any reply has shown that this machine's clock is wrong."""
+        if self._wrong_clock_message:
+            raise ClockError(self._wrong_clock_message)
 
-    def _check_alive(self) -> None:
+    def _check_may_send(self) -> None:
+        """Raises if the clock is wrong, or if any thread has ended the run."""
         self.require_right_clock()
-        if self._fatal:
-            raise PlatformError(self._fatal)
+        if self._fatal_message:
+            raise PlatformError(self._fatal_message)
 
-    def _failure(self, error: Exception) -> TransientError:
+    def _network_failure(self, error: Exception) -> TransientError:
+        """Returns the error to raise for a network failure, by whether the request had left.
+
+        A certificate that is not trusted ends the run instead.
+        """
         unsent = httpx.ConnectError | httpx.ConnectTimeout | httpx.ProxyError | SOCKSError
         if isinstance(error, unsent):
-            cause = f"no connection ({self.redacted(error) or 'timed out'})."
+            cause = f"no connection ({self.redactor.excerpt(error) or 'timed out'})."
             cause = f"{cause} {advice(error, self._network, self.url)}".strip()
-            if is_loopback(self.url) and "refused" in cause.lower() and cause.endswith(")."):
+            lacks_advice = cause.endswith(").")
+            if is_loopback(self.url) and "refused" in cause.lower() and lacks_advice:
                 cause += " If this is for the sandbox, start `roster-sync sandbox` first."
             if is_untrusted(error):
                 self.give_up(cause)
@@ -285,55 +346,15 @@ class Connection:
             return UnknownOutcomeError("no reply within target.timeout.")
         return UnknownOutcomeError("the connection broke before a whole reply came.")
 
-    def _pause(self, response: httpx.Response) -> float | None:
-        text = response.headers.get("Retry-After", "").strip()
-        seconds = None
-        if re.fullmatch(r"[0-9]+(\.[0-9]+)?", text):
-            seconds = float(text)
-        elif until := _moment(text):
-            # Measured by the server's own clock, which may not agree with ours.
-            now = _moment(response.headers.get("Date", "")) or self._runtime.clock.now()
-            seconds = max(0, until - now)
+    def _requested_pause(self, response: httpx.Response) -> float | None:
+        """Returns the seconds that a 429 asks us to wait, or None if it doesn't say.
+
+        A pause that is too long to wait out ends the run.
+        """
+        seconds = retry_after(response, self._runtime.clock)
         if seconds and seconds > LONGEST_PAUSE:
             self.give_up(
                 f"it asks for a pause of {seconds:,.0f} seconds (Retry-After), and a run waits "
                 f"{LONGEST_PAUSE} at most. Run again later, with a lower target.rate_limit."
             )
         return seconds
-
-
-class HttpTarget:
-    """What every platform's `Client` has."""
-
-    def __init__(self, keys: TargetConfig, config: Config, runtime: Runtime) -> None:
-        self.abilities = keys.abilities
-        self._connection = Connection(keys, config.network, runtime, self._probe)
-
-    def close(self) -> None:
-        self._connection.close()
-
-    def check(self) -> None:
-        self._connection.check()
-
-    def check_clock(self, *, ask: bool) -> None:
-        if ask and not self._connection.answered:
-            # Whatever else is wrong, the run's own requests meet it too, and report it.
-            with suppress(RequestError, PlatformError):
-                self._connection.retrying(self._ask_the_time)
-        self._connection.require_right_clock()
-
-    def _ask_the_time(self) -> None:
-        """Makes the cheapest request that changes nothing. Every reply has a date."""
-        self._probe()
-
-    def _probe(self) -> None:
-        """Makes one request that involves nobody's account, and raises if it fails."""
-        raise NotImplementedError
-
-
-def _moment(http_date: str) -> float | None:
-    try:
-        moment = parsedate_to_datetime(http_date)
-    except (ValueError, OverflowError):
-        return None
-    return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()

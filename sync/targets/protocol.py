@@ -1,4 +1,4 @@
-"""What the rest of the program knows of a platform."""
+"""The interface to any training platform, and the errors that a request can end in."""
 
 from importlib import import_module
 from typing import Protocol, runtime_checkable
@@ -10,30 +10,48 @@ from sync.runtime import Runtime
 
 
 class Target(Protocol):
-    """Safe to call from several threads. A `PlatformError` from any method ends the run."""
+    """A client of one training platform, which reads and writes accounts.
+
+    It is safe to call from several threads. A `PlatformError` from any method ends the run.
+    """
 
     @property
     def abilities(self) -> Abilities: ...
 
     def check(self) -> None:
-        """Proves the address and the credentials, without changing anything."""
+        """Raises unless the platform's URL and the credentials work. Nothing is changed."""
 
     def check_clock(self, *, ask: bool) -> None:
-        """Raises `ClockError` if a reply had another date. `ask` gets one if none has come."""
+        """Raises `ClockError` if the platform's clock is more than a day from this machine's.
 
-    def read(self, account_id: str) -> Account | None: ...
+        The platform's time comes from its replies. With `ask`, a request is made if no reply has
+        come yet.
+        """
+
+    def read(self, account_id: str) -> Account | None:
+        """Returns the account with this id, or None if the platform has no such account."""
 
     def find(self, email: str, external_id: str = "") -> Account | OtherClient | None:
-        """The account with this email or else, where the platform can tell, with this id."""
+        """Returns the account with this email or, where the platform can tell, this external id.
+
+        `OtherClient` means that another of the platform's clients has the email, and None that no
+        account matches.
+        """
 
     def send(self, write: Write) -> Account:
-        """Sends the write once, and returns the account if the reply shows that it took effect."""
+        """Sends the write once, and returns the account as it is afterwards.
+
+        Raises a `RequestError` unless the reply shows that the write took effect.
+        """
 
     def close(self) -> None: ...
 
 
 class TargetWrapper:
-    """Passes on whatever a subclass doesn't change."""
+    """The base of a class that wraps a `Target` to change some of its behaviour.
+
+    A subclass supplies `read` and `find`. Other calls go to the wrapped target unless overridden.
+    """
 
     def __init__(self, target: Target) -> None:
         self.abilities = target.abilities
@@ -54,37 +72,48 @@ class TargetWrapper:
 
 @runtime_checkable
 class ListsContent(Protocol):
+    """A platform whose API can list its content."""
+
     def catalog(self) -> Catalog: ...
 
 
 @runtime_checkable
 class ListsCompletions(Protocol):
+    """A platform whose API can list who has completed what."""
+
     def completions(self, since: float | None = None) -> list[Completion]:
-        """Every successful one, or those since that moment."""
+        """Returns the successful completions since the moment `since`, or all if it is None."""
 
 
 @runtime_checkable
 class SendsTestEvents(Protocol):
+    """A platform that can be asked to post a completion event as a test."""
+
     def send_test_event(self, account: Account, event: Completion, url: str | None) -> None:
-        """Has the platform post a completion. A `url` is where all events go from then on."""
+        """Has the platform post a completion event for the account.
+
+        If a `url` is given, the platform posts this event and all later events there.
+        """
 
 
 class RequestError(Exception):
-    """One request came to nothing. That is one person's trouble, and the run goes on."""
+    """One request failed. The failure affects one person, and the run goes on."""
 
 
 class RefusedError(RequestError):
-    """The platform said no, and would say so again."""
+    """The platform refused a request, and would refuse it again."""
 
 
 class AddressTakenError(RefusedError):
+    """A write was refused because another account, the `holder`, has the email address."""
+
     def __init__(self, holder: Account | OtherClient) -> None:
         super().__init__("the email is in use.")
         self.holder = holder
 
 
 class ForbiddenError(RefusedError):
-    """HTTP 403: about this account, or about all of them."""
+    """The platform answered HTTP 403, which may concern one account or every account."""
 
 
 class DeclinedError(RefusedError):
@@ -92,10 +121,10 @@ class DeclinedError(RefusedError):
 
 
 class TransientError(RequestError):
-    """Asking again may work."""
+    """A request failed in such a way that sending it again may work."""
 
     pause = 0.25
-    """Seconds to wait before a write's second attempt. Later waits grow."""
+    """How many seconds to wait before a write's second attempt. Later waits are longer."""
 
 
 class NotSentError(TransientError):
@@ -103,11 +132,11 @@ class NotSentError(TransientError):
 
 
 class TurnedAwayError(TransientError):
-    """The request arrived and was not carried out: a 429, or a token that had lapsed."""
+    """The request arrived and was not carried out, as with a 429 or an expired token."""
 
 
 class BusyError(TurnedAwayError):
-    """The platform is still working on this account."""
+    """The request was not carried out because the platform is still working on the account."""
 
     pause = 5
 
@@ -117,11 +146,18 @@ class UnknownOutcomeError(TransientError):
 
 
 class UnconfirmedError(UnknownOutcomeError):
-    """A success shows no change, and that may be right. A second one would settle it."""
+    """A write's reply reported success but showed no change.
+
+    The platform may be storing the new value in a form that equals the old value. A second
+    successful reply to the same write would confirm that.
+    """
 
 
 def connect(config: Config, client: str, runtime: Runtime) -> Target:
-    """Sends nothing until it is used. `client` is whom the platform knows us as."""
+    """Returns a client for the platform that the config names, without sending anything.
+
+    `client` is the id by which the platform knows this organisation.
+    """
     module = import_module(f"sync.targets.{config.target.type}.client")
     target: Target = module.Client(config.target, config, client, runtime)
     return target

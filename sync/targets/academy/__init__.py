@@ -1,1 +1,1 @@
-"""Praesidium Academy. docs/academy.md lists what is assumed about it."""
+"""The client for Praesidium Academy. docs/academy.md lists what is assumed about its API."""

@@ -1,4 +1,4 @@
-"""What we assume of Academy, and what it means if that is wrong. `verify` tries each."""
+"""Our assumptions about Academy's API, and the harm if each is wrong. `verify` tests them."""
 
 from sync.model import Assumption
 
@@ -86,13 +86,26 @@ REACTIVATES = Assumption(
     vital=True,
 )
 CONTENT_CALLS = {
-    action: Assumption(key, f"`{action}` is accepted", f"{harm} {_TELL}", vital=True)
-    for action, key, harm in (
-        ("enrollContent", "enroll", "Nobody can be enrolled. Check the catalog's UUIDs."),
-        ("reEnrollContent", "reenroll", "Nobody's training can be renewed."),
-        ("removeContent", "remove", "No content can be removed."),
-    )
+    "enrollContent": Assumption(
+        "enroll",
+        "`enrollContent` is accepted",
+        f"Nobody can be enrolled. Check the catalog's UUIDs. {_TELL}",
+        vital=True,
+    ),
+    "reEnrollContent": Assumption(
+        "reenroll",
+        "`reEnrollContent` is accepted",
+        f"Nobody's training can be renewed. {_TELL}",
+        vital=True,
+    ),
+    "removeContent": Assumption(
+        "remove",
+        "`removeContent` is accepted",
+        f"No content can be removed. {_TELL}",
+        vital=True,
+    ),
 }
+"""The assumption that each content endpoint works, by the last part of the endpoint's path."""
 KEEPS_PROGRESS = Assumption(
     "enroll_keeps_progress",
     "Enrolling twice keeps progress",

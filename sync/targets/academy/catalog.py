@@ -11,18 +11,30 @@ from sync.targets.academy.wire import ROLES
 from sync.text import fold, id_key, listed, quoted, suggestion
 
 _KINDS = {"course": ContentKind.COURSE, "learningpath": ContentKind.PATH}
-_CLIENT, _LOCATION = "client", "location"
+_CLIENT = "client"
+_LOCATION = "location"
 
 
 class _Entry(NamedTuple):
+    """One row of a catalog file."""
+
     id: str
     name: str
     kind: str
+    """The row's folded content type. A row with a blank type is the client or a location."""
     sku: str
+
+    def agrees_with(self, other: "_Entry") -> bool:
+        """Whether the two rows have the same name, content type and SKU."""
+        return self.name == other.name and self.kind == other.kind and self.sku == other.sku
 
 
 def read_catalog(paths: Sequence[Path], client_name: str, config: Path) -> Catalog:
-    """Rows with a content type are content. The others are the client and its locations."""
+    """Reads the catalog files at `paths` into one catalog for the client `client_name`.
+
+    Courses and learning paths are content, and the other rows are the client and its locations.
+    `config` is the config file's path, for messages.
+    """
     problems = Problems()
     entries: dict[str, _Entry] = {}
     for path in paths:
@@ -30,52 +42,63 @@ def read_catalog(paths: Sequence[Path], client_name: str, config: Path) -> Catal
             _read_file(path, entries, problems)
     problems.raise_any()
     files = listed((path.name for path in paths), last="or")
-    clients = {each.id: each.name for each in entries.values() if each.kind in ("", _CLIENT)}
-    client = _client(client_name, clients, files, config)
+    clients = {entry.id: entry.name for entry in entries.values() if entry.kind in ("", _CLIENT)}
+    client = _client_id(client_name, names=clients, files=files, config=config)
     return Catalog(
         files=files,
         client=client,
         locations={
-            each.id: each.name
-            for each in entries.values()
-            if each.kind in ("", _LOCATION) and each.id != client
+            entry.id: entry.name
+            for entry in entries.values()
+            if entry.kind in ("", _LOCATION) and entry.id != client
         },
         content=tuple(
-            Content(each.id, _KINDS[each.kind], each.sku, each.name)
-            for each in entries.values()
-            if each.kind in _KINDS
+            Content(id=entry.id, kind=_KINDS[entry.kind], sku=entry.sku, name=entry.name)
+            for entry in entries.values()
+            if entry.kind in _KINDS
         ),
         roles=ROLES,
     )
 
 
 def _read_file(path: Path, entries: dict[str, _Entry], problems: Problems) -> None:
+    """Adds a catalog file's rows to `entries`, by id, and reports bad rows to `problems`."""
     table = read_table(path, ["UUID", "name"], ["content_type", "SKU"])
     for number, cells in table.records():
-        place, kind = f"{path} row {number}", cells.get("content_type", "")
-        name = cells["name"].replace("\n", " ")
-        entry = _Entry(cells["UUID"], name, fold(kind), cells.get("SKU", ""))
+        place = f"{path} row {number}"
+        kind = cells.get("content_type", "")
+        entry = _Entry(
+            id=cells["UUID"],
+            name=cells["name"].replace("\n", " "),
+            kind=fold(kind),
+            sku=cells.get("SKU", ""),
+        )
         if not entry.id or not entry.name or is_lost(entry.id):
             problems.add(f"{place}: the UUID or the name is missing. Fill it in from Praesidium's.")
         elif entry.kind not in (*_KINDS, _CLIENT, _LOCATION, "") or (entry.sku and not kind):
             problems.add(
                 f'{place}: content_type is {quoted(kind)}. Write "course" or "learning path".'
             )
-        elif entries.setdefault(id_key(entry.id), entry)[1:] != entry[1:]:
-            problems.add(
-                f"{place}: UUID {quoted(entry.id)} is already that of "
-                f"{quoted(entries[id_key(entry.id)].name)}. Remove the wrong row."
-            )
+        else:
+            first_with_id = entries.setdefault(id_key(entry.id), entry)
+            if not first_with_id.agrees_with(entry):
+                problems.add(
+                    f"{place}: UUID {quoted(entry.id)} is already that of "
+                    f"{quoted(first_with_id.name)}. Remove the wrong row."
+                )
 
 
-def _client(wanted: str, names: Mapping[str, str], files: str, config: Path) -> str:
+def _client_id(wanted: str, names: Mapping[str, str], files: str, config: Path) -> str:
+    """Returns the id of the client whose name or id is `wanted`, given the names by id.
+
+    Raises `InputError` unless exactly one client matches.
+    """
     found = [id for id, name in names.items() if fold(wanted) in (fold(id), fold(name))]
     if len(found) == 1:
         return found[0]
-    cause = (
-        f"is on {len(found)} rows of {files}. Give the client's UUID instead."
-        if found
-        else f"is not in {files}. "
-        + suggestion(wanted, names.values(), "Add the client's row, with its UUID and name.")
-    )
+    if found:
+        cause = f"is on {len(found)} rows of {files}. Give the client's UUID instead."
+    else:
+        advice = suggestion(wanted, names.values(), "Add the client's row, with its UUID and name.")
+        cause = f"is not in {files}. {advice}"
     raise InputError(f"{config}: target.client: {quoted(wanted)} {cause}")

@@ -1,4 +1,4 @@
-"""The `Target` for Academy."""
+"""The client that reads and writes accounts through Academy's API."""
 
 import json
 import re
@@ -14,7 +14,8 @@ from sync.runtime import Runtime
 from sync.targets.academy.config import Keys
 from sync.targets.academy.login import Login
 from sync.targets.academy.wire import Notice, User, as_form, content_body, user_body
-from sync.targets.connection import Answer, Connection, HttpTarget, segment
+from sync.targets.connection import Answer, Connection, segment
+from sync.targets.http_target import HttpTarget
 from sync.targets.json_shapes import Json, parsed
 from sync.targets.protocol import (
     AddressTakenError,
@@ -46,10 +47,13 @@ class Client(HttpTarget):
         super().__init__(keys, config, runtime)
         self._client = client
         self.login = Login(keys, self._connection, runtime.clock)
-        self._form: bool | None = None
-        """Whether bodies are form-encoded, once a write has shown it."""
+        self._form_bodies: bool | None = None
+        """Whether Academy wants forms instead of JSON. It is None until a write has shown which."""
         self._records: dict[str, str] = {}
-        """Each account's record as last read, for updates to be laid over."""
+        """Each account's whole record as last read, as JSON text, by the account's id key.
+
+        An update starts from this record, so that fields unknown to us survive.
+        """
 
     @property
     def connection(self) -> Connection:
@@ -57,7 +61,8 @@ class Client(HttpTarget):
 
     @property
     def uses_forms(self) -> bool:
-        return self.login.form or bool(self._form)
+        """Whether the login or any write has had to be sent as a form instead of JSON."""
+        return self.login.form or bool(self._form_bodies)
 
     def _probe(self) -> None:
         answer = self.request("GET", f"{USERS}/{segment('roster-sync-check@example.org')}/exists")
@@ -82,13 +87,19 @@ class Client(HttpTarget):
         return self._get(f"{USERS}/{segment(email)}/exists", interpret)
 
     def send(self, write: Write, shows: Callable[[Account], bool] | None = None) -> Account:
-        """`shows` says whether a reply shows the write, in place of an exact comparison."""
+        """Sends the write once, and returns the account in the reply if it shows the write.
+
+        If `shows` is given, it judges whether the account shows the write, in place of an exact
+        comparison.
+        """
+        if shows is None:
+            shows = write.shown_by
         method, path, body = self._request_for(write)
         with self._connection.watched(path + write.account.profile.address, write=True):
             answer = self.request(method, path, body)
             if 200 <= answer.status < 300:
-                account = self._user(answer)
-                if account is None or not (shows or write.shown_by)(account):
+                account = self._remember_user(answer)
+                if account is None or not shows(account):
                     raise UnknownOutcomeError("Academy's success did not show the change.")
                 return account
             refusal = self._failure(answer)
@@ -97,41 +108,49 @@ class Client(HttpTarget):
                 raise refusal
         if write.verb in (Verb.CREATE, Verb.UPDATE):
             holder = self._holder(write.account.profile.address, answer)
-            if isinstance(holder, OtherClient) or (
-                holder and id_key(holder.id) != id_key(write.account.id)
-            ):
+            if isinstance(holder, OtherClient):
+                raise AddressTakenError(holder)
+            if holder and id_key(holder.id) != id_key(write.account.id):
                 raise AddressTakenError(holder)
         raise refusal
 
     def send_test_event(self, account: Account, event: Completion, url: str | None) -> None:
+        locations = account.profile.locations
         body = {
             "client_id": self._client,
             "user_guid": account.id,
             "email": account.profile.email,
-            "location_guid": next(iter(account.profile.locations), ""),
+            "location_guid": locations[0] if locations else "",
             "courseSku": event.content,
             "date": f"{datetime.fromtimestamp(event.at, UTC):%Y-%m-%dT%H:%M:%S}",
         }
-        answer = self.request("POST", TEST_EVENTS, body | ({"url": url} if url else {}))
+        if url:
+            body["url"] = url
+        answer = self.request("POST", TEST_EVENTS, body)
         if answer.status != 200 or answer.body != {"message": "success"}:
             raise self._failure(answer)
 
     def _request_for(self, write: Write) -> tuple[str, str, Json | None]:
+        """Returns the HTTP method, the path and the body (or None) that carry out the write."""
         account = write.account
         if write.verb is Verb.CREATE:
-            return "POST", USERS, user_body(account, write.content, self._client, {})
+            return "POST", USERS, user_body(account, write.content, client=self._client, live={})
         path = f"{USERS}/{segment(account.id)}"
         if write.verb is Verb.UPDATE:
             live = json.loads(self._records[id_key(account.id)])
-            return "PUT", path, user_body(account, write.content, self._client, live)
+            return "PUT", path, user_body(account, write.content, client=self._client, live=live)
         body = None if write.verb is Verb.DEACTIVATE else content_body(write.content)
         return "PUT", f"{path}/{_ACTIONS[write.verb]}", body
 
     def _holder(self, address: str, answer: Answer) -> Account | OtherClient | None:
-        """Who has the address that a write was refused for, if anyone."""
+        """Returns the account that has this email address, or None if no holder can be found.
+
+        `answer` is Academy's refusal of a write with the address, and may name the holder's id.
+        """
         for id in ids_in(answer):
             with suppress(RequestError, RosterSyncError):
-                if (account := self.read(id)) and account.profile.address == address:
+                account = self.read(id)
+                if account and account.profile.address == address:
                     return account
         # A run that is ending must not make this refused write look like one that was never sent.
         with suppress(RequestError, RosterSyncError):
@@ -139,55 +158,79 @@ class Client(HttpTarget):
         return None
 
     def _get(self, path: str, interpret: Callable[[Answer], T]) -> T:
+        """Sends a GET, with retries, and returns what `interpret` makes of the reply."""
         return self._connection.fetch(path, lambda: interpret(self.request("GET", path)))
 
     def request(self, method: str, path: str, body: Json | None = None) -> Answer:
-        token, known = self.login.token(), self._form  # Another worker may learn it meanwhile.
-        form = self.login.form if known is None else known
-        answer = self._encoded(method, path, token, body, form)
-        if body and known is None:
+        """Sends a request with the access token, and returns the reply.
+
+        Until it is known whether Academy wants JSON or forms, a body that is refused in one
+        encoding may be sent again in the other. A 401 raises `TurnedAwayError`.
+        """
+        token = self.login.token()
+        # This is read only once, because another thread may set it during the request.
+        known_form = self._form_bodies
+        form = self.login.form if known_form is None else known_form
+        answer = self._send_encoded(method, path, body, token=token, form=form)
+        if body and known_form is None:
             # Many servers want a form for the login alone.
             if answer.status == 415 or (form and answer.status == 400):
-                other = self._encoded(method, path, token, body, not form)
-                if other.status not in (400, 415):
-                    answer, form = other, not form
+                second_answer = self._send_encoded(method, path, body, token=token, form=not form)
+                if second_answer.status not in (400, 415):
+                    answer = second_answer
+                    form = not form
             if answer.status < 300:
-                self._form = form
+                self._form_bodies = form
         if answer.status == 401:
             self.login.reject(token)
             raise TurnedAwayError("HTTP 401, Academy did not accept its own token.")
         return answer
 
-    def _encoded(self, method: str, path: str, token: str, body: Json | None, form: bool) -> Answer:
+    def _send_encoded(
+        self, method: str, path: str, body: Json | None, *, token: str, form: bool
+    ) -> Answer:
+        """Sends one request, with its body as a form if `form` is true and otherwise as JSON."""
         headers = {"Authorization": f"Bearer {token}"}
-        return self._connection.request(
-            method, path, headers, as_form(body) if form and body else body
-        )
+        encoded = as_form(body) if form and body else body
+        return self._connection.request(method, path, headers=headers, body=encoded)
 
     def _user_or_none(self, answer: Answer) -> Account | None:
-        if answer.status == 200 and (account := self._user(answer)):
+        """Returns the account in a read's reply, or None if Academy says that it has no such user.
+
+        Any other reply raises a `RequestError`.
+        """
+        if answer.status == 200 and (account := self._remember_user(answer)):
             return account
         # A proxy or a wrong URL answers 404 too, and that says nothing about the user.
         if answer.status == 404 and parsed(Notice, answer.body):
             return None
         raise self._failure(answer)
 
-    def _user(self, answer: Answer) -> Account | None:
+    def _remember_user(self, answer: Answer) -> Account | None:
+        """Keeps the reply's user record for later updates, and returns it as an account.
+
+        Returns None if the reply holds no user.
+        """
         user = parsed(User, answer.body)
         if user is None:
             return None
+        # As text, a record takes a sixth of the memory, which saves 200 MB on 100,000 accounts.
         self._records[id_key(user.principal.id)] = json.dumps(answer.body)
         return user.account()
 
     def _failure(self, answer: Answer) -> RequestError:
+        """Returns the error to raise for a reply that was not the expected success."""
         notice = parsed(Notice, answer.body)
         if notice is None or answer.status < 400:
             return UnknownOutcomeError(f"HTTP {answer.status}, and the reply is not Academy's.")
-        words = self._connection.redacted(f"{notice.message}: {notice.technical}").strip(":. ")
+        words = self._connection.redactor.excerpt(f"{notice.message}: {notice.technical}").strip(
+            ":. "
+        )
         kind = ForbiddenError if answer.status == 403 else RefusedError
         return kind(f"Academy refused it (HTTP {answer.status}: {words}).")
 
 
 def ids_in(answer: Answer) -> list[str]:
+    """Returns up to three strings in an error reply's message that look like account ids."""
     notice = parsed(Notice, answer.body)
     return _ID.findall(notice.technical)[:3] if notice else []

@@ -1,4 +1,4 @@
-"""Academy's config keys, and what it can do."""
+"""Academy's keys in the config's `target` section, and what Academy's API can do."""
 
 from pathlib import Path
 
@@ -38,7 +38,8 @@ class Keys(TargetConfig):
         return self.catalog
 
     def read_catalog(self, config: Path) -> Catalog:
-        from sync.targets.academy.catalog import read_catalog  # Which loads pandas.
+        # This import loads pandas, which commands that read no table should not wait for.
+        from sync.targets.academy.catalog import read_catalog
 
         if missing := [key for key in ("catalog", "client") if key in self.missing]:
             raise InputError(f"{config}: target needs {listed(missing)}. Add what is missing.")

@@ -1,7 +1,6 @@
-"""Academy's tokens: one login for all workers, renewed before it expires."""
+"""Logging in to Academy. All threads share one token, which is renewed before it expires."""
 
 import threading
-from contextlib import suppress
 
 from sync.runtime import Clock
 from sync.targets.academy.config import Keys
@@ -13,10 +12,12 @@ from sync.targets.protocol import TransientError, UnknownOutcomeError
 LOGIN = "/portal/authenticate/login_api"
 REFRESH = "/portal/session/refresh_jwt"
 RENEW_AFTER = 0.8
-"""Of a token's life."""
+"""The share of a token's lifetime after which the token is renewed."""
 
 
 class Login:
+    """Gets and renews the access token that all threads use for Academy."""
+
     def __init__(self, config: Keys, connection: Connection, clock: Clock) -> None:
         self._credentials = {
             "grant_type": "client_credentials",
@@ -30,66 +31,86 @@ class Login:
         self._tokens: Tokens | None = None
         self._renew_at = 0.0
         self._has_worked = False
+        """Whether any login has succeeded, which settles how the login's body is encoded."""
         self.form = False
-        """It refused JSON, and is sent a form, as in the document's examples."""
-        connection.keep_secret(config.client_secret.get_secret_value())
+        """Whether the login is sent as a form, because Academy refused it as JSON."""
+        connection.redactor.keep_secret(config.client_secret.get_secret_value())
 
     def token(self) -> str:
+        """Returns a valid access token, after refreshing it or logging in if that is needed."""
         with self._lock:
-            if self._tokens is None or self._clock.now() >= self._renew_at:
-                return (self.refresh() or self._keep(self._log_in())).access_token
-            return self._tokens.access_token
+            if self._tokens is not None and self._clock.now() < self._renew_at:
+                return self._tokens.access_token
+            tokens = self.refresh()
+            if tokens is None:
+                tokens = self._log_in()
+                self._keep(tokens)
+            return tokens.access_token
 
     def reject(self, token: str) -> None:
-        """After a 401. Of the workers that used this token, only the first causes a login."""
+        """Discards a token that got a 401, so that the next request logs in again.
+
+        If several threads used the token, only the first causes a login.
+        """
         with self._lock:
             if self._tokens and self._tokens.access_token == token:
                 self._tokens = None
 
     def refresh(self) -> Tokens | None:
-        """The refresh reply is undocumented, so anything unexpected falls back on a login."""
-        if self._tokens and self._tokens.refresh_token:
-            with suppress(TransientError):
-                bearer = {"Authorization": f"Bearer {self._tokens.refresh_token}"}
-                answer = self._connection.request("GET", REFRESH, bearer, confidential=True)
-                if tokens := parsed(Tokens, answer.body):
-                    self._keep(tokens)
-                return tokens
-        return None
+        """Exchanges the refresh token for new tokens, and keeps and returns them.
 
-    def _keep(self, tokens: Tokens) -> Tokens:
-        self._tokens, self._renew_at = tokens, self._clock.now() + tokens.expires_in * RENEW_AFTER
-        self._connection.keep_secret(tokens.access_token, tokens.refresh_token)
+        Returns None if that doesn't work. The reply is undocumented, so anything unexpected in it
+        is not an error, and the caller logs in instead.
+        """
+        if self._tokens is None or not self._tokens.refresh_token:
+            return None
+        headers = {"Authorization": f"Bearer {self._tokens.refresh_token}"}
+        try:
+            answer = self._connection.request("GET", REFRESH, headers, confidential=True)
+        except TransientError:
+            return None
+        tokens = parsed(Tokens, answer.body)
+        if tokens:
+            self._keep(tokens)
         return tokens
+
+    def _keep(self, tokens: Tokens) -> None:
+        """Makes these the tokens in use, and sets the time for their renewal."""
+        self._tokens = tokens
+        self._renew_at = self._clock.now() + tokens.expires_in * RENEW_AFTER
+        self._connection.redactor.keep_secret(tokens.access_token, tokens.refresh_token)
 
     def _log_in(self) -> Tokens:
         with self._connection.essential("log in"):
             return self._connection.retrying(self._try_to_log_in)
 
     def _try_to_log_in(self) -> Tokens:
-        answer = self._post()
+        answer = self._post_credentials()
         if not (self.form or self._has_worked) and _is_malformed(answer):
             self.form = True
-            answer = self._post()
+            answer = self._post_credentials()
         if answer.status == 200 and (tokens := parsed(Tokens, answer.body)):
             self._has_worked = True
             return tokens
         refusal = parsed(LoginError, answer.body)
-        # Never tried again: repeated wrong logins can get a client locked out.
+        # A refused login is never repeated, because that can get a client locked out.
         if refusal or answer.status == 401:
             reason = f": {refusal.error}, {refusal.error_description}" if refusal else ""
             self._connection.give_up(
                 f"Academy refused the credentials (HTTP {answer.status}"
-                f"{self._connection.redacted(reason)}). Check target.client_id and "
+                f"{self._connection.redactor.excerpt(reason)}). Check target.client_id and "
                 "target.client_secret, and that they are for this host."
             )
         raise UnknownOutcomeError(f"HTTP {answer.status}, and the reply is not Academy's.")
 
-    def _post(self) -> Answer:
+    def _post_credentials(self) -> Answer:
         body = as_form(self._credentials) if self.form else self._credentials
         return self._connection.request("POST", LOGIN, body=body, confidential=True)
 
 
 def _is_malformed(answer: Answer) -> bool:
+    """Whether a login was refused for the format of its body, and not for wrong credentials."""
     refusal = parsed(LoginError, answer.body)
-    return answer.status in (400, 415, 422) and not (refusal and refusal.error == "invalid_client")
+    if refusal and refusal.error == "invalid_client":
+        return False
+    return answer.status in (400, 415, 422)

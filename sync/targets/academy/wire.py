@@ -1,4 +1,4 @@
-"""Academy's JSON, to and from the model."""
+"""Converting between Academy's JSON and our accounts and content."""
 
 import json
 from collections.abc import Iterable, Iterator
@@ -17,18 +17,25 @@ _ROLES = {fold(role): role for role in ROLES}
 
 
 class Tokens(Shape):
+    """Academy's reply to a successful login or token refresh."""
+
     access_token: str = Field(pattern=r"^[!-~]+$")
     expires_in: float = Field(900, gt=0)
     refresh_token: Text = Field("", pattern=r"^[!-~]*$")
 
 
 class LoginError(Shape):
+    """Academy's reply to a login that it refuses."""
+
     error: str
     error_description: Text = ""
 
 
 class Notice(Shape):
-    """Academy's error object, which `exists` also sends with a 200."""
+    """Academy's error object.
+
+    The `exists` endpoint also sends it with a 200, for a user of another client.
+    """
 
     status: int
     code: Text
@@ -61,6 +68,8 @@ class _Attributes(Shape):
 
 
 class User(Shape):
+    """A user record as Academy sends it."""
+
     principal: _Principal
     system: _System
     context: Annotated[_Context, Part] = _Context()
@@ -78,12 +87,19 @@ class User(Shape):
             position=self.attributes.position,
             program_type=self.attributes.program_type,
         )
-        return Account(principal.id, self.system.status == "active", profile)
+        return Account(id=principal.id, active=self.system.status == "active", profile=profile)
 
 
 def user_body(account: Account, content: Iterable[Content], client: str, live: Json) -> Json:
-    """The account laid over its `live` record, so that fields unknown to us survive a PUT."""
+    """Returns the request body that creates or updates the account and enrols it in `content`.
+
+    `live` is Academy's current record of the account, or empty for a create. The account's values
+    are laid over that record, so that fields unknown to us survive a PUT.
+    """
     profile = account.profile
+    role = profile.role
+    if not role and not live:
+        role = "Learner"
     ours: dict[str, Json] = {
         "principal": {
             "first_name": profile.first_name,
@@ -93,7 +109,7 @@ def user_body(account: Account, content: Iterable[Content], client: str, live: J
         },
         "system": {
             "status": "active" if account.active else "inactive",
-            "role": profile.role if live else profile.role or "Learner",
+            "role": role,
         },
         "person": {},
         "context": {"locations": list(profile.locations)},
@@ -103,34 +119,38 @@ def user_body(account: Account, content: Iterable[Content], client: str, live: J
     for part, values in ours.items():
         body[part] = (live.get(part) or {}) | values
     # An account under one of the client's sublicences stays there.
-    body["context"]["client"] = body["context"].get("client") or client
+    if not body["context"].get("client"):
+        body["context"]["client"] = client
     if listing := content_body(content)["content"]:
         body["context"]["content"] = listing
     return body
 
 
 def as_form(body: Json) -> str:
-    """As jQuery sends the document's examples: `scope[]=a&context[content][0][uuid]=b`."""
+    """Returns the body encoded as a form, such as `scope[]=a&context[content][0][uuid]=b`.
 
-    def pairs(name: str, value: object) -> Iterator[tuple[str, object]]:
-        if isinstance(value, dict):
-            for key, each in value.items():
-                yield from pairs(f"{name}[{key}]" if name else key, each)
-        elif isinstance(value, list):
-            for index, each in enumerate(value):
-                yield from pairs(f"{name}[{index if isinstance(each, dict | list) else ''}]", each)
-        else:
-            yield (
-                name,
-                json.dumps(value)
-                if isinstance(value, bool)
-                else value
-                if value is not None
-                else "",
-            )
+    This is how jQuery sends the examples in Academy's API document.
+    """
+    return urlencode(list(_form_fields(body, name="")))
 
-    return urlencode(list(pairs("", body)))
+
+def _form_fields(value: object, name: str) -> Iterator[tuple[str, object]]:
+    """Yields a form field's name and value for each plain value nested in `value`."""
+    if isinstance(value, dict):
+        for key, item in value.items():
+            yield from _form_fields(item, f"{name}[{key}]" if name else key)
+    elif isinstance(value, list):
+        for index, item in enumerate(value):
+            is_nested = isinstance(item, dict | list)
+            yield from _form_fields(item, f"{name}[{index}]" if is_nested else f"{name}[]")
+    elif isinstance(value, bool):
+        yield name, json.dumps(value)
+    elif value is None:
+        yield name, ""
+    else:
+        yield name, value
 
 
 def content_body(content: Iterable[Content]) -> Json:
+    """Returns the request body that names the content to enrol in, re-enrol in or remove."""
     return {"content": [{"uuid": item.id, "type": _TYPES[item.kind]} for item in content]}

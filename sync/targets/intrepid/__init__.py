@@ -1,1 +1,1 @@
-"""Intrepid. docs/platforms.md lists what is assumed about it."""
+"""The client for Intrepid. docs/platforms.md lists what is assumed about its API."""

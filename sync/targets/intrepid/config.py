@@ -1,4 +1,4 @@
-"""Intrepid's config keys, and what it can do."""
+"""Intrepid's keys in the config's `target` section, and what Intrepid's API can do."""
 
 from pydantic import SecretStr
 

@@ -1,1 +1,1 @@
-"""Kaspersky ASAP. docs/platforms.md lists what is assumed about it."""
+"""The client for Kaspersky ASAP. docs/platforms.md lists what is assumed about its API."""

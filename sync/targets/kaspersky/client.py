@@ -1,4 +1,4 @@
-"""Kaspersky ASAP, where a user's training is that of the one group that they are in."""
+"""The client for Kaspersky ASAP's API. Each user is in one group, which sets their training."""
 
 import json
 import threading
@@ -15,7 +15,8 @@ from sync.errors import NoLicenceError, RosterSyncError
 from sync.model import Account, Catalog, Content, ContentKind, Profile, Verb, Write
 from sync.runtime import Runtime
 from sync.targets.account_list import AccountList
-from sync.targets.connection import Answer, HttpTarget, segment
+from sync.targets.connection import Answer, segment
+from sync.targets.http_target import HttpTarget
 from sync.targets.json_shapes import Json, Shape, Text, parsed
 from sync.targets.kaspersky.config import Keys
 from sync.targets.protocol import (
@@ -42,15 +43,26 @@ class _Group(Shape):
     name: str
 
 
+def _group_name(group: object) -> object:
+    """Returns the name of a user's group, which a reply may give as text or as an object."""
+    if isinstance(group, dict) and "name" in group:
+        return group["name"]
+    return group
+
+
 class _User(Shape):
     id: str = Field(min_length=1)
     email: Text
     full_name: Text = Field("", alias="fullName")
     short_name: Text = Field("", alias="shortName")
-    group: Annotated[
-        Text,
-        BeforeValidator(lambda it: it["name"] if isinstance(it, dict) and "name" in it else it),
-    ] = ""
+    group: Annotated[Text, BeforeValidator(_group_name)] = ""
+
+    def account(self, leaver_group: str | None) -> Account:
+        """Returns the user as an account, which is closed if its group is `leaver_group`."""
+        active = self.group != leaver_group
+        extras = {"short_name": self.short_name, "group": self.group if active else ""}
+        profile = Profile(email=self.email).named(self.full_name).having(extras)
+        return Account(id=self.id, active=active, profile=profile)
 
 
 class _Groups(Shape):
@@ -70,14 +82,17 @@ class _Created(Shape):
 
 
 class _Patched(Shape):
+    """Kaspersky's reply to a PATCH, which gives the user's current values."""
+
     group: _Id | None = Field(None, alias="currentGroup")
     full_name: Text = Field("", alias="currentFullName")
     short_name: Text = Field("", alias="currentShortName")
     email: Text = Field("", alias="currentEmail")
 
     def shows(self, body: Json) -> bool:
+        """Whether this reply has every value that the PATCH's `body` set."""
         current = {
-            "groupId": self.group and self.group.id,
+            "groupId": self.group.id if self.group else None,
             "fullName": self.full_name,
             "shortName": self.short_name,
             "email": self.email.lower(),
@@ -90,71 +105,88 @@ class Client(HttpTarget):
         super().__init__(keys, config, runtime)
         self._leaver_group = keys.leaver_group
         token = keys.token.get_secret_value()
-        self._connection.keep_secret(token)
+        self._connection.redactor.keep_secret(token)
         self._headers = {"Authorization": f"Bearer {token.removeprefix('Bearer ')}"}
-        self._accounts = AccountList(self._list)
+        self._accounts = AccountList(self._list_accounts)
         self._lock = threading.Lock()
         self._groups: list[_Group] | None = None
         self._full_groups: set[str] = set()
-        """Those in which a new user needs a licence, and got none."""
+        """The ids of the groups in which creating a user has failed for want of a licence."""
 
     def _probe(self) -> None:
         self._fetch_groups()
 
     def catalog(self) -> Catalog:
+        """Returns a catalog in which each of Kaspersky's groups is a course."""
         groups = tuple(
-            Content(each.id, ContentKind.COURSE, "", each.name) for each in self._all_groups()
+            Content(id=group.id, kind=ContentKind.COURSE, sku="", name=group.name)
+            for group in self._all_groups()
         )
-        return Catalog("Kaspersky's groups", "", {}, groups)
+        return Catalog(files="Kaspersky's groups", client="", locations={}, content=groups)
 
     def read(self, account_id: str) -> Account | None:
         return self._accounts.get(account_id)
 
     def find(self, email: str, external_id: str = "") -> Account | None:
-        return self._accounts.find(email, "")
+        return self._accounts.find(email, external_id="")
 
     def send(self, write: Write) -> Account:
         wanted = write.account
-        current = None if write.verb is Verb.CREATE else self.read(wanted.id)
-        if current is None and write.verb is not Verb.CREATE:
-            raise RefusedError("Kaspersky no longer has this user.")
+        addresses = [wanted.profile.address]
+        current = None
+        if write.verb is not Verb.CREATE:
+            current = self.read(wanted.id)
+            if current is None:
+                raise RefusedError("Kaspersky no longer has this user.")
+            addresses.append(current.profile.address)
         body = self._differences(wanted, current)
-        addresses = [each.profile.address for each in (wanted, current) if each]
         try:
             with self._connection.watched(wanted.profile.address, write=True):
                 account = self._patch(wanted, body) if current else self._create(wanted, body)
         except UnknownOutcomeError:
-            self._accounts.doubt(*addresses)
+            self._accounts.mark_stale(*addresses)
             raise
         except DeclinedError:
             # If the reason is the email, its holder may be this very person.
             if "email" in body:
-                self._accounts.doubt(wanted.profile.address)
-                with suppress(RosterSyncError):
-                    if (holder := self.find(wanted.profile.address)) and holder.id != wanted.id:
-                        raise AddressTakenError(holder) from None
+                self._require_address_free(wanted)
             raise
         self._accounts.put(account)
         return account
 
-    def _differences(self, wanted: Account, current: Account | None) -> Json:
-        def wire(account: Account) -> Json:
-            profile = account.profile
-            leaver = self._leaver_group and not account.active
-            return {
-                "groupId": self._leaver_group if leaver else profile.extra("group"),
-                "fullName": profile.name,
-                "shortName": profile.extra("short_name"),
-                "email": profile.address,
-            }
+    def _require_address_free(self, wanted: Account) -> None:
+        """Raises `AddressTakenError` if a fresh read finds the email on another account."""
+        self._accounts.mark_stale(wanted.profile.address)
+        with suppress(RosterSyncError):
+            holder = self.find(wanted.profile.address)
+            if holder and holder.id != wanted.id:
+                raise AddressTakenError(holder) from None
 
-        old = wire(current) if current else {}
-        body = {key: value for key, value in wire(wanted).items() if value != old.get(key)}
-        return body | ({"groupId": self._group(body["groupId"]).id} if "groupId" in body else {})
+    def _differences(self, wanted: Account, current: Account | None) -> Json:
+        """Returns the API fields in which `wanted` differs from `current`, or all for a create."""
+        old = self._api_fields(current) if current else {}
+        new = self._api_fields(wanted)
+        body = {key: value for key, value in new.items() if value != old.get(key)}
+        if "groupId" in body:
+            body["groupId"] = self._group(body["groupId"]).id
+        return body
+
+    def _api_fields(self, account: Account) -> Json:
+        """Returns the account's values under the API's names. The group may still be a name."""
+        profile = account.profile
+        is_leaver = self._leaver_group and not account.active
+        return {
+            "groupId": self._leaver_group if is_leaver else profile.extra("group"),
+            "fullName": profile.name,
+            "shortName": profile.extra("short_name"),
+            "email": profile.address,
+        }
 
     def _create(self, wanted: Account, body: Json) -> Account:
+        """Creates a user from the fields in `body`, and returns `wanted` with its new id."""
         user = {key: value for key, value in body.items() if key != "groupId"}
-        if (group := body["groupId"]) in self._full_groups:
+        group = body["groupId"]
+        if group in self._full_groups:
             raise self._no_licence()
         try:
             answer = self._request("POST", "/users", {"user": user, "group": {"id": group}})
@@ -166,14 +198,17 @@ class Client(HttpTarget):
         raise self._failure(answer)
 
     def _patch(self, wanted: Account, body: Json) -> Account:
+        """Changes the user's fields in `body`, and returns `wanted` if the reply shows them."""
         answer = self._request("PATCH", f"/user/{segment(wanted.id)}", body)
         # The manual calls the reply an array, and shows an object.
         reply = answer.body[0] if isinstance(answer.body, list) and answer.body else answer.body
-        if answer.status == 200 and (patched := parsed(_Patched, reply)) and patched.shows(body):
+        patched = parsed(_Patched, reply)
+        if answer.status == 200 and patched and patched.shows(body):
             return wanted
         raise self._failure(answer)
 
-    def _list(self, addresses: Collection[str]) -> Iterator[Account]:
+    def _list_accounts(self, addresses: Collection[str]) -> Iterator[Account]:
+        """Yields the accounts with these email addresses, or every account if none is given."""
         leavers = self._group(self._leaver_group).name if self._leaver_group else None
         seen: set[str] = set()
         with self._connection.essential("list the users"):
@@ -184,18 +219,15 @@ class Client(HttpTarget):
                     return
                 seen.update(user.id for user in users)
                 for user in users:
-                    active = user.group != leavers
-                    extras = {"short_name": user.short_name, "group": user.group if active else ""}
-                    yield Account(
-                        user.id,
-                        active,
-                        Profile(email=user.email).named(user.full_name).having(extras),
-                    )
+                    yield user.account(leaver_group=leavers)
                 if len(users) < PAGE_SIZE:
                     return
 
     def _page(self, page: int, addresses: Collection[str]) -> list[_User]:
-        body = {"lng": "en", "page": page} | ({"email": list(addresses)} if addresses else {})
+        """Fetches one page of the report of users, limited to `addresses` if any are given."""
+        body: Json = {"lng": "en", "page": page}
+        if addresses:
+            body["email"] = list(addresses)
 
         def ask() -> list[_User]:
             answer = self._request("POST", "/report", body)
@@ -206,6 +238,7 @@ class Client(HttpTarget):
         return self._connection.fetch(f"page {page}", ask)
 
     def _all_groups(self) -> list[_Group]:
+        """Returns Kaspersky's groups, which are fetched on the first call only."""
         with self._lock, self._connection.essential("list the groups"):
             if self._groups is None:
                 self._groups = self._connection.retrying(self._fetch_groups)
@@ -218,18 +251,27 @@ class Client(HttpTarget):
             return found.groups
         raise self._failure(answer)
 
-    def _group(self, word: str) -> _Group:
+    def _group(self, name_or_id: str) -> _Group:
+        """Returns the group with this name or id.
+
+        Raises `RefusedError` unless exactly one group matches.
+        """
         groups = self._all_groups()
-        found = [each for each in groups if word in (each.id, each.name)]
-        found = found or [each for each in groups if fold(word) == fold(each.name)]
+        found = [group for group in groups if name_or_id in (group.id, group.name)]
+        if not found:
+            found = [group for group in groups if fold(name_or_id) == fold(group.name)]
         if len(found) != 1:
             raise RefusedError(
-                f"Kaspersky has {len(found)} groups named {quoted(word)}, and not one."
+                f"Kaspersky has {len(found)} groups named {quoted(name_or_id)}, and not one."
             )
         return found[0]
 
     def _request(self, method: str, path: str, body: Json | None = None) -> Answer:
-        answer = self._connection.request(method, API + path, self._headers, body)
+        """Sends one request with the token, and ends the run if the token is refused.
+
+        A 402 raises `NoLicenceError` for a write to a user, and ends the run for a read.
+        """
+        answer = self._connection.request(method, API + path, headers=self._headers, body=body)
         if answer.status in (401, 403):
             self._connection.refused_credentials(answer, "target.token, its age and its methods")
         if answer.status == 402:
@@ -242,20 +284,20 @@ class Client(HttpTarget):
         return NoLicenceError(f"{self._connection.url}: {_NO_LICENCE}")
 
     def _failure(self, answer: Answer) -> RequestError:
+        """Returns the error to raise for a reply that was not the expected success."""
         if answer.status < 400 or (answer.body is None and answer.status == 404):
             return UnknownOutcomeError(
                 f"HTTP {answer.status}, and the reply is not what was asked for."
             )
         # The error object's shape is not documented, only the words in it.
-        body = answer.body
-        words = self._connection.redacted(
-            " ".join(map(str, body.values())) if isinstance(body, dict) else json.dumps(body)
-        )
+        if isinstance(answer.body, dict):
+            text = " ".join(str(value) for value in answer.body.values())
+        else:
+            text = json.dumps(answer.body)
+        words = self._connection.redactor.excerpt(text)
         message = f"Kaspersky refused it (HTTP {answer.status}: {words})."
         if answer.status == 409 and "calculat" in words.lower():
             return BusyError(message)
-        return (
-            DeclinedError(message)
-            if answer.status == 409 or "emailalready" in fold(words)
-            else RefusedError(message)
-        )
+        if answer.status == 409 or "emailalready" in fold(words):
+            return DeclinedError(message)
+        return RefusedError(message)

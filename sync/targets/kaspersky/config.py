@@ -1,4 +1,4 @@
-"""Kaspersky's config keys, and what it can do."""
+"""Kaspersky's keys in the config's `target` section, and what Kaspersky's API can do."""
 
 from collections.abc import Mapping
 

@@ -1,1 +1,1 @@
-"""NextThought. docs/platforms.md lists what is assumed about it."""
+"""The client for NextThought. docs/platforms.md lists what is assumed about its API."""

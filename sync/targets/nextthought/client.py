@@ -1,4 +1,4 @@
-"""The `Target` for NextThought, whose endpoints are found by following links."""
+"""The client for NextThought's API, whose endpoints are found by following links."""
 
 import base64
 import logging
@@ -13,7 +13,8 @@ from sync.config import Config
 from sync.model import Account, Catalog, Completion, Content, ContentKind, Verb, Write
 from sync.runtime import Runtime
 from sync.targets.account_list import AccountList
-from sync.targets.connection import Answer, HttpTarget
+from sync.targets.connection import Answer
+from sync.targets.http_target import HttpTarget
 from sync.targets.json_shapes import Json, Shape, parsed
 from sync.targets.nextthought import wire
 from sync.targets.nextthought.config import Keys
@@ -28,7 +29,7 @@ COMPLETIONS = "CourseCompletionEnrollmentRecords"
 
 
 class _NoSuchUserError(RefusedError):
-    pass
+    """NextThought refused a request because it has no such user."""
 
 
 class Client(HttpTarget):
@@ -36,33 +37,45 @@ class Client(HttpTarget):
         super().__init__(keys, config, runtime)
         self._external_type = client
         password = keys.password.get_secret_value()
-        basic = base64.b64encode(f"{keys.username.get_secret_value()}:{password}".encode()).decode()
-        self._connection.keep_secret(password, basic)
+        username = keys.username.get_secret_value()
+        basic = base64.b64encode(f"{username}:{password}".encode()).decode()
+        self._connection.redactor.keep_secret(password, basic)
         self._headers = {"Authorization": f"Basic {basic}", "X-Requested-With": "XMLHttpRequest"}
-        self._accounts = AccountList(self._list)
+        self._accounts = AccountList(self._list_accounts)
         self._lock = threading.Lock()
         self._links: dict[str, str] = {}
+        """The address of each link in the service document, by the link's `rel` name."""
 
     def _probe(self) -> None:
-        self._ask(SERVICE, wire.Linked)
+        self._get_once(SERVICE, wire.Linked)
 
     def catalog(self) -> Catalog:
         with self._connection.essential("list the courses"):
             tags = self._get(self._endpoint("ByTag"), wire.Tags).tags
         # A course is listed under each of its tags.
-        courses = {course.id: course.title for tag in tags for course in tag.courses}
-        content = tuple(Content(id, ContentKind.COURSE, "", title) for id, title in courses.items())
-        return Catalog("NextThought's courses", self._external_type, {}, content)
+        titles = {}
+        for tag in tags:
+            for course in tag.courses:
+                titles[course.id] = course.title
+        content = tuple(
+            Content(id=id, kind=ContentKind.COURSE, sku="", name=title)
+            for id, title in titles.items()
+        )
+        return Catalog(
+            files="NextThought's courses", client=self._external_type, locations={}, content=content
+        )
 
     def completions(self, since: float | None = None) -> list[Completion]:
         with self._connection.essential("list the completions"):
             url = self._endpoint(COMPLETIONS, otherwise=f"/dataserver2/{COMPLETIONS}")
             if since:
-                url += f"{'&' if '?' in url else '?'}notBefore={since:.0f}"
+                separator = "&" if "?" in url else "?"
+                url += f"{separator}notBefore={since:.0f}"
             found = list(self._get(url, wire.CompletionRecords).successes())
-        if nameless := sum(not each.account for each in found):
+        named = [completion for completion in found if completion.account]
+        if nameless := len(found) - len(named):
             log.warning("%d of NextThought's completions name no user, and are left out.", nameless)
-        return [each for each in found if each.account]
+        return named
 
     def read(self, account_id: str) -> Account | None:
         return self._accounts.get(account_id)
@@ -80,13 +93,16 @@ class Client(HttpTarget):
             if write.verb is Verb.ENROLL:
                 self._post("GrantAccess", body | {"access_context": "PURCHASED"}, account)
             else:
-                # It succeeds for someone who is not enrolled, too.
+                # A user who doesn't exist has no access to remove. For a user who is not
+                # enrolled, the request succeeds.
                 with suppress(_NoSuchUserError):
                     self._post("RemoveAccess", body, account)
         return account
 
     def _upsert(self, wanted: Account) -> Account:
-        profile, current = wanted.profile, self.read(wanted.id)
+        """Creates or updates the user, and returns the account with its username as its id."""
+        profile = wanted.profile
+        current = self.read(wanted.id)
         body = self._identity(wanted) | {"real_name": profile.name, "email": profile.email}
         try:
             # The reply doesn't repeat the name or the email, so the username has to do.
@@ -94,90 +110,114 @@ class Client(HttpTarget):
             if user is None or (wanted.id and user.username.lower() != wanted.id.lower()):
                 raise UnknownOutcomeError("NextThought's success did not show the user.")
         except UnknownOutcomeError:
-            self._accounts.doubt(*(each.profile.email for each in (wanted, current) if each))
+            emails = [profile.email]
+            if current:
+                emails.append(current.profile.email)
+            self._accounts.mark_stale(*emails)
             raise
         account = replace(wanted, id=wanted.id or user.username)
         self._accounts.put(account)
         return account
 
     def _identity(self, account: Account) -> Json:
-        """The server adds an external id only to a new user, so others go by their username."""
+        """Returns the request fields that identify the account: its username and its external id.
+
+        The server adds an external id only to a new user, so existing users need their username.
+        """
         identity = {"username": account.id} if account.id else {}
         if id := account.profile.external_id:
             identity |= {"external_type": self._external_type, "external_id": id}
         return identity
 
-    def _list(self, addresses: Collection[str]) -> list[Account]:
+    def _list_accounts(self, addresses: Collection[str]) -> list[Account]:
+        """Returns every account, whatever `addresses` holds, because the list can't be filtered."""
         with self._connection.essential("list the users"):
             users = self._get(self._endpoint("UserInfoExtract"), wire.Extract).users
         return [user.account(self._external_type) for user in users]
 
     def _post(self, rel: str, body: Json, account: Account) -> Answer:
+        """Posts a write for the account to the link named `rel`, and raises unless it succeeds."""
         url = self._endpoint(rel)
         with self._connection.watched(account.profile.address, write=True):
             answer = self._request("POST", url, body)
-            if 200 <= answer.status < 300 and (answer.empty or answer.body is not None):
+            if 200 <= answer.status < 300 and answer.is_json_or_empty:
                 return answer
             raise self._failure(answer)
 
     def _get(self, url: str, shape: type[S]) -> S:
-        return self._connection.fetch(url, lambda: self._ask(url, shape))
+        """Fetches the URL, with retries, and returns the reply as an instance of `shape`."""
+        return self._connection.fetch(url, lambda: self._get_once(url, shape))
 
-    def _ask(self, url: str, shape: type[S]) -> S:
-        return self._success(self._request("GET", url), shape)
-
-    def _success(self, answer: Answer, shape: type[S]) -> S:
+    def _get_once(self, url: str, shape: type[S]) -> S:
+        """Fetches the URL once, and returns the reply as an instance of `shape`, or raises."""
+        answer = self._request("GET", url)
         if answer.status == 200 and (found := parsed(shape, answer.body)):
             return found
         raise self._failure(answer)
 
     def _endpoint(self, rel: str, otherwise: str = "") -> str:
+        """Returns the URL of the service document's link named `rel`.
+
+        If there is no such link, the path `otherwise` is used. If that is blank too, the run ends.
+        """
         with self._lock, self._connection.essential("read the service document"):
             if not self._links:
-                links = self._get(SERVICE, wire.Linked).all_links()
-                self._links = {link.rel: link.href for link in reversed(list(links))}
+                # Of several links with one name, the first is used.
+                for link in self._get(SERVICE, wire.Linked).all_links():
+                    self._links.setdefault(link.rel, link.href)
         href = self._links.get(rel, otherwise)
         if not href:
             self._connection.give_up(
                 f"the service document has no {rel} link. Ask NextThought to give this service "
                 "account that permission."
             )
-        return self._own(href)
+        return self._same_origin_url(href)
 
-    def _own(self, href: str) -> str:
-        """The link as a URL, if it stays on this origin. Any other would be sent the password."""
+    def _same_origin_url(self, href: str) -> str:
+        """Returns the link as a whole URL, or ends the run if the link leads to another site.
+
+        Following such a link would send the password to that site.
+        """
         base = self._connection.url + SERVICE
-        if not _stays_on(base, href):
+        if not _has_same_origin(base, href):
+            link = self._connection.redactor.excerpt(href)
             self._connection.give_up(
-                f"a link leads to another site ({self._connection.redacted(href)}), and is not "
+                f"a link leads to another site ({link}), and is not "
                 "followed. Check that target.url is the address that NextThought gave you."
             )
         return urljoin(base, href)
 
     def _request(self, method: str, url: str, body: Json | None = None) -> Answer:
-        answer = self._connection.request(method, url, self._headers, body)
+        """Sends one request with the credentials, and ends the run if they are refused."""
+        answer = self._connection.request(method, url, headers=self._headers, body=body)
         if answer.status == 401:
             self._connection.refused_credentials(answer, "target.username and target.password")
         return answer
 
     def _failure(self, answer: Answer) -> RequestError:
+        """Returns the error to raise for a reply that was not the expected success."""
         error = parsed(wire.Error, answer.body)
-        # An error may have no JSON. A bare 404 could as well be a proxy's.
-        if answer.status >= 400 and (error or answer.status != 404):
-            words = (
-                f": {self._connection.redacted(f'{error.code} {error.message}')}" if error else ""
-            )
-            kind = ForbiddenError if answer.status == 403 else RefusedError
-            kind = _NoSuchUserError if error and error.code == "UserNotFoundError" else kind
-            return kind(f"NextThought refused it (HTTP {answer.status}{words}).")
-        return UnknownOutcomeError(f"HTTP {answer.status}, and the reply is not NextThought's.")
+        # A refusal need not have any JSON, but a bare 404 could as well be a proxy's.
+        if answer.status < 400 or (answer.status == 404 and error is None):
+            return UnknownOutcomeError(f"HTTP {answer.status}, and the reply is not NextThought's.")
+        words = ""
+        if error:
+            words = ": " + self._connection.redactor.excerpt(f"{error.code} {error.message}")
+        message = f"NextThought refused it (HTTP {answer.status}{words})."
+        if error and error.code == "UserNotFoundError":
+            return _NoSuchUserError(message)
+        if answer.status == 403:
+            return ForbiddenError(message)
+        return RefusedError(message)
 
 
-def _stays_on(base: str, href: str) -> bool:
+def _has_same_origin(base: str, href: str) -> bool:
+    """Whether the link `href` leads to the same scheme, user, host and port as the URL `base`."""
+
     def origin(url: str) -> tuple[object, ...]:
         parts = urlsplit(url)
-        port = parts.port or {"https": 443}.get(parts.scheme, 80)
-        return parts.scheme, parts.username, parts.hostname, port
+        default_port = 443 if parts.scheme == "https" else 80
+        return parts.scheme, parts.username, parts.hostname, parts.port or default_port
 
     try:
         return origin(urljoin(base, href)) == origin(base)

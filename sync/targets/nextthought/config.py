@@ -1,4 +1,4 @@
-"""NextThought's config keys, and what it can do."""
+"""NextThought's keys in the config's `target` section, and what NextThought's API can do."""
 
 from pydantic import SecretStr
 

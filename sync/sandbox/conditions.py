@@ -1,10 +1,15 @@
-"""How the sandbox behaves where a vendor's document is silent, and how it can fail."""
+"""The settings for how the sandbox fails, and how it acts where a vendor's document is silent."""
 
 from dataclasses import dataclass
 from enum import StrEnum
 
 
 class Fault(StrEnum):
+    """A way in which the sandbox can make a request fail.
+
+    BEFORE and AFTER say whether the failure comes before or after the request is carried out.
+    """
+
     ERROR_BEFORE = "500-before"
     ERROR_AFTER = "500-after"
     DROP_AFTER = "drop-after"
@@ -19,20 +24,25 @@ class Fault(StrEnum):
 
 
 class RetryAfter(StrEnum):
+    """The form that the `Retry-After` header takes in the sandbox's 429s."""
+
     SECONDS = "seconds"
     DATE = "date"
     MISSING = "missing"
 
 
 class Duplicates(StrEnum):
-    """What an ignored duplicate is answered with."""
+    """How the sandbox answers a repeated write that it ignores.
+
+    `STALE` gives the earlier reply again, and `EMPTY` gives a 200 with no body.
+    """
 
     STALE = "stale"
     EMPTY = "empty"
 
 
 class Variant(StrEnum):
-    """What Academy's document allows, and the sandbox doesn't do unless it is asked to."""
+    """A behaviour that Academy's API document allows, and that the sandbox shows on request."""
 
     LOWER_CASE = "lower-case"
     CUT_SHORT = "cut-short"
@@ -48,20 +58,25 @@ class Variant(StrEnum):
 
 @dataclass
 class Conditions:
-    """Can be changed while the sandbox is serving."""
+    """The settings of a sandbox, which can be changed while the sandbox is serving."""
 
     rate_limit: int | None = None
-    """Requests in any one second."""
+    """The most requests that are accepted in any one second, or None for no limit."""
     latency: float = 0
+    """How many seconds the sandbox waits before each reply."""
     pause: int = 1
-    """What Retry-After asks for, in seconds."""
+    """How many seconds a 429's `Retry-After` asks the client to wait."""
     retry_after: RetryAfter = RetryAfter.SECONDS
     fault_rate: float = 0
+    """The share of requests, from 0 to 1, that meet a fault drawn from `faults`."""
     faults: tuple[Fault, ...] = tuple(Fault)
     seed: int = 0
     token_life: float = 900
+    """How many seconds a token is valid for."""
     refresh_works: bool = True
     duplicate_window: float = 30
+    """For how many seconds after a write an identical write is ignored."""
     duplicates: Duplicates = Duplicates.STALE
     refusals_open_window: bool = True
+    """Whether a write that was answered with an error also opens a duplicate window."""
     variants: frozenset[Variant] = frozenset()

@@ -1,4 +1,4 @@
-"""An imitation of Intrepid: create a user, enrol a user."""
+"""An imitation of Intrepid's API, which can create a user and enrol a user."""
 
 import uuid
 from collections.abc import Iterable
@@ -30,7 +30,10 @@ class _NewUser(Strict):
 
 
 class IntrepidImitation(FixedCredentials):
-    """A record is the API's user, with `training` beside it: a list of product codes."""
+    """Answers requests as Intrepid would.
+
+    Each stored record is the API's user object plus `training`, a list of product codes.
+    """
 
     def __init__(self, key: str, products: Iterable[str], store: Store) -> None:
         self.store = store
@@ -51,19 +54,23 @@ class IntrepidImitation(FixedCredentials):
         return NO_SUCH_PAGE
 
     def create(self, body: object) -> Reply:
-        user = checked(_NewUser, body, lambda text: _error(400, text)).model_dump(by_alias=True)
+        """Creates a user from a request's body, and returns the reply, which is a 409 on a
+        conflict.
+        """
+        request = checked(_NewUser, body, refusal=lambda text: _error(400, text))
+        user = request.model_dump(by_alias=True)
         # Which of two conflicts is reported is not documented. Emails need not be unique.
         for key in ("username", "externalId"):
-            if other := self._with(key, user[key]):
+            if other := self._find_user(key, user[key]):
                 message = f"{key} '{user[key]}' already exists and must be unique"
-                return Reply(409, {"message": message, "user": _shown(other)})
+                return Reply(409, {"message": message, "user": _api_user(other)})
         id = f"users_{uuid.uuid4()}"
         record: Record = user | {"id": id, "username": user["username"] or id[-12:], "training": []}
         self.store.put(id, record)
-        return Reply(201, _shown(record))
+        return Reply(201, _api_user(record))
 
     def _enrol(self, product: str, external_id: str) -> Reply:
-        record = self._with("externalId", external_id)
+        record = self._find_user("externalId", external_id)
         if record is None or product not in self._products:
             return _error(404, "Not found")
         if product in record["training"]:
@@ -71,17 +78,26 @@ class IntrepidImitation(FixedCredentials):
         self.store.put(record["id"], record | {"training": [*record["training"], product]})
         return Reply(200)
 
-    def _with(self, key: str, value: str | None) -> Record | None:
-        return next(
-            (each for each in self.store.records.values() if value and each[key] == value), None
-        )
+    def _find_user(self, key: str, value: str | None) -> Record | None:
+        """Returns the first user whose field `key` has this value, or None.
+
+        A blank value matches nobody.
+        """
+        if not value:
+            return None
+        for record in self.store.records.values():
+            if record[key] == value:
+                return record
+        return None
 
 
 def imitate(setup: Setup) -> IntrepidImitation:
+    """Returns an imitation of Intrepid that accepts the setup's API key and offers its content."""
     return IntrepidImitation(setup.keys["api_key"], setup.content, setup.store)
 
 
-def _shown(record: Record) -> Record:
+def _api_user(record: Record) -> Record:
+    """Returns a stored record as the API shows it, which is without its training."""
     return {key: value for key, value in record.items() if key != "training"}
 
 

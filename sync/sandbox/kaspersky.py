@@ -1,4 +1,4 @@
-"""An imitation of Kaspersky ASAP: groups, a paged report, create and PATCH."""
+"""An imitation of Kaspersky ASAP's API, which lists groups and lists, creates and edits users."""
 
 import hashlib
 import re
@@ -52,17 +52,23 @@ class _Patch(Strict):
 
 
 class KasperskyImitation(FixedCredentials):
-    """A record is a user as the report shows one."""
+    """Answers requests as Kaspersky ASAP would.
+
+    Each stored record is a user, in the form that the API's report shows.
+    """
 
     def __init__(self, token: str, groups: Iterable[str], store: Store) -> None:
         self.store = store
         self.page_size = 500
         self.repeats_last_page = False
-        """Past the last page: that page again, or else an empty one."""
+        """Whether a request for a page beyond the last gets the last page, and not an empty page.
+        """
         self.licences: int | None = None
+        """How many users the licence allows, or None for no limit."""
         self._token = token
         names = [*groups, *(record["group"] for record in store.records.values())]
         self.groups = {_group_id(name): name for name in names}
+        """The name of each group, by the group's id."""
 
     def is_write(self, call: Call) -> bool:
         return call.method != "GET" and call.segments[-1] != "report"
@@ -75,13 +81,10 @@ class KasperskyImitation(FixedCredentials):
             return _error(401, "common-unauthorized")
         match call.method, call.segments:
             case "GET", ["openapi", "v1", "groups"]:
-                return Reply(
-                    200,
-                    [
-                        {"id": id, "name": name, "isStarted": True}
-                        for id, name in self.groups.items()
-                    ],
-                )
+                groups = [
+                    {"id": id, "name": name, "isStarted": True} for id, name in self.groups.items()
+                ]
+                return Reply(200, groups)
             case "POST", ["openapi", "v1", "report"]:
                 return self._report(checked(_Report, call.json(), _bad_request))
             case "POST", ["openapi", "v1", "users"]:
@@ -91,6 +94,7 @@ class KasperskyImitation(FixedCredentials):
         return NO_SUCH_PAGE
 
     def create(self, body: object) -> Reply:
+        """Creates a user from a request's body, and returns the reply, which may be a refusal."""
         request = checked(_NewUser, body, _bad_request)
         if request.group.id not in self.groups:
             return _error(404, "Group not found")
@@ -107,18 +111,21 @@ class KasperskyImitation(FixedCredentials):
         return Reply(201, {"user": {"id": id}})
 
     def _report(self, request: _Report) -> Reply:
-        users = [
-            each
-            for each in self.accounts()
-            if request.email is None or each["email"] in request.email
-        ]
+        """Returns the requested page of users, limited to the request's emails if it has any."""
+        users = self.accounts()
+        if request.email is not None:
+            users = [user for user in users if user["email"] in request.email]
         pages = [
             users[start : start + self.page_size] for start in range(0, len(users), self.page_size)
         ]
-        beyond = pages[-1] if pages and self.repeats_last_page else []
-        return Reply(200, pages[request.page - 1] if request.page <= len(pages) else beyond)
+        if request.page <= len(pages):
+            return Reply(200, pages[request.page - 1])
+        if pages and self.repeats_last_page:
+            return Reply(200, pages[-1])
+        return Reply(200, [])
 
     def _patch(self, id: str, patch: _Patch) -> Reply:
+        """Edits a user, and returns a reply with the current and previous values, or a refusal."""
         old = self.store.records.get(id)
         if old is None:
             return _error(404, "User not found")
@@ -127,29 +134,39 @@ class KasperskyImitation(FixedCredentials):
         if patch.email and self._holder(patch.email) not in (None, id):
             return _error(400, "user-email-already-exists-in-company")
         values = patch.model_dump(by_alias=True, exclude_none=True, exclude={"group"})
-        new: Record = old | values | {"group": self.groups.get(patch.group or "", old["group"])}
+        new: Record = old | values
+        if patch.group:
+            new["group"] = self.groups[patch.group]
         self.store.put(id, new)
         reply: Record = {"userId": id}
         for when, record in (("current", new), ("previous", old)):
             reply[f"{when}Group"] = {"id": _group_id(record["group"]), "name": record["group"]}
-            reply |= {f"{when}{key[0].upper()}{key[1:]}": record[key] for key in values}
+            for key in values:
+                capitalised = key[0].upper() + key[1:]
+                reply[f"{when}{capitalised}"] = record[key]
         return Reply(200, reply)
 
     def _holder(self, email: str) -> str | None:
-        return next((id for id, each in self.store.records.items() if each["email"] == email), None)
+        """Returns the id of the user who has this email, or None if nobody has."""
+        for id, record in self.store.records.items():
+            if record["email"] == email:
+                return id
+        return None
 
 
 def imitate(setup: Setup) -> KasperskyImitation:
+    """Returns an imitation of Kaspersky with the setup's token, and its content as groups."""
     return KasperskyImitation(setup.keys["token"], setup.content, setup.store)
 
 
-def _group_id(word: str) -> str:
-    """A config may name a group by its id."""
-    return (
-        word
-        if re.fullmatch("[0-9a-f]{24}", word)
-        else hashlib.sha256(word.encode()).hexdigest()[:24]
-    )
+def _group_id(name: str) -> str:
+    """Returns a stable id for the group with this name.
+
+    A config may name a group by its id, so a name that looks like an id is returned as it is.
+    """
+    if re.fullmatch("[0-9a-f]{24}", name):
+        return name
+    return hashlib.sha256(name.encode()).hexdigest()[:24]
 
 
 def _bad_request(details: str) -> Reply:

@@ -1,9 +1,8 @@
-"""What passes between the sandbox's server and a platform's imitation."""
+"""The requests, replies and interfaces between the sandbox's server and its imitations."""
 
 import json
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import reduce
 from typing import Any, Protocol, TypeVar
 from urllib.parse import parse_qsl, unquote
 
@@ -17,54 +16,71 @@ from sync.sandbox.store import Record, Store
 
 @dataclass(frozen=True)
 class Call:
+    """An HTTP request that the sandbox has received."""
+
     method: str
     path: str
-    """As sent, with its escapes."""
+    """The URL's path as it was sent, with its percent escapes."""
     query: Mapping[str, str]
     headers: Mapping[str, str]
     body: bytes
 
     @property
     def segments(self) -> list[str]:
+        """The parts of the path between its slashes, with their escapes decoded."""
         return [unquote(segment) for segment in self.path.strip("/").split("/")]
 
     @property
     def bearer(self) -> str:
+        """The bearer token in the `Authorization` header, or a blank if there is no such token."""
         scheme, _, token = self.headers.get("authorization", "").partition(" ")
         return token if scheme.lower() == "bearer" else ""
 
     def json(self) -> Any:
-        """The body, or `None` unless it is JSON and says so."""
+        """Returns the parsed body, or None unless the body is JSON and is labelled as JSON."""
+        if not self.headers.get("content-type", "").startswith("application/json"):
+            return None
         try:
-            is_json = self.headers.get("content-type", "").startswith("application/json")
-            return json.loads(self.body) if is_json else None
+            return json.loads(self.body)
         except ValueError:
             return None
 
     def form(self) -> Any:
-        """The body, or `None` unless it is a form. Brackets in a name nest, as in PHP."""
+        """Returns the body's form fields, or None unless the body is labelled as a form.
+
+        Brackets in a field's name make nested objects and lists, as in PHP.
+        """
         if not self.headers.get("content-type", "").startswith("application/x-www-form-urlencoded"):
             return None
         body: dict[str, Any] = {}
         for name, value in parse_qsl(self.body.decode(errors="replace"), keep_blank_values=True):
             *parents, last = name.replace("]", "").split("[")
-            place = reduce(lambda part, key: part.setdefault(key, {}), parents, body)
-            place[last or str(len(place))] = value
+            place = body
+            for parent in parents:
+                place = place.setdefault(parent, {})
+            # Empty brackets, as in `scope[]`, stand for the next index of a list.
+            key = last or str(len(place))
+            place[key] = value
         return _with_lists(body)
 
 
 def _with_lists(value: Any) -> Any:
+    """Returns the value with each nested dict whose keys are all numbers turned into a list."""
     if not isinstance(value, dict):
         return value
-    items = {key: _with_lists(each) for key, each in value.items()}
-    return list(items.values()) if items and all(map(str.isdigit, items)) else items
+    items = {key: _with_lists(item) for key, item in value.items()}
+    if items and all(key.isdigit() for key in items):
+        return list(items.values())
+    return items
 
 
 @dataclass(frozen=True)
 class Reply:
+    """An HTTP reply for the sandbox to send."""
+
     status: int
     body: object = None
-    """Sent as HTML if it is text, as nothing if it is `None`, and otherwise as JSON."""
+    """The reply's body. Text is sent as HTML, None as no body, and anything else as JSON."""
 
 
 class RejectionError(Exception):
@@ -88,10 +104,18 @@ S = TypeVar("S", bound=Strict)
 
 
 def checked(shape: type[S], body: object, refusal: Callable[[str], Reply]) -> S:
+    """Returns a request's body as an instance of `shape`.
+
+    If the body doesn't fit, it raises `RejectionError` with the reply that `refusal` makes from a
+    description of the problems.
+    """
     try:
         return shape.model_validate(body)
     except ValidationError as error:
-        lines = (f"{'.'.join(map(str, each['loc']))}: {each['msg']}" for each in error.errors())
+        lines = []
+        for problem in error.errors():
+            place = ".".join(str(part) for part in problem["loc"])
+            lines.append(f"{place}: {problem['msg']}")
         raise RejectionError(refusal("\n".join(lines))) from None
 
 
@@ -100,32 +124,40 @@ class Setup:
     """What a platform's `imitate` is given, so that its imitation fits a config."""
 
     keys: Mapping[str, str]
-    """The `target` section, secrets included."""
+    """The keys and values of the config's `target` section, secrets included."""
     content: Sequence[str]
-    """As the config names it. A platform without catalog files offers just this."""
+    """The names by which the config refers to content.
+
+    A platform without catalog files offers exactly this content.
+    """
     catalog: Catalog | None
     paths: Mapping[Content, tuple[Content, ...]]
+    """The courses in each learning path."""
     receiver: tuple[str, tuple[str, str]]
-    """Where events are posted, and with which username and password."""
+    """The URL to which events are posted, and the username and password to post them with."""
     other_clients: Sequence[str]
+    """The email addresses that belong to users of the platform's other clients."""
     conditions: Conditions
     clock: Clock
     store: Store
 
 
 class Imitation(Protocol):
+    """A local stand-in for one platform's API, which the sandbox's server passes requests to."""
+
     def handle(self, call: Call) -> Reply:
-        """May raise `RejectionError`."""
+        """Carries out a request and returns the reply, or raises `RejectionError` to refuse it."""
 
     def fail(self, call: Call, status: int) -> Reply:
-        """The platform's own 429 or 500."""
+        """Returns the error reply that the platform would send with this status, 429 or 500."""
 
-    def is_write(self, call: Call) -> bool: ...
+    def is_write(self, call: Call) -> bool:
+        """Whether the request is of a kind that changes an account."""
 
     def revoke_tokens(self) -> None: ...
 
     def accounts(self) -> list[Record]:
-        """All that it holds, including what the real API never shows."""
+        """Returns the record of each of our accounts, including what the real API never shows."""
 
 
 class FixedCredentials(Imitation):

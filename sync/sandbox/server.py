@@ -1,4 +1,4 @@
-"""The HTTP server around an imitation: latency, a rate limit and seeded faults."""
+"""The sandbox's HTTP server, which adds latency, a rate limit and faults to an imitation."""
 
 import asyncio
 import random
@@ -27,6 +27,8 @@ _MAINTENANCE = Reply(200, "<html><body>We will be back shortly.</body></html>")
 
 @dataclass(frozen=True)
 class Served:
+    """One entry in the sandbox's log of the requests that it has answered."""
+
     at: float
     method: str
     path: str
@@ -36,15 +38,18 @@ class Served:
 
 
 class Sandbox:
+    """A web application, `app`, that serves an imitation under the given conditions."""
+
     def __init__(self, imitation: Imitation, conditions: Conditions, clock: Clock) -> None:
         self.imitation = imitation
         self.conditions = conditions
         self.log: deque[Served] = deque(maxlen=1_000_000)
         self.script: Callable[[Call], Fault | Reply | None] = lambda call: None
-        """Picks a fault, or the whole reply, for a call."""
+        """A hook that picks a fault or the whole reply for a request, or None to leave it be."""
         self._clock = clock
         self._random = random.Random(conditions.seed)
         self._admitted: deque[float] = deque()
+        """The moments at which the last second's requests passed the rate limit."""
         self.app = Starlette(
             routes=[
                 Route("/sandbox/accounts", self._accounts),
@@ -58,26 +63,49 @@ class Sandbox:
         return JSONResponse(self.imitation.accounts())
 
     async def _serve(self, request: Request) -> Response:
-        path = request.scope["raw_path"].decode("latin-1")
+        """Answers and logs one request to the imitated API, with any fault that is due."""
         call = Call(
-            request.method, path, request.query_params, request.headers, await request.body()
+            method=request.method,
+            path=request.scope["raw_path"].decode("latin-1"),
+            query=request.query_params,
+            headers=request.headers,
+            body=await request.body(),
         )
         arrived = self._clock.now()
-        scripted = self.script(call) or self._drawn_fault()
+        scripted = self.script(call)
+        if not scripted:
+            scripted = self._random_fault()
         fault = scripted if isinstance(scripted, Fault) else None
         throttle = _THROTTLES.get(fault) if fault else None
         if not self._admit(arrived):
             throttle = self.conditions.retry_after
+
         if throttle:
             reply = self.imitation.fail(call, 429)
+        elif isinstance(scripted, Reply):
+            reply = scripted
         else:
-            reply = scripted if isinstance(scripted, Reply) else self._reply(call, fault)
-        write = self.imitation.is_write(call)
-        self.log.append(Served(arrived, call.method, path, write, reply.status, fault))
+            reply = self._reply(call, fault)
+        self.log.append(
+            Served(
+                at=arrived,
+                method=call.method,
+                path=call.path,
+                write=self.imitation.is_write(call),
+                status=reply.status,
+                fault=fault,
+            )
+        )
 
         await asyncio.sleep(self.conditions.latency)
         if fault in (Fault.HANG_BEFORE, Fault.HANG_AFTER):
-            await request.receive()  # Returns when the client hangs up.
+            await request.receive()  # This returns when the client hangs up.
+        return self._response_with_headers(reply, throttle, fault)
+
+    def _response_with_headers(
+        self, reply: Reply, throttle: RetryAfter | None, fault: Fault | None
+    ) -> Response:
+        """Returns the reply as a response, with a date and the headers of any throttle or fault."""
         response = _response(reply)
         response.headers["Date"] = formatdate(self._clock.now(), usegmt=True)
         if throttle is RetryAfter.SECONDS:
@@ -90,11 +118,14 @@ class Sandbox:
             response.headers["Content-Length"] = str(len(response.body) + 1)
         return response
 
-    def _drawn_fault(self) -> Fault | None:
-        strikes = self._random.random() < self.conditions.fault_rate
-        return self._random.choice(self.conditions.faults) if strikes else None
+    def _random_fault(self) -> Fault | None:
+        """Returns a random fault for a share `fault_rate` of the calls, and otherwise None."""
+        if self._random.random() < self.conditions.fault_rate:
+            return self._random.choice(self.conditions.faults)
+        return None
 
     def _admit(self, now: float) -> bool:
+        """Returns whether the rate limit allows a request now, and counts the request if so."""
         while self._admitted and self._admitted[0] <= now - 1:
             self._admitted.popleft()
         limit = self.conditions.rate_limit
@@ -104,6 +135,7 @@ class Sandbox:
         return True
 
     def _reply(self, call: Call, fault: Fault | None) -> Reply:
+        """Returns the imitation's reply to the request, or the reply that the fault calls for."""
         match fault:
             case Fault.ERROR_BEFORE | Fault.HANG_BEFORE:
                 return self.imitation.fail(call, 500)
@@ -123,5 +155,6 @@ class Sandbox:
 def _response(reply: Reply) -> Response:
     if reply.body is None:
         return Response(status_code=reply.status)
-    kind = HTMLResponse if isinstance(reply.body, str) else JSONResponse
-    return kind(reply.body, reply.status)
+    if isinstance(reply.body, str):
+        return HTMLResponse(reply.body, reply.status)
+    return JSONResponse(reply.body, reply.status)

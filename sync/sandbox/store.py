@@ -1,4 +1,4 @@
-"""Where an imitation keeps its accounts across restarts."""
+"""The file in which an imitation keeps its accounts across restarts."""
 
 import json
 from pathlib import Path
@@ -9,27 +9,37 @@ from sync.system.files import write_private
 
 Record = dict[str, Any]
 
+_LINE_START = b'{"account": '
+
 
 class Store:
-    """Records by id. Each change is a line added to the file, and an id's last line counts."""
+    """An imitation's account records by id, optionally saved in a file.
+
+    Each change adds a line to the file, and the last line for an id is the one that counts.
+    """
 
     def __init__(self, path: Path | None = None, *, dry_run: bool = False) -> None:
-        """With `dry_run`, the file is read and never written."""
+        """Loads the records in the file at `path`, or keeps records in memory only if it is None.
+
+        With `dry_run`, the file is read and never written.
+        """
         self._path = None if dry_run else path
         self.records: dict[str, Record] = {}
         if path:
             self._load(path)
         if self._path:
-            write_private(self._path, b"".join(_line(*item) for item in self.records.items()))
+            # Writing the file afresh drops the lines that later lines have replaced.
+            lines = [_line(id, record) for id, record in self.records.items()]
+            write_private(self._path, b"".join(lines))
 
     def put(self, id: str, record: Record | None) -> None:
-        """`None` deletes."""
-        self._keep(id, record)
+        """Stores the record under this id, or deletes the id's record if `record` is None."""
+        self._put_in_memory(id, record)
         if self._path:
             with self._path.open("ab") as file:
                 file.write(_line(id, record))
 
-    def _keep(self, id: str, record: Record | None) -> None:
+    def _put_in_memory(self, id: str, record: Record | None) -> None:
         if record is None:
             self.records.pop(id, None)
         else:
@@ -37,12 +47,15 @@ class Store:
 
     def _load(self, path: Path) -> None:
         try:
-            # What follows the last line break is a line that a kill cut short.
-            *lines, rest = path.read_bytes().split(b"\n") if path.exists() else [b""]
-            if rest and not rest.startswith(b'{"account": '[: len(rest)]):
-                raise ValueError(rest)
-            for entry in map(json.loads, lines):
-                self._keep(entry["account"], entry["record"])
+            if not path.exists():
+                return
+            *lines, unfinished = path.read_bytes().split(b"\n")
+            # A killed process may leave a last line unfinished, but it still begins as ours do.
+            if not _LINE_START.startswith(unfinished[: len(_LINE_START)]):
+                raise ValueError(unfinished)
+            for line in lines:
+                entry = json.loads(line)
+                self._put_in_memory(entry["account"], entry["record"])
         except (OSError, ValueError, TypeError, KeyError):
             raise StorageError(
                 f"{path}: this is not a sandbox's file of accounts. Name another with --data, "

@@ -1,4 +1,4 @@
-"""Academy's endpoints, its tokens and its habit of ignoring a repeated write."""
+"""An imitation of Academy's endpoints, its tokens, and the way it ignores a repeated write."""
 
 import json
 import secrets
@@ -14,9 +14,12 @@ from sync.sandbox.store import Record
 _USER = ["portal", "lms_api", "v2", "user"]
 
 Key = tuple[str, str, str]
+"""What makes two writes identical: their method, their path and their body."""
 
 
 class AcademyImitation:
+    """Answers requests as Praesidium Academy would."""
+
     def __init__(
         self,
         publisher: Publisher,
@@ -27,12 +30,14 @@ class AcademyImitation:
         self.users = publisher.users
         self.publisher = publisher
         self.ignored = 0
-        """How many writes it has ignored as duplicates."""
+        """How many writes the imitation has ignored as duplicates."""
         self._credentials = credentials
         self._conditions = conditions
         self._clock = clock
         self._expiries: dict[str, float] = {}
+        """The moment at which each token that was given out expires."""
         self._recent: OrderedDict[Key, tuple[float, Reply]] = OrderedDict()
+        """The moment and the reply of each write in the duplicate window, oldest first."""
 
     def accounts(self) -> list[Record]:
         return [record for record in self.users.all() if self.users.is_ours(record)]
@@ -49,56 +54,71 @@ class AcademyImitation:
     def handle(self, call: Call) -> Reply:
         match call.method, call.segments:
             case "POST", ["portal", "authenticate", "login_api"]:
-                return self._log_in(self._body(call, Variant.FORM_LOGIN))
+                return self._log_in(self._body(call, is_login=True))
             case "GET", ["portal", "session", "refresh_jwt"]:
-                works = self._conditions.refresh_works and self._is_valid(call, "refresh")
-                return self._tokens() if works else notice(401, "Invalid refresh token")
+                works = self._conditions.refresh_works and self._has_valid_token(call, "refresh")
+                return self._issue_tokens() if works else notice(401, "Invalid refresh token")
             case "POST", ["portal", "event_pub_webhooks", "client_course_action"]:
                 return self.publisher.handle(self._body(call))
             case _, segments if segments[:4] != _USER:
                 return NO_SUCH_PAGE
-        if not self._is_valid(call, "access"):
+        if not self._has_valid_token(call, "access"):
             return self._remembered(call, notice(401, "Invalid or expired token"))
-        if earlier := self._earlier(call):
+        if earlier := self._earlier_reply(call):
             self.ignored += 1
-            return self._remembered(call, self._ignore(call, earlier))
+            return self._remembered(call, self._reply_to_duplicate(call, earlier))
         try:
             return self._remembered(call, self._user_call(call))
         except RejectionError as rejection:
             return self._remembered(call, rejection.reply)
 
     def _user_call(self, call: Call) -> Reply:
+        """Carries out a request to one of the user endpoints, and returns the reply."""
         users = self.users
         match call.method, call.segments[4:]:
             case "POST", []:
-                return self._shown(users.create(self._body(call)), 201)
+                return self._user_reply(users.create(self._body(call)), 201)
             case "GET", [id]:
-                return self._shown(users.get(id, forbidden=404))
+                return self._user_reply(users.get(id, forbidden=404))
             case "GET", [email, "exists"]:
-                record = users.by_email(email)
-                hidden = Variant.EXISTS_SKIPS_INACTIVE in self._conditions.variants
-                if record is None or (
-                    hidden and record.get("system", {}).get("status") == "inactive"
-                ):
-                    return notice(404, "User not found")
-                found = notice(200, "", "user with given email found")
-                return self._shown(record) if users.is_ours(record) else found
+                return self._exists(email)
             case "PUT", [id]:
-                return self._shown(users.replace(id, self._body(call)))
+                return self._user_reply(users.replace(id, self._body(call)))
             case "PUT", [id, "deactivate"]:
-                return self._shown(users.deactivate(id))
+                return self._user_reply(users.deactivate(id))
             case "PUT", [id, "enrollContent" | "removeContent" | "reEnrollContent" as action]:
-                return self._shown(users.change_content(id, action, self._body(call)))
+                return self._user_reply(users.change_content(id, action, self._body(call)))
         return NO_SUCH_PAGE
 
-    def _body(self, call: Call, *also: Variant) -> object:
-        return call.form() if self._conditions.variants & {Variant.FORMS, *also} else call.json()
+    def _exists(self, email: str) -> Reply:
+        """Returns the reply to a look-up by email, which doesn't show another client's user."""
+        record = self.users.by_email(email)
+        if record is None:
+            return notice(404, "User not found")
+        is_inactive = record.get("system", {}).get("status") == "inactive"
+        if is_inactive and Variant.EXISTS_SKIPS_INACTIVE in self._conditions.variants:
+            return notice(404, "User not found")
+        if not self.users.is_ours(record):
+            return notice(200, technical="", message="user with given email found")
+        return self._user_reply(record)
 
-    def _shown(self, record: Record, status: int = 200) -> Reply:
+    def _body(self, call: Call, *, is_login: bool = False) -> object:
+        """Returns the request's parsed body, or None if it is not in the encoding that is wanted.
+
+        That encoding is JSON, unless a variant asks for a form.
+        """
+        variants = self._conditions.variants
+        if Variant.FORMS in variants or (is_login and Variant.FORM_LOGIN in variants):
+            return call.form()
+        return call.json()
+
+    def _user_reply(self, record: Record, status: int = 200) -> Reply:
+        """Returns a reply with the user as the API shows one, which is without their training."""
         user = {part: value for part, value in record.items() if part != "training"}
-        spelt, context = self.users.spelt, user["context"]
-        user["principal"] = user["principal"] | {"UUID": spelt(user["principal"]["UUID"], status)}
-        user["context"] = context | {"locations": list(map(spelt, context["locations"]))}
+        user_id = self.users.spelt(user["principal"]["UUID"], status)
+        locations = [self.users.spelt(id) for id in user["context"]["locations"]]
+        user["principal"] = user["principal"] | {"UUID": user_id}
+        user["context"] = user["context"] | {"locations": locations}
         return Reply(status, user)
 
     def _log_in(self, body: object) -> Reply:
@@ -111,44 +131,67 @@ class AcademyImitation:
             return _login_error(401, "invalid_client", "Unknown client or wrong secret")
         if body["scope"] != ["prae.client.api.user"]:
             return _login_error(400, "invalid_client", "Invalid scope")
-        return self._tokens()
+        return self._issue_tokens()
 
-    def _tokens(self) -> Reply:
+    def _issue_tokens(self) -> Reply:
         life = self._conditions.token_life
-        tokens = {
-            f"{kind}_token": f"{kind}.{secrets.token_hex(16)}" for kind in ("access", "refresh")
-        }
-        self._expiries |= dict.fromkeys(tokens.values(), self._clock.now() + life)
+        expires_at = self._clock.now() + life
+        tokens = {}
+        for kind in ("access", "refresh"):
+            token = f"{kind}.{secrets.token_hex(16)}"
+            tokens[f"{kind}_token"] = token
+            self._expiries[token] = expires_at
         return Reply(200, {**tokens, "token_type": "bearer", "expires_in": life})
 
-    def _is_valid(self, call: Call, kind: str) -> bool:
+    def _has_valid_token(self, call: Call, kind: str) -> bool:
+        """Whether the request has an unexpired token of this kind, "access" or "refresh"."""
         token = call.bearer
         return token.startswith(kind) and self._clock.now() < self._expiries.get(token, 0)
 
-    def _earlier(self, call: Call) -> Reply | None:
-        """The reply to an identical write, if one came within the window."""
-        horizon = self._clock.now() - self._conditions.duplicate_window
-        while self._recent and next(iter(self._recent.values()))[0] <= horizon:
+    def _earlier_reply(self, call: Call) -> Reply | None:
+        """Returns the reply to an identical write within the duplicate window, or None."""
+        self._forget_old_writes()
+        key = _key(call)
+        if key not in self._recent:
+            return None
+        _, reply = self._recent[key]
+        return reply
+
+    def _forget_old_writes(self) -> None:
+        """Forgets the writes whose duplicate window has closed."""
+        window_start = self._clock.now() - self._conditions.duplicate_window
+        while self._recent:
+            oldest_at, _ = next(iter(self._recent.values()))
+            if oldest_at > window_start:
+                return
             self._recent.popitem(last=False)
-        earlier = self._recent.get(_key(call))
-        return earlier[1] if earlier else None
 
     def _remembered(self, call: Call, reply: Reply) -> Reply:
+        """Returns the reply, after opening a duplicate window if the request is a write.
+
+        An error reply opens a window only if the conditions say so.
+        """
         if self.is_write(call) and (reply.status < 400 or self._conditions.refusals_open_window):
             self._recent[_key(call)] = (self._clock.now(), reply)
             self._recent.move_to_end(_key(call))
         return reply
 
-    def _ignore(self, call: Call, earlier: Reply) -> Reply:
+    def _reply_to_duplicate(self, call: Call, earlier: Reply) -> Reply:
+        """Returns the reply to an ignored duplicate write, given the `earlier` write's reply."""
         if self._conditions.duplicates is Duplicates.EMPTY:
             return Reply(200)
         if earlier.status < 400:
             return earlier
-        # There is no success to repeat, so the user as they are stands in for one.
-        return self._shown(self.users.get(call.segments[4])) if call.segments[4:] else Reply(200)
+        is_create = call.segments == _USER
+        if is_create:
+            return Reply(200)
+        # There is no successful reply to repeat, so the user's current record is sent instead.
+        user_id = call.segments[4]
+        return self._user_reply(self.users.get(user_id))
 
 
 def _key(call: Call) -> Key:
+    """Returns a key that is equal for requests with the same method, path and parsed body."""
     return call.method, call.path, json.dumps([call.json(), call.form()], sort_keys=True)
 
 

@@ -1,4 +1,4 @@
-"""Academy's user records and the rules that they obey."""
+"""The user records of the imitated Academy, and the rules for changing them."""
 
 import copy
 import re
@@ -16,9 +16,10 @@ from sync.sandbox.protocol import RejectionError, Reply, Strict, checked
 from sync.sandbox.store import Record, Store
 
 LONGEST = 12
-"""Of a position or a program type, where they are cut short."""
+"""The length to which the `cut-short` variant cuts a position or a program type."""
 
 Filled = Annotated[str, Field(pattern=r"\S")]
+"""A string field that must hold more than white space."""
 
 
 class _Item(Strict):
@@ -63,6 +64,7 @@ class _User(Strict):
 
 
 def notice(status: int, technical: str, message: str = "") -> Reply:
+    """Returns a reply with Academy's error object, whose `technicalMessage` is `technical`."""
     line = f"{status} {HTTPStatus(status).phrase}"
     body = {
         "status": status,
@@ -75,11 +77,15 @@ def notice(status: int, technical: str, message: str = "") -> Reply:
 
 
 def invalid(technical: str) -> Reply:
+    """Returns Academy's 400 reply to an invalid request, with this explanation."""
     return notice(400, technical)
 
 
 class Users:
-    """A record is the API's user object, with `training` beside it: progress by content id."""
+    """The imitated Academy's users, and the operations that its API offers on them.
+
+    Each record is the API's user object plus `training`, the user's progress by content id.
+    """
 
     def __init__(
         self,
@@ -93,27 +99,39 @@ class Users:
         self._content = {_hex(item.id): item for item in catalog.content}
         self._locations = {_hex(id): id for id in catalog.locations}
         self._paths = paths
-        self._records = store
-        self._ids = {
+        self._store = store
+        # Without this index, every look-up and save would scan all users: 1.5 ms for each 10,000.
+        self._id_by_email = {
             record["principal"]["email"].lower(): id for id, record in store.records.items()
         }
 
     def all(self) -> list[Record]:
-        return list(self._records.records.values())
+        return list(self._store.records.values())
 
     def by_email(self, email: str) -> Record | None:
-        return self._records.records.get(self._ids.get(email.lower(), ""))
+        """Returns the user of any client who has this email, ignoring case, or None."""
+        id = self._id_by_email.get(email.lower())
+        if id is None:
+            return None
+        return self._store.records.get(id)
 
     def is_ours(self, record: Record) -> bool:
+        """Whether the user belongs to the catalog's client, and not to another of Academy's."""
         return bool(record["context"]["client"] == self.catalog.client)
 
     def get(self, id: str, forbidden: int = 403) -> Record:
-        """A copy to change and `save`. Another client's user is refused with `forbidden`."""
+        """Returns a copy of the user's record, which the caller can change and `save`.
+
+        Raises `RejectionError` for a malformed or unknown id. Another client's user is refused with
+        the HTTP status `forbidden`.
+        """
         if not re.fullmatch(r"[0-9a-fA-F-]{20,40}", id):
             raise RejectionError(notice(400, "Malformed UUID"))
-        with suppress(ValueError):
-            id = id if id in self._records.records else str(uuid.UUID(id))
-        record = self._records.records.get(id)
+        if id not in self._store.records:
+            # The id may be written in capitals or without its dashes.
+            with suppress(ValueError):
+                id = str(uuid.UUID(id))
+        record = self._store.records.get(id)
         if record is None:
             raise RejectionError(notice(404, "User not found"))
         if not self.is_ours(record):
@@ -123,35 +141,46 @@ class Users:
     def save(self, record: Record) -> Record:
         id = record["principal"]["UUID"]
         self._forget_email(id)
-        self._ids[record["principal"]["email"].lower()] = id
-        self._records.put(id, record)
+        self._id_by_email[record["principal"]["email"].lower()] = id
+        self._store.put(id, record)
         return record
 
     def delete(self, id: str) -> None:
-        """As Praesidium's staff can. The API has no such call."""
+        """Deletes the user, as Praesidium's staff can. The API has no such call."""
         self._forget_email(id)
-        self._records.put(id, None)
+        self._store.put(id, record=None)
 
     def add_foreign(self, email: str) -> None:
+        """Adds a user of another client with this email, unless some user has the email already."""
         if self.by_email(email) is None:
             principal = {"UUID": str(uuid.uuid4()), "email": email}
             self.save({"principal": principal, "context": {"client": "another"}, "training": {}})
 
     def create(self, body: object) -> Record:
-        return self._store(str(uuid.uuid4()), checked(_User, body, invalid), {})
+        """Creates a user from a request's body, and returns the new record."""
+        user = checked(_User, body, invalid)
+        return self._save_user(str(uuid.uuid4()), user, training={})
 
     def replace(self, id: str, body: object) -> Record:
-        record, variants = self.get(id), self._conditions.variants
+        """Replaces the user's record with a PUT's body, keeping their training, and returns it."""
+        record = self.get(id)
+        variants = self._conditions.variants
         if Variant.PUT_MERGES in variants and isinstance(body, dict):
             body = {part: value for part, value in record.items() if part != "training"} | body
         user = checked(_User, body, invalid)
         if Variant.PUT_KEEPS_STATUS in variants:
             user.system.status = record["system"]["status"]
-        return self._store(record["principal"]["UUID"], user, record["training"])
+        return self._save_user(record["principal"]["UUID"], user, record["training"])
 
     def spelt(self, id: str, status: int = 200) -> str:
-        """With hex ids, only the reply to a create has dashes: the examples have both forms."""
-        return _hex(id) if Variant.HEX_IDS in self._conditions.variants and status != 201 else id
+        """Returns the id as it is written in a reply with this HTTP status.
+
+        The `hex-ids` variant writes ids in capitals without dashes, except in the 201 that answers
+        a create. The examples in Academy's API document have both forms.
+        """
+        if Variant.HEX_IDS in self._conditions.variants and status != 201:
+            return _hex(id)
+        return id
 
     def deactivate(self, id: str) -> Record:
         record = self.get(id)
@@ -159,9 +188,13 @@ class Users:
         return self.save(record)
 
     def change_content(self, id: str, action: str, body: object) -> Record:
+        """Enrols, removes or re-enrols the content in a request's body, and returns the record.
+
+        `action` is the endpoint's name: "enrollContent", "removeContent" or "reEnrollContent".
+        """
         record = self.get(id)
         training = record["training"]
-        for item in self._known(checked(_Listing, body, invalid).content):
+        for item in self._catalog_content(checked(_Listing, body, invalid).content):
             if action == "enrollContent":
                 self._enroll(training, item)
             elif action == "removeContent":
@@ -171,33 +204,62 @@ class Users:
                 training[item.id] = {"sku": item.sku, "completed": False, "resets": resets}
         return self.save(record)
 
-    def _store(self, id: str, user: _User, training: Record) -> Record:
-        context, variants = user.context, self._conditions.variants
-        context.locations = [self._locations.get(_hex(each), each) for each in context.locations]
-        if _hex(context.client) != _hex(self.catalog.client):
-            raise RejectionError(notice(400, "context.client: not your client"))
-        unknown = set(user.context.locations) - set(self.catalog.locations)
-        if unknown and not self.catalog.any_location:
-            raise RejectionError(notice(400, f"context.locations: unknown {sorted(unknown)}"))
-        content = self._known(user.context.content)
-        holder = self.by_email(user.principal.email)
-        if holder and holder["principal"]["UUID"] != id and Variant.SHARED_EMAILS not in variants:
-            whose = f" (user {holder['principal']['UUID']})" if self.is_ours(holder) else ""
-            raise RejectionError(notice(400, f"This email is already in use{whose}."))
+    def _save_user(self, id: str, user: _User, training: Record) -> Record:
+        """Saves the user from a create or a PUT, enrols any content in it, and returns the record.
+
+        Raises `RejectionError` if the client, a location, the content or the email is not allowed.
+        """
+        context = user.context
+        context.locations = [
+            self._locations.get(_hex(location), location) for location in context.locations
+        ]
+        self._check_client_and_locations(context)
+        content = self._catalog_content(context.content)
+        self._check_email_is_free(user.principal.email, id)
         for item in content:
             self._enroll(training, item)
         record = user.model_dump(exclude={"context": {"content"}})
-        record["principal"]["UUID"], record["context"]["client"] = id, self.catalog.client
-        for name, text in record["attributes"].items():
-            text = text.lower() if Variant.LOWER_CASE in variants else text
-            record["attributes"][name] = text[:LONGEST] if Variant.CUT_SHORT in variants else text
-        for name in ("first_name", "last_name") if Variant.NO_ACCENTS in variants else ():
-            record["principal"][name] = (
-                record["principal"][name].encode("ascii", "replace").decode()
-            )
+        record["principal"]["UUID"] = id
+        record["context"]["client"] = self.catalog.client
+        self._rewrite_values(record)
         return self.save(record | {"training": training})
 
-    def _known(self, items: list[_Item]) -> list[Content]:
+    def _check_client_and_locations(self, context: _Context) -> None:
+        """Rejects the call unless the client and all the locations are the catalog's."""
+        if _hex(context.client) != _hex(self.catalog.client):
+            raise RejectionError(notice(400, "context.client: not your client"))
+        unknown = set(context.locations) - set(self.catalog.locations)
+        if unknown and not self.catalog.any_location:
+            raise RejectionError(notice(400, f"context.locations: unknown {sorted(unknown)}"))
+
+    def _check_email_is_free(self, email: str, id: str) -> None:
+        """Rejects the call if a user other than `id` has the email, unless emails may be shared."""
+        if Variant.SHARED_EMAILS in self._conditions.variants:
+            return
+        holder = self.by_email(email)
+        if holder and holder["principal"]["UUID"] != id:
+            whose = f" (user {holder['principal']['UUID']})" if self.is_ours(holder) else ""
+            raise RejectionError(notice(400, f"This email is already in use{whose}."))
+
+    def _rewrite_values(self, record: Record) -> None:
+        """Changes the record's text in place, as the variants that are switched on require."""
+        variants = self._conditions.variants
+        attributes = record["attributes"]
+        for name in attributes:
+            if Variant.LOWER_CASE in variants:
+                attributes[name] = attributes[name].lower()
+            if Variant.CUT_SHORT in variants:
+                attributes[name] = attributes[name][:LONGEST]
+        if Variant.NO_ACCENTS in variants:
+            principal = record["principal"]
+            for name in ("first_name", "last_name"):
+                principal[name] = principal[name].encode("ascii", "replace").decode()
+
+    def _catalog_content(self, items: list[_Item]) -> list[Content]:
+        """Returns the catalog's content for these items.
+
+        An unknown or mistyped item is rejected.
+        """
         for item in items:
             known = self._content.get(_hex(item.uuid))
             if known is None or (known.kind is ContentKind.COURSE) != (item.type == "course"):
@@ -205,14 +267,19 @@ class Users:
         return [self._content[_hex(item.uuid)] for item in items]
 
     def _enroll(self, training: Record, item: Content) -> None:
-        """Only enrolling carries from a path to its courses."""
-        for each in (item, *self._paths.get(item, ())):
-            training.setdefault(each.id, {"sku": each.sku, "completed": False, "resets": 0})
+        """Adds the item to a user's `training`, keeping any progress.
+
+        A path brings its courses. Removing and re-enrolling, by contrast, don't carry from a path
+        to its courses.
+        """
+        for content in (item, *self._paths.get(item, ())):
+            training.setdefault(content.id, {"sku": content.sku, "completed": False, "resets": 0})
 
     def _forget_email(self, id: str) -> None:
-        if record := self._records.records.get(id):
-            self._ids.pop(record["principal"]["email"].lower(), None)
+        if record := self._store.records.get(id):
+            self._id_by_email.pop(record["principal"]["email"].lower(), None)
 
 
 def _hex(id: str) -> str:
+    """Returns a hexadecimal id in capitals and without dashes, and any other id as it is."""
     return id.replace("-", "").upper() if re.fullmatch(r"[0-9a-fA-F-]+", id) else id

@@ -1,12 +1,12 @@
-"""A platform that gives values back in its own form: in lower case, cut short, or otherwise.
+"""Coping with a platform that rewrites the values sent to it, as by lower-casing or cutting them.
 
-The state remembers what was sent and what was kept. For as long as the account has what was kept,
-it is read as having what was sent, so nothing else in the program needs to know.
+The state remembers both the value that was sent and the value that the platform kept. For as long
+as an account has the kept value, it is read as having the sent value, so nothing else in the
+program needs to know.
 """
 
 import html
-from collections.abc import Callable, Iterable, Mapping
-from contextlib import suppress
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Protocol, cast
 
@@ -22,23 +22,33 @@ from sync.targets.protocol import (
 from sync.text import fold, id_key
 
 TEXT_FIELDS = ("first_name", "last_name", "external_id", "position", "program_type")
+"""The fields whose values the platform may rewrite."""
 SHORTEST_LIMIT = 20
-"""Any less that ends with a whole word is another value: Lifeguard, and not Lifeguard II cut."""
+"""The shortest length at which a value is believed to have been cut between two words.
+
+Anything shorter is taken for a different value: "Lifeguard" is not "Lifeguard II" cut short.
+"""
 
 
-class _Judged(Protocol):
+class _SendsWithCheck(Protocol):
+    """A target whose `send` lets the caller judge whether a reply shows the write."""
+
     def send(self, write: Write, shows: Callable[[Account], bool]) -> Account: ...
 
 
 class AsSent(TargetWrapper):
-    """Also spells each account's id as the state does, and locations as the catalog does."""
+    """A target that undoes the platform's rewrites, so that accounts have the values we sent.
+
+    It also spells each account's id as the state does, and locations as the catalog does.
+    """
 
     def __init__(self, target: Target, state: State, catalog: Catalog | None) -> None:
         super().__init__(target)
         self._state = state
         self._locations = {id_key(id): id for id in catalog.locations} if catalog else {}
-        self._answered: set[Account] = set()
-        """The goals of writes that were answered with a success which showed no change."""
+        """The catalog's spelling of each location's id, by the id's key."""
+        self._unconfirmed: set[Account] = set()
+        """The intended accounts of the writes whose reply reported success but showed no change."""
 
     def read(self, account_id: str) -> Account | None:
         account = self._target.read(account_id)
@@ -53,126 +63,194 @@ class AsSent(TargetWrapper):
             return write.shown_by(self.after(write, self._as_sent(reply), replied=True))
 
         try:
-            return self._as_sent(cast(_Judged, self._target).send(write, shows))
+            return self._as_sent(cast(_SendsWithCheck, self._target).send(write, shows))
         except AddressTakenError as error:
             if isinstance(error.holder, Account):
                 error.holder = self._as_sent(error.holder)
             raise
 
     def after(self, write: Write, account: Account, *, replied: bool = False) -> Account:
-        """The account as sent, if it shows this write in the platform's form, which is stored.
+        """Returns the account with the write's values, if the platform has only rewritten them.
 
-        `replied` says that it came with a success, and not from a later read.
+        In that case the rewrites are stored in the state. Otherwise the account is returned as it
+        is. `replied` says that the account came in the write's successful reply, and not from a
+        later read.
         """
+        if write.verb not in (Verb.CREATE, Verb.UPDATE):
+            return account
         sent = write.account.profile
-        names = [name for name in sent.differences(account.profile) if name in TEXT_FIELDS]
+        differing = [name for name in sent.differences(account.profile) if name in TEXT_FIELDS]
         if write.verb is Verb.CREATE:
-            names = [name for name in names if sent.value(name)]
-        as_sent = replace(account, profile=account.profile.taking(names, sent))
-        if write.verb not in (Verb.CREATE, Verb.UPDATE) or not write.shown_by(as_sent):
+            differing = [name for name in differing if sent.value(name)]
+        as_sent = replace(account, profile=account.profile.taking(differing, sent))
+        if not write.shown_by(as_sent):
             return account
         known = self._state.rewrites.of(account.id)
-        kept = _as_kept(account.profile, known)
-        found = [
-            Rewrite(name, str(sent.value(name)), str(kept.value(name))) for name in TEXT_FIELDS
-        ]
-        new = [each for each in found if each.field in names and each.sent != each.kept]
-        if new and not self._is_the_platforms_doing(write, account, new, known, replied):
+        rewrites = _rewrites_between(sent, _as_kept(account.profile, known))
+        new = [rewrite for rewrite in rewrites if rewrite.field in differing]
+        if new and not self._platform_rewrote(
+            write, account, new=new, known=known, replied=replied
+        ):
             return account
-        self._state.rewrites.keep(
-            account.id, [it for it in found if it.sent and it.sent != it.kept]
-        )
+        self._state.rewrites.keep(account.id, [rewrite for rewrite in rewrites if rewrite.sent])
         return as_sent
 
-    def _is_the_platforms_doing(
+    def _platform_rewrote(
         self,
         write: Write,
         account: Account,
+        *,
         new: list[Rewrite],
         known: Mapping[str, Rewrite],
         replied: bool,
     ) -> bool:
-        """Or else the write was ignored, the reply is stale, or somebody has edited the account."""
-        before, kept = write.before, _as_kept(account.profile, known)
-        was = _as_kept(before.profile, known) if before else None
-        unchanged = [each for each in new if was and was.value(each.field) == each.kept]
-        arrived = write.verb is Verb.CREATE or bool(
-            before and was and (before.active != account.active or was.differences(kept))
-        )
-        # This one came after the duplicate window of the last, so it can't have been ignored.
-        repeated = replied and write.account in self._answered
+        """Whether the platform caused the `new` differences between the write and the account.
+
+        If not, the write was ignored, the reply is stale, or somebody has edited the account.
+        `known` holds the account's stored rewrites, by field. Raises `UnconfirmedError` if only a
+        second successful reply could tell.
+        """
+        arrived = _has_arrived(write, account, known)
+        # A repeat is sent after the first write's duplicate window, so it can't have been ignored.
+        repeated = replied and write.account in self._unconfirmed
         if replied and not arrived:
-            self._answered.add(write.account)
-        for each in new:
-            if any(_predicts(example, each) for example in self._examples(each.field, known)):
+            self._unconfirmed.add(write.account)
+        before = _as_kept(write.before.profile, known) if write.before else None
+        for rewrite in new:
+            examples = self._examples(rewrite.field, known)
+            if any(_predicts(example, rewrite) for example in examples):
                 continue
-            plausible = _resembles(each) or (replied and _is_replaced(known.get(each.field)))
-            if each in unchanged and self._is_too_short_for_a_cut(each):
+            if before and before.value(rewrite.field) == rewrite.kept:
+                # The field still has its old value, as it would if the write had been ignored.
+                if self._is_too_short_for_a_cut(rewrite):
+                    return False
+                may_be_replaced = replied and _is_replaced(known.get(rewrite.field))
+                if not (_resembles(rewrite) or may_be_replaced):
+                    return False
+                if not (arrived or repeated):
+                    if replied:
+                        raise UnconfirmedError("Academy's success did not show the change.")
+                    return False
+            if before is None and not arrived:
                 return False
-            if each in unchanged and not (plausible and (arrived or repeated)):
-                if plausible and replied:
-                    raise UnconfirmedError("Academy's success did not show the change.")
-                return False
-            if not (before or arrived) or not (_resembles(each) or self._stands(account, replied)):
-                return False
+            if not _resembles(rewrite):
+                # A value that is nothing like ours must show in both the reply and a fresh read.
+                confirmed = replied and self._read_agrees(account)
+                if not confirmed:
+                    return False
         return True
 
     def _is_too_short_for_a_cut(self, rewrite: Rewrite) -> bool:
-        """A cut may also lose a space at its end."""
-        sent, kept = fold(rewrite.sent), fold(rewrite.kept)
+        """Whether the kept value begins the sent value, but is too short to be the platform's cut.
+
+        It is too short if the platform has kept a longer value whole in the same field.
+        """
+        sent = fold(rewrite.sent)
+        kept = fold(rewrite.kept)
         if sent == kept or not sent.startswith(kept) or not rewrite.sent.isascii():
             return False
+        # One character is added because a cut value may also have lost a space at its end.
         return len(rewrite.kept) + 1 < self._state.rewrites.longest_whole(rewrite.field)
 
-    def _examples(self, field: str, known: Mapping[str, Rewrite]) -> Iterable[Rewrite]:
-        return [*filter(None, [known.get(field)]), *self._state.rewrites.examples(field)]
+    def _examples(self, field: str, known: Mapping[str, Rewrite]) -> list[Rewrite]:
+        """Returns stored rewrites of the field: the account's own in `known`, then anyone's."""
+        own = [known[field]] if field in known else []
+        return own + self._state.rewrites.examples(field)
 
-    def _stands(self, account: Account, replied: bool) -> bool:
-        """A value that is nothing like ours needs both a success and a read to show it."""
-        with suppress(RequestError):
-            return replied and self.read(account.id) == account
-        return False
+    def _read_agrees(self, account: Account) -> bool:
+        """Whether a fresh read gives the same account. A read that fails does not."""
+        try:
+            return self.read(account.id) == account
+        except RequestError:
+            return False
 
     def _as_sent(self, account: Account) -> Account:
-        id, profile = self._state.links.spelling(account.id), account.profile
-        locations = {self._locations.get(id_key(each), each) for each in profile.locations}
+        """Returns the account with its stored rewrites undone, and its ids in our spelling."""
+        account_id = self._state.links.spelling(account.id)
+        profile = account.profile
         values: dict[str, object] = {
-            name: each.sent
-            for name, each in self._state.rewrites.of(id).items()
-            if profile.value(name) == each.kept
+            name: rewrite.sent
+            for name, rewrite in self._state.rewrites.of(account_id).items()
+            if profile.value(name) == rewrite.kept
         }
+        locations = {self._locations.get(id_key(id), id) for id in profile.locations}
         if locations != set(profile.locations):
             values["locations"] = tuple(sorted(locations))
-        return Account(id, account.active, profile.having(values))
+        return Account(id=account_id, active=account.active, profile=profile.having(values))
 
 
 def _as_kept(profile: Profile, known: Mapping[str, Rewrite]) -> Profile:
-    return profile.having({n: it.kept for n, it in known.items() if profile.value(n) == it.sent})
+    """Returns the profile as the platform stores it, by applying the `known` rewrites."""
+    kept = {
+        name: rewrite.kept for name, rewrite in known.items() if profile.value(name) == rewrite.sent
+    }
+    return profile.having(kept)
+
+
+def _rewrites_between(sent: Profile, kept: Profile) -> list[Rewrite]:
+    """Returns a rewrite for each text field in which the two profiles differ."""
+    return [
+        Rewrite(field=name, sent=str(sent.value(name)), kept=str(kept.value(name)))
+        for name in TEXT_FIELDS
+        if sent.value(name) != kept.value(name)
+    ]
+
+
+def _has_arrived(write: Write, account: Account, known: Mapping[str, Rewrite]) -> bool:
+    """Whether the write has evidently reached the account, by creating it or changing anything."""
+    if write.verb is Verb.CREATE:
+        return True
+    if write.before is None:
+        return False
+    if write.before.active != account.active:
+        return True
+    before = _as_kept(write.before.profile, known)
+    return bool(before.differences(_as_kept(account.profile, known)))
 
 
 def _resembles(rewrite: Rewrite) -> bool:
-    sent, kept = fold(rewrite.sent), fold(html.unescape(rewrite.kept))
+    """Whether the kept value is recognisably a form of the sent value.
+
+    It may differ in case, accents, punctuation or HTML escapes. An external id may also differ in
+    leading zeros, and any other value may be cut short.
+    """
+    sent = fold(rewrite.sent)
+    kept = fold(html.unescape(rewrite.kept))
     if rewrite.field == "external_id":
         return sent.lstrip("0") == kept.lstrip("0")
+    if not kept:
+        return False
+    only_ascii = fold(rewrite.sent.encode("ascii", "ignore").decode())
+    if kept in (sent, only_ascii):
+        return True
     length = len(rewrite.kept)
-    is_cut = length >= SHORTEST_LIMIT or (length > 7 and rewrite.sent[length:][:1].isalnum())
-    unaccented = fold(rewrite.sent.encode("ascii", "ignore").decode())
-    return bool(kept) and (kept in (sent, unaccented) or (is_cut and sent.startswith(kept)))
+    ends_inside_a_word = rewrite.sent[length : length + 1].isalnum()
+    may_be_cut = length >= SHORTEST_LIMIT or (length > 7 and ends_inside_a_word)
+    return may_be_cut and sent.startswith(kept)
 
 
 def _is_replaced(known: Rewrite | None) -> bool:
-    """As by "other", which the next value may well come back as too."""
+    """Whether a stored rewrite swapped a position or program type for an unrelated value.
+
+    A platform that turned one value into "other" may well do the same to the next value.
+    """
     if known is None or known.field not in ("position", "program_type") or _resembles(known):
         return False
-    return not (known.kept and fold(known.sent).startswith(fold(known.kept)))
+    is_cut = bool(known.kept) and fold(known.sent).startswith(fold(known.kept))
+    return not is_cut
 
 
 def _predicts(example: Rewrite, rewrite: Rewrite) -> bool:
-    """Whether the platform has been seen to change case and length in just this way."""
-    length = len(example.kept)
-    limit = length if length < len(example.sent) else None
-    cases: tuple[Callable[[str], str], ...] = (str, str.lower, str.upper)
-    case = next((each for each in cases if each(example.sent[:limit]) == example.kept), None)
-    return example == rewrite or bool(
-        case and length and case(rewrite.sent[:limit]).strip() == rewrite.kept
-    )
+    """Whether `rewrite` changes case and length in the same way as the earlier `example` did."""
+    if example == rewrite:
+        return True
+    if not example.kept:
+        return False
+    was_cut = len(example.kept) < len(example.sent)
+    limit = len(example.kept) if was_cut else None
+    # The first of these, `str`, leaves the case as it is.
+    case_changes: tuple[Callable[[str], str], ...] = (str, str.lower, str.upper)
+    for change_case in case_changes:
+        if change_case(example.sent[:limit]) == example.kept:
+            return change_case(rewrite.sent[:limit]).strip() == rewrite.kept
+    return False

@@ -1,4 +1,4 @@
-"""Answering from the state what a platform can't tell: a status, a group or a whole account."""
+"""Filling in from the state what a platform can't report: a status, a group or an account."""
 
 from dataclasses import replace
 
@@ -8,12 +8,18 @@ from sync.targets.protocol import Target, TargetWrapper
 
 
 def with_state_fallback(target: Target, state: State) -> Target:
+    """Returns a target whose reads take from the state whatever the platform can't report.
+
+    A target that reports everything is returned as it is.
+    """
     abilities = target.abilities
-    tells_all = abilities.leaving is Leaving.DEACTIVATE and not abilities.groups
-    return target if tells_all else _StateFallback(target, state.links)
+    reports_everything = abilities.leaving is Leaving.DEACTIVATE and not abilities.groups
+    return target if reports_everything else _StateFallback(target, state.links)
 
 
 class _StateFallback(TargetWrapper):
+    """A target that completes the platform's reads with the accounts stored in the state."""
+
     def __init__(self, target: Target, links: Links) -> None:
         super().__init__(target)
         self._links = links
@@ -23,16 +29,17 @@ class _StateFallback(TargetWrapper):
             link = self._links.of_account(account_id)
             return link.account if link else None
         account = self._target.read(account_id)
-        return self._completed(account) if account else None
+        return self._filled_in(account) if account else None
 
     def find(self, email: str, external_id: str = "") -> Account | OtherClient | None:
         if self.abilities.reads is Reads.NOTHING:
             link = self._links.with_email(email)
             return link.account if link else None
         found = self._target.find(email, external_id)
-        return self._completed(found) if isinstance(found, Account) else found
+        return self._filled_in(found) if isinstance(found, Account) else found
 
-    def _completed(self, account: Account) -> Account:
+    def _filled_in(self, account: Account) -> Account:
+        """Returns the account with the state's status or group, if the platform can't show it."""
         link = self._links.of_account(account.id)
         if link is None:
             return account

@@ -1,4 +1,4 @@
-"""demo: the whole story, told by running the real commands."""
+"""The `roster-sync demo` command, which runs the real commands on sample files and a sandbox."""
 
 import csv
 import io
@@ -23,57 +23,80 @@ from sync.reports.terminal import line
 from sync.runtime import Runtime
 
 _MARKER = ".roster-sync-demo"
+"""The name of the file that marks a folder as an earlier demo's, and so as safe to reuse."""
 _OTHER_CLIENTS = ["coach@lakeside-club.example.org"]
 
 
 @dataclass(frozen=True)
 class Scene:
-    story: str
+    """One step of the demo: a command to run, and what to show of it."""
+
     arguments: str
+    """The command line, without the program's name."""
     exit_code: ExitCode
+    """The exit code that the command is expected to give."""
     shown: str
-    """How the lines begin that are worth showing. The commands print more."""
+    """A regular expression for the start of the output lines to show. The rest are left out."""
+    story: str = ""
+    """The heading above the command. It is blank if the scene continues the previous scene."""
     export: str = ""
-    """The file that HR drops first."""
-    slip: tuple[str, str] = ("", "")
-    """What the config has, and what is typed in its place for this scene."""
+    """The sample file to copy over roster.csv before the command, or blank for none."""
+    typo: tuple[str, str] | None = None
+    """Some text in the config, and the misspelling that replaces it during this scene."""
 
 
-_HELD = ExitCode.ATTENTION
 _SCENES = (
-    Scene("Night one: an empty Academy.", "run", _HELD, "Run|Held|  !", "night-1.csv"),
     Scene(
-        "Night two: the dry run, and then exactly that plan.",
-        "plan --out plan.json --html plan.html",
-        _HELD,
-        "Plan|  [-=] ",
-        "night-2.csv",
-    ),
-    Scene("", "apply plan.json", _HELD, "Run"),
-    Scene("The same export again.", "run", _HELD, "Run"),
-    Scene(
-        "Run 4 is given an export that stops after 60 rows.",
-        "run --roster truncated.csv",
-        ExitCode.GUARD,
-        "Guard",
+        story="Night one: an empty Academy.",
+        export="night-1.csv",
+        arguments="run",
+        exit_code=ExitCode.ATTENTION,
+        shown="Run|Held|  !",
     ),
     Scene(
-        'The config says "aquatcs", which would leave new lifeguards untrained.',
-        "plan",
-        _HELD,
-        r"Concern|  \?",
-        slip=("program_type: aquatics", "program_type: aquatcs"),
+        story="Night two: the dry run, and then exactly that plan.",
+        export="night-2.csv",
+        arguments="plan --out plan.json --html plan.html",
+        exit_code=ExitCode.ATTENTION,
+        shown="Plan|  [-=] ",
+    ),
+    Scene(arguments="apply plan.json", exit_code=ExitCode.ATTENTION, shown="Run"),
+    Scene(
+        story="The same export again.", arguments="run", exit_code=ExitCode.ATTENTION, shown="Run"
     ),
     Scene(
-        "Past training is loaded. One course is due again, and is taken.",
-        "events import past-training.csv",
-        ExitCode.OK,
-        "Loaded",
+        story="Run 4 is given an export that stops after 60 rows.",
+        arguments="run --roster truncated.csv",
+        exit_code=ExitCode.GUARD,
+        shown="Guard",
     ),
-    Scene("", "run", _HELD, "Run"),
-    Scene("", "events test 001001 CON20938ES", ExitCode.OK, "The"),
-    Scene("Who is trained?", "report --html report.html", ExitCode.OK, "Trained|Working|  [#.]"),
-    Scene("Does anything need a human?", "status", _HELD, "Needs|All|  last run"),
+    Scene(
+        story='The config says "aquatcs", which would leave new lifeguards untrained.',
+        typo=("program_type: aquatics", "program_type: aquatcs"),
+        arguments="plan",
+        exit_code=ExitCode.ATTENTION,
+        shown=r"Concern|  \?",
+    ),
+    Scene(
+        story="Past training is loaded. One course is due again, and is taken.",
+        arguments="events import past-training.csv",
+        exit_code=ExitCode.OK,
+        shown="Loaded",
+    ),
+    Scene(arguments="run", exit_code=ExitCode.ATTENTION, shown="Run"),
+    Scene(arguments="events test 001001 CON20938ES", exit_code=ExitCode.OK, shown="The"),
+    Scene(
+        story="Who is trained?",
+        arguments="report --html report.html",
+        exit_code=ExitCode.OK,
+        shown="Trained|Working|  [#.]",
+    ),
+    Scene(
+        story="Does anything need a human?",
+        arguments="status",
+        exit_code=ExitCode.ATTENTION,
+        shown="Needs|All|  last run",
+    ),
 )
 
 
@@ -91,14 +114,17 @@ def demo(
     from sync.sandbox import Conditions
     from sync.system.http_server import serving
 
-    _lay_out(folder)
+    _prepare_folder(folder)
     with chdir(folder), ExitStack() as servers:
         # Any free ports will do, and the config is told which they were.
         receiver = servers.enter_context(receiving(sync.load_config(), runtime, None, port=0))
-        _edit_config("8766", receiver.rpartition(":")[2])
+        _, _, receiver_port = receiver.rpartition(":")
+        _edit_config("8766", receiver_port)
         settings = sync.load_config()
         file = sandbox_file(settings)
-        sandbox = sandbox_for(settings, Conditions(), runtime.clock, file, _OTHER_CLIENTS)
+        sandbox = sandbox_for(
+            settings, Conditions(), runtime.clock, data=file, other_clients=_OTHER_CLIENTS
+        )
         url = servers.enter_context(serving(sandbox.app))
         _edit_config("http://127.0.0.1:8765", url)
         _write_past_training(datetime.fromtimestamp(runtime.clock.now(), UTC).date())
@@ -106,7 +132,14 @@ def demo(
         for scene in _SCENES:
             exit_code = _play(context.find_root().command.main, scene, runtime)
             if exit_code is not scene.exit_code:
-                return exit_code or ExitCode.ATTENTION
+                # A demo that went differently has failed, even if the command succeeded.
+                return ExitCode.ATTENTION if exit_code is ExitCode.OK else exit_code
+    _show_next_steps(folder)
+    return ExitCode.OK
+
+
+def _show_next_steps(folder: Path) -> None:
+    """Prints the commands to try next in the demo's folder, and links to its HTML reports."""
     show([line(), line(("What to try next", "bold"))])
     activate = Path(sys.prefix, "bin", "activate")
     if not shutil.which("roster-sync") and activate.exists():
@@ -122,50 +155,74 @@ def demo(
         f"  {(folder / 'report.html').resolve().as_uri()}",
         f"  {(folder / 'plan.html').resolve().as_uri()}",
     )
-    return ExitCode.OK
 
 
 def _play(app: Callable[..., int], scene: Scene, runtime: Runtime) -> ExitCode:
+    """Runs the scene's command through `app`, prints the chosen lines, and returns the exit code.
+
+    If the exit code is not the expected one, all the output is printed.
+    """
     if scene.export:
         shutil.copyfile(scene.export, "roster.csv")
-    show([line(), line((scene.story, "bold cyan"))] if scene.story else [])
+    if scene.story:
+        show([line(), line((scene.story, "bold cyan"))])
     show([line((f"$ roster-sync {scene.arguments}", "bold"))])
-    _edit_config(*scene.slip)
-    with redirect_stdout(output := io.StringIO()), redirect_stderr(output):
+    output = io.StringIO()
+    if scene.typo:
+        correct, misspelt = scene.typo
+        _edit_config(correct, misspelt)
+    with redirect_stdout(output), redirect_stderr(output):
         exit_code = ExitCode(app(scene.arguments.split(), standalone_mode=False, obj=runtime))
-    _edit_config(*reversed(scene.slip))
-    shown = scene.shown if exit_code is scene.exit_code else ""
-    say(*(text for text in output.getvalue().splitlines() if re.match(shown, text)))
+    if scene.typo:
+        _edit_config(misspelt, correct)
+    lines = output.getvalue().splitlines()
+    if exit_code is scene.exit_code:
+        lines = [text for text in lines if re.match(scene.shown, text)]
+    say(*lines)
     return exit_code
 
 
 def _edit_config(old: str, new: str) -> None:
+    """Replaces the text `old` with `new` throughout the demo's config file."""
     text = DEFAULT_CONFIG.read_text(encoding="utf-8")
     DEFAULT_CONFIG.write_text(text.replace(old, new), encoding="utf-8")
 
 
 def _write_past_training(today: date) -> None:
-    """Written now, since how old a completion is depends on today's date."""
-    lines = ["person,content,date", f"001001,CON20938ES,{today - timedelta(400)}"]
-    everything = ("CON20938ES", "CON20940EN", "CONLP10023EN", "CON20960EN", "CON20970EN")
+    """Writes past-training.csv, in which nearly everyone is trained and one course has expired.
+
+    It can't be a fixed sample file, because the age of a completion depends on today's date.
+    """
+    expired_course = "CON20938ES"
+    other_content = ["CON20940EN", "CONLP10023EN", "CON20960EN", "CON20970EN"]
+    lines = ["person,content,date", f"001001,{expired_course},{today - timedelta(days=400)}"]
     with Path("night-2.csv").open(encoding="utf-8", newline="") as file:
         rows = [row for row in csv.DictReader(file) if row["Worker Type"] != "Contractor"]
     for number, row in enumerate(rows):
-        if row["Position Status"] == "Active" and number % 70 != 7:
-            day = today - timedelta(10 + number)
-            lines += (f"{row['Associate ID']},{sku},{day}" for sku in everything[number == 0 :])
-    Path("past-training.csv").write_text("\n".join([*lines, ""]), encoding="utf-8")
+        left_untrained = number % 70 == 7
+        if row["Position Status"] != "Active" or left_untrained:
+            continue
+        # The first row is person 001001, whose expired completion must stay their latest.
+        completed = other_content if number == 0 else [expired_course, *other_content]
+        day = today - timedelta(days=10 + number)
+        for sku in completed:
+            lines.append(f"{row['Associate ID']},{sku},{day}")
+    Path("past-training.csv").write_text("\n".join(lines) + "\n", encoding="utf-8")
 
 
-def _lay_out(folder: Path) -> None:
+def _prepare_folder(folder: Path) -> None:
+    """Copies the sample files into the folder, and removes any earlier demo's state.
+
+    Raises `InputError` if the folder has files in it and is not an earlier demo's.
+    """
     package = Path(sync.__file__).parent
     # A wheel has the samples inside the package, and a checkout beside it.
-    samples = next(
-        path for path in (package / "samples", package.parent / "samples") if path.is_dir()
-    )
+    samples = package / "samples"
+    if not samples.is_dir():
+        samples = package.parent / "samples"
     try:
         if (folder / _MARKER).exists():
-            # Only what the demo made: the user may have put files of their own here.
+            # Only the demo's own files are removed, since the user may have added others.
             for leftover in (*folder.glob("state.*"), *folder.glob("runs/state-*")):
                 leftover.unlink()
         elif folder.exists() and any(folder.iterdir()):

@@ -1,4 +1,4 @@
-"""`roster-sync sandbox`."""
+"""The `roster-sync sandbox` command, which serves a local imitation of the platform."""
 
 import gc
 import math
@@ -67,16 +67,18 @@ def sandbox(
     from sync.system.http_server import serving
 
     settings = sync.load_config(config)
-    target, url = settings.target, urlsplit(settings.target.url)
+    target = settings.target
+    url = urlsplit(target.url)
     if not is_loopback(target.url) or url.scheme != "http" or not url.port or url.path:
         raise InputError(
             f"{config}: target.url: the sandbox serves on this machine only. To rehearse, use "
             "a copy of the config with `url: http://127.0.0.1:8765` and a `state` of its own."
         )
-    if not set(Variant).issuperset(variant or ()):
+    variant_names = variant or []
+    if not set(Variant).issuperset(variant_names):
         raise InputError(f"--variant: give {listed(Variant, most=20, last='or')}.")
     conditions = Conditions(
-        variants=frozenset(map(Variant, variant or ())),
+        variants=frozenset(Variant(name) for name in variant_names),
         rate_limit=rate_limit or math.ceil(target.rate_limit),
         latency=latency,
         fault_rate=faults,
@@ -84,7 +86,9 @@ def sandbox(
         duplicate_window=target.duplicate_window,
     )
     file = data or sandbox_file(settings)
-    server = sandbox_for(settings, conditions, runtime.wall_clock, file, other_client or ())
+    server = sandbox_for(
+        settings, conditions, runtime.wall_clock, data=file, other_clients=other_client or ()
+    )
     with serving(server.app, url.hostname or "", url.port) as address, suppress(StoppedError):
         accounts = counted(len(server.imitation.accounts()), "account")
         log.info("Sandbox at %s, with %s in %s. Ctrl-C stops it.", address, accounts, file)

@@ -1,4 +1,4 @@
-"""`roster-sync verify`."""
+"""The `roster-sync verify` command, which tests our assumptions on a real Academy."""
 
 import sys
 from pathlib import Path
@@ -31,6 +31,7 @@ def verify(
     from sync.job import verify as job
 
     def agrees(what: str) -> bool:
+        """Tells the user `what` is about to happen, and returns whether to go ahead."""
         if yes:
             log.info("%s", what)
             return True
@@ -38,9 +39,11 @@ def verify(
         return sys.stdin.readline().strip().lower() in ("y", "yes")
 
     settings = sync.load_config(config)
-    findings = job.verify(settings, email, runtime, agrees, transcript)
+    findings = job.verify(settings, email, runtime, agrees=agrees, transcript=transcript)
     if json:
         show_json(verify_document(settings.target.url, findings))
     else:
         show(verify_lines(findings))
-    return ExitCode.ATTENTION if any(each.is_alarming for each in findings) else ExitCode.OK
+    if any(finding.is_alarming for finding in findings):
+        return ExitCode.ATTENTION
+    return ExitCode.OK

@@ -1,4 +1,7 @@
-"""`--sandbox`: a config turned on an imitation in this process, with a state of its own."""
+"""The work of `--sandbox`: pointing a config at an imitation in this process.
+
+A rehearsal has a state of its own, and never touches the real platform or the real state.
+"""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -19,20 +22,47 @@ from sync.system.http_server import serving
 from sync.targets.academy.wire import ROLES
 from sync.text import fold, listed
 
-SAMPLE_COURSE, SAMPLE_LOCATION = "Sample course", "Sample location"
+SAMPLE_COURSE = "Sample course"
+SAMPLE_LOCATION = "Sample location"
 
 
 @contextmanager
 def rehearsal(
     config: Config, runtime: Runtime, *, writes: bool
 ) -> Iterator[tuple[Config, list[str]]]:
-    """Gives the config to use, and sentences on how it differs from the real one."""
+    """Serves a sandbox during the `with` block, and yields a config that points at it, and notes.
+
+    The notes are sentences for the user on how the rehearsal differs from a real run. The
+    sandbox saves changes to its accounts only if `writes` is true.
+    """
+    catalog = _rehearsal_catalog(config)
+    rehearsed, stand_ins = _rehearsal_config(config, catalog)
+    notes = []
+    if stand_ins:
+        notes.append(f"It makes do with {listed(stand_ins)}.")
+    accounts = config.state.with_suffix(".rehearsal.jsonl")
+    if _had_other_locations(rehearsed, catalog):
+        notes.append("The last one had another catalog, so this one starts again.")
+        _delete([rehearsed.state, accounts])
+    if rehearsed.state.exists():
+        notes.append(f"It goes on from the last: delete {rehearsed.state.stem}.* to start again.")
+    elif not accounts.exists():
+        # An earlier rehearsal's run files would make it look as if the state had been lost.
+        _delete([file.path for file in run_files(rehearsed)])
+    conditions = Conditions(duplicate_window=0)
+    sandbox = sandbox_for(rehearsed, conditions, runtime.clock, data=accounts, dry_run=not writes)
+    with serving(sandbox.app) as url:
+        target = rehearsed.target.model_copy(update={"url": url})
+        yield rehearsed.model_copy(update={"target": target}), notes
+
+
+def _rehearsal_config(config: Config, catalog: Catalog | None) -> tuple[Config, list[str]]:
+    """Returns the config to rehearse with, and a phrase for each thing that had to be made up."""
     stand_ins = []
     assignments = config.assignments
     if not assignments:
         assignments = (Assignment(name="everyone", content=[SAMPLE_COURSE]),)
         stand_ins.append("a sample course for everyone")
-    catalog = _catalog(config)
     rosters = dict(config.all_rosters)
     if catalog and catalog.any_location:
         stand_ins.append("a catalog made of the roster's locations and the config's content")
@@ -41,39 +71,31 @@ def rehearsal(
         catalog,
         roster=next(iter(rosters.values())),
         rosters=rosters if config.rosters else {},
-        target=_target(config.target),
+        target=_rehearsal_target(config.target),
         assignments=assignments,
         state=config.state.with_suffix(".rehearsal.db"),
         notify=Notify(),
         events=Events(),
     )
-    notes = [f"It makes do with {listed(stand_ins)}."] * bool(stand_ins)
-    accounts = config.state.with_suffix(".rehearsal.jsonl")
-    if _had_other_locations(rehearsed, catalog):
-        notes.append("The last one had another catalog, so this one starts again.")
-        _delete(rehearsed.state, accounts)
-    if rehearsed.state.exists():
-        notes.append(f"It goes on from the last: delete {rehearsed.state.stem}.* to start again.")
-    elif not accounts.exists():  # Or an earlier rehearsal's runs would pass for a lost state's.
-        _delete(*(file.path for file in run_files(rehearsed)))
-    conditions = Conditions(duplicate_window=0)
-    sandbox = sandbox_for(rehearsed, conditions, runtime.clock, accounts, dry_run=not writes)
-    with serving(sandbox.app) as url:
-        target = rehearsed.target.model_copy(update={"url": url})
-        yield rehearsed.model_copy(update={"target": target}), notes
+    return rehearsed, stand_ins
 
 
 def _had_other_locations(rehearsed: Config, catalog: Catalog | None) -> bool:
-    """Whether the catalog has none of the accounts' locations, so that everyone would move."""
+    """Whether the last rehearsal's accounts are all at locations that this catalog lacks.
+
+    Going on from such a rehearsal would move everyone.
+    """
     if not (catalog and catalog.locations and rehearsed.state.exists()):
         return False
     with open_state(rehearsed.state, platform_of(rehearsed, catalog), dry_run=True) as state:
         links = state.links.all().values()
-    used = {id for link in links for id in link.account.profile.locations}
+    used: set[str] = set()
+    for link in links:
+        used.update(link.account.profile.locations)
     return bool(used) and used.isdisjoint(catalog.locations)
 
 
-def _delete(*files: Path) -> None:
+def _delete(files: list[Path]) -> None:
     try:
         for file in files:
             file.unlink(missing_ok=True)
@@ -81,33 +103,61 @@ def _delete(*files: Path) -> None:
         raise StorageError(f"{file}: cannot be deleted ({error.strerror}). Delete it.") from None
 
 
-def _target(real: TargetConfig) -> TargetConfig:
-    """No real credential is used, even on loopback."""
+def _rehearsal_target(real: TargetConfig) -> TargetConfig:
+    """Returns a `target` section for the same type of platform, with made-up credentials.
+
+    No real credential is used, even on loopback.
+    """
     keys = dict.fromkeys(real.required, REHEARSAL) | dict(real.reserved_content)
     return TargetConfig(type=real.type, rate_limit=1000, duplicate_window=0, **keys)
 
 
-def _catalog(config: Config) -> Catalog | None:
-    if "catalog" not in config.target.required:
+def _rehearsal_catalog(config: Config) -> Catalog | None:
+    """Returns the catalog to rehearse with, or None if the platform has no catalog files.
+
+    That is the real catalog if the config names its client and its files exist. Otherwise a
+    catalog is made up from the content that the config names.
+    """
+    target = config.target
+    if "catalog" not in target.required:
         return None
-    words = config.content_words if config.assignments else [SAMPLE_COURSE]
-    files, missing = config.target.files, config.target.missing
-    if files and "client" not in missing and all(file.exists() for file in files):
-        real = config.read_catalog()
-        assert real is not None
-        sample = () if config.assignments else (_content(SAMPLE_COURSE, config),)
-        return replace(real, client=REHEARSAL, content=(*real.content, *sample))
-    words += [word for path, courses in config.learning_paths.items() for word in (path, *courses)]
-    content = {fold(word): _content(word, config) for word in words}.values()
-    return Catalog("the config", REHEARSAL, {}, tuple(content), ROLES, any_location=True)
+    has_files = bool(target.files) and all(file.exists() for file in target.files)
+    if not has_files or "client" in target.missing:
+        return _made_up_catalog(config)
+    real = config.read_catalog()
+    assert real is not None
+    content = real.content
+    if not config.assignments:
+        content += (_made_up_content(SAMPLE_COURSE, config),)
+    return replace(real, client=REHEARSAL, content=content)
 
 
-def _content(word: str, config: Config) -> Content:
-    is_path = fold(word) in map(fold, config.learning_paths)
-    return Content(word, ContentKind.PATH if is_path else ContentKind.COURSE, "", word)
+def _made_up_catalog(config: Config) -> Catalog:
+    """Returns a catalog that has the content which the config names, and accepts any location."""
+    names = list(config.content_words) if config.assignments else [SAMPLE_COURSE]
+    for path, courses in config.learning_paths.items():
+        names.append(path)
+        names.extend(courses)
+    content = {fold(name): _made_up_content(name, config) for name in names}
+    return Catalog(
+        files="the config",
+        client=REHEARSAL,
+        locations={},
+        content=tuple(content.values()),
+        roles=ROLES,
+        any_location=True,
+    )
+
+
+def _made_up_content(name: str, config: Config) -> Content:
+    """Returns content with this name as its id: a path if the config says so, or a course."""
+    is_path = any(fold(name) == fold(path) for path in config.learning_paths)
+    kind = ContentKind.PATH if is_path else ContentKind.COURSE
+    return Content(id=name, kind=kind, sku="", name=name)
 
 
 def _with_a_location(roster: RosterConfig) -> RosterConfig:
+    """Returns the roster's config, with the sample location as a default if it gives none."""
     if roster.provides("location"):
         return roster
     defaults = roster.defaults.model_copy(update={"location": SAMPLE_LOCATION})

@@ -1,4 +1,4 @@
-"""`sandbox`: an imitation that fits a config's catalog and credentials."""
+"""The work of `sandbox`: building an imitation that fits a config's catalog and credentials."""
 
 from collections.abc import Sequence
 from importlib import import_module
@@ -24,8 +24,14 @@ def sandbox_for(
     *,
     dry_run: bool = False,
 ) -> Sandbox:
-    """`data` keeps its accounts. `other_clients` are emails that it treats as not ours."""
-    target, events, store = config.target, config.events, Store(data, dry_run=dry_run)
+    """Returns a sandbox that imitates the config's platform, ready to be served.
+
+    `data` is the file that keeps its accounts, which `dry_run` reads and never writes.
+    `other_clients` are email addresses that it treats as belonging to another client.
+    """
+    target = config.target
+    events = config.events
+    store = Store(data, dry_run=dry_run)
     keys = {
         key: value.get_secret_value() if isinstance(value, SecretStr) else str(value)
         for key, value in target
@@ -34,10 +40,21 @@ def sandbox_for(
     catalog = config.read_catalog()
     paths = rules_of(config, catalog).assignments.paths if catalog else {}
     login = events.username.get_secret_value(), events.password.get_secret_value()
-    receiver = f"http://127.0.0.1:{events.port}/events", login
-    setup = Setup(keys, content, catalog, paths, receiver, other_clients, conditions, clock, store)
-    return Sandbox(import_module(f"sync.sandbox.{target.type}").imitate(setup), conditions, clock)
+    setup = Setup(
+        keys=keys,
+        content=content,
+        catalog=catalog,
+        paths=paths,
+        receiver=(f"http://127.0.0.1:{events.port}/events", login),
+        other_clients=other_clients,
+        conditions=conditions,
+        clock=clock,
+        store=store,
+    )
+    imitation = import_module(f"sync.sandbox.{target.type}").imitate(setup)
+    return Sandbox(imitation, conditions, clock)
 
 
 def sandbox_file(config: Config) -> Path:
+    """Returns the default file for a sandbox's accounts, which is beside the state."""
     return config.state.with_suffix(".sandbox.jsonl")

@@ -1,4 +1,4 @@
-"""`verify`: trying our assumptions on a real Academy, with one throwaway account."""
+"""The work of `verify`: testing our assumptions on a real Academy with a throwaway account."""
 
 import logging
 from collections.abc import Callable
@@ -8,7 +8,7 @@ from pathlib import Path
 from sync.config import Config
 from sync.errors import InputError, PlatformError, RosterSyncError
 from sync.job.steps.inputs import Inputs, read_inputs, require_keys
-from sync.model import Finding
+from sync.model import Content, Finding
 from sync.roster.fields import CellError, read_email
 from sync.runtime import Runtime
 from sync.state import open_state
@@ -28,7 +28,11 @@ def verify(
     agrees: Callable[[str], bool],
     transcript: Path | None = None,
 ) -> list[Finding]:
-    """`agrees` is told what is about to happen. The state is only read."""
+    """Tests our assumptions on Academy with the throwaway account `email`, and returns findings.
+
+    `agrees` is given a description of what will happen, and nothing is sent unless it returns true.
+    Requests and replies are saved in the file `transcript`, if given. The state is only read.
+    """
     if config.target.type != "academy":
         raise InputError(f"{config.path}: verify is for Academy, and not {config.target.type}.")
     require_keys(config)
@@ -40,31 +44,53 @@ def verify(
     ):
         raise InputError("verify: nothing was sent. To go ahead without being asked, add --yes.")
     if transcript:
+        # A file that can't be written should stop the command before anything is sent.
         write_private(transcript, b"")
-    catalog, lines = inputs.catalog, list[str]()
-    assigned = (each for rule in inputs.rules.assignments.rules for each in rule.content)
+    catalog = inputs.catalog
+    lines: list[str] = []
 
     def trial_with(runtime: Runtime) -> tuple[Client, Trial]:
         client = connect(config, catalog.client, runtime)
         assert isinstance(client, Client)
         client.connection.transcript = lines
-        return client, Trial(client, catalog, email, config.target.duplicate_window, runtime)
+        trial = Trial(
+            client=client,
+            catalog=catalog,
+            email=email,
+            window=config.target.duplicate_window,
+            runtime=runtime,
+        )
+        return client, trial
 
     client, trial = trial_with(runtime)
     try:
         with closing(client):
-            return list(trial.findings(list(dict.fromkeys([*assigned, *catalog.content]))))
+            return list(trial.findings(_content_with_assigned_first(inputs)))
     except RequestError as error:
         raise PlatformError(f"{config.target.url}: verify failed: {error} Run it again.") from None
     finally:
         if trial.may_have_written:
-            # With a client of its own, since Ctrl-C or a failure has ended the other.
-            _leave_closed(*trial_with(Runtime(runtime.clock)), trial.opened, email)
+            # Cleaning up needs a new client, since Ctrl-C or a failure may have ended the first.
+            new_client, cleanup = trial_with(Runtime(runtime.clock))
+            _leave_closed(new_client, cleanup, accounts=trial.opened, email=email)
         if transcript:
             write_private(transcript, "\n".join(lines).encode())
 
 
+def _content_with_assigned_first(inputs: Inputs) -> list[Content]:
+    """Returns the catalog's content, each item once, beginning with what the config assigns."""
+    content: list[Content] = []
+    for rule in inputs.rules.assignments.rules:
+        content.extend(rule.content)
+    content.extend(inputs.catalog.content)
+    return list(dict.fromkeys(content))
+
+
 def _unused_address(text: str, config: Config, inputs: Inputs) -> str:
+    """Returns the text as a lower-case email address that is safe for a throwaway account.
+
+    Raises `InputError` if the text is no address, is on the roster, or is a managed account's.
+    """
     try:
         email = read_email(text.strip()).lower()
     except CellError:
@@ -72,9 +98,10 @@ def _unused_address(text: str, config: Config, inputs: Inputs) -> str:
     if not email:
         raise InputError(f"--email: {quoted(text)} is not an email address. Correct it.")
     roster = inputs.roster
-    listed = {row.profile.address for row in roster.rows}.union(
-        roster.excluded.values(), *(row.clues for row in roster.rows)
-    )
+    listed = set(roster.excluded.values())
+    for row in roster.rows:
+        listed.add(row.profile.address)
+        listed.update(row.clues)
     with open_state(config.state, inputs.platform, dry_run=True) as state:
         managed = state.links.with_email(email)
     if managed or email in listed:
@@ -84,6 +111,7 @@ def _unused_address(text: str, config: Config, inputs: Inputs) -> str:
 
 
 def _leave_closed(client: Client, trial: Trial, accounts: set[str], email: str) -> None:
+    """Deactivates the trial's accounts and closes the client. It warns if any may be open."""
     with closing(client), suppress(RequestError, RosterSyncError):
         if trial.close_all(accounts):
             return

@@ -1,4 +1,4 @@
-"""What `verify` prints."""
+"""The findings of `verify`, as lines for the terminal and as a JSON document."""
 
 from collections.abc import Sequence
 
@@ -10,35 +10,38 @@ _LABELS = {
     Evidence.CONTRADICTED: ("contradicted", "yellow"),
     Evidence.NEEDS_A_LOOK: ("needs a look", "cyan"),
 }
+"""The label and the colour with which each kind of result is printed."""
 
 
 def verify_lines(findings: Sequence[Finding]) -> Lines:
-    for each in sorted(findings, key=lambda each: list(Evidence).index(each.evidence)):
-        label, colour = _LABELS[each.evidence]
-        observed = f": {each.observed}" if each.observed else ""
-        style = "bold red" if each.is_alarming else colour
-        yield line((f"{label:<14}", style), f"{each.assumption.statement}{observed}")
-        if each.evidence is not Evidence.CONFIRMED:
-            steps = f"{each.steps} If not: " if each.steps else ""
-            yield line(" " * 14, (steps + each.assumption.if_wrong, "dim"))
+    """Yields the terminal lines for the findings, grouped by result, and then a verdict."""
+    for finding in sorted(findings, key=lambda finding: list(Evidence).index(finding.evidence)):
+        label, colour = _LABELS[finding.evidence]
+        observed = f": {finding.observed}" if finding.observed else ""
+        style = "bold red" if finding.is_alarming else colour
+        yield line((f"{label:<14}", style), f"{finding.assumption.statement}{observed}")
+        if finding.evidence is not Evidence.CONFIRMED:
+            steps = f"{finding.steps} If not: " if finding.steps else ""
+            yield line(" " * 14, (steps + finding.assumption.if_wrong, "dim"))
     yield line()
-    if alarming := sum(each.is_alarming for each in findings):
+    if alarming := sum(finding.is_alarming for finding in findings):
         yield line((f"The sync depends on {alarming} of those that are contradicted.", "bold red"))
     else:
         yield line(("Nothing that the sync depends on was contradicted.", "bold"))
 
 
 def verify_document(url: str, findings: Sequence[Finding]) -> dict[str, object]:
+    """Returns the findings about the platform at `url` as the document that `--json` prints."""
     assumptions = [
         {
-            "key": each.assumption.key,
-            "assumption": each.assumption.statement,
-            "result": each.evidence,
-            "depended_on": each.assumption.vital,
-            "observed": each.observed,
-            "steps": each.steps,
-            "if_wrong": each.assumption.if_wrong,
+            "key": finding.assumption.key,
+            "assumption": finding.assumption.statement,
+            "result": finding.evidence,
+            "depended_on": finding.assumption.vital,
+            "observed": finding.observed,
+            "steps": finding.steps,
+            "if_wrong": finding.assumption.if_wrong,
         }
-        for each in findings
+        for finding in findings
     ]
     return {"format": "roster-sync verify", "version": 1, "url": url, "assumptions": assumptions}

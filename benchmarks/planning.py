@@ -113,8 +113,8 @@ def plan(folder, size):
     from sync.applying.session import Session
     from sync.job.steps.inputs import load_snapshot, read_inputs
     from sync.job.steps.live_reads import read_live
-    from sync.planning.nightly_plan import make_plan
-    from sync.planning.snapshot import Scope
+    from sync.job.steps.make_plan import make_plan
+    from sync.planning.people import Scope
     from sync.runtime import Runtime
 
     config, runtime = sync.load_config(folder / "roster-sync.yaml"), Runtime()

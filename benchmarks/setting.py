@@ -103,9 +103,9 @@ def fill_state(config, size):
 def accept_the_roster(config, size):
     """Stores the baselines, so that every check against the last run has its work to do."""
     from sync.job.steps.inputs import load_snapshot, read_inputs
+    from sync.job.steps.make_plan import make_plan
     from sync.model import LiveReads
-    from sync.planning.nightly_plan import make_plan
-    from sync.planning.snapshot import Scope
+    from sync.planning.people import Scope
     from sync.runtime import Runtime
 
     write_roster(config.path.parent, size)

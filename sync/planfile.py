@@ -2,7 +2,8 @@
 
 import json
 from collections.abc import Sequence
-from dataclasses import asdict, replace
+from contextlib import suppress
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -10,30 +11,50 @@ from pydantic import ValidationError
 from pydantic_core import to_jsonable_python
 
 from sync.errors import InputError
-from sync.model import Outcome, PastChange, Plan, Run, UnknownValue, Verdict
+from sync.model import (
+    ConcernProblem,
+    Held,
+    Outcome,
+    PastChange,
+    Plan,
+    Run,
+    UnknownValue,
+    Verdict,
+    WarningProblem,
+    WarningText,
+)
 from sync.model.codec import codec
+from sync.model.positional import person_by_name, with_cycles_by_name
 from sync.system.files import write_private
 
 FORMAT = "roster-sync plan"
 VERSION = 1
-_Unknown = dict[int, tuple[UnknownValue, ...]]
-"""By their hold's place in the plan."""
+_FACTS = "facts"
+"""The key among a plan's findings under which the facts behind its messages are saved."""
 
 
 def plan_document(plan: Plan) -> dict[str, Any]:
-    """The plan's fields, with the totals and each change's action and fields for scripts."""
+    """Returns a plan's JSON: its own fields, with totals and each change's action added."""
     body = codec(Plan).dump_python(plan, mode="json")
     body["changes"] = [
         {"action": change.action, "fields": change.fields, **entry}
         for change, entry in zip(plan.changes, body["changes"], strict=True)
     ]
+    # The facts go among the findings, so that holds and concerns keep just their released fields.
+    body["findings"][_FACTS] = {
+        "holds": [hold["facts"] for hold in body["holds"]],
+        "concerns": [concern.pop("facts") for concern in body["concerns"]],
+        "warnings": codec(list[WarningProblem | None]).dump_python(
+            [text.facts if isinstance(text, WarningText) else None for text in plan.warnings],
+            mode="json",
+        ),
+    }
     body["holds"] = to_jsonable_python([hold.as_document() for hold in plan.holds])
-    unknown = {place: hold.unknown for place, hold in enumerate(plan.holds) if hold.unknown}
-    body["findings"]["unknown"] = to_jsonable_python(unknown)
     totals = asdict(plan.totals) | {"held": len(plan.holds)}
-    return {"format": FORMAT, "version": VERSION, "totals": totals, **body} | (
-        {"rehearsal": True} if plan.origin.platform.is_rehearsal else {}
-    )
+    document = {"format": FORMAT, "version": VERSION, "totals": totals, **body}
+    if plan.origin.platform.is_rehearsal:
+        document["rehearsal"] = True
+    return document
 
 
 def outcome_document(outcome: Outcome) -> dict[str, Any]:
@@ -117,8 +138,7 @@ def _load(path: str | Path) -> tuple[Plan, dict[str, Any]]:
             f"{VERSION}). Upgrade roster-sync, or make the plan again."
         )
     try:
-        plan = codec(Plan).validate_python(document)
-        unknown = codec(_Unknown).validate_python(document["findings"].get("unknown", {}))
+        plan = _with_facts(codec(Plan).validate_python(_with_names(document)), document["findings"])
     except ValidationError as error:
         first = error.errors()[0]
         place = ".".join(map(str, first["loc"]))
@@ -127,5 +147,54 @@ def _load(path: str | Path) -> tuple[Plan, dict[str, Any]]:
         ) from None
     if len({change.person for change in plan.changes}) < len(plan.changes):
         raise InputError(f"{path}: the plan is damaged: it has someone twice. {again}")
-    holds = (replace(hold, unknown=unknown.get(place, ())) for place, hold in enumerate(plan.holds))
-    return replace(plan, holds=tuple(holds)), document
+    return plan, document
+
+
+def _with_names(document: dict[str, Any]) -> dict[str, Any]:
+    """Returns a plan's JSON with field names for the baselines that 0.2.0 saved as arrays."""
+    # Whatever has another shape than that release's is left for validation to name.
+    with suppress(AttributeError, KeyError, TypeError, ValueError):
+        findings = dict(document["findings"])
+        if findings.get("baseline"):
+            findings["baseline"] = with_cycles_by_name(findings["baseline"])
+        findings["people"] = {
+            id: person_by_name(baseline) if isinstance(baseline, list) else baseline
+            for id, baseline in findings.get("people", {}).items()
+        }
+        return document | {"findings": findings}
+    return document
+
+
+@dataclass(frozen=True)
+class _Facts:
+    """The problems behind a plan's holds, concerns and warnings, each list in the same order."""
+
+    holds: tuple[Held | None, ...] = ()
+    concerns: tuple[ConcernProblem | None, ...] = ()
+    warnings: tuple[WarningProblem | None, ...] = ()
+
+
+def _with_facts(plan: Plan, findings: dict[str, Any]) -> Plan:
+    """Returns a plan that has just been loaded with the saved facts behind each of its messages.
+
+    A list that is not as long as its facts is an earlier release's, or has been edited by hand.
+    It is left with its sentences.
+    """
+    facts = codec(_Facts).validate_python(findings.get(_FACTS, {}))
+    unknown = codec(dict[int, tuple[UnknownValue, ...]]).validate_python(
+        findings.get("unknown", {})
+    )
+    holds = [replace(hold, unknown=unknown.get(n, ())) for n, hold in enumerate(plan.holds)]
+    concerns, warnings = list(plan.concerns), list(plan.warnings)
+    if len(facts.holds) == len(holds):
+        for n, held in enumerate(facts.holds):
+            if held:
+                holds[n] = replace(holds[n], facts=held, unknown=held.unknown_values)
+    if len(facts.concerns) == len(concerns):
+        for n, problem in enumerate(facts.concerns):
+            concerns[n] = replace(concerns[n], facts=problem)
+    if len(facts.warnings) == len(warnings):
+        for n, warning in enumerate(facts.warnings):
+            if warning:
+                warnings[n] = WarningText.of(warnings[n], warning)
+    return replace(plan, holds=tuple(holds), concerns=tuple(concerns), warnings=tuple(warnings))

@@ -3,11 +3,8 @@
 import difflib
 import fnmatch
 import re
-import shlex
-import subprocess
-import sys
 import unicodedata
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from functools import cache
 
 # Letters that Unicode doesn't split into a plain letter and an accent, and apostrophes that it
@@ -16,7 +13,9 @@ _PLAIN = str.maketrans(
     {"ø": "o", "ł": "l", "đ": "d", "ð": "d", "ı": "i", "æ": "ae", "œ": "oe", "ʻ": "", "ʼ": ""}
 )
 _ACCENTS = range(0x300, 0x370)
-_SETTLING = re.compile(r"`roster-sync (?:done|link) [^`]*(?=`)")
+
+MOST_CHOICES = 5000
+"""No near match is suggested from a longer list of ids, in which every id is near some other."""
 
 
 def fold(text: str) -> str:
@@ -60,8 +59,13 @@ def is_a_slip_of(pattern: str, value: str) -> bool:
 
 
 def suggestion(word: str, choices: Iterable[str], otherwise: str = "") -> str:
-    best = nearest(word, choices)
-    return f"Did you mean {quoted(best)}?" if best else otherwise
+    """Returns a question that offers the choice most like `word`, or else `otherwise`."""
+    return did_you_mean(nearest(word, choices)) or otherwise
+
+
+def did_you_mean(guess: str) -> str:
+    """Returns a question that offers the guess. It is blank if there is no guess."""
+    return f"Did you mean {quoted(guess)}?" if guess else ""
 
 
 def nearest(word: str, choices: Iterable[str]) -> str:
@@ -100,20 +104,3 @@ def any_of(patterns: tuple[str, ...]) -> Callable[[str], bool]:
     globs = [re.sub(r"[\[?]", r"[\g<0>]", caseless(pattern)) for pattern in patterns]
     expression = re.compile("|".join(map(fnmatch.translate, globs)))
     return lambda text: expression.match(caseless(text)) is not None
-
-
-def command(*arguments: object) -> str:
-    """A roster-sync command that can be pasted into this machine's shell."""
-    return _for_the_shell("roster-sync", *arguments)
-
-
-def with_flags(text: str, flags: Sequence[object]) -> str:
-    """Adds them to each `done` and `link` that is suggested, so that it acts on the same state."""
-    if not flags:
-        return text
-    return _SETTLING.sub(lambda found: f"{found[0]} {printable(_for_the_shell(*flags))}", text)
-
-
-def _for_the_shell(*arguments: object) -> str:
-    words = list(map(str, arguments))
-    return subprocess.list2cmdline(words) if sys.platform == "win32" else shlex.join(words)

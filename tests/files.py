@@ -14,6 +14,7 @@ from odf.text import P
 import sync
 from sync.model import Catalog
 from sync.roster import read_roster
+from sync.wording import wording_of
 from tests.world import LOCATIONS, settled
 
 CATALOG = Catalog("catalog.csv", "client-1", LOCATIONS, (), ("Learner", "Administrator"))
@@ -123,7 +124,7 @@ def meaning(roster):
 
 def problems(roster):
     return {
-        row.number: " ".join(each.message for each in found)
+        row.number: " ".join(wording_of(each).message for each in found)
         for row in roster.rows
         if (found := row.identity_problems + row.field_problems)
     }

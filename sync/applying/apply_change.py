@@ -6,6 +6,7 @@ a repeated plan and a first attempt take the same path, and nothing needless is 
 
 from dataclasses import replace
 
+from sync import same_person
 from sync.applying import stale_plan
 from sync.applying.reconcile import can_reconcile, duplicate_window_closes, reconcile_write
 from sync.applying.session import Session
@@ -13,17 +14,21 @@ from sync.applying.stale_plan import HeldError, SincePlan
 from sync.errors import InDoubtError, PlatformError, StoppedError
 from sync.model import (
     Account,
-    Cause,
     Change,
     Content,
     Origin,
     OtherClient,
-    Problem,
     Reads,
     Result,
     Verb,
     Verdict,
     Write,
+)
+from sync.model.problems.holds.accounts import (
+    EmailOfOtherClient,
+    LaterEvent,
+    WriteDeclined,
+    unconfirmed,
 )
 from sync.state import Entry, Reply
 from sync.system.task_pool import Task
@@ -36,6 +41,7 @@ from sync.targets.protocol import (
     TransientError,
     TurnedAwayError,
 )
+from sync.wording.views import as_hold
 
 MOST_UNKNOWN_OUTCOMES = 4
 MOST_ATTEMPTS = 10
@@ -63,10 +69,9 @@ class ChangeTask:
             yield from self._carry_out()
             result = Result(self._change, Verdict.DONE if self._acted else Verdict.ALREADY_DONE)
         except HeldError as held:
-            result = Result(change, Verdict.HELD, hold=change.held(held.problem))
+            result = Result(change, Verdict.HELD, hold=as_hold(change.held(held.reason)))
         except DeclinedError as error:
-            fix = "Deal with that on the platform or in HR. The next run tries again."
-            hold = change.held(Problem(Cause.DECLINED, str(error), fix))
+            hold = as_hold(change.held(WriteDeclined(error=str(error))))
             result = Result(change, Verdict.HELD, hold=hold)
         except RequestError as error:
             result = Result(change, Verdict.FAILED, error=str(error))
@@ -186,14 +191,12 @@ class ChangeTask:
         """The address turned out to be taken. For a create, it may be by this very person."""
         change, profile = self._change, self._change.after.profile
         if isinstance(holder, Account) and self._account is None:
-            unowned = not holder.profile.external_id and holder.profile.named_like(profile)
-            if (unowned or profile.identifies(holder.profile)) and not self._state.links.owner(
-                holder.id
-            ):
+            is_theirs = same_person.create_may_take_over(profile, holder.profile)
+            if is_theirs and not self._state.links.owner(holder.id):
                 return self._take_over(holder, ours=self._unknowns > 0)
         self._state.links.contest(change.person)
         if isinstance(holder, OtherClient):
-            raise HeldError(holder.problem(profile.email))
+            raise HeldError(EmailOfOtherClient(email=profile.email))
         raise HeldError(change.blocked_by(holder))
 
     def _take_over(self, account: Account, ours: bool) -> None:
@@ -223,7 +226,7 @@ class ChangeTask:
         blind = self._target.abilities.reads is Reads.NOTHING
         for entry in journal.unknown() if self._goal.active and not blind else ():
             if entry.person == change.person:
-                raise HeldError(entry.write.doubt(change.person))
+                raise HeldError(unconfirmed(entry.write, change.person))
         self._done = journal.done_under(origin.id, change.person)
         # A state that was rolled back has no journal of a reset, but may know of it even so.
         self._done |= {
@@ -236,7 +239,7 @@ class ChangeTask:
         self._read_again()
         if self._next_write():
             if journal.overtaken(origin.id, change.person, since.last_run):
-                raise stale_plan.changed("a later run has changed the account")
+                raise stale_plan.changed(LaterEvent.RUN_CHANGED_ACCOUNT)
             since.require_none_about(change)
 
     def _read_again(self) -> None:

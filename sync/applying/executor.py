@@ -11,6 +11,7 @@ from sync.model import Change, ItemType, Outcome, Plan, Result, Verdict
 from sync.state import State
 from sync.system.task_pool import Task
 from sync.targets.protocol import require_alive
+from sync.wording.views import as_hold
 
 
 def apply_plan(session: Session, plan: Plan, run: int, since: SincePlan | None) -> Outcome:
@@ -30,7 +31,7 @@ def apply_plan(session: Session, plan: Plan, run: int, since: SincePlan | None) 
     def task(change: Change) -> Task[None]:
         first = results.get(change.waits_for)
         if change.waits_for and not (first and first.verdict in _COMPLETE):
-            result = Result(change, Verdict.HELD, hold=change.held(change.not_released()))
+            result = Result(change, Verdict.HELD, hold=as_hold(change.held(change.not_released())))
             state.runs.record(run, result, change.after.id)
         else:
             try:

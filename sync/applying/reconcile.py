@@ -2,6 +2,7 @@
 
 import logging
 
+from sync import same_person
 from sync.applying.rewrites import AsSent
 from sync.applying.session import Session
 from sync.model import Account, Reads, Verb, Write
@@ -78,6 +79,6 @@ def _read_back(session: Session, entry: Entry) -> Account | None:
         return None
     if isinstance(target, AsSent):
         found = target.after(write, found)
-    return (
-        found if (profile.identifies(found.profile) if creates else write.shown_by(found)) else None
-    )
+    if creates:
+        return found if same_person.is_account_made_from(profile, found.profile) else None
+    return found if write.shown_by(found) else None

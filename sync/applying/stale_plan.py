@@ -3,27 +3,25 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
+from sync import same_person
 from sync.applying.session import Session
-from sync.model import Account, Action, Cause, Change, OtherClient, PersonBaseline, Plan, Problem
+from sync.model import Account, Action, Change, HoldReason, OtherClient, PersonBaseline, Plan
+from sync.model.problems.holds.accounts import EmailOfOtherClient, LaterEvent, PlanOutOfDate
 from sync.state import Links
 from sync.targets.protocol import Target
-from sync.text import listed
 
 
 class HeldError(Exception):
-    def __init__(self, problem: Problem) -> None:
-        super().__init__(problem.message)
-        self.problem = problem
+    """Ends the work on one person's change, and holds the person for the given reason."""
+
+    def __init__(self, reason: HoldReason) -> None:
+        super().__init__(reason)
+        self.reason = reason
 
 
-def changed(what: str) -> HeldError:
-    return HeldError(
-        Problem(
-            Cause.CHANGED_SINCE_REVIEW,
-            f"since the plan was made, {what}.",
-            "Make a new plan, and review this person again.",
-        )
-    )
+def changed(event: LaterEvent, fields: tuple[str, ...] = ()) -> HeldError:
+    """Returns the error that holds a person because this has happened since the plan was made."""
+    return HeldError(PlanOutOfDate(event=event, fields=fields))
 
 
 @dataclass(frozen=True)
@@ -44,21 +42,21 @@ class SincePlan:
     def require_none_about(self, change: Change) -> None:
         accounts = filter(None, (change.before, change.after))
         if self.ignored & {change.person.lower(), *(each.profile.address for each in accounts)}:
-            raise changed("they have been put in policy.ignore")
+            raise changed(LaterEvent.IGNORED)
         lost = (*change.reenroll, *(change.remove if change.after.active else ()))
         keys = (key for item in lost for key in (item.content.id, item.content.key))
         if any((change.after.id, key) in self.completions for key in keys):
-            raise changed("a completion has arrived")
+            raise changed(LaterEvent.COMPLETION_ARRIVED)
         if change.person not in self.newer:
             return
         baseline = self.newer[change.person]
         if change.action is Action.DEACTIVATE and baseline and not baseline.left:
-            raise changed("a later run has kept the account open")
+            raise changed(LaterEvent.RUN_KEPT_ACCOUNT_OPEN)
         opens = change.action in (Action.CREATE, Action.REACTIVATE)
         if opens and not (baseline and baseline.working):
-            raise changed("a later run has found that they don't work here")
+            raise changed(LaterEvent.RUN_FOUND_THEM_GONE)
         if lost:
-            raise changed("a later run has left their training as it is")
+            raise changed(LaterEvent.RUN_KEPT_TRAINING)
 
 
 def since_plan(plan: Plan, session: Session) -> SincePlan:
@@ -91,14 +89,14 @@ def require_same_mapping(change: Change, account: Account, links: Links) -> None
     owner = links.owner(account.id)
     expected = (change.replaces or None) if change.links else change.person
     if owner != change.person and (owner != expected or links.of(change.person)):
-        raise changed("the state maps this person or their account differently now")
+        raise changed(LaterEvent.MAPPING_CHANGED)
 
 
 def read_again(before: Account, after: Account, target: Target) -> Account:
     """Every field has to be as the plan found it, or as the plan leaves it."""
     live = target.read(before.id)
     if live is None:
-        raise changed("the account has been deleted")
+        raise changed(LaterEvent.ACCOUNT_DELETED)
     _require_unedited(set(live.differences(before)) & set(live.differences(after)))
     return live
 
@@ -108,17 +106,19 @@ def look_again(change: Change, target: Target, links: Links) -> Account | None:
     profile, link = change.after.profile, links.of(change.person)
     live = target.read(link.account.id) if link else target.find(profile.email, profile.external_id)
     if isinstance(live, OtherClient):
-        raise HeldError(live.problem(profile.email))
+        raise HeldError(EmailOfOtherClient(email=profile.email))
     if live is None:
         if link:
-            raise changed("the account has been deleted")
+            raise changed(LaterEvent.ACCOUNT_DELETED)
         return None
-    if not link and (links.owner(live.id) or not profile.identifies(live.profile)):
-        raise changed("an account with this email has appeared")
+    if not link and (
+        links.owner(live.id) or not same_person.is_account_made_from(profile, live.profile)
+    ):
+        raise changed(LaterEvent.ACCOUNT_APPEARED)
     _require_unedited(set(live.differences(target.abilities.updated(live, profile))))
     return live
 
 
 def _require_unedited(fields: set[str]) -> None:
     if fields:
-        raise changed(f"{listed(sorted(fields))} changed on the platform")
+        raise changed(LaterEvent.FIELDS_EDITED, tuple(sorted(fields)))

@@ -13,16 +13,7 @@ from typing import Annotated, Any, TextIO
 
 import typer
 
-from sync.cli.console import (
-    LogFormat,
-    log,
-    logging_at,
-    progress_bar,
-    progress_lines,
-    state_flags,
-    to_stdout,
-)
-from sync.cli.options import flags_of
+from sync.cli.console import LogFormat, log, logging_at, progress_bar, progress_lines, to_stdout
 from sync.errors import ExitCode, InputError, RosterSyncError
 from sync.runtime import Runtime
 
@@ -76,7 +67,6 @@ def as_command(command: Command) -> Callable[..., None]:
         runtime = context.find_object(Runtime) or Runtime()
         bars = sys.stderr.isatty() and form is LogFormat.TEXT and not quiet
         runtime = replace(runtime, progress=progress_bar if bars else progress_lines(runtime.clock))
-        state_flags.set(flags_of(arguments["config"], arguments.get("sandbox", False)))
         _never_fail_to_encode()
         held_back = _HeldBack(sys.stdout)
         holding = (

@@ -12,6 +12,7 @@ from sync.reports.check import check_document, check_lines
 from sync.reports.terminal import SHOWN
 from sync.runtime import Runtime
 from sync.text import listed
+from sync.wording import flags_of
 
 
 def check(
@@ -33,7 +34,7 @@ def check(
     if json:
         show_json(check_document(result))
     else:
-        show(check_lines(result, None if full else SHOWN))
+        show(check_lines(result, None if full else SHOWN, flags_of(config, sandbox)))
     if result.problems:
         raise InputError(*result.problems)
     if not (offline or sandbox):

@@ -5,9 +5,8 @@ import logging
 import os
 import re
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from contextvars import ContextVar
 from datetime import UTC, datetime
 from enum import StrEnum
 
@@ -16,11 +15,9 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemaining
 from rich.text import Text
 
 from sync.runtime import Clock, Stages
-from sync.text import printable, with_flags
+from sync.text import printable
 
 log = logging.getLogger("sync")
-state_flags: ContextVar[Sequence[object]] = ContextVar("state_flags", default=())
-"""The flags by which the running command found its state."""
 
 PROGRESS_SECONDS = 60
 """Between plain lines of progress, when stderr is not a terminal."""
@@ -35,16 +32,11 @@ class LogFormat(StrEnum):
 def show(lines: Iterable[Text]) -> None:
     console = Console(soft_wrap=True)
     with to_stdout():
-        for text in map(_with_state_flags, lines):
+        for text in lines:
             if console.is_terminal and not text.no_wrap:
                 console.print(*wrapped(text, console.width), sep="\n")
             else:
                 print(text.plain)
-
-
-def _with_state_flags(text: Text) -> Text:
-    plain = with_flags(text.plain, state_flags.get())
-    return text if plain == text.plain else Text(plain, text.spans[-1].style if text.spans else "")
 
 
 def wrapped(text: Text, width: int) -> Iterator[Text]:
@@ -95,7 +87,7 @@ class _Stderr(logging.Handler):
         self._form = form
 
     def emit(self, record: logging.LogRecord) -> None:
-        message = with_flags(record.getMessage(), state_flags.get())
+        message = record.getMessage()
         if self._form is LogFormat.JSON:
             time = datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds")
             level = record.levelname.lower()

@@ -8,6 +8,7 @@ from sync.cli import options
 from sync.cli.configured import configured
 from sync.cli.console import say
 from sync.runtime import Runtime
+from sync.wording import flags_of, printed
 
 
 def done(
@@ -21,4 +22,4 @@ def done(
 
     with configured(config, sandbox, runtime, offline=True) as settings:
         for note in job.done(settings, id.strip(), runtime):
-            say(f"Noted: {note}.")
+            say(f"Noted: {printed(note, flags_of(config, sandbox))}")

@@ -5,6 +5,7 @@ from sync.cli.configured import configured
 from sync.cli.console import say, show
 from sync.reports.explain import explanation_lines
 from sync.runtime import Runtime
+from sync.wording import flags_of
 
 
 def explain(
@@ -21,4 +22,4 @@ def explain(
         for number, explanation in enumerate(job.explain(settings, who.strip(), runtime, roster)):
             if number:
                 say("", "-" * 40, "")
-            show(explanation_lines(explanation, settings.timezone))
+            show(explanation_lines(explanation, settings.timezone, flags_of(config, sandbox)))

@@ -9,7 +9,8 @@ from sync.cli import options
 from sync.cli.console import say
 from sync.errors import ExitCode
 from sync.runtime import Runtime
-from sync.text import command, listed
+from sync.text import listed
+from sync.wording import Command, flags_of
 
 
 def init(
@@ -36,6 +37,6 @@ def init(
         if notes := [f"  {key.split()[0]}: {note}" for key, note in guess.notes.items()]:
             say("", "To look at, each marked in the file:", *notes)
     missing = any(roster.guess.missing for roster in rosters.values())
-    plan = command("plan", *options.flags_of(config, sandbox=True), "--html", "plan.html")
+    plan = Command("plan", (*flags_of(config, sandbox=True), "--html", "plan.html")).line()
     say("", f"Fill in what is marked MISSING, and then: {plan}" if missing else f"Next: {plan}")
     return ExitCode.ATTENTION if missing else ExitCode.OK

@@ -5,7 +5,9 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-DEFAULT_CONFIG = Path("roster-sync.yaml")
+from sync.wording import commands
+
+DEFAULT_CONFIG = commands.DEFAULT_CONFIG
 
 ConfigFile = Annotated[Path, Option("--config", "-c", metavar="FILE", help="The config file.")]
 RosterFile = Annotated[
@@ -32,8 +34,3 @@ Html = Annotated[Path | None, Option("--html", metavar="FILE", help="Write it as
 Csv = Annotated[Path | None, Option("--csv", metavar="FILE", help="Write it for a spreadsheet.")]
 Out = Annotated[Path, Option("--out", metavar="FILE", help="Where to save the plan, for `apply`.")]
 Who = Annotated[str, Argument(metavar="WHO", help="An HR id or an email.")]
-
-
-def flags_of(config: Path, sandbox: bool) -> list[object]:
-    """What a command that we suggest needs in order to find the same state."""
-    return [*["--sandbox"] * sandbox, *["-c", config] * (config != DEFAULT_CONFIG)]

@@ -8,12 +8,11 @@ from typing import TYPE_CHECKING
 
 import sync
 from sync.cli.console import log, say, show, show_json
-from sync.cli.options import flags_of
 from sync.errors import ExitCode, InputError
 from sync.model import Outcome, Plan
 from sync.reports.terminal import SHOWN, change_lines, outcome_lines, plan_lines
 from sync.system.files import write_private
-from sync.text import command
+from sync.wording import Command, flags_of
 
 if TYPE_CHECKING:
     from sync.config import Config
@@ -44,7 +43,11 @@ class PlanOutput:
         if self.json:
             show_json(plan_document(plan))
         else:
-            show(plan_lines(plan, None if self.full else SHOWN))
+            show(
+                plan_lines(
+                    plan, None if self.full else SHOWN, flags_of(config.path, config.is_rehearsal)
+                )
+            )
             if self.out:
                 say("", f"Saved. To carry it out: {_apply_command(self.out, plan, config)}")
         return plan.exit_code
@@ -57,7 +60,11 @@ def present_outcome(outcome: Outcome, config: Config, json: bool, full: bool) ->
     if json:
         show_json(outcome_document(outcome))
     else:
-        show(outcome_lines(outcome, None if full else SHOWN))
+        show(
+            outcome_lines(
+                outcome, None if full else SHOWN, flags_of(config.path, config.is_rehearsal)
+            )
+        )
         if full or outcome.exit_code is ExitCode.GUARD:
             show(change_lines(plan.changes, plan.locations, None if full else 3))
     if outcome.exit_code is ExitCode.GUARD:
@@ -87,5 +94,5 @@ def refuse_to_overwrite(config: Config, outputs: list[Path | None], *inputs: Pat
 
 
 def _apply_command(path: Path, plan: Plan, config: Config) -> str:
-    flags = flags_of(config.path, config.is_rehearsal)
-    return command("apply", path, *["--force"] * bool(plan.alarms), *flags)
+    arguments = (str(path), "--force") if plan.alarms else (str(path),)
+    return Command("apply", arguments).line(flags_of(config.path, config.is_rehearsal))

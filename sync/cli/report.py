@@ -14,6 +14,7 @@ from sync.reports.terminal import SHOWN
 from sync.runtime import Runtime
 from sync.system.files import write_private
 from sync.system.garbage_collector import collector_paused
+from sync.wording import flags_of
 
 
 def report(
@@ -54,4 +55,4 @@ def report(
         if json:
             show_json(report_document(made))
         else:
-            show(report_lines(made, None if full else SHOWN))
+            show(report_lines(made, None if full else SHOWN, flags_of(config, sandbox)))

@@ -6,6 +6,7 @@ from sync.cli.console import show, show_json
 from sync.errors import ExitCode
 from sync.reports.terminal import SHOWN
 from sync.runtime import Runtime
+from sync.wording import flags_of
 
 
 def status(
@@ -24,5 +25,5 @@ def status(
         if json:
             show_json(status_document(overview))
         else:
-            show(status_lines(overview, None if full else SHOWN))
+            show(status_lines(overview, None if full else SHOWN, flags_of(config, sandbox)))
         return ExitCode.ATTENTION if overview.needs_attention else ExitCode.OK

@@ -7,6 +7,7 @@ from datetime import UTC, date, datetime, time
 from functools import cache, partial
 from pathlib import Path
 
+from sync import same_person
 from sync.completions.columns import Columns, read_columns
 from sync.completions.statuses import says_completed
 from sync.errors import InputError, Problems
@@ -14,7 +15,6 @@ from sync.model import Catalog, Completion, Content, Profile
 from sync.roster.columns import NOTHING
 from sync.roster.dates import date_order, read_date
 from sync.roster.fields import CellError, read_email
-from sync.same_person import may_stand_for
 from sync.tables import is_lost
 from sync.text import quoted
 from sync.training.catalog import UnknownContentError, find_content
@@ -100,14 +100,8 @@ def _person(cells: Mapping[str, str], columns: Columns) -> tuple[str, str]:
 
 
 def _require_one_person(row: Completion, account: Profile | None, addresses: set[str]) -> None:
-    """`account` is that of the row's id. An email alone may have changed since."""
-    if not account or row.email.lower() in ("", account.address, row.external_id.lower()):
-        return
-    if row.first_name:
-        is_theirs = may_stand_for(row.first_name, account.first_name)
-    else:
-        is_theirs = row.email.lower() not in addresses
-    if not is_theirs:
+    """Raises an error if a row's HR id, whose account is given, and its email are two people's."""
+    if account and not same_person.imported_row_is_one_persons(row, account, addresses):
         raise InputError(
             f"the id {quoted(row.external_id)} is that of {quoted(account.name)}, but {row.email} "
             "seems to be someone else. Correct the row, or say which column to go by, with "

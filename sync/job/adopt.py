@@ -11,16 +11,29 @@ from sync.job.steps.live_reads import look_up, require_answers
 from sync.job.steps.open_session import open_session
 from sync.migrations.adopt import Decision, Pair, plan_adoption
 from sync.model import LiveReads, Plan
-from sync.planning.snapshot import Scope
+from sync.planning.people import Scope
 from sync.reports.csv import sheet
 from sync.roster import Files
 from sync.roster.fields import CellError, read_email
 from sync.runtime import Runtime
+from sync.same_person import Resemblance
 from sync.system.files import write_private
 from sync.tables import read_records
 from sync.text import fold, quoted
+from sync.wording.views import as_plan
 
 _ANSWERS = {"yes": True, "y": True, "no": False, "n": False}
+_WHY = {
+    Resemblance.NAME_AND_EMAIL: "the same name and email",
+    Resemblance.NAME: "the same name, under another address",
+    Resemblance.FIRST_NAME_AND_PART_OF_SURNAME: "the same first name, and part of the surname",
+    Resemblance.NICKNAME_AND_EMAIL: "a nickname, and the same address",
+    Resemblance.NICKNAME: "a nickname, and another address",
+    Resemblance.NAMES_SWAPPED: "first and last name the other way round",
+    Resemblance.EMAIL: "the same email, in another name",
+    Resemblance.HR_ID: "their id, in another name",
+    None: "decided",
+}
 _PAIR_COLUMNS = "decision,id,roster name,roster email,account name,account email,why"
 
 
@@ -49,10 +62,10 @@ def adopt(
         snapshot = load_snapshot(session.state, inputs, Scope(), "adopt")
         # An account that was missed here would be made a second time.
         live = LiveReads(by_address=require_answers(look_up(session, dict.fromkeys(addresses, ""))))
-    plan, pairs = plan_adoption(snapshot, live, decisions, deactivate_unmatched)
+    draft, pairs = plan_adoption(snapshot, live, decisions, deactivate_unmatched)
     if pairs or pairs_file.exists():
         write_private(pairs_file, _pairs_sheet(pairs))
-    return plan, sum(pair.same_person is None for pair in pairs)
+    return as_plan(draft), sum(pair.same_person is None for pair in pairs)
 
 
 def _read_export(path: Path) -> list[str]:
@@ -97,7 +110,7 @@ def _pairs_sheet(pairs: Sequence[Pair]) -> bytes:
         (
             {None: "", True: "yes", False: "no"}[pair.same_person],
             *(pair.person.id, pair.person.profile.name, pair.person.profile.email),
-            *(pair.account.profile.name, pair.account.profile.email, pair.why),
+            *(pair.account.profile.name, pair.account.profile.email, _WHY[pair.resemblance]),
         )
         for pair in pairs
     )

@@ -8,6 +8,7 @@ from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC
 
+from sync.applying.except_people import without
 from sync.applying.executor import apply_plan
 from sync.applying.reconcile import reconcile
 from sync.applying.session import Session
@@ -17,18 +18,18 @@ from sync.errors import ExitCode, GuardError, InputError, StorageError
 from sync.job.steps import runs_folder
 from sync.job.steps.clock import check_clock
 from sync.job.steps.inputs import platform_of
+from sync.job.steps.make_plan import check_guards
 from sync.job.steps.missed_runs import recover_missed_runs
 from sync.job.steps.open_session import open_session
 from sync.model import Outcome, Plan
-from sync.notify.open_items import record_outcome
+from sync.notify.record import record_outcome
 from sync.planfile import save_outcome, save_plan
-from sync.planning.except_people import without
-from sync.planning.guards import check_guards
-from sync.planning.snapshot import Scope
+from sync.planning.people import Scope
 from sync.reports.html import plan_page
 from sync.runtime import Runtime
 from sync.state import exclusive
 from sync.system.files import write_private
+from sync.wording import flags_of
 
 log = logging.getLogger(__name__)
 
@@ -101,7 +102,8 @@ def carry_out(session: Session, plan: Plan, command: str, unless: str = "") -> O
         if not unless:
             state.timeline.record(runtime.now(config.timezone).date())
         if plan.origin.command == "plan" and not (since and since.superseded):
-            record_outcome(state, outcome, runtime.now(config.timezone).date())
+            flags = flags_of(config.path, config.is_rehearsal)
+            record_outcome(state, outcome, runtime.now(config.timezone).date(), flags)
     return outcome
 
 

@@ -9,13 +9,14 @@ from sync.job.steps.rules import rules_of
 from sync.model import CheckResult, Stored
 from sync.notify.send import check_notify
 from sync.planning.baselines import Baselines
-from sync.planning.people import people_of
+from sync.planning.merge_rows import people_of
 from sync.planning.rules import Rules
 from sync.roster import Files, read_roster
 from sync.runtime import Runtime
 from sync.state import open_state
 from sync.system.garbage_collector import collector_paused
 from sync.targets.protocol import connect, require_alive
+from sync.wording.views import as_hold
 
 
 def check_files(config: Config, runtime: Runtime, roster: Files = None) -> CheckResult:
@@ -33,7 +34,15 @@ def check_files(config: Config, runtime: Runtime, roster: Files = None) -> Check
         problems.raise_any()
     assert read is not None
     people, without_id = people_of(read, Baselines(read, rules, Stored(), now.date()))
-    return CheckResult(read, (*people.values(), *without_id), catalog, tuple(problems.found))
+    everyone = (*people.values(), *without_id)
+    holds = [as_hold(person.held(*person.problems)) for person in everyone if person.problems]
+    return CheckResult(
+        roster=read,
+        people=everyone,
+        catalog=catalog,
+        problems=tuple(problems.found),
+        holds=tuple(holds),
+    )
 
 
 def check_platform(config: Config, result: CheckResult, runtime: Runtime) -> None:

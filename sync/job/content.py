@@ -11,10 +11,11 @@ from sync.job.steps.open_session import open_session
 from sync.job.steps.rules import parse_conditions
 from sync.migrations.content import chosen, plan_content
 from sync.model import LiveReads, Plan, Verb
-from sync.planning.snapshot import Scope
+from sync.planning.people import Scope
 from sync.roster import Files
 from sync.runtime import Runtime
 from sync.training.catalog import find_content
+from sync.wording.views import as_plan
 
 
 def content(
@@ -41,12 +42,12 @@ def content(
     with open_session(config, inputs.catalog, runtime, dry_run=True) as session:
         reconcile(session)
         snapshot = load_snapshot(session.state, inputs, Scope.of(only), "content")
-        people = chosen(snapshot, conditions)
+        people = chosen(snapshot.people, conditions)
         if not people:
             raise InputError(
                 "Nobody who is active on the roster matches. "
                 "Check --only, --where and policy.ignore."
             )
-        links = (snapshot.stored.links.get(person.id) for person in people if not person.problem)
+        links = (snapshot.stored.links.get(person.id) for person in people if not person.problems)
         live = LiveReads(read_accounts(session, [link.account.id for link in links if link]))
-    return plan_content(verb, list(dict.fromkeys(items)), people, snapshot, live)
+    return as_plan(plan_content(verb, list(dict.fromkeys(items)), people, snapshot, live))

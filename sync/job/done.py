@@ -1,19 +1,24 @@
-"""`done`: a human says that a step was taken, or that they know of a concern."""
+"""`done`: a human says that a manual step was taken, or that they know of a concern."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from sync.config import Config
 from sync.errors import InputError
-from sync.model import Abilities, Cause, ItemType, ManualStep, Reads, Verb
+from sync.model import Abilities, Cause, Held, ItemType, ManualStep, Reads, Verb
+from sync.model.problems.holds.accounts import AccountMissing
+from sync.open_items import life
 from sync.runtime import Runtime
 from sync.state import Reply, State, exclusive, open_state
-from sync.text import command, counted, listed, quoted
+from sync.text import counted, listed, quoted
+from sync.wording import Phrase, commands, wording_of
+from sync.wording.holds.accounts import instructions
+
+MOST_LISTED = 10
 
 
-def done(config: Config, id: str, runtime: Runtime) -> list[str]:
-    """Settles all that waits on a human for this id or kind of concern, and says what that was."""
-    noted: list[str] = []
+def done(config: Config, id: str, runtime: Runtime) -> list[Phrase]:
+    """Settles all that waits on a human for an HR id or a kind, and says what was settled."""
+    noted: list[Phrase] = []
     if id and config.state.exists():
         with (
             exclusive(config.state),
@@ -22,12 +27,11 @@ def done(config: Config, id: str, runtime: Runtime) -> list[str]:
         ):
             noted += _unknown_writes(state, id, config.target.abilities)
             noted += _steps(state, id, runtime.clock.now())
-            if email := state.links.doubts().get(id):
-                state.links.dismiss_doubt(id)
-                noted.append(f"{email} is not the account of id {id}, who gets one of their own")
-            noted += _missing_accounts(state, id)
+            noted += _doubtful_account(state, id)
+            noted += _missing_account(state, id)
+            # The holds end here, so that `status` need not wait for the next run.
             if noted and not state.steps.of(id):
-                _end_holds(state, id)
+                state.open_items.remove(life.holds_ended_by_done(state.open_items.all(), id))
             noted += _concerns(state, id)
     if not noted:
         raise InputError(
@@ -37,67 +41,71 @@ def done(config: Config, id: str, runtime: Runtime) -> list[str]:
     return list(dict.fromkeys(noted))
 
 
-def _unknown_writes(state: State, id: str, abilities: Abilities) -> Iterator[str]:
+def _unknown_writes(state: State, id: str, abilities: Abilities) -> Iterator[Phrase]:
     for entry in state.journal.unknown():
         write = entry.write
         if entry.person == id and write.verb is Verb.REENROLL:
             state.journal.resolve(entry, Reply.DONE)
             state.enrolments.confirm_past_reset(write.account.id, write.content, entry.sent_at)
-            yield f"id {id} has been re-enrolled in {listed(write.content)}"
+            yield f"id {id} has been re-enrolled in {listed(write.content)}."
         elif entry.person == id and write.verb is Verb.CREATE and abilities.reads is Reads.NOTHING:
             state.journal.resolve(entry, Reply.UNKNOWN)
-            yield f"id {id} has no open account"
+            yield f"id {id} has no open account."
 
 
-def _missing_accounts(state: State, id: str) -> Iterator[str]:
-    if hold := state.open_items.all().get((ItemType.HOLD, Cause.ACCOUNT_MISSING, id)):
-        # For a rehire, it is the account of their former id.
-        accounts = (each.account.id for each in state.links.all().values())
-        state.links.forget([each for each in accounts if f"account {each}," in hold.message])
-        yield f"the account of id {id} was deleted, and they get a new one"
+def _doubtful_account(state: State, id: str) -> Iterator[Phrase]:
+    if email := state.links.doubts().get(id):
+        state.links.dismiss_doubt(id)
+        yield f"{email} is not the account of id {id}, who gets one of their own."
 
 
-def _steps(state: State, id: str, now: float) -> Iterator[str]:
+def _missing_account(state: State, id: str) -> Iterator[Phrase]:
+    item = state.open_items.all().get((ItemType.HOLD, Cause.ACCOUNT_MISSING, id))
+    if item is None:
+        return
+    assert isinstance(item.problem, Held)
+    reason = item.problem.reasons[0]
+    if isinstance(reason, AccountMissing):
+        account = reason.account  # For a rehire, this is the account of their former id.
+    elif link := state.links.of(id):  # An earlier release stored the hold without its facts.
+        account = link.account.id
+    else:
+        return
+    state.links.forget([account])
+    yield f"the account of id {id} was deleted, and they get a new one."
+
+
+def _steps(state: State, id: str, now: float) -> Iterator[Phrase]:
     for step in state.steps.take(id):
         _record_step(state, step, now)
-        yield f"for id {id}, the step to {step.change.instructions()}"
-    # This `done` may have been meant for what was asked before they left.
+        yield f"for id {id}, the step to {instructions(step.change.as_manual_step())}."
+    # This `done` may have been meant for what was asked before the person left.
     for step in state.steps.of(id):
         yield (
             f"what was asked for id {id} before they left. The step to "
-            f"{step.change.instructions()} is NOT covered: once it is taken, run "
-            f"`{command('done', id)}` again"
+            f"{instructions(step.change.as_manual_step())} is NOT covered: once it is taken, run ",
+            commands.done(id),
+            " again.",
         )
 
 
 def _record_step(state: State, step: ManualStep, now: float) -> None:
-    """Only what the step asked for: the rest of the account may have moved on since."""
+    """Stores only what a manual step asked for, since the rest of the account may have moved on."""
     change = step.change
     link = state.links.of_account(change.after.id)
-    account = (link.account if link else change.after).taking(change.fields, change.after)
+    last_seen = link.account if link else change.after
+    account = last_seen.taking(change.fields, change.after)
     state.links.store(state.links.owner(account.id) or change.person, account, now)
-    state.enrolments.confirm(Verb.REMOVE, account.id, (it.content for it in change.remove), now)
-    reset = (item.content for item in change.reenroll)
+    removed = [item.content for item in change.remove]
+    state.enrolments.confirm(Verb.REMOVE, account.id, removed, now)
+    reset = [item.content for item in change.reenroll]
     state.enrolments.confirm_past_reset(account.id, reset, step.asked_at)
 
 
-def _end_holds(state: State, id: str) -> None:
-    """So that `status` need not wait for the next run."""
-    causes = (Cause.MANUAL_STEP, Cause.UNKNOWN_OUTCOME, Cause.DOUBTFUL_MATCH, Cause.ACCOUNT_MISSING)
-    items = state.open_items.all().values()
-    state.open_items.put((), [it for it in items if it.person == id and it.kind in causes])
-
-
-def _concerns(state: State, id: str) -> Iterator[str]:
-    items = [
-        replace(item, acknowledged=True)
-        for item in state.open_items.all().values()
-        if item.type is ItemType.CONCERN
-        and not item.acknowledged
-        and id in (item.person, item.kind)
-    ]
+def _concerns(state: State, id_or_kind: str) -> Iterator[Phrase]:
+    items = life.acknowledged(state.open_items.all(), id_or_kind)
     state.open_items.put(items)
-    for item in items[:10]:
-        yield f"you know of this, until it changes: {item.message.removesuffix('.')}"
-    if len(items) > 10:
-        yield f"and of {counted(len(items) - 10, 'more concern')}"
+    for item in items[:MOST_LISTED]:
+        yield f"you know of this, until it changes: {wording_of(item.problem).message}"
+    if len(items) > MOST_LISTED:
+        yield f"and of {counted(len(items) - MOST_LISTED, 'more concern')}."

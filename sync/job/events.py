@@ -13,7 +13,7 @@ from sync.errors import InputError, PlatformError
 from sync.job.steps.inputs import catalog_of, platform_of, require_keys
 from sync.model import DAY, Completion, Person, Stored, UnreadableEvent
 from sync.planning.baselines import Baselines
-from sync.planning.people import people_of
+from sync.planning.merge_rows import people_of
 from sync.planning.rules import Rules
 from sync.roster import read_roster
 from sync.runtime import Runtime

@@ -7,6 +7,7 @@ from sync.applying.session import Session
 from sync.config import Config
 from sync.job.steps.inputs import load_snapshot, read_inputs
 from sync.job.steps.live_reads import read_accounts, read_live
+from sync.job.steps.make_plan import make_plan
 from sync.job.steps.missed_runs import recover_missed_runs
 from sync.job.steps.open_session import open_session
 from sync.model import (
@@ -20,8 +21,8 @@ from sync.model import (
     Roster,
     Standing,
 )
-from sync.planning.nightly_plan import make_plan
-from sync.planning.snapshot import Scope, Snapshot
+from sync.planning.people import Scope
+from sync.planning.snapshot import Snapshot
 from sync.roster import Files
 from sync.runtime import Runtime
 from sync.state import State
@@ -34,13 +35,13 @@ def explain(config: Config, who: str, runtime: Runtime, roster: Files) -> list[E
         recover_missed_runs(config, session.state, session.platform)
         reconcile(session)
         snapshot = load_snapshot(session.state, inputs, Scope())
-        people = [*snapshot.named([who]), *snapshot.named_without_id([who])]
+        people = [*snapshot.people.named([who]), *snapshot.people.named_without_id([who])]
         people = (
             people
             or _outsiders(who, inputs.roster, session.state)
-            or snapshot.require(who, "explain")
+            or snapshot.people.require(who, "explain")
         )
-        snapshot = replace(snapshot, scope=Scope(only=(who,)))
+        snapshot = replace(snapshot, people=replace(snapshot.people, scope=Scope(only=(who,))))
         live = read_live(session, snapshot, "all", dry_run=True)
         plan = make_plan(snapshot, live)
         return [
@@ -84,7 +85,7 @@ def _explanation(
     names = {key: str(each) for each in catalog.content for key in (each.key, each.id)}
     return Explanation(
         person=person,
-        ignored=person.id in snapshot.ignored,
+        ignored=person.id in snapshot.people.ignored,
         account=account,
         link=link,
         rules=snapshot.rules.assignments.checked([row.facts for row in person.jobs]),

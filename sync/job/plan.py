@@ -7,11 +7,11 @@ from sync.config import Config, Recheck, parse_recheck
 from sync.errors import InputError
 from sync.job.steps.inputs import load_snapshot, read_inputs
 from sync.job.steps.live_reads import read_live
+from sync.job.steps.make_plan import make_plan
 from sync.job.steps.missed_runs import recover_missed_runs
 from sync.job.steps.open_session import open_session
 from sync.model import Plan
-from sync.planning.nightly_plan import make_plan
-from sync.planning.snapshot import Scope
+from sync.planning.people import Scope
 from sync.roster import Files
 from sync.runtime import Runtime
 

@@ -3,49 +3,53 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date, datetime
-from functools import cache
 
 from sync.config import Config
 from sync.errors import InputError
 from sync.job.report_as_of import Past
 from sync.job.steps.inputs import catalog_of, load_snapshot, read_inputs
+from sync.job.steps.make_plan import standing_concerns
 from sync.job.steps.missed_runs import recover_missed_runs
 from sync.job.steps.rules import parse_conditions
 from sync.model import (
-    SOON_DAYS,
+    Abilities,
     Cause,
     Concern,
     ConcernKind,
+    ConcernProblem,
+    Conditions,
     Feed,
-    ItemType,
-    OpenItem,
+    Held,
     Person,
     Profile,
-    Progress,
-    Share,
     Standing,
-    Status,
     Trainee,
     TrainingReport,
+    WarningProblem,
 )
-from sync.planning.concerns.collect import concerns_without_a_plan, dated
-from sync.planning.concerns.training import QUIET_DAYS
-from sync.planning.snapshot import Scope, Snapshot
+from sync.model.problems import warnings
+from sync.outcomes.learners import learner_of
+from sync.outcomes.training import QUIET_DAYS
+from sync.outcomes.watch import find_concerns
+from sync.planning.people import Scope
+from sync.planning.snapshot import Snapshot
+from sync.planning.standing import expected_from
 from sync.roster import Files
 from sync.runtime import Runtime
 from sync.state import open_state
-from sync.text import counted, listed, quoted
-from sync.training.assignments import Conditions, unmet
-from sync.training.progress import worst
-from sync.training.ties import tie_to_roster
+from sync.text import listed, quoted
+from sync.training.assessment import Assessment, NotCounted, assess, starts_soon
+from sync.training.assignments import unmet
 from sync.training.trainees import facts_of, in_order, requirements_of, trained_share
+from sync.wording.views import as_concern, as_warning, message_of
 
-_OF_AN_ACCOUNT = dict(facts_of(Profile(), {}))
-"""The fields that the state has of someone, with no row, if the platform has them."""
-_STORED_AS = {"location": "locations"}
-_OF_ONE_PERSON = Cause.UNKNOWN_STATUS, Cause.UNKNOWN_VALUE, Cause.MISSING_VALUE, Cause.MANUAL_STEP
-"""Any other hold's message may name someone else."""
-_ABOUT_OTHERS = "Held, over a question that the full report explains."
+_NAME_NOBODY_ELSE = (
+    Cause.UNKNOWN_STATUS,
+    Cause.UNKNOWN_VALUE,
+    Cause.MISSING_VALUE,
+    Cause.MANUAL_STEP,
+)
+"""The causes of the holds whose messages name only the held person, and so can go to a branch."""
 
 
 def report(
@@ -57,22 +61,27 @@ def report(
     *,
     trend: bool = False,
 ) -> TrainingReport:
-    """From the catalog, the state and, without `as_of`, the roster. It reads no account."""
+    """Returns who is trained today, or was on the day `as_of`. It reads no account."""
     conditions, now = parse_conditions(where), runtime.now(config.timezone)
-    has = config.target.abilities.has
-    known = [name for name in _OF_AN_ACCOUNT if name == "id" or has(_STORED_AS.get(name, name))]
-    lacking = [subject for subject in conditions if subject not in known]
-    if as_of and lacking:
+    known_of_the_past = _fields_of_an_account(config.target.abilities)
+    unknown_of_the_past = [field for field in conditions if field not in known_of_the_past]
+    if as_of and unknown_of_the_past:
         raise InputError(
-            f"--where: {listed(map(quoted, lacking))} is not known for past days. With --as-of, "
-            f"use {listed(known, last='or')}."
+            f"--where: {listed(map(quoted, unknown_of_the_past))} is not known for past days. "
+            f"With --as-of, use {listed(known_of_the_past, last='or')}."
         )
     inputs = None if as_of else read_inputs(config, runtime, roster, subjects=conditions)
     catalog = inputs.catalog if inputs else catalog_of(config, runtime)
     with open_state(config.state, None, dry_run=True) as state:
         past = Past(state, catalog, conditions, config.timezone)
-        feed = state.completions.feed(now.timestamp())
-        made = TrainingReport(now, config.is_rehearsal, feed, tuple(where), past.first_day, as_of)
+        made = TrainingReport(
+            made_at=now,
+            rehearsal=config.is_rehearsal,
+            feed=state.completions.feed(now.timestamp()),
+            where=tuple(where),
+            known_since=past.first_day,
+            as_of=as_of,
+        )
         if inputs:
             recover_missed_runs(config, state, inputs.platform)
             made = _of_today(made, load_snapshot(state, inputs, Scope(), "report"), conditions)
@@ -81,121 +90,119 @@ def report(
             made = replace(made, trainees=past.trainees(made.day))
         if conditions and not made.trainees:
             raise InputError(f"--where: nobody has {listed(where)}. Check its spelling.")
-        if trend and not lacking:
-            last = Share(made.day, *trained_share(made.trainees))
-            made = replace(made, trend=(*past.trend(made.day), last))
+        if trend and not unknown_of_the_past:
+            shares = (*past.trend(made.day), trained_share(made.trainees, made.day))
+            made = replace(made, trend=shares)
         return made
 
 
-def _of_today(made: TrainingReport, snapshot: Snapshot, where: Conditions) -> TrainingReport:
-    def is_chosen(person: Person) -> bool:
-        jobs = [job.facts for job in person.jobs if not job.clues]
-        facts = jobs or [facts_of(person.profile, snapshot.rules.locations)]
-        return not all(unmet(where, each) for each in facts)
+def _fields_of_an_account(abilities: Abilities) -> list[str]:
+    """Returns the fields that `--where` can ask about when only an account is known, and no row."""
+    return [
+        field
+        for field, _ in facts_of(Profile(), {})
+        if field == "id" or abilities.has("locations" if field == "location" else field)
+    ]
 
-    people = [*snapshot.selected, *snapshot.selected_without_id]
-    people = list(filter(is_chosen, people)) if where else people
-    trainees, unassigned = _trainees(people, snapshot, discreet=bool(where))
+
+def _of_today(made: TrainingReport, snapshot: Snapshot, where: Conditions) -> TrainingReport:
+    """Returns the report filled in with today's people, warnings and concerns."""
+    people, names = snapshot.people, snapshot.rules.locations
+    holds, held_ids = snapshot.stored.holds, snapshot.stored.held_ids
+    chosen = [*people.selected, *people.selected_without_id]
+    if where:
+        chosen = [person for person in chosen if _meets(where, person, names)]
+    trainees, unassigned = [], []
+    for person in chosen:
+        learner = learner_of(person, people, snapshot.baselines, held=person.id in held_ids)
+        assessment = assess(learner, snapshot.training, snapshot.today)
+        if isinstance(assessment, Assessment):
+            held = person.held(*person.problems) if person.problems else holds.get(person.id)
+            trainee = Trainee(
+                person=person,
+                progress=assessment.progress,
+                requirements=requirements_of(assessment, snapshot.rules.assignments.content_of),
+                locations=_location_names(person, names),
+                note=_note(person, assessment, held, discreet=bool(where)),
+                is_needed=_is_needed(person, snapshot.today),
+            )
+            trainees.append(trainee)
+        elif assessment is NotCounted.NOTHING_TO_TAKE:
+            unassigned.append(person)
+
     concerns = _concerns(snapshot)
-    if where:  # The page is for someone who is to see these people alone.
-        ids = {person.id for person in people} - {""}
-        concerns = tuple(
-            each for each in concerns if each.person in ids and each.kind is not ConcernKind.MERGED
-        )
-    ignored = () if where else sorted(snapshot.ignored)
+    ignored = sorted(people.ignored)
+    if where:  # The report is for someone who is to see these people alone.
+        ids = {person.id for person in chosen} - {""}
+        concerns = [
+            concern
+            for concern in concerns
+            if concern.person in ids and concern.kind is not ConcernKind.MERGED
+        ]
+        ignored = []
+    problems = _warnings(made.feed, unassigned, ignored, made.made_at)
     return replace(
         made,
         files=snapshot.origin.files,
         trainees=in_order(trainees),
-        warnings=tuple(_warnings(made.feed, unassigned, ignored, made.made_at)),
-        concerns=concerns,
+        warnings=tuple(as_warning(problem) for problem in problems),
+        concerns=tuple(concerns),
     )
 
 
-def _trainees(
-    people: Sequence[Person], snapshot: Snapshot, *, discreet: bool
-) -> tuple[list[Trainee], list[Person]]:
-    """Whoever works here, is about to, or has an open account, and those with nothing to take."""
-    items = snapshot.stored.open_items.values()
-    holds = {item.person: item for item in items if item.type is ItemType.HOLD and item.person}
-    named = cache(lambda ids: tuple(sorted(snapshot.rules.locations.get(id, id) for id in ids)))
-    trainees, unassigned = [], []
-    for person in people:
-        link, needed = snapshot.stored.links.get(person.id), _is_needed(person, snapshot.today)
-        if person.baseline.working or needed or (link and link.account.active):
-            trainee = _trainee(person, named(_locations(person)), needed, holds, snapshot, discreet)
-            if trainee.requirements or person.problem or not person.baseline.working:
-                trainees.append(trainee)
-            else:
-                unassigned.append(person)
-    return trainees, unassigned
+def _meets(where: Conditions, person: Person, location_names: Mapping[str, str]) -> bool:
+    """Whether any of a person's jobs meets the conditions, or their account if they have no job."""
+    jobs = [job.facts for job in person.jobs if not job.clues]
+    return any(not unmet(where, job) for job in jobs or [facts_of(person.profile, location_names)])
 
 
 def _is_needed(person: Person, today: date) -> bool:
-    """Whether they are working, or soon will be."""
+    """Whether a person is at work or soon will be, so that a lack of training is urgent."""
     if person.standing is Standing.INACTIVE:
         return person.baseline.working
-    return any(
-        job.status is not Status.LEAVE and not (job.start and (job.start - today).days > SOON_DAYS)
-        for job in person.jobs
-    )
+    return starts_soon(expected_from(person.jobs), today)
 
 
-def _locations(person: Person) -> frozenset[str]:
-    """From the rows, since a profile has no location on a platform that has none."""
+def _location_names(person: Person, names: Mapping[str, str]) -> tuple[str, ...]:
+    # The rows are asked first, since a person's profile has no location if the platform has none.
     profiles = [job.profile for job in person.jobs] or [person.profile]
-    return frozenset(location for profile in profiles for location in profile.locations)
+    ids = {id for profile in profiles for id in profile.locations}
+    return tuple(sorted(names.get(id, id) for id in ids))
 
 
-def _trainee(
-    person: Person,
-    locations: tuple[str, ...],
-    needed: bool,
-    holds: Mapping[str, OpenItem],
-    snapshot: Snapshot,
-    discreet: bool,
-) -> Trainee:
-    hold = holds.get(person.id)
-    is_held = hold and hold.kind != Cause.MANUAL_STEP
-    baseline = snapshot.baselines.while_held(person) if is_held else person.baseline
-    account, named = snapshot.open_account(person), snapshot.rules.assignments.by_id.__getitem__
-    id = account.id if account else None
-    items = requirements_of(baseline.required, id, snapshot.training, snapshot.today, named)
-    if held := person.problem or hold:
-        cause = person.problem.cause if person.problem else hold and hold.kind
-        note = (
-            _ABOUT_OTHERS if discreet and cause not in _OF_ONE_PERSON else f"Held: {held.message}"
-        )
-    elif person.standing is not Standing.ACTIVE:
-        note = f"The account is {'open' if account else 'not open yet'}: {person.why}."
-    else:
-        note = "" if account else "No run has opened an account for them yet."
-    progress = worst(item.progress for item in items) if account else Progress.NO_ACCOUNT
-    return Trainee(person, progress, items, locations, note, needed)
+def _note(person: Person, assessment: Assessment, held: Held | None, *, discreet: bool) -> str:
+    """Returns why a person is held, has no account or is not working, or else a blank."""
+    if held and discreet and held.kind not in _NAME_NOBODY_ELSE:
+        return "Held, over a question that the full report explains."
+    if held:
+        return f"Held: {message_of(held)}"
+    if person.standing is not Standing.ACTIVE:
+        return f"The account is {'open' if assessment.account else 'not open yet'}: {person.why}."
+    return "" if assessment.account else "No run has opened an account for them yet."
 
 
-def _concerns(snapshot: Snapshot) -> tuple[Concern, ...]:
-    """As they are now, except those that only a plan can tell: those are the last run's."""
-    now = snapshot.origin.made_at.timestamp()
-    _, untied = tie_to_roster(snapshot.stored.untied, snapshot.on_roster, now)
-    items = snapshot.stored.open_items.values()
-    leavers = (item.as_concern() for item in items if item.kind == ConcernKind.LEAVER_OPEN)
-    return tuple(dated([*leavers, *concerns_without_a_plan(snapshot, untied)], snapshot)[0])
+def _concerns(snapshot: Snapshot) -> list[Concern]:
+    """Returns the concerns that stand today and that nobody has acknowledged."""
+    # Only a plan can tell that a leaver's account stays open, so the last run's word is taken.
+    leavers = [
+        item.problem
+        for item in snapshot.stored.open_items.values()
+        if isinstance(item.problem, ConcernProblem) and item.kind == ConcernKind.LEAVER_OPEN
+    ]
+    items = standing_concerns([*leavers, *find_concerns(snapshot)], snapshot)
+    return [as_concern(item) for item in items if not item.acknowledged]
 
 
 def _warnings(
-    feed: Feed, unassigned: list[Person], ignored: Sequence[str], now: datetime
-) -> Iterator[str]:
+    feed: Feed, unassigned: Sequence[Person], ignored: Sequence[str], now: datetime
+) -> Iterator[WarningProblem]:
     if feed.last_event is None:
-        yield "No event has ever arrived, so people may have completed more than this shows."
+        yield warnings.NoRecentEvents(days=None)
     elif (days := (now - feed.last_event).days) >= QUIET_DAYS:
-        yield f"No event has arrived for {days:,} days. Check `events serve` or `import`."
+        yield warnings.NoRecentEvents(days=days)
     if feed.unattributed:
-        yield (
-            f"{counted(feed.unattributed, 'completion')} can't be tied to a managed account. "
-            "A person on the roster gets theirs with their account. Import any others by HR id."
-        )
+        yield warnings.CompletionsNotCounted(count=feed.unattributed)
     if unassigned:
-        yield f"Not counted, since no assignment rule matches them: {listed(unassigned, most=5)}."
+        yield warnings.UnassignedNotCounted(people=tuple(person.who for person in unassigned))
     if ignored:
-        yield f"Not counted, being in policy.ignore: {listed(ignored, most=5)}."
+        yield warnings.IgnoredNotCounted(ids=tuple(ignored))

@@ -1,28 +1,47 @@
 """`report --as-of`, and the trend: where training stood on days in the past."""
 
+import math
 from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta, tzinfo
-from functools import cache
 
 from sync.errors import InputError
-from sync.model import Catalog, Content, ContentKind, Share, Trainee
+from sync.model import (
+    Catalog,
+    Conditions,
+    Content,
+    ContentKind,
+    PastAccount,
+    Person,
+    Share,
+    Standing,
+    Trainee,
+    Training,
+)
 from sync.state import State
-from sync.training.assignments import Conditions, unmet
-from sync.training.trainees import facts_of, in_order, past_trainee, trained_share
+from sync.training.assessment import Assessment, Learner, assess
+from sync.training.assignments import unmet
+from sync.training.trainees import facts_of, in_order, requirements_of, trained_share
 
 MOST_POINTS = 12
+"""How many past days the chart of the trained share shows at most."""
 
 
 class Past:
+    """Tells who was trained on days in the past, from the state's timeline."""
+
     def __init__(
         self, state: State, catalog: Catalog, where: Conditions, zone: tzinfo | None
     ) -> None:
-        self._state, self._where, self._zone = state, where, zone
-        self._content = state.enrolments.known_content() | {it.id: it for it in catalog.content}
+        self._state = state
+        self._where = where
+        self._zone = zone
+        in_catalog = {content.id: content for content in catalog.content}
+        self._content = state.enrolments.known_content() | in_catalog
         self._locations = {**state.runs.names(), **catalog.locations}
         self.first_day = state.timeline.first_day()
 
     def require_known(self, day: date, today: date) -> None:
+        """Raises an error if the day is in the future, or before the state's records begin."""
         if day > today:
             raise InputError(f"--as-of: {day} is still to come. Give today or an earlier day.")
         if not self.first_day or day < self.first_day:
@@ -33,24 +52,55 @@ class Past:
             )
 
     def trainees(self, day: date) -> tuple[Trainee, ...]:
-        """Whoever had an open account, with the completions that were made by then."""
-        accounts, equivalents = self._state.timeline.on(day)
-        ids = {content.key: id for id, content in self._content.items()}
-        resets = {(id, it.account): reset for it in accounts for id, reset in it.resets.items()}
-        end = datetime.combine(day + timedelta(1), time(), self._zone)
-        training = self._state.completions.training(ids, end, resets).with_equivalents(equivalents)
-        named = cache(lambda id: self._content.get(id) or Content(id, ContentKind.COURSE, id, id))
-        return in_order(
-            past_trainee(each, training, day, named, self._locations)
-            for each in accounts
-            if (each.required or not each.working)
-            and not (self._where and unmet(self._where, facts_of(each.profile, self._locations)))
-        )
+        """Returns whoever had an open account at the end of a day, with their training by then."""
+        accounts = self._state.timeline.accounts_on(day)
+        training = self._training(accounts, day)
+        trainees = []
+        for past in accounts:
+            if self._where and unmet(self._where, facts_of(past.profile, self._locations)):
+                continue
+            learner = Learner(
+                required=past.required,
+                working=past.working,
+                account=past.account,
+                ignored=past.ignored,
+            )
+            assessment = assess(learner, training, day)
+            if isinstance(assessment, Assessment):
+                trainees.append(self._trainee(past, assessment))
+        return in_order(trainees)
 
     def trend(self, last: date) -> Iterator[Share]:
-        """At even steps from the first day that is known, and without `last` itself."""
+        """Yields the trained share at even steps from the first known day until before `last`."""
         days = (last - self.first_day).days if self.first_day else 0
-        step = max(1, -(-days // MOST_POINTS))
-        for back in reversed(range(step, days + 1, step)):
-            day = last - timedelta(back)
-            yield Share(day, *trained_share(self.trainees(day)))
+        step = max(1, math.ceil(days / MOST_POINTS))
+        for days_back in reversed(range(step, days + 1, step)):
+            day = last - timedelta(days_back)
+            yield trained_share(self.trainees(day), day)
+
+    def _training(self, accounts: list[PastAccount], day: date) -> Training:
+        ids = {content.key: id for id, content in self._content.items()}
+        resets = {
+            (content, past.account): reset
+            for past in accounts
+            for content, reset in past.resets.items()
+        }
+        end_of_day = datetime.combine(day + timedelta(1), time(), self._zone)
+        training = self._state.completions.training(ids, end_of_day, resets)
+        return training.with_equivalents(self._state.timeline.equivalents_on(day))
+
+    def _trainee(self, past: PastAccount, assessment: Assessment) -> Trainee:
+        profile = past.profile
+        standing = Standing.ACTIVE if past.working else Standing.DORMANT
+        return Trainee(
+            person=Person(id=profile.external_id, profile=profile, standing=standing, why=""),
+            progress=assessment.progress,
+            requirements=requirements_of(assessment, self._content_of),
+            locations=tuple(sorted(self._locations.get(id, id) for id in profile.locations)),
+            note="" if past.working else "The account was open, and they were not working.",
+            is_needed=past.working,
+        )
+
+    def _content_of(self, id: str) -> Content:
+        """Returns the content with this id, which stands in for a name that is no longer known."""
+        return self._content.get(id) or Content(id=id, kind=ContentKind.COURSE, sku=id, name=id)

@@ -9,14 +9,13 @@ from sync.job.plan import recheck_of
 from sync.job.steps.clock import check_clock
 from sync.job.steps.inputs import load_snapshot, read_inputs
 from sync.job.steps.live_reads import read_live
+from sync.job.steps.make_plan import check_guards, make_plan
 from sync.job.steps.missed_runs import recover_missed_runs
 from sync.job.steps.open_session import open_session
 from sync.model import Outcome
-from sync.notify.open_items import recording_failure
+from sync.notify.record import recording_failure
 from sync.notify.when import notify, notify_on_failure
-from sync.planning.guards import check_guards
-from sync.planning.nightly_plan import make_plan
-from sync.planning.snapshot import Scope
+from sync.planning.people import Scope
 from sync.roster import Files
 from sync.runtime import Runtime
 from sync.state import exclusive

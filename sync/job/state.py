@@ -13,7 +13,7 @@ from sync.job.steps.live_reads import read_accounts, require_answers
 from sync.job.steps.open_session import open_session
 from sync.migrations.state_import import MappingRow, check_mapping
 from sync.model import UNMATCHED, Account, Link, Profile, Reads
-from sync.planning.snapshot import Scope, Snapshot
+from sync.planning.people import People, Scope
 from sync.reports.csv import sheet
 from sync.roster import Files
 from sync.runtime import Runtime
@@ -61,28 +61,26 @@ def import_mapping(config: Config, path: Path, roster: Files, runtime: Runtime) 
         inputs = read_inputs(config, runtime, roster)
         with open_session(config, inputs.catalog, runtime) as session:
             reconcile(session)
-            snapshot = load_snapshot(session.state, inputs, Scope())
-            given, spelt = _rows(path, records, snapshot.stored.links), session.state.links.spelling
+            people = load_snapshot(session.state, inputs, Scope()).people
+            given, spelt = _rows(path, records, people.links), session.state.links.spelling
             rows = [replace(row, account=spelt(row.account)) for row in given]
             accounts: dict[str, Account | None] = {
-                link.account.id: link.account for link in snapshot.stored.links.values()
+                link.account.id: link.account for link in people.links.values()
             }
             unknown = sorted({row.account for row in rows} - accounts.keys())
             if session.target.abilities.reads is Reads.NOTHING:
-                accounts = dict(_as_exported(records, snapshot)) | accounts
+                accounts = dict(_as_exported(records, people)) | accounts
                 accounts |= dict.fromkeys(set(unknown) - accounts.keys())
             else:
                 accounts |= require_answers(read_accounts(session, unknown))
-            check_mapping(str(path), rows, accounts, snapshot)
-            new = {
-                row.id: row.account for row in rows if snapshot.owners.get(row.account) != row.id
-            }
+            check_mapping(str(path), rows, accounts, people)
+            new = {row.id: row.account for row in rows if people.owners.get(row.account) != row.id}
             session.state.bind(session.platform)
             session.state.links.remap(
                 {id: account for id, key in new.items() if (account := accounts[key])},
                 runtime.clock.now(),
             )
-    present = {person.id for person in snapshot.on_roster}
+    present = {person.id for person in people.on_roster}
     absent = (
         row for row in rows if row.id not in present and (a := accounts[row.account]) and a.active
     )
@@ -116,12 +114,12 @@ def _rows(
 
 
 def _as_exported(
-    records: list[tuple[int, dict[str, str]]], snapshot: Snapshot
+    records: list[tuple[int, dict[str, str]]], people: People
 ) -> Iterator[tuple[str, Account]]:
     """For a platform that can't be read, an export's own columns are all that there is to go on."""
     for _, cells in records:
         if cells["email"]:
-            person = snapshot.people.get(cells["id"])
+            person = people.by_id.get(cells["id"])
             known = Profile(cells["first_name"], cells["last_name"], cells["email"], cells["id"])
             profile = known.laid_over(person.profile) if person else known
             yield (

@@ -6,46 +6,50 @@ from datetime import date, datetime, timedelta
 
 from sync.config import Config
 from sync.errors import LockedError
-from sync.model import Cause, ItemType, OpenItem, Overview, Progress, Run
+from sync.model import NO_BASELINE, UNMATCHED, Held, OpenItem, Overview, Progress, Run
+from sync.model.problems import runs
+from sync.open_items import life
+from sync.planning.people import Names
 from sync.runtime import Runtime
 from sync.state import State, exclusive, open_state
-from sync.text import counted
-from sync.training.progress import stages_of, worst
+from sync.training.assessment import Assessment, Learner, assess
 
 LONGEST_GAP = timedelta(days=2)
-"""Between runs, unless `roster.max_age` allows for more."""
+"""How long ago the last run may have been, unless `roster.max_age` allows for longer."""
 
 
 def status(config: Config, runtime: Runtime) -> Overview:
+    """Returns the last runs, the open items and the training totals, as the state has them."""
     now = runtime.now(config.timezone)
     with open_state(config.state, None, dry_run=True) as state, state.database.reading():
-        last, last_full = next(iter(state.runs.latest(1)), None), state.runs.last_of_everyone()
-        items = [
-            item
-            for item in state.open_items.all().values()
-            if not item.until or item.until >= now.date()
-        ]
+        last = next(iter(state.runs.latest(1)), None)
+        last_full = state.runs.last_of_everyone()
+        stored = state.open_items.all().values()
+        items = [item for item in stored if not life.has_lapsed(item, now.date())]
+        _, last_event = state.completions.event_span(now.timestamp())
         return Overview(
-            now,
-            last,
-            last_full,
-            tuple(_problems(config, last, last_full, now)),
-            tuple(items),
-            _training(state, items, now.date()),
-            state.completions.event_span(now.timestamp())[1],
+            now=now,
+            last_run=last,
+            last_full_run=last_full,
+            problems=tuple(_problems(config, last, last_full, now)),
+            items=tuple(items),
+            training=_training(state, items, Names.of(config.policy.ignore), now.date()),
+            last_event=last_event,
         )
 
 
-def _problems(config: Config, last: Run | None, full: Run | None, now: datetime) -> Iterator[str]:
-    if full is None:
-        yield "No run has synced the whole roster with this state. Run `roster-sync run`."
-    elif (age := now - full.started_at) > max(LONGEST_GAP, config.roster.max_age or LONGEST_GAP):
-        days = counted(age.days, "day")
-        yield f"The roster was last synced {days} ago. Check the scheduler, and the job's output."
+def _problems(
+    config: Config, last: Run | None, last_full: Run | None, now: datetime
+) -> Iterator[runs.RunsProblem]:
+    longest_gap = max(LONGEST_GAP, config.roster.max_age or LONGEST_GAP)
+    if last_full is None:
+        yield runs.NeverSynced()
+    elif (age := now - last_full.started_at) > longest_gap:
+        yield runs.NotSyncedLately(days=age.days)
     elif age < -timedelta(days=1):
-        yield "The last run is dated in the future. Check this machine's clock."
+        yield runs.LastRunInFuture()
     if last and not last.finished_at and not _is_running(config):
-        yield f"Run {last.number} was killed. The next run does what is left."
+        yield runs.RunKilled(run=last.number)
 
 
 def _is_running(config: Config) -> bool:
@@ -56,20 +60,44 @@ def _is_running(config: Config) -> bool:
         return True
 
 
-def _training(state: State, items: Iterable[OpenItem], today: date) -> Counter[Progress]:
-    """The last accepted run's requirements, against the completions as they are now."""
-    people, accounts = state.baselines.people(), state.links.open_accounts()
-    ids = {item.content.lower(): item.content for it in people.values() for item in it.required}
-    baseline = state.baselines.overall()
+def _training(
+    state: State, items: Iterable[OpenItem], ignore: Names, today: date
+) -> Counter[Progress]:
+    """Counts people by status, with the last run's requirements and the completions up to now."""
+    learners = list(_learners(state, items, ignore))
+    ids = {item.content.lower(): item.content for learner in learners for item in learner.required}
+    overall = state.baselines.overall()
     training = state.completions.training(ids)
-    training = training.with_equivalents(baseline.equivalents if baseline else ())
-    holds = [item for item in items if item.type is ItemType.HOLD]
-    held = {item.person for item in holds}
-    strangers = {it.person for it in holds if it.kind in (Cause.NAME_MISMATCH, Cause.SHARED_ID)}
-    totals = Counter({Progress.NO_ACCOUNT: sum(not item.person for item in holds)})
-    for id, person in people.items():
-        account = None if id in strangers else accounts.get(id)
-        if (person.required or id in held) if person.working else id in accounts:
-            each = (it.progress for it in stages_of(person.required, account, training, today))
-            totals[worst(each) if account else Progress.NO_ACCOUNT] += 1
-    return totals
+    training = training.with_equivalents(overall.equivalents if overall else ())
+    results = (assess(learner, training, today) for learner in learners)
+    return Counter(result.progress for result in results if isinstance(result, Assessment))
+
+
+def _learners(state: State, items: Iterable[OpenItem], ignore: Names) -> Iterator[Learner]:
+    """Yields everyone whom the state knows, as the last run left them."""
+    baselines, links, overall = (
+        state.baselines.people(),
+        state.links.all(),
+        state.baselines.overall(),
+    )
+    roster_emails = overall.ignored if overall else {}
+    holds = [item.problem for item in items if isinstance(item.problem, Held)]
+    held_ids = {held.who.id for held in holds if held.stops_all_changes}
+    for held in holds:
+        if not held.who.id:
+            yield Learner.without_id()
+    for id in baselines.keys() | links.keys():
+        if id.startswith(UNMATCHED):
+            continue
+        baseline, link = baselines.get(id, NO_BASELINE), links.get(id)
+        ids = [id, *(other_id for other_id, _ in baseline.merged)]
+        emails = [roster_emails.get(id, ""), link.account.profile.address if link else ""]
+        yield Learner(
+            required=baseline.required,
+            working=baseline.working,
+            expected_from=baseline.expected_from,
+            account=link.account.id if link and link.account.active else None,
+            account_in_doubt=baseline.account_in_doubt and not (link and link.vouched),
+            held=id in held_ids,
+            ignored=ignore.include(ids, emails),
+        )

@@ -12,8 +12,9 @@ from sync.job.steps.open_session import open_session
 from sync.job.steps.rules import rules_of
 from sync.migrations.undo import plan_undo, reversible
 from sync.model import LiveReads, Plan, Roster, Source
-from sync.planning.snapshot import Scope
+from sync.planning.people import Scope
 from sync.runtime import Runtime
+from sync.wording.views import as_plan
 
 
 def undo(config: Config, word: str, runtime: Runtime) -> Plan:
@@ -31,7 +32,7 @@ def undo(config: Config, word: str, runtime: Runtime) -> Plan:
         reconcile(session)
         inputs = Inputs(catalog, rules, nobody, session.platform, runtime.now(config.timezone))
         snapshot = load_snapshot(session.state, inputs, Scope(partial=True), "undo")
-        live = LiveReads(read_accounts(session, list(reversible(past, snapshot))))
+        live = LiveReads(read_accounts(session, list(reversible(past, snapshot.people))))
         later = session.state.runs.changed_after(run.number)
-    plan = plan_undo(past, later, snapshot, live)
+    plan = as_plan(plan_undo(past, later, snapshot, live))
     return replace(plan, origin=replace(plan.origin, undoes=run.number))

@@ -3,15 +3,28 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from sync import same_person
 from sync.errors import Problems
 from sync.migrations.doubtful_matches import SimilarPeople
-from sync.model import UNMATCHED, Account, Change, LiveReads, Person, Plan, Problem, Standing
-from sync.planning.diff import doubtful
+from sync.model import (
+    UNMATCHED,
+    Account,
+    Change,
+    Draft,
+    LiveReads,
+    Person,
+    Standing,
+    WarningProblem,
+)
+from sync.model.problems import warnings
+from sync.model.problems.holds.accounts import AccountMayBeTheirs
 from sync.planning.held_rows import HeldRows
-from sync.planning.matching import Match, match_accounts
-from sync.planning.nightly_plan import plan_for
+from sync.planning.matching import Match, Matches, match_accounts
+from sync.planning.nightly_plan import draft_for
+from sync.planning.people import People
 from sync.planning.snapshot import Snapshot
-from sync.text import counted, listed, quoted
+from sync.same_person import Resemblance
+from sync.text import quoted
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,7 +42,8 @@ class Decision:
 class Pair:
     person: Person
     account: Account
-    why: str
+    resemblance: Resemblance | None
+    """What the two have in common. It is `None` for a pair that a human has decided."""
     same_person: bool | None = None
     """`None` until someone has decided."""
 
@@ -39,18 +53,22 @@ def plan_adoption(
     live: LiveReads,
     decisions: Sequence[Decision],
     deactivate_unmatched: bool,
-) -> tuple[Plan, list[Pair]]:
+) -> tuple[Draft, list[Pair]]:
     """`live` has the export's accounts by address. Nobody is created: a run does that."""
-    decided = list(_resolved(decisions, snapshot, live))
-    matches = _sure_matches(snapshot, live, decided)
-    unclaimed = _unclaimed(snapshot, live, matches)
-    links = snapshot.stored.links
+    people = snapshot.people
+    decided = list(_resolved(decisions, people, live))
+    matches = _sure_matches(
+        people,
+        live,
+        decided,
+        match_accounts(people, live, snapshot.rules.abilities, snapshot.rules.policy),
+    )
+    unclaimed = _unclaimed(people, live, matches)
+    links = people.links
     unlinked = [
-        person
-        for person in snapshot.on_roster
-        if person.id not in matches and person.id not in links
+        person for person in people.on_roster if person.id not in matches and person.id not in links
     ]
-    similar = SimilarPeople(person for person in unlinked if person.id not in snapshot.ignored)
+    similar = SimilarPeople(person for person in unlinked if person.id not in people.ignored)
     answered = {(pair.person.id, pair.account.id) for pair in decided}
     open_pairs = [
         Pair(person, account, why)
@@ -62,19 +80,19 @@ def plan_adoption(
     ]
     doubts = {pair.person.id: pair.account.profile.email for pair in reversed(open_pairs)}
     spoken_for = {pair.account.id for pair in (*open_pairs, *(p for p in decided if p.same_person))}
-    suspects = _of_unreadable_rows(unclaimed, snapshot)
+    suspects = _of_unreadable_rows(unclaimed, people)
     spoken_for |= suspects.keys()
     unmatched = [each for each in unclaimed if each.active and each.id not in spoken_for]
     # Of a row that is held, the yes can't be acted on yet. It must still keep off a second account.
     doubts |= {
-        p.person.id: p.account.profile.email for p in decided if p.same_person and p.person.problem
+        p.person.id: p.account.profile.email for p in decided if p.same_person and p.person.problems
     }
 
-    diffs: dict[str, Match | Problem] = {id: doubtful(email) for id, email in doubts.items()}
+    diffs: Matches = {id: AccountMayBeTheirs(email=email) for id, email in doubts.items()}
     leavers = (
-        [_deactivation(account, snapshot) for account in unmatched] if deactivate_unmatched else []
+        [_deactivation(account, people) for account in unmatched] if deactivate_unmatched else []
     )
-    plan = plan_for(diffs | matches, snapshot, live, leavers)
+    plan = draft_for(diffs | matches, snapshot, live, leavers)
     # Whoever was found and is held all the same must not get a second account either.
     linked = {change.person for change in plan.changes}
     doubts |= {
@@ -95,13 +113,15 @@ def plan_adoption(
         warnings=(
             *plan.warnings,
             *suspects.values(),
-            *_warnings(snapshot, live, unmatched, deactivate_unmatched),
+            *_warnings(people, live, unmatched, deactivate_unmatched),
         ),
     )
     return plan, [*open_pairs, *decided]
 
 
-def _sure_matches(snapshot: Snapshot, live: LiveReads, decided: Iterable[Pair]) -> dict[str, Match]:
+def _sure_matches(
+    people: People, live: LiveReads, decided: Iterable[Pair], nightly: Matches
+) -> dict[str, Match]:
     """Matches from the decisions file, then from the nightly rules, then by id and name."""
     matches: dict[str, Match] = {}
     taken: set[str] = set()
@@ -109,14 +129,14 @@ def _sure_matches(snapshot: Snapshot, live: LiveReads, decided: Iterable[Pair]) 
 
     def claim(person: Person, match: Match) -> None:
         account = match.account
-        free = person.id not in matches and person.id not in snapshot.stored.links
+        free = person.id not in matches and person.id not in people.links
         if account and free and account.id not in taken and (person.id, account.id) not in refused:
             taken.add(account.id)
-            if not person.problem and person.id not in snapshot.ignored:
+            if not person.problems and person.id not in people.ignored:
                 matches[person.id] = match
 
     def found(account: Account, why: str) -> Match:
-        return Match(account, how_found=why, replaces=snapshot.owners.get(account.id, ""))
+        return Match(account=account, how_found=why, replaces=people.owners.get(account.id, ""))
 
     for pair in decided:
         if pair.same_person:
@@ -124,22 +144,26 @@ def _sure_matches(snapshot: Snapshot, live: LiveReads, decided: Iterable[Pair]) 
                 pair.person,
                 replace(found(pair.account, "confirmed by a human as theirs"), vouched=True),
             )
-    for id, match in match_accounts(snapshot, live).items():
+    for id, match in nightly.items():
         if isinstance(match, Match):
-            claim(snapshot.people[id], match)
-    for account in _unclaimed(snapshot, live, matches):
-        owner = snapshot.people.get(account.profile.external_id)
-        if owner and owner.rows and owner.profile.named_like(account.profile):
+            claim(people.by_id[id], match)
+    for account in _unclaimed(people, live, matches):
+        owner = people.by_id.get(account.profile.external_id)
+        if (
+            owner
+            and owner.rows
+            and same_person.owns_unlinked_account(owner.profile, account.profile)
+        ):
             claim(owner, found(account, "the account has their id and name"))
     return matches
 
 
-def _unclaimed(snapshot: Snapshot, live: LiveReads, matches: Mapping[str, Match]) -> list[Account]:
+def _unclaimed(people: People, live: LiveReads, matches: Mapping[str, Match]) -> list[Account]:
     """The export's accounts that neither the state nor a match gives to anyone."""
     taken = {match.account.id for match in matches.values() if match.account}
-    taken |= {account for account, person in snapshot.owners.items() if person in snapshot.people}
-    ignored = {word.lower() for word in snapshot.rules.policy.ignore}
-    ignored |= {snapshot.people[id].profile.address for id in snapshot.ignored} | snapshot.ignored
+    taken |= {account for account, person in people.owners.items() if person in people.by_id}
+    ignored = {word.lower() for word in people.ignore}
+    ignored |= {people.by_id[id].profile.address for id in people.ignored} | people.ignored
     return [
         account
         for _, account in sorted(live.by_address.items())
@@ -149,94 +173,82 @@ def _unclaimed(snapshot: Snapshot, live: LiveReads, matches: Mapping[str, Match]
     ]
 
 
-def _of_unreadable_rows(accounts: Sequence[Account], snapshot: Snapshot) -> dict[str, str]:
+def _of_unreadable_rows(accounts: Sequence[Account], people: People) -> dict[str, WarningProblem]:
     """By account id, a warning for each account that an unreadable row may own."""
     nameless = [
         each
-        for each in (*snapshot.without_id, *snapshot.on_roster)
+        for each in (*people.without_id, *people.on_roster)
         if not each.id or each.rows[0].clues
     ]
     held, similar = HeldRows(nameless, ()), SimilarPeople(nameless)
-    warnings = {}
+    found: dict[str, WarningProblem] = {}
     for account in accounts if nameless else ():
         profile = account.profile
         owner = Person(profile.external_id or account.id, profile, Standing.INACTIVE, "")
         rows = [held.claim(owner, profile), *(each.rows[0] for each, _ in similar.of(account))]
         if row := next(filter(None, rows), None):
-            warnings[account.id] = (
-                f"{profile.email} may be the account of {row}, which is held. "
-                "Mend that row, and adopt again before the next run."
-            )
-    return warnings
+            found[account.id] = warnings.AccountMayBeOfHeldRow(email=profile.email, row=row.place)
+    return found
 
 
-def _resolved(decisions: Sequence[Decision], snapshot: Snapshot, live: LiveReads) -> Iterator[Pair]:
+def _resolved(decisions: Sequence[Decision], people: People, live: LiveReads) -> Iterator[Pair]:
     problems = Problems()
     yeses: dict[object, str] = {}
     for decision in decisions:
         place, account = decision.place, live.by_address.get(decision.account_email.lower())
-        person = _person(decision, snapshot)
+        person = _person(decision, people)
         if person is None:
             problems.add(f"{place}: id {quoted(decision.id)} is not on the roster. Correct it.")
         elif not isinstance(account, Account):
             email = quoted(decision.account_email)
             problems.add(f"{place}: the export has no account {email}. Put the address back.")
         else:
-            if decision.same_person and (conflict := _conflict(person, account, snapshot, yeses)):
+            if decision.same_person and (conflict := _conflict(person, account, people, yeses)):
                 problems.add(f"{place}: {conflict}. Change one answer to no.")
             if decision.same_person:
                 yeses |= {("person", person.id): place, ("account", account.id): place}
-            yield Pair(person, account, "decided", decision.same_person)
+            yield Pair(person, account, resemblance=None, same_person=decision.same_person)
     problems.raise_any()
 
 
-def _person(decision: Decision, snapshot: Snapshot) -> Person | None:
-    person = snapshot.people.get(decision.id)
+def _person(decision: Decision, people: People) -> Person | None:
+    person = people.by_id.get(decision.id)
     if person is None or person.profile.address != decision.roster_email.lower():
         # A spreadsheet drops an id's leading zeros when it saves the file.
-        for other in snapshot.by_unpadded_id.get(decision.id.lstrip("0"), ()):
+        for other in people.by_unpadded_id.get(decision.id.lstrip("0"), ()):
             if person is None or other.profile.address == decision.roster_email.lower():
                 person = other
     return person if person and person.rows else None
 
 
-def _conflict(
-    person: Person, account: Account, snapshot: Snapshot, yeses: Mapping[object, str]
-) -> str:
-    link, owner = snapshot.stored.links.get(person.id), snapshot.owners.get(account.id)
+def _conflict(person: Person, account: Account, people: People, yeses: Mapping[object, str]) -> str:
+    link, owner = people.links.get(person.id), people.owners.get(account.id)
     if earlier := yeses.get(("person", person.id)) or yeses.get(("account", account.id)):
         return f"{earlier} says yes too, for the same person or the same account"
     if link and link.account.id != account.id:
         return f"{person} already has the account {link.account.profile.email}"
-    if owner in snapshot.people and owner != person.id:
+    if owner in people.by_id and owner != person.id:
         return f"{account.profile.email} is already the account of id {owner}"
     return ""
 
 
-def _deactivation(account: Account, snapshot: Snapshot) -> Change:
+def _deactivation(account: Account, people: People) -> Change:
     id, closed = UNMATCHED + account.id, replace(account, active=False)
     why = "nobody on the roster matches this account"
-    return Change(id, (), account, closed, why, links=account.id not in snapshot.owners)
+    return Change(id, (), account, closed, why, links=account.id not in people.owners)
 
 
 def _warnings(
-    snapshot: Snapshot, live: LiveReads, unmatched: Sequence[Account], closing: bool
-) -> Iterator[str]:
-    if missing := [key for key, each in live.by_address.items() if not isinstance(each, Account)]:
-        yield (
-            f"{counted(len(missing), 'address', 'addresses')} in the export found no account of "
-            f"this client's: {listed(sorted(missing), most=5)}."
-        )
-    names = {
-        person.profile.name_key
-        for person in snapshot.on_roster
-        if person.standing is Standing.ACTIVE
-    }
-    if seconds := [each.profile.email for each in unmatched if each.profile.name_key in names]:
-        yield (
-            "These unmatched accounts are in the name of someone on the roster, and may hold some "
-            f"of their training: {listed(seconds, most=5)}."
-        )
-    admins = [each.profile.email for each in unmatched if each.profile.is_administrator]
-    if admins and closing:
-        yield f"Administrators are deactivated too: {listed(admins)}. policy.ignore spares them."
+    people: People, live: LiveReads, unmatched: Sequence[Account], closing: bool
+) -> Iterator[WarningProblem]:
+    missing = [email for email, found in live.by_address.items() if not isinstance(found, Account)]
+    if missing:
+        yield warnings.ExportEmailsNotFound(emails=tuple(sorted(missing)))
+    active = [person for person in people.on_roster if person.standing is Standing.ACTIVE]
+    names = {same_person.name_key(person.profile) for person in active}
+    profiles = [account.profile for account in unmatched]
+    if seconds := [profile.email for profile in profiles if same_person.name_key(profile) in names]:
+        yield warnings.SecondAccounts(emails=tuple(seconds))
+    administrators = [profile.email for profile in profiles if profile.is_administrator]
+    if administrators and closing:
+        yield warnings.AdministratorsClosed(emails=tuple(administrators))

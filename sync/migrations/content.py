@@ -6,36 +6,31 @@ from collections.abc import Iterator, Sequence
 from sync.model import (
     Account,
     Assigned,
-    Cause,
     Change,
+    Conditions,
     Content,
+    Draft,
     Findings,
     LiveReads,
     Person,
-    Plan,
-    Problem,
     Standing,
     Unanswered,
     Verb,
+    WarningProblem,
 )
+from sync.model.problems.holds.accounts import AccountNotRead, NoOpenAccount
+from sync.model.problems.warnings import ContentWillReturn, ProgressWillBeReset
 from sync.planning.finish_plan import finish_plan
-from sync.planning.matching import unanswered_problem
+from sync.planning.people import People
 from sync.planning.snapshot import Snapshot
-from sync.text import counted
-from sync.training.assignments import Conditions, unmet
-
-NO_ACCOUNT = Problem(
-    Cause.NO_ACCOUNT,
-    "no open account is linked to them.",
-    "Let a run open or link one, then make this plan again with --only.",
-)
+from sync.training.assignments import Assignments, unmet
 
 
-def chosen(snapshot: Snapshot, where: Conditions) -> list[Person]:
+def chosen(people: People, where: Conditions) -> list[Person]:
     """Those on the roster, leavers aside, with a job that meets the conditions."""
     return [
         person
-        for person in (*snapshot.selected, *snapshot.selected_without_id)
+        for person in (*people.selected, *people.selected_without_id)
         if person.standing is not Standing.INACTIVE
         and any(row.clues or not unmet(where, row.facts) for row in person.jobs)
     ]
@@ -47,25 +42,34 @@ def plan_content(
     people: Sequence[Person],
     snapshot: Snapshot,
     live: LiveReads,
-) -> Plan:
+) -> Draft:
     changes, holds = [], []
     for person in people:
         link = snapshot.stored.links.get(person.id)
         account = live.by_id.get(link.account.id) if link else None
-        if person.problem:
-            holds.append(person.held(person.problem))
+        if person.problems:
+            holds.append(person.held(*person.problems))
         elif isinstance(account, Unanswered):
-            holds.append(person.held(unanswered_problem(account)))
-        elif account and account.active:
-            changes.append(_change(verb, content, person, account, snapshot))
+            holds.append(person.held(AccountNotRead(error=account.reason)))
+        elif link and account and account.active:
+            changes.append(
+                _change(verb, content, person, account, link.pinned, snapshot.rules.assignments)
+            )
         elif person.standing is Standing.ACTIVE:
-            holds.append(person.held(NO_ACCOUNT))
-    warnings = _warnings(verb, changes, snapshot)
-    return finish_plan(snapshot, live, changes, holds, warnings, Findings())
+            holds.append(person.held(NoOpenAccount()))
+    warnings = _warnings(verb, changes, snapshot.people)
+    return finish_plan(
+        snapshot, live, changes=changes, holds=holds, warnings=warnings, findings=Findings()
+    )
 
 
 def _change(
-    verb: Verb, content: Sequence[Content], person: Person, account: Account, snapshot: Snapshot
+    verb: Verb,
+    content: Sequence[Content],
+    person: Person,
+    account: Account,
+    pinned: frozenset[Content],
+    assignments: Assignments,
 ) -> Change:
     assigned = {item.content for item in person.assigned}
     items = tuple(
@@ -79,8 +83,8 @@ def _change(
         for each in content
     )
     if verb is not Verb.ENROLL:
-        otherwise = (assigned | snapshot.stored.links[person.id].pinned) - set(content)
-        items = snapshot.rules.assignments.with_courses(items, sparing=otherwise)
+        otherwise = (assigned | pinned) - set(content)
+        items = assignments.with_courses(items, sparing=otherwise)
     return Change(
         person.id,
         person.row_numbers,
@@ -93,19 +97,13 @@ def _change(
     )
 
 
-def _warnings(verb: Verb, changes: Sequence[Change], snapshot: Snapshot) -> Iterator[str]:
+def _warnings(verb: Verb, changes: Sequence[Change], people: People) -> Iterator[WarningProblem]:
     if verb is Verb.REENROLL and changes:
-        yield (
-            f"Re-enrolling resets progress: {counted(len(changes), 'person', 'people')} will have "
-            "to start again from the beginning. This can't be undone. Certificates stay."
-        )
+        yield ProgressWillBeReset(people=len(changes))
     returning: Counter[tuple[Content, str]] = Counter()
     for change in changes:
         removed = {item.content for item in change.remove}
-        assigned = snapshot.people[change.person].assigned
+        assigned = people.by_id[change.person].assigned
         returning.update((item.content, item.why) for item in assigned if item.content in removed)
     for (content, rule), count in sorted(returning.items()):
-        yield (
-            f"The next run puts {content} back for {counted(count, 'person', 'people')}, because "
-            f"of {rule}. Change that rule first."
-        )
+        yield ContentWillReturn(content=content, people=count, why=rule)

@@ -3,9 +3,10 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from sync import same_person
 from sync.errors import Problems
 from sync.model import UNMATCHED, Account, Standing
-from sync.planning.snapshot import Snapshot
+from sync.planning.people import People
 from sync.text import quoted
 
 
@@ -20,7 +21,7 @@ def check_mapping(
     file: str,
     rows: Sequence[MappingRow],
     accounts: Mapping[str, Account | None],
-    snapshot: Snapshot,
+    people: People,
 ) -> None:
     problems = Problems()
     by_id: dict[str, MappingRow] = {}
@@ -39,8 +40,8 @@ def check_mapping(
                 f"the platform has no account {quoted(row.account)}. Correct or remove the row."
             )
         else:
-            conflict = _with_state(row, by_id, by_account, snapshot) or _with_roster(
-                row, account, snapshot
+            conflict = _with_state(row, by_id, by_account, people) or _with_roster(
+                row, account, people
             )
         if conflict:
             problems.add(f"{file} row {row.number}: {conflict}")
@@ -48,12 +49,12 @@ def check_mapping(
 
 
 def _with_state(
-    row: MappingRow, ids: Mapping[str, object], accounts: Mapping[str, object], snapshot: Snapshot
+    row: MappingRow, ids: Mapping[str, object], accounts: Mapping[str, object], people: People
 ) -> str:
     """The file may move an account to a new id, but not leave anyone or any account stranded."""
     link, owner = (
-        snapshot.stored.links.get(row.id),
-        snapshot.people.get(snapshot.owners.get(row.account, "")),
+        people.links.get(row.id),
+        people.by_id.get(people.owners.get(row.account, "")),
     )
     if link and link.account.id not in accounts:
         return (
@@ -68,18 +69,18 @@ def _with_state(
     return ""
 
 
-def _with_roster(row: MappingRow, account: Account, snapshot: Snapshot) -> str:
-    person, profile = snapshot.people.get(row.id), account.profile
-    if snapshot.owners.get(row.account) == row.id or row.id.startswith(UNMATCHED):
+def _with_roster(row: MappingRow, account: Account, people: People) -> str:
+    person, profile = people.by_id.get(row.id), account.profile
+    if people.owners.get(row.account) == row.id or row.id.startswith(UNMATCHED):
         return ""
     if person is None or not person.rows:
-        for padded in snapshot.by_unpadded_id.get(row.id.lstrip("0"), ()):
+        for padded in people.by_unpadded_id.get(row.id.lstrip("0"), ()):
             return (
                 f"the roster has no id {quoted(row.id)}, but has {quoted(padded.id)}. "
                 "If a spreadsheet dropped the zeros, save that column as text."
             )
         return ""
-    if person.profile.has_anything_of(profile):
+    if same_person.mapping_is_plausible(person.profile, profile):
         return ""
     return (
         f"the account is in the name of {quoted(profile.name)}, which is nothing like {person}. "

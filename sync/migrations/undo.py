@@ -1,5 +1,6 @@
 """The `undo` plan: which parts of a run can be reversed, and how."""
 
+from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
@@ -8,31 +9,39 @@ from sync.model import (
     Assigned,
     Cause,
     Change,
+    Draft,
     Findings,
+    HoldReason,
     Link,
     LiveReads,
     PastChange,
-    Plan,
-    Problem,
     Training,
     Unanswered,
     Verdict,
+    WarningProblem,
+)
+from sync.model.problems.holds.accounts import AccountNotRead, LaterEvent, UndoOutOfDate
+from sync.model.problems.warnings import (
+    CannotBeUndone,
+    Irreversible,
+    ProgressMayBeLost,
+    UndoWillBeRedone,
 )
 from sync.planning.email_conflicts import hold_blocked, resolve_email_conflicts
 from sync.planning.finish_plan import finish_plan
-from sync.planning.matching import unanswered_problem
+from sync.planning.people import People
 from sync.planning.snapshot import Snapshot
-from sync.text import counted, listed
+from sync.training.assignments import Assignments
 
 
-def reversible(past: Sequence[PastChange], snapshot: Snapshot) -> dict[str, PastChange]:
+def reversible(past: Sequence[PastChange], people: People) -> dict[str, PastChange]:
     """By account id. A change that failed or was cut short may have been made in part."""
     found = {}
     for each in past:
-        link = snapshot.stored.links.get(each.change.person)
+        link = people.links.get(each.change.person)
         account = each.account or (link.account.id if link and link.created else "")
-        owner = snapshot.owners.get(account)
-        if account and each.verdict is not Verdict.ALREADY_DONE and owner not in snapshot.ignored:
+        owner = people.owners.get(account)
+        if account and each.verdict is not Verdict.ALREADY_DONE and owner not in people.ignored:
             found[account] = each
     return found
 
@@ -42,42 +51,61 @@ def plan_undo(
     changed_later: Collection[str],
     snapshot: Snapshot,
     live: LiveReads,
-) -> Plan:
+) -> Draft:
     """`changed_later` has the accounts that later runs have written to."""
+    people, training = snapshot.people, snapshot.training
     reversals: dict[str, Change] = {}
     holds = []
-    for id, each in reversible(past, snapshot).items():
-        result = _undo_change(each, live.by_id[id], id in changed_later, snapshot)
+    for id, each in reversible(past, people).items():
+        result = _undo_change(
+            each,
+            live.by_id[id],
+            changed_later=id in changed_later,
+            people=people,
+            assignments=snapshot.rules.assignments,
+            training=training,
+        )
         if isinstance(result, Change):
             reversals[result.person] = result
         elif result and (each.verdict is Verdict.DONE or result.cause is Cause.UNANSWERED):
             holds.append(replace(each.change, rows=()).held(result))
 
-    known = (*(link.account for link in snapshot.stored.links.values()), *live.by_id.values())
+    known = (*(link.account for link in people.links.values()), *live.by_id.values())
     latest = {each.id: each for each in known if isinstance(each, Account)}
     addresses = LiveReads(by_address={each.profile.address: each for each in latest.values()})
     resolved = hold_blocked(resolve_email_conflicts(reversals, addresses, people=()))
     changes = [each for each in resolved.values() if isinstance(each, Change)]
     holds += [
-        reversals[id].held(each) for id, each in resolved.items() if isinstance(each, Problem)
+        reversals[id].held(each) for id, each in resolved.items() if isinstance(each, HoldReason)
     ]
     return finish_plan(
-        snapshot, live, changes, holds, _warnings(past, changes, snapshot.training), Findings()
+        snapshot,
+        live,
+        changes=changes,
+        holds=holds,
+        warnings=_warnings(past, changes, training),
+        findings=Findings(),
     )
 
 
 def _undo_change(
-    past: PastChange, live: Account | Unanswered | None, changed_later: bool, snapshot: Snapshot
-) -> Change | Problem | None:
+    past: PastChange,
+    live: Account | Unanswered | None,
+    *,
+    changed_later: bool,
+    people: People,
+    assignments: Assignments,
+    training: Training,
+) -> Change | HoldReason | None:
     change = past.change
     if isinstance(live, Unanswered):
-        return unanswered_problem(live)
+        return AccountNotRead(error=live.reason)
     if live is None:
-        return _changed("the account has been deleted")
-    owner = snapshot.owners.get(live.id, "")
-    link = snapshot.stored.links.get(owner)
+        return UndoOutOfDate(event=LaterEvent.ACCOUNT_DELETED)
+    owner = people.owners.get(live.id, "")
+    link = people.links.get(owner)
     if link is None or owner not in (change.person, change.replaces):
-        return _changed("the account has been linked to someone else")
+        return UndoOutOfDate(event=LaterEvent.LINKED_TO_ANOTHER)
 
     why = f"undoes run {past.run}, which said: {change.why}"
     if change.before is None:
@@ -86,32 +114,49 @@ def _undo_change(
         )
         edited = change.after.profile.unmet_by(live.profile)
     else:
-        reversal = _undo_update(change, live, link, owner, why, snapshot)
+        reversal = _undo_update(
+            change,
+            live,
+            link,
+            owner,
+            why,
+            people=people,
+            assignments=assignments,
+            training=training,
+        )
         as_left = set(live.differences(change.after))
         edited = tuple(name for name in live.differences(change.before) if name in as_left)
     if not (reversal.fields or reversal.enroll or reversal.remove or reversal.links or edited):
         return None
     if edited:
-        return _changed(f"{listed(edited)} changed")
-    return _changed("a later run has changed the account") if changed_later else reversal
+        return UndoOutOfDate(event=LaterEvent.FIELDS_EDITED, fields=edited)
+    return UndoOutOfDate(event=LaterEvent.RUN_CHANGED_ACCOUNT) if changed_later else reversal
 
 
 def _undo_update(
-    change: Change, live: Account, link: Link, owner: str, why: str, snapshot: Snapshot
+    change: Change,
+    live: Account,
+    link: Link,
+    owner: str,
+    why: str,
+    *,
+    people: People,
+    assignments: Assignments,
+    training: Training,
 ) -> Change:
     assert change.before is not None
-    enrolled, assignments = link.enrolled | link.unsure, snapshot.rules.assignments
+    enrolled = link.enrolled | link.unsure
     # An enrolment is removed only if it is known that they didn't have that content before.
     added = {item.content for item in change.enroll if item.decisive} & enrolled
     # Removing content may take its progress along, so none goes that has been completed.
     completed = {
         each
         for each in assignments.with_their_courses(added)
-        if snapshot.training.completed(live.id, each.id)
+        if training.completed(live.id, each.id)
     }
     added -= completed
     removals = (Assigned(each, "the run enrolled them") for each in sorted(added))
-    former = change.replaces if change.replaces not in snapshot.stored.links else ""
+    former = change.replaces if change.replaces not in people.links else ""
     return Change(
         former or owner,
         (),
@@ -129,47 +174,36 @@ def _undo_update(
     )
 
 
-def _changed(what: str) -> Problem:
-    return Problem(
-        Cause.CHANGED_SINCE_RUN,
-        f"since that run, {what}.",
-        "See `roster-sync explain` for what happened, and put it right in HR or on the platform.",
-    )
-
-
 def _warnings(
     past: Sequence[PastChange], reversals: Sequence[Change], training: Training
-) -> Iterator[str]:
+) -> Iterator[WarningProblem]:
     if reversals:
-        yield "Mend the roster or the config first, or the next run does it all again."
-    done = [each.change for each in past if each.verdict is Verdict.DONE]
-    existing = [change for change in done if change.before]
-    limits = {
-        "can be deactivated, but not deleted": ("new account", len(done) - len(existing)),
-        "can't be undone: the progress is gone": (
-            "re-enrolment",
-            sum(len(c.reenroll) for c in done),
-        ),
-        "can't be undone, since the person may have had that content before": (
-            "enrolment",
-            sum(not item.decisive for change in existing for item in change.enroll),
-        ),
-        "can't be undone, since the person may never have had that content": (
-            "removal",
-            sum(not item.decisive for change in existing for item in change.remove),
-        ),
-        "will stay, having been completed since": (
-            "enrolment",
-            sum(
-                item.decisive and bool(training.completed(change.after.id, item.content.id))
-                for change in existing
-                for item in change.enroll
-            ),
-        ),
-        "will stay in the state": ("new link", sum(c.links and not c.replaces for c in existing)),
-    }
-    for limit, (noun, count) in limits.items():
-        if count:
-            yield f"{counted(count, noun)} {limit}."
+        yield UndoWillBeRedone()
+    counts: Counter[Irreversible] = Counter()
+    for each in past:
+        if each.verdict is Verdict.DONE:
+            counts.update(_irreversible_parts(each.change, training))
+    for what in Irreversible:
+        if counts[what]:
+            yield CannotBeUndone(what=what, count=counts[what])
     if any(change.enroll for change in reversals):
-        yield "Content that is put back may have lost its progress."
+        yield ProgressMayBeLost()
+
+
+def _irreversible_parts(change: Change, training: Training) -> Iterator[Irreversible]:
+    """Yields one value for each thing that a change did and that can't be reversed."""
+    for _ in change.reenroll:
+        yield Irreversible.RESET
+    if change.before is None:
+        yield Irreversible.NEW_ACCOUNT
+        return
+    for item in change.enroll:
+        if not item.decisive:
+            yield Irreversible.DOUBTFUL_ENROLMENT
+        elif training.completed(change.after.id, item.content.id):
+            yield Irreversible.COMPLETED_ENROLMENT
+    for item in change.remove:
+        if not item.decisive:
+            yield Irreversible.DOUBTFUL_REMOVAL
+    if change.links and not change.replaces:
+        yield Irreversible.NEW_LINK

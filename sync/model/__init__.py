@@ -21,15 +21,15 @@ from sync.model.assumptions import Assumption, Evidence, Finding
 from sync.model.baseline import (
     NO_BASELINE,
     Baseline,
+    Conditions,
     Equivalents,
     PersonBaseline,
     Required,
     RuleBaseline,
 )
-from sync.model.concerns import Concern, ConcernKind, ItemType, OpenItem
 from sync.model.cycle import Cycle
 from sync.model.history import Explanation, Overview, PastChange, RuleCheck, Run
-from sync.model.holds import Cause, Hold, Problem, UnknownValue
+from sync.model.open_items import ItemKey, OpenItem
 from sync.model.people import (
     Assigned,
     CheckResult,
@@ -43,8 +43,8 @@ from sync.model.people import (
 )
 from sync.model.plans import (
     Action,
-    Alarm,
     Change,
+    Draft,
     Findings,
     Origin,
     Outcome,
@@ -54,6 +54,10 @@ from sync.model.plans import (
     Totals,
     Verdict,
 )
+from sync.model.problems.concerns.concern import ConcernKind, ConcernProblem
+from sync.model.problems.holds.held import Cause, Held, HoldReason, UnknownValue
+from sync.model.problems.problem import ItemType, LastingProblem, Problem, RowPlace, Who
+from sync.model.problems.warnings import WarningProblem
 from sync.model.profiles import COMMON_FIELDS, Profile
 from sync.model.stored_state import ManualStep, MissedRuns, Stored
 from sync.model.training import (
@@ -76,6 +80,7 @@ from sync.model.training import (
     day_of,
     moment_of,
 )
+from sync.model.views import Alarm, Concern, Hold, WarningText
 
 __all__ = [
     "COMMON_FIELDS",
@@ -101,9 +106,12 @@ __all__ = [
     "Completion",
     "Concern",
     "ConcernKind",
+    "ConcernProblem",
+    "Conditions",
     "Content",
     "ContentKind",
     "Cycle",
+    "Draft",
     "Equivalents",
     "Evidence",
     "Explanation",
@@ -111,8 +119,12 @@ __all__ = [
     "Feed",
     "Finding",
     "Findings",
+    "Held",
     "Hold",
+    "HoldReason",
+    "ItemKey",
     "ItemType",
+    "LastingProblem",
     "Leaving",
     "Link",
     "LiveReads",
@@ -141,6 +153,7 @@ __all__ = [
     "Rewrite",
     "Roster",
     "Row",
+    "RowPlace",
     "RuleBaseline",
     "RuleCheck",
     "Run",
@@ -160,6 +173,9 @@ __all__ = [
     "Untied",
     "Verb",
     "Verdict",
+    "WarningProblem",
+    "WarningText",
+    "Who",
     "Write",
     "day_of",
     "moment_of",

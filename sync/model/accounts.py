@@ -9,9 +9,8 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from sync.model.bulk import bulk_value
-from sync.model.holds import Cause, Problem
 from sync.model.profiles import Profile, Value
-from sync.text import command, id_key, listed
+from sync.text import id_key
 
 
 @bulk_value
@@ -48,13 +47,6 @@ class Rewrite(NamedTuple):
 @dataclass(frozen=True, slots=True)
 class OtherClient:
     """The address is in use, on an account of another of the platform's clients."""
-
-    def problem(self, email: str) -> Problem:
-        return Problem(
-            Cause.OTHER_CLIENT,
-            f"{email} is on an account of another of the platform's clients.",
-            "Have HR use another address, or ask the platform's support to move the account.",
-        )
 
 
 @dataclass(frozen=True, slots=True)
@@ -175,24 +167,6 @@ class Write:
             return account.active and not self.account.profile.unmet_by(account.profile)
         return not self.readable or not self.account.differences(account)
 
-    def doubt(self, person: str) -> Problem:
-        """The hold for when nobody has learnt this write's outcome."""
-        if self.verb is not Verb.REENROLL:
-            return Problem(
-                Cause.UNKNOWN_OUTCOME,
-                f"an earlier run never learnt the outcome of its {self.verb}, "
-                "and the account could not be read now.",
-                "The next run tries again.",
-            )
-        return Problem(
-            Cause.UNKNOWN_OUTCOME,
-            f"a run ended while re-enrolling them in {listed(self.content)}. "
-            "Sending it again could wipe their progress.",
-            "Look at their training on the platform. Re-enrol them there if it still shows the "
-            "old completion, "
-            f"then run `{command('done', person)}`.",
-        )
-
 
 UNMATCHED = "account:"
 """Before an account's id, it stands in for the HR id of someone whom no roster knows."""
@@ -218,3 +192,8 @@ class Link:
     """The platform refused the person's new address as taken."""
     edited: tuple[str, ...] = ()
     """Fields that were changed by hand while the person was not active."""
+
+    def absence_began(self, today: date) -> date | None:
+        """Returns the day since which the person has been missing from the roster, if they are."""
+        # A day in the future was stored under a wrong clock, and would keep the account open.
+        return self.absent_since if self.absent_since and self.absent_since <= today else None

@@ -1,71 +1,89 @@
 """What the last accepted run knew, which tonight's roster and config are judged against."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
-from typing import NamedTuple
 
 from sync.model.cycle import Cycle
 
+Conditions = Mapping[str, tuple[str, ...]]
+"""A rule's `when` or `unless`: for each field or header, the patterns that its value may match."""
 Equivalents = tuple[tuple[str, ...], ...]
-"""Groups of content ids, in which a completion of any counts for all."""
+"""Groups of content ids. A completion of any content in a group counts for the whole group."""
 
 
-# Tuples, since everyone's is hashed and compared on every night.
-class Required(NamedTuple):
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Required:
+    """One course or learning path that a person has to take, with its deadline and its cycles."""
+
     content: str
-    """Its id."""
+    """The id of the course or learning path."""
     since: date
+    """The day on which the content was first required of this person."""
     due_days: int | None = None
+    """How many days the person has to complete the content. It is `None` if there is no limit."""
     cycles: tuple[Cycle, ...] = ()
-    """One for each rule that renews it."""
+    """The renewal cycle of each rule that requires the content and renews it."""
     due_by: date | None = None
-    """From their start date."""
+    """The deadline that follows from the person's start date, under `due_before_start`."""
 
 
-class PersonBaseline(NamedTuple):
+@dataclass(frozen=True, slots=True, kw_only=True)
+class PersonBaseline:
+    """What a run knew of one person: their cells, their requirements and whether they work here."""
+
     filled: tuple[str, ...] = ()
-    """The headers under which they had a value."""
+    """The headers of the columns in which the person had a value."""
     rules: tuple[str, ...] = ()
-    """The names of the assignment rules that applied to them."""
+    """The names of the assignment rules that applied to the person."""
     required: tuple[Required, ...] = ()
     working: bool = False
-    """They should have an account."""
+    """Whether the person should have an open account."""
+    expected_from: date | None = None
+    """The day from which someone who is not `working`, and not on leave, is expected at work."""
+    account_in_doubt: bool = False
+    """Whether the open account that is linked to the person's id may be somebody else's."""
     left: date | None = None
-    """The day from which a run took them for a leaver."""
+    """The day on which a run first took the person for a leaver."""
     end: date | None = None
-    """Their end date, if only that makes them a leaver."""
+    """The person's end date, if that date makes them a leaver while their status does not."""
     left_on_time: bool = False
-    """They were here until that date, so a status that lags behind it is no contradiction."""
+    """Whether runs saw the person work until their end date, so their status merely lags."""
     dropped: date | None = None
-    """The day on which a run closed their account for absence, with no human's review."""
+    """The day on which a run closed the person's account for absence, with no human's review."""
     rosters: tuple[str, ...] = ()
-    """Those of `rosters` on which they had not left."""
+    """The names of the rosters on which the person had not left, if the config has `rosters`."""
     merged: tuple[tuple[str, str], ...] = ()
-    """The other ids that have been theirs on other rosters, each with the email that it had."""
+    """The ids that the person has had on other rosters, each paired with that row's email."""
     jobs: int = 0
-    """How many rows the joined files had for them."""
+    """How many rows the joined files had for the person."""
 
 
 NO_BASELINE = PersonBaseline()
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, kw_only=True)
 class RuleBaseline:
+    """One assignment rule, as the last accepted run had it."""
+
     name: str
     content: tuple[str, ...]
-    when: Mapping[str, tuple[str, ...]]
-    unless: Mapping[str, tuple[str, ...]]
+    when: Conditions
+    unless: Conditions
     cycle: Cycle | None
     counts_starts_from: date | None = None
-    """The day from which it has had `due_before_start`."""
+    """The day from which the rule has had `due_before_start`."""
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Baseline:
+    """What the last accepted run of the whole roster knew, apart from each person's own part."""
+
     day: date
     rules: tuple[RuleBaseline, ...]
     rows_without_id: int
     receiver_since: date | None
-    """Since when the config has had a receiver."""
+    """The day since which the config has had credentials for the receiver of events."""
     equivalents: Equivalents = ()
+    ignored: Mapping[str, str] = field(default_factory=dict)
+    """The email on the roster of each person who was in `policy.ignore`, by their HR id."""

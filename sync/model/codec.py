@@ -1,4 +1,4 @@
-"""The model's values to and from JSON."""
+"""Converting the model's values to and from JSON."""
 
 from typing import Any, TypeVar
 
@@ -9,7 +9,10 @@ _built: dict[type, TypeAdapter[Any]] = {}
 
 
 def codec(kind: type[T]) -> TypeAdapter[T]:
-    """Built at first use, so that a small command doesn't wait for those of the others."""
+    """Returns the pydantic adapter that converts values of this type to and from JSON.
+
+    Each is built at its first use, so that a small command doesn't wait for all of them.
+    """
     if kind not in _built:
         _built[kind] = TypeAdapter(kind)
     return _built[kind]

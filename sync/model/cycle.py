@@ -1,24 +1,29 @@
 """How long a completion lasts, and how it is renewed."""
 
+from dataclasses import dataclass
 from datetime import date, timedelta
-from typing import NamedTuple
 
 
-class Cycle(NamedTuple):
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Cycle:
+    """When a completion expires under one rule, and how it is renewed."""
+
     days: int | None = None
-    """From a completion to its expiry. Or else:"""
+    """How many days a completion lasts. It is `None` if `on` gives a fixed day of the year."""
     on: tuple[int, int] | None = None
-    """The month and day on which it expires,"""
+    """The month and the day on which completions expire each year."""
     at_least: int = 0
-    """which is more than this many days after it."""
+    """A completion made this many days or fewer before the fixed day lasts until the next one."""
     early: int = 0
     """How many days before the expiry the renewal opens."""
     refreshers: tuple[str, ...] = ()
-    """The ids of the content that renews it, in place of taking it again."""
+    """The ids of the content that renews a completion, in place of taking the course again."""
 
     def expiry(self, completed: date) -> date:
+        """Returns the day on which a completion that was made on the given day expires."""
         if self.on is None:
             return completed + timedelta(self.days or 0)
-        after = completed + timedelta(self.at_least)
-        day = date(after.year, *self.on)
-        return day if day > after else day.replace(year=day.year + 1)
+        earliest = completed + timedelta(self.at_least)
+        month, day = self.on
+        expiry = date(earliest.year, month, day)
+        return expiry if expiry > earliest else expiry.replace(year=expiry.year + 1)

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from sync.model.accounts import Account, Content, Link, Rewrite
-from sync.model.concerns import Concern, OpenItem
-from sync.model.holds import Hold
+from sync.model.open_items import OpenItem
 from sync.model.people import Person
 from sync.model.plans import Change, Verdict
+from sync.model.problems.runs import RunsProblem
 from sync.model.training import Progress
+from sync.model.views import Concern, Hold
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,8 +79,8 @@ class Overview:
     last_run: Run | None
     last_full_run: Run | None
     """The latest that synced the whole roster."""
-    problems: tuple[str, ...]
-    """With the runs themselves: there is none, or none lately, or the last was killed."""
+    problems: tuple[RunsProblem, ...]
+    """What is wrong with the runs themselves, such as that none has been made lately."""
     items: tuple[OpenItem, ...]
     training: Mapping[Progress, int]
     last_event: datetime | None

@@ -1,7 +1,7 @@
 """HR's side: the rows of a roster, and the people that they describe."""
 
 import hashlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from enum import StrEnum
@@ -9,8 +9,10 @@ from enum import StrEnum
 from sync.model.accounts import Catalog, Content
 from sync.model.baseline import NO_BASELINE, PersonBaseline
 from sync.model.bulk import bulk_value
-from sync.model.holds import Hold, Problem
+from sync.model.problems.holds.held import Held, HoldReason
+from sync.model.problems.problem import RowPlace, Who
 from sync.model.profiles import Profile
+from sync.model.views import Hold
 
 Facts = tuple[tuple[str, tuple[str, ...]], ...]
 """The values of each field or header that an assignment rule asks about."""
@@ -50,9 +52,9 @@ class Row:
     """The facts that rest on no blank or unreadable cell."""
     filled: tuple[str, ...] = ()
     """The headers, of those that are read, under which it has a value."""
-    identity_problems: tuple[Problem, ...] = ()
+    identity_problems: tuple[HoldReason, ...] = ()
     """Unreadable cells that leave it unclear who this is, or whether they work here."""
-    field_problems: tuple[Problem, ...] = ()
+    field_problems: tuple[HoldReason, ...] = ()
     """Unreadable cells that prevent a create or an update, but not a deactivation."""
     clues: frozenset[str] = frozenset()
     """Of a misaligned row: every word that might be its id or address, in lower case."""
@@ -60,8 +62,9 @@ class Row:
     file: str = ""
     """The names of its roster and of that one's file, where the config has `rosters`."""
 
-    def __str__(self) -> str:
-        return f"{self.file} row {self.number}".lstrip()
+    @property
+    def place(self) -> RowPlace:
+        return RowPlace(self.number, self.file)
 
 
 @dataclass(frozen=True, slots=True)
@@ -109,6 +112,11 @@ class Roster:
         return self.sources[0]
 
     @property
+    def has_several(self) -> bool:
+        """Whether the config has `rosters`, so that each row carries the name of its roster."""
+        return bool(self.rows and self.rows[0].roster)
+
+    @property
     def sha256(self) -> str:
         """That of the file or, of several, that of their hashes."""
         hashes = "".join(source.sha256 for source in self.sources)
@@ -140,36 +148,38 @@ class Person:
     """The rows that count: those that give the person their standing."""
     assigned: tuple[Assigned, ...] = ()
     """What an active person's account should have."""
-    problem: Problem | None = None
+    problems: tuple[HoldReason, ...] = ()
+    """The reasons to hold the person that are known before any account is read."""
     baseline: PersonBaseline = NO_BASELINE
     """As of tonight, with all that they are required to take."""
 
     @property
+    def places(self) -> tuple[RowPlace, ...]:
+        """Returns the file and number of each of the person's rows."""
+        # Each job from a joined file repeats the row of its person.
+        return tuple(dict.fromkeys(row.place for row in self.rows))
+
+    @property
     def row_numbers(self) -> tuple[int, ...]:
-        return tuple(number for _, number in self._places)
+        return tuple(place.number for place in self.places)
 
     @property
-    def place(self) -> str:
-        """Their files and rows. Blank unless the config has `rosters`."""
-        return "; ".join(f"{file} row {number}" for file, number in self._places if file)
-
-    @property
-    def _places(self) -> Iterable[tuple[str, int]]:
-        # Each job from a joined file has the row of its person.
-        return dict.fromkeys((row.file, row.number) for row in self.rows)
+    def who(self) -> Who:
+        """Returns the few facts by which a problem names this person."""
+        row = None if self.id else self.rows[0].place
+        return Who(id=self.id, name=self.profile.name, row=row)
 
     @property
     def ids(self) -> set[str]:
         """There are several if rows of different rosters have been merged."""
         return {self.id, *(row.profile.external_id for row in self.rows)}
 
-    def held(self, problem: Problem) -> Hold:
-        return problem.hold(self.id, self.profile.name, self.row_numbers, self.place)
+    def held(self, *reasons: HoldReason) -> Held:
+        """Returns the hold of this person for the given reasons."""
+        return Held(who=self.who, rows=self.places, reasons=reasons)
 
     def __str__(self) -> str:
-        if not self.id:
-            return str(self.rows[0])
-        return f"{self.profile.name} ({self.id})".lstrip()
+        return str(self.who)
 
 
 @dataclass(frozen=True, slots=True)
@@ -181,7 +191,4 @@ class CheckResult:
     catalog: Catalog | None
     problems: tuple[str, ...]
     """With the catalog or the config. They would stop a plan."""
-
-    @property
-    def holds(self) -> tuple[Hold, ...]:
-        return tuple(person.held(person.problem) for person in self.people if person.problem)
+    holds: tuple[Hold, ...]

@@ -11,11 +11,20 @@ from enum import StrEnum
 from sync.errors import ExitCode
 from sync.model.accounts import Account, Platform
 from sync.model.baseline import Baseline, PersonBaseline
-from sync.model.concerns import Concern
-from sync.model.holds import Cause, Hold, Problem
 from sync.model.people import Assigned
+from sync.model.problems.guards import GuardProblem
+from sync.model.problems.holds.accounts import (
+    EmailNotReleased,
+    EmailTaken,
+    FieldEdit,
+    ManualStepNeeded,
+    OtherAccount,
+)
+from sync.model.problems.holds.held import Held, HoldReason
+from sync.model.problems.problem import RowPlace, Who
+from sync.model.problems.warnings import WarningProblem
 from sync.model.training import Tie
-from sync.text import command, listed, quoted
+from sync.model.views import Alarm, Concern, Hold
 
 
 class Action(StrEnum):
@@ -74,49 +83,45 @@ class Change:
         content = self.enroll or self.remove or self.reenroll
         return self.before is not None and not (self.fields or content or self.links)
 
-    def instructions(self) -> str:
-        """The change in words, for a human to carry out."""
-        parts = []
-        for name in self.fields:
-            old, new = (self.before or self.after).value(name), self.after.value(name)
-            if name == "status":
-                parts.append(f"{self.action} the account")
-            else:
-                parts.append(f"change {name} from {quoted(str(old))} to {quoted(str(new))}")
-        parts += [f"remove {item.content}" for item in self.remove]
-        parts += [f"reset their progress in {item.content}" for item in self.reenroll]
-        return listed(parts, most=50)
+    @property
+    def who(self) -> Who:
+        """Returns the few facts by which a problem names the person whom this change is for."""
+        return Who(id=self.person, name=self.name)
 
-    def as_manual_step(self) -> Problem:
-        email = (self.before or self.after).profile.email
-        return Problem(
-            Cause.MANUAL_STEP,
-            f"for {email}, {self.instructions()}.",
-            f"See to it on the platform, then run `{command('done', self.person)}`.",
+    def held(self, reason: HoldReason) -> Held:
+        """Returns the hold that takes the place of this change, for the given reason."""
+        rows = tuple(RowPlace(number) for number in self.rows)
+        return Held(who=self.who, rows=rows, reasons=(reason,))
+
+    def as_manual_step(self) -> ManualStepNeeded:
+        """Returns the reason for a hold that asks a human to make this change on the platform."""
+        before = self.before or self.after
+        edits = tuple(
+            FieldEdit(field=name, old=str(before.value(name)), new=str(self.after.value(name)))
+            for name in self.fields
+            if name != "status"
+        )
+        return ManualStepNeeded(
+            person=self.person,
+            email=before.profile.email,
+            opens=self.after.active if "status" in self.fields else None,
+            edits=edits,
+            remove=tuple(item.content for item in self.remove),
+            reset=tuple(item.content for item in self.reenroll),
         )
 
-    def held(self, problem: Problem) -> Hold:
-        return problem.hold(self.person, self.name, self.rows)
-
-    def blocked_by(self, holder: Account) -> Problem:
-        """The hold for when another account has the address that this change needs."""
-        profile = holder.profile
-        which = "an account" if holder.active else "a deactivated account"
-        id = f" (id {profile.external_id})" if profile.external_id else ""
-        return Problem(
-            Cause.ADDRESS_TAKEN,
-            f"{self.after.profile.email} is on {which} in the name of {quoted(profile.name)}{id}.",
-            "Change that account's email on the platform, or this person's in HR. If that account "
-            f"is the one for this person, run `{command('link', self.person, holder.id)}`.",
+    def blocked_by(self, holder: Account) -> EmailTaken:
+        """Returns the reason to hold this change when another account has the email it needs."""
+        return EmailTaken(
+            person=self.person,
+            email=self.after.profile.email,
+            holder=OtherAccount.of(holder),
+            holder_hr_id=holder.profile.external_id,
         )
 
-    def not_released(self) -> Problem:
-        return Problem(
-            Cause.ADDRESS_TAKEN,
-            f"{self.after.profile.email} is still the email of id {self.waits_for}, whose "
-            "account has to get its new address first.",
-            f"Settle id {self.waits_for}, and this follows in the same run.",
-        )
+    def not_released(self) -> EmailNotReleased:
+        """Returns the reason to hold this change when the change that it waits for is not made."""
+        return EmailNotReleased(email=self.after.profile.email, holder=self.waits_for)
 
 
 @dataclass(frozen=True, slots=True)
@@ -141,16 +146,6 @@ class Totals:
             count["remove"] += len(change.remove)
             count["reenroll"] += len(change.reenroll)
         return cls(*(count[name] for name in cls.__match_args__))
-
-
-@dataclass(frozen=True, slots=True)
-class Alarm:
-    """A guard that the plan trips."""
-
-    guard: str
-    count: int
-    limit: str
-    message: str
 
 
 @dataclass(frozen=True, slots=True)
@@ -220,8 +215,56 @@ class Origin:
     """The highest numbers in the state. What came later is told by these, and not by a clock."""
 
 
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Draft:
+    """A plan as planning leaves it, with its problems still as facts and no concerns yet.
+
+    `sync.wording.views.as_plan` makes a `Plan` of it, and the fields that both have are the same.
+    """
+
+    origin: Origin
+    changes: tuple[Change, ...]
+    holds: tuple[Held, ...]
+    guards: tuple[GuardProblem, ...]
+    warnings: tuple[WarningProblem, ...]
+    people: int
+    managed: int
+    read_live: int
+    requests: int
+    locations: Mapping[str, str]
+    findings: Findings
+    unmatched: tuple[Account, ...] = ()
+    kept_open: Mapping[str, RowPlace] = field(default_factory=dict)
+    """For each leaver who is not deactivated, by HR id, the held row that may be theirs."""
+
+    @property
+    def changes_and_steps(self) -> tuple[Change, ...]:
+        """Returns every change that is wanted, whether the platform or a human is to make it."""
+        return *self.changes, *self.findings.steps
+
+    @property
+    def closed_for_absence(self) -> set[str]:
+        """Returns the HR ids of those who are deactivated for having no row on the roster."""
+        return {
+            change.person
+            for change in self.changes_and_steps
+            if change.action is Action.DEACTIVATE and not change.rows
+        }
+
+    @property
+    def held_ids(self) -> set[str]:
+        """Returns the HR ids of those who are held for any reason other than a manual step."""
+        return {held.who.id for held in self.holds if held.who.id and held.stops_all_changes}
+
+    def trips(self, guard: str) -> bool:
+        """Whether the draft trips the guard of that name."""
+        return any(problem.guard == guard for problem in self.guards)
+
+
 @dataclass(frozen=True, slots=True)
 class Plan:
+    """Everything that is to change on the platform, and everything that a human should look at."""
+
     origin: Origin
     changes: tuple[Change, ...]
     holds: tuple[Hold, ...]

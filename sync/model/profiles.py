@@ -5,11 +5,10 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import fields, replace
 from itertools import compress
-from operator import attrgetter, eq, ne
+from operator import attrgetter, ne
 from typing import Any
 
 from sync.model.bulk import bulk_value
-from sync.text import fold
 
 Value = str | tuple[str, ...]
 
@@ -40,10 +39,6 @@ class Profile:
         return self.email.lower()
 
     @property
-    def name_key(self) -> tuple[str, str]:
-        return fold(self.first_name), fold(self.last_name)
-
-    @property
     def is_administrator(self) -> bool:
         return "admin" in self.role.lower()
 
@@ -58,18 +53,6 @@ class Profile:
 
     def extra(self, name: str) -> str:
         return dict(self.extras).get(name, "")
-
-    def named_like(self, other: Profile) -> bool:
-        key = self.name_key
-        return all(key) and key == other.name_key
-
-    def has_anything_of(self, other: Profile) -> bool:
-        """Whether the first name, the last name or the email is the same."""
-        return self.address == other.address or any(map(eq, self.name_key, other.name_key))
-
-    def identifies(self, other: Profile) -> bool:
-        """Whether `other`, found under this profile's email, is the account made from it."""
-        return self.external_id == other.external_id if self.external_id else self.named_like(other)
 
     def differences(self, other: Profile) -> tuple[str, ...]:
         """The names of the fields in which the two differ."""

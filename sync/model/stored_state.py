@@ -6,8 +6,9 @@ from datetime import date, datetime
 
 from sync.model.accounts import Link, Write
 from sync.model.baseline import Baseline, PersonBaseline
-from sync.model.concerns import OpenItem
+from sync.model.open_items import ItemKey, OpenItem
 from sync.model.plans import Change
+from sync.model.problems.holds.held import Held
 from sync.model.profiles import Profile
 from sync.model.training import UnreadableEvent, Untied
 
@@ -48,9 +49,19 @@ class Stored:
     steps: tuple[ManualStep, ...] = ()
     baseline: Baseline | None = None
     people: Mapping[str, PersonBaseline] = field(default_factory=dict)
-    open_items: Mapping[tuple[str, str, str], OpenItem] = field(default_factory=dict)
-    """By their keys."""
+    open_items: Mapping[ItemKey, OpenItem] = field(default_factory=dict)
     untied: tuple[Untied, ...] = ()
     last_event: datetime | None = None
     missed: MissedRuns = field(default_factory=MissedRuns)
     unreadable_events: tuple[UnreadableEvent, ...] = ()
+
+    @property
+    def holds(self) -> dict[str, Held]:
+        """Returns the holds that the last run left, by HR id. Rows without an id are left out."""
+        problems = (item.problem for item in self.open_items.values())
+        return {held.who.id: held for held in problems if isinstance(held, Held) and held.who.id}
+
+    @property
+    def held_ids(self) -> set[str]:
+        """Returns the HR ids of those whom the last run held for anything but a manual step."""
+        return {id for id, held in self.holds.items() if held.stops_all_changes}

@@ -11,9 +11,9 @@ from typing import NamedTuple
 from sync.model.accounts import Content
 from sync.model.baseline import Equivalents, Required
 from sync.model.bulk import bulk_value
-from sync.model.concerns import Concern
 from sync.model.people import Person
 from sync.model.profiles import Profile
+from sync.model.views import Concern
 
 
 @dataclass(frozen=True, slots=True)
@@ -140,6 +140,7 @@ class Trainee:
     locations: tuple[str, ...]
     """Names."""
     note: str
+    """Why the person has no account or is not working, in words. It is blank if neither is so."""
     is_needed: bool
     """They are working, or start within `SOON_DAYS`."""
 
@@ -161,6 +162,8 @@ class PastAccount:
     """Its `external_id` is the HR id."""
     required: tuple[Required, ...]
     working: bool
+    ignored: bool
+    """Whether the account's owner was in `policy.ignore` on that day."""
     resets: Mapping[str, tuple[float, float]]
     """By content id: when it was last reset, and the moment of the completion that that renews."""
 

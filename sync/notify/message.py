@@ -1,4 +1,4 @@
-"""A run in a few lines of plain text, for mail and chat."""
+"""A run in a few lines of plain text, for mail, chat and stderr."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -7,100 +7,133 @@ from pathlib import Path
 
 from sync.errors import ExitCode, RosterSyncError
 from sync.model import Cause, ItemType, OpenItem, Outcome, Verdict
-from sync.reports.phrasing import TITLES, acknowledging, by_kind, lowered, outcome_summary, who
-from sync.text import command, counted, listed, printable, with_flags
+from sync.open_items.audience import Due
+from sync.reports.phrasing import TITLES, by_kind, lowered, outcome_summary, who
+from sync.text import counted, listed, printable
+from sync.wording import Command, Flags, printed, wording_of
+from sync.wording.commands import joined
+from sync.wording.concerns.concern import how_to_acknowledge
+from sync.wording.views import message_of, name_of
+from sync.wording.wording import MOST_NAMED
 
 IN_FULL = 5
-MOST_NAMED = 500
-"""Of each kind. A mail or a chat message much longer than that might not arrive."""
+"""How many problems of each kind a notification gives in full. The rest are only named."""
 
 
-def outcome_message(
-    config: Path, outcome: Outcome, new: Sequence[OpenItem], reminders: Sequence[OpenItem] = ()
-) -> tuple[str, str]:
-    """A title and a body."""
-    failed = outcome.having(Verdict.FAILED)
-    lines = [f"Run {outcome.run}: {''.join(outcome_summary(outcome))}", outcome.stopped]
+def outcome_message(config: Path, outcome: Outcome, due: Due) -> tuple[str, str]:
+    """Returns the title and the body of the notification about a run."""
+    flags = ("-c", str(config.resolve()))
+    did, did_not = outcome_summary(outcome)
+    lines = [f"Run {outcome.run}: {did}{did_not}", outcome.stopped]
     if outcome.exit_code is ExitCode.GUARD:
-        headline = "stopped by a guard"
-        way_on = command(
-            "apply", Path(outcome.saved_plan).resolve(), "--force", "-c", config.resolve()
-        )
-        lines.append(f"If the roster is right: {way_on}")
-    elif outcome.stopped:
-        headline = "the run ended early"
-    elif failed:
-        headline = f"{counted(len(failed), 'change')} failed"
-    elif reminders and not new:
-        headline = f"reminder of {_counts(reminders, '')}"
-    else:
-        headline = _counts(new, "new ") or "the run finished"
-    if outcome.stopped:
-        tried = {
-            each.change.person for each in outcome.results if each.verdict is not Verdict.UNFINISHED
-        }
-        waiting = [who(it.name, it.person) for it in outcome.plan.changes if it.person not in tried]
-        lines += [f"Not done yet: {listed(waiting, MOST_NAMED)}."] * bool(waiting)
-    names = [who(result.change.name, result.change.person) for result in failed]
-    lines += (
-        f"Failed: {name}: {each.error}" for name, each in zip(names, failed[:IN_FULL], strict=False)
+        way_on = Command("apply", (str(Path(outcome.saved_plan).resolve()), "--force"))
+        lines.append(f"If the roster is right: {way_on.line(flags)}")
+    lines += _unfinished_lines(outcome)
+    lines += _failure_lines(outcome)
+    lines += _item_lines(due.new, flags, hold_label="Newly held", concern_label="Concern")
+    lines += _item_lines(
+        due.reminders, flags, hold_label="Still held", concern_label="Still a concern"
     )
-    lines += _the_rest(names)
-    lines += _item_lines(new, "Newly held", "Concern")
-    lines += _item_lines(reminders, "Still held", "Still a concern")
     if outcome.report:
         lines.append(f"Report: {Path(outcome.report).resolve()}")
     body = "\n".join(printable(line) for line in lines if line)
-    return _title(config, headline), with_flags(body, ["-c", config.resolve()])
-
-
-def log_lines(new: Sequence[OpenItem]) -> Iterator[str]:
-    """Holds in brief, since they make the run exit 1, which prints them in full."""
-    holds = [item for item in new if item.type is ItemType.HOLD]
-    for kind, group in by_kind(holds):
-        names = listed((who(item.name, item.person) for item in group), MOST_NAMED)
-        yield f"Newly held ({lowered(TITLES[kind])}): {names}."
-    yield from _item_lines([item for item in new if item.type is ItemType.CONCERN], "", "")
-
-
-def _counts(items: Sequence[OpenItem], adjective: str) -> str:
-    nouns = Counter(
-        "manual step" if item.kind == Cause.MANUAL_STEP else f"{adjective}{item.type}"
-        for _, group in by_kind(items)
-        for item in group
-    )
-    return listed(counted(count, noun) for noun, count in nouns.items())
-
-
-def _item_lines(items: Sequence[OpenItem], held: str, concern: str) -> Iterator[str]:
-    """A few of each kind in full, and the rest by name."""
-    for kind, group in by_kind(items):
-        for fix, alike in groupby(group[:IN_FULL], key=lambda item: item.fix):
-            for item in alike:
-                if item.type is ItemType.CONCERN:
-                    yield f"{concern}: {item.message}" if concern else item.message
-                else:
-                    label = "Manual step" if kind == Cause.MANUAL_STEP else held
-                    yield f"{label}: {who(item.name, item.person)}: {item.message}"
-            yield f"  {fix} {acknowledging(group)}".rstrip()
-        yield from _the_rest(
-            [who(it.name, it.person) if it.person or it.name else it.subject for it in group]
-        )
-
-
-def _the_rest(names: Sequence[str]) -> Iterator[str]:
-    if rest := names[IN_FULL:]:
-        yield f"... and {len(rest):,} more: {listed(rest, MOST_NAMED)}."
+    return _title(config, _headline(outcome, due)), body
 
 
 def failure_message(config: Path, error: Exception) -> tuple[str, str]:
+    """Returns the title and the body of the notification about a run that ended with an error."""
     if isinstance(error, RosterSyncError):
         lines = [*str(error).splitlines()[:IN_FULL], f"Exit code {error.exit_code}."]
-    else:  # Its text could have anything in it.
+    else:  # The text of an error that we did not raise could have a secret in it.
         lines = [f"An unexpected {type(error).__name__}. The job's own output has the details."]
     return _title(config, "the run failed"), "\n".join(map(printable, lines))
+
+
+def log_lines(new: Sequence[OpenItem], flags: Flags) -> Iterator[str]:
+    """Yields the lines that announce new holds and concerns on stderr.
+
+    Holds are only named here, since they make the run exit 1, which prints them in full.
+    """
+    holds = [item for item in new if item.type is ItemType.HOLD]
+    for kind, group in by_kind(holds):
+        names = listed(map(_name, group), MOST_NAMED)
+        yield f"Newly held ({lowered(TITLES[kind])}): {names}."
+    concerns = [item for item in new if item.type is ItemType.CONCERN]
+    yield from _item_lines(concerns, flags)
 
 
 def _title(config: Path, headline: str) -> str:
     which = "" if config.stem == "roster-sync" else f" ({printable(config.stem)})"
     return f"roster-sync{which}: {headline}"
+
+
+def _headline(outcome: Outcome, due: Due) -> str:
+    if outcome.exit_code is ExitCode.GUARD:
+        return "stopped by a guard"
+    if outcome.stopped:
+        return "the run ended early"
+    if failed := outcome.having(Verdict.FAILED):
+        return f"{counted(len(failed), 'change')} failed"
+    if due.new:
+        return _counts(due.new, adjective="new ")
+    if due.reminders:
+        return f"reminder of {_counts(due.reminders)}"
+    return "the run finished"
+
+
+def _counts(items: Sequence[OpenItem], adjective: str = "") -> str:
+    nouns: Counter[str] = Counter()
+    for kind, group in by_kind(items):
+        noun = "manual step" if kind == Cause.MANUAL_STEP else f"{adjective}{group[0].type}"
+        nouns[noun] += len(group)
+    return listed(counted(count, noun) for noun, count in nouns.items())
+
+
+def _unfinished_lines(outcome: Outcome) -> Iterator[str]:
+    if not outcome.stopped:
+        return
+    tried = {
+        result.change.person
+        for result in outcome.results
+        if result.verdict is not Verdict.UNFINISHED
+    }
+    changes = [change for change in outcome.plan.changes if change.person not in tried]
+    if changes:
+        names = [who(change.name, change.person) for change in changes]
+        yield f"Not done yet: {listed(names, MOST_NAMED)}."
+
+
+def _failure_lines(outcome: Outcome) -> Iterator[str]:
+    failed = outcome.having(Verdict.FAILED)
+    for result in failed[:IN_FULL]:
+        yield f"Failed: {who(result.change.name, result.change.person)}: {result.error}"
+    yield from _the_rest([who(result.change.name, result.change.person) for result in failed])
+
+
+def _item_lines(
+    items: Sequence[OpenItem], flags: Flags, *, hold_label: str = "", concern_label: str = ""
+) -> Iterator[str]:
+    """Yields a few problems of each kind in full, with their fixes, and then the others' names."""
+    for kind, group in by_kind(items):
+        advice = how_to_acknowledge([item.problem for item in group])
+        for fix, alike in groupby(group[:IN_FULL], key=lambda item: wording_of(item.problem).fix):
+            for item in alike:
+                message = message_of(item.problem)
+                if item.type is ItemType.CONCERN:
+                    yield f"{concern_label}: {message}" if concern_label else message
+                else:
+                    label = "Manual step" if kind == Cause.MANUAL_STEP else hold_label
+                    yield f"{label}: {_name(item)}: {message}"
+            yield f"  {printed(joined([fix, advice]), flags)}".rstrip()
+        yield from _the_rest([_name(item) for item in group])
+
+
+def _name(item: OpenItem) -> str:
+    """Returns the person whom an item is about, or its subject if it is not about one person."""
+    name = name_of(item.problem)
+    return who(name, item.person) if name or item.person else item.subject
+
+
+def _the_rest(names: Sequence[str]) -> Iterator[str]:
+    if rest := names[IN_FULL:]:
+        yield f"... and {len(rest):,} more: {listed(rest, MOST_NAMED)}."

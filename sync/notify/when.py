@@ -4,66 +4,61 @@ import logging
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
-from datetime import date
 from pathlib import Path
 
 from sync.applying.session import Session
 from sync.config import Config, Network, Notify, salvage
 from sync.errors import InputError, RosterSyncError
-from sync.model import ItemType, OpenItem, Outcome, Verdict
+from sync.model import Outcome, Verdict
 from sync.notify.message import failure_message, outcome_message
-from sync.notify.open_items import items_of
 from sync.notify.send import ping, send
+from sync.open_items import life
+from sync.open_items.audience import due_in_notification
 
 log = logging.getLogger(__name__)
 
 
 def notify(session: Session, outcome: Outcome) -> None:
-    """Sends on a failure, a new hold or concern, or a reminder that is due.
+    """Notifies the administrator of a failure, a new hold or concern, or a reminder that is due.
 
-    On any other night, `notify.when` decides.
+    On any other night, `notify.when` decides. A run that has finished also fetches the heartbeat.
     """
-    config, store, settings = session.config, session.state.open_items, session.config.notify
-    today = outcome.plan.origin.today
+    config, store = session.config, session.state.open_items
+    settings, today = config.notify, outcome.plan.origin.today
     for problem in config.unset_in("notify"):
         log.warning("%s", problem)
     # A state that can't be written must not stop the notification that says so.
-    items = {item.key: item for item in items_of(outcome, today)}
+    items = {item.key: item for item in life.after_run(outcome, {}, today).standing}
     with suppress(RosterSyncError):
         items |= store.all()
-    waiting = [
-        it for it in items.values() if it.type is not ItemType.FAILURE and not it.acknowledged
-    ]
-    new = [item for item in waiting if not item.notified]
-    old = [item for item in waiting if item.notified]
-    if not any(_reminder_is_due(item, settings, today) for item in old):
-        old = []
-    trouble = bool(new or old or not outcome.finished or outcome.having(Verdict.FAILED))
-    changed = settings.when == "changes" and outcome.having(Verdict.DONE)
-    if settings.urls and (trouble or changed or settings.when == "always"):
-        title, body = outcome_message(config.path, outcome, new, old)
-        # If nobody got it, they are announced again tomorrow.
+    due = due_in_notification(items.values(), settings.remind, today)
+    has_failed = not outcome.finished or bool(outcome.having(Verdict.FAILED))
+    trouble = has_failed or bool(due.new or due.reminders)
+    has_changed = bool(outcome.having(Verdict.DONE))
+    is_wanted = settings.when == "always" or (settings.when == "changes" and has_changed)
+    if settings.urls and (trouble or is_wanted):
+        title, body = outcome_message(config.path, outcome, due)
+        # If no channel took the message, its items stay due and are announced tomorrow.
         if send(settings, config.network, title, body, trouble=trouble):
             with suppress(RosterSyncError):
-                store.put(replace(item, notified=today) for item in (*new, *old))
+                store.put(replace(item, notified=today) for item in (*due.new, *due.reminders))
     if outcome.finished:
         ping(settings, config.network)
 
 
-def _reminder_is_due(item: OpenItem, settings: Notify, today: date) -> bool:
-    # Either way round, in case a wrong clock dated the last one.
-    return bool(settings.remind and item.notified and abs(today - item.notified) >= settings.remind)
-
-
 @contextmanager
 def notify_on_failure(config: Config) -> Iterator[None]:
+    """Notifies the administrator of any error that leaves the block, and raises it again."""
     try:
         yield
     except Exception as error:
-        send(config.notify, config.network, *failure_message(config.path, error), trouble=True)
+        title, body = failure_message(config.path, error)
+        send(config.notify, config.network, title, body, trouble=True)
         raise
 
 
 def notify_of_broken_config(config: Path, error: InputError) -> None:
-    sections = salvage(config, "notify", Notify), salvage(config, "network", Network)
-    send(*sections, *failure_message(config, error), trouble=True)
+    """Notifies the administrator of a config that can't be loaded, if its `notify` can be read."""
+    settings, network = salvage(config, "notify", Notify), salvage(config, "network", Network)
+    title, body = failure_message(config, error)
+    send(settings, network, title, body, trouble=True)

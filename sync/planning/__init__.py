@@ -1,1 +1,4 @@
-"""The nightly plan, from a snapshot and live reads. No network, disk or clock."""
+"""Deciding the writes: the nightly plan, from a snapshot and live reads.
+
+Nothing here uses the network, the disk or the clock.
+"""

@@ -1,13 +1,15 @@
-"""Each person's baseline as of tonight, from their rows and the last accepted run's."""
+"""Working out each person's baseline as of tonight, from their rows and their last baseline."""
 
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from datetime import date
 from functools import cache, cached_property, partial
-from operator import attrgetter
 
+from sync import same_person
 from sync.model import (
     NO_BASELINE,
     Assigned,
+    Baseline,
     Facts,
     Link,
     Person,
@@ -16,42 +18,45 @@ from sync.model import (
     Required,
     Roster,
     Row,
-    RuleBaseline,
     Standing,
     Status,
     Stored,
     day_of,
 )
+from sync.planning.doubted_rules import doubted_rules
 from sync.planning.rules import Rules
-from sync.planning.standing import has_ended, standing_of
-from sync.text import is_a_slip_of
+from sync.planning.standing import expected_from, has_ended, is_a_leavers
 from sync.training.assignments import Assignments, Rule
 from sync.training.requirements import requirements, with_start_deadlines
 
 BREAK_DAYS = 30
-"""Someone who is back after longer than this starts their deadlines afresh."""
+"""Someone who comes back after more days away than this starts their deadlines afresh."""
 STATUS_LAG_DAYS = 31
-"""How long after a last day HR may enter it, and still be on time."""
+"""How many days after someone's last day HR may enter it, and still count as being on time."""
 
 _ANY_JOB: tuple[Facts, ...] = ((),)
-_FACTS, _KNOWN = attrgetter("facts"), attrgetter("known")
+"""Stands for a person's jobs when nothing is known of them, so that any rule may match."""
 
 
 class Baselines:
+    """Works out what each person is assigned tonight, and what the next run should know of them."""
+
     def __init__(self, roster: Roster, rules: Rules, stored: Stored, today: date) -> None:
-        self.rules, self.today, self.stored = rules, today, stored
-        self._rows, self._jobs = roster.rows, roster.jobs
-        self.doubted = _doubted_rules(roster, rules, stored)
-        """As they were, the rules that have been edited in what looks like a slip."""
-        self._by_rules = cache(partial(_by_rules, rules.assignments, today, self.doubted))
+        self.rules = rules
+        self.stored = stored
+        self.today = today
+        self._roster = roster
+        self.doubted = doubted_rules(rules.assignments.rules, stored.baseline, roster.rows)
+        """The rules whose last edit looks like a slip, by name and as they were before it."""
         self.start_rules = [
-            (rule, _counts_starts_from(rule, stored, today))
+            (rule, _counts_starts_from(rule, stored.baseline, today))
             for rule in rules.assignments.rules
             if rule.days_before_start is not None
         ]
-        unread = (row for row in roster.rows if not row.profile.external_id)
-        self._unread = {word for row in unread for word in (row.profile.address, *row.clues)} - {""}
-        """The ids and emails on rows without an id, each of which may be someone's other job."""
+        """The rules that have `due_before_start`, each with the day since which it has had it."""
+        # Thousands of people have the same jobs and requirements. Matching the rules once for all
+        # of them halves the time of a large plan.
+        self._from_rules = cache(partial(_from_rules, rules.assignments, today, self.doubted))
 
     def tonight(
         self,
@@ -63,34 +68,99 @@ class Baselines:
         *,
         held: bool = False,
     ) -> tuple[tuple[Assigned, ...], PersonBaseline]:
-        """What their account should have, and their baseline."""
+        """Returns the content that a person's account should have, and their baseline."""
         before = self.stored.people.get(id) or self._inherited(id, profile)
-        active, leaver = standing is Standing.ACTIVE, standing is Standing.INACTIVE
+        is_active = standing is Standing.ACTIVE
+        is_leaver = standing is Standing.INACTIVE
         earlier = before.required
-        if before.left and not leaver and (self.today - before.left).days > BREAK_DAYS:
-            earlier = tuple(each._replace(since=self.today) for each in earlier)
-        if self._unread and not self._unread.isdisjoint((id.lower(), profile.address)):
+        if before.left and not is_leaver and (self.today - before.left).days > BREAK_DAYS:
+            earlier = tuple(replace(item, since=self.today) for item in earlier)
+        # A row without an id may be another of this person's jobs, so they lose nothing either.
+        if id.lower() in self._on_rows_without_id or profile.address in self._on_rows_without_id:
             held = True
-        assigned, baseline = self._by_rules(
-            _filled(rows) if rows and not rows[0].clues else before.filled,
-            tuple(map(_FACTS, jobs)) if active else (),
-            _ANY_JOB if held or leaver or not rows else self._possible_jobs(rows),
-            before.rules,
-            earlier,
+
+        assigned, baseline = self._from_rules(
+            filled=_filled(rows) if rows and not rows[0].clues else before.filled,
+            active_jobs=tuple([job.facts for job in jobs]) if is_active else (),
+            possible_jobs=_ANY_JOB if held or is_leaver else self._possible_jobs(rows),
+            earlier_rules=before.rules,
+            earlier=earlier,
         )
-        if self.start_rules and not leaver:
+        if is_leaver:
+            baseline = self._of_a_leaver(baseline, before, id, rows, jobs)
+        elif self.start_rules:
             required = with_start_deadlines(baseline.required, earlier, jobs, self.start_rules)
-            baseline = baseline._replace(required=required)
-        if leaver:
-            left, end = min(before.left or self.today, self.today), self._end(jobs)
-            on_time = bool(end and self._left_on_time(id, end, before))
-            dropped = None if rows else before.dropped
-            # Of a row that can't be read, nobody can say that it is a leaver's.
-            working = any(row.identity_problems for row in rows)
-            baseline = PersonBaseline(*baseline[:3], working, left, end, on_time, dropped)
-        if self._jobs or before.rosters or (rows and rows[0].roster):
+            baseline = replace(baseline, required=required)
+        if standing is Standing.DORMANT:
+            baseline = replace(baseline, expected_from=expected_from(jobs))
+        if self._roster.jobs or before.rosters or (rows and rows[0].roster):
             baseline = self._with_sources(baseline, before, id, rows, held=held)
-        return assigned if active else (), baseline
+        return assigned if is_active else (), baseline
+
+    def while_held(self, person: Person) -> PersonBaseline:
+        """Returns a held person's baseline, in which they lose no requirement and do not leave."""
+        _, baseline = self.tonight(
+            person.id, person.profile, person.standing, person.rows, person.jobs, held=True
+        )
+        if baseline.left:
+            return replace(baseline, left=self.stored.people.get(person.id, NO_BASELINE).left)
+        return baseline
+
+    @cached_property
+    def former_ids(self) -> dict[str, str]:
+        """Returns, for each id that was merged into another which has an account, that other id."""
+        return {
+            merged_id: id
+            for id, baseline in self.stored.people.items()
+            for merged_id, _ in baseline.merged
+            if id in self.stored.links and merged_id not in self.rules.policy.never_merge
+        }
+
+    def _possible_jobs(self, rows: Sequence[Row]) -> tuple[Facts, ...]:
+        """Returns what is known for sure of each of a person's jobs that has not ended."""
+        if not rows:
+            return _ANY_JOB
+        if len(rows) > 1:
+            rows = self._current(rows)
+        return tuple([row.known for row in rows])
+
+    def _current(self, rows: Sequence[Row]) -> list[Row]:
+        return [row for row in rows if not is_a_leavers(row, self.rules.policy, self.today)]
+
+    def _of_a_leaver(
+        self,
+        baseline: PersonBaseline,
+        before: PersonBaseline,
+        id: str,
+        rows: Sequence[Row],
+        jobs: Sequence[Row],
+    ) -> PersonBaseline:
+        """Returns the baseline with the facts of how and when the person left."""
+        ends = [
+            job.end
+            for job in jobs
+            if job.end and job.status is not Status.INACTIVE and has_ended(job, self.today)
+        ]
+        end = max(ends, default=None)
+        return replace(
+            baseline,
+            # Nobody can be sure that a row which can't be read is a leaver's.
+            working=any(row.identity_problems for row in rows),
+            left=min(before.left or self.today, self.today),
+            end=end,
+            left_on_time=end is not None and self._left_on_time(id, end, before),
+            dropped=None if rows else before.dropped,
+        )
+
+    def _left_on_time(self, id: str, end: date, before: PersonBaseline) -> bool:
+        """Whether runs saw a person work until about their end date, and not long after it."""
+        if before.left:
+            return before.left_on_time
+        link = self.stored.links.get(id)
+        if id not in self.stored.people and not (link and link.account.active):
+            return link is not None
+        last_run = min(self.stored.baseline.day, self.today) if self.stored.baseline else self.today
+        return (last_run - end).days <= STATUS_LAG_DAYS
 
     def _with_sources(
         self,
@@ -101,139 +171,116 @@ class Baselines:
         *,
         held: bool,
     ) -> PersonBaseline:
-        """With their rosters, their other ids and their count of joined rows."""
-        policy = self.rules.policy
-        here = (r for r in rows if standing_of(r, policy, self.today)[0] is not Standing.INACTIVE)
-        rosters = tuple(dict.fromkeys(row.roster for row in here if row.roster)) or before.rosters
-        others = {row.profile.external_id: row.profile.address for row in rows}
-        # An id that is on a roster, and is not merged tonight, has become another person's.
+        """Returns the baseline with the person's rosters, other ids and count of joined rows."""
+        rosters = tuple(dict.fromkeys(row.roster for row in self._current(rows) if row.roster))
+        emails = {row.profile.external_id: row.profile.address for row in rows}
+        # An id that is in use on a roster, and is not merged tonight, has become another person's.
         merged = {
-            other: address
-            for other, address in before.merged
-            if other in others or other not in self._working
+            other_id: email
+            for other_id, email in before.merged
+            if other_id in emails or other_id not in self._ids_in_use
         }
-        merged |= {other: address or merged.get(other, "") for other, address in others.items()}
+        for other_id, email in emails.items():
+            merged[other_id] = email or merged.get(other_id, "")
         merged.pop(id, None)
-        jobs = max(self._jobs.get(id, 0), before.jobs if held else 0)
-        return baseline._replace(rosters=rosters, merged=tuple(sorted(merged.items())), jobs=jobs)
-
-    @cached_property
-    def _working(self) -> set[str]:
-        policy, today = self.rules.policy, self.today
-        rows = (r for r in self._rows if standing_of(r, policy, today)[0] is not Standing.INACTIVE)
-        return {row.profile.external_id for row in rows}
-
-    @cached_property
-    def former_ids(self) -> dict[str, str]:
-        """For each id that has been merged into another, that other, if it has the account."""
-        return {
-            other: id
-            for id, baseline in self.stored.people.items()
-            for other, _ in baseline.merged
-            if id in self.stored.links and other not in self.rules.policy.never_merge
-        }
-
-    def while_held(self, person: Person) -> PersonBaseline:
-        """A hold takes no requirement away, and makes nobody a leaver."""
-        who = person.id, person.profile, person.standing
-        _, baseline = self.tonight(*who, person.rows, person.jobs, held=True)
-        before = self.stored.people.get(person.id, NO_BASELINE)
-        return baseline._replace(left=before.left) if baseline.left else baseline
-
-    def _possible_jobs(self, rows: Sequence[Row]) -> tuple[Facts, ...]:
-        if len(rows) > 1:
-            policy, today = self.rules.policy, self.today
-            rows = [r for r in rows if standing_of(r, policy, today)[0] is not Standing.INACTIVE]
-        return tuple(map(_KNOWN, rows))
-
-    def _end(self, jobs: Sequence[Row]) -> date | None:
-        ended = (j for j in jobs if j.status is not Status.INACTIVE and has_ended(j, self.today))
-        return max((job.end for job in ended if job.end), default=None)
-
-    def _left_on_time(self, id: str, end: date, before: PersonBaseline) -> bool:
-        if before.left:
-            return before.left_on_time
-        link, baseline = self.stored.links.get(id), self.stored.baseline
-        if id not in self.stored.people and not (link and link.account.active):
-            return link is not None
-        last_run = min(baseline.day, self.today) if baseline else self.today
-        return (last_run - end).days <= STATUS_LAG_DAYS
+        jobs = self._roster.jobs.get(id, 0)
+        return replace(
+            baseline,
+            rosters=rosters or before.rosters,
+            merged=tuple(sorted(merged.items())),
+            jobs=max(jobs, before.jobs) if held else jobs,
+        )
 
     def _inherited(self, id: str, profile: Profile) -> PersonBaseline:
-        """For an id that has no baseline: the requirements that went with its account."""
-        stored, link = self.stored, self.stored.links.get(id)
-        if link and self.rules.assignments.groups:
+        """Returns the requirements that go with the account of an HR id that has no baseline."""
+        links, assignments = self.stored.links, self.rules.assignments
+        link = links.get(id)
+        if link and assignments.groups:
             # Joining a group is no enrolment, and has no date but the account's own.
             group, since = link.account.profile.extra("group"), day_of(link.linked_at)
-            content = (each.id for each in self.rules.assignments.content if each.name == group)
-            return PersonBaseline(required=tuple(Required(each, since) for each in content))
+            ids = [content.id for content in assignments.content if content.name == group]
+            return PersonBaseline(required=tuple(Required(content=id, since=since) for id in ids))
         if link or not id:
             return NO_BASELINE
-        former, other = self._by_address.get(profile.address, ("", None))
-        merged = self.former_ids.get(id)
-        if not merged and not (other and profile.named_like(other.account.profile)):
+        merged: tuple[tuple[str, str], ...] = ()
+        if former_id := self.former_ids.get(id):
+            before = self.stored.people[former_id]
+            merged = (*before.merged, (former_id, links[former_id].account.profile.address))
+        elif former_id := self._rehired_from(profile):
+            before = self.stored.people.get(former_id, NO_BASELINE)
+        else:
             return NO_BASELINE
-        before = stored.people.get(merged or former, NO_BASELINE)
-        ids = (
-            (*before.merged, (merged, stored.links[merged].account.profile.address))
-            if merged
-            else ()
-        )
         return PersonBaseline(
-            rules=before.rules, required=before.required, left=before.left, merged=ids
+            rules=before.rules, required=before.required, left=before.left, merged=merged
         )
+
+    def _rehired_from(self, profile: Profile) -> str | None:
+        """Returns the HR id of the linked account that has this person's email and is theirs."""
+        if profile.address not in self._links_by_email:
+            return None
+        id, link = self._links_by_email[profile.address]
+        return id if same_person.owns_unlinked_account(profile, link.account.profile) else None
 
     @cached_property
-    def _by_address(self) -> dict[str, tuple[str, Link]]:
-        return {it.account.profile.address: (id, it) for id, it in self.stored.links.items()}
+    def _links_by_email(self) -> dict[str, tuple[str, Link]]:
+        return {link.account.profile.address: (id, link) for id, link in self.stored.links.items()}
+
+    @cached_property
+    def _ids_in_use(self) -> set[str]:
+        return {row.profile.external_id for row in self._current(self._roster.rows)}
+
+    @cached_property
+    def _on_rows_without_id(self) -> set[str]:
+        """Returns every word on the rows without an HR id that might be someone's id or email."""
+        words = set()
+        for row in self._roster.rows:
+            if not row.profile.external_id:
+                words |= {row.profile.address, *row.clues}
+        return words - {""}
 
 
-def _by_rules(
+def _from_rules(
     assignments: Assignments,
     today: date,
     doubted: Collection[str],
+    *,
     filled: tuple[str, ...],
-    active: tuple[Facts, ...],
-    possible: tuple[Facts, ...],
+    active_jobs: tuple[Facts, ...],
+    possible_jobs: tuple[Facts, ...],
     earlier_rules: tuple[str, ...],
     earlier: tuple[Required, ...],
 ) -> tuple[tuple[Assigned, ...], PersonBaseline]:
-    """The part that thousands of people have in common."""
-    found = requirements(assignments, today, doubted, active, possible, earlier_rules, earlier)
-    return found.assigned, PersonBaseline(filled, found.rules, found.required, bool(active))
-
-
-def _counts_starts_from(rule: Rule, stored: Stored, today: date) -> date:
-    """A rule that is renamed is the same rule."""
-    content = tuple(each.id for each in rule.content)
-    earlier = stored.baseline.rules if stored.baseline else ()
-    same = (each for each in earlier if each.name == rule.name or each.content == content)
-    return min([today, *filter(None, (each.counts_starts_from for each in same))])
-
-
-def _doubted_rules(roster: Roster, rules: Rules, stored: Stored) -> dict[str, RuleBaseline]:
-    earlier = {rule.name: rule for rule in stored.baseline.rules} if stored.baseline else {}
-    return {
-        rule.name: before
-        for rule in rules.assignments.rules
-        if (before := earlier.get(rule.name))
-        and (before.when, before.unless) != (rule.when, rule.unless)
-        and _looks_mistyped(rule, before, {row.facts for row in roster.rows})
-    }
-
-
-def _looks_mistyped(rule: Rule, before: RuleBaseline, jobs: set[Facts]) -> bool:
-    """It matches nobody, or a value of it has given way to a near miss that does not."""
-    return not any(map(rule.matches, jobs)) or any(
-        is_a_slip_of(new, old)
-        for subject, patterns in rule.when.items()
-        for old in set(before.when.get(subject, ())).difference(patterns)
-        for new in set(patterns).difference(before.when[subject])
-        if not any(Rule("", (), {subject: (new,)}, {}).matches(job) for job in jobs)
+    """Returns what the rules assign to someone with these jobs, and that part of their baseline."""
+    found = requirements(
+        assignments,
+        today=today,
+        doubted=doubted,
+        active_jobs=active_jobs,
+        possible_jobs=possible_jobs,
+        earlier_rules=earlier_rules,
+        earlier=earlier,
     )
+    baseline = PersonBaseline(
+        filled=filled, rules=found.rules, required=found.required, working=bool(active_jobs)
+    )
+    return found.assigned, baseline
+
+
+def _counts_starts_from(rule: Rule, last_run: Baseline | None, today: date) -> date:
+    """Returns the day since which a rule has had `due_before_start`, even under another name."""
+    if last_run is None:
+        return today
+    content = tuple(item.id for item in rule.content)
+    days = [
+        earlier.counts_starts_from
+        for earlier in last_run.rules
+        if earlier.counts_starts_from and (earlier.name == rule.name or earlier.content == content)
+    ]
+    return min([today, *days])
 
 
 def _filled(rows: Sequence[Row]) -> tuple[str, ...]:
+    """Returns the headers of the columns in which any of these rows has a value."""
     if len(rows) == 1:
         return rows[0].filled
     return tuple(sorted({header for row in rows for header in row.filled}))

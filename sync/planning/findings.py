@@ -1,111 +1,146 @@
 """What a plan found out that the state should store: accounts read, gone, absent or back."""
 
-from collections.abc import Collection, Mapping
-from operator import attrgetter
+from collections.abc import Collection, Iterable, Mapping
+from datetime import datetime
 
 from sync.model import (
+    Abilities,
     Account,
-    Change,
     Findings,
+    HoldReason,
     Link,
     LiveReads,
+    ManualStep,
     OtherClient,
     Person,
-    Problem,
     Reads,
     Rechecked,
     Standing,
 )
+from sync.planning.diff import Diffs
 from sync.planning.matching import Match
-from sync.planning.snapshot import Snapshot, absent_since
+from sync.planning.people import People
+
+_MOST_EXCEPTIONS = 10
+"""A range of rechecked accounts may list this many exceptions for each account that it covers."""
 
 
 def findings_of(
-    snapshot: Snapshot,
+    people: People,
     live: LiveReads,
-    matches: Mapping[str, Match | Problem],
-    diffs: Mapping[str, Change | Problem],
-    claimed: Collection[str],
+    *,
+    matches: Mapping[str, Match | HoldReason],
+    diffs: Diffs,
+    kept_open: Collection[str],
+    steps: Iterable[ManualStep],
+    abilities: Abilities,
+    now: datetime,
 ) -> Findings:
-    """`claimed` are those whom a held row might be about, and who are therefore not absent."""
-    # When everyone is listed every night, only what has changed is worth storing.
-    rotates = snapshot.rules.abilities.reads is Reads.EACH
-    stepping = {step.change.person for step in snapshot.stored.steps if not step.one_off}
-    read, gone, accountless, absent, returned, reconsidered = [], [], {}, [], [], []
+    """Returns what the live reads and tonight's roster have shown about the selected people.
+
+    `kept_open` has the HR ids of those whom a held row might be about, who are thus not absent.
+    """
+    selected = sorted(people.selected, key=lambda person: person.id)
+    settled = [
+        person
+        for person in selected
+        if not person.problems
+        and person.id not in kept_open
+        and not isinstance(diffs.get(person.id), HoldReason)
+    ]
+    unchanged: list[tuple[Account, Link | None]] = []
+    gone: list[str] = []
+    accountless: dict[str, str] = {}
     edited: dict[str, tuple[str, ...]] = {}
-    links = snapshot.stored.links
-    unsettled = {*claimed, *(id for id, each in diffs.items() if isinstance(each, Problem))}
-    for person in sorted(snapshot.selected, key=attrgetter("id")):
-        id, link, match = person.id, links.get(person.id), matches.get(person.id)
-        held = person.problem or id in unsettled
-        if isinstance(match, Match) and not held:
-            # With another client's credentials, every account would look like that.
-            elsewhere = isinstance(live.by_address.get(person.profile.address), OtherClient)
-            if (
-                link
-                and live.by_id.get(link.account.id, link) is None
-                and not (elsewhere or snapshot.rules.abilities.hides_closed)
-            ):
-                gone.append(link.account.id)
-            if match.account is None:
-                if person.standing is not Standing.ACTIVE and not (link and elsewhere):
-                    accountless[id] = person.profile.address
-            elif id not in diffs and (
-                rotates or not link or link.vouched or link.account != match.account
-            ):
-                read.append((match.account, link))
-            if match.link and match.account:
-                names = _edited(person, match.link, match.account)
-                if names != match.link.edited:
-                    edited[match.account.id] = names
-        if id in stepping and not held:
-            reconsidered.append(id)
-        present = bool(person.rows) or id in claimed
-        if link and present and link.absent_since:
-            returned.append(id)
-        elif link and not present and not absent_since(link, snapshot.today):
-            absent.append(id)
-    rechecked, confirmed = _as_a_range(read, snapshot)
+    for person in settled:
+        match = matches.get(person.id)
+        if not isinstance(match, Match):
+            continue
+        link = people.links.get(person.id)
+        # With another client's credentials, every account would look gone and every email taken.
+        is_elsewhere = isinstance(live.by_address.get(person.profile.address), OtherClient)
+        is_not_found = link is not None and live.by_id.get(link.account.id, link) is None
+        if link and is_not_found and not (is_elsewhere or abilities.hides_closed):
+            gone.append(link.account.id)
+        if match.account is None:
+            if person.standing is not Standing.ACTIVE and not (link and is_elsewhere):
+                accountless[person.id] = person.profile.address
+            continue
+        if person.id not in diffs and _is_worth_storing(match.account, link, abilities):
+            unchanged.append((match.account, link))
+        if match.link:
+            names = _edited(person, match.link, match.account)
+            if names != match.link.edited:
+                edited[match.account.id] = names
+
+    absent, returned = [], []
+    for person in selected:
+        if link := people.links.get(person.id):
+            is_present = bool(person.rows) or person.id in kept_open
+            if is_present and link.absent_since:
+                returned.append(person.id)
+            elif not is_present and not link.absence_began(now.date()):
+                absent.append(person.id)
+
+    with_steps = {step.change.person for step in steps if not step.one_off}
+    rechecked, confirmed = _as_a_range(unchanged, people.links.values(), now)
     return Findings(
-        tuple(confirmed),
-        tuple(gone),
-        accountless,
-        tuple(absent),
-        tuple(returned),
-        steps_ended=tuple(reconsidered),
+        confirmed=tuple(confirmed),
+        gone=tuple(gone),
+        accountless=accountless,
+        absent=tuple(absent),
+        returned=tuple(returned),
+        steps_ended=tuple(person.id for person in settled if person.id in with_steps),
         edited=edited,
         rechecked=rechecked,
     )
 
 
+def _is_worth_storing(account: Account, link: Link | None, abilities: Abilities) -> bool:
+    """Whether the state should note that an account which needs no change has been read."""
+    # Where accounts are read in rotation, the time of the read decides whose turn comes next.
+    if abilities.reads is Reads.EACH:
+        return True
+    return link is None or link.vouched or link.account != account
+
+
 def _as_a_range(
-    read: list[tuple[Account, Link | None]], snapshot: Snapshot
+    read: list[tuple[Account, Link | None]], links: Iterable[Link], now: datetime
 ) -> tuple[Rechecked | None, list[Account]]:
-    """So that a saved plan's size follows its changes. Also gives the accounts that don't fit."""
-    links, made_at = snapshot.stored.links.values(), snapshot.origin.made_at.timestamp()
+    """Returns a range for the accounts found just as the state has them, and a list of the rest.
+
+    The range keeps a saved plan's size in step with its changes, and not with its reads.
+    """
     accounts = [account for account, _ in read]
-    same = {
+    last_read = {
         account.id: link.read_at
         for account, link in read
         if link
         and link.account == account
-        and not (link.vouched or link.contested or link.read_at > made_at)
+        and not (link.vouched or link.contested or link.read_at > now.timestamp())
     }
-    if not same:
+    if not last_read:
         return None, accounts
-    last = max((read_at, id) for id, read_at in same.items())
-    before = (link.account.id for link in links if (link.read_at, link.account.id) <= last)
-    but = tuple(sorted(id for id in before if id not in same))
-    if len(but) > 10 * len(same):
+    read_at, last_account = max((read_at, id) for id, read_at in last_read.items())
+    exceptions = sorted(
+        link.account.id
+        for link in links
+        if (link.read_at, link.account.id) <= (read_at, last_account)
+        and link.account.id not in last_read
+    )
+    if len(exceptions) > _MOST_EXCEPTIONS * len(last_read):
         return None, accounts
-    return Rechecked(*last, but), [account for account in accounts if account.id not in same]
+    rechecked = Rechecked(read_at=read_at, account=last_account, but=tuple(exceptions))
+    return rechecked, [account for account in accounts if account.id not in last_read]
 
 
 def _edited(person: Person, link: Link, account: Account) -> tuple[str, ...]:
-    """The changes by hand that have to be remembered, since nothing disagrees with them yet."""
+    """Returns the fields changed by hand that must be remembered until the person is active."""
     if person.standing is Standing.ACTIVE:
-        return link.edited if not account.active else ()
+        return () if account.active else link.edited
     names = {*link.edited, *link.account.differences(account)}
     if person.standing is Standing.INACTIVE:
         names &= {"status"}
-    return tuple(sorted(names - {"status"} if account.active else names))
+    if account.active:
+        names.discard("status")
+    return tuple(sorted(names))

@@ -1,6 +1,6 @@
-"""The last step of every kind of plan: sort, count for the guards, split off manual steps."""
+"""The last step of every kind of plan: sort, count for the guards, and split off manual steps."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from sync.model import (
@@ -8,18 +8,24 @@ from sync.model import (
     Action,
     Assigned,
     Change,
+    Draft,
     Findings,
-    Hold,
+    Held,
     Leaving,
     Link,
     LiveReads,
     PersonBaseline,
-    Plan,
     Reads,
+    WarningProblem,
 )
-from sync.planning.guards import tripped_guards
+from sync.model.problems.guards import GuardProblem
+from sync.model.problems.warnings import PathCoursesUntouched
+from sync.planning import guards
 from sync.planning.manual_steps import with_withdrawals
+from sync.planning.people import People
+from sync.planning.since_last_run import emptied_columns, reset_early
 from sync.planning.snapshot import Snapshot
+from sync.training.assignments import Assignments
 
 _RANK = {action: place for place, action in enumerate(Action)}
 
@@ -27,129 +33,168 @@ _RANK = {action: place for place, action in enumerate(Action)}
 def finish_plan(
     snapshot: Snapshot,
     live: LiveReads,
+    *,
     changes: Iterable[Change],
-    holds: Iterable[Hold],
-    warnings: Iterable[str],
+    holds: Iterable[Held],
+    warnings: Iterable[WarningProblem],
     findings: Findings,
-) -> Plan:
-    abilities = snapshot.rules.abilities
-    wanted = sorted(
-        (_with_undo_marks(_with_revocations(change, snapshot), snapshot) for change in changes),
-        key=lambda change: (_RANK[change.action], change.person),
-    )
-    managed = _managed(snapshot, wanted)
+) -> Draft:
+    """Returns the draft of a plan with these changes, as far as the platform can carry them out."""
+    people, rules, stored = snapshot.people, snapshot.rules, snapshot.stored
+    abilities, assignments = rules.abilities, rules.assignments
+    wanted = []
+    for change in changes:
+        link = _link_of(change, people.links)
+        if abilities.leaving is Leaving.REVOKE and change.action is Action.DEACTIVATE:
+            change = _with_revocations(change, link, assignments)
+        wanted.append(_with_undo_marks(change, link, assignments) if link else change)
+    wanted.sort(key=lambda change: (_RANK[change.action], change.person))
+
     divided = [abilities.divide(change) for change in wanted]
-    possible = sorted(
-        (change for change, _ in divided if not change.is_empty),
-        key=lambda change: _RANK[change.action],
+    possible = [change for change, _ in divided if not change.is_empty]
+    possible.sort(key=lambda change: _RANK[change.action])
+    steps = with_withdrawals(
+        [step for _, step in divided if step],
+        earlier_steps=stored.steps,
+        links=_links_still_there(findings.steps_ended, people.links, findings.gone),
     )
-    still_there = [id for id in findings.steps_ended if not _is_gone(id, findings, snapshot)]
-    steps = with_withdrawals((step for _, step in divided if step), still_there, snapshot.stored)
-    manual = (step.held(step.as_manual_step()) for step in steps)
-    # A one-off plan and the roster can ask for the same step.
-    holds = {
-        (hold.person or (hold.place, hold.rows), hold.message): hold for hold in (*holds, *manual)
-    }.values()
-    vanished = sum(
-        snapshot.stored.links[snapshot.owners[id]].account.active for id in findings.gone
-    )
+    findings = replace(findings, steps=steps)
+    if snapshot.origin.command != "plan":
+        findings = replace(findings, people=_without_removed(wanted, stored.people, assignments))
+
+    managed = _managed(people, wanted)
     answers = (*live.by_id.values(), *live.by_address.values())
     read = {answer.id for answer in answers if isinstance(answer, Account)}
-    return Plan(
+    return Draft(
         origin=snapshot.origin,
         changes=tuple(possible),
-        holds=tuple(sorted(holds, key=lambda hold: (hold.cause, hold.person, hold.rows))),
-        # Manual steps count, or a bad export would have a human lock everyone out.
-        alarms=tuple(tripped_guards(wanted, vanished, managed, snapshot)),
-        warnings=(*warnings, *_path_warnings(wanted, snapshot)),
-        people=len(snapshot.on_roster) + len(snapshot.without_id),
+        holds=_in_order([*holds, *(step.held(step.as_manual_step()) for step in steps)]),
+        # Manual steps count too, or a bad export would have a human lock everyone out.
+        guards=tuple(_tripped_guards(wanted, findings.gone, managed, snapshot)),
+        warnings=(*warnings, *_untouched_paths(wanted, assignments)),
+        people=len(people.with_rows),
         managed=managed,
         read_live=0 if abilities.reads is Reads.NOTHING else len(read),
-        requests=sum(map(abilities.requests, possible)),
-        locations=snapshot.rules.locations,
-        findings=replace(findings, steps=steps, people=dict(_no_longer_required(wanted, snapshot))),
+        requests=sum(abilities.requests(change) for change in possible),
+        locations=rules.locations,
+        findings=findings,
     )
 
 
-def _is_gone(person: str, findings: Findings, snapshot: Snapshot) -> bool:
-    link = snapshot.stored.links.get(person)
-    return link is None or link.account.id in findings.gone
+def _tripped_guards(
+    changes: Sequence[Change], gone: Collection[str], managed: int, snapshot: Snapshot
+) -> Iterator[GuardProblem]:
+    """Yields every guard that the changes trip, overall or within one roster."""
+    people, rules, roster = snapshot.people, snapshot.rules, snapshot.roster
+    last_run, today = snapshot.last_run, snapshot.today
+    early: set[str] = set()
+    if snapshot.origin.command == "plan":
+        yield from guards.columns_emptied(emptied_columns(people, roster, rules, last_run, today))
+        resets = reset_early(changes, people, rules.assignments, last_run, today)
+        early = {change.person for change in resets}
+    overall = list(
+        guards.too_many_changes(changes, rules.guards, managed=managed, reset_early=early)
+    )
+    yield from overall
+    if roster.has_several:
+        tripped = {problem.guard for problem in overall}
+        rosters = guards.by_roster(changes, people, last_run.people, roster.rows[0].roster)
+        for name, own_changes, open_accounts in rosters:
+            problems = guards.too_many_changes(
+                own_changes, rules.guards, managed=open_accounts, reset_early=early, roster=name
+            )
+            yield from (problem for problem in problems if problem.guard not in tripped)
+    gone_links = [people.links[people.owners[account]] for account in gone]
+    yield from guards.accounts_vanished(gone_links, managed)
 
 
-def _link_of(change: Change, snapshot: Snapshot) -> Link | None:
-    """What the state knows of the very account that the change is to."""
-    link = snapshot.stored.links.get(change.replaces or change.person)
+def _in_order(holds: Sequence[Held]) -> tuple[Held, ...]:
+    """Returns the holds sorted, and only once if a one-off plan and the roster ask the same."""
+    distinct = {(held.who.id or held.rows, held.reasons): held for held in holds}
+
+    def order(held: Held) -> tuple[str, str, list[int]]:
+        return held.kind, held.who.id, [row.number for row in held.rows]
+
+    return tuple(sorted(distinct.values(), key=order))
+
+
+def _links_still_there(
+    ids: Iterable[str], links: Mapping[str, Link], gone: Collection[str]
+) -> dict[str, Link]:
+    """Returns the links of those of these people whose accounts the platform still has."""
+    return {id: links[id] for id in ids if id in links and links[id].account.id not in gone}
+
+
+def _link_of(change: Change, links: Mapping[str, Link]) -> Link | None:
+    """Returns what the state knows of the very account that a change is to, if anything."""
+    link = links.get(change.replaces or change.person)
     return link if link and link.account.id == change.after.id else None
 
 
-def _with_revocations(change: Change, snapshot: Snapshot) -> Change:
-    """Where an account can't be closed, a leaver loses what this tool granted."""
-    rules = snapshot.rules
-    if rules.abilities.leaving is not Leaving.REVOKE or change.action is not Action.DEACTIVATE:
-        return change
-    link = _link_of(change, snapshot)
+def _with_revocations(change: Change, link: Link | None, assignments: Assignments) -> Change:
+    """Returns a deactivation that removes the leaver's content, where no account can be closed."""
     granted = link.enrolled | link.unsure if link else frozenset()
     if not (link and link.created):
-        # From before this state's time, anything that the rules grant may have come from us.
-        granted |= rules.assignments.content
-    return replace(
-        change, remove=tuple(Assigned(each, "they have left") for each in sorted(granted))
-    )
+        # The account is older than the state, so anything that the rules grant may be our doing.
+        granted |= assignments.content
+    removals = tuple(Assigned(content, why="they have left") for content in sorted(granted))
+    return replace(change, remove=removals)
 
 
-def _with_undo_marks(change: Change, snapshot: Snapshot) -> Change:
-    """Marks the enrolments and removals that are known to make a difference."""
-    link = _link_of(change, snapshot)
-    if not link or not (change.enroll or change.remove):
+def _with_undo_marks(change: Change, link: Link, assignments: Assignments) -> Change:
+    """Returns the change with a mark on each enrolment and removal that `undo` could reverse."""
+    if not (change.enroll or change.remove):
         return change
-    had = snapshot.rules.assignments.with_their_courses(link.enrolled | link.unsure)
-    return replace(
-        change,
-        enroll=tuple(
-            replace(item, decisive=link.created and item.content not in had)
-            for item in change.enroll
-        ),
-        remove=tuple(
-            replace(
-                item, decisive=item.content in link.enrolled, pinned=item.content in link.pinned
-            )
-            for item in change.remove
-        ),
-    )
+    had = assignments.with_their_courses(link.enrolled | link.unsure)
+    enroll = [
+        replace(item, decisive=link.created and item.content not in had) for item in change.enroll
+    ]
+    remove = [
+        replace(item, decisive=item.content in link.enrolled, pinned=item.content in link.pinned)
+        for item in change.remove
+    ]
+    return replace(change, enroll=tuple(enroll), remove=tuple(remove))
 
 
-def _no_longer_required(
-    changes: Sequence[Change], snapshot: Snapshot
-) -> Iterator[tuple[str, PersonBaseline]]:
-    """Content that a human has removed comes back only if a rule can be seen to match."""
-    for change in changes if snapshot.origin.command != "plan" else ():
-        baseline = snapshot.stored.people.get(change.replaces or change.person)
+def _without_removed(
+    changes: Sequence[Change], baselines: Mapping[str, PersonBaseline], assignments: Assignments
+) -> dict[str, PersonBaseline]:
+    """Returns the baselines of those who lose content in a one-off plan, without that content.
+
+    Content that a human has removed then comes back only if a rule can be seen to match.
+    """
+    changed = {}
+    for change in changes:
+        baseline = baselines.get(change.replaces or change.person)
         if baseline and change.remove:
-            gone = {item.content for item in change.remove}
-            ids = {content.id for content in gone}
+            removed = {item.content.id for item in change.remove}
             giving = {
-                rule.name for rule in snapshot.rules.assignments.rules if gone & {*rule.content}
+                rule.name
+                for rule in assignments.rules
+                if any(content.id in removed for content in rule.content)
             }
-            rules = tuple(name for name in baseline.rules if name not in giving)
-            required = tuple(each for each in baseline.required if each.content not in ids)
-            yield change.person, baseline._replace(rules=rules, required=required)
+            changed[change.person] = replace(
+                baseline,
+                rules=tuple(name for name in baseline.rules if name not in giving),
+                required=tuple(item for item in baseline.required if item.content not in removed),
+            )
+    return changed
 
 
-def _managed(snapshot: Snapshot, changes: Sequence[Change]) -> int:
-    active = {
+def _managed(people: People, changes: Sequence[Change]) -> int:
+    """Returns how many open accounts are linked, or are about to be, and are not ignored."""
+    linked = {
         link.account.id
-        for id, link in snapshot.stored.links.items()
-        if link.account.active and id not in snapshot.ignored
+        for id, link in people.links.items()
+        if link.account.active and id not in people.ignored
     }
-    return len(
-        active.union(each.before.id for each in changes if each.before and each.before.active)
-    )
+    changing = {change.before.id for change in changes if change.before and change.before.active}
+    return len(linked | changing)
 
 
-def _path_warnings(changes: Sequence[Change], snapshot: Snapshot) -> Iterator[str]:
+def _untouched_paths(
+    changes: Sequence[Change], assignments: Assignments
+) -> Iterator[PathCoursesUntouched]:
     content = {item.content for change in changes for item in (*change.remove, *change.reenroll)}
-    for path in sorted(filter(snapshot.rules.assignments.lacks_courses, content)):
-        yield (
-            f"The courses of {path} are not known, so they stay as they are. "
-            "List them under learning_paths."
-        )
+    for path in sorted(filter(assignments.lacks_courses, content)):
+        yield PathCoursesUntouched(path=path)

@@ -1,34 +1,39 @@
 """Reversing a manual step that the roster no longer calls for."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-from sync.model import Action, Change, Stored
+from sync.model import Action, Change, Link, ManualStep
 
 
 def with_withdrawals(
-    steps: Iterable[Change], reconsidered: Collection[str], stored: Stored
+    steps: Iterable[Change], earlier_steps: Iterable[ManualStep], links: Mapping[str, Link]
 ) -> tuple[Change, ...]:
-    """Adds the reversal of whatever an earlier step asked for and the roster has taken back.
+    """Returns tonight's manual steps, with the reversal of any that the roster has taken back.
 
-    A human may have taken that step without saying `done`, and so have locked someone out.
+    A human may have taken the earlier step without saying `done`, and so have locked someone out.
+    `links` has only the people whose earlier steps have been worked out afresh tonight.
     """
     current = {step.person: step for step in steps}
-    for step in stored.steps:
+    for step in earlier_steps:
         earlier = step.change
-        link = stored.links.get(earlier.person)
-        if step.one_off or earlier.person not in reconsidered or not link or not earlier.before:
+        link = links.get(earlier.person)
+        if step.one_off or link is None or earlier.before is None:
             continue
-        nothing = Change(
-            earlier.person, (), link.account, link.account, "an earlier step is withdrawn"
+        latest = current.get(earlier.person) or Change(
+            person=earlier.person,
+            rows=(),
+            before=link.account,
+            after=link.account,
+            why="an earlier step is withdrawn",
         )
-        latest = current.get(earlier.person, nothing)
         if latest.action is Action.DEACTIVATE:
-            continue  # What else a closed account says is not worth anyone's time.
+            continue  # The other fields of a closed account are not worth anyone's time.
         before = latest.before or latest.after
         for name in set(earlier.fields) - set(latest.fields):
             asked_otherwise = earlier.after.value(name) != latest.after.value(name)
             before = before.taking([name], earlier.after if asked_otherwise else earlier.before)
-        if not (merged := replace(latest, before=before)).is_empty:
+        merged = replace(latest, before=before)
+        if not merged.is_empty:
             current[earlier.person] = merged
     return tuple(current.values())

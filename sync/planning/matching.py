@@ -1,235 +1,262 @@
-"""Which account is each person's: by link, by email, or as a rehire under a new id."""
+"""Finding each person's account: by its link, by email, or as a rehire's under a new id."""
 
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import product
+from dataclasses import dataclass
 
-from sync.model import Account, Cause, Link, LiveReads, Person, Problem, Reads, Standing, Unanswered
-from sync.model.bulk import bulk_value
+from sync import same_person
+from sync.config import Policy
+from sync.model import (
+    Abilities,
+    Account,
+    HoldReason,
+    Link,
+    LiveReads,
+    Person,
+    Reads,
+    Standing,
+    Unanswered,
+)
+from sync.model.problems.holds.accounts import (
+    AccountMissing,
+    AccountNotRead,
+    EmailInAnotherName,
+    IdInAnotherName,
+    OtherAccount,
+)
 from sync.planning.held_rows import HeldRows
-from sync.planning.snapshot import Snapshot
-from sync.same_person import may_own
-from sync.text import command, quoted
+from sync.planning.people import People
+from sync.text import quoted
 
 
-@bulk_value
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Match:
+    """The account that was found to be a person's, or the finding that they have none."""
+
     account: Account | None
-    """As read live. `None` if the person has none."""
+    """The account as it was read live. It is `None` if the person has no account."""
     link: Link | None = None
-    """What the state knows of that account, under this id or a former one."""
+    """What the state knows of the account, under the person's HR id or a former one."""
     how_found: str = ""
-    """How the account was recognised, if the state doesn't map this person to it."""
+    """How the account was recognised. It is blank if the state links it to the person already."""
     replaces: str = ""
+    """The other HR id that the state links the account to, until this plan is applied."""
     vouched: bool = False
-    """A human has said that it is theirs."""
+    """Whether a human has said that the account is this person's."""
 
 
-def match_accounts(snapshot: Snapshot, live: LiveReads) -> dict[str, Match | Problem]:
-    """By person id. Anyone whose account or address was not read is left out."""
-    matches: dict[str, Match | Problem] = {}
+NO_ACCOUNT = Match(account=None)
+
+Matches = dict[str, Match | HoldReason]
+"""By HR id, each person's match, or the reason why their account can't be told."""
+
+
+def match_accounts(
+    people: People, live: LiveReads, abilities: Abilities, policy: Policy
+) -> Matches:
+    """Returns the match of everyone whose linked account or email has been read live."""
+    matches: Matches = {}
     unlinked: dict[str, Person] = {}
-    taken: set[str] = set()
-    hides_closed = snapshot.rules.abilities.hides_closed
-    unlisted = {
-        link.account.profile.address: link
-        for link in (snapshot.stored.links.values() if hides_closed else ())
-        if not live.by_id.get(link.account.id, link.account)
-    }
-    for person, former, link in snapshot.considered_links:
+    former_ids_taken: set[str] = set()
+    unlisted = _unlisted_by_email(people, live) if abilities.hides_closed else {}
+    for person, former_id, link in people.considered:
         if link and link.account.id not in live.by_id:
             continue
         current = live.by_id[link.account.id] if link else None
-        if link and not current and hides_closed:
-            active = person.standing is Standing.ACTIVE
+        email, is_active = person.profile.address, person.standing is Standing.ACTIVE
+        if link and current is None and abilities.hides_closed:
             # A leaver's access is taken away even so, in case the account is opened again.
-            matches[person.id] = _missing(person, link) if active else Match(link.account, link)
+            as_last_seen = Match(account=link.account, link=link)
+            matches[person.id] = _missing(person, link) if is_active else as_last_seen
         elif isinstance(current, Unanswered):
-            matches[person.id] = unanswered_problem(current)
-        elif current and former not in taken:
-            found = f"their row on another roster had the account, under the id {quoted(former)}"
-            matches[person.id] = Match(current, link, former and found, former)
-            taken.update(filter(None, [former]))
-        elif (other := unlisted.get(person.profile.address)) and (
-            person.standing is Standing.ACTIVE and not live.by_address.get(person.profile.address)
-        ):
-            matches[person.id] = _missing(person, other)
-        elif person.profile.address in live.by_address:
+            matches[person.id] = AccountNotRead(error=current.reason)
+        elif current and not former_id:
+            matches[person.id] = Match(account=current, link=link)
+        elif current and former_id not in former_ids_taken:
+            former_ids_taken.add(former_id)
+            how = f"their row on another roster had the account, under the id {quoted(former_id)}"
+            matches[person.id] = Match(
+                account=current, link=link, how_found=how, replaces=former_id
+            )
+        elif is_active and email in unlisted and not live.by_address.get(email):
+            matches[person.id] = _missing(person, unlisted[email])
+        elif email in live.by_address:
             unlinked[person.id] = person
 
-    matches |= _Search(snapshot, live, unlinked).matches()
-    # An account that is linked anew is not also a leaver's.
+    if unlinked:
+        matches |= _Search(people, abilities, policy).matches(unlinked, live)
+    # An account that is linked anew must not also be closed as its former id's.
     for match in list(matches.values()):
         if isinstance(match, Match):
             matches.pop(match.replaces, None)
     return matches
 
 
-def unanswered_problem(answer: Unanswered) -> Problem:
-    return Problem(
-        Cause.UNANSWERED,
-        f"the account could not be read: {answer.reason}",
-        "The next run tries again. If this lasts, ask the platform's support about the account.",
-    )
+def _unlisted_by_email(people: People, live: LiveReads) -> dict[str, Link]:
+    """Returns the links whose accounts the platform was asked for and did not list, by email."""
+    return {
+        link.account.profile.address: link
+        for link in people.links.values()
+        if link.account.id in live.by_id and live.by_id[link.account.id] is None
+    }
+
+
+def _missing(person: Person, link: Link) -> AccountMissing:
+    account = link.account
+    return AccountMissing(person=person.id, account=account.id, email=account.profile.email)
 
 
 class _Search:
-    """Finds, by their emails, the accounts of people whom the state doesn't map."""
+    """Finds, by their emails, the accounts of people whom the state links to none."""
 
-    def __init__(self, snapshot: Snapshot, live: LiveReads, unlinked: dict[str, Person]) -> None:
-        self._snapshot = snapshot
-        self._answers = live.by_address
-        self._unlinked = unlinked
-        unreadable = (each for each in (*snapshot.on_roster, *snapshot.without_id) if each.problem)
-        self._held = HeldRows(unreadable if unlinked else (), snapshot.stored.links)
+    def __init__(self, people: People, abilities: Abilities, policy: Policy) -> None:
+        self._people = people
+        self._abilities = abilities
+        self._policy = policy
+        unreadable = [person for person in people.with_rows if person.problems]
+        self._held = HeldRows(unreadable, linked=people.links)
 
-    def matches(self) -> dict[str, Match | Problem]:
-        groups: defaultdict[str, list[Person]] = defaultdict(list)
-        for id in sorted(self._unlinked):
-            groups[self._unlinked[id].profile.address].append(self._unlinked[id])
-        matches: dict[str, Match | Problem] = dict.fromkeys(self._unlinked, Match(None))
-        found = []
-        for address, group in sorted(groups.items()):
-            answer = self._answers[address]
+    def matches(self, unlinked: dict[str, Person], live: LiveReads) -> Matches:
+        sharing: defaultdict[str, list[Person]] = defaultdict(list)
+        for id in sorted(unlinked):
+            sharing[unlinked[id].profile.address].append(unlinked[id])
+        matches: Matches = dict.fromkeys(unlinked, NO_ACCOUNT)
+        found_by_email = []
+        for email, group in sorted(sharing.items()):
+            answer = live.by_address[email]
             if isinstance(answer, Unanswered):
-                matches |= {person.id: unanswered_problem(answer) for person in group}
-            elif isinstance(answer, Account) and answer.profile.address != address:
+                matches |= {person.id: AccountNotRead(error=answer.reason) for person in group}
+            elif isinstance(answer, Account) and answer.profile.address != email:
                 matches.update(self._match_by_id(answer, group))
             elif isinstance(answer, Account):
-                found.append((answer, group))
+                found_by_email.append((answer, group))
                 matches.update(self._match_by_email(answer, group))
-        for account, group in found:
-            # The account turned up under an address that its owner has given up.
-            owner = self._unlinked.get(account.profile.external_id)
+        for account, group in found_by_email:
+            # The account may have turned up under an email that its owner has given up.
+            owner = unlinked.get(account.profile.external_id)
             if (
                 owner
                 and owner not in group
                 and owner.standing is Standing.ACTIVE
-                and account.id not in self._snapshot.owners
-                and matches[owner.id] == Match(None)
-                and owner.profile.named_like(account.profile)
+                and account.id not in self._people.owners
+                and matches[owner.id] == NO_ACCOUNT
+                and same_person.owns_unlinked_account(owner.profile, account.profile)
             ):
-                matches[owner.id] = Match(account, how_found="the account has their id and name")
+                how = "the account has their id and name"
+                matches[owner.id] = Match(account=account, how_found=how)
         return matches
 
     def _match_by_email(
         self, account: Account, group: list[Person]
-    ) -> Iterator[tuple[str, Match | Problem]]:
-        """People who are not returned get no account: the email conflicts hold them later."""
-        former = self._snapshot.owners.get(account.id, "")
-        owner_id = former or account.profile.external_id
-        owner = None if former else next((each for each in group if each.id == owner_id), None)
-        by_id = Match(account, how_found="the account has their email and id")
-        if owner and not self._has_left(owner):
+    ) -> Iterator[tuple[str, Match | HoldReason]]:
+        """Yields a match or a hold, with its HR id, for the people who have an account's email.
+
+        Anyone who is not yielded gets no account, and is held later as an email conflict.
+        """
+        former_id = self._people.owners.get(account.id, "")
+        owner_id = former_id or account.profile.external_id
+        owner = None
+        if not former_id:
+            owner = next((person for person in group if person.id == owner_id), None)
+        by_id = Match(account=account, how_found="the account has their email and id")
+        if owner and not _has_left(owner):
             yield owner.id, by_id
-        elif owner or self._is_free(account, owner_id):
-            candidates = self._takeover_candidates(account, group)
-            if (
-                len(candidates) == 1
-                and candidates[0] is not owner
-                and self._may_take_over(candidates[0], account)
-            ):
-                yield candidates[0].id, self._takeover(account, candidates[0], former)
-            else:
-                if owner:
-                    yield owner.id, by_id
-                if not candidates or candidates[0].standing is not Standing.ACTIVE:
-                    yield from self._name_mismatches(
-                        account, group, owned=bool(owner or former or candidates)
-                    )
+            return
+        if not (owner or self._is_free(account, owner_id)):
+            return
+        candidates = self._takeover_candidates(account, group)
+        only = candidates[0] if len(candidates) == 1 else None
+        if only and only is not owner and self._may_take_over(only, account):
+            yield only.id, self._takeover(account, only, former_id)
+            return
+        if owner:
+            yield owner.id, by_id
+        if not candidates or candidates[0].standing is not Standing.ACTIVE:
+            has_owner = bool(owner or former_id or candidates)
+            yield from self._name_mismatches(account, group, has_owner=has_owner)
 
     def _match_by_id(
         self, account: Account, group: list[Person]
-    ) -> Iterator[tuple[str, Match | Problem]]:
-        """For an account that has the id, but not the address: an id can be given out twice."""
+    ) -> Iterator[tuple[str, Match | HoldReason]]:
+        """Yields a match or a hold for people whose HR id is on an account with another email."""
+        is_unlinked = account.id not in self._people.owners
         for person in group:
-            if account.id not in self._snapshot.owners and may_own(person.profile, account):
-                yield (
-                    person.id,
-                    Match(account, how_found="the account has their id, and is in their name"),
-                )
+            if is_unlinked and same_person.owns_account_with_their_id(person.profile, account):
+                how = "the account has their id, and is in their name"
+                yield person.id, Match(account=account, how_found=how)
             elif person.standing is Standing.ACTIVE:
-                yield person.id, _id_taken(person, account)
-
-    @staticmethod
-    def _has_left(person: Person) -> bool:
-        return not person.problem and (person.standing is Standing.INACTIVE or not person.rows)
+                yield person.id, IdInAnotherName(person=person.id, account=OtherAccount.of(account))
 
     def _is_free(self, account: Account, owner_id: str) -> bool:
-        """Whether the account belongs to nobody who is still here."""
-        snapshot, ignore = self._snapshot, self._snapshot.rules.policy.ignore
-        if owner_id in snapshot.ignored or owner_id in ignore:
+        """Whether an account belongs to nobody who is still here, and so may be taken over."""
+        if owner_id in self._people.ignored or owner_id in self._policy.ignore:
             return False
-        owner = snapshot.people.get(owner_id)
-        if owner_id and snapshot.scope.partial and not (owner and owner.rows):
+        owner = self._people.by_id.get(owner_id)
+        if owner_id and self._people.scope.partial and not (owner and owner.rows):
             return not account.active
-        return owner is None or self._has_left(owner)
+        return owner is None or _has_left(owner)
 
     def _takeover_candidates(self, account: Account, group: list[Person]) -> list[Person]:
-        """Those who could take the account over. The active come before the inactive."""
-        by_email_alone = self._snapshot.rules.policy.match == "email"
-        named = [person for person in group if person.profile.named_like(account.profile)]
-        for standings in ((Standing.ACTIVE, Standing.DORMANT), (Standing.INACTIVE,)):
-            for pool, standing in product((named, group if by_email_alone else []), standings):
-                if candidates := [person for person in pool if person.standing is standing]:
-                    return candidates
+        """Returns those of the people with an account's email who have the best claim to it.
+
+        Someone who is still here comes before a leaver, and then the right name before another.
+        """
+        named = [
+            person
+            for person in group
+            if same_person.owns_unlinked_account(person.profile, account.profile)
+        ]
+        any_name = group if self._policy.match == "email" else []
+        for pool, standing in (
+            (named, Standing.ACTIVE),
+            (named, Standing.DORMANT),
+            (any_name, Standing.ACTIVE),
+            (any_name, Standing.DORMANT),
+            (named, Standing.INACTIVE),
+            (any_name, Standing.INACTIVE),
+        ):
+            if candidates := [person for person in pool if person.standing is standing]:
+                return candidates
         return []
 
     def _may_take_over(self, candidate: Person, account: Account) -> bool:
-        apart = self._snapshot.rules.policy.never_merge
-        owner = self._snapshot.owners.get(account.id)
-        if owner and not {owner, candidate.id}.isdisjoint(apart):
+        owner_id = self._people.owners.get(account.id)
+        if owner_id and not {owner_id, candidate.id}.isdisjoint(self._policy.never_merge):
             return False
         # An account doesn't pass from one leaver to another: it has its owner already.
-        if candidate.standing is Standing.INACTIVE and account.id in self._snapshot.owners:
+        if owner_id and candidate.standing is Standing.INACTIVE:
             return False
-        return not self._held.rivals_for(
-            account.profile, candidate.profile.named_like(account.profile)
-        )
+        by_name = same_person.owns_unlinked_account(candidate.profile, account.profile)
+        return not self._held.rivals_for(account.profile, by_name=by_name)
 
-    def _takeover(self, account: Account, candidate: Person, former: str) -> Match:
-        """For a hand-made account, or a rehire under a new id."""
-        same = "email and name" if candidate.profile.named_like(account.profile) else "email"
-        old_id = former or account.profile.external_id
-        under = f", under the id {quoted(old_id)}" if old_id else ""
-        link = self._snapshot.stored.links.get(former)
-        return Match(account, link, f"the account has their {same}{under}", former)
+    def _takeover(self, account: Account, candidate: Person, former_id: str) -> Match:
+        """Returns the match of a person with a hand-made account, or with that of their old id."""
+        how = "the account has their email"
+        if same_person.owns_unlinked_account(candidate.profile, account.profile):
+            how += " and name"
+        if old_id := former_id or account.profile.external_id:
+            how += f", under the id {quoted(old_id)}"
+        link = self._people.links.get(former_id)
+        return Match(account=account, link=link, how_found=how, replaces=former_id)
 
     def _name_mismatches(
-        self, account: Account, group: list[Person], owned: bool
-    ) -> Iterator[tuple[str, Problem]]:
+        self, account: Account, group: list[Person], *, has_owner: bool
+    ) -> Iterator[tuple[str, HoldReason]]:
+        # Where no account can be read, none could be vouched for. Nor need emails be unique there.
+        if self._abilities.reads is Reads.NOTHING:
+            return
         for person in group:
             # A leaver is worth a human's time only if the account may be theirs and is open.
-            open_doubt = person.standing is Standing.INACTIVE and account.active and not owned
-            # Where no account can be read, none could be vouched for. Nor need emails be unique.
-            blind = self._snapshot.rules.abilities.reads is Reads.NOTHING
-            if (person.standing is Standing.ACTIVE or open_doubt) and not blind:
-                yield person.id, _name_mismatch(person, account)
+            may_be_open = person.standing is Standing.INACTIVE and account.active and not has_owner
+            if person.standing is Standing.ACTIVE or may_be_open:
+                reason = EmailInAnotherName(
+                    person=person.id,
+                    email=person.profile.email,
+                    account=account.id,
+                    account_name=account.profile.name,
+                )
+                yield person.id, reason
 
 
-def _missing(person: Person, link: Link) -> Problem:
-    return Problem(
-        Cause.ACCOUNT_MISSING,
-        f"the platform no longer lists the account {link.account.id}, "
-        f"{link.account.profile.email}, so it was deactivated or deleted there.",
-        "If it was deactivated, reactivate it there. If it was deleted, run "
-        f"`{command('done', person.id)}`, and the next run makes a new one.",
-    )
-
-
-def _name_mismatch(person: Person, account: Account) -> Problem:
-    return Problem(
-        Cause.NAME_MISMATCH,
-        f"{person.profile.email} is on an account in the name of {quoted(account.profile.name)}.",
-        f"If that is this person, run `{command('link', person.id, account.id)}`. If not, change "
-        "that account's email on the platform, or this person's in HR.",
-    )
-
-
-def _id_taken(person: Person, account: Account) -> Problem:
-    return Problem(
-        Cause.NAME_MISMATCH,
-        f"their id is on the account of {quoted(account.profile.name)}, {account.profile.email}.",
-        "Have HR give them another id, or the platform's support change that account's. "
-        f"If it is theirs after all, run `{command('link', person.id, account.id)}`.",
-    )
+def _has_left(person: Person) -> bool:
+    return not person.problems and (person.standing is Standing.INACTIVE or not person.rows)

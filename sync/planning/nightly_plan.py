@@ -1,71 +1,103 @@
-"""The nightly plan, step by step: match, diff, resolve email conflicts, finish, add concerns."""
+"""The nightly plan, step by step: match, diff, resolve email conflicts, and finish."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
-from sync.model import Action, Cause, Change, Hold, LiveReads, Plan, Problem, Reads, Row
-from sync.planning.diff import diff, is_up_to_date
+from sync.model import (
+    Action,
+    Change,
+    Draft,
+    Held,
+    HoldReason,
+    LiveReads,
+    ManualStep,
+    Reads,
+    RowPlace,
+)
+from sync.model.problems.holds.accounts import AccountNotRead
+from sync.planning.diff import Differ, Diffs
 from sync.planning.email_conflicts import hold_blocked, resolve_email_conflicts
 from sync.planning.findings import findings_of
 from sync.planning.finish_plan import finish_plan
 from sync.planning.held_rows import HeldRows
 from sync.planning.matching import Match, match_accounts
+from sync.planning.next_baselines import changed_baselines, overall_baseline
+from sync.planning.people import People
 from sync.planning.snapshot import Snapshot
-from sync.planning.warnings import warnings_of
-from sync.planning.with_concerns import with_concerns
-from sync.system.garbage_collector import collector_paused
-
-Diffs = dict[str, Change | Problem]
+from sync.planning.warnings import warnings_about_accounts, warnings_about_rules
+from sync.training.ties import tie_to_roster
 
 
-def make_plan(snapshot: Snapshot, live: LiveReads) -> Plan:
-    with collector_paused():
-        return plan_for(match_accounts(snapshot, live), snapshot, live)
+def draft_nightly_plan(snapshot: Snapshot, live: LiveReads) -> Draft:
+    """Returns the changes that bring the platform in step with the roster, and who is held."""
+    people, rules, baselines = snapshot.people, snapshot.rules, snapshot.baselines
+    now = snapshot.origin.made_at
+    matches = match_accounts(people, live, rules.abilities, rules.policy)
+    draft = draft_for(matches, snapshot, live)
+
+    held = draft.held_ids | draft.kept_open.keys()
+    # A human who overrides this guard has seen who is closed, and needs no telling later.
+    closed_unseen = set() if draft.trips("max_deactivations") else draft.closed_for_absence
+    ties, _ = tie_to_roster(snapshot.stored.untied, people.on_roster, now.timestamp())
+    findings = replace(
+        draft.findings,
+        baseline=overall_baseline(people, baselines, now) if people.scope.is_everyone else None,
+        people=changed_baselines(people, baselines, held, closed_unseen),
+        ties=ties,
+    )
+    return replace(draft, findings=findings)
 
 
-def plan_for(
-    matches: Mapping[str, Match | Problem],
+def draft_for(
+    matches: Mapping[str, Match | HoldReason],
     snapshot: Snapshot,
     live: LiveReads,
-    more: Iterable[Change] = (),
-) -> Plan:
-    """The plan for people whose accounts have been found, with any `more` changes."""
-    diffs = _compare(snapshot, matches)
-    # What the state alone says of who has an address is no reason to hold anyone.
-    holders = LiveReads() if snapshot.rules.abilities.reads is Reads.NOTHING else live
-    diffs |= resolve_email_conflicts(
-        _changes(diffs), holders, [*snapshot.on_roster, *snapshot.without_id]
+    more_changes: Iterable[Change] = (),
+) -> Draft:
+    """Returns the draft of a plan for people whose accounts have already been matched."""
+    people, rules, steps = snapshot.people, snapshot.rules, snapshot.stored.steps
+    diffs = _compare(people, matches, snapshot.differ)
+    # Where nothing can be read, the state's word on who has an email is no reason for a hold.
+    holders = LiveReads() if rules.abilities.reads is Reads.NOTHING else live
+    diffs |= resolve_email_conflicts(_changes(diffs), holders, people.with_rows)
+    diffs = {person.id: diffs[person.id] for person in people.selected if person.id in diffs}
+    diffs = hold_blocked(diffs)
+    kept_open = _kept_open(people, diffs)
+    changes = [change for id, change in _changes(diffs).items() if id not in kept_open]
+    findings = findings_of(
+        people,
+        live,
+        matches=matches,
+        diffs=diffs,
+        kept_open=kept_open,
+        steps=steps,
+        abilities=rules.abilities,
+        now=snapshot.origin.made_at,
     )
-    diffs = hold_blocked(
-        {person.id: diffs[person.id] for person in snapshot.selected if person.id in diffs}
-    )
-    claims = _claims(snapshot, diffs)
-    changes = [change for id, change in _changes(diffs).items() if id not in claims]
-    findings = findings_of(snapshot, live, matches, diffs, claims)
-    plan = finish_plan(
+    draft = finish_plan(
         snapshot,
         live,
-        [*changes, *more],
-        _holds(snapshot, diffs),
-        warnings_of(snapshot, claims, findings, live),
-        findings,
+        changes=[*changes, *more_changes],
+        holds=[*_holds(people, diffs), *_one_off_steps(people, steps)],
+        warnings=[
+            *warnings_about_accounts(people, live, kept_open, findings.gone),
+            *warnings_about_rules(people, rules),
+        ],
+        findings=findings,
     )
-    return with_concerns(plan, snapshot, claims) if plan.origin.command == "plan" else plan
+    return replace(draft, kept_open=kept_open)
 
 
-def _compare(snapshot: Snapshot, matches: Mapping[str, Match | Problem]) -> Diffs:
+def _compare(people: People, matches: Mapping[str, Match | HoldReason], differ: Differ) -> Diffs:
     diffs: Diffs = {}
     for id, match in matches.items():
-        person, link = snapshot.people[id], snapshot.stored.links.get(id)
+        person, link = people.by_id[id], people.links.get(id)
         if isinstance(match, Match):
-            if result := diff(person, match, snapshot):
+            if result := differ.diff(person, match):
                 diffs[id] = result
-        # A routine recheck that fails is no reason to call a human.
-        elif (
-            match.cause is not Cause.UNANSWERED
-            or not link
-            or not is_up_to_date(person, link, snapshot)
-        ):
+        elif isinstance(match, AccountNotRead) and link and differ.is_up_to_date(person, link):
+            continue  # A routine recheck that fails is no reason to call a human.
+        else:
             diffs[id] = match
     return diffs
 
@@ -74,35 +106,41 @@ def _changes(diffs: Diffs) -> dict[str, Change]:
     return {id: result for id, result in diffs.items() if isinstance(result, Change)}
 
 
-def _holds(snapshot: Snapshot, diffs: Diffs) -> Iterator[Hold]:
-    for person in (*snapshot.selected, *snapshot.selected_without_id):
-        problem = person.problem or diffs.get(person.id)
-        if isinstance(problem, Problem):
-            yield person.held(problem)
-    for step in snapshot.stored.steps:
+def _holds(people: People, diffs: Diffs) -> Iterator[Held]:
+    for person in (*people.selected, *people.selected_without_id):
+        result = diffs.get(person.id)
+        if person.problems:
+            yield person.held(*person.problems)
+        elif isinstance(result, HoldReason):
+            yield person.held(result)
+
+
+def _one_off_steps(people: People, steps: Iterable[ManualStep]) -> Iterator[Held]:
+    """Yields a hold for each waiting manual step that a one-off plan asked for.
+
+    The steps that the roster calls for are worked out afresh each night.
+    """
+    for step in steps:
         change = step.change
-        in_scope = (
-            not snapshot.scope.only or snapshot.people.get(change.person) in snapshot.selected
-        )
-        # Any other step is worked out afresh, from the roster.
+        in_scope = not people.scope.only or people.by_id.get(change.person) in people.selected
         if step.one_off and in_scope:
             yield replace(change, rows=()).held(change.as_manual_step())
 
 
-def _claims(snapshot: Snapshot, diffs: Diffs) -> dict[str, Row]:
-    """By id, the leavers and absentees whom a held row might be about."""
-    links = snapshot.stored.links
-    held = HeldRows(
-        (
-            person
-            for person in (*snapshot.on_roster, *snapshot.without_id)
-            if person.problem or isinstance(diffs.get(person.id), Problem)
-        ),
-        links,
-    )
-    going = {person.id: links[person.id].account for person in snapshot.in_grace}
-    going |= {
-        id: each.after for id, each in _changes(diffs).items() if each.action is Action.DEACTIVATE
-    }
-    claims = {id: held.claim(snapshot.people[id], account.profile) for id, account in going.items()}
-    return {id: row for id, row in sorted(claims.items()) if row}
+def _kept_open(people: People, diffs: Diffs) -> dict[str, RowPlace]:
+    """Returns, by HR id, the held row that might be about each leaver or absentee who has one."""
+    held = [
+        person
+        for person in people.with_rows
+        if person.problems or isinstance(diffs.get(person.id), HoldReason)
+    ]
+    held_rows = HeldRows(held, linked=people.links)
+    leaving = {person.id: people.links[person.id].account for person in people.in_grace}
+    for id, change in _changes(diffs).items():
+        if change.action is Action.DEACTIVATE:
+            leaving[id] = change.after
+    kept_open = {}
+    for id in sorted(leaving):
+        if row := held_rows.claim(people.by_id[id], leaving[id].profile):
+            kept_open[id] = row.place
+    return kept_open

@@ -1,164 +1,246 @@
-"""Merging a person's rows: those of one id, and those of other rosters."""
+"""Everyone whom the roster or the state knows, and which of them a command is about."""
+
+from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import replace
-from datetime import date
-from functools import reduce
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 
-from sync.model import (
-    COMMON_FIELDS,
-    NO_END,
-    Assigned,
-    Cause,
-    Person,
-    Problem,
-    Profile,
-    Roster,
-    Row,
-    Standing,
-)
-from sync.planning.baselines import Baselines
-from sync.planning.rules import Rules
-from sync.planning.same_rows import ids_to_merge
-from sync.planning.standing import standing_of
-from sync.text import listed, quoted
-
-_ALL_FIELDS = frozenset(COMMON_FIELDS)
-_PRECEDENCE = (Standing.ACTIVE, Standing.DORMANT, Standing.INACTIVE)
+from sync import same_person
+from sync.errors import InputError
+from sync.model import Account, Cause, Link, Person, Standing
+from sync.model.problems.holds.held import main_cause
+from sync.text import MOST_CHOICES, quoted, suggestion
 
 
-def people_of(roster: Roster, baselines: Baselines) -> tuple[dict[str, Person], list[Person]]:
-    """The people by id, and one for each row that has no id."""
-    rows: defaultdict[str, list[Row]] = defaultdict(list)
-    for row in roster.rows:
-        rows[row.profile.external_id].append(row)
-    without_id = [_person_of((row,), baselines) for row in rows.pop("", [])]
-    if any(row.roster for row in roster.rows[:1]):
-        policy, earlier = baselines.rules.policy, baselines.stored.people
-        for id, lead in ids_to_merge(rows, earlier, policy, baselines.today).items():
-            rows[lead] += rows.pop(id)
-    people = {id: _person_of(tuple(group), baselines) for id, group in rows.items()}
-    return people, without_id
+@dataclass(frozen=True)
+class Scope:
+    """The part of the organisation that a command is limited to."""
+
+    only: tuple[str, ...] = ()
+    """The HR ids or emails of the only people to look at. It is empty for everyone."""
+    partial: bool = False
+    """Whether the roster file lists only some people, so that absence from it means nothing."""
+
+    @classmethod
+    def of(cls, only: Iterable[str], partial: bool = False) -> Scope:
+        """Returns the scope for the values of `--only` and `--partial`."""
+        words = [only] if isinstance(only, str) else only
+        return cls(only=tuple(word.strip() for word in words), partial=partial)
+
+    @property
+    def is_everyone(self) -> bool:
+        """Whether the command covers the whole organisation, from a whole roster."""
+        return not (self.only or self.partial)
 
 
-def _person_of(rows: tuple[Row, ...], baselines: Baselines) -> Person:
-    """The rows with the best standing count, whatever their order."""
-    rules, policy, today = baselines.rules, baselines.rules.policy, baselines.today
-    standing, why = standing_of(rows[0], policy, today)
-    jobs, profile = rows, rows[0].profile
-    if len(rows) > 1:
-        standings = [standing_of(row, policy, today) for row in rows]
-        standing, why = min(standings, key=lambda each: (_PRECEDENCE.index(each[0]), each[1]))
-        jobs = tuple(row for row, each in zip(rows, standings, strict=True) if each[0] is standing)
-        profile = replace(_across_rosters(jobs), external_id=profile.external_id)
-    if policy.single_name and not (profile.first_name and profile.last_name):
-        profile = _with_single_name(profile, policy.single_name)
+@dataclass(frozen=True, kw_only=True)
+class Names:
+    """The HR ids and emails that a flag or `policy.ignore` lists."""
 
-    problems: list[Problem] = []
-    for row in rows:
-        problems += row.identity_problems
-    if len(rows) > 1:
-        active = jobs if standing is Standing.ACTIVE else ()
-        for id in dict.fromkeys(row.profile.external_id for row in rows):
-            problems += _disagreements(
-                [row for row in rows if row.profile.external_id == id], active
-            )
-    if standing is Standing.ACTIVE:
-        for row in jobs:
-            problems += row.field_problems
-        problems = problems or _blanks(profile)
-    problem = Problem.of_all(problems) if problems else None
-    id = profile.external_id
-    assigned, baseline = baselines.tonight(id, profile, standing, rows, jobs, held=bool(problem))
-    if profile.extras or rules.abilities.fields != _ALL_FIELDS:
-        profile = _fitted(profile, jobs, assigned, rules)
-    return Person(id, profile, standing, why, rows, jobs, assigned, problem, baseline)
+    ids: frozenset[str]
+    addresses: frozenset[str]
+
+    @classmethod
+    def of(cls, words: Iterable[str]) -> Names:
+        ids = frozenset(words)  # An HR id may have an @ in it too.
+        return cls(ids=ids, addresses=frozenset(word.lower() for word in ids if "@" in word))
+
+    def include(self, ids: Iterable[str], addresses: Iterable[str]) -> bool:
+        """Whether the list names someone who has these HR ids and these lower-case emails."""
+        return not (self.ids.isdisjoint(ids) and self.addresses.isdisjoint(addresses))
 
 
-def _fitted(
-    profile: Profile, jobs: Sequence[Row], assigned: tuple[Assigned, ...], rules: Rules
-) -> Profile:
-    """With the fields that follow from others, and then only those that the platform has."""
-    ends = [
-        job.end if job.end and not (job.start and job.start > job.end) else date.max for job in jobs
-    ]
-    last_day = NO_END if max(ends) == date.max else max(ends).isoformat()
-    derived = {
-        "short_name": profile.extra("short_name") or profile.first_name,
-        "group": assigned[0].content.name if assigned else "",
-        "active_until": last_day if rules.knows_end_dates else "",
-    }
-    return rules.abilities.fitted(profile.having(derived))
+@dataclass(frozen=True, kw_only=True)
+class People:
+    """The people on the roster or in the state, with their links, and who is in scope."""
 
+    by_id: Mapping[str, Person]
+    """Everyone by HR id, including those who have a linked account and no row on the roster."""
+    without_id: Sequence[Person]
+    """One person for each row that has no HR id. Each of them is held."""
+    links: Mapping[str, Link]
+    """Each person's account as the state last saw it, by HR id."""
+    former_ids: Mapping[str, str]
+    """For each HR id that was once merged into another, the other id, which has the account."""
+    ignore: Collection[str]
+    """The HR ids and emails in `policy.ignore`."""
+    scope: Scope
+    has_several_rosters: bool
 
-def _across_rosters(jobs: Sequence[Row]) -> Profile:
-    """Every job's locations. Any other field is that of the first roster that has it."""
-    rosters = dict.fromkeys(job.roster for job in jobs)
-    profiles = [_merged([job.profile for job in jobs if job.roster == name]) for name in rosters]
-    merged = reduce(lambda first, later: first.laid_over(later), profiles)
-    return replace(merged, locations=tuple(sorted({id for it in profiles for id in it.locations})))
+    # Groups of people.
 
+    @cached_property
+    def on_roster(self) -> list[Person]:
+        """Returns everyone who has an HR id and a row on tonight's roster."""
+        return [person for person in self.by_id.values() if person.rows]
 
-def _with_single_name(profile: Profile, who: Sequence[str]) -> Profile:
-    """The platforms want a first and a last name, so the one serves as both."""
-    if {profile.external_id.lower(), profile.address}.isdisjoint(map(str.lower, who)):
-        return profile
-    return replace(profile, first_name=profile.name, last_name=profile.name)
+    @cached_property
+    def with_rows(self) -> list[Person]:
+        """Returns everyone who has a row on tonight's roster, with or without an HR id."""
+        return [*self.on_roster, *self.without_id]
 
+    @cached_property
+    def ignored(self) -> frozenset[str]:
+        """Returns the HR ids of the people whom `policy.ignore` names."""
+        return frozenset(person.id for person in self.named(self.ignore))
 
-def _merged(profiles: list[Profile]) -> Profile:
-    """Every job's locations. Any other field is that of the first job, in a fixed order."""
-    jobs = sorted(profiles, key=lambda job: (job.position, job.program_type, repr(job)))
-    merged = Profile()
-    for job in reversed(jobs):
-        merged = job.laid_over(merged)
-    return replace(
-        merged,
-        locations=tuple(sorted({location for job in jobs for location in job.locations})),
-        # Alphabetical order happens to be Academy's order of privilege.
-        role=min((job.role for job in jobs if job.role), default=""),
-    )
-
-
-def _disagreements(rows: Sequence[Row], active: Sequence[Row]) -> list[Problem]:
-    id = quoted(rows[0].profile.external_id)
-    keys = [row.profile.name_key for row in rows]
-    if any(len(set(filter(None, part))) > 1 for part in zip(*keys, strict=True)):
-        names = sorted({quoted(row.profile.name) for row in rows})
-        fix = "Have HR give each their own id or, if this is one person, one name."
-        if len({row.roster for row in rows}) > 1:
-            fix = (
-                "If this is one person, have both rosters use one name. If the rosters each "
-                'number their own people, give the later one\'s ids a prefix: `id: "V{Number}"`.'
-            )
+    @cached_property
+    def selected(self) -> list[Person]:
+        """Returns the people who are in scope and not ignored, and so are shown in the plan."""
+        chosen = self.named(self.scope.only) if self.scope.only else self.by_id.values()
         return [
-            Problem(
-                Cause.SHARED_ID, f"id {id} is on different people: {listed(names, most=5)}.", fix
-            )
+            person
+            for person in chosen
+            if person.id not in self.ignored and (person.rows or not self.scope.partial)
         ]
-    # Another roster may well have their home address.
-    emails = {
-        (row.roster, row.profile.address) for row in rows if row in active and row.profile.email
-    }
-    addresses = sorted({address for _, address in emails})
-    if len(emails) > len(dict(emails)):
+
+    @cached_property
+    def selected_without_id(self) -> list[Person]:
+        """Returns the rows without an HR id that are in scope and not ignored."""
+        ignored = {word.lower() for word in self.ignore}
+        chosen = self.named_without_id(self.scope.only) if self.scope.only else self.without_id
+        return [person for person in chosen if person.profile.address not in ignored]
+
+    @cached_property
+    def selected_active(self) -> list[Person]:
+        """Returns the selected people who should have an open account today."""
+        return [person for person in self.selected if person.standing is Standing.ACTIVE]
+
+    @cached_property
+    def in_grace(self) -> list[Person]:
+        """Returns the selected people who are off the roster and keep their accounts for now."""
         return [
-            Problem(
-                Cause.SHARED_ID,
-                f"id {id} has different emails: {listed(map(quoted, addresses), most=5)}.",
-                "Have HR use one address or, if these are namesakes, give each their own id.",
-            )
+            person
+            for person in self.selected
+            if not person.rows and person.standing is Standing.DORMANT and self.is_open(person.id)
         ]
-    return []
 
+    @cached_property
+    def considered(self) -> list[tuple[Person, str, Link | None]]:
+        """Returns the people to match with accounts, each with what `link_of` gives for them.
 
-def _blanks(profile: Profile) -> list[Problem]:
-    if profile.email and profile.first_name and profile.last_name:
-        return []
-    blank = [name for name in ("email", "first_name", "last_name") if not getattr(profile, name)]
-    verb = "is" if len(blank) == 1 else "are"
-    fix = "Have HR fill it in."
-    if bool(profile.first_name) != bool(profile.last_name):
-        fix += " If they have only one name, add their id to policy.single_name."
-    return [Problem(Cause.MISSING_VALUE, f"{listed(blank)} {verb} blank.", fix)]
+        They are the selected people and anyone who could claim one of their accounts, except
+        those who are held already.
+        """
+        people = self.selected
+        if self.scope.only:
+            addresses = {address for person in people for address in self.addresses_of(person)}
+            rivals = [
+                person
+                for person in self.named(addresses - {""})
+                if person.id not in self.ignored and person.rows
+            ]
+            people = list({person.id: person for person in (*people, *rivals)}.values())
+        considered = []
+        for person in people:
+            if not person.problems:
+                former_id, link = self.link_of(person)
+                considered.append((person, former_id, link))
+        return considered
+
+    # People and their accounts.
+
+    @cached_property
+    def owners(self) -> Mapping[str, str]:
+        """Returns the HR id that the state links to each account, by the account's id."""
+        return {link.account.id: id for id, link in self.links.items()}
+
+    def is_open(self, id: str) -> bool:
+        """Whether the state links this HR id to an account that was open when last seen."""
+        link = self.links.get(id)
+        return link is not None and link.account.active
+
+    def open_account(self, person: Person) -> Account | None:
+        """Returns the person's open account as the state has it.
+
+        It is `None` if they have none, or if the account may be that of another holder of their id.
+        """
+        link = self.links.get(person.id)
+        if link is None or not link.account.active:
+            return None
+        if person.problems and main_cause(person.problems) is Cause.SHARED_ID:
+            return None
+        if link.vouched or not person.profile.name:
+            return link.account
+        is_theirs = same_person.owns_account_with_their_id(person.profile, link.account)
+        return link.account if is_theirs else None
+
+    def link_of(self, person: Person) -> tuple[str, Link | None]:
+        """Returns the link that a person is to use, and the other HR id that it is stored under.
+
+        The id is blank for the person's own link. Someone who is on several rosters may instead
+        take over the link of an id that their rows have been merged with.
+        """
+        own = self.links.get(person.id)
+        if (own and own.account.active) or person.standing is Standing.INACTIVE:
+            return "", own
+        if self.has_several_rosters:
+            for other_id in (self.former_ids.get(person.id), *sorted(person.ids)):
+                if other_id and self._may_take_link(person, other_id):
+                    return other_id, self.links[other_id]
+        return "", own
+
+    def _may_take_link(self, person: Person, other_id: str) -> bool:
+        other, link = self.by_id.get(other_id), self.links.get(other_id)
+        if not (link and other) or other.problems or other_id in self.ignored:
+            return False
+        if other.rows:
+            has_left = other.standing is Standing.INACTIVE
+        else:
+            has_left = other_id in person.ids or not self.scope.partial
+        # Their own account was closed when two were merged, and the one with their email lives on.
+        profile = link.account.profile
+        is_better = person.id not in self.links or profile.address == person.profile.address
+        return (
+            has_left
+            and is_better
+            and same_person.owns_account_of_merged_id(person.profile, profile)
+        )
+
+    def addresses_of(self, person: Person) -> tuple[str, str]:
+        """Returns the person's email on the roster and on their account. Either may be blank."""
+        link = self.links.get(person.id)
+        return person.profile.address, link.account.profile.address if link else ""
+
+    # Finding people by what a user has typed.
+
+    def named(self, words: Iterable[str]) -> list[Person]:
+        """Returns the people who have one of these HR ids or emails, on a row or on an account."""
+        names = Names.of(words)
+        if not names.addresses and not (names.ids and self.has_several_rosters):
+            return [self.by_id[id] for id in sorted(names.ids) if id in self.by_id]
+        return [
+            person
+            for person in self.by_id.values()
+            if names.include(person.ids, self.addresses_of(person))
+        ]
+
+    def named_without_id(self, words: Iterable[str]) -> list[Person]:
+        """Returns the rows without an HR id that might be about one of these ids or emails."""
+        wanted = {word.lower() for word in words}
+        return [
+            person
+            for person in self.without_id
+            if person.profile.address in wanted or wanted & person.rows[0].clues
+        ]
+
+    def require(self, word: str, place: str) -> list[Person]:
+        """Returns the people with this HR id or email, or raises an error that names `place`."""
+        if found := self.named([word]):
+            return found
+        known = [person.profile.email if "@" in word else person.id for person in self.on_roster]
+        hint = suggestion(word, known) if len(known) < MOST_CHOICES else ""
+        raise InputError(
+            f"{place}: nobody on the roster or in the state has the id or email {quoted(word)}. "
+            + (hint or "Check its spelling and any leading zeros.")
+        )
+
+    @cached_property
+    def by_unpadded_id(self) -> Mapping[str, list[Person]]:
+        """Returns the people on the roster by HR id without the leading zeros that Excel drops."""
+        people = defaultdict(list)
+        for person in self.on_roster:
+            people[person.id.lstrip("0")].append(person)
+        return dict(people)

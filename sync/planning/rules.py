@@ -10,12 +10,17 @@ from sync.training.assignments import Assignments
 
 @dataclass(frozen=True)
 class Rules:
+    """What the platform can do, and what the config says should be done."""
+
     abilities: Abilities
     policy: Policy
     guards: Guards
     assignments: Assignments = field(default_factory=Assignments)
     locations: Mapping[str, str] = field(default_factory=dict)
+    """The name of each location in the catalog, by its id."""
     knows_end_dates: bool = False
+    """Whether any roster has a column of end dates."""
     with_statuses: frozenset[str] = frozenset()
     """The names of the rosters that have a status column."""
     has_receiver: bool = False
+    """Whether the config has credentials for the receiver of completion events."""

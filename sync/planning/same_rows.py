@@ -1,13 +1,13 @@
-"""Which rows of different rosters are one person's, although their ids differ."""
+"""Finding the rows of different rosters that are one person's, although their ids differ."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 
+from sync import same_person
 from sync.config import Policy
-from sync.model import PersonBaseline, Row, Standing
-from sync.planning.standing import standing_of
-from sync.same_person import may_stand_for
+from sync.model import PersonBaseline, Row
+from sync.planning.standing import is_a_leavers
 
 
 def ids_to_merge(
@@ -16,48 +16,51 @@ def ids_to_merge(
     policy: Policy,
     today: date,
 ) -> dict[str, str]:
-    """For each id that goes under another, that other. `rows` are in the rosters' order."""
-    here = {}
-    for id, group in rows.items():
-        jobs = (row for row in group if standing_of(row, policy, today)[0] is not Standing.INACTIVE)
-        if id not in policy.never_merge and (row := next(jobs, None)):
-            here[id] = row
-    order, leads = {id: place for place, id in enumerate(here)}, dict[str, str]()
+    """Returns, for each HR id whose rows are another id's person's, the id that is kept.
 
-    def lead(id: str) -> str:
-        while id in leads:
-            id = leads[id]
+    `rows` has each id's rows, in the order of the rosters. A person keeps their first id.
+    """
+    current: dict[str, Row] = {}
+    for id, own_rows in rows.items():
+        jobs = [row for row in own_rows if not is_a_leavers(row, policy, today)]
+        if jobs and id not in policy.never_merge:
+            current[id] = jobs[0]
+    order = {id: place for place, id in enumerate(current)}
+    merged_into: dict[str, str] = {}
+
+    def kept_id(id: str) -> str:
+        while id in merged_into:
+            id = merged_into[id]
         return id
 
-    for pair in (*_by_email_and_name(here), *_as_before(here, earlier)):
-        first, second = sorted(map(lead, pair), key=order.__getitem__)
+    for pair in (*_alike_tonight(current), *_merged_before(current, earlier)):
+        first, second = sorted(map(kept_id, pair), key=lambda id: order[id])
         if first != second:
-            leads[second] = first
-    return {id: lead(id) for id in leads}
+            merged_into[second] = first
+    return {id: kept_id(id) for id in merged_into}
 
 
-def _by_email_and_name(here: Mapping[str, Row]) -> Iterator[tuple[str, str]]:
-    sharing = defaultdict(list)
-    for id, row in here.items():
-        sharing[row.profile.address].append(id)
-    sharing.pop("", None)
-    for ids in (each for each in sharing.values() if len(each) > 1):
-        for name in {here[id].profile.name_key for id in ids}:
-            first, *others = alike = [id for id in ids if here[id].profile.name_key == name]
-            # Two ids within one roster are HR's own word that there may be two people.
-            if any(name) and len({here[id].roster for id in alike}) == len(alike):
-                yield from ((first, other) for other in others)
+def _alike_tonight(current: Mapping[str, Row]) -> Iterator[tuple[str, str]]:
+    """Yields the pairs of ids on different rosters whose rows have the same email and name."""
+    ids_by_key = defaultdict(list)
+    for id, row in current.items():
+        if key := same_person.merge_key(row.profile):
+            ids_by_key[key].append(id)
+    for ids in ids_by_key.values():
+        # Two ids within one roster are HR's own word that there may be two people.
+        if len(ids) > 1 and len({current[id].roster for id in ids}) == len(ids):
+            for other in ids[1:]:
+                yield ids[0], other
 
 
-def _as_before(
-    here: Mapping[str, Row], earlier: Mapping[str, PersonBaseline]
+def _merged_before(
+    current: Mapping[str, Row], earlier: Mapping[str, PersonBaseline]
 ) -> Iterator[tuple[str, str]]:
-    """A new name or email on the first roster parts nobody. A new email on the other does."""
+    """Yields the pairs of ids that were one person's at the last run, and still seem to be."""
     for id, baseline in earlier.items():
-        for other, address in baseline.merged if id in here else ():
-            if (row := here.get(other)) and row.roster != here[id].roster:
-                names = row.profile.first_name, here[id].profile.first_name
-                if row.profile.address in (address, "") and (
-                    not all(names) or may_stand_for(*names)
-                ):
-                    yield id, other
+        for other_id, email_before in baseline.merged:
+            row, other = current.get(id), current.get(other_id)
+            if not (row and other) or row.roster == other.roster:
+                continue
+            if same_person.stay_merged(row.profile, other.profile, email_before):
+                yield id, other_id

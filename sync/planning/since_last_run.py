@@ -1,128 +1,165 @@
 """Comparing tonight's roster and rules with those of the last accepted run."""
 
 from collections import Counter
-from datetime import date, timedelta
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
 
-from sync.model import Change, Person, PersonBaseline, Standing
-from sync.planning.snapshot import Snapshot
-from sync.training.assignments import Rule
+from sync.model import Baseline, Change, Person, PersonBaseline, Roster, Standing, Training
+from sync.planning.people import People
+from sync.planning.rules import Rules
+from sync.training.assignments import Assignments, Rule
 from sync.training.renewal import open_terms, term_of
 
 SHORTEST_CYCLE_DAYS = 30
-MUCH_SOONER = timedelta(90)
+"""Nobody means to renew training more often than this, so a shorter cycle is taken for a slip."""
+RECENT_START_DAYS = 31
 
 
-def emptied_columns(snapshot: Snapshot) -> dict[str, tuple[int, int]]:
-    """By header: how many people have lost their value under it, and how many had one.
+@dataclass(frozen=True, kw_only=True)
+class LastRun:
+    """What the last accepted run knew."""
 
-    Only people who are on both rosters count, so hires and purged leavers make no difference.
+    exists: bool
+    """Whether this state has had any run at all."""
+    baseline: Baseline | None
+    """That run's rules. It is `None` before the first run, and on a state from release 0.1.0."""
+    people: Mapping[str, PersonBaseline]
+    training: Training
+    """The completions and resets on record now."""
+
+    @cached_property
+    def training_as_counted_then(self) -> Training:
+        """Returns today's completions as the last run would count them, by its own equivalents."""
+        plain = self.training.without_equivalents or self.training
+        return plain.with_equivalents(self.baseline.equivalents if self.baseline else ())
+
+
+@dataclass(frozen=True, kw_only=True)
+class ColumnLoss:
+    """How many people have lost their value in a column, out of those who had one."""
+
+    lost: int
+    had: int
+
+
+def emptied_columns(
+    people: People, roster: Roster, rules: Rules, last_run: LastRun, today: date
+) -> dict[str, ColumnLoss]:
+    """Returns, by header, how many people have lost their value in each column since the last run.
+
+    Only people who are on both nights' rosters count, so hires and leavers make no difference.
     """
-    thens, nows = [], []
-    for person in snapshot.selected:
-        before = snapshot.stored.people.get(person.id)
-        if before and person.rows and not (before.left and _has_come_back(person, before)):
-            then, now = _comparable(before.filled, person), person.baseline.filled
-            # HR clears a leaver's details, on the day or months later.
-            if person.standing is Standing.INACTIVE and not person.problem:
-                then = tuple(header for header in then if header in now)
-            thens.append(then)
-            nows.append(now)
+    filled = Counter(_filled_then_and_now(people.selected, last_run.people))
     had: Counter[str] = Counter()
     lost: Counter[str] = Counter()
-    for (then, now), people in Counter(zip(thens, nows, strict=True)).items():
-        had.update(dict.fromkeys(then, people))
-        lost.update(dict.fromkeys(set(then).difference(now), people))
+    for (then, now), count in filled.items():
+        for header in then:
+            had[header] += count
+            if header not in now:
+                lost[header] += count
     columns = {
-        each: (lost[each], had[each]) for each in sorted(lost) if each in snapshot.roster.headers
+        header: ColumnLoss(lost=lost[header], had=had[header])
+        for header in sorted(lost)
+        if header in roster.headers
     }
-    # Rows without their ids can't be compared one by one.
-    if (baseline := snapshot.stored.baseline) and snapshot.everyone:
-        nameless = len(snapshot.without_id) - baseline.rows_without_id
-        columns["id"] = nameless, max(0, nameless) + len(thens)
-    elif not baseline and (reopened := _reopened_with_no_end_dates(snapshot)):
-        columns["end_date"] = reopened, reopened
+    if last_run.baseline is None:
+        if reopened := _reopened_without_end_dates(people, roster, rules, today):
+            columns["end_date"] = ColumnLoss(lost=reopened, had=reopened)
+    elif people.scope.is_everyone:
+        # Rows that have lost their ids can't be compared one by one, so they are counted.
+        more = len(people.without_id) - last_run.baseline.rows_without_id
+        columns["id"] = ColumnLoss(lost=more, had=max(0, more) + filled.total())
     return columns
 
 
-def _reopened_with_no_end_dates(snapshot: Snapshot) -> int:
-    """For a state from before there were baselines, where only its closed accounts tell."""
-    rules, links = snapshot.rules, snapshot.stored.links
-    if rules.with_statuses or not rules.knows_end_dates or any(r.end for r in snapshot.roster.rows):
-        return 0
-    return sum(
-        person.standing is Standing.ACTIVE
-        and (link := links.get(person.id)) is not None
-        and not link.account.active
-        and not any(job.start and (snapshot.today - job.start).days < 31 for job in person.jobs)
-        for person in snapshot.selected
-    )
-
-
-def _comparable(filled: tuple[str, ...], person: Person) -> tuple[str, ...]:
-    """Leaving one of several rosters is not losing the values in its columns."""
-    if not person.rows[0].roster:
-        return filled
-    rosters = {row.roster for row in person.rows}
-    return tuple(header for header in filled if header.partition(": ")[0] in rosters)
+def _filled_then_and_now(
+    people: Iterable[Person], earlier: Mapping[str, PersonBaseline]
+) -> Iterable[tuple[tuple[str, ...], tuple[str, ...]]]:
+    """Yields, for each person on both nights' rosters, the headers they had filled and have now."""
+    for person in people:
+        before = earlier.get(person.id)
+        # HR rightly clears the end date of someone who comes back.
+        if not (before and person.rows) or (before.left and _has_come_back(person, before)):
+            continue
+        then, now = before.filled, person.baseline.filled
+        if person.rows[0].roster:
+            # Leaving one of several rosters is not losing the values in that roster's columns.
+            rosters = {row.roster for row in person.rows}
+            then = tuple(header for header in then if header.partition(": ")[0] in rosters)
+        if person.standing is Standing.INACTIVE and not person.problems:
+            # HR clears a leaver's details, on the day or months later.
+            then = tuple(header for header in then if header in now)
+        yield then, now
 
 
 def _has_come_back(person: Person, before: PersonBaseline) -> bool:
-    """HR clears the end date of someone who returns."""
-    if person.standing is Standing.INACTIVE:
-        return False
-    if any(row.identity_problems for row in person.rows):
+    """Whether a former leaver is back by a new status or start, and not by a lost end date."""
+    if person.standing is Standing.INACTIVE or any(row.identity_problems for row in person.rows):
         return False
     return not before.end or any(row.start and row.start > before.end for row in person.rows)
 
 
-def is_reset_early(change: Change, snapshot: Snapshot) -> bool:
-    """Whether it renews something that the last accepted run's rules would not have."""
-    baseline, today = snapshot.stored.baseline, snapshot.today
-    if not (change.reenroll and snapshot.origin.last_run):
-        return False
-    person, before = snapshot.people[change.person], snapshot.stored.people.get(change.person)
-    reset, account = {item.content.id for item in change.reenroll}, change.after.id
-    terms = {
+def _reopened_without_end_dates(people: People, roster: Roster, rules: Rules, today: date) -> int:
+    """Returns how many closed accounts would reopen because the roster has no end dates at all.
+
+    This is for a state without baselines, where only the closed accounts show who had left.
+    """
+    if rules.with_statuses or not rules.knows_end_dates or any(row.end for row in roster.rows):
+        return 0
+    reopened = 0
+    for person in people.selected_active:
+        is_closed = person.id in people.links and not people.is_open(person.id)
+        starts = [job.start for job in person.jobs if job.start]
+        if is_closed and not any((today - start).days < RECENT_START_DAYS for start in starts):
+            reopened += 1
+    return reopened
+
+
+def reset_early(
+    changes: Collection[Change],
+    people: People,
+    assignments: Assignments,
+    last_run: LastRun,
+    today: date,
+) -> list[Change]:
+    """Returns the changes that renew training which the last run's rules would have left alone."""
+    if not last_run.exists:
+        return []
+    return [
+        change
+        for change in changes
+        if change.reenroll
+        and _is_reset_early(change, people.by_id[change.person], assignments, last_run, today)
+    ]
+
+
+def _is_reset_early(
+    change: Change, person: Person, assignments: Assignments, last_run: LastRun, today: date
+) -> bool:
+    account = change.after.id
+    reset = {item.content.id for item in change.reenroll}
+    renewed = {
         id: term
-        for id, term in open_terms(person, account, snapshot.training, today).items()
+        for id, term in open_terms(person, account, last_run.training, today).items()
         if not reset.isdisjoint(term.cycle.refreshers or (id,))
     }
-    if not baseline:  # Those rules are not known, so only a cycle that nobody means is doubted.
-        return any(0 < (term.cycle.days or 0) < SHORTEST_CYCLE_DAYS for term in terms.values())
-    rules = [
-        rule
-        for rule in baseline.rules
-        if (before and rule.name in before.rules)
-        or any(Rule("", (), rule.when, rule.unless).matches(job.facts) for job in person.jobs)
-    ]
-    groups = snapshot.rules.assignments.equivalent_ids
-    for id in terms:
-        alike = {id}.union(*(group for group in groups if id in group))
-        cycles = [it.cycle for it in rules if it.cycle and not alike.isdisjoint(it.content)]
-        term = term_of(id, cycles, account, snapshot.training_as_last_counted)
-        if not term or term.opens > today:
+    if last_run.baseline is None:
+        # The last run's rules are not known, so only a cycle that nobody means is doubted.
+        lengths = [term.cycle.days for term in renewed.values() if term.cycle.days]
+        return any(days < SHORTEST_CYCLE_DAYS for days in lengths)
+    before = last_run.people.get(person.id)
+    rules = []
+    for rule in last_run.baseline.rules:
+        conditions = Rule(name=rule.name, content=(), when=rule.when, unless=rule.unless)
+        applied = before is not None and rule.name in before.rules
+        if applied or any(conditions.matches(job.facts) for job in person.jobs):
+            rules.append(rule)
+    for id in renewed:
+        alike = {id}.union(*(group for group in assignments.equivalent_ids if id in group))
+        cycles = [rule.cycle for rule in rules if rule.cycle and not alike.isdisjoint(rule.content)]
+        term = term_of(id, cycles, account, last_run.training_as_counted_then)
+        if term is None or term.opens > today:
             return True
     return False
-
-
-def renewed_much_sooner(rule: Rule, snapshot: Snapshot) -> list[tuple[Person, date]]:
-    """Those whose renewal an edit of the rule has brought forward, to a day after tonight."""
-    baseline, training = snapshot.stored.baseline, snapshot.training
-    before = (
-        next((it.cycle for it in baseline.rules if it.name == rule.name), None)
-        if baseline
-        else None
-    )
-    if not (before and rule.cycle) or before == rule.cycle:
-        return []
-    sooner = {}
-    for person in snapshot.selected:
-        account = snapshot.open_account(person) if rule.name in person.baseline.rules else None
-        for content in rule.content:
-            then, now = (
-                term_of(content.id, [cycle], account.id, training) if account else None
-                for cycle in (before, rule.cycle)
-            )
-            if then and now and snapshot.today < now.opens < then.opens - MUCH_SOONER:
-                sooner[person.id] = person, now.opens
-    return list(sooner.values())

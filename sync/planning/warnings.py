@@ -1,55 +1,46 @@
-"""The plan's warnings: what may be wrong, and holds nobody."""
+"""The nightly plan's warnings: what its reviewer should know, although nobody is held for it."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 
-from sync.model import Findings, LiveReads, Person, Row, Unanswered
-from sync.planning.snapshot import Snapshot
-from sync.text import counted, listed, quoted
-
-
-def warnings_of(
-    snapshot: Snapshot, claims: Mapping[str, Row], findings: Findings, live: LiveReads
-) -> Iterator[str]:
-    people, scope = snapshot.people, snapshot.scope
-    for id, row in claims.items():
-        yield f"{people[id]} stays active: {row} is held, and may be theirs."
-    groups = {
-        "The platform no longer has the account of": (
-            people[snapshot.owners[id]] for id in findings.gone
-        ),
-        "Left alone, being in policy.ignore:": (
-            person for person in snapshot.named(scope.only) if person.id in snapshot.ignored
-        ),
-        "Absent, and active until absence_grace_days have passed:": (
-            person for person in snapshot.in_grace if person.id not in claims
-        ),
-    }
-    for words, group in groups.items():
-        if names := _some(group):
-            yield f"{words} {names}."
-    if unread := sum(isinstance(each, Unanswered) for each in live.by_id.values()):
-        yield f"{counted(unread, 'account')} could not be read, so a change by hand would not show."
-    yield from _about_rules(snapshot)
+from sync.model import LiveReads, Person, RowPlace, Unanswered, WarningProblem, Who
+from sync.model.problems import warnings
+from sync.planning.people import People
+from sync.planning.rules import Rules
 
 
-def _about_rules(snapshot: Snapshot) -> Iterator[str]:
-    rules, active = snapshot.rules, snapshot.selected_active
-    untrained = [person for person in active if not person.assigned and not person.problem]
-    if untrained and rules.assignments.rules:
-        yield f"No assignment rule matches {_some(untrained)}."
-    if active and not snapshot.scope.only and not snapshot.scope.partial:
-        used = rules.assignments.matching({row.facts for person in active for row in person.rows})
-        for rule in rules.assignments.rules:
+def warnings_about_accounts(
+    people: People, live: LiveReads, kept_open: Mapping[str, RowPlace], gone: Collection[str]
+) -> Iterator[WarningProblem]:
+    """Yields a warning for each way in which accounts are not treated as the roster suggests."""
+    for id, row in kept_open.items():
+        yield warnings.StaysActive(who=people.by_id[id].who, row=row)
+    if gone:
+        owners = [people.by_id[people.owners[account]] for account in gone]
+        yield warnings.AccountsGone(people=_who(owners))
+    asked_for = people.named(people.scope.only)
+    if ignored := [person for person in asked_for if person.id in people.ignored]:
+        yield warnings.AskedForButIgnored(people=_who(ignored))
+    if absent := [person for person in people.in_grace if person.id not in kept_open]:
+        yield warnings.AbsentInGrace(people=_who(absent))
+    if unread := sum(isinstance(answer, Unanswered) for answer in live.by_id.values()):
+        yield warnings.AccountsUnread(count=unread)
+
+
+def warnings_about_rules(people: People, rules: Rules) -> Iterator[WarningProblem]:
+    """Yields a warning for each way in which the assignment rules may not do what was meant."""
+    assignments, active = rules.assignments, people.selected_active
+    unassigned = [person for person in active if not person.assigned and not person.problems]
+    if unassigned and assignments.rules:
+        yield warnings.PeopleWithoutRule(people=_who(unassigned))
+    if active and people.scope.is_everyone:
+        used = assignments.matching({row.facts for person in active for row in person.rows})
+        for rule in assignments.rules:
             if rule not in used:
-                yield f"The assignment rule {quoted(rule.name)} matches nobody."
-    content = rules.assignments.content
+                yield warnings.RuleWithoutPeople(rule=rule.name)
     if rules.policy.unassigned_content == "remove":
-        for path in sorted(filter(rules.assignments.lacks_courses, content)):
-            yield (
-                f"Whoever has {path} loses no course, since any might be part of it. "
-                "List its courses under learning_paths."
-            )
+        for path in sorted(filter(assignments.lacks_courses, assignments.content)):
+            yield warnings.PathBlocksRemovals(path=path)
 
 
-def _some(people: Iterable[Person]) -> str:
-    return listed(sorted(people, key=lambda person: person.id), most=5)
+def _who(people: Iterable[Person]) -> tuple[Who, ...]:
+    return tuple(person.who for person in people)

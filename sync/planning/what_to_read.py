@@ -2,65 +2,73 @@
 
 import heapq
 import math
+from collections.abc import Mapping
+from datetime import datetime
 
 from sync.config import Recheck
 from sync.model import DAY, Account, LiveReads, Reads, Standing
-from sync.planning.diff import is_up_to_date
-from sync.planning.snapshot import Snapshot
+from sync.planning.diff import Differ
+from sync.planning.people import People
 
 LEAST_RECHECKED = 1000
+"""With `recheck: auto`, a run reads at least this many unchanged accounts again."""
 RECHECK_NIGHTS = 7
+"""With `recheck: auto`, every account is read again within this many nightly runs."""
 
 
-def accounts_to_read(snapshot: Snapshot, recheck: Recheck) -> list[str]:
-    """The accounts of everyone about to change, and then those unread for longest."""
-    changing, quiet, tomorrow = [], [], snapshot.origin.made_at.timestamp() + DAY
-    for person, former, link in snapshot.considered_links:
-        if link:
-            if not former and is_up_to_date(person, link, snapshot):
-                # A time in the future is from a wrong clock.
-                quiet.append((link.read_at if link.read_at < tomorrow else 0, link.account.id))
-            else:
-                changing.append(link.account.id)
-    reads = snapshot.rules.abilities.reads
+def accounts_to_read(people: People, differ: Differ, recheck: Recheck, now: datetime) -> list[str]:
+    """Returns the ids of the accounts that are about to change, then those unread for longest."""
+    changing: list[str] = []
+    unchanged: list[tuple[float, str]] = []
+    tomorrow = now.timestamp() + DAY
+    for person, former_id, link in people.considered:
+        if link is None:
+            continue
+        if former_id or not differ.is_up_to_date(person, link):
+            changing.append(link.account.id)
+        else:
+            # A time in the future was stored under a wrong clock.
+            read_at = link.read_at if link.read_at < tomorrow else 0
+            unchanged.append((read_at, link.account.id))
+    reads = differ.rules.abilities.reads
     if reads is Reads.NOTHING:
         recheck = 0
     elif recheck == "auto" and reads is Reads.LIST:
         recheck = "all"
     elif recheck == "auto":
-        recheck = max(LEAST_RECHECKED, math.ceil(len(snapshot.stored.links) / RECHECK_NIGHTS))
-    oldest = quiet if recheck == "all" else heapq.nsmallest(recheck, quiet)
+        recheck = max(LEAST_RECHECKED, math.ceil(len(people.links) / RECHECK_NIGHTS))
+    oldest = unchanged if recheck == "all" else heapq.nsmallest(recheck, unchanged)
     return list(dict.fromkeys(changing + [id for _, id in oldest]))
 
 
 def addresses_to_look_up(
-    snapshot: Snapshot, live: LiveReads, *, dry_run: bool = False
+    people: People, live: LiveReads, accountless: Mapping[str, str], *, dry_run: bool = False
 ) -> dict[str, str]:
-    """The addresses of people without an account, and new addresses that may well be taken.
+    """Returns the emails to look up, each with the HR id of the one person who wants it, if any.
 
-    Each of the former comes with the id of its person, which some platforms can look up too.
-    A dry run has no refused write to learn from, so it looks up every new address.
+    They are the emails of people without an account, and the new emails that may well be taken.
+    A dry run has no refused write to learn from, so it looks up every new email.
     """
-    stored = snapshot.stored
-    wanted: dict[str, str] = {}
-    moving: set[str] = set()
+    without_account: dict[str, str] = {}
+    new_emails: set[str] = set()
     contested: set[str] = set()
-    for person, _, link in snapshot.considered_links:
+    for person, _, link in people.considered:
         current = live.by_id.get(link.account.id, link.account) if link else None
+        email, is_active = person.profile.address, person.standing is Standing.ACTIVE
         if current is None:
-            address = person.profile.address
-            if person.standing is Standing.ACTIVE or stored.accountless.get(person.id) != address:
-                # If several want it, it is not one person's to look up by id.
-                wanted[address] = "" if address in wanted else person.id
+            if is_active or accountless.get(person.id) != email:
+                # An email that several people want is not one person's to look up by id.
+                without_account[email] = "" if email in without_account else person.id
         elif (
-            link
-            and isinstance(current, Account)
-            and person.profile.email != current.profile.email
-            and person.profile.address != current.profile.address
-            and person.standing is Standing.ACTIVE
+            link and is_active and isinstance(current, Account) and email != current.profile.address
         ):
-            (contested if link.contested or dry_run else moving).add(person.profile.address)
-    if moving:
-        known = [*(link.account for link in stored.links.values()), *live.by_id.values()]
-        contested |= moving & {each.profile.address for each in known if isinstance(each, Account)}
-    return {key: wanted.get(key, "") for key in sorted({*wanted, *contested} - {""})}
+            if link.contested or dry_run:
+                contested.add(email)
+            else:
+                new_emails.add(email)
+    if new_emails:
+        known = [*(link.account for link in people.links.values()), *live.by_id.values()]
+        in_use = {account.profile.address for account in known if isinstance(account, Account)}
+        contested |= new_emails & in_use
+    emails = sorted({*without_account, *contested} - {""})
+    return {email: without_account.get(email, "") for email in emails}

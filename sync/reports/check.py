@@ -7,13 +7,15 @@ from typing import Any
 from sync.model import CheckResult, Person, Source, Standing, Status
 from sync.reports.terminal import Lines, hold_lines, line
 from sync.text import counted, listed, quoted
+from sync.wording import Flags
+from sync.wording.names import files_and_rows
 
 SAMPLE = 3
 
 _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "pipes"}
 
 
-def check_lines(result: CheckResult, most: int | None) -> Lines:
+def check_lines(result: CheckResult, most: int | None, flags: Flags) -> Lines:
     roster, catalog = result.roster, result.catalog
     for source in roster.sources:
         yield line(("Roster   ", "bold"), source.path)
@@ -42,17 +44,17 @@ def check_lines(result: CheckResult, most: int | None) -> Lines:
     if catalog:
         sizes = counted(len(catalog.locations), "location"), len(catalog.content)
         yield line(("Catalog  ", "bold"), f"{sizes[0]}, {sizes[1]:,} courses and learning paths")
-    for person in [each for each in result.people if not each.problem][:SAMPLE]:
+    for person in [each for each in result.people if not each.problems][:SAMPLE]:
         yield line()
         yield line(
-            ("  " + (person.place or f"row {listed(person.row_numbers)}"), "bold"),
+            ("  " + (files_and_rows(person.places) or f"row {listed(person.row_numbers)}"), "bold"),
             f": {person.why}",
         )
         for name, value in _fields(person, result).items():
             if value:
                 text = "; ".join(value) if isinstance(value, list) else value
                 yield line(f"      {name:<13}{text}")
-    yield from hold_lines(result.holds, roster.source.path, most)
+    yield from hold_lines(result.holds, roster.source.path, most, flags)
 
 
 def check_document(result: CheckResult) -> dict[str, Any]:
@@ -78,7 +80,7 @@ def check_document(result: CheckResult) -> dict[str, Any]:
 
 
 def _standing(person: Person) -> str:
-    return "held" if person.problem else person.standing
+    return "held" if person.problems else person.standing
 
 
 def _fields(person: Person, result: CheckResult) -> dict[str, str | list[str] | None]:

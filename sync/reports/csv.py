@@ -5,8 +5,8 @@ import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
 
-from sync.model import Plan
-from sync.reports.phrasing import FLAGS, Detail, details, flags, shown
+from sync.model import ConcernKind, Plan
+from sync.reports.phrasing import FLAGS, Detail, concerns_repeated_by, details, flags, shown
 
 # Where the list separator is a semicolon, Excel starts a new cell there too.
 _FORMULA = re.compile(r"(^|;)(?=[\s\"]*[=+\-@＝＋－＠])")
@@ -42,7 +42,11 @@ def _plan_rows(plan: Plan) -> Iterator[Iterable[object]]:
     for hold in plan.holds:
         person = hold.person, hold.name, "", "", hold.place or " ".join(map(str, hold.rows))
         yield "hold", *person, hold.cause, "", "", hold.message, hold.fix, ""
-    for concern in (each for each in plan.concerns if each.message not in plan.warnings):
+    in_warnings = {key for warning in plan.warnings for key in concerns_repeated_by(warning)}
+    for concern in plan.concerns:
+        # The warning about people without a rule names only five, so each keeps a row too.
+        if (concern.kind, concern.subject) in in_warnings and concern.kind != ConcernKind.NO_RULE:
+            continue
         subject = concern.person, concern.name, "", "", ""
         yield "concern", *subject, concern.kind, "", "", concern.message, concern.fix, ""
     for account in plan.unmatched:

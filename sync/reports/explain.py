@@ -8,11 +8,12 @@ from sync.reports.history import past_lines
 from sync.reports.phrasing import other_warnings, place, shown, who
 from sync.reports.terminal import Lines, change_lines, labelled, line
 from sync.text import listed, quoted
+from sync.wording import Flags, printed, wording_of
 
 
-def explanation_lines(explanation: Explanation, zone: tzinfo | None) -> Lines:
+def explanation_lines(explanation: Explanation, zone: tzinfo | None, flags: Flags) -> Lines:
     person = explanation.person
-    standing = "its row is held" if person.problem else person.why
+    standing = "its row is held" if person.problems else person.why
     yield line((who(person.profile.name, person.id), "bold"), f": {standing}")
     for row in person.rows:
         yield from _heading(f"As read from {place(row.file or explanation.roster, (row.number,))}")
@@ -34,7 +35,7 @@ def explanation_lines(explanation: Explanation, zone: tzinfo | None) -> Lines:
         yield from (line(f"  {at.date()}  {name}") for name, at in explanation.completions)
         if not explanation.completions:
             yield line("  None is on record.")
-    yield from _next_run_lines(explanation)
+    yield from _next_run_lines(explanation, flags)
     yield from _heading("History")
     yield from past_lines(explanation.past, explanation.locations, zone)
     if not explanation.past:
@@ -62,11 +63,11 @@ def _account_lines(explanation: Explanation) -> Lines:
         )
 
 
-def _next_run_lines(explanation: Explanation) -> Lines:
+def _next_run_lines(explanation: Explanation, flags: Flags) -> Lines:
     yield from _heading("The next run")
     for hold in explanation.holds:
         yield line(("  ! held: ", "yellow"), hold.message)
-        yield line((f"    {hold.fix}", "dim"))
+        yield line((f"    {printed(wording_of(hold.problem).fix, flags)}", "dim"))
     if explanation.change:
         _, *lines = change_lines([explanation.change], explanation.locations, None)
         yield from lines
@@ -76,7 +77,7 @@ def _next_run_lines(explanation: Explanation) -> Lines:
         yield line("  changes nothing.")
     for concern in explanation.concerns:
         yield line(("  ? concern: ", "yellow"), concern.message)
-        yield line((f"    {concern.fix}", "dim"))
+        yield line((f"    {printed(wording_of(concern.problem).fix, flags)}", "dim"))
     for warning in other_warnings(explanation.warnings, explanation.concerns):
         yield line(("  Warning: ", "yellow"), warning)
 

@@ -21,52 +21,17 @@ from sync.model import (
     Outcome,
     Totals,
     Verdict,
+    WarningText,
 )
-from sync.text import command, counted, listed
+from sync.text import counted, listed
+from sync.wording.concerns.concern import TITLES as CONCERN_TITLES
+from sync.wording.holds.held import TITLES as HOLD_TITLES
 
 TITLES: dict[str, str] = {
-    Cause.MANUAL_STEP: "A manual step is needed",
-    Cause.UNREADABLE_ROW: "The row cannot be read",
-    Cause.UNKNOWN_STATUS: "The status is not known",
-    Cause.UNKNOWN_VALUE: "The location or role is not known",
-    Cause.MISSING_VALUE: "Something is blank",
-    Cause.SHARED_ID: "One id is on different people",
-    Cause.SHARED_ADDRESS: "People share an email",
-    Cause.OTHER_CLIENT: "The email is another client's",
-    Cause.NAME_MISMATCH: "The account is in another name",
-    Cause.DOUBTFUL_MATCH: "An existing account may be theirs",
-    Cause.ADDRESS_TAKEN: "The email is on another account",
-    Cause.ADDRESS_SWAP: "People are swapping emails",
-    Cause.CHANGED_BY_HAND: "The account was changed by hand",
-    Cause.CHANGED_SINCE_REVIEW: "Something changed after the review",
-    Cause.CHANGED_SINCE_RUN: "Something changed after the run",
-    Cause.NO_ACCOUNT: "There is no open account",
-    Cause.ACCOUNT_MISSING: "The account was deactivated or deleted on the platform",
-    Cause.DECLINED: "The platform declined the change",
-    Cause.UNANSWERED: "The platform did not answer",
-    Cause.UNKNOWN_OUTCOME: "An earlier write's outcome is unknown",
-    ConcernKind.LOST_STATE: "The state has missed some runs",
-    ConcernKind.LEAVER_OPEN: "A leaver's account stays open",
-    ConcernKind.SUSPENSION_OVERRIDDEN: "A suspension is overridden",
-    ConcernKind.EARLY_RENEWAL: "Training is renewed sooner than before",
-    ConcernKind.LOCATION_EMPTIED: "A location has lost all its people",
-    ConcernKind.MANY_ABSENCES: "Many people have gone missing from the roster",
-    ConcernKind.ACCOUNT_GONE: "An account has gone from the platform",
-    ConcernKind.DOUBTFUL_DATES: "The status or the dates may be wrong",
-    ConcernKind.JOB_HISTORY: "The rows may be the history of one job",
-    ConcernKind.MERGED: "Rows of two rosters are taken for one person",
-    ConcernKind.NO_ASSIGNMENTS: "There are no assignments",
-    ConcernKind.UNUSED_RULE: "A rule matches nobody",
-    ConcernKind.UNUSED_INCLUDE: "An include value matches nobody",
-    ConcernKind.NO_RULE: "No rule matches them",
-    ConcernKind.BLANK_CELL: "A cell that a rule asks about is blank",
-    ConcernKind.UNREADABLE_EVENT: "Events could not be read",
-    ConcernKind.QUIET_RECEIVER: "No events are arriving",
-    ConcernKind.UNATTRIBUTED: "Completions are nobody's",
-    ConcernKind.OVERDUE: "Training is overdue",
-    ConcernKind.EXPIRED: "Training has expired, and is not renewed",
+    **{cause: HOLD_TITLES[cause] for cause in Cause},
+    **{kind: CONCERN_TITLES[kind] for kind in ConcernKind},
 }
-"""Of each hold's cause and each concern's kind, in the order in which they are shown."""
+"""The heading for each cause of a hold and each kind of concern, in the order of showing them."""
 
 T = TypeVar("T", Concern, OpenItem)
 
@@ -185,21 +150,21 @@ def by_kind(items: Iterable[T]) -> Iterator[tuple[str, list[T]]]:
     return ((kind, groups[kind]) for kind in TITLES if kind in groups)
 
 
-def acknowledging(group: Sequence[Concern | OpenItem]) -> str:
-    """How to silence these concerns, which are of one kind. Nothing, if they are holds."""
-    first = group[0]
-    if first.kind not in list(ConcernKind):
-        return ""
-    if first.person and len(group) > 1:
-        return f"`{command('done', 'ID')}` acknowledges one."
-    them = "these" if len(group) > 1 else "this"
-    return f"`{command('done', first.person or first.kind)}` acknowledges {them}."
-
-
 def other_warnings(warnings: Iterable[str], concerns: Iterable[Concern]) -> list[str]:
-    """Those that no concern says in the same words."""
-    said = {concern.message for concern in concerns}
-    return [warning for warning in warnings if warning not in said]
+    """Returns the warnings that have something to add to the concerns which are shown with them."""
+    shown = {(concern.kind, concern.subject) for concern in concerns}
+
+    others = []
+    for warning in warnings:
+        repeats = concerns_repeated_by(warning)
+        if not (repeats and repeats <= shown):
+            others.append(warning)
+    return others
+
+
+def concerns_repeated_by(warning: str) -> frozenset[tuple[ConcernKind, str]]:
+    """Returns the kind and subject of each concern that says what this warning says."""
+    return warning.facts.as_concerns if isinstance(warning, WarningText) else frozenset()
 
 
 def lowered(title: str) -> str:

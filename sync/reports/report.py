@@ -23,6 +23,8 @@ from sync.reports.html import Bar, render
 from sync.reports.phrasing import file_names, moment, who
 from sync.reports.terminal import Lines, concern_lines, line, more_line
 from sync.text import counted, listed
+from sync.wording import Flags
+from sync.wording.names import files_and_rows
 
 LABELS = {
     Progress.COMPLETE: "Complete",
@@ -36,7 +38,7 @@ EXPIRING = f"Expiring in the next {EXPIRING_DAYS} days"
 _BAR_WIDTH = 20
 
 
-def report_lines(report: TrainingReport, most: int | None) -> Lines:
+def report_lines(report: TrainingReport, most: int | None, flags: Flags) -> Lines:
     overall, bars = _rates(report)
     rest = ", ".join(
         f"{overall.parts[key]:,} {LABELS[key].lower()}"
@@ -66,7 +68,7 @@ def report_lines(report: TrainingReport, most: int | None) -> Lines:
                 f"  {item.due}  {name}: {item.content}", (", renewing" * item.renewing, "dim")
             )
         yield from more_line(expiring, most, "expiries")
-    yield from concern_lines(_not_in_the_list(report), report.made_at.date(), most)
+    yield from concern_lines(_not_in_the_list(report), report.made_at.date(), most, flags)
     others = [each for each in report.trainees if not each.is_urgent]
     others = (
         others if most is None else [it for it in others if it.progress is not Progress.COMPLETE]
@@ -115,6 +117,7 @@ def report_page(report: TrainingReport) -> bytes:
         labels=LABELS,
         rate=_rate,
         dates=_dates,
+        files_and_rows=files_and_rows,
         id_and_locations=_id_and_locations,
         urgent=[each for each in report.trainees if each.is_urgent],
         concerns=_not_in_the_list(report),
@@ -180,7 +183,7 @@ def report_document(report: TrainingReport) -> dict[str, Any]:
         "where": report.where,
         "feed": to_jsonable_python(asdict(report.feed)),
         "warnings": report.warnings,
-        "concerns": to_jsonable_python(report.concerns),
+        "concerns": to_jsonable_python([concern.as_document() for concern in report.concerns]),
         "totals": {key: overall.parts[key] for key in Progress},
         "locations": {bar.label: {key: bar.parts[key] for key in Progress} for bar in bars},
         "expiring": [

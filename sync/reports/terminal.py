@@ -9,7 +9,6 @@ from rich.text import Text
 from sync.model import Action, Cause, Change, Concern, Hold, Outcome, Plan, Verdict
 from sync.reports.phrasing import (
     TITLES,
-    acknowledging,
     by_cause,
     by_kind,
     details,
@@ -22,6 +21,9 @@ from sync.reports.phrasing import (
 )
 from sync.reports.unknown_values import unknown_values
 from sync.text import counted, listed, printable, quoted
+from sync.wording import Flags, printed, wording_of
+from sync.wording.commands import joined
+from sync.wording.concerns.concern import how_to_acknowledge
 
 SHOWN = 10
 """Of each action and each cause, unless everything is asked for."""
@@ -45,12 +47,12 @@ def line(*parts: str | tuple[str, str]) -> Text:
     return Text.assemble(*((printable(text), style) for text, style in pairs))
 
 
-def plan_lines(plan: Plan, most: int | None = SHOWN) -> Lines:
+def plan_lines(plan: Plan, most: int | None, flags: Flags) -> Lines:
     held = f" {len(plan.holds):,} held." if plan.holds else ""
     yield line(("Plan: ", "bold"), f"{planned(plan.totals) or 'nothing to do'}.", (held, "yellow"))
     yield from _context(plan)
-    yield from hold_lines(plan.holds, plan.origin.roster, most)
-    yield from concern_lines(plan.concerns, plan.origin.today, most)
+    yield from hold_lines(plan.holds, plan.origin.roster, most, flags)
+    yield from concern_lines(plan.concerns, plan.origin.today, most, flags)
     if plan.unmatched:
         yield line()
         yield line((f"Unmatched accounts, left alone ({len(plan.unmatched):,})", "bold"))
@@ -60,7 +62,7 @@ def plan_lines(plan: Plan, most: int | None = SHOWN) -> Lines:
     yield from change_lines(plan.changes, plan.locations, most)
 
 
-def outcome_lines(outcome: Outcome, most: int | None = SHOWN) -> Lines:
+def outcome_lines(outcome: Outcome, most: int | None, flags: Flags) -> Lines:
     plan, failed = outcome.plan, outcome.having(Verdict.FAILED)
     did, rest = outcome_summary(outcome)
     yield line((f"Run {outcome.run}: ", "bold"), did, (rest, "yellow"))
@@ -75,23 +77,23 @@ def outcome_lines(outcome: Outcome, most: int | None = SHOWN) -> Lines:
                 ("  x ", "red"), who(result.change.name, result.change.person), f": {result.error}"
             )
         yield from more_line(failed, most, "failed")
-    yield from hold_lines(outcome.holds, plan.origin.roster, most)
-    yield from concern_lines(plan.concerns, plan.origin.today, most)
+    yield from hold_lines(outcome.holds, plan.origin.roster, most, flags)
+    yield from concern_lines(plan.concerns, plan.origin.today, most, flags)
 
 
-def hold_lines(holds: Sequence[Hold], roster: str, most: int | None) -> Lines:
+def hold_lines(holds: Sequence[Hold], roster: str, most: int | None, flags: Flags) -> Lines:
     for title, group in by_cause(holds):
         yield line()
         yield line((f"Held: {lowered(title)} ({len(group):,})", "bold yellow"))
         # The values that follow say more than the first ten of their people would.
         by_value = most is not None and len(group) > most and group[0].cause in _BY_VALUE
         named = [hold for hold in group if not (by_value and hold.unknown)]
-        for fix, alike in groupby(named[:most], key=lambda hold: hold.fix):
+        for fix, alike in groupby(named[:most], key=lambda hold: wording_of(hold.problem).fix):
             for hold in alike:
                 where = hold.place or place(roster, hold.rows)
                 subject = ", ".join(filter(None, [where, who(hold.name, hold.person)]))
                 yield line(("  ! ", "yellow"), f"{subject}: {hold.message}")
-            yield line((f"    {fix}", "dim"))
+            yield line((f"    {printed(fix, flags)}", "dim"))
         yield from more_line(named, most, "held")
         if len(named) < len(group):
             yield line(("  Their values are below. --full shows each of the people.", "dim"))
@@ -101,15 +103,20 @@ def hold_lines(holds: Sequence[Hold], roster: str, most: int | None) -> Lines:
             yield from (Text(text, no_wrap=True) for text in block)
 
 
-def concern_lines(concerns: Iterable[Concern], today: date, most: int | None) -> Lines:
+def concern_lines(
+    concerns: Iterable[Concern], today: date, most: int | None, flags: Flags
+) -> Lines:
     for kind, group in by_kind(concerns):
         yield line()
         yield line((f"Concern: {lowered(TITLES[kind])} ({len(group):,})", "bold yellow"))
-        for fix, alike in groupby(group[:most], key=lambda concern: concern.fix):
+        advice = how_to_acknowledge([concern.problem for concern in group])
+        for fix, alike in groupby(
+            group[:most], key=lambda concern: wording_of(concern.problem).fix
+        ):
             for concern in alike:
                 age = f"  # since {concern.since}" if concern.since != today else ""
                 yield line(("  ? ", "yellow"), concern.message, (age, "dim"))
-            yield line((f"    {fix} {acknowledging(group)}", "dim"))
+            yield line((f"    {printed(joined([fix, advice]), flags)}", "dim"))
         yield from more_line(group, most, "concerns")
 
 

@@ -1,6 +1,5 @@
 """A roster's table, read a field at a time, with the problems of each row."""
 
-import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -8,12 +7,12 @@ from functools import cache, partial
 from typing import TypeVar, cast
 
 from sync.config import RosterConfig
-from sync.model import Cause, Problem
+from sync.model import HoldReason, RowPlace
+from sync.model.problems.holds.rows import CellProblem, ValueDestroyed, VitalCellBlank
 from sync.roster.columns import field_texts
 from sync.roster.fields import CellError
 from sync.tables import Table, is_lost
 from sync.tables.cells import may_be_lost, recurs
-from sync.text import quoted
 
 T = TypeVar("T")
 
@@ -27,8 +26,8 @@ class Cells:
     def __init__(self, table: Table, settings: RosterConfig, section: str) -> None:
         self.table, self.settings, self._section = table, settings, section
         self.numbers: list[int] = table.frame.index.tolist()
-        self.identity_problems: defaultdict[int, list[Problem]] = defaultdict(list)
-        self.field_problems: defaultdict[int, list[Problem]] = defaultdict(list)
+        self.identity_problems: defaultdict[int, list[HoldReason]] = defaultdict(list)
+        self.field_problems: defaultdict[int, list[HoldReason]] = defaultdict(list)
         self.texts = cache(partial(_texts, table, settings))
 
     def read(
@@ -36,10 +35,10 @@ class Cells:
         field: str,
         reader: Callable[[str], T],
         blank: T,
-        problems: defaultdict[int, list[Problem]] | None = None,
+        problems: defaultdict[int, list[HoldReason]] | None = None,
     ) -> list[T]:
         """A text that recurs is read once. What can't be read goes to `problems`, and is blank."""
-        failed: dict[str, Problem] = {}
+        failed: dict[str, CellProblem] = {}
         texts = self.texts(field)
         if field not in _VITAL and not any(texts):
             return [blank] * len(texts)
@@ -81,24 +80,23 @@ class Cells:
         frame = self.table.frame
         return frame[subject].tolist() if subject in frame else [""] * len(frame)
 
-    def lost(self, subject: str) -> Iterator[tuple[int, Problem]]:
+    def lost(self, subject: str) -> Iterator[tuple[int, CellProblem]]:
         for position, text in enumerate(self.subject_texts(subject)):
             if is_lost(text):
-                yield position, self._placed(_lost_value(subject, text).problem, subject, position)
+                yield (
+                    position,
+                    self._placed(ValueDestroyed(field=subject, text=text), subject, position),
+                )
 
-    def _placed(self, problem: Problem, subject: str, position: int) -> Problem:
-        """With the config's own name for the roster, and the file and row of a joined cell."""
-        message, fix = (
-            re.sub(r"\broster\.(?=statuses|values|names)", f"{self._section}.", text)
-            for text in (problem.message, problem.fix)
-        )
-        joined = (self.table.joined.get(header) for header in self.headers(subject))
-        for file, numbers in filter(None, joined):
-            if numbers[position]:
-                message = f"in {file} row {numbers[position]}, {message}"
-                break
-        unknown = tuple(replace(each, section=self._section) for each in problem.unknown)
-        return Problem(problem.cause, message, fix, unknown)
+    def _placed(self, problem: CellProblem, subject: str, position: int) -> CellProblem:
+        """Returns the problem with its roster's key in the config, and a joined cell's own row."""
+        for header in self.headers(subject):
+            if header in self.table.joined:
+                file, numbers = self.table.joined[header]
+                if numbers[position]:
+                    row = RowPlace(number=numbers[position], file=file)
+                    return replace(problem, section=self._section, joined_row=row)
+        return replace(problem, section=self._section)
 
 
 def _texts(table: Table, settings: RosterConfig, field: str) -> list[str]:
@@ -110,16 +108,7 @@ def _texts(table: Table, settings: RosterConfig, field: str) -> list[str]:
 def _line(field: str, text: str) -> str:
     """The cell on one line, unless its value is lost or missing."""
     if is_lost(text) or ("?" in text and field.endswith("_name")):
-        raise _lost_value(field, text)
+        raise CellError(ValueDestroyed(field=field, text=text))
     if not text and field in _VITAL:
-        cause = Cause.UNKNOWN_STATUS if field == "status" else Cause.MISSING_VALUE
-        raise CellError(cause, f"{field} is blank.", "Have HR fill it in.")
+        raise CellError(VitalCellBlank(field=field))
     return text if field == "location" else text.replace("\n", " ")
-
-
-def _lost_value(field: str, text: str) -> CellError:
-    return CellError(
-        Cause.UNREADABLE_ROW,
-        f"{field} is {quoted(text)}: a spreadsheet or a conversion has destroyed its value.",
-        "Export the file again with that column as text, and don't save it from a spreadsheet.",
-    )

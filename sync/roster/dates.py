@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta, timezone, tzinfo
 
 from sync.errors import InputError
-from sync.model import Cause
+from sync.model.problems.holds.rows import CenturyUnclear, NotADate
 from sync.roster.fields import CellError
 from sync.text import quoted
 
@@ -62,11 +62,7 @@ def read_date(text: str, order: str, field: str, zone: tzinfo | None = None) -> 
     if not bare.strip("0-/. "):
         return None
     if field == "end_date" and re.fullmatch(r"(12\D31|31\D12)\D99", bare):
-        raise CellError(
-            Cause.UNREADABLE_ROW,
-            f"{field} {quoted(text)} could be in 1999, or be 9999 for none.",
-            "Export the dates with four-digit years.",
-        )
+        raise CellError(CenturyUnclear(field=field, text=text))
     try:
         year, month, day = _parts(bare, order)
         if year in _NO_DATE_YEARS:
@@ -75,10 +71,8 @@ def read_date(text: str, order: str, field: str, zone: tzinfo | None = None) -> 
             raise ValueError(text)
         return _in_zone(date(year, month, day), text, zone)
     except (ValueError, OverflowError, OSError):
-        kind = f"{order} date" if order and _YEAR_LAST.fullmatch(bare) else "date"
-        raise CellError(
-            Cause.UNREADABLE_ROW, f"{field} {quoted(text)} is not a {kind}.", "Correct it in HR."
-        ) from None
+        order_used = order if _YEAR_LAST.fullmatch(bare) else ""
+        raise CellError(NotADate(field=field, text=text, order=order_used)) from None
 
 
 def _in_zone(day: date, text: str, zone: tzinfo | None) -> date:

@@ -7,8 +7,10 @@ from functools import cache
 from email_validator import EmailNotValidError, validate_email
 
 from sync.config import RosterConfig
-from sync.model import Catalog, Cause, Problem, Status, UnknownValue
-from sync.text import caseless, fold, listed, nearest, quoted
+from sync.model import Catalog, Status
+from sync.model.problems.holds import rows
+from sync.text import caseless, fold, nearest
+from sync.wording import wording_of
 
 _ATOM = r"[A-Za-z0-9!#$%&'*+/=?^_`{|}~-]+"
 _PLAIN_ADDRESS = re.compile(rf"(?=[^@]{{1,64}}@){_ATOM}(?:\.{_ATOM})*@([a-zA-Z0-9.-]{{1,180}})")
@@ -23,9 +25,14 @@ _SUFFIX = re.compile(r"(jr|sr|ii|iii|iv)\.?", re.IGNORECASE)
 
 
 class CellError(Exception):
-    def __init__(self, cause: Cause, message: str, fix: str, *unknown: UnknownValue) -> None:
-        super().__init__(message)
-        self.problem = Problem(cause, message, fix, unknown)
+    """One cell can't be read. As text, the error is the message of its problem."""
+
+    def __init__(self, problem: rows.CellProblem) -> None:
+        super().__init__(problem)
+        self.problem = problem
+
+    def __str__(self) -> str:
+        return wording_of(self.problem).message
 
 
 def read_email(text: str) -> str:
@@ -37,11 +44,7 @@ def read_email(text: str) -> str:
     # The validator takes most of its time over the domain, and a roster has few domains.
     plain = _PLAIN_ADDRESS.fullmatch(text)
     if reason := _invalid_domain(plain[1]) if plain else _invalid(text):
-        raise CellError(
-            Cause.UNREADABLE_ROW,
-            f"email {quoted(text)} is not an address ({reason.rstrip('.')}).",
-            "Correct it in HR.",
-        )
+        raise CellError(rows.NotAnEmail(text=text, fault=reason.rstrip(".")))
     return text
 
 
@@ -69,21 +72,13 @@ def name_reader(order: str) -> Callable[[str], tuple[str, str]]:
             return "", " ".join([parts[0], *suffixes])
         if order == "first-last":
             if len(parts) > 1:
-                raise CellError(
-                    Cause.UNREADABLE_ROW,
-                    f'full_name {quoted(text)} is not "First Last".',
-                    "Correct it in HR.",
-                )
+                raise CellError(rows.NameNotSplit(text=text, first_name_first=True))
             words = parts[0].split()
             if len(words) > 2 and _SUFFIX.fullmatch(words[-1]):
                 suffixes.append(words.pop())
             parts = [words[-1], " ".join(words[:-1])]
         if len(parts) != 2:
-            raise CellError(
-                Cause.UNREADABLE_ROW,
-                f'full_name {quoted(text)} is not "Last, First".',
-                'Correct it in HR or, for "First Last", set `roster.names: first-last`.',
-            )
+            raise CellError(rows.NameNotSplit(text=text, first_name_first=False))
         return parts[1], " ".join([parts[0], *suffixes])
 
     return read
@@ -97,12 +92,7 @@ def status_reader(config: RosterConfig) -> Callable[[str], Status]:
     def read(text: str) -> Status:
         if status := known.get(caseless(text)):
             return status
-        raise CellError(
-            Cause.UNKNOWN_STATUS,
-            f"status {quoted(text)} is not in roster.statuses.",
-            "List it there as active, leave or inactive.",
-            UnknownValue("status", text),
-        )
+        raise CellError(rows.UnknownStatus(text=text))
 
     return read
 
@@ -123,12 +113,8 @@ def role_reader(config: RosterConfig, catalog: Catalog | None) -> Callable[[str]
             return role
         if fold(role) in roles:
             return roles[fold(role)]
-        raise CellError(
-            Cause.UNKNOWN_VALUE,
-            f"role {quoted(role)} is not {listed(map(quoted, roles.values()), last='or')}.",
-            "Correct it in HR, or translate it under roster.values.role.",
-            UnknownValue("role", role, nearest(role, roles.values())),
-        )
+        known = tuple(roles.values())
+        raise CellError(rows.UnknownRole(text=role, roles=known, guess=nearest(role, known)))
 
     return read
 
@@ -150,8 +136,8 @@ class LocationReader:
         found = {name: self._matches(name) for name in self._split(text, self._separators)}
         unknown = [name for name, ids in found.items() if len(ids) != 1]
         if unknown and self._catalog:
-            problem = Problem.of_all(self._unknown(name, self._catalog) for name in unknown)
-            raise CellError(problem.cause, problem.message, problem.fix, *problem.unknown)
+            locations = tuple(self._unknown(name, self._catalog) for name in sorted(unknown))
+            raise CellError(rows.UnknownLocations(locations=locations, catalog=self._catalog.files))
         return tuple(sorted({name if name in unknown else ids[0] for name, ids in found.items()}))
 
     def _matches(self, name: str) -> list[str]:
@@ -168,16 +154,10 @@ class LocationReader:
         is_one = separators != self._separators and names and not any(map(self._matches, names))
         return [name] if is_one and self._catalog else names
 
-    def _unknown(self, name: str, catalog: Catalog) -> Problem:
-        if matches := len(self._matches(name)):
-            guess, fix = "", "Translate it to the right UUID under roster.values.location."
-            message = f"location {quoted(name)} is on {matches} rows of {catalog.files}."
-        else:
-            guess = nearest(name, catalog.locations.values())
-            fix = "Correct it in HR, or translate it under roster.values.location."
-            message = f"location {quoted(name)} is not in {catalog.files}."
-            message += f" Did you mean {quoted(guess)}?" * bool(guess)
-        return Problem(Cause.UNKNOWN_VALUE, message, fix, (UnknownValue("location", name, guess),))
+    def _unknown(self, name: str, catalog: Catalog) -> rows.UnknownLocation:
+        matches = len(self._matches(name))
+        guess = "" if matches else nearest(name, catalog.locations.values())
+        return rows.UnknownLocation(name=name, matches=matches, guess=guess)
 
 
 def check_fixed_values(config: RosterConfig, catalog: Catalog, section: str) -> Iterator[str]:
@@ -192,4 +172,4 @@ def check_fixed_values(config: RosterConfig, catalog: Catalog, section: str) -> 
             try:
                 read(word)
             except CellError as error:
-                yield f"{section}.{key}.{field}: {error.problem.message}"
+                yield f"{section}.{key}.{field}: {error}"

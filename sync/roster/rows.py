@@ -12,7 +12,8 @@ from pathlib import PurePath
 
 from sync.config import RosterConfig
 from sync.errors import InputError
-from sync.model import CUSTOM, Catalog, Cause, Problem, Profile, Roster, Row, Status
+from sync.model import CUSTOM, Catalog, HoldReason, Profile, Roster, Row, Status
+from sync.model.problems.holds.rows import EffectiveDateBlank, NoJoinedRow, RowMisaligned
 from sync.roster import fields
 from sync.roster.cells import Cells
 from sync.roster.columns import filled_headers
@@ -128,7 +129,7 @@ class RowReader:
     def _statuses_and_dates(
         self, order: str
     ) -> tuple[list[Status | None], list[date | None], list[date | None], list[date | None]]:
-        problems: defaultdict[int, list[Problem]] = defaultdict(list)
+        problems: defaultdict[int, list[HoldReason]] = defaultdict(list)
         starts, rehires, ends = (self._dates(field, order, problems) for field in _DATES)
         statuses: list[Status | None] = [Status.ACTIVE] * len(starts)
         if self._settings.columns.status:
@@ -140,7 +141,7 @@ class RowReader:
         return statuses, starts, rehires, ends
 
     def _dates(
-        self, field: str, order: str, problems: defaultdict[int, list[Problem]]
+        self, field: str, order: str, problems: defaultdict[int, list[HoldReason]]
     ) -> list[date | None]:
         zone = self._settings.timezone
         return self._cells.read(
@@ -168,10 +169,7 @@ class RowReader:
             elif day and day > today:
                 starts[position] = _later(starts[position], day)
             elif not day and rows[jobs[position]] > 1 and position not in problems:
-                message = "effective_date is blank, so the job's rows can't be put in order."
-                problems[position].append(
-                    Problem(Cause.MISSING_VALUE, message, "Have HR fill it in.")
-                )
+                problems[position].append(EffectiveDateBlank())
         # The date of a misaligned row may be another column's.
         trusted = (number not in self._table.misaligned for number in self._cells.numbers)
         days = [day if ok else None for day, ok in zip(days, trusted, strict=True)]
@@ -191,9 +189,8 @@ class RowReader:
             if lacking & asked:  # Left out. Planning holds them if they have an account to lose.
                 cells.identity_problems.pop(position, None)
             elif header := min(lacking & vital, default=""):
-                message = f"{joined[header][0]} has no row for them."
-                fix = "Check that it is whole. If they have no job, take them off the roster."
-                cells.identity_problems[position] = [Problem(Cause.MISSING_VALUE, message, fix)]
+                file, _ = joined[header]
+                cells.identity_problems[position] = [NoJoinedRow(file=file)]
         return missing
 
     def _date_order(self, rehearsal: bool) -> str:
@@ -235,16 +232,11 @@ class RowReader:
             word for cell in misaligned.cells for word in (cell, *re.split(r"[\s<>:,;]+", cell))
         )
         clues = {*words, row.profile.external_id, row.profile.email}
-        problem = Problem(
-            Cause.UNREADABLE_ROW,
-            f"the row cannot be read: {misaligned.cause}.",
-            "Put quotes around any cell that has a separator in it, and double a quote inside one.",
-        )
         return Row(
             row.number,
             Profile(external_id=id),
             status=None,
-            identity_problems=(problem,),
+            identity_problems=(RowMisaligned(fault=misaligned.cause),),
             clues=frozenset(clue.lower() for clue in clues if clue),
             roster=row.roster,
             file=row.file,

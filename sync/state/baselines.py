@@ -35,7 +35,7 @@ class Baselines:
                 AND NOT EXISTS (SELECT 1 FROM pins WHERE account = e.account AND content = number)
                 """
             ):
-                enrolled[person].append(Required(content, day_of(since)))
+                enrolled[person].append(Required(content=content, since=day_of(since)))
         return people | {id: PersonBaseline(required=tuple(each)) for id, each in enrolled.items()}
 
     def stored_after(self, run: int, plan: str) -> set[str]:
@@ -49,7 +49,11 @@ class Baselines:
     def keep(
         self, overall: Baseline | None, people: Mapping[str, PersonBaseline | None], run: int
     ) -> None:
-        dump = cache(lambda baseline: codec(PersonBaseline).dump_json(baseline).decode())
+        dump = cache(
+            lambda baseline: (
+                codec(PersonBaseline).dump_json(baseline, exclude_defaults=True).decode()
+            )
+        )
         with self._database.transaction() as db:
             if overall:
                 text = codec(Baseline).dump_json(overall).decode()

@@ -2,10 +2,12 @@
 
 import hashlib
 import math
+import sqlite3
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from datetime import UTC, datetime
 
+from sync import same_person
 from sync.model import DAY, Completion, Content, Feed, OtherEvent, Tie, Training, Untied, moment_of
 from sync.state.database import Database
 from sync.state.links import linked_account
@@ -15,29 +17,30 @@ _WHOSE = f"""coalesce(
     {linked_account("completions.account")},
     (SELECT account FROM links WHERE account = completions.owner),
     (SELECT account FROM links WHERE person = completions.person AND completions.owner IS NULL
-        AND fold(links.first_name) = fold(completions.person_name))
+        AND id_has_same_holder(coalesce(completions.person_name, ''), links.first_name))
 )"""
-# An account that this tool made is not the event's own, so there the first name has to agree too.
+_CANDIDATES = f"""
+    SELECT account, first_name, created, account IS {linked_account(":account")}, person = :id,
+        email = nullif(:email, '') COLLATE NOCASE
+    FROM links WHERE account = {linked_account(":account")} OR person = :id
+        OR email = nullif(:email, '') COLLATE NOCASE
+    ORDER BY rowid
+"""
 # A clock that is behind the last run would make a fresh completion look old.
-_ADD = f"""
+_ADD = """
     INSERT OR IGNORE INTO completions VALUES (
         NULL, :subject, :content, :at, :account, :id, :email, :first_name,
         max(:now, min(:at, coalesce(
             (SELECT coalesce(finished_at, started_at) FROM runs ORDER BY number DESC LIMIT 1), 0))),
         :live,
         (SELECT content_id FROM skus WHERE sku = :content),
-        coalesce(
-            {linked_account(":account")},
-            (SELECT account FROM links WHERE person = :id),
-            (SELECT account FROM links WHERE email = nullif(:email, '') COLLATE NOCASE
-                AND (NOT created OR fold(:first_name) IN ('', fold(links.first_name))))),
+        :owner,
         NULL, NULL, 1
     )
 """
-# Loading a row again says that its id is the person's now. An email may have been recycled.
+# A row with an HR id that is imported again gets another chance to find its person.
 _REOPEN = """
-    UPDATE completions SET open = 1, received_at = :now,
-        owner = (SELECT account FROM links WHERE person = :id)
+    UPDATE completions SET open = 1, received_at = :now, owner = :owner
     WHERE subject = :subject AND content = :content AND at = :at AND NOT :live
     AND lower(:id) != :email
     AND owner IS NULL AND person IS NULL
@@ -67,10 +70,8 @@ class Completions:
                     new += db.execute(
                         "INSERT OR IGNORE INTO other_events VALUES (?, ?, ?, ?)", row
                     ).rowcount
-                elif db.execute(_ADD, values := _values(event, now, live)).rowcount:
-                    new += live or not db.execute(_DROP_IF_HEARD).rowcount
                 else:
-                    db.execute(_REOPEN, values)
+                    new += _add_completion(db, event, now, live=live)
         return new
 
     def learn_skus(self, catalog: Iterable[Content]) -> None:
@@ -208,6 +209,29 @@ def _follows(completed: float, received_at: float, reset: float, renews: float) 
     shows, unless the reset is dated after that arrival and so was dated by a wrong clock.
     """
     return completed > renews and (completed >= reset or reset > received_at)
+
+
+def _add_completion(db: sqlite3.Connection, event: Completion, now: float, *, live: bool) -> bool:
+    """Stores a completion with the account that it belongs to. Returns whether it was new."""
+    values = _values(event, now, live)
+    candidates = [
+        same_person.CandidateAccount(
+            id=account,
+            first_name=first_name,
+            made_by_us=bool(created),
+            has_account_id=bool(by_account),
+            has_hr_id=bool(by_id),
+            has_email=bool(by_email),
+        )
+        for account, first_name, created, by_account, by_id, by_email in db.execute(
+            _CANDIDATES, values
+        )
+    ]
+    owner = same_person.account_of_completion(event, candidates)
+    if db.execute(_ADD, values | {"owner": owner}).rowcount:
+        return live or not db.execute(_DROP_IF_HEARD).rowcount
+    db.execute(_REOPEN, values | {"owner": same_person.account_of_reloaded_completion(candidates)})
+    return False
 
 
 def _values(event: Completion, now: float, live: bool) -> dict[str, object]:

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from sync.errors import LockedError, StorageError
+from sync.same_person import id_has_same_holder
 from sync.state.schema import APPLICATION_ID, STEPS
 from sync.system.files import replacing
 from sync.text import fold
@@ -167,8 +168,11 @@ class Database:
         with self.transaction() as connection:
             # Asked again under the lock, in case another process has just done it.
             for step in STEPS[self._version() :]:
-                for statement in step.split(";\n"):
-                    connection.execute(statement)
+                if callable(step):
+                    step(connection)
+                else:
+                    for statement in step.split(";\n"):
+                        connection.execute(statement)
             connection.execute(f"PRAGMA application_id = {APPLICATION_ID}")
             connection.execute(f"PRAGMA user_version = {len(STEPS)}")
 
@@ -208,7 +212,8 @@ def _connect(location: Path | str) -> sqlite3.Connection:
         connection.execute("PRAGMA fullfsync = ON")
         # The default of 2 MB has a large state's indexes read again and again.
         connection.execute("PRAGMA cache_size = -16000")
-        connection.create_function("fold", 1, fold, deterministic=True)
+        connection.create_function("fold", 1, fold, deterministic=True)  # Step 2 needs it.
+        connection.create_function("id_has_same_holder", 2, id_has_same_holder, deterministic=True)
     except sqlite3.Error:
         connection.close()
         raise

@@ -15,7 +15,9 @@ _RESPELL = (
     "UPDATE skus SET content_id = :new WHERE content_id = :old",
     "UPDATE completions SET content_id = :new WHERE content_id = :old",
     "UPDATE people SET baseline = replace(baseline, json_quote(:old), json_quote(:new))",
-    "UPDATE timeline SET entry = replace(entry, :old, :new)",
+    "UPDATE timeline SET required = replace(required, json_quote(:old), json_quote(:new))",
+    "UPDATE timeline SET resets = replace(resets, json_quote(:old), json_quote(:new))",
+    "UPDATE past_equivalents SET equivalents = replace(equivalents, :old, :new)",
     "UPDATE baseline SET baseline = replace(baseline, json_quote(:old), json_quote(:new))",
 )
 _NUMBER = "(SELECT number FROM content WHERE id = :id)"

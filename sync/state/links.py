@@ -3,8 +3,7 @@
 import json
 from collections.abc import Collection, Mapping
 from datetime import date
-from functools import cache
-from typing import Any
+from functools import cache, lru_cache
 
 from sync.model import UNMATCHED, Account, Content, ContentKind, Findings, Link, Origin, Profile
 from sync.state.database import Database
@@ -60,10 +59,6 @@ class Links:
 
     def any(self) -> bool:
         return bool(self._database.rows("SELECT 1 FROM links LIMIT 1"))
-
-    def open_accounts(self) -> dict[str, str]:
-        """Account ids by person."""
-        return dict(self._database.rows("SELECT person, account FROM links WHERE active"))
 
     def accountless(self) -> Mapping[str, str]:
         return dict(self._database.rows("SELECT person, address FROM accountless"))
@@ -194,10 +189,10 @@ class Links:
                 )
                 return frozenset(filter(None, found))
 
-            details, names = cache(details_of), cache(lambda text: tuple(json.loads(text)))
+            names = cache(lambda text: tuple(json.loads(text)))
             return {
                 person: Link(
-                    Account(account, active == 1, Profile(first, last, email, id, *details(rest))),
+                    Account(account, active == 1, profile_of(first, last, email, id, rest)),
                     *content(enrolments, pins),
                     created == 1,
                     linked_at,
@@ -214,15 +209,32 @@ class Links:
             }  # fmt: skip
 
 
-def details_of(text: str) -> tuple[Any, ...]:
-    stored = json.loads(text)
-    extras = tuple(map(tuple, stored.get("extras", ())))
-    return (
-        tuple(stored["locations"]),
-        stored["role"],
-        stored["position"],
-        stored["program_type"],
-        extras,
+def profile_of(first_name: str, last_name: str, email: str, hr_id: str, details: str) -> Profile:
+    """Returns the profile that these columns of the `links` or `timeline` table hold."""
+    other = _other_fields(details)
+    return Profile(
+        first_name=first_name,
+        last_name=last_name,
+        email=email,
+        external_id=hr_id,
+        locations=other.locations,
+        role=other.role,
+        position=other.position,
+        program_type=other.program_type,
+        extras=other.extras,
+    )
+
+
+@lru_cache(maxsize=10_000)
+def _other_fields(details: str) -> Profile:
+    """Returns a profile with only the fields that the `details` column has as JSON."""
+    stored = json.loads(details)
+    return Profile(
+        locations=tuple(stored["locations"]),
+        role=stored["role"],
+        position=stored["position"],
+        program_type=stored["program_type"],
+        extras=tuple((name, value) for name, value in stored.get("extras", ())),
     )
 
 

@@ -2,38 +2,52 @@
 
 from datetime import date
 
+from sync import same_person
 from sync.model import MissedRuns, Profile
 from sync.state.database import Database
 
-_LINKED = """(
-    EXISTS (SELECT 1 FROM links WHERE links.person = missed_people.person
-        AND fold(links.first_name) = fold(missed_people.first_name))
-    OR EXISTS (SELECT 1 FROM links WHERE links.email = missed_people.email COLLATE NOCASE)
-)"""
-
 
 class Missed:
+    """The stored record of missed runs, and of the open accounts that only those runs knew."""
+
     def __init__(self, database: Database) -> None:
         self._database = database
 
     def all(self) -> MissedRuns:
+        """Returns the missed runs, with those of their people who have not been linked again."""
         days = self._database.rows("SELECT file, day FROM missed_runs")
-        people = self._database.rows(f"SELECT * FROM missed_people WHERE NOT {_LINKED}")
+        people = self._people()
         return MissedRuns(
-            {file: date.fromisoformat(day) for file, day in days},
-            {person: Profile(*fields) for person, *fields in people},
+            days={file: date.fromisoformat(day) for file, day in days},
+            people={id: lost for id, lost in people.items() if not self._is_linked(id, lost)},
         )
 
     def add(self, missed: MissedRuns) -> None:
         with self._database.transaction() as db:
-            db.executemany(
-                "INSERT OR REPLACE INTO missed_runs VALUES (?, ?)",
-                ((file, day.isoformat()) for file, day in missed.days.items()),
-            )
-            db.executemany(
-                "INSERT OR REPLACE INTO missed_people VALUES (?, ?, ?, ?)",
-                ((id, it.first_name, it.last_name, it.email) for id, it in missed.people.items()),
-            )
+            for file, day in missed.days.items():
+                row = file, day.isoformat()
+                db.execute("INSERT OR REPLACE INTO missed_runs VALUES (?, ?)", row)
+            for id, profile in missed.people.items():
+                person = id, profile.first_name, profile.last_name, profile.email
+                db.execute("INSERT OR REPLACE INTO missed_people VALUES (?, ?, ?, ?)", person)
 
     def forget_linked(self) -> None:
-        self._database.execute(f"DELETE FROM missed_people WHERE {_LINKED}")
+        """Forgets the people of missed runs whose accounts the state has found again."""
+        with self._database.transaction() as db:
+            for id, lost in self._people().items():
+                if self._is_linked(id, lost):
+                    db.execute("DELETE FROM missed_people WHERE person = ?", [id])
+
+    def _people(self) -> dict[str, Profile]:
+        rows = self._database.rows("SELECT person, first_name, last_name, email FROM missed_people")
+        return {
+            id: Profile(first_name=first_name, last_name=last_name, email=email)
+            for id, first_name, last_name, email in rows
+        }
+
+    def _is_linked(self, id: str, lost: Profile) -> bool:
+        """Whether a link has the lost account's email, or is the same person's under its HR id."""
+        if self._database.rows("SELECT 1 FROM links WHERE email = ? COLLATE NOCASE", lost.email):
+            return True
+        rows = self._database.rows("SELECT first_name FROM links WHERE person = ?", id)
+        return any(same_person.id_has_same_holder(lost.first_name, name) for (name,) in rows)

@@ -2,27 +2,32 @@
 
 from collections.abc import Iterable
 
-from sync.model import OpenItem
+from sync.model import ItemKey, OpenItem
 from sync.model.codec import codec
 from sync.state.database import Database
 
 
 class OpenItems:
+    """The stored open items. `sync.open_items` decides what becomes of them."""
+
     def __init__(self, database: Database) -> None:
         self._database = database
 
-    def all(self) -> dict[tuple[str, str, str], OpenItem]:
+    def all(self) -> dict[ItemKey, OpenItem]:
         rows = self._database.rows("SELECT item FROM open_items ORDER BY rowid")
         items = (codec(OpenItem).validate_json(text) for (text,) in rows)
         return {item.key: item for item in items}
 
-    def put(self, items: Iterable[OpenItem], ended: Iterable[OpenItem] = ()) -> None:
+    def put(self, items: Iterable[OpenItem]) -> None:
+        """Stores the items, each in place of any that has the same key."""
+        with self._database.transaction() as db:
+            for item in items:
+                row = item.type, item.kind, item.subject, codec(OpenItem).dump_json(item).decode()
+                db.execute("INSERT OR REPLACE INTO open_items VALUES (?, ?, ?, ?)", row)
+
+    def remove(self, items: Iterable[OpenItem]) -> None:
         with self._database.transaction() as db:
             db.executemany(
                 "DELETE FROM open_items WHERE type = ? AND kind = ? AND subject = ?",
-                (item.key for item in ended),
-            )
-            db.executemany(
-                "INSERT OR REPLACE INTO open_items VALUES (?, ?, ?, ?)",
-                ((*item.key, codec(OpenItem).dump_json(item).decode()) for item in items),
+                (item.key for item in items),
             )

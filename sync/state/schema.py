@@ -1,8 +1,20 @@
-"""The database's format. A released step is never edited: a change is a new step."""
+"""The database's format, as the steps that lead to it. Step N turns format N - 1 into format N.
+
+A released step is never edited. All the changes of one release go into one step, so that a user
+migrates once.
+"""
+
+import sqlite3
+from collections.abc import Callable
+
+from sync.state.format_3 import to_format_3
+
+Step = str | Callable[[sqlite3.Connection], None]
+"""One step of the schema: SQL statements, or a function where SQL would be hard to read."""
 
 APPLICATION_ID = 0x52535943  # "RSYC", in the file's header.
 
-STEPS = (
+STEPS: tuple[Step, ...] = (
     """
     CREATE TABLE identity (
         id TEXT NOT NULL,
@@ -262,4 +274,5 @@ STEPS = (
         at REAL NOT NULL
     );
     """,
+    to_format_3,
 )

@@ -1,68 +1,101 @@
-"""Each account on each day: whose it was, whether it was open, and what they had to take."""
+"""Each account on each day: whose it was, whether it was open, and what its owner had to take."""
 
 import json
 from datetime import date
 from functools import cache
 
-from sync.model import Equivalents, PastAccount, Profile, Required
+from sync.model import Equivalents, PastAccount, Required
 from sync.model.codec import codec
 from sync.state.database import Database
-from sync.state.links import details_of
+from sync.state.links import profile_of
 
-_LATEST = "SELECT max(number) FROM timeline WHERE day <= ? GROUP BY account"
-# A closed account's other fields are of no interest, so a change in them adds no row.
-_NOW = """
-    SELECT account, CASE WHEN active THEN json_array(
-        person, first_name, last_name, email, details,
-        coalesce(json_extract(baseline, '$[2]'), '[]') || '', json_extract(baseline, '$[3]'),
-        (SELECT json_group_array(json_array(id, CAST(at AS INTEGER), renews))
-            FROM resets JOIN content ON number = content WHERE account = links.account) || ''
-    ) END AS entry
-    FROM links LEFT JOIN people USING (person)
+_COLUMNS = "person, first_name, last_name, email, details, required, working, ignored, resets"
+
+# `|| ''` makes plain text of JSON, which is how the timeline has it.
+_OPEN_NOW = """
+    SELECT account, person, first_name, last_name, email, details,
+        coalesce(json_extract(people.baseline, '$.required'), '[]') || '' AS required,
+        coalesce(json_extract(people.baseline, '$.working'), 0) AS working,
+        person IN (
+            SELECT key FROM baseline AS overall, json_each(overall.baseline, '$.ignored')
+        ) AS ignored,
+        (
+            SELECT json_group_array(
+                json_object('content', id, 'at', CAST(at AS INTEGER), 'renews', renews))
+            FROM resets JOIN content ON number = content WHERE account = links.account
+        ) || '' AS resets
+    FROM links LEFT JOIN people USING (person) WHERE active
 """
-_LAST = "(SELECT entry FROM timeline WHERE account = now.account ORDER BY number DESC LIMIT 1)"
+_ADD_CHANGED = f"""
+    INSERT INTO timeline (day, account, {_COLUMNS})
+    SELECT ?, account, {_COLUMNS} FROM ({_OPEN_NOW}) AS now
+    WHERE ({_COLUMNS}) IS NOT (
+        SELECT {_COLUMNS} FROM timeline WHERE account = now.account ORDER BY number DESC LIMIT 1
+    )
+"""
+_ADD_CLOSED = """
+    INSERT INTO timeline (day, account)
+    SELECT ?, account FROM timeline
+    WHERE number IN (SELECT max(number) FROM timeline GROUP BY account) AND person NOT NULL
+    AND account NOT IN (SELECT account FROM links WHERE active)
+"""
+_ADD_EQUIVALENTS = """
+    INSERT INTO past_equivalents (day, equivalents)
+    SELECT ?, tonight FROM (
+        SELECT coalesce((SELECT json_extract(baseline, '$.equivalents') FROM baseline), '[]')
+            AS tonight
+    ) WHERE tonight IS NOT (SELECT equivalents FROM past_equivalents ORDER BY number DESC LIMIT 1)
+"""
 
 
 class Timeline:
+    """The record from which `report --as-of` tells how things stood on a day in the past."""
+
     def __init__(self, database: Database) -> None:
         self._database = database
 
     def record(self, day: date) -> None:
-        """Adds what has changed. The entry without an account has the equivalents."""
+        """Adds a row for each account that has changed since its last, and for new equivalents."""
         with self._database.transaction() as db:
-            db.execute(
-                f"""
-                INSERT INTO timeline SELECT NULL, account, ?, entry FROM (
-                    {_NOW}
-                    UNION ALL SELECT DISTINCT account, NULL FROM timeline
-                    WHERE account != '' AND account NOT IN (SELECT account FROM links)
-                    UNION ALL SELECT '', coalesce(
-                        (SELECT json_extract(baseline, '$.equivalents') FROM baseline), '[]')
-                ) AS now WHERE entry IS NOT {_LAST}
-                """,
-                [day.isoformat()],
-            )
+            for statement in (_ADD_CHANGED, _ADD_CLOSED, _ADD_EQUIVALENTS):
+                db.execute(statement, [day.isoformat()])
 
     def first_day(self) -> date | None:
-        [(day,)] = self._database.rows("SELECT min(day) FROM timeline")
+        """Returns the earliest day that is on record, or `None` if no run has recorded any."""
+        [(day,)] = self._database.rows(
+            "SELECT min(day) FROM (SELECT day FROM timeline UNION SELECT day FROM past_equivalents)"
+        )
         return date.fromisoformat(day) if day else None
 
-    def on(self, day: date) -> tuple[list[PastAccount], Equivalents]:
-        """The accounts that were open at its end."""
-        query = (
-            f"SELECT account, entry FROM timeline WHERE number IN ({_LATEST}) AND entry NOT NULL"
+    def accounts_on(self, day: date) -> list[PastAccount]:
+        """Returns the accounts that were open at the end of a day, as they were then."""
+        rows = self._database.rows(
+            f"""
+            SELECT account, {_COLUMNS} FROM timeline WHERE person NOT NULL
+            AND number IN (SELECT max(number) FROM timeline WHERE day <= ? GROUP BY account)
+            """,
+            day.isoformat(),
         )
-        entries = {id: json.loads(text) for id, text in self._database.rows(query, day.isoformat())}
-        equivalents = tuple(map(tuple, entries.pop("", ())))
-        required, details = cache(codec(tuple[Required, ...]).validate_json), cache(details_of)
-        accounts = [
-            PastAccount(
-                id,
-                Profile(first, last, email, person, *details(rest)),
-                required(items),
-                bool(working),
-                {content: (at, renews) for content, at, renews in json.loads(resets)},
+        parse_required = cache(codec(tuple[Required, ...]).validate_json)
+        accounts = []
+        for account, id, first, last, email, details, required, working, ignored, resets in rows:
+            past = PastAccount(
+                account=account,
+                profile=profile_of(first, last, email, id, details),
+                required=parse_required(required),
+                working=bool(working),
+                ignored=bool(ignored),
+                resets={
+                    reset["content"]: (reset["at"], reset["renews"]) for reset in json.loads(resets)
+                },
             )
-            for id, (person, first, last, email, rest, items, working, resets) in entries.items()
-        ]
-        return accounts, equivalents
+            accounts.append(past)
+        return accounts
+
+    def equivalents_on(self, day: date) -> Equivalents:
+        """Returns the config's groups of equivalent content as they were at the end of a day."""
+        query = (
+            "SELECT equivalents FROM past_equivalents WHERE day <= ? ORDER BY number DESC LIMIT 1"
+        )
+        rows = self._database.rows(query, day.isoformat())
+        return tuple(tuple(group) for group in json.loads(rows[0][0])) if rows else ()

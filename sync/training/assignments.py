@@ -4,10 +4,17 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from sync.model import Assigned, Content, ContentKind, Cycle, Equivalents, Facts, RuleCheck
+from sync.model import (
+    Assigned,
+    Conditions,
+    Content,
+    ContentKind,
+    Cycle,
+    Equivalents,
+    Facts,
+    RuleCheck,
+)
 from sync.text import any_of, listed, quoted
-
-Conditions = Mapping[str, tuple[str, ...]]
 
 
 @dataclass(frozen=True)
@@ -75,6 +82,10 @@ class Assignments:
     def by_id(self) -> Mapping[str, Content]:
         """With the equivalents too."""
         return {each.id: each for each in self.content.union(*self.equivalents)}
+
+    def content_of(self, id: str) -> Content:
+        """Returns the course or learning path with this id, which a rule or equivalent names."""
+        return self.by_id[id]
 
     @property
     def equivalent_ids(self) -> Equivalents:

@@ -20,8 +20,14 @@ class Term(NamedTuple):
 
 
 class Renewals(NamedTuple):
+    """The enrolments and resets that renew a person's expiring training."""
+
     enroll: tuple[Assigned, ...] = ()
     reenroll: tuple[Assigned, ...] = ()
+
+    @property
+    def is_empty(self) -> bool:
+        return not (self.enroll or self.reenroll)
 
 
 def term_of(content: str, cycles: Iterable[Cycle], account: str, training: Training) -> Term | None:

@@ -19,6 +19,7 @@ class Requirements(NamedTuple):
 
 def requirements(
     assignments: Assignments,
+    *,
     today: date,
     doubted: Collection[str],
     active_jobs: tuple[Facts, ...],
@@ -55,7 +56,10 @@ def requirements(
     since = {each.content: min(each.since, today) for each in earlier}
     required = tuple(
         Required(
-            id := item.content.id, since.get(id, today), item.due_days, (*cycles[item.content],)
+            content=item.content.id,
+            since=since.get(item.content.id, today),
+            due_days=item.due_days,
+            cycles=tuple(cycles[item.content]),
         )
         for item in assigned
     )
@@ -88,7 +92,7 @@ def with_start_deadlines(
             default=None,
         )
 
-    return tuple(item._replace(due_by=due_by(item)) for item in required)
+    return tuple(replace(item, due_by=due_by(item)) for item in required)
 
 
 def _applying(

@@ -3,42 +3,26 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date
 
-from sync.model import (
-    COMMON_FIELDS,
-    Content,
-    Facts,
-    PastAccount,
-    Person,
-    Profile,
-    Progress,
-    Required,
-    Requirement,
-    Standing,
-    Trainee,
-    Training,
-)
-from sync.training.progress import RANK, stages_of, worst
+from sync.model import COMMON_FIELDS, Content, Facts, Profile, Progress, Requirement, Share, Trainee
+from sync.training.assessment import Assessment
+from sync.training.progress import RANK
 
-Named = Callable[[str], Content]
-"""Gives the content that has an id."""
+ContentOf = Callable[[str], Content]
+"""A function that returns the course or learning path with a given id."""
 
 
-def requirements_of(
-    required: Sequence[Required], account: str | None, training: Training, day: date, named: Named
-) -> tuple[Requirement, ...]:
-    stages = zip(required, stages_of(required, account, training, day), strict=True)
-    return tuple(Requirement(named(item.content), *stage) for item, stage in stages)
-
-
-def past_trainee(
-    past: PastAccount, training: Training, day: date, named: Named, locations: Mapping[str, str]
-) -> Trainee:
-    standing = Standing.ACTIVE if past.working else Standing.DORMANT
-    person = Person(past.profile.external_id, past.profile, standing, "")
-    items = requirements_of(past.required, past.account, training, day, named)
-    places = tuple(sorted(locations.get(id, id) for id in past.profile.locations))
-    note = "" if past.working else "The account was open, and they were not working."
-    return Trainee(person, worst(it.progress for it in items), items, places, note, past.working)
+def requirements_of(assessment: Assessment, content_of: ContentOf) -> tuple[Requirement, ...]:
+    """Returns each of a person's requirements as a report shows it, with its content's name."""
+    return tuple(
+        Requirement(
+            content=content_of(required.content),
+            progress=stage.progress,
+            completed=stage.completed,
+            due=stage.due,
+            renewing=stage.renewing,
+        )
+        for required, stage in assessment.stages
+    )
 
 
 def facts_of(profile: Profile, locations: Mapping[str, str]) -> Facts:
@@ -56,5 +40,7 @@ def in_order(trainees: Iterable[Trainee]) -> tuple[Trainee, ...]:
     return tuple(sorted(trainees, key=key))
 
 
-def trained_share(trainees: Sequence[Trainee]) -> tuple[int, int]:
-    return sum(each.progress is Progress.COMPLETE for each in trainees), len(trainees)
+def trained_share(trainees: Sequence[Trainee], day: date) -> Share:
+    """Returns how many of these people have completed everything, as one point of the trend."""
+    trained = sum(trainee.progress is Progress.COMPLETE for trainee in trainees)
+    return Share(day=day, trained=trained, people=len(trainees))

@@ -1,5 +1,6 @@
 """What users stored with a release opens whole. The files beside this one are never edited."""
 
+import json
 import sqlite3
 from contextlib import closing
 from pathlib import Path
@@ -7,6 +8,8 @@ from pathlib import Path
 import pytest
 
 import sync
+from sync.model import Problem
+from sync.model.codec import codec
 from sync.planfile import VERSION
 from sync.state import open_state
 from sync.state.schema import STEPS
@@ -89,3 +92,13 @@ def test_a_plan_of_every_version_opens_whole(version):
         ("002",),
     )
     assert (plan.origin.platform.client, plan.origin.everyone) == ("client-1", True)
+
+
+@pytest.mark.parametrize(
+    "line",
+    (HERE / "problems-3.jsonl").read_text(encoding="utf-8").splitlines(),
+    ids=lambda line: json.loads(line)["problem"],
+)
+def test_a_stored_problem_of_every_kind_opens_with_all_its_facts(line):
+    loaded = codec(Problem).dump_python(codec(Problem).validate_json(line), mode="json")
+    assert json.loads(line).items() <= loaded.items()

@@ -61,7 +61,7 @@ def test_a_run_backs_up_and_upgrades_an_old_state_and_sends_no_write(old):
     outcome = old.run()
     assert (held(outcome), old.writes) == ({"002": "unknown_outcome", "004": "doubtful_match"}, [])
     [copy] = old.folder.glob("*.bak")
-    assert (copy.name, version(copy), version(old.state_file)) == ("state.db.v1.bak", 1, 2)
+    assert (copy.name, version(copy), version(old.state_file)) == ("state.db.v1.bak", 1, 3)
     assert sys.platform == "win32" or copy.stat().st_mode & 0o777 == 0o600
 
 

@@ -3,6 +3,7 @@ from datetime import date
 import pytest
 
 from sync.errors import InputError
+from sync.wording import wording_of
 from tests.files import COLUMNS, HEADER, PEOPLE, problems, read, text
 
 
@@ -96,7 +97,7 @@ def test_a_full_name_is_split_into_first_and_last_names(tmp_path, name, order, f
 
 def test_a_full_name_without_a_comma_is_not_guessed_at(tmp_path):
     [row] = rows(tmp_path, {"Name": "Lee Ann"}, columns=FULL_NAME).rows
-    assert "roster.names" in row.field_problems[0].fix
+    assert "roster.names" in wording_of(row.field_problems[0]).fix
 
 
 @pytest.mark.parametrize(

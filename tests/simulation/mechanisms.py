@@ -4,9 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from unittest import mock
 
+from sync import same_person
+from sync.model.problems.holds.held import Consequences
 from tests.simulation import damage
 
-CONCERNS = "sync.planning.concerns"
+OUTCOMES = "sync.outcomes"
 
 
 @dataclass(frozen=True)
@@ -15,10 +17,10 @@ class Mechanism:
     stand_in: object
     damage: Callable
     seed: int = 0
-    """Its remainder by 3 is the style of the export."""
+    """The seed of the simulation. Its remainder by 3 picks the style of the export."""
     cycle_days: int = 365
     size: int = 24
-    """Small enough, and no guard stands behind the mechanism."""
+    """How many people there are. With few enough, no guard stands in for the mechanism."""
 
     def switched_off(self):
         return mock.patch(self.target, self.stand_in)
@@ -30,34 +32,39 @@ def nothing(*arguments, **options):
 
 MECHANISMS = {
     "leaver_open": Mechanism(
-        f"{CONCERNS}.access.leavers_kept_open", nothing, damage.a_vacant_row, 2
+        f"{OUTCOMES}.access.leavers_kept_open", nothing, damage.a_vacant_row, 2
     ),
     "doubtful_dates": Mechanism(
-        f"{CONCERNS}.collect.concerns_about_dates", nothing, damage.a_hire_is_cancelled
+        f"{OUTCOMES}.rows.doubtful_dates", nothing, damage.a_hire_is_cancelled
     ),
     "location_emptied": Mechanism(
-        f"{CONCERNS}.access._emptied_locations", nothing, damage.a_site_is_missing
+        f"{OUTCOMES}.access.emptied_locations", nothing, damage.a_site_is_missing
     ),
     "many_absences": Mechanism(
-        f"{CONCERNS}.access._many_absences", nothing, damage.people_go_missing_one_by_one
+        f"{OUTCOMES}.access.many_absences", nothing, damage.people_go_missing_one_by_one
     ),
     "suspension_overridden": Mechanism(
-        f"{CONCERNS}.access._overridden", nothing, damage.a_suspension_and_a_night_of_leave, 3
+        f"{OUTCOMES}.access.suspensions_overridden",
+        nothing,
+        damage.a_suspension_and_a_night_of_leave,
+        3,
     ),
     "quiet_receiver": Mechanism(
-        f"{CONCERNS}.training.quiet_receiver", nothing, damage.the_receiver_is_down
+        f"{OUTCOMES}.training.quiet_receiver", nothing, damage.the_receiver_is_down
     ),
     "late_people": Mechanism(
-        f"{CONCERNS}.training.late_people", nothing, damage.one_days_events_are_lost
+        f"{OUTCOMES}.training.late_people", nothing, damage.one_days_events_are_lost
     ),
     "what_is_at_stake": Mechanism(
-        "sync.planning.with_concerns._at_stake", nothing, damage.a_held_person_becomes_a_lifeguard
+        f"{OUTCOMES}.holds._consequences",
+        lambda *_: Consequences(),
+        damage.a_held_person_becomes_a_lifeguard,
     ),
     "max_resets": Mechanism(
-        "sync.planning.guards.is_reset_early", lambda *_: False, damage.days_for_months
+        "sync.planning.finish_plan.reset_early", nothing, damage.days_for_months
     ),
     "emptied_column": Mechanism(
-        "sync.planning.guards.emptied_columns", lambda _: {}, damage.a_column_is_blank, 1
+        "sync.planning.finish_plan.emptied_columns", lambda *_: {}, damage.a_column_is_blank, 1
     ),
     "clock_check": Mechanism(
         "sync.targets.connection.Connection._compare_clocks", nothing, damage.a_wrong_clock
@@ -68,7 +75,7 @@ MECHANISMS = {
         damage.some_positions_are_blank,
     ),
     "doubted_rules": Mechanism(
-        "sync.planning.baselines._doubted_rules", lambda *_: {}, damage.a_misspelt_rule, size=6
+        "sync.planning.baselines.doubted_rules", lambda *_: {}, damage.a_misspelt_rule, size=6
     ),
     "tie_to_content": Mechanism(
         "sync.state.completions.Completions.learn_skus", nothing, damage.a_course_gets_a_new_sku
@@ -80,8 +87,8 @@ MECHANISMS = {
         "sync.job.steps.inputs._offered", lambda _: None, damage.a_course_leaves_the_catalog
     ),
     "proof_to_reopen": Mechanism(
-        "sync.planning.diff.may_own",
-        lambda person, account: person.has_anything_of(account.profile),
+        "sync.same_person.owns_account_with_their_id",
+        lambda person, account: same_person.mapping_is_plausible(person, account.profile),
         damage.an_id_goes_to_a_relative,
     ),
     "remembered_suspension": Mechanism(

@@ -10,8 +10,9 @@ from sync.config import Config
 from sync.errors import InputError, Problems
 from sync.job.steps.rules import rules_of
 from sync.model import REHEARSAL, Catalog, Content, Origin, Platform, Reads, Roster, Training
+from sync.planning.people import Scope
 from sync.planning.rules import Rules
-from sync.planning.snapshot import Scope, Snapshot, take_snapshot
+from sync.planning.snapshot import Snapshot, take_snapshot
 from sync.roster import Files, read_roster
 from sync.runtime import Runtime
 from sync.state import State

@@ -20,9 +20,11 @@ def read_live(
     session: Session, snapshot: Snapshot, recheck: Recheck, *, dry_run: bool = False
 ) -> LiveReads:
     with collector_paused():
-        ids = accounts_to_read(snapshot, recheck)
+        ids = accounts_to_read(snapshot.people, snapshot.differ, recheck, snapshot.origin.made_at)
     by_id = read_accounts(session, ids)
-    addresses = addresses_to_look_up(snapshot, LiveReads(by_id), dry_run=dry_run)
+    addresses = addresses_to_look_up(
+        snapshot.people, LiveReads(by_id), snapshot.stored.accountless, dry_run=dry_run
+    )
     return LiveReads(by_id, look_up(session, addresses))
 
 

@@ -102,7 +102,13 @@ def _rule(
         if it.renew_on and _is_ahead_of_utc(zone):
             # There, a retake on the day that renewal opens can have the UTC date of the day before.
             at_least = max(at_least, it.renew_before.days + 1)
-        cycle = Cycle(days(it.renew_every), it.renew_on, at_least, it.renew_before.days, (*ids,))
+        cycle = Cycle(
+            days=days(it.renew_every),
+            on=it.renew_on,
+            at_least=at_least,
+            early=it.renew_before.days,
+            refreshers=tuple(ids),
+        )
     terms = days(it.due_in), cycle, refreshers, days(it.due_before_start)
     return Rule(it.name, content, it.when, it.unless, *terms)
 

@@ -1,0 +1,12 @@
+"""Concerns: whatever may leave someone untrained or a leaver's account open, and is not a hold.
+
+Each module here has a namesake in `sync.outcomes`, which finds its concerns, and another in
+`sync.wording.concerns`, which words them.
+
+The strings that `subject` and `stake` return are released JSON fields, and they decide whether a
+concern is announced again. So those of a released concern must stay as they are.
+"""
+
+from sync.model.problems.concerns import access, rows, rules, training
+
+__all__ = ["access", "rows", "rules", "training"]

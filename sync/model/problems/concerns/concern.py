@@ -1,0 +1,96 @@
+"""The kinds of concern, and the base classes of all concerns."""
+
+from abc import abstractmethod
+from dataclasses import dataclass
+from enum import StrEnum
+
+from sync.model.problems.problem import ItemType, LastingProblem, Who
+
+
+class ConcernKind(StrEnum):
+    """The released names of the kinds of concern, in the order in which they are shown."""
+
+    LOST_STATE = "lost_state"
+    LEAVER_OPEN = "leaver_open"
+    SUSPENSION_OVERRIDDEN = "suspension_overridden"
+    EARLY_RENEWAL = "early_renewal"
+    LOCATION_EMPTIED = "location_emptied"
+    MANY_ABSENCES = "many_absences"
+    ACCOUNT_GONE = "account_gone"
+    DOUBTFUL_DATES = "doubtful_dates"
+    JOB_HISTORY = "job_history"
+    MERGED = "merged"
+    NO_ASSIGNMENTS = "no_assignments"
+    UNUSED_RULE = "unused_rule"
+    UNUSED_INCLUDE = "unused_include"
+    NO_RULE = "no_rule"
+    BLANK_CELL = "blank_cell"
+    QUIET_RECEIVER = "quiet_receiver"
+    UNREADABLE_EVENT = "unreadable_event"
+    UNATTRIBUTED = "unattributed"
+    OVERDUE = "overdue"
+    EXPIRED = "expired"
+
+
+class ConcernProblem(LastingProblem):
+    """The base class of all concerns. A concern stops nothing, but a human should hear of it."""
+
+    type = ItemType.CONCERN
+
+    @property
+    @abstractmethod
+    def kind(self) -> ConcernKind:
+        """Returns the word by which JSON output and `roster-sync done` know this kind."""
+
+    @property
+    def stake(self) -> tuple[str, ...] | None:
+        return ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class PersonConcern(ConcernProblem):
+    """The base class of the concerns that are about one person."""
+
+    who: Who
+    has_manual_step: bool = False
+    """Whether a manual step waits for the same person, which `roster-sync done` would also end."""
+
+    @property
+    def about(self) -> Who:
+        return self.who
+
+
+@dataclass(frozen=True, kw_only=True)
+class WordedConcern(ConcernProblem):
+    """A concern from a state or a plan of release 0.2.0, which stands until a run finds it anew."""
+
+    stored_kind: ConcernKind
+    stored_subject: str
+    stored_stake: tuple[str, ...]
+    who: Who
+    message: str
+    fix: str
+    once: bool
+
+    @property
+    def kind(self) -> ConcernKind:
+        return self.stored_kind
+
+    @property
+    def about(self) -> Who:
+        return self.who
+
+    @property
+    def subject(self) -> str:
+        return self.stored_subject
+
+    @property
+    def stake(self) -> tuple[str, ...] | None:
+        # The stake of this one kind was itself a sentence, which no fact would ever equal.
+        if self.kind is ConcernKind.DOUBTFUL_DATES and not self.once:
+            return None
+        return self.stored_stake
+
+    @property
+    def happened_once(self) -> bool:
+        return self.once

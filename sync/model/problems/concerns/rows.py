@@ -1,0 +1,90 @@
+"""Concerns about rows of the roster that may not mean what they are taken to mean."""
+
+from dataclasses import dataclass
+from datetime import date
+from enum import StrEnum
+
+from sync.model.problems.concerns.concern import ConcernKind, PersonConcern
+from sync.model.problems.problem import RowPlace, Who
+
+
+class DateDoubt(StrEnum):
+    """The ways in which a row's status and dates can contradict each other, or be implausible."""
+
+    ACTIVE_BUT_ENDED = "active_but_ended"
+    REHIRED_BUT_INACTIVE = "rehired_but_inactive"
+    INACTIVE_EARLY_AND_OPEN = "inactive_early_and_open"
+    INACTIVE_EARLY_AND_CLOSED = "inactive_early_and_closed"
+    START_FAR_AHEAD = "start_far_ahead"
+    END_JUST_BEFORE_START = "end_just_before_start"
+    OPEN_LONG_BEFORE_START = "open_long_before_start"
+
+
+@dataclass(frozen=True, kw_only=True)
+class DoubtfulDates(PersonConcern):
+    """A person's status and dates contradict each other, or can hardly be right."""
+
+    kind = ConcernKind.DOUBTFUL_DATES
+
+    doubt: DateDoubt
+    start: date | None = None
+    """The person's start date, if it is part of the doubt."""
+    end: date | None = None
+    """The person's end date, if it is part of the doubt."""
+
+    @property
+    def stake(self) -> tuple[str, ...]:
+        days = [str(day) for day in (self.start, self.end) if day]
+        return (" ".join([self.doubt, *days]),)
+
+
+@dataclass(frozen=True, kw_only=True)
+class EndDateCleared(PersonConcern):
+    """A leaver's end date has disappeared with no new start date, which gives them access again."""
+
+    kind = ConcernKind.DOUBTFUL_DATES
+    happened_once = True
+
+    end: date
+
+    @property
+    def stake(self) -> tuple[str, ...]:
+        return (str(self.end),)
+
+
+@dataclass(frozen=True, kw_only=True)
+class RowsMayBeJobHistory(PersonConcern):
+    """A person is active by one row and a leaver by another, which may be the later entry."""
+
+    kind = ConcernKind.JOB_HISTORY
+
+
+@dataclass(frozen=True, kw_only=True)
+class RowsMerged(PersonConcern):
+    """Rows of different rosters have just been taken for one person, who gets one account."""
+
+    kind = ConcernKind.MERGED
+    happened_once = True
+
+    other_ids: tuple[str, ...]
+    rows: tuple[RowPlace, ...]
+    had_account: bool
+    """Whether the person already had an account under their first id."""
+    other_accounts: tuple[tuple[str, str], ...]
+    """Each of the other ids that had an account, paired with that account's id."""
+
+    @property
+    def stake(self) -> tuple[str, ...]:
+        return self.other_ids
+
+
+@dataclass(frozen=True, kw_only=True)
+class RowsParted(PersonConcern):
+    """Rows of different rosters that were one person's have just been taken for two people."""
+
+    kind = ConcernKind.MERGED
+    happened_once = True
+    stake = ("parted",)
+
+    other: Who
+    """The person who keeps the account that the two rows shared."""

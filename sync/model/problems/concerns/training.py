@@ -1,0 +1,150 @@
+"""Concerns about training that is late or renewed early, and completions that go astray."""
+
+from dataclasses import astuple, dataclass
+from datetime import date
+
+from sync.model.accounts import Content
+from sync.model.cycle import Cycle
+from sync.model.problems.concerns.concern import ConcernKind, ConcernProblem, PersonConcern
+from sync.model.problems.problem import Who
+
+
+@dataclass(frozen=True, kw_only=True)
+class LateContent:
+    """One course or learning path that someone is late with."""
+
+    content: Content
+    day: date
+    """The day on which the content was due, or on which its last completion expired."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Late(PersonConcern):
+    """The base class of the concerns about someone who is late with their training."""
+
+    late: tuple[LateContent, ...]
+
+    @property
+    def stake(self) -> tuple[str, ...]:
+        return tuple(item.content.id for item in self.late)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Overdue(Late):
+    """A person has not completed some content by its due date."""
+
+    kind = ConcernKind.OVERDUE
+
+
+@dataclass(frozen=True, kw_only=True)
+class NotRenewed(Late):
+    """A person's completion has expired, and the time that they had to renew it has passed."""
+
+    kind = ConcernKind.EXPIRED
+
+
+@dataclass(frozen=True, kw_only=True)
+class ResetEarly(PersonConcern):
+    """A person's training is reset tonight, which the last run's rules would not have done."""
+
+    kind = ConcernKind.EARLY_RENEWAL
+    happened_once = True
+
+    content: tuple[Content, ...]
+
+    @property
+    def stake(self) -> tuple[str, ...]:
+        return tuple(str(content) for content in self.content)
+
+
+@dataclass(frozen=True, kw_only=True)
+class CycleShortened(ConcernProblem):
+    """A rule's `renew_every` is shorter than at the last run, or is implausibly short."""
+
+    kind = ConcernKind.EARLY_RENEWAL
+    happened_once = True
+
+    rule: str
+    days: int
+    days_before: int | None
+
+    @property
+    def subject(self) -> str:
+        return f"rule {self.rule}"
+
+    @property
+    def stake(self) -> tuple[str, ...]:
+        return (str(self.days),)
+
+
+@dataclass(frozen=True, kw_only=True)
+class RenewalsBroughtForward(ConcernProblem):
+    """An edit of a rule makes some people's renewals open months earlier than they would have."""
+
+    kind = ConcernKind.EARLY_RENEWAL
+    happened_once = True
+
+    rule: str
+    cycle: Cycle
+    first_day: date
+    people: tuple[Who, ...]
+
+    @property
+    def subject(self) -> str:
+        return f"rule {self.rule}"
+
+    @property
+    def stake(self) -> tuple[str, ...]:
+        return (repr(astuple(self.cycle)),)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReceiverQuiet(ConcernProblem):
+    """No completion event has arrived for so long that events may be getting lost."""
+
+    kind = ConcernKind.QUIET_RECEIVER
+
+    since: date
+
+    @property
+    def stake(self) -> tuple[str, ...]:
+        return (str(self.since),)
+
+
+@dataclass(frozen=True, kw_only=True)
+class EventsUnreadable(ConcernProblem):
+    """Events have arrived that could not be parsed, and that may have been completions."""
+
+    kind = ConcernKind.UNREADABLE_EVENT
+
+    count: int
+    last_number: int
+    last_day: date
+    last_error: str
+
+    @property
+    def stake(self) -> tuple[str, ...]:
+        return (str(self.last_number),)
+
+
+@dataclass(frozen=True, kw_only=True)
+class CompletionsUnmatched(ConcernProblem):
+    """Completions have arrived under an email, HR id or account that matches no known person."""
+
+    kind = ConcernKind.UNATTRIBUTED
+
+    email: str
+    hr_id: str
+    account: str
+    numbers: tuple[int, ...]
+    """The numbers under which the state keeps the completions."""
+
+    @property
+    def subject(self) -> str:
+        if self.email:
+            return self.email
+        return f"id {self.hr_id}" if self.hr_id else f"account {self.account}"
+
+    @property
+    def stake(self) -> tuple[str, ...]:
+        return tuple(str(number) for number in self.numbers)

@@ -1,0 +1,160 @@
+"""A hold, and the base class of the reasons for one."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
+from enum import StrEnum
+
+from sync.model.accounts import Content
+from sync.model.problems.problem import ItemType, LastingProblem, Problem, RowPlace, Who
+
+
+class Cause(StrEnum):
+    """The released names of the reasons for a hold, in the order in which they are shown."""
+
+    MANUAL_STEP = "manual_step"
+    UNREADABLE_ROW = "unreadable_row"
+    UNKNOWN_STATUS = "unknown_status"
+    UNKNOWN_VALUE = "unknown_value"
+    MISSING_VALUE = "missing_value"
+    SHARED_ID = "shared_id"
+    SHARED_ADDRESS = "shared_address"
+    OTHER_CLIENT = "other_client"
+    NAME_MISMATCH = "name_mismatch"
+    DOUBTFUL_MATCH = "doubtful_match"
+    ADDRESS_TAKEN = "address_taken"
+    ADDRESS_SWAP = "address_swap"
+    CHANGED_BY_HAND = "changed_by_hand"
+    CHANGED_SINCE_REVIEW = "changed_since_review"
+    CHANGED_SINCE_RUN = "changed_since_run"
+    NO_ACCOUNT = "no_account"
+    ACCOUNT_MISSING = "account_missing"
+    DECLINED = "declined"
+    UNANSWERED = "unanswered"
+    UNKNOWN_OUTCOME = "unknown_outcome"
+
+
+@dataclass(frozen=True, slots=True, order=True)
+class UnknownValue:
+    """A word in the roster that is not understood, and that one line of config would explain."""
+
+    field: str
+    text: str
+    guess: str = ""
+    """The platform's word that is most like the unknown one. It is blank if none is near."""
+    section: str = "roster"
+    """The key under which the config has the word's roster: `roster` or `rosters.NAME`."""
+
+
+class HoldReason(Problem, ABC):
+    """One reason for which a person is left exactly as they are until a human has looked."""
+
+    @property
+    @abstractmethod
+    def cause(self) -> Cause:
+        """Returns the released name of this sort of reason, which is `cause` in JSON output."""
+
+    @property
+    def unknown_values(self) -> tuple[UnknownValue, ...]:
+        """Returns the words in the roster that the config would have to explain to end the hold."""
+        return ()
+
+    @property
+    def asks_to_close_account(self) -> bool:
+        """Whether the hold asks a human to deactivate the account on the platform."""
+        return False
+
+
+def main_cause(reasons: Iterable[HoldReason]) -> Cause:
+    """Returns the cause under which a hold with several reasons is listed."""
+    return min((reason.cause for reason in reasons), key=list(Cause).index)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Consequences:
+    """What a hold leaves undone that could harm someone."""
+
+    left_with_open_account: bool = False
+    has_no_account: bool = False
+    lacks: tuple[Content, ...] = ()
+    """The content that the held person is assigned, and is not enrolled in."""
+
+    @property
+    def items(self) -> tuple[Hashable, ...]:
+        """Returns one item for each consequence, so that two nights' can be compared."""
+        items: list[Hashable] = list(self.lacks)
+        if self.left_with_open_account:
+            items.append("left_with_open_account")
+        if self.has_no_account:
+            items.append("has_no_account")
+        return tuple(items)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Held(LastingProblem):
+    """A person who is left exactly as they are, with every reason for that."""
+
+    type = ItemType.HOLD
+
+    who: Who
+    rows: tuple[RowPlace, ...]
+    reasons: tuple[HoldReason, ...]
+    consequences: Consequences = Consequences()
+
+    @property
+    def kind(self) -> Cause:
+        return main_cause(self.reasons)
+
+    @property
+    def about(self) -> Who:
+        return self.who
+
+    @property
+    def stake(self) -> tuple[Hashable, ...]:
+        return frozenset(self.reasons), *self.consequences.items
+
+    @property
+    def stops_all_changes(self) -> bool:
+        """Whether nothing at all is done for the person. Beside a manual step, the rest is done."""
+        return self.kind is not Cause.MANUAL_STEP
+
+    @property
+    def unknown_values(self) -> tuple[UnknownValue, ...]:
+        """Returns the unknown words of all the hold's reasons, each once and in order."""
+        return tuple(sorted({value for reason in self.reasons for value in reason.unknown_values}))
+
+    def is_worse_than(self, before: LastingProblem) -> bool:
+        assert isinstance(before, Held)
+        if not (self._is_worded or before._is_worded):
+            return super().is_worse_than(before)
+        # Sentences can't be compared with facts, but the consequences of each can be counted.
+        harms, harms_before = self._harms, before._harms
+        return harms is not None and harms_before is not None and harms > harms_before
+
+    @property
+    def _is_worded(self) -> bool:
+        return isinstance(self.reasons[0], WordedReason)
+
+    @property
+    def _harms(self) -> int | None:
+        reason = self.reasons[0]
+        if isinstance(reason, WordedReason):
+            return reason.harms
+        return 1 if reason.asks_to_close_account else len(self.consequences.items)
+
+
+@dataclass(frozen=True, kw_only=True)
+class WordedReason(HoldReason):
+    """The reason for a hold that an earlier release stored as sentences, without its facts."""
+
+    stored_cause: Cause
+    message: str
+    fix: str
+    harms: int | None = None
+    """How many consequences the hold had, if that is known. An account to close by hand is one."""
+
+    @property
+    def cause(self) -> Cause:
+        return self.stored_cause

@@ -1,0 +1,218 @@
+"""The reasons for a hold that lie in the roster's own rows, and that HR or the config can mend."""
+
+from dataclasses import dataclass, field
+
+from sync.model.problems.holds.held import Cause, HoldReason, UnknownValue
+from sync.model.problems.problem import RowPlace
+
+
+@dataclass(frozen=True, kw_only=True)
+class CellProblem(HoldReason):
+    """One cell of a roster can't be used."""
+
+    section: str = "roster"
+    """The key under which the config has the cell's roster: `roster` or `rosters.NAME`."""
+    joined_row: RowPlace | None = field(default=None, compare=False)
+    """The cell's own file and row, if the cell comes from a file that is joined to the roster."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class VitalCellBlank(CellProblem):
+    """The id or the status is blank, so nobody can say who this is or whether they work here."""
+
+    field: str
+
+    @property
+    def cause(self) -> Cause:
+        return Cause.UNKNOWN_STATUS if self.field == "status" else Cause.MISSING_VALUE
+
+
+@dataclass(frozen=True, kw_only=True)
+class ValueDestroyed(CellProblem):
+    """A spreadsheet or a change of encoding has destroyed the cell's value, as in `1.23E+11`."""
+
+    cause = Cause.UNREADABLE_ROW
+
+    field: str
+    text: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class NotAnEmail(CellProblem):
+    """The email cell does not hold an email address."""
+
+    cause = Cause.UNREADABLE_ROW
+
+    text: str
+    fault: str = field(compare=False)
+    """What the email validator says is wrong with the text."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class NameNotSplit(CellProblem):
+    """A full name can't be split into a first and a last name in the configured order."""
+
+    cause = Cause.UNREADABLE_ROW
+
+    text: str
+    first_name_first: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class NotADate(CellProblem):
+    """A date cell does not hold a date."""
+
+    cause = Cause.UNREADABLE_ROW
+
+    field: str
+    text: str
+    order: str = ""
+    """`month-first` or `day-first`, if reading the text depended on that order."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class CenturyUnclear(CellProblem):
+    """An end date such as 12/31/99 could be in 1999, or could be 9999 and mean no end."""
+
+    cause = Cause.UNREADABLE_ROW
+
+    field: str
+    text: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class UnknownStatus(CellProblem):
+    """The status cell has a word that the config does not list."""
+
+    cause = Cause.UNKNOWN_STATUS
+
+    text: str
+
+    @property
+    def unknown_values(self) -> tuple[UnknownValue, ...]:
+        return (UnknownValue(field="status", text=self.text, section=self.section),)
+
+
+@dataclass(frozen=True, kw_only=True)
+class UnknownRole(CellProblem):
+    """The role cell has a word that is not one of the platform's roles."""
+
+    cause = Cause.UNKNOWN_VALUE
+
+    text: str
+    roles: tuple[str, ...] = field(compare=False)
+    guess: str = field(compare=False)
+    """The role that is most like the text. It is blank if none is near."""
+
+    @property
+    def unknown_values(self) -> tuple[UnknownValue, ...]:
+        return (UnknownValue(field="role", text=self.text, guess=self.guess, section=self.section),)
+
+
+@dataclass(frozen=True, kw_only=True)
+class UnknownLocation:
+    """A location's name that does not lead to exactly one row of the catalog."""
+
+    name: str
+    matches: int
+    """How many rows of the catalog have the name: none, or more than one."""
+    guess: str = field(compare=False)
+    """The catalog's location that is most like the name. It is blank if none is near."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class UnknownLocations(CellProblem):
+    """The location cell names one or more locations that can't be found in the catalog."""
+
+    cause = Cause.UNKNOWN_VALUE
+
+    locations: tuple[UnknownLocation, ...]
+    catalog: str = field(compare=False)
+    """The names of the catalog's files."""
+
+    @property
+    def unknown_values(self) -> tuple[UnknownValue, ...]:
+        return tuple(
+            UnknownValue(field="location", text=each.name, guess=each.guess, section=self.section)
+            for each in self.locations
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class RowMisaligned(HoldReason):
+    """The row's cells may not be under their own headers, so none of them can be trusted."""
+
+    cause = Cause.UNREADABLE_ROW
+
+    fault: str = field(compare=False)
+    """What the table reader noticed about the row."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class EffectiveDateBlank(HoldReason):
+    """One of the rows of a job's history has no effective date, so they can't be put in order."""
+
+    cause = Cause.MISSING_VALUE
+
+
+@dataclass(frozen=True, kw_only=True)
+class NoJoinedRow(HoldReason):
+    """The joined file that gives the status or the dates has no row for the person."""
+
+    cause = Cause.MISSING_VALUE
+
+    file: str = field(compare=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class JoinedRowsLost(HoldReason):
+    """A joined file has lost some of the person's rows, which would close or reopen the account."""
+
+    cause = Cause.MISSING_VALUE
+
+    person: str
+    account: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class NameOrEmailBlank(HoldReason):
+    """An active person lacks an email, a first name or a last name, which an account needs."""
+
+    cause = Cause.MISSING_VALUE
+
+    fields: tuple[str, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class LocationBlank(HoldReason):
+    """The person has no location, and the platform opens no account without one."""
+
+    cause = Cause.MISSING_VALUE
+
+
+@dataclass(frozen=True, kw_only=True)
+class NoGroup(HoldReason):
+    """No rule gives the person a group, and the platform opens no account without one."""
+
+    cause = Cause.MISSING_VALUE
+
+
+@dataclass(frozen=True, kw_only=True)
+class IdHasSeveralNames(HoldReason):
+    """Rows with one HR id have different names, and so may be different people's."""
+
+    cause = Cause.SHARED_ID
+
+    id: str
+    names: tuple[str, ...]
+    on_several_rosters: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class IdHasSeveralEmails(HoldReason):
+    """Active rows of one roster have the same HR id and different emails."""
+
+    cause = Cause.SHARED_ID
+
+    id: str
+    emails: tuple[str, ...]

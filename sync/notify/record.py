@@ -1,0 +1,47 @@
+"""Storing the open items that a run leaves, and announcing the new ones on stderr."""
+
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from datetime import date
+
+from sync.config import Config
+from sync.errors import RosterSyncError, StorageError
+from sync.model import Outcome
+from sync.model.problems.failures import RunFailed
+from sync.notify.message import log_lines
+from sync.open_items import life
+from sync.open_items.audience import due_on_stderr
+from sync.runtime import Runtime
+from sync.state import State, open_state
+from sync.wording import Flags
+
+log = logging.getLogger(__name__)
+
+
+def record_outcome(state: State, outcome: Outcome, today: date, flags: Flags) -> None:
+    """Logs a run's new holds and concerns, and stores which items stand and which have ended."""
+    stored = state.open_items.all()
+    after = life.after_run(outcome, stored, today)
+    for line in log_lines(due_on_stderr(after.standing), flags):
+        log.warning("%s", line)
+    with state.database.transaction():
+        state.open_items.remove(after.ended)
+        # An item that compares equal may still have a new row number or error text to show.
+        state.open_items.put(replace(item, logged=True) for item in after.standing)
+
+
+@contextmanager
+def recording_failure(config: Config, runtime: Runtime, *, everyone: bool) -> Iterator[None]:
+    """Stores the error of a nightly run that ends before it has a plan, for `status` to show."""
+    try:
+        yield
+    except Exception as error:
+        if everyone and config.state.exists() and not isinstance(error, StorageError):
+            is_ours = isinstance(error, RosterSyncError)
+            text = str(error) if is_ours else f"An unexpected {type(error).__name__}."
+            item = life.opened(RunFailed(error=text), runtime.now(config.timezone).date())
+            with suppress(RosterSyncError), open_state(config.state, None) as state:
+                state.open_items.put([life.continued(item, state.open_items.all())])
+        raise

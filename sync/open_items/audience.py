@@ -1,0 +1,46 @@
+"""Which open items each reader is to hear of today."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+from sync.model import ItemType, OpenItem
+
+
+def due_on_stderr(items: Iterable[OpenItem]) -> list[OpenItem]:
+    """Returns the holds and concerns that have not been announced on stderr yet.
+
+    A failure is left out, since the run that has it prints it anyway.
+    """
+    return [item for item in items if item.type is not ItemType.FAILURE and not item.logged]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Due:
+    """The holds and concerns that today's notification to the administrator has to name."""
+
+    new: list[OpenItem]
+    reminders: list[OpenItem]
+    """The items that an earlier notification named. It is empty until a reminder is due."""
+
+
+def due_in_notification(items: Iterable[OpenItem], remind: timedelta | None, today: date) -> Due:
+    """Returns the items that are new to the administrator, and those to remind them of.
+
+    Once any one reminder is due, all that stand are repeated, so that they share one message.
+    """
+    waiting = [
+        item for item in items if item.type is not ItemType.FAILURE and not item.acknowledged
+    ]
+    new = [item for item in waiting if not item.notified]
+    told = [item for item in waiting if item.notified]
+    if not any(_reminder_is_due(item, remind, today) for item in told):
+        return Due(new=new, reminders=[])
+    return Due(new=new, reminders=told)
+
+
+def _reminder_is_due(item: OpenItem, remind: timedelta | None, today: date) -> bool:
+    if not (remind and item.notified):
+        return False
+    # A wrong clock may have dated the last notification in the future.
+    return abs(today - item.notified) >= remind

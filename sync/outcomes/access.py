@@ -1,0 +1,129 @@
+"""Finding leavers who keep their access, and accounts closed or opened on doubtful grounds."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from datetime import date
+
+from sync import same_person
+from sync.config import Limit
+from sync.model import Action, Change, Draft, MissedRuns, Person, Profile, RowPlace, Standing, Who
+from sync.model.problems.concerns import access
+from sync.planning.guards import exceeds
+from sync.planning.people import People
+
+WEEK = 7
+
+
+def lost_state(missed: MissedRuns) -> Iterator[access.StateLost]:
+    """Yields a concern if the runs folder has runs that the state knows nothing of."""
+    if missed.days:
+        yield access.StateLost(
+            run_files=tuple(missed.days),
+            first_day=min(missed.days.values()),
+            last_day=max(missed.days.values()),
+        )
+
+
+def leavers_in_lost_runs(people: People, missed: MissedRuns) -> Iterator[access.LeaversAccountLost]:
+    """Yields a concern for each leaver whose open account only the lost runs knew of."""
+    if not missed.people:
+        return
+    emails_on_roster = {person.profile.address for person in people.on_roster}
+    for id, profile in missed.people.items():
+        if profile.address not in emails_on_roster and not _is_accounted_for(id, profile, people):
+            yield access.LeaversAccountLost(who=Who(id=id, name=profile.name), email=profile.email)
+
+
+def _is_accounted_for(id: str, lost: Profile, people: People) -> bool:
+    """Whether the owner of a lost account has a link again under this id, or is still working."""
+    person, link = people.by_id.get(id), people.links.get(id)
+    if link:
+        return same_person.id_may_have_same_holder(lost, link.account.profile)
+    if person and person.standing is not Standing.INACTIVE:
+        return same_person.id_may_have_same_holder(lost, person.profile)
+    return False
+
+
+def leavers_kept_open(
+    people: People, kept_open: Mapping[str, RowPlace], held: Collection[str]
+) -> Iterator[access.KeptOpenByHeldRow | access.LeaverHeld]:
+    """Yields a concern for each leaver whose account stays open because of a hold."""
+    for id, row in kept_open.items():
+        yield access.KeptOpenByHeldRow(who=people.by_id[id].who, row=row)
+    for id in held:
+        person = people.by_id.get(id)
+        if person and person.standing is Standing.INACTIVE and people.is_open(id):
+            yield access.LeaverHeld(who=person.who, why=person.why)
+
+
+def suspensions_overridden(
+    people: People, changes: Iterable[Change], today: date
+) -> Iterator[access.SuspensionOverridden]:
+    """Yields a concern for each account that was deactivated by hand and is reopened tonight."""
+    for change in changes:
+        if change.action is Action.REACTIVATE and "status" in change.by_hand:
+            yield access.SuspensionOverridden(who=people.by_id[change.person].who, day=today)
+
+
+def accounts_gone(people: People, gone: Iterable[str]) -> Iterator[access.AccountGone]:
+    """Yields a concern for each account that the platform has lost, unless it was a leaver's."""
+    for account in gone:
+        person = people.by_id[people.owners[account]]
+        if person.standing is not Standing.INACTIVE:
+            yield access.AccountGone(who=person.who, account=account)
+
+
+def emptied_locations(
+    people: People, names: Mapping[str, str], today: date
+) -> Iterator[access.LocationEmptied]:
+    """Yields a concern for each location that loses all its people tonight.
+
+    One or two who leave or move are no concern, and nor is a season that ends on its date.
+    """
+    locations_before = {
+        id: link.account.profile.locations
+        for id, link in people.links.items()
+        if link.account.active
+    }
+    staffed: set[str] = set()
+    for person in people.selected:
+        if person.standing is Standing.ACTIVE and person.profile.locations and not person.problems:
+            staffed.update(person.profile.locations)
+        elif person.rows and (person.standing is not Standing.INACTIVE or person.problems):
+            # The account is left as it is, so it keeps the locations that it has.
+            staffed.update(person.profile.locations, locations_before.get(person.id, ()))
+    lost = defaultdict(list)
+    for person in people.selected:
+        for location in locations_before.get(person.id, ()):
+            if location not in staffed and not _ended_on_its_date(person, today):
+                lost[location].append(person)
+    for location, leavers in lost.items():
+        absent = sum(not person.rows for person in leavers)
+        if absent > 1 or len(leavers) > 2:
+            yield access.LocationEmptied(
+                location=names.get(location, location),
+                people=tuple(person.who for person in leavers),
+            )
+
+
+def _ended_on_its_date(person: Person, today: date) -> bool:
+    has_past_end = any(job.end and job.end < today for job in person.jobs)
+    return has_past_end and person.standing is Standing.INACTIVE
+
+
+def many_absences(
+    people: People, draft: Draft, limit: Limit, today: date
+) -> Iterator[access.ManyAbsences]:
+    """Yields a concern if a week's closings for absence add up to more than one night's limit."""
+    tonight = [people.by_id[id] for id in sorted(draft.closed_for_absence)]
+    if not tonight:
+        return
+    earlier = [
+        person
+        for person in people.selected
+        if person.baseline.dropped and 0 <= (today - person.baseline.dropped).days < WEEK
+    ]
+    closed = {person.id: person.who for person in (*earlier, *tonight)}
+    open_a_week_ago = draft.managed + len(closed) - len(tonight)
+    if earlier and exceeds(len(closed), limit, open_a_week_ago):
+        yield access.ManyAbsences(people=tuple(closed.values()), limit=str(limit))

@@ -1,0 +1,97 @@
+"""Every check on the outcomes, called in one place with the facts that it reads."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from sync.model import ConcernProblem, Draft, Held
+from sync.model.problems.concerns.concern import PersonConcern
+from sync.outcomes import access, rows, rules, training
+from sync.outcomes.holds import with_consequences
+from sync.planning.snapshot import Snapshot
+from sync.training.ties import tie_to_roster
+
+
+def find_concerns(snapshot: Snapshot, draft: Draft | None = None) -> list[ConcernProblem]:
+    """Returns every concern that holds today.
+
+    The training report has no draft of a plan, and so gets only those that need no live read.
+    """
+    concerns = list(_about_people(snapshot, draft))
+    if snapshot.people.scope.is_everyone:
+        concerns += _about_the_whole_site(snapshot)
+    if draft is None:
+        return concerns
+    concerns += _about_the_plan(snapshot, draft)
+    with_steps = {step.person for step in draft.findings.steps}
+    return [
+        replace(concern, has_manual_step=True)
+        if isinstance(concern, PersonConcern) and concern.who.id in with_steps
+        else concern
+        for concern in concerns
+    ]
+
+
+def holds_with_consequences(snapshot: Snapshot, draft: Draft) -> tuple[Held, ...]:
+    """Returns the draft's holds, each with what it leaves undone that could harm someone."""
+    people, assignments = snapshot.people, snapshot.rules.assignments
+    return tuple(with_consequences(held, people, assignments) for held in draft.holds)
+
+
+def _about_people(snapshot: Snapshot, draft: Draft | None) -> Iterator[ConcernProblem]:
+    """Yields the concerns that can be told even when a command is limited to a few people."""
+    people, stored, today = snapshot.people, snapshot.stored, snapshot.today
+    assignments = snapshot.rules.assignments
+    yield from access.lost_state(stored.missed)
+    yield from rows.doubtful_dates(people, snapshot.rules, stored.people, today)
+    yield from rows.parted_rows(people)
+    yield from rows.merged_rows(people, stored.people)
+    yield from rows.job_histories(people, snapshot.roster.undated)
+    yield from rules.people_without_rule(people.selected_active, assignments)
+    yield from training.late_people(
+        people,
+        snapshot.baselines,
+        snapshot.training,
+        held=draft.held_ids if draft else stored.held_ids,
+        changes=draft.changes if draft else (),
+    )
+
+
+def _about_the_whole_site(snapshot: Snapshot) -> Iterator[ConcernProblem]:
+    """Yields the concerns that can be told only from the whole of a whole roster."""
+    people, stored, roster = snapshot.people, snapshot.stored, snapshot.roster
+    assignments, now = snapshot.rules.assignments, snapshot.origin.made_at
+    yield from access.leavers_in_lost_runs(people, stored.missed)
+    yield from rules.unused_rules(people.on_roster, assignments, snapshot.baselines.doubted)
+    yield from rules.blank_cells(
+        people.selected_active, assignments, stored.people, stored.open_items
+    )
+    yield from rules.left_out_by_a_blank(
+        roster.undecided, people, snapshot.rules.policy, now.date()
+    )
+    yield from rules.unused_includes(roster.unused_includes)
+    if snapshot.rules.has_receiver:
+        yield from training.quiet_receiver(stored.baseline, stored.last_event, now)
+    yield from training.unreadable_events(stored.unreadable_events)
+    _, untied = tie_to_roster(stored.untied, people.on_roster, now.timestamp())
+    yield from training.unmatched_completions(untied)
+
+
+def _about_the_plan(snapshot: Snapshot, draft: Draft) -> Iterator[ConcernProblem]:
+    """Yields the concerns about what tonight's plan does, or leaves undone."""
+    people, today, last_run = snapshot.people, snapshot.today, snapshot.last_run
+    assignments, is_everyone = snapshot.rules.assignments, people.scope.is_everyone
+    yield from access.leavers_kept_open(people, draft.kept_open, draft.held_ids)
+    yield from access.suspensions_overridden(people, draft.changes, today)
+    yield from access.accounts_gone(people, draft.findings.gone)
+    # A human who overrides a guard has seen what it counts, and needs no concern about that too.
+    if is_everyone and not draft.trips("max_deactivations"):
+        yield from access.emptied_locations(people, snapshot.rules.locations, today)
+        yield from access.many_absences(
+            people, draft, snapshot.rules.guards.max_deactivations, today
+        )
+    if not draft.trips("max_resets"):
+        yield from training.early_resets(
+            people, draft.changes_and_steps, assignments, last_run, today
+        )
+        if is_everyone:
+            yield from training.shortened_cycles(people, assignments, last_run, today)

@@ -1,0 +1,169 @@
+"""Making one person of several rows: those of one HR id, and those of other rosters."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from sync import same_person
+from sync.model import (
+    COMMON_FIELDS,
+    NO_END,
+    Assigned,
+    HoldReason,
+    Person,
+    Profile,
+    Roster,
+    Row,
+    Standing,
+)
+from sync.model.problems.holds.rows import IdHasSeveralEmails, IdHasSeveralNames, NameOrEmailBlank
+from sync.planning.baselines import Baselines
+from sync.planning.rules import Rules
+from sync.planning.same_rows import ids_to_merge
+from sync.planning.standing import standing_of
+
+_COMMON_FIELDS = frozenset(COMMON_FIELDS)
+_BEST_FIRST = (Standing.ACTIVE, Standing.DORMANT, Standing.INACTIVE)
+
+
+def people_of(roster: Roster, baselines: Baselines) -> tuple[dict[str, Person], list[Person]]:
+    """Returns the roster's people by HR id, and a list with a person for each row without one."""
+    rows: defaultdict[str, list[Row]] = defaultdict(list)
+    for row in roster.rows:
+        rows[row.profile.external_id].append(row)
+    without_id = [_person_of((row,), baselines) for row in rows.pop("", [])]
+    if roster.has_several:
+        policy, earlier = baselines.rules.policy, baselines.stored.people
+        for id, kept_id in ids_to_merge(rows, earlier, policy, baselines.today).items():
+            rows[kept_id] += rows.pop(id)
+    people = {id: _person_of(tuple(own_rows), baselines) for id, own_rows in rows.items()}
+    return people, without_id
+
+
+def _person_of(rows: tuple[Row, ...], baselines: Baselines) -> Person:
+    """Returns the person whom these rows describe. Only the rows with the best standing count."""
+    rules, today = baselines.rules, baselines.today
+    id = rows[0].profile.external_id
+    jobs: tuple[Row, ...]
+    if len(rows) == 1:
+        standing, why = standing_of(rows[0], rules.policy, today)
+        jobs, profile = rows, rows[0].profile
+    else:
+        standings = [standing_of(row, rules.policy, today) for row in rows]
+        standing, why = min(standings, key=lambda each: (_BEST_FIRST.index(each[0]), each[1]))
+        jobs = tuple(row for row, (own, _) in zip(rows, standings, strict=True) if own is standing)
+        profile = replace(_across_rosters(jobs), external_id=id)
+    if not (profile.first_name and profile.last_name):
+        profile = _with_single_name(profile, rules.policy.single_name)
+
+    problems = _problems(rows, jobs if standing is Standing.ACTIVE else (), profile)
+    assigned, baseline = baselines.tonight(id, profile, standing, rows, jobs, held=bool(problems))
+    if profile.extras or rules.abilities.fields != _COMMON_FIELDS:
+        profile = _fitted(profile, jobs, assigned, rules)
+    return Person(
+        id=id,
+        profile=profile,
+        standing=standing,
+        why=why,
+        rows=rows,
+        jobs=jobs,
+        assigned=assigned,
+        problems=problems,
+        baseline=baseline,
+    )
+
+
+def _problems(
+    rows: Sequence[Row], active_jobs: Sequence[Row], profile: Profile
+) -> tuple[HoldReason, ...]:
+    """Returns the reasons in a person's rows to hold them. Only an active job needs every cell."""
+    problems: list[HoldReason] = []
+    for row in rows:
+        problems += row.identity_problems
+    if len(rows) > 1:
+        problems += _disagreements(rows, active_jobs)
+    for row in active_jobs:
+        problems += row.field_problems
+    if (
+        active_jobs
+        and not problems
+        and not (profile.email and profile.first_name and profile.last_name)
+    ):
+        blank = [name for name in ("email", "first_name", "last_name") if not profile.value(name)]
+        problems.append(NameOrEmailBlank(fields=tuple(blank)))
+    return tuple(problems)
+
+
+def _disagreements(rows: Sequence[Row], active_jobs: Sequence[Row]) -> Iterator[HoldReason]:
+    """Yields a reason for each of a person's HR ids whose rows seem to be different people's."""
+    for id in dict.fromkeys(row.profile.external_id for row in rows):
+        own_rows = [row for row in rows if row.profile.external_id == id]
+        if same_person.are_different_people([row.profile for row in own_rows]):
+            yield IdHasSeveralNames(
+                id=id,
+                names=tuple(sorted({row.profile.name for row in own_rows})),
+                on_several_rosters=len({row.roster for row in own_rows}) > 1,
+            )
+            continue
+        # Each roster is judged alone, since another may well have the person's home address.
+        emails = defaultdict(set)
+        for row in own_rows:
+            if row in active_jobs and row.profile.email:
+                emails[row.roster].add(row.profile.address)
+        if any(len(on_one_roster) > 1 for on_one_roster in emails.values()):
+            yield IdHasSeveralEmails(id=id, emails=tuple(sorted(set().union(*emails.values()))))
+
+
+def _fitted(
+    profile: Profile, jobs: Sequence[Row], assigned: tuple[Assigned, ...], rules: Rules
+) -> Profile:
+    """Returns the profile with its derived fields added, and without those the platform lacks."""
+    derived = {
+        "short_name": profile.extra("short_name") or profile.first_name,
+        "group": assigned[0].content.name if assigned else "",
+        "active_until": _last_day(jobs) if rules.knows_end_dates else "",
+    }
+    return rules.abilities.fitted(profile.having(derived))
+
+
+def _last_day(jobs: Sequence[Row]) -> str:
+    """Returns the latest end date of these jobs as text, or `NO_END` if any of them has none."""
+    ends = []
+    for job in jobs:
+        if job.end is None or (job.start and job.start > job.end):
+            return NO_END
+        ends.append(job.end)
+    return max(ends).isoformat()
+
+
+def _across_rosters(jobs: Sequence[Row]) -> Profile:
+    """Returns one profile with every job's locations, and the first roster's value of the rest."""
+    rosters = dict.fromkeys(job.roster for job in jobs)
+    profiles = [_merged([job.profile for job in jobs if job.roster == name]) for name in rosters]
+    merged = profiles[0]
+    for later in profiles[1:]:
+        merged = merged.laid_over(later)
+    return replace(merged, locations=_all_locations(profiles))
+
+
+def _merged(profiles: Sequence[Profile]) -> Profile:
+    """Returns one profile for several jobs on one roster, whatever the order of their rows."""
+    jobs = sorted(profiles, key=lambda job: (job.position, job.program_type, repr(job)))
+    merged = Profile()
+    for job in reversed(jobs):
+        merged = job.laid_over(merged)
+    # Alphabetical order happens to be Academy's order of privilege.
+    role = min((job.role for job in jobs if job.role), default="")
+    return replace(merged, locations=_all_locations(jobs), role=role)
+
+
+def _all_locations(profiles: Sequence[Profile]) -> tuple[str, ...]:
+    return tuple(sorted({location for profile in profiles for location in profile.locations}))
+
+
+def _with_single_name(profile: Profile, single_name: Sequence[str]) -> Profile:
+    """Returns the profile with its one name as first and last, if `policy.single_name` lists it."""
+    listed = {word.lower() for word in single_name}
+    if listed.isdisjoint([profile.external_id.lower(), profile.address]):
+        return profile
+    return replace(profile, first_name=profile.name, last_name=profile.name)

@@ -1,0 +1,69 @@
+"""The baselines that a nightly plan leaves for the next run to be judged against."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+from datetime import datetime
+
+from sync.model import Baseline, Person, PersonBaseline, RuleBaseline, Standing
+from sync.planning.baselines import Baselines
+from sync.planning.people import People
+
+
+def overall_baseline(people: People, baselines: Baselines, now: datetime) -> Baseline:
+    """Returns what the next run should know of tonight's rules and of the roster as a whole."""
+    today, stored, assignments = baselines.today, baselines.stored, baselines.rules.assignments
+    start_days = {rule.name: day for rule, day in baselines.start_rules}
+    rules = []
+    for rule in assignments.rules:
+        as_written = RuleBaseline(
+            name=rule.name,
+            content=tuple(content.id for content in rule.content),
+            when=rule.when,
+            unless=rule.unless,
+            cycle=rule.cycle,
+            counts_starts_from=start_days.get(rule.name),
+        )
+        # A rule that looks mistyped is remembered as it was, so that it stays in doubt.
+        rules.append(baselines.doubted.get(rule.name, as_written))
+    if stored.baseline:
+        receiver_since = stored.baseline.receiver_since or today
+    else:  # A state from before there were baselines has had its receiver all along.
+        receiver_since = (stored.last_event or now).date()
+    return Baseline(
+        day=today,
+        rules=tuple(rules),
+        rows_without_id=len(people.without_id),
+        receiver_since=min(receiver_since, today) if baselines.rules.has_receiver else None,
+        equivalents=assignments.equivalent_ids,
+        ignored={id: people.by_id[id].profile.address for id in sorted(people.ignored)},
+    )
+
+
+def changed_baselines(
+    people: People,
+    baselines: Baselines,
+    held: Collection[str],
+    closed_for_absence: Collection[str],
+) -> Mapping[str, PersonBaseline | None]:
+    """Returns the people's baselines that have to be stored, and `None` for each one to forget."""
+    stored = baselines.stored.people
+    is_everyone = people.scope.is_everyone
+    changed: dict[str, PersonBaseline | None] = {}
+    for person in people.selected:
+        is_held = person.id in held
+        baseline = baselines.while_held(person) if is_held else person.baseline
+        # Anyone else who is active has just been matched with their account.
+        if (is_held or person.standing is not Standing.ACTIVE) and _is_in_doubt(person, people):
+            baseline = replace(baseline, account_in_doubt=True)
+        if person.id in closed_for_absence and not baseline.dropped:
+            baseline = replace(baseline, dropped=baselines.today)
+        # A run of a few people stores them all, which shows a stale plan that it has seen them.
+        if baseline != stored.get(person.id) or not is_everyone:
+            changed[person.id] = baseline
+    if is_everyone:
+        changed |= dict.fromkeys(sorted(stored.keys() - people.by_id.keys()))
+    return changed
+
+
+def _is_in_doubt(person: Person, people: People) -> bool:
+    return people.is_open(person.id) and people.open_account(person) is None

@@ -1,0 +1,181 @@
+"""The step from format 2 to format 3, which stores facts by name.
+
+Format 2 kept baselines and the timeline as JSON arrays, and open items as sentences. This step
+works on plain JSON and not on the model's classes, so that it stays right when those change.
+"""
+
+import json
+import sqlite3
+from collections import Counter
+from typing import Any
+
+from sync.model.positional import person_by_name, required_by_name, with_cycles_by_name
+
+_TIMELINE = """
+    CREATE TABLE timeline (              -- a row whenever a run leaves an account otherwise
+        number INTEGER PRIMARY KEY,
+        account TEXT NOT NULL,
+        day TEXT NOT NULL,
+        person TEXT,                     -- NULL, with all that follow: closed or gone
+        first_name TEXT,
+        last_name TEXT,
+        email TEXT,
+        details TEXT,                    -- JSON, as in links
+        required TEXT,                   -- JSON, as in the person's baseline
+        working INTEGER,
+        ignored INTEGER,
+        resets TEXT                      -- JSON
+    )"""
+_PAST_EQUIVALENTS = """
+    CREATE TABLE past_equivalents (      -- a row whenever the config's equivalents change
+        number INTEGER PRIMARY KEY,
+        day TEXT NOT NULL,
+        equivalents TEXT NOT NULL        -- JSON
+    )"""
+
+
+def to_format_3(db: sqlite3.Connection) -> None:
+    """Rewrites a state of format 2 as one of format 3, within the caller's transaction."""
+    _name_the_baselines(db)
+    _give_the_timeline_columns(db)
+    _turn_open_items_into_problems(db)
+
+
+def _name_the_baselines(db: sqlite3.Connection) -> None:
+    for rowid, text in db.execute("SELECT rowid, baseline FROM baseline").fetchall():
+        baseline = _compact(with_cycles_by_name(json.loads(text)))
+        db.execute("UPDATE baseline SET baseline = ? WHERE rowid = ?", (baseline, rowid))
+    # Format 2 knew that an account might be somebody else's only from a hold of these causes.
+    query = "SELECT subject FROM open_items WHERE kind IN ('name_mismatch', 'shared_id')"
+    in_doubt = {id for (id,) in db.execute(query)}
+    for id, text in db.execute("SELECT person, baseline FROM people").fetchall():
+        person = person_by_name(json.loads(text))
+        if id in in_doubt:
+            person["account_in_doubt"] = True
+        db.execute("UPDATE people SET baseline = ? WHERE person = ?", (_compact(person), id))
+
+
+def _give_the_timeline_columns(db: sqlite3.Connection) -> None:
+    db.execute("ALTER TABLE timeline RENAME TO timeline_2")
+    db.execute(_TIMELINE)
+    db.execute(_PAST_EQUIVALENTS)
+    db.execute(
+        "INSERT INTO past_equivalents SELECT number, day, entry FROM timeline_2 WHERE account = ''"
+    )
+    query = "SELECT number, account, day, entry FROM timeline_2 WHERE account != ''"
+    for number, account, day, entry in db.execute(query):
+        db.execute(
+            "INSERT INTO timeline (number, account, day) VALUES (?, ?, ?)", (number, account, day)
+        )
+        if entry is not None:
+            db.execute(
+                """
+                UPDATE timeline SET person = :person, first_name = :first_name,
+                    last_name = :last_name, email = :email, details = :details,
+                    required = :required, working = :working, ignored = 0, resets = :resets
+                WHERE number = :number
+                """,
+                _timeline_columns(entry) | {"number": number},
+            )
+    db.execute("DROP TABLE timeline_2")
+    db.execute("CREATE INDEX timeline_by_account ON timeline (account)")
+
+
+def _timeline_columns(entry: str) -> dict[str, object]:
+    person, first_name, last_name, email, details, required, working, resets = json.loads(entry)
+    named_resets = [
+        {"content": content, "at": at, "renews": renews}
+        for content, at, renews in json.loads(resets)
+    ]
+    return {
+        "person": person,
+        "first_name": first_name,
+        "last_name": last_name,
+        "email": email,
+        "details": details,
+        "required": _compact([required_by_name(item) for item in json.loads(required)]),
+        "working": bool(working),
+        "resets": _compact(named_resets),
+    }
+
+
+def _turn_open_items_into_problems(db: sqlite3.Connection) -> None:
+    """Keeps each item's sentences in place of its facts, until a run finds the problem anew."""
+    items = [
+        json.loads(text) for (text,) in db.execute("SELECT item FROM open_items ORDER BY rowid")
+    ]
+    to_close = _people_to_close_by_hand(db)
+    db.execute("DELETE FROM open_items")
+    manual_steps: Counter[str] = Counter()
+    for old in items:
+        subject, person = old["subject"], old["person"]
+        if old["type"] == "failure":
+            problem = _failure(old)
+        elif old["type"] == "concern":
+            problem = _concern(old)
+        elif old["kind"] == "manual_step":
+            # The subject had the step's sentence in it. Steps are numbered now.
+            manual_steps[person] += 1
+            subject = f"{person} step {manual_steps[person]}"
+            problem = _hold(old, harms=int(person in to_close))
+        else:
+            # The stake was the hold's message, followed by a sentence for each consequence.
+            problem = _hold(old, harms=len(old["stake"]) - 1 if old.get("stake") else None)
+        item = {
+            "problem": problem,
+            "subject": subject,
+            "since": old["since"],
+            "until": old.get("until"),
+            "logged": old.get("logged", False),
+            "notified": old.get("notified"),
+            "acknowledged": old.get("acknowledged", False),
+        }
+        row = old["type"], old["kind"], subject, _compact(item)
+        db.execute("INSERT INTO open_items VALUES (?, ?, ?, ?)", row)
+
+
+def _people_to_close_by_hand(db: sqlite3.Connection) -> set[str]:
+    query = """
+        SELECT person FROM steps
+        WHERE json_extract(change, '$.before.active') AND NOT json_extract(change, '$.after.active')
+    """
+    return {person for (person,) in db.execute(query)}
+
+
+def _failure(old: dict[str, Any]) -> dict[str, object]:
+    if old["kind"] == "run":
+        return {"problem": "RunFailed", "error": old["message"]}
+    return {"problem": "ChangeFailed", "who": _who(old), "error": old["message"]}
+
+
+def _concern(old: dict[str, Any]) -> dict[str, object]:
+    return {
+        "problem": "WordedConcern",
+        "stored_kind": old["kind"],
+        "stored_subject": old["subject"],
+        "stored_stake": old["stake"],
+        "who": _who(old),
+        "message": old["message"],
+        "fix": old["fix"],
+        "once": old["until"] is not None,
+    }
+
+
+def _hold(old: dict[str, Any], harms: int | None) -> dict[str, object]:
+    reason = {
+        "problem": "WordedReason",
+        "stored_cause": old["kind"],
+        "message": old["message"],
+        "fix": old.get("fix", ""),
+        "harms": harms,
+    }
+    return {"problem": "Held", "who": _who(old), "rows": [], "reasons": [reason]}
+
+
+def _who(old: dict[str, Any]) -> dict[str, str]:
+    return {"id": old["person"], "name": old["name"]}
+
+
+def _compact(value: object) -> str:
+    """Returns JSON in the form that pydantic and SQLite write, so that equal values stay equal."""
+    return json.dumps(value, ensure_ascii=False, separators=(",", ":"))

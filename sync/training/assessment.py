@@ -1,0 +1,82 @@
+"""The one answer to "does this person count, and are they trained?".
+
+`status`, `report`, `report --as-of` and the concerns about late training all ask `assess`.
+"""
+
+from dataclasses import dataclass
+from datetime import date
+from enum import Enum, auto
+
+from sync.model import SOON_DAYS, Progress, Required, Training
+from sync.training.progress import Stage, stages_of, worst
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Learner:
+    """What is known of a person on one day, whether from the roster, the state or the past."""
+
+    required: tuple[Required, ...]
+    working: bool
+    """Whether the person should have an open account."""
+    expected_from: date | None = None
+    """The day from which someone who is not `working`, and not on leave, is expected at work."""
+    account: str | None
+    """The id of the open account that is linked to the person's HR id, if there is one."""
+    account_in_doubt: bool = False
+    """Whether that account may be somebody else's, so that its completions must not count."""
+    held: bool = False
+    ignored: bool = False
+    """Whether the person is in `policy.ignore`."""
+
+    @classmethod
+    def without_id(cls, required: tuple[Required, ...] = ()) -> "Learner":
+        """Returns the learner for a row without an HR id, which may be anyone's and so counts."""
+        return cls(required=required, working=True, account=None, held=True)
+
+
+class NotCounted(Enum):
+    """The reasons for which a person is left out of the training figures."""
+
+    IGNORED = auto()
+    AWAY = auto()
+    """The person is not working, does not start soon, and has no open account."""
+    NOTHING_TO_TAKE = auto()
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Assessment:
+    """Where a person who counts stands with their training."""
+
+    progress: Progress
+    """The worst status among the person's requirements, or `NO_ACCOUNT` if they have none open."""
+    stages: tuple[tuple[Required, Stage], ...]
+    """Each of the person's requirements, paired with where they stand with it."""
+    account: str | None
+    """The id of the account whose completions were counted."""
+
+
+def assess(learner: Learner, training: Training, day: date) -> Assessment | NotCounted:
+    """Returns where a person stands with their training on a day, or why they don't count.
+
+    Everyone counts who is working, starts within two weeks or has an open account. The exceptions
+    are those in `policy.ignore`, and those at work to whom the rules give nothing to take.
+    """
+    if learner.ignored:
+        return NotCounted.IGNORED
+    if not (learner.working or learner.account or starts_soon(learner.expected_from, day)):
+        return NotCounted.AWAY
+    # A held person may have nothing to take only because their row can't be read.
+    if learner.working and not learner.required and not learner.held:
+        return NotCounted.NOTHING_TO_TAKE
+    account = None if learner.account_in_doubt else learner.account
+    stages = stages_of(learner.required, account, training, day)
+    return Assessment(
+        progress=worst(stage.progress for stage in stages) if account else Progress.NO_ACCOUNT,
+        stages=tuple(zip(learner.required, stages, strict=True)),
+        account=account,
+    )
+
+
+def starts_soon(expected_from: date | None, day: date) -> bool:
+    """Whether someone who is expected at work from that date has started, or will in two weeks."""
+    return expected_from is not None and (expected_from - day).days <= SOON_DAYS

@@ -1,0 +1,49 @@
+"""The wording that all concerns share: each kind's heading, and how to acknowledge one."""
+
+from collections.abc import Sequence
+
+from sync.model import ConcernKind, ItemType, LastingProblem
+from sync.model.problems.concerns.concern import WordedConcern
+from sync.wording.commands import Phrase, done
+from sync.wording.wording import Wording, words
+
+TITLES = {
+    ConcernKind.LOST_STATE: "The state has missed some runs",
+    ConcernKind.LEAVER_OPEN: "A leaver's account stays open",
+    ConcernKind.SUSPENSION_OVERRIDDEN: "A suspension is overridden",
+    ConcernKind.EARLY_RENEWAL: "Training is renewed sooner than before",
+    ConcernKind.LOCATION_EMPTIED: "A location has lost all its people",
+    ConcernKind.MANY_ABSENCES: "Many people have gone missing from the roster",
+    ConcernKind.ACCOUNT_GONE: "An account has gone from the platform",
+    ConcernKind.DOUBTFUL_DATES: "The status or the dates may be wrong",
+    ConcernKind.JOB_HISTORY: "The rows may be the history of one job",
+    ConcernKind.MERGED: "Rows of two rosters are taken for one person",
+    ConcernKind.NO_ASSIGNMENTS: "There are no assignments",
+    ConcernKind.UNUSED_RULE: "A rule matches nobody",
+    ConcernKind.UNUSED_INCLUDE: "An include value matches nobody",
+    ConcernKind.NO_RULE: "No rule matches them",
+    ConcernKind.BLANK_CELL: "A cell that a rule asks about is blank",
+    ConcernKind.QUIET_RECEIVER: "No events are arriving",
+    ConcernKind.UNREADABLE_EVENT: "Events could not be read",
+    ConcernKind.UNATTRIBUTED: "Completions are nobody's",
+    ConcernKind.OVERDUE: "Training is overdue",
+    ConcernKind.EXPIRED: "Training has expired, and is not renewed",
+}
+"""The heading under which the concerns of each kind are shown."""
+
+
+@words(WordedConcern)
+def _worded_concern(problem: WordedConcern) -> Wording:
+    return Wording(message=problem.message, fix=problem.fix)
+
+
+def how_to_acknowledge(of_one_kind: Sequence[LastingProblem]) -> Phrase:
+    """Returns the advice on acknowledging some concerns. It is blank for holds and failures."""
+    first = of_one_kind[0]
+    if first.type is not ItemType.CONCERN:
+        return ""
+    if len(of_one_kind) == 1:
+        return done(first.about.id or first.kind), " acknowledges this."
+    if first.about.id:
+        return done("ID"), " acknowledges one."
+    return done(first.kind), " acknowledges these."

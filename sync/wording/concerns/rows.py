@@ -1,0 +1,86 @@
+"""The wording of concerns about rows that may not mean what they are taken to mean."""
+
+from sync.model.problems.concerns import rows
+from sync.model.problems.concerns.rows import DateDoubt
+from sync.text import listed
+from sync.wording.commands import Phrase, joined, link
+from sync.wording.names import files_and_rows
+from sync.wording.wording import Wording, words
+
+_CORRECT_THE_DATES = "Have HR correct the status or the dates."
+
+_DATE_DOUBTS = {
+    DateDoubt.ACTIVE_BUT_ENDED: (
+        "has not left by status, but has the end date {end}, and so no access."
+    ),
+    DateDoubt.REHIRED_BUT_INACTIVE: (
+        "was rehired on {start}, but has left by status, and so has no access."
+    ),
+    DateDoubt.INACTIVE_EARLY_AND_OPEN: (
+        "has left by status, but works until {end}, and keeps access."
+    ),
+    DateDoubt.INACTIVE_EARLY_AND_CLOSED: (
+        "has left by status, but works until {end}, and has lost access."
+    ),
+    DateDoubt.START_FAR_AHEAD: "does not start until {start}, and so gets no account or training.",
+    DateDoubt.END_JUST_BEFORE_START: (
+        "has an end date ({end}) just before the start ({start}), and counts as staying."
+    ),
+    DateDoubt.OPEN_LONG_BEFORE_START: (
+        "does not start until {start}, but has an open account, which gets no training."
+    ),
+}
+
+
+@words(rows.DoubtfulDates)
+def _doubtful_dates(problem: rows.DoubtfulDates) -> Wording:
+    doubt = _DATE_DOUBTS[problem.doubt].format(start=problem.start, end=problem.end)
+    return Wording(message=f"{problem.who} {doubt}", fix=_CORRECT_THE_DATES)
+
+
+@words(rows.EndDateCleared)
+def _end_date_cleared(problem: rows.EndDateCleared) -> Wording:
+    return Wording(
+        message=f"{problem.who} left on {problem.end}. That date has gone, with no new start, so "
+        "they get access.",
+        fix=_CORRECT_THE_DATES,
+    )
+
+
+@words(rows.RowsMayBeJobHistory)
+def _rows_may_be_job_history(problem: rows.RowsMayBeJobHistory) -> Wording:
+    return Wording(
+        message=f"{problem.who} stays active by one row, although another says that they have "
+        "left.",
+        fix="If the rows are a job's history, map `effective_date` under the roster's `columns`, "
+        "and the latest counts.",
+    )
+
+
+@words(rows.RowsMerged)
+def _rows_merged(problem: rows.RowsMerged) -> Wording:
+    fixes: list[Phrase] = [
+        "If they are two people, such as a father and son, add the second id to "
+        "policy.never_merge, and have them given an email of their own."
+    ]
+    for id, account in problem.other_accounts:
+        if problem.had_account:
+            fixes.append(
+                f"Id {id} had an account too, which is closed: load its completions again."
+            )
+        else:
+            fixes.append(("Then give it back: ", link(id, account, move=True), "."))
+    return Wording(
+        message=f"{problem.who} and id {listed(problem.other_ids)} share a name and email, so get "
+        f"one account ({files_and_rows(problem.rows)}).",
+        fix=joined(fixes),
+    )
+
+
+@words(rows.RowsParted)
+def _rows_parted(problem: rows.RowsParted) -> Wording:
+    return Wording(
+        message=f"{problem.who} no longer shares an email with {problem.other}, so gets an "
+        "account of their own.",
+        fix="If they are still one person, have both rosters use one email.",
+    )

@@ -1,0 +1,79 @@
+"""The wording of concerns about late or early training, and completions that go astray."""
+
+from sync.model.problems.concerns import training
+from sync.text import counted, listed, quoted
+from sync.wording.wording import Wording, named, words
+
+_HAVE_THEM_TAKE_IT = (
+    "Have them take it. If they have, load the completion with `roster-sync events import`."
+)
+_CORRECT_THE_RULE = (
+    "If that is a slip, correct the rule before the next run. A reset can't be undone."
+)
+
+
+@words(training.Overdue)
+def _overdue(problem: training.Overdue) -> Wording:
+    late = listed(f"{item.content}, due on {item.day}" for item in problem.late)
+    return Wording(message=f"{problem.who} is overdue with {late}.", fix=_HAVE_THEM_TAKE_IT)
+
+
+@words(training.NotRenewed)
+def _not_renewed(problem: training.NotRenewed) -> Wording:
+    late = listed(f"{item.content}, expired on {item.day}" for item in problem.late)
+    return Wording(message=f"{problem.who} has not renewed {late}.", fix=_HAVE_THEM_TAKE_IT)
+
+
+@words(training.ResetEarly)
+def _reset_early(problem: training.ResetEarly) -> Wording:
+    return Wording(
+        message=f"{problem.who} starts {listed(problem.content)} again, which the last run's "
+        "rules left alone.",
+        fix=_CORRECT_THE_RULE,
+    )
+
+
+@words(training.CycleShortened)
+def _cycle_shortened(problem: training.CycleShortened) -> Wording:
+    message = f"The rule {quoted(problem.rule)} now renews every {counted(problem.days, 'day')}"
+    if problem.days_before:
+        message += f", and not every {problem.days_before:,}"
+    return Wording(message=f"{message}.", fix=_CORRECT_THE_RULE)
+
+
+@words(training.RenewalsBroughtForward)
+def _renewals_brought_forward(problem: training.RenewalsBroughtForward) -> Wording:
+    return Wording(
+        message=f"The rule {quoted(problem.rule)} now renews months earlier than it did, from "
+        f"{problem.first_day}, for {named(problem.people)}.",
+        fix=_CORRECT_THE_RULE,
+    )
+
+
+@words(training.ReceiverQuiet)
+def _receiver_quiet(problem: training.ReceiverQuiet) -> Wording:
+    return Wording(
+        message=f"No event has arrived since {problem.since}, so completions may be getting lost.",
+        fix="Check that `roster-sync events serve` is running, and that Praesidium can reach it. "
+        "Load what was missed with `roster-sync events import`.",
+    )
+
+
+@words(training.EventsUnreadable)
+def _events_unreadable(problem: training.EventsUnreadable) -> Wording:
+    return Wording(
+        message=f"{counted(problem.count, 'event')} could not be read, the last on "
+        f"{problem.last_day} ({problem.last_error}), so completions may be missing.",
+        fix="`roster-sync events unreadable` shows them. Load any completion among them with "
+        "`roster-sync events import`. Then acknowledge this.",
+    )
+
+
+@words(training.CompletionsUnmatched)
+def _completions_unmatched(problem: training.CompletionsUnmatched) -> Wording:
+    completions = counted(len(problem.numbers), "completion")
+    return Wording(
+        message=f"{completions} for {problem.subject} can't be tied to anyone.",
+        fix="If that is someone on the roster, `link` the account, or load the completions again "
+        "under their HR id. Then acknowledge this.",
+    )

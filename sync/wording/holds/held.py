@@ -1,0 +1,68 @@
+"""The wording of a whole hold, which is put together from that of its reasons."""
+
+from sync.model import Cause, Held, HoldReason
+from sync.model.problems.holds.held import WordedReason
+from sync.model.problems.holds.rows import CellProblem
+from sync.wording.commands import joined
+from sync.wording.wording import Wording, wording_of, words
+
+TITLES = {
+    Cause.MANUAL_STEP: "A manual step is needed",
+    Cause.UNREADABLE_ROW: "The row cannot be read",
+    Cause.UNKNOWN_STATUS: "The status is not known",
+    Cause.UNKNOWN_VALUE: "The location or role is not known",
+    Cause.MISSING_VALUE: "Something is blank",
+    Cause.SHARED_ID: "One id is on different people",
+    Cause.SHARED_ADDRESS: "People share an email",
+    Cause.OTHER_CLIENT: "The email is another client's",
+    Cause.NAME_MISMATCH: "The account is in another name",
+    Cause.DOUBTFUL_MATCH: "An existing account may be theirs",
+    Cause.ADDRESS_TAKEN: "The email is on another account",
+    Cause.ADDRESS_SWAP: "People are swapping emails",
+    Cause.CHANGED_BY_HAND: "The account was changed by hand",
+    Cause.CHANGED_SINCE_REVIEW: "Something changed after the review",
+    Cause.CHANGED_SINCE_RUN: "Something changed after the run",
+    Cause.NO_ACCOUNT: "There is no open account",
+    Cause.ACCOUNT_MISSING: "The account was deactivated or deleted on the platform",
+    Cause.DECLINED: "The platform declined the change",
+    Cause.UNANSWERED: "The platform did not answer",
+    Cause.UNKNOWN_OUTCOME: "An earlier write's outcome is unknown",
+}
+"""The heading under which the holds of each cause are shown."""
+
+
+@words(Held)
+def _held(problem: Held) -> Wording:
+    """Gives every reason in one message, so that one round of corrections settles them all."""
+    # Each job from a joined file repeats the problems of its person's own row.
+    causes = {_with_its_place(reason): reason.cause for reason in problem.reasons}
+    order = list(Cause)
+    wordings = sorted(causes, key=lambda wording: (order.index(causes[wording]), wording.message))
+    return Wording(
+        message=" ".join(wording.message for wording in wordings),
+        fix=joined(dict.fromkeys(wording.fix for wording in wordings)),
+    )
+
+
+def _with_its_place(reason: HoldReason) -> Wording:
+    """Returns a reason's wording, with the file and row of its cell if that is in a joined file."""
+    wording = wording_of(reason)
+    if isinstance(reason, CellProblem) and reason.joined_row:
+        return Wording(message=f"in {reason.joined_row}, {wording.message}", fix=wording.fix)
+    return wording
+
+
+@words(WordedReason)
+def _worded_reason(problem: WordedReason) -> Wording:
+    return Wording(message=problem.message, fix=problem.fix)
+
+
+def consequences_of(held: Held) -> tuple[str, ...]:
+    """Returns a sentence for each thing that a hold leaves undone and that could harm someone."""
+    sentences = []
+    if held.consequences.left_with_open_account:
+        sentences.append("They have left, and their account is open.")
+    if held.consequences.has_no_account:
+        sentences.append("No account of theirs is open.")
+    sentences += [f"They lack {content}." for content in held.consequences.lacks]
+    return tuple(sentences)

@@ -1,0 +1,259 @@
+PRAGMA application_id = 1381194051;
+PRAGMA user_version = 3;
+BEGIN TRANSACTION;
+CREATE TABLE accountless (
+        person TEXT PRIMARY KEY,
+        address TEXT NOT NULL
+    ) WITHOUT ROWID;
+INSERT INTO "accountless" VALUES('003','cy.fox@example.org');
+CREATE TABLE baseline (              -- of the last accepted run of everyone. One row
+        baseline TEXT NOT NULL           -- JSON, as in a saved plan
+    );
+INSERT INTO "baseline" VALUES('{"day":"2026-06-15","rules":[{"name":"everyone","content":["con-basics"],"when":{},"unless":{},"cycle":{"days":365},"counts_starts_from":null}],"rows_without_id":0,"receiver_since":"2026-06-15","equivalents":[]}');
+CREATE TABLE changes (
+        run INTEGER NOT NULL REFERENCES runs,
+        person TEXT NOT NULL,
+        account TEXT NOT NULL,
+        change TEXT NOT NULL,            -- JSON, as in a saved plan
+        verdict TEXT NOT NULL,
+        detail TEXT NOT NULL,
+        PRIMARY KEY (run, person)
+    );
+INSERT INTO "changes" VALUES(2,'001','ff4f2103-d0da-4b2e-bcb4-e560ffd4b72b','{"person":"001","rows":[2],"before":null,"after":{"id":"","active":true,"profile":{"first_name":"Ann","last_name":"Lee","email":"ann.lee@example.org","external_id":"001","locations":["loc-down"],"program_type":"Aquatics"}},"why":"active on the roster, and has no account","enroll":[{"content":{"id":"con-basics","kind":"course","sku":"BASICS","name":"Abuse Basics"},"why":"rule \"everyone\""},{"content":{"id":"con-path","kind":"path","sku":"PATH","name":"Aquatics Path"},"why":"rule \"aquatics\""}]}','done','');
+INSERT INTO "changes" VALUES(2,'002','f96c913f-cc2a-4447-9fb5-96ddeef413b9','{"person":"002","rows":[3],"before":null,"after":{"id":"","active":true,"profile":{"first_name":"Bo","last_name":"Park","email":"bo.park@example.org","external_id":"002","locations":["loc-down"]}},"why":"active on the roster, and has no account","enroll":[{"content":{"id":"con-basics","kind":"course","sku":"BASICS","name":"Abuse Basics"},"why":"rule \"everyone\""}]}','done','');
+INSERT INTO "changes" VALUES(3,'001','ff4f2103-d0da-4b2e-bcb4-e560ffd4b72b','{"person":"001","rows":[2],"before":{"id":"ff4f2103-d0da-4b2e-bcb4-e560ffd4b72b","active":true,"profile":{"first_name":"Ann","last_name":"Lee","email":"ann.lee@example.org","external_id":"001","locations":["loc-down"],"role":"Learner","program_type":"Aquatics"}},"after":{"id":"ff4f2103-d0da-4b2e-bcb4-e560ffd4b72b","active":true,"profile":{"first_name":"Ann","last_name":"Lee","email":"ann.lee@example.org","external_id":"001","locations":["loc-down"],"role":"Learner","program_type":"Aquatics"}},"why":"content enroll","enroll":[{"content":{"id":"con-camp","kind":"course","sku":"CAMP","name":"Overnight Camp"},"why":"asked for","pinned":true,"decisive":true}]}','done','');
+INSERT INTO "changes" VALUES(4,'001','ff4f2103-d0da-4b2e-bcb4-e560ffd4b72b','{"person":"001","rows":[2],"before":{"id":"ff4f2103-d0da-4b2e-bcb4-e560ffd4b72b","active":true,"profile":{"first_name":"Ann","last_name":"Lee","email":"ann.lee@example.org","external_id":"001","locations":["loc-down"],"role":"Learner","program_type":"Aquatics"}},"after":{"id":"ff4f2103-d0da-4b2e-bcb4-e560ffd4b72b","active":true,"profile":{"first_name":"Ann","last_name":"Lee","email":"ann.lee@example.org","external_id":"001","locations":["loc-down"],"role":"Learner","program_type":"Aquatics"}},"why":"content reenroll","reenroll":[{"content":{"id":"con-camp","kind":"course","sku":"CAMP","name":"Overnight Camp"},"why":"asked for"}]}','done','');
+INSERT INTO "changes" VALUES(5,'002','f96c913f-cc2a-4447-9fb5-96ddeef413b9','{"person":"002","rows":[3],"before":{"id":"f96c913f-cc2a-4447-9fb5-96ddeef413b9","active":true,"profile":{"first_name":"Bo","last_name":"Park","email":"bo.park@example.org","external_id":"002","locations":["loc-down"],"role":"Learner"}},"after":{"id":"f96c913f-cc2a-4447-9fb5-96ddeef413b9","active":true,"profile":{"first_name":"Bo","last_name":"Park","email":"bo.park@example.org","external_id":"002","locations":["loc-down"],"role":"Learner"}},"why":"content reenroll","reenroll":[{"content":{"id":"con-basics","kind":"course","sku":"BASICS","name":"Abuse Basics"},"why":"asked for"}]}','failed','Gave up after 4 attempts; the last: HTTP 500 Internal Server Error.');
+CREATE TABLE completions (
+        number INTEGER PRIMARY KEY,      -- in the order of arrival
+        subject TEXT NOT NULL,           -- the first of account, external_id and email
+        content TEXT NOT NULL,           -- the SKU, in lower case
+        at REAL NOT NULL,
+        account TEXT NOT NULL,           -- these four as the event gave them
+        external_id TEXT NOT NULL,
+        email TEXT NOT NULL,
+        first_name TEXT NOT NULL,
+        received_at REAL NOT NULL,
+        live INTEGER NOT NULL,           -- 0: imported from a file
+        content_id TEXT,
+        owner TEXT,                      -- the account that it is tied to
+        person TEXT,                     -- or, until they have one, the HR id
+        person_name TEXT,                -- and the first name that went with it
+        open INTEGER NOT NULL,           -- 1: its id or email may still tie it to someone
+        UNIQUE (subject, content, at)
+    );
+INSERT INTO "completions" VALUES(1,'001','basics',1767398399.0,'','001','','',1.78152480039452791212e+09,0,'con-basics','ff4f2103-d0da-4b2e-bcb4-e560ffd4b72b',NULL,NULL,1);
+CREATE TABLE content (
+        number INTEGER PRIMARY KEY,
+        id TEXT NOT NULL UNIQUE,
+        kind TEXT NOT NULL,
+        sku TEXT NOT NULL,
+        name TEXT NOT NULL
+    );
+INSERT INTO "content" VALUES(1,'con-basics','course','BASICS','Abuse Basics');
+INSERT INTO "content" VALUES(2,'con-path','path','PATH','Aquatics Path');
+INSERT INTO "content" VALUES(3,'con-camp','course','CAMP','Overnight Camp');
+CREATE TABLE doubts (
+        person TEXT PRIMARY KEY,
+        address TEXT NOT NULL
+    ) WITHOUT ROWID;
+INSERT INTO "doubts" VALUES('004','di@home.example.org');
+CREATE TABLE enrolments (
+        account TEXT NOT NULL,
+        content INTEGER NOT NULL REFERENCES content,
+        sure INTEGER NOT NULL,           -- 0: a write about it was never confirmed
+        since REAL NOT NULL,
+        PRIMARY KEY (account, content)
+    ) WITHOUT ROWID;
+INSERT INTO "enrolments" VALUES('f96c913f-cc2a-4447-9fb5-96ddeef413b9',1,1,1.78152480022654414182e+09);
+INSERT INTO "enrolments" VALUES('ff4f2103-d0da-4b2e-bcb4-e560ffd4b72b',1,1,1.7815248002219071388e+09);
+INSERT INTO "enrolments" VALUES('ff4f2103-d0da-4b2e-bcb4-e560ffd4b72b',2,1,1.7815248002219071388e+09);
+INSERT INTO "enrolments" VALUES('ff4f2103-d0da-4b2e-bcb4-e560ffd4b72b',3,1,1.78152480029990458484e+09);
+CREATE TABLE identity (
+        id TEXT NOT NULL,
+        type TEXT NOT NULL,
+        url TEXT NOT NULL,
+        client TEXT NOT NULL
+    );
+INSERT INTO "identity" VALUES('9663fd9a61d34635bf6aae9cb917724d','academy','http://127.0.0.1:8765','client-1');
+CREATE TABLE last_fetch (            -- of the platform's completions. One row
+        at REAL NOT NULL
+    );
+INSERT INTO "last_fetch" VALUES(1781524800.0);
+CREATE TABLE links (
+        person TEXT PRIMARY KEY,
+        account TEXT NOT NULL UNIQUE,
+        active INTEGER NOT NULL,
+        first_name TEXT NOT NULL,
+        last_name TEXT NOT NULL,
+        email TEXT NOT NULL,
+        external_id TEXT NOT NULL,
+        details TEXT NOT NULL,           -- JSON: the profile's other fields
+        read_at REAL NOT NULL,
+        absent_since TEXT,
+        vouched INTEGER NOT NULL DEFAULT 0,
+        contested INTEGER NOT NULL DEFAULT 0,
+        created INTEGER NOT NULL DEFAULT 0,
+        linked_at REAL NOT NULL
+    , edited TEXT NOT NULL DEFAULT '[]');
+INSERT INTO "links" VALUES('001','ff4f2103-d0da-4b2e-bcb4-e560ffd4b72b',1,'Ann','Lee','ann.lee@example.org','001','{"locations": ["loc-down"], "role": "Learner", "position": "", "program_type": "Aquatics"}',1.7815248002219071388e+09,NULL,0,0,1,1.7815248002219071388e+09,'[]');
+INSERT INTO "links" VALUES('002','f96c913f-cc2a-4447-9fb5-96ddeef413b9',1,'Bo','Park','bo.park@example.org','002','{"locations": ["loc-down"], "role": "Learner", "position": "", "program_type": ""}',1.78152480022654414182e+09,NULL,0,0,1,1.78152480022654414182e+09,'[]');
+CREATE TABLE missed_people (         -- whom those runs left with an open account
+        person TEXT PRIMARY KEY,
+        first_name TEXT NOT NULL,
+        last_name TEXT NOT NULL,
+        email TEXT NOT NULL
+    ) WITHOUT ROWID;
+INSERT INTO "missed_people" VALUES('009','Flo','Reed','flo.reed@example.org');
+CREATE TABLE missed_runs (           -- in the runs folder, and not in this state
+        file TEXT PRIMARY KEY,
+        day TEXT NOT NULL
+    ) WITHOUT ROWID;
+INSERT INTO "missed_runs" VALUES('state-20260601T023000Z-9.json','2026-06-01');
+CREATE TABLE names (                 -- of locations, for the history
+        id TEXT PRIMARY KEY,
+        name TEXT NOT NULL
+    ) WITHOUT ROWID;
+INSERT INTO "names" VALUES('loc-camp','Camp Pine, North');
+INSERT INTO "names" VALUES('loc-down','Downtown Branch');
+INSERT INTO "names" VALUES('loc-lake','Lakeview');
+CREATE TABLE open_items (            -- holds, concerns and failures
+        type TEXT NOT NULL,
+        kind TEXT NOT NULL,
+        subject TEXT NOT NULL,
+        item TEXT NOT NULL,              -- JSON
+        PRIMARY KEY (type, kind, subject)
+    );
+INSERT INTO "open_items" VALUES('hold','doubtful_match','004','{"problem":{"problem":"Held","who":{"id":"004","name":"Di Oak","row":null},"rows":[{"number":5,"file":""}],"reasons":[{"problem":"AccountMayBeTheirs","email":"di@home.example.org"}],"consequences":{"left_with_open_account":false,"has_no_account":true,"lacks":[]}},"subject":"004","since":"2026-06-15","until":null,"logged":true,"notified":null,"acknowledged":false}');
+CREATE TABLE other_events (
+        sha256 BLOB PRIMARY KEY,
+        type TEXT NOT NULL,
+        body TEXT NOT NULL,
+        received_at REAL NOT NULL
+    );
+INSERT INTO "other_events" VALUES(X'44136FA355B3678A1146AD16F7E8649E94FB4FC21FE77E8310C060F61CAAFF8A','BADGE','{}',1.78152489410714125629e+09);
+CREATE TABLE past_equivalents (      -- a row whenever the config's equivalents change
+        number INTEGER PRIMARY KEY,
+        day TEXT NOT NULL,
+        equivalents TEXT NOT NULL        -- JSON
+    );
+INSERT INTO "past_equivalents" VALUES(3,'2026-06-15','[]');
+CREATE TABLE people (
+        person TEXT PRIMARY KEY,
+        baseline TEXT NOT NULL,          -- JSON, as in a saved plan
+        run INTEGER NOT NULL             -- the run that stored it
+    ) WITHOUT ROWID;
+INSERT INTO "people" VALUES('001','{"filled":["email","id"],"rules":["everyone"],"required":[{"content":"con-basics","since":"2026-06-15","due_days":30,"cycles":[{"days":365}]}],"working":true}',5);
+CREATE TABLE pins (                  -- enrolments made on request
+        account TEXT NOT NULL,
+        content INTEGER NOT NULL REFERENCES content,
+        PRIMARY KEY (account, content)
+    ) WITHOUT ROWID;
+INSERT INTO "pins" VALUES('ff4f2103-d0da-4b2e-bcb4-e560ffd4b72b',3);
+CREATE TABLE resets (                -- the latest re-enrolment
+        account TEXT NOT NULL,
+        content INTEGER NOT NULL REFERENCES content,
+        at REAL NOT NULL, renews REAL NOT NULL DEFAULT 0,
+        PRIMARY KEY (account, content)
+    ) WITHOUT ROWID;
+INSERT INTO "resets" VALUES('ff4f2103-d0da-4b2e-bcb4-e560ffd4b72b',3,1.78152480036284685139e+09,0.0);
+CREATE TABLE rewrites (              -- values that the platform keeps in a form of its own
+        account TEXT NOT NULL,
+        field TEXT NOT NULL,
+        sent TEXT NOT NULL,
+        kept TEXT NOT NULL,
+        PRIMARY KEY (account, field)
+    ) WITHOUT ROWID;
+INSERT INTO "rewrites" VALUES('ff4f2103-d0da-4b2e-bcb4-e560ffd4b72b','position','Camp Counselor','camp counselor');
+CREATE TABLE runs (
+        number INTEGER PRIMARY KEY,
+        command TEXT NOT NULL,
+        operator TEXT NOT NULL,
+        started_at REAL NOT NULL,
+        finished_at REAL,
+        exit_code INTEGER,
+        plan TEXT NOT NULL,
+        roster TEXT NOT NULL,
+        roster_sha256 TEXT NOT NULL,
+        everyone INTEGER NOT NULL,
+        undoes INTEGER REFERENCES runs,
+        forced INTEGER NOT NULL,
+        planned INTEGER NOT NULL,
+        held INTEGER NOT NULL,
+        stopped TEXT NOT NULL DEFAULT '',
+        report TEXT NOT NULL DEFAULT ''
+    , planned_at REAL);
+INSERT INTO "runs" VALUES(1,'adopt','sync@example.org',1.78152480013205909733e+09,1.78152480018237876894e+09,1,'24109a4e71fd4a3ab795daf2f6409f99','roster.csv','aaf1028314dd71790a8f488c769584e0cdec2b40d6d27828643922a543c5adc5',0,NULL,0,0,1,'','runs/state-20260615T120000Z-1.html',NULL);
+INSERT INTO "runs" VALUES(2,'run','sync@example.org',1.78152480021484494214e+09,1.78152480023035693175e+09,1,'93062a3b78cc4052944b2e4c94458a4c','roster.csv','aaf1028314dd71790a8f488c769584e0cdec2b40d6d27828643922a543c5adc5',1,NULL,0,2,1,'','runs/state-20260615T120000Z-2.html',NULL);
+INSERT INTO "runs" VALUES(3,'content','sync@example.org',1.78152480028652906423e+09,1.78152480030301213261e+09,0,'8bd91b56112445538116f0eac99981b7','roster.csv','aaf1028314dd71790a8f488c769584e0cdec2b40d6d27828643922a543c5adc5',0,NULL,0,1,0,'','runs/state-20260615T120000Z-3.html',NULL);
+INSERT INTO "runs" VALUES(4,'content','sync@example.org',1.78152480035084295273e+09,1.78152480036679506303e+09,0,'b8d9c6c6209c4a309214acbab2e98879','roster.csv','aaf1028314dd71790a8f488c769584e0cdec2b40d6d27828643922a543c5adc5',0,NULL,0,1,0,'','runs/state-20260615T120000Z-4.html',NULL);
+INSERT INTO "runs" VALUES(5,'content','sync@example.org',1.78152480044727110864e+09,1.7815248940778579712e+09,1,'7ee2a084befe4898baacc76d3d665ebd','roster.csv','aaf1028314dd71790a8f488c769584e0cdec2b40d6d27828643922a543c5adc5',0,NULL,0,1,0,'','runs/state-20260615T120000Z-5.html',NULL);
+CREATE TABLE skus (                  -- every SKU that a catalog has had
+        sku TEXT PRIMARY KEY,            -- in lower case
+        content_id TEXT NOT NULL
+    ) WITHOUT ROWID;
+INSERT INTO "skus" VALUES('basics','con-basics');
+INSERT INTO "skus" VALUES('camp','con-camp');
+INSERT INTO "skus" VALUES('path','con-path');
+CREATE TABLE steps (                 -- manual steps that wait for `done`
+        person TEXT NOT NULL,
+        plan TEXT NOT NULL,              -- a one-off plan's id, or '' if the roster calls for it
+        change TEXT NOT NULL, asked_at REAL NOT NULL DEFAULT 0, overtakes INTEGER NOT NULL DEFAULT 0,            -- JSON, as in a saved plan
+        PRIMARY KEY (person, plan)
+    );
+INSERT INTO "steps" VALUES('002','','{"person":"002","rows":[],"before":{"id":"f96c913f-cc2a-4447-9fb5-96ddeef413b9","active":true,"profile":{"first_name":"Bo","last_name":"Park","email":"bo.park@example.org","external_id":"002","locations":["loc-down"],"role":"Learner","position":"","program_type":"","extras":[]}},"after":{"id":"f96c913f-cc2a-4447-9fb5-96ddeef413b9","active":false,"profile":{"first_name":"Bo","last_name":"Park","email":"bo.park@example.org","external_id":"002","locations":["loc-down"],"role":"Learner","position":"","program_type":"","extras":[]}},"why":"not on the roster","enroll":[],"remove":[],"reenroll":[],"links":false,"replaces":"","by_hand":[],"waits_for":""}',1.78152480044727110864e+09,0);
+CREATE TABLE timeline (              -- a row whenever a run leaves an account otherwise
+        number INTEGER PRIMARY KEY,
+        account TEXT NOT NULL,
+        day TEXT NOT NULL,
+        person TEXT,                     -- NULL, with all that follow: closed or gone
+        first_name TEXT,
+        last_name TEXT,
+        email TEXT,
+        details TEXT,                    -- JSON, as in links
+        required TEXT,                   -- JSON, as in the person's baseline
+        working INTEGER,
+        ignored INTEGER,
+        resets TEXT                      -- JSON
+    );
+INSERT INTO "timeline" VALUES(1,'ff4f2103-d0da-4b2e-bcb4-e560ffd4b72b','2026-06-15','001','Ann','Lee','ann.lee@example.org','{"locations": ["loc-down"], "role": "Learner", "position": "", "program_type": "Aquatics"}','[{"content":"con-basics","since":"2026-06-15","due_days":30,"cycles":[{"days":365}]}]',1,0,'[{"content":"con-camp","at":1781524800,"renews":0.0}]');
+INSERT INTO "timeline" VALUES(2,'f96c913f-cc2a-4447-9fb5-96ddeef413b9','2026-06-15','002','Bo','Park','bo.park@example.org','{"locations": ["loc-down"], "role": "Learner", "position": "", "program_type": ""}','[]',0,0,'[]');
+CREATE TABLE unreadable_events (
+        number INTEGER PRIMARY KEY,
+        body BLOB NOT NULL,
+        problem TEXT NOT NULL,
+        received_at REAL NOT NULL
+    );
+INSERT INTO "unreadable_events" VALUES(1,X'7B','body: Invalid JSON',1781524800.0);
+CREATE TABLE writes (
+        number INTEGER PRIMARY KEY,
+        run INTEGER NOT NULL REFERENCES runs,
+        person TEXT NOT NULL,
+        verb TEXT NOT NULL,
+        content TEXT NOT NULL,           -- JSON: ids
+        fingerprint BLOB NOT NULL,
+        write TEXT,                      -- JSON, kept until the outcome is settled
+        sent_at REAL NOT NULL,
+        answered_at REAL,
+        reply TEXT                       -- NULL: not answered, or the run died
+    );
+INSERT INTO "writes" VALUES(1,2,'001','create','["con-basics", "con-path"]',X'F9B98A8074984109ECD46F72',NULL,1.7815248002188742161e+09,1.7815248002219071388e+09,'done');
+INSERT INTO "writes" VALUES(2,2,'002','create','["con-basics"]',X'8D5FCEE42B7134D88C764445',NULL,1.78152480022386479376e+09,1.78152480022654414182e+09,'done');
+INSERT INTO "writes" VALUES(3,3,'001','enroll','["con-camp"]',X'F54E71EA310A237CC0F623ED',NULL,1.78152480029707241055e+09,1.78152480029990458484e+09,'done');
+INSERT INTO "writes" VALUES(4,4,'001','reenroll','["con-camp"]',X'7E1C99E544707D0AB02DDBC2',NULL,1.7815248003598091602e+09,1.78152480036284685139e+09,'done');
+INSERT INTO "writes" VALUES(5,5,'002','reenroll','["con-basics"]',X'D18F5F123BFCC46DB06542DE','{"verb":"reenroll","account":{"id":"f96c913f-cc2a-4447-9fb5-96ddeef413b9","active":true,"profile":{"first_name":"Bo","last_name":"Park","email":"bo.park@example.org","external_id":"002","locations":["loc-down"],"role":"Learner","position":"","program_type":"","extras":[]}},"content":[{"id":"con-basics","kind":"course","sku":"BASICS","name":"Abuse Basics"}]}',1.78152480045639801027e+09,1.7815248004589083195e+09,'unknown');
+INSERT INTO "writes" VALUES(6,5,'002','reenroll','["con-basics"]',X'D18F5F123BFCC46DB06542DE','{"verb":"reenroll","account":{"id":"f96c913f-cc2a-4447-9fb5-96ddeef413b9","active":true,"profile":{"first_name":"Bo","last_name":"Park","email":"bo.park@example.org","external_id":"002","locations":["loc-down"],"role":"Learner","position":"","program_type":"","extras":[]}},"content":[{"id":"con-basics","kind":"course","sku":"BASICS","name":"Abuse Basics"}]}',1.78152483166063189501e+09,1.78152483166295361521e+09,'unknown');
+INSERT INTO "writes" VALUES(7,5,'002','reenroll','["con-basics"]',X'D18F5F123BFCC46DB06542DE','{"verb":"reenroll","account":{"id":"f96c913f-cc2a-4447-9fb5-96ddeef413b9","active":true,"profile":{"first_name":"Bo","last_name":"Park","email":"bo.park@example.org","external_id":"002","locations":["loc-down"],"role":"Learner","position":"","program_type":"","extras":[]}},"content":[{"id":"con-basics","kind":"course","sku":"BASICS","name":"Abuse Basics"}]}',1.78152486286481070518e+09,1.78152486286695361139e+09,'unknown');
+INSERT INTO "writes" VALUES(8,5,'002','reenroll','["con-basics"]',X'D18F5F123BFCC46DB06542DE','{"verb":"reenroll","account":{"id":"f96c913f-cc2a-4447-9fb5-96ddeef413b9","active":true,"profile":{"first_name":"Bo","last_name":"Park","email":"bo.park@example.org","external_id":"002","locations":["loc-down"],"role":"Learner","position":"","program_type":"","extras":[]}},"content":[{"id":"con-basics","kind":"course","sku":"BASICS","name":"Abuse Basics"}]}',1.78152489406897950171e+09,1.78152489407150030134e+09,'unknown');
+CREATE INDEX links_by_email ON links (email COLLATE NOCASE);
+CREATE INDEX changes_by_person ON changes (person);
+CREATE INDEX setbacks ON changes (person, run) WHERE verdict IN ('failed', 'unfinished');
+CREATE INDEX changes_by_account ON changes (account);
+CREATE INDEX writes_by_person ON writes (person);
+CREATE INDEX writes_by_fingerprint ON writes (fingerprint);
+CREATE INDEX unsettled_writes ON writes (number) WHERE write IS NOT NULL;
+CREATE INDEX completions_by_owner ON completions (owner);
+CREATE INDEX completions_without_content ON completions (content) WHERE content_id IS NULL;
+CREATE INDEX links_by_key ON links (lower(replace(account, '-', '')));
+CREATE INDEX timeline_by_account ON timeline (account);
+COMMIT;

@@ -1,4 +1,4 @@
-"""The one reader of users' tables: rosters, catalogs and imports, as text files or workbooks."""
+"""Reads every table that a user supplies (roster, catalog or import), from text or a workbook."""
 
 from sync.tables.cells import is_lost
 from sync.tables.header_row import header_key

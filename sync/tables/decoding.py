@@ -1,4 +1,4 @@
-"""From bytes to text, without guessing: a wrong code page would rename people."""
+"""Decodes a file's bytes to text. It refuses to guess, since a wrong code page renames people."""
 
 import codecs
 import re
@@ -9,23 +9,23 @@ from charset_normalizer import from_bytes
 from sync.errors import InputError
 from sync.text import listed, quoted
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-# The accented letters of each language that Windows-1252 was made for. A word that needs two of
-# these alphabets, such as "Dvoøák", was written in another code page. Icelandic is left out:
-# its letters are where Turkish has its own.
+# These are the accented letters of each language that Windows-1252 was made for. A word that needs
+# two of these alphabets, such as "Dvoøák", was written in another code page. Icelandic is left
+# out, because the Turkish code page uses the same bytes for Turkish letters.
 _WESTERN_ALPHABETS = tuple(
     frozenset(letters + letters.upper())
     for letters in ("àâçéèêëîïôœùûüÿ", "äöüßé", "áéíñóúü", "áàâãçéêíóôõú", "àèéìòùíóúïç", "æøåäöé")
 )
-# Where no Western language has these letters, and č, ć, ń, ő, ř and ě would land.
+# No Western language has these spellings. They appear when č, ć, ń, ő, ř or ě is misread.
 _UNWESTERN = re.compile("[a-z]{2}[À-ÞŒŸ]$|[ae]è|iæ$|ñ(?![aeiouáéíóú])|õ(?!e)|ø[ií](?!v)|ì[a-z]{2}")
-# A dash or an apostrophe where Mac Roman has ñ, ó or í.
+# Read as Windows-1252, the ñ, ó and í of Mac Roman become a dash or an apostrophe inside a word.
 _MAC_LETTER = re.compile(r"[aeiou]–[aeiou]|^[A-Z][a-z]{0,2}—[a-z]|[a-z][rc]’[ag]")
 _WESTERN_SIGNS = frozenset("‘’“”–—…€£©®™°·•«»´ºª¿¡§½×\xa0\xad")
 _SCRIPTS = {"cp1251": "CYRILLIC", "cp1253": "GREEK", "cp1255": "HEBREW", "cp1256": "ARABIC"}
@@ -45,8 +45,13 @@ _UTF8_LETTER = re.compile(rb"[\xc3-\xc5][\x80-\xbf][a-z]|[a-z][\xc3-\xc5][\x80-\
 
 
 def decode(path: str, data: bytes, encoding: str | None, key: str) -> tuple[str, str]:
-    """The text and its encoding. `key` is the config key that could name the encoding."""
-    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    """Returns the file's text and the name of its encoding, or refuses an encoding that is in
+    doubt.
+
+    A byte order mark outranks `encoding`, the user's choice. `key` is the setting that messages
+    tell the user to correct, or blank if there is none.
+    """
+    marked = _marked_encoding(data)
     name = marked or encoding or _unmarked_utf16(data) or "utf-8"
     try:
         return data.decode(name).removeprefix("\ufeff"), name
@@ -58,7 +63,8 @@ def decode(path: str, data: bytes, encoding: str | None, key: str) -> tuple[str,
     if ends_early and (name != "utf-8" or marked or not data[: failure.start].isascii()):
         raise InputError(f"{path}: the file is cut off in mid-character. Export it again.")
     if marked or encoding or name != "utf-8":
-        remedy = f"Correct `{key}`." if encoding and not marked else "Export it again."
+        is_configured = encoding and not marked
+        remedy = f"Correct `{key}`." if is_configured else "Export it again."
         raise InputError(f"{path} line {line}: the text is not valid {name}. {remedy}")
     if _UTF8_LETTER.search(data):
         raise InputError(
@@ -69,7 +75,16 @@ def decode(path: str, data: bytes, encoding: str | None, key: str) -> tuple[str,
     return data.decode(name), name
 
 
+def _marked_encoding(data: bytes) -> str | None:
+    """Returns the encoding that the data's byte order mark names, or `None` if it has no mark."""
+    for mark, name in _BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return name
+    return None
+
+
 def _unmarked_utf16(data: bytes) -> str | None:
+    """Returns the form of UTF-16 that the data's zero bytes show, or `None` if it is not UTF-16."""
     head = data[:400]
     for name, high_bytes in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
         if high_bytes.count(0) > len(high_bytes) / 2 and any(head):
@@ -78,31 +93,35 @@ def _unmarked_utf16(data: bytes) -> str | None:
 
 
 def _code_page(path: str, data: bytes, key: str) -> str:
-    lines = (line for line in data.splitlines() if not line.isascii())
-    words = [
-        word
-        for word in dict.fromkeys(word for line in lines for word in _WORD.findall(line))
-        if not word.isascii()
-    ]
-    odd = [word for word in words if not _western(word.decode("cp1252", "replace"))]
-    # In a file with plenty of good evidence, a rare unusual name is only that.
-    if len(odd) <= len(words) // 20 and "\ufffd" not in b"".join(odd).decode("cp1252", "replace"):
+    """Returns the code page of data that is not UTF-8, or refuses the file if that is in doubt."""
+    all_words = (found[0] for found in _WORD.finditer(data))
+    words = list(dict.fromkeys(word for word in all_words if not word.isascii()))
+    odd_words = [word for word in words if not _is_western(word.decode("cp1252", "replace"))]
+    has_undefined_bytes = "\ufffd" in b"".join(odd_words).decode("cp1252", "replace")
+    # Among many Western words, a rare odd word is an unusual name, and no sign of another encoding.
+    if len(odd_words) <= len(words) // 20 and not has_undefined_bytes:
         return "cp1252"
-    if name := _other_script(words):
+    if name := _non_latin_code_page(words):
         return name
+    raise _unknown_encoding(path, data, odd_words[0], key)
+
+
+def _unknown_encoding(path: str, data: bytes, word: bytes, key: str) -> InputError:
+    """Returns an error that shows how one word of the file reads in each likely code page."""
     readings: dict[str, str] = {}
     for name in _CANDIDATES:
-        readings.setdefault(odd[0].decode(name, "replace"), name)
+        readings.setdefault(word.decode(name, "replace"), name)
     options = (f"{quoted(text)} in {name}" for text, name in readings.items())
-    line = data.count(b"\n", 0, data.index(odd[0])) + 1
+    line = data.count(b"\n", 0, data.index(word)) + 1
     remedy = f", or name the right one as `{key}`" if key else ""
-    raise InputError(
+    return InputError(
         f"{path} line {line}: the encoding is not UTF-8, and can't be told for sure: one word is "
         f"{listed(options, last='or')}. Export the file as UTF-8{remedy}."
     )
 
 
-def _western(word: str) -> bool:
+def _is_western(word: str) -> bool:
+    """Whether a word that was decoded as Windows-1252 is spelled as in a Western language."""
     if _MAC_LETTER.search(word):
         return False
     for part in re.split("[‘’´\xa0–—]", word):
@@ -121,8 +140,11 @@ def _western(word: str) -> bool:
     return True
 
 
-def _other_script(words: list[bytes]) -> str | None:
-    """A non-Latin code page, if it alone spells every word and the detector agrees."""
+def _non_latin_code_page(words: list[bytes]) -> str | None:
+    """Returns the Cyrillic, Greek, Hebrew or Arabic code page that the words are in, or `None`.
+
+    The code page has to spell every word in its own script, and charset_normalizer has to agree.
+    """
     sample = b" ".join(words)
     fitting = [
         name
@@ -137,5 +159,6 @@ def _other_script(words: list[bytes]) -> str | None:
 
 
 def _spelled_in(word: str, script: str) -> bool:
+    """Whether all of a word's letters are of the script, with no stray capital inside the word."""
     well_cased = word.isupper() or word[1:] == word[1:].lower()
     return well_cased and all(unicodedata.name(char, "").startswith(script) for char in word)

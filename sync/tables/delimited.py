@@ -1,7 +1,7 @@
-"""Text with commas, semicolons, tabs or pipes.
+"""Splits text into rows and cells, at commas, semicolons, tabs or pipes.
 
 The csv module does the splitting, because pandas pads short rows and cannot say which row it
-dropped: damage would look like absence.
+dropped. A damaged row would then look like a person who has left.
 """
 
 import csv
@@ -27,8 +27,32 @@ _MARKUP = re.compile(r"\s*(<[!?]|<(html|head|body|title|table|h1|div|p)\b|\{\s*\
 
 
 def text_grids(path: str, text: str) -> list[Grid]:
-    """The text under each separator that it might have."""
-    text = text.removesuffix("\x1a")  # The end-of-file mark of old Windows programs.
+    """Returns one grid of rows for each separator that the text might use."""
+    text = text.removesuffix("\x1a")  # Old Windows programs end a file with this mark.
+    _refuse_if_not_a_table(path, text)
+    separators = SEPARATORS
+    if declared := _SEPARATOR_LINE.match(text):
+        separators = declared[1]
+        # A spreadsheet hides this line, so it has no row number.
+        text = text[declared.end() :]
+    if number := _line_longer_than(MOST_LINE_CHARACTERS, text):
+        raise InputError(
+            f"{path} row {number}: longer than the limit of {MOST_LINE_CHARACTERS:,} "
+            "characters. Check that it is the right file."
+        )
+    # A line break that was converted for Windows twice has an extra carriage return.
+    text = _REPEATED_RETURN.sub("\r\n", text)
+    csv.field_size_limit(max(csv.field_size_limit(), MOST_LINE_CHARACTERS))
+    open_ended = not text.rstrip(" ").endswith(("\n", "\r"))
+    data = text.encode(errors="surrogatepass")
+    return [
+        Grid(rows=partial(_rows, path, data, separator), separator=separator, open_ended=open_ended)
+        for separator in separators
+    ]
+
+
+def _refuse_if_not_a_table(path: str, text: str) -> None:
+    """Refuses text that is a web page, binary data, or more lines than a table may have."""
     if _MARKUP.match(text):
         raise InputError(
             f"{path}: this is an HTML, XML or JSON page, not a table. The download probably saved "
@@ -38,29 +62,10 @@ def text_grids(path: str, text: str) -> list[Grid]:
         raise InputError(f"{path}: this is not text, or is damaged. Export it again as CSV.")
     if max(text.count("\n"), text.count("\r")) > MOST_ROWS + MOST_ROWS_ABOVE_HEADER:
         raise InputError(f"{path}: more than the limit of {MOST_ROWS:,} rows. Export fewer.")
-    separators = SEPARATORS
-    if declared := _SEPARATOR_LINE.match(text):
-        # A spreadsheet hides this line, so it has no row number.
-        separators, text = declared[1], text[declared.end() :]
-    if number := _line_longer_than(MOST_LINE_CHARACTERS, text):
-        raise InputError(
-            f"{path} row {number}: longer than the limit of {MOST_LINE_CHARACTERS:,} "
-            "characters. Check that it is the right file."
-        )
-    if "\r\r" in text:  # A line break that was converted twice.
-        text = _REPEATED_RETURN.sub("\r\n", text)
-    csv.field_size_limit(max(csv.field_size_limit(), MOST_LINE_CHARACTERS))
-    open_ended = not text.rstrip(" ").endswith(("\n", "\r"))
-    data = text.encode(errors="surrogatepass")
-    rows = partial(_rows, path, data, bool(_line_longer_than(MOST_CELL_CHARACTERS, text)))
-    return [
-        Grid(partial(rows, separator), separator=separator, open_ended=open_ended)
-        for separator in separators
-    ]
 
 
 def _line_longer_than(limit: int, text: str) -> int | None:
-    """The number of the first."""
+    """Returns the number of the first line with more than `limit` characters, or `None`."""
     start = 0
     while len(text) - start > limit:
         end = max(text.rfind(mark, start, start + limit + 1) for mark in "\r\n")
@@ -71,32 +76,47 @@ def _line_longer_than(limit: int, text: str) -> int | None:
 
 
 def _shortened(row: list[str]) -> list[str]:
-    """A cell stays just long enough to be refused, if its column is one that is read."""
+    """Returns the row with each overlong cell cut to one character more than the limit.
+
+    The extra character lets the cell still be refused, if its column is wanted.
+    """
     return [cell[: MOST_CELL_CHARACTERS + 1] for cell in row]
 
 
-def _rows(path: str, data: bytes, has_long_lines: bool, separator: str) -> Iterator[list[str]]:
-    lines, again = (TextIOWrapper(BytesIO(data), "utf-8", "replace", newline="") for _ in range(2))
-    numbered = enumerate(again, 1)
-    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
-    number = first_line = 1
+def _lines(data: bytes) -> Iterator[str]:
+    return TextIOWrapper(BytesIO(data), encoding="utf-8", errors="replace", newline="")
+
+
+def _rows(path: str, data: bytes, separator: str) -> Iterator[list[str]]:
+    """Yields the cells of each row of UTF-8 text, and refuses a quote that is never closed."""
+    reader = csv.reader(_lines(data), delimiter=separator, skipinitialspace=True, strict=True)
+    # The reader doesn't give back a line that it rejects, so a second pass has to find that line.
+    numbered_lines = enumerate(_lines(data), 1)
+    row_number = 1
+    first_line = 1  # A row with a line break inside quotes goes on past its first line.
     while True:
         try:
             for row in reader:
-                yield _shortened(row) if has_long_lines or reader.line_num > first_line else row
-                number, first_line = number + 1, reader.line_num + 1
+                yield _shortened(row)
+                row_number += 1
+                first_line = reader.line_num + 1
             return
         except csv.Error as error:
             if reader.line_num > first_line or "end of data" in str(error):
-                raise unclosed_quote(path, number) from None
+                raise unclosed_quote(path, row_number) from None
             if "limit" in str(error):
-                raise cell_too_long(path, number) from None
-            yield _salvaged(next(line for at, line in numbered if at == first_line), separator)
-            number, first_line = number + 1, first_line + 1
+                raise cell_too_long(path, row_number) from None
+            rejected = next(line for number, line in numbered_lines if number == first_line)
+            yield _salvaged(rejected, separator)
+            row_number += 1
+            first_line += 1
 
 
 def _salvaged(line: str, separator: str) -> list[str]:
-    """Reads a line that has text after a closing quote, which is harmless if it is spaces."""
+    """Returns the cells of a line that has text after a closing quote.
+
+    Spaces there are harmless. With any other text, the row is returned as `UnpairedQuotes`.
+    """
     tidied = re.sub(rf'"[ \xa0]+(?={re.escape(separator)}|\s*$)', '"', line)
     try:
         return next(csv.reader([tidied], delimiter=separator, skipinitialspace=True, strict=True))
@@ -108,14 +128,24 @@ def swallows_rows(row: list[str], separator: str, width: int) -> bool:
     """Whether a quoted cell's lines are really rows, caught between two stray quotes."""
     for index, cell in enumerate(row):
         lines = [line.split(separator) for line in cell.splitlines()]
-        if len(lines) > 1:
-            lines[0], lines[-1] = row[:index] + lines[0], lines[-1] + row[index + 1 :]
-            # Rows may lack their empty last cells, but they have their addresses in one column.
-            columns = [place for line in lines for place, part in enumerate(line) if "@" in part]
-            aligned = any(columns.count(place) > 1 for place in columns)
-            if sum(len(line) >= (max(3, width / 2) if aligned else width) for line in lines) > 1:
-                return True
+        if len(lines) < 2:
+            continue
+        lines[0] = row[:index] + lines[0]
+        lines[-1] = lines[-1] + row[index + 1 :]
+        # Rows may lack their empty last cells, but they have their addresses in one column.
+        least_cells = max(3, width / 2) if _addresses_line_up(lines) else width
+        whole_rows = [line for line in lines if len(line) >= least_cells]
+        if len(whole_rows) > 1:
+            return True
     return False
+
+
+def _addresses_line_up(rows: list[list[str]]) -> bool:
+    """Whether at least two of the rows have an email address in the same column."""
+    columns: list[int] = []
+    for row in rows:
+        columns += [position for position, cell in enumerate(row) if "@" in cell]
+    return len(set(columns)) < len(columns)
 
 
 def unclosed_quote(path: str, number: int) -> InputError:

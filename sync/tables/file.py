@@ -1,4 +1,4 @@
-"""Reading a file, and refusing one that changes meanwhile."""
+"""Reads a file from disk, and refuses a file that changes while it is being read."""
 
 import os
 import time
@@ -11,6 +11,7 @@ from sync.errors import InputError
 from sync.tables.limits import MOST_BYTES
 
 QUIET_SECONDS = 0.3
+"""How long a file must have been left unchanged before its upload counts as finished."""
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ def changed_meanwhile(name: object) -> InputError:
 
 @contextmanager
 def stable_bytes(path: Path) -> Iterator[bytes]:
-    """The file's content, refused afterwards if the file has changed in the meantime."""
+    """Gives the file's content, and raises an error after the block if the file has changed."""
     try:
         before = path.stat()
         if not path.is_file():
@@ -55,12 +56,13 @@ def stable_bytes(path: Path) -> Iterator[bytes]:
     try:
         yield data
     finally:
-        # Half a file can read as damage or as fewer people. Either way this is the real cause.
+        # A half-written file can look damaged or short, so this error replaces any other.
         if _changed(path, before):
             raise changed_meanwhile(path)
 
 
 def _changed(path: Path, before: os.stat_result) -> bool:
+    """Whether the file has gone, or its size or time differs from `before`. It may wait first."""
     # An upload arrives in bursts, so a file that was written just now is watched for a moment.
     age = time.time() - before.st_mtime
     if 0 <= age < QUIET_SECONDS:

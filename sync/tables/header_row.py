@@ -1,10 +1,9 @@
-"""Where the table is: which sheet or separator, which row, and which columns."""
+"""Finds the table in a file: its sheet or separator, its header row, and its columns."""
 
 import re
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import lru_cache
 from itertools import islice
 
 from sync.errors import InputError
@@ -18,51 +17,57 @@ _ADDRESS = re.compile(r"[^@\s]+@[^@\s]+\.\w+")
 
 @dataclass(frozen=True)
 class Header:
+    """A row that is, or may be, a table's header row, with the grid that it is in."""
+
     grid: Grid
     number: int
+    """The row's number, starting at 1."""
     cells: tuple[str, ...]
     matches: int
-    """How many of the wanted headers it has."""
+    """How many of the wanted headers this row has."""
 
     @property
     def width(self) -> int:
+        """The number of columns up to and including the last header that is not blank."""
         return filled_width(self.cells)
 
 
-@lru_cache(1024)
 def header_key(header: str) -> str:
-    """What is left of a header without case, spacing and punctuation."""
+    """Returns the form in which headers are compared: no case, accents, spacing or punctuation."""
     return fold(header) or header.strip()
 
 
 def without_remarks(header: str) -> str:
+    """Returns the header without asterisks and text in brackets, unless nothing else is left."""
     return re.sub(r"\[[^\]]*\]|\([^)]*\)|\*", "", header).strip() or header
 
 
 def filled_width(cells: Sequence[str]) -> int:
+    """Returns the number of cells up to and including the last cell that is not blank."""
     return max((index for index, cell in enumerate(cells, 1) if cell.strip()), default=0)
 
 
 def find_header(
     path: str, grids: list[Grid], wanted: Collection[str], key: str, loosely: bool
 ) -> Header:
-    """The first row with the most wanted headers. `key` is the config key that picks a sheet.
+    """Returns the first row, in any of the grids, that has the most of the `wanted` headers.
 
-    `loosely` sees past remarks, as in "Status [READ ONLY]".
+    `key` is the setting that picks a sheet, for the message when several sheets fit. With
+    `loosely`, a header also matches if it has a remark, as "Status [READ ONLY]" does.
     """
     keys = {header_key(header) for header in wanted}
-    found = [
-        max(candidates, key=_merit)
-        for grid in grids
-        if (candidates := list(_candidates(grid, keys, loosely)))
-    ]
-    if not found:
+    best_of_each_grid = []
+    for grid in grids:
+        if candidates := list(_candidates(grid, keys, loosely)):
+            best_of_each_grid.append(max(candidates, key=_rank))
+    if not best_of_each_grid:
+        # The search ignored any error in the rows. Reading them again raises that error.
         for grid in grids:
-            list(islice(grid.rows(), MOST_ROWS_ABOVE_HEADER))  # Raises what spoilt the search.
+            list(islice(grid.rows(), MOST_ROWS_ABOVE_HEADER))
         raise InputError(f"{path}: the file is empty. Export it again.")
-    best = max(found, key=_merit)
-    rivals = [each.grid.sheet for each in found if each.matches == best.matches > 0]
-    if best.grid.sheet and len(rivals) > 1:
+    best = max(best_of_each_grid, key=_rank)
+    rivals = [header.grid.sheet for header in best_of_each_grid if header.matches == best.matches]
+    if best.grid.sheet and best.matches and len(rivals) > 1:
         remedy = f"Name the right one as `{key}`." if key else "Keep only the right one."
         raise InputError(
             f"{path}: the sheets {listed(map(quoted, rivals))} all have these headers. {remedy}"
@@ -70,40 +75,61 @@ def find_header(
     return best
 
 
-def _merit(header: Header) -> tuple[int, int]:
-    return header.matches, 0 if header.matches else sum(map(bool, header.cells))
+def _rank(header: Header) -> tuple[int, int]:
+    """Ranks a possible header row by its wanted headers or, if it has none, by its filled cells."""
+    if header.matches:
+        return header.matches, 0
+    return 0, sum(1 for cell in header.cells if cell)
 
 
 def _candidates(grid: Grid, keys: set[str], loosely: bool) -> Iterator[Header]:
+    """Yields each non-blank row near the top of the grid as a possible header row.
+
+    The search ends at a row that has all the wanted header `keys`.
+    """
     # Under the wrong separator, good quotes look broken.
     with suppress(InputError):
         for number, row in enumerate(islice(grid.rows(), MOST_ROWS_ABOVE_HEADER + 1), 1):
             cells = tuple(clean(cell).replace("\n", " ") for cell in row)
-            if any(cells):
-                names = (*cells, *map(without_remarks, cells)) if loosely else cells
-                # A row with an address is a person's, though "Active" is also a header.
-                is_data = loosely and any(_ADDRESS.fullmatch(cell) for cell in cells)
-                matches = 0 if is_data else len(keys.intersection(map(header_key, names)))
-                yield Header(grid, number, cells, matches)
-                if matches == len(keys):
-                    return
+            if not any(cells):
+                continue
+            matches = _count_matches(cells, keys, loosely)
+            yield Header(grid=grid, number=number, cells=cells, matches=matches)
+            if matches == len(keys):
+                return
+
+
+def _count_matches(cells: tuple[str, ...], keys: set[str], loosely: bool) -> int:
+    """Returns how many of the wanted header `keys` are among a row's cells."""
+    names = list(cells)
+    if loosely:
+        # A row with an address is a person's, even if it has "Active", which is also a header.
+        if any(_ADDRESS.fullmatch(cell) for cell in cells):
+            return 0
+        names += [without_remarks(cell) for cell in cells]
+    return len(keys & {header_key(name) for name in names})
 
 
 def find_columns(
     path: str, header: Header, required: Collection[str], optional: Collection[str]
 ) -> dict[str, int]:
-    """The position of each wanted header that the table has."""
+    """Returns the position of each wanted header that the table has, by header.
+
+    Raises `InputError` if a required header is missing, or a wanted header is on several columns.
+    """
     sheet = f" sheet {quoted(header.grid.sheet)}" if header.grid.sheet else ""
     place = f"{path}{sheet} row {header.number}"
     present = [cell for cell in header.cells if cell]
-    unclaimed = [cell for cell in present if header_key(cell) not in map(header_key, required)]
+    required_keys = {header_key(name) for name in required}
+    unclaimed = [cell for cell in present if header_key(cell) not in required_keys]
     if required and not header.matches:
         # The row may be someone's data, so none of it is shown.
         raise InputError(
             f"{path}: no row has any of the headers {listed(map(quoted, required))}. "
             "Check that it is the right file, and that it has a header row."
         )
-    columns, problems = {}, []
+    columns = {}
+    problems = []
     for name in dict.fromkeys([*required, *optional]):
         positions = _positions(name, header.cells)
         if len(positions) == 1:
@@ -114,9 +140,8 @@ def find_columns(
                 f"{listed(position + 1 for position in positions)}. Rename or remove all but one."
             )
         elif name in required:
-            hint = suggestion(
-                name, unclaimed, f"The headers are {listed(map(quoted, present), 30)}."
-            )
+            all_headers = f"The headers are {listed(map(quoted, present), most=30)}."
+            hint = suggestion(name, unclaimed, otherwise=all_headers)
             problems.append(f"{place}: there is no column {quoted(name)}. {hint}")
     if problems:
         raise InputError(*problems)
@@ -124,7 +149,9 @@ def find_columns(
 
 
 def _positions(name: str, cells: tuple[str, ...]) -> list[int]:
+    """Returns the positions of the cells in a header row that match the header `name`."""
     key = header_key(name)
     alike = [index for index, cell in enumerate(cells) if header_key(cell) == key]
     # "Employee #" and "Employee" are different columns where a table has both.
-    return [index for index in alike if ("#" in cells[index]) == ("#" in name)] or alike
+    exact = [index for index in alike if ("#" in cells[index]) == ("#" in name)]
+    return exact or alike

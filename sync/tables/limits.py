@@ -1,4 +1,4 @@
-"""How much is read. Anything larger is far more likely the wrong file than a roster."""
+"""Limits on the size of a table. A larger file is far more likely a mistake than a roster."""
 
 MOST_BYTES = 200_000_000
 MOST_ROWS = 1_000_000

@@ -1,8 +1,8 @@
-"""A file in, a table of clean text out."""
+"""Reads a text file or a workbook into a table of clean text."""
 
 import hashlib
 from collections.abc import Collection, Mapping, Sequence
-from contextlib import nullcontext
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -21,24 +21,31 @@ from sync.text import listed, quoted
 
 @dataclass(frozen=True)
 class Table:
+    """The wanted columns of a file as clean text, with a record of how the file was read."""
+
     source: Source
     headers: tuple[str, ...]
+    """Every header in the file, including those of columns that were not read."""
     frame: pd.DataFrame
     """The wanted columns as text, indexed by the row numbers that a spreadsheet shows."""
     misaligned: Mapping[int, Misaligned]
+    """The rows whose cells may be under the wrong headers, by row number."""
     joined: Mapping[str, tuple[str, Sequence[int]]] = field(default_factory=dict)
-    """For a column from a joined file: its name, and each row's number there, or 0 for none."""
+    """The origin of each column that came from a joined file, by the column's name.
+
+    The origin is that file's name, and for each row of this table the number of the matching row in
+    that file, or 0 if no row matched.
+    """
 
     def records(self) -> list[tuple[int, dict[str, str]]]:
-        """Each row's number and cells, for a table that must be right from end to end."""
+        """Returns each row's number and its cells by header, or refuses any misaligned rows."""
         if self.misaligned:
-            raise InputError(
-                *(
-                    f"{self.source.path} row {number}: {row.cause}. Put quotes around any cell "
-                    "that has a separator in it."
-                    for number, row in self.misaligned.items()
-                )
-            )
+            problems = [
+                f"{self.source.path} row {number}: {row.cause}. Put quotes around any cell "
+                "that has a separator in it."
+                for number, row in self.misaligned.items()
+            ]
+            raise InputError(*problems)
         names = list(self.frame.columns)
         return [
             (number, dict(zip(names, cells, strict=True)))
@@ -49,25 +56,37 @@ class Table:
 def read_records(
     path: Path, required: Mapping[str, Sequence[str]], optional: Mapping[str, Sequence[str]] = {}
 ) -> list[tuple[int, dict[str, str]]]:
-    """The rows of an import. Each field comes with the headers that it may go by, best first."""
+    """Reads a file, and returns each row's number and its cells by field name.
+
+    `required` and `optional` give, for each field, the headers that it may have, best first. An
+    optional field that has no column is blank in every row.
+    """
     fields = {**required, **optional}
-    table = read_table(path, optional=[header for each in fields.values() for header in each])
-    found = {
-        name: next((header for header in headers if header in table.frame), "")
-        for name, headers in fields.items()
-    }
-    if missing := [name for name in required if not found[name]]:
-        raise InputError(
-            *(
-                f"{path} row {table.source.header_row}: there is no column "
-                f"{listed(map(quoted, required[name][:3]), last='or')}. Add or rename it."
-                for name in missing
-            )
-        )
+    all_headers: list[str] = []
+    for headers in fields.values():
+        all_headers += headers
+    table = read_table(path, optional=all_headers)
+    found = {name: _first_present(table, headers) for name, headers in fields.items()}
+    problems = [
+        f"{path} row {table.source.header_row}: there is no column "
+        f"{listed(map(quoted, headers[:3]), last='or')}. Add or rename it."
+        for name, headers in required.items()
+        if not found[name]
+    ]
+    if problems:
+        raise InputError(*problems)
     return [
         (number, {name: cells.get(header, "") for name, header in found.items()})
         for number, cells in table.records()
     ]
+
+
+def _first_present(table: Table, headers: Sequence[str]) -> str:
+    """Returns the first of the headers that the table has, or blank if it has none of them."""
+    for header in headers:
+        if header in table.frame:
+            return header
+    return ""
 
 
 def read_table(
@@ -82,26 +101,31 @@ def read_table(
 ) -> Table:
     """Reads the columns under the `required` and `optional` headers, and no others.
 
-    With `every_column`, those headers only serve to find the table. `setting` is what goes
-    before `encoding` and `sheet` where the user can set them, such as `roster.` or `--`.
+    With `every_column`, all columns are read, and those headers only serve to find the table.
+    `setting` is the prefix of the `encoding` and `sheet` settings in messages, such as `roster.` or
+    `--`. It is blank where the user can't set them.
     """
     path = str(file) if isinstance(file, Path) else file.name
-    with stable_bytes(file) if isinstance(file, Path) else nullcontext(file.data) as data:
+    encoding_key = f"{setting}encoding" if setting else ""
+    sheet_key = f"{setting}sheet" if setting else ""
+    with _content(file) as data:
         if is_workbook(data):
-            kind, encoding, grids = "workbook", "", sheet_grids(path, data, sheet)
+            kind = "workbook"
+            encoding = ""
+            grids = sheet_grids(path, data, sheet)
         else:
-            text, encoding = decode(path, data, encoding, setting and f"{setting}encoding")
-            kind, grids = "text", text_grids(path, text)
+            kind = "text"
+            text, encoding = decode(path, data, encoding, key=encoding_key)
+            grids = text_grids(path, text)
         wanted = [*required, *optional]
-        header = find_header(
-            path, grids, wanted, setting and f"{setting}sheet", loosely=every_column
-        )
-        columns = (
-            _all_columns(header) if every_column else find_columns(path, header, required, optional)
-        )
+        header = find_header(path, grids, wanted, key=sheet_key, loosely=every_column)
+        if every_column:
+            columns = _all_columns(header)
+        else:
+            columns = find_columns(path, header, required, optional)
         body = read_body(path, header, columns, cut_long_cells=every_column)
-    cells, numbers = dict(zip(columns, body.columns, strict=True)), pd.Index(body.numbers, int)
-    frame = pd.DataFrame(cells, numbers, dtype=object, copy=False)
+    cells = dict(zip(columns, body.columns, strict=True))
+    frame = pd.DataFrame(cells, index=pd.Index(body.numbers, dtype=int), dtype=object, copy=False)
     source = Source(
         path=path,
         sha256=hashlib.sha256(data).hexdigest(),
@@ -112,8 +136,17 @@ def read_table(
         header_row=header.number,
         skipped_rows=tuple(body.skipped),
     )
-    return Table(source, tuple(filter(None, header.cells)), frame, body.misaligned)
+    headers = tuple(cell for cell in header.cells if cell)
+    return Table(source=source, headers=headers, frame=frame, misaligned=body.misaligned)
+
+
+def _content(file: Path | Loaded) -> AbstractContextManager[bytes]:
+    """Gives the file's bytes. A file on disk is refused if it changes before the block ends."""
+    if isinstance(file, Path):
+        return stable_bytes(file)
+    return nullcontext(file.data)
 
 
 def _all_columns(header: Header) -> dict[str, int]:
+    """Returns the position of every header. A repeated header has its first position."""
     return {cell: header.cells.index(cell) for cell in header.cells if cell}

@@ -1,9 +1,10 @@
-"""Comparing the count in a footer with the rows above it, to tell a file that was cut."""
+"""Compares the count in a footer with the number of rows, to detect a file that was cut."""
 
 import re
 from collections.abc import Collection, Iterator, Sequence
 
 from sync.errors import InputError
+from sync.tables.grid import filled_cells
 from sync.text import counted
 
 _PEOPLE = "employees?|people|persons|staff|workers|volunteers|associates"
@@ -31,12 +32,19 @@ def require_counted_rows(
     sample: Sequence[list[str]],
     wanted: Collection[int],
 ) -> None:
-    """`footers` are the skipped rows under the last of the `rows`, and `sample` is of those."""
+    """Refuses a file whose footer gives a count that its number of data `rows` can't explain.
+
+    `footers` has the number and cells of each skipped row below the data. `sample` is some of the
+    data rows, and `wanted` has the positions of the columns that are read.
+    """
     for number, cells in footers:
         counts = list(_counts(cells, sample, wanted))
-        # A count of people, or of one group, is lower than that of the rows for good reasons.
-        exact = re.search(rf"\b({_ROWS})\b", " ".join(cells), re.IGNORECASE)
-        if counts and rows not in counts and (min(counts) > rows or (exact and len(footers) == 1)):
+        if not counts or rows in counts:
+            continue
+        # A count of people, or of one group, may rightly be lower than the number of rows.
+        mentions_rows = re.search(rf"\b({_ROWS})\b", " ".join(cells), re.IGNORECASE)
+        must_be_exact = mentions_rows and len(footers) == 1
+        if min(counts) > rows or must_be_exact:
             raise InputError(
                 f"{path} row {number}: the footer counts {counts[0]:,}, but the file has "
                 f"{counted(rows, 'row')}, so it was cut or altered. Export it again. If that "
@@ -47,13 +55,25 @@ def require_counted_rows(
 def _counts(
     cells: list[str], sample: Sequence[list[str]], wanted: Collection[int]
 ) -> Iterator[int]:
-    """The figures that the row gives as a count. One under hours or pay is their sum."""
+    """Yields the figures that a footer's cells give as a count of rows or people.
+
+    A bare figure under an unwanted column of numbers, such as hours or pay, is taken for a sum.
+    """
     label = ""
-    for position, cell in enumerate(map(str.strip, cells)):
-        above = [text for row in sample if (text := "".join(row[position : position + 1]).strip())]
-        summed = position not in wanted and above and all(map(_NUMBER.fullmatch, above))
-        found = _COUNT.fullmatch(cell) or (not summed and _COUNT.fullmatch(f"{label} {cell}"))
+    for position, untrimmed in enumerate(cells):
+        cell = untrimmed.strip()
+        found = _COUNT.fullmatch(cell)
+        may_be_a_sum = position not in wanted and _has_only_numbers(sample, position)
+        if not found and not may_be_a_sum:
+            found = _COUNT.fullmatch(f"{label} {cell}")
         if found:
-            yield int((found[1] or found[2]).replace(",", ""))
-        elif any(map(str.isalpha, cell)):
+            figure = found[1] or found[2]
+            yield int(figure.replace(",", ""))
+        elif any(char.isalpha() for char in cell):
             label = cell
+
+
+def _has_only_numbers(rows: Sequence[list[str]], position: int) -> bool:
+    """Whether a column has at least one filled cell, and a number in every filled cell."""
+    cells = filled_cells(rows, position)
+    return bool(cells) and all(_NUMBER.fullmatch(cell) for cell in cells)

@@ -1,7 +1,7 @@
-"""xlsx, xls and ods.
+"""Reads the sheets of an xlsx, xls or ods workbook.
 
 A workbook of a few kilobytes can unpack to more than any machine's memory, and the parser then
-aborts rather than raises. So it runs in a process of its own, under a cap.
+aborts rather than raises. So the parser runs in a process of its own, with a memory limit.
 """
 
 import io
@@ -26,12 +26,13 @@ def is_workbook(data: bytes) -> bool:
 
 
 def sheet_grids(path: str, data: bytes, sheet: str | None) -> list[Grid]:
-    """The named sheet, or else every visible one."""
+    """Returns a grid for the named sheet or, if no sheet is named, for every visible sheet."""
     names, *sheets = _unpack(path, data, sheet).split(b"\n\n")
     grids = []
-    for lines in filter(None, sheets):
-        name, _, rows = lines.partition(b"\n")
-        grids.append(Grid(partial(_rows, rows), sheet=json.loads(name)))
+    for lines in sheets:
+        if lines:
+            name, _, rows = lines.partition(b"\n")
+            grids.append(Grid(rows=partial(_rows, rows), sheet=json.loads(name)))
     if not grids:
         known = json.loads(names)
         hint = suggestion(sheet or "", known, f"Its sheets are {listed(map(quoted, known))}.")
@@ -40,12 +41,19 @@ def sheet_grids(path: str, data: bytes, sheet: str | None) -> list[Grid]:
 
 
 def _rows(lines: bytes) -> Iterator[list[str]]:
-    return map(json.loads, io.BytesIO(lines))
+    for line in io.BytesIO(lines):
+        yield json.loads(line)
 
 
 def _unpack(path: str, data: bytes, sheet: str | None) -> bytes:
+    """Runs `workbook_process` on the workbook, and returns the JSON lines that it writes."""
     script = Path(__file__).with_name("workbook_process.py")
-    caps = (limits.MOST_WORKBOOK_MEMORY, limits.MOST_BYTES, limits.MOST_ROWS)
+    arguments = [
+        str(limits.MOST_WORKBOOK_MEMORY),
+        str(limits.MOST_BYTES),
+        str(limits.MOST_ROWS),
+        sheet or "",
+    ]
     too_large = InputError(
         f"{path}: the workbook unpacks to more than the limits ({limits.MOST_ROWS:,} rows, "
         f"{limits.MOST_BYTES // 10**6} MB, {limits.MOST_WORKBOOK_MEMORY // 10**9} GB of memory). "
@@ -53,7 +61,7 @@ def _unpack(path: str, data: bytes, sheet: str | None) -> bytes:
     )
     try:
         child = subprocess.run(
-            [sys.executable, "-P", str(script), *map(str, caps), sheet or ""],
+            [sys.executable, "-P", str(script), *arguments],
             input=data,
             capture_output=True,
             timeout=limits.MOST_WORKBOOK_SECONDS,

@@ -1,4 +1,4 @@
-"""What can end a command, and the exit code of each."""
+"""The errors that end a command, and the exit code of each."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -18,7 +18,7 @@ class ExitCode(IntEnum):
 
 
 class RosterSyncError(Exception):
-    """Ends the whole command. The message names the place, the cause and the fix."""
+    """An error that ends the whole command. Its message names the place, the cause and the fix."""
 
     exit_code: ExitCode
 
@@ -59,11 +59,14 @@ class ClockError(PlatformError):
 
 
 class NoLicenceError(PlatformError):
-    """A write needs a licence. The run ends with this, once all the others are made."""
+    """A write was refused because the platform's licence has run out or has no place left.
+
+    The run ends with this error only after all its other writes have been made.
+    """
 
 
 class InDoubtError(PlatformError):
-    """As the run gave up, one last request may have been carried out."""
+    """The run gave up on the platform, and its last request may have been carried out."""
 
 
 class LockedError(RosterSyncError):
@@ -88,11 +91,15 @@ class Problems:
         self.found: list[str] = []
 
     def add(self, problem: str) -> None:
+        """Records a problem, unless the same message is already among those that will be shown."""
         if problem not in self.found[:MOST_PROBLEMS]:
             self.found.append(problem)
 
     @contextmanager
     def gathered(self, prefix: str = "") -> Iterator[None]:
+        """Catches an `InputError` from the block, and records its problems with `prefix` before
+        each.
+        """
         try:
             yield
         except InputError as error:
@@ -100,7 +107,11 @@ class Problems:
                 self.add(prefix + problem)
 
     def raise_any(self) -> None:
-        if self.found:
-            more = len(self.found) - MOST_PROBLEMS
-            rest = [f"... and {more:,} more problems."] if more > 0 else []
-            raise InputError(*self.found[:MOST_PROBLEMS], *rest)
+        """Raises one `InputError` with the recorded problems, if there are any."""
+        if not self.found:
+            return
+        shown = self.found[:MOST_PROBLEMS]
+        left_out = len(self.found) - len(shown)
+        if left_out:
+            shown.append(f"... and {left_out:,} more problems.")
+        raise InputError(*shown)

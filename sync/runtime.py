@@ -11,19 +11,27 @@ from typing import Protocol
 from sync.errors import StoppedError
 
 Stages = Callable[[str, int], AbstractContextManager[Callable[[], None]]]
-"""Given a stage's title and size, opens it and gives a function to call after each item."""
+"""A function that shows the progress of one stage of a run, given its title and item count.
+
+It returns a context manager, which gives a function to call after each item.
+"""
 
 
 class Clock(Protocol):
+    """A source of the time, and a way to wait."""
+
     def now(self) -> float:
-        """Seconds since the epoch."""
+        """Returns the time, in seconds since the epoch."""
 
     def sleep_until(self, moment: float, wake: threading.Event) -> None:
         """Returns at `moment`, or as soon as `wake` is set."""
 
 
 class SystemClock:
-    """The wall clock as it stood at the start, so that a time correction can't upset the pace."""
+    """A clock that starts at the machine's time and then ignores corrections to that time.
+
+    A correction would otherwise upset the pace of requests.
+    """
 
     def __init__(self) -> None:
         self._start = time.time() - time.perf_counter()
@@ -32,13 +40,14 @@ class SystemClock:
         return self._start + time.perf_counter()
 
     def sleep_until(self, moment: float, wake: threading.Event) -> None:
-        # In short spells, because Windows delivers Ctrl-C only between waits.
-        while (left := moment - self.now()) > 0 and not wake.wait(min(left, 0.5)):
-            pass
+        while (seconds_left := moment - self.now()) > 0:
+            # Each wait is short, because Windows delivers Ctrl-C only between waits.
+            if wake.wait(min(seconds_left, 0.5)):
+                return
 
 
 class WallClock(SystemClock):
-    """Follows every correction of the machine's time, and so may go back."""
+    """A clock that follows every correction of the machine's time, and so may go back."""
 
     def now(self) -> float:
         return time.time()
@@ -46,26 +55,33 @@ class WallClock(SystemClock):
 
 @contextmanager
 def no_progress(title: str, total: int) -> Iterator[Callable[[], None]]:
+    """Opens a stage of a run without showing any progress."""
     yield lambda: None
 
 
 @dataclass(frozen=True)
 class Runtime:
+    """The clock, the signal to stop and the progress display that a run uses."""
+
     clock: Clock = field(default_factory=SystemClock)
     stop: threading.Event = field(default_factory=threading.Event)
-    """Once set, requests in flight finish and no other starts."""
+    """The signal to stop the run. Once it is set, requests in flight finish and no other starts."""
     progress: Stages = no_progress
 
     @property
     def wall_clock(self) -> Clock:
-        """For dates, and for a server, which may outlive a wrong setting of the machine's time."""
+        """The clock that follows corrections of the machine's time.
+
+        It is for dates, and for a server, which may outlive a wrong setting of the time.
+        """
         return WallClock() if isinstance(self.clock, SystemClock) else self.clock
 
     def now(self, zone: tzinfo | None) -> datetime:
-        """Without a zone, in the machine's."""
+        """Returns the date and time in `zone`, or in the machine's zone if `zone` is `None`."""
         return datetime.fromtimestamp(self.wall_clock.now(), UTC).astimezone(zone)
 
     def sleep_until(self, moment: float) -> None:
+        """Waits until `moment`, or raises `StoppedError` as soon as the run is asked to stop."""
         self.clock.sleep_until(moment, self.stop)
         self.check_stop()
 
@@ -73,5 +89,6 @@ class Runtime:
         self.sleep_until(self.clock.now() + seconds)
 
     def check_stop(self) -> None:
+        """Raises `StoppedError` if the run has been asked to stop."""
         if self.stop.is_set():
             raise StoppedError

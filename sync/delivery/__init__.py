@@ -1,1 +1,1 @@
-"""Getting an export into memory: from a folder, SFTP or the web, decrypted and unpacked."""
+"""Fetches an export from a folder, SFTP or the web, and decrypts and unpacks it in memory."""

@@ -1,4 +1,4 @@
-"""From an export's `path` to its bytes."""
+"""Fetches the file that an export's `path` names, and refuses a file that is too old."""
 
 import glob
 from collections.abc import Iterator
@@ -18,18 +18,29 @@ from sync.text import counted
 
 @contextmanager
 def fetch(export: Export, network: Network, key: str) -> Iterator[Fetched]:
-    """Decrypted and unpacked, in memory alone. `key` is where the config has the export."""
+    """Gives the export's file, decrypted and unpacked in memory.
+
+    `key` is the export's config key, for messages. A local file is refused if it changes before the
+    block ends.
+    """
     if isinstance(export.path, Remote):
-        yield unpacked(_download(export.path, export, network, key), export, key)
+        file = _download(export.path, export, network, key)
+        yield unpacked(file, export, key)
     else:
         path, others = _newest_file(export.path)
         with stable_bytes(path) as data:
-            yield unpacked(Fetched(str(path), data, path.stat().st_mtime, others), export, key)
+            file = Fetched(
+                name=str(path), data=data, changed_at=path.stat().st_mtime, other_matches=others
+            )
+            yield unpacked(file, export, key)
 
 
 def refuse_if_stale(file: Fetched, export: Export, now: datetime, key: str) -> None:
-    age = now.timestamp() - (now.timestamp() if file.changed_at is None else file.changed_at)
-    if export.max_age and age > export.max_age.total_seconds():
+    """Refuses a file that is older than the export's `max_age`. A file of unknown age passes."""
+    if file.changed_at is None or not export.max_age:
+        return
+    age = now.timestamp() - file.changed_at
+    if age > export.max_age.total_seconds():
         hours = round(age / 3600)
         old = counted(hours, "hour") if hours < 72 else counted(hours // 24, "day")
         raise InputError(
@@ -39,18 +50,20 @@ def refuse_if_stale(file: Fetched, export: Export, now: datetime, key: str) -> N
 
 
 def _download(remote: Remote, export: Export, network: Network, key: str) -> Fetched:
-    if remote.origin[0] != "sftp":
+    scheme, _, _ = remote.origin
+    if scheme != "sftp":
         from sync.delivery.web import download
 
         return download(remote, export.login, network, key)
     if not find_spec("paramiko"):
-        raise missing_extra(str(remote), "SFTP", "sftp")
+        raise missing_extra(str(remote), what="SFTP", extra="sftp")
     from sync.delivery import sftp
 
     return sftp.download(remote, export.login, network, key)
 
 
 def _newest_file(pattern: Path) -> tuple[Path, tuple[str, ...]]:
+    """Returns the local file to read for a path or glob, and a note on each other match."""
     if pattern.exists() or not glob.has_magic(str(pattern)):
         return pattern, ()
     # A folder that exists is meant literally, even with brackets in its name.
@@ -59,10 +72,12 @@ def _newest_file(pattern: Path) -> tuple[Path, tuple[str, ...]]:
         raise InputError(f"{pattern}: ** stands for whole folders. In a name, write a single *.")
     matches = []
     for path in folder.glob(str(pattern.relative_to(folder))):
-        with suppress(FileNotFoundError):  # An upload that has just been given its real name.
+        with suppress(FileNotFoundError):  # A finished upload may have just been renamed.
             if path.is_file():
-                matches.append(
-                    Match(str(path), path.name, path.stat().st_mtime, path.stat().st_size)
+                info = path.stat()
+                match = Match(
+                    path=str(path), name=path.name, changed_at=info.st_mtime, size=info.st_size
                 )
+                matches.append(match)
     best, others = newest(str(pattern), matches)
     return Path(best.path), others

@@ -1,4 +1,4 @@
-"""An export in memory."""
+"""An export that has been fetched into memory, and the time limits on fetching."""
 
 from dataclasses import dataclass
 
@@ -6,18 +6,23 @@ from sync.errors import InputError
 from sync.tables.file import Loaded
 
 TIMEOUT_SECONDS = 60
-"""Of silence from a server."""
+"""How long a server may stay silent before a download fails."""
 MOST_SECONDS = 1800
+"""How long a whole download over HTTPS may take."""
 
 
 @dataclass(frozen=True)
 class Fetched(Loaded):
+    """An export's name and content, with the time of its last change."""
+
     changed_at: float | None
-    """`None` if the server doesn't say."""
+    """When the file last changed, in seconds since the epoch. `None` if the server doesn't say."""
     other_matches: tuple[str, ...] = ()
+    """The names of the other files that matched a glob, each with why it was not chosen."""
 
 
 def missing_extra(name: str, what: str, extra: str) -> InputError:
+    """Returns an error that says how to install the optional library that a file needs."""
     return InputError(
         f"{name}: {what} needs a library that is not installed. In roster-sync's folder, run: "
         f"pip install '.[{extra}]'. That installs roster-sync[{extra}]."

@@ -1,4 +1,4 @@
-"""Which of the files that match a glob is tonight's export."""
+"""Chooses tonight's export from among the files that match a glob."""
 
 import re
 import time
@@ -22,10 +22,13 @@ _BY_PRODUCT = re.compile(
 )
 _DAY_IN_NAME = re.compile(r"(?<!\d)(20\d\d)[-_.]?(\d\d)[-_.]?(\d\d)([-_ T]?\d\d[-_.:]?\d\d)?")
 JUST_BEGUN_SECONDS = 60
+"""How long after its last change an empty file is taken for an upload in progress."""
 
 
 @dataclass(frozen=True)
 class Match:
+    """A file that matches a glob."""
+
     path: str
     name: str
     changed_at: float
@@ -33,41 +36,76 @@ class Match:
 
 
 def newest(pattern: str, matches: Iterable[Match]) -> tuple[Match, tuple[str, ...]]:
-    """The one to read, and each other with the reason why not."""
-    now, matches = time.time(), list(matches)
-    reasons = {each: _why_not(each, pattern, now) for each in matches}
-    whole = [each for each in matches if not reasons[each]]
-    if not whole:
+    """Returns the newest finished export, and each other file's name with why it was not chosen.
+
+    Raises `InputError` if no match is a finished export.
+    """
+    now = time.time()
+    matches = list(matches)
+    reasons = {match: _why_unusable(match, pattern, now) for match in matches}
+    usable = [match for match in matches if not reasons[match]]
+    if not usable:
         only = f" but {matches[0].name}, which is {reasons[matches[0]]}" if matches else ""
         raise InputError(
             f"{pattern}: no file matches{only}. Check the path, and that the export ran."
         )
-
-    # Copying or restoring an old export makes it the newest by time, but not by name.
-    def recency(each: Match) -> tuple[bool, float, str, float, str]:
-        day, hour = _time_in(each.name) or (each.changed_at // DAY * DAY, "")
-        return max(day, each.changed_at) <= now + DAY, day, hour, each.changed_at, each.name
-
-    best = max(whole, key=recency)
-    reasons |= {each: "older" if recency(each)[0] else "dated in the future" for each in whole}
-    others = sorted((each for each in matches if each is not best), key=lambda it: -it.changed_at)
-    return best, tuple(f"{each.name} ({reasons[each]})" for each in others)
+    best = max(usable, key=lambda match: _recency(match, now))
+    for match in usable:
+        reasons[match] = "older" if _recency(match, now).is_plausible else "dated in the future"
+    others = [match for match in matches if match is not best]
+    others.sort(key=lambda match: match.changed_at, reverse=True)
+    return best, tuple(f"{match.name} ({reasons[match]})" for match in others)
 
 
-def _why_not(match: Match, pattern: str, now: float) -> str:
-    def is_like(kind: re.Pattern[str]) -> bool:
-        # Unless the pattern asks for just such names.
-        return bool(kind.search(match.name) and not kind.search(re.split(r"[/\\]", pattern)[-1]))
+@dataclass(frozen=True, order=True)
+class _Recency:
+    """How recent a file is, as a sort key. The fields are compared in order."""
 
-    if is_like(_UNFINISHED) or (
-        not match.size and abs(now - match.changed_at) < JUST_BEGUN_SECONDS
-    ):
+    is_plausible: bool
+    """Whether the file is dated no more than a day into the future."""
+    day: float
+    time_in_name: str
+    changed_at: float
+    name: str
+
+
+def _recency(match: Match, now: float) -> _Recency:
+    # A date in the name comes first, since copying an old export gives the file a new time.
+    if in_name := _time_in(match.name):
+        day, time_in_name = in_name
+    else:
+        day = match.changed_at // DAY * DAY
+        time_in_name = ""
+    return _Recency(
+        is_plausible=max(day, match.changed_at) <= now + DAY,
+        day=day,
+        time_in_name=time_in_name,
+        changed_at=match.changed_at,
+        name=match.name,
+    )
+
+
+def _why_unusable(match: Match, pattern: str, now: float) -> str:
+    """Returns why a file can't be the export, or blank if it can be."""
+    name_pattern = re.split(r"[/\\]", pattern)[-1]
+
+    def is_named_like(kind: re.Pattern[str]) -> bool:
+        # A pattern such as *.tmp asks for just such names, so they are not held against a file.
+        return bool(kind.search(match.name)) and not kind.search(name_pattern)
+
+    has_just_begun = match.size == 0 and abs(now - match.changed_at) < JUST_BEGUN_SECONDS
+    if is_named_like(_UNFINISHED) or has_just_begun:
         return "an upload in progress"
-    return "not an export" if is_like(_BY_PRODUCT) else ""
+    if is_named_like(_BY_PRODUCT):
+        return "not an export"
+    return ""
 
 
 def _time_in(name: str) -> tuple[float, str] | None:
-    """The day, and the digits of any time that follows it."""
+    """Returns the date in a file's name as a timestamp, and the digits of any time after it.
+
+    Returns `None` if the name has no date.
+    """
     if found := _DAY_IN_NAME.search(name):
         with suppress(ValueError):
             day = datetime(int(found[1]), int(found[2]), int(found[3]), tzinfo=UTC)

@@ -1,17 +1,22 @@
-"""The process that decrypts. A message is compressed too, and may unpack to any size.
+"""The child process that decrypts a PGP message.
 
-On stdin is a JSON line (key file, passphrase, most memory, most bytes) and then the message. On
-stdout is what it held.
+It runs apart, under a memory limit, because a message is compressed and may unpack to any size. On
+stdin is a JSON line (key file, passphrase, most memory, most bytes) and then the message. The
+decrypted content goes to stdout.
 """
 
 import contextlib
 import json
 import sys
 
-BAD_KEY, BAD_MESSAGE, TOO_LARGE = 3, 4, 5
+# The process reports a failure through one of these exit codes.
+BAD_KEY = 3
+BAD_MESSAGE = 4
+TOO_LARGE = 5
 
 
 def main() -> int:
+    """Decrypts the message on stdin to stdout, and returns the process's exit code."""
     import pysequoia
 
     key_file, passphrase, memory, most_bytes = json.loads(sys.stdin.buffer.readline())
@@ -21,10 +26,12 @@ def main() -> int:
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))  # A core dump would hold the roster.
         with contextlib.suppress(ValueError, OSError):  # macOS refuses this limit.
             resource.setrlimit(resource.RLIMIT_AS, (memory, memory))
-    try:
-        key = pysequoia.Tsk.from_file(key_file).decryptor(passphrase or None) if key_file else None
-    except (RuntimeError, OSError, ValueError):
-        return BAD_KEY
+    key = None
+    if key_file:
+        try:
+            key = pysequoia.Tsk.from_file(key_file).decryptor(passphrase or None)
+        except (RuntimeError, OSError, ValueError):
+            return BAD_KEY
     try:
         passwords = [] if key_file else [passphrase]
         data = pysequoia.decrypt(sys.stdin.buffer.read(), key, passwords=passwords).bytes or b""

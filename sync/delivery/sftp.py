@@ -1,4 +1,4 @@
-"""Downloading an export over SFTP, from a server whose key is known."""
+"""Downloads an export over SFTP, from a server whose host key is known."""
 
 import fnmatch
 import glob
@@ -24,25 +24,28 @@ from sync.system.network import advice, proxy_for
 from sync.tables.file import QUIET_SECONDS, changed_meanwhile, too_large
 from sync.tables.limits import MOST_BYTES
 
-# Its thread logs a traceback for each failure, which the error then reports in words.
+# Paramiko logs a traceback for each failure. It is hidden, since `download` explains the failure.
 logging.getLogger("paramiko").addHandler(logging.NullHandler())
 
 
 class _UnknownHostError(Exception):
     def __init__(self, host: str, key: paramiko.PKey) -> None:
-        self.line, self.fingerprint = f"{host} {key.get_name()} {key.get_base64()}", key.fingerprint
+        self.known_hosts_line = f"{host} {key.get_name()} {key.get_base64()}"
+        self.fingerprint = key.fingerprint
 
 
-class _Refuse(paramiko.MissingHostKeyPolicy):
+class _RefuseUnknownHosts(paramiko.MissingHostKeyPolicy):
     def missing_host_key(self, client: object, hostname: str, key: paramiko.PKey) -> None:
         raise _UnknownHostError(hostname, key)
 
 
 def download(remote: Remote, login: Login, network: Network, key: str) -> Fetched:
+    """Downloads the file, or a glob's newest match. `key` is the export's key in the config."""
     known_hosts = login.known_hosts or Path("~/.ssh/known_hosts").expanduser()
     try:
         with paramiko.SSHClient() as client:
-            _connect(client, remote, login, known_hosts, proxy_for(network, remote.url), key)
+            proxy = proxy_for(network, remote.url)
+            _connect(client, remote, login, known_hosts=known_hosts, proxy=proxy, key=key)
             with client.open_sftp() as sftp:
                 if channel := sftp.get_channel():
                     channel.settimeout(TIMEOUT_SECONDS)
@@ -50,7 +53,7 @@ def download(remote: Remote, login: Login, network: Network, key: str) -> Fetche
     except _UnknownHostError as unknown:
         problem = (
             f"the server's key is not known. If its owner confirms the fingerprint "
-            f"{unknown.fingerprint}, run: echo {shlex.quote(unknown.line)} >> "
+            f"{unknown.fingerprint}, run: echo {shlex.quote(unknown.known_hosts_line)} >> "
             f"{shlex.quote(str(known_hosts))}"
         )
     except paramiko.BadHostKeyException as error:
@@ -77,8 +80,9 @@ def _connect(
     proxy: str,
     key: str,
 ) -> None:
-    (_, host, port), password = remote.origin, login.password.get_secret_value()
-    client.set_missing_host_key_policy(_Refuse())
+    """Connects the client and logs in. A server that is not in `known_hosts` is refused."""
+    _, host, port = remote.origin
+    client.set_missing_host_key_policy(_RefuseUnknownHosts())
     try:
         if known_hosts.exists():
             client.load_system_host_keys(str(known_hosts))
@@ -86,22 +90,30 @@ def _connect(
         raise InputError(
             f"{known_hosts}: cannot be read. Mend it, or set {key}.login.known_hosts."
         ) from None
-    own_keys = not (password or login.key_file)
+    username = login.username or unquote(urlsplit(remote.url).username or "")
+    secret = login.password.get_secret_value()
+    if login.key_file:
+        private_key = _private_key(login.key_file, passphrase=secret, key=key)
+        password = None
+    else:
+        private_key = None
+        password = secret or None
+    use_default_keys = not (secret or login.key_file)
     client.connect(
-        host,
-        port,
-        login.username or unquote(urlsplit(remote.url).username or "") or None,
-        password=None if login.key_file else password or None,
-        pkey=_private_key(login.key_file, password, key) if login.key_file else None,
-        allow_agent=own_keys,
-        look_for_keys=own_keys,
-        sock=_through(proxy, host, port) if proxy else None,
+        hostname=host,
+        port=port,
+        username=username or None,
+        password=password,
+        pkey=private_key,
+        allow_agent=use_default_keys,
+        look_for_keys=use_default_keys,
+        sock=_socket_through(proxy, host, port) if proxy else None,
         timeout=TIMEOUT_SECONDS,
         channel_timeout=TIMEOUT_SECONDS,
     )
 
 
-def _through(proxy: str, host: str, port: int) -> socks.socksocket:
+def _socket_through(proxy: str, host: str, port: int) -> socks.socksocket:
     parts = urlsplit(proxy)
     return socks.create_connection(
         (host, port),
@@ -114,10 +126,10 @@ def _through(proxy: str, host: str, port: int) -> socks.socksocket:
     )
 
 
-def _private_key(file: Path, password: str, key: str) -> paramiko.PKey:
+def _private_key(file: Path, passphrase: str, key: str) -> paramiko.PKey:
     try:
-        # It says that it takes text, and hands that to a library that wants bytes.
-        return paramiko.PKey.from_path(file, password.encode() or None)  # type: ignore[arg-type]
+        # Paramiko's types ask for text, but it hands the passphrase to a library that needs bytes.
+        return paramiko.PKey.from_path(file, passphrase.encode() or None)  # type: ignore[arg-type]
     except (OSError, ValueError, TypeError, paramiko.SSHException, UnknownKeyType):
         raise InputError(
             f"{file}: cannot be read as a private key. Check {key}.login.key_file, and give its "
@@ -126,14 +138,13 @@ def _private_key(file: Path, password: str, key: str) -> paramiko.PKey:
 
 
 def _read(sftp: paramiko.SFTPClient, remote: Remote) -> Fetched:
-    # Not by urlsplit, since ? is a wildcard here.
-    scheme, _, server, path = [*remote.url.split("/", 3), ""][:4]
-    path = unquote(path.removeprefix("~/") if path.startswith("~/") else f"/{path}")
+    """Downloads the file that `remote` names, and refuses it if it is too large or changing."""
+    server, path = _server_and_path(remote.url)
     others: tuple[str, ...] = ()
     if glob.has_magic(posixpath.basename(path)):
         best, others = newest(str(remote), _matches(sftp, path))
         path = best.path
-    name = f"{scheme}//{server}{path if path.startswith('/') else f'/~/{path}'}"
+    name = f"{server}{path}" if path.startswith("/") else f"{server}/~/{path}"
     before = sftp.stat(path)
     if (before.st_size or 0) > MOST_BYTES:
         raise too_large(name)
@@ -146,12 +157,26 @@ def _read(sftp: paramiko.SFTPClient, remote: Remote) -> Fetched:
     after = sftp.stat(path)
     if (after.st_size, after.st_mtime) != (len(data), before.st_mtime):
         raise changed_meanwhile(name)
-    return Fetched(name, data, before.st_mtime, others)
+    return Fetched(name=name, data=data, changed_at=before.st_mtime, other_matches=others)
+
+
+def _server_and_path(url: str) -> tuple[str, str]:
+    """Splits a URL into `sftp://user@host` and a path, which is relative if it began with `~/`."""
+    # urlsplit would take a ? for the start of a query, but here it is a wildcard.
+    scheme, _, rest = url.partition("//")
+    server, _, path = rest.partition("/")
+    path = path.removeprefix("~/") if path.startswith("~/") else f"/{path}"
+    return f"{scheme}//{server}", unquote(path)
 
 
 def _matches(sftp: paramiko.SFTPClient, path: str) -> Iterator[Match]:
+    """Yields the files on the server that match a path with wildcards in its last part."""
     folder, pattern = posixpath.split(path)
-    for each in sftp.listdir_attr(folder or "."):
-        if fnmatch.fnmatchcase(each.filename, pattern) and not stat.S_ISDIR(each.st_mode or 0):
-            file = posixpath.join(folder, each.filename)
-            yield Match(file, each.filename, each.st_mtime or 0, each.st_size or 0)
+    for entry in sftp.listdir_attr(folder or "."):
+        if fnmatch.fnmatchcase(entry.filename, pattern) and not stat.S_ISDIR(entry.st_mode or 0):
+            yield Match(
+                path=posixpath.join(folder, entry.filename),
+                name=entry.filename,
+                changed_at=entry.st_mtime or 0,
+                size=entry.st_size or 0,
+            )

@@ -1,9 +1,10 @@
-"""Opening zip, gzip and PGP, told by their content. Nothing that comes out touches the disk."""
+"""Unpacks zip, gzip and PGP files in memory. A file's content tells its format, not its name."""
 
 import gzip
 import io
 import json
 import lzma
+import posixpath
 import re
 import subprocess
 import sys
@@ -24,15 +25,15 @@ from sync.text import listed, quoted
 
 MOST_LAYERS = 4
 
-# Armour, or a packet with a session key: its tag, its length and its version.
+# A PGP message begins with an armour line, or with a session key packet's tag, length and version.
 _PGP = re.compile(
     rb"\s*-----BEGIN PGP MESSAGE-----"
     rb"|([\x84\x8c].|[\x85\x8d]..|[\xc1\xc3]([^\xc0-\xff]|..))[\x03-\x06]",
     re.DOTALL,
 )
-_OF_A_WORKBOOK = {"[Content_Types].xml", "xl/workbook.xml", "mimetype", "content.xml"}
+_WORKBOOK_PARTS = {"[Content_Types].xml", "xl/workbook.xml", "mimetype", "content.xml"}
 _TABLE = re.compile(r".*\.(csv|tsv|xlsx?|ods|gz|gpg|pgp|asc)", re.IGNORECASE)
-_DAMAGE = (
+_ARCHIVE_ERRORS = (
     OSError,
     EOFError,
     zlib.error,
@@ -44,6 +45,10 @@ _DAMAGE = (
 
 
 def unpacked(file: Fetched, export: Export, key: str) -> Fetched:
+    """Returns the file with every layer of encryption and compression removed.
+
+    `key` is the export's config key, for messages. It is blank if there is no config yet.
+    """
     for _ in range(MOST_LAYERS):
         if _PGP.match(file.data):
             file = replace(file, data=_decrypted(file, export, key))
@@ -55,16 +60,18 @@ def unpacked(file: Fetched, export: Export, key: str) -> Fetched:
 
 
 def _decompressed(file: Fetched, export: Export, key: str) -> bytes | None:
+    """Returns the content of a gzip or zip file, or `None` for a workbook or any other file."""
     stream = io.BytesIO(file.data)
     try:
         if file.data.startswith(b"\x1f\x8b"):
             return _read(gzip.GzipFile(fileobj=stream), file.name)
-        # One that is damaged may be a workbook, whose reader has the words for both.
+        # A damaged zip may be a workbook. It is left to the workbook reader, whose error fits both.
         if file.data.startswith(b"PK") and zipfile.is_zipfile(stream):
             with zipfile.ZipFile(stream) as archive:
-                if _OF_A_WORKBOOK.isdisjoint(archive.namelist()):
-                    return _read(archive.open(_member(archive, file.name, export, key)), file.name)
-    except _DAMAGE:
+                if _WORKBOOK_PARTS.isdisjoint(archive.namelist()):
+                    member = _member(archive, file.name, export, key)
+                    return _read(archive.open(member), file.name)
+    except _ARCHIVE_ERRORS:
         raise InputError(
             f"{file.name}: the archive cannot be opened: it is damaged, cut off or behind a "
             "password. Export it again, with no password."
@@ -73,6 +80,7 @@ def _decompressed(file: Fetched, export: Export, key: str) -> bytes | None:
 
 
 def _read(stream: IO[bytes] | gzip.GzipFile, name: str) -> bytes:
+    """Reads and closes the stream, and refuses content that is over the size limit."""
     with stream:
         data = stream.read(limits.MOST_BYTES + 1)
     if len(data) > limits.MOST_BYTES:
@@ -81,36 +89,41 @@ def _read(stream: IO[bytes] | gzip.GzipFile, name: str) -> bytes:
 
 
 def _member(archive: zipfile.ZipFile, name: str, export: Export, key: str) -> str:
+    """Returns the name of the file to read in a zip: the export's `member`, or the only table."""
     names = [
-        each.filename
-        for each in archive.infolist()
-        if not each.is_dir() and not re.search(r"(^|/)(\.|__MACOSX)", each.filename)
+        entry.filename
+        for entry in archive.infolist()
+        if not entry.is_dir() and not re.search(r"(^|/)(\.|__MACOSX)", entry.filename)
     ]
     if export.member:
-        found = [each for each in names if export.member in (each, each.rpartition("/")[2])]
+        found = [path for path in names if export.member in (path, posixpath.basename(path))]
     else:
-        found = list(filter(_TABLE.fullmatch, names)) or names
+        tables = [path for path in names if _TABLE.fullmatch(path)]
+        found = tables or names
     if len(found) != 1:
+        setting = f"{key}.member" if key else "--member"
         raise InputError(
             f"{name}: the archive has {listed(map(quoted, names)) or 'no files'}. "
-            f"Name the one to read as `{f'{key}.member' if key else '--member'}`."
+            f"Name the one to read as `{setting}`."
         )
     return found[0]
 
 
 def _decrypted(file: Fetched, export: Export, key: str) -> bytes:
-    pgp, passphrase = export.pgp, export.pgp.passphrase.get_secret_value()
+    """Returns the content of a PGP message, which a child process decrypts."""
+    pgp = export.pgp
+    passphrase = pgp.passphrase.get_secret_value()
     if not (pgp.key_file or passphrase):
         raise InputError(
             f"{file.name}: the file is encrypted. Give its key as `{key or 'roster'}.pgp.key_file`."
         )
     if not find_spec("pysequoia"):
-        raise missing_extra(file.name, "PGP", "pgp")
-    order = [str(pgp.key_file or ""), passphrase, limits.MOST_WORKBOOK_MEMORY, limits.MOST_BYTES]
+        raise missing_extra(file.name, what="PGP", extra="pgp")
+    settings = [str(pgp.key_file or ""), passphrase, limits.MOST_WORKBOOK_MEMORY, limits.MOST_BYTES]
     try:
         child = subprocess.run(
             [sys.executable, "-P", str(Path(pgp_process.__file__))],
-            input=json.dumps(order).encode() + b"\n" + file.data,
+            input=json.dumps(settings).encode() + b"\n" + file.data,
             capture_output=True,
             timeout=limits.MOST_WORKBOOK_SECONDS,
             check=False,

@@ -1,7 +1,8 @@
-"""Downloading an export over HTTPS."""
+"""Downloads an export over HTTPS."""
 
 import base64
 import time
+from contextlib import suppress
 from email.utils import parsedate_to_datetime
 
 import httpx
@@ -18,6 +19,10 @@ MOST_REDIRECTS = 5
 
 
 def download(remote: Remote, login: Login, network: Network, key: str) -> Fetched:
+    """Downloads the file, following redirects. Only the original server gets the credentials.
+
+    `key` is the export's config key, for messages.
+    """
     url = remote
     try:
         for _ in range(MOST_REDIRECTS + 1):
@@ -30,7 +35,7 @@ def download(remote: Remote, login: Login, network: Network, key: str) -> Fetche
                     return _body(response, remote, key)
                 url = _redirected(remote, str(response.next_request.url))
     except NETWORK_ERRORS as error:
-        # Only these say nothing of the address, whose query may be a secret.
+        # The text of any other error may show the address, whose query may be a secret.
         cause = str(error) if isinstance(error, httpx.ConnectError) else type(error).__name__
         fix = advice(error, network, url.url) or f"Check {key}.path and the network."
         raise _failure(remote, cause, fix) from None
@@ -38,32 +43,36 @@ def download(remote: Remote, login: Login, network: Network, key: str) -> Fetche
 
 
 def _credentials(login: Login) -> dict[str, str]:
+    """Returns the Authorization header for the login, or no headers if the login is blank."""
     if token := login.token.get_secret_value():
         return {"Authorization": f"Bearer {token}"}
-    pair = f"{login.username}:{login.password.get_secret_value()}"
-    return (
-        {"Authorization": f"Basic {base64.b64encode(pair.encode()).decode()}"}
-        if pair != ":"
-        else {}
-    )
+    password = login.password.get_secret_value()
+    if not (login.username or password):
+        return {}
+    encoded = base64.b64encode(f"{login.username}:{password}".encode()).decode()
+    return {"Authorization": f"Basic {encoded}"}
 
 
 def _redirected(remote: Remote, location: str) -> Remote:
-    try:
-        if (url := Remote.parse(location)).origin[0] in ("https", remote.origin[0]):
+    """Returns the address that a redirect leads to. Refuses a redirect away from https."""
+    first_scheme, _, _ = remote.origin
+    with suppress(ValueError):
+        url = Remote.parse(location)
+        scheme, _, _ = url.origin
+        if scheme in ("https", first_scheme):
             return url
-    except ValueError:
-        pass
     raise _failure(remote, "it redirects to an address that is not https", "Ask for a direct link.")
 
 
 def _body(response: httpx.Response, remote: Remote, key: str) -> Fetched:
+    """Reads the file from a response, and refuses an error status or a huge or slow download."""
     if response.status_code != httpx.codes.OK:
         status = response.status_code
         setting = "login" if status in (401, 403) else "path, and that the export ran"
         cause = f"HTTP {status} {httpx.codes.get_reason_phrase(status)}"
         raise _failure(remote, cause, f"Check {key}.{setting}.")
-    data, deadline = bytearray(), time.monotonic() + MOST_SECONDS
+    data = bytearray()
+    deadline = time.monotonic() + MOST_SECONDS
     for chunk in response.iter_bytes():
         data += chunk
         if len(data) > MOST_BYTES:
@@ -74,7 +83,7 @@ def _body(response: httpx.Response, remote: Remote, key: str) -> Fetched:
         changed_at = parsedate_to_datetime(response.headers.get("Last-Modified", "")).timestamp()
     except (ValueError, OverflowError):
         changed_at = None
-    return Fetched(str(remote), bytes(data), changed_at)
+    return Fetched(name=str(remote), data=bytes(data), changed_at=changed_at)
 
 
 def _failure(remote: Remote, cause: str, fix: str) -> InputError:

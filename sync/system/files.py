@@ -1,4 +1,4 @@
-"""Writing files that hold personal data."""
+"""Writes files that hold personal data, so that only their owner can read them."""
 
 import os
 import tempfile
@@ -10,13 +10,17 @@ from sync.errors import StorageError
 
 
 def write_private(path: Path, data: bytes) -> None:
+    """Writes a file that only its owner can read. A failure leaves any old file as it was."""
     with replacing(path) as draft:
         draft.write_bytes(data)
 
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """Gives an empty file that only its owner can read. It becomes `path` whole, or not at all."""
+    """Gives a temporary file to write, which replaces `path` if the block ends without an error.
+
+    Only the file's owner can read it.
+    """
     try:
         if path.exists() and not path.is_file():
             raise StorageError(f"{path}: this is not a regular file. Give a file's name.")

@@ -1,4 +1,4 @@
-"""Running a web application on a thread of its own."""
+"""Runs a web application on a thread of its own."""
 
 import socket
 import sys
@@ -15,7 +15,7 @@ from sync.errors import InputError
 
 @contextmanager
 def serving(app: ASGIApp, host: str = "127.0.0.1", port: int = 0) -> Iterator[str]:
-    """Serves until the block ends, and gives the URL. Port 0 is any free one."""
+    """Serves the application until the block ends, and gives its URL. Port 0 picks a free port."""
     config = uvicorn.Config(
         app,
         log_config=None,
@@ -32,7 +32,9 @@ def serving(app: ASGIApp, host: str = "127.0.0.1", port: int = 0) -> Iterator[st
         while not server.started and thread.is_alive():
             time.sleep(0.005)
         try:
-            yield f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}"
+            host_in_url = f"[{host}]" if ":" in host else host
+            bound_port = listener.getsockname()[1]
+            yield f"http://{host_in_url}:{bound_port}"
         finally:
             server.should_exit = True
             thread.join()
@@ -43,7 +45,7 @@ def _listener(host: str, port: int) -> socket.socket:
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     listener = socket.socket(family, socket.SOCK_STREAM, socket.IPPROTO_TCP)
     try:
-        if sys.platform != "win32":  # There, this option would let two servers share a port.
+        if sys.platform != "win32":  # On Windows, this option would let two servers share a port.
             listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
         listener.bind((host, port))
         listener.listen()

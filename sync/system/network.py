@@ -1,4 +1,4 @@
-"""The way out of a company's network: which certificates are trusted, and which proxy is used."""
+"""Decides which certificates are trusted, and which proxy is used, for outgoing connections."""
 
 import ipaddress
 import os
@@ -7,7 +7,6 @@ import tempfile
 import urllib.request
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from functools import cache
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
@@ -23,40 +22,48 @@ from sync.errors import InputError
 
 NETWORK_ERRORS = httpx.HTTPError, httpx.InvalidURL, socksio.SOCKSError
 
-_CA_FILE, _PROXY = "network.ca_file", "network.proxy"
+_CA_FILE = "network.ca_file"
+_PROXY = "network.proxy"
 
 
 def http_client(network: Network, url: str, **options: Any) -> httpx.Client:
-    """For requests to that URL's origin."""
-    proxy = proxy_for(network, url)
-    # Loading certificates takes a while.
-    trusted = _trusted(network) if "https" in (url[:5].lower(), proxy[:5]) else None
-    through = (
-        httpx.Proxy(proxy, ssl_context=trusted if proxy[:5] == "https" else None) if proxy else None
-    )
-    return httpx.Client(verify=trusted or False, proxy=through, trust_env=False, **options)
+    """Returns an HTTP client with the proxy and the certificates to use for the URL's server."""
+    proxy_url = proxy_for(network, url)
+    proxy_uses_tls = proxy_url.startswith("https")
+    # Plain HTTP needs no certificates, so a certificate file that can't be used doesn't stop it.
+    context = None
+    if url.lower().startswith("https") or proxy_uses_tls:
+        context = _ssl_context(network)
+    proxy = None
+    if proxy_url:
+        proxy = httpx.Proxy(proxy_url, ssl_context=context if proxy_uses_tls else None)
+    return httpx.Client(verify=context or False, proxy=proxy, trust_env=False, **options)
 
 
 def proxy_for(network: Network, url: str) -> str:
-    """Blank for none. Plain HTTP on loopback would show a proxy the credentials."""
-    parts, configured = urlsplit(url), network.proxy.get_secret_value()
+    """Returns the address of the proxy through which to reach the URL, or blank for no proxy."""
+    parts = urlsplit(url)
+    configured = network.proxy.get_secret_value()
     if is_loopback(url):
+        # A proxy could read the credentials in a plain HTTP request.
         return "" if parts.scheme == "http" else configured
-    found = urllib.request.getproxies()
-    if any(_covers(each, parts.hostname or "") for each in found.get("no", "").split(",")):
+    from_environment = urllib.request.getproxies()
+    exceptions = from_environment.get("no", "").split(",")
+    if any(_covers(exception, parts.hostname or "") for exception in exceptions):
         return ""
     if configured or parts.scheme == "sftp":
         return configured
     for scheme in parts.scheme, "all":
-        if found.get(scheme):
+        if from_environment.get(scheme):
             try:
-                return parse_proxy(found[scheme])
+                return parse_proxy(from_environment[scheme])
             except ValueError as error:
                 raise InputError(f"{scheme.upper()}_PROXY: {error} Or set {_PROXY}.") from None
     return ""
 
 
 def is_untrusted(error: Exception) -> bool:
+    """Whether the error was caused by a server certificate that could not be verified."""
     cause: BaseException | None = error
     while cause and not isinstance(cause, ssl.SSLCertVerificationError):
         cause = cause.__cause__ or cause.__context__
@@ -64,7 +71,10 @@ def is_untrusted(error: Exception) -> bool:
 
 
 def advice(error: Exception, network: Network, url: str) -> str:
-    """For a connection that failed. Blank if these settings have no part in it."""
+    """Returns a sentence on which certificate or proxy setting to check after a failed connection.
+
+    Returns blank if neither setting had a part in the failure.
+    """
     if is_untrusted(error):
         return f"If a private authority issued its certificate, name that one's as {_CA_FILE}."
     if proxy_for(network, url):
@@ -74,70 +84,98 @@ def advice(error: Exception, network: Network, url: str) -> str:
 
 @contextmanager
 def as_environment(network: Network) -> Iterator[None]:
-    """For a library that takes these settings from nowhere else."""
-    own = [*_ca_files(network).values(), *filter(None, [os.environ.get("REQUESTS_CA_BUNDLE")])]
+    """Puts the certificate and proxy settings into environment variables until the block ends.
+
+    This is for a library that takes these settings only from the environment.
+    """
     with tempfile.TemporaryDirectory() as folder:
         bundle = Path(folder, "trusted.pem")
-        parts = [_usual_authorities()]
-        for file in own:
-            with suppress(OSError):  # The notification that says so should still go out.
-                ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT).load_verify_locations(file)
-                parts.append(Path(file).read_bytes())
-        bundle.write_bytes(b"\n".join(parts))
-        changes = dict.fromkeys(("REQUESTS_CA_BUNDLE", "SSL_CERT_FILE"), str(bundle))
-        direct = f"{os.environ.get('no_proxy') or os.environ.get('NO_PROXY', '')},localhost"
-        if proxy := network.proxy.get_secret_value():
-            changes |= {"https_proxy": proxy, "http_proxy": proxy, "no_proxy": direct}
-        elif not direct.startswith("*,"):
-            changes["no_proxy"] = f"{direct},127.0.0.1,::1"
-        before = {name: os.environ.get(name) for name in changes}
-        os.environ.update(changes)
-        try:
+        bundle.write_bytes(_certificate_bundle(network))
+        variables = {"REQUESTS_CA_BUNDLE": str(bundle), "SSL_CERT_FILE": str(bundle)}
+        with _variables_set(variables | _proxy_variables(network)):
             yield
-        finally:
-            for name, value in before.items():
-                os.environ.pop(name)
-                os.environ.update({} if value is None else {name: value})
 
 
-@cache
+def _certificate_bundle(network: Network) -> bytes:
+    """Returns the certificates of every trusted authority as PEM, leaving out unusable files."""
+    files = list(_ca_files(network).values())
+    if requests_bundle := os.environ.get("REQUESTS_CA_BUNDLE"):
+        files.append(requests_bundle)
+    parts = [_usual_authorities()]
+    for file in files:
+        # A bad file must not stop the notification that reports the bad file.
+        with suppress(OSError):
+            ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT).load_verify_locations(file)
+            parts.append(Path(file).read_bytes())
+    return b"\n".join(parts)
+
+
+def _proxy_variables(network: Network) -> dict[str, str]:
+    """Returns the environment variables that set the config's proxy, and exempt localhost."""
+    exceptions = os.environ.get("no_proxy") or os.environ.get("NO_PROXY", "")
+    no_proxy = f"{exceptions},localhost"
+    if proxy := network.proxy.get_secret_value():
+        return {"https_proxy": proxy, "http_proxy": proxy, "no_proxy": no_proxy}
+    if no_proxy.startswith("*,"):  # Every host is exempt already.
+        return {}
+    return {"no_proxy": f"{no_proxy},127.0.0.1,::1"}
+
+
+@contextmanager
+def _variables_set(variables: dict[str, str]) -> Iterator[None]:
+    """Sets environment variables until the block ends, and then restores their old values."""
+    before = {name: os.environ.get(name) for name in variables}
+    os.environ.update(variables)
+    try:
+        yield
+    finally:
+        for name, value in before.items():
+            if value is None:
+                del os.environ[name]
+            else:
+                os.environ[name] = value
+
+
 def _usual_authorities() -> bytes:
+    """Returns the certificates of the system's authorities and the public authorities, as PEM."""
     system = ssl.create_default_context().get_ca_certs(binary_form=True)
     pem = "".join(map(ssl.DER_cert_to_PEM_cert, system)).encode()
     return pem + Path(certifi.where()).read_bytes()
 
 
-def _trusted(network: Network) -> ssl.SSLContext:
-    """The operating system's authorities, the public ones, and any that are named."""
+def _ssl_context(network: Network) -> ssl.SSLContext:
+    """Returns a TLS context that trusts the system's, the public and the user's authorities."""
     context = truststore.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
     context.load_verify_locations(certifi.where())
     for key, file in _ca_files(network).items():
         try:
             context.load_verify_locations(file)
         except OSError as error:
-            cause = (
-                "it has no PEM certificate" if isinstance(error, ssl.SSLError) else error.strerror
-            )
-            raise InputError(
-                f"{key}: {file} cannot be used ({cause}). Name your authority's file as {_CA_FILE}"
-                + ("." if key == _CA_FILE else ", and correct or unset this variable.")
-            ) from None
+            has_no_certificate = isinstance(error, ssl.SSLError)
+            cause = "it has no PEM certificate" if has_no_certificate else error.strerror
+            remedy = f"Name your authority's file as {_CA_FILE}"
+            if key != _CA_FILE:
+                remedy += ", and correct or unset this variable"
+            raise InputError(f"{key}: {file} cannot be used ({cause}). {remedy}.") from None
     return context
 
 
 def _ca_files(network: Network) -> dict[str, str]:
-    """By the key or variable that names each."""
+    """Returns the user's certificate file, if any, by the config key or variable that names it."""
     if network.ca_file:
         return {_CA_FILE: str(network.ca_file)}
-    return {"SSL_CERT_FILE": file} if (file := os.environ.get("SSL_CERT_FILE")) else {}
+    if file := os.environ.get("SSL_CERT_FILE"):
+        return {"SSL_CERT_FILE": file}
+    return {}
 
 
 def _covers(exception: str, host: str) -> bool:
     """Whether an entry of NO_PROXY, which is a domain, an address or a range, is for this host."""
     exception = exception.strip().lower().rpartition("://")[2]
     with suppress(ValueError):
-        return ipaddress.ip_address(host) in ipaddress.ip_network(
-            exception.strip("[]"), strict=False
-        )
+        addresses = ipaddress.ip_network(exception.strip("[]"), strict=False)
+        return ipaddress.ip_address(host) in addresses
+    if exception == "*":
+        return True
     domain = exception.partition(":")[0].lstrip("*.")
-    return exception == "*" or bool(domain and f".{host}".endswith(f".{domain}"))
+    return domain != "" and (host == domain or host.endswith(f".{domain}"))

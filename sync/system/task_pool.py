@@ -1,4 +1,4 @@
-"""Running tasks on several threads. A task that has to wait gives up its thread."""
+"""Runs tasks on several threads. A task that has to wait gives up its thread."""
 
 import heapq
 import threading
@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from itertools import count
-from typing import Generic, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 from sync.runtime import Runtime
 from sync.system.garbage_collector import heap_frozen
@@ -14,7 +14,7 @@ from sync.system.garbage_collector import heap_frozen
 T = TypeVar("T")
 
 Task = Generator[float, None, T]
-"""One person's work. To wait, it yields the moment at which it wants to go on."""
+"""A generator that does one person's work. To wait, it yields the moment at which to go on."""
 
 
 def run_concurrently(
@@ -24,8 +24,13 @@ def run_concurrently(
     runtime: Runtime,
     advance: Callable[[], None],
 ) -> None:
-    """If a task raises or the run is stopped, those in flight finish and no other goes on."""
-    queue, running = _Queue(task, items, runtime), set[Future[None]]()
+    """Runs `task` for every item on `workers` threads, and calls `advance` as each task finishes.
+
+    If a task raises or the run is stopped, the running tasks go on until they end or next wait, and
+    no other task starts or resumes.
+    """
+    queue = _Queue(task, items, runtime)
+    running: set[Future[None]] = set()
     with heap_frozen(), ThreadPoolExecutor(workers, thread_name_prefix="roster-sync") as pool:
         try:
             while True:
@@ -35,7 +40,7 @@ def run_concurrently(
                 if not running and not queue.waiting:
                     return
                 if not running:
-                    runtime.sleep_until(queue.waiting[0][0])
+                    runtime.sleep_until(queue.waiting[0].until)
                 done, running = wait(running, timeout=0.1, return_when=FIRST_COMPLETED)
                 for future in done:
                     future.result()
@@ -46,37 +51,52 @@ def run_concurrently(
             queue.closed = True
 
 
+class _Waiting(NamedTuple):
+    """A task that is waiting. Of tasks that wait until the same moment, the first in goes first."""
+
+    until: float
+    order: int
+    task: Task[None]
+
+
 class _Queue(Generic[T]):
+    """The tasks that the threads share: those not yet started, those waiting and those finished."""
+
     def __init__(self, task: Callable[[T], Task[None]], items: Iterable[T], runtime: Runtime):
-        self._task, self._fresh, self._runtime = task, deque(items), runtime
-        self._lock, self._order = threading.Lock(), count()
-        self.waiting: list[tuple[float, int, Task[None]]] = []
+        self._start_task = task
+        self._unstarted = deque(items)
+        self._runtime = runtime
+        self._lock = threading.Lock()
+        self._order = count()
+        self.waiting: list[_Waiting] = []
+        """A heap of the waiting tasks, with the task whose wait ends soonest first."""
         self.finished: deque[Task[None]] = deque()
         self.closed = False
 
     def take(self) -> Task[None] | None:
-        """One whose wait is over, or else a fresh one."""
+        """Returns a task whose wait is over, or else a new task. `None` if no task can run now."""
         if self.closed or self._runtime.stop.is_set():
             return None
-        if self.waiting:
-            with self._lock:
-                if self.waiting and self.waiting[0][0] <= self._runtime.clock.now():
-                    return heapq.heappop(self.waiting)[2]
+        with self._lock:
+            if self.waiting and self.waiting[0].until <= self._runtime.clock.now():
+                return heapq.heappop(self.waiting).task
         try:
-            item = self._fresh.popleft()
+            item = self._unstarted.popleft()
         except IndexError:
             return None
-        return self._task(item)
+        return self._start_task(item)
 
     def work(self, task: Task[None] | None) -> None:
-        """Takes this task a step further, and then others, for as long as any can go on."""
+        """Runs the task until it ends or waits, and then runs other tasks while any are ready."""
         try:
             while task:
-                if (moment := next(task, None)) is None:
+                moment = next(task, None)
+                if moment is None:
                     self.finished.append(task)
                 else:
                     with self._lock:
-                        heapq.heappush(self.waiting, (moment, next(self._order), task))
+                        waiting = _Waiting(until=moment, order=next(self._order), task=task)
+                        heapq.heappush(self.waiting, waiting)
                 task = self.take()
         except BaseException:
             self.closed = True

@@ -1,4 +1,4 @@
-"""The YAML config, validated."""
+"""Loads and validates the YAML config, and defines its sections."""
 
 from sync.config.assignment import Assignment
 from sync.config.loading import load_config, salvage

@@ -1,4 +1,4 @@
-"""A YAML file as plain text, lists and dicts, with the line of every key."""
+"""Reads a YAML file into plain text, lists and dicts, and remembers the line of every key."""
 
 import codecs
 import io
@@ -12,6 +12,7 @@ from dotenv.parser import parse_stream
 from sync.errors import InputError
 
 Place = tuple[str | int, ...]
+"""The keys and list indexes that lead from the top of the config to one value."""
 Value = str | list["Value"] | dict[str, "Value"]
 
 MOST_BYTES = 1_000_000
@@ -22,32 +23,38 @@ _VARIABLE = re.compile(r"\$\{(\w+)\}")
 
 
 class Document:
-    """Scalars stay text, since YAML would read `0123` as 83 and `NO` as false."""
+    """A config file's YAML as text, lists and dicts, with each `${VARIABLE}` filled in.
+
+    Scalars stay text, since YAML would read `0123` as 83 and `NO` as false.
+    """
 
     def __init__(self, path: Path) -> None:
         self.path = path
         self.problems: list[str] = []
         self.unset: dict[Place, str] = {}
-        """The environment variable that each place needs and doesn't have."""
+        """The name of each environment variable that is not set, by the place that uses it."""
         self._lines: dict[Place, int] = {}
-        self._values = self._characters = 0
+        self._value_count = 0
+        self._character_count = 0
         root = self._compose()
         self._variables = _variables(path.parent / ".env")
         if not isinstance(root, yaml.MappingNode):
             raise InputError(f"{path}: no settings here. `roster-sync init ROSTER` writes them.")
-        self.data = self._mapping(root, ())
+        self.data = self._mapping(root, place=())
 
     def at(self, place: Place, problem: str) -> str:
-        """`problem`, after the file, the line and the key that it is about."""
+        """Returns the problem as a message that begins with the file, line and key of `place`."""
         known = place
         while known and known not in self._lines:
             known = known[:-1]
         line = f" line {self._lines[known]}" if known else ""
         # In a list without its brackets, a URL becomes a key. It may be a secret.
-        keys = ".".join("(a URL)" if "://" in key else key for key in place if isinstance(key, str))
-        return f"{self.path}{line}: {keys}: {problem}"
+        keys = [key for key in place if isinstance(key, str)]
+        dotted = ".".join("(a URL)" if "://" in key else key for key in keys)
+        return f"{self.path}{line}: {dotted}: {problem}"
 
     def _compose(self) -> yaml.Node | None:
+        """Parses the file into YAML nodes, and returns the root, or `None` for an empty file."""
         if not self.path.exists():
             raise InputError(
                 f"{self.path}: no such config file. Name yours with --config, "
@@ -71,11 +78,12 @@ class Document:
         return node
 
     def _value(self, node: yaml.Node, place: Place) -> Value:
-        self._values += 1
-        self._characters += len(node.value)
+        """Converts a node to text, a list or a dict. Text that needs an unset variable is blank."""
+        self._value_count += 1
+        self._character_count += len(node.value)
         if (
-            self._values > MOST_VALUES
-            or self._characters > 2 * MOST_BYTES
+            self._value_count > MOST_VALUES
+            or self._character_count > 2 * MOST_BYTES
             or len(place) > MOST_DEPTH
         ):
             raise _too_big(self.path)
@@ -106,9 +114,13 @@ class Document:
 
 
 def _variables(path: Path) -> dict[str, str]:
-    """The environment, and under it a `.env` file, since cron has next to no environment."""
+    """Returns the variables of the `.env` file at `path`, overridden by the environment's.
+
+    The file is there for cron, which sets almost no variables. Blank values are left out.
+    """
     values = {}
-    for entry in parse_stream(io.StringIO(_read_text(path) if path.is_file() else "")):
+    text = _read_text(path) if path.is_file() else ""
+    for entry in parse_stream(io.StringIO(text)):
         if entry.error:
             raise InputError(
                 f"{path} line {entry.original.line}: this is not NAME=value. "

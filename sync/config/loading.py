@@ -1,4 +1,4 @@
-"""From a file to a `Config`, or to a list of everything that is wrong with it."""
+"""Loads a config file into a `Config`, or reports everything that is wrong with the file."""
 
 import re
 from collections.abc import Iterator
@@ -18,8 +18,9 @@ from sync.text import listed, quoted, suggestion
 
 S = TypeVar("S", bound=Section)
 
-_OPTIONAL = {"events", "notify", "login"}
-_EXPECTED = {
+_OPTIONAL_SECTIONS = {"events", "notify", "login"}
+"""The sections in which an unset environment variable doesn't stop the config from loading."""
+_MESSAGE_BY_ERROR_TYPE = {
     "missing": "this key is required. Add it.",
     "too_short": "the list is empty. Give at least one value.",
     "string_too_short": "the value is empty. Give one.",
@@ -37,8 +38,10 @@ def load_config(path: str | Path = "roster-sync.yaml", *, offline: bool = False)
     """Reads and validates a config. With `offline`, its `target` may be incomplete."""
     document = Document(Path(path))
     unset = _unset_variables(document, offline)
-    needed = (each for section in unset if section not in _OPTIONAL for each in unset[section])
-    problems = [*document.problems, *needed]
+    problems = list(document.problems)
+    for section, messages in unset.items():
+        if section not in _OPTIONAL_SECTIONS:
+            problems += messages
     data = _without_blank_keys(document.data, Config)
     context = {"path": document.path, "folder": document.path.parent, "unset": unset}
     try:
@@ -55,7 +58,11 @@ def load_config(path: str | Path = "roster-sync.yaml", *, offline: bool = False)
 
 
 def salvage(path: Path, key: str, section: type[S]) -> S:
-    """One section of a config that is broken elsewhere, so that someone can be told."""
+    """Returns one section of a config that may be broken elsewhere, or else that section's
+    defaults.
+
+    This lets a notification go out about the broken config.
+    """
     try:
         data = _without_blank_keys(Document(path).data[key], section)
         return section.model_validate(data, context={"folder": path.parent})
@@ -64,84 +71,104 @@ def salvage(path: Path, key: str, section: type[S]) -> S:
 
 
 def _unset_variables(document: Document, offline: bool) -> dict[str, list[str]]:
-    """Messages by section."""
+    """Returns a message for each environment variable that is needed but not set, by section."""
     unset: dict[str, list[str]] = {}
     for place, name in document.unset.items():
-        if not (offline and place[0] == "target" and place[-1] in credential_keys()):
-            problem = f"the environment has no {name}. Set it there, or in .env beside this file."
-            # Only a command that fetches a roster needs these.
-            section = "login" if offline and {"login", "pgp"} & {*place} else str(place[0])
-            unset.setdefault(section, []).append(document.at(place, problem))
+        if offline and place[0] == "target" and place[-1] in credential_keys():
+            continue
+        section = str(place[0])
+        if offline and ("login" in place or "pgp" in place):
+            section = "login"  # Only a command that fetches a roster needs these variables.
+        problem = f"the environment has no {name}. Set it there, or in .env beside this file."
+        unset.setdefault(section, []).append(document.at(place, problem))
     return unset
 
 
 def _missing_target_keys(data: Value, document: Document) -> Iterator[str]:
+    """Yields a message for each key that the platform requires and the `target` section lacks."""
     target = data.get("target", {}) if isinstance(data, dict) else {}
-    if isinstance(target, dict):
-        for key in (
-            "url",
-            *(keys_class(target).required if target.get("type", "academy") in PLATFORMS else ()),
-        ):
-            if not target.get(key) and ("target", key) not in document.unset:
-                yield document.at(("target", key), _EXPECTED["missing"])
+    if not isinstance(target, dict):
+        return
+    required = ["url"]
+    if target.get("type", "academy") in PLATFORMS:
+        required += keys_class(target).required
+    for key in required:
+        place = ("target", key)
+        if not target.get(key) and place not in document.unset:
+            yield document.at(place, _MESSAGE_BY_ERROR_TYPE["missing"])
 
 
 def _without_blank_keys(data: Value, section: type[Section] | None) -> Value:
-    """A known key with nothing after its colon counts as left out."""
+    """Returns the data without any known key that has no value, which counts as left out."""
     if section is None or isinstance(data, str):
         return data
     if isinstance(data, list):
         return [_without_blank_keys(item, section) for item in data]
-    if (named := data.get("rosters")) and section is Config and isinstance(named, dict):
-        rosters: Value = {name: _without_blank_keys(it, RosterConfig) for name, it in named.items()}
-        rest = _without_blank_keys({key: data[key] for key in data if key != "rosters"}, Config)
-        return {**rest, "rosters": rosters} if isinstance(rest, dict) else rest
-    return {
-        key: _without_blank_keys(value, _section_at((key,), section))
-        for key, value in data.items()
-        if value != "" or key not in section.known_keys()
-    }
+    kept: dict[str, Value] = {}
+    for key, value in data.items():
+        if section is Config and key == "rosters" and isinstance(value, dict):
+            kept[key] = {
+                name: _without_blank_keys(roster, RosterConfig) for name, roster in value.items()
+            }
+        elif value != "" or key not in section.known_keys():
+            kept[key] = _without_blank_keys(value, _section_at((key,), section))
+    return kept
 
 
 def _section_at(place: Place, section: type[Section] | None = Config) -> type[Section] | None:
+    """Returns the class of the section at `place` inside `section`, or `None` if there is none."""
     if place[:1] == ("rosters",):
+        # Each named roster has the same keys as `roster`.
         place = ("roster", *place[2:])
     for key in place:
         if section and isinstance(key, str):
-            field = section.model_fields.get(key)
-            kinds = (field.annotation, *get_args(field.annotation)) if field else ()
-            section = next(
-                (kind for kind in kinds if isinstance(kind, type) and issubclass(kind, Section)),
-                None,
-            )
+            section = _subsection(section, key)
     return section
 
 
+def _subsection(section: type[Section], key: str) -> type[Section] | None:
+    """Returns the class of the section or sections under a key, or `None` for any other key."""
+    field = section.model_fields.get(key)
+    if field is None:
+        return None
+    for kind in (field.annotation, *get_args(field.annotation)):
+        if isinstance(kind, type) and issubclass(kind, Section):
+            return kind
+    return None
+
+
 def _described(errors: list[ErrorDetails], document: Document) -> Iterator[str]:
-    places = [error["loc"] for error in errors]
+    """Yields a message for each of pydantic's errors, except those that repeat another problem."""
+    parents_of_errors = {error["loc"][:-1] for error in errors}
     for error in errors:
         place = error["loc"]
-        # A list whose only item is wrong is also reported as empty.
-        echo = error["type"] == "too_short" and place in (other[:-1] for other in places)
-        # `roster` is made from the first of `rosters`, and has its mistakes.
-        echo |= place[:1] == ("roster",) and bool(document.data.get("rosters"))
-        if not echo and place not in document.unset:
+        if error["type"] == "too_short" and place in parents_of_errors:
+            continue  # A list whose only item is wrong is also reported as empty.
+        if place[:1] == ("roster",) and document.data.get("rosters"):
+            continue  # `roster` is made from the first of `rosters`, and has the same mistakes.
+        if place not in document.unset:
             yield document.at(place, _problem(error))
 
 
 def _problem(error: ErrorDetails) -> str:
-    """Repeats the user's value only for keys with fixed choices, so never a secret."""
+    """Returns one of pydantic's errors in plain words, with the fix.
+
+    The words here repeat the user's value only for a key with fixed choices, which is never a
+    secret.
+    """
     *parent, key = error["loc"] or ("",)
     match error["type"]:
         case "extra_forbidden":
-            known = (_section_at(tuple(parent)) or Config).known_keys()
-            return "no such key. " + suggestion(
-                str(key), known, f"The keys here are {listed(known, most=20)}."
-            )
+            section = _section_at(tuple(parent)) or Config
+            known = section.known_keys()
+            all_keys = f"The keys here are {listed(known, most=20)}."
+            return "no such key. " + suggestion(str(key), known, otherwise=all_keys)
         case "literal_error":
             choices = re.findall(r"'([^']+)'", error["ctx"]["expected"])
             return f"{quoted(str(error['input']))} is not known. Use {listed(choices, last='or')}."
         case "value_error":
             return str(error["ctx"]["error"])
-        case kind:
-            return _EXPECTED.get(kind) or error["msg"].replace("Input", "this") + "."
+        case kind if kind in _MESSAGE_BY_ERROR_TYPE:
+            return _MESSAGE_BY_ERROR_TYPE[kind]
+        case _:
+            return error["msg"].replace("Input", "this") + "."

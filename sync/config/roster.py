@@ -31,9 +31,12 @@ def _file_or_url(value: object, info: ValidationInfo) -> Path | Remote:
 
 
 Column = OneOrMore[Annotated[Template, PlainValidator(Template.parse)]]
+"""The headers or templates that a field is read from. A row's first filled source counts."""
 
 
 class Columns(Section):
+    """Which of the roster's columns each of a person's fields is read from."""
+
     id: Annotated[Column, Field(min_length=1)]
     email: Annotated[Column, Field(min_length=1)]
     first_name: Column = ()
@@ -55,9 +58,10 @@ class Columns(Section):
     custom_fields: dict[Text, Column] = {}
 
     @model_validator(mode="after")
-    def _names_one_way(self) -> Self:
-        given = bool(self.first_name), bool(self.last_name), bool(self.full_name)
-        if given not in ((True, True, False), (False, False, True)):
+    def _check_combinations(self) -> Self:
+        has_both_parts = self.first_name and self.last_name and not self.full_name
+        has_full_name_alone = self.full_name and not self.first_name and not self.last_name
+        if not (has_both_parts or has_full_name_alone):
             raise ValueError("map both first_name and last_name, or full_name alone.")
         if self.job_id and not self.effective_date:
             raise ValueError(
@@ -67,12 +71,15 @@ class Columns(Section):
 
     @property
     def mapped(self) -> dict[str, tuple[Template, ...]]:
+        """The headers or templates of each field that is mapped, custom fields included."""
         plain = {name: column for name, column in vars(self).items() if name != "custom_fields"}
         custom = {CUSTOM + name: column for name, column in self.custom_fields.items()}
         return {name: column for name, column in (plain | custom).items() if column}
 
 
 class Statuses(Section):
+    """The words in the roster's status column that mean active, on leave and inactive."""
+
     active: OneOrMore[Text] = ()
     leave: OneOrMore[Text] = ()
     inactive: OneOrMore[Text] = ()
@@ -82,12 +89,15 @@ class Statuses(Section):
         meanings: dict[str, str] = {}
         for meaning, words in self:
             for word in words:
-                if (other := meanings.setdefault(caseless(word), meaning)) != meaning:
+                other = meanings.setdefault(caseless(word), meaning)
+                if other != meaning:
                     raise ValueError(f"{quoted(word)} is both {other} and {meaning}. Keep one.")
         return self
 
 
 class Values(Section):
+    """For each field, the values to use in place of the roster's own words."""
+
     location: dict[str, str] = {}
     position: dict[str, str] = {}
     program_type: dict[str, str] = {}
@@ -95,6 +105,8 @@ class Values(Section):
 
 
 class Defaults(Section):
+    """For each field, the value to use where its cell is blank or it has no column."""
+
     location: str = ""
     position: str = ""
     program_type: str = ""
@@ -102,43 +114,65 @@ class Defaults(Section):
 
 
 class Login(Section):
+    """The credentials with which an export is downloaded over SFTP or HTTPS."""
+
     username: str = ""
     password: SecretStr = SecretStr("")
-    """Over SFTP with a `key_file`, that key's passphrase."""
+    """The login's password or, over SFTP with a `key_file`, the passphrase of that key."""
     token: Token = SecretStr("")
     key_file: File | None = None
     known_hosts: File | None = None
 
 
 class Pgp(Section):
+    """The secret key or the passphrase that decrypts an export."""
+
     key_file: File | None = None
     passphrase: SecretStr = SecretStr("")
 
 
 class Export(Section):
-    """One file from HR."""
+    """One file from HR: where the file is, and how to fetch and open it."""
 
     path: Annotated[Path | Remote, PlainValidator(_file_or_url)]
     login: Login = Login()
     pgp: Pgp = Pgp()
     member: str = ""
+    """The name of the file to read, in a zip that has several."""
     encoding: Annotated[str, PlainValidator(parse_encoding)] | None = None
     sheet: str | None = None
     max_age: Annotated[Duration | None, OFF] = None
 
 
 class Join(Export):
+    """A further export, whose columns are added to the roster's rows that have the same id."""
+
     key: Text
+    """The header of the joined file's column of ids."""
     matches: str = ""
+    """The header of the roster's column that has the same ids. If blank, it is `key`."""
 
     def inheriting(self, roster: Export) -> Self:
-        """With the roster's `pgp` and `max_age` and, on the same server, its `login`."""
-        servers = {getattr(each.path, "origin", None) for each in (self, roster)}
-        names = {"pgp", "max_age", *["login"] * (len(servers) == 1)} - self.model_fields_set
-        return self.model_copy(update={name: getattr(roster, name) for name in names})
+        """Returns a copy of this join that takes the roster's `pgp` and `max_age`, unless it sets
+        them.
+
+        If both files are on the same server, the copy takes the roster's `login` in the same way.
+        """
+        keys = {"pgp", "max_age"}
+        if _server_of(self) == _server_of(roster):
+            keys.add("login")
+        inherited = {key: getattr(roster, key) for key in keys - self.model_fields_set}
+        return self.model_copy(update=inherited)
+
+
+def _server_of(export: Export) -> tuple[str, str, int] | None:
+    """Returns the scheme, host and port of the export's server, or `None` for a local file."""
+    return export.path.origin if isinstance(export.path, Remote) else None
 
 
 class RosterConfig(Export):
+    """One roster: its export, the files that are joined to it, and what its columns mean."""
+
     columns: Columns
     join: tuple[Join, ...] = ()
     statuses: Statuses = Statuses(active=["active"], leave=["leave"], inactive=["inactive"])
@@ -151,10 +185,13 @@ class RosterConfig(Export):
 
     @property
     def files(self) -> list[Path]:
-        """Those on this machine that reading it takes."""
-        exports = (self, *self.join)
-        paths = (path for it in exports for path in (it.path, it.pgp.key_file, it.login.key_file))
-        return [path for path in paths if isinstance(path, Path)]
+        """The local files that are needed to read this roster: its exports and their key files."""
+        files = []
+        for export in (self, *self.join):
+            for path in (export.path, export.pgp.key_file, export.login.key_file):
+                if isinstance(path, Path):
+                    files.append(path)
+        return files
 
     def provides(self, field: str) -> bool:
         """Whether a column or a default gives this field."""

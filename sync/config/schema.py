@@ -1,4 +1,4 @@
-"""Every config key, with its type and default."""
+"""The config's top level and its smaller sections, with each key's type and default."""
 
 import re
 from collections.abc import Mapping
@@ -29,6 +29,8 @@ Days = Annotated[int, Field(ge=0, le=3650)]
 
 
 class Policy(Section):
+    """The choices on how people are matched to accounts, and when accounts are changed."""
+
     match: Literal["email-and-name", "email"] = "email-and-name"
     start_lead_days: Days = 14
     absence_grace_days: Days = 0
@@ -43,6 +45,8 @@ class Policy(Section):
 
 
 class Guards(Section):
+    """The limits on how many people one plan may change. `None` means no limit."""
+
     max_deactivations: Guard = Limit.parse("10%")
     max_updates: Guard = Limit.parse("30%")
     max_removals: Guard = Limit.parse("10%")
@@ -52,6 +56,8 @@ class Guards(Section):
 
 
 class Events(Section):
+    """The address and the credentials of the server that receives completion events."""
+
     username: SecretStr = SecretStr("")
     password: SecretStr = SecretStr("")
     host: Text = "127.0.0.1"
@@ -63,6 +69,8 @@ class Events(Section):
 
 
 class Notify(Section):
+    """Where and when notifications about runs are sent."""
+
     urls: OneOrMore[SecretStr] = ()
     when: Literal["problems", "changes", "always"] = "problems"
     heartbeat: SecretStr = SecretStr("")
@@ -74,11 +82,13 @@ def _proxy(secret: SecretStr) -> SecretStr:
 
 
 class Network(Section):
+    """The proxy and the extra certificate authority for outgoing connections."""
+
     ca_file: File | None = None
     proxy: Annotated[SecretStr, AfterValidator(_proxy)] = SecretStr("")
 
 
-def _a_group(words: tuple[str, ...]) -> tuple[str, ...]:
+def _at_least_two(words: tuple[str, ...]) -> tuple[str, ...]:
     if len(words) < 2:
         raise ValueError("a group has two or more. Write [[A, B]].")
     return words
@@ -91,15 +101,15 @@ def _roster_name(name: str) -> str:
 
 
 class Config(Section):
-    """The people of one organisation, one platform and one state."""
+    """The whole config of one job, which has one organisation, one platform and one state."""
 
     roster: RosterConfig
-    """With `rosters`, the first of them."""
+    """The only roster or, if the config has `rosters`, the first roster."""
     rosters: dict[Annotated[str, AfterValidator(_roster_name)], RosterConfig] = {}
     target: SerializeAsAny[TargetConfig] = Field(default_factory=TargetConfig)
     assignments: tuple[Assignment, ...] = ()
     learning_paths: dict[Text, OneOrMore[Text]] = {}
-    equivalents: tuple[Annotated[tuple[Text, ...], AfterValidator(_a_group)], ...] = ()
+    equivalents: tuple[Annotated[tuple[Text, ...], AfterValidator(_at_least_two)], ...] = ()
     policy: Policy = Policy()
     guards: Guards = Guards()
     state: File = Field(Path("state.db"), validate_default=True)
@@ -116,13 +126,19 @@ class Config(Section):
     @model_validator(mode="before")
     @classmethod
     def _one_roster_or_several(cls, data: object) -> object:
-        if isinstance(data, dict) and isinstance(rosters := data.get("rosters"), dict) and rosters:
-            return {"roster": next(iter(rosters.values()))} | data
+        """Fills in `roster` from the first of `rosters`, if the config has only `rosters`."""
+        if not isinstance(data, dict):
+            return data
+        rosters = data.get("rosters")
+        if isinstance(rosters, dict) and rosters:
+            first = next(iter(rosters.values()))
+            return {"roster": first} | data
         return data
 
     def model_post_init(self, context: Any) -> None:
-        self._unset = (context or {}).get("unset", {})
-        self._path = (context or {}).get("path", self._path)
+        context = context or {}
+        self._unset = context.get("unset", {})
+        self._path = context.get("path", self._path)
 
     @property
     def path(self) -> Path:
@@ -130,39 +146,58 @@ class Config(Section):
 
     @property
     def all_rosters(self) -> Mapping[str, RosterConfig]:
-        """By name. That of a lone `roster` is blank."""
+        """Every roster's settings, by name. A config with a single `roster` has the name blank."""
         return self.rosters or {"": self.roster}
 
     @property
     def timezone(self) -> ZoneInfo | None:
-        """What decides which day it is: that of the first roster that has one."""
-        return next((each.timezone for each in self.all_rosters.values() if each.timezone), None)
+        """The time zone that decides which day it is: the first that any roster sets, or `None`."""
+        for roster in self.all_rosters.values():
+            if roster.timezone:
+                return roster.timezone
+        return None
 
     @property
     def is_rehearsal(self) -> bool:
         return self._rehearsal
 
     def for_rehearsal(self, catalog: Catalog | None, **sections: object) -> Self:
+        """Returns a copy for a run against the sandbox, with the given sections and catalog."""
         copy = self.model_copy(update=sections)
-        copy._rehearsal, copy._catalog = True, catalog
+        copy._rehearsal = True
+        copy._catalog = catalog
         return copy
 
     def read_catalog(self) -> Catalog | None:
-        """The catalog, if this platform's comes as files."""
+        """Returns a rehearsal's catalog, or else reads the platform's catalog files.
+
+        Returns `None` if the platform's catalog doesn't come as files.
+        """
         return self._catalog or self.target.read_catalog(self.path)
 
     def unset_in(self, section: str) -> list[str]:
-        """The variables that an optional section lacks, as messages. They never stop a sync."""
+        """Returns a message for each environment variable that an optional section needs and lacks.
+
+        Such variables don't stop the config from loading.
+        """
         return self._unset.get(section, [])
 
     @property
     def content_words(self) -> list[str]:
-        """All the content that the rules name."""
-        named = (word for rule in self.assignments for word in (*rule.content, *rule.renew_with))
-        return [*named, *(word for group in self.equivalents for word in group)]
+        """Every name of content in the assignment rules and in `equivalents`, as it is written."""
+        words: list[str] = []
+        for rule in self.assignments:
+            words += rule.content
+            words += rule.renew_with
+        for group in self.equivalents:
+            words += group
+        return words
 
     @property
     def subjects(self) -> tuple[str, ...]:
         """The fields and headers that assignment rules ask about."""
-        asked = (subject for rule in self.assignments for subject in (*rule.when, *rule.unless))
-        return tuple(dict.fromkeys(asked))
+        subjects: list[str] = []
+        for rule in self.assignments:
+            subjects += rule.when.keys()
+            subjects += rule.unless.keys()
+        return tuple(dict.fromkeys(subjects))

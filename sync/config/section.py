@@ -1,4 +1,4 @@
-"""What the config's sections are built from."""
+"""The base class and the value types that the config's sections are built from."""
 
 import re
 from collections.abc import Collection
@@ -21,6 +21,7 @@ from sync.config.values import parse_duration
 
 
 def beside_config(path: Path, info: ValidationInfo) -> Path:
+    """Returns the path with `~` expanded. A relative path is taken from the config's folder."""
     folder: Path = (info.context or {}).get("folder", Path())
     if path.name in ("", "..") or "\0" in str(path):
         raise ValueError("this is not a file's path. End it with a file's name.")
@@ -31,6 +32,7 @@ def beside_config(path: Path, info: ValidationInfo) -> Path:
 
 
 def _fit_for_a_header(token: SecretStr) -> SecretStr:
+    """Returns the token unchanged, or refuses a token that can't be sent in an HTTP header."""
     if not re.fullmatch(r"[ -~]*", token.get_secret_value()):
         raise ValueError("this has a line break or a letter that no token has. Copy it again.")
     return token
@@ -40,17 +42,21 @@ T = TypeVar("T")
 OneOrMore = Annotated[
     tuple[T, ...], BeforeValidator(lambda value: value if isinstance(value, list) else [value])
 ]
+"""A list in the config, where a single value may be written without brackets."""
 Text = Annotated[str, Field(min_length=1)]
 Duration = Annotated[timedelta, PlainValidator(parse_duration)]
 Conditions = dict[Text, Annotated[OneOrMore[str], Field(min_length=1)]]
+"""The values to look for in a person's row, by field or header."""
 OFF = BeforeValidator(lambda value: None if value in ("off", "never") else value)
+"""A validator that reads `off` and `never` as `None`."""
 File = Annotated[Path, AfterValidator(beside_config)]
 Token = Annotated[SecretStr, AfterValidator(_fit_for_a_header)]
 
 
 class Section(BaseModel):
-    # Built at first use, as one whole, which takes less of each command's start.
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+    """A part of the config. It can't be changed, and it refuses keys that it doesn't know."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
     @classmethod
     def known_keys(cls) -> Collection[str]:

@@ -1,7 +1,7 @@
-"""The `target` section: the table of platforms, and the keys that they all have."""
+"""The config's `target` section: the list of platforms, and the keys that all platforms have."""
 
 from collections.abc import Callable, Collection, Mapping
-from functools import cache
+from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar
@@ -19,11 +19,19 @@ PLATFORMS = (
     "intrepid",
     "kaspersky",
 )
-"""Each has `Keys` in targets/NAME/config.py, `Client` beside it, and `imitate` in sandbox/NAME."""
+"""The names of the supported platforms, which are the values of `target.type`.
+
+Each platform has a class `Keys` in targets/NAME/config.py, a class `Client` in
+targets/NAME/client.py, and a function `imitate` in sandbox/NAME.
+"""
 
 
 class TargetConfig(Section):
-    """Making one gives the `Keys` of its `type`, which add that platform's own."""
+    """The `target` section, with the keys that all platforms have.
+
+    Constructing this class gives an instance of the subclass `Keys` of the platform that `type`
+    names. That subclass adds the platform's own keys.
+    """
 
     type: Annotated[str, PlainValidator(one_of(PLATFORMS))] = "academy"
     url: Annotated[str, PlainValidator(parse_url)] = ""
@@ -33,6 +41,7 @@ class TargetConfig(Section):
     timeout: float = Field(30, gt=0, le=600)
 
     required: ClassVar[tuple[str, ...]] = ()
+    """The keys besides `url` that must be set in order to connect to this platform."""
 
     @property
     def abilities(self) -> Abilities:
@@ -40,31 +49,33 @@ class TargetConfig(Section):
 
     @property
     def client_key(self) -> str:
-        """Whom the platform knows us as, if the keys say so and not the catalog."""
+        """The name by which the platform knows this client, or blank if no key gives it."""
         return ""
 
     @property
     def files(self) -> tuple[Path, ...]:
+        """The local files that this section names, such as the catalog's files."""
         return ()
 
     @property
     def reserved_content(self) -> Mapping[str, str]:
-        """By key, the content that no assignment may name."""
+        """The content that no assignment may name, by the config key that reserves it."""
         return {}
 
     def read_catalog(self, config: Path) -> Catalog | None:
-        """The catalog, if this platform's comes as files."""
+        """Reads the catalog's files. Returns `None` if this platform has no such files."""
         return None
 
     @property
     def missing(self) -> tuple[str, ...]:
-        """The keys that only an offline check can do without."""
+        """The required keys that are not set. Only an offline command can do without them."""
         return tuple(key for key in ("url", *self.required) if not getattr(self, key))
 
     @classmethod
     def known_keys(cls) -> Collection[str]:
-        kind, url, *tuning = TargetConfig.model_fields
-        return (kind, url, *_own_keys(), *tuning)
+        """Returns the keys of every platform, in the order in which messages list them."""
+        tuning = [key for key in TargetConfig.model_fields if key not in ("type", "url")]
+        return ("type", "url", *_platform_keys(), *tuning)
 
     def __new__(cls, **keys: Any) -> Any:
         return super().__new__(keys_class(keys) if cls is TargetConfig else cls)
@@ -72,44 +83,61 @@ class TargetConfig(Section):
     @model_validator(mode="wrap")
     @classmethod
     def _by_platform(cls, data: Any, validate: Callable[[Any], Any], info: Any) -> Any:
+        """Validates the section with its platform's class, and refuses another platform's keys."""
         if cls is not TargetConfig or not isinstance(data, dict):
             return validate(data)
-        keys, owners = keys_class(data), _own_keys()
-        others = [key for key in owners if key in data and key not in keys.model_fields]
-        own = {key: value for key, value in data.items() if key not in others}
-        target = keys.model_validate(own, context=info.context)
-        for key in others:
-            raise ValueError(
-                f"{key} is a key of type {owners[key][0]}, not {target.type}. Remove it."
-            )
+        platform_class = keys_class(data)
+        platform_keys = _platform_keys()
+        foreign_keys = [
+            key for key in platform_keys if key in data and key not in platform_class.model_fields
+        ]
+        own_data = {key: value for key, value in data.items() if key not in foreign_keys}
+        target = platform_class.model_validate(own_data, context=info.context)
+        if foreign_keys:
+            key = foreign_keys[0]
+            owner = platform_keys[key].platform
+            raise ValueError(f"{key} is a key of type {owner}, not {target.type}. Remove it.")
         return target
 
     if not TYPE_CHECKING:
 
         def __getattr__(self, name: str) -> Any:
-            """Programs may read any platform's key here. Another platform's is blank."""
-            own = _own_keys().get(name)
-            return own[1].default if own else super().__getattr__(name)
+            """Returns the default of another platform's key, so that any key can be read here."""
+            if key := _platform_keys().get(name):
+                return key.field.default
+            return super().__getattr__(name)
 
 
 def keys_class(target: Mapping[str, object]) -> type[TargetConfig]:
-    """That of the section's `type` or, if there is no such type, one that will say so."""
+    """Returns the config class of the platform that the section's `type` names.
+
+    For a missing or unknown type it returns the default platform's class, whose validation then
+    reports an unknown type.
+    """
     name = target["type"] if target.get("type") in PLATFORMS else PLATFORMS[0]
     keys: type[TargetConfig] = import_module(f"sync.targets.{name}.config").Keys
     return keys
 
 
 def credential_keys() -> list[str]:
-    secrets = (key for key, (_, field) in _own_keys().items() if field.annotation is SecretStr)
+    """Returns the `target` keys that are needed only to connect: `url` and every secret."""
+    secrets = [name for name, key in _platform_keys().items() if key.field.annotation is SecretStr]
     return ["url", *secrets]
 
 
-@cache
-def _own_keys() -> dict[str, tuple[str, FieldInfo]]:
-    """Each key that only one platform has, with that platform."""
-    return {
-        key: (name, field)
-        for name in PLATFORMS
-        for key, field in keys_class({"type": name}).model_fields.items()
-        if key not in TargetConfig.model_fields
-    }
+@dataclass(frozen=True)
+class _PlatformKey:
+    """A config key that a platform adds to the `target` section."""
+
+    platform: str
+    field: FieldInfo
+
+
+def _platform_keys() -> dict[str, _PlatformKey]:
+    """Returns every key that some platform adds to the `target` section, by the key's name."""
+    keys = {}
+    for platform in PLATFORMS:
+        for name, field in keys_class({"type": platform}).model_fields.items():
+            if name not in TargetConfig.model_fields:
+                keys[name] = _PlatformKey(platform, field)
+    return keys

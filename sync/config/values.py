@@ -1,4 +1,4 @@
-"""Parsing the config's templates, limits, durations and addresses."""
+"""Parses the config's templates, limits, durations and addresses."""
 
 from __future__ import annotations
 
@@ -11,32 +11,34 @@ from dataclasses import dataclass, field
 from datetime import timedelta
 from fractions import Fraction
 from typing import Literal
-from urllib.parse import urlsplit
+from urllib.parse import SplitResult, urlsplit
 from zoneinfo import ZoneInfo, available_timezones
 
 from sync.text import listed, quoted, suggestion
 
 Recheck = Literal["auto", "all"] | int
+"""How many unchanged accounts a run reads again from the platform: a number, all, or auto."""
 
 _HOURS = {"hour": 1, "day": 24, "week": 7 * 24, "month": 730, "year": 365 * 24}
 
 
 @dataclass(frozen=True, slots=True)
 class Template:
-    """A header, or text with headers in braces. `texts` surround `headers`."""
+    """A column's header, or text with headers in braces, such as `{Company}-{Id}`."""
 
     texts: tuple[str, ...]
+    """The literal texts before, between and after the headers, each of which may be blank."""
     headers: tuple[str, ...]
 
     @classmethod
     def parse(cls, value: object) -> Template:
         text = _text(value)
         parts = re.split(r"\{([^{}]+)\}", text)
-        if any(brace in part for part in parts for brace in "{}"):
+        if any("{" in part or "}" in part for part in parts):
             raise ValueError(f"{quoted(text)} has an unpaired brace. Write {{Header}}.")
         if len(parts) == 1:
-            return cls(("", ""), (text,))
-        return cls(tuple(parts[::2]), tuple(parts[1::2]))
+            return cls(texts=("", ""), headers=(text,))
+        return cls(texts=tuple(parts[::2]), headers=tuple(parts[1::2]))
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,19 +63,17 @@ class Limit:
 
 @dataclass(frozen=True, slots=True)
 class Remote:
-    """A file on an SFTP or web server. Its query may be a secret, so no message shows that."""
+    """The address of a file on an SFTP or web server.
+
+    A web address's query may be a secret, so `str` leaves the query out.
+    """
 
     url: str = field(repr=False)
 
     @classmethod
     def parse(cls, text: str) -> Remote:
-        try:
-            url = urlsplit(text)
-            valid = url.scheme in ("sftp", "https", "http") and url.hostname and url.port != 0
-            (url.hostname or "").encode("idna")
-        except ValueError:
-            valid = False
-        if not valid or re.search(r"[\x00-\x1f\x7f]", text):
+        url = _split_url(text, schemes=("sftp", "https", "http"))
+        if url is None or re.search(r"[\x00-\x1f\x7f]", text):
             raise ValueError("give a file, sftp://user@host/folder/file or https://host/file.")
         if url.password or (url.username and url.scheme != "sftp"):
             raise ValueError("the address has credentials in it. Put them under `login`.")
@@ -85,19 +85,31 @@ class Remote:
 
     @property
     def origin(self) -> tuple[str, str, int]:
-        """The scheme, the host and the port."""
+        """The scheme, the host and the port of the file's server."""
         url = urlsplit(self.url)
-        return (
-            url.scheme,
-            url.hostname or "",
-            url.port or {"sftp": 22, "http": 80}.get(url.scheme, 443),
-        )
+        default_port = {"sftp": 22, "http": 80}.get(url.scheme, 443)
+        return url.scheme, url.hostname or "", url.port or default_port
 
     def __str__(self) -> str:
-        return self.url if self.origin[0] == "sftp" else re.split("[?#]", self.url)[0]
+        scheme, _, _ = self.origin
+        if scheme == "sftp":
+            return self.url  # An SFTP address has no query, and a ? in it is a wildcard.
+        return re.split("[?#]", self.url)[0]
+
+
+def _split_url(text: str, schemes: Sequence[str]) -> SplitResult | None:
+    """Returns the parts of a URL, or `None` if its scheme, its host or its port is not valid."""
+    with suppress(ValueError):
+        url = urlsplit(text)
+        if url.scheme in schemes and url.hostname and url.port != 0:
+            url.hostname.encode("idna")  # This raises an error for a name that DNS doesn't allow.
+            return url
+    return None
 
 
 def one_of(choices: Sequence[str]) -> Callable[[object], object]:
+    """Returns a validator that accepts only the given choices."""
+
     def parse(value: object) -> object:
         if value not in choices:
             raise ValueError(
@@ -137,6 +149,7 @@ def parse_timezone(value: object) -> ZoneInfo:
 
 
 def parse_encoding(value: object) -> str:
+    """Returns Python's standard name for a text encoding, or refuses an unknown encoding."""
     text = _text(value)
     try:
         "a".encode(text)  # Some codecs, such as zip, are not for text.
@@ -148,15 +161,13 @@ def parse_encoding(value: object) -> str:
 
 
 def parse_url(value: object) -> str:
-    """The address without a closing slash. No message repeats it: it might hold a password."""
+    """Validates a platform's address, and returns it without a closing slash.
+
+    No error repeats the address, because it might hold a password.
+    """
     text = _text(value)
-    try:
-        url = urlsplit(text)
-        valid = url.scheme in ("http", "https") and url.hostname and url.port != 0
-        (url.hostname or "").encode("idna")
-    except ValueError:
-        valid = False
-    if not valid or re.search(r"[\x00-\x20\x7f]", text):
+    url = _split_url(text, schemes=("http", "https"))
+    if url is None or re.search(r"[\x00-\x20\x7f]", text):
         raise ValueError("this is not a web address. Write one such as https://host.example.org.")
     if "@" in url.netloc or url.query or url.fragment:
         raise ValueError("the address has a user name, a ? or a #. Give only the host and path.")
@@ -166,7 +177,10 @@ def parse_url(value: object) -> str:
 
 
 def parse_proxy(text: str) -> str:
-    """Says nothing of the text, which may have a password in it."""
+    """Validates a proxy's address, and returns it with `http://` added if it has no scheme.
+
+    The error doesn't repeat the address, because it might hold a password.
+    """
     url = text if "://" in text else f"http://{text}"
     with suppress(ValueError):
         parts = urlsplit(url)
@@ -177,6 +191,7 @@ def parse_proxy(text: str) -> str:
 
 
 def is_loopback(url: str) -> bool:
+    """Whether the URL's host is this machine: localhost or a loopback address."""
     host = urlsplit(url).hostname or ""
     try:
         return ipaddress.ip_address(host).is_loopback
@@ -185,6 +200,7 @@ def is_loopback(url: str) -> bool:
 
 
 def _text(value: object) -> str:
+    """Returns a config value as trimmed text. Refuses a blank value, a list or a mapping."""
     if isinstance(value, dict):
         raise ValueError("YAML read this as a mapping. Put the value in quotes.")
     if not isinstance(value, str) or not value.strip():

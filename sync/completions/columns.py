@@ -1,4 +1,4 @@
-"""Which columns of a training history say who completed what, and when."""
+"""Finds the columns of a training history that say who completed what, and when."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -12,97 +12,189 @@ from sync.text import listed, quoted
 _IDS = ("employee id", "external id", "client external id", "employee number", "associate id")
 _EMAILS = ("email", "email address", "user email", "learner email", "work email")
 _VAGUE_PEOPLE = ("id", "username", "user")
-"""Beside an email, these may well be the vendor's own numbers."""
+"""Headers that name the person only as a last resort, since they may hold the vendor's own ids."""
 _FIRST_NAMES = ("first name", "user first name", "learner first name")
 _CONTENT = (
-    *("content", "sku", "course", "course name", "course title", "content name", "content title"),
-    *("training", "course sku", "content sku", "course code", "course id"),
+    "content",
+    "sku",
+    "course",
+    "course name",
+    "course title",
+    "content name",
+    "content title",
+    "training",
+    "course sku",
+    "content sku",
+    "course code",
+    "course id",
 )
 _VAGUE_CONTENT = ("training name", "activity", "title")
 _DATES = (
-    *("completion date", "date completed", "completed on", "completed date", "completed at"),
-    *("date of completion", "course completion date"),
+    "completion date",
+    "date completed",
+    "completed on",
+    "completed date",
+    "completed at",
+    "date of completion",
+    "course completion date",
 )
 _STATUSES = (
-    *("completion status", "course status", "training status", "enrollment status", "status"),
-    *("progress", "percent complete", "result", "outcome", "pass/fail", "passed", "complete"),
+    "completion status",
+    "course status",
+    "training status",
+    "enrollment status",
+    "status",
+    "progress",
+    "percent complete",
+    "result",
+    "outcome",
+    "pass/fail",
+    "passed",
+    "complete",
 )
 _OWN = ("person", "content", "date")
 """The headers of a table that was made for the import, and has nothing but completions."""
 _ALL = (
-    *(*_OWN, *_IDS, *_EMAILS, *_VAGUE_PEOPLE, *_FIRST_NAMES, *_CONTENT, *_VAGUE_CONTENT),
-    *(*_DATES, *_STATUSES, "completed"),
+    *_OWN,
+    *_IDS,
+    *_EMAILS,
+    *_VAGUE_PEOPLE,
+    *_FIRST_NAMES,
+    *_CONTENT,
+    *_VAGUE_CONTENT,
+    *_DATES,
+    *_STATUSES,
+    "completed",
 )
 
-_FIELDS = {"id": "person", "email": "person", "sku": "content"} | {
-    it: it for it in (*_OWN, "status")
+_FIELD_BY_FLAG_NAME = {
+    "person": "person",
+    "id": "person",
+    "email": "person",
+    "content": "content",
+    "sku": "content",
+    "date": "date",
+    "status": "status",
 }
 
 
 @dataclass(frozen=True)
 class Columns:
+    """The headers under which a training history has each of its facts."""
+
     person: Sequence[str]
+    """The headers that identify the person, best first. A row's first filled cell counts."""
     content: Sequence[str]
-    """Of these two, a row's first cell that can be used counts."""
+    """The headers that name the content, best first. A row's first usable cell counts."""
     date: str
     status: Sequence[str]
+    """The headers that say whether the content was completed. There may be none."""
     email: str
+    """The header of the person's email address, or blank if no such column is read."""
     first_name: str
+    """The header of the person's first name, or blank if there is no such column."""
 
     @property
     def lists_only_completions(self) -> bool:
+        """Whether the table was made for the import, so that every row is a completion."""
         return self.person[0] == "person"
 
     @property
     def dates_only_completions(self) -> bool:
-        """A plain `Date` may be that of the enrolment."""
+        """Whether a date in the date column always means that the content was completed.
+
+        In a vendor's report, a column that is called only `Date` may hold the date of enrolment.
+        """
         return self.date != "date" or self.lists_only_completions
 
     def __str__(self) -> str:
-        fields = self.person, self.content, [self.date], self.status
-        pairs = zip((*_OWN, "status"), fields, strict=True)
-        return "; ".join(f"{name}: {listed(map(quoted, each))}" for name, each in pairs if each)
+        headers_by_field = {
+            "person": self.person,
+            "content": self.content,
+            "date": [self.date],
+            "status": self.status,
+        }
+        return "; ".join(
+            f"{field}: {listed(map(quoted, headers))}"
+            for field, headers in headers_by_field.items()
+            if headers
+        )
 
 
 def read_columns(path: Path, flags: Iterable[str]) -> tuple[Table, Columns]:
-    """A column that a flag names is the only one of its kind."""
-    named = dict(map(_parsed, flags))
-    given = [header for header in named.values() if header]
-    taken = set(map(header_key, given))
-    table = read_table(path, given, [each for each in _ALL if header_key(each) not in taken])
+    """Reads a training history, and returns its table and which column holds what.
 
-    def present(*headers: str) -> list[str]:
-        return [each for each in headers if each in table.frame]
+    `flags` are the values of `--column`, each FIELD=HEADER. A field that a flag names is read from
+    that column alone.
+    """
+    named = dict(_parse_flag(flag) for flag in flags)
+    named_headers = [header for header in named.values() if header]
+    named_keys = {header_key(header) for header in named_headers}
+    usual_headers = [header for header in _ALL if header_key(header) not in named_keys]
+    table = read_table(path, required=named_headers, optional=usual_headers)
 
-    def chosen(field: str, *usual: list[str]) -> list[str]:
-        found = present(named[field]) if field in named else next(filter(None, usual), [])
-        if not found and field != "status":
+    emails = [] if "person" in named else _present(table, _EMAILS)[:1]
+    headers = _guess_headers(table, emails)
+    for field, header in named.items():
+        headers[field] = _present(table, [header])
+    for field in ("person", "content", "date"):
+        if not headers[field]:
             raise InputError(
                 f"{path} row {table.source.header_row}: there is no column {quoted(field)}, nor "
                 f"one of its usual names. Rename it, or add `--column {field}=HEADER`."
             )
-        return found
-
-    emails = [] if "person" in named else present(*_EMAILS)[:1]
-    people = present("person") + present(*_IDS)[:1] + emails
-    own_date = present("date") if people[:1] == ["person"] else []
-    # Under "Completed", some vendors have the day and others a yes or no.
-    cells = table.frame["completed"] if present("completed") else ()
-    days = present("completed") if any(sum(map(str.isdigit, it)) > 3 for it in cells) else []
+    first_names = _present(table, _FIRST_NAMES)
     return table, Columns(
-        person=chosen("person", people, present(*_VAGUE_PEOPLE)[:1]),
-        content=chosen("content", present(*_CONTENT), present(*_VAGUE_CONTENT)[:1]),
-        date=chosen("date", own_date, present(*_DATES), days, present("date"))[0],
-        status=chosen("status", present(*_STATUSES) + ([] if days else present("completed"))),
-        email=next(iter(emails), ""),
-        first_name=next(iter(present(*_FIRST_NAMES)), ""),
+        person=headers["person"],
+        content=headers["content"],
+        date=headers["date"][0],
+        status=headers["status"],
+        email=emails[0] if emails else "",
+        first_name=first_names[0] if first_names else "",
     )
 
 
-def _parsed(flag: str) -> tuple[str, str]:
-    name, equals, header = (part.strip() for part in flag.partition("="))
-    field = _FIELDS.get(name.lower())
-    if not (field and equals and (header or field == "status")):
+def _guess_headers(table: Table, emails: list[str]) -> dict[str, list[str]]:
+    """Returns the table's likely headers for person, content, date and status, each best first."""
+    people = _present(table, ["person"]) + _present(table, _IDS)[:1] + emails
+    dates = _present(table, _DATES)
+    statuses = _present(table, _STATUSES)
+    if "completed" in table.frame:
+        # Under "Completed", some vendors have the day and others a yes or no.
+        if any(_may_be_a_date(cell) for cell in table.frame["completed"]):
+            dates.append("completed")
+        else:
+            statuses.append("completed")
+    if "date" in table.frame:
+        # A plain "Date" is surely that of the completion only in a table made for the import.
+        if "person" in table.frame:
+            dates.insert(0, "date")
+        else:
+            dates.append("date")
+    return {
+        "person": people or _present(table, _VAGUE_PEOPLE)[:1],
+        "content": _present(table, _CONTENT) or _present(table, _VAGUE_CONTENT)[:1],
+        "date": dates,
+        "status": statuses,
+    }
+
+
+def _present(table: Table, headers: Iterable[str]) -> list[str]:
+    """Returns the given headers that the table has, in the order given."""
+    return [header for header in headers if header in table.frame]
+
+
+def _may_be_a_date(cell: str) -> bool:
+    digits = [char for char in cell if char.isdigit()]
+    return len(digits) > 3
+
+
+def _parse_flag(flag: str) -> tuple[str, str]:
+    """Returns the field and the header in FIELD=HEADER. Only `status` may have a blank header."""
+    name, equals, header = flag.partition("=")
+    header = header.strip()
+    field = _FIELD_BY_FLAG_NAME.get(name.strip().lower())
+    if not field or not equals or (not header and field != "status"):
         raise InputError(
             f"--column {quoted(flag)}: write FIELD=HEADER, where FIELD is "
             f"{listed([*_OWN, 'status'], last='or')}."

@@ -22,21 +22,26 @@ log = logging.getLogger(__name__)
 
 MOST_BYTES = 64 * 1024
 BODY_SECONDS = 30
+"""How long a request's body may take to arrive."""
 
 
 @dataclass
 class _Batch:
+    """Events that are stored in one commit, and whether that commit succeeded."""
+
     events: list[Completion | OtherEvent] = field(default_factory=list)
     stored: bool = False
 
 
 class Receiver:
+    """Receives Academy's events over HTTP and stores them. `app` is the application to serve."""
+
     def __init__(self, state: State, username: str, password: str, clock: Clock) -> None:
         self._state = state
         self._clock = clock
-        # Digests have one length, so comparing them doesn't give away the password's.
-        self._expected = hashlib.sha256(f"{username}:{password}".encode()).digest()
-        self._open = _Batch()
+        # All digests have one length, so comparing them doesn't give away the password's length.
+        self._expected_digest = hashlib.sha256(f"{username}:{password}".encode()).digest()
+        self._next_batch = _Batch()
         self._writing = asyncio.Lock()
         self.app = Starlette(
             routes=[
@@ -57,7 +62,9 @@ class Receiver:
         if not self._is_authorised(request.headers.get("authorization", "")):
             log.warning("Refused an event with the wrong credentials.")
             challenge = {"WWW-Authenticate": 'Basic realm="roster-sync", charset="UTF-8"'}
-            return JSONResponse({"message": "wrong credentials"}, 401, challenge)
+            return JSONResponse(
+                {"message": "wrong credentials"}, status_code=401, headers=challenge
+            )
         try:
             body = await asyncio.wait_for(_body(request), BODY_SECONDS)
             if len(body) > MOST_BYTES:
@@ -73,9 +80,13 @@ class Receiver:
         return _reply(503, "the event could not be stored")
 
     async def _refuse(self, status: int, problem: str, body: bytes) -> Response:
-        """Keeps the body, which may be the only word of a completion."""
+        """Stores a malformed event's body as unreadable, and returns the reply that refuses it.
+
+        The body is kept because it may be the only record of a completion.
+        """
         log.warning("Refused a malformed event: %s", problem)
-        keep, now = self._state.unreadable_events.add, self._clock.now()
+        keep = self._state.unreadable_events.add
+        now = self._clock.now()
         try:
             await asyncio.to_thread(keep, body[:MOST_BYTES], problem, now)
         except RosterSyncError as error:
@@ -88,20 +99,25 @@ class Receiver:
             given = base64.b64decode(encoded.strip(), validate=True)
         except ValueError:
             return False
-        matches = hmac.compare_digest(hashlib.sha256(given).digest(), self._expected)
+        matches = hmac.compare_digest(hashlib.sha256(given).digest(), self._expected_digest)
         return matches and scheme.lower() == "basic"
 
     async def _store(self, event: Completion | OtherEvent) -> bool:
-        """Returns once the event is on disk. Those that come during one commit share the next."""
-        batch = self._open
+        """Stores the event, and returns whether it reached the disk.
+
+        Events that arrive during one commit share the next commit.
+        """
+        batch = self._next_batch
         batch.events.append(event)
         async with self._writing:
-            if batch is self._open:
-                self._open = _Batch()
+            # Another request may have committed this batch while this request waited for the lock.
+            if batch is self._next_batch:
+                self._next_batch = _Batch()
                 batch.stored = await asyncio.to_thread(self._commit, batch.events)
         return batch.stored
 
     def _commit(self, events: list[Completion | OtherEvent]) -> bool:
+        """Stores the events in one transaction, and returns whether that succeeded."""
         try:
             self._state.database.require_same_file()
             self._state.completions.add(events, self._clock.now(), live=True)
@@ -112,6 +128,7 @@ class Receiver:
 
 
 async def _body(request: Request) -> bytes:
+    """Reads a request's body, but stops as soon as the body is longer than `MOST_BYTES`."""
     body = bytearray()
     async for chunk in request.stream():
         body += chunk

@@ -1,4 +1,4 @@
-"""Whether a row of a training history says that the content was completed."""
+"""Decides whether a row of a training history says that the content was completed."""
 
 import re
 from collections.abc import Mapping
@@ -12,13 +12,18 @@ _NOT_DONE = re.compile(
     r"|false|pending|fail(ed)?|overdue|pastdue|withdrawn|dropped|cancell?ed"
 )
 _NOT_YET = ("enrolled", "assigned", "registered")
-"""These may stay when another column has come to say more."""
-_OF_THE_ACCOUNT = ("active", "inactive")
+"""Statuses that mean not completed, unless another column says that the content was completed."""
+_ACCOUNT_STATUSES = ("active", "inactive")
 _NUMBER = re.compile(r"(\d+([.,]\d+)?) ?%?")
 
 
 def says_completed(cells: Mapping[str, str]) -> bool | None:
-    """`cells` are its statuses, by header. `None` leaves it to the date. Any no outweighs a yes."""
+    """Whether a row's status cells, given by header, say that the content was completed.
+
+    If one cell says completed and another says failed, the answer is `False`. `None` means that the
+    cells don't say, so the row's date decides. An unknown status that would decide the answer
+    raises `InputError`.
+    """
     words = {cell: _word(header, cell) for header, cell in cells.items() if cell}
     if any(map(_NOT_DONE.fullmatch, words.values())):
         return False
@@ -27,7 +32,7 @@ def says_completed(cells: Mapping[str, str]) -> bool | None:
     if any(word in _NOT_YET for word in words.values()):
         return False
     for cell, word in words.items():
-        if word not in _OF_THE_ACCOUNT:
+        if word not in _ACCOUNT_STATUSES:
             raise InputError(
                 f"the status {quoted(cell)} may or may not mean completed. Correct it or, to go by "
                 "the dates alone, add `--column status=`."
@@ -36,8 +41,10 @@ def says_completed(cells: Mapping[str, str]) -> bool | None:
 
 
 def _word(header: str, cell: str) -> str:
+    """Returns a status cell without case or punctuation, or "yes" or "no" for a percentage."""
     number = _NUMBER.fullmatch(cell)
-    if not number or header in ("result", "outcome"):  # There it is a score.
+    if not number or header in ("result", "outcome"):  # Under these headers, a number is a score.
         return fold(cell)
     is_a_flag = cell == "1" and header not in ("progress", "percent complete")
-    return "yes" if is_a_flag or float(number[1].replace(",", ".")) == 100 else "no"
+    percent = float(number[1].replace(",", "."))
+    return "yes" if is_a_flag or percent == 100 else "no"

@@ -1,4 +1,4 @@
-"""The list of commands."""
+"""Builds the `roster-sync` command line from the modules that hold its commands."""
 
 from importlib import import_module
 from typing import Annotated
@@ -26,18 +26,29 @@ _PANELS = {
     "Settling holds": ("link", "done"),
     "One-off migrations": ("adopt", "content", "undo", "state"),
 }
-"""Each is a module here, with a function of its own name or else `SUBCOMMANDS`."""
+"""The names of the commands, by the section of `--help` that lists them.
+
+Each name is a module in `sync.cli`, which has either a function of that name or `SUBCOMMANDS`.
+"""
+
+
+def _add_command(name: str, panel: str) -> None:
+    """Adds the command, or the group of subcommands, in the module `sync.cli.NAME` to the app."""
+    module = import_module(f"sync.cli.{name}")
+    if hasattr(module, "SUBCOMMANDS"):
+        group = typer.Typer(cls=PlainGroup, no_args_is_help=True)
+        for function in module.SUBCOMMANDS:
+            register = group.command(cls=PlainCommand)
+            register(as_command(function))
+        app.add_typer(group, name=name, help=module.__doc__, rich_help_panel=panel)
+    else:
+        register = app.command(cls=PlainCommand, rich_help_panel=panel)
+        register(as_command(getattr(module, name)))
+
 
 for panel, names in _PANELS.items():
     for name in names:
-        module = import_module(f"sync.cli.{name}")
-        if hasattr(module, "SUBCOMMANDS"):
-            group = typer.Typer(cls=PlainGroup, no_args_is_help=True)
-            for command in module.SUBCOMMANDS:
-                group.command(cls=PlainCommand)(as_command(command))
-            app.add_typer(group, name=name, help=module.__doc__, rich_help_panel=panel)
-        else:
-            app.command(cls=PlainCommand, rich_help_panel=panel)(as_command(getattr(module, name)))
+        _add_command(name, panel)
 
 
 def _print_version(wanted: bool) -> None:

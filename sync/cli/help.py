@@ -1,8 +1,9 @@
-"""`--help`: plain usage, aligned flags, and an example."""
+"""Prints `--help` as a plain usage line, aligned flags and an example."""
 
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import dataclass
 from textwrap import fill, wrap
 from typing import Any
 
@@ -42,14 +43,30 @@ _EXAMPLES = {
 }
 
 
+@dataclass(frozen=True)
+class _Entry:
+    """A subcommand, option or argument as the help lists it, with the section that it is under."""
+
+    section: str
+    name: str
+    text: str
+
+
 class _PlainHelp:
-    """Typer's own shows Python's types and ranges. Its classes are private, hence the `Any`."""
+    """A mixin that replaces Typer's help, which would show Python's types and ranges.
+
+    Typer's context and parameter classes are private, so they are typed as `Any` here.
+    """
 
     def collect_usage_pieces(self: Any, ctx: Any) -> list[str]:
-        arguments = (_argument(each) for each in self.params if each.param_type_name == "argument")
-        return ["[OPTIONS]", *arguments, *["COMMAND"] * isinstance(self, TyperGroup)]
+        pieces = ["[OPTIONS]"]
+        pieces += [_usage_of(parameter) for parameter in self.params if _is_argument(parameter)]
+        if isinstance(self, TyperGroup):
+            pieces.append("COMMAND")
+        return pieces
 
     def parse_args(self: Any, ctx: Any, args: list[str]) -> Any:
+        """Parses the arguments, and removes pydantic's prefix from any error about a value."""
         try:
             return super().parse_args(ctx, args)  # type: ignore[misc]
         except BadParameter as error:
@@ -61,66 +78,95 @@ class _PlainHelp:
         usage = " ".join([ctx.command_path, *self.collect_usage_pieces(ctx)])
         console.print(Text.assemble(("Usage: ", "bold"), usage, "\n"))
         console.print(fill(self.help, console.width))
-        sections = defaultdict(list)
-        for section, name, text in _entries(self, ctx):
-            sections[section].append((name, text))
-        indent = 4 + max(len(name) for rows in sections.values() for name, _ in rows)
-        for section, rows in sections.items():
-            console.print(Text(f"\n{section}", "bold"))
-            for name, text in rows:
-                lines = wrap(text, max(20, console.width - indent), break_on_hyphens=False)
-                rest = f"\n{' ' * indent}".join(lines)
-                console.print(Text.assemble((f"  {name}".ljust(indent), "cyan"), rest))
-        console.print(Text("\nExample", "bold"))
-        console.print(f"  roster-sync {_EXAMPLES[' '.join(_names(ctx))]}")
+        _print_entries(console, list(_entries(self, ctx)))
+        console.print(Text("\nExample", style="bold"))
+        command_name = " ".join(_command_words(ctx))
+        console.print(f"  roster-sync {_EXAMPLES[command_name]}")
         if self.epilog:
             console.print(f"\n{fill(self.epilog, console.width)}")
 
 
 class PlainCommand(_PlainHelp, TyperCommand):
-    pass
+    """A Typer command whose `--help` is in plain words and has an example."""
 
 
 class PlainGroup(_PlainHelp, TyperGroup):
-    pass
+    """A Typer group of commands whose `--help` is in plain words and has an example."""
 
 
-def _names(ctx: Any) -> list[str]:
-    return [*_names(ctx.parent), ctx.info_name] if ctx.parent else []
+def _print_entries(console: Console, entries: list[_Entry]) -> None:
+    """Prints the entries under their sections' titles, with all their texts in one column."""
+    sections = defaultdict(list)
+    for entry in entries:
+        sections[entry.section].append(entry)
+    indent = 4 + max(len(entry.name) for entry in entries)
+    text_width = max(20, console.width - indent)
+    line_break = "\n" + " " * indent
+    for title, section in sections.items():
+        console.print(Text(f"\n{title}", style="bold"))
+        for entry in section:
+            name = f"  {entry.name}".ljust(indent)
+            lines = wrap(entry.text, text_width, break_on_hyphens=False)
+            console.print(Text.assemble((name, "cyan"), line_break.join(lines)))
 
 
-def _entries(command: Any, ctx: Any) -> Iterator[tuple[str, str, str]]:
-    """Each with its section."""
-    for name, each in getattr(command, "commands", {}).items():
-        yield _panel(each, "Commands"), name, each.help
-    for each in command.get_params(ctx):
-        if getattr(each, "hidden", False):
+def _command_words(ctx: Any) -> list[str]:
+    """Returns the words of the command after the program's name, such as ["events", "serve"]."""
+    if not ctx.parent:
+        return []
+    return [*_command_words(ctx.parent), ctx.info_name]
+
+
+def _entries(command: Any, ctx: Any) -> Iterator[_Entry]:
+    """Yields a help entry for each subcommand, visible option and documented argument."""
+    for name, subcommand in getattr(command, "commands", {}).items():
+        yield _Entry(section=_section_of(subcommand, "Commands"), name=name, text=subcommand.help)
+    for parameter in command.get_params(ctx):
+        if getattr(parameter, "hidden", False):
             continue
-        text = each.help or ""
-        default = each.show_default if isinstance(each.show_default, str) else each.default
-        if each.required and each.param_type_name != "argument":
-            text += " Required."
-        elif default and each.show_default:
-            text += f" Default: {default}."
-        if each.param_type_name != "argument":
-            flags = ", ".join(sorted(each.opts, key=len))
-            yield (
-                _panel(each, "Options"),
-                flags if each.is_flag else f"{flags} {_value(each)}",
-                text,
-            )
+        text = _description(parameter)
+        if not _is_argument(parameter):
+            section = _section_of(parameter, "Options")
+            yield _Entry(section=section, name=_option_name(parameter), text=text)
         elif text:
-            yield "Arguments", _value(each), text
+            yield _Entry(section="Arguments", name=_placeholder(parameter), text=text)
 
 
-def _panel(item: Any, otherwise: str) -> str:
+def _is_argument(parameter: Any) -> bool:
+    return bool(parameter.param_type_name == "argument")
+
+
+def _description(parameter: Any) -> str:
+    """Returns a parameter's help text, followed by "Required." or by its default."""
+    text = parameter.help or ""
+    if parameter.required and not _is_argument(parameter):
+        return f"{text} Required."
+    has_own_wording = isinstance(parameter.show_default, str)
+    default = parameter.show_default if has_own_wording else parameter.default
+    if default and parameter.show_default:
+        return f"{text} Default: {default}."
+    return text
+
+
+def _option_name(option: Any) -> str:
+    """Returns an option's flags and its value's placeholder, as in `-c, --config FILE`."""
+    flags = ", ".join(sorted(option.opts, key=len))
+    return flags if option.is_flag else f"{flags} {_placeholder(option)}"
+
+
+def _section_of(item: Any, otherwise: str) -> str:
+    """Returns the title of the help section that a command or option names, or `otherwise`."""
     return item.rich_help_panel if isinstance(item.rich_help_panel, str) else otherwise
 
 
-def _value(parameter: Any) -> str:
+def _placeholder(parameter: Any) -> str:
+    """Returns the word that stands for a parameter's value, without brackets or trailing dots."""
     return re.sub(r"^\[(\w+)\]$|\.\.\.$", r"\1", parameter.metavar or parameter.name.upper())
 
 
-def _argument(parameter: Any) -> str:
-    text = _value(parameter) + "..." * (parameter.nargs == -1)
-    return text if parameter.required else f"[{text}]"
+def _usage_of(argument: Any) -> str:
+    """Returns an argument as the usage line shows it: `NAME`, `NAME...` or `[NAME]`."""
+    text = _placeholder(argument)
+    if argument.nargs == -1:
+        text += "..."
+    return text if argument.required else f"[{text}]"

@@ -1,7 +1,7 @@
-"""`roster-sync init`."""
+"""The command `roster-sync init`, which writes a first config and prints what it guessed."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -11,6 +11,9 @@ from sync.errors import ExitCode
 from sync.runtime import Runtime
 from sync.text import listed
 from sync.wording import Command, flags_of
+
+if TYPE_CHECKING:
+    from sync.roster.guess_joins import GuessedRoster
 
 
 def init(
@@ -27,16 +30,33 @@ def init(
     """Write a commented config, with columns and statuses guessed from the exports."""
     from sync.job.init import write_first_config
 
-    rosters = write_first_config(files, config, sheet, encoding, runtime.now(None).date(), member)
+    today = runtime.now(zone=None).date()
+    rosters = write_first_config(
+        files, config, sheet=sheet, encoding=encoding, today=today, member=member
+    )
     say(f"Wrote {config}.")
     for name, roster in rosters.items():
-        guess = roster.guess
-        say("", *[f"Roster {name}, from {roster.path}"] * bool(name))
-        say(*(f"  {'join':<15}{join['path']}, by {join['key']}" for join in roster.joins))
-        say(*(f"  {field:<15}{listed(each, last='or')}" for field, each in guess.columns.items()))
-        if notes := [f"  {key.split()[0]}: {note}" for key, note in guess.notes.items()]:
-            say("", "To look at, each marked in the file:", *notes)
-    missing = any(roster.guess.missing for roster in rosters.values())
+        _show_guess(name, roster)
     plan = Command("plan", (*flags_of(config, sandbox=True), "--html", "plan.html")).line()
-    say("", f"Fill in what is marked MISSING, and then: {plan}" if missing else f"Next: {plan}")
-    return ExitCode.ATTENTION if missing else ExitCode.OK
+    if any(roster.guess.missing for roster in rosters.values()):
+        say("", f"Fill in what is marked MISSING, and then: {plan}")
+        return ExitCode.ATTENTION
+    say("", f"Next: {plan}")
+    return ExitCode.OK
+
+
+def _show_guess(name: str, roster: "GuessedRoster") -> None:
+    """Prints the joins and columns that were guessed for a roster, and the notes on them."""
+    lines = [""]
+    if name:
+        lines.append(f"Roster {name}, from {roster.path}")
+    for join in roster.joins:
+        lines.append(f"  {'join':<15}{join['path']}, by {join['key']}")
+    for field, headers in roster.guess.columns.items():
+        lines.append(f"  {field:<15}{listed(headers, last='or')}")
+    if roster.guess.notes:
+        lines += ["", "To look at, each marked in the file:"]
+    for key, note in roster.guess.notes.items():
+        subject = key.split()[0]  # The keys of notes on unread columns end in a number.
+        lines.append(f"  {subject}: {note}")
+    say(*lines)

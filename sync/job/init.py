@@ -1,4 +1,4 @@
-"""`init`: a first config, written from a roster."""
+"""The work of `init`: writes a first config, with settings guessed from the roster's files."""
 
 import json
 import os
@@ -11,7 +11,7 @@ from sync.config import Export, Network
 from sync.config.values import parse_encoding
 from sync.delivery.fetch import fetch
 from sync.errors import InputError
-from sync.roster.guess_columns import known_headers
+from sync.roster.guess_columns import Guess, known_headers
 from sync.roster.guess_joins import GuessedRoster, guess_rosters
 from sync.roster.header_names import HEADERS
 from sync.system.files import write_private
@@ -58,16 +58,23 @@ def write_first_config(
     today: date,
     member: str = "",
 ) -> dict[str, GuessedRoster]:
-    """Returns the rosters by name. That of a lone one is blank."""
+    """Writes a new config that is guessed from the files, and returns the rosters by name.
+
+    If there is only one roster, its name is blank. An existing config is never overwritten.
+    """
     if config.exists() or config.is_symlink():
         raise InputError(
             f"{config}: this file exists. Move it away, or name another with --config."
         )
-    try:
-        encoding = encoding and parse_encoding(encoding)
-    except ValueError as error:
-        raise InputError(f"--encoding: {error}") from None
-    tables = [(_as_seen_from(config, file), _read(file, sheet, encoding, member)) for file in files]
+    if encoding:
+        try:
+            encoding = parse_encoding(encoding)
+        except ValueError as error:
+            raise InputError(f"--encoding: {error}") from None
+    tables = []
+    for file in files:
+        table = _read(file, sheet=sheet, encoding=encoding, member=member)
+        tables.append((_as_seen_from(config, file), table))
     guessed = guess_rosters(tables, today)
     if not guessed[0].guess.columns:
         raise InputError(
@@ -75,18 +82,36 @@ def write_first_config(
             "roster, and export it with its header row."
         )
     rosters = dict(zip(_names(guessed), guessed, strict=True))
-    lines = [_TOP, "roster:" if "" in rosters else "rosters:"]
-    for name, roster in rosters.items():
-        given = {"sheet": sheet if roster.table.source.sheet else None, "encoding": encoding}
-        given["member"] = member
-        section = _roster_section(roster, {key: value for key, value in given.items() if value})
-        lines += [f"  {name}:", *(f"  {line}" for line in section)] if name else section
-    write_private(config, ("\n".join(lines) + "\n" + _REST).encode())
+    text = _config_text(rosters, sheet=sheet, encoding=encoding, member=member)
+    write_private(config, text.encode())
     return rosters
 
 
+def _config_text(
+    rosters: dict[str, GuessedRoster], sheet: str | None, encoding: str | None, member: str
+) -> str:
+    """Returns the whole config as YAML, with the options that were given set on each roster."""
+    lines = [_TOP, "roster:" if "" in rosters else "rosters:"]
+    for name, roster in rosters.items():
+        settings = {}
+        if sheet and roster.table.source.sheet:
+            settings["sheet"] = sheet
+        if encoding:
+            settings["encoding"] = encoding
+        if member:
+            settings["member"] = member
+        section = _roster_section(roster, settings)
+        if name:
+            lines.append(f"  {name}:")
+            lines += [f"  {line}" for line in section]
+        else:
+            lines += section
+    return "\n".join(lines) + "\n" + _REST
+
+
 def _read(path: Path, sheet: str | None, encoding: str | None, member: str) -> Table:
-    with fetch(Export(path=path, member=member), Network(), "") as file:
+    """Reads every column of a file, which may be compressed."""
+    with fetch(Export(path=path, member=member), Network(), key="") as file:
         return read_table(
             file,
             optional=known_headers(),
@@ -98,49 +123,77 @@ def _read(path: Path, sheet: str | None, encoding: str | None, member: str) -> T
 
 
 def _names(rosters: Sequence[GuessedRoster]) -> list[str]:
-    """From the files' names, without any date."""
+    """Returns a name for each roster, made from its file's name. A lone roster's is blank."""
     if len(rosters) == 1:
         return [""]
-    stems = (PurePath(each.path).name.partition(".")[0] for each in rosters)
-    names = ["-".join(re.findall(r"[^\W\d_]+", stem.lower())) or "roster" for stem in stems]
-    return [f"{name}-{n}" if names.count(name) > 1 else name for n, name in enumerate(names, 1)]
+    names = []
+    for roster in rosters:
+        stem = PurePath(roster.path).name.partition(".")[0]
+        words = re.findall(r"[^\W\d_]+", stem.lower())
+        names.append("-".join(words) or "roster")
+    return [
+        f"{name}-{number}" if names.count(name) > 1 else name
+        for number, name in enumerate(names, 1)
+    ]
 
 
 def _as_seen_from(config: Path, roster: Path) -> str:
-    path, folder = Path(os.path.abspath(roster)), Path(os.path.abspath(config)).parent  # noqa: PTH100
-    return (path.relative_to(folder) if path.is_relative_to(folder) else path).as_posix()
+    """Returns the roster's path from the config's folder, or its absolute path if it is outside."""
+    # Path.resolve would follow a symbolic link, which may point to another export tomorrow.
+    path = Path(os.path.abspath(roster))  # noqa: PTH100
+    folder = Path(os.path.abspath(config)).parent  # noqa: PTH100
+    if path.is_relative_to(folder):
+        path = path.relative_to(folder)
+    return path.as_posix()
 
 
 def _roster_section(roster: GuessedRoster, settings: dict[str, str]) -> Iterator[str]:
-    guess = roster.guess
+    """Yields the YAML lines of one roster's section. `settings` are further keys to write."""
+    yield from _file_lines(roster, settings)
+    yield from _column_lines(roster.guess)
+    yield from _meaning_lines(roster.guess)
 
-    def entry(text: str, key: str) -> str:
-        return f"{text:<38} # {guess.notes[key]}" if key in guess.notes else text
 
+def _file_lines(roster: GuessedRoster, settings: dict[str, str]) -> Iterator[str]:
+    """Yields the YAML lines that say where the roster's files are, and how to open them."""
     yield f"  path: {_yaml(roster.path)}"
-    yield from (f"  {key}: {_yaml(value)}" for key, value in settings.items())
+    for key, value in settings.items():
+        yield f"  {key}: {_yaml(value)}"
     yield "  # max_age: 2 days                    # refuse an export that has stopped arriving"
     if roster.joins:
         yield "  join:"
     for join in roster.joins:
-        yield f"    - {{{', '.join(f'{key}: {_yaml(value)}' for key, value in join.items())}}}"
+        pairs = ", ".join(f"{key}: {_yaml(value)}" for key, value in join.items())
+        yield f"    - {{{pairs}}}"
+
+
+def _column_lines(guess: Guess) -> Iterator[str]:
+    """Yields the YAML lines of `columns`, with comments on unmapped fields and unread headers."""
     yield "  columns:"
     for name in HEADERS:
-        if column := guess.columns.get(name):
-            yield entry(f"    {name}: {_yaml(column if len(column) > 1 else column[0])}", name)
-        elif name in guess.notes or not name.endswith(("_name", "effective_date", "job_id")):
-            yield entry(f"    # {name}:", name)
+        note = guess.notes.get(name)
+        if headers := guess.columns.get(name):
+            value = headers if len(headers) > 1 else headers[0]
+            yield _with_note(f"    {name}: {_yaml(value)}", note)
+        elif note or not name.endswith(("_name", "effective_date", "job_id")):
+            yield _with_note(f"    # {name}:", note)
     if guess.unread:
         yield f"    # Not read: {listed(map(quoted, guess.unread), most=60)}"
-    yield from (f"    # {note}" for key, note in guess.notes.items() if key.startswith("unread"))
+    for key, note in guess.notes.items():
+        if key.startswith("unread"):
+            yield f"    # {note}"
+
+
+def _meaning_lines(guess: Guess) -> Iterator[str]:
+    """Yields the YAML lines that say how to read statuses, names, dates and locations."""
     if "status" in guess.columns:
-        yield entry("  statuses:", "statuses")
+        yield _with_note("  statuses:", guess.notes.get("statuses"))
         for meaning in ("active", "leave", "inactive"):
             yield f"    {meaning}: {_yaml(guess.statuses.get(meaning, []))}"
     if guess.first_name_first:
-        yield entry("  names: first-last", "names")
+        yield _with_note("  names: first-last", guess.notes.get("names"))
     if "dates" in guess.notes:
-        yield entry("  # dates: month-first", "dates") + " Or day-first."
+        yield _with_note("  # dates: month-first", guess.notes["dates"] + " Or day-first.")
     if "location" in guess.columns:
         yield "  # values: {location: {HQ: Downtown Branch}}   # HR's words to the catalog's"
     else:
@@ -148,8 +201,14 @@ def _roster_section(roster: GuessedRoster, settings: dict[str, str]) -> Iterator
     yield "  # defaults: {location: Downtown Branch}       # for a blank cell, or without a column"
 
 
+def _with_note(line: str, note: str | None) -> str:
+    """Returns the YAML line with the note, if there is one, as a comment at its end."""
+    return f"{line:<38} # {note}" if note else line
+
+
 def _yaml(value: str | list[str]) -> str:
+    """Returns a text or a list of texts as YAML on one line, with quotes only where needed."""
     if isinstance(value, list):
         return f"[{', '.join(map(_yaml, value))}]"
-    plain = re.fullmatch(r"[\w/][\w ./()-]*", value)
-    return value if plain else json.dumps(value, ensure_ascii=False)
+    needs_no_quotes = re.fullmatch(r"[\w/][\w ./()-]*", value)
+    return value if needs_no_quotes else json.dumps(value, ensure_ascii=False)

@@ -1,7 +1,7 @@
-"""Which column is which, judged by the headers that HR systems use and by what is under them."""
+"""Guesses which column of a roster holds which field, from its headers and the cells under them."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date
@@ -24,30 +24,45 @@ _ALWAYS_NEEDED = ("id", "email")
 
 
 def known_headers() -> list[str]:
-    return [name for each in (*HEADERS.values(), SPARE_EMAILS) for name in each]
+    """Returns every header that is recognised as the name of a roster's field."""
+    known: list[str] = []
+    for headers in HEADERS.values():
+        known += headers
+    return known + SPARE_EMAILS
 
 
 @dataclass
 class Guess:
+    """The settings that `init` guesses for one roster, with notes on what is in doubt."""
+
     columns: dict[str, list[str]] = field(default_factory=dict)
-    """Headers or templates, by field."""
+    """The headers or templates that each field is read from, by field."""
     statuses: dict[str, list[str]] = field(default_factory=dict)
+    """The roster's status words, by meaning: active, leave or inactive."""
     first_name_first: bool = False
+    """Whether full names are written as "Ann Lee", and not as "Lee, Ann"."""
     notes: dict[str, str] = field(default_factory=dict)
-    """By config key: what is unsure or missing."""
+    """Notes for the user on what is unsure or missing, by the config key that each is about."""
     unread: list[str] = field(default_factory=list)
+    """The headers of the columns that no field is read from."""
 
     @property
     def missing(self) -> list[str]:
-        names = () if "full_name" in self.columns else ("first_name", "last_name")
-        return [name for name in (*_ALWAYS_NEEDED, *names) if name not in self.columns]
+        """The fields that every roster needs, and for which no column was found."""
+        needed = list(_ALWAYS_NEEDED)
+        if "full_name" not in self.columns:
+            needed += ["first_name", "last_name"]
+        return [name for name in needed if name not in self.columns]
 
 
 def guess_mapping(table: Table, today: date) -> Guess:
-    return _Guesser(table, today).guess
+    """Guesses which of the table's columns holds each field, and what its statuses mean."""
+    return _Guesser(table, today).run()
 
 
 class _Guesser:
+    """Builds the `Guess` for one table, step by step."""
+
     def __init__(self, table: Table, today: date) -> None:
         frame = table.frame.drop(list(table.misaligned))
         self._cells: dict[str, list[str]] = {
@@ -55,92 +70,132 @@ class _Guesser:
             for header in frame.columns
             if not names.SOMEONE_ELSES.search(header_key(header))
         }
-        self._rows, self._today, self.guess = len(frame), today, Guess()
+        self._all_headers: list[str] = list(frame.columns)
+        self._row_count = len(frame)
+        self._today = today
         self._used: set[str] = set()
-        for name, known in HEADERS.items():
-            has_names = {"first_name", "last_name"} <= self.guess.columns.keys()
-            if name not in ("status", "job_id") and not (name == "full_name" and has_names):
-                self._choose(name, self._matching(known) + self._dates_like(name))
+        self.guess = Guess()
+
+    def run(self) -> Guess:
+        """Maps the fields by their headers, corrects that by the cells, and returns the guess."""
+        self._map_by_headers()
         self._review_names()
         self._review_id()
         self._review_email()
         self._review_statuses()
         self._review_history()
         self._review_dates()
+        self._note_missing_and_unread()
+        return self.guess
+
+    def _map_by_headers(self) -> None:
+        for name, known in HEADERS.items():
+            if name in ("status", "job_id"):
+                continue  # Later steps choose these two, with the help of the cells.
+            if name == "full_name" and {"first_name", "last_name"} <= self.guess.columns.keys():
+                continue
+            self._choose(name, self._matching(known) + self._dates_like(name))
+
+    def _note_missing_and_unread(self) -> None:
         for name in self.guess.missing:
             self.guess.notes.setdefault(name, "MISSING. No header looks like it: name the column.")
-        self.guess.unread = [header for header in frame.columns if header not in self._used]
+        self.guess.unread = [header for header in self._all_headers if header not in self._used]
         for number, note in enumerate(unread_notes(self.guess.unread, self.guess.columns), 1):
             self.guess.notes[f"unread {number}"] = f"UNSURE. {note}"
 
-    def _matching(self, known: Iterable[str]) -> list[str]:
-        """The unused headers with these names, best first."""
-        free = [header for header in self._cells if header not in self._used]
-        found = (
-            header
-            for key in (header_key, plain)
-            for name in known
-            for header in free
-            if key(header) == header_key(name) and ("#" not in name or "#" in header)
-        )
+    def _unused_headers(self) -> list[str]:
+        return [header for header in self._cells if header not in self._used]
+
+    def _matching(self, known: Sequence[str]) -> list[str]:
+        """Returns the unused headers that have one of the `known` names, best first.
+
+        A header that matches as it stands comes before one that matches only without its remarks.
+        """
+        unused = self._unused_headers()
+        found = []
+        for simplify in (header_key, plain):
+            for name in known:
+                key = header_key(name)
+                alike = [header for header in unused if simplify(header) == key]
+                if "#" in name:  # "Employee #" is an id, but "Employee" is a name.
+                    alike = [header for header in alike if "#" in header]
+                found += alike
         return list(dict.fromkeys(found))
 
     def _dates_like(self, name: str) -> list[str]:
-        """The unused headers that sound like the field, and have nothing but dates under them."""
+        """Returns the unused headers that sound like the date field `name`, and hold only dates."""
+        if name not in _DATES:
+            return []
         return [
             header
-            for header, cells in self._cells.items()
-            if name in _DATES and header not in self._used and looks_like(header, _DATES[name])
-            if all(_days(cell) for cell in set(cells) - NOTHING)
+            for header in self._unused_headers()
+            if looks_like(header, _DATES[name]) and _has_only_dates(self._cells[header])
         ]
 
-    def _take(self, name: str, *headers: str) -> None:
-        self._used.difference_update(self.guess.columns.pop(name, ()))
+    def _map(self, name: str, headers: Sequence[str]) -> None:
+        """Maps the field `name` to the headers, in place of any that it had. There may be none."""
+        self._unmap(name)
         if headers:
             self.guess.columns[name] = list(headers)
             self._used.update(headers)
 
+    def _unmap(self, name: str) -> None:
+        """Removes the field `name` from the guess, and frees its headers for other fields."""
+        headers = self.guess.columns.pop(name, [])
+        self._used.difference_update(headers)
+
     def _column(self, name: str) -> list[str]:
+        """Returns the cells under the field's first header, or no cells if it is not mapped."""
         headers = self.guess.columns.get(name)
         return self._cells.get(headers[0], []) if headers else []
 
     def _choose(self, name: str, candidates: list[str]) -> None:
+        """Maps the field `name` to the best of the candidate headers, which come best first."""
         if not candidates:
             return
-        # An empty column says nothing, but may fill later: it is only the last choice.
-        best = (
-            candidates[0]
-            if name == "email"
-            else max(candidates, key=lambda it: any(self._cells[it]))
-        )
-        self._take(name, best)
-        if (others := [each for each in candidates if each != best]) and name in ("id", "location"):
+        # An empty column is the last choice, but not ruled out, because it may be filled later.
+        filled = [header for header in candidates if any(self._cells[header])]
+        best = filled[0] if filled and name != "email" else candidates[0]
+        self._map(name, [best])
+        others = [header for header in candidates if header != best]
+        if others and name in ("id", "location"):
             self.guess.notes[name] = (
                 f"UNSURE. It could also be {listed(map(quoted, others), last='or')}."
             )
 
     def _review_names(self) -> None:
-        if "full_name" in self.guess.columns:
-            self._take("first_name")
-            self._take("last_name")
-            full = list(filter(None, self._column("full_name")))
-            if sum("," in name for name in full) < len(full) / 2:
-                self.guess.first_name_first = True
-                self.guess.notes["names"] = "UNSURE. The last word is taken as the last name."
+        """If a full name is mapped, drops the separate names and guesses which name comes first."""
+        if "full_name" not in self.guess.columns:
+            return
+        self._unmap("first_name")
+        self._unmap("last_name")
+        full_names = [name for name in self._column("full_name") if name]
+        with_a_comma = [name for name in full_names if "," in name]
+        if len(with_a_comma) < len(full_names) / 2:
+            self.guess.first_name_first = True
+            self.guess.notes["names"] = "UNSURE. The last word is taken as the last name."
 
     def _names(self) -> list[str]:
-        parts = filter(None, map(self._column, ("first_name", "last_name", "full_name")))
-        return [" ".join(each) for each in zip(*parts, strict=True)] or [""] * self._rows
+        """Returns the person's whole name for each row, or blanks if no name is mapped."""
+        columns = [self._column(name) for name in ("first_name", "last_name", "full_name")]
+        mapped = [column for column in columns if column]
+        if not mapped:
+            return [""] * self._row_count
+        return [" ".join(parts) for parts in zip(*mapped, strict=True)]
 
     def _review_id(self) -> None:
-        ids, people = self._column("id"), self._names()
+        """Adds the company to ids that are unique only within one, or notes a doubtful id."""
+        ids = self._column("id")
         if not ids:
             return
+        people = self._names()
         [header] = self.guess.columns["id"]
-        shared = len(set(zip(ids, people, strict=True))) - len(set(ids))
-        for company in self._matching(_COMPANIES)[:1] if shared else ():
-            keys = list(zip(self._cells[company], ids, strict=True))
-            if len(set(zip(keys, people, strict=True))) == len(set(keys)):
+        shared = _count_shared_ids(ids, people)
+        companies = self._matching(_COMPANIES)
+        if shared and companies:
+            company = companies[0]
+            ids_with_company = list(zip(self._cells[company], ids, strict=True))
+            if not _count_shared_ids(ids_with_company, people):
                 self.guess.columns["id"] = [f"{{{company}}}-{{{header}}}"]
                 self.guess.notes["id"] = "UNSURE. An id seems to be unique only within a company."
                 self._used.add(company)
@@ -151,18 +206,19 @@ class _Guesser:
             self.guess.notes["id"] = f"UNSURE. {shared:,} rows repeat another person's id."
 
     def _review_email(self) -> None:
-        """Further addresses stand in where the first is blank."""
-        column = self.guess.columns.get("email", [])
-        homes = self._matching(SPARE_EMAILS)
-        found = [
-            each for each in self._cells if each not in self._used and self._is_their_email(each)
+        """Adds further columns of email addresses, to be used where the first column is blank."""
+        headers = self.guess.columns.get("email", [])
+        home_headers = self._matching(SPARE_EMAILS)
+        spare = [
+            header
+            for header in self._unused_headers()
+            if header not in home_headers and self._holds_own_emails(header)
         ]
-        found.sort(key=lambda header: bool(re.search("home|personal|private|other", plain(header))))
-        spare = [each for each in found if each not in homes]
-        if spare and (not column or self._lacks_addresses([*column, *homes])):
-            column = [*column, spare[0]]
+        spare.sort(key=_sounds_private)  # Work addresses come first.
+        if spare and (not headers or self._lacks_addresses(headers + home_headers)):
+            headers = [*headers, spare[0]]
             self.guess.notes["email"] = f"UNSURE. {quoted(spare[0])} seems to hold their addresses."
-        self._take("email", *column, *homes)
+        self._map("email", headers + home_headers)
         if "email" not in self.guess.columns:
             self.guess.notes["email"] = (
                 "MISSING. No column has their addresses. Add one to the export, or write a "
@@ -170,63 +226,101 @@ class _Guesser:
             )
 
     def _lacks_addresses(self, headers: list[str]) -> bool:
-        return not all(map(any, zip(*(self._cells[each] for each in headers), strict=True)))
+        """Whether some row is blank under every one of the headers."""
+        columns = [self._cells[header] for header in headers]
+        return any(not any(row) for row in zip(*columns, strict=True))
 
-    def _is_their_email(self, header: str) -> bool:
-        """It has addresses, and says that they are the person's own, or has their names in them."""
-        pairs = {pair for pair in zip(self._cells[header], self._names(), strict=True) if pair[0]}
-        if len({cell for cell, _ in pairs if "@" in cell}) <= len(pairs) * 0.7:
+    def _holds_own_emails(self, header: str) -> bool:
+        """Whether the column holds each person's own email address.
+
+        The cells have to be mostly distinct addresses. Then either the header says that they are
+        the person's own, or most of them contain the person's name.
+        """
+        rows = zip(self._cells[header], self._names(), strict=True)
+        pairs = {(cell, name) for cell, name in rows if cell}
+        addresses = {cell for cell, _ in pairs if "@" in cell}
+        if len(addresses) <= len(pairs) * 0.7:
             return False
         if looks_like(header, names.OWN_EMAIL) or header in self._matching(_LOGINS):
             return True
-        own = (
-            any(
-                len(word) > 2 and fold(word) in fold(cell.partition("@")[0])
-                for word in name.split()
-            )
-            for cell, name in pairs
-        )
-        return sum(own) > len(pairs) / 2
+        with_a_name = [cell for cell, name in pairs if _has_name_in_it(cell, name)]
+        return len(with_a_name) > len(pairs) / 2
 
     def _review_statuses(self) -> None:
-        ends = self._column("end_date") or [""] * self._rows
-        past = {cell for cell in set(ends) if any(day and day < self._today for day in _days(cell))}
-        free = {header: cells for header, cells in self._cells.items() if header not in self._used}
+        """Maps the status column or columns, and guesses what their words mean."""
+        end_dates = self._column("end_date") or [""] * self._row_count
+        past = {cell for cell in set(end_dates) if _may_be_before(cell, self._today)}
         found = guess_statuses(
-            free, self._matching(HEADERS["status"]), [end in past for end in ends]
+            cells={header: self._cells[header] for header in self._unused_headers()},
+            named=self._matching(HEADERS["status"]),
+            ended=[end_date in past for end_date in end_dates],
         )
         if found is None:
             self.guess.notes["status"] = "UNSURE. No status column, so everyone listed is active."
             return
-        self._take("status", *found.headers)
+        self._map("status", found.headers)
         if len(found.headers) > 1:
-            self.guess.columns["status"] = [" ".join(f"{{{each}}}" for each in found.headers)]
+            template = " ".join(f"{{{header}}}" for header in found.headers)
+            self.guess.columns["status"] = [template]
         self.guess.statuses = found.words
         if found.unplaced:
             words = listed(map(quoted, found.unplaced), most=MOST_STATUSES)
             self.guess.notes["statuses"] = f"UNSURE of {words}. Such rows are held until listed."
 
     def _review_history(self) -> None:
-        """An effective date matters only where people have several rows."""
-        ids = list(filter(None, self._column("id")))
+        """Keeps the effective date, and maps a job id, only if some person has several rows."""
+        ids = [cell for cell in self._column("id") if cell]
         if len(set(ids)) == len(ids):
-            self._take("effective_date")
+            self._unmap("effective_date")
         elif "effective_date" in self.guess.columns:
-            self._take("job_id", *self._matching(HEADERS["job_id"])[:1])
+            self._map("job_id", self._matching(HEADERS["job_id"])[:1])
             self.guess.notes["effective_date"] = (
                 "UNSURE. Of each job's rows, only the latest counts."
             )
 
     def _review_dates(self) -> None:
-        fields = [name for name in self.guess.columns if name.endswith("_date")]
+        """Adds a note if the file's dates don't show whether the day or the month comes first."""
+        texts: set[str] = set()
+        for name in self.guess.columns:
+            if name.endswith("_date"):
+                texts.update(self._column(name))
         try:
-            date_order(((0, cell) for name in fields for cell in set(self._column(name))), "", "")
+            # The error's message is not shown, so the row numbers, path and key don't matter.
+            date_order([(0, text) for text in texts], path="", key="")
         except InputError:
             self.guess.notes["dates"] = "MISSING. The file doesn't show if day or month is first."
 
 
-def _days(cell: str) -> list[date | None]:
-    """What the text can mean as a date."""
+def _count_shared_ids(ids: Sequence[Hashable], people: Sequence[str]) -> int:
+    """Returns how many people have the same id as an earlier person with another name."""
+    return len(set(zip(ids, people, strict=True))) - len(set(ids))
+
+
+def _sounds_private(header: str) -> bool:
+    return bool(re.search("home|personal|private|other", plain(header)))
+
+
+def _has_name_in_it(address: str, name: str) -> bool:
+    """Whether the address, before its @, contains a word of the name with three letters or more."""
+    mailbox = fold(address.partition("@")[0])
+    return any(len(word) > 2 and fold(word) in mailbox for word in name.split())
+
+
+def _has_only_dates(cells: Iterable[str]) -> bool:
+    """Whether every cell is a date, is blank, or is a placeholder such as "n/a"."""
+    return all(_possible_days(cell) for cell in set(cells) - NOTHING)
+
+
+def _may_be_before(cell: str, today: date) -> bool:
+    """Whether the cell is a date before today, when read either day first or month first."""
+    return any(day is not None and day < today for day in _possible_days(cell))
+
+
+def _possible_days(cell: str) -> list[date | None]:
+    """Returns the days that the cell can mean, read month first and read day first.
+
+    The list is empty if the cell is not a date. `None` stands for a blank or a placeholder date.
+    """
     days = []
     for order in (MONTH_FIRST, DAY_FIRST):
         with suppress(CellError):

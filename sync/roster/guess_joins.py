@@ -1,4 +1,4 @@
-"""Which of several files are rosters, and which add columns to one."""
+"""Guesses which of several files are rosters, and which files only add columns to a roster."""
 
 import re
 from collections.abc import Sequence
@@ -12,111 +12,195 @@ from sync.roster.header_names import STATUS, looks_like, plain
 from sync.roster.join import joined
 from sync.tables import Table
 
-_A_KEY = re.compile(r".*(id|ident|number|no|num|code|key)")
-_OF_A_ROW = re.compile("job|record|row|line|position|assignment|seq|id$")
-_OF_PLACES = re.compile("org|location|site|branch|school|campus", re.IGNORECASE)
+_ID_HEADER = re.compile(r".*(id|ident|number|no|num|code|key)")
+_ROW_ID_HEADER = re.compile("job|record|row|line|position|assignment|seq|id$")
+"""Matches the header of ids that number a file's own rows or jobs, and not people."""
+_LOCATIONS_FILE = re.compile("org|location|site|branch|school|campus", re.IGNORECASE)
 
 
 @dataclass
 class GuessedRoster:
+    """A file that `init` has read, with its guessed settings and any files joined to it."""
+
     path: str
     table: Table
     guess: Guess
     joins: list[dict[str, str]] = field(default_factory=list)
+    """The config's `path`, `key` and perhaps `matches` for each file joined to this roster."""
+
+
+@dataclass(frozen=True, order=True)
+class _Likelihood:
+    """How likely it is that two columns hold the same ids. The fields are compared in order.
+
+    The headers count first, because any two columns of small numbers have many values in common.
+    """
+
+    same_header: bool
+    not_a_row_id: bool
+    share_in_common: float
+    count_in_common: int
+
+
+@dataclass(frozen=True, order=True)
+class _ColumnPair:
+    """A column `key` of a file to join, and the roster's column `matches` that has the same ids."""
+
+    likelihood: _Likelihood
+    key: str
+    matches: str
 
 
 def guess_rosters(files: Sequence[tuple[str, Table]], today: date) -> list[GuessedRoster]:
-    """A file with names and emails is a roster. So is the first, if none has them."""
-    every = [GuessedRoster(path, table, guess_mapping(table, today)) for path, table in files]
-    rosters = [each for each in every if not {*each.guess.missing} - {"id"}] or every[:1]
-    left = [each for each in every if all(each is not roster for roster in rosters)]
-    while left:
-        options = (
-            (link[0], -place, *link[1:], roster, other)
-            for place, roster in enumerate(rosters)
-            for other in left
-            if (link := _link(roster.table, other.table))
-        )
-        best = max(options, key=lambda option: option[:4], default=None)
-        if best is None:
-            raise InputError(
-                f"{left[0].path}: it has no names and emails of its own, and no column of ids that "
-                "another of these files has too. Leave it out, or add it under `join` by hand."
-            )
-        _, _, key, matches, roster, other = best
-        _join(roster, other, key, matches, today)
-        left = [each for each in left if each is not other]
+    """Guesses which of the files are rosters, joins the other files to them, and returns them.
+
+    `files` has each file's path and table. A file with names and emails is a roster. If no file
+    has both, the first file is the roster.
+    """
+    rosters = []
+    unjoined = []
+    for path, table in files:
+        file = GuessedRoster(path=path, table=table, guess=guess_mapping(table, today))
+        if set(file.guess.missing) <= {"id"}:
+            rosters.append(file)
+        else:
+            unjoined.append(file)
+    if unjoined and not rosters:
+        rosters.append(unjoined.pop(0))
+    while unjoined:
+        roster, other, pair = _likeliest_join(rosters, unjoined)
+        _join(roster, other, key=pair.key, matches=pair.matches, today=today)
+        unjoined = [file for file in unjoined if file is not other]
     for roster in rosters[1:]:
-        _keep_ids_apart(roster, rosters[: rosters.index(roster)])
+        _keep_ids_apart(roster, earlier=rosters[: rosters.index(roster)])
     return rosters
 
 
-def _link(table: Table, other: Table) -> tuple[tuple[bool, bool, float, int], str, str] | None:
-    """The likeliest pair of id columns. Small numbers are in every one, so names come first."""
+def _likeliest_join(
+    rosters: Sequence[GuessedRoster], unjoined: Sequence[GuessedRoster]
+) -> tuple[GuessedRoster, GuessedRoster, _ColumnPair]:
+    """Returns a roster, the file to join to it next, and the columns by which to join the two.
 
-    def keys(table: Table) -> dict[str, set[str]]:
-        headers = (each for each in table.frame.columns if _A_KEY.fullmatch(plain(each)))
-        return {each: {cell.lstrip("0") for cell in table.frame[each]} - {""} for each in headers}
-
-    ours = keys(table)
-    links = (
-        (
-            (plain(key) == plain(matches), not _OF_A_ROW.match(plain(key)), share, len(common)),
-            key,
-            matches,
+    Of equally likely joins, one to an earlier roster wins. Raises `InputError` if there is none.
+    """
+    best = None
+    best_rank = None
+    for place, roster in enumerate(rosters):
+        for other in unjoined:
+            pair = _likeliest_columns(roster.table, other.table)
+            if pair is None:
+                continue
+            rank = (pair.likelihood, -place, pair.key, pair.matches)
+            if best_rank is None or rank > best_rank:
+                best = (roster, other, pair)
+                best_rank = rank
+    if best is None:
+        raise InputError(
+            f"{unjoined[0].path}: it has no names and emails of its own, and no column of ids that "
+            "another of these files has too. Leave it out, or add it under `join` by hand."
         )
-        for key, values in keys(other).items()
-        for matches in ours
-        if (common := values & ours[matches])
-        and (share := len(common) / min(len(values), len(ours[matches]))) >= 0.8
-    )
-    return max(links, default=None)
+    return best
+
+
+def _likeliest_columns(table: Table, other: Table) -> _ColumnPair | None:
+    """Returns the likeliest columns by which to join two tables, or `None` if none fit."""
+    own_columns = _id_columns(table)
+    pairs = []
+    for key, other_ids in _id_columns(other).items():
+        for matches, own_ids in own_columns.items():
+            in_common = len(other_ids & own_ids)
+            if not in_common:
+                continue
+            likelihood = _Likelihood(
+                same_header=plain(key) == plain(matches),
+                not_a_row_id=not _ROW_ID_HEADER.match(plain(key)),
+                share_in_common=in_common / min(len(other_ids), len(own_ids)),
+                count_in_common=in_common,
+            )
+            if likelihood.share_in_common >= 0.8:
+                pairs.append(_ColumnPair(likelihood=likelihood, key=key, matches=matches))
+    return max(pairs, default=None)
+
+
+def _id_columns(table: Table) -> dict[str, set[str]]:
+    """Returns the ids, without leading zeros, under each header that sounds like an id."""
+    columns = {}
+    for header in table.frame.columns:
+        if _ID_HEADER.fullmatch(plain(header)):
+            ids = {cell.lstrip("0") for cell in table.frame[header]}
+            columns[header] = ids - {""}
+    return columns
 
 
 def _join(roster: GuessedRoster, other: GuessedRoster, key: str, matches: str, today: date) -> None:
-    taken = {plain(header) for header in roster.table.frame.columns} | {plain(key)}
-    columns = {each: each for each in other.table.frame.columns if plain(each) not in taken}
-    columns |= {
-        f"{PurePath(other.path).name}: {each}": each
-        for each in other.table.frame.columns
-        if plain(each) in taken and looks_like(each, STATUS) and any(other.table.frame[each])
-    }
-    roster.table = joined(roster.table, other.table, key, matches, columns)
+    """Joins the other file's columns to the roster, and guesses the roster's mapping again."""
+    columns = _columns_to_add(roster, other, key)
+    roster.table = joined(roster.table, other.table, key=key, matches=matches, columns=columns)
     location = roster.guess.columns.get("location")
     roster.guess = guess_mapping(roster.table, today)
-    roster.joins.append(
-        {"path": other.path, "key": key} | ({"matches": matches} if matches != key else {})
-    )
-    if _OF_PLACES.search(PurePath(other.path).name) and not location:
+    settings = {"path": other.path, "key": key}
+    if matches != key:
+        settings["matches"] = matches
+    roster.joins.append(settings)
+    if _LOCATIONS_FILE.search(PurePath(other.path).name) and not location:
         location = [header for header in columns if plain(header) == "name"]
     if location:
         roster.guess.columns["location"] = location
-        roster.guess.unread = [each for each in roster.guess.unread if each not in location]
+        roster.guess.unread = [header for header in roster.guess.unread if header not in location]
+
+
+def _columns_to_add(roster: GuessedRoster, other: GuessedRoster, key: str) -> dict[str, str]:
+    """Returns the other file's headers to join, by the name that each is to have in the roster.
+
+    A header that the roster already has is left out, unless it is a status that is filled in. Such
+    a status gets the file's name in front of its own.
+    """
+    taken = {plain(header) for header in roster.table.frame.columns} | {plain(key)}
+    new = {}
+    renamed = {}
+    for header in other.table.frame.columns:
+        if plain(header) not in taken:
+            new[header] = header
+        elif looks_like(header, STATUS) and any(other.table.frame[header]):
+            renamed[f"{PurePath(other.path).name}: {header}"] = header
+    return new | renamed
 
 
 def _keep_ids_apart(roster: GuessedRoster, earlier: Sequence[GuessedRoster]) -> None:
-    """Two systems that each number their people will one day give two of them the same id."""
-    own, others = (
-        _surnames(roster),
-        {id: name for each in earlier for id, name in _surnames(each).items()},
-    )
-    shared = own.keys() & others.keys()
-    one_system = shared and all(own[id] == others[id] for id in shared)
-    if own and not one_system and (shared or any(map(str.isdigit, own))):
-        [header] = roster.guess.columns["id"]
-        prefix = PurePath(roster.path).name[0].upper()
-        if any(each.guess.columns.get("id", [""])[0].startswith(f"{prefix}{{") for each in earlier):
-            prefix += f"{len(earlier)}-"
-        roster.guess.columns["id"] = [f"{prefix}{{{header}}}"]
-        roster.guess.notes["id"] = (
-            "UNSURE. The prefix keeps these ids apart from the other roster's."
-        )
+    """Puts a prefix on the roster's ids, if they may clash with the ids of an earlier roster."""
+    if not _ids_may_clash(roster, earlier):
+        return
+    [header] = roster.guess.columns["id"]
+    prefix = PurePath(roster.path).name[0].upper()
+    if any(_first_header(other, "id").startswith(prefix + "{") for other in earlier):
+        prefix += f"{len(earlier)}-"
+    roster.guess.columns["id"] = [f"{prefix}{{{header}}}"]
+    roster.guess.notes["id"] = "UNSURE. The prefix keeps these ids apart from the other roster's."
+
+
+def _ids_may_clash(roster: GuessedRoster, earlier: Sequence[GuessedRoster]) -> bool:
+    """Whether an id of the roster does, or one day may, mean someone else in an earlier roster."""
+    own = _surnames(roster)
+    others: dict[str, str] = {}
+    for other in earlier:
+        others |= _surnames(other)
+    if shared := own.keys() & others.keys():
+        return any(own[id] != others[id] for id in shared)
+    # Two systems that each number their people will one day give two people the same number.
+    return any(id.isdigit() for id in own)
 
 
 def _surnames(roster: GuessedRoster) -> dict[str, str]:
-    columns, frame = roster.guess.columns, roster.table.frame
-    id, name = (
-        columns.get("id", [""])[0],
-        (columns.get("last_name") or columns.get("full_name", [""]))[0],
-    )
-    return dict(zip(frame[id], frame[name], strict=True)) if id in frame and name in frame else {}
+    """Returns each person's last name, or else full name, by id. Empty without such columns."""
+    frame = roster.table.frame
+    id_header = _first_header(roster, "id")
+    name_header = _first_header(roster, "last_name") or _first_header(roster, "full_name")
+    if id_header not in frame or name_header not in frame:
+        return {}
+    return dict(zip(frame[id_header], frame[name_header], strict=True))
+
+
+def _first_header(roster: GuessedRoster, field_name: str) -> str:
+    """Returns the first header or template that is guessed for a field, or blank if none is."""
+    headers = roster.guess.columns.get(field_name)
+    return headers[0] if headers else ""

@@ -1,4 +1,4 @@
-"""What HR systems call their columns."""
+"""The names that HR systems give their columns, and patterns that recognise such names."""
 
 import re
 from collections.abc import Collection, Iterable, Iterator
@@ -6,40 +6,146 @@ from collections.abc import Collection, Iterable, Iterator
 from sync.tables.header_row import header_key, without_remarks
 from sync.text import quoted
 
-# Best first. A person's id comes before a position's or a payroll file's, which go with the job.
-_KNOWN = {
-    "id": """associate id, employee id, employee number, employee code, employee no, emp id, emp no,
-        empnum, emp number, worker id, person id, person number, personnel number, staff id,
-        staff number, volunteer id, volunteer number, volunteer no, member id, member number,
-        external id, sourced id, ident, id, user id,
-        employee #, number, file number, badge number, position id""",
-    "email": """work email, work contact work email, work email address, business email,
-        company email, primary email, email, email address, employee email, mail""",
-    "first_name": """legal first name, first name, given name, forename, employee first name, first,
-        fname, preferred first name""",
-    "last_name": "legal last name, last name, family name, surname, employee last name, last",
-    "full_name": """legal name, payroll name, employee name, full name, worker, employee,
-        display name, name""",
-    "status": """employee status, employment status, worker status, position status, status,
-        employee status code, status code, emp status, active, is active, active status,
-        assignment status""",
-    "start_date": """hire date, start date, date of hire, date hired, last hire date,
-        hire rehire date, original hire date""",
-    "rehire_date": "rehire date, last hire date, hire rehire date, most recent hire date",
-    "end_date": """termination date, date of termination, term date, end date, last day worked,
-        last day of work, separation date""",
-    "effective_date": "effective date, effective start date, effective from, as of date",
-    "job_id": "position id, job id, assignment id, assignment number, job number",
-    "location": """location description, location desc, location name, location, work location,
-        primary work location, primary work location code, branch, site, campus, location code,
-        locality""",
-    "position": """job title description, job title, business title, position title, position,
-        job description, title, job, volunteer role""",
-    "program_type": "program type, program, programme",
-    "role": "academy role",
+# A person's id comes before a position's id or a payroll file number, which change with the job.
+HEADERS = {
+    "id": [
+        "associate id",
+        "employee id",
+        "employee number",
+        "employee code",
+        "employee no",
+        "emp id",
+        "emp no",
+        "empnum",
+        "emp number",
+        "worker id",
+        "person id",
+        "person number",
+        "personnel number",
+        "staff id",
+        "staff number",
+        "volunteer id",
+        "volunteer number",
+        "volunteer no",
+        "member id",
+        "member number",
+        "external id",
+        "sourced id",
+        "ident",
+        "id",
+        "user id",
+        "employee #",
+        "number",
+        "file number",
+        "badge number",
+        "position id",
+    ],
+    "email": [
+        "work email",
+        "work contact work email",
+        "work email address",
+        "business email",
+        "company email",
+        "primary email",
+        "email",
+        "email address",
+        "employee email",
+        "mail",
+    ],
+    "first_name": [
+        "legal first name",
+        "first name",
+        "given name",
+        "forename",
+        "employee first name",
+        "first",
+        "fname",
+        "preferred first name",
+    ],
+    "last_name": [
+        "legal last name",
+        "last name",
+        "family name",
+        "surname",
+        "employee last name",
+        "last",
+    ],
+    "full_name": [
+        "legal name",
+        "payroll name",
+        "employee name",
+        "full name",
+        "worker",
+        "employee",
+        "display name",
+        "name",
+    ],
+    "status": [
+        "employee status",
+        "employment status",
+        "worker status",
+        "position status",
+        "status",
+        "employee status code",
+        "status code",
+        "emp status",
+        "active",
+        "is active",
+        "active status",
+        "assignment status",
+    ],
+    "start_date": [
+        "hire date",
+        "start date",
+        "date of hire",
+        "date hired",
+        "last hire date",
+        "hire rehire date",
+        "original hire date",
+    ],
+    "rehire_date": ["rehire date", "last hire date", "hire rehire date", "most recent hire date"],
+    "end_date": [
+        "termination date",
+        "date of termination",
+        "term date",
+        "end date",
+        "last day worked",
+        "last day of work",
+        "separation date",
+    ],
+    "effective_date": ["effective date", "effective start date", "effective from", "as of date"],
+    "job_id": ["position id", "job id", "assignment id", "assignment number", "job number"],
+    "location": [
+        "location description",
+        "location desc",
+        "location name",
+        "location",
+        "work location",
+        "primary work location",
+        "primary work location code",
+        "branch",
+        "site",
+        "campus",
+        "location code",
+        "locality",
+    ],
+    "position": [
+        "job title description",
+        "job title",
+        "business title",
+        "position title",
+        "position",
+        "job description",
+        "title",
+        "job",
+        "volunteer role",
+    ],
+    "program_type": ["program type", "program", "programme"],
+    "role": ["academy role"],
 }
-HEADERS = {name: re.split(r",\s+", headers) for name, headers in _KNOWN.items()}
+"""The headers that each of a roster's fields usually has, best first."""
 SPARE_EMAILS = ["home email", "personal email", "personal email address"]
+"""The headers of home email addresses, which are used where a work address is blank."""
 
 # These are matched against the whole of a header, in lower case and without spaces.
 _OF_THE_JOB = "(employment|employee|emp|job|work|service|role|assignment|position|volunteer)?"
@@ -62,7 +168,7 @@ BLOCKED = re.compile(
     r"(user|flag)?"
 )
 ENABLED = re.compile(r"(is|account|user)?(enabled|active)(user|flag)?")
-# Enough to ask about, and not to map.
+# A header that matches one of the next two patterns is worth a note, but is too doubtful to map.
 _MAY_BE_AN_END = re.compile(
     r"(?=.*(date|day|until))(?!.*(birth|attend|vendor|calendar)).*"
     r"(term|end|exit|leav|separat|retire|expir|resign|depart(?!ment)|until|lastday).*"
@@ -76,26 +182,34 @@ OWN_EMAIL = re.compile(
 SOMEONE_ELSES = re.compile(
     "manager|mgr|supervisor|report(s|ing)|approver|emergency|spouse|parent|guardian|password"
 )
+"""Finds a header that is never mapped: one about another person, or a password."""
 
 
 def plain(header: str) -> str:
-    """ "Profile: Email [Required]" is "email"."""
+    """Returns a header's bare name for comparing, so "Profile: Email [Required]" gives "email"."""
     return header_key(without_remarks(header).rpartition(":")[2])
 
 
 def looks_like(header: str, kind: re.Pattern[str]) -> bool:
+    """Whether the header's bare name, without remarks, case or spaces, matches the pattern."""
     return bool(kind.fullmatch(plain(header)))
 
 
 def unread_notes(unread: Iterable[str], mapped: Collection[str]) -> Iterator[str]:
-    """On the columns without which leavers might count as active."""
+    """Yields a warning for each unread header that might be needed to tell who has left.
+
+    `mapped` has the names of the fields that already have a column.
+    """
     for header in unread:
-        if any(looks_like(header, each) for each in (BLOCKED, ENABLED, _MAY_BE_A_FLAG)):
-            what, field = "a flag that says who is blocked", "status"
+        if any(looks_like(header, kind) for kind in (BLOCKED, ENABLED, _MAY_BE_A_FLAG)):
+            what = "a flag that says who is blocked"
+            field = "status"
         elif looks_like(header, END) or looks_like(header, _MAY_BE_AN_END):
-            what, field = "an end date", "end_date"
+            what = "an end date"
+            field = "end_date"
         elif looks_like(header, EFFECTIVE) and "effective_date" not in mapped:
-            what, field = "an effective date", "effective_date"
+            what = "an effective date"
+            field = "effective_date"
         else:
             continue
         fix = f"map it in `{field}`"

@@ -1,7 +1,7 @@
-"""Adding the columns of another file to a table. Several matching rows make several jobs."""
+"""Adds the columns of another file to a table. Several matching rows make several jobs."""
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from pathlib import PurePath
 
 import pandas as pd
@@ -12,41 +12,78 @@ from sync.tables.limits import MOST_ROWS
 
 
 def joined(table: Table, other: Table, key: str, matches: str, columns: dict[str, str]) -> Table:
-    """`columns` has the other's headers to add, by the name that each is to have."""
-    records, name = other.records(), other.source.path
+    """Returns `table` with columns added from the rows of `other` whose `key` equals its `matches`.
+
+    `columns` has the headers of `other` to add, by the name that each is to have. A row with
+    several matches is repeated for each. A row with no match gets blank cells.
+    """
+    path = other.source.path
+    records = other.records()
     if not records:
-        raise InputError(f"{name}: there are no rows. Check the export.")
-    index = defaultdict(list)
-    for place, (_, cells) in enumerate(records):
-        index[cells[key]].append(place)
-    index.pop("", None)
-    keys: list[str] = table.frame[matches].tolist()
-    # A spreadsheet drops an id's leading zeros from one file, and not from the other.
-    unpadded = _unpadded(index.keys() - set(keys))
-    left, right = [], []
-    for position, text in enumerate(keys):
-        found = index.get(text) or index.get(unpadded.get(text.lstrip("0"), "")) or [-1]
-        left += [position] * len(found)
-        right += found
-        if len(left) > MOST_ROWS:
-            raise InputError(f"{name}: joined, it makes over {MOST_ROWS:,} rows. Check `key`.")
-    if max(right, default=0) < 0:
+        raise InputError(f"{path}: there are no rows. Check the export.")
+    own_positions, other_positions = _matching_positions(
+        own_keys=table.frame[matches].tolist(),
+        other_keys=[cells[key] for _, cells in records],
+        other_path=path,
+    )
+    if other_positions and all(position is None for position in other_positions):
         raise InputError(
-            f"{name}: no row's {key} is any row's {matches}. Check `key` and `matches`."
+            f"{path}: no row's {key} is any row's {matches}. Check `key` and `matches`."
         )
-    records.append((0, dict.fromkeys(other.frame.columns, "")))  # At -1, for no match.
-    frame = table.frame.iloc[left].copy()
+    no_match = (0, dict.fromkeys(other.frame.columns, ""))
+    matched = [no_match if position is None else records[position] for position in other_positions]
+
+    frame = table.frame.iloc[own_positions].copy()
+    origins: dict[str, tuple[str, Sequence[int]]] = {}
+    for column, (file, numbers) in table.joined.items():
+        origins[column] = (file, [numbers[position] for position in own_positions])
+    matched_numbers = [number for number, _ in matched]
     for column, header in columns.items():
-        frame[column] = pd.Series([records[at][1][header] for at in right], frame.index, object)
-    places = {
-        each: (file, [rows[at] for at in left]) for each, (file, rows) in table.joined.items()
-    }
-    places |= dict.fromkeys(columns, (PurePath(name).name, [records[at][0] for at in right]))
-    return Table(table.source, (*table.headers, *other.headers), frame, table.misaligned, places)
+        texts = [cells[header] for _, cells in matched]
+        frame[column] = pd.Series(texts, index=frame.index, dtype=object)
+        origins[column] = (PurePath(path).name, matched_numbers)
+    return Table(
+        source=table.source,
+        headers=table.headers + other.headers,
+        frame=frame,
+        misaligned=table.misaligned,
+        joined=origins,
+    )
+
+
+def _matching_positions(
+    own_keys: list[str], other_keys: list[str], other_path: str
+) -> tuple[list[int], list[int | None]]:
+    """Returns two lists with an item for each joined row: its position in each of the two tables.
+
+    The position in the other table is `None` for a row that has no match there.
+    """
+    positions_by_key = defaultdict(list)
+    for position, key in enumerate(other_keys):
+        if key:
+            positions_by_key[key].append(position)
+    # A spreadsheet drops an id's leading zeros from one file, and not from the other.
+    unpadded = _unpadded(positions_by_key.keys() - set(own_keys))
+    own_positions: list[int] = []
+    other_positions: list[int | None] = []
+    for position, key in enumerate(own_keys):
+        other_key = key if key in positions_by_key else unpadded.get(key.lstrip("0"))
+        if other_key is None:
+            own_positions.append(position)
+            other_positions.append(None)
+        else:
+            for other_position in positions_by_key[other_key]:
+                own_positions.append(position)
+                other_positions.append(other_position)
+        if len(own_positions) > MOST_ROWS:
+            raise InputError(
+                f"{other_path}: joined, it makes over {MOST_ROWS:,} rows. Check `key`."
+            )
+    return own_positions, other_positions
 
 
 def _unpadded(keys: Collection[str]) -> dict[str, str]:
-    """Each key by its form without leading zeros, where no other has that form."""
+    """Returns the keys by their form without leading zeros, except keys that share that form."""
     forms = defaultdict(list)
     for key in keys:
         forms[key.lstrip("0")].append(key)

@@ -1,4 +1,4 @@
-"""What the last accepted run knew: of the rules, and of each person."""
+"""The baselines: what the last accepted run knew about the rules and about each person."""
 
 from collections import defaultdict
 from collections.abc import Mapping
@@ -8,38 +8,51 @@ from sync.model import Baseline, PersonBaseline, Required, day_of
 from sync.model.codec import codec
 from sync.state.database import Database
 
+# The rowids are picked first, so that enrolments are read only for people without a baseline.
+_ENROLMENTS_WITHOUT_BASELINE = """
+    SELECT person, id, since FROM links JOIN enrolments AS e USING (account)
+    JOIN content ON number = e.content
+    WHERE links.rowid IN (
+        SELECT links.rowid FROM links LEFT JOIN people USING (person) WHERE run IS NULL
+    ) AND active
+    AND NOT EXISTS (SELECT 1 FROM pins WHERE account = e.account AND content = number)
+"""
+
 
 class Baselines:
+    """The stored baselines: one for the roster as a whole, and one for each person."""
+
     def __init__(self, database: Database) -> None:
         self._database = database
 
     def overall(self) -> Baseline | None:
+        """Returns the whole roster's baseline, or `None` if no run has stored one yet."""
         rows = self._database.rows("SELECT baseline FROM baseline")
         return codec(Baseline).validate_json(rows[0][0]) if rows else None
 
     def people(self) -> dict[str, PersonBaseline]:
-        """By id. For an account that no run has stored one for, its enrolments stand in."""
+        """Returns each person's baseline, by HR id.
+
+        Someone who has an open account but no stored baseline is taken to require whatever they
+        are enrolled in, apart from content that was enrolled on request.
+        """
+        # Thousands of people have the same baseline, so the cache saves most of this method's time.
+        parse = cache(codec(PersonBaseline).validate_json)
         enrolled = defaultdict(list)
         with self._database.reading() as db:
-            parse = cache(codec(PersonBaseline).validate_json)  # Thousands of people have the same.
-            people = {
-                id: parse(text) for id, text in db.execute("SELECT person, baseline FROM people")
-            }
-            for person, content, since in db.execute(
-                """
-                SELECT person, id, since FROM links JOIN enrolments AS e USING (account)
-                JOIN content ON number = e.content
-                WHERE links.rowid IN (
-                    SELECT links.rowid FROM links LEFT JOIN people USING (person) WHERE run IS NULL
-                ) AND active
-                AND NOT EXISTS (SELECT 1 FROM pins WHERE account = e.account AND content = number)
-                """
-            ):
+            rows = db.execute("SELECT person, baseline FROM people")
+            people = {person: parse(text) for person, text in rows}
+            for person, content, since in db.execute(_ENROLMENTS_WITHOUT_BASELINE):
                 enrolled[person].append(Required(content=content, since=day_of(since)))
-        return people | {id: PersonBaseline(required=tuple(each)) for id, each in enrolled.items()}
+        for person, required in enrolled.items():
+            people[person] = PersonBaseline(required=tuple(required))
+        return people
 
     def stored_after(self, run: int, plan: str) -> set[str]:
-        """The people whose baselines a later `run`, of another plan, has stored."""
+        """Returns the HR ids whose baselines the `run` command stored after the run numbered `run`.
+
+        Runs of the plan whose id is `plan` don't count.
+        """
         query = """
             SELECT person FROM people JOIN runs ON number = run
             WHERE run > ? AND plan != ? AND command = 'run'
@@ -49,11 +62,13 @@ class Baselines:
     def keep(
         self, overall: Baseline | None, people: Mapping[str, PersonBaseline | None], run: int
     ) -> None:
-        dump = cache(
-            lambda baseline: (
-                codec(PersonBaseline).dump_json(baseline, exclude_defaults=True).decode()
-            )
-        )
+        """Stores the baselines of the run numbered `run`. `people` is keyed by HR id.
+
+        A person's baseline is deleted if it is given as `None`. If `overall` is `None`, the stored
+        overall baseline stays as it is.
+        """
+        # Thousands of people have the same baseline, so the cache speeds up a first run's storing.
+        to_json = cache(_to_json)
         with self._database.transaction() as db:
             if overall:
                 text = codec(Baseline).dump_json(overall).decode()
@@ -62,9 +77,13 @@ class Baselines:
                 )
             db.executemany(
                 "INSERT OR REPLACE INTO people VALUES (?, ?, ?)",
-                ((id, dump(baseline), run) for id, baseline in people.items() if baseline),
+                ((id, to_json(baseline), run) for id, baseline in people.items() if baseline),
             )
             db.executemany(
                 "DELETE FROM people WHERE person = ?",
                 ((id,) for id, baseline in people.items() if baseline is None),
             )
+
+
+def _to_json(baseline: PersonBaseline) -> str:
+    return codec(PersonBaseline).dump_json(baseline, exclude_defaults=True).decode()

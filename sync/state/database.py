@@ -1,4 +1,4 @@
-"""One SQLite connection for all threads, with its failures put into words."""
+"""The SQLite connection that all threads share. Its failures become messages for the user."""
 
 import logging
 import os
@@ -7,9 +7,10 @@ import sqlite3
 import threading
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from itertools import chain, count
 from pathlib import Path
 from typing import Any
+
+from filelock import FileLock, Timeout
 
 from sync.errors import LockedError, StorageError
 from sync.same_person import id_has_same_holder
@@ -29,9 +30,11 @@ _RESTORE = (
 
 @contextmanager
 def exclusive(path: Path) -> Iterator[None]:
-    """The one-run-at-a-time lock. The system holds it, so it ends with the process."""
-    from filelock import FileLock, Timeout  # Not for the commands that only look.
+    """Holds the lock that lets one run at a time use the state at `path`.
 
+    Raises `LockedError` if another run has the lock. The lock is the operating system's, so it ends
+    with the process.
+    """
     real = path.resolve()
     lock = FileLock(real.with_name(real.name + ".lock"), mode=0o600, blocking=False)
     try:
@@ -50,8 +53,13 @@ def exclusive(path: Path) -> Iterator[None]:
 
 
 class Database:
+    """The open state file. Any thread may use it, and the threads take turns."""
+
     def __init__(self, path: Path, *, dry_run: bool) -> None:
-        """With `dry_run`, the file is never created or changed: writes go to a copy in memory."""
+        """Opens the file, and creates or migrates it if need be.
+
+        With `dry_run`, the file is never created or changed: writes go to a copy in memory.
+        """
         self.path = path
         self._lock = threading.RLock()
         self._read_only = dry_run and path.exists()
@@ -66,13 +74,7 @@ class Database:
             self._connection = _connect(path if path.exists() else ":memory:")
             self._file = path.stat() if path.exists() else None
             try:
-                version = self._version()
-                if not dry_run:
-                    self._connection.execute("PRAGMA journal_mode = WAL")
-                if version < len(STEPS):
-                    if version and not dry_run:
-                        self._keep_a_copy(version)
-                    self._migrate()
+                self._bring_up_to_date(dry_run=dry_run)
             except BaseException:
                 self.close()
                 raise
@@ -81,48 +83,59 @@ class Database:
         self._connection.close()
 
     def rows(self, query: str, *arguments: object) -> list[Any]:
+        """Runs a query and returns all its rows."""
         with self._lock, self._translated_errors():
             return self._connection.execute(query, arguments).fetchall()
 
     def execute(self, statement: str, *arguments: object) -> sqlite3.Cursor:
-        """A transaction of one statement."""
+        """Runs one statement, in a transaction of its own unless one is open already."""
         with self.transaction() as connection:
             return connection.execute(statement, arguments)
 
     @contextmanager
     def reading(self) -> Iterator[sqlite3.Connection]:
-        """Several queries that see the same moment."""
-        with self._begun("DEFERRED") as connection:
+        """Opens a read transaction, in which all queries see the state as of the same moment."""
+        with self._in_transaction("DEFERRED") as connection:
             yield connection
 
     @contextmanager
     def transaction(self) -> Iterator[sqlite3.Connection]:
-        """Commits when the outermost block ends, and rolls back on an error."""
+        """Opens a write transaction, which is rolled back on an error.
+
+        These blocks may be nested. The commit comes when the outermost block ends.
+        """
         with self._lock:
             if self._read_only:
                 self._move_to_memory()
-            with self._begun("IMMEDIATE") as connection:
+            with self._in_transaction("IMMEDIATE") as connection:
                 yield connection
 
     def require_same_file(self) -> None:
-        """For a process that lives long: what it stored in a file since replaced would be lost."""
+        """Raises `StorageError` if the file has been replaced or removed since it was opened.
+
+        A long-lived process calls this, because whatever it stored in the old file would be lost.
+        """
         with self._translated_errors():
             if not (self._file and os.path.samestat(self._file, self.path.stat())):
                 raise StorageError(f"{self.path}: the state has been replaced. Start this again.")
 
     def copy_to(self, path: Path) -> None:
-        """One consistent moment in one file, whatever other processes are writing."""
+        """Writes a consistent copy of the state as a single file, even while others are writing."""
         with self._lock, self._translated_errors(), closing(sqlite3.connect(path)) as copy:
             self._connection.backup(copy)
             copy.execute("PRAGMA journal_mode = DELETE")
 
     def verify(self) -> None:
-        """Reads every page, so that damage shows before the first write and not halfway."""
+        """Raises `StorageError` if any page of the file is damaged.
+
+        A run calls this so that damage shows before its first write, and not halfway.
+        """
         if self.rows("PRAGMA quick_check(1)") != [("ok",)]:
             raise StorageError(f"{self.path}: the state is damaged. {_RESTORE}")
 
     @contextmanager
-    def _begun(self, mode: str) -> Iterator[sqlite3.Connection]:
+    def _in_transaction(self, mode: str) -> Iterator[sqlite3.Connection]:
+        """Begins a transaction in the given SQLite mode, or joins the one that is already open."""
         with self._lock, self._translated_errors():
             if self._connection.in_transaction:
                 yield self._connection
@@ -132,13 +145,26 @@ class Database:
                 yield self._connection
 
     def _move_to_memory(self) -> None:
+        """Switches to a copy of the database in memory, so that a dry run can write."""
         with self._translated_errors():
             copy = _connect(":memory:")
             self._connection.backup(copy)
             self._connection.close()
-            self._connection, self._read_only = copy, False
+            self._connection = copy
+            self._read_only = False
+
+    def _bring_up_to_date(self, *, dry_run: bool) -> None:
+        """Turns on write-ahead logging, and migrates a new or older file to the current format."""
+        version = self._version()
+        if not dry_run:
+            self._connection.execute("PRAGMA journal_mode = WAL")
+        if version < len(STEPS):
+            if version > 0 and not dry_run:
+                self._keep_a_copy(version)
+            self._migrate()
 
     def _version(self) -> int:
+        """Returns the file's format, or 0 for a new file. Refuses a foreign or newer database."""
         [(application, version, tables)] = self.rows(
             "SELECT *, (SELECT count(*) FROM sqlite_master) "
             "FROM pragma_application_id, pragma_user_version"
@@ -155,18 +181,21 @@ class Database:
         return int(version)
 
     def _keep_a_copy(self, version: int) -> None:
-        """The way back to the earlier release, which refuses the new format."""
+        """Backs up the file before a migration, because earlier releases refuse the new format."""
         self.verify()
-        suffixes = chain([""], (f"-{number}" for number in count(2)))
-        paths = (Path(f"{self.path}.v{version}{suffix}.bak") for suffix in suffixes)
-        copy = next(path for path in paths if not path.exists())
+        copy = Path(f"{self.path}.v{version}.bak")
+        number = 2
+        while copy.exists():
+            copy = Path(f"{self.path}.v{version}-{number}.bak")
+            number += 1
         with replacing(copy) as draft:
             self.copy_to(draft)
         log.info("Moving the state to format %d. The old one is kept as %s.", len(STEPS), copy)
 
     def _migrate(self) -> None:
+        """Runs the schema's steps that the database has not had yet, in one transaction."""
         with self.transaction() as connection:
-            # Asked again under the lock, in case another process has just done it.
+            # The version is read again under the lock, as another process may have just migrated.
             for step in STEPS[self._version() :]:
                 if callable(step):
                     step(connection)
@@ -178,27 +207,31 @@ class Database:
 
     @contextmanager
     def _translated_errors(self) -> Iterator[None]:
+        """Turns the errors of SQLite and of the file system into errors that advise the user."""
         try:
             yield
         except OSError as error:
             raise _unwritable(self.path, error.strerror) from None
         except (sqlite3.IntegrityError, sqlite3.ProgrammingError):
-            raise  # Our own mistake, which no advice about the disk would help.
+            raise  # These are bugs in this program, which no advice about the disk would help.
         except sqlite3.DatabaseError as error:
-            code = getattr(error, "sqlite_errorcode", sqlite3.SQLITE_CORRUPT) & 0xFF
-            if code in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
-                raise LockedError(
-                    f"{self.path}: another program keeps the state locked. Close it, and try again."
-                ) from None
-            if re.search("syntax error|no such (function|table: json_)", str(error)) and (
-                code == sqlite3.SQLITE_ERROR
-            ):
-                raise _old_sqlite(self.path, str(error)) from None
-            if code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_ERROR):
-                raise StorageError(
-                    f"{self.path}: the state is damaged ({error}). {_RESTORE}"
-                ) from None
-            raise _unwritable(self.path, str(error)) from None
+            raise _translated(self.path, error) from None
+
+
+def _translated(path: Path, error: sqlite3.DatabaseError) -> LockedError | StorageError:
+    """Returns the error that tells the user what an SQLite error means, and what to do."""
+    # The lowest byte of an extended result code is the primary code.
+    code = getattr(error, "sqlite_errorcode", sqlite3.SQLITE_CORRUPT) & 0xFF
+    if code in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
+        return LockedError(
+            f"{path}: another program keeps the state locked. Close it, and try again."
+        )
+    lacks_feature = re.search("syntax error|no such (function|table: json_)", str(error))
+    if code == sqlite3.SQLITE_ERROR and lacks_feature:
+        return _old_sqlite(path, str(error))
+    if code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_ERROR):
+        return StorageError(f"{path}: the state is damaged ({error}). {_RESTORE}")
+    return _unwritable(path, str(error))
 
 
 def _connect(location: Path | str) -> sqlite3.Connection:
@@ -210,9 +243,11 @@ def _connect(location: Path | str) -> sqlite3.Connection:
         connection.execute("PRAGMA synchronous = FULL")
         # On macOS, a plain sync leaves the data in the drive's cache.
         connection.execute("PRAGMA fullfsync = ON")
-        # The default of 2 MB has a large state's indexes read again and again.
+        # With the default of 2 MB, a large state's indexes are read again and again, which makes
+        # storing and loading many completions noticeably slower.
         connection.execute("PRAGMA cache_size = -16000")
-        connection.create_function("fold", 1, fold, deterministic=True)  # Step 2 needs it.
+        # Step 2 of the schema calls `fold`.
+        connection.create_function("fold", 1, fold, deterministic=True)
         connection.create_function("id_has_same_holder", 2, id_has_same_holder, deterministic=True)
     except sqlite3.Error:
         connection.close()

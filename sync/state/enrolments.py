@@ -1,4 +1,4 @@
-"""What each account is enrolled in. Academy never says, so this is the only record."""
+"""What each account is enrolled in. Academy never reports that, so this is the only record."""
 
 from collections.abc import Iterable
 
@@ -10,6 +10,7 @@ _UPSERT_CONTENT = """
     INSERT INTO content (id, kind, sku, name) VALUES (:id, :kind, :sku, :name)
     ON CONFLICT (id) DO UPDATE SET kind = :kind, sku = :sku, name = :name
 """
+# These statements replace a content id wherever the state has it.
 _RESPELL = (
     "UPDATE OR IGNORE content SET id = :new WHERE id = :old",
     "UPDATE skus SET content_id = :new WHERE content_id = :old",
@@ -20,50 +21,65 @@ _RESPELL = (
     "UPDATE past_equivalents SET equivalents = replace(equivalents, :old, :new)",
     "UPDATE baseline SET baseline = replace(baseline, json_quote(:old), json_quote(:new))",
 )
-_NUMBER = "(SELECT number FROM content WHERE id = :id)"
+_CONTENT_NUMBER = "(SELECT number FROM content WHERE id = :id)"
 
 
 class Enrolments:
+    """The stored enrolments, pins and resets of each account, and the content that they name."""
+
     def __init__(self, database: Database) -> None:
         self._database = database
 
     def confirm(self, verb: Verb, account: str, content: Iterable[Content], now: float) -> None:
-        """Records a write's content as enrolled, removed or reset."""
+        """Records the content of a successful write as removed, reset or else enrolled."""
         if verb is Verb.REMOVE:
-            removal = f"WHERE account = :account AND content = {_NUMBER}"
-            statements = [f"DELETE FROM {table} {removal}" for table in ("enrolments", "pins")]
+            condition = f"account = :account AND content = {_CONTENT_NUMBER}"
+            statements = [
+                f"DELETE FROM enrolments WHERE {condition}",
+                f"DELETE FROM pins WHERE {condition}",
+            ]
         elif verb is Verb.REENROLL:
-            statements = [f"INSERT OR REPLACE INTO resets {_reset('1')}"]
+            statements = [f"INSERT OR REPLACE INTO resets {_reset_values()}"]
         else:
-            statements = [_enrolment(sure=True)]
-        self._execute(statements, account, content, now)
+            statements = [_enrolment_statement(sure=True)]
+        self._execute_for_each(statements, account, content, now)
 
     def confirm_past_reset(self, account: str, content: Iterable[Content], at: float) -> None:
-        """Records a reset that was made at some time since `at`. Later completions stand."""
+        """Records a reset that was made at some time since `at`, unless a later reset is stored.
+
+        Completions that arrived after `at` still count.
+        """
         statement = f"""
-            INSERT INTO resets {_reset("received_at <= :now")}
+            INSERT INTO resets {_reset_values(condition="received_at <= :now")}
             ON CONFLICT (account, content) DO UPDATE
             SET at = excluded.at, renews = excluded.renews WHERE excluded.at > at
         """
-        self._execute([statement], account, content, at)
+        self._execute_for_each([statement], account, content, at)
 
     def known_content(self) -> dict[str, Content]:
-        """By id: all that anyone was ever enrolled in."""
+        """Returns all the content that any account was ever enrolled in, by content id."""
         rows = self._database.rows("SELECT id, kind, sku, name FROM content")
-        return {id: Content(id, ContentKind(kind), sku, name) for id, kind, sku, name in rows}
+        return {
+            id: Content(id=id, kind=ContentKind(kind), sku=sku, name=name)
+            for id, kind, sku, name in rows
+        }
 
     def respell(self, catalog: Iterable[Content]) -> None:
-        """Follows a catalog that has its ids in another case, or with other dashes."""
-        spelt = {id_key(each.id): each.id for each in catalog}
-        known = self._database.rows("SELECT id FROM content UNION SELECT content_id FROM skus")
-        pairs = [{"old": id, "new": spelt.get(id_key(id), id)} for (id,) in known]
-        if pairs := [each for each in pairs if each["old"] != each["new"]]:
+        """Changes stored content ids to the catalog's spelling, if only case or dashes differ."""
+        in_catalog = {id_key(item.id): item.id for item in catalog}
+        stored = self._database.rows("SELECT id FROM content UNION SELECT content_id FROM skus")
+        renames = []
+        for (old,) in stored:
+            new = in_catalog.get(id_key(old), old)
+            if new != old:
+                renames.append({"old": old, "new": new})
+        if renames:
             with self._database.transaction() as db:
                 for statement in _RESPELL:
-                    db.executemany(statement, pairs)
+                    db.executemany(statement, renames)
 
     def reset_between(self, start: float, end: float) -> set[tuple[str, str]]:
-        """Pairs of an account id and a content id."""
+        """Returns the account id and content id of each reset made between the two times."""
         query = """
             SELECT account, id FROM resets JOIN content ON number = content
             WHERE at BETWEEN ? AND ?
@@ -72,20 +88,28 @@ class Enrolments:
 
     def mark_unsure(self, account: str, content: Iterable[Content], now: float) -> None:
         """Records content whose enrolment or removal may or may not have happened."""
-        self._execute([_enrolment(sure=False)], account, content, now)
+        self._execute_for_each([_enrolment_statement(sure=False)], account, content, now)
 
     def pin(self, account: str, content: Iterable[Content]) -> None:
-        self._execute(
-            [f"INSERT OR IGNORE INTO pins VALUES (:account, {_NUMBER})"], account, content
+        """Records that the content was enrolled on request, so that nightly runs leave it."""
+        self._execute_for_each(
+            [f"INSERT OR IGNORE INTO pins VALUES (:account, {_CONTENT_NUMBER})"], account, content
         )
 
-    def _execute(
+    def _execute_for_each(
         self, statements: list[str], account: str, content: Iterable[Content], now: float = 0
     ) -> None:
+        """Stores each item of content, and runs the statements for it and the account."""
         rows = [
-            {"account": account, "now": now}
-            | {"id": item.id, "kind": item.kind, "sku": item.sku, "name": item.name}
-            | {"key": item.key}
+            {
+                "account": account,
+                "now": now,
+                "id": item.id,
+                "kind": item.kind,
+                "sku": item.sku,
+                "name": item.name,
+                "key": item.key,
+            }
             for item in content
         ]
         if rows:
@@ -94,16 +118,21 @@ class Enrolments:
                     db.executemany(statement, rows)
 
 
-def _enrolment(sure: bool) -> str:
+def _enrolment_statement(*, sure: bool) -> str:
+    """Returns SQL that stores an enrolment. `sure` says whether the platform has confirmed it."""
     return f"""
-        INSERT INTO enrolments VALUES (:account, {_NUMBER}, {sure:d}, :now)
+        INSERT INTO enrolments VALUES (:account, {_CONTENT_NUMBER}, {sure:d}, :now)
         ON CONFLICT (account, content) DO UPDATE SET sure = excluded.sure
     """
 
 
-def _reset(known: str) -> str:
-    """With the completion that it renews: the latest of those that meet the condition."""
-    return f"""VALUES (:account, {_NUMBER}, :now, coalesce((
+def _reset_values(condition: str = "TRUE") -> str:
+    """Returns the VALUES clause for a row of `resets`.
+
+    The row includes the time of the completion that the reset renews. That is the account's latest
+    completion of the content among those that meet the SQL `condition`.
+    """
+    return f"""VALUES (:account, {_CONTENT_NUMBER}, :now, coalesce((
         SELECT max(min(at, received_at)) FROM completions
-        WHERE owner = :account AND coalesce(content_id, content) IN (:id, :key) AND {known}
+        WHERE owner = :account AND coalesce(content_id, content) IN (:id, :key) AND {condition}
     ), 0))"""

@@ -1,4 +1,4 @@
-"""Every write that was sent: its intent before, its outcome after."""
+"""The journal of writes. A write's intent is stored before it is sent, and its outcome after."""
 
 import hashlib
 import json
@@ -9,11 +9,13 @@ from sync.model import Verb, Write
 from sync.model.codec import codec
 from sync.state.database import Database
 
-# No write is still on its way this long after its intent: it has been answered or has timed out.
-_LONGEST_FLIGHT = 3600
+# This many seconds after its intent was stored, any write has been answered or has timed out.
+_LONGEST_REQUEST_SECONDS = 3600
 
 
 class Reply(StrEnum):
+    """What became of a write, as far as is known."""
+
     DONE = "done"
     REFUSED = "refused"
     UNKNOWN = "unknown"
@@ -21,6 +23,8 @@ class Reply(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Entry:
+    """One write in the journal, with the HR id of the person whom it is for."""
+
     number: int
     person: str
     write: Write
@@ -28,28 +32,38 @@ class Entry:
 
 
 class Journal:
+    """The stored writes. An entry is open until its outcome has been settled."""
+
     def __init__(self, database: Database) -> None:
         self._database = database
 
     def intend(self, run: int, person: str, write: Write, now: float) -> Entry:
-        cursor = self._database.execute(
-            "INSERT INTO writes VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, NULL, NULL)",
-            run,
-            person,
-            write.verb,
-            json.dumps([item.id for item in write.content]),
-            _fingerprint(write),
-            codec(Write).dump_json(write).decode(),
-            now,
-        )
-        return Entry(cursor.lastrowid or 0, person, write, now)
+        """Stores that a write is about to be sent, and returns its open entry."""
+        values = {
+            "run": run,
+            "person": person,
+            "verb": write.verb,
+            "content": json.dumps([item.id for item in write.content]),
+            "fingerprint": _fingerprint(write),
+            "write": codec(Write).dump_json(write).decode(),
+            "sent_at": now,
+        }
+        with self._database.transaction() as db:
+            cursor = db.execute(
+                """
+                INSERT INTO writes (run, person, verb, content, fingerprint, write, sent_at)
+                VALUES (:run, :person, :verb, :content, :fingerprint, :write, :sent_at)
+                """,
+                values,
+            )
+        return Entry(number=cursor.lastrowid or 0, person=person, write=write, sent_at=now)
 
     def withdraw(self, entry: Entry) -> None:
-        """For a write that never left the machine, and so opened no window."""
+        """Deletes the entry of a write that never left the machine, and so can't be a duplicate."""
         self._database.execute("DELETE FROM writes WHERE number = ?", entry.number)
 
     def conclude(self, entry: Entry, reply: Reply, now: float) -> None:
-        """An unknown outcome leaves the entry open, to be reconciled."""
+        """Stores the reply to a write, and closes its entry unless the outcome is unknown."""
         with self._database.transaction() as db:
             db.execute(
                 "UPDATE writes SET answered_at = ?, reply = ? WHERE number = ?",
@@ -59,12 +73,13 @@ class Journal:
                 self.resolve(entry, reply)
 
     def resolve(self, entry: Entry, reply: Reply) -> None:
+        """Closes an entry with its final outcome, so that no later run reconciles it."""
         self._database.execute(
             "UPDATE writes SET write = NULL, reply = ? WHERE number = ?", reply, entry.number
         )
 
     def supersede(self, person: str, verb: Verb) -> None:
-        """Closes earlier attempts with unknown outcomes, now that a later one has succeeded."""
+        """Closes a person's open entries with this verb, because a later attempt has succeeded."""
         self._database.execute(
             "UPDATE writes SET write = NULL WHERE person = ? AND verb = ? AND write NOT NULL",
             person,
@@ -72,7 +87,12 @@ class Journal:
         )
 
     def close_abandoned(self, now: float) -> None:
-        """A dead run's writes may have arrived at any time until now. Their windows open here."""
+        """Gives the writes that a killed run left unanswered an unknown outcome.
+
+        Their entries stay open. Such a write may have arrived at any time until `now`, or until it
+        must have timed out, so its duplicate window starts at the earlier of those times.
+        """
+        # Looking first spares a dry run the copy in memory that any write would make.
         if self._database.rows("SELECT 1 FROM writes WHERE write IS NOT NULL AND reply IS NULL"):
             self._database.execute(
                 """
@@ -80,28 +100,37 @@ class Journal:
                 WHERE write IS NOT NULL AND reply IS NULL
                 """,
                 now,
-                _LONGEST_FLIGHT,
+                _LONGEST_REQUEST_SECONDS,
                 Reply.UNKNOWN,
             )
 
     def unknown(self) -> list[Entry]:
+        """Returns the open entries, which are the writes whose outcome is not known yet."""
         rows = self._database.rows(
             "SELECT number, person, write, sent_at FROM writes WHERE write IS NOT NULL"
         )
         return [
-            Entry(number, person, codec(Write).validate_json(write), sent_at)
+            Entry(
+                number=number,
+                person=person,
+                write=codec(Write).validate_json(write),
+                sent_at=sent_at,
+            )
             for number, person, write, sent_at in rows
         ]
 
     def last_sent(self, write: Write) -> float | None:
-        """The latest moment at which the platform can have received an identical write."""
+        """Returns the latest time at which the platform can have received an identical write."""
         [(moment,)] = self._database.rows(
             "SELECT max(answered_at) FROM writes WHERE fingerprint = ?", _fingerprint(write)
         )
         return None if moment is None else float(moment)
 
     def done_under(self, plan: str, person: str) -> set[tuple[Verb, str]]:
-        """The content that this plan has already sent for the person, by verb and id."""
+        """Returns the verb and content id of all that this plan has written for the person.
+
+        Only writes that are known to have succeeded count.
+        """
         rows = self._database.rows(
             """
             SELECT verb, item.value
@@ -115,7 +144,7 @@ class Journal:
         return {(Verb(verb), id) for verb, id in rows}
 
     def overtaken(self, plan: str, person: str, last_run: int) -> bool:
-        """Whether another plan has written to this person's account after that run."""
+        """Whether another plan has written to this person's account in a run after `last_run`."""
         return bool(
             self._database.rows(
                 """
@@ -131,7 +160,7 @@ class Journal:
 
 
 def _fingerprint(write: Write) -> bytes:
-    """The same for any two writes that look the same on the wire."""
+    """Returns a hash that is the same for any two writes that look the same on the wire."""
     sends_record = write.verb in (Verb.CREATE, Verb.UPDATE)
     subject = write.account if sends_record else write.account.id
     content = sorted(item.id for item in write.content)

@@ -1,15 +1,16 @@
-"""The mapping from HR ids to accounts, each account as last seen, and its enrolments."""
+"""The links between HR ids and accounts, with each account as it was last seen."""
 
 import json
-from collections.abc import Collection, Mapping
+import sqlite3
+from collections.abc import Collection, Iterable, Mapping
 from datetime import date
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
+from typing import NamedTuple
 
 from sync.model import UNMATCHED, Account, Content, ContentKind, Findings, Link, Origin, Profile
 from sync.state.database import Database
 
-Listed = frozenset[Content]
-
+# The two subqueries give lists of content numbers, in which an unsure enrolment's is negative.
 _SELECT = """
     SELECT person, account, active, first_name, last_name, email, external_id, details,
            (SELECT group_concat(CASE WHEN sure THEN content ELSE -content END) FROM enrolments e
@@ -18,55 +19,72 @@ _SELECT = """
            created, linked_at, read_at, absent_since, vouched, contested, edited
     FROM links
 """
-_ACCOUNT_COLUMNS = """
+_SET_ACCOUNT_COLUMNS = """
     active = :active, first_name = :first_name, last_name = :last_name, email = :email,
     external_id = :external_id, details = :details, read_at = :read_at
 """
 
 
 def linked_account(id: str) -> str:
-    """SQL for the linked account that has this id, however `id_key` allows it to be spelt."""
+    """Returns SQL for the id of the linked account that the SQL expression `id` names.
+
+    As with `id_key`, a hexadecimal id matches whatever its case and dashes.
+    """
     return f"""(SELECT account FROM links
         WHERE lower(replace(account, '-', '')) = lower(replace({id}, '-', ''))
         AND (account = {id} OR {id} NOT GLOB '*[^0-9a-fA-F-]*'))"""
 
 
 class Links:
+    """The stored links. In these methods, `person` is an HR id."""
+
     def __init__(self, database: Database) -> None:
         self._database = database
 
     def all(self, offered: Collection[Content] | None = None) -> dict[str, Link]:
-        """With `offered`, content is as the catalog has it now, and any other is left out."""
+        """Returns every link, by HR id.
+
+        `offered` is the catalog's content. If it is given, the links have their content as the
+        catalog describes it now, and lack any content that has left the catalog.
+        """
         return self._select("", offered=offered)
 
     def of(self, person: str) -> Link | None:
+        """Returns the person's link, if they have one."""
         return self._select("WHERE person = ?", person).get(person)
 
     def of_account(self, account: str) -> Link | None:
-        return next(iter(self._select("WHERE account = ?", account).values()), None)
+        """Returns the link to the account with this id, if there is one."""
+        return self._first("WHERE account = ?", account)
 
     def with_email(self, email: str) -> Link | None:
-        return next(iter(self._select("WHERE email = ? COLLATE NOCASE", email).values()), None)
+        """Returns a link whose account has this email, in upper or lower case, if there is one."""
+        return self._first("WHERE email = ? COLLATE NOCASE", email)
 
     def owner(self, account: str) -> str | None:
+        """Returns the HR id that is linked to the account with this id, if there is one."""
         rows = self._database.rows("SELECT person FROM links WHERE account = ?", account)
         return rows[0][0] if rows else None
 
     def spelling(self, account: str) -> str:
-        """The account's id as the state has it, if it does."""
+        """Returns an account's id as the state spells it, or as given if it is not linked."""
         query = f"SELECT coalesce({linked_account('id')}, id) FROM (SELECT ? AS id)"
         return str(self._database.rows(query, account)[0][0])
 
     def any(self) -> bool:
+        """Whether the state has any link at all."""
         return bool(self._database.rows("SELECT 1 FROM links LIMIT 1"))
 
     def accountless(self) -> Mapping[str, str]:
+        """Returns, by HR id, the email at which a person who is not active had no account."""
         return dict(self._database.rows("SELECT person, address FROM accountless"))
 
     def doubts(self) -> Mapping[str, str]:
+        """Returns, by HR id, the email of an account that `adopt` thought might be the person's."""
         return dict(self._database.rows("SELECT person, address FROM doubts"))
 
     def dismiss_doubt(self, person: str) -> None:
+        """Forgets that `adopt` thought that some account might be this person's."""
         self._database.execute("DELETE FROM doubts WHERE person = ?", person)
 
     def store(
@@ -78,7 +96,11 @@ class Links:
         vouched: bool = False,
         created: bool = False,
     ) -> None:
-        """Maps the person to the account, in place of any mapping that either had."""
+        """Links the person to the account as it is now, in place of any link that either had.
+
+        `vouched` says that a human has confirmed the link. `created` says that this program made
+        the account, and is ignored if the account is linked already.
+        """
         values = _account_columns(account, now) | {
             "person": person,
             "vouched": vouched,
@@ -90,21 +112,26 @@ class Links:
             self.dismiss_doubt(person)
             db.execute(
                 f"""
-                INSERT INTO links VALUES (:person, :account, :active, :first_name, :last_name,
-                    :email, :external_id, :details, :read_at, NULL, :vouched, 0, :created, :read_at,
-                    '[]')
+                INSERT INTO links (
+                    person, account, active, first_name, last_name, email, external_id, details,
+                    read_at, vouched, created, linked_at
+                ) VALUES (
+                    :person, :account, :active, :first_name, :last_name, :email, :external_id,
+                    :details, :read_at, :vouched, :created, :read_at
+                )
                 ON CONFLICT (account) DO UPDATE
                 SET absent_since = CASE WHEN person = :person THEN absent_since END,
-                    person = :person, vouched = :vouched, contested = 0, {_ACCOUNT_COLUMNS},
+                    person = :person, vouched = :vouched, contested = 0, {_SET_ACCOUNT_COLUMNS},
                     edited = CASE WHEN :vouched OR :active THEN '[]' ELSE edited END
                 """,
                 values,
             )
 
     def remap(self, accounts: Mapping[str, Account], now: float) -> None:
-        """Maps many ids at once. Accounts may trade ids among themselves."""
+        """Links each HR id to its account. The accounts may swap HR ids among themselves."""
         with self._database.transaction() as db:
-            # Out of each other's way first, or storing one would drop another's record.
+            # Each account gets a temporary HR id first. Otherwise, giving a person a new account
+            # would delete the link of their old account, which someone else is about to get.
             db.executemany(
                 "UPDATE links SET person = ? || account WHERE account = ?",
                 ((UNMATCHED, account.id) for account in accounts.values()),
@@ -113,36 +140,44 @@ class Links:
                 self.store(person, account, now)
 
     def forget(self, accounts: Collection[str]) -> None:
+        """Deletes the links, enrolments, pins, resets and rewrites of these account ids."""
         with self._database.transaction() as db:
             for table in ("links", "enrolments", "pins", "resets", "rewrites"):
-                db.executemany(f"DELETE FROM {table} WHERE account = ?", zip(accounts))
+                db.executemany(
+                    f"DELETE FROM {table} WHERE account = ?", ((account,) for account in accounts)
+                )
 
     def confirm_past_status(self, account: Account, at: float) -> None:
-        """Unless the account has been read since."""
+        """Stores whether the account was open at the time `at`, unless it has been read since."""
         statement = "UPDATE links SET active = ? WHERE account = ? AND read_at < ?"
         self._database.execute(statement, account.active, account.id, at)
 
     def contest(self, person: str) -> None:
+        """Records that the platform has refused the person's new email as taken."""
         self._database.execute("UPDATE links SET contested = 1 WHERE person = ?", person)
 
     def keep(self, findings: Findings, origin: Origin, *, fresh: bool) -> None:
-        """Stores what a plan found out. Of a saved plan, not where the state knows better."""
+        """Stores what a plan found out about accounts and absences.
+
+        `fresh` says that the plan was made just now. Otherwise, a confirmed account does not
+        overwrite one that has been read since the plan was made.
+        """
         made_at = origin.made_at.timestamp()
         with self._database.transaction() as db:
             db.executemany(
                 f"""
-                UPDATE links SET {_ACCOUNT_COLUMNS}, vouched = 0, contested = 0
+                UPDATE links SET {_SET_ACCOUNT_COLUMNS}, vouched = 0, contested = 0
                 WHERE account = :account AND ({fresh:d} OR read_at < :read_at)
                 """,
                 (_account_columns(account, made_at) for account in findings.confirmed),
             )
-            if through := findings.rechecked:
+            if rechecked := findings.rechecked:
                 db.execute(
                     """
                     UPDATE links SET read_at = ? WHERE (read_at, account) <= (?, ?)
                     AND account NOT IN (SELECT value FROM json_each(?))
                     """,
-                    (made_at, through.read_at, through.account, json.dumps(through.but)),
+                    (made_at, rechecked.read_at, rechecked.account, json.dumps(rechecked.but)),
                 )
             self.forget(findings.gone)
             db.executemany(
@@ -157,56 +192,119 @@ class Links:
                 ((origin.today.isoformat(), person) for person in findings.absent),
             )
             db.executemany(
-                "UPDATE links SET absent_since = NULL WHERE person = ?", zip(findings.returned)
+                "UPDATE links SET absent_since = NULL WHERE person = ?",
+                ((person,) for person in findings.returned),
             )
 
     def replace_doubts(self, doubts: Mapping[str, str]) -> None:
+        """Replaces all the stored doubts with these emails, which are keyed by HR id."""
         with self._database.transaction() as db:
             db.execute("DELETE FROM doubts")
             db.executemany("INSERT INTO doubts VALUES (?, ?)", doubts.items())
 
+    def _first(self, condition: str, argument: str) -> Link | None:
+        """Returns the first link that the SQL `condition` selects, if there is any."""
+        links = self._select(condition, argument)
+        return next(iter(links.values()), None)
+
     def _select(
         self, condition: str, *arguments: str, offered: Collection[Content] | None = None
     ) -> dict[str, Link]:
+        """Returns the links that the SQL `condition` selects, by HR id. See `all` for `offered`."""
+        links = {}
         with self._database.reading() as db:
-            catalog = {
-                number: Content(id, ContentKind(kind), sku, name)
-                for number, id, kind, sku, name in db.execute("SELECT * FROM content")
-            }
-            if offered is not None:
-                current = {each: each for each in offered}
-                catalog = {key: current[each] for key, each in catalog.items() if each in current}
-
-            # Thousands of people have the same details and enrolments, and share the values.
-            @cache
-            def content(enrolments: str | None, pins: str | None) -> tuple[Listed, Listed, Listed]:
-                """Enrolled, unsure and pinned. An unsure enrolment's number is negative."""
-                return listed(enrolments, 1), listed(enrolments, -1), listed(pins, 1)
-
-            def listed(numbers: str | None, sign: int) -> Listed:
-                found = (
-                    (catalog.get(sign * int(it)) for it in numbers.split(",")) if numbers else ()
-                )
-                return frozenset(filter(None, found))
-
-            names = cache(lambda text: tuple(json.loads(text)))
-            return {
-                person: Link(
-                    Account(account, active == 1, profile_of(first, last, email, id, rest)),
-                    *content(enrolments, pins),
-                    created == 1,
+            # Thousands of people have the same values in these columns. Each of the two caches
+            # takes a good part off the time that loading all the links takes.
+            parse_content = cache(partial(_parse_content, _content_by_number(db, offered)))
+            parse_edited = cache(_parse_edited)
+            for row in db.execute(_SELECT + condition, arguments):
+                (
+                    person,
+                    account,
+                    active,
+                    first_name,
+                    last_name,
+                    email,
+                    external_id,
+                    details,
+                    enrolments,
+                    pins,
+                    created,
                     linked_at,
                     read_at,
-                    absent_since and date.fromisoformat(absent_since),
-                    vouched == 1,
-                    contested == 1,
-                    names(edited),
+                    absent_since,
+                    vouched,
+                    contested,
+                    edited,
+                ) = row
+                profile = profile_of(first_name, last_name, email, external_id, details)
+                content = parse_content(enrolments, pins)
+                # Keyword arguments here would make loading a large state markedly slower.
+                links[person] = Link(
+                    Account(account, bool(active), profile),
+                    content.enrolled,
+                    content.unsure,
+                    content.pinned,
+                    bool(created),
+                    linked_at,
+                    read_at,
+                    date.fromisoformat(absent_since) if absent_since else None,
+                    bool(vouched),
+                    bool(contested),
+                    parse_edited(edited),
                 )
-                for (
-                    person, account, active, first, last, email, id, rest, enrolments, pins,
-                    created, linked_at, read_at, absent_since, vouched, contested, edited,
-                ) in db.execute(_SELECT + condition, arguments)
-            }  # fmt: skip
+        return links
+
+
+class _LinkContent(NamedTuple):
+    """The three sets of content that a `Link` has."""
+
+    enrolled: frozenset[Content]
+    unsure: frozenset[Content]
+    pinned: frozenset[Content]
+
+
+def _content_by_number(
+    db: sqlite3.Connection, offered: Collection[Content] | None
+) -> dict[int, Content]:
+    """Returns the stored content by its number in the state.
+
+    If `offered` is given, each item is as `offered` has it, and any other content is left out.
+    """
+    stored = {
+        number: Content(id=id, kind=ContentKind(kind), sku=sku, name=name)
+        for number, id, kind, sku, name in db.execute("SELECT * FROM content")
+    }
+    if offered is None:
+        return stored
+    current = {item.id: item for item in offered}
+    return {number: current[item.id] for number, item in stored.items() if item.id in current}
+
+
+def _parse_content(
+    by_number: Mapping[int, Content], enrolments: str | None, pins: str | None
+) -> _LinkContent:
+    """Returns the content that the two lists of numbers in a row of `_SELECT` stand for."""
+
+    def look_up(numbers: Iterable[int]) -> frozenset[Content]:
+        return frozenset(by_number[number] for number in numbers if number in by_number)
+
+    enrolment_numbers = _parse_numbers(enrolments)
+    return _LinkContent(
+        enrolled=look_up(number for number in enrolment_numbers if number > 0),
+        unsure=look_up(-number for number in enrolment_numbers if number < 0),
+        pinned=look_up(_parse_numbers(pins)),
+    )
+
+
+def _parse_numbers(text: str | None) -> list[int]:
+    """Returns the numbers in a comma-separated list. SQLite gives an empty list as `None`."""
+    return [int(number) for number in text.split(",")] if text else []
+
+
+def _parse_edited(text: str) -> tuple[str, ...]:
+    """Returns the names of the fields that the `edited` column has as JSON."""
+    return tuple(json.loads(text))
 
 
 def profile_of(first_name: str, last_name: str, email: str, hr_id: str, details: str) -> Profile:
@@ -225,6 +323,7 @@ def profile_of(first_name: str, last_name: str, email: str, hr_id: str, details:
     )
 
 
+# Thousands of people have the same details, so the cache about halves the time to load all links.
 @lru_cache(maxsize=10_000)
 def _other_fields(details: str) -> Profile:
     """Returns a profile with only the fields that the `details` column has as JSON."""
@@ -239,14 +338,16 @@ def _other_fields(details: str) -> Profile:
 
 
 def _account_columns(account: Account, read_at: float) -> dict[str, object]:
+    """Returns the values with which the `links` table describes an account, by column."""
     profile = account.profile
-    details = {
+    details: dict[str, object] = {
         "locations": profile.locations,
         "role": profile.role,
         "position": profile.position,
         "program_type": profile.program_type,
-        **({"extras": profile.extras} if profile.extras else {}),
     }
+    if profile.extras:
+        details["extras"] = profile.extras
     return {
         "account": account.id,
         "active": account.active,

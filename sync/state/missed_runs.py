@@ -23,13 +23,17 @@ class Missed:
         )
 
     def add(self, missed: MissedRuns) -> None:
+        """Stores the missed runs, and the people whom they left with an open account."""
         with self._database.transaction() as db:
             for file, day in missed.days.items():
-                row = file, day.isoformat()
-                db.execute("INSERT OR REPLACE INTO missed_runs VALUES (?, ?)", row)
+                db.execute(
+                    "INSERT OR REPLACE INTO missed_runs VALUES (?, ?)", (file, day.isoformat())
+                )
             for id, profile in missed.people.items():
-                person = id, profile.first_name, profile.last_name, profile.email
-                db.execute("INSERT OR REPLACE INTO missed_people VALUES (?, ?, ?, ?)", person)
+                db.execute(
+                    "INSERT OR REPLACE INTO missed_people VALUES (?, ?, ?, ?)",
+                    (id, profile.first_name, profile.last_name, profile.email),
+                )
 
     def forget_linked(self) -> None:
         """Forgets the people of missed runs whose accounts the state has found again."""
@@ -39,6 +43,7 @@ class Missed:
                     db.execute("DELETE FROM missed_people WHERE person = ?", [id])
 
     def _people(self) -> dict[str, Profile]:
+        """Returns the name and email of each open account that a missed run knew, by HR id."""
         rows = self._database.rows("SELECT person, first_name, last_name, email FROM missed_people")
         return {
             id: Profile(first_name=first_name, last_name=last_name, email=email)

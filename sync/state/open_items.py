@@ -1,4 +1,4 @@
-"""The holds, concerns and failures that stand, and who has been told of each."""
+"""The holds, concerns and failures that are still open, and whether each has been reported."""
 
 from collections.abc import Iterable
 
@@ -22,8 +22,11 @@ class OpenItems:
         """Stores the items, each in place of any that has the same key."""
         with self._database.transaction() as db:
             for item in items:
-                row = item.type, item.kind, item.subject, codec(OpenItem).dump_json(item).decode()
-                db.execute("INSERT OR REPLACE INTO open_items VALUES (?, ?, ?, ?)", row)
+                text = codec(OpenItem).dump_json(item).decode()
+                db.execute(
+                    "INSERT OR REPLACE INTO open_items VALUES (?, ?, ?, ?)",
+                    (item.type, item.kind, item.subject, text),
+                )
 
     def remove(self, items: Iterable[OpenItem]) -> None:
         with self._database.transaction() as db:

@@ -6,24 +6,29 @@ from sync.model import Rewrite
 from sync.state.database import Database
 
 MOST_EXAMPLES = 200
+"""The largest number of rewrites that `Rewrites.examples` returns."""
 
 
 class Rewrites:
+    """The stored rewrites, each with the value that was sent and the value that was kept."""
+
     def __init__(self, database: Database) -> None:
         self._database = database
 
     def of(self, account: str) -> dict[str, Rewrite]:
-        """By field."""
+        """Returns the rewrites of the account with this id, by the name of the field."""
         query = "SELECT field, sent, kept FROM rewrites WHERE account = ?"
-        return {row[0]: Rewrite(*row) for row in self._database.rows(query, account)}
+        return {rewrite.field: rewrite for rewrite in self._select(query, account)}
 
     def examples(self, field: str) -> list[Rewrite]:
+        """Returns up to `MOST_EXAMPLES` different rewrites of this field, from any accounts."""
         query = "SELECT DISTINCT field, sent, kept FROM rewrites WHERE field = ? LIMIT ?"
-        return [Rewrite(*row) for row in self._database.rows(query, field, MOST_EXAMPLES)]
+        return self._select(query, field, MOST_EXAMPLES)
 
     def longest_whole(self, field: str) -> int:
-        """The length of the longest value that the platform has kept as it was sent."""
-        value = field if field.endswith(("_name", "_id")) else f"json_extract(details, '$.{field}')"
+        """Returns the length of the longest value in this field that the platform kept as sent."""
+        has_own_column = field.endswith(("_name", "_id"))
+        value = field if has_own_column else f"json_extract(details, '$.{field}')"
         query = f"""
             SELECT coalesce(max(length({value})), 0) FROM links
             WHERE account NOT IN (SELECT account FROM rewrites WHERE field = ?)
@@ -31,9 +36,16 @@ class Rewrites:
         return int(self._database.rows(query, field)[0][0])
 
     def keep(self, account: str, rewrites: Collection[Rewrite]) -> None:
-        """In place of those that the account had."""
-        if set(rewrites) != set(self.of(account).values()):
-            with self._database.transaction() as db:
-                db.execute("DELETE FROM rewrites WHERE account = ?", [account])
-                rows = ((account, *each) for each in rewrites)
-                db.executemany("INSERT INTO rewrites VALUES (?, ?, ?, ?)", rows)
+        """Replaces the stored rewrites of the account with this id."""
+        if set(rewrites) == set(self.of(account).values()):
+            return
+        with self._database.transaction() as db:
+            db.execute("DELETE FROM rewrites WHERE account = ?", [account])
+            db.executemany(
+                "INSERT INTO rewrites VALUES (?, ?, ?, ?)",
+                ((account, rewrite.field, rewrite.sent, rewrite.kept) for rewrite in rewrites),
+            )
+
+    def _select(self, query: str, *arguments: object) -> list[Rewrite]:
+        rows = self._database.rows(query, *arguments)
+        return [Rewrite(field=field, sent=sent, kept=kept) for field, sent, kept in rows]

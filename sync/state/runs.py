@@ -12,60 +12,99 @@ from sync.state.database import Database
 
 
 class Runs:
+    """The stored runs and their changes. Runs are numbered in the order in which they start."""
+
     def __init__(self, database: Database) -> None:
         self._database = database
 
     def begin(self, plan: Plan, command: str, operator: str, forced: bool, now: float) -> int:
+        """Stores the start of a run and the names of its locations. Returns the run's number."""
         origin = plan.origin
+        values = {
+            "command": command,
+            "operator": operator,
+            "started_at": now,
+            "plan": origin.id,
+            "roster": origin.roster,
+            "roster_sha256": origin.roster_sha256,
+            "everyone": origin.everyone,
+            "undoes": origin.undoes,
+            "forced": forced,
+            "planned": len(plan.changes),
+            "held": len(plan.holds),
+            "planned_at": origin.made_at.timestamp(),
+        }
         with self._database.transaction() as db:
             db.executemany("INSERT OR REPLACE INTO names VALUES (?, ?)", plan.locations.items())
             cursor = db.execute(
                 """
                 INSERT INTO runs (command, operator, started_at, plan, roster, roster_sha256,
                                   everyone, undoes, forced, planned, held, planned_at)
-                VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)
+                VALUES (:command, :operator, :started_at, :plan, :roster, :roster_sha256,
+                        :everyone, :undoes, :forced, :planned, :held, :planned_at)
                 """,
-                (
-                    *(command, operator, now),
-                    *(origin.id, origin.roster, origin.roster_sha256),
-                    *(origin.everyone, origin.undoes, forced, len(plan.changes), len(plan.holds)),
-                    origin.made_at.timestamp(),
-                ),
+                values,
             )
         return cursor.lastrowid or 0
 
     def record(self, run: int, result: Result, account: str) -> None:
-        change = result.change
-        detail = result.hold.message if result.hold else result.error
-        self._database.execute(
-            "INSERT OR REPLACE INTO changes VALUES (?, ?, ?, ?, ?, ?)",
-            *(run, change.person, account),
-            codec(Change).dump_json(change, exclude_defaults=True).decode(),
-            *(result.verdict, detail),
-        )
+        """Stores what became of a change in this run, in place of any earlier result in the run.
+
+        `account` is the account's id, or blank if the person has no account yet.
+        """
+        values = {
+            "run": run,
+            "person": result.change.person,
+            "account": account,
+            "change": codec(Change).dump_json(result.change, exclude_defaults=True).decode(),
+            "verdict": result.verdict,
+            "detail": result.hold.message if result.hold else result.error,
+        }
+        with self._database.transaction() as db:
+            db.execute(
+                """
+                INSERT OR REPLACE INTO changes
+                VALUES (:run, :person, :account, :change, :verdict, :detail)
+                """,
+                values,
+            )
 
     def finish(self, outcome: Outcome, now: float) -> None:
-        self._database.execute(
-            """
-            UPDATE runs SET finished_at = ?, exit_code = ?, held = ?, stopped = ?, report = ?
-            WHERE number = ?
-            """,
-            *(now, outcome.exit_code, len(outcome.holds), outcome.stopped, outcome.report),
-            outcome.run,
-        )
+        """Stores when and how a run ended."""
+        values = {
+            "number": outcome.run,
+            "finished_at": now,
+            "exit_code": outcome.exit_code,
+            "held": len(outcome.holds),
+            "stopped": outcome.stopped,
+            "report": outcome.report,
+        }
+        with self._database.transaction() as db:
+            db.execute(
+                """
+                UPDATE runs SET finished_at = :finished_at, exit_code = :exit_code, held = :held,
+                                stopped = :stopped, report = :report
+                WHERE number = :number
+                """,
+                values,
+            )
 
     def has_applied(self, plan: str, before: float = math.inf) -> bool:
-        """Whether a run with a lower number than `before` got past the plan's guards."""
+        """Whether a run numbered below `before` had this plan and was not stopped by a guard."""
         query = "SELECT 1 FROM runs WHERE plan = ? AND number < ? AND exit_code IS NOT ?"
         return bool(self._database.rows(query, plan, before, ExitCode.GUARD))
 
     def last_number(self, by: float = math.inf) -> int:
-        """Of those that had started by that moment."""
+        """Returns the number of the last run that had started by the time `by`, or 0."""
         query = "SELECT coalesce(max(number), 0) FROM runs WHERE started_at <= ?"
         return int(self._database.rows(query, by)[0][0])
 
     def supersede(self, origin: Origin, last_run: int) -> bool:
-        """Whether a newer plan of everyone has got past its guards after that run."""
+        """Whether the plan with this origin has been superseded. This method changes nothing.
+
+        A plan is superseded once a newer plan of the whole roster has got past its guards, in a run
+        after `last_run`.
+        """
         query = """
             SELECT 1 FROM runs WHERE number > ? AND plan != ? AND everyone AND exit_code IS NOT ?
             AND (command = 'run' OR planned_at > ?)
@@ -74,16 +113,18 @@ class Runs:
         return bool(self._database.rows(query, last_run, origin.id, ExitCode.GUARD, made_at))
 
     def last_of_everyone(self) -> Run | None:
-        """The latest run that took the whole roster to its end."""
+        """Returns the latest run of the whole roster that finished without being stopped."""
         clause = "WHERE everyone AND finished_at NOT NULL AND stopped = '' ORDER BY number DESC"
-        return next(iter(self._runs(f"{clause} LIMIT 1")), None)
+        runs = self._runs(f"{clause} LIMIT 1")
+        return runs[0] if runs else None
 
     def starts(self) -> dict[int, datetime]:
+        """Returns when each run started, by the run's number."""
         rows = self._database.rows("SELECT number, started_at FROM runs")
         return {number: moment_of(at) for number, at in rows}
 
     def last_failures(self) -> dict[str, int]:
-        """By person, the latest run in which their change failed or was left unfinished."""
+        """Returns, by HR id, the latest run in which a person's change failed or was unfinished."""
         return dict(
             self._database.rows(
                 "SELECT person, max(run) FROM changes "
@@ -92,7 +133,7 @@ class Runs:
         )
 
     def finished_under(self, plan: str) -> set[str]:
-        """The people whose changes an earlier run of this plan has completed."""
+        """Returns the HR ids of the people whose changes a run of this plan has completed."""
         rows = self._database.rows(
             """
             SELECT person FROM changes JOIN runs ON number = run
@@ -105,20 +146,30 @@ class Runs:
         return {person for (person,) in rows}
 
     def latest(self, most: int) -> list[Run]:
+        """Returns up to `most` of the latest runs, newest first."""
         return self._runs("ORDER BY number DESC LIMIT ?", most)
 
     def get(self, number: int) -> Run | None:
-        return next(iter(self._runs("WHERE number = ?", number)), None)
+        """Returns the run with this number, if there is one."""
+        runs = self._runs("WHERE number = ?", number)
+        return runs[0] if runs else None
 
     def changes_of(self, run: int) -> list[PastChange]:
+        """Returns the changes of the run with this number, in the order of their HR ids."""
         return self._changes("run = ? ORDER BY person", run)
 
     def changes_to(self, person: str, account: str) -> list[PastChange]:
-        """Oldest first, including those under the account's former ids."""
+        """Returns the changes to this HR id or this account id, oldest first.
+
+        The account id, which may be blank, finds the changes made under the person's former HR ids.
+        """
         return self._changes("person = ? OR account = nullif(?, '') ORDER BY run", person, account)
 
     def changed_after(self, run: int) -> set[str]:
-        """The accounts that later runs have changed, leaving out runs that undo or were undone."""
+        """Returns the ids of the accounts that runs after this one have changed.
+
+        A change doesn't count if it was made by `undo`, or if `undo` has been run for it since.
+        """
         rows = self._database.rows(
             """
             SELECT account FROM changes JOIN runs ON number = run
@@ -133,9 +184,11 @@ class Runs:
         return {account for (account,) in rows}
 
     def names(self) -> dict[str, str]:
+        """Returns the name of each location that any run has known, by the location's id."""
         return dict(self._database.rows("SELECT id, name FROM names"))
 
     def _runs(self, clause: str, *arguments: object) -> list[Run]:
+        """Returns the runs that an SQL clause, such as WHERE or ORDER BY, selects."""
         rows = self._database.rows(
             f"""
             SELECT number, command, operator, started_at, finished_at, exit_code, roster,
@@ -146,9 +199,10 @@ class Runs:
             """,
             *arguments,
         )
-        return [_run(list(row)) for row in rows]
+        return [_run_from_row(row) for row in rows]
 
     def _changes(self, clause: str, *arguments: object) -> list[PastChange]:
+        """Returns the changes that meet an SQL condition, which may end in ORDER BY."""
         rows = self._database.rows(
             f"""
             SELECT run, started_at, account, change, verdict, detail
@@ -158,18 +212,48 @@ class Runs:
         )
         return [
             PastChange(
-                run,
-                moment_of(at),
-                account,
-                codec(Change).validate_json(text),
-                Verdict(verdict),
-                detail,
+                run=run,
+                at=moment_of(at),
+                account=account,
+                change=codec(Change).validate_json(text),
+                verdict=Verdict(verdict),
+                detail=detail,
             )
             for run, at, account, text, verdict, detail in rows
         ]
 
 
-def _run(row: list[Any]) -> Run:
-    row[3:5] = moment_of(row[3]), row[4] and moment_of(row[4])
-    row[8], row[13] = bool(row[8]), json.loads(row[13])
-    return Run(*row)
+def _run_from_row(row: tuple[Any, ...]) -> Run:
+    """Returns the run that a row of the query in `Runs._runs` describes."""
+    (
+        number,
+        command,
+        operator,
+        started_at,
+        finished_at,
+        exit_code,
+        roster,
+        roster_sha256,
+        forced,
+        planned,
+        held,
+        stopped,
+        report,
+        verdicts,
+    ) = row
+    return Run(
+        number=number,
+        command=command,
+        operator=operator,
+        started_at=moment_of(started_at),
+        finished_at=finished_at and moment_of(finished_at),
+        exit_code=exit_code,
+        roster=roster,
+        roster_sha256=roster_sha256,
+        forced=bool(forced),
+        planned=planned,
+        held=held,
+        stopped=stopped,
+        report=report,
+        verdicts=json.loads(verdicts),
+    )

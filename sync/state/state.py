@@ -1,10 +1,9 @@
-"""A state, opened for one platform."""
+"""Opening the state, and reaching each of its parts."""
 
 import math
 import uuid
 from collections.abc import Collection, Iterator
 from contextlib import closing, contextmanager
-from dataclasses import astuple
 from pathlib import Path
 
 from sync.errors import StorageError
@@ -25,6 +24,8 @@ from sync.state.unreadable_events import UnreadableEvents
 
 
 class State:
+    """An open state. Each attribute reads and writes one part of the database."""
+
     def __init__(self, database: Database) -> None:
         self.database = database
         self.links = Links(database)
@@ -42,22 +43,32 @@ class State:
 
     @property
     def id(self) -> str | None:
-        """`None` until the state has been bound to a platform."""
-        return next((id for (id,) in self.database.rows("SELECT id FROM identity")), None)
+        """Returns the state's random id, or `None` until the state is bound to a platform."""
+        rows = self.database.rows("SELECT id FROM identity")
+        return rows[0][0] if rows else None
 
     def bind(self, platform: Platform) -> None:
-        """Done with the first thing stored, so that a run with a mistyped URL binds nothing."""
+        """Binds the state to a platform and gives it an id, unless it is bound already.
+
+        Callers wait until they have something to store, so that a mistyped URL binds nothing.
+        """
         if self.id is None:
             self.database.execute(
                 "INSERT OR IGNORE INTO identity (rowid, id, type, url, client) "
                 "VALUES (1, ?, ?, ?, ?)",
                 uuid.uuid4().hex,
-                *astuple(platform),
+                platform.type,
+                platform.url,
+                platform.client,
             )
 
     def load(self, offered: Collection[Content] | None = None, now: float = math.inf) -> Stored:
-        """`offered` is the catalog's content. Any that has left it is forgotten."""
+        """Returns all that planning needs from the state, as of one moment.
+
+        `offered` is the catalog's content. If it is given, the links lack any other content.
+        """
         with self.database.reading():
+            _, last_event = self.completions.event_span(now)
             return Stored(
                 links=self.links.all(offered),
                 accountless=self.links.accountless(),
@@ -68,7 +79,7 @@ class State:
                 people=self.baselines.people(),
                 open_items=self.open_items.all(),
                 untied=self.completions.untied(),
-                last_event=self.completions.event_span(now)[1],
+                last_event=last_event,
                 missed=self.missed.all(),
                 unreadable_events=self.unreadable_events.all(),
             )
@@ -76,12 +87,16 @@ class State:
 
 @contextmanager
 def open_state(path: Path, platform: Platform | None, *, dry_run: bool = False) -> Iterator[State]:
-    """Refuses a state of another platform or client. With `dry_run`, the file stays as it is."""
+    """Opens the state at `path`. With `dry_run`, the file is never created or changed.
+
+    If `platform` is given, a state that is bound to another platform or client is refused.
+    """
     with closing(Database(path, dry_run=dry_run)) as database:
-        for row in database.rows("SELECT type, url, client FROM identity"):
-            if platform and not platform.is_same(Platform(*row)):
+        for platform_type, url, client in database.rows("SELECT type, url, client FROM identity"):
+            bound_to = Platform(type=platform_type, url=url, client=client)
+            if platform and not platform.is_same(bound_to):
                 raise StorageError(
-                    f"{path}: this is the state of {Platform(*row)}, but the config is for "
+                    f"{path}: this is the state of {bound_to}, but the config is for "
                     f"{platform}. Give each platform and client a `state` file of its own."
                 )
         yield State(database)

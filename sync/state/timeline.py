@@ -11,7 +11,8 @@ from sync.state.links import profile_of
 
 _COLUMNS = "person, first_name, last_name, email, details, required, working, ignored, resets"
 
-# `|| ''` makes plain text of JSON, which is how the timeline has it.
+# Selects each open account as a row of the timeline. `|| ''` turns JSON into plain text, which is
+# how the timeline stores it.
 _OPEN_NOW = """
     SELECT account, person, first_name, last_name, email, details,
         coalesce(json_extract(people.baseline, '$.required'), '[]') || '' AS required,
@@ -55,7 +56,10 @@ class Timeline:
         self._database = database
 
     def record(self, day: date) -> None:
-        """Adds a row for each account that has changed since its last, and for new equivalents."""
+        """Adds a row for each account that has changed or closed since its last row.
+
+        The config's groups of equivalent content are recorded too, if they have changed.
+        """
         with self._database.transaction() as db:
             for statement in (_ADD_CHANGED, _ADD_CLOSED, _ADD_EQUIVALENTS):
                 db.execute(statement, [day.isoformat()])
@@ -76,6 +80,7 @@ class Timeline:
             """,
             day.isoformat(),
         )
+        # Thousands of people have the same requirements, so the cache makes this markedly faster.
         parse_required = cache(codec(tuple[Required, ...]).validate_json)
         accounts = []
         for account, id, first, last, email, details, required, working, ignored, resets in rows:
@@ -98,4 +103,6 @@ class Timeline:
             "SELECT equivalents FROM past_equivalents WHERE day <= ? ORDER BY number DESC LIMIT 1"
         )
         rows = self._database.rows(query, day.isoformat())
-        return tuple(tuple(group) for group in json.loads(rows[0][0])) if rows else ()
+        if not rows:
+            return ()
+        return tuple(tuple(group) for group in json.loads(rows[0][0]))

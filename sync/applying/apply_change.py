@@ -4,6 +4,7 @@ The task works out what the account still lacks, sends one write for it, and rep
 a repeated plan and a first attempt take the same path, and nothing needless is sent.
 """
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 from sync import same_person
@@ -14,6 +15,7 @@ from sync.applying.stale_plan import HeldError, SincePlan
 from sync.errors import InDoubtError, PlatformError, StoppedError
 from sync.model import (
     Account,
+    Assigned,
     Change,
     Content,
     Origin,
@@ -44,30 +46,49 @@ from sync.targets.protocol import (
 from sync.wording.views import as_hold
 
 MOST_UNKNOWN_OUTCOMES = 4
+"""A person's change fails once this many of its writes have had an unknown outcome."""
 MOST_ATTEMPTS = 10
+"""A person's change fails once this many of its writes have met a transient error."""
 
 
 class ChangeTask:
+    """Applies one person's change, as part of the run with the number `run`."""
+
     def __init__(self, change: Change, session: Session, origin: Origin, run: int) -> None:
         self._change = change
-        self._session, self._origin, self._run = session, origin, run
-        self._state, self._target = session.state, session.target
+        self._session = session
+        self._origin = origin
+        self._run = run
+        self._state = session.state
+        self._target = session.target
         self._now = session.runtime.clock.now
         self._account = change.before
+        """The account as it was last seen, or `None` while the person has no account."""
         self._goal = change.after
+        """The account as it should be in the end."""
         self._done: set[tuple[Verb, str]] = set()
+        """The verb and content id of everything that this plan has written for the person."""
         self._manual_step: Change | None = None
+        """The part of the change that is left to a human, if a create found an existing account."""
         self._acted = False
-        self._failed_attempts = self._unknowns = 0
+        """Whether this task has changed the account or linked it."""
+        self._failed_attempts = 0
+        self._unknown_outcomes = 0
 
     def run(self, since: SincePlan | None) -> Task[Result]:
-        """`since` is `None` if the plan was made just now, so that its reads are current."""
+        """Applies the change, stores its result in the history, and returns the result.
+
+        `since` describes what has happened since a saved plan was made. It is `None` if the plan
+        was made just now, so that the plan's reads are current.
+        """
         change = self._change
         try:
             if since:
                 self._require_plan_current(since)
             yield from self._carry_out()
-            result = Result(self._change, Verdict.DONE if self._acted else Verdict.ALREADY_DONE)
+            verdict = Verdict.DONE if self._acted else Verdict.ALREADY_DONE
+            # Taking over an existing account may have replaced `self._change`.
+            result = Result(self._change, verdict)
         except HeldError as held:
             result = Result(change, Verdict.HELD, hold=as_hold(change.held(held.reason)))
         except DeclinedError as error:
@@ -79,13 +100,15 @@ class ChangeTask:
         return result
 
     def _carry_out(self) -> Task[None]:
+        """Sends writes until the account lacks nothing, waiting out any duplicate windows."""
         if self._account:
             self._link(self._account)
             pinned = (item.content for item in self._change.enroll if item.pinned)
             self._state.enrolments.pin(self._account.id, pinned)
         waited_for = None
         while write := self._next_write():
-            if write != waited_for and (closes := duplicate_window_closes(self._session, write)):
+            closes = None if write == waited_for else duplicate_window_closes(self._session, write)
+            if closes:
                 yield closes
                 self._read_again()
                 waited_for = write
@@ -97,44 +120,60 @@ class ChangeTask:
             raise HeldError(step.as_manual_step())
 
     def _next_write(self) -> Write | None:
-        change, account, goal = self._change, self._account, self._goal
+        """Returns the next write that the account needs, or `None` if it needs no more."""
+        account, goal = self._account, self._goal
         bundles = self._target.abilities.bundles_content
-        lacking = self._lacking()
+        lacking = self._content_to_enroll()
+        bundled = lacking if bundles else ()
         if account is None:
-            return Write(Verb.CREATE, goal, lacking if bundles else ())
+            return Write(Verb.CREATE, goal, content=bundled)
+        # An update may open the account, but closing it is left to the last write.
         wanted = replace(goal, active=account.active or goal.active)
         if account.differences(wanted):
-            return Write(Verb.UPDATE, wanted, lacking if bundles else (), account)
-        left = {Verb.ENROLL: lacking} | {
-            verb: tuple(item.content for item in items if (verb, item.content.id) not in self._done)
-            for verb, items in ((Verb.REMOVE, change.remove), (Verb.REENROLL, change.reenroll))
+            return Write(Verb.UPDATE, wanted, content=bundled, before=account)
+        remaining = {
+            Verb.ENROLL: lacking,
+            Verb.REMOVE: self._not_yet_written(Verb.REMOVE, self._change.remove),
+            Verb.REENROLL: self._not_yet_written(Verb.REENROLL, self._change.reenroll),
         }
-        for verb, content in left.items():
+        for verb, content in remaining.items():
             if content:
-                return Write(verb, account, content if bundles else content[:1])
-        return Write(Verb.DEACTIVATE, goal) if account.active and not goal.active else None
+                return Write(verb, account, content=content if bundles else content[:1])
+        if account.active and not goal.active:
+            return Write(Verb.DEACTIVATE, goal)
+        return None
 
-    def _lacking(self) -> tuple[Content, ...]:
+    def _not_yet_written(self, verb: Verb, items: Iterable[Assigned]) -> tuple[Content, ...]:
+        """Returns the content of the items for which this plan has yet to write this verb."""
+        return tuple(item.content for item in items if (verb, item.content.id) not in self._done)
+
+    def _content_to_enroll(self) -> tuple[Content, ...]:
+        """Returns the content of the change's enrolments that still have to be sent."""
         change = self._change
-        link = self._state.links.of(change.person) if self._account and change.enroll else None
+        if not change.enroll:
+            return ()
+        link = self._state.links.of(change.person) if self._account else None
+        enrolled = link.enrolled if link else frozenset()
         sent = {id for _, id in self._done}
-        return tuple(
-            item.content
-            for item in change.enroll
-            # What was asked for by name is sent even so: it may have been removed by hand.
-            if not link
-            or item.content not in link.enrolled
-            or (item.pinned and item.content.id not in sent)
-        )
+        lacking = []
+        for item in change.enroll:
+            # Content that was asked for by name is sent even if the state has it as enrolled,
+            # because somebody may have removed it by hand.
+            requested = item.pinned and item.content.id not in sent
+            if requested or item.content not in enrolled:
+                lacking.append(item.content)
+        return tuple(lacking)
 
     def _attempt(self, write: Write) -> Task[None]:
+        """Sends a write once, with its intent in the journal beforehand and its outcome after."""
         journal = self._state.journal
         with self._state.database.transaction():
             self._record(Result(self._change, Verdict.UNFINISHED))
             entry = journal.intend(self._run, self._change.person, write, self._now())
         try:
             account = self._target.send(write)
-        except StoppedError:  # Raised only while waiting for a turn.
+        except StoppedError:
+            # This is raised only while the request waits for its turn, so nothing was sent.
             journal.withdraw(entry)
             raise
         except AddressTakenError as error:
@@ -150,6 +189,7 @@ class ChangeTask:
             self._confirm(entry, account)
 
     def _confirm(self, entry: Entry, account: Account) -> None:
+        """Stores a successful write and the account that the platform answered with."""
         write, state, now = entry.write, self._state, self._now()
         with state.database.transaction():
             state.journal.conclude(entry, Reply.DONE, now)
@@ -160,13 +200,19 @@ class ChangeTask:
         self._took_effect(write, account)
 
     def _took_effect(self, write: Write, account: Account) -> None:
+        """Notes that a write has taken effect, so that `_next_write` moves on."""
         self._acted = True
         self._done |= {(write.verb, item.id) for item in write.content}
         if write.readable:
             # The platform's own record is the goal now, with whatever defaults it filled in.
-            self._account, self._goal = account, replace(account, active=self._goal.active)
+            self._account = account
+            self._goal = replace(account, active=self._goal.active)
 
     def _after_transient_error(self, entry: Entry, error: TransientError) -> Task[None]:
+        """Finds out whether a failed write arrived, and if not pauses before the next attempt.
+
+        Raises `RequestError` once there have been too many attempts.
+        """
         journal, write = self._state.journal, entry.write
         self._failed_attempts += 1
         if isinstance(error, NotSentError):
@@ -175,43 +221,57 @@ class ChangeTask:
             journal.conclude(entry, Reply.REFUSED, self._now())
         else:
             journal.conclude(entry, Reply.UNKNOWN, self._now())
-            self._unknowns += 1
+            self._unknown_outcomes += 1
             # Even a re-enrolment is sent again: within one run, that wipes next to nothing.
             if can_reconcile(self._session, write):
-                if account := (yield from reconcile_write(self._session, entry)):
-                    return self._took_effect(write, account)
+                account = yield from reconcile_write(self._session, entry)
+                if account:
+                    self._took_effect(write, account)
+                    return
                 if write.readable:
                     self._read_again()
-        if self._unknowns >= MOST_UNKNOWN_OUTCOMES or self._failed_attempts >= MOST_ATTEMPTS:
+        if (
+            self._unknown_outcomes >= MOST_UNKNOWN_OUTCOMES
+            or self._failed_attempts >= MOST_ATTEMPTS
+        ):
             raise RequestError(f"Gave up after {self._failed_attempts} attempts; the last: {error}")
         yield self._now() + error.pause * self._failed_attempts
-        return None
 
     def _email_taken(self, holder: Account | OtherClient) -> None:
-        """The address turned out to be taken. For a create, it may be by this very person."""
+        """Deals with a write that was refused because `holder` has the email.
+
+        A create takes over the holder's account if that is the same person's and is not linked. In
+        every other case the person is held.
+        """
         change, profile = self._change, self._change.after.profile
         if isinstance(holder, Account) and self._account is None:
             is_theirs = same_person.create_may_take_over(profile, holder.profile)
             if is_theirs and not self._state.links.owner(holder.id):
-                return self._take_over(holder, ours=self._unknowns > 0)
+                self._take_over(holder, made_by_us=self._unknown_outcomes > 0)
+                return
         self._state.links.contest(change.person)
         if isinstance(holder, OtherClient):
             raise HeldError(EmailOfOtherClient(email=profile.email))
         raise HeldError(change.blocked_by(holder))
 
-    def _take_over(self, account: Account, ours: bool) -> None:
-        """Turns a create into a change to an account. `ours`: an earlier attempt made it."""
+    def _take_over(self, account: Account, *, made_by_us: bool) -> None:
+        """Turns a create into a change to an account that turns out to exist.
+
+        `made_by_us` says that an earlier attempt at the create made the account.
+        """
         change, abilities = self._change, self._target.abilities
         wanted = replace(
             change, before=account, after=abilities.updated(account, change.after.profile)
         )
         possible, self._manual_step = abilities.divide(wanted)
-        self._account, self._goal = account, possible.after
-        if not ours:
+        self._account = account
+        self._goal = possible.after
+        if not made_by_us:
             self._change = replace(possible, links=True, why="the account was there already")
-        self._link(account, created=ours)
+        self._link(account, created=made_by_us)
 
     def _link(self, account: Account, created: bool = False) -> None:
+        """Links the person to the account in the state, unless they are linked already."""
         person, state = self._change.person, self._state
         if state.links.owner(account.id) != person:
             with state.database.transaction():
@@ -220,15 +280,19 @@ class ChangeTask:
             self._acted = True
 
     def _require_plan_current(self, since: SincePlan) -> None:
-        """For a saved plan: holds the person if they have changed since it was made."""
+        """Holds the person if they or their account have changed since the saved plan was made.
+
+        It also notes which of the plan's writes an earlier run has made.
+        """
         change, origin, journal = self._change, self._origin, self._state.journal
         # Where nothing can be read, a create is settled by sending it again.
-        blind = self._target.abilities.reads is Reads.NOTHING
-        for entry in journal.unknown() if self._goal.active and not blind else ():
-            if entry.person == change.person:
-                raise HeldError(unconfirmed(entry.write, change.person))
+        can_read = self._target.abilities.reads is not Reads.NOTHING
+        if self._goal.active and can_read:
+            for entry in journal.unknown():
+                if entry.person == change.person:
+                    raise HeldError(unconfirmed(entry.write, change.person))
         self._done = journal.done_under(origin.id, change.person)
-        # A state that was rolled back has no journal of a reset, but may know of it even so.
+        # A state that was restored from a backup may know of a reset that its journal lacks.
         self._done |= {
             (Verb.REENROLL, item.content.id)
             for item in change.reenroll
@@ -243,12 +307,17 @@ class ChangeTask:
             since.require_none_about(change)
 
     def _read_again(self) -> None:
+        """Reads the account again, or looks for one if the change is a create.
+
+        The person is held if what is found doesn't fit the plan.
+        """
         target = self._target
         if self._account:
             self._account = stale_plan.read_again(self._account, self._goal, target)
         elif account := stale_plan.look_again(self._change, target, self._state.links):
-            self._take_over(account, ours=True)
+            self._take_over(account, made_by_us=True)
 
     def _record(self, result: Result) -> None:
+        """Stores the result of the change in the history of this run."""
         account = self._account.id if self._account else ""
         self._state.runs.record(self._run, result, account)

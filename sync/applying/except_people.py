@@ -51,7 +51,9 @@ def _people_named(words: Sequence[str], changes: Sequence[Change]) -> dict[str, 
         ]
         people |= {change.person: change.who for change in found}
         if not found:
-            known = (key for change in changes for key in (change.person, *_emails(change)))
+            known: list[str] = []
+            for change in changes:
+                known += [change.person, *_emails(change)]
             hint = suggestion(word, known) if len(changes) < MOST_CHOICES else ""
             problems.add(
                 f"--except: the plan has no change for {quoted(word)}. Nothing was changed. "

@@ -14,7 +14,7 @@ log = logging.getLogger(__name__)
 
 
 def reconcile(session: Session) -> None:
-    """Reads back what earlier runs left unknown, whether or not those people are still here."""
+    """Settles the writes that earlier runs left unknown, even for people who have left since."""
     journal = session.state.journal
     journal.close_abandoned(session.runtime.clock.now())
     entries = [each for each in journal.unknown() if can_reconcile(session, each.write)]
@@ -29,17 +29,27 @@ def reconcile(session: Session) -> None:
 
 
 def can_reconcile(session: Session, write: Write) -> bool:
-    """Whether a run can deal with this write. If not, it takes a later attempt or a human."""
-    blind = write.verb is Verb.CREATE and session.target.abilities.reads is Reads.NOTHING
-    return not blind and write.verb is not Verb.REENROLL
+    """Whether `reconcile_write` can settle this write when its outcome is unknown.
+
+    A re-enrolment can't be settled, nor can a create on a platform whose accounts can't be read.
+    Those take a later attempt or a human.
+    """
+    if write.verb is Verb.CREATE:
+        return session.target.abilities.reads is not Reads.NOTHING
+    return write.verb is not Verb.REENROLL
 
 
 def reconcile_write(session: Session, entry: Entry) -> Task[Account | None]:
-    """Records what the platform shows, and returns the account if the write took effect."""
-    write, state, account = entry.write, session.state, None
+    """Closes a journal entry whose outcome is unknown, and stores what the platform shows.
+
+    Returns the account if reading it shows that the write took effect, and otherwise `None`.
+    """
+    write, state = entry.write, session.state
+    account = None
     if write.readable:
         account = _read_back(session, entry)
-        # The write may be slow rather than lost, and can't be sent again until then anyway.
+        # The write may be slow rather than lost, so look again when its duplicate window closes.
+        # It could not be sent again before then anyway.
         if account is None and (closes := duplicate_window_closes(session, write)):
             yield closes
             account = _read_back(session, entry)
@@ -55,24 +65,27 @@ def reconcile_write(session: Session, entry: Entry) -> Task[Account | None]:
 
 
 def duplicate_window_closes(session: Session, write: Write) -> float | None:
-    """The earliest moment at which to send this write again, or `None` if it can go now."""
-    sent, window = session.state.journal.last_sent(write), session.config.target.duplicate_window
+    """Returns the earliest time at which to send this write again, or `None` if it can go now."""
+    sent = session.state.journal.last_sent(write)
+    window = session.config.target.duplicate_window
     if sent is None or not window:
         return None
     now = session.runtime.clock.now()
-    # The margin is for a server that counts whole seconds. `min` is for a clock set back.
+    # The extra 4% allows for a server that counts whole seconds. `sent` is later than `now` only
+    # if the clock has been set back.
     closes = min(sent, now) + window * 1.04
     return closes if closes > now else None
 
 
 def _read_back(session: Session, entry: Entry) -> Account | None:
-    write, profile, target = entry.write, entry.write.account.profile, session.target
+    """Reads the account that a write was for, and returns the account if it shows the write."""
+    write, target = entry.write, session.target
+    profile = write.account.profile
     creates = write.verb is Verb.CREATE
-    found = (
-        target.find(profile.email, profile.external_id)
-        if creates
-        else target.read(write.account.id)
-    )
+    if creates:
+        found = target.find(profile.email, profile.external_id)
+    else:
+        found = target.read(write.account.id)
     if not isinstance(found, Account):
         return None
     if creates and session.state.links.owner(found.id) not in (None, entry.person):

@@ -28,6 +28,8 @@ SHORTEST_LIMIT = 20
 
 Anything shorter is taken for a different value: "Lifeguard" is not "Lifeguard II" cut short.
 """
+_SHORTEST_CUT_IN_WORD = 8
+"""The shortest length at which a value is believed to have been cut in the middle of a word."""
 
 
 class _SendsWithCheck(Protocol):
@@ -225,7 +227,9 @@ def _resembles(rewrite: Rewrite) -> bool:
         return True
     length = len(rewrite.kept)
     ends_inside_a_word = rewrite.sent[length : length + 1].isalnum()
-    may_be_cut = length >= SHORTEST_LIMIT or (length > 7 and ends_inside_a_word)
+    may_be_cut = length >= SHORTEST_LIMIT or (
+        length >= _SHORTEST_CUT_IN_WORD and ends_inside_a_word
+    )
     return may_be_cut and sent.startswith(kept)
 
 

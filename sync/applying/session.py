@@ -1,4 +1,4 @@
-"""A state and a target, open together."""
+"""The session, which bundles what a command needs to work with the state and the platform."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -16,6 +16,8 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class Session:
+    """An open state and an open connection to the platform, with the config that they are for."""
+
     config: Config
     platform: Platform
     state: State
@@ -26,9 +28,14 @@ class Session:
     def for_each(
         self, title: str, task: Callable[[T], Task[None]], groups: Sequence[Sequence[T]]
     ) -> None:
-        """Runs the task on each item, concurrently within a group, and shows the progress."""
-        if total := sum(map(len, groups)):
-            workers = self.config.target.concurrency
-            with self.runtime.progress(title, total) as advance:
-                for group in groups:
-                    run_concurrently(task, group, workers, self.runtime, advance)
+        """Runs the task on every item, and shows the progress under the title.
+
+        The groups run one after another, and the items within a group run concurrently.
+        """
+        total = sum(len(group) for group in groups)
+        if total == 0:
+            return
+        workers = self.config.target.concurrency
+        with self.runtime.progress(title, total) as advance:
+            for group in groups:
+                run_concurrently(task, group, workers, self.runtime, advance)

@@ -26,27 +26,37 @@ def changed(event: LaterEvent, fields: tuple[str, ...] = ()) -> HeldError:
 
 @dataclass(frozen=True)
 class SincePlan:
-    """What has happened since a saved plan was made, that no read of an account would show."""
+    """The events since a saved plan was made that no read of an account would show."""
 
     last_run: int
-    """The number of the last run before it."""
+    """The number of the last run before the plan was made."""
     superseded: bool
-    """It is a nightly plan, and a newer one of everyone has been accepted."""
+    """Whether the plan is a nightly one, and a newer plan of the whole roster has been accepted."""
     newer: Mapping[str, PersonBaseline | None]
-    """What later runs made of those of its people whom they saw. `None`: not on the roster."""
+    """The current baselines of the plan's people whom a later run has seen, by HR id.
+
+    The baseline is `None` for someone who was no longer on the roster.
+    """
     ignored: frozenset[str]
+    """The HR ids and emails that `policy.ignore` has now, in lower case."""
     completions: Collection[tuple[str, str]]
+    """The account id and the content id, or else the SKU, of each completion that has arrived."""
     resets: Collection[tuple[str, str]]
-    """Like `completions`, pairs of an account id and a content id."""
+    """The account id and the content id of each reset that has been made."""
 
     def require_none_about(self, change: Change) -> None:
-        accounts = filter(None, (change.before, change.after))
-        if self.ignored & {change.person.lower(), *(each.profile.address for each in accounts)}:
+        """Raises `HeldError` if anything that has happened since the plan rules out this change."""
+        names = {change.person.lower(), change.after.profile.address}
+        if change.before:
+            names.add(change.before.profile.address)
+        if names & self.ignored:
             raise changed(LaterEvent.IGNORED)
-        lost = (*change.reenroll, *(change.remove if change.after.active else ()))
-        keys = (key for item in lost for key in (item.content.id, item.content.key))
-        if any((change.after.id, key) in self.completions for key in keys):
-            raise changed(LaterEvent.COMPLETION_ARRIVED)
+        losing_progress = [item.content for item in change.reenroll]
+        if change.after.active:
+            losing_progress += [item.content for item in change.remove]
+        for content in losing_progress:
+            if any((change.after.id, key) in self.completions for key in (content.id, content.key)):
+                raise changed(LaterEvent.COMPLETION_ARRIVED)
         if change.person not in self.newer:
             return
         baseline = self.newer[change.person]
@@ -55,45 +65,55 @@ class SincePlan:
         opens = change.action in (Action.CREATE, Action.REACTIVATE)
         if opens and not (baseline and baseline.working):
             raise changed(LaterEvent.RUN_FOUND_THEM_GONE)
-        if lost:
+        if losing_progress:
             raise changed(LaterEvent.RUN_KEPT_TRAINING)
 
 
 def since_plan(plan: Plan, session: Session) -> SincePlan:
+    """Returns what the state and the config show to have happened since a plan was made."""
     origin, state = plan.origin, session.state
-    made_at, last_run, last_completion = (
-        origin.made_at.timestamp(),
-        origin.last_run,
-        origin.last_completion,
-    )
-    if last_run is None or last_completion is None:  # Older plans have only their time.
+    made_at = origin.made_at.timestamp()
+    last_run = origin.last_run
+    last_completion = origin.last_completion
+    if last_run is None or last_completion is None:
+        # A plan from an earlier release has only the time at which it was made.
         last_run = state.runs.last_number(by=made_at)
         last_completion = state.completions.last_number(by=made_at)
-    superseded, newer = False, {}
+    superseded = False
+    newer = {}
     if origin.command == "plan":
         superseded = state.runs.supersede(origin, last_run)
-        seen, people = state.baselines.stored_after(last_run, origin.id), state.baselines.people()
-        ids = (change.person for change in plan.changes)
-        newer = {id: people.get(id) for id in ids if superseded or id in seen}
+        seen_later = state.baselines.stored_after(last_run, origin.id)
+        baselines = state.baselines.people()
+        for change in plan.changes:
+            if superseded or change.person in seen_later:
+                newer[change.person] = baselines.get(change.person)
     return SincePlan(
-        last_run,
-        superseded,
-        newer,
-        frozenset(word.lower() for word in session.config.policy.ignore),
-        state.completions.received_after(last_completion),
-        state.enrolments.reset_between(made_at, session.runtime.clock.now()),
+        last_run=last_run,
+        superseded=superseded,
+        newer=newer,
+        ignored=frozenset(word.lower() for word in session.config.policy.ignore),
+        completions=state.completions.received_after(last_completion),
+        resets=state.enrolments.reset_between(made_at, session.runtime.clock.now()),
     )
 
 
 def require_same_mapping(change: Change, account: Account, links: Links) -> None:
+    """Raises `HeldError` if the account or the person has been linked otherwise since the plan."""
     owner = links.owner(account.id)
-    expected = (change.replaces or None) if change.links else change.person
-    if owner != change.person and (owner != expected or links.of(change.person)):
+    if owner == change.person:
+        return
+    # A change that links the account expects it to have its former HR id still, or to have none.
+    owner_as_planned = change.links and owner == (change.replaces or None)
+    if not owner_as_planned or links.of(change.person):
         raise changed(LaterEvent.MAPPING_CHANGED)
 
 
 def read_again(before: Account, after: Account, target: Target) -> Account:
-    """Every field has to be as the plan found it, or as the plan leaves it."""
+    """Reads an account again and returns it, or raises `HeldError` if it is gone or was edited.
+
+    Each field has to be either as the plan found it (`before`) or as the plan leaves it (`after`).
+    """
     live = target.read(before.id)
     if live is None:
         raise changed(LaterEvent.ACCOUNT_DELETED)
@@ -102,8 +122,13 @@ def read_again(before: Account, after: Account, target: Target) -> Account:
 
 
 def look_again(change: Change, target: Target, links: Links) -> Account | None:
-    """For a create: the account, if an earlier attempt or run has made it just as planned."""
-    profile, link = change.after.profile, links.of(change.person)
+    """Looks for the account that a change is to create, and returns `None` if there is none yet.
+
+    The account is returned if an earlier attempt or run has made it just as planned. If anything
+    else is found, or the person's linked account is gone, `HeldError` is raised.
+    """
+    profile = change.after.profile
+    link = links.of(change.person)
     live = target.read(link.account.id) if link else target.find(profile.email, profile.external_id)
     if isinstance(live, OtherClient):
         raise HeldError(EmailOfOtherClient(email=profile.email))
@@ -120,5 +145,6 @@ def look_again(change: Change, target: Target, links: Links) -> Account | None:
 
 
 def _require_unedited(fields: set[str]) -> None:
+    """Raises `HeldError` if there are any `fields`, which are those edited since the plan."""
     if fields:
         raise changed(LaterEvent.FIELDS_EDITED, tuple(sorted(fields)))

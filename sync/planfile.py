@@ -1,4 +1,4 @@
-"""A plan as JSON: the saved plan, and what `--json` prints."""
+"""Plans, outcomes and the history as JSON, for saved files and for what `--json` prints."""
 
 import json
 from collections.abc import Sequence
@@ -41,13 +41,16 @@ def plan_document(plan: Plan) -> dict[str, Any]:
         for change, entry in zip(plan.changes, body["changes"], strict=True)
     ]
     # The facts go among the findings, so that holds and concerns keep just their released fields.
+    concern_facts = []
+    for concern in body["concerns"]:
+        concern_facts.append(concern.pop("facts"))
+    warning_facts = [
+        text.facts if isinstance(text, WarningText) else None for text in plan.warnings
+    ]
     body["findings"][_FACTS] = {
         "holds": [hold["facts"] for hold in body["holds"]],
-        "concerns": [concern.pop("facts") for concern in body["concerns"]],
-        "warnings": codec(list[WarningProblem | None]).dump_python(
-            [text.facts if isinstance(text, WarningText) else None for text in plan.warnings],
-            mode="json",
-        ),
+        "concerns": concern_facts,
+        "warnings": codec(list[WarningProblem | None]).dump_python(warning_facts, mode="json"),
     }
     body["holds"] = to_jsonable_python([hold.as_document() for hold in plan.holds])
     totals = asdict(plan.totals) | {"held": len(plan.holds)}
@@ -58,6 +61,7 @@ def plan_document(plan: Plan) -> dict[str, Any]:
 
 
 def outcome_document(outcome: Outcome) -> dict[str, Any]:
+    """Returns the JSON of a run's plan, with what became of the plan under `outcome`."""
     results = [
         {
             "person": result.change.person,
@@ -81,6 +85,7 @@ def outcome_document(outcome: Outcome) -> dict[str, Any]:
 
 
 def history_document(runs: Sequence[Run], changes: Sequence[PastChange]) -> dict[str, Any]:
+    """Returns the JSON that `history --json` prints."""
     body = to_jsonable_python({"runs": runs, "changes": changes})
     return {"format": "roster-sync history", "version": 1, **body}
 
@@ -91,7 +96,7 @@ def save_plan(plan: Plan, path: str | Path) -> None:
 
 
 def save_outcome(outcome: Outcome, path: Path) -> None:
-    """The file still loads as a plan."""
+    """Writes a run's plan and outcome to a private file, which `load_plan` can still read."""
     _save(outcome_document(outcome), path)
 
 
@@ -101,25 +106,29 @@ def _save(document: dict[str, Any], path: Path) -> None:
 
 def load_plan(path: str | Path) -> Plan:
     """Reads a plan that this or an earlier release saved."""
-    return _load(path)[0]
+    plan, _ = _load(path)
+    return plan
 
 
 def load_applied(path: Path) -> tuple[Plan, set[str]]:
-    """A plan from the runs folder, and the people whose changes are known to have been made.
+    """Reads a plan from the runs folder, with the HR ids of the people whose changes were made.
 
-    It lacks the changes that its run is known not to have made.
+    The plan that is returned lacks the changes that its run held. If the file has no outcome, as
+    after a killed run, the plan is whole and the set of HR ids is empty.
     """
     plan, document = _load(path)
     try:
         verdicts = {each["person"]: each["verdict"] for each in document["outcome"]["results"]}
     except (KeyError, TypeError):
         return plan, set()
-    tried = (it for it in plan.changes if verdicts.get(it.person, Verdict.HELD) != Verdict.HELD)
+    not_held = {person for person, verdict in verdicts.items() if verdict != Verdict.HELD}
+    tried = tuple(change for change in plan.changes if change.person in not_held)
     done = {person for person, verdict in verdicts.items() if verdict == Verdict.DONE}
-    return replace(plan, changes=tuple(tried)), done
+    return replace(plan, changes=tried), done
 
 
 def _load(path: str | Path) -> tuple[Plan, dict[str, Any]]:
+    """Returns a saved plan and its JSON, or raises `InputError` if the file can't be used."""
     again = "Make a new one with `roster-sync plan --out FILE`."
     try:
         document = json.loads(Path(path).read_bytes())
@@ -138,7 +147,8 @@ def _load(path: str | Path) -> tuple[Plan, dict[str, Any]]:
             f"{VERSION}). Upgrade roster-sync, or make the plan again."
         )
     try:
-        plan = _with_facts(codec(Plan).validate_python(_with_names(document)), document["findings"])
+        plan = codec(Plan).validate_python(_with_names(document))
+        plan = _with_facts(plan, document["findings"])
     except ValidationError as error:
         first = error.errors()[0]
         place = ".".join(map(str, first["loc"]))
@@ -152,7 +162,7 @@ def _load(path: str | Path) -> tuple[Plan, dict[str, Any]]:
 
 def _with_names(document: dict[str, Any]) -> dict[str, Any]:
     """Returns a plan's JSON with field names for the baselines that 0.2.0 saved as arrays."""
-    # Whatever has another shape than that release's is left for validation to name.
+    # A document of an unexpected shape is returned as it is, so that validation reports the fault.
     with suppress(AttributeError, KeyError, TypeError, ValueError):
         findings = dict(document["findings"])
         if findings.get("baseline"):
@@ -175,17 +185,19 @@ class _Facts:
 
 
 def _with_facts(plan: Plan, findings: dict[str, Any]) -> Plan:
-    """Returns a plan that has just been loaded with the saved facts behind each of its messages.
+    """Returns a newly loaded plan with the saved facts attached to each of its messages.
 
-    A list that is not as long as its facts is an earlier release's, or has been edited by hand.
-    It is left with its sentences.
+    If the holds, concerns or warnings differ in number from their facts, an earlier release saved
+    the plan or someone has edited it. Those messages then keep only their sentences.
     """
     facts = codec(_Facts).validate_python(findings.get(_FACTS, {}))
+    # A plan saved without facts may have each hold's unknown values here, by the hold's position.
     unknown = codec(dict[int, tuple[UnknownValue, ...]]).validate_python(
         findings.get("unknown", {})
     )
     holds = [replace(hold, unknown=unknown.get(n, ())) for n, hold in enumerate(plan.holds)]
-    concerns, warnings = list(plan.concerns), list(plan.warnings)
+    concerns = list(plan.concerns)
+    warnings = list(plan.warnings)
     if len(facts.holds) == len(holds):
         for n, held in enumerate(facts.holds):
             if held:

@@ -1,1 +1,4 @@
-"""The one-off plans, each under its command's name. No network, disk or clock."""
+"""The one-off plans, each in a module with its command's name.
+
+Nothing in this package uses the network, the disk or the clock.
+"""

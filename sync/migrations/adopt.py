@@ -1,4 +1,7 @@
-"""The `adopt` plan: each hand-made account is matched, doubtful or unmatched."""
+"""The `adopt` plan, which links accounts that were made by hand to the people on the roster.
+
+Each account in the platform's export is matched, left for a human to decide, or unmatched.
+"""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -29,10 +32,12 @@ from sync.text import quoted
 
 @dataclass(frozen=True, slots=True)
 class Decision:
-    """A human's answer about one doubtful pair."""
+    """A human's answer to whether an account belongs to a person on the roster."""
 
     place: str
+    """Where the answer stands in the decisions file, for messages."""
     id: str
+    """The person's HR id, as the file has it."""
     roster_email: str
     account_email: str
     same_person: bool
@@ -40,12 +45,14 @@ class Decision:
 
 @dataclass(frozen=True, slots=True)
 class Pair:
+    """A person and an account that may be theirs."""
+
     person: Person
     account: Account
     resemblance: Resemblance | None
-    """What the two have in common. It is `None` for a pair that a human has decided."""
+    """What the person and the account share. It is `None` for a pair that a human has decided."""
     same_person: bool | None = None
-    """`None` until someone has decided."""
+    """Whether a human has said that the account is the person's. It is `None` until they answer."""
 
 
 def plan_adoption(
@@ -54,95 +61,122 @@ def plan_adoption(
     decisions: Sequence[Decision],
     deactivate_unmatched: bool,
 ) -> tuple[Draft, list[Pair]]:
-    """`live` has the export's accounts by address. Nobody is created: a run does that."""
-    people = snapshot.people
-    decided = list(_resolved(decisions, people, live))
-    matches = _sure_matches(
-        people,
-        live,
-        decided,
-        match_accounts(people, live, snapshot.rules.abilities, snapshot.rules.policy),
-    )
-    unclaimed = _unclaimed(people, live, matches)
-    links = people.links
-    unlinked = [
-        person for person in people.on_roster if person.id not in matches and person.id not in links
-    ]
-    similar = SimilarPeople(person for person in unlinked if person.id not in people.ignored)
-    answered = {(pair.person.id, pair.account.id) for pair in decided}
-    open_pairs = [
-        Pair(person, account, why)
-        for account in unclaimed
-        for person, why in similar.of(account)
-        # Between a leaver and a closed account there is nothing to settle.
-        if (account.active or person.standing is not Standing.INACTIVE)
-        and (person.id, account.id) not in answered
-    ]
-    doubts = {pair.person.id: pair.account.profile.email for pair in reversed(open_pairs)}
-    spoken_for = {pair.account.id for pair in (*open_pairs, *(p for p in decided if p.same_person))}
-    suspects = _of_unreadable_rows(unclaimed, people)
-    spoken_for |= suspects.keys()
-    unmatched = [each for each in unclaimed if each.active and each.id not in spoken_for]
-    # Of a row that is held, the yes can't be acted on yet. It must still keep off a second account.
-    doubts |= {
-        p.person.id: p.account.profile.email for p in decided if p.same_person and p.person.problems
-    }
+    """Returns the plan that links the export's accounts, and the undecided and decided pairs.
 
-    diffs: Matches = {id: AccountMayBeTheirs(email=email) for id, email in doubts.items()}
-    leavers = (
-        [_deactivation(account, people) for account in unmatched] if deactivate_unmatched else []
-    )
-    plan = draft_for(diffs | matches, snapshot, live, leavers)
-    # Whoever was found and is held all the same must not get a second account either.
+    `live` has the export's accounts by email. The plan creates no accounts, as a run does that.
+    """
+    people = snapshot.people
+    decided = _decided_pairs(decisions, people, live)
+    confirmed = [pair for pair in decided if pair.same_person]
+    nightly = match_accounts(people, live, snapshot.rules.abilities, snapshot.rules.policy)
+    matches = _sure_matches(people, live, decided, nightly)
+    unclaimed = _unclaimed(people, live, matches)
+    undecided = _undecided_pairs(unclaimed, people, matches, decided)
+    held_row_warnings = _warnings_about_unreadable_rows(unclaimed, people)
+
+    may_have_owner = {pair.account.id for pair in (*undecided, *confirmed)}
+    may_have_owner.update(held_row_warnings)
+    unmatched = [
+        account for account in unclaimed if account.active and account.id not in may_have_owner
+    ]
+    deactivations = []
+    if deactivate_unmatched:
+        deactivations = [_deactivation(account, people) for account in unmatched]
+
+    # The pairs are reversed so that the first of a person's pairs is the one that is kept.
+    doubts = {pair.person.id: pair.account.profile.email for pair in reversed(undecided)}
+    # A yes can't be acted on while the person's row is held, but must prevent a second account.
+    for pair in confirmed:
+        if pair.person.problems:
+            doubts[pair.person.id] = pair.account.profile.email
+    held: Matches = {id: AccountMayBeTheirs(email=email) for id, email in doubts.items()}
+    plan = draft_for(held | matches, snapshot, live, deactivations)
+
+    # Someone who was matched, but whom the plan holds, must not get a second account either.
     linked = {change.person for change in plan.changes}
-    doubts |= {
-        id: match.account.profile.email
-        for id, match in matches.items()
-        if match.account and id not in linked
-    }
-    # Doubts about accounts that are not in this export stand.
-    elsewhere = {
+    for id, match in matches.items():
+        if match.account and id not in linked:
+            doubts[id] = match.account.profile.email
+    # Stored doubts about accounts that are not in this export are kept.
+    earlier_doubts = {
         id: email
         for id, email in snapshot.stored.doubts.items()
         if email.lower() not in live.by_address
     }
     plan = replace(
         plan,
-        findings=replace(plan.findings, doubts=elsewhere | doubts),
+        findings=replace(plan.findings, doubts=earlier_doubts | doubts),
         unmatched=() if deactivate_unmatched else tuple(unmatched),
         warnings=(
             *plan.warnings,
-            *suspects.values(),
-            *_warnings(people, live, unmatched, deactivate_unmatched),
+            *held_row_warnings.values(),
+            *_warnings(people, live, unmatched, closing=deactivate_unmatched),
         ),
     )
-    return plan, [*open_pairs, *decided]
+    return plan, [*undecided, *decided]
+
+
+def _undecided_pairs(
+    unclaimed: Sequence[Account],
+    people: People,
+    matches: Mapping[str, Match],
+    decided: Sequence[Pair],
+) -> list[Pair]:
+    """Pairs each unclaimed account with the people who resemble it and have no account.
+
+    Pairs that a human has already decided are left out.
+    """
+    similar = SimilarPeople(
+        person
+        for person in people.on_roster
+        if person.id not in matches
+        and person.id not in people.links
+        and person.id not in people.ignored
+    )
+    answered = {(pair.person.id, pair.account.id) for pair in decided}
+    pairs = []
+    for account in unclaimed:
+        for person, resemblance in similar.of(account):
+            # Between a leaver and a closed account there is nothing to settle.
+            if person.standing is Standing.INACTIVE and not account.active:
+                continue
+            if (person.id, account.id) not in answered:
+                pairs.append(Pair(person=person, account=account, resemblance=resemblance))
+    return pairs
 
 
 def _sure_matches(
     people: People, live: LiveReads, decided: Iterable[Pair], nightly: Matches
 ) -> dict[str, Match]:
-    """Matches from the decisions file, then from the nightly rules, then by id and name."""
+    """Returns the matches that need no further decision, by HR id.
+
+    A human's decisions count first, then the `nightly` matches, and then accounts that have a
+    person's HR id and name.
+    """
     matches: dict[str, Match] = {}
     taken: set[str] = set()
     refused = {(pair.person.id, pair.account.id) for pair in decided if not pair.same_person}
 
     def claim(person: Person, match: Match) -> None:
         account = match.account
-        free = person.id not in matches and person.id not in people.links
-        if account and free and account.id not in taken and (person.id, account.id) not in refused:
-            taken.add(account.id)
-            if not person.problems and person.id not in people.ignored:
-                matches[person.id] = match
+        if account is None or account.id in taken or (person.id, account.id) in refused:
+            return
+        if person.id in matches or person.id in people.links:
+            return
+        # A held or ignored person is not matched, but nobody else may have their account.
+        taken.add(account.id)
+        if not person.problems and person.id not in people.ignored:
+            matches[person.id] = match
 
-    def found(account: Account, why: str) -> Match:
-        return Match(account=account, how_found=why, replaces=people.owners.get(account.id, ""))
+    def match_with(account: Account, how_found: str, *, vouched: bool = False) -> Match:
+        former_id = people.owners.get(account.id, "")
+        return Match(account=account, how_found=how_found, replaces=former_id, vouched=vouched)
 
     for pair in decided:
         if pair.same_person:
             claim(
                 pair.person,
-                replace(found(pair.account, "confirmed by a human as theirs"), vouched=True),
+                match_with(pair.account, "confirmed by a human as theirs", vouched=True),
             )
     for id, match in nightly.items():
         if isinstance(match, Match):
@@ -154,101 +188,142 @@ def _sure_matches(
             and owner.rows
             and same_person.owns_unlinked_account(owner.profile, account.profile)
         ):
-            claim(owner, found(account, "the account has their id and name"))
+            claim(owner, match_with(account, "the account has their id and name"))
     return matches
 
 
 def _unclaimed(people: People, live: LiveReads, matches: Mapping[str, Match]) -> list[Account]:
-    """The export's accounts that neither the state nor a match gives to anyone."""
+    """Returns the export's accounts that are not ignored, linked to anyone or in `matches`."""
     taken = {match.account.id for match in matches.values() if match.account}
     taken |= {account for account, person in people.owners.items() if person in people.by_id}
     ignored = {word.lower() for word in people.ignore}
     ignored |= {people.by_id[id].profile.address for id in people.ignored} | people.ignored
-    return [
-        account
-        for _, account in sorted(live.by_address.items())
-        if isinstance(account, Account)
-        and account.id not in taken
-        and ignored.isdisjoint(filter(None, (account.profile.address, account.profile.external_id)))
-    ]
+    unclaimed = []
+    for _, account in sorted(live.by_address.items()):
+        if not isinstance(account, Account) or account.id in taken:
+            continue
+        names = {account.profile.address, account.profile.external_id} - {""}
+        if ignored.isdisjoint(names):
+            unclaimed.append(account)
+    return unclaimed
 
 
-def _of_unreadable_rows(accounts: Sequence[Account], people: People) -> dict[str, WarningProblem]:
-    """By account id, a warning for each account that an unreadable row may own."""
-    nameless = [
-        each
-        for each in (*people.without_id, *people.on_roster)
-        if not each.id or each.rows[0].clues
+def _warnings_about_unreadable_rows(
+    accounts: Sequence[Account], people: People
+) -> dict[str, WarningProblem]:
+    """Returns a warning, by account id, for each account that may be an unreadable row's.
+
+    Such a row has no HR id or is misaligned.
+    """
+    unreadable = [
+        person
+        for person in (*people.without_id, *people.on_roster)
+        if not person.id or person.rows[0].clues
     ]
-    held, similar = HeldRows(nameless, ()), SimilarPeople(nameless)
+    if not unreadable:
+        return {}
+    held_rows = HeldRows(unreadable, linked=())
+    similar = SimilarPeople(unreadable)
     found: dict[str, WarningProblem] = {}
-    for account in accounts if nameless else ():
+    for account in accounts:
         profile = account.profile
-        owner = Person(profile.external_id or account.id, profile, Standing.INACTIVE, "")
-        rows = [held.claim(owner, profile), *(each.rows[0] for each, _ in similar.of(account))]
-        if row := next(filter(None, rows), None):
+        # `HeldRows` answers questions about leavers, so the account's owner is presented as one.
+        owner = Person(
+            id=profile.external_id or account.id,
+            profile=profile,
+            standing=Standing.INACTIVE,
+            why="",
+        )
+        row = held_rows.claim(owner, profile)
+        if row is None:
+            row = next((person.rows[0] for person, _ in similar.of(account)), None)
+        if row:
             found[account.id] = warnings.AccountMayBeOfHeldRow(email=profile.email, row=row.place)
     return found
 
 
-def _resolved(decisions: Sequence[Decision], people: People, live: LiveReads) -> Iterator[Pair]:
+def _decided_pairs(decisions: Sequence[Decision], people: People, live: LiveReads) -> list[Pair]:
+    """Returns the pair that each decision is about. Unusable or conflicting ones are an error."""
     problems = Problems()
-    yeses: dict[object, str] = {}
+    pairs = []
+    # These hold the place of the latest yes, by HR id and by account id.
+    yes_for_person: dict[str, str] = {}
+    yes_for_account: dict[str, str] = {}
     for decision in decisions:
-        place, account = decision.place, live.by_address.get(decision.account_email.lower())
+        place = decision.place
         person = _person(decision, people)
+        account = live.by_address.get(decision.account_email.lower())
         if person is None:
             problems.add(f"{place}: id {quoted(decision.id)} is not on the roster. Correct it.")
-        elif not isinstance(account, Account):
+            continue
+        if not isinstance(account, Account):
             email = quoted(decision.account_email)
             problems.add(f"{place}: the export has no account {email}. Put the address back.")
-        else:
-            if decision.same_person and (conflict := _conflict(person, account, people, yeses)):
+            continue
+        if decision.same_person:
+            earlier_yes = yes_for_person.get(person.id) or yes_for_account.get(account.id)
+            if conflict := _conflict(person, account, people, earlier_yes):
                 problems.add(f"{place}: {conflict}. Change one answer to no.")
-            if decision.same_person:
-                yeses |= {("person", person.id): place, ("account", account.id): place}
-            yield Pair(person, account, resemblance=None, same_person=decision.same_person)
+            yes_for_person[person.id] = place
+            yes_for_account[account.id] = place
+        pairs.append(Pair(person, account, resemblance=None, same_person=decision.same_person))
     problems.raise_any()
+    return pairs
 
 
 def _person(decision: Decision, people: People) -> Person | None:
+    """Returns the person on the roster whom a decision is about, if there is one."""
+    email = decision.roster_email.lower()
     person = people.by_id.get(decision.id)
-    if person is None or person.profile.address != decision.roster_email.lower():
+    if person is None or person.profile.address != email:
         # A spreadsheet drops an id's leading zeros when it saves the file.
         for other in people.by_unpadded_id.get(decision.id.lstrip("0"), ()):
-            if person is None or other.profile.address == decision.roster_email.lower():
+            if person is None or other.profile.address == email:
                 person = other
     return person if person and person.rows else None
 
 
-def _conflict(person: Person, account: Account, people: People, yeses: Mapping[object, str]) -> str:
-    link, owner = people.links.get(person.id), people.owners.get(account.id)
-    if earlier := yeses.get(("person", person.id)) or yeses.get(("account", account.id)):
-        return f"{earlier} says yes too, for the same person or the same account"
+def _conflict(person: Person, account: Account, people: People, earlier_yes: str | None) -> str:
+    """Returns why the account can't be given to the person, or an empty string if it can.
+
+    `earlier_yes` is the place of an earlier yes for the same person or account, if there is one.
+    """
+    if earlier_yes:
+        return f"{earlier_yes} says yes too, for the same person or the same account"
+    link = people.links.get(person.id)
     if link and link.account.id != account.id:
         return f"{person} already has the account {link.account.profile.email}"
+    owner = people.owners.get(account.id)
     if owner in people.by_id and owner != person.id:
         return f"{account.profile.email} is already the account of id {owner}"
     return ""
 
 
 def _deactivation(account: Account, people: People) -> Change:
-    id, closed = UNMATCHED + account.id, replace(account, active=False)
-    why = "nobody on the roster matches this account"
-    return Change(id, (), account, closed, why, links=account.id not in people.owners)
+    """Returns the change that closes an unmatched account, under a made-up HR id."""
+    return Change(
+        person=UNMATCHED + account.id,
+        rows=(),
+        before=account,
+        after=replace(account, active=False),
+        why="nobody on the roster matches this account",
+        links=account.id not in people.owners,
+    )
 
 
 def _warnings(
-    people: People, live: LiveReads, unmatched: Sequence[Account], closing: bool
+    people: People, live: LiveReads, unmatched: Sequence[Account], *, closing: bool
 ) -> Iterator[WarningProblem]:
+    """Yields warnings about the export. `closing` says that unmatched accounts are to be closed."""
     missing = [email for email, found in live.by_address.items() if not isinstance(found, Account)]
     if missing:
         yield warnings.ExportEmailsNotFound(emails=tuple(sorted(missing)))
     active = [person for person in people.on_roster if person.standing is Standing.ACTIVE]
     names = {same_person.name_key(person.profile) for person in active}
     profiles = [account.profile for account in unmatched]
-    if seconds := [profile.email for profile in profiles if same_person.name_key(profile) in names]:
-        yield warnings.SecondAccounts(emails=tuple(seconds))
+    namesakes = [profile.email for profile in profiles if same_person.name_key(profile) in names]
+    if namesakes:
+        yield warnings.SecondAccounts(emails=tuple(namesakes))
     administrators = [profile.email for profile in profiles if profile.is_administrator]
     if administrators and closing:
         yield warnings.AdministratorsClosed(emails=tuple(administrators))

@@ -27,7 +27,10 @@ from sync.training.assignments import Assignments, unmet
 
 
 def chosen(people: People, where: Conditions) -> list[Person]:
-    """Those on the roster, leavers aside, with a job that meets the conditions."""
+    """Returns the selected people, apart from leavers, who have a job that meets the conditions.
+
+    A misaligned row counts as meeting them, because its cells can't be trusted.
+    """
     return [
         person
         for person in (*people.selected, *people.selected_without_id)
@@ -43,7 +46,13 @@ def plan_content(
     snapshot: Snapshot,
     live: LiveReads,
 ) -> Draft:
-    changes, holds = [], []
+    """Returns the plan that enrols, removes or re-enrols the content for each of the people.
+
+    Someone is held if their row has a problem, if their account could not be read, or if they are
+    active and have no open account.
+    """
+    changes = []
+    holds = []
     for person in people:
         link = snapshot.stored.links.get(person.id)
         account = live.by_id.get(link.account.id) if link else None
@@ -52,9 +61,15 @@ def plan_content(
         elif isinstance(account, Unanswered):
             holds.append(person.held(AccountNotRead(error=account.reason)))
         elif link and account and account.active:
-            changes.append(
-                _change(verb, content, person, account, link.pinned, snapshot.rules.assignments)
+            change = _change(
+                verb,
+                content,
+                person,
+                account,
+                pinned=link.pinned,
+                assignments=snapshot.rules.assignments,
             )
+            changes.append(change)
         elif person.standing is Standing.ACTIVE:
             holds.append(person.held(NoOpenAccount()))
     warnings = _warnings(verb, changes, snapshot.people)
@@ -68,28 +83,27 @@ def _change(
     content: Sequence[Content],
     person: Person,
     account: Account,
+    *,
     pinned: frozenset[Content],
     assignments: Assignments,
 ) -> Change:
+    """Returns one person's change. `pinned` is the content enrolled for them on request."""
     assigned = {item.content for item in person.assigned}
-    items = tuple(
-        Assigned(
-            each,
-            "the nightly rules put it back"
-            if verb is Verb.REMOVE and each in assigned
-            else "asked for",
-            pinned=verb is Verb.ENROLL,
-        )
-        for each in content
-    )
-    if verb is not Verb.ENROLL:
-        otherwise = (assigned | pinned) - set(content)
-        items = assignments.with_courses(items, sparing=otherwise)
+    requested = []
+    for each in content:
+        will_return = verb is Verb.REMOVE and each in assigned
+        why = "the nightly rules put it back" if will_return else "asked for"
+        requested.append(Assigned(content=each, why=why, pinned=verb is Verb.ENROLL))
+    if verb is Verb.ENROLL:
+        items = tuple(requested)
+    else:
+        still_needed = (assigned | pinned) - set(content)
+        items = assignments.with_courses(requested, sparing=still_needed)
     return Change(
-        person.id,
-        person.row_numbers,
-        account,
-        account,
+        person=person.id,
+        rows=person.row_numbers,
+        before=account,
+        after=account,
         why=f"content {verb}",
         enroll=items if verb is Verb.ENROLL else (),
         remove=items if verb is Verb.REMOVE else (),
@@ -98,6 +112,7 @@ def _change(
 
 
 def _warnings(verb: Verb, changes: Sequence[Change], people: People) -> Iterator[WarningProblem]:
+    """Yields warnings that progress will be reset, or that the rules will put content back."""
     if verb is Verb.REENROLL and changes:
         yield ProgressWillBeReset(people=len(changes))
     returning: Counter[tuple[Content, str]] = Counter()

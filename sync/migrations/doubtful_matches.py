@@ -23,13 +23,13 @@ class SimilarPeople:
         profile = account.profile
         # The account may have its first and last name the wrong way round.
         keys = [*_keys(profile, profile.external_id), ("surname", fold(profile.first_name))]
-        near = {
-            (person.id, person.row_numbers): person
-            for key in keys
-            for person in self._index.get(key, ())
-        }
+        candidates = {}
+        for key in keys:
+            for person in self._index.get(key, ()):
+                # The row numbers tell apart people who have no HR id.
+                candidates[person.id, person.row_numbers] = person
         similar = []
-        for _, person in sorted(near.items()):
+        for _, person in sorted(candidates.items()):
             if resemblance := same_person.resemblance(person, profile):
                 similar.append((person, resemblance))
         return similar

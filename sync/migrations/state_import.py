@@ -1,6 +1,6 @@
 """Checking the table of ids and accounts that `state import` is given."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 from sync import same_person
@@ -12,6 +12,8 @@ from sync.text import quoted
 
 @dataclass(frozen=True, slots=True)
 class MappingRow:
+    """One row of the file: its number, an HR id, and the id of that person's account."""
+
     number: int
     id: str
     account: str
@@ -23,16 +25,24 @@ def check_mapping(
     accounts: Mapping[str, Account | None],
     people: People,
 ) -> None:
+    """Raises an error that names each row which conflicts with another, the state or the roster.
+
+    `accounts` has the platform's account for each account id in the rows, or `None` if it has no
+    such account.
+    """
     problems = Problems()
     by_id: dict[str, MappingRow] = {}
     by_account: dict[str, MappingRow] = {}
     for row in rows:
-        for twin in (by_id.setdefault(row.id, row), by_account.setdefault(row.account, row)):
-            if (twin.id, twin.account) != (row.id, row.account):
-                what = "id" if twin.id == row.id else "account"
-                problems.add(
-                    f"{file} row {row.number}: row {twin.number} has this {what} too. Keep one."
-                )
+        first_with_id = by_id.setdefault(row.id, row)
+        first_with_account = by_account.setdefault(row.account, row)
+        place = f"{file} row {row.number}"
+        if first_with_id.account != row.account:
+            problems.add(f"{place}: row {first_with_id.number} has this id too. Keep one.")
+        if first_with_account.id != row.id:
+            problems.add(
+                f"{place}: row {first_with_account.number} has this account too. Keep one."
+            )
     for row in rows:
         account = accounts[row.account]
         if account is None:
@@ -40,22 +50,24 @@ def check_mapping(
                 f"the platform has no account {quoted(row.account)}. Correct or remove the row."
             )
         else:
-            conflict = _with_state(row, by_id, by_account, people) or _with_roster(
-                row, account, people
-            )
+            conflict = _conflict_with_state(row, people, ids=by_id, accounts=by_account)
+            if not conflict:
+                conflict = _conflict_with_roster(row, account, people)
         if conflict:
             problems.add(f"{file} row {row.number}: {conflict}")
     problems.raise_any()
 
 
-def _with_state(
-    row: MappingRow, ids: Mapping[str, object], accounts: Mapping[str, object], people: People
+def _conflict_with_state(
+    row: MappingRow, people: People, *, ids: Collection[str], accounts: Collection[str]
 ) -> str:
-    """The file may move an account to a new id, but not leave anyone or any account stranded."""
-    link, owner = (
-        people.links.get(row.id),
-        people.by_id.get(people.owners.get(row.account, "")),
-    )
+    """Returns how a row conflicts with the stored links, or an empty string if it doesn't.
+
+    The file may move an account to a new HR id. It may not leave an account without a person, or
+    a current employee without an account. `ids` and `accounts` are all those that the file names.
+    """
+    link = people.links.get(row.id)
+    owner = people.by_id.get(people.owners.get(row.account, ""))
     if link and link.account.id not in accounts:
         return (
             f"id {quoted(row.id)} already has the account {link.account.profile.email}. "
@@ -69,14 +81,17 @@ def _with_state(
     return ""
 
 
-def _with_roster(row: MappingRow, account: Account, people: People) -> str:
-    person, profile = people.by_id.get(row.id), account.profile
+def _conflict_with_roster(row: MappingRow, account: Account, people: People) -> str:
+    """Returns why the roster makes a row look mistaken, or an empty string if it doesn't."""
+    person = people.by_id.get(row.id)
+    profile = account.profile
     if people.owners.get(row.account) == row.id or row.id.startswith(UNMATCHED):
         return ""
     if person is None or not person.rows:
-        for padded in people.by_unpadded_id.get(row.id.lstrip("0"), ()):
+        padded = people.by_unpadded_id.get(row.id.lstrip("0"))
+        if padded:
             return (
-                f"the roster has no id {quoted(row.id)}, but has {quoted(padded.id)}. "
+                f"the roster has no id {quoted(row.id)}, but has {quoted(padded[0].id)}. "
                 "If a spreadsheet dropped the zeros, save that column as text."
             )
         return ""

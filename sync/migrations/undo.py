@@ -35,14 +35,22 @@ from sync.training.assignments import Assignments
 
 
 def reversible(past: Sequence[PastChange], people: People) -> dict[str, PastChange]:
-    """By account id. A change that failed or was cut short may have been made in part."""
+    """Returns those of a run's changes that may need reversing, by account id.
+
+    They include changes that failed or were cut short, because those may have been made in part.
+    Ignored people are left out.
+    """
     found = {}
-    for each in past:
-        link = people.links.get(each.change.person)
-        account = each.account or (link.account.id if link and link.created else "")
-        owner = people.owners.get(account)
-        if account and each.verdict is not Verdict.ALREADY_DONE and owner not in people.ignored:
-            found[account] = each
+    for past_change in past:
+        account = past_change.account
+        link = people.links.get(past_change.change.person)
+        # A create whose outcome was learnt only later has no account id in the history.
+        if not account and link and link.created:
+            account = link.account.id
+        if not account or past_change.verdict is Verdict.ALREADY_DONE:
+            continue
+        if people.owners.get(account) not in people.ignored:
+            found[account] = past_change
     return found
 
 
@@ -52,13 +60,16 @@ def plan_undo(
     snapshot: Snapshot,
     live: LiveReads,
 ) -> Draft:
-    """`changed_later` has the accounts that later runs have written to."""
+    """Returns the plan that reverses the `past` changes, which are those of one run.
+
+    `changed_later` has the ids of the accounts that later runs have written to.
+    """
     people, training = snapshot.people, snapshot.training
     reversals: dict[str, Change] = {}
     holds = []
-    for id, each in reversible(past, people).items():
+    for id, past_change in reversible(past, people).items():
         result = _undo_change(
-            each,
+            past_change,
             live.by_id[id],
             changed_later=id in changed_later,
             people=people,
@@ -67,17 +78,17 @@ def plan_undo(
         )
         if isinstance(result, Change):
             reversals[result.person] = result
-        elif result and (each.verdict is Verdict.DONE or result.cause is Cause.UNANSWERED):
-            holds.append(replace(each.change, rows=()).held(result))
+        elif result and (past_change.verdict is Verdict.DONE or result.cause is Cause.UNANSWERED):
+            holds.append(replace(past_change.change, rows=()).held(result))
 
-    known = (*(link.account for link in people.links.values()), *live.by_id.values())
-    latest = {each.id: each for each in known if isinstance(each, Account)}
-    addresses = LiveReads(by_address={each.profile.address: each for each in latest.values()})
+    addresses = _known_addresses(people, live)
     resolved = hold_blocked(resolve_email_conflicts(reversals, addresses, people=()))
-    changes = [each for each in resolved.values() if isinstance(each, Change)]
-    holds += [
-        reversals[id].held(each) for id, each in resolved.items() if isinstance(each, HoldReason)
-    ]
+    changes = []
+    for person, resolution in resolved.items():
+        if isinstance(resolution, Change):
+            changes.append(resolution)
+        elif isinstance(resolution, HoldReason):
+            holds.append(reversals[person].held(resolution))
     return finish_plan(
         snapshot,
         live,
@@ -86,6 +97,15 @@ def plan_undo(
         warnings=_warnings(past, changes, training),
         findings=Findings(),
     )
+
+
+def _known_addresses(people: People, live: LiveReads) -> LiveReads:
+    """Returns every known account by its email, as just read or else as the state has it."""
+    accounts = {link.account.id: link.account for link in people.links.values()}
+    for account in live.by_id.values():
+        if isinstance(account, Account):
+            accounts[account.id] = account
+    return LiveReads(by_address={account.profile.address: account for account in accounts.values()})
 
 
 def _undo_change(
@@ -97,6 +117,10 @@ def _undo_change(
     assignments: Assignments,
     training: Training,
 ) -> Change | HoldReason | None:
+    """Returns the change that reverses a past change, or the reason to hold the person instead.
+
+    Returns `None` if there is nothing to reverse. `live` is the account as it was just read.
+    """
     change = past.change
     if isinstance(live, Unanswered):
         return AccountNotRead(error=live.reason)
@@ -109,46 +133,53 @@ def _undo_change(
 
     why = f"undoes run {past.run}, which said: {change.why}"
     if change.before is None:
-        reversal = Change(
-            owner, (), live, replace(live, active=live.active and not link.created), why
-        )
+        # An account can't be deleted, so it is closed instead, provided that this program made it.
+        after = replace(live, active=False) if link.created else live
+        reversal = Change(person=owner, rows=(), before=live, after=after, why=why)
         edited = change.after.profile.unmet_by(live.profile)
     else:
         reversal = _undo_update(
             change,
             live,
-            link,
-            owner,
-            why,
+            link=link,
+            owner=owner,
+            why=why,
             people=people,
             assignments=assignments,
             training=training,
         )
-        as_left = set(live.differences(change.after))
-        edited = tuple(name for name in live.differences(change.before) if name in as_left)
-    if not (reversal.fields or reversal.enroll or reversal.remove or reversal.links or edited):
-        return None
+        # A field has been edited if it is neither as the run found it nor as the run left it.
+        unlike_after = set(live.differences(change.after))
+        edited = tuple(name for name in live.differences(change.before) if name in unlike_after)
     if edited:
         return UndoOutOfDate(event=LaterEvent.FIELDS_EDITED, fields=edited)
-    return UndoOutOfDate(event=LaterEvent.RUN_CHANGED_ACCOUNT) if changed_later else reversal
+    if reversal.is_empty:
+        return None
+    if changed_later:
+        return UndoOutOfDate(event=LaterEvent.RUN_CHANGED_ACCOUNT)
+    return reversal
 
 
 def _undo_update(
     change: Change,
     live: Account,
+    *,
     link: Link,
     owner: str,
     why: str,
-    *,
     people: People,
     assignments: Assignments,
     training: Training,
 ) -> Change:
+    """Returns the change that reverses a change to an account which existed before the run.
+
+    `owner` is the HR id that the account is linked to now.
+    """
     assert change.before is not None
     enrolled = link.enrolled | link.unsure
-    # An enrolment is removed only if it is known that they didn't have that content before.
+    # An enrolment is removed only if it is known that the person lacked that content before.
     added = {item.content for item in change.enroll if item.decisive} & enrolled
-    # Removing content may take its progress along, so none goes that has been completed.
+    # Removing content may delete its progress, so completed content is never removed.
     completed = {
         each
         for each in assignments.with_their_courses(added)
@@ -156,13 +187,14 @@ def _undo_update(
     }
     added -= completed
     removals = (Assigned(each, "the run enrolled them") for each in sorted(added))
+    # If the run moved the account from another HR id, it goes back, unless that id has an account.
     former = change.replaces if change.replaces not in people.links else ""
     return Change(
-        former or owner,
-        (),
-        live,
-        change.before,
-        why,
+        person=former or owner,
+        rows=(),
+        before=live,
+        after=change.before,
+        why=why,
         enroll=tuple(
             Assigned(item.content, "the run removed it", pinned=item.pinned)
             for item in change.remove
@@ -177,6 +209,7 @@ def _undo_update(
 def _warnings(
     past: Sequence[PastChange], reversals: Sequence[Change], training: Training
 ) -> Iterator[WarningProblem]:
+    """Yields warnings about what the undo can't reverse, and about what may follow from it."""
     if reversals:
         yield UndoWillBeRedone()
     counts: Counter[Irreversible] = Counter()

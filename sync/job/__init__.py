@@ -1,1 +1,4 @@
-"""What each command does, under its name. The Python API is `plan`, `apply` and `run`."""
+"""The work of each command, in a module that has the command's name.
+
+The Python API is `plan`, `apply` and `run`.
+"""

@@ -1,4 +1,4 @@
-"""`adopt`: the platform's user export in; a plan and a file of doubtful pairs out."""
+"""The work of `adopt`: planning to take over the accounts in the platform's user export."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -23,6 +23,8 @@ from sync.text import fold, quoted
 from sync.wording.views import as_plan
 
 _ANSWERS = {"yes": True, "y": True, "no": False, "n": False}
+"""What a human may write in the decision column, and whether it means "the same person"."""
+_WRITTEN_ANSWERS = {True: "yes", False: "no", None: ""}
 _WHY = {
     Resemblance.NAME_AND_EMAIL: "the same name and email",
     Resemblance.NAME: "the same name, under another address",
@@ -34,7 +36,16 @@ _WHY = {
     Resemblance.HR_ID: "their id, in another name",
     None: "decided",
 }
-_PAIR_COLUMNS = "decision,id,roster name,roster email,account name,account email,why"
+"""The text of the `why` column for each way in which a person and an account are alike."""
+_PAIR_COLUMNS = (
+    "decision",
+    "id",
+    "roster name",
+    "roster email",
+    "account name",
+    "account email",
+    "why",
+)
 
 
 def adopt(
@@ -46,13 +57,19 @@ def adopt(
     deactivate_unmatched: bool,
     runtime: Runtime,
 ) -> tuple[Plan, int]:
-    """The plan, and how many doubtful pairs in `pairs_file` are still to be decided."""
+    """Returns the plan, and how many doubtful pairs of a person and an account are undecided.
+
+    The doubtful pairs are written to `pairs_file`. `answers` is such a file from an earlier
+    attempt, in which a human has filled in yes or no.
+    """
     require_reads(config, "adopt")
-    problems, decisions = Problems(), []
+    problems = Problems()
+    decisions: list[Decision] = []
     with problems.gathered():
         addresses = _read_export(export)
     with problems.gathered():
-        decisions = _read_decisions(answers) if answers else []
+        if answers:
+            decisions = _read_decisions(answers)
         _refuse_to_lose_answers(pairs_file, decisions)
     with problems.gathered():
         inputs = read_inputs(config, runtime, roster)
@@ -60,16 +77,20 @@ def adopt(
     with open_session(config, inputs.catalog, runtime, dry_run=True) as session:
         reconcile(session)
         snapshot = load_snapshot(session.state, inputs, Scope(), "adopt")
+        found = look_up(session, dict.fromkeys(addresses, ""))
         # An account that was missed here would be made a second time.
-        live = LiveReads(by_address=require_answers(look_up(session, dict.fromkeys(addresses, ""))))
+        live = LiveReads(by_address=require_answers(found))
     draft, pairs = plan_adoption(snapshot, live, decisions, deactivate_unmatched)
     if pairs or pairs_file.exists():
         write_private(pairs_file, _pairs_sheet(pairs))
-    return as_plan(draft), sum(pair.same_person is None for pair in pairs)
+    undecided = [pair for pair in pairs if pair.same_person is None]
+    return as_plan(draft), len(undecided)
 
 
 def _read_export(path: Path) -> list[str]:
-    problems, addresses = Problems(), set()
+    """Returns the distinct email addresses in a user export, in lower case and sorted."""
+    problems = Problems()
+    addresses = set()
     for number, cells in read_records(path, {"email": ("Email Address", "Email", "User Email")}):
         try:
             addresses.add(read_email(cells["email"]).lower())
@@ -82,36 +103,56 @@ def _read_export(path: Path) -> list[str]:
 
 
 def _read_decisions(path: Path) -> list[Decision]:
-    problems, decisions = Problems(), []
+    """Returns the decisions in a file of doubtful pairs. A row without a decision is skipped."""
+    problems = Problems()
+    decisions = []
     required = {name: (name,) for name in ("decision", "id", "account email")}
-    for number, cells in read_records(path, required, {"roster email": ("roster email",)}):
-        place, answer = f"{path} row {number}", cells["decision"]
+    optional = {"roster email": ("roster email",)}
+    for number, cells in read_records(path, required, optional):
+        place = f"{path} row {number}"
+        answer = cells["decision"]
         if fold(answer) in _ANSWERS:
-            emails = cells["roster email"], cells["account email"]
-            decisions.append(Decision(place, cells["id"], *emails, _ANSWERS[fold(answer)]))
+            decision = Decision(
+                place=place,
+                id=cells["id"],
+                roster_email=cells["roster email"],
+                account_email=cells["account email"],
+                same_person=_ANSWERS[fold(answer)],
+            )
+            decisions.append(decision)
         elif answer:
             problems.add(f"{place}: the decision is {quoted(answer)}. Write yes or no, or nothing.")
     problems.raise_any()
     return decisions
 
 
-def _refuse_to_lose_answers(path: Path, known: Sequence[Decision]) -> None:
-    """The file is written anew with the decisions that were handed in, and no others."""
-    emails = {decision.account_email for decision in known}
-    if path.exists() and any(each.account_email not in emails for each in _read_decisions(path)):
+def _refuse_to_lose_answers(pairs_file: Path, handed_in: Sequence[Decision]) -> None:
+    """Raises an error if `pairs_file` has a decision about an account that `handed_in` lacks.
+
+    The file is about to be written anew, with only the decisions that were handed in.
+    """
+    if not pairs_file.exists():
+        return
+    emails = {decision.account_email for decision in handed_in}
+    if any(decision.account_email not in emails for decision in _read_decisions(pairs_file)):
         raise InputError(
-            f"{path}: this file has decisions in it, and would be written over. "
+            f"{pairs_file}: this file has decisions in it, and would be written over. "
             "Hand it in with --decisions, or move it away."
         )
 
 
 def _pairs_sheet(pairs: Sequence[Pair]) -> bytes:
-    rows = (
+    """Returns the CSV in which a human decides the doubtful pairs."""
+    rows = [
         (
-            {None: "", True: "yes", False: "no"}[pair.same_person],
-            *(pair.person.id, pair.person.profile.name, pair.person.profile.email),
-            *(pair.account.profile.name, pair.account.profile.email, _WHY[pair.resemblance]),
+            _WRITTEN_ANSWERS[pair.same_person],
+            pair.person.id,
+            pair.person.profile.name,
+            pair.person.profile.email,
+            pair.account.profile.name,
+            pair.account.profile.email,
+            _WHY[pair.resemblance],
         )
         for pair in pairs
-    )
-    return sheet(_PAIR_COLUMNS.split(","), rows)
+    ]
+    return sheet(_PAIR_COLUMNS, rows)

@@ -1,4 +1,4 @@
-"""`apply`: carrying out a plan, with its record in the history and the runs folder."""
+"""The work of `apply`: carrying out a plan, and recording it in the history and runs folder."""
 
 import getpass
 import logging
@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC
+from pathlib import Path
 
 from sync.applying.except_people import without
 from sync.applying.executor import apply_plan
@@ -47,13 +48,16 @@ def apply(
     The people with the ids or emails in `excepting` are left out.
     """
     plan = without(plan, Scope.of(excepting).only)
-    runtime, catalog = runtime or Runtime(), config.read_catalog()
-    if not plan.origin.platform.is_same(platform_of(config, catalog)):
+    runtime = runtime or Runtime()
+    catalog = config.read_catalog()
+    platform = platform_of(config, catalog)
+    if not plan.origin.platform.is_same(platform):
         raise InputError(
             f"The plan is for {plan.origin.platform}, but {config.path} is for "
-            f"{platform_of(config, catalog)}. Use the plan's own config, or make a new plan."
+            f"{platform}. Use the plan's own config, or make a new plan."
         )
-    if (tripped := check_guards(plan)) and not force:
+    tripped = check_guards(plan)
+    if tripped and not force:
         raise GuardError(
             f"A guard stops this plan: {tripped}. Nothing was changed. "
             "If the plan is right, apply it with --force."
@@ -67,47 +71,80 @@ def apply(
 
 
 def carry_out(session: Session, plan: Plan, command: str, unless: str = "") -> Outcome:
-    """Applies the plan as one run in the history. `unless` is a guard's reason not to."""
-    config, state, runtime = session.config, session.state, session.runtime
+    """Applies the plan, and records it as one run in the history and in the runs folder.
+
+    `command` is "run" or "apply". If `unless` gives a guard's reason to stop, the run is recorded
+    and nothing is sent to the platform.
+    """
+    config = session.config
+    state = session.state
     state.bind(session.platform)
-    plan, now = replace(plan, origin=replace(plan.origin, state=state.id)), runtime.now(UTC)
+    plan = replace(plan, origin=replace(plan.origin, state=state.id))
+    now = session.runtime.now(UTC)
     runs_folder.prune(config, now)
-    label = command if plan.origin.command == "plan" else plan.origin.command
+
+    is_nightly = plan.origin.command == "plan"
+    label = command if is_nightly else plan.origin.command
     forced = bool(plan.alarms) and not unless
     run = state.runs.begin(plan, label, _operator(), forced, now.timestamp())
-    worth_keeping = plan.changes or plan.holds or plan.alarms
-    file = runs_folder.plan_file(config, run, now) if worth_keeping else None
-    if file:
-        save_plan(plan, file)
+    plan_file = None
+    if plan.changes or plan.holds or plan.alarms:
+        plan_file = runs_folder.plan_file(config, run, now)
+        save_plan(plan, plan_file)
 
+    # `run` has only just made its plan, so nothing can have happened since.
     since = None if command == "run" else since_plan(plan, session)
     state.completions.learn_skus(session.catalog.content if session.catalog else ())
     if unless:
-        outcome = Outcome(plan, run, (), ExitCode.GUARD, f"A guard stopped the run: {unless}.")
+        outcome = Outcome(
+            plan=plan,
+            run=run,
+            results=(),
+            exit_code=ExitCode.GUARD,
+            stopped=f"A guard stopped the run: {unless}.",
+        )
     else:
         outcome = apply_plan(session, plan, run, since)
 
     # From here on, a full disk must not keep the outcome from being shown.
-    try:
-        if file:
-            outcome = replace(outcome, saved_plan=str(file))
-            save_outcome(outcome, file)  # For a state that comes to miss this run.
-            page = file.with_suffix(".html")
-            write_private(page, plan_page(plan, config.target.rate_limit, outcome))
-            outcome = replace(outcome, report=str(page))
-    except StorageError as error:
-        log.warning("%s", error)
+    if plan_file:
+        outcome = _save_in_runs_folder(plan, outcome, plan_file, config.target.rate_limit)
     with suppress(StorageError):
-        state.runs.finish(outcome, runtime.clock.now())
+        state.runs.finish(outcome, session.runtime.clock.now())
+        today = session.runtime.now(config.timezone).date()
         if not unless:
-            state.timeline.record(runtime.now(config.timezone).date())
-        if plan.origin.command == "plan" and not (since and since.superseded):
-            flags = flags_of(config.path, config.is_rehearsal)
-            record_outcome(state, outcome, runtime.now(config.timezone).date(), flags)
+            state.timeline.record(today)
+        is_superseded = since and since.superseded
+        if is_nightly and not is_superseded:
+            record_outcome(state, outcome, today, flags_of(config.path, config.is_rehearsal))
     return outcome
 
 
+def _save_in_runs_folder(
+    plan: Plan, outcome: Outcome, plan_file: Path, rate_limit: float
+) -> Outcome:
+    """Adds the outcome to the saved plan, and writes the run's web page beside it.
+
+    Returns the outcome with the paths of the files that exist. A failure to write is only logged.
+    """
+    outcome = replace(outcome, saved_plan=str(plan_file))
+    page = plan_file.with_suffix(".html")
+    try:
+        # If the state is later lost or restored from a backup, this tells it what the run did.
+        save_outcome(outcome, plan_file)
+        write_private(page, plan_page(plan, rate_limit, outcome))
+    except StorageError as error:
+        log.warning("%s", error)
+        return outcome
+    return replace(outcome, report=str(page))
+
+
 def _require_same_state(plan: Plan, session: Session) -> None:
+    """Raises an error unless the plan was made with the session's state.
+
+    A plan that was made before there was a state fits a state that has no accounts, and a state
+    to which that plan has been applied before.
+    """
     state = session.state
     if plan.origin.state is None:
         same = not state.links.any() or state.runs.has_applied(plan.origin.id)
@@ -122,6 +159,7 @@ def _require_same_state(plan: Plan, session: Session) -> None:
 
 
 def _operator() -> str:
+    """Returns who is running the command, as `user@host`, for the history."""
     try:
         return f"{getpass.getuser()}@{socket.gethostname()}"
     except (KeyError, OSError):  # A container's user may have no name.

@@ -1,4 +1,4 @@
-"""`check`: how the files were understood, and whether the credentials work."""
+"""The work of `check`: reading the files, and trying the credentials."""
 
 from contextlib import closing
 
@@ -14,21 +14,27 @@ from sync.planning.rules import Rules
 from sync.roster import Files, read_roster
 from sync.runtime import Runtime
 from sync.state import open_state
-from sync.system.garbage_collector import collector_paused
 from sync.targets.protocol import connect, require_alive
 from sync.wording.views import as_hold
 
 
 def check_files(config: Config, runtime: Runtime, roster: Files = None) -> CheckResult:
-    """Reads the roster even if the catalog is wrong or still to come."""
-    problems, catalog = Problems(), None
-    rules = Rules(config.target.abilities, config.policy, config.guards)
+    """Returns how the roster and the catalog were understood. It makes no request.
+
+    A roster that can't be read raises an error. Problems with the catalog or the rules are only
+    listed in the result, so that the roster can be checked before they are put right.
+    """
+    problems = Problems()
+    catalog = None
+    rules = Rules(abilities=config.target.abilities, policy=config.policy, guards=config.guards)
     if {"catalog", "client"}.isdisjoint(config.target.missing):
         with problems.gathered():
-            if catalog := config.read_catalog():
+            catalog = config.read_catalog()
+            if catalog:
                 rules = rules_of(config, catalog)
-    now, read = runtime.now(config.timezone), None
-    with problems.gathered(), collector_paused():
+    now = runtime.now(config.timezone)
+    read = None
+    with problems.gathered():
         read = read_roster(config, catalog, now, roster)
     if read is None:
         problems.raise_any()
@@ -46,8 +52,13 @@ def check_files(config: Config, runtime: Runtime, roster: Files = None) -> Check
 
 
 def check_platform(config: Config, result: CheckResult, runtime: Runtime) -> None:
-    """The notification URLs are usable, the state is this platform's, and the platform agrees."""
-    if problems := config.unset_in("notify") or check_notify(config.path, config.notify):
+    """Raises an error unless all that a run needs besides its files is in order.
+
+    The notification URLs must be usable, the state undamaged and made for this platform, and the
+    platform must accept the credentials and agree about the date.
+    """
+    problems = config.unset_in("notify") or check_notify(config.path, config.notify)
+    if problems:
         raise InputError(*problems)
     platform = platform_of(config, result.catalog)
     with open_state(config.state, platform, dry_run=True) as state:
@@ -56,4 +67,5 @@ def check_platform(config: Config, result: CheckResult, runtime: Runtime) -> Non
         require_alive(target, config.target.url)
         target.check_clock(ask=False)
     if result.catalog is None:
+        # There was no catalog file, so `check_files` could not check the rules.
         rules_of(config, catalog_of(config, runtime))

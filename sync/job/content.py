@@ -1,4 +1,4 @@
-"""`content`: a plan that enrols, removes or re-enrols the chosen people."""
+"""The work of `content`: planning to enrol, remove or re-enrol many people at once."""
 
 from collections.abc import Sequence
 
@@ -27,6 +27,11 @@ def content(
     roster: Files,
     runtime: Runtime,
 ) -> Plan:
+    """Returns a plan that applies `verb` to some content, for the people who are chosen.
+
+    `words` names the content by SKU, name or id. `only` and `where` are the values of the flags
+    that choose the people.
+    """
     if config.target.abilities.groups:
         raise InputError(
             f"content: on {config.target.type}, each person is in the one group that their first "
@@ -34,7 +39,8 @@ def content(
         )
     conditions = parse_conditions(where)
     inputs = read_inputs(config, runtime, roster, subjects=conditions)
-    problems, items = Problems(), []
+    problems = Problems()
+    items = []
     for word in words:
         with problems.gathered():
             items.append(find_content(inputs.catalog, word))
@@ -48,6 +54,12 @@ def content(
                 "Nobody who is active on the roster matches. "
                 "Check --only, --where and policy.ignore."
             )
-        links = (snapshot.stored.links.get(person.id) for person in people if not person.problems)
-        live = LiveReads(read_accounts(session, [link.account.id for link in links if link]))
-    return as_plan(plan_content(verb, list(dict.fromkeys(items)), people, snapshot, live))
+        links = snapshot.stored.links
+        account_ids = [
+            links[person.id].account.id
+            for person in people
+            if person.id in links and not person.problems
+        ]
+        live = LiveReads(by_id=read_accounts(session, account_ids))
+    distinct_items = list(dict.fromkeys(items))
+    return as_plan(plan_content(verb, distinct_items, people, snapshot, live))

@@ -1,4 +1,4 @@
-"""`done`: a human says that a manual step was taken, or that they know of a concern."""
+"""The work of `done`: recording that a human has taken a manual step, or knows of a concern."""
 
 from collections.abc import Iterator
 
@@ -14,10 +14,15 @@ from sync.wording import Phrase, commands, wording_of
 from sync.wording.holds.accounts import instructions
 
 MOST_LISTED = 10
+"""How many acknowledged concerns are quoted back to the user. The rest are only counted."""
 
 
 def done(config: Config, id: str, runtime: Runtime) -> list[Phrase]:
-    """Settles all that waits on a human for an HR id or a kind, and says what was settled."""
+    """Settles everything that waits for a human under `id`, an HR id or a kind of concern.
+
+    Returns a phrase for each thing that was settled, to be printed after "Noted: ". It is an error
+    if nothing was waiting.
+    """
     noted: list[Phrase] = []
     if id and config.state.exists():
         with (
@@ -25,14 +30,14 @@ def done(config: Config, id: str, runtime: Runtime) -> list[Phrase]:
             open_state(config.state, None) as state,
             state.database.transaction(),
         ):
-            noted += _unknown_writes(state, id, config.target.abilities)
-            noted += _steps(state, id, runtime.clock.now())
-            noted += _doubtful_account(state, id)
-            noted += _missing_account(state, id)
+            noted += _settle_unknown_writes(state, id, config.target.abilities)
+            noted += _settle_manual_steps(state, id, runtime.clock.now())
+            noted += _dismiss_doubtful_account(state, id)
+            noted += _forget_missing_account(state, id)
             # The holds end here, so that `status` need not wait for the next run.
             if noted and not state.steps.of(id):
                 state.open_items.remove(life.holds_ended_by_done(state.open_items.all(), id))
-            noted += _concerns(state, id)
+            noted += _acknowledge_concerns(state, id)
     if not noted:
         raise InputError(
             f"done: nothing is waiting for id {quoted(id)}. "
@@ -41,25 +46,34 @@ def done(config: Config, id: str, runtime: Runtime) -> list[Phrase]:
     return list(dict.fromkeys(noted))
 
 
-def _unknown_writes(state: State, id: str, abilities: Abilities) -> Iterator[Phrase]:
+def _settle_unknown_writes(state: State, id: str, abilities: Abilities) -> Iterator[Phrase]:
+    """Settles a person's writes whose outcome can't be read back, and yields a note for each.
+
+    A re-enrolment is taken to have been made. A create, on a platform that can't be read, is taken
+    to have left no open account.
+    """
     for entry in state.journal.unknown():
         write = entry.write
-        if entry.person == id and write.verb is Verb.REENROLL:
+        if entry.person != id:
+            continue
+        if write.verb is Verb.REENROLL:
             state.journal.resolve(entry, Reply.DONE)
             state.enrolments.confirm_past_reset(write.account.id, write.content, entry.sent_at)
             yield f"id {id} has been re-enrolled in {listed(write.content)}."
-        elif entry.person == id and write.verb is Verb.CREATE and abilities.reads is Reads.NOTHING:
+        elif write.verb is Verb.CREATE and abilities.reads is Reads.NOTHING:
             state.journal.resolve(entry, Reply.UNKNOWN)
             yield f"id {id} has no open account."
 
 
-def _doubtful_account(state: State, id: str) -> Iterator[Phrase]:
+def _dismiss_doubtful_account(state: State, id: str) -> Iterator[Phrase]:
+    """Records that the account which might have been this person's is not, and yields a note."""
     if email := state.links.doubts().get(id):
         state.links.dismiss_doubt(id)
         yield f"{email} is not the account of id {id}, who gets one of their own."
 
 
-def _missing_account(state: State, id: str) -> Iterator[Phrase]:
+def _forget_missing_account(state: State, id: str) -> Iterator[Phrase]:
+    """Drops the link of a person who is held over a missing account, and yields a note."""
     item = state.open_items.all().get((ItemType.HOLD, Cause.ACCOUNT_MISSING, id))
     if item is None:
         return
@@ -75,7 +89,11 @@ def _missing_account(state: State, id: str) -> Iterator[Phrase]:
     yield f"the account of id {id} was deleted, and they get a new one."
 
 
-def _steps(state: State, id: str, now: float) -> Iterator[Phrase]:
+def _settle_manual_steps(state: State, id: str, now: float) -> Iterator[Phrase]:
+    """Records a person's manual steps as taken, and yields a note for each.
+
+    A step that has overtaken an earlier step stays open, and its note says so.
+    """
     for step in state.steps.take(id):
         _record_step(state, step, now)
         yield f"for id {id}, the step to {instructions(step.change.as_manual_step())}."
@@ -90,7 +108,10 @@ def _steps(state: State, id: str, now: float) -> Iterator[Phrase]:
 
 
 def _record_step(state: State, step: ManualStep, now: float) -> None:
-    """Stores only what a manual step asked for, since the rest of the account may have moved on."""
+    """Updates the state's copy of an account with what a manual step has changed.
+
+    Only what the step asked for is stored, since the rest of the account may have changed since.
+    """
     change = step.change
     link = state.links.of_account(change.after.id)
     last_seen = link.account if link else change.after
@@ -102,7 +123,8 @@ def _record_step(state: State, step: ManualStep, now: float) -> None:
     state.enrolments.confirm_past_reset(account.id, reset, step.asked_at)
 
 
-def _concerns(state: State, id_or_kind: str) -> Iterator[Phrase]:
+def _acknowledge_concerns(state: State, id_or_kind: str) -> Iterator[Phrase]:
+    """Acknowledges the concerns about one person or of one kind, and yields notes about them."""
     items = life.acknowledged(state.open_items.all(), id_or_kind)
     state.open_items.put(items)
     for item in items[:MOST_LISTED]:

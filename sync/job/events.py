@@ -1,4 +1,4 @@
-"""`events` and its subcommands: completions coming in."""
+"""The work of `events` and its subcommands, which receive, import and test completions."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
@@ -25,33 +25,45 @@ from sync.training.catalog import find_content
 from sync.training.ties import tie_to_roster
 
 TEST_EVENT_SECONDS = 5
+"""How long `events test` waits for its event to arrive."""
 
 
 @dataclass(frozen=True)
 class Loaded:
+    """The result of importing completions."""
+
     given: int
+    """How many completions the file or the platform gave."""
     new: int
+    """How many of the given completions the state did not have yet."""
     unattributed: int
+    """How many completions in the whole state could not be matched to a person."""
     history: History
+    """The completions as they were read, with counts of the rows that were skipped."""
 
 
 @contextmanager
 def receiving(
     config: Config, runtime: Runtime, host: str | None, port: int | None
 ) -> Iterator[str]:
-    """Serves until the block ends. It takes no lock, so it works while a sync runs."""
+    """Runs the receiver of completion events until the block ends, and yields its URL.
+
+    `host` and `port` override the config. It takes no lock, so it works while a sync runs.
+    """
     events = config.events
-    username, password = events.username.get_secret_value(), events.password.get_secret_value()
+    username = events.username.get_secret_value()
+    password = events.password.get_secret_value()
     if not (username and password):
-        missing = (
+        if unset_variables := config.unset_in("events"):
+            raise InputError(*unset_variables)
+        raise InputError(
             f"{config.path}: events needs a username and a password. Agree them with Praesidium."
         )
-        raise InputError(*config.unset_in("events") or [missing])
+    if port is None:
+        port = events.port
     with open_state(config.state, None) as state:
         receiver = Receiver(state, username, password, runtime.wall_clock)
-        with serving(
-            receiver.app, host or events.host, events.port if port is None else port
-        ) as url:
+        with serving(receiver.app, host or events.host, port) as url:
             yield url
 
 
@@ -65,8 +77,15 @@ def import_completions(
     skip_unknown: bool = False,
     everything: bool = False,
 ) -> Loaded:
-    """From a table or, without one, from a platform that lists them."""
-    now, catalog = runtime.now(config.timezone), None
+    """Stores the completions in the table at `path` or, without a path, those on the platform.
+
+    `dates` is the order of day and month in the table, and `columns` has the values of `--column`.
+    `skip_unknown` skips rows whose content is not in the catalog. `everything` asks the platform
+    for all its completions, and not only for those since the last import.
+    """
+    now = runtime.now(config.timezone)
+    catalog = None
+    platform = None
     if path:
         catalog = catalog_of(config, runtime)
         with open_state(config.state, None, dry_run=True) as state:
@@ -75,52 +94,72 @@ def import_completions(
             path, catalog, accounts, dates, now.date(), columns, skip_unknown=skip_unknown
         )
     else:
-        history = History(_fetched(config, runtime, everything))
+        history = History(completions=_fetch_completions(config, runtime, everything))
+        platform = platform_of(config, None)
     completions = history.completions
-    with open_state(config.state, None if path else platform_of(config, None)) as state:
+    with open_state(config.state, platform) as state:
         state.completions.learn_skus(catalog.content if catalog else ())
         new = state.completions.add(completions, now.timestamp(), live=path is None)
         if not path:
             state.completions.note_fetch(now.timestamp())
         if untied := state.completions.untied():
-            ties, _ = tie_to_roster(untied, _on_roster(config, now), now.timestamp())
+            ties, _ = tie_to_roster(untied, _people_on_roster(config, now), now.timestamp())
             state.completions.tie(ties)
-        return Loaded(len(completions), new, len(state.completions.untied()), history)
+        return Loaded(
+            given=len(completions),
+            new=new,
+            unattributed=len(state.completions.untied()),
+            history=history,
+        )
 
 
-def _on_roster(config: Config, now: datetime) -> list[Person]:
-    """Nobody, if it can't be read just now: the next run then ties them to its own."""
-    rules = Rules(config.target.abilities, config.policy, config.guards)
+def _people_on_roster(config: Config, now: datetime) -> list[Person]:
+    """Returns the people on the roster who have an HR id.
+
+    If the roster can't be read just now, the list is empty, and it is left to the next run to
+    match the completions to people.
+    """
+    rules = Rules(abilities=config.target.abilities, policy=config.policy, guards=config.guards)
     try:
         roster = read_roster(config, None, now)
     except InputError:
         return []
-    return list(people_of(roster, Baselines(roster, rules, Stored(), now.date()))[0].values())
+    by_id, _ = people_of(roster, Baselines(roster, rules, Stored(), now.date()))
+    return list(by_id.values())
 
 
-def _fetched(config: Config, runtime: Runtime, everything: bool) -> list[Completion]:
+def _fetch_completions(config: Config, runtime: Runtime, everything: bool) -> list[Completion]:
+    """Returns the platform's completions since the last fetch, or all of them with `everything`."""
     with closing(connect(config, config.target.client_key, runtime)) as target:
         if not isinstance(target, ListsCompletions):
             raise InputError(f"{config.target.type} can't be asked for completions. Give a FILE.")
         require_keys(config)
         with open_state(config.state, platform_of(config, None), dry_run=True) as state:
             last = state.completions.last_fetch(runtime.wall_clock.now())
-        # The two clocks may be up to a day apart.
-        return target.completions(last - DAY if last and not everything else None)
+        if everything or not last:
+            return target.completions(None)
+        # This machine's clock and the platform's may be up to a day apart.
+        return target.completions(last - DAY)
 
 
 def unreadable_events(config: Config) -> tuple[UnreadableEvent, ...]:
+    """Returns the events that the receiver has stored because it could not read them."""
     with open_state(config.state, None, dry_run=True) as state:
         return state.unreadable_events.all()
 
 
 def send_test_event(config: Config, who: str, word: str, url: str | None, runtime: Runtime) -> bool:
-    """Says whether the event reached this state in good time."""
+    """Has the platform post a completion, and returns whether it reached the state in time.
+
+    `who` is the person's HR id or email, and `word` names the content. With `url`, the platform
+    posts this event and all later events there.
+    """
     catalog = catalog_of(config, runtime)
     content = find_content(catalog, word)
     require_keys(config)
+    platform = platform_of(config, catalog)
     with (
-        open_state(config.state, platform := platform_of(config, catalog), dry_run=True) as state,
+        open_state(config.state, platform, dry_run=True) as state,
         closing(connect(config, platform.client, runtime)) as target,
     ):
         if not isinstance(target, SendsTestEvents):
@@ -132,7 +171,13 @@ def send_test_event(config: Config, who: str, word: str, url: str | None, runtim
             raise InputError(
                 f"No account is linked to {quoted(who)}. Name someone whom a run has synced."
             )
-        event = Completion(link.account.id, "", "", content.sku, int(runtime.clock.now()))
+        event = Completion(
+            account=link.account.id,
+            external_id="",
+            email="",
+            content=content.sku,
+            at=int(runtime.clock.now()),
+        )
         try:
             target.send_test_event(link.account, event, url)
         except RequestError as error:

@@ -1,4 +1,4 @@
-"""`explain`: all that is known about one person. It changes nothing."""
+"""The work of `explain`: gathering all that is known about one person. It changes nothing."""
 
 from dataclasses import replace
 
@@ -13,7 +13,9 @@ from sync.job.steps.open_session import open_session
 from sync.model import (
     Account,
     Catalog,
+    Change,
     Explanation,
+    Link,
     LiveReads,
     Person,
     Plan,
@@ -21,85 +23,135 @@ from sync.model import (
     Roster,
     Standing,
 )
-from sync.planning.people import Scope
-from sync.planning.snapshot import Snapshot
+from sync.planning.people import People, Scope
 from sync.roster import Files
 from sync.runtime import Runtime
 from sync.state import State
+from sync.training.assignments import Assignments
 
 
 def explain(config: Config, who: str, runtime: Runtime, roster: Files) -> list[Explanation]:
-    """One for each person with this id or email."""
+    """Returns an explanation for each person who has the HR id or email `who`."""
     inputs = read_inputs(config, runtime, roster)
     with open_session(config, inputs.catalog, runtime, dry_run=True) as session:
         recover_missed_runs(config, session.state, session.platform)
         reconcile(session)
         snapshot = load_snapshot(session.state, inputs, Scope())
-        people = [*snapshot.people.named([who]), *snapshot.people.named_without_id([who])]
-        people = (
-            people
-            or _outsiders(who, inputs.roster, session.state)
-            or snapshot.people.require(who, "explain")
-        )
-        snapshot = replace(snapshot, people=replace(snapshot.people, scope=Scope(only=(who,))))
+        found = _find_people(who, snapshot.people, inputs.roster, session.state)
+
+        # The scope is narrowed only now, since `load_snapshot` refuses one that names an outsider.
+        people = replace(snapshot.people, scope=Scope(only=(who,)))
+        snapshot = replace(snapshot, people=people)
         live = read_live(session, snapshot, "all", dry_run=True)
         plan = make_plan(snapshot, live)
         return [
-            _explanation(person, snapshot, live, plan, session, inputs.catalog) for person in people
+            _explanation(
+                person,
+                link=people.links.get(person.id),
+                ignored=person.id in people.ignored,
+                assignments=inputs.rules.assignments,
+                catalog=inputs.catalog,
+                plan=plan,
+                live=live,
+                session=session,
+            )
+            for person in found
         ]
 
 
+def _find_people(who: str, people: People, roster: Roster, state: State) -> list[Person]:
+    """Returns everyone who has the HR id or email `who`, or raises an error if nobody has."""
+    found = [*people.named([who]), *people.named_without_id([who])]
+    return found or _outsiders(who, roster, state) or people.require(who, "explain")
+
+
 def _outsiders(who: str, roster: Roster, state: State) -> list[Person]:
-    """People of whom the sync takes no notice: left out by `include`, or under a former id."""
+    """Returns the people with the HR id or email `who` of whom the sync takes no notice.
+
+    Either `roster.include` leaves them out, or only the history of past runs has their id.
+    """
     left_out = [
-        Person(id, Profile(email=address), Standing.INACTIVE, "left out by roster.include")
+        Person(
+            id=id,
+            profile=Profile(email=address),
+            standing=Standing.INACTIVE,
+            why="left out by roster.include",
+        )
         for id, address in roster.excluded.items()
         if who == id or who.lower() == address
     ]
-    past = state.runs.changes_to(who, "")[-1:]
-    why = "not on the roster, and the state maps no account to this id now"
-    return left_out or [
-        Person(who, each.change.after.profile, Standing.INACTIVE, why) for each in past
-    ]
+    if left_out:
+        return left_out
+    past = state.runs.changes_to(who, account="")
+    if not past:
+        return []
+    former = Person(
+        id=who,
+        profile=past[-1].change.after.profile,
+        standing=Standing.INACTIVE,
+        why="not on the roster, and the state maps no account to this id now",
+    )
+    return [former]
 
 
 def _explanation(
     person: Person,
-    snapshot: Snapshot,
-    live: LiveReads,
-    plan: Plan,
-    session: Session,
+    *,
+    link: Link | None,
+    ignored: bool,
+    assignments: Assignments,
     catalog: Catalog,
+    plan: Plan,
+    live: LiveReads,
+    session: Session,
 ) -> Explanation:
-    link = snapshot.stored.links.get(person.id)
-    change = next((each for each in plan.changes if each.person == person.id), None)
-    account = change.before if change else None
-    if link and not change:
-        id = link.account.id
-        # Someone who is held or ignored has not been read yet.
-        answers = live.by_id
-        if id not in answers:
-            answers = read_accounts(session, [id])
-        account = answer if isinstance(answer := answers[id], Account) else None
-    completions = session.state.completions.of(link.account.id) if link else []
-    names = {key: str(each) for each in catalog.content for key in (each.key, each.id)}
+    """Gathers what the plan, the rules, the platform and the state say about one person."""
+    state = session.state
+    change = next((change for change in plan.changes if change.person == person.id), None)
+    account = _current_account(link, change, live, session)
+    completions = state.completions.of(link.account.id) if link else []
+    content_names = _content_names(catalog)
+    # People without an HR id can be told apart only by their rows.
+    holds = [
+        hold for hold in plan.holds if hold.person == person.id and hold.rows == person.row_numbers
+    ]
     return Explanation(
         person=person,
-        ignored=person.id in snapshot.people.ignored,
+        ignored=ignored,
         account=account,
         link=link,
-        rules=snapshot.rules.assignments.checked([row.facts for row in person.jobs]),
+        rules=assignments.checked([job.facts for job in person.jobs]),
         change=change,
-        holds=tuple(
-            hold
-            for hold in plan.holds
-            if (hold.person, hold.rows) == (person.id, person.row_numbers)
-        ),
+        holds=tuple(holds),
         warnings=plan.warnings,
-        concerns=tuple(each for each in plan.concerns if each.person == person.id),
-        completions=tuple((names.get(sku, sku), at) for sku, at in completions),
-        past=tuple(session.state.runs.changes_to(person.id, account.id if account else "")),
+        concerns=tuple(concern for concern in plan.concerns if concern.person == person.id),
+        completions=tuple((content_names.get(key, key), at) for key, at in completions),
+        past=tuple(state.runs.changes_to(person.id, account.id if account else "")),
         roster=plan.origin.roster,
-        rewrites=session.state.rewrites.of(account.id) if account else {},
-        locations={**session.state.runs.names(), **plan.locations},
+        rewrites=state.rewrites.of(account.id) if account else {},
+        locations={**state.runs.names(), **plan.locations},
     )
+
+
+def _current_account(
+    link: Link | None, change: Change | None, live: LiveReads, session: Session
+) -> Account | None:
+    """Returns a person's account as the platform has it, or `None` if there is none to be read."""
+    if change:
+        return change.before
+    if link is None:
+        return None
+    id = link.account.id
+    # The account of someone who is held or ignored was not read for the plan.
+    answers = live.by_id if id in live.by_id else read_accounts(session, [id])
+    answer = answers[id]
+    return answer if isinstance(answer, Account) else None
+
+
+def _content_names(catalog: Catalog) -> dict[str, str]:
+    """Returns the name of each course and learning path, under both its key and its id."""
+    names = {}
+    for content in catalog.content:
+        names[content.key] = str(content)
+        names[content.id] = str(content)
+    return names

@@ -1,4 +1,4 @@
-"""`link`: a human says whose account this is."""
+"""The work of `link`: recording a human's word that an account is a certain person's."""
 
 from dataclasses import dataclass
 
@@ -19,16 +19,22 @@ from sync.wording import printed, wording_of
 
 @dataclass(frozen=True)
 class Linked:
+    """A link that has just been stored, and the links that it has replaced."""
+
     person: Person
     account: Account
     taken_from: str | None
-    """The id that the account was mapped to."""
+    """The HR id of another person to whom the account was linked until now."""
     let_go: Account | None
-    """The account that the person was mapped to."""
+    """Another account to which the person was linked until now."""
 
 
 def link(config: Config, id: str, reference: str, move: bool, runtime: Runtime) -> Linked:
-    """Changes only the state. The next run brings the account up to date."""
+    """Links the person with this HR id to the account whose id or email is `reference`.
+
+    `move` allows taking the account from someone who has not left. Only the state is changed, and
+    the next run brings the account up to date.
+    """
     require_reads(config, "link")
     with exclusive(config.state):
         inputs = read_inputs(config, runtime)
@@ -38,10 +44,12 @@ def link(config: Config, id: str, reference: str, move: bool, runtime: Runtime) 
             person, *others = people.require(id, "link")
             if others:
                 raise InputError(f"link: several people have {quoted(id)}. Give the HR id.")
-            account = _account(session.target, reference)
+            account = _find_account(session.target, reference)
             owner = people.by_id.get(people.owners.get(account.id, ""))
-            owner = None if owner is person else owner
-            if owner and owner.rows and owner.standing is not Standing.INACTIVE and not move:
+            if owner is person:
+                owner = None
+            owner_is_present = owner and owner.rows and owner.standing is not Standing.INACTIVE
+            if owner_is_present and not move:
                 raise InputError(
                     f"link: that account belongs to {owner}, who is still on the roster. If it "
                     f"and its training are really those of {person}, add --move."
@@ -50,14 +58,18 @@ def link(config: Config, id: str, reference: str, move: bool, runtime: Runtime) 
             session.state.bind(session.platform)
             session.state.links.store(person.id, account, runtime.clock.now(), vouched=True)
     let_go = former.account if former and former.account.id != account.id else None
-    return Linked(person, account, owner.id if owner else None, let_go)
+    return Linked(
+        person=person, account=account, taken_from=owner.id if owner else None, let_go=let_go
+    )
 
 
-def _account(target: Target, reference: str) -> Account:
+def _find_account(target: Target, reference: str) -> Account:
+    """Reads the account whose id or email is `reference`, or raises an error that says why not."""
+    looks_like_email = "@" in reference
     try:
-        found = target.find(reference) if "@" in reference else None
+        found = target.find(reference) if looks_like_email else None
         # Where accounts are listed, an id may look like an email, and trying it costs nothing.
-        if found is None and ("@" not in reference or target.abilities.reads is Reads.LIST):
+        if found is None and (not looks_like_email or target.abilities.reads is Reads.LIST):
             found = target.read(reference)
     except RefusedError as error:
         raise InputError(f"link: {quoted(reference)}: {error} Check the id or email.") from None

@@ -1,4 +1,4 @@
-"""`plan`: a run without its last three steps."""
+"""The work of `plan`: the steps of a run up to the plan, which is not applied."""
 
 from collections.abc import Iterable
 
@@ -25,19 +25,21 @@ def plan(
     recheck: Recheck | str | None = None,
     runtime: Runtime | None = None,
 ) -> Plan:
-    """The dry run: changes nothing on the platform or in the state."""
-    runtime, depth = runtime or Runtime(), recheck_of(config, recheck)
+    """Returns what a run would do now. It changes nothing on the platform or in the state."""
+    runtime = runtime or Runtime()
+    recheck = recheck_of(config, recheck)
     inputs = read_inputs(config, runtime, roster)
     with open_session(config, inputs.catalog, runtime, dry_run=True) as session:
         recover_missed_runs(config, session.state, session.platform)
         reconcile(session)
         snapshot = load_snapshot(session.state, inputs, Scope.of(only, partial))
-        live = read_live(session, snapshot, depth, dry_run=True)
+        live = read_live(session, snapshot, recheck, dry_run=True)
         session.target.check_clock(ask=False)
         return make_plan(snapshot, live)
 
 
 def recheck_of(config: Config, recheck: Recheck | str | None) -> Recheck:
+    """Returns how many unchanged accounts to read again: `recheck`, or else the config's value."""
     try:
         return config.policy.recheck if recheck is None else parse_recheck(recheck)
     except ValueError as error:

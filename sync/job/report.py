@@ -1,4 +1,4 @@
-"""`report`: who is trained."""
+"""The work of `report`: finding out who is trained, due and overdue."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -61,8 +61,12 @@ def report(
     *,
     trend: bool = False,
 ) -> TrainingReport:
-    """Returns who is trained today, or was on the day `as_of`. It reads no account."""
-    conditions, now = parse_conditions(where), runtime.now(config.timezone)
+    """Returns who is trained today, or was on the day `as_of`. It reads no account.
+
+    `where` has the values of `--where`. `trend` adds the trained share on some earlier days.
+    """
+    conditions = parse_conditions(where)
+    now = runtime.now(config.timezone)
     known_of_the_past = _fields_of_an_account(config.target.abilities)
     unknown_of_the_past = [field for field in conditions if field not in known_of_the_past]
     if as_of and unknown_of_the_past:
@@ -107,12 +111,15 @@ def _fields_of_an_account(abilities: Abilities) -> list[str]:
 
 def _of_today(made: TrainingReport, snapshot: Snapshot, where: Conditions) -> TrainingReport:
     """Returns the report filled in with today's people, warnings and concerns."""
-    people, names = snapshot.people, snapshot.rules.locations
-    holds, held_ids = snapshot.stored.holds, snapshot.stored.held_ids
+    people = snapshot.people
+    names = snapshot.rules.locations
+    holds = snapshot.stored.holds
+    held_ids = snapshot.stored.held_ids
     chosen = [*people.selected, *people.selected_without_id]
     if where:
         chosen = [person for person in chosen if _meets(where, person, names)]
-    trainees, unassigned = [], []
+    trainees = []
+    unassigned = []
     for person in chosen:
         learner = learner_of(person, people, snapshot.baselines, held=person.id in held_ids)
         assessment = assess(learner, snapshot.training, snapshot.today)
@@ -153,7 +160,9 @@ def _of_today(made: TrainingReport, snapshot: Snapshot, where: Conditions) -> Tr
 def _meets(where: Conditions, person: Person, location_names: Mapping[str, str]) -> bool:
     """Whether any of a person's jobs meets the conditions, or their account if they have no job."""
     jobs = [job.facts for job in person.jobs if not job.clues]
-    return any(not unmet(where, job) for job in jobs or [facts_of(person.profile, location_names)])
+    if not jobs:
+        jobs = [facts_of(person.profile, location_names)]
+    return any(not unmet(where, job) for job in jobs)
 
 
 def _is_needed(person: Person, today: date) -> bool:
@@ -164,6 +173,7 @@ def _is_needed(person: Person, today: date) -> bool:
 
 
 def _location_names(person: Person, names: Mapping[str, str]) -> tuple[str, ...]:
+    """Returns the sorted names of the locations at which a person works."""
     # The rows are asked first, since a person's profile has no location if the platform has none.
     profiles = [job.profile for job in person.jobs] or [person.profile]
     ids = {id for profile in profiles for id in profile.locations}
@@ -171,7 +181,10 @@ def _location_names(person: Person, names: Mapping[str, str]) -> tuple[str, ...]
 
 
 def _note(person: Person, assessment: Assessment, held: Held | None, *, discreet: bool) -> str:
-    """Returns why a person is held, has no account or is not working, or else a blank."""
+    """Returns why a person is held, has no account or is not working, or else a blank.
+
+    With `discreet`, the reason for a hold is left out if it could name another person.
+    """
     if held and discreet and held.kind not in _NAME_NOBODY_ELSE:
         return "Held, over a question that the full report explains."
     if held:
@@ -183,7 +196,7 @@ def _note(person: Person, assessment: Assessment, held: Held | None, *, discreet
 
 def _concerns(snapshot: Snapshot) -> list[Concern]:
     """Returns the concerns that stand today and that nobody has acknowledged."""
-    # Only a plan can tell that a leaver's account stays open, so the last run's word is taken.
+    # Only a plan can tell that a leaver's account stays open, so this relies on the last run.
     leavers = [
         item.problem
         for item in snapshot.stored.open_items.values()
@@ -196,6 +209,7 @@ def _concerns(snapshot: Snapshot) -> list[Concern]:
 def _warnings(
     feed: Feed, unassigned: Sequence[Person], ignored: Sequence[str], now: datetime
 ) -> Iterator[WarningProblem]:
+    """Yields the warnings about completions and people that the report's figures may leave out."""
     if feed.last_event is None:
         yield warnings.NoRecentEvents(days=None)
     elif (days := (now - feed.last_event).days) >= QUIET_DAYS:

@@ -1,4 +1,4 @@
-"""`report --as-of`, and the trend: where training stood on days in the past."""
+"""The work of `report --as-of` and of the trend: where training stood on days in the past."""
 
 import math
 from collections.abc import Iterator
@@ -79,6 +79,7 @@ class Past:
             yield trained_share(self.trainees(day), day)
 
     def _training(self, accounts: list[PastAccount], day: date) -> Training:
+        """Returns the completions, and the resets of these accounts, as of the end of a day."""
         ids = {content.key: id for id, content in self._content.items()}
         resets = {
             (content, past.account): reset
@@ -102,5 +103,5 @@ class Past:
         )
 
     def _content_of(self, id: str) -> Content:
-        """Returns the content with this id, which stands in for a name that is no longer known."""
+        """Returns the content with this id. If it is no longer known, the id serves as its name."""
         return self._content.get(id) or Content(id=id, kind=ContentKind.COURSE, sku=id, name=id)

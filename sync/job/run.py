@@ -1,4 +1,4 @@
-"""`run`: a whole night, from the roster to the notification."""
+"""The work of `run`: a whole night's sync, from the roster to the notification."""
 
 from collections.abc import Iterable
 
@@ -31,19 +31,20 @@ def run(
     runtime: Runtime | None = None,
 ) -> Outcome:
     """Plans and, unless a guard trips, applies. The outcome's `exit_code` says how it went."""
-    runtime, depth = runtime or Runtime(), recheck_of(config, recheck)
+    runtime = runtime or Runtime()
+    recheck = recheck_of(config, recheck)
     scope = Scope.of(only, partial)
     with (
         notify_on_failure(config),
         exclusive(config.state),
-        recording_failure(config, runtime, everyone=scope == Scope()),
+        recording_failure(config, runtime, everyone=scope.is_everyone),
     ):
         inputs = read_inputs(config, runtime, roster)
         with open_session(config, inputs.catalog, runtime) as session:
             recover_missed_runs(config, session.state, session.platform)
             reconcile(session)
             snapshot = load_snapshot(session.state, inputs, scope)
-            live = read_live(session, snapshot, depth)
+            live = read_live(session, snapshot, recheck)
             plan = make_plan(snapshot, live)
             check_clock(session, plan)
             tripped = check_guards(plan)

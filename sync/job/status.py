@@ -1,4 +1,4 @@
-"""`status`: whether anything needs a human. It reads the state alone."""
+"""The work of `status`: finding out, from the state alone, whether anything needs a human."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -22,7 +22,8 @@ def status(config: Config, runtime: Runtime) -> Overview:
     """Returns the last runs, the open items and the training totals, as the state has them."""
     now = runtime.now(config.timezone)
     with open_state(config.state, None, dry_run=True) as state, state.database.reading():
-        last = next(iter(state.runs.latest(1)), None)
+        latest = state.runs.latest(1)
+        last = latest[0] if latest else None
         last_full = state.runs.last_of_everyone()
         stored = state.open_items.all().values()
         items = [item for item in stored if not life.has_lapsed(item, now.date())]
@@ -41,6 +42,10 @@ def status(config: Config, runtime: Runtime) -> Overview:
 def _problems(
     config: Config, last: Run | None, last_full: Run | None, now: datetime
 ) -> Iterator[runs.RunsProblem]:
+    """Yields what is wrong with the runs themselves, such as that none has been made lately.
+
+    `last` is the last run of any kind, and `last_full` is the last run that covered everyone.
+    """
     longest_gap = max(LONGEST_GAP, config.roster.max_age or LONGEST_GAP)
     if last_full is None:
         yield runs.NeverSynced()
@@ -53,6 +58,7 @@ def _problems(
 
 
 def _is_running(config: Config) -> bool:
+    """Whether another command holds the lock on the state just now."""
     try:
         with exclusive(config.state):
             return False
@@ -75,11 +81,9 @@ def _training(
 
 def _learners(state: State, items: Iterable[OpenItem], ignore: Names) -> Iterator[Learner]:
     """Yields everyone whom the state knows, as the last run left them."""
-    baselines, links, overall = (
-        state.baselines.people(),
-        state.links.all(),
-        state.baselines.overall(),
-    )
+    baselines = state.baselines.people()
+    links = state.links.all()
+    overall = state.baselines.overall()
     roster_emails = overall.ignored if overall else {}
     holds = [item.problem for item in items if isinstance(item.problem, Held)]
     held_ids = {held.who.id for held in holds if held.stops_all_changes}
@@ -89,7 +93,8 @@ def _learners(state: State, items: Iterable[OpenItem], ignore: Names) -> Iterato
     for id in baselines.keys() | links.keys():
         if id.startswith(UNMATCHED):
             continue
-        baseline, link = baselines.get(id, NO_BASELINE), links.get(id)
+        baseline = baselines.get(id, NO_BASELINE)
+        link = links.get(id)
         ids = [id, *(other_id for other_id, _ in baseline.merged)]
         emails = [roster_emails.get(id, ""), link.account.profile.address if link else ""]
         yield Learner(

@@ -1,4 +1,4 @@
-"""`undo`: a plan that reverses a run."""
+"""The work of `undo`: planning to reverse a run."""
 
 from dataclasses import replace
 
@@ -18,7 +18,10 @@ from sync.wording.views import as_plan
 
 
 def undo(config: Config, word: str, runtime: Runtime) -> Plan:
-    """Reads no roster, since the roster may be what went wrong."""
+    """Returns a plan that reverses the run which `word` names, by its number or as `last`.
+
+    It reads no roster, since the roster may be what went wrong.
+    """
     catalog = catalog_of(config, runtime)
     rules = rules_of(config, catalog)
     with open_session(config, catalog, runtime, dry_run=True) as session:
@@ -28,11 +31,18 @@ def undo(config: Config, word: str, runtime: Runtime) -> Plan:
             raise InputError(
                 f"Run {run.number} changed nothing. `history` lists the runs that did."
             )
-        nobody = Roster((Source(run.roster, run.roster_sha256, format=""),), ())
         reconcile(session)
-        inputs = Inputs(catalog, rules, nobody, session.platform, runtime.now(config.timezone))
+        source = Source(path=run.roster, sha256=run.roster_sha256, format="")
+        inputs = Inputs(
+            catalog=catalog,
+            rules=rules,
+            roster=Roster(sources=(source,), rows=()),
+            platform=session.platform,
+            read_at=runtime.now(config.timezone),
+        )
         snapshot = load_snapshot(session.state, inputs, Scope(partial=True), "undo")
-        live = LiveReads(read_accounts(session, list(reversible(past, snapshot.people))))
+        account_ids = list(reversible(past, snapshot.people))
+        live = LiveReads(by_id=read_accounts(session, account_ids))
         later = session.state.runs.changed_after(run.number)
     plan = as_plan(plan_undo(past, later, snapshot, live))
     return replace(plan, origin=replace(plan.origin, undoes=run.number))

@@ -3,13 +3,24 @@
 from sync.applying.session import Session
 from sync.model import DAY, Plan
 
-A_NIGHT = 25 * 3600
-"""In seconds, across a change to winter time."""
+_LONGEST_DAY = 25 * 3600
+"""The most seconds between two nightly runs, which is when the clocks go back for winter."""
 
 
 def check_clock(session: Session, plan: Plan) -> None:
-    """A quiet night that follows the last one makes no request for this."""
-    now = session.runtime.wall_clock.now()
-    gaps = [now - run.started_at.timestamp() for run in session.state.runs.latest(1)]
-    jumped = any(not -DAY < gap <= A_NIGHT for gap in gaps)
-    session.target.check_clock(ask=bool(jumped or plan.changes or plan.findings.steps))
+    """Raises `ClockError` if this machine's clock is more than a day from the platform's.
+
+    If no reply has given the platform's time yet, a request is made for it. That request is left
+    out when the plan has nothing to do and the last run was within about a day.
+    """
+    has_work = bool(plan.changes or plan.findings.steps)
+    session.target.check_clock(ask=has_work or _clock_may_have_jumped(session))
+
+
+def _clock_may_have_jumped(session: Session) -> bool:
+    """Whether the last run seems to have started over a day ago, or a day or more from now."""
+    latest = session.state.runs.latest(1)
+    if not latest:
+        return False
+    gap = session.runtime.wall_clock.now() - latest[0].started_at.timestamp()
+    return gap <= -DAY or gap > _LONGEST_DAY

@@ -16,13 +16,14 @@ from sync.planning.snapshot import Snapshot, take_snapshot
 from sync.roster import Files, read_roster
 from sync.runtime import Runtime
 from sync.state import State
-from sync.system.garbage_collector import collector_paused
 from sync.targets.protocol import ListsContent, connect
 from sync.text import listed
 
 
 @dataclass(frozen=True)
 class Inputs:
+    """All that a plan is made from, apart from the state and the accounts on the platform."""
+
     catalog: Catalog
     rules: Rules
     roster: Roster
@@ -33,39 +34,57 @@ class Inputs:
 def read_inputs(
     config: Config, runtime: Runtime, roster: Files = None, subjects: Collection[str] = ()
 ) -> Inputs:
-    """Raises one `InputError` with the problems of all the files."""
-    problems, catalog, rules, now = Problems(), None, None, runtime.now(config.timezone)
+    """Reads the catalog, the rules and the roster, and raises all their problems as one error.
+
+    `roster` has files to read instead of the config's. `subjects` are the fields or headers that
+    `--where` asks about.
+    """
+    problems = Problems()
+    now = runtime.now(config.timezone)
+    catalog = None
+    rules = None
     with problems.gathered():
-        if catalog := config.read_catalog():
+        catalog = config.read_catalog()
+        if catalog:
             rules = rules_of(config, catalog)
-    with problems.gathered(), collector_paused():
-        people = read_roster(config, catalog, now, roster, subjects)
+    with problems.gathered():
+        read = read_roster(config, catalog, now, roster, subjects)
     runtime.check_stop()
     problems.raise_any()
-    # Only now, so that bad input is refused before any request.
+    # The platform is asked for its catalog only now, so that bad input costs no request.
     catalog = catalog or catalog_of(config, runtime)
     rules = rules or rules_of(config, catalog)
-    return Inputs(catalog, rules, people, platform_of(config, catalog), now)
+    return Inputs(
+        catalog=catalog,
+        rules=rules,
+        roster=read,
+        platform=platform_of(config, catalog),
+        read_at=now,
+    )
 
 
 def catalog_of(config: Config, runtime: Runtime) -> Catalog:
-    """From files or from the platform. One that has no catalog takes any word."""
+    """Returns the catalog from the config's files, or else from the platform.
+
+    If the platform can't list its content either, the catalog is empty and accepts any name.
+    """
     if catalog := config.read_catalog():
         return catalog
     with closing(connect(config, config.target.client_key, runtime)) as target:
         if not isinstance(target, ListsContent):
-            return Catalog("the config", "", {}, (), open_ended=True)
+            return Catalog(files="the config", client="", locations={}, content=(), open_ended=True)
         require_keys(config)
         return target.catalog()
 
 
 def require_keys(config: Config) -> None:
-    """For a config that was loaded for use offline."""
+    """Raises an error if `target` lacks keys, as a config that was loaded for offline use may."""
     if missing := config.target.missing:
         raise InputError(f"{config.path}: target needs {listed(missing)}. Add what is missing.")
 
 
 def require_reads(config: Config, command: str) -> None:
+    """Raises an error, which names `command`, if the platform has no way to look up an account."""
     if config.target.abilities.reads is Reads.NOTHING:
         raise InputError(
             f"{command}: {config.target.type} has no way to look an account up. "
@@ -74,29 +93,32 @@ def require_reads(config: Config, command: str) -> None:
 
 
 def platform_of(config: Config, catalog: Catalog | None) -> Platform:
-    if config.is_rehearsal:  # Its port changes, and its client with the catalog.
-        return Platform(config.target.type, REHEARSAL, REHEARSAL)
+    """Returns the type, URL and client that identify the platform in a state or a saved plan."""
+    if config.is_rehearsal:
+        # A rehearsal keeps its state although its port changes, and its client may change too.
+        return Platform(type=config.target.type, url=REHEARSAL, client=REHEARSAL)
     client = catalog.client if catalog else config.target.client_key
-    return Platform(config.target.type, config.target.url, client)
+    return Platform(type=config.target.type, url=config.target.url, client=client)
 
 
 def load_snapshot(state: State, inputs: Inputs, scope: Scope, command: str = "plan") -> Snapshot:
     """Puts the inputs together with what the state holds. It makes no request."""
-    now, source, catalog = inputs.read_at, inputs.roster.source, inputs.catalog
+    now = inputs.read_at
+    catalog = inputs.catalog
     assignments = inputs.rules.assignments
     state.enrolments.respell(catalog.content)
-    with collector_paused(), state.database.reading():
+    with state.database.reading():
         origin = Origin(
             id=uuid.uuid4().hex,
             made_at=now,
             today=now.date(),
             platform=inputs.platform,
             state=state.id,
-            roster=source.path,
+            roster=inputs.roster.source.path,
             roster_sha256=inputs.roster.sha256,
-            files=tuple(each.path for each in inputs.roster.sources),
+            files=tuple(source.path for source in inputs.roster.sources),
             command=command,
-            everyone=command == "plan" and scope == Scope(),
+            everyone=command == "plan" and scope.is_everyone,
             last_run=state.runs.last_number(),
             last_completion=state.completions.last_number(),
         )
@@ -104,10 +126,11 @@ def load_snapshot(state: State, inputs: Inputs, scope: Scope, command: str = "pl
         training = Training()
         if assignments.has_deadlines or command in ("report", "undo"):
             content = catalog.content or assignments.by_id.values()
-            training = state.completions.training({each.key: each.id for each in content})
+            training = state.completions.training({item.key: item.id for item in content})
             training = training.with_equivalents(assignments.equivalent_ids)
         return take_snapshot(inputs.roster, stored, inputs.rules, scope, origin, training)
 
 
 def _offered(catalog: Catalog) -> Collection[Content] | None:
+    """Returns the content that the catalog offers, or `None` if the catalog accepts any name."""
     return None if catalog.open_ended else catalog.content

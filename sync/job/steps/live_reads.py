@@ -9,7 +9,6 @@ from sync.errors import PlatformError
 from sync.model import Account, LiveReads, OtherClient, Unanswered
 from sync.planning.snapshot import Snapshot
 from sync.planning.what_to_read import accounts_to_read, addresses_to_look_up
-from sync.system.garbage_collector import collector_paused
 from sync.system.task_pool import Task
 from sync.targets.protocol import RefusedError, RequestError, require_alive
 
@@ -19,46 +18,66 @@ T = TypeVar("T")
 def read_live(
     session: Session, snapshot: Snapshot, recheck: Recheck, *, dry_run: bool = False
 ) -> LiveReads:
-    with collector_paused():
-        ids = accounts_to_read(snapshot.people, snapshot.differ, recheck, snapshot.origin.made_at)
+    """Reads the accounts and looks up the email addresses that the nightly plan depends on."""
+    ids = accounts_to_read(snapshot.people, snapshot.differ, recheck, snapshot.origin.made_at)
     by_id = read_accounts(session, ids)
     addresses = addresses_to_look_up(
-        snapshot.people, LiveReads(by_id), snapshot.stored.accountless, dry_run=dry_run
+        snapshot.people, LiveReads(by_id=by_id), snapshot.stored.accountless, dry_run=dry_run
     )
-    return LiveReads(by_id, look_up(session, addresses))
+    return LiveReads(by_id=by_id, by_address=look_up(session, addresses))
 
 
 def read_accounts(session: Session, ids: Sequence[str]) -> dict[str, Account | Unanswered | None]:
+    """Reads the accounts with these ids. The answer is `None` for an account that doesn't exist."""
     return _read_each(session, "Reading accounts", session.target.read, ids)
 
 
 def look_up(
     session: Session, ids: Mapping[str, str]
 ) -> dict[str, Account | OtherClient | Unanswered | None]:
-    """`ids` has each address to look up, with the HR id of whoever should have it, if known."""
-    find = session.target.find
-    return _read_each(session, "Looking up emails", lambda key: find(key, ids[key]), list(ids))
+    """Looks up accounts by email address, and returns the answer for each address.
+
+    `ids` maps each address to the HR id of the person who should have it, or to a blank.
+    """
+
+    def find(address: str) -> Account | OtherClient | None:
+        return session.target.find(address, ids[address])
+
+    return _read_each(session, "Looking up emails", find, list(ids))
 
 
 def require_answers(answers: Mapping[str, T | Unanswered]) -> dict[str, T | None]:
-    """For a job that can't go ahead on part of the picture. A refusal counts as "no such"."""
+    """Returns the answers, or raises an error if any read failed.
+
+    A read that the platform refused is not a failure. It becomes `None`, for "no such account".
+    """
+    found: dict[str, T | None] = {}
     for key, answer in answers.items():
-        if isinstance(answer, Unanswered) and not answer.refused:
+        if not isinstance(answer, Unanswered):
+            found[key] = answer
+        elif answer.refused:
+            found[key] = None
+        else:
             raise PlatformError(f"{key} could not be read: {answer.reason} Run this again.")
-    return {key: None if isinstance(each, Unanswered) else each for key, each in answers.items()}
+    return found
 
 
 def _read_each(
     session: Session, title: str, read: Callable[[str], T], keys: Sequence[str]
 ) -> dict[str, T | Unanswered]:
+    """Calls `read` for every key, concurrently, and shows the progress under `title`.
+
+    A read that fails gives `Unanswered`. If all of them fail and the platform turns out to be
+    down, an error is raised.
+    """
     answers: dict[str, T | Unanswered] = {}
 
     def task(key: str) -> Task[None]:
         try:
             answers[key] = read(key)
         except RequestError as error:
-            answers[key] = Unanswered(str(error), isinstance(error, RefusedError))
-        yield from ()
+            answers[key] = Unanswered(reason=str(error), refused=isinstance(error, RefusedError))
+        yield from ()  # A task has to be a generator, although this one never waits.
 
     session.for_each(title, task, [keys])
     if answers and all(isinstance(answer, Unanswered) for answer in answers.values()):

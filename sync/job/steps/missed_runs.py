@@ -1,7 +1,6 @@
-"""Noticing a state that was lost or rolled back, by the runs that the runs folder has."""
+"""Recovering the runs that a lost or restored state lacks, from their files in `runs`."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 
 from sync.config import Config
 from sync.errors import InputError
@@ -10,40 +9,66 @@ from sync.model import UNMATCHED, Leaving, MissedRuns, Plan, Platform, Profile
 from sync.planfile import load_applied
 from sync.state import State
 
+_SAME_START_SECONDS = 2
+"""Start times that are closer than this are the same, since a file's name has whole seconds."""
+
 
 def recover_missed_runs(config: Config, state: State, platform: Platform) -> None:
-    """Stores that they were missed, whom they left with an open account, and what they changed."""
-    days, people = {}, dict[str, Profile]()
-    closes = config.target.abilities.leaving is Leaving.DEACTIVATE
+    """Tells the state about the runs that the runs folder has and the state does not.
+
+    The state stores the day of each such run, the people whom the runs left with an open account,
+    and the resets, removals and changes of status that the runs made.
+    """
+    days = {}
+    with_open_account: dict[str, Profile] = {}
+    can_deactivate = config.target.abilities.leaving is Leaving.DEACTIVATE
     for file, plan, done in _missed(config, state, platform):
         days[file.path.name] = file.started_at.date()
-        accounts = [(each.profile.external_id, each) for each in plan.findings.confirmed]
-        for id, account in (*accounts, *((each.person, each.after) for each in plan.changes)):
-            people.pop(id, None)
-            if id and account.active and not id.startswith(UNMATCHED):
-                people[id] = account.profile
+        _update_open_accounts(with_open_account, plan)
+        at = file.started_at.timestamp()
         for change in plan.changes:
-            id, at = change.after.id, file.started_at.timestamp()
-            state.enrolments.confirm_past_reset(id, (it.content for it in change.reenroll), at)
-            state.enrolments.mark_unsure(id, (it.content for it in change.remove), at)
-            # Or else our own deactivation would pass for a suspension by hand.
-            if closes and change.person in done and "status" in change.fields:
-                state.links.confirm_past_status(change.after, at)
+            account = change.after
+            reset = [item.content for item in change.reenroll]
+            state.enrolments.confirm_past_reset(account.id, reset, at)
+            removed = [item.content for item in change.remove]
+            state.enrolments.mark_unsure(account.id, removed, at)
+            # Without this, the run's own deactivation would look like a suspension made by hand.
+            if can_deactivate and change.person in done and "status" in change.fields:
+                state.links.confirm_past_status(account, at)
     if days:
-        state.missed.add(MissedRuns(days, people))
+        state.missed.add(MissedRuns(days=days, people=with_open_account))
+
+
+def _update_open_accounts(profiles: dict[str, Profile], plan: Plan) -> None:
+    """Updates `profiles`, the open accounts by HR id, with those that a plan saw or changed."""
+    confirmed = [(account.profile.external_id, account) for account in plan.findings.confirmed]
+    changed = [(change.person, change.after) for change in plan.changes]
+    for id, account in confirmed + changed:
+        profiles.pop(id, None)
+        if id and account.active and not id.startswith(UNMATCHED):
+            profiles[id] = account.profile
 
 
 def _missed(
     config: Config, state: State, platform: Platform
 ) -> Iterator[tuple[RunFile, Plan, set[str]]]:
-    """Oldest first, each with the changes that it may have made."""
-    starts, noticed = state.runs.starts(), state.missed.all().days
+    """Yields the runs that the state has neither recorded nor recovered, with the oldest first.
+
+    Each run comes as its file, a plan of the changes that it may have made, and the HR ids of the
+    people whose changes it is known to have made.
+    """
+    starts = state.runs.starts()
+    recovered = state.missed.all().days
     for file in sorted(run_files(config), key=lambda file: (file.started_at, file.run)):
+        if file.path.suffix != ".json" or file.path.name in recovered:
+            continue
         start = starts.get(file.run)
-        known = start and abs((start - file.started_at).total_seconds()) < 2
-        if file.path.suffix == ".json" and not known and file.path.name not in noticed:
-            with suppress(InputError):
-                plan, done = load_applied(file.path)
-                # The same name may have served for a rehearsal against the sandbox.
-                if plan.origin.platform.is_same(platform):
-                    yield file, plan, done
+        if start and abs((start - file.started_at).total_seconds()) < _SAME_START_SECONDS:
+            continue
+        try:
+            plan, done = load_applied(file.path)
+        except InputError:
+            continue
+        # A state of the same name may have been used for a rehearsal against the sandbox.
+        if plan.origin.platform.is_same(platform):
+            yield file, plan, done

@@ -18,7 +18,11 @@ from sync.targets.protocol import connect
 def open_session(
     config: Config, catalog: Catalog | None, runtime: Runtime, *, dry_run: bool = False
 ) -> Iterator[Session]:
-    """With `dry_run`, the state's file stays as it is. Without, the caller holds the lock."""
+    """Opens the state and connects to the platform, for the length of the block.
+
+    With `dry_run`, the state's file is left as it is. Without it, the caller must hold the lock on
+    the state.
+    """
     require_keys(config)
     platform = platform_of(config, catalog)
     with (
@@ -27,5 +31,12 @@ def open_session(
     ):
         if not dry_run:
             state.database.verify()
-        seen = AsSent(target, state, catalog) if target.abilities.rewrites_values else target
-        yield Session(config, platform, state, with_state_fallback(seen, state), runtime, catalog)
+        as_sent = AsSent(target, state, catalog) if target.abilities.rewrites_values else target
+        yield Session(
+            config=config,
+            platform=platform,
+            state=state,
+            target=with_state_fallback(as_sent, state),
+            runtime=runtime,
+            catalog=catalog,
+        )

@@ -16,66 +16,43 @@ from sync.training.catalog import find_content
 
 
 def rules_of(config: Config, catalog: Catalog) -> Rules:
+    """Returns the config's rules, with the content that they name looked up in the catalog.
+
+    Everything that is wrong with the rules is raised as one `InputError`.
+    """
     problems = Problems()
-
-    def resolved(key: str, words: Collection[str]) -> tuple[Content, ...]:
-        found = []
-        for word in words:
-            with problems.gathered(f"{config.path}: {key}: "):
-                found.append(find_content(catalog, word))
-        return tuple(dict.fromkeys(found))
-
-    def rule_of(assignment: Assignment) -> Rule:
-        key = f"assignment {quoted(assignment.name)}"
-        content = resolved(key, assignment.content)
-        refreshers = resolved(f"{key}: renew_with", assignment.renew_with)
-        if set(content) & set(refreshers):
-            problems.add(
-                f"{config.path}: {key}: renew_with has the rule's own content, which is what "
-                "renewal resets anyway. Name the refresher alone."
-            )
-        if refreshers and config.target.abilities.groups:
-            problems.add(f"{config.path}: {key}: a user there is in one group. Remove renew_with.")
-        return _rule(assignment, content, refreshers, config.timezone)
-
-    rules = tuple(map(rule_of, config.assignments))
-    equivalents = _merged([resolved("equivalents", group) for group in config.equivalents])
-    paths = {}
-    for word, courses in config.learning_paths.items():
-        for path in resolved("learning_paths", [word]):
-            paths[path] = resolved("learning_paths", courses)
-            if path.kind is not ContentKind.PATH:
-                problems.add(f"{config.path}: learning_paths: {path} is a course. Name a path.")
-    abilities, rosters = config.target.abilities, config.all_rosters
-    assignments = Assignments(rules, paths, abilities.groups, equivalents)
+    abilities = config.target.abilities
+    rosters = config.all_rosters
+    reader = _RuleReader(config, catalog, problems)
+    rules = tuple(reader.rule(assignment) for assignment in config.assignments)
+    equivalents = [reader.content("equivalents", group) for group in config.equivalents]
+    assignments = Assignments(
+        rules=rules,
+        paths=reader.learning_paths(),
+        groups=abilities.groups,
+        equivalents=_merge_overlapping(equivalents),
+    )
     for key, word in config.target.reserved_content.items():
-        if assignments.content.intersection(resolved(f"target.{key}", [word])):
+        if assignments.content.intersection(reader.content(f"target.{key}", [word])):
             problems.add(f"{config.path}: target.{key} is also assigned. Use another.")
     if abilities.has("locations"):
-        for problem in (
-            *(
-                it
-                for name, roster in rosters.items()
-                for it in check_fixed_values(roster, catalog, section_of(name))
-            ),
-            *_location_problems(config, catalog),
-        ):
+        for problem in _location_problems(config, catalog):
             problems.add(f"{config.path}: {problem}")
     problems.raise_any()
     return Rules(
-        abilities,
-        _with_time_to_train(config, rules),
-        config.guards,
-        assignments,
-        catalog.locations,
-        knows_end_dates=any(each.provides("end_date") for each in rosters.values()),
+        abilities=abilities,
+        policy=_with_time_to_train(config, rules),
+        guards=config.guards,
+        assignments=assignments,
+        locations=catalog.locations,
+        knows_end_dates=any(roster.provides("end_date") for roster in rosters.values()),
         with_statuses=frozenset(name for name in rosters if rosters[name].provides("status")),
         has_receiver=config.events.configured,
     )
 
 
 def parse_conditions(where: Iterable[str]) -> dict[str, tuple[str, ...]]:
-    """From `--where` flags."""
+    """Returns the values that `--where FIELD=VALUE` flags allow, by field or header."""
     conditions: defaultdict[str, tuple[str, ...]] = defaultdict(tuple)
     for text in where:
         subject, equals, value = text.partition("=")
@@ -87,49 +64,113 @@ def parse_conditions(where: Iterable[str]) -> dict[str, tuple[str, ...]]:
     return dict(conditions)
 
 
-def _rule(
-    it: Assignment,
-    content: tuple[Content, ...],
-    refreshers: tuple[Content, ...],
-    zone: tzinfo | None,
-) -> Rule:
-    def days(length: timedelta | None) -> int | None:
-        return None if length is None else length.days
+class _RuleReader:
+    """Looks up the content that a config names, and adds whatever is wrong to `problems`."""
 
-    cycle = None
-    if it.renew_every or it.renew_on:
-        at_least, ids = it.valid_at_least.days * bool(it.renew_on), (each.id for each in refreshers)
-        if it.renew_on and _is_ahead_of_utc(zone):
-            # There, a retake on the day that renewal opens can have the UTC date of the day before.
-            at_least = max(at_least, it.renew_before.days + 1)
-        cycle = Cycle(
-            days=days(it.renew_every),
-            on=it.renew_on,
-            at_least=at_least,
-            early=it.renew_before.days,
-            refreshers=tuple(ids),
+    def __init__(self, config: Config, catalog: Catalog, problems: Problems) -> None:
+        self._config = config
+        self._catalog = catalog
+        self._problems = problems
+
+    def content(self, key: str, words: Collection[str]) -> tuple[Content, ...]:
+        """Returns the distinct content that the words name. `key` is their place in the config."""
+        found = []
+        for word in words:
+            with self._problems.gathered(f"{self._config.path}: {key}: "):
+                found.append(find_content(self._catalog, word))
+        return tuple(dict.fromkeys(found))
+
+    def rule(self, assignment: Assignment) -> Rule:
+        """Returns the rule for one entry of the config's `assignments`."""
+        key = f"assignment {quoted(assignment.name)}"
+        content = self.content(key, assignment.content)
+        refreshers = self.content(f"{key}: renew_with", assignment.renew_with)
+        if set(content) & set(refreshers):
+            self._add_problem(
+                f"{key}: renew_with has the rule's own content, which is what "
+                "renewal resets anyway. Name the refresher alone."
+            )
+        if refreshers and self._config.target.abilities.groups:
+            self._add_problem(f"{key}: a user there is in one group. Remove renew_with.")
+        return Rule(
+            name=assignment.name,
+            content=content,
+            when=assignment.when,
+            unless=assignment.unless,
+            due_days=_days(assignment.due_in),
+            cycle=_cycle(assignment, refreshers, self._config.timezone),
+            refreshers=refreshers,
+            days_before_start=_days(assignment.due_before_start),
         )
-    terms = days(it.due_in), cycle, refreshers, days(it.due_before_start)
-    return Rule(it.name, content, it.when, it.unless, *terms)
+
+    def learning_paths(self) -> dict[Content, tuple[Content, ...]]:
+        """Returns the courses of each path in the config's `learning_paths`."""
+        paths = {}
+        for word, courses in self._config.learning_paths.items():
+            for path in self.content("learning_paths", [word]):
+                paths[path] = self.content("learning_paths", courses)
+                if path.kind is not ContentKind.PATH:
+                    self._add_problem(f"learning_paths: {path} is a course. Name a path.")
+        return paths
+
+    def _add_problem(self, problem: str) -> None:
+        self._problems.add(f"{self._config.path}: {problem}")
+
+
+def _cycle(
+    assignment: Assignment, refreshers: tuple[Content, ...], zone: tzinfo | None
+) -> Cycle | None:
+    """Returns when an assignment's content has to be renewed, or `None` if it never has to be."""
+    if not (assignment.renew_every or assignment.renew_on):
+        return None
+    at_least = 0
+    if assignment.renew_on:
+        at_least = assignment.valid_at_least.days
+        if _is_ahead_of_utc(zone):
+            # A retake on the day that renewal opens can then have the UTC date of the day before.
+            at_least = max(at_least, assignment.renew_before.days + 1)
+    return Cycle(
+        days=_days(assignment.renew_every),
+        on=assignment.renew_on,
+        at_least=at_least,
+        early=assignment.renew_before.days,
+        refreshers=tuple(content.id for content in refreshers),
+    )
+
+
+def _days(length: timedelta | None) -> int | None:
+    return None if length is None else length.days
 
 
 def _is_ahead_of_utc(zone: tzinfo | None) -> bool:
+    """Whether the zone's clocks are ahead of UTC in July. `None` is this machine's zone."""
     midnight = datetime(2026, 7, 1, tzinfo=UTC)
     return (midnight.astimezone(zone).utcoffset() or timedelta()) > timedelta()
 
 
-def _merged(groups: Iterable[tuple[Content, ...]]) -> tuple[tuple[Content, ...], ...]:
-    """Groups that share anything are one."""
+def _merge_overlapping(groups: Iterable[tuple[Content, ...]]) -> tuple[tuple[Content, ...], ...]:
+    """Returns the groups, each sorted, after joining any groups that have content in common."""
     merged: list[set[Content]] = []
     for group in groups:
-        apart = [each for each in merged if each.isdisjoint(group)]
-        merged = [*apart, set(group).union(*(each for each in merged if each not in apart))]
-    return tuple(tuple(sorted(each)) for each in merged)
+        joined = set(group)
+        apart = []
+        for earlier in merged:
+            if earlier.isdisjoint(group):
+                apart.append(earlier)
+            else:
+                joined |= earlier
+        merged = [*apart, joined]
+    return tuple(tuple(sorted(group)) for group in merged)
 
 
 def _with_time_to_train(config: Config, rules: Iterable[Rule]) -> Policy:
-    """An account has to be made before its training is due."""
-    policy, due = config.policy, max((rule.days_before_start or 0 for rule in rules), default=0)
+    """Returns the policy, with accounts made early enough for training that is due before a start.
+
+    The default `start_lead_days` is lengthened if need be. A value that the config sets and that
+    is too short is an error.
+    """
+    policy = config.policy
+    due = max((rule.days_before_start or 0 for rule in rules), default=0)
     if not due or due < policy.start_lead_days:
         return policy
     if "start_lead_days" in policy.model_fields_set:
@@ -141,6 +182,13 @@ def _with_time_to_train(config: Config, rules: Iterable[Rule]) -> Policy:
 
 
 def _location_problems(config: Config, catalog: Catalog) -> Iterator[str]:
+    """Yields the config's problems on a platform that needs a location for every account.
+
+    These are a roster's fixed values that the catalog lacks, a roster that gives no location, and
+    a location in a rule that the catalog lacks.
+    """
+    for name, roster in config.all_rosters.items():
+        yield from check_fixed_values(roster, catalog, section_of(name))
     for name, roster in config.all_rosters.items():
         if not roster.provides("location"):
             section = section_of(name)
@@ -149,11 +197,17 @@ def _location_problems(config: Config, catalog: Catalog) -> Iterator[str]:
                 f"{section}.columns.location, or name one for everybody as "
                 f"{section}.defaults.location."
             )
+    if catalog.any_location:
+        return
     # A misspelt location in a rule would silently leave a whole branch untrained.
-    for rule in () if catalog.any_location else config.assignments:
+    names = catalog.locations.values()
+    for rule in config.assignments:
         for pattern in (*rule.when.get("location", ()), *rule.unless.get("location", ())):
-            if pattern and not any(map(any_of((pattern,)), catalog.locations.values())):
-                hint = suggestion(pattern, catalog.locations.values(), "Use a name from there.")
+            if not pattern:
+                continue
+            matches = any_of((pattern,))
+            if not any(matches(name) for name in names):
+                hint = suggestion(pattern, names, "Use a name from there.")
                 yield (
                     f"assignment {quoted(rule.name)}: location {quoted(pattern)} is not in "
                     f"{catalog.files}. {hint}"

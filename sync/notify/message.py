@@ -1,4 +1,4 @@
-"""A run in a few lines of plain text, for mail, chat and stderr."""
+"""Describing a run in a few lines of plain text, for mail, chat and stderr."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -26,8 +26,8 @@ def outcome_message(config: Path, outcome: Outcome, due: Due) -> tuple[str, str]
     did, did_not = outcome_summary(outcome)
     lines = [f"Run {outcome.run}: {did}{did_not}", outcome.stopped]
     if outcome.exit_code is ExitCode.GUARD:
-        way_on = Command("apply", (str(Path(outcome.saved_plan).resolve()), "--force"))
-        lines.append(f"If the roster is right: {way_on.line(flags)}")
+        command = Command("apply", (str(Path(outcome.saved_plan).resolve()), "--force"))
+        lines.append(f"If the roster is right: {command.line(flags)}")
     lines += _unfinished_lines(outcome)
     lines += _failure_lines(outcome)
     lines += _item_lines(due.new, flags, hold_label="Newly held", concern_label="Concern")
@@ -63,11 +63,13 @@ def log_lines(new: Sequence[OpenItem], flags: Flags) -> Iterator[str]:
 
 
 def _title(config: Path, headline: str) -> str:
+    """Returns a notification's title, which names the config unless it has the default name."""
     which = "" if config.stem == "roster-sync" else f" ({printable(config.stem)})"
     return f"roster-sync{which}: {headline}"
 
 
 def _headline(outcome: Outcome, due: Due) -> str:
+    """Returns the most important thing to say about a run, in a few words."""
     if outcome.exit_code is ExitCode.GUARD:
         return "stopped by a guard"
     if outcome.stopped:
@@ -82,6 +84,7 @@ def _headline(outcome: Outcome, due: Due) -> str:
 
 
 def _counts(items: Sequence[OpenItem], adjective: str = "") -> str:
+    """Counts the items by type, as in "2 new holds and 1 manual step"."""
     nouns: Counter[str] = Counter()
     for kind, group in by_kind(items):
         noun = "manual step" if kind == Cause.MANUAL_STEP else f"{adjective}{group[0].type}"
@@ -90,6 +93,7 @@ def _counts(items: Sequence[OpenItem], adjective: str = "") -> str:
 
 
 def _unfinished_lines(outcome: Outcome) -> Iterator[str]:
+    """Yields a line that names the people whose changes a stopped run did not finish, if any."""
     if not outcome.stopped:
         return
     tried = {
@@ -104,10 +108,13 @@ def _unfinished_lines(outcome: Outcome) -> Iterator[str]:
 
 
 def _failure_lines(outcome: Outcome) -> Iterator[str]:
+    """Yields the first few failed changes with their errors, and then the other people's names."""
     failed = outcome.having(Verdict.FAILED)
     for result in failed[:IN_FULL]:
         yield f"Failed: {who(result.change.name, result.change.person)}: {result.error}"
-    yield from _the_rest([who(result.change.name, result.change.person) for result in failed])
+    yield from _names_of_the_rest(
+        [who(result.change.name, result.change.person) for result in failed]
+    )
 
 
 def _item_lines(
@@ -125,7 +132,7 @@ def _item_lines(
                     label = "Manual step" if kind == Cause.MANUAL_STEP else hold_label
                     yield f"{label}: {_name(item)}: {message}"
             yield f"  {printed(joined([fix, advice]), flags)}".rstrip()
-        yield from _the_rest([_name(item) for item in group])
+        yield from _names_of_the_rest([_name(item) for item in group])
 
 
 def _name(item: OpenItem) -> str:
@@ -134,6 +141,7 @@ def _name(item: OpenItem) -> str:
     return who(name, item.person) if name or item.person else item.subject
 
 
-def _the_rest(names: Sequence[str]) -> Iterator[str]:
+def _names_of_the_rest(names: Sequence[str]) -> Iterator[str]:
+    """Yields a line with the names that come after the first `IN_FULL`, if there are any."""
     if rest := names[IN_FULL:]:
         yield f"... and {len(rest):,} more: {listed(rest, MOST_NAMED)}."

@@ -34,7 +34,10 @@ def record_outcome(state: State, outcome: Outcome, today: date, flags: Flags) ->
 
 @contextmanager
 def recording_failure(config: Config, runtime: Runtime, *, everyone: bool) -> Iterator[None]:
-    """Stores the error of a nightly run that ends before it has a plan, for `status` to show."""
+    """Stores any error that leaves the block, for `status` to show, and raises it again.
+
+    Nothing is stored unless the run covers `everyone` and there is a state that can be written.
+    """
     try:
         yield
     except Exception as error:

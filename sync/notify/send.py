@@ -16,10 +16,12 @@ if TYPE_CHECKING:
 log = logging.getLogger(__name__)
 
 HEARTBEAT_SECONDS = 10
-_CHECK = "Check that URL, and whether it needs network.ca_file or network.proxy."
+"""How long to wait for a reply from the heartbeat's URL."""
+_ADVICE = "Check that URL, and whether it needs network.ca_file or network.proxy."
 
 
 def check_notify(config: Path, settings: Notify) -> list[str]:
+    """Returns a message for each notification or heartbeat URL that can't be used."""
     problems = [
         f"{config}: notify.urls: number {number} is not a URL that Apprise knows. "
         "See its list of services."
@@ -35,7 +37,10 @@ def check_notify(config: Path, settings: Notify) -> list[str]:
 
 
 def send(settings: Notify, network: Network, title: str, body: str, *, trouble: bool) -> bool:
-    """Says whether any service took it. A failure is logged, and never raised."""
+    """Sends a notification to every URL, and returns whether any service accepted it.
+
+    `trouble` marks the notification as a warning. A failure is logged, and never raised.
+    """
     delivered = False
     for number, url in enumerate(settings.urls, 1):
         try:
@@ -45,24 +50,28 @@ def send(settings: Notify, network: Network, title: str, body: str, *, trouble: 
                 sent = bool(service and service.notify(body, title, kind, body_format="text"))
         except Exception:  # There are over a hundred plugins, and none may spoil a finished run.
             sent = False
-        if not sent:
-            log.warning("The notification to notify.urls number %d failed. %s", number, _CHECK)
-        delivered |= sent
+        if sent:
+            delivered = True
+        else:
+            log.warning("The notification to notify.urls number %d failed. %s", number, _ADVICE)
     return delivered
 
 
 def ping(settings: Notify, network: Network) -> None:
+    """Fetches the heartbeat's URL, if there is one. A failure is logged, and never raised."""
     if url := settings.heartbeat.get_secret_value():
         try:
             with http_client(network, url, timeout=HEARTBEAT_SECONDS) as client:
                 client.get(url).raise_for_status()
         except (*NETWORK_ERRORS, InputError, ValueError) as error:
             cause = type(error).__name__
-            log.warning("The heartbeat failed (%s) at notify.heartbeat. %s", cause, _CHECK)
+            log.warning("The heartbeat failed (%s) at notify.heartbeat. %s", cause, _ADVICE)
 
 
 def _service(url: str) -> Apprise | None:
-    from apprise import Apprise  # Slow to import, and most nights have nothing to say.
+    """Returns an Apprise that sends to this URL, or `None` if Apprise does not know the URL."""
+    # Apprise is slow to import, and on most nights nothing is sent.
+    from apprise import Apprise
 
     service = Apprise()
     return service if url and service.add(url) else None

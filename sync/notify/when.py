@@ -1,4 +1,4 @@
-"""When a notification goes out, and when the heartbeat does."""
+"""Deciding when a notification is sent, and when the heartbeat is."""
 
 import logging
 from collections.abc import Iterator
@@ -23,8 +23,10 @@ def notify(session: Session, outcome: Outcome) -> None:
 
     On any other night, `notify.when` decides. A run that has finished also fetches the heartbeat.
     """
-    config, store = session.config, session.state.open_items
-    settings, today = config.notify, outcome.plan.origin.today
+    config = session.config
+    settings = config.notify
+    store = session.state.open_items
+    today = outcome.plan.origin.today
     for problem in config.unset_in("notify"):
         log.warning("%s", problem)
     # A state that can't be written must not stop the notification that says so.
@@ -59,6 +61,7 @@ def notify_on_failure(config: Config) -> Iterator[None]:
 
 def notify_of_broken_config(config: Path, error: InputError) -> None:
     """Notifies the administrator of a config that can't be loaded, if its `notify` can be read."""
-    settings, network = salvage(config, "notify", Notify), salvage(config, "network", Network)
+    settings = salvage(config, "notify", Notify)
+    network = salvage(config, "network", Network)
     title, body = failure_message(config, error)
     send(settings, network, title, body, trouble=True)

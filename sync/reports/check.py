@@ -1,66 +1,92 @@
-"""What `check` prints: how the files were understood."""
+"""The result of `check`, which is how the files were understood, for the terminal and as JSON."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
-from sync.model import CheckResult, Person, Source, Standing, Status
+from sync.model import Catalog, CheckResult, Person, Roster, Source, Standing, Status
 from sync.reports.terminal import Lines, hold_lines, line
 from sync.text import counted, listed, quoted
 from sync.wording import Flags
 from sync.wording.names import files_and_rows
 
 SAMPLE = 3
+"""How many people are shown field by field, so that the user can see how the columns were read."""
 
 _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "pipes"}
 
 
 def check_lines(result: CheckResult, most: int | None, flags: Flags) -> Lines:
-    roster, catalog = result.roster, result.catalog
+    """Yields the files that were read, the totals, a few people as samples, and the holds.
+
+    `most` limits how many entries of each list are shown, and `None` shows them all.
+    """
+    roster = result.roster
     for source in roster.sources:
-        yield line(("Roster   ", "bold"), source.path)
-        yield line(f"         {_form(source)}")
-        if skipped := source.skipped_rows:
-            yield line(f"         skipped as titles, totals or footers: row {listed(skipped)}")
-        if source.other_matches:
-            yield line(f"         also matched: {listed(source.other_matches, most=most or 999)}")
-        yield from (line(("         ! ", "yellow"), note) for note in source.notes)
-    statuses = Counter(row.status or "unknown" for row in roster.rows)
-    by_status = ", ".join(
-        f"{statuses[name]:,} {name}" for name in (*Status, "unknown") if statuses[name]
-    )
-    left_out = (
-        f"; {counted(len(roster.excluded), 'id')} left out by include" if roster.excluded else ""
-    )
-    yield line(("Rows     ", "bold"), f"{len(roster.rows):,}, by status: {by_status}{left_out}")
-    standings = Counter(map(_standing, result.people))
-    words = {"dormant": "on leave or not starting yet"}
-    today = (
-        f"{standings[name]:,} {words.get(name, name)}"
-        for name in (*Standing, "held")
-        if standings[name]
-    )
-    yield line(("People   ", "bold"), f"{len(result.people):,}, as of today: {', '.join(today)}")
-    if catalog:
-        sizes = counted(len(catalog.locations), "location"), len(catalog.content)
-        yield line(("Catalog  ", "bold"), f"{sizes[0]}, {sizes[1]:,} courses and learning paths")
-    for person in [each for each in result.people if not each.problems][:SAMPLE]:
-        yield line()
-        yield line(
-            ("  " + (files_and_rows(person.places) or f"row {listed(person.row_numbers)}"), "bold"),
-            f": {person.why}",
-        )
-        for name, value in _fields(person, result).items():
-            if value:
-                text = "; ".join(value) if isinstance(value, list) else value
-                yield line(f"      {name:<13}{text}")
+        yield from _source_lines(source, most)
+    yield line(("Rows     ", "bold"), _rows_summary(roster))
+    yield line(("People   ", "bold"), _people_summary(result.people))
+    if catalog := result.catalog:
+        locations = counted(len(catalog.locations), "location")
+        content = f"{len(catalog.content):,} courses and learning paths"
+        yield line(("Catalog  ", "bold"), f"{locations}, {content}")
+    not_held = [person for person in result.people if not person.problems]
+    for person in not_held[:SAMPLE]:
+        yield from _sample_lines(person, result.catalog)
     yield from hold_lines(result.holds, roster.source.path, most, flags)
 
 
+def _source_lines(source: Source, most: int | None) -> Lines:
+    """Yields the name of one roster file, and how the file was read."""
+    yield line(("Roster   ", "bold"), source.path)
+    yield line(f"         {_file_format(source)}")
+    if source.skipped_rows:
+        skipped = listed(source.skipped_rows)
+        yield line(f"         skipped as titles, totals or footers: row {skipped}")
+    if source.other_matches:
+        yield line(f"         also matched: {listed(source.other_matches, most=most or 999)}")
+    for note in source.notes:
+        yield line(("         ! ", "yellow"), note)
+
+
+def _rows_summary(roster: Roster) -> str:
+    """Returns how many rows there are, in all and with each status."""
+    counts = Counter(row.status or "unknown" for row in roster.rows)
+    by_status = [f"{counts[name]:,} {name}" for name in (*Status, "unknown") if counts[name]]
+    text = f"{len(roster.rows):,}, by status: {', '.join(by_status)}"
+    if roster.excluded:
+        text += f"; {counted(len(roster.excluded), 'id')} left out by include"
+    return text
+
+
+def _people_summary(people: Sequence[Person]) -> str:
+    """Returns how many people there are, in all and with each standing."""
+    counts = Counter(_standing(person) for person in people)
+    parts = []
+    for standing in (*Standing, "held"):
+        if counts[standing]:
+            label = "on leave or not starting yet" if standing == Standing.DORMANT else standing
+            parts.append(f"{counts[standing]:,} {label}")
+    return f"{len(people):,}, as of today: {', '.join(parts)}"
+
+
+def _sample_lines(person: Person, catalog: Catalog | None) -> Lines:
+    """Yields the rows that a person comes from, and each of their fields that has a value."""
+    rows = files_and_rows(person.places) or f"row {listed(person.row_numbers)}"
+    yield line()
+    yield line((f"  {rows}", "bold"), f": {person.why}")
+    for name, value in _fields(person, catalog).items():
+        if value:
+            text = "; ".join(value) if isinstance(value, list) else value
+            yield line(f"      {name:<13}{text}")
+
+
 def check_document(result: CheckResult) -> dict[str, Any]:
+    """Returns the document that `check --json` prints."""
     people = [
         {
-            **_fields(person, result),
+            **_fields(person, result.catalog),
             "rows": person.row_numbers,
             "statuses": [row.status for row in person.rows],
             "standing": _standing(person),
@@ -83,8 +109,10 @@ def _standing(person: Person) -> str:
     return "held" if person.problems else person.standing
 
 
-def _fields(person: Person, result: CheckResult) -> dict[str, str | list[str] | None]:
-    profile, names = person.profile, result.catalog.locations if result.catalog else {}
+def _fields(person: Person, catalog: Catalog | None) -> dict[str, str | list[str] | None]:
+    """Returns a person's values by field name, as they were read from the roster."""
+    profile = person.profile
+    names = catalog.locations if catalog else {}
     start = max((row.start for row in person.rows if row.start), default=None)
     end = max((row.end for row in person.rows if row.end), default=None)
     return {
@@ -103,7 +131,8 @@ def _fields(person: Person, result: CheckResult) -> dict[str, str | list[str] | 
     }
 
 
-def _form(source: Source) -> str:
+def _file_format(source: Source) -> str:
+    """Describes a file's format, its header row and the order of its dates."""
     if source.sheet:
         container = f"a workbook, sheet {quoted(source.sheet)}"
     else:

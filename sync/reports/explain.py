@@ -1,9 +1,9 @@
-"""What `explain` prints."""
+"""The result of `explain`, as lines for the terminal."""
 
 from collections.abc import Mapping
 from datetime import tzinfo
 
-from sync.model import Account, Explanation, Standing
+from sync.model import Account, Explanation, Row, Standing
 from sync.reports.history import past_lines
 from sync.reports.phrasing import other_warnings, place, shown, who
 from sync.reports.terminal import Lines, change_lines, labelled, line
@@ -12,27 +12,19 @@ from sync.wording import Flags, printed, wording_of
 
 
 def explanation_lines(explanation: Explanation, zone: tzinfo | None, flags: Flags) -> Lines:
+    """Yields a person's rows, account, rules and completions, the next run's plan and the past."""
     person = explanation.person
     standing = "its row is held" if person.problems else person.why
     yield line((who(person.profile.name, person.id), "bold"), f": {standing}")
     for row in person.rows:
         yield from _heading(f"As read from {place(row.file or explanation.roster, (row.number,))}")
-        yield from _field_lines(Account("", True, row.profile), explanation.locations)
-        for label, value in {"status": row.status, "start": row.start, "end": row.end}.items():
-            if value:
-                yield labelled(label, str(value))
+        yield from _row_lines(row, explanation.locations)
     yield from _account_lines(explanation)
-    if explanation.rules:
-        idle = (
-            "" if person.standing is Standing.ACTIVE else " (not applied while they are not active)"
-        )
-        yield from _heading(f"Assignment rules{idle}")
-    for rule in explanation.rules:
-        verdict = ("  yes  ", "green") if rule.matches else ("  no   ", "dim")
-        yield line(verdict, f"{rule.name}: {listed(rule.content)}", (f"  # {rule.why}", "dim"))
+    yield from _rule_lines(explanation)
     if explanation.link:
         yield from _heading("Completions")
-        yield from (line(f"  {at.date()}  {name}") for name, at in explanation.completions)
+        for name, at in explanation.completions:
+            yield line(f"  {at.date()}  {name}")
         if not explanation.completions:
             yield line("  None is on record.")
     yield from _next_run_lines(explanation, flags)
@@ -42,14 +34,28 @@ def explanation_lines(explanation: Explanation, zone: tzinfo | None, flags: Flag
         yield line("  No run has changed anything for them.")
 
 
+def _row_lines(row: Row, locations: Mapping[str, str]) -> Lines:
+    """Yields the values that were read from one row of the roster."""
+    as_account = Account(id="", active=True, profile=row.profile)
+    for name in row.profile.stated:
+        yield labelled(name, shown(as_account, name, locations))
+    for label, value in {"status": row.status, "start": row.start, "end": row.end}.items():
+        if value:
+            yield labelled(label, str(value))
+
+
 def _account_lines(explanation: Explanation) -> Lines:
-    account, link = explanation.account, explanation.link
-    yield from _heading(f"Account {account.id}" if account else "Account")
+    """Yields the section on the person's account: its fields, and the content that it has."""
+    account = explanation.account
+    link = explanation.link
     if account is None:
-        yield line(
-            f"  Account {link.account.id} could not be read." if link else "  None is linked."
-        )
+        yield from _heading("Account")
+        if link:
+            yield line(f"  Account {link.account.id} could not be read.")
+        else:
+            yield line("  None is linked.")
         return
+    yield from _heading(f"Account {account.id}")
     yield labelled("status", shown(account, "status", {}))
     for name in account.profile.stated:
         rewrite = explanation.rewrites.get(name)
@@ -57,19 +63,33 @@ def _account_lines(explanation: Explanation) -> Lines:
             yield labelled(name, f"{quoted(rewrite.kept)}, its own form of {quoted(rewrite.sent)}")
         else:
             yield labelled(name, shown(account, name, explanation.locations))
-    for content in sorted(link.enrolled | link.unsure, key=str) if link else ():
-        yield labelled(
-            "enrolled" if link and content in link.enrolled else "unconfirmed", str(content)
-        )
+    if link:
+        for content in sorted(link.enrolled | link.unsure, key=str):
+            label = "enrolled" if content in link.enrolled else "unconfirmed"
+            yield labelled(label, str(content))
+
+
+def _rule_lines(explanation: Explanation) -> Lines:
+    """Yields the section that says which assignment rules match the person, and why."""
+    if not explanation.rules:
+        return
+    if explanation.person.standing is Standing.ACTIVE:
+        yield from _heading("Assignment rules")
+    else:
+        yield from _heading("Assignment rules (not applied while they are not active)")
+    for rule in explanation.rules:
+        verdict = ("  yes  ", "green") if rule.matches else ("  no   ", "dim")
+        yield line(verdict, f"{rule.name}: {listed(rule.content)}", (f"  # {rule.why}", "dim"))
 
 
 def _next_run_lines(explanation: Explanation, flags: Flags) -> Lines:
+    """Yields the section on what the next run would do for the person, and what it would report."""
     yield from _heading("The next run")
     for hold in explanation.holds:
         yield line(("  ! held: ", "yellow"), hold.message)
         yield line((f"    {printed(wording_of(hold.problem).fix, flags)}", "dim"))
     if explanation.change:
-        _, *lines = change_lines([explanation.change], explanation.locations, None)
+        _blank, *lines = change_lines([explanation.change], explanation.locations, most=None)
         yield from lines
     elif explanation.ignored:
         yield line("  leaves them alone: they are in policy.ignore.")
@@ -85,8 +105,3 @@ def _next_run_lines(explanation: Explanation, flags: Flags) -> Lines:
 def _heading(title: str) -> Lines:
     yield line()
     yield line((title, "bold"))
-
-
-def _field_lines(account: Account, locations: Mapping[str, str]) -> Lines:
-    for name in account.profile.stated:
-        yield labelled(name, shown(account, name, locations))

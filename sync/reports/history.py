@@ -1,4 +1,4 @@
-"""What `history` prints."""
+"""Past runs and their changes, as lines for the terminal."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import tzinfo
@@ -10,6 +10,7 @@ from sync.reports.terminal import Lines, detail_lines, labelled, line
 
 
 def runs_lines(runs: Sequence[Run], zone: tzinfo | None) -> Lines:
+    """Yields a table with a line for each run."""
     if not runs:
         yield line("There have been no runs.")
         return
@@ -23,14 +24,13 @@ def runs_lines(runs: Sequence[Run], zone: tzinfo | None) -> Lines:
 def run_lines(
     run: Run, changes: Iterable[PastChange], locations: Mapping[str, str], zone: tzinfo | None
 ) -> Lines:
+    """Yields the facts about one run, and then each of its changes."""
     yield line((f"Run {run.number}: ", "bold"), result_of(run))
-    took = (
-        f", took {(run.finished_at - run.started_at).total_seconds():,.0f} s"
-        if run.finished_at
-        else ""
-    )
+    started = moment(run.started_at.astimezone(zone))
+    if run.finished_at:
+        started += f", took {(run.finished_at - run.started_at).total_seconds():,.0f} s"
     facts = {
-        "started": moment(run.started_at.astimezone(zone)) + took,
+        "started": started,
         "by": f"{run.operator}, with `{run.command}`",
         "file": run.roster,
         "sha256": run.roster_sha256,
@@ -39,7 +39,9 @@ def run_lines(
         "stopped": run.stopped,
         "report": run.report,
     }
-    yield from (labelled(label, value) for label, value in facts.items() if value)
+    for label, value in facts.items():
+        if value:
+            yield labelled(label, value)
     yield line()
     yield from past_lines(changes, locations, zone, dated=False)
 
@@ -50,21 +52,28 @@ def past_lines(
     zone: tzinfo | None,
     dated: bool = True,
 ) -> Lines:
+    """Yields each past change with its result and details. `dated` adds its run and its time."""
     for past in changes:
-        change, well = past.change, past.verdict in (Verdict.DONE, Verdict.ALREADY_DONE)
+        change = past.change
+        succeeded = past.verdict in (Verdict.DONE, Verdict.ALREADY_DONE)
         when = f"run {past.run}, {moment(past.at.astimezone(zone))}: " if dated else ""
         yield line(
             f"  {when}{change.action} {who(change.name, change.person)}: ",
-            (past.verdict.replace("_", " "), "green" if well else "red"),
+            (past.verdict.replace("_", " "), "green" if succeeded else "red"),
             (f"  # {past.detail or change.why}", "dim"),
         )
         yield from detail_lines(change, locations)
 
 
 def result_of(run: Run) -> str:
+    """Summarises a run in a few words, such as "12 done, 1 held"."""
     counts = {**run.verdicts, "held": run.held}
     counts["skipped"] = run.planned - sum(run.verdicts.values())
     parts = [f"{count:,} {name.replace('_', ' ')}" for name, count in counts.items() if count]
-    notes = ["guards overridden"] * run.forced + ["killed, or still going"] * (not run.finished_at)
-    notes += ["stopped by a guard"] * (run.exit_code == ExitCode.GUARD)
-    return ", ".join([*parts, *notes]) or "nothing to do"
+    if run.forced:
+        parts.append("guards overridden")
+    if not run.finished_at:
+        parts.append("killed, or still going")
+    if run.exit_code == ExitCode.GUARD:
+        parts.append("stopped by a guard")
+    return ", ".join(parts) or "nothing to do"

@@ -1,11 +1,11 @@
-"""Self-contained web pages, to be mailed and opened offline."""
+"""Rendering web pages that need no other file, so that they can be mailed and opened offline."""
 
 import base64
 import hashlib
 import math
 from bisect import bisect_left
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
@@ -19,8 +19,9 @@ from sync.reports.unknown_values import unknown_values
 from sync.text import counted
 
 PAGE_SIZE = 200
-"""Rows shown at first. The rest are in the page, and a search covers them all."""
+"""How many rows of a table are shown at first. The rest are in the page, and can be searched."""
 MOST_BARS = 12
+"""How many bars the chart of a plan's changes by location has at most."""
 
 ACTIONS = {
     Action.DEACTIVATE: "Deactivate",
@@ -30,6 +31,7 @@ ACTIONS = {
     Action.CONTENT: "Training",
     Action.CREATE: "Create",
 }
+"""The name of each action on a page, in the order of showing them."""
 LABELS = {
     "external_id": "HR id",
     "program_type": "Program",
@@ -37,10 +39,13 @@ LABELS = {
     "remove": "Remove from",
     "reenroll": "Re-enrol in",
 }
+"""The labels of those details of a change whose names can't simply be capitalised."""
 
 
 @dataclass(frozen=True)
 class Bar:
+    """One bar of a chart. `parts` has the count for each of the bar's segments."""
+
     label: str
     parts: Mapping[str, int]
 
@@ -50,7 +55,10 @@ class Bar:
 
 
 def plan_page(plan: Plan, rate_limit: float, outcome: Outcome | None = None) -> bytes:
-    """The plan for review or, with its `outcome`, as the record of a run."""
+    """Returns the page for reviewing a plan or, given its `outcome`, the record of its run.
+
+    `rate_limit` is in requests a second, and is used to estimate how long the plan will take.
+    """
     places = {
         change.person: sorted(plan.locations.get(id, id) for id in change.after.profile.locations)
         for change in plan.changes
@@ -59,9 +67,9 @@ def plan_page(plan: Plan, rate_limit: float, outcome: Outcome | None = None) -> 
     for change in plan.changes:
         for name in places[change.person]:
             by_place[name][change.action] += 1
-    bars = sorted(
-        (Bar(*each) for each in by_place.items()), key=lambda bar: (-bar.total, bar.label)
-    )
+    bars = [Bar(label=name, parts=counts) for name, counts in by_place.items()]
+    bars.sort(key=lambda bar: (-bar.total, bar.label))
+    planned_actions = {change.action for change in plan.changes}
     holds = outcome.holds if outcome else plan.holds
     return render(
         "plan.html",
@@ -74,13 +82,11 @@ def plan_page(plan: Plan, rate_limit: float, outcome: Outcome | None = None) -> 
         holds=list(phrasing.by_cause(holds)),
         unknown_values=list(unknown_values(holds)),
         flagged=Counter(flag for change in plan.changes for flag in phrasing.flags(change)),
-        actions={
-            key: name for key, name in ACTIONS.items() if any(c.action is key for c in plan.changes)
-        },
+        actions={action: name for action, name in ACTIONS.items() if action in planned_actions},
         places=places,
         place_names=sorted(by_place),
-        bars=_with_the_rest_as_one(bars),
-        duration=_about(plan.requests / rate_limit),
+        bars=_limit_bars(bars),
+        duration=_rough_duration(plan.requests / rate_limit),
         roster=PurePath(plan.origin.roster).name,
         files=phrasing.file_names(plan.origin.files or [plan.origin.roster]),
         rehearsal=plan.origin.platform.is_rehearsal,
@@ -88,11 +94,12 @@ def plan_page(plan: Plan, rate_limit: float, outcome: Outcome | None = None) -> 
 
 
 def render(template: str, **values: object) -> bytes:
+    """Returns the page that a file in `templates` makes from these values, in UTF-8."""
     return _environment().get_template(template).render(values).encode()
 
 
-@cache
 def _environment() -> Environment:
+    """Returns the Jinja environment, with the filters and globals that the templates use."""
     environment = Environment(
         loader=PackageLoader("sync.reports"),
         autoescape=True,
@@ -107,11 +114,13 @@ def _environment() -> Environment:
         "label": _label,
         # A filter's value is a location's position in the menu, since names have spaces.
         "numbered": enumerate,
-        "positions_in": lambda names, menu: " ".join(str(bisect_left(menu, n)) for n in names),
+        "positions_in": _positions_in,
     }
     environment.globals |= {
         "phrasing": phrasing,
         "page_size": PAGE_SIZE,
+        # Many people's rows have the same cells. Rendering those once saves over a tenth of the
+        # time that a large report's page takes.
         "cache": cache,
         "script": script,
         # The page may run this script and nothing else, and may load nothing.
@@ -121,21 +130,31 @@ def _environment() -> Environment:
 
 
 def _label(name: str) -> str:
+    """Returns the words that a page shows for the name of a field, a detail or a verdict."""
     return LABELS.get(name) or name.replace("_", " ").capitalize()
 
 
-def _with_the_rest_as_one(bars: Iterable[Bar]) -> list[Bar]:
-    bars = list(bars)
+def _positions_in(names: Iterable[str], menu: Sequence[str]) -> str:
+    """Returns the position of each name in a sorted menu, with spaces between the numbers."""
+    return " ".join(str(bisect_left(menu, name)) for name in names)
+
+
+def _limit_bars(bars: list[Bar]) -> list[Bar]:
+    """Returns at most `MOST_BARS` bars. If there are more, the last bar adds up all the rest."""
     if len(bars) <= MOST_BARS:
         return bars
+    kept = bars[: MOST_BARS - 1]
     rest = bars[MOST_BARS - 1 :]
-    parts = sum((Counter(bar.parts) for bar in rest), Counter[str]())
-    return [*bars[: MOST_BARS - 1], Bar(f"{len(rest):,} others", parts)]
+    parts: Counter[str] = Counter()
+    for bar in rest:
+        parts.update(bar.parts)
+    return [*kept, Bar(label=f"{len(rest):,} others", parts=parts)]
 
 
-def _about(seconds: float) -> str:
+def _rough_duration(seconds: float) -> str:
+    """Returns a length of time in seconds, minutes or hours, whichever reads best."""
     if seconds < 90:
         return counted(math.ceil(seconds), "second")
-    return (
-        counted(round(seconds / 60), "minute") if seconds < 5400 else f"{seconds / 3600:.1f} hours"
-    )
+    if seconds < 90 * 60:
+        return counted(round(seconds / 60), "minute")
+    return f"{seconds / 3600:.1f} hours"

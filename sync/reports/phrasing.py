@@ -41,6 +41,7 @@ FLAGS = {
     "reset": "Progress reset",
     "by-hand": "Changed by hand",
 }
+"""The label for each kind of change that a reviewer should look at closely."""
 
 
 @dataclass(frozen=True)
@@ -54,41 +55,65 @@ class Detail:
 
 
 def details(change: Change, locations: Mapping[str, str]) -> Iterator[Detail]:
+    """Yields each field that a change sets, and each piece of content that it affects."""
     if change.before:
         for name in change.fields:
-            old, new = (shown(each, name, locations) for each in (change.before, change.after))
-            yield Detail(name, old, new, "changed by hand" if name in change.by_hand else "")
+            yield Detail(
+                label=name,
+                before=shown(change.before, name, locations),
+                after=shown(change.after, name, locations),
+                why="changed by hand" if name in change.by_hand else "",
+            )
     else:
         for name in change.after.profile.stated:
             if name not in ("first_name", "last_name", "external_id"):  # These are in the heading.
-                yield Detail(name, "", shown(change.after, name, locations))
+                yield Detail(label=name, before="", after=shown(change.after, name, locations))
     for item in change.enroll:
-        yield Detail("enroll", "", str(item.content), item.why)
+        yield Detail(label="enroll", before="", after=str(item.content), why=item.why)
     for item in change.remove:
-        yield Detail("remove", str(item.content), "", item.why)
+        yield Detail(label="remove", before=str(item.content), after="", why=item.why)
     for item in change.reenroll:
-        yield Detail("reenroll", "", str(item.content), f"{item.why}; resets their progress")
+        why = f"{item.why}; resets their progress"
+        yield Detail(label="reenroll", before="", after=str(item.content), why=why)
 
 
 def shown(account: Account, name: str, locations: Mapping[str, str]) -> str:
+    """Returns an account's field as text. `locations` has the name to show for each location id."""
     value = account.value(name)
-    return (
-        value
-        if isinstance(value, str)
-        else "; ".join(sorted(locations.get(id, id) for id in value))
-    )
+    if isinstance(value, str):
+        return value
+    return "; ".join(sorted(locations.get(id, id) for id in value))
 
 
 def planned(totals: Totals) -> str:
-    return _summary(totals, "to create,to update,to link,to reactivate,to deactivate")
+    """Summarises a plan, as in "2 to create; 3 enrolments". It is blank if nothing is planned."""
+    accounts = {
+        "to create": totals.create,
+        "to update": totals.update,
+        "to link": totals.link,
+        "to reactivate": totals.reactivate,
+        "to deactivate": totals.deactivate,
+    }
+    return _summary(accounts, totals)
 
 
 def performed(totals: Totals) -> str:
-    return _summary(totals, "created,updated,linked,reactivated,deactivated")
+    """Summarises a run, as in "2 created; 3 enrolments". It is blank if nothing was done."""
+    accounts = {
+        "created": totals.create,
+        "updated": totals.update,
+        "linked": totals.link,
+        "reactivated": totals.reactivate,
+        "deactivated": totals.deactivate,
+    }
+    return _summary(accounts, totals)
 
 
 def outcome_summary(outcome: Outcome) -> tuple[str, str]:
-    """What was done, and what was not."""
+    """Returns a sentence on what a run did, and then sentences on what it did not do.
+
+    The second text is blank or starts with a space, so that it can follow the first.
+    """
     counts = {
         "done already": len(outcome.having(Verdict.ALREADY_DONE)),
         "held": len(outcome.holds),
@@ -101,15 +126,15 @@ def outcome_summary(outcome: Outcome) -> tuple[str, str]:
 
 
 def flags(change: Change) -> list[str]:
-    """What a reviewer should not miss, as keys of `FLAGS`."""
+    """Returns the reasons for a reviewer to look closely at a change, as keys of `FLAGS`."""
     gains_role = (
         change.before is None or "role" in change.fields or change.action is Action.REACTIVATE
     )
     raised = {
         "deactivation": change.action is Action.DEACTIVATE,
         "administrator": gains_role and change.after.profile.is_administrator,
-        "reset": change.reenroll,
-        "by-hand": change.by_hand,
+        "reset": bool(change.reenroll),
+        "by-hand": bool(change.by_hand),
     }
     return [flag for flag, is_raised in raised.items() if is_raised]
 
@@ -118,25 +143,20 @@ def moment(when: datetime) -> str:
     return f"{when:%Y-%m-%d %H:%M %Z}"
 
 
-def _summary(totals: Totals, verbs: str) -> str:
-    people = (totals.create, totals.update, totals.link, totals.reactivate, totals.deactivate)
+def _summary(accounts: Mapping[str, int], totals: Totals) -> str:
+    """Lists the labelled counts in `accounts`, then the totals of content. Zeros are left out."""
     content = {
         "enrolment": totals.enroll,
         "removal": totals.remove,
         "re-enrolment": totals.reenroll,
     }
-    parts = (
-        [
-            f"{count:,} {verb}"
-            for count, verb in zip(people, verbs.split(","), strict=True)
-            if count
-        ],
-        [counted(count, noun) for noun, count in content.items() if count],
-    )
-    return "; ".join(", ".join(part) for part in parts if part)
+    of_accounts = ", ".join(f"{count:,} {label}" for label, count in accounts.items() if count)
+    of_content = ", ".join(counted(count, noun) for noun, count in content.items() if count)
+    return "; ".join(part for part in (of_accounts, of_content) if part)
 
 
 def by_cause(holds: Iterable[Hold]) -> Iterator[tuple[str, list[Hold]]]:
+    """Yields the heading and the holds for each cause that has any, with the holds in row order."""
     order = list(Cause)
     ordered = sorted(holds, key=lambda hold: (order.index(hold.cause), hold.rows, hold.person))
     for cause, group in groupby(ordered, key=lambda hold: hold.cause):
@@ -144,6 +164,7 @@ def by_cause(holds: Iterable[Hold]) -> Iterator[tuple[str, list[Hold]]]:
 
 
 def by_kind(items: Iterable[T]) -> Iterator[tuple[str, list[T]]]:
+    """Returns each kind that the items have, with its items, in the order of `TITLES`."""
     groups = defaultdict(list)
     for item in items:
         groups[str(item.kind)].append(item)
@@ -152,12 +173,11 @@ def by_kind(items: Iterable[T]) -> Iterator[tuple[str, list[T]]]:
 
 def other_warnings(warnings: Iterable[str], concerns: Iterable[Concern]) -> list[str]:
     """Returns the warnings that have something to add to the concerns which are shown with them."""
-    shown = {(concern.kind, concern.subject) for concern in concerns}
-
+    on_show = {(concern.kind, concern.subject) for concern in concerns}
     others = []
     for warning in warnings:
         repeats = concerns_repeated_by(warning)
-        if not (repeats and repeats <= shown):
+        if not (repeats and repeats <= on_show):
             others.append(warning)
     return others
 
@@ -168,19 +188,25 @@ def concerns_repeated_by(warning: str) -> frozenset[tuple[ConcernKind, str]]:
 
 
 def lowered(title: str) -> str:
+    """Returns a title with its first letter in lower case, for use inside a sentence."""
     return title[0].lower() + title[1:]
 
 
 def who(name: str, id: str) -> str:
-    id = "" if id.startswith(UNMATCHED) else id
-    return f"{name} ({id})" if name and id else name or (f"id {id}" if id else "someone")
+    """Names a person by their name and HR id, as in "Ann Lee (17)", or by whichever is known."""
+    if not id or id.startswith(UNMATCHED):
+        return name or "someone"
+    return f"{name} ({id})" if name else f"id {id}"
 
 
 def place(roster: str, rows: tuple[int, ...]) -> str:
+    """Names rows of a roster file, as in "roster.csv rows 4 and 9". It is blank without rows."""
     if not rows:
         return ""
-    return f"{PurePath(roster).name} {'row' if len(rows) == 1 else 'rows'} {listed(rows, most=6)}"
+    noun = "row" if len(rows) == 1 else "rows"
+    return f"{PurePath(roster).name} {noun} {listed(rows, most=6)}"
 
 
 def file_names(files: Sequence[str]) -> str:
+    """Lists the names of some files, without their folders."""
     return listed(PurePath(file).name for file in files)

@@ -1,12 +1,14 @@
-"""What `report` shows: for the terminal, a web page, a spreadsheet and scripts."""
+"""The training report, for the terminal, as a web page, as a spreadsheet and as JSON."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict
+from datetime import date
 from itertools import groupby
-from typing import Any
+from typing import Any, NamedTuple
 
 from pydantic_core import to_jsonable_python
+from rich.text import Text
 
 from sync.model import (
     EXPIRING_DAYS,
@@ -39,49 +41,74 @@ _BAR_WIDTH = 20
 
 
 def report_lines(report: TrainingReport, most: int | None, flags: Flags) -> Lines:
-    overall, bars = _rates(report)
-    rest = ", ".join(
-        f"{overall.parts[key]:,} {LABELS[key].lower()}"
-        for key in Progress
-        if key is not Progress.COMPLETE and overall.parts[key]
-    )
-    trained = (
-        f"{overall.parts[Progress.COMPLETE]:,} of {counted(overall.total, 'person', 'people')}"
-    )
-    yield line(
-        ("Trained: ", "bold"), f"{trained} ({_rate(overall)}).", (rest and f" {rest}.", "yellow")
-    )
+    """Yields the report for the terminal.
+
+    `most` limits how many entries of each list are shown. With `None`, everyone is listed,
+    including the people who are trained.
+    """
+    overall, bars = _bars(report)
+    yield _headline(overall)
     if scope := _scope(report):
         yield line(scope)
     yield line((_coverage(report), "dim"))
-    yield from (line(("Warning: ", "yellow"), warning) for warning in report.warnings)
-    if urgent := [each for each in report.trainees if each.is_urgent]:
+    for warning in report.warnings:
+        yield line(("Warning: ", "yellow"), warning)
+    if urgent := [trainee for trainee in report.trainees if trainee.is_urgent]:
         yield line()
         yield line((f"{URGENT}: {counted(len(urgent), 'person', 'people')}", "bold red"))
-        yield from _by_status(urgent, most)
-    if expiring := report.expiring:
-        yield line()
-        yield line((f"{EXPIRING} ({len(expiring):,})", "bold"))
-        for each, item in expiring[:most]:
-            name = who(each.person.profile.name, each.person.id)
-            yield line(
-                f"  {item.due}  {name}: {item.content}", (", renewing" * item.renewing, "dim")
-            )
-        yield from more_line(expiring, most, "expiries")
-    yield from concern_lines(_not_in_the_list(report), report.made_at.date(), most, flags)
-    others = [each for each in report.trainees if not each.is_urgent]
-    others = (
-        others if most is None else [it for it in others if it.progress is not Progress.COMPLETE]
-    )
+        yield from _trainee_lines(urgent, most)
+    yield from _expiring_lines(report.expiring, most)
+    yield from concern_lines(_other_concerns(report), report.made_at.date(), most, flags)
+    yield from _not_urgent_lines(report.trainees, most)
+    yield from _location_lines(bars)
+
+
+def _headline(overall: Bar) -> Text:
+    """Returns the line that says how many people are trained, and where the others stand."""
+    complete = overall.parts[Progress.COMPLETE]
+    trained = f"{complete:,} of {counted(overall.total, 'person', 'people')} ({_rate(overall)})."
+    others = [
+        f"{overall.parts[progress]:,} {LABELS[progress].lower()}"
+        for progress in Progress
+        if progress is not Progress.COMPLETE and overall.parts[progress]
+    ]
+    not_trained = f" {', '.join(others)}." if others else ""
+    return line(("Trained: ", "bold"), trained, (not_trained, "yellow"))
+
+
+def _expiring_lines(expiring: Sequence[tuple[Trainee, Requirement]], most: int | None) -> Lines:
+    """Yields the section on the completions that expire soon, if there are any."""
+    if not expiring:
+        return
+    yield line()
+    yield line((f"{EXPIRING} ({len(expiring):,})", "bold"))
+    for trainee, item in expiring[:most]:
+        name = who(trainee.person.profile.name, trainee.person.id)
+        renewing = ", renewing" if item.renewing else ""
+        yield line(f"  {item.due}  {name}: {item.content}", (renewing, "dim"))
+    yield from more_line(expiring, most, "expiries")
+
+
+def _not_urgent_lines(trainees: Iterable[Trainee], most: int | None) -> Lines:
+    """Yields the section on the people who are not urgent. Only a full report has the trained."""
+    others = [trainee for trainee in trainees if not trainee.is_urgent]
+    if most is None:
+        heading = "Everyone else"
+    else:
+        heading = "Not working now, and not trained"
+        others = [trainee for trainee in others if trainee.progress is not Progress.COMPLETE]
     if others:
         yield line()
-        yield line(
-            ("Everyone else" if most is None else "Not working now, and not trained", "bold")
-        )
-        yield from _by_status(others, most)
-    if bars:
-        yield line()
-        yield line(("Trained, by location", "bold"))
+        yield line((heading, "bold"))
+        yield from _trainee_lines(others, most)
+
+
+def _location_lines(bars: Sequence[Bar]) -> Lines:
+    """Yields a chart of the trained share at each location, if there are any locations."""
+    if not bars:
+        return
+    yield line()
+    yield line(("Trained, by location", "bold"))
     for bar in bars:
         done = bar.parts[Progress.COMPLETE]
         filled = _BAR_WIDTH * done // bar.total
@@ -89,16 +116,16 @@ def report_lines(report: TrainingReport, most: int | None, flags: Flags) -> Line
         yield line("  ", ("#" * filled, "green"), ("." * (_BAR_WIDTH - filled), "dim"), figures)
 
 
-def _by_status(trainees: Iterable[Trainee], most: int | None) -> Lines:
-    for progress, grouped in groupby(trainees, key=lambda each: each.progress):
+def _trainee_lines(trainees: Iterable[Trainee], most: int | None) -> Lines:
+    """Yields people, who must be sorted by status, under a heading for each status."""
+    for progress, grouped in groupby(trainees, key=lambda trainee: trainee.progress):
         group = list(grouped)
         yield line((f"{LABELS[progress]} ({len(group):,})", "bold"))
-        for each in group[:most]:
-            yield line(
-                f"  {who(each.person.profile.name, each.person.id)}",
-                (f"  {each.note}" if each.note else "", "yellow"),
-            )
-            for item in each.requirements:
+        for trainee in group[:most]:
+            name = who(trainee.person.profile.name, trainee.person.id)
+            note = f"  {trainee.note}" if trainee.note else ""
+            yield line(f"  {name}", (note, "yellow"))
+            for item in trainee.requirements:
                 if most is None or item.progress not in (Progress.COMPLETE, Progress.NO_ACCOUNT):
                     yield line(
                         f"      {LABELS[item.progress].lower():<11}{item.content}",
@@ -108,7 +135,8 @@ def _by_status(trainees: Iterable[Trainee], most: int | None) -> Lines:
 
 
 def report_page(report: TrainingReport) -> bytes:
-    overall, bars = _rates(report)
+    """Returns the report as one web page."""
+    overall, bars = _bars(report)
     return render(
         "report.html",
         report=report,
@@ -119,11 +147,11 @@ def report_page(report: TrainingReport) -> bytes:
         dates=_dates,
         files_and_rows=files_and_rows,
         id_and_locations=_id_and_locations,
-        urgent=[each for each in report.trainees if each.is_urgent],
-        concerns=_not_in_the_list(report),
+        urgent=[trainee for trainee in report.trainees if trainee.is_urgent],
+        concerns=_other_concerns(report),
         coverage=_coverage(report),
         place_names=sorted(bar.label for bar in bars),
-        roster=next(iter(report.files), ""),
+        roster=report.files[0] if report.files else "",
         files=file_names(report.files),
         scope=_scope(report),
         titles=(URGENT, EXPIRING),
@@ -131,49 +159,56 @@ def report_page(report: TrainingReport) -> bytes:
     )
 
 
+class _SheetRow(NamedTuple):
+    """One row of the report's sheet. The names of these fields are the sheet's headers."""
+
+    id: str
+    name: str
+    email: str
+    locations: str
+    content: str
+    sku: str
+    status: Progress
+    completed: date | None
+    due: date | None
+    note: str
+
+
 def report_sheet(report: TrainingReport) -> bytes:
-    header = "id name email locations content sku status completed due note"
-    return sheet(header.split(), _rows(report))
+    """Returns the report as CSV, with a row for each piece of content that a person must take."""
+    return sheet(_SheetRow._fields, _sheet_rows(report.trainees))
 
 
-def _rows(report: TrainingReport) -> Iterator[tuple[object, ...]]:
-    for each in report.trainees:
-        profile = each.person.profile
-        start = each.person.id, profile.name, profile.email, "; ".join(each.locations)
-        for item in each.requirements:
-            content = item.content.name, item.content.sku
-            note = f"{'Renewing. ' * item.renewing}{each.note}".strip()
-            yield *start, *content, item.progress, item.completed, item.due, note
-        if not each.requirements:
-            yield *start, "", "", each.progress, "", "", each.note
+def _sheet_rows(trainees: Iterable[Trainee]) -> Iterator[_SheetRow]:
+    for trainee in trainees:
+        if not trainee.requirements:
+            yield _sheet_row(trainee, None)
+        for item in trainee.requirements:
+            yield _sheet_row(trainee, item)
+
+
+def _sheet_row(trainee: Trainee, item: Requirement | None) -> _SheetRow:
+    """Returns the row for one of a person's requirements, or for a person who has none."""
+    note = trainee.note
+    if item:
+        note = (f"Renewing. {note}" if item.renewing else note).strip()
+    return _SheetRow(
+        id=trainee.person.id,
+        name=trainee.person.profile.name,
+        email=trainee.person.profile.email,
+        locations="; ".join(trainee.locations),
+        content=item.content.name if item else "",
+        sku=item.content.sku if item else "",
+        status=item.progress if item else trainee.progress,
+        completed=item.completed if item else None,
+        due=item.due if item else None,
+        note=note,
+    )
 
 
 def report_document(report: TrainingReport) -> dict[str, Any]:
-    overall, bars = _rates(report)
-    people = [
-        {
-            "id": each.person.id,
-            "name": each.person.profile.name,
-            "email": each.person.profile.email,
-            "locations": each.locations,
-            "status": str(each.progress),  # An enum is slow to serialise.
-            "urgent": each.is_urgent,
-            "renewing": each.is_renewing,
-            "note": each.note,
-            "content": [
-                {
-                    "sku": item.content.sku,
-                    "name": item.content.name,
-                    "status": str(item.progress),
-                    "completed": item.completed and item.completed.isoformat(),
-                    "due": item.due and item.due.isoformat(),
-                    "renewing": item.renewing,
-                }
-                for item in each.requirements
-            ],
-        }
-        for each in report.trainees
-    ]
+    """Returns the document that `report --json` prints."""
+    overall, bars = _bars(report)
     return {
         "format": "roster-sync report",
         "version": 1,
@@ -187,47 +222,81 @@ def report_document(report: TrainingReport) -> dict[str, Any]:
         "totals": {key: overall.parts[key] for key in Progress},
         "locations": {bar.label: {key: bar.parts[key] for key in Progress} for bar in bars},
         "expiring": [
-            {"id": each.person.id, "sku": item.content.sku, "expires": str(item.due)}
-            for each, item in report.expiring
+            {"id": trainee.person.id, "sku": item.content.sku, "expires": str(item.due)}
+            for trainee, item in report.expiring
         ],
-        "people": people,
+        "people": [_trainee_document(trainee) for trainee in report.trainees],
     }
 
 
-def _not_in_the_list(report: TrainingReport) -> list[Concern]:
-    """The report's list of people already shows who is overdue or expired."""
-    listed = (ConcernKind.OVERDUE, ConcernKind.EXPIRED)
-    return [concern for concern in report.concerns if concern.kind not in listed]
+def _trainee_document(trainee: Trainee) -> dict[str, Any]:
+    # A status is turned into a string here, since enums make a large document much slower to print.
+    content = [
+        {
+            "sku": item.content.sku,
+            "name": item.content.name,
+            "status": str(item.progress),
+            "completed": item.completed.isoformat() if item.completed else None,
+            "due": item.due.isoformat() if item.due else None,
+            "renewing": item.renewing,
+        }
+        for item in trainee.requirements
+    ]
+    return {
+        "id": trainee.person.id,
+        "name": trainee.person.profile.name,
+        "email": trainee.person.profile.email,
+        "locations": trainee.locations,
+        "status": str(trainee.progress),
+        "urgent": trainee.is_urgent,
+        "renewing": trainee.is_renewing,
+        "note": trainee.note,
+        "content": content,
+    }
 
 
-def _rates(report: TrainingReport) -> tuple[Bar, list[Bar]]:
-    """Of everyone, and of each location with the lowest first."""
+def _other_concerns(report: TrainingReport) -> list[Concern]:
+    """Returns the concerns, except those about overdue or expired people, who are listed anyway."""
+    shown_elsewhere = (ConcernKind.OVERDUE, ConcernKind.EXPIRED)
+    return [concern for concern in report.concerns if concern.kind not in shown_elsewhere]
+
+
+def _bars(report: TrainingReport) -> tuple[Bar, list[Bar]]:
+    """Counts people by status, in one bar for everyone and in a bar for each location.
+
+    The location with the lowest trained share comes first.
+    """
     places: defaultdict[str, Counter[str]] = defaultdict(Counter)
-    for each in report.trainees:
-        for name in each.locations:
-            places[name][each.progress] += 1
-    bars = [Bar(name, parts) for name, parts in sorted(places.items())]
+    for trainee in report.trainees:
+        for name in trainee.locations:
+            places[name][trainee.progress] += 1
+    bars = [Bar(label=name, parts=parts) for name, parts in sorted(places.items())]
     bars.sort(key=lambda bar: bar.parts[Progress.COMPLETE] / bar.total)
-    return Bar("", Counter(each.progress for each in report.trainees)), bars
+    overall = Bar(label="", parts=Counter(trainee.progress for trainee in report.trainees))
+    return overall, bars
 
 
 def _rate(bar: Bar) -> str:
-    # Rounded down: 100% has to mean everyone.
+    """Returns the trained share as a percentage, rounded down so that 100% means everyone."""
     return f"{100 * bar.parts[Progress.COMPLETE] // (bar.total or 1)}%"
 
 
-def _id_and_locations(each: Trainee) -> str:
-    return " · ".join(filter(None, (each.person.id, "; ".join(each.locations))))
+def _id_and_locations(trainee: Trainee) -> str:
+    return " · ".join(filter(None, (trainee.person.id, "; ".join(trainee.locations))))
 
 
 def _dates(item: Requirement) -> str:
+    """Says when a requirement was completed, when it is due or expires, and if it is renewing."""
     verb = {Progress.COMPLETE: "expires", Progress.EXPIRED: "expired"}.get(item.progress, "due")
     days = {"completed": item.completed, verb: item.due}
     dates = [f"{label} {day}" for label, day in days.items() if day]
-    return ", ".join(dates + ["renewing"] * item.renewing)
+    if item.renewing:
+        dates.append("renewing")
+    return ", ".join(dates)
 
 
 def _scope(report: TrainingReport) -> str:
+    """Says how `--where` and `--as-of` limit the report. It is blank if neither was given."""
     where = f"Only people with {listed(report.where)}." if report.where else ""
     if not report.as_of:
         return where
@@ -238,11 +307,14 @@ def _scope(report: TrainingReport) -> str:
 
 
 def _coverage(report: TrainingReport) -> str:
-    feed, zone = report.feed, report.made_at.tzinfo
+    """Says how many completions are on record, and over which period events have arrived."""
+    feed = report.feed
+    zone = report.made_at.tzinfo
     if feed.earliest is None:
         return "There are no completions on record."
     text = f"{counted(feed.completions, 'completion')} on record, since {feed.earliest.date()}."
     if feed.first_event and feed.last_event:
-        first, last = feed.first_event.astimezone(zone), feed.last_event.astimezone(zone)
+        first = feed.first_event.astimezone(zone)
+        last = feed.last_event.astimezone(zone)
         text += f" Events have come since {first.date()}, the last at {moment(last)}."
     return text

@@ -1,4 +1,4 @@
-"""What `status` prints."""
+"""The result of `status`, as lines for the terminal and as a JSON document."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -23,37 +23,46 @@ _HEADINGS = {ItemType.HOLD: "Held", ItemType.CONCERN: "Concern"}
 
 
 def status_lines(overview: Overview, most: int | None, flags: Flags) -> Lines:
-    now, run, items = overview.now, overview.last_run, _open(overview)
+    """Yields whether anything needs attention, the last run, the totals and the open items.
+
+    `most` limits how many lines of each kind of item are shown, and `None` shows them all.
+    """
+    now = overview.now
+    run = overview.last_run
+    items = _unacknowledged(overview)
     counts = [counted(len(items[type]), type) for type in ItemType if items[type]]
     if overview.needs_attention:
-        yield line(("Needs attention" + (f": {listed(counts)}." if counts else "."), "bold red"))
+        headline = f"Needs attention: {listed(counts)}." if counts else "Needs attention."
+        yield line((headline, "bold red"))
     else:
         yield line(("All is well.", "bold green"))
-    yield from (line(("  ! ", "red"), problem) for problem in _problems(overview))
+    for problem in _problems(overview):
+        yield line(("  ! ", "red"), problem)
     if run:
         ending = "" if run.exit_code is None else f", exit {run.exit_code}"
         when = _when(run.started_at, now)
         yield labelled("last run", f"{run.number}, {when}{ending}: {result_of(run)}")
     yield labelled("training", _training(overview))
     yield labelled("last event", _when(overview.last_event, now) if overview.last_event else "none")
-    if silenced := sum(item.acknowledged for item in overview.items):
-        yield labelled("acknowledged", counted(silenced, "concern"))
+    if acknowledged := [item for item in overview.items if item.acknowledged]:
+        yield labelled("acknowledged", counted(len(acknowledged), "concern"))
     if failures := items[ItemType.FAILURE]:
         yield from _group_lines("Failed", failures, now.date(), most, flags)
     for type, heading in _HEADINGS.items():
         for kind, group in by_kind(items[type]):
-            yield from _group_lines(
-                f"{heading}: {lowered(TITLES[kind])}", group, now.date(), most, flags
-            )
+            title = f"{heading}: {lowered(TITLES[kind])}"
+            yield from _group_lines(title, group, now.date(), most, flags)
 
 
 def status_document(overview: Overview) -> dict[str, Any]:
-    now, items = overview.now, _open(overview)
+    """Returns the document that `status --json` prints."""
+    now = overview.now
+    items = _unacknowledged(overview)
 
     def of_run(run: Run | None) -> dict[str, Any] | None:
         if run is None:
             return None
-        return {**to_jsonable_python(run), "age_hours": _hours(run.started_at, now)}
+        return {**to_jsonable_python(run), "age_hours": _hours_between(run.started_at, now)}
 
     def of_items(items: Sequence[OpenItem]) -> list[dict[str, Any]]:
         return [
@@ -64,7 +73,7 @@ def status_document(overview: Overview) -> dict[str, Any]:
                 "message": message_of(item.problem),
                 "fix": printed(wording_of(item.problem).fix),
                 "since": item.since.isoformat(),
-                "age_days": _days(item, now.date()),
+                "age_days": _days_open(item, now.date()),
             }
             for item in items
         ]
@@ -81,15 +90,16 @@ def status_document(overview: Overview) -> dict[str, Any]:
         **{f"{type}s": of_items(items[type]) for type in ItemType},
         "acknowledged": of_items([item for item in overview.items if item.acknowledged]),
         "training": {key: overview.training.get(key, 0) for key in Progress},
-        "last_event": last_event and last_event.isoformat(),
+        "last_event": last_event.isoformat() if last_event else None,
     }
 
 
-def _open(overview: Overview) -> dict[ItemType, list[OpenItem]]:
-    """The oldest first."""
+def _unacknowledged(overview: Overview) -> dict[ItemType, list[OpenItem]]:
+    """Returns the items that nobody has acknowledged, by type, with the oldest first."""
     items = sorted(overview.items, key=lambda item: (item.since, item.subject))
     return {
-        type: [it for it in items if it.type is type and not it.acknowledged] for type in ItemType
+        type: [item for item in items if item.type is type and not item.acknowledged]
+        for type in ItemType
     }
 
 
@@ -128,29 +138,37 @@ def _item_line(items: Sequence[OpenItem], today: date, *, name_everyone: bool) -
     names = [who(name, id) for name, id in people if name or id]
     if names and first.type is not ItemType.CONCERN:
         text = f"{listed(names, len(names) if name_everyone else 2)}: {text}"
-    days = _days(first, today)
+    days = _days_open(first, today)
     age = f"for {counted(days, 'day')}" if days else "since today"
     return line(("  ! ", "yellow"), text, (f"  # {age}", "dim"))
 
 
 def _training(overview: Overview) -> str:
+    """Says how many people are trained, and how many have each other status."""
     totals = overview.training
-    complete, people = totals.get(Progress.COMPLETE, 0), sum(totals.values())
-    rest = (
-        f"{totals[key]:,} {key.replace('_', ' ')}" for key in list(Progress)[:-1] if totals.get(key)
-    )
-    return ", ".join([f"{complete:,} of {counted(people, 'person', 'people')} complete", *rest])
+    complete = totals.get(Progress.COMPLETE, 0)
+    parts = [f"{complete:,} of {counted(sum(totals.values()), 'person', 'people')} complete"]
+    for progress in Progress:
+        if progress is not Progress.COMPLETE and totals.get(progress):
+            parts.append(f"{totals[progress]:,} {progress.replace('_', ' ')}")
+    return ", ".join(parts)
 
 
 def _when(then: datetime, now: datetime) -> str:
-    hours = max(0, int(_hours(then, now)))
-    age = counted(hours, "hour") if hours < 48 else counted(hours // 24, "day")
-    return f"{moment(then.astimezone(now.tzinfo))} ({age if hours else 'under an hour'} ago)"
+    """Returns a moment in the time zone of `now`, followed by how long ago it was."""
+    hours = max(0, int(_hours_between(then, now)))
+    if hours == 0:
+        age = "under an hour"
+    elif hours < 48:
+        age = counted(hours, "hour")
+    else:
+        age = counted(hours // 24, "day")
+    return f"{moment(then.astimezone(now.tzinfo))} ({age} ago)"
 
 
-def _hours(then: datetime, now: datetime) -> float:
+def _hours_between(then: datetime, now: datetime) -> float:
     return round((now - then).total_seconds() / 3600, 1)
 
 
-def _days(item: OpenItem, today: date) -> int:
+def _days_open(item: OpenItem, today: date) -> int:
     return max(0, (today - item.since).days)

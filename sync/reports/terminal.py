@@ -1,4 +1,8 @@
-"""Plans and outcomes as lines for a terminal or a cron mail."""
+"""Plans and outcomes as lines for a terminal or a cron mail.
+
+Throughout, `most` limits how many entries of each list are shown, and `None` shows them all.
+`flags` are added to the commands that the advice suggests.
+"""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
@@ -26,11 +30,11 @@ from sync.wording.commands import joined
 from sync.wording.concerns.concern import how_to_acknowledge
 
 SHOWN = 10
-"""Of each action and each cause, unless everything is asked for."""
+"""How many entries of each list are shown without `--full`."""
 
 Lines = Iterator[Text]
 
-_BY_VALUE = Cause.UNKNOWN_STATUS, Cause.UNKNOWN_VALUE
+_UNKNOWN_VALUE_CAUSES = (Cause.UNKNOWN_STATUS, Cause.UNKNOWN_VALUE)
 _SIGNS = {
     Action.DEACTIVATE: ("-", "red"),
     Action.REACTIVATE: ("+", "green"),
@@ -42,15 +46,22 @@ _SIGNS = {
 
 
 def line(*parts: str | tuple[str, str]) -> Text:
-    """Users' text goes through here, so that it is neither markup nor an escape sequence."""
-    pairs = ((part, "") if isinstance(part, str) else part for part in parts)
-    return Text.assemble(*((printable(text), style) for text, style in pairs))
+    """Returns one line made of these parts, each of which is a text or a text with its style.
+
+    The text is never read as markup or as an escape sequence, so it is safe for a roster's values.
+    """
+    result = Text()
+    for part in parts:
+        text, style = (part, "") if isinstance(part, str) else part
+        result.append(printable(text), style)
+    return result
 
 
 def plan_lines(plan: Plan, most: int | None, flags: Flags) -> Lines:
+    """Yields a plan's totals, warnings, holds, concerns, unmatched accounts and changes."""
     held = f" {len(plan.holds):,} held." if plan.holds else ""
     yield line(("Plan: ", "bold"), f"{planned(plan.totals) or 'nothing to do'}.", (held, "yellow"))
-    yield from _context(plan)
+    yield from _source_and_warning_lines(plan)
     yield from hold_lines(plan.holds, plan.origin.roster, most, flags)
     yield from concern_lines(plan.concerns, plan.origin.today, most, flags)
     if plan.unmatched:
@@ -63,10 +74,12 @@ def plan_lines(plan: Plan, most: int | None, flags: Flags) -> Lines:
 
 
 def outcome_lines(outcome: Outcome, most: int | None, flags: Flags) -> Lines:
-    plan, failed = outcome.plan, outcome.having(Verdict.FAILED)
-    did, rest = outcome_summary(outcome)
-    yield line((f"Run {outcome.run}: ", "bold"), did, (rest, "yellow"))
-    yield from _context(plan)
+    """Yields a run's totals, warnings, failures, holds and concerns."""
+    plan = outcome.plan
+    failed = outcome.having(Verdict.FAILED)
+    did, did_not = outcome_summary(outcome)
+    yield line((f"Run {outcome.run}: ", "bold"), did, (did_not, "yellow"))
+    yield from _source_and_warning_lines(plan)
     if outcome.report:
         yield line((f"Report: {outcome.report}", "dim"))
     if failed:
@@ -82,12 +95,14 @@ def outcome_lines(outcome: Outcome, most: int | None, flags: Flags) -> Lines:
 
 
 def hold_lines(holds: Sequence[Hold], roster: str, most: int | None, flags: Flags) -> Lines:
+    """Yields the holds by cause, with their fixes. `roster` is the file that their rows are in."""
     for title, group in by_cause(holds):
         yield line()
         yield line((f"Held: {lowered(title)} ({len(group):,})", "bold yellow"))
-        # The values that follow say more than the first ten of their people would.
-        by_value = most is not None and len(group) > most and group[0].cause in _BY_VALUE
-        named = [hold for hold in group if not (by_value and hold.unknown)]
+        named = group
+        if most is not None and len(group) > most and group[0].cause in _UNKNOWN_VALUE_CAUSES:
+            # The list of unknown values below says more than the first few of these people would.
+            named = [hold for hold in group if not hold.unknown]
         for fix, alike in groupby(named[:most], key=lambda hold: wording_of(hold.problem).fix):
             for hold in alike:
                 where = hold.place or place(roster, hold.rows)
@@ -97,15 +112,19 @@ def hold_lines(holds: Sequence[Hold], roster: str, most: int | None, flags: Flag
         yield from more_line(named, most, "held")
         if len(named) < len(group):
             yield line(("  Their values are below. --full shows each of the people.", "dim"))
-    if sum(bool(hold.unknown) for hold in holds) > 1:
-        for advice, block in unknown_values(holds):
-            yield from (line(), line((advice, "bold")))
-            yield from (Text(text, no_wrap=True) for text in block)
+    with_unknown_values = [hold for hold in holds if hold.unknown]
+    if len(with_unknown_values) > 1:
+        for advice, block in unknown_values(with_unknown_values):
+            yield line()
+            yield line((advice, "bold"))
+            for text in block:
+                yield Text(text, no_wrap=True)  # Wrapped YAML could not be pasted.
 
 
 def concern_lines(
     concerns: Iterable[Concern], today: date, most: int | None, flags: Flags
 ) -> Lines:
+    """Yields the concerns by kind, with their fixes."""
     for kind, group in by_kind(concerns):
         yield line()
         yield line((f"Concern: {lowered(TITLES[kind])} ({len(group):,})", "bold yellow"))
@@ -123,8 +142,10 @@ def concern_lines(
 def change_lines(
     changes: Iterable[Change], locations: Mapping[str, str], most: int | None
 ) -> Lines:
+    """Yields the changes, which must be sorted by action, each with its details."""
     for action, grouped in groupby(changes, key=lambda change: change.action):
-        group, (sign, colour) = list(grouped), _SIGNS[action]
+        group = list(grouped)
+        sign, colour = _SIGNS[action]
         verb = "update" if action is Action.CONTENT else action
         for change in group[:most]:
             yield line()
@@ -138,6 +159,7 @@ def change_lines(
 
 
 def detail_lines(change: Change, locations: Mapping[str, str]) -> Lines:
+    """Yields a line for each field or piece of content that a change affects."""
     for detail in details(change, locations):
         if detail.label in change.fields:
             values = f"{quoted(detail.before, 200)} -> {quoted(detail.after, 200)}"
@@ -147,12 +169,13 @@ def detail_lines(change: Change, locations: Mapping[str, str]) -> Lines:
         yield line(f"      {detail.label:<13}{values}", (why, "dim"))
 
 
-def _context(plan: Plan) -> Lines:
-    people, read = counted(plan.people, "person", "people"), counted(plan.read_live, "account")
-    source = (
-        f"{people} in {listed(plan.origin.files or [plan.origin.roster])}; " if plan.people else ""
-    )
-    yield line((f"{source}{read} read live.", "dim"))
+def _source_and_warning_lines(plan: Plan) -> Lines:
+    """Yields what a plan was made from, the guards that it trips, and its warnings."""
+    summary = f"{counted(plan.read_live, 'account')} read live."
+    if plan.people:
+        files = listed(plan.origin.files or [plan.origin.roster])
+        summary = f"{counted(plan.people, 'person', 'people')} in {files}; {summary}"
+    yield line((summary, "dim"))
     for alarm in plan.alarms:
         yield line(("Guard: ", "bold red"), f"{alarm.message}.")
     warnings = other_warnings(plan.warnings, plan.concerns)
@@ -163,9 +186,11 @@ def _context(plan: Plan) -> Lines:
 
 
 def more_line(group: Sequence[object], most: int | None, what: str) -> Lines:
+    """Yields a line that counts the entries of `group` beyond the first `most`, if any."""
     if most is not None and len(group) > most:
         yield line((f"  ... and {len(group) - most:,} more {what} (--full shows them all)", "dim"))
 
 
 def labelled(label: str, value: str) -> Text:
+    """Returns an indented line with a label and a value, which lines up with others like it."""
     return line(f"  {label:<13}{value}")

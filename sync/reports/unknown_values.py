@@ -1,4 +1,4 @@
-"""Holds grouped by the word of HR's that would settle them."""
+"""Listing the roster's unknown values that cause holds, as YAML to paste into the config."""
 
 import json
 from collections import Counter
@@ -8,37 +8,49 @@ from itertools import groupby
 from sync.model import Hold, UnknownValue
 from sync.text import counted, printable
 
-_STATUSES = "List each of these under the config's statuses, as active, leave or inactive:"
-_VALUES = (
+_ADVICE_FOR_STATUSES = (
+    "List each of these under the config's statuses, as active, leave or inactive:"
+)
+_ADVICE_FOR_VALUES = (
     "Correct these in HR, or merge this into the config with the platform's words on the right:"
 )
 
 
 def unknown_values(holds: Iterable[Hold]) -> Iterator[tuple[str, list[str]]]:
-    """Advice, and the YAML that goes with it: each value once, the commonest first."""
+    """Yields advice with its lines of YAML, first for unknown statuses and then for other values.
+
+    Each value is listed once. Within a field, the value that holds the most people comes first.
+    """
     people = Counter(value for hold in holds for value in hold.unknown)
-    values = sorted(people, key=lambda it: (it.section, it.field, -people[it], it.text))
+    values = sorted(
+        people, key=lambda value: (value.section, value.field, -people[value], value.text)
+    )
     counts = {value: counted(people[value], "person", "people") for value in values}
     if statuses := [value for value in values if value.field == "status"]:
-        yield _STATUSES, [f"  {_yaml(it.text)}  # {counts[it]}" for it in statuses]
+        yield (
+            _ADVICE_FOR_STATUSES,
+            [f"  {_yaml(value.text)}  # {counts[value]}" for value in statuses],
+        )
     if others := [value for value in values if value.field != "status"]:
-        yield _VALUES, list(_values_block(others, counts))
+        yield _ADVICE_FOR_VALUES, list(_values_block(others, counts))
 
 
 def _values_block(values: list[UnknownValue], counts: dict[UnknownValue, str]) -> Iterator[str]:
-    """Indented as it is in the config, so that it can be pasted under its roster."""
+    """Yields a `values` section for each roster, indented as it has to be in the config."""
     for section, of_roster in groupby(values, key=lambda value: value.section):
         name = section.partition(".")[2]
         indent = "    " if name else "  "
-        yield from [f"  {name}:"] * bool(name)
+        if name:
+            yield f"  {name}:"
         yield f"{indent}values:"
         for field, of_field in groupby(of_roster, key=lambda value: value.field):
             yield f"{indent}  {field}:"
             for value in of_field:
-                note = counts[value] + "; a guess" * bool(value.guess)
+                note = f"{counts[value]}; a guess" if value.guess else counts[value]
                 pair = f"{_yaml(value.text)}: {_yaml(value.guess or value.text)}"
                 yield f"{indent}    {pair}  # {note}"
 
 
 def _yaml(text: str) -> str:
+    """Returns the text as a quoted YAML string."""
     return printable(json.dumps(text, ensure_ascii=False))

@@ -1,6 +1,6 @@
-"""The commands: parse, call, print.
+"""The command line. Each command parses its flags, calls its job and prints the result.
 
-Each imports what it calls when it runs, so that `--help` doesn't wait for pandas and httpx.
+A command imports its job only when it runs, so that `--help` doesn't wait for pandas and httpx.
 """
 
 from sync.cli.app import app

@@ -1,4 +1,4 @@
-"""`roster-sync adopt`."""
+"""The `roster-sync adopt` command, which plans to take over existing accounts."""
 
 from pathlib import Path
 from typing import Annotated
@@ -35,12 +35,20 @@ def adopt(
     """Plan to take over the accounts in the platform's user export."""
     from sync.job import adopt as job
 
-    settings, pairs = sync.load_config(config), out.parent / f"{out.stem}-doubtful.csv"
+    settings = sync.load_config(config)
+    pairs = out.parent / f"{out.stem}-doubtful.csv"
     refuse_to_overwrite(settings, [out, html, csv, pairs], file, *map(Path, roster or ()))
     plan, undecided = job.adopt(
-        settings, file, pairs, decisions, roster, deactivate_unmatched, runtime
+        settings,
+        export=file,
+        pairs_file=pairs,
+        answers=decisions,
+        roster=roster,
+        deactivate_unmatched=deactivate_unmatched,
+        runtime=runtime,
     )
-    exit_code = PlanOutput(out, html, csv, json, full).present(plan, settings, decisions)
+    output = PlanOutput(out=out, html=html, csv=csv, json=json, full=full)
+    exit_code = output.present(plan, settings, decisions)
     if undecided:
         log.warning(
             "%s to decide in %s. Write yes or no in its first column, then run this again with "

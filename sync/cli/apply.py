@@ -1,4 +1,4 @@
-"""`roster-sync apply`."""
+"""The `roster-sync apply` command, which carries out a saved plan."""
 
 from pathlib import Path
 from typing import Annotated

@@ -1,4 +1,4 @@
-"""What every command gets: the logging flags, signal handling, and errors as exit codes."""
+"""Giving every command the logging flags, signal handling, and exit codes for its errors."""
 
 import inspect
 import io
@@ -37,8 +37,11 @@ Format = Annotated[
 ]
 
 
-class _HeldBack(io.StringIO):
-    """Output that is laid out for the stream that it may yet go to."""
+class _HeldBackOutput(io.StringIO):
+    """A buffer for output that may be written to `stream` later.
+
+    It says that it is a terminal if `stream` is, so that the output is laid out for that stream.
+    """
 
     def __init__(self, stream: TextIO) -> None:
         super().__init__()
@@ -49,7 +52,12 @@ class _HeldBack(io.StringIO):
 
 
 def as_command(command: Command) -> Callable[..., None]:
-    """Makes a Typer command of a function that takes a `Runtime` and returns an exit code."""
+    """Makes a Typer command of a function that takes a `Runtime` and returns an exit code.
+
+    The function's other parameters become the command's arguments and flags. A parameter named
+    `context` is given Typer's context.
+    """
+    takes_context = "context" in inspect.signature(command).parameters
 
     def wrapper(
         context: typer.Context,
@@ -60,46 +68,77 @@ def as_command(command: Command) -> Callable[..., None]:
     ) -> None:
         if takes_context:
             arguments["context"] = context
-        before = context.find_root().params  # The same flags may come before the command's name.
-        quiet, verbose = quiet or before["quiet"], verbose or before["verbose"]
-        form = LogFormat(log_format or before["log_format"] or LogFormat.TEXT)
-        level = logging.DEBUG if verbose else logging.WARNING if quiet else logging.INFO
+        # The logging flags may also be given before the command's name.
+        root_flags = context.find_root().params
+        quiet = quiet or root_flags["quiet"]
+        verbose = verbose or root_flags["verbose"]
+        form = LogFormat(log_format or root_flags["log_format"] or LogFormat.TEXT)
+
         runtime = context.find_object(Runtime) or Runtime()
-        bars = sys.stderr.isatty() and form is LogFormat.TEXT and not quiet
-        runtime = replace(runtime, progress=progress_bar if bars else progress_lines(runtime.clock))
+        if sys.stderr.isatty() and form is LogFormat.TEXT and not quiet:
+            runtime = replace(runtime, progress=progress_bar)
+        else:
+            runtime = replace(runtime, progress=progress_lines(runtime.clock))
         _never_fail_to_encode()
-        held_back = _HeldBack(sys.stdout)
-        holding = (
-            redirect_stdout(held_back) if quiet and not arguments.get("json") else nullcontext()
-        )
-        with logging_at(level, form), _stopping_on_signals(runtime.stop), holding:
+
+        # With --quiet, the result is printed only if the command does not exit with 0.
+        held_back = _HeldBackOutput(sys.stdout)
+        holds_back = quiet and not arguments.get("json")
+        with (
+            logging_at(_log_level(quiet=quiet, verbose=verbose), form),
+            _stopping_on_signals(runtime.stop),
+            redirect_stdout(held_back) if holds_back else nullcontext(),
+        ):
             exit_code = _exit_code_of(lambda: command(runtime, **arguments))
-        if exit_code:
+        if exit_code != ExitCode.OK:
             with to_stdout():
                 sys.stdout.write(held_back.getvalue())
         raise typer.Exit(int(exit_code))
 
-    _, *own = inspect.signature(command, eval_str=True).parameters.values()
-    takes_context = any(each.name == "context" for each in own)
-    own = own[takes_context:]
-    context, *flags, _ = inspect.signature(wrapper, eval_str=True).parameters.values()
-    parameters = [each.replace(kind=each.KEYWORD_ONLY) for each in (context, *own, *flags)]
-    vars(wrapper)["__signature__"] = inspect.Signature(parameters)
-    wrapper.__annotations__ = {each.name: each.annotation for each in parameters}
-    wrapper.__name__, wrapper.__doc__ = command.__name__.rstrip("_"), command.__doc__
+    _describe_to_typer(wrapper, command)
     return wrapper
 
 
+def _describe_to_typer(wrapper: Callable[..., None], command: Command) -> None:
+    """Gives `wrapper` the name, help and signature from which Typer builds the command.
+
+    The signature has the context, then the parameters of `command`, and then the logging flags.
+    """
+    shared = inspect.signature(wrapper, eval_str=True).parameters
+    _runtime, *own = inspect.signature(command, eval_str=True).parameters.values()
+    in_order = [
+        shared["context"],
+        *(parameter for parameter in own if parameter.name != "context"),
+        shared["quiet"],
+        shared["verbose"],
+        shared["log_format"],
+    ]
+    parameters = [parameter.replace(kind=parameter.KEYWORD_ONLY) for parameter in in_order]
+    vars(wrapper)["__signature__"] = inspect.Signature(parameters)
+    wrapper.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    wrapper.__name__ = command.__name__.rstrip("_")  # The function for `import` is `import_`.
+    wrapper.__doc__ = command.__doc__
+
+
+def _log_level(*, quiet: bool, verbose: bool) -> int:
+    if verbose:
+        return logging.DEBUG
+    return logging.WARNING if quiet else logging.INFO
+
+
 def _exit_code_of(command: Callable[[], ExitCode | None]) -> ExitCode:
+    """Runs the command and returns its exit code. A `RosterSyncError` is logged, not raised."""
     try:
         return command() or ExitCode.OK
     except RosterSyncError as error:
-        for problem in error.problems if isinstance(error, InputError) else [str(error)]:
+        problems = error.problems if isinstance(error, InputError) else [str(error)]
+        for problem in problems:
             log.error("%s", problem)
         return error.exit_code
 
 
 def _never_fail_to_encode() -> None:
+    """Makes stdout and stderr escape any character that their encoding lacks."""
     # Cron's locale may be ASCII, and a name is no reason to crash.
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -108,17 +147,23 @@ def _never_fail_to_encode() -> None:
 
 @contextmanager
 def _stopping_on_signals(stop: threading.Event) -> Iterator[None]:
-    """The first signal lets requests in flight finish. A second ends the process at once."""
+    """Sets `stop` on the first Ctrl-C or SIGTERM in the block, so that requests can finish.
+
+    A second signal ends the process at once.
+    """
     signals = (signal.SIGINT, signal.SIGTERM)
 
     def handle(number: int, frame: object) -> None:
         for each in signals:
             signal.signal(each, signal.SIG_DFL)
-        # From another thread: this one may have been interrupted while it held the event's lock.
+        # Another thread sets the event, since this thread may have been holding the event's lock.
         threading.Thread(target=stop.set).start()
 
-    is_main = threading.current_thread() is threading.main_thread()
-    before = {number: signal.signal(number, handle) for number in signals if is_main}
+    before = {}
+    # Python lets only the main thread handle signals.
+    if threading.current_thread() is threading.main_thread():
+        for number in signals:
+            before[number] = signal.signal(number, handle)
     try:
         yield
     finally:

@@ -1,4 +1,4 @@
-"""`roster-sync check`."""
+"""The `roster-sync check` command, which validates the files and the credentials."""
 
 from typing import Annotated
 

@@ -1,4 +1,4 @@
-"""The config that a command works with: the real one or, with `--sandbox`, a rehearsal's."""
+"""Loading the config that a command works with, which `--sandbox` turns into a rehearsal's."""
 
 from __future__ import annotations
 
@@ -28,6 +28,11 @@ def configured(
     offline: bool = False,
     writes: bool = False,
 ) -> Iterator[Config]:
+    """Yields the config at `path` or, with `sandbox`, a copy that points at a running imitation.
+
+    A rehearsal is announced on stdout, or in the log if stdout is for `json`. `offline` accepts a
+    config that lacks credentials. `writes` keeps the changes that are made in a rehearsal.
+    """
     config = sync.load_config(path, offline=offline or sandbox)
     if not sandbox:
         yield config

@@ -1,4 +1,4 @@
-"""Where things go: results to stdout, logs and progress to stderr."""
+"""Printing results to stdout, and logs and progress to stderr."""
 
 import json
 import logging
@@ -20,8 +20,11 @@ from sync.text import printable
 log = logging.getLogger("sync")
 
 PROGRESS_SECONDS = 60
-"""Between plain lines of progress, when stderr is not a terminal."""
+"""How long to wait between lines of progress in the log, when no progress bar is shown."""
 _WORD = re.compile(r"\S*`[^`]*`\S*|(?<=: )(?:roster-sync|echo|pip) .*|\S+")
+"""Matches text that must stay on one line: a span in backticks, a command after a colon, a word."""
+_MARKERS = "!?x+~=-"
+"""The signs that reports put at the start of an indented line, such as `!` for a hold."""
 
 
 class LogFormat(StrEnum):
@@ -30,6 +33,7 @@ class LogFormat(StrEnum):
 
 
 def show(lines: Iterable[Text]) -> None:
+    """Prints lines to stdout. On a terminal they are coloured and wrapped."""
     console = Console(soft_wrap=True)
     with to_stdout():
         for text in lines:
@@ -40,30 +44,49 @@ def show(lines: Iterable[Text]) -> None:
 
 
 def wrapped(text: Text, width: int) -> Iterator[Text]:
-    """Broken between words, with a hanging indent. A command stays whole, to be copied."""
-    plain, start = text.plain, 0
-    lead = len(plain) - len(plain.lstrip(" !?x+~=-")) if plain.startswith(" ") else 0
-    lead = len(plain) - len(plain.lstrip()) if plain[lead - 1 : lead] != " " else lead
-    indent, line_end = min(lead + 2, width // 2), 0
-    for word in _WORD.finditer(plain):
-        room = width - indent * bool(start)
-        if word.end() - start > room and line_end > start + lead * (not start):
-            yield Text(" " * indent * bool(start)) + text[start:line_end]
-            start = word.start()
+    """Yields the text as lines of at most `width` columns, with all but the first line indented.
+
+    Lines are broken between words. A command is never broken, so that it can be copied.
+    """
+    margin = _margin(text.plain)
+    hanging_indent = min(margin + 2, width // 2)
+    indent = 0
+    line_start = 0
+    line_end = 0
+    for word in _WORD.finditer(text.plain):
+        is_too_long = indent + word.end() - line_start > width
+        has_a_word = line_end > max(line_start, margin)
+        if is_too_long and has_a_word:
+            yield Text(" " * indent) + text[line_start:line_end]
+            indent = hanging_indent
+            line_start = word.start()
         line_end = word.end()
-    yield Text(" " * indent * bool(start)) + text[start:]
+    yield Text(" " * indent) + text[line_start:]
+
+
+def _margin(text: str) -> int:
+    """Returns how many columns a line's indent takes, together with any marker that follows it."""
+    if text.startswith(" "):
+        with_marker = len(text) - len(text.lstrip(" " + _MARKERS))
+        # Without a space after it, the sign is the start of a word, as in "--full".
+        if text[with_marker - 1] == " ":
+            return with_marker
+    return len(text) - len(text.lstrip())
 
 
 def say(*lines: str) -> None:
+    """Prints lines of plain text to stdout, with any control characters made harmless."""
     show(Text(printable(text)) for text in lines)
 
 
 def show_json(document: object) -> None:
+    """Prints a document to stdout as JSON."""
     from pydantic_core import PydanticSerializationError, to_json
 
-    try:  # Many times as fast as `json`, which indents in Python.
+    try:
+        # For a large report this is several times as fast as `json`, which indents in Python.
         text = to_json(document, indent=1, ensure_ascii=True).decode()
-    except PydanticSerializationError:  # A file's name may have bytes that are no text.
+    except PydanticSerializationError:  # A file's name may have bytes that are not valid text.
         text = json.dumps(document, indent=1)
     with to_stdout():
         print(text)
@@ -71,17 +94,23 @@ def show_json(document: object) -> None:
 
 @contextmanager
 def to_stdout() -> Iterator[None]:
-    """A full log disk, or `| head`, must not cost a finished run its exit code."""
+    """Flushes what the block prints, and raises no error if stdout can't be written.
+
+    A full disk, or a pipe into `head`, must not change the exit code of a run that has finished.
+    """
     try:
         yield
-        sys.stdout.flush()  # Also keeps results and logs in order when both go to one file.
+        sys.stdout.flush()  # This also keeps results and logs in order when both go to one file.
     except OSError as error:
+        # Later output is discarded, or else Python's own flush at exit would fail too.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         if not isinstance(error, BrokenPipeError):
             log.error("The result could not be printed (%s). Check where it goes.", error.strerror)
 
 
-class _Stderr(logging.Handler):
+class _StderrHandler(logging.Handler):
+    """Writes each log record to stderr, as text or as one line of JSON."""
+
     def __init__(self, form: LogFormat) -> None:
         super().__init__()
         self._form = form
@@ -93,21 +122,26 @@ class _Stderr(logging.Handler):
             level = record.levelname.lower()
             text = json.dumps({"time": time, "level": level, "message": message})
         else:
-            # An indented line belongs to the one before it.
-            labelled = record.levelno >= logging.WARNING and not message.startswith("  ")
-            text = f"{record.levelname.capitalize()}: " * labelled + printable(message)
+            text = printable(message)
+            # An indented line continues the line before it, which already has the label.
+            if record.levelno >= logging.WARNING and not message.startswith("  "):
+                text = f"{record.levelname.capitalize()}: {text}"
             if sys.stderr.isatty():
                 width = Console(stderr=True).width
-                text = "\n".join(each.plain for each in wrapped(Text(text), width))
-        # Looked up each time, since a progress bar stands in for stderr while it shows.
+                text = "\n".join(line.plain for line in wrapped(Text(text), width))
+        # `sys.stderr` is looked up each time, since a progress bar replaces it while it is shown.
         sys.stderr.write(text + "\n")
 
 
 @contextmanager
 def logging_at(level: int, form: LogFormat) -> Iterator[None]:
-    """Only this program's own log. Libraries' logs can have tokens and URLs in them."""
-    outer_handlers, outer_level = log.handlers, log.level
-    log.handlers = [_Stderr(form)]
+    """Sends this program's log to stderr during the block, from `level` upwards.
+
+    The logs of libraries are left out, because they can have tokens and URLs in them.
+    """
+    outer_handlers = log.handlers
+    outer_level = log.level
+    log.handlers = [_StderrHandler(form)]
     log.setLevel(level)
     try:
         yield
@@ -118,6 +152,7 @@ def logging_at(level: int, form: LogFormat) -> Iterator[None]:
 
 @contextmanager
 def progress_bar(title: str, total: int) -> Iterator[Callable[[], None]]:
+    """Shows a progress bar on stderr, and yields a function that advances it by one item."""
     columns = ("{task.description}", BarColumn(), MofNCompleteColumn(), TimeRemainingColumn())
     console = Console(stderr=True)
     with Progress(*columns, console=console, transient=True, redirect_stdout=False) as bar:
@@ -126,9 +161,12 @@ def progress_bar(title: str, total: int) -> Iterator[Callable[[], None]]:
 
 
 def progress_lines(clock: Clock) -> Stages:
+    """Returns a stand-in for `progress_bar` that logs a line now and then, as suits a log file."""
+
     @contextmanager
     def stage(title: str, total: int) -> Iterator[Callable[[], None]]:
-        done, due = 0, clock.now() + PROGRESS_SECONDS
+        done = 0
+        due = clock.now() + PROGRESS_SECONDS
 
         def advance() -> None:
             nonlocal done, due

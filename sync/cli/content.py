@@ -1,4 +1,4 @@
-"""`roster-sync content`."""
+"""The `roster-sync content` command, which plans to change many people's content at once."""
 
 from enum import StrEnum
 from typing import Annotated
@@ -45,10 +45,18 @@ def content(
     """Plan to enrol, remove or re-enrol many people at once."""
     from sync.job import content as job
 
-    if everyone == bool(only or where):
+    names_some = bool(only or where)
+    if (everyone and names_some) or not (everyone or names_some):
         raise InputError("Say who: either --everyone, or --only or --where.")
     with configured(config, sandbox, runtime, json=json) as settings:
         plan = job.content(
-            settings, Verb(action), content, only or (), where or (), roster, runtime
+            settings,
+            verb=Verb(action),
+            words=content,
+            only=only or (),
+            where=where or (),
+            roster=roster,
+            runtime=runtime,
         )
-        return PlanOutput(out, html, csv, json, full).present(plan, settings)
+        output = PlanOutput(out=out, html=html, csv=csv, json=json, full=full)
+        return output.present(plan, settings)

@@ -1,4 +1,4 @@
-"""`roster-sync done`."""
+"""The `roster-sync done` command, which records what a human has settled."""
 
 from typing import Annotated
 

@@ -79,7 +79,8 @@ def import_(
         everything=everything,
     )
     say(f"Loaded {counted(loaded.new, 'completion')}; {loaded.given - loaded.new:,} known already.")
-    if (columns := loaded.history.columns) and not columns.lists_only_completions:
+    columns = loaded.history.columns
+    if columns and not columns.lists_only_completions:
         say(f"The columns were {columns}.")
     if skipped := loaded.history.not_completed:
         say(f"Skipped {counted(skipped, 'row')} without a completion.")
@@ -123,8 +124,9 @@ def unreadable(runtime: Runtime, config: options.ConfigFile = options.DEFAULT_CO
     from sync.job.events import unreadable_events
 
     events = unreadable_events(sync.load_config(config, offline=True))
-    for each in events:
-        say(f"{each.received_at:%Y-%m-%d %H:%M} UTC: {each.problem}", *each.body.splitlines(), "")
+    for event in events:
+        say(f"{event.received_at:%Y-%m-%d %H:%M} UTC: {event.problem}")
+        say(*event.body.splitlines(), "")
     if not events:
         say("Every event could be read.")
 

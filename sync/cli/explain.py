@@ -1,4 +1,4 @@
-"""`roster-sync explain`."""
+"""The `roster-sync explain` command, which shows all that is known about one person."""
 
 from sync.cli import options
 from sync.cli.configured import configured
@@ -19,7 +19,8 @@ def explain(
     from sync.job import explain as job
 
     with configured(config, sandbox, runtime) as settings:
-        for number, explanation in enumerate(job.explain(settings, who.strip(), runtime, roster)):
-            if number:
+        explanations = job.explain(settings, who.strip(), runtime, roster)
+        for index, explanation in enumerate(explanations):
+            if index > 0:
                 say("", "-" * 40, "")
             show(explanation_lines(explanation, settings.timezone, flags_of(config, sandbox)))

@@ -1,4 +1,4 @@
-"""`roster-sync history`."""
+"""The `roster-sync history` command, which shows past runs."""
 
 from typing import Annotated
 
@@ -36,7 +36,8 @@ def history(
             lines = runs_lines(runs, zone)
         else:
             found, changes, locations = job.one_run(settings, run)
-            runs, lines = [found], run_lines(found, changes, locations, zone)
+            runs = [found]
+            lines = run_lines(found, changes, locations, zone)
         if json:
             show_json(history_document(runs, changes))
         else:

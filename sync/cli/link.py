@@ -1,4 +1,4 @@
-"""`roster-sync link`."""
+"""The `roster-sync link` command, which ties a person to an account."""
 
 from typing import Annotated
 

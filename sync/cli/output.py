@@ -17,9 +17,14 @@ from sync.wording import Command, flags_of
 if TYPE_CHECKING:
     from sync.config import Config
 
+_SHOWN_AFTER_A_GUARD = 3
+"""How many changes of each action are shown as examples when a guard has stopped a run."""
+
 
 @dataclass(frozen=True)
 class PlanOutput:
+    """The flags that say where a command's plan is to be saved, and how it is to be shown."""
+
     out: Path | None
     html: Path | None
     csv: Path | None
@@ -27,6 +32,10 @@ class PlanOutput:
     full: bool
 
     def present(self, plan: Plan, config: Config, *inputs: Path | None) -> ExitCode:
+        """Saves and prints the plan, and returns its exit code.
+
+        `inputs` are any further files that the command has read, which must not be overwritten.
+        """
         from sync.planfile import plan_document
         from sync.reports.csv import plan_sheet
         from sync.reports.html import plan_page
@@ -43,56 +52,55 @@ class PlanOutput:
         if self.json:
             show_json(plan_document(plan))
         else:
-            show(
-                plan_lines(
-                    plan, None if self.full else SHOWN, flags_of(config.path, config.is_rehearsal)
-                )
-            )
+            most = None if self.full else SHOWN
+            show(plan_lines(plan, most, flags_of(config.path, config.is_rehearsal)))
             if self.out:
                 say("", f"Saved. To carry it out: {_apply_command(self.out, plan, config)}")
         return plan.exit_code
 
 
 def present_outcome(outcome: Outcome, config: Config, json: bool, full: bool) -> ExitCode:
+    """Prints what a run did, logs why it stopped if it did, and returns its exit code."""
     from sync.planfile import outcome_document
 
     plan = outcome.plan
     if json:
         show_json(outcome_document(outcome))
     else:
-        show(
-            outcome_lines(
-                outcome, None if full else SHOWN, flags_of(config.path, config.is_rehearsal)
-            )
-        )
-        if full or outcome.exit_code is ExitCode.GUARD:
-            show(change_lines(plan.changes, plan.locations, None if full else 3))
+        most = None if full else SHOWN
+        show(outcome_lines(outcome, most, flags_of(config.path, config.is_rehearsal)))
+        if full:
+            show(change_lines(plan.changes, plan.locations, most=None))
+        elif outcome.exit_code is ExitCode.GUARD:
+            show(change_lines(plan.changes, plan.locations, most=_SHOWN_AFTER_A_GUARD))
     if outcome.exit_code is ExitCode.GUARD:
-        way_on = _apply_command(Path(outcome.saved_plan), plan, config)
-        log.error("%s Nothing was changed. If the roster is right: %s", outcome.stopped, way_on)
+        command = _apply_command(Path(outcome.saved_plan), plan, config)
+        log.error("%s Nothing was changed. If the roster is right: %s", outcome.stopped, command)
     elif outcome.stopped:
         log.error("%s", outcome.stopped)
     return outcome.exit_code
 
 
 def refuse_to_overwrite(config: Config, outputs: list[Path | None], *inputs: Path | None) -> None:
-    """`--csv roster.csv` is an easy slip to make."""
-    state = (Path(f"{config.state}{suffix}") for suffix in ("", "-wal", "-shm", ".lock"))
-    ours = (
-        config.path,
-        config.path.parent / ".env",
-        *state,
-        *(path for roster in config.all_rosters.values() for path in roster.files),
-        *config.target.files,
-        *inputs,
-    )
-    taken = {path.resolve() for path in ours if path}
-    for path in filter(None, outputs):
+    """Raises an error if an output file is also another output, an input or a file of the config.
+
+    The files of the config include the rosters and the state. `--csv roster.csv` is an easy slip.
+    """
+    in_use = [config.path, config.path.parent / ".env", *config.target.files]
+    in_use += [Path(f"{config.state}{suffix}") for suffix in ("", "-wal", "-shm", ".lock")]
+    for roster in config.all_rosters.values():
+        in_use += [path for path in roster.files if path]
+    in_use += [path for path in inputs if path]
+    taken = {path.resolve() for path in in_use}
+    for path in outputs:
+        if path is None:
+            continue
         if path.resolve() in taken:
             raise InputError(f"{path}: this command reads or writes that file. Name another.")
         taken.add(path.resolve())
 
 
 def _apply_command(path: Path, plan: Plan, config: Config) -> str:
+    """Returns the command line that applies the plan which is saved at `path`."""
     arguments = (str(path), "--force") if plan.alarms else (str(path),)
     return Command("apply", arguments).line(flags_of(config.path, config.is_rehearsal))

@@ -1,4 +1,4 @@
-"""`roster-sync plan`."""
+"""The `roster-sync plan` command, which shows what a run would change."""
 
 from pathlib import Path
 from typing import Annotated
@@ -39,4 +39,5 @@ def plan(
             recheck=recheck,
             runtime=runtime,
         )
-        return PlanOutput(out, html, csv, json, full).present(made, settings)
+        output = PlanOutput(out=out, html=html, csv=csv, json=json, full=full)
+        return output.present(made, settings)

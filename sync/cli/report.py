@@ -1,4 +1,4 @@
-"""`roster-sync report`."""
+"""The `roster-sync report` command, which shows who is trained."""
 
 from datetime import datetime
 from pathlib import Path
@@ -13,7 +13,6 @@ from sync.cli.output import refuse_to_overwrite
 from sync.reports.terminal import SHOWN
 from sync.runtime import Runtime
 from sync.system.files import write_private
-from sync.system.garbage_collector import collector_paused
 from sync.wording import flags_of
 
 
@@ -41,12 +40,9 @@ def report(
     from sync.job import report as job
     from sync.reports.report import report_document, report_lines, report_page, report_sheet
 
-    with (
-        configured(config, sandbox, runtime, json=json, offline=True) as settings,
-        collector_paused(),
-    ):
+    with configured(config, sandbox, runtime, json=json, offline=True) as settings:
         day = as_of.date() if as_of else None
-        made = job.report(settings, runtime, roster, where or (), day, trend=bool(html))
+        made = job.report(settings, runtime, roster, where=where or (), as_of=day, trend=bool(html))
         refuse_to_overwrite(settings, [html, csv], *map(Path, made.files))
         if html:
             write_private(html, report_page(made))

@@ -1,4 +1,4 @@
-"""`roster-sync run`."""
+"""The `roster-sync run` command, which plans and applies in one go."""
 
 from contextlib import ExitStack
 
@@ -24,6 +24,7 @@ def run(
     """Plan, check the guards and apply: the command for cron."""
     from sync.notify.when import notify_of_broken_config
 
+    # The stack lets the `try` cover only the loading. `sync.run` notifies of its own errors.
     with ExitStack() as stack:
         try:
             settings = stack.enter_context(

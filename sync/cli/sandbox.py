@@ -1,6 +1,5 @@
 """The `roster-sync sandbox` command, which serves a local imitation of the platform."""
 
-import gc
 import math
 from contextlib import suppress
 from pathlib import Path
@@ -93,5 +92,4 @@ def sandbox(
         accounts = counted(len(server.imitation.accounts()), "account")
         log.info("Sandbox at %s, with %s in %s. Ctrl-C stops it.", address, accounts, file)
         log.info("To see what it holds: %s/sandbox/accounts", address)
-        gc.freeze()  # A long collection would bunch up arrivals, and pass for the client's fault.
         runtime.sleep_until(math.inf)

@@ -1,4 +1,4 @@
-"""`roster-sync status`."""
+"""The `roster-sync status` command, which shows whether anything needs a human."""
 
 from sync.cli import options
 from sync.cli.configured import configured

@@ -1,4 +1,4 @@
-"""`roster-sync undo`."""
+"""The `roster-sync undo` command, which plans to reverse a run."""
 
 from typing import Annotated
 
@@ -27,4 +27,5 @@ def undo(
 
     with configured(config, sandbox, runtime, json=json) as settings:
         plan = job.undo(settings, run, runtime)
-        return PlanOutput(out, html, csv, json, full).present(plan, settings)
+        output = PlanOutput(out=out, html=html, csv=csv, json=json, full=full)
+        return output.present(plan, settings)

@@ -1,19 +1,21 @@
-"""The command's entry, which is small so that Ctrl-C is handled while the rest still loads."""
+"""The entry point of `roster-sync`. It is small so that Ctrl-C is handled while the rest loads."""
 
+import gc
 import os
 import sys
-
-from sync.system.garbage_collector import as_a_whole_process
 
 
 def main() -> None:
     # Pydantic's plugins take time to look for, and would be shown the config with its secrets.
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
+    # By default, the garbage collector scans a large roster's objects again and again while they
+    # pile up, and frees none. Collecting less often saves over a tenth of the time that
+    # `report` takes for 100,000 people.
+    gc.set_threshold(50_000)
     try:
-        with as_a_whole_process():
-            from sync.cli import main as command
+        from sync.cli import main as command
 
-            command()
+        command()
     except KeyboardInterrupt:
         sys.exit(130)
 

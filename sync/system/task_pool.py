@@ -9,7 +9,6 @@ from itertools import count
 from typing import Generic, NamedTuple, TypeVar
 
 from sync.runtime import Runtime
-from sync.system.garbage_collector import heap_frozen
 
 T = TypeVar("T")
 
@@ -31,11 +30,14 @@ def run_concurrently(
     """
     queue = _Queue(task, items, runtime)
     running: set[Future[None]] = set()
-    with heap_frozen(), ThreadPoolExecutor(workers, thread_name_prefix="roster-sync") as pool:
+    with ThreadPoolExecutor(workers, thread_name_prefix="roster-sync") as pool:
         try:
             while True:
-                while len(running) < workers and (first := queue.take()):
-                    running.add(pool.submit(queue.work, first))
+                while len(running) < workers:
+                    ready = queue.take()
+                    if ready is None:
+                        break
+                    running.add(pool.submit(queue.work, ready))
                 runtime.check_stop()
                 if not running and not queue.waiting:
                     return
@@ -72,9 +74,10 @@ class _Queue(Generic[T]):
         """A heap of the waiting tasks, with the task whose wait ends soonest first."""
         self.finished: deque[Task[None]] = deque()
         self.closed = False
+        """Whether the work has ended or failed, so that no more tasks are to be handed out."""
 
     def take(self) -> Task[None] | None:
-        """Returns a task whose wait is over, or else a new task. `None` if no task can run now."""
+        """Returns a task whose wait is over, or else a new task, or `None` if none can run now."""
         if self.closed or self._runtime.stop.is_set():
             return None
         with self._lock:

@@ -5,6 +5,7 @@ works on plain JSON and not on the model's classes, so that it stays right when 
 """
 
 import json
+import re
 import sqlite3
 from collections import Counter
 from typing import Any
@@ -32,6 +33,22 @@ _PAST_EQUIVALENTS = """
         day TEXT NOT NULL,
         equivalents TEXT NOT NULL        -- JSON
     )"""
+
+# These are the sentences of release 0.2.0, and don't follow later changes to the wording.
+_DATE_DOUBTS = {
+    "active_but_ended": r"has not left by status, but has the end date (?P<end>[\d-]+),",
+    "rehired_but_inactive": r"was rehired on (?P<start>[\d-]+),",
+    "inactive_early_and_open": r"has left by status, but works until (?P<end>[\d-]+), and keeps",
+    "inactive_early_and_closed": r"has left by status, but works until (?P<end>[\d-]+), and has",
+    "start_far_ahead": r"does not start until (?P<start>[\d-]+), and so",
+    "end_just_before_start": (
+        r"has an end date \((?P<end>[\d-]+)\) just before the start \((?P<start>[\d-]+)\)"
+    ),
+    "open_long_before_start": r"does not start until (?P<start>[\d-]+), but",
+}
+# A value that was escaped or cut short for display can't be read back, and does not match.
+_EDIT = r'change (\w+) from "((?:(?!\.\.\.)[^"\\…])*)" to "((?:(?!\.\.\.)[^"\\…])*)"'
+_STEP = rf"for (?P<email>\S+), (?P<parts>(?:(?:[dr]eactivate the account|{_EDIT})(?:, | and )?)+)\."
 
 
 def to_format_3(db: sqlite3.Connection) -> None:
@@ -100,24 +117,32 @@ def _timeline_columns(entry: str) -> dict[str, object]:
 
 
 def _turn_open_items_into_problems(db: sqlite3.Connection) -> None:
-    """Keeps each item's sentences in place of its facts, until a run finds the problem anew."""
+    """Keeps each item's sentences in place of its facts, until a run finds the problem anew.
+
+    Doubtful dates and most manual steps get their facts back from their sentences, so that the
+    first run can tell whether they have changed.
+    """
     items = [
         json.loads(text) for (text,) in db.execute("SELECT item FROM open_items ORDER BY rowid")
     ]
     to_close = _people_to_close_by_hand(db)
     db.execute("DELETE FROM open_items")
+    steps_in_all = Counter(old["person"] for old in items if old["kind"] == "manual_step")
     manual_steps: Counter[str] = Counter()
     for old in items:
         subject, person = old["subject"], old["person"]
         if old["type"] == "failure":
             problem = _failure(old)
         elif old["type"] == "concern":
-            problem = _concern(old)
+            problem = _doubtful_dates(old) or _concern(old)
         elif old["kind"] == "manual_step":
             # The subject had the step's sentence in it. Steps are numbered now.
             manual_steps[person] += 1
             subject = f"{person} step {manual_steps[person]}"
             problem = _hold(old, harms=int(person in to_close))
+            # The next run may number several steps in another order, so those keep their sentences.
+            if steps_in_all[person] == 1 and (step := _manual_step(old)):
+                problem["reasons"] = [step]
         else:
             # The stake was the hold's message, followed by a sentence for each consequence.
             problem = _hold(old, harms=len(old["stake"]) - 1 if old.get("stake") else None)
@@ -146,6 +171,36 @@ def _failure(old: dict[str, Any]) -> dict[str, object]:
     if old["kind"] == "run":
         return {"problem": "RunFailed", "error": old["message"]}
     return {"problem": "ChangeFailed", "who": _who(old), "error": old["message"]}
+
+
+def _doubtful_dates(old: dict[str, Any]) -> dict[str, object] | None:
+    """Returns the facts of a concern about doubtful dates, or `None` for any other concern."""
+    if old["kind"] == "doubtful_dates" and old["stake"]:
+        for doubt, pattern in _DATE_DOUBTS.items():
+            if days := re.match(pattern, old["stake"][0]):
+                facts = {"problem": "DoubtfulDates", "who": _who(old), "doubt": doubt}
+                return {**facts, **days.groupdict()}
+    return None
+
+
+def _manual_step(old: dict[str, Any]) -> dict[str, object] | None:
+    """Returns the facts of a manual step that only opens, closes or edits an account, or `None`."""
+    step = re.fullmatch(_STEP, old["message"])
+    if step is None:
+        return None
+    first_word = step["parts"].split()[0]
+    return {
+        "problem": "ManualStepNeeded",
+        "person": old["person"],
+        "email": step["email"],
+        "opens": {"reactivate": True, "deactivate": False}.get(first_word),
+        "edits": [
+            {"field": field, "old": before, "new": after}
+            for field, before, after in re.findall(_EDIT, step["parts"])
+        ],
+        "remove": [],
+        "reset": [],
+    }
 
 
 def _concern(old: dict[str, Any]) -> dict[str, object]:

@@ -22,6 +22,7 @@ from sync.model import (
     Verdict,
 )
 from sync.model.problems.failures import ChangeFailed, RunFailed
+from sync.model.problems.holds.held import WordedReason
 
 SHOWN_DAYS = 7
 """How many days a concern about a one-off event stays on show."""
@@ -56,11 +57,26 @@ def continued(item: OpenItem, stored: StoredItems) -> OpenItem:
         return replace(item, since=since)
     return replace(
         item,
+        # The stored facts are what lets the next run tell whether the problem has become worse.
+        problem=before.problem if _yields_to_stored_facts(item.problem) else item.problem,
         since=since,
         logged=before.logged,
         notified=before.notified,
         acknowledged=before.acknowledged,
     )
+
+
+def _yields_to_stored_facts(problem: LastingProblem) -> bool:
+    """Whether a problem comes from an earlier release's plan, which did not save its stake.
+
+    A manual step never yields, because the step on show has to be the one that `done` records.
+    """
+    if problem.kind is Cause.MANUAL_STEP:
+        return False
+    if isinstance(problem, Held):
+        reason = problem.reasons[0]
+        return isinstance(reason, WordedReason) and reason.harms is None
+    return problem.stake is None
 
 
 def has_lapsed(item: OpenItem, today: date) -> bool:

@@ -112,11 +112,11 @@ def carry_out(session: Session, plan: Plan, command: str, unless: str = "") -> O
     with suppress(StorageError):
         state.runs.finish(outcome, session.runtime.clock.now())
         today = session.runtime.now(config.timezone).date()
-        if not unless:
-            state.timeline.record(today)
         is_superseded = since and since.superseded
         if is_nightly and not is_superseded:
             record_outcome(state, outcome, today, flags_of(config.path, config.is_rehearsal))
+        if not unless:
+            state.timeline.record(today)
     return outcome
 
 

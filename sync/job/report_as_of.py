@@ -63,6 +63,8 @@ class Past:
                 required=past.required,
                 working=past.working,
                 account=past.account,
+                account_in_doubt=past.in_doubt,
+                held=past.held,
                 ignored=past.ignored,
             )
             assessment = assess(learner, training, day)

@@ -98,6 +98,7 @@ def render(template: str, **values: object) -> bytes:
     return _environment().get_template(template).render(values).encode()
 
 
+@cache
 def _environment() -> Environment:
     """Returns the Jinja environment, with the filters and globals that the templates use."""
     environment = Environment(

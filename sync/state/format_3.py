@@ -25,6 +25,8 @@ _TIMELINE = """
         required TEXT,                   -- JSON, as in the person's baseline
         working INTEGER,
         ignored INTEGER,
+        held INTEGER,
+        in_doubt INTEGER,                -- the account may be somebody else's
         resets TEXT                      -- JSON
     )"""
 _PAST_EQUIVALENTS = """
@@ -89,7 +91,8 @@ def _give_the_timeline_columns(db: sqlite3.Connection) -> None:
                 """
                 UPDATE timeline SET person = :person, first_name = :first_name,
                     last_name = :last_name, email = :email, details = :details,
-                    required = :required, working = :working, ignored = 0, resets = :resets
+                    required = :required, working = :working, resets = :resets,
+                    ignored = 0, held = 0, in_doubt = 0
                 WHERE number = :number
                 """,
                 _timeline_columns(entry) | {"number": number},

@@ -9,7 +9,10 @@ from sync.model.codec import codec
 from sync.state.database import Database
 from sync.state.links import profile_of
 
-_COLUMNS = "person, first_name, last_name, email, details, required, working, ignored, resets"
+_COLUMNS = """
+    person, first_name, last_name, email, details,
+    required, working, ignored, held, in_doubt, resets
+"""
 
 # Selects each open account as a row of the timeline. `|| ''` turns JSON into plain text, which is
 # how the timeline stores it.
@@ -20,6 +23,11 @@ _OPEN_NOW = """
         person IN (
             SELECT key FROM baseline AS overall, json_each(overall.baseline, '$.ignored')
         ) AS ignored,
+        person IN (
+            SELECT subject FROM open_items WHERE type = 'hold' AND kind != 'manual_step'
+        ) AS held,
+        coalesce(json_extract(people.baseline, '$.account_in_doubt'), 0) AND NOT vouched
+            AS in_doubt,
         (
             SELECT json_group_array(
                 json_object('content', id, 'at', CAST(at AS INTEGER), 'renews', renews))
@@ -83,13 +91,16 @@ class Timeline:
         # Thousands of people have the same requirements, so the cache makes this markedly faster.
         parse_required = cache(codec(tuple[Required, ...]).validate_json)
         accounts = []
-        for account, id, first, last, email, details, required, working, ignored, resets in rows:
+        for account, id, first, last, email, details, *standing in rows:
+            required, working, ignored, held, in_doubt, resets = standing
             past = PastAccount(
                 account=account,
                 profile=profile_of(first, last, email, id, details),
                 required=parse_required(required),
                 working=bool(working),
                 ignored=bool(ignored),
+                held=bool(held),
+                in_doubt=bool(in_doubt),
                 resets={
                     reset["content"]: (reset["at"], reset["renews"]) for reset in json.loads(resets)
                 },

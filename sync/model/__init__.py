@@ -1,4 +1,4 @@
-"""The frozen values that every other package speaks in."""
+"""The values that all the other packages pass between them. A value is never changed."""
 
 from sync.model.abilities import CUSTOM, NO_END, Abilities, Leaving, Reads
 from sync.model.accounts import (

@@ -1,4 +1,4 @@
-"""What a platform can do. Planning and the executor ask this, and never which platform it is."""
+"""Describes what a platform can do, so that no other code has to ask which platform it is."""
 
 from dataclasses import dataclass, replace
 from enum import Enum, auto
@@ -8,46 +8,56 @@ from sync.model.plans import Action, Change
 from sync.model.profiles import Profile
 
 CUSTOM = "custom."
-"""Begins the name of each custom field. Among a platform's fields, it stands for them all."""
+"""The prefix of each custom field's name. In `Abilities.fields` it means any custom field."""
 NO_END = "never"
-"""As `active_until`. A blank would leave an old end date in place."""
+"""The value of `active_until` for an account with no end. A blank would keep an old end date."""
 
 
 class Reads(Enum):
+    """The ways in which a platform lets its accounts be read."""
+
     EACH = auto()
-    """A request an account."""
+    """Reading each account takes one request."""
     LIST = auto()
-    """Everyone at once, so that reading one more costs nothing."""
+    """All accounts are listed at once, so reading one more costs nothing."""
     NOTHING = auto()
-    """The state stands in for the platform."""
+    """Accounts can't be read, so the state's record of them is used instead."""
 
 
 class Leaving(Enum):
+    """The ways in which a leaver's access is ended on a platform."""
+
     DEACTIVATE = auto()
     REVOKE = auto()
     """An account has no status. A leaver loses their content, and the state keeps the status."""
     BY_HAND = auto()
+    """A human has to close or reopen the account on the platform."""
 
 
 @dataclass(frozen=True)
 class Abilities:
+    """What one platform can store, read and change."""
+
     fields: frozenset[str]
+    """The names of the profile fields that the platform stores."""
     editable: frozenset[str]
+    """The names of the fields that a request can change on an existing account."""
     content_verbs: frozenset[Verb]
+    """Which of enrolling, removing and re-enrolling the platform can do."""
     reads: Reads
     leaving: Leaving
     needs: tuple[str, ...] = ()
-    """The optional fields without which it makes no account."""
+    """The fields that are optional elsewhere, but that this platform needs to create an account."""
     set_once: tuple[str, ...] = ()
-    """Fields that only a create can set, and that are not worth a manual step."""
+    """The fields that only a create can set, and that are not worth a manual step afterwards."""
     one_name: bool = False
-    """It stores a full name, which is read as a first word and the rest."""
+    """Whether the platform stores one full name, whose first word is read as the first name."""
     bundles_content: bool = False
-    """Any amount of content travels in one write, even in a create or an update."""
+    """Whether one write can carry any amount of content, even if it is a create or an update."""
     rewrites_values: bool = False
-    """It may give text and ids back in a form of its own."""
+    """Whether the platform may give text and ids back in a different form from the one sent."""
     hides_closed: bool = False
-    """An account that was closed there looks like one that was deleted."""
+    """Whether an account that was closed on the platform looks the same as a deleted account."""
 
     @property
     def groups(self) -> bool:
@@ -55,58 +65,82 @@ class Abilities:
         return "group" in self.fields
 
     def has(self, name: str) -> bool:
+        """Whether the platform stores the profile field of that name."""
         return (CUSTOM if name.startswith(CUSTOM) else name) in self.fields
 
     def fitted(self, profile: Profile) -> Profile:
-        """The profile as this platform would give it back."""
+        """Returns the profile as this platform would give it back, without the fields it lacks."""
         if self.one_name:
             profile = profile.named(profile.name)
         return profile.without([name for name in profile.stated if not self.has(name)])
 
     def updated(self, account: Account, profile: Profile) -> Account:
-        """The account, open, with all of the profile that is managed after a create."""
-        return Account(account.id, True, profile.without(self.set_once).laid_over(account.profile))
+        """Returns the account opened, and with each value that the profile states.
+
+        The fields in `set_once` keep the values that the account has.
+        """
+        managed = profile.without(self.set_once)
+        return Account(id=account.id, active=True, profile=managed.laid_over(account.profile))
 
     def divide(self, change: Change) -> tuple[Change, Change | None]:
-        """The part that the platform can carry out, and the part that takes a human."""
+        """Splits a change into the part that the platform can make and the part for a human.
+
+        The second part is `None` if the platform can make the whole change.
+        """
         before, after = change.before, change.after
         if before is None:
             return change, None
-        by_hand = [
-            name for name in before.profile.differences(after.profile) if name not in self.editable
-        ]
-        active = before.active if self.leaving is Leaving.BY_HAND else after.active
-        possible = replace(
+        changed_fields = before.profile.differences(after.profile)
+        not_editable = [name for name in changed_fields if name not in self.editable]
+        reachable = Account(
+            id=after.id,
+            active=before.active if self.leaving is Leaving.BY_HAND else after.active,
+            profile=after.profile.taking(not_editable, before.profile),
+        )
+        can_remove = Verb.REMOVE in self.content_verbs
+        can_reenroll = Verb.REENROLL in self.content_verbs
+        automatic = replace(
             change,
-            after=Account(after.id, active, after.profile.taking(by_hand, before.profile)),
-            remove=change.remove if Verb.REMOVE in self.content_verbs else (),
-            reenroll=change.reenroll if Verb.REENROLL in self.content_verbs else (),
+            after=reachable,
+            remove=change.remove if can_remove else (),
+            reenroll=change.reenroll if can_reenroll else (),
         )
-        if possible == change:
+        if automatic == change:
             return change, None
-        return possible, Change(
-            change.person,
-            change.rows,
-            possible.after,
-            after,
-            change.why,
-            remove=() if possible.remove else change.remove,
-            reenroll=() if possible.reenroll else change.reenroll,
+        manual = Change(
+            person=change.person,
+            rows=change.rows,
+            before=reachable,
+            after=after,
+            why=change.why,
+            remove=() if can_remove else change.remove,
+            reenroll=() if can_reenroll else change.reenroll,
         )
+        return automatic, manual
 
     def requests(self, change: Change) -> int:
-        """How many `apply` makes for a change, if nothing fails."""
-        closes = change.action is Action.DEACTIVATE
-        record = change.before is None or change.fields not in ((), ("status",) * closes)
-        if self.bundles_content:
-            content = (
-                bool(change.enroll and not record) + bool(change.remove) + bool(change.reenroll)
-            )
-        else:
-            content = len(change.enroll) + len(change.remove) + len(change.reenroll)
-        return (
-            (self.reads is Reads.EACH)
-            + record
-            + content
-            + (closes and self.leaving is Leaving.DEACTIVATE)
-        )
+        """Returns how many requests `apply` makes for a change, if nothing fails."""
+        deactivates = change.action is Action.DEACTIVATE
+        fields_to_update = set(change.fields)
+        if deactivates:
+            fields_to_update.discard("status")
+        creates_or_updates = change.before is None or bool(fields_to_update)
+
+        count = self._content_requests(change, creates_or_updates=creates_or_updates)
+        if self.reads is Reads.EACH:
+            count += 1
+        if creates_or_updates:
+            count += 1
+        if deactivates and self.leaving is Leaving.DEACTIVATE:
+            count += 1
+        return count
+
+    def _content_requests(self, change: Change, *, creates_or_updates: bool) -> int:
+        """Returns how many requests a change's enrolments, removals and re-enrolments add."""
+        if not self.bundles_content:
+            return len(change.enroll) + len(change.remove) + len(change.reenroll)
+        bundles = [change.remove, change.reenroll]
+        # Enrolments travel in the create or the update, if there is one.
+        if not creates_or_updates:
+            bundles.append(change.enroll)
+        return len([bundle for bundle in bundles if bundle])

@@ -1,4 +1,4 @@
-"""The platform's side: accounts, content, and what the state remembers of them."""
+"""The values for a platform's accounts and content, and for what the state remembers of them."""
 
 from __future__ import annotations
 
@@ -15,29 +15,36 @@ from sync.text import id_key
 
 @bulk_value
 class Account:
+    """A user on the platform."""
+
     id: str
-    """The platform's opaque id. Blank on an account that is yet to be created."""
+    """The platform's opaque id. It is blank on an account that is yet to be created."""
     active: bool
     profile: Profile
 
     def differences(self, other: Account) -> tuple[str, ...]:
+        """Returns the names of the fields in which two accounts differ, counting `status` too."""
         status = ("status",) if self.active != other.active else ()
         return status + self.profile.differences(other.profile)
 
     def taking(self, names: Collection[str], source: Account) -> Account:
-        """With the values that `source` has in the fields that `differences` named."""
-        profile = self.profile.taking((name for name in names if name != "status"), source.profile)
-        return Account(self.id, (source if "status" in names else self).active, profile)
+        """Returns this account with the named fields, `status` too, copied from `source`."""
+        profile_fields = [name for name in names if name != "status"]
+        return Account(
+            id=self.id,
+            active=source.active if "status" in names else self.active,
+            profile=self.profile.taking(profile_fields, source.profile),
+        )
 
     def value(self, name: str) -> Value:
-        """The value of a field that `differences` named."""
+        """Returns the value of a profile field, or "active" or "inactive" for `status`."""
         if name == "status":
             return "active" if self.active else "inactive"
         return self.profile.value(name)
 
 
 class Rewrite(NamedTuple):
-    """A value that the platform keeps in a form of its own."""
+    """A field's value as it was sent, and the different form in which the platform kept it."""
 
     field: str
     sent: str
@@ -46,7 +53,7 @@ class Rewrite(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class OtherClient:
-    """The address is in use, on an account of another of the platform's clients."""
+    """The answer that an email is in use on an account of another of the platform's clients."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,12 +62,15 @@ class Unanswered:
 
     reason: str
     refused: bool = False
-    """The platform did answer, with a no that it would repeat."""
+    """Whether the platform did answer, with a refusal that it would give again if asked."""
 
 
 @dataclass(frozen=True, slots=True)
 class LiveReads:
-    """What was read live. `None` means that the platform has no such account."""
+    """The answers that the platform gave to reads, by account id and by lower-case email.
+
+    An answer of `None` means that the platform has no such account.
+    """
 
     by_id: Mapping[str, Account | Unanswered | None] = field(default_factory=dict)
     by_address: Mapping[str, Account | OtherClient | Unanswered | None] = field(
@@ -75,6 +85,8 @@ class ContentKind(StrEnum):
 
 @dataclass(frozen=True, slots=True, order=True)
 class Content:
+    """A course or a learning path. Values of this class are compared by their ids alone."""
+
     id: str
     kind: ContentKind = field(compare=False)
     sku: str = field(compare=False)
@@ -82,7 +94,7 @@ class Content:
 
     @property
     def key(self) -> str:
-        """What completions call it."""
+        """Returns the name that completions use for this content: its SKU or id, in lower case."""
         return (self.sku or self.id).lower()
 
     def __str__(self) -> str:
@@ -91,36 +103,41 @@ class Content:
 
 @dataclass(frozen=True, slots=True)
 class Catalog:
-    """The ids that the platform gave this client."""
+    """The locations, content and roles that the platform has for this client, with their ids."""
 
     files: str
-    """How messages name it."""
+    """The words by which messages refer to the catalog, such as the names of its files."""
     client: str
+    """The platform's id for this client. It is blank if the platform has no such id."""
     locations: Mapping[str, str]
-    """Names by id."""
+    """The name of each location, by its id."""
     content: tuple[Content, ...]
     roles: tuple[str, ...] = ()
     open_ended: bool = False
-    """The platform lists no content, so any word is taken for an id."""
+    """Whether any word is accepted as a content id, because the platform lists no content."""
     any_location: bool = False
-    """It stands in for a missing one, so any name is taken for a location's id."""
+    """Whether any name is accepted as a location's id, because a rehearsal made this catalog up."""
 
 
 REHEARSAL = "sandbox"
-"""The URL and the client of the platform that `--sandbox` stands in."""
+"""The value that stands for the platform's URL and client in a rehearsal with `--sandbox`."""
 
 
 @dataclass(frozen=True, slots=True)
 class Platform:
-    """What a state or a plan is bound to, so that test and production are never mixed."""
+    """The platform that a state or a plan is bound to, so that test and production never mix."""
 
     type: str
     url: str
     client: str
 
     def is_same(self, other: Platform) -> bool:
-        ours, theirs = ((it.type, it.url, id_key(it.client)) for it in (self, other))
-        return ours == theirs
+        """Whether both values name one platform and client, however the client's id is spelled."""
+        return (
+            self.type == other.type
+            and self.url == other.url
+            and id_key(self.client) == id_key(other.client)
+        )
 
     @property
     def is_rehearsal(self) -> bool:
@@ -129,10 +146,14 @@ class Platform:
     def __str__(self) -> str:
         if self.is_rehearsal:
             return f"a rehearsal of {self.type} (--sandbox)"
-        return f"{self.type} at {self.url}" + (f" (client {self.client})" if self.client else "")
+        if self.client:
+            return f"{self.type} at {self.url} (client {self.client})"
+        return f"{self.type} at {self.url}"
 
 
 class Verb(StrEnum):
+    """The kinds of write that can be sent to a platform."""
+
     CREATE = "create"
     UPDATE = "update"
     DEACTIVATE = "deactivate"
@@ -150,7 +171,7 @@ class Write:
     """The account as it should be afterwards."""
     content: tuple[Content, ...] = ()
     before: Account | None = field(default=None, compare=False)
-    """For an update: the account as it was read."""
+    """The account as it was read before an update."""
 
     @property
     def readable(self) -> bool:
@@ -169,29 +190,31 @@ class Write:
 
 
 UNMATCHED = "account:"
-"""Before an account's id, it stands in for the HR id of someone whom no roster knows."""
+"""This prefix and an account's id stand in for the HR id of someone whom no roster knows."""
 
 
 @bulk_value
 class Link:
-    """One person's account, as it was last seen."""
+    """The state's record of one person's account, as that account was last seen."""
 
     account: Account
     enrolled: frozenset[Content] = frozenset()
     unsure: frozenset[Content] = frozenset()
-    """Content whose enrolment or removal was sent and never confirmed."""
+    """The content whose enrolment or removal was sent and never confirmed."""
     pinned: frozenset[Content] = frozenset()
+    """The content that was enrolled on request, which `unassigned_content: remove` leaves alone."""
     created: bool = False
-    """This tool made the account, and so knows all its enrolments but those made by hand."""
+    """Whether this tool made the account, and so knows every enrolment not made by hand."""
     linked_at: float = 0
     read_at: float = 0
     absent_since: date | None = None
+    """The day on which a run first found the person missing from the roster."""
     vouched: bool = False
-    """A human has said that this account is this person's, whatever its name."""
+    """Whether a human has said that this account is this person's, whatever name is on it."""
     contested: bool = False
-    """The platform refused the person's new address as taken."""
+    """Whether the platform refused the person's new email because another account has it."""
     edited: tuple[str, ...] = ()
-    """Fields that were changed by hand while the person was not active."""
+    """The fields that were changed by hand on the platform while the person was not active."""
 
     def absence_began(self, today: date) -> date | None:
         """Returns the day since which the person has been missing from the roster, if they are."""

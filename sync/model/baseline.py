@@ -68,6 +68,7 @@ class RuleBaseline:
 
     name: str
     content: tuple[str, ...]
+    """The ids of the courses and learning paths that the rule assigned."""
     when: Conditions
     unless: Conditions
     cycle: Cycle | None

@@ -11,7 +11,7 @@ _built: dict[type, TypeAdapter[Any]] = {}
 def codec(kind: type[T]) -> TypeAdapter[T]:
     """Returns the pydantic adapter that converts values of this type to and from JSON.
 
-    Each is built at its first use, so that a small command doesn't wait for all of them.
+    An adapter is built at its first use, so that a small command doesn't wait for every adapter.
     """
     if kind not in _built:
         _built[kind] = TypeAdapter(kind)

@@ -15,26 +15,34 @@ from sync.model.views import Concern, Hold
 
 @dataclass(frozen=True, slots=True)
 class Run:
+    """The state's record of one run of a command."""
+
     number: int
     command: str
     operator: str
     started_at: datetime
     finished_at: datetime | None
-    """`None` if the run is still going, or was killed."""
+    """When the run ended. It is `None` if the run is still going, or was killed."""
     exit_code: int | None
     roster: str
     roster_sha256: str
     forced: bool
-    """Guards were overridden."""
+    """Whether the run overrode the guards."""
     planned: int
+    """How many changes the run's plan had."""
     held: int
+    """How many people were held."""
     stopped: str
+    """Why the run ended early. It is blank if the run did not end early."""
     report: str
     verdicts: Mapping[str, int]
+    """How many of the run's changes ended with each verdict."""
 
 
 @dataclass(frozen=True, slots=True)
 class PastChange:
+    """A change that an earlier run set out to make to an account, and how that change ended."""
+
     run: int
     at: datetime
     account: str
@@ -45,6 +53,8 @@ class PastChange:
 
 @dataclass(frozen=True, slots=True)
 class RuleCheck:
+    """Whether one assignment rule matches a person, with the reason in words."""
+
     name: str
     content: tuple[Content, ...]
     matches: bool
@@ -53,8 +63,11 @@ class RuleCheck:
 
 @dataclass(frozen=True, slots=True)
 class Explanation:
+    """Everything that `explain` shows of one person."""
+
     person: Person
     ignored: bool
+    """Whether the person is in `policy.ignore`."""
     account: Account | None
     link: Link | None
     rules: tuple[RuleCheck, ...]
@@ -63,26 +76,28 @@ class Explanation:
     warnings: tuple[str, ...]
     concerns: tuple[Concern, ...]
     completions: tuple[tuple[str, datetime], ...]
-    """What was completed and when, oldest first."""
+    """The name of the content and the time of each of the person's completions, oldest first."""
     past: tuple[PastChange, ...]
     roster: str
     locations: Mapping[str, str]
+    """The name of each location, by its id."""
     rewrites: Mapping[str, Rewrite]
-    """By field."""
+    """The values that the platform keeps in a form of its own, by the name of their field."""
 
 
 @dataclass(frozen=True, slots=True)
 class Overview:
-    """What `status` shows."""
+    """Everything that `status` shows."""
 
     now: datetime
     last_run: Run | None
     last_full_run: Run | None
-    """The latest that synced the whole roster."""
+    """The latest run that synced the whole roster."""
     problems: tuple[RunsProblem, ...]
     """What is wrong with the runs themselves, such as that none has been made lately."""
     items: tuple[OpenItem, ...]
     training: Mapping[Progress, int]
+    """How many people have each training status."""
     last_event: datetime | None
 
     @property

@@ -1,4 +1,4 @@
-"""HR's side: the rows of a roster, and the people that they describe."""
+"""The values for the rows of a roster, and for the people that those rows describe."""
 
 import hashlib
 from collections.abc import Mapping
@@ -19,7 +19,7 @@ Facts = tuple[tuple[str, tuple[str, ...]], ...]
 
 
 class Status(StrEnum):
-    """What the status column says."""
+    """The meanings that a word in the roster's status column can have."""
 
     ACTIVE = "active"
     LEAVE = "leave"
@@ -27,40 +27,44 @@ class Status(StrEnum):
 
 
 class Standing(StrEnum):
-    """What status, dates and policy together mean for the account."""
+    """What a person's status, their dates and the policy together mean for their account."""
 
     ACTIVE = "active"
     DORMANT = "dormant"
-    """Neither opened nor closed: on leave, not starting yet, or absent for a short while."""
+    """The person is on leave, yet to start or briefly absent, so no account opens or closes."""
     INACTIVE = "inactive"
 
 
 @bulk_value
 class Row:
+    """One row of a roster, with the meaning of its cells. A person may have several rows."""
+
     number: int
-    """As a spreadsheet shows it."""
+    """The row's number, as a spreadsheet shows it."""
     profile: Profile
-    """Its `external_id` is the HR id."""
+    """The row's name, email and other fields. The profile's `external_id` is the HR id."""
     status: Status | None = Status.ACTIVE
+    """The meaning of the status cell. It is `None` if that cell can't be read."""
     start: date | None = None
     """The later of the start and rehire dates."""
     end: date | None = None
     rehired: bool = False
-    """`start` is a rehire date."""
+    """Whether `start` is a rehire date."""
     facts: Facts = ()
     known: Facts = ()
-    """The facts that rest on no blank or unreadable cell."""
+    """The part of `facts` that does not depend on a blank or unreadable cell."""
     filled: tuple[str, ...] = ()
-    """The headers, of those that are read, under which it has a value."""
+    """The headers of the columns that were read and in which this row has a value."""
     identity_problems: tuple[HoldReason, ...] = ()
-    """Unreadable cells that leave it unclear who this is, or whether they work here."""
+    """The problems that leave it unclear whose row this is, or whether the person works here."""
     field_problems: tuple[HoldReason, ...] = ()
-    """Unreadable cells that prevent a create or an update, but not a deactivation."""
+    """The problems with cells that prevent a create or an update, but not a deactivation."""
     clues: frozenset[str] = frozenset()
-    """Of a misaligned row: every word that might be its id or address, in lower case."""
+    """Every word that might be the row's id or email, in lower case, if the row is misaligned."""
     roster: str = ""
+    """The name of the row's roster. It is blank unless the config has `rosters`."""
     file: str = ""
-    """The names of its roster and of that one's file, where the config has `rosters`."""
+    """The name of that roster's file. It is blank unless the config has `rosters`."""
 
     @property
     def place(self) -> RowPlace:
@@ -79,36 +83,37 @@ class Source:
     sheet: str = ""
     header_row: int = 1
     skipped_rows: tuple[int, ...] = ()
-    """Totals, footers and repeated headers."""
+    """The numbers of the rows that are not data, such as totals, footers and repeated headers."""
     other_matches: tuple[str, ...] = ()
-    """Of a glob: each other file, and why it was not taken."""
+    """Each other file that matched the path's wildcards, with the reason why it was not taken."""
     date_order: str = ""
     notes: tuple[str, ...] = ()
-    """On columns that are not read, and look as if they should be."""
+    """Remarks about the columns that are not read, but that look as if they should be."""
 
 
 @dataclass(frozen=True, slots=True)
 class Roster:
-    """All the config's rosters, as one."""
+    """The rows of one roster, or of all the config's rosters put together."""
 
     sources: tuple[Source, ...]
-    """Each roster's file, and then those joined to it."""
+    """The files that were read. Each roster's own file is followed by the files joined to it."""
     rows: tuple[Row, ...]
     excluded: Mapping[str, str] = field(default_factory=dict)
-    """The ids on rows that `include` left out, with their addresses."""
+    """The lower-case email on each row that `include` left out, by the row's HR id."""
     headers: tuple[str, ...] = ()
-    """Those that were read."""
+    """The headers that the config asks for, each after its roster's name if the roster has one."""
     unused_includes: tuple[tuple[str, str], ...] = ()
-    """The subjects and values in `include` that no row has."""
+    """Each value in `include` that no row has, as a pair of the field or header and the value."""
     jobs: Mapping[str, int] = field(default_factory=dict)
-    """Of each id in a roster with joins: how many rows the joined files have for it."""
+    """How many rows the joined files have for each HR id. Rosters without joins add nothing."""
     undated: frozenset[str] = frozenset()
-    """The rosters that seem to have an effective date, and don't map it."""
+    """The names of the rosters that seem to have an effective date which the config doesn't map."""
     undecided: tuple[Row, ...] = ()
-    """Rows that `include` left out only for a blank, in a column that others fill."""
+    """The rows that `include` left out only for a blank, in a column that most rows fill."""
 
     @property
     def source(self) -> Source:
+        """Returns the file of the first roster."""
         return self.sources[0]
 
     @property
@@ -118,40 +123,46 @@ class Roster:
 
     @property
     def sha256(self) -> str:
-        """That of the file or, of several, that of their hashes."""
+        """Returns the hash of the roster's file or, for several files, the hash of their hashes."""
+        if len(self.sources) == 1:
+            return self.source.sha256
         hashes = "".join(source.sha256 for source in self.sources)
-        return hashes if len(self.sources) == 1 else hashlib.sha256(hashes.encode()).hexdigest()
+        return hashlib.sha256(hashes.encode()).hexdigest()
 
 
 @dataclass(frozen=True, slots=True)
 class Assigned:
+    """A course or path that an account is to have, lose or take again, with the reason in words."""
+
     content: Content
     why: str
     pinned: bool = False
-    """Enrolled on request, so that `unassigned_content: remove` leaves it."""
+    """Whether the content was enrolled on request, so `unassigned_content: remove` leaves it."""
     decisive: bool = False
-    """The state shows that this enrolment or removal makes a difference, so it can be undone."""
+    """Whether the state shows that this enrolment or removal changes anything, as `undo` needs."""
     due_days: int | None = None
     renew_days: int | None = None
 
 
 @bulk_value
 class Person:
+    """Someone who is on the roster or known to the state, with what planning concluded of them."""
+
     id: str
     profile: Profile
     standing: Standing
     why: str
     """The reason for the standing."""
     rows: tuple[Row, ...] = ()
-    """Empty for someone whom only the state knows."""
+    """The person's rows on the roster. Someone whom only the state knows has no rows."""
     jobs: tuple[Row, ...] = ()
-    """The rows that count: those that give the person their standing."""
+    """The rows that give the person their standing."""
     assigned: tuple[Assigned, ...] = ()
-    """What an active person's account should have."""
+    """The content that the person's account should have. It is empty unless they are active."""
     problems: tuple[HoldReason, ...] = ()
     """The reasons to hold the person that are known before any account is read."""
     baseline: PersonBaseline = NO_BASELINE
-    """As of tonight, with all that they are required to take."""
+    """The person's baseline as of tonight, which has all that they are required to take."""
 
     @property
     def places(self) -> tuple[RowPlace, ...]:
@@ -171,7 +182,7 @@ class Person:
 
     @property
     def ids(self) -> set[str]:
-        """There are several if rows of different rosters have been merged."""
+        """Returns the person's HR ids. There are several if rows of different rosters merged."""
         return {self.id, *(row.profile.external_id for row in self.rows)}
 
     def held(self, *reasons: HoldReason) -> Held:
@@ -184,11 +195,11 @@ class Person:
 
 @dataclass(frozen=True, slots=True)
 class CheckResult:
-    """How the files were understood, without the platform or the state."""
+    """How `check` understood the files, without asking the platform or the state."""
 
     roster: Roster
     people: tuple[Person, ...]
     catalog: Catalog | None
     problems: tuple[str, ...]
-    """With the catalog or the config. They would stop a plan."""
+    """The problems with the catalog or the config, any of which would stop a plan."""
     holds: tuple[Hold, ...]

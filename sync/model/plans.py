@@ -1,4 +1,4 @@
-"""What is to be done, and what came of it. These fields are the saved plan's format."""
+"""The values for a plan and its outcome. Their fields are also the format of a saved plan."""
 
 from __future__ import annotations
 
@@ -43,21 +43,23 @@ class Change:
     """Everything that is to happen to one person."""
 
     person: str
+    """The person's HR id."""
     rows: tuple[int, ...]
     before: Account | None
+    """The account as it is now. It is `None` if the account is to be created."""
     after: Account
     why: str
     enroll: tuple[Assigned, ...] = ()
     remove: tuple[Assigned, ...] = ()
     reenroll: tuple[Assigned, ...] = ()
     links: bool = False
-    """The account exists, and the state is yet to map this person to it."""
+    """Whether the account already exists, and the state has yet to link it to this person."""
     replaces: str = ""
-    """The id that the state maps to the account until then."""
+    """The HR id to which the state links the account until this change is made."""
     by_hand: tuple[str, ...] = ()
-    """The fields in which this overwrites a change made on the platform."""
+    """The fields in which this change overwrites an edit that was made on the platform."""
     waits_for: str = ""
-    """The person who has to give up the address first."""
+    """The HR id of the person whose account has to give up the email before this change is made."""
 
     @property
     def name(self) -> str:
@@ -65,7 +67,7 @@ class Change:
 
     @property
     def fields(self) -> tuple[str, ...]:
-        """The fields that change on an existing account."""
+        """Returns the names of the fields that change on an existing account, `status` included."""
         return self.before.differences(self.after) if self.before else ()
 
     @property
@@ -80,8 +82,11 @@ class Change:
 
     @property
     def is_empty(self) -> bool:
-        content = self.enroll or self.remove or self.reenroll
-        return self.before is not None and not (self.fields or content or self.links)
+        """Whether the change leaves an existing account, its content and its link as they are."""
+        if self.before is None:
+            return False
+        changes_content = self.enroll or self.remove or self.reenroll
+        return not (self.fields or changes_content or self.links)
 
     @property
     def who(self) -> Who:
@@ -126,7 +131,11 @@ class Change:
 
 @dataclass(frozen=True, slots=True)
 class Totals:
-    """The first five count people, each under one action; the last three count enrolments."""
+    """How much a set of changes does.
+
+    `enroll`, `remove` and `reenroll` count courses and learning paths. The other fields count
+    people, each under the one action of their change.
+    """
 
     create: int
     update: int
@@ -139,24 +148,34 @@ class Totals:
 
     @classmethod
     def of(cls, changes: Iterable[Change]) -> Totals:
-        count: Counter[str] = Counter()
-        for change in changes:
-            count[change.action] += 1
-            count["enroll"] += len(change.enroll)
-            count["remove"] += len(change.remove)
-            count["reenroll"] += len(change.reenroll)
-        return cls(*(count[name] for name in cls.__match_args__))
+        changes = list(changes)
+        people = Counter(change.action for change in changes)
+        return cls(
+            create=people[Action.CREATE],
+            update=people[Action.UPDATE],
+            link=people[Action.LINK],
+            reactivate=people[Action.REACTIVATE],
+            deactivate=people[Action.DEACTIVATE],
+            enroll=sum(len(change.enroll) for change in changes),
+            remove=sum(len(change.remove) for change in changes),
+            reenroll=sum(len(change.reenroll) for change in changes),
+        )
 
 
 @dataclass(frozen=True, slots=True)
 class Rechecked:
-    """The accounts that were found just as the state has them. They are read oldest first."""
+    """The accounts that were read live and found just as the state has them, given as a range.
+
+    With the state's accounts sorted by when they were last read and then by id, the range runs from
+    the first account up to and including `account`.
+    """
 
     read_at: float
+    """When the last account in the range had last been read, before this plan."""
     account: str
-    """With `read_at`, the last of them in that order."""
+    """The id of the last account in the range."""
     but: tuple[str, ...]
-    """The accounts before it that are not among them."""
+    """The ids of the accounts that lie within the range and do not count as rechecked."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -164,27 +183,29 @@ class Findings:
     """What planning learnt that the state should keep. Planning itself stores nothing."""
 
     confirmed: tuple[Account, ...] = ()
-    """Read live, in need of no change, and not covered by `rechecked`."""
+    """The accounts that were read live, need no change, and are not covered by `rechecked`."""
     gone: tuple[str, ...] = ()
-    """Ids of accounts that the platform no longer has."""
+    """The ids of the accounts that the platform no longer has."""
     accountless: Mapping[str, str] = field(default_factory=dict)
+    """By HR id, the email at which someone who is not active was found to have no account."""
     absent: tuple[str, ...] = ()
-    """People whose `absence_grace_days` start now."""
+    """The HR ids of the people whose `absence_grace_days` start now."""
     returned: tuple[str, ...] = ()
+    """The HR ids of the people who were absent and are on the roster again."""
     doubts: Mapping[str, str] | None = None
-    """From `adopt`, in place of those that the state has."""
+    """The doubts that `adopt` found, which replace `Stored.doubts`. `None` leaves that as it is."""
     steps: tuple[Change, ...] = ()
     """The manual steps that the plan's holds ask for."""
     steps_ended: tuple[str, ...] = ()
-    """People whose earlier manual step is dropped, for the one in `steps` if there is any."""
+    """The HR ids of the people whose earlier manual step is dropped, or replaced from `steps`."""
     edited: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
-    """By account id, what `Link.edited` becomes."""
+    """The new value of `Link.edited`, by account id."""
     baseline: Baseline | None = None
-    """From a plan of everyone."""
+    """The new baseline. Only a plan of the whole roster has one."""
     people: Mapping[str, PersonBaseline | None] = field(default_factory=dict)
-    """The baselines that have changed. `None` is for someone who can be forgotten."""
+    """The baselines that have changed, by HR id. `None` means that the person can be forgotten."""
     stakes: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
-    """By id, sentences on what a person's hold leaves undone."""
+    """By HR id, the sentences that say what a person's hold leaves undone."""
     ties: tuple[Tie, ...] = ()
     acknowledged: tuple[Concern, ...] = ()
     """The concerns that still stand, and that `done` has silenced."""
@@ -205,14 +226,15 @@ class Origin:
     roster_sha256: str
     command: str = "plan"
     everyone: bool = False
-    """It is a nightly plan of a full roster."""
+    """Whether the plan is a nightly plan of the whole roster."""
     undoes: int | None = None
     """The number of the run that this plan reverses."""
     files: tuple[str, ...] = ()
-    """All that were read for the roster, of which `roster` is the first."""
+    """All the files that were read for the roster. The first of these files is `roster`."""
     last_run: int | None = None
+    """The number of the state's latest run. Later runs are told by number, and not by the clock."""
     last_completion: int | None = None
-    """The highest numbers in the state. What came later is told by these, and not by a clock."""
+    """The number of the state's latest completion, by which later completions are told."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -275,13 +297,14 @@ class Plan:
     managed: int
     """How many active accounts are under management."""
     read_live: int
+    """How many accounts were read from the platform to make the plan."""
     requests: int
-    """How many `apply` makes, if nothing fails."""
+    """How many requests `apply` makes, if nothing fails."""
     locations: Mapping[str, str]
-    """Names by id."""
+    """The name of each location, by its id."""
     findings: Findings
     unmatched: tuple[Account, ...] = ()
-    """From `adopt`: open accounts that are nobody's on the roster."""
+    """The open accounts that `adopt` could not match to anyone on the roster."""
     concerns: tuple[Concern, ...] = ()
 
     @property
@@ -296,16 +319,20 @@ class Plan:
 
 
 class Verdict(StrEnum):
+    """The ways in which applying one change can end."""
+
     DONE = "done"
     ALREADY_DONE = "already_done"
     HELD = "held"
     FAILED = "failed"
     UNFINISHED = "unfinished"
-    """The run ended first."""
+    """The run ended before the change was complete."""
 
 
 @dataclass(frozen=True, slots=True)
 class Result:
+    """How applying one change ended."""
+
     change: Change
     verdict: Verdict
     hold: Hold | None = None
@@ -314,9 +341,11 @@ class Result:
 
 @dataclass(frozen=True, slots=True)
 class Outcome:
+    """What came of applying a plan."""
+
     plan: Plan
     run: int
-    """Its number in the state."""
+    """The run's number in the state."""
     results: tuple[Result, ...]
     exit_code: ExitCode
     stopped: str = ""
@@ -324,14 +353,15 @@ class Outcome:
     saved_plan: str = ""
     """Where the plan was saved, if it changes or holds anything."""
     report: str = ""
-    """The page beside it."""
+    """The path of the HTML page that was written beside the saved plan."""
 
     def having(self, verdict: Verdict) -> tuple[Result, ...]:
+        """Returns the results that have the given verdict."""
         return tuple(result for result in self.results if result.verdict is verdict)
 
     @property
     def totals(self) -> Totals:
-        """Of what this run did."""
+        """Returns the totals of the changes that this run made."""
         return Totals.of(result.change for result in self.having(Verdict.DONE))
 
     @property
@@ -340,9 +370,10 @@ class Outcome:
 
     @property
     def finished(self) -> bool:
-        """Whether every change had its turn."""
+        """Whether the run got through all its changes, even if some were held or failed."""
         return self.exit_code in (ExitCode.OK, ExitCode.ATTENTION) and not self.stopped
 
     @property
     def holds(self) -> tuple[Hold, ...]:
+        """Returns the plan's holds, followed by the holds that arose while it was applied."""
         return self.plan.holds + tuple(result.hold for result in self.results if result.hold)

@@ -4,30 +4,32 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import fields, replace
-from itertools import compress
-from operator import attrgetter, ne
 from typing import Any
 
 from sync.model.bulk import bulk_value
 
 Value = str | tuple[str, ...]
+"""The value of a profile's field. Only `locations` is a tuple."""
 
 
 @bulk_value
 class Profile:
-    """On a person, a blank field means that HR doesn't say."""
+    """The name, email and job details of a person or an account.
+
+    In a person's profile, a blank field means that HR doesn't say what the value is.
+    """
 
     first_name: str = ""
     last_name: str = ""
     email: str = ""
     external_id: str = ""
     locations: tuple[str, ...] = ()
-    """Catalog ids, sorted."""
+    """The catalog's ids of the locations, sorted."""
     role: str = ""
     position: str = ""
     program_type: str = ""
     extras: tuple[tuple[str, str], ...] = ()
-    """Names and values of the fields that only some platforms have. Sorted, and none blank."""
+    """The name and value of each field that only some platforms have, sorted and without blanks."""
 
     @property
     def name(self) -> str:
@@ -35,7 +37,7 @@ class Profile:
 
     @property
     def address(self) -> str:
-        """The email in the form that is compared."""
+        """Returns the email in lower case, which is the form in which emails are compared."""
         return self.email.lower()
 
     @property
@@ -44,67 +46,69 @@ class Profile:
 
     @property
     def stated(self) -> tuple[str, ...]:
-        """The names of the fields that are not blank."""
+        """Returns the names of the fields that are not blank."""
         return self.differences(_BLANK)
 
     def value(self, name: str) -> Value:
+        """Returns the value of the field of that name, whether it is a common field or an extra."""
         value: Value = getattr(self, name) if name in COMMON_FIELDS else self.extra(name)
         return value
 
     def extra(self, name: str) -> str:
+        """Returns the value of the extra field of that name, or a blank if there is none."""
         return dict(self.extras).get(name, "")
 
     def differences(self, other: Profile) -> tuple[str, ...]:
-        """The names of the fields in which the two differ."""
-        names = list(compress(COMMON_FIELDS, map(ne, _VALUES(self), _VALUES(other))))
+        """Returns the names of the fields in which two profiles differ, ignoring email case."""
+        names = [name for name in COMMON_FIELDS if getattr(self, name) != getattr(other, name)]
         if "email" in names and self.address == other.address:
             names.remove("email")
         if self.extras != other.extras:
-            names += sorted({name for name, _ in set(self.extras) ^ set(other.extras)})
+            unshared = set(self.extras).symmetric_difference(other.extras)
+            names.extend(sorted({name for name, _ in unshared}))
         return tuple(names)
 
     def is_met_by(self, other: Profile) -> bool:
-        """`not self.unmet_by(other)`, made quick for the usual case of everyone on every night."""
-        same = (
-            self.first_name == other.first_name
-            and self.last_name == other.last_name
-            and self.email == other.email
-            and self.external_id == other.external_id
-            and (not self.locations or self.locations == other.locations)
-            and (not self.role or self.role == other.role)
-            and (not self.position or self.position == other.position)
-            and (not self.program_type or self.program_type == other.program_type)
-            and not self.extras
-        )
-        return same or not self.unmet_by(other)
+        """Whether `other` has the same value in every field that is not blank in this profile."""
+        return not self.unmet_by(other)
 
     def unmet_by(self, other: Profile) -> tuple[str, ...]:
-        """The names of the fields that this profile states and `other` doesn't have."""
-        return tuple(filter(self.value, self.differences(other)))
+        """Returns the fields that are not blank in this profile and are different in `other`."""
+        return tuple(name for name in self.differences(other) if self.value(name))
 
     def laid_over(self, base: Profile) -> Profile:
+        """Returns `base` with every value that this profile states. A blank overwrites nothing."""
         return base.taking(self.unmet_by(base), self)
 
     def taking(self, names: Iterable[str], source: Profile) -> Profile:
+        """Returns this profile with the named fields copied from `source`."""
         return self.having({name: source.value(name) for name in names})
 
     def without(self, names: Collection[str]) -> Profile:
-        return self.taking(names, _BLANK) if names else self
+        """Returns this profile with the named fields made blank."""
+        return self.taking(names, _BLANK)
 
     def named(self, full_name: str) -> Profile:
+        """Returns this profile with a new name, of which the first word is the first name."""
         first, _, rest = " ".join(full_name.split()).partition(" ")
         return replace(self, first_name=first, last_name=rest)
 
     def having(self, values: Mapping[str, Any]) -> Profile:
+        """Returns this profile with the given values, which are by the name of their field."""
         if not values:
             return self
-        common = {name: value for name, value in values.items() if name in COMMON_FIELDS}
-        extras = dict(self.extras) | {name: values[name] for name in values.keys() - common.keys()}
-        return replace(
-            self, **common, extras=tuple(sorted(each for each in extras.items() if each[1]))
-        )
+        common = {}
+        extras = dict(self.extras)
+        for name, value in values.items():
+            if name in COMMON_FIELDS:
+                common[name] = value
+            else:
+                extras[name] = value
+        stated_extras = [(name, value) for name, value in extras.items() if value]
+        return replace(self, **common, extras=tuple(sorted(stated_extras)))
 
 
 COMMON_FIELDS = tuple(each.name for each in fields(Profile) if each.name != "extras")
-_VALUES = attrgetter(*COMMON_FIELDS)
+"""The names of a profile's fields, apart from its extras."""
+
 _BLANK = Profile()

@@ -19,10 +19,13 @@ class ManualStep:
 
     change: Change
     one_off: bool
-    """It doesn't follow from the roster, so only the state remembers it."""
+    """Whether the change doesn't follow from the roster, so that only the state remembers it."""
     asked_at: float = 0
     overtakes: bool = False
-    """It is a deactivation that came while something else waited for a `done` on this id."""
+    """Whether the step is a deactivation that arose while something else waited for `done`.
+
+    The next `done` for this person answers the earlier request, and leaves this step waiting.
+    """
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,20 +33,20 @@ class MissedRuns:
     """The runs that the runs folder shows and the state does not."""
 
     days: Mapping[str, date] = field(default_factory=dict)
-    """By file name."""
+    """The day of each of these runs, by the name of its file."""
     people: Mapping[str, Profile] = field(default_factory=dict)
-    """Those whom these runs left with an open account, and who have no link now."""
+    """By HR id, the people whom these runs left with an open account and who have no link now."""
 
 
 @dataclass(frozen=True, slots=True)
 class Stored:
-    """Every mapping is by person id, unless it says otherwise."""
+    """Everything that planning needs from the state. A mapping with text keys is by HR id."""
 
     links: Mapping[str, Link] = field(default_factory=dict)
     accountless: Mapping[str, str] = field(default_factory=dict)
     """The address at which someone who is not active was found to have no account."""
     unknown_writes: Mapping[str, Write] = field(default_factory=dict)
-    """Writes whose outcome could not be found out."""
+    """The writes whose outcome could not be found out."""
     doubts: Mapping[str, str] = field(default_factory=dict)
     """The email of an account that `adopt` thought might be this person's."""
     steps: tuple[ManualStep, ...] = ()
@@ -58,8 +61,12 @@ class Stored:
     @property
     def holds(self) -> dict[str, Held]:
         """Returns the holds that the last run left, by HR id. Rows without an id are left out."""
-        problems = (item.problem for item in self.open_items.values())
-        return {held.who.id: held for held in problems if isinstance(held, Held) and held.who.id}
+        holds = {}
+        for item in self.open_items.values():
+            problem = item.problem
+            if isinstance(problem, Held) and problem.who.id:
+                holds[problem.who.id] = problem
+        return holds
 
     @property
     def held_ids(self) -> set[str]:

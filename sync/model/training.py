@@ -1,4 +1,4 @@
-"""Who has completed what, and who has not."""
+"""The values for completions, and for the report of who is trained and who is not."""
 
 from __future__ import annotations
 
@@ -15,17 +15,29 @@ from sync.model.people import Person
 from sync.model.profiles import Profile
 from sync.model.views import Concern
 
+SOON_DAYS = 14
+"""Someone who starts work within this many days already counts in the training figures."""
+EXPIRING_DAYS = 60
+"""A report lists the completed training that expires within this many days."""
+DAY = 24 * 3600
+"""The number of seconds in a day."""
+
 
 @dataclass(frozen=True, slots=True)
 class Completion:
-    """It belongs to the account, id or email: the first of these that the state knows."""
+    """The fact that someone completed a course or a learning path.
+
+    The person is identified by the first of `account`, `external_id` and `email` that the state
+    knows.
+    """
 
     account: str
     external_id: str
     email: str
     content: str
-    """A SKU or, on a platform without any, an id."""
+    """The content's SKU or, on a platform without SKUs, its id."""
     at: float
+    """When the content was completed, as a Unix timestamp."""
     first_name: str = ""
 
 
@@ -39,6 +51,8 @@ class OtherEvent:
 
 @dataclass(frozen=True, slots=True)
 class UnreadableEvent:
+    """An event that could not be understood, which is kept for a human to look at."""
+
     number: int
     body: str
     problem: str
@@ -47,71 +61,95 @@ class UnreadableEvent:
 
 @dataclass(frozen=True, slots=True)
 class Untied:
-    """A stored completion that is nobody's yet."""
+    """A stored completion that has not been matched to a person yet."""
 
     number: int
     completion: Completion
     received_at: float
     open: bool
-    """No accepted roster has been without its person since it arrived."""
+    """Whether a roster may still match the completion to a person.
+
+    This becomes false once a run has accepted a roster that lacks the completion's person.
+    """
 
 
 @dataclass(frozen=True, slots=True)
 class Tie:
-    """Completions that belong to someone on the roster who has no account yet."""
+    """A match between stored completions and someone on the roster who has no account yet."""
 
     person: str
     first_name: str
     numbers: tuple[int, ...]
+    """The numbers under which the state stores the completions."""
 
 
 @dataclass(frozen=True, slots=True)
 class Training:
-    """The latest moment of each kind, by content id and then by account id."""
+    """When each account last completed each piece of content, and when its progress was reset."""
 
     completions: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+    """The timestamp of the latest completion, by content id and then by account id."""
     resets: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
-    """Only those that no completion has followed."""
+    """The timestamp of each reset that no completion has followed, by content and account id."""
     without_equivalents: Training | None = None
+    """The value that `with_equivalents` made this value from, if that is how it was made."""
 
     def completed(self, account: str, content: str) -> float | None:
+        """Returns when the account last completed the content, or `None` if it never has."""
         return self.completions.get(content, {}).get(account)
 
     def reset(self, account: str, content: str) -> float | None:
+        """Returns when the content was reset for the account, unless a completion has followed."""
         return self.resets.get(content, {}).get(account)
 
     def with_equivalents(self, groups: Equivalents) -> Training:
-        """As if each completion had been one of all in its group."""
-        completions, resets = dict(self.completions), dict(self.resets)
+        """Returns the training with each completion counted for all the content in its group."""
+        completions = dict(self.completions)
+        resets = dict(self.resets)
         for group in groups:
             latest: dict[str, float] = {}
             for id in group:
                 for account, at in completions.get(id, {}).items():
                     latest[account] = max(at, latest.get(account, 0))
             for id in group:
-                own, completions[id] = completions.get(id, {}), latest
-                resets[id] = {
-                    account: at
-                    for account, at in resets.get(id, {}).items()
-                    if latest.get(account, 0) < at or latest[account] == own.get(account)
-                }
-        return Training(completions, resets, self)
+                resets[id] = _resets_still_open(
+                    resets.get(id, {}), own=completions.get(id, {}), latest_in_group=latest
+                )
+                completions[id] = latest
+        return Training(completions=completions, resets=resets, without_equivalents=self)
+
+
+def _resets_still_open(
+    resets: Mapping[str, float], *, own: Mapping[str, float], latest_in_group: Mapping[str, float]
+) -> dict[str, float]:
+    """Returns the resets of one piece of content that no completion of an equivalent has followed.
+
+    Each mapping has timestamps by account id. `own` has the completions of the content itself.
+    """
+    still_open = {}
+    for account, reset_at in resets.items():
+        latest = latest_in_group.get(account, 0)
+        if latest < reset_at or latest == own.get(account):
+            still_open[account] = reset_at
+    return still_open
 
 
 @dataclass(frozen=True, slots=True)
 class Feed:
-    """How far the completions on record can be trusted."""
+    """The figures that show how far the completions on record can be trusted."""
 
     completions: int
     earliest: datetime | None
+    """The time of the oldest completion on record."""
     first_event: datetime | None
     last_event: datetime | None
-    """When it was received, or fetched."""
+    """When the latest event was received or fetched."""
     unattributed: int
+    """How many of the completions could not be matched to an account."""
 
 
 class Progress(StrEnum):
-    """Worst first."""
+    """The statuses that a person's training can have, in order from the worst to the best."""
 
     NO_ACCOUNT = "no_account"
     OVERDUE = "overdue"
@@ -122,27 +160,31 @@ class Progress(StrEnum):
 
 @bulk_value
 class Requirement:
+    """Where a person stands with one course or learning path, as a report shows it."""
+
     content: Content
     progress: Progress
     completed: date | None = None
     due: date | None = None
-    """For completed content, the day on which it expires."""
+    """The deadline or, if the content is complete or expired, the day of its expiry."""
     renewing: bool = False
-    """It is complete, and its renewal has opened."""
+    """Whether the content is complete and its renewal has opened."""
 
 
 @bulk_value
 class Trainee:
+    """One person in a training report."""
+
     person: Person
     progress: Progress
-    """The worst of their requirements."""
+    """The worst status among the person's requirements."""
     requirements: tuple[Requirement, ...]
     locations: tuple[str, ...]
-    """Names."""
+    """The names of the person's locations."""
     note: str
     """Why the person has no account or is not working, in words. It is blank if neither is so."""
     is_needed: bool
-    """They are working, or start within `SOON_DAYS`."""
+    """Whether the person is working, or starts within `SOON_DAYS` days."""
 
     @property
     def is_urgent(self) -> bool:
@@ -155,20 +197,22 @@ class Trainee:
 
 @dataclass(frozen=True, slots=True)
 class PastAccount:
-    """One that was open on some day, as a run left it."""
+    """An account that was open on a day in the past, as the last run up to that day left it."""
 
     account: str
     profile: Profile
-    """Its `external_id` is the HR id."""
+    """The account's fields. The profile's `external_id` is the HR id."""
     required: tuple[Required, ...]
     working: bool
     ignored: bool
     """Whether the account's owner was in `policy.ignore` on that day."""
     resets: Mapping[str, tuple[float, float]]
-    """By content id: when it was last reset, and the moment of the completion that that renews."""
+    """By content id, the timestamps of the last reset and of the completion that it renews."""
 
 
 class Share(NamedTuple):
+    """How many people were fully trained on one day, out of how many people counted."""
+
     day: date
     trained: int
     people: int
@@ -176,6 +220,8 @@ class Share(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class TrainingReport:
+    """Everything that `report` shows about who is trained."""
+
     made_at: datetime
     rehearsal: bool
     feed: Feed
@@ -183,38 +229,36 @@ class TrainingReport:
     known_since: date | None
     """The first day of which the state knows who had an open account."""
     as_of: date | None
+    """The day in the past that the report is about. It is `None` for a report about today."""
     files: tuple[str, ...] = ()
     trainees: tuple[Trainee, ...] = ()
-    """The urgent first, and then the untrained."""
+    """The people in the report, with the urgent cases first and then from the worst status on."""
     warnings: tuple[str, ...] = ()
     concerns: tuple[Concern, ...] = ()
     trend: tuple[Share, ...] = ()
 
     @property
     def day(self) -> date:
+        """Returns the day that the report is about."""
         return self.as_of or self.made_at.date()
 
     @property
     def expiring(self) -> list[tuple[Trainee, Requirement]]:
-        """The soonest first."""
-        last = self.day + timedelta(EXPIRING_DAYS)
-        pairs = (
-            (each, item)
-            for each in self.trainees
-            for item in each.requirements
-            if item.progress is Progress.COMPLETE and item.due and item.due <= last
-        )
-        return sorted(pairs, key=lambda pair: pair[1].due or last)
-
-
-SOON_DAYS, EXPIRING_DAYS = 14, 60
-DAY = 24 * 3600
-"""In seconds."""
+        """Returns the completed training that expires within `EXPIRING_DAYS`, the soonest first."""
+        last_day = self.day + timedelta(days=EXPIRING_DAYS)
+        expiring = []
+        for trainee in self.trainees:
+            for item in trainee.requirements:
+                if item.progress is Progress.COMPLETE and item.due and item.due <= last_day:
+                    expiring.append((trainee, item))
+        return sorted(expiring, key=lambda pair: pair[1].due or last_day)
 
 
 def moment_of(seconds: float) -> datetime:
+    """Returns the date and time of a Unix timestamp, in UTC."""
     return datetime.fromtimestamp(seconds, UTC)
 
 
 def day_of(seconds: float) -> date:
+    """Returns the day of a Unix timestamp, in UTC."""
     return moment_of(seconds).date()

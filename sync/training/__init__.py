@@ -1,1 +1,4 @@
-"""Who has to take what, when it is due again, and who is trained. No network, disk or clock."""
+"""Decides who has to take what, when it is due again, and who is trained.
+
+Nothing in this package uses the network, the disk or the clock.
+"""

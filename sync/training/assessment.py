@@ -48,7 +48,7 @@ class Assessment:
     """Where a person who counts stands with their training."""
 
     progress: Progress
-    """The worst status among the person's requirements, or `NO_ACCOUNT` if they have none open."""
+    """The worst status among the requirements, or `NO_ACCOUNT` if no account's training counts."""
     stages: tuple[tuple[Required, Stage], ...]
     """Each of the person's requirements, paired with where they stand with it."""
     account: str | None

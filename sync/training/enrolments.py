@@ -1,29 +1,41 @@
 """Which content an account gains, and which it loses."""
 
-from sync.model import Assigned, ContentKind, Link, Person
+from sync.model import Assigned, Content, ContentKind, Link, Person
 from sync.training.assignments import Assignments
 
 
 def to_enroll(person: Person, link: Link | None, assignments: Assignments) -> tuple[Assigned, ...]:
+    """Returns the content that is assigned to a person and that their account doesn't have yet."""
     if assignments.groups:
         return ()
     if link is None:
         return person.assigned
-    return tuple([item for item in person.assigned if item.content not in link.enrolled])
+    return tuple(item for item in person.assigned if item.content not in link.enrolled)
 
 
 def no_longer_assigned(
     person: Person, link: Link, assignments: Assignments
 ) -> tuple[Assigned, ...]:
-    """What `unassigned_content: remove` takes away."""
-    cycles = (cycle for item in person.baseline.required for cycle in item.cycles)
-    refreshers = (assignments.by_id[id] for cycle in cycles for id in cycle.refreshers)
-    kept = link.pinned.union((item.content for item in person.assigned), refreshers)
-    # They may be partway through the course that a rule named before, or in another language.
-    kept = kept.union(*(group for group in assignments.equivalents if not kept.isdisjoint(group)))
-    stale = sorted((link.enrolled | link.unsure) - assignments.with_their_courses(kept))
-    if stale and any(map(assignments.lacks_courses, kept)):
-        stale = [each for each in stale if each.kind is ContentKind.PATH]
-    if not stale:
+    """Returns the content that `unassigned_content: remove` takes away from a person's account."""
+    kept = _content_to_keep(person, link, assignments)
+    on_account = link.enrolled | link.unsure
+    unassigned = sorted(on_account - assignments.with_their_courses(kept))
+    # Any course might be part of a kept path whose courses are not known.
+    if any(assignments.lacks_courses(content) for content in kept):
+        unassigned = [content for content in unassigned if content.kind is ContentKind.PATH]
+    if not unassigned:
         return ()
-    return assignments.with_courses((Assigned(each, "no longer assigned") for each in stale), kept)
+    removals = [Assigned(content, "no longer assigned") for content in unassigned]
+    return assignments.with_courses(removals, sparing=kept)
+
+
+def _content_to_keep(person: Person, link: Link, assignments: Assignments) -> set[Content]:
+    """Returns a person's pinned and assigned content, their refreshers, and all the equivalents."""
+    wanted = set(link.pinned)
+    wanted.update(item.content for item in person.assigned)
+    for required in person.baseline.required:
+        for cycle in required.cycles:
+            wanted.update(assignments.content_of(id) for id in cycle.refreshers)
+    # The person may be partway through the course that a rule named before, or a translation.
+    groups = [group for group in assignments.equivalents if not wanted.isdisjoint(group)]
+    return wanted.union(*groups)

@@ -8,93 +8,138 @@ from sync.model import Progress, Required, Training, day_of
 from sync.training.renewal import Term, term_of
 
 RANK = {progress: rank for rank, progress in enumerate(Progress)}
-_RETAKING = Progress.PENDING, Progress.OVERDUE
+"""A sort key for each status, by which the worst status comes first."""
 DAYS_TO_RENEW = 30
-"""After a renewal opens, if the rule has no `due_in`."""
+"""How many days a person has after a renewal opens, if the rule has no `due_in`."""
 
 
 class Stage(NamedTuple):
+    """Where a person stands with one requirement."""
+
     progress: Progress
     completed: date | None
     due: date | None
-    """For completed content, the day on which it expires."""
+    """The deadline or, if the content is complete or expired, the day of its expiry."""
     renewing: bool = False
+    """Whether the content is complete and its renewal has opened."""
 
 
 def stages_of(
     required: Sequence[Required], account: str | None, training: Training, today: date
 ) -> list[Stage]:
-    """Content that was reset to renew another requirement is complete for as long as that is."""
+    """Returns where the owner of an account stands with each of their requirements, in order.
+
+    Content that was reset in order to renew another requirement stays complete for as long as that
+    other requirement does.
+    """
     stages = [_stage_of(item, account, training, today) for item in required]
-    for renewed, stage in zip(required, stages[:], strict=True):
-        if not (account and stage.renewing):
-            continue
-        refreshers = {id for cycle in renewed.cycles for id in cycle.refreshers}
-        for place, item in enumerate(required):
-            reset = training.reset(account, item.content)
-            together = item.content in refreshers or reset == training.reset(
-                account, renewed.content
-            )
-            if (
-                reset
-                and together
-                and stages[place].completed
-                and stages[place].progress in _RETAKING
-            ):
-                stages[place] = stage._replace(completed=stages[place].completed)
+    if not account:
+        return stages
+    renewals = [
+        (item, stage) for item, stage in zip(required, stages, strict=True) if stage.renewing
+    ]
+    for renewed, renewed_stage in renewals:
+        for position, item in enumerate(required):
+            stage = stages[position]
+            if _is_being_retaken(stage) and _was_reset_to_renew(item, renewed, account, training):
+                stages[position] = renewed_stage._replace(completed=stage.completed)
     return stages
 
 
+def _is_being_retaken(stage: Stage) -> bool:
+    """Whether the content was completed once, and now has to be completed again."""
+    return stage.completed is not None and stage.progress in (Progress.PENDING, Progress.OVERDUE)
+
+
+def _was_reset_to_renew(
+    item: Required, renewed: Required, account: str, training: Training
+) -> bool:
+    """Whether `item` was reset, and is a refresher of `renewed` or was reset at the same moment."""
+    reset = training.reset(account, item.content)
+    if not reset:
+        return False
+    is_refresher = any(item.content in cycle.refreshers for cycle in renewed.cycles)
+    return is_refresher or reset == training.reset(account, renewed.content)
+
+
 def _stage_of(item: Required, account: str | None, training: Training, today: date) -> Stage:
-    completed = training.completed(account, item.content) if account else None
-    day = day_of(completed) if completed else None
-    if account and day:
+    """Returns where an account's owner stands with one requirement, taken by itself."""
+    completed_at = training.completed(account, item.content) if account else None
+    completed = day_of(completed_at) if completed_at else None
+    if account and completed:
         term = term_of(item.content, item.cycles, account, training)
         if term and term.expires <= today:
-            return Stage(Progress.EXPIRED, term.completed, term.expires)
+            return Stage(Progress.EXPIRED, completed=term.completed, due=term.expires)
         reset = training.reset(account, item.content)
-        # Any other reset was made on request, and they have to take it again.
-        if term and (not reset or _is_the_renewal(reset, term)):
-            return Stage(Progress.COMPLETE, term.completed, term.expires, term.opens <= today)
+        if term and (not reset or _is_reset_for_renewal(reset, term)):
+            renewing = term.opens <= today
+            return Stage(
+                Progress.COMPLETE, completed=term.completed, due=term.expires, renewing=renewing
+            )
         if not reset:
-            return Stage(Progress.COMPLETE, day, None)
-    opened = _opened(item, [item.content], account, training, today)
-    due = opened + timedelta(item.due_days) if item.due_days else None
-    if item.due_by and not day:
-        due = min(item.due_by, due or item.due_by)
-    late = Progress.OVERDUE if due and due < today else Progress.PENDING
-    return Stage(late if account else Progress.NO_ACCOUNT, day, due)
+            return Stage(Progress.COMPLETE, completed=completed, due=None)
+        # Any other reset was made on request, so the person has to take the content again.
+
+    due = None
+    if item.due_days:
+        opened = _day_opened(item, [item.content], account, training, today)
+        due = opened + timedelta(days=item.due_days)
+    if item.due_by and not completed:
+        due = min(item.due_by, due) if due else item.due_by
+
+    if not account:
+        progress = Progress.NO_ACCOUNT
+    elif due and due < today:
+        progress = Progress.OVERDUE
+    else:
+        progress = Progress.PENDING
+    return Stage(progress, completed=completed, due=due)
 
 
 def renewal_deadline(item: Required, account: str, training: Training, today: date) -> date:
-    """The last day on which it is no concern that training has expired.
+    """Returns the last day on which a person's expired training does not yet raise a concern.
 
-    Everyone needs some time for a renewal, which may have opened late, or only on that day.
+    Everyone needs some time for a renewal, which may have opened late, or only on the day of the
+    expiry. The account must have completed the content, and the content must have a cycle.
     """
     term = term_of(item.content, item.cycles, account, training)
     assert term
-    content = term.cycle.refreshers or (item.content,)
-    opened = max(term.opens, _opened(item, content, account, training, today))
-    allowed, notice = item.due_days or DAYS_TO_RENEW, (term.expires - term.opens).days
-    deadline = opened + timedelta(min(allowed, notice - 1) if notice else allowed)
-    comes_back_untrained = item.due_by and item.due_by >= term.expires
-    return min(deadline, item.due_by) if item.due_by and comes_back_untrained else deadline
+    to_take = term.cycle.refreshers or (item.content,)
+    opened = max(term.opens, _day_opened(item, to_take, account, training, today))
+    days_allowed = item.due_days or DAYS_TO_RENEW
+    days_of_notice = (term.expires - term.opens).days
+    if days_of_notice:
+        days_allowed = min(days_allowed, days_of_notice - 1)
+    deadline = opened + timedelta(days=days_allowed)
+    # Someone who comes back to work after the expiry has to be trained in time for their start.
+    if item.due_by and item.due_by >= term.expires:
+        return min(deadline, item.due_by)
+    return deadline
 
 
 def worst(progress: Iterable[Progress]) -> Progress:
-    return min(progress, key=RANK.__getitem__, default=Progress.PENDING)
+    """Returns the worst of these statuses, or `PENDING` if there are none."""
+    return min(progress, key=lambda status: RANK[status], default=Progress.PENDING)
 
 
-def _is_the_renewal(reset: float, term: Term) -> bool:
-    # With a day's room for time zones.
-    return term.opens < term.expires and (term.opens - day_of(reset)).days <= 1
+def _is_reset_for_renewal(reset: float, term: Term) -> bool:
+    """Whether a reset at this timestamp began the term's early renewal, and was not on request."""
+    opens_early = term.opens < term.expires
+    # A reset on the day before the renewal opens counts too, to allow for time zones.
+    return opens_early and (term.opens - day_of(reset)).days <= 1
 
 
-def _opened(
+def _day_opened(
     item: Required, content: Iterable[str], account: str | None, training: Training, today: date
 ) -> date:
-    """When it was first required or, if that is later, that content was reset."""
-    reset = max(training.reset(account, id) or 0 for id in content) if account else 0
-    day = day_of(reset) if reset else item.since
-    # Give a day's room for time zones. Any further ahead, and a wrong clock has dated it.
-    return max(day, item.since) if (day - today).days <= 1 else item.since
+    """Returns the day on which `item` was first required or, if later, `content` was last reset."""
+    if not account:
+        return item.since
+    last_reset = max(training.reset(account, id) or 0 for id in content)
+    if not last_reset:
+        return item.since
+    reset_day = day_of(last_reset)
+    # Time zones can put a reset one day ahead. A reset further ahead was dated by a wrong clock.
+    if (reset_day - today).days > 1:
+        return item.since
+    return max(reset_day, item.since)

@@ -1,8 +1,7 @@
-"""When training expires, when its renewal opens, and what that takes."""
+"""Works out when training expires, when its renewal opens, and which writes renew it."""
 
 from collections.abc import Iterable, Iterator
 from datetime import date, timedelta
-from functools import lru_cache
 from typing import NamedTuple
 
 from sync.model import Assigned, Content, Cycle, Link, Person, Training, day_of
@@ -14,7 +13,7 @@ class Term(NamedTuple):
 
     expires: date
     opens: date
-    """The day from which it is to be renewed."""
+    """The day on which the renewal opens."""
     completed: date
     cycle: Cycle
 
@@ -31,70 +30,104 @@ class Renewals(NamedTuple):
 
 
 def term_of(content: str, cycles: Iterable[Cycle], account: str, training: Training) -> Term | None:
-    """Of rules that overlap, the first to end. A refresher renews only what was once completed."""
+    """Returns how long an account's completion of the content lasts.
+
+    The result is `None` if there is no cycle, or if the content itself was never completed: a
+    refresher alone is not enough. Of several cycles, the earliest expiry and opening apply.
+    """
     completed = training.completed(account, content)
     if completed is None:
         return None
     terms = []
     for cycle in cycles:
-        refreshed = min(
-            (training.completed(account, id) or 0 for id in cycle.refreshers), default=0
-        )
+        # A cycle's refreshers renew the completion only once every one of them has been taken.
+        refreshers_taken = [training.completed(account, id) or 0 for id in cycle.refreshers]
+        refreshed = min(refreshers_taken, default=0)
         terms.append(_term(cycle, day_of(max(completed, refreshed))))
-    if len(terms) < 2:
-        return terms[0] if terms else None
-    first = min(terms, key=lambda term: (term.expires, term.cycle.refreshers))
-    return first._replace(opens=min(term.opens for term in terms))
+    if not terms:
+        return None
+    if len(terms) == 1:
+        return terms[0]
+    first_to_expire = min(terms, key=lambda term: (term.expires, term.cycle.refreshers))
+    return first_to_expire._replace(opens=min(term.opens for term in terms))
 
 
 def open_terms(person: Person, account: str, training: Training, today: date) -> dict[str, Term]:
-    """By content id: those that are to be renewed, whether or not that has begun."""
-    required = person.baseline.required if person.assigned and training.completions else ()
-    terms = ((it.content, term_of(it.content, it.cycles, account, training)) for it in required)
-    return {id: term for id, term in terms if term and term.opens <= today}
+    """Returns, by content id, the term of each of a person's requirements whose renewal is open.
+
+    A term is included whether or not its content has already been reset for the renewal.
+    """
+    if not person.assigned or not training.completions:
+        return {}
+    terms = {}
+    for required in person.baseline.required:
+        term = term_of(required.content, required.cycles, account, training)
+        if term and term.opens <= today:
+            terms[required.content] = term
+    return terms
 
 
 def due_for_renewal(
     person: Person, link: Link, training: Training, assignments: Assignments, today: date
 ) -> Renewals:
-    """Each piece of content is reset once for each completion, and so never while under way."""
+    """Returns the enrolments and resets that a person's open renewals still need.
+
+    Content is reset only once for each completion, so a renewal that is under way is never wiped.
+    """
     account = link.account.id
-    if not (terms := open_terms(person, account, training, today)):
+    terms = open_terms(person, account, training, today)
+    if not terms:
         return Renewals()
-    enroll, reenroll = dict[Content, Assigned](), dict[Content, Assigned]()
-    own_cycle = {each.content for each in person.baseline.required if each.cycles}
-    for id, term in terms.items():
+    enroll: dict[Content, Assigned] = {}
+    reenroll: dict[Content, Assigned] = {}
+    with_own_cycle = {each.content for each in person.baseline.required if each.cycles}
+    for expiring_id, term in terms.items():
+        refreshers = term.cycle.refreshers
         why = f"completed on {term.completed}, and due for renewal"
-        why = f"renews {assignments.by_id[id].name}, {why}" if term.cycle.refreshers else why
-        for content in map(assignments.by_id.__getitem__, term.cycle.refreshers or (id,)):
+        if refreshers:
+            why = f"renews {assignments.content_of(expiring_id).name}, {why}"
+        ids_to_take = refreshers or (expiring_id,)
+        for id in ids_to_take:
+            content = assignments.content_of(id)
             completed = training.completed(account, content.id)
-            if completed and _is_done_for_now(day_of(completed), term, today):
+            if completed and _was_taken_for_this_renewal(day_of(completed), term, today):
                 continue
-            if term.cycle.refreshers and content not in link.enrolled:
+            if refreshers and content not in link.enrolled:
                 enroll[content] = Assigned(content, why)
             if completed and not training.reset(account, content.id):
                 reenroll[content] = Assigned(content, why)
-                for course in _courses(content, account, completed, training, assignments):
-                    if course.id not in own_cycle:
+                for course in _courses_to_reset(content, account, completed, training, assignments):
+                    if course.id not in with_own_cycle:
                         reenroll.setdefault(course, Assigned(course, f"part of {content.name}"))
-    return Renewals(tuple(enroll.values()), tuple(reenroll.values()))
+    return Renewals(enroll=tuple(enroll.values()), reenroll=tuple(reenroll.values()))
 
 
-def _is_done_for_now(completed: date, term: Term, today: date) -> bool:
-    """Of several refreshers, one may have been taken again while another has not."""
-    nearer_the_end = completed - term.completed > term.opens - completed
-    return nearer_the_end and _term(term.cycle, completed).opens > today
+def _was_taken_for_this_renewal(completed: date, term: Term, today: date) -> bool:
+    """Whether content that was completed on that day already counts towards renewing the term.
+
+    This happens when a cycle has several refreshers, and the person has retaken only some of them.
+    """
+    since_term_began = completed - term.completed
+    until_renewal_opened = term.opens - completed
+    is_nearer_the_renewal = since_term_began > until_renewal_opened
+    return is_nearer_the_renewal and _term(term.cycle, completed).opens > today
 
 
-def _courses(
+def _courses_to_reset(
     path: Content, account: str, completed: float, training: Training, assignments: Assignments
 ) -> Iterator[Content]:
-    """Not one that has been reset since, which they may be partway through."""
-    courses = assignments.paths.get(path, ())
-    return (each for each in courses if (training.reset(account, each.id) or 0) <= completed)
+    """Yields the courses of a learning path that have not been reset since the path was completed.
+
+    The person may be partway through a course that has been reset since then.
+    """
+    for course in assignments.paths.get(path, ()):
+        reset = training.reset(account, course.id) or 0
+        if reset <= completed:
+            yield course
 
 
-@lru_cache(maxsize=20_000)
 def _term(cycle: Cycle, completed: date) -> Term:
+    """Returns the term that a completion on that day has under the cycle."""
     expires = cycle.expiry(completed)
-    return Term(expires, expires - timedelta(cycle.early), completed, cycle)
+    opens = expires - timedelta(days=cycle.early)
+    return Term(expires=expires, opens=opens, completed=completed, cycle=cycle)

@@ -1,4 +1,7 @@
-"""What a person is required to take, and since when. Only a readable cell takes any away."""
+"""Works out what a person is required to take, and since when.
+
+A blank or unreadable cell never takes a requirement away.
+"""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
@@ -12,9 +15,14 @@ from sync.training.assignments import Assignments, Rule
 
 
 class Requirements(NamedTuple):
+    """What the rules ask of one person."""
+
     assigned: tuple[Assigned, ...]
+    """The content that the person's account should have, each with the rule that assigns it."""
     rules: tuple[str, ...]
+    """The names of the rules that apply to the person."""
     required: tuple[Required, ...]
+    """The same content as in `assigned`, in the form that the person's baseline stores."""
 
 
 def requirements(
@@ -27,32 +35,39 @@ def requirements(
     earlier_rules: tuple[str, ...],
     earlier: tuple[Required, ...],
 ) -> Requirements:
-    """What the active jobs match, and whatever was required before and may still be.
+    """Returns what the rules give to a person's active jobs, and what they may still give.
 
-    `possible_jobs` has what is known of each job that has not ended. A rule in `doubted` may
-    match any job.
+    A requirement from the last run, in `earlier_rules` and `earlier`, is kept for as long as its
+    rule could match one of `possible_jobs`. That has what is known of each job that has not ended.
+    A rule that is named in `doubted` is taken to be able to match any job.
     """
-    found: dict[Content, Assigned] = {}
-    names: dict[str, None] = {}
-    cycles = defaultdict[Content, list[Cycle]](list)
-    matched = assignments.matching(active_jobs)
     possible = [
         rule
         for rule in assignments.rules
-        if rule.name in doubted or any(map(rule.may_match, possible_jobs))
+        if rule.name in doubted or any(rule.may_match(job) for job in possible_jobs)
     ]
-    standing = matched + [rule for rule in possible if rule.name in earlier_rules]
-    for rule, content in _applying(assignments, standing, possible, earlier):
-        item = found.get(content) or Assigned(content, f"rule {quoted(rule.name)}")
-        names[rule.name] = None
-        found[content] = replace(
+    carried_over = [rule for rule in possible if rule.name in earlier_rules]
+    in_force = assignments.matching(active_jobs) + carried_over
+
+    by_content: dict[Content, Assigned] = {}
+    rule_names: list[str] = []
+    cycles: defaultdict[Content, list[Cycle]] = defaultdict(list)
+    for rule, content in _content_by_rule(assignments, in_force, possible, earlier):
+        if rule.name not in rule_names:
+            rule_names.append(rule.name)
+        item = by_content.get(content) or Assigned(content, f"rule {quoted(rule.name)}")
+        by_content[content] = replace(
             item,
             due_days=_least(item.due_days, rule.due_days),
             renew_days=_least(item.renew_days, rule.cycle.days if rule.cycle else None),
         )
-        cycles[content] += [rule.cycle] if rule.cycle and rule.cycle not in cycles[content] else []
-    # Nobody can be in two groups, so there the first rule decides.
-    assigned = tuple(found.values())[: 1 if assignments.groups else None]
+        if rule.cycle and rule.cycle not in cycles[content]:
+            cycles[content].append(rule.cycle)
+
+    assigned = tuple(by_content.values())
+    if assignments.groups:
+        # Nobody can be in two groups, so the first rule decides.
+        assigned = assigned[:1]
     since = {each.content: min(each.since, today) for each in earlier}
     required = tuple(
         Required(
@@ -63,7 +78,7 @@ def requirements(
         )
         for item in assigned
     )
-    return Requirements(assigned, tuple(names), required)
+    return Requirements(assigned=assigned, rules=tuple(rule_names), required=required)
 
 
 def with_start_deadlines(
@@ -72,43 +87,60 @@ def with_start_deadlines(
     jobs: Sequence[Row],
     rules: Sequence[tuple[Rule, date]],
 ) -> tuple[Required, ...]:
-    """`rules` are those with `due_before_start`, each with the day from which it has had that.
+    """Returns the requirements, each with the deadline that follows from the person's start date.
 
-    What came to be required after someone had started, as on a transfer, goes by `due_in`.
+    `rules` has each rule with `due_before_start`, and the day since which it has had that setting.
+    Content that became required after the person had started, as on a transfer, gets no such
+    deadline and goes by `due_in`.
     """
-    arrived = min((item.since for item in required), default=None)
+    first_required = min((item.since for item in required), default=None)
 
     def due_by(item: Required) -> date | None:
-        asking = [it for it in rules if any(each.id == item.content for each in it[0].content)]
-        matches = [(*it, job.start) for it in asking for job in jobs if it[0].matches(job.facts)]
-        if asking and not matches:  # A blank or a hold takes no deadline away either.
+        rules_for_item = [(rule, since) for rule, since in rules if _assigns(rule, item.content)]
+        if not rules_for_item:
+            return None
+        has_matching_job = False
+        deadlines = []
+        for rule, counts_starts_from in rules_for_item:
+            for job in jobs:
+                if not rule.matches(job.facts):
+                    continue
+                has_matching_job = True
+                if not job.start or job.start < counts_starts_from:
+                    continue
+                if item.since == first_required or item.since <= job.start:
+                    deadlines.append(job.start - timedelta(days=rule.days_before_start or 0))
+        if not has_matching_job:
+            # The requirement has outlasted a blank cell or a hold, so its deadline does too.
             return next((each.due_by for each in earlier if each.content == item.content), None)
-        return min(
-            (
-                start - timedelta(rule.days_before_start or 0)
-                for rule, since, start in matches
-                if start and start >= since and (item.since == arrived or item.since <= start)
-            ),
-            default=None,
-        )
+        return min(deadlines, default=None)
 
     return tuple(replace(item, due_by=due_by(item)) for item in required)
 
 
-def _applying(
+def _assigns(rule: Rule, content_id: str) -> bool:
+    return any(content.id == content_id for content in rule.content)
+
+
+def _content_by_rule(
     assignments: Assignments,
-    standing: list[Rule],
+    in_force: list[Rule],
     possible: list[Rule],
     earlier: tuple[Required, ...],
 ) -> Iterator[tuple[Rule, Content]]:
-    # A rule may have been renamed, so content that no standing rule gives is kept by its id.
-    orphans = {each.content for each in earlier}
-    orphans -= {content.id for rule in standing for content in rule.content}
+    """Yields each rule that applies with each piece of content that it gives, in the rules' order.
+
+    A rule in `in_force` gives all its content. A rule may have been renamed, so a rule in
+    `possible` also gives any content that was required earlier and that no rule in force gives.
+    """
+    given_ids = {content.id for rule in in_force for content in rule.content}
+    ids_without_rule = {each.content for each in earlier} - given_ids
     for rule in assignments.rules:
         for content in rule.content:
-            if rule in standing or (rule in possible and content.id in orphans):
+            if rule in in_force or (rule in possible and content.id in ids_without_rule):
                 yield rule, content
 
 
 def _least(*days: int | None) -> int | None:
+    """Returns the smallest of the numbers that are not `None`, or `None` if there is no number."""
     return min((each for each in days if each is not None), default=None)

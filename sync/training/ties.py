@@ -20,7 +20,8 @@ def tie_to_roster(
     by_id: dict[str, Person] = {}
     by_email = defaultdict(list)
     for person in people:
-        by_id |= dict.fromkeys(person.ids, person)
+        for id in person.ids:
+            by_id[id] = person
         if person.profile.address:
             by_email[person.profile.address].append(person)
     numbers = defaultdict(list)

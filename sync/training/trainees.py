@@ -26,21 +26,32 @@ def requirements_of(assessment: Assessment, content_of: ContentOf) -> tuple[Requ
 
 
 def facts_of(profile: Profile, locations: Mapping[str, str]) -> Facts:
-    """What conditions can ask of someone who has no row."""
-    places = tuple(locations.get(id, id) for id in profile.locations) or ("",)
-    fields = ((name, (str(profile.value(name)),)) for name in COMMON_FIELDS if name != "locations")
-    return (*fields, ("location", places), ("id", (profile.external_id,)))
+    """Returns the facts against which conditions are tested for someone who has no roster row.
+
+    `locations` has the name of each location by its id.
+    """
+    facts: list[tuple[str, tuple[str, ...]]] = []
+    for name in COMMON_FIELDS:
+        if name != "locations":
+            facts.append((name, (str(profile.value(name)),)))
+    location_names = tuple(locations.get(id, id) for id in profile.locations)
+    facts.append(("location", location_names or ("",)))
+    facts.append(("id", (profile.external_id,)))
+    return tuple(facts)
 
 
 def in_order(trainees: Iterable[Trainee]) -> tuple[Trainee, ...]:
-    def key(each: Trainee) -> tuple[object, ...]:
-        name = each.person.profile.last_name.lower()
-        return not each.is_urgent, RANK[each.progress], name, each.person.id
+    """Returns the people with the urgent cases first, then by worst status, last name and HR id."""
+
+    def key(trainee: Trainee) -> tuple[int, int, str, str]:
+        urgency = 0 if trainee.is_urgent else 1
+        last_name = trainee.person.profile.last_name.lower()
+        return urgency, RANK[trainee.progress], last_name, trainee.person.id
 
     return tuple(sorted(trainees, key=key))
 
 
 def trained_share(trainees: Sequence[Trainee], day: date) -> Share:
     """Returns how many of these people have completed everything, as one point of the trend."""
-    trained = sum(trainee.progress is Progress.COMPLETE for trainee in trainees)
-    return Share(day=day, trained=trained, people=len(trainees))
+    trained = [trainee for trainee in trainees if trainee.progress is Progress.COMPLETE]
+    return Share(day=day, trained=len(trained), people=len(trainees))

@@ -1,4 +1,4 @@
-"""Past completions from a table, such as a vendor's training history as it comes."""
+"""Reads past completions from a table, such as a vendor's unedited training history."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -22,11 +22,15 @@ from sync.training.catalog import UnknownContentError, find_content
 
 @dataclass
 class History:
+    """The completions in an imported file, and the counts of the rows that were skipped."""
+
     completions: list[Completion] = field(default_factory=list)
     columns: Columns | None = None
+    """The columns that the file was read by."""
     not_completed: int = 0
+    """How many rows were skipped because they don't record a completion."""
     unknown: Counter[str] = field(default_factory=Counter)
-    """The rows that were skipped, by the content that is not in the catalog."""
+    """How many rows were skipped for each name of content that is not in the catalog."""
 
 
 def read_history(
@@ -39,36 +43,57 @@ def read_history(
     *,
     skip_unknown: bool = False,
 ) -> History:
-    """Every row that is completed, or an error that names each bad one. `accounts` are by HR id."""
+    """Returns the completions in a file, or raises an `InputError` that names each bad row.
+
+    `accounts` has the profile of each linked account, by HR id. `order` says whether dates have the
+    day or the month first. If it is `None`, the file's own dates have to show that.
+    """
     table, columns = read_columns(path, column_flags)
     records = table.records()
-    order = order or date_order(((n, it[columns.date]) for n, it in records), str(path), "--dates")
-    problems, history = Problems(), History(columns=columns)
-    content_of, refused = cache(partial(_content, catalog)), set[str]()
+    if not order:
+        dates = ((number, cells[columns.date]) for number, cells in records)
+        order = date_order(dates, str(path), "--dates")
+    # A file names the same few courses in every row. Looking each course up only once saves about a
+    # third of the time to read a large file.
+    content_of = cache(partial(_content, catalog))
     addresses = {profile.address for profile in accounts.values()}
-    # Where other rows have a status, one without is not completed just for having some date.
-    has_statuses = any(cells[header] for _, cells in records for header in columns.status)
+    # If other rows have a status, a row without one is not completed just for having some date.
+    needs_status = not columns.dates_only_completions and any(
+        _has_status(cells, columns) for _, cells in records
+    )
+
+    problems = Problems()
+    history = History(columns=columns)
     for number, cells in records:
         with problems.gathered(f"{path} row {number}: "):
-            silent = has_statuses and not any(cells[header] for header in columns.status)
-            if (silent and not columns.dates_only_completions) or not (
-                at := _completed_at(cells, columns, order, today)
-            ):
+            completed_at = None
+            if not needs_status or _has_status(cells, columns):
+                completed_at = _completed_at(cells, columns, order, today)
+            if completed_at is None:
                 history.not_completed += 1
                 continue
-            words = tuple(filter(None, (cells[header] for header in columns.content)))
+
+            content_words = tuple(cells[header] for header in columns.content if cells[header])
             try:
-                key = content_of(words).key
+                content = content_of(content_words)
             except UnknownContentError as error:
-                history.unknown[words[0]] += 1
-                if not (skip_unknown or words[0] in refused):
-                    refused.add(words[0])
+                is_first_mention = content_words[0] not in history.unknown
+                history.unknown[content_words[0]] += 1
+                if is_first_mention and not skip_unknown:
                     raise InputError(f"{error} Or add --skip-unknown.") from None
-            else:
-                name = cells.get(columns.first_name, "")
-                completion = Completion("", *_person(cells, columns), key, at, name)
-                _require_one_person(completion, accounts.get(completion.external_id), addresses)
-                history.completions.append(completion)
+                continue
+
+            hr_id, email = _id_and_email(cells, columns)
+            completion = Completion(
+                account="",
+                external_id=hr_id,
+                email=email,
+                content=content.key,
+                at=completed_at,
+                first_name=cells.get(columns.first_name, ""),
+            )
+            _require_one_person(completion, accounts.get(hr_id), addresses)
+            history.completions.append(completion)
     if not (history.completions or history.unknown or problems.found):
         cause = f"no row is completed, going by {columns}" if records else "there are no rows"
         problems.add(f"{path}: {cause}. Check that it is the right file.")
@@ -76,31 +101,52 @@ def read_history(
     return history
 
 
+def _has_status(cells: Mapping[str, str], columns: Columns) -> bool:
+    """Whether a row has a value in any of the status columns."""
+    return any(cells[header] for header in columns.status)
+
+
 def _content(catalog: Catalog, words: Sequence[str]) -> Content:
-    """By the first of the row's words for it that the catalog knows."""
+    """Returns the content for the first of a row's SKUs or names that the catalog knows.
+
+    If the catalog knows none of the words, this raises the error for the first word.
+    """
     errors = []
     for word in words:
         try:
             return find_content(catalog, word)
         except InputError as error:
             errors.append(error)
-    raise errors[0] if errors else InputError("the content is blank. Give a SKU or a name.")
+    if errors:
+        raise errors[0]
+    raise InputError("the content is blank. Give a SKU or a name.")
 
 
-def _person(cells: Mapping[str, str], columns: Columns) -> tuple[str, str]:
-    """An HR id and an email. An id may have an @ in it too."""
-    text = next(filter(None, (cells[header] for header in columns.person)), "")
-    if not text or is_lost(text):
-        raise InputError(f"the person is {quoted(text)}. Give an HR id or an email, as text.")
-    email = next((each for each in (cells.get(columns.email, ""), text) if "@" in each), "")
+def _id_and_email(cells: Mapping[str, str], columns: Columns) -> tuple[str, str]:
+    """Returns the text that may be a row's HR id, and the row's email or else a blank.
+
+    Text with an @ in the person column may serve as both, because an HR id can contain an @ too.
+    """
+    person = next((cells[header] for header in columns.person if cells[header]), "")
+    if not person or is_lost(person):
+        raise InputError(f"the person is {quoted(person)}. Give an HR id or an email, as text.")
+    email = cells.get(columns.email, "")
+    if "@" not in email:
+        email = person
+    if "@" not in email:
+        return person, ""
     try:
-        return text, email and read_email(email)
+        return person, read_email(email)
     except CellError as error:
         raise InputError(f"{error} Correct it.") from None
 
 
 def _require_one_person(row: Completion, account: Profile | None, addresses: set[str]) -> None:
-    """Raises an error if a row's HR id, whose account is given, and its email are two people's."""
+    """Raises an `InputError` if a row's HR id and its email seem to belong to different people.
+
+    `account` is the account that is linked to the row's HR id. `addresses` has the emails of all
+    the linked accounts.
+    """
     if account and not same_person.imported_row_is_one_persons(row, account, addresses):
         raise InputError(
             f"the id {quoted(row.external_id)} is that of {quoted(account.name)}, but {row.email} "
@@ -112,11 +158,16 @@ def _require_one_person(row: Completion, account: Profile | None, addresses: set
 def _completed_at(
     cells: Mapping[str, str], columns: Columns, order: str, today: date
 ) -> float | None:
-    """The end of the day, so that one on the day of a reset counts as coming after it."""
+    """Returns the timestamp of a row's completion, or `None` if the row records no completion.
+
+    The time is the end of the row's day in UTC, so that a completion on the day of a reset counts
+    as coming after the reset.
+    """
     text = "" if cells[columns.date] in NOTHING else cells[columns.date]
     try:
         completed = says_completed({header: cells[header] for header in columns.status})
     except InputError:
+        # A status that can't be understood matters only if it has to decide about a dated row.
         if text and not columns.lists_only_completions:
             raise
         completed = None

@@ -1,11 +1,7 @@
-"""A field's text for every row, from the headers, lists and templates that the config gives."""
+"""Builds a field's text in each row from the headers and templates that the config gives."""
 
 import re
 from collections.abc import Collection, Iterable
-from contextlib import suppress
-from functools import cache
-from itertools import compress
-from operator import not_
 
 import pandas as pd
 
@@ -14,71 +10,91 @@ from sync.roster.dates import read_date
 from sync.roster.fields import CellError
 from sync.tables import is_lost
 
-Texts = list[str]
-
-# What people type for "nothing". Only in a name is such a word the value itself.
-NOTHING = {
-    form
-    for word in ("n/a", "na", "none", "null", "nan", "-", "--", "tbd", "unknown", "no email")
-    for form in {word, word.upper(), word.title(), word.capitalize(), word.replace("nan", "NaN")}
+_NO_VALUE_WORDS = ("n/a", "na", "none", "null", "nan", "-", "--", "tbd", "unknown", "no email")
+NOTHING = {"NaN"} | {
+    spelling
+    for word in _NO_VALUE_WORDS
+    for spelling in (word, word.upper(), word.title(), word.capitalize())
 }
+"""The words that people and programs put in a cell to say that it has no value."""
+
 _IDENTIFIERS = ("id", "email")
 _MAY_SAY_NOTHING = (*_IDENTIFIERS, "start_date", "rehire_date", "end_date", "effective_date")
+"""The fields in which a word from `NOTHING` is a blank. In a name, "Nan" or "Null" may be real."""
 
 
-def field_texts(frame: pd.DataFrame, field: str, sources: Iterable[Template]) -> Texts:
-    """In each row, the first source that is filled."""
-    texts: Texts = []
+def field_texts(frame: pd.DataFrame, field: str, sources: Iterable[Template]) -> list[str]:
+    """Returns a field's text in each row, from the first of its sources that is not blank there."""
+    texts = [""] * len(frame)
     for source in sources:
-        columns = [_cells(frame[header].tolist(), field) for header in source.headers]
-        rendered = _rendered(columns, source, field)
-        texts = (
-            [old or new for old, new in zip(texts, rendered, strict=True)] if texts else rendered
-        )
-    return texts or [""] * len(frame)
+        from_source = _source_texts(frame, field, source)
+        texts = [earlier or text for earlier, text in zip(texts, from_source, strict=True)]
+    return texts
 
 
 def filled_headers(
     frame: pd.DataFrame, dates: Collection[str], order: str
 ) -> list[tuple[str, ...]]:
-    """For each row, the headers under which it has a value. A placeholder for no date is none."""
-    headers, columns = sorted(frame.columns), []
-    for header in headers:
-        blanks, texts = {"", *NOTHING}, frame[header].tolist()
+    """Returns, for each row, the sorted headers of the columns in which the row has a value.
+
+    A word from `NOTHING` is not a value. Under the headers in `dates`, neither is a placeholder
+    such as 9999-12-31.
+    """
+    filled: list[tuple[str, ...]] = [()] * len(frame)
+    for header in sorted(frame.columns):
+        texts = frame[header].tolist()
+        blanks = {"", *NOTHING}
         if header in dates:
-            blanks |= {text for text in set(texts) if _is_no_date(text, order)}
-        columns.append(map(blanks.__contains__, texts))
-    shared = cache(lambda *are_blank: tuple(compress(headers, map(not_, are_blank))))
-    return list(map(shared, *columns))
+            blanks |= {text for text in set(texts) if _is_date_placeholder(text, order)}
+        for position, text in enumerate(texts):
+            if text not in blanks:
+                filled[position] += (header,)
+    return filled
 
 
-def _is_no_date(text: str, order: str) -> bool:
-    with suppress(CellError):
+def _is_date_placeholder(text: str, order: str) -> bool:
+    """Whether the text is one of the ways in which systems write that there is no date."""
+    try:
         return read_date(text, order, "date") is None
-    return False
+    except CellError:
+        return False
 
 
-def _cells(column: Texts, field: str) -> Texts:
+def _column_texts(frame: pd.DataFrame, field: str, header: str) -> list[str]:
+    """Returns a column's cells. For an id, email or date, the words for no value become blanks."""
+    column: list[str] = frame[header].tolist()
     if field not in _MAY_SAY_NOTHING:
         return column
-    # The apostrophe is a spreadsheet's mark for text. Only a name can really begin with one.
+    # A leading apostrophe is a spreadsheet's mark for text. Only a name can really begin with one.
     return ["" if cell in NOTHING else cell.removeprefix("'") for cell in column]
 
 
-def _rendered(columns: list[Texts], template: Template, field: str) -> Texts:
-    if template.texts == ("", ""):
+def _source_texts(frame: pd.DataFrame, field: str, source: Template) -> list[str]:
+    """Returns the text that one header, or one template of several headers, gives in each row."""
+    columns = [_column_texts(frame, field, header) for header in source.headers]
+    is_a_plain_header = source.texts == ("", "")
+    if is_a_plain_header:
         return columns[0]
     rows = zip(*columns, strict=True)
-    return [_fill(template, row, needs_all=field in _IDENTIFIERS) for row in rows]
+    return [_fill(source, cells, needs_all=field in _IDENTIFIERS) for cells in rows]
 
 
 def _fill(template: Template, cells: tuple[str, ...], needs_all: bool) -> str:
-    if lost := next(filter(is_lost, cells), None):
-        return lost
-    text = "".join(map(str.__add__, template.texts, (*cells, "")))
+    """Returns the template with one row's cells in place of its headers.
+
+    The result is blank if all the cells are blank or, with `needs_all`, if any cell is. A cell
+    whose value was destroyed is returned by itself, so that the damage is still recognised.
+    """
+    for cell in cells:
+        if is_lost(cell):
+            return cell
+    text = template.texts[0]
+    for cell, text_after in zip(cells, template.texts[1:], strict=True):
+        text += cell + text_after
     if all(cells):
         return text
     if needs_all or not any(cells):
         return ""
     # "Lifeguard ()" and " - Aquatics" lose what was only there to frame the missing part.
-    return " ".join(re.sub(r"\(\s*\)|\[\s*\]", "", text).split()).strip(" ,;:/|-–")
+    without_empty_brackets = re.sub(r"\(\s*\)|\[\s*\]", "", text)
+    return " ".join(without_empty_brackets.split()).strip(" ,;:/|-–")

@@ -1,4 +1,4 @@
-"""Dates as HR systems and spreadsheets write them, with the day and month never guessed."""
+"""Reads dates as HR systems and spreadsheets write them, never guessing the day or the month."""
 
 import re
 from collections.abc import Iterable
@@ -9,12 +9,24 @@ from sync.model.problems.holds.rows import CenturyUnclear, NotADate
 from sync.roster.fields import CellError
 from sync.text import quoted
 
-MONTH_FIRST, DAY_FIRST = "month-first", "day-first"
+MONTH_FIRST = "month-first"
+DAY_FIRST = "day-first"
+_EITHER_ORDER = "either"
 
-# Not from `calendar`, whose names follow the machine's locale.
+# The `calendar` module is not used, because its names follow the machine's locale.
 _MONTHS = (
-    *("january", "february", "march", "april", "may", "june"),
-    *("july", "august", "september", "october", "november", "december"),
+    "january",
+    "february",
+    "march",
+    "april",
+    "may",
+    "june",
+    "july",
+    "august",
+    "september",
+    "october",
+    "november",
+    "december",
 )
 _TIME = re.compile(
     r"(?:[t ,]+|^)(?:at )?(?P<hour>\d{1,2}):(?P<minute>\d\d)(:(?P<second>\d\d)([.,]\d+)?)?"
@@ -24,6 +36,7 @@ _TIME = re.compile(
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*[,. ]+")
 _YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?:z|[+-]\d\d:\d\d)?|(\d{4})(\d\d)(\d\d)")
 _YEAR_LAST = re.compile(r"(\d\d?)[-/. ] ?(\d\d?)[-/. ] ?(\d{4}|\d\d)")
+# A spreadsheet stores a date as a count of days. The count 2958465 is 9999-12-31.
 _SERIAL = re.compile(r"(\d{5}|2958465)([.,]\d+)?")
 _SERIAL_ZERO = date(1899, 12, 30)
 # Databases write "no date" as the first or last day that they can store.
@@ -31,40 +44,65 @@ _NO_DATE_YEARS = (1, 1753, 1899, 1900, 2999, 4712, 9999)
 
 
 def date_order(cells: Iterable[tuple[int, str]], path: str, key: str) -> str:
-    """The order that the file's own dates prove. Blank if none of them depends on it."""
+    """Returns the order of day and month that a file's dates prove, or a blank if none needs one.
+
+    `cells` has the row number and the text of each date. If the dates contradict each other or
+    leave the order open, an `InputError` tells the user to give it with the setting `key`.
+    """
     examples: dict[str, str] = {}
     for number, text in cells:
-        found = _YEAR_LAST.fullmatch(_bare(text))
-        # Placeholders such as 12/31/9999 are often written the same way in every country.
-        if found and _year(found[3]) not in _NO_DATE_YEARS:
-            readings = {order: _valid(text, order) for order in (MONTH_FIRST, DAY_FIRST)}
-            possible = [order for order, day in readings.items() if day]
-            if possible and len(set(readings.values())) > 1:
-                order = possible[0] if len(possible) == 1 else "unclear"
-                examples.setdefault(order, f"row {number}: {quoted(text)}")
+        if order := _order_shown_by(text):
+            examples.setdefault(order, f"row {number}: {quoted(text)}")
     remedy = f"Set `{key} {MONTH_FIRST}` or `{key} {DAY_FIRST}`."
     if MONTH_FIRST in examples and DAY_FIRST in examples:
         raise InputError(
             f"{path} {examples[MONTH_FIRST]} has the month first, but {examples[DAY_FIRST]} has "
             f"the day first. {remedy}"
         )
-    if list(examples) == ["unclear"]:
+    if MONTH_FIRST in examples:
+        return MONTH_FIRST
+    if DAY_FIRST in examples:
+        return DAY_FIRST
+    if _EITHER_ORDER in examples:
         raise InputError(
-            f"{path} {examples['unclear']} could have the month or the day first, and no date in "
-            f"the file settles it. {remedy}"
+            f"{path} {examples[_EITHER_ORDER]} could have the month or the day first, and no date "
+            f"in the file settles it. {remedy}"
         )
-    return next((order for order in (MONTH_FIRST, DAY_FIRST) if order in examples), "")
+    return ""
+
+
+def _order_shown_by(text: str) -> str:
+    """Returns the only order in which a date is valid, or `_EITHER_ORDER` if it is valid in both.
+
+    The result is blank if the order makes no difference to what the text means.
+    """
+    found = _YEAR_LAST.fullmatch(_date_part(text))
+    # Placeholders such as 12/31/9999 are often written the same way in every country.
+    if not found or _year(found[3]) in _NO_DATE_YEARS:
+        return ""
+    month_first = _date_if_valid(text, MONTH_FIRST)
+    day_first = _date_if_valid(text, DAY_FIRST)
+    if month_first == day_first:
+        return ""
+    if month_first and day_first:
+        return _EITHER_ORDER
+    return MONTH_FIRST if month_first else DAY_FIRST
 
 
 def read_date(text: str, order: str, field: str, zone: tzinfo | None = None) -> date | None:
-    """The day in `zone`, or `None` for the placeholders that mean that there is none."""
-    bare = _bare(text)
+    """Returns the date in a cell, or `None` for a blank or a placeholder that means "no date".
+
+    If the cell also has a time and a time zone, the result is that moment's day in `zone`. Text
+    that is not a date raises a `CellError`.
+    """
+    bare = _date_part(text)
     if not bare.strip("0-/. "):
         return None
+    # As an end date, 12/31/99 may be a real day in 1999 or the placeholder for "never".
     if field == "end_date" and re.fullmatch(r"(12\D31|31\D12)\D99", bare):
         raise CellError(CenturyUnclear(field=field, text=text))
     try:
-        year, month, day = _parts(bare, order)
+        year, month, day = _year_month_day(bare, order)
         if year in _NO_DATE_YEARS:
             return None
         if not 1900 < year < 2200:
@@ -76,40 +114,51 @@ def read_date(text: str, order: str, field: str, zone: tzinfo | None = None) -> 
 
 
 def _in_zone(day: date, text: str, zone: tzinfo | None) -> date:
-    """Exactly midnight is how many systems write a plain date, whatever zone they add."""
+    """Returns the day in `zone` if the text has a time with a time zone, and otherwise `day`."""
     found = _TIME.search(text.lower())
     if not found or not (found["utc"] or found["sign"]):
         return day
-    hour, minute, second, hours, minutes = (
-        int(found[name] or 0) for name in ("hour", "minute", "second", "hours", "minutes")
-    )
-    if found["half"]:
-        hour = hour % 12 + 12 * (found["half"] == "p")
-    if not (hour or minute or second):
+    hour = int(found["hour"])
+    if found["half"] == "a":
+        hour = hour % 12
+    elif found["half"] == "p":
+        hour = hour % 12 + 12
+    time_of_day = time(hour, int(found["minute"]), int(found["second"] or 0))
+    # Many systems write a plain date as exactly midnight, whatever zone they add to it.
+    if time_of_day == time.min:
         return day
-    offset = timedelta(hours=hours, minutes=minutes) * (-1 if found["sign"] == "-" else 1)
-    moment = datetime.combine(day, time(hour, minute, second), timezone(offset))
+    offset = timedelta(hours=int(found["hours"] or 0), minutes=int(found["minutes"] or 0))
+    if found["sign"] == "-":
+        offset = -offset
+    moment = datetime.combine(day, time_of_day, timezone(offset))
     return moment.astimezone(zone).date()
 
 
-def _valid(text: str, order: str) -> date | None:
+def _date_if_valid(text: str, order: str) -> date | None:
+    """Returns the date that the text means in the given order, or `None` if it means no date."""
     try:
-        return date(*_parts(_bare(text), order))
+        year, month, day = _year_month_day(_date_part(text), order)
+        return date(year, month, day)
     except ValueError:
         return None
 
 
-def _bare(text: str) -> str:
+def _date_part(text: str) -> str:
+    """Returns the text in lower case, without a weekday before the date or a time after it."""
     return _WEEKDAY.sub("", _TIME.sub("", text.lower()))
 
 
-def _parts(text: str, order: str) -> tuple[int, int, int]:
+def _year_month_day(text: str, order: str) -> tuple[int, int, int]:
+    """Returns the numbers in a date, unchecked, or raises `ValueError` if its form is unknown."""
     if found := _YEAR_FIRST.fullmatch(text):
-        year, month, day = map(int, filter(None, found.groups()))
+        year, month, day = (int(digits) for digits in found.groups() if digits)
         return year, month, day
     if found := _YEAR_LAST.fullmatch(text):
-        first, second, year = int(found[1]), int(found[2]), _year(found[3])
-        return (year, second, first) if order == DAY_FIRST else (year, first, second)
+        if order == DAY_FIRST:
+            day, month = int(found[1]), int(found[2])
+        else:
+            month, day = int(found[1]), int(found[2])
+        return _year(found[3]), month, day
     if found := _SERIAL.fullmatch(text):
         serial = _SERIAL_ZERO + timedelta(days=int(found[1]))
         return serial.year, serial.month, serial.day
@@ -117,16 +166,25 @@ def _parts(text: str, order: str) -> tuple[int, int, int]:
 
 
 def _with_month_name(text: str) -> tuple[int, int, int]:
+    """Returns the year, month and day of a date like "3rd of march 2025", or raises ValueError."""
     text = re.sub(r"(?<=\d)(st|nd|rd|th)\b|\bof\b", " ", text)
-    [word], [first, second] = re.findall(r"[^\W\d]+", text), re.findall(r"\d+", text)
-    [month] = [number for number, name in enumerate(_MONTHS, 1) if name.startswith(word)]
-    day, year = (second, first) if len(first) == 4 else (first, second)
-    if len(word) < 3 or len(day) > 2 or len(year) not in (2, 4):
+    words = re.findall(r"[^\W\d]+", text)
+    numbers = re.findall(r"\d+", text)
+    if len(words) != 1 or len(numbers) != 2:
         raise ValueError(text)
-    return _year(year), month, int(day)
+    month_name = words[0]
+    months = [number for number, name in enumerate(_MONTHS, 1) if name.startswith(month_name)]
+    if len(numbers[0]) == 4:
+        year, day = numbers
+    else:
+        day, year = numbers
+    if not months or len(month_name) < 3 or len(day) > 2 or len(year) not in (2, 4):
+        raise ValueError(text)
+    return _year(year), months[0], int(day)
 
 
 def _year(digits: str) -> int:
+    """Returns the year that the digits mean. Two digits mean a year from 1950 to 2049."""
     if len(digits) == 2:
         return int(digits) + (2000 if int(digits) < 50 else 1900)
     return int(digits)

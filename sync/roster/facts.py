@@ -1,7 +1,9 @@
-"""What each row says of the fields and headers that conditions ask about."""
+"""Reads what each row says about the subjects of the config's conditions.
+
+A subject is a field or a header that a rule, `include` or `--where` asks about.
+"""
 
 from collections.abc import Iterator, Sequence
-from functools import cache
 
 from sync.model import COMMON_FIELDS, Catalog, Facts, Profile
 from sync.roster.cells import Cells
@@ -9,81 +11,129 @@ from sync.tables import is_lost
 from sync.text import any_of
 
 ROSTER = "roster"
-"""Where the config has `rosters`, the subject whose value is a roster's name."""
+"""The subject whose value is the name of a row's roster, if the config has `rosters`."""
 FEW_BLANKS = 0.1
+"""If no more than this share of a column is blank, a blank there is taken for an oversight."""
 
 
 class FactReader:
+    """Reads the facts of one roster's rows, and decides which rows its `include` keeps."""
+
     def __init__(
         self, cells: Cells, profiles: list[Profile], catalog: Catalog | None, name: str
     ) -> None:
-        self._cells, self._profiles, self._name = cells, profiles, name
+        self._cells = cells
+        self._profiles = profiles
+        self._name = name
         self._locations = catalog.locations if catalog else {}
 
     def facts(self, subjects: Sequence[str]) -> list[Facts]:
-        if not subjects:
-            return [()] * len(self._profiles)
+        """Returns each row's values for the subjects, and records destroyed cells as problems."""
+        facts: list[Facts] = [()] * len(self._profiles)
         for subject in subjects:
+            # The cells of a field were checked when the field was read.
             if not self._cells.settings.provides(subject):
                 for position, problem in self._cells.lost(subject):
                     self._cells.field_problems[position].append(problem)
-        # Most rows have the same facts as many others, and share them.
-        shared = cache(lambda *values: tuple(zip(subjects, values, strict=True)))
-        return list(map(shared, *map(self._values, subjects)))
+            for position, values in enumerate(self._values(subject)):
+                fact = (subject, values)
+                facts[position] += (fact,)
+        return facts
 
     def known(self, facts: Facts, filled: tuple[str, ...]) -> Facts:
-        """A default, or a template with a blank part, is not what HR says of the person."""
-        settings = self._cells.settings
+        """Returns the facts that HR really states, for a row with values under those headers.
 
-        def is_known(subject: str, values: tuple[str, ...]) -> bool:
-            if not settings.provides(subject) and subject not in self._cells.table.frame:
-                return True  # This roster has no such column, so nothing is missing from it.
-            sources = [each.headers for each in settings.columns.mapped.get(subject, ())]
-            whole = not sources or any(set(headers) <= set(filled) for headers in sources)
-            return whole and all(values) and not any(map(is_lost, values))
-
-        return tuple(fact for fact in facts if is_known(*fact))
+        That leaves out blanks, destroyed values, defaults, and templates with a blank part.
+        """
+        return tuple(
+            (subject, values)
+            for subject, values in facts
+            if self._is_known(subject, values, filled)
+        )
 
     def included(self) -> list[bool]:
-        """A row is left out only by a cell that can be trusted."""
-        included, problems = [True] * len(self._profiles), self._cells.identity_problems
+        """Returns whether `include` keeps each row.
+
+        Only a cell that can be trusted leaves a row out. A destroyed cell is recorded as one of the
+        row's identity problems instead, and a blank is ignored in a row that has such problems.
+        """
+        included = [True] * len(self._profiles)
+        problems = self._cells.identity_problems
         for subject, patterns in self._cells.settings.include.items():
-            wanted, lost = cache(any_of(patterns)), dict(self._cells.lost(subject))
-            cells = zip(self._cells.subject_texts(subject), self._values(subject), strict=True)
-            for position, (text, values) in enumerate(cells):
-                if position in lost:
-                    problems[position].append(lost[position])
-                elif text or position not in problems:
-                    included[position] &= wanted(text) or any(map(wanted, filter(None, values)))
+            lost = dict(self._cells.lost(subject))
+            for position, problem in lost.items():
+                problems[position].append(problem)
+            for position, text in self._rows_not_matching(subject, patterns):
+                is_doubtful = position in lost or (not text and position in problems)
+                if not is_doubtful:
+                    included[position] = False
         return included
 
     def left_out_by_a_blank(self) -> set[int]:
-        """In a column with so few blanks that they are not HR's way of saying no."""
-        undecided, refused = set[int](), set[int]()
+        """Returns the positions of the rows that fail `include` only because of a blank.
+
+        A column with many blanks doesn't count, because there a blank is HR's way of saying no.
+        """
+        undecided: set[int] = set()
+        refused: set[int] = set()
         for subject, patterns in self._cells.settings.include.items():
-            wanted, blank = cache(any_of(patterns)), set[int]()
-            cells = zip(self._cells.subject_texts(subject), self._values(subject), strict=True)
-            for position, (text, values) in enumerate(cells):
-                if not (wanted(text) or any(map(wanted, filter(None, values)))):
-                    (refused if text else blank).add(position)
+            blank = set()
+            for position, text in self._rows_not_matching(subject, patterns):
+                if text:
+                    refused.add(position)
+                else:
+                    blank.add(position)
             if len(blank) <= FEW_BLANKS * len(self._profiles):
                 undecided |= blank
         return undecided - refused
 
     def unused_includes(self) -> Iterator[tuple[str, str]]:
+        """Yields the subject and the pattern of each value in `include` that matches no row."""
         for subject, patterns in self._cells.settings.include.items():
-            found = set(self._cells.subject_texts(subject)).union(*set(self._values(subject)))
-            # Allowing for blanks is no claim that there are any.
-            yield from ((subject, p) for p in patterns if p and not any(map(any_of((p,)), found)))
+            found = set(self._cells.subject_texts(subject))
+            for values in self._values(subject):
+                found.update(values)
+            for pattern in patterns:
+                matches = any_of((pattern,))
+                # A blank pattern allows for blanks, without claiming that there are any.
+                if pattern and not any(matches(text) for text in found):
+                    yield subject, pattern
+
+    def _is_known(self, subject: str, values: tuple[str, ...], filled: tuple[str, ...]) -> bool:
+        """Whether HR really states these values, in a row with values under those headers."""
+        settings = self._cells.settings
+        if not settings.provides(subject) and subject not in self._cells.table.frame:
+            return True  # This roster has no such column, so nothing is missing from it.
+        sources = settings.columns.mapped.get(subject, ())
+        if sources and not any(set(source.headers) <= set(filled) for source in sources):
+            return False
+        return all(value and not is_lost(value) for value in values)
+
+    def _rows_not_matching(
+        self, subject: str, patterns: tuple[str, ...]
+    ) -> Iterator[tuple[int, str]]:
+        """Yields the position and the cell's text of each row that matches none of the patterns.
+
+        A pattern may match either HR's text or the platform's word for it.
+        """
+        matches = any_of(patterns)
+        texts = self._cells.subject_texts(subject)
+        for position, values in enumerate(self._values(subject)):
+            text = texts[position]
+            if not matches(text) and not any(matches(value) for value in values if value):
+                yield position, text
 
     def _values(self, subject: str) -> list[tuple[str, ...]]:
-        """In the platform's words, where it has any."""
+        """Returns the subject's values in each row, in the platform's words where it has any."""
         if subject == ROSTER and self._name:
             return [(self._name,)] * len(self._profiles)
         if self._cells.settings.provides(subject):
             if subject == "location":
-                named = cache(lambda ids: tuple(self._locations.get(id, id) for id in ids) or ("",))
-                return [named(profile.locations) for profile in self._profiles]
+                return [self._location_names(profile) for profile in self._profiles]
             if subject in COMMON_FIELDS:
                 return [(getattr(profile, subject),) for profile in self._profiles]
         return [(text,) for text in self._cells.subject_texts(subject)]
+
+    def _location_names(self, profile: Profile) -> tuple[str, ...]:
+        """Returns the names of the profile's locations, or one blank name if it has no location."""
+        return tuple(self._locations.get(id, id) for id in profile.locations) or ("",)

@@ -1,4 +1,4 @@
-"""What one cell's text means, field by field."""
+"""The readers that turn one cell's text into an email, a name, a status, a role or locations."""
 
 import re
 from collections.abc import Callable, Iterator, Mapping
@@ -15,7 +15,8 @@ from sync.wording import wording_of
 _ATOM = r"[A-Za-z0-9!#$%&'*+/=?^_`{|}~-]+"
 _PLAIN_ADDRESS = re.compile(rf"(?=[^@]{{1,64}}@){_ATOM}(?:\.{_ATOM})*@([a-zA-Z0-9.-]{{1,180}})")
 _WRAPPED_ADDRESS = re.compile(r"(?:[^<>@]*<)?(?:mailto:)?([^<>]+?)>?", re.IGNORECASE)
-# What word processors and phone keyboards make of an address's plain characters.
+# Word processors and phone keyboards turn apostrophes and hyphens into look-alikes, and ASCII into
+# its full-width forms. This table turns those characters back.
 _AS_TYPED = (
     dict.fromkeys(map(ord, "’‘‛ʼʻ´′"), "'")
     | dict.fromkeys(map(ord, "‐‑‒–—−"), "-")
@@ -36,19 +37,25 @@ class CellError(Exception):
 
 
 def read_email(text: str) -> str:
-    if not text.isascii():
-        text = text.translate(_AS_TYPED)
+    """Returns the email in a cell, without any `Name <...>` or `mailto:` around it.
+
+    It raises a `CellError` if the email is not valid.
+    """
+    text = text.translate(_AS_TYPED)
     if "<" in text or ":" in text:
         wrapped = _WRAPPED_ADDRESS.fullmatch(text)
         text = wrapped[1].strip() if wrapped else text
-    # The validator takes most of its time over the domain, and a roster has few domains.
+    # The validator is slow, and a roster has few domains. Validating only the domain of a plain
+    # address, and each domain only once, saves most of the time to read a large roster.
     plain = _PLAIN_ADDRESS.fullmatch(text)
-    if reason := _invalid_domain(plain[1]) if plain else _invalid(text):
-        raise CellError(rows.NotAnEmail(text=text, fault=reason.rstrip(".")))
+    fault = _fault_in_domain(plain[1]) if plain else _fault_in_address(text)
+    if fault:
+        raise CellError(rows.NotAnEmail(text=text, fault=fault.rstrip(".")))
     return text
 
 
-def _invalid(address: str) -> str:
+def _fault_in_address(address: str) -> str:
+    """Returns what is wrong with an email address, or a blank if the address is valid."""
     try:
         validate_email(address, check_deliverability=False)
     except EmailNotValidError as error:
@@ -57,34 +64,41 @@ def _invalid(address: str) -> str:
 
 
 @cache
-def _invalid_domain(domain: str) -> str:
-    return _invalid(f"a@{domain}")
+def _fault_in_domain(domain: str) -> str:
+    """Returns what is wrong with an email's domain, or a blank if the domain is valid."""
+    return _fault_in_address(f"a@{domain}")
 
 
 def name_reader(order: str) -> Callable[[str], tuple[str, str]]:
-    """Splits a full name into first and last."""
+    """Returns a function that splits a full name, written in that order, into first and last name.
+
+    A single word is taken for a last name. A suffix such as "Jr." goes after the last name.
+    """
 
     def read(text: str) -> tuple[str, str]:
         parts = [part.strip() for part in text.split(",")]
         suffixes = [part for part in parts[1:] if _SUFFIX.fullmatch(part)]
         parts = [part for part in parts if part not in suffixes]
         if len(parts) == 1 and " " not in parts[0]:
-            return "", " ".join([parts[0], *suffixes])
-        if order == "first-last":
+            first_name, last_name = "", parts[0]
+        elif order == "first-last":
             if len(parts) > 1:
                 raise CellError(rows.NameNotSplit(text=text, first_name_first=True))
             words = parts[0].split()
             if len(words) > 2 and _SUFFIX.fullmatch(words[-1]):
                 suffixes.append(words.pop())
-            parts = [words[-1], " ".join(words[:-1])]
-        if len(parts) != 2:
+            first_name, last_name = " ".join(words[:-1]), words[-1]
+        elif len(parts) == 2:
+            last_name, first_name = parts
+        else:
             raise CellError(rows.NameNotSplit(text=text, first_name_first=False))
-        return parts[1], " ".join([parts[0], *suffixes])
+        return first_name, " ".join([last_name, *suffixes])
 
     return read
 
 
 def status_reader(config: RosterConfig) -> Callable[[str], Status]:
+    """Returns a function that reads one of HR's status words, as the config explains them."""
     known = {
         caseless(word): Status(meaning) for meaning, words in config.statuses for word in words
     }
@@ -98,12 +112,13 @@ def status_reader(config: RosterConfig) -> Callable[[str], Status]:
 
 
 def translator(words: Mapping[str, str]) -> Callable[[str], str]:
-    """HR's word to the platform's, where `values` has one."""
-    known = {caseless(ours): theirs for ours, theirs in words.items()}
+    """Returns a function that turns HR's word into the platform's, and leaves other words alone."""
+    known = {caseless(hr_word): platform_word for hr_word, platform_word in words.items()}
     return lambda text: known.get(caseless(text), text)
 
 
 def role_reader(config: RosterConfig, catalog: Catalog | None) -> Callable[[str], str]:
+    """Returns a function that reads a role, which must be in the catalog if that lists roles."""
     translate = translator(config.values.role)
     roles = {fold(role): role for role in catalog.roles} if catalog else {}
 
@@ -120,55 +135,80 @@ def role_reader(config: RosterConfig, catalog: Catalog | None) -> Callable[[str]
 
 
 class LocationReader:
-    """Reads a cell of one or more locations as catalog ids. Without a catalog, names stand in."""
+    """Reads a cell of one or more locations as their catalog ids.
+
+    If there is no catalog, or only one that a rehearsal made up, the names are used as the ids.
+    """
 
     def __init__(self, config: RosterConfig, catalog: Catalog | None) -> None:
         self._translate = translator(config.values.location)
-        self._catalog = None if catalog and catalog.any_location else catalog
-        # With no names to go by, a rehearsal takes "Camp Pine, North" for one.
-        self._separators = ("[;|\n]", ",", "/")[: 1 if catalog and catalog.any_location else None]
-        self._ids: dict[str, list[str]] = {}
-        for id, name in catalog.locations.items() if catalog else ():
-            for key in {fold(id), fold(name), caseless(name)}:
-                self._ids.setdefault(key, []).append(id)
+        self._catalog = catalog
+        self._separators: tuple[str, ...] = ("[;|\n]", ",", "/")
+        if catalog and catalog.any_location:
+            self._catalog = None
+            # With no names to go by, a rehearsal takes "Camp Pine, North" for one location.
+            self._separators = self._separators[:1]
+        self._ids_by_key: dict[str, list[str]] = {}
+        if catalog:
+            for id, name in catalog.locations.items():
+                for key in {fold(id), fold(name), caseless(name)}:
+                    self._ids_by_key.setdefault(key, []).append(id)
 
     def __call__(self, text: str) -> tuple[str, ...]:
-        found = {name: self._matches(name) for name in self._split(text, self._separators)}
-        unknown = [name for name, ids in found.items() if len(ids) != 1]
+        ids = set()
+        unknown = set()
+        for name in self._split(text, self._separators):
+            matches = self._matches(name)
+            if len(matches) == 1:
+                ids.add(matches[0])
+            else:
+                unknown.add(name)
         if unknown and self._catalog:
             locations = tuple(self._unknown(name, self._catalog) for name in sorted(unknown))
             raise CellError(rows.UnknownLocations(locations=locations, catalog=self._catalog.files))
-        return tuple(sorted({name if name in unknown else ids[0] for name, ids in found.items()}))
+        return tuple(sorted(ids | unknown))
 
     def _matches(self, name: str) -> list[str]:
-        return self._ids.get(caseless(name)) or self._ids.get(fold(name), [])
+        """Returns the ids of the catalog's locations that have this name or id."""
+        return self._ids_by_key.get(caseless(name)) or self._ids_by_key.get(fold(name), [])
 
     def _split(self, text: str, separators: tuple[str, ...]) -> list[str]:
-        """A separator can also be part of a name, so the coarsest split that works is the one."""
+        """Returns the names of the locations in the text, trying each separator in turn.
+
+        A separator can also be part of a name, so text that the catalog knows is not split further.
+        """
         name = self._translate(text.strip())
-        if not (name and separators) or self._matches(name):
-            return [name] if name else []
-        parts = re.split(separators[0], name)
-        names = [each for part in parts for each in self._split(part, separators[1:])]
-        # "Before/After Care" is one unknown name, where "North; South" is two.
-        is_one = separators != self._separators and names and not any(map(self._matches, names))
-        return [name] if is_one and self._catalog else names
+        if not name:
+            return []
+        if not separators or self._matches(name):
+            return [name]
+        names = []
+        for part in re.split(separators[0], name):
+            names.extend(self._split(part, separators[1:]))
+        # "Before/After Care" is one unknown name, whereas "North; South" is two.
+        may_be_one_name = separators != self._separators
+        no_part_is_known = not any(self._matches(part) for part in names)
+        if self._catalog and may_be_one_name and names and no_part_is_known:
+            return [name]
+        return names
 
     def _unknown(self, name: str, catalog: Catalog) -> rows.UnknownLocation:
+        """Returns the problem with a name that fits none of the catalog's locations, or several."""
         matches = len(self._matches(name))
         guess = "" if matches else nearest(name, catalog.locations.values())
         return rows.UnknownLocation(name=name, matches=matches, guess=guess)
 
 
 def check_fixed_values(config: RosterConfig, catalog: Catalog, section: str) -> Iterator[str]:
-    """What is wrong with the locations and roles that the config itself names."""
+    """Yields a message for each unknown location or role in a roster's `values` and `defaults`."""
     readers: dict[str, Callable[[str], object]] = {
         "location": LocationReader(config, catalog),
         "role": role_reader(config, catalog),
     }
     for field, read in readers.items():
         words = [("values", word) for word in getattr(config.values, field)]
-        for key, word in (*words, ("defaults", getattr(config.defaults, field))):
+        words.append(("defaults", getattr(config.defaults, field)))
+        for key, word in words:
             try:
                 read(word)
             except CellError as error:

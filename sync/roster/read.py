@@ -1,4 +1,4 @@
-"""Fetching, joining and reading each of a config's rosters."""
+"""Fetches, joins and reads each of a config's rosters."""
 
 import logging
 from collections import Counter
@@ -21,7 +21,7 @@ from sync.text import listed, quoted, suggestion
 log = logging.getLogger(__name__)
 
 Files = str | Path | Iterable[str | Path] | Mapping[str, str | Path] | None
-"""In place of the config's: a file, several as NAME=FILE, or files by roster name."""
+"""The files to read in place of the config's: a path, NAME=FILE texts, or paths by roster name."""
 
 
 def read_roster(
@@ -31,64 +31,99 @@ def read_roster(
     files: Files = None,
     subjects: Collection[str] = (),
 ) -> Roster:
-    """Each row keeps its facts about the rules' subjects, and these others."""
+    """Returns all the config's rosters as one, or raises an `InputError` with all their problems.
+
+    Each row's facts cover the fields and headers that the rules ask about, and those in `subjects`.
+    """
     subjects = list(dict.fromkeys([*config.subjects, *subjects]))
-    paths, problems, rosters = _paths(config, files), Problems(), []
-    if paths.keys() < config.all_rosters.keys() and (unset := config.unset_in("login")):
+    given_paths = _given_paths(config, files)
+    uses_a_configured_path = any(name not in given_paths for name in config.all_rosters)
+    if uses_a_configured_path and (unset := config.unset_in("login")):
         raise InputError(*unset)
-    for name, settings in config.all_rosters.items():
-        path, zone = paths.get(name, settings.path), settings.timezone or config.timezone
-        settings = settings.model_copy(update={"path": path, "timezone": zone})
+
+    problems = Problems()
+    rosters = []
+    missing_everywhere = set(subjects)
+    for name, configured in config.all_rosters.items():
+        settings = configured.model_copy(
+            update={
+                "path": given_paths.get(name, configured.path),
+                "timezone": configured.timezone or config.timezone,
+            }
+        )
         with problems.gathered():
-            rosters.append(_read_one(name, settings, config, catalog, now, subjects, problems))
+            roster, missing = _read_one(
+                name,
+                settings,
+                config=config,
+                catalog=catalog,
+                now=now,
+                subjects=subjects,
+                problems=problems,
+            )
+            rosters.append(roster)
+            missing_everywhere &= missing
     problems.raise_any()
-    if missing := set.intersection(*(lacking for _, lacking in rosters)):
+    if missing_everywhere:
         raise InputError(
             f"{config.path}: no roster has the field or column "
-            f"{listed(map(quoted, sorted(missing)))}. Correct the condition."
+            f"{listed(map(quoted, sorted(missing_everywhere)))}. Correct the condition."
         )
-    return _as_one([roster for roster, _ in rosters])
+    return _as_one(rosters)
 
 
 def _read_one(
     name: str,
     settings: RosterConfig,
+    *,
     config: Config,
     catalog: Catalog | None,
     now: datetime,
     subjects: Sequence[str],
     problems: Problems,
 ) -> tuple[Roster, set[str]]:
-    """The roster, and the subjects that it lacks. One of `rosters` may lack what another has."""
-    asked = [each for each in subjects if not settings.provides(each)]
-    optional = [each for each in asked if each != ROSTER] if name else []
-    required, section = _headers(settings, [] if name else asked), section_of(name)
-    table, sources = _read_files(
-        settings, config.network, section, required, optional, now, problems
+    """Returns one roster, and the subjects for which that roster has neither field nor column."""
+    section = section_of(name)
+    asked_headers = [subject for subject in subjects if not settings.provides(subject)]
+    if name:
+        # One of several rosters may lack a column that another roster has.
+        required = _required_headers(settings, [])
+        optional = [header for header in asked_headers if header != ROSTER]
+    else:
+        required = _required_headers(settings, asked_headers)
+        optional = []
+    table, joined_sources = _read_files(
+        settings,
+        network=config.network,
+        section=section,
+        required=required,
+        optional=optional,
+        now=now,
+        problems=problems,
     )
-    roster = RowReader(table, name, settings, catalog, now).roster(
-        subjects, rehearsal=config.is_rehearsal
-    )
+    reader = RowReader(table, name, settings, catalog, now)
+    roster = reader.roster(subjects, rehearsal=config.is_rehearsal)
     _require_people(roster, section)
-    unread, mapped = _unread(table, [*required, *optional]), settings.columns.mapped
-    undated = "effective_date" not in mapped and any(looks_like(it, EFFECTIVE) for it in unread)
+
+    headers = [*required, *optional]
+    mapped = settings.columns.mapped
+    unread = _unread_headers(table, headers)
+    source = replace(roster.source, notes=tuple(unread_notes(unread, mapped)))
     roster = replace(
         roster,
-        sources=(replace(roster.source, notes=tuple(unread_notes(unread, mapped))), *sources),
-        headers=tuple(labelled(name, header) for header in (*required, *optional)),
-        undated=frozenset([name] if undated else []),
+        sources=(source, *joined_sources),
+        headers=tuple(labelled(name, header) for header in headers),
     )
-    return roster, {each for each in optional if each not in table.frame}
+    if "effective_date" not in mapped and any(looks_like(header, EFFECTIVE) for header in unread):
+        roster = replace(roster, undated=frozenset([name]))
+    return roster, {header for header in optional if header not in table.frame}
 
 
-def _paths(config: Config, files: Files) -> dict[str, Path | Remote]:
-    names, paths = list(config.all_rosters), dict[str, Path | Remote]()
-    if isinstance(files, Mapping):
-        given = [(name, str(file)) for name, file in files.items()]
-    else:
-        words = map(str, [files] if isinstance(files, str | Path) else files or ())
-        given = [_split(word, names) for word in words if word]
-    for name, file in given:
+def _given_paths(config: Config, files: Files) -> dict[str, Path | Remote]:
+    """Returns the path or URL that the caller gave in place of the config's, by roster name."""
+    names = list(config.all_rosters)
+    paths: dict[str, Path | Remote] = {}
+    for name, file in _names_and_files(files, names):
         if name not in names:
             hint = f"Write NAME=FILE, where NAME is {listed(names, last='or')}."
             raise InputError(f"--roster {file}: which roster this is can't be told. {hint}")
@@ -101,26 +136,41 @@ def _paths(config: Config, files: Files) -> dict[str, Path | Remote]:
     return paths
 
 
-def _split(word: str, names: Sequence[str]) -> tuple[str, str]:
-    name, equals, file = word.partition("=")
+def _names_and_files(files: Files, names: Sequence[str]) -> list[tuple[str, str]]:
+    """Returns a pair of a roster's name and a file for each file that the caller gave."""
+    if files is None:
+        return []
+    if isinstance(files, Mapping):
+        return [(name, str(file)) for name, file in files.items()]
+    if isinstance(files, str | Path):
+        files = [files]
+    return [_name_and_file(str(file), names) for file in files if file]
+
+
+def _name_and_file(argument: str, names: Sequence[str]) -> tuple[str, str]:
+    """Splits NAME=FILE. A bare file gets the only roster's name, or a blank if there are more."""
+    name, equals, file = argument.partition("=")
     if equals and name and name in names:
         return name, file
-    return names[0] if len(names) == 1 else "", word
+    if len(names) == 1:
+        return names[0], argument
+    return "", argument
 
 
-def _headers(settings: RosterConfig, asked: Iterable[str]) -> list[str]:
-    mapped = (
-        header
-        for column in settings.columns.mapped.values()
-        for template in column
-        for header in template.headers
-    )
-    included = (name for name in settings.include if not settings.provides(name))
-    return list(dict.fromkeys([*mapped, *included, *asked]))
+def _required_headers(settings: RosterConfig, asked: Iterable[str]) -> list[str]:
+    """Returns the headers in a roster's `columns` and `include`, and then `asked`, each once."""
+    headers: list[str] = []
+    for sources in settings.columns.mapped.values():
+        for source in sources:
+            headers.extend(source.headers)
+    headers.extend(subject for subject in settings.include if not settings.provides(subject))
+    headers.extend(asked)
+    return list(dict.fromkeys(headers))
 
 
 def _read_files(
     settings: RosterConfig,
+    *,
     network: Network,
     section: str,
     required: list[str],
@@ -128,7 +178,10 @@ def _read_files(
     now: datetime,
     problems: Problems,
 ) -> tuple[Table, list[Source]]:
-    """The roster's table with its joins, and the sources of those."""
+    """Returns a roster's table with its joined columns, and the source of each joined file.
+
+    A file that is too old is still read, and its age is added to `problems`.
+    """
 
     def read(export: Export, key: str, required: list[str], optional: list[str]) -> Table:
         with fetch(export, network, key) as file:
@@ -146,37 +199,45 @@ def _read_files(
 
     if not settings.join:
         return read(settings, section, required, optional), []
-    links = [join.matches or join.key for join in settings.join]
-    wanted, sources = list(dict.fromkeys([*required, *optional, *links])), []
-    table = read(settings, section, links[:1], wanted)
-    for join, matches in zip(settings.join, links, strict=True):
+    match_headers = [join.matches or join.key for join in settings.join]
+    wanted = list(dict.fromkeys([*required, *optional, *match_headers]))
+    # Any other column may come from a joined file, so only the first join's column is required.
+    table = read(settings, section, required=[match_headers[0]], optional=wanted)
+    sources = []
+    for join, matches in zip(settings.join, match_headers, strict=True):
         _require_columns(table, [matches])
-        # The first file that has a header gives it, unless it is written as `jobs.csv: Status`.
+        # A column comes from the first file that has it, unless the config names the file, as in
+        # `jobs.csv: Status`.
         prefix = f"{PurePath(str(join.path)).name}: "
-        columns = {each: each.removeprefix(prefix) for each in wanted if each not in table.frame}
+        lacking = {name: name.removeprefix(prefix) for name in wanted if name not in table.frame}
         other = read(
-            join.inheriting(settings), f"{section}.join", [join.key], list(columns.values())
+            join.inheriting(settings),
+            f"{section}.join",
+            required=[join.key],
+            optional=list(lacking.values()),
         )
-        columns = {name: header for name, header in columns.items() if header in other.frame}
-        table = joined(table, other, join.key, matches, columns)
+        found = {name: header for name, header in lacking.items() if header in other.frame}
+        table = joined(table, other, key=join.key, matches=matches, columns=found)
         sources.append(other.source)
     _require_columns(table, required)
     return table, sources
 
 
 def _require_columns(table: Table, headers: Iterable[str]) -> None:
-    known = f"The headers are {listed(map(quoted, table.headers), 30)}."
-    if missing := [header for header in headers if header not in table.frame]:
-        raise InputError(
-            *(
-                f"{table.source.path}: neither it nor a file joined to it has the column "
-                f"{quoted(header)}. {suggestion(header, table.headers, known)}"
-                for header in missing
-            )
-        )
+    """Raises an `InputError` that names each of these headers that a joined table lacks."""
+    known = f"The headers are {listed(map(quoted, table.headers), most=30)}."
+    messages = [
+        f"{table.source.path}: neither it nor a file joined to it has the column "
+        f"{quoted(header)}. {suggestion(header, table.headers, known)}"
+        for header in headers
+        if header not in table.frame
+    ]
+    if messages:
+        raise InputError(*messages)
 
 
 def _require_people(roster: Roster, section: str) -> None:
+    """Raises an `InputError` unless at least one of the roster's rows has an HR id."""
     if not any(row.profile.external_id for row in roster.rows):
         cause = f"{section}.include leaves out every row" if roster.excluded else "no row has an id"
         raise InputError(
@@ -184,24 +245,33 @@ def _require_people(roster: Roster, section: str) -> None:
         )
 
 
-def _unread(table: Table, read: Iterable[str]) -> list[str]:
-    keys = {header_key(name) for header in read for name in (header, header.partition(": ")[2])}
-    return [header for header in dict.fromkeys(table.headers) if header_key(header) not in keys]
+def _unread_headers(table: Table, read: Iterable[str]) -> list[str]:
+    """Returns the table's headers that are not in `read`, with or without a file's name before."""
+    read_keys = set()
+    for header in read:
+        _, _, without_file = header.partition(": ")
+        read_keys.add(header_key(header))
+        read_keys.add(header_key(without_file))
+    headers = dict.fromkeys(table.headers)
+    return [header for header in headers if header_key(header) not in read_keys]
 
 
 def _as_one(rosters: Sequence[Roster]) -> Roster:
+    """Returns one roster that has the files and the rows of all the given rosters, in order."""
     if len(rosters) == 1:
         return rosters[0]
+    excluded: dict[str, str] = {}
     jobs: Counter[str] = Counter()
-    for each in rosters:
-        jobs.update(each.jobs)
+    for roster in rosters:
+        excluded.update(roster.excluded)
+        jobs.update(roster.jobs)
     return Roster(
-        tuple(source for each in rosters for source in each.sources),
-        tuple(row for each in rosters for row in each.rows),
-        {id: address for each in rosters for id, address in each.excluded.items()},
-        tuple(header for each in rosters for header in each.headers),
-        tuple(value for each in rosters for value in each.unused_includes),
-        jobs,
-        frozenset(name for each in rosters for name in each.undated),
-        tuple(row for each in rosters for row in each.undecided),
+        sources=tuple(source for roster in rosters for source in roster.sources),
+        rows=tuple(row for roster in rosters for row in roster.rows),
+        excluded=excluded,
+        headers=tuple(header for roster in rosters for header in roster.headers),
+        unused_includes=tuple(value for roster in rosters for value in roster.unused_includes),
+        jobs=jobs,
+        undated=frozenset(name for roster in rosters for name in roster.undated),
+        undecided=tuple(row for roster in rosters for row in roster.undecided),
     )

@@ -1,13 +1,12 @@
-"""From one roster's table to its rows."""
+"""Turns the table of one roster into its rows."""
 
 import logging
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from datetime import date, datetime
 from functools import cache, partial
-from itertools import repeat
 from pathlib import PurePath
 
 from sync.config import RosterConfig
@@ -17,7 +16,7 @@ from sync.model.problems.holds.rows import EffectiveDateBlank, NoJoinedRow, RowM
 from sync.roster import fields
 from sync.roster.cells import Cells
 from sync.roster.columns import filled_headers
-from sync.roster.dates import date_order, read_date
+from sync.roster.dates import MONTH_FIRST, date_order, read_date
 from sync.roster.facts import FactReader
 from sync.roster.job_history import superseded
 from sync.tables import Table
@@ -25,22 +24,42 @@ from sync.tables.body import Misaligned
 
 log = logging.getLogger(__name__)
 
-_DATES = ("start_date", "rehire_date", "end_date")
-_ALL_DATES = (*_DATES, "effective_date")
+_DATE_FIELDS = ("start_date", "rehire_date", "end_date", "effective_date")
 _EXTRAS = ("username", "manager", "short_name")
 
 
 def section_of(name: str) -> str:
-    """Where the config has the roster of that name."""
+    """Returns the key under which the config has the roster of that name, which may be blank."""
     return f"rosters.{name}" if name else "roster"
 
 
 def labelled(name: str, header: str) -> str:
-    """A header as the baseline has it. Two rosters may have the same."""
+    """Returns a header with its roster's name before it, since two rosters may share a header."""
     return f"{name}: {header}" if name else header
 
 
+@dataclass(kw_only=True)
+class _Employment:
+    """The status and the dates of each row of a table, in lists that go by the row's position."""
+
+    statuses: list[Status | None]
+    starts: list[date | None]
+    rehires: list[date | None]
+    ends: list[date | None]
+
+    def latest_start(self, position: int) -> date | None:
+        """Returns the later of a row's start date and its rehire date."""
+        return _later(self.starts[position], self.rehires[position])
+
+    def is_rehired(self, position: int) -> bool:
+        """Whether a row has a rehire date, and that date is later than any start date."""
+        start, rehire = self.starts[position], self.rehires[position]
+        return rehire is not None and (start is None or rehire > start)
+
+
 class RowReader:
+    """Reads one roster's table. The roster's `name` is blank unless the config has `rosters`."""
+
     def __init__(
         self,
         table: Table,
@@ -49,151 +68,241 @@ class RowReader:
         catalog: Catalog | None,
         now: datetime,
     ) -> None:
-        self._table, self._name, self._settings, self._catalog = table, name, settings, catalog
-        self._cells, self._now = Cells(table, settings, section_of(name)), now
+        self._table = table
+        self._name = name
+        self._settings = settings
+        self._catalog = catalog
+        self._now = now
+        self._cells = Cells(table, settings, section_of(name))
 
     def roster(self, subjects: Sequence[str], *, rehearsal: bool = False) -> Roster:
-        table, cells, name = self._table, self._cells, self._name
+        """Returns the roster, in which each row has its facts about the given subjects."""
+        # These steps record problems in `self._cells`, and some look at the problems found so far.
         profiles = self._profiles()
         order = self._settings.dates or self._date_order(rehearsal)
-        statuses, starts, rehires, ends = self._statuses_and_dates(order)
-        outdated = self._apply_job_history(profiles, statuses, starts, order)
-        reader = FactReader(cells, profiles, self._catalog, name)
-        latest_starts = list(map(_later, starts, rehires))
-        facts, filled = reader.facts(subjects), self._filled(order, latest_starts, ends)
-        known = map(cache(reader.known), facts, filled)
-        if name:
-            filled = list(map(cache(lambda each: tuple(labelled(name, it) for it in each)), filled))
+        employment = self._employment(order)
+        outdated = self._apply_job_history(profiles, employment, order)
+        fact_reader = FactReader(self._cells, profiles, self._catalog, self._name)
+        all_rows = self._rows(profiles, employment, fact_reader, subjects, order)
         unmatched = self._hold_unmatched()
-        included, file = reader.included(), name and PurePath(table.source.path).name
-        blank = reader.left_out_by_a_blank()
+        included = fact_reader.included()
+        left_out_by_a_blank = fact_reader.left_out_by_a_blank()
 
-        rows, excluded, undecided = [], {}, []
-        dates = latest_starts, ends, map(_is_a_rehire, starts, rehires)
-        columns = cells.numbers, profiles, statuses, *dates, facts, known, filled
-        sound = repeat(()), repeat(()), repeat(frozenset[str]())
-        for position, row in enumerate(map(Row, *columns, *sound, repeat(name), repeat(file))):
+        rows = []
+        excluded = {}
+        undecided = []
+        for position, row in enumerate(all_rows):
             if position in outdated:
                 continue
-            if misaligned := table.misaligned.get(row.number):
+            if misaligned := self._table.misaligned.get(row.number):
                 rows.append(self._misaligned_row(row, misaligned))
-            elif not included[position]:
-                excluded[row.profile.external_id] = row.profile.address
-                undecided += [row] * (position in blank)
-            elif position in cells.identity_problems or position in cells.field_problems:
-                vital, other = cells.identity_problems[position], cells.field_problems[position]
-                rows.append(
-                    replace(row, identity_problems=tuple(vital), field_problems=tuple(other))
-                )
+            elif included[position]:
+                rows.append(self._with_problems(row, position))
             else:
-                rows.append(row)
-        jobs: Counter[str] = Counter()
-        for position, profile in enumerate(profiles) if table.joined else ():
-            jobs[profile.external_id] += position not in unmatched
-        source, unused = replace(table.source, date_order=order), tuple(reader.unused_includes())
+                excluded[row.profile.external_id] = row.profile.address
+                if position in left_out_by_a_blank:
+                    undecided.append(row)
         return Roster(
-            (source,), tuple(rows), excluded, (), unused, jobs, undecided=tuple(undecided)
+            sources=(replace(self._table.source, date_order=order),),
+            rows=tuple(rows),
+            excluded=excluded,
+            unused_includes=tuple(fact_reader.unused_includes()),
+            jobs=self._count_joined_rows(profiles, unmatched),
+            undecided=tuple(undecided),
         )
+
+    def _rows(
+        self,
+        profiles: list[Profile],
+        employment: _Employment,
+        fact_reader: FactReader,
+        subjects: Sequence[str],
+        order: str,
+    ) -> list[Row]:
+        """Returns a `Row` for every row of the table, as yet without the row's problems."""
+        facts = fact_reader.facts(subjects)
+        filled = self._filled_headers(order, employment)
+        file = PurePath(self._table.source.path).name if self._name else ""
+        # Most rows have the same facts and filled headers as many others. Working out what is known
+        # only once for them all saves over a third of the time to read a large roster.
+        known = cache(fact_reader.known)
+        return [
+            Row(
+                number=number,
+                profile=profiles[position],
+                status=employment.statuses[position],
+                start=employment.latest_start(position),
+                end=employment.ends[position],
+                rehired=employment.is_rehired(position),
+                facts=facts[position],
+                known=known(facts[position], filled[position]),
+                filled=self._labelled(filled[position]),
+                roster=self._name,
+                file=file,
+            )
+            for position, number in enumerate(self._cells.numbers)
+        ]
+
+    def _labelled(self, headers: tuple[str, ...]) -> tuple[str, ...]:
+        """Returns the headers as a baseline stores them, after the roster's name if it has one."""
+        if not self._name:
+            return headers
+        return tuple(labelled(self._name, header) for header in headers)
+
+    def _with_problems(self, row: Row, position: int) -> Row:
+        """Returns the row with the problems that have been found at its position in the table."""
+        identity_problems = self._cells.identity_problems.get(position, [])
+        field_problems = self._cells.field_problems.get(position, [])
+        if not identity_problems and not field_problems:
+            return row
+        return replace(
+            row, identity_problems=tuple(identity_problems), field_problems=tuple(field_problems)
+        )
+
+    def _count_joined_rows(self, profiles: list[Profile], unmatched: set[int]) -> Counter[str]:
+        """Returns how many rows the joined files have for each HR id, or nothing if no joins."""
+        counts: Counter[str] = Counter()
+        if self._table.joined:
+            for position, profile in enumerate(profiles):
+                counts[profile.external_id] += 0 if position in unmatched else 1
+        return counts
 
     def _profiles(self) -> list[Profile]:
-        settings, values, read = self._settings, self._settings.values, self._cells.read
-        if settings.columns.full_name:
-            names = read("full_name", fields.name_reader(settings.names), ("", ""))
-            first_names, last_names = [name[0] for name in names], [name[1] for name in names]
-        else:
-            first_names, last_names = read("first_name", str, ""), read("last_name", str, "")
-        nowhere: tuple[str, ...] = ()
-        return list(
-            map(
-                Profile,
-                first_names,
-                last_names,
-                read("email", fields.read_email, ""),
-                read("id", str, ""),
-                read("location", fields.LocationReader(settings, self._catalog), nowhere),
-                read("role", fields.role_reader(settings, self._catalog), ""),
-                read("position", fields.translator(values.position), ""),
-                read("program_type", fields.translator(values.program_type), ""),
-                self._extras(),
+        """Returns the profile of each row. A field whose cell can't be read is blank."""
+        settings = self._settings
+        read = self._cells.read
+        first_names, last_names = self._first_and_last_names()
+        emails = read("email", fields.read_email, blank="")
+        ids = read("id", str, blank="")
+        locations = read("location", fields.LocationReader(settings, self._catalog), blank=())
+        roles = read("role", fields.role_reader(settings, self._catalog), blank="")
+        job_titles = read("position", fields.translator(settings.values.position), blank="")
+        programs = read("program_type", fields.translator(settings.values.program_type), blank="")
+        extras = self._extras()
+        return [
+            Profile(
+                first_name=first_names[position],
+                last_name=last_names[position],
+                email=emails[position],
+                external_id=ids[position],
+                locations=locations[position],
+                role=roles[position],
+                position=job_titles[position],
+                program_type=programs[position],
+                extras=extras[position],
             )
-        )
+            for position in range(len(ids))
+        ]
 
-    def _extras(self) -> Iterable[tuple[tuple[str, str], ...]]:
-        mapped = self._settings.columns.mapped
-        names = sorted(name for name in mapped if name in _EXTRAS or name.startswith(CUSTOM))
-        if not names:
-            return repeat(())
-        rows = zip(*(self._cells.read(name, str, "") for name in names), strict=True)
-        return [tuple(pair for pair in zip(names, row, strict=True) if pair[1]) for row in rows]
+    def _first_and_last_names(self) -> tuple[list[str], list[str]]:
+        """Returns every row's first name and every row's last name, from one column or from two."""
+        read = self._cells.read
+        if not self._settings.columns.full_name:
+            return read("first_name", str, blank=""), read("last_name", str, blank="")
+        names = read("full_name", fields.name_reader(self._settings.names), blank=("", ""))
+        return [first for first, _ in names], [last for _, last in names]
 
-    def _statuses_and_dates(
-        self, order: str
-    ) -> tuple[list[Status | None], list[date | None], list[date | None], list[date | None]]:
-        problems: defaultdict[int, list[HoldReason]] = defaultdict(list)
-        starts, rehires, ends = (self._dates(field, order, problems) for field in _DATES)
+    def _extras(self) -> list[tuple[tuple[str, str], ...]]:
+        """Returns the value of `Profile.extras` for each row."""
+        extras: list[tuple[tuple[str, str], ...]] = [()] * len(self._cells.numbers)
+        for name in sorted(self._settings.columns.mapped):
+            if name in _EXTRAS or name.startswith(CUSTOM):
+                for position, value in enumerate(self._cells.read(name, str, blank="")):
+                    if value:
+                        extra = (name, value)
+                        extras[position] += (extra,)
+        return extras
+
+    def _employment(self, order: str) -> _Employment:
+        """Reads each row's status and dates. Without a status column, every row is active."""
+        date_problems: defaultdict[int, list[HoldReason]] = defaultdict(list)
+        starts = self._dates("start_date", order, date_problems)
+        rehires = self._dates("rehire_date", order, date_problems)
+        ends = self._dates("end_date", order, date_problems)
         statuses: list[Status | None] = [Status.ACTIVE] * len(starts)
         if self._settings.columns.status:
-            statuses = self._cells.read("status", fields.status_reader(self._settings), None)
-        for position, found in problems.items():
+            statuses = self._cells.read("status", fields.status_reader(self._settings), blank=None)
+        for position, problems in date_problems.items():
             # Whatever the dates are, they can't make an inactive row active.
             if statuses[position] is not Status.INACTIVE:
-                self._cells.identity_problems[position] += found
-        return statuses, starts, rehires, ends
+                self._cells.identity_problems[position].extend(problems)
+        return _Employment(statuses=statuses, starts=starts, rehires=rehires, ends=ends)
 
     def _dates(
         self, field: str, order: str, problems: defaultdict[int, list[HoldReason]]
     ) -> list[date | None]:
-        zone = self._settings.timezone
-        return self._cells.read(
-            field, partial(read_date, order=order, field=field, zone=zone), None, problems
-        )
+        """Returns a date field's value in each row, and adds the unreadable cells to `problems`."""
+        reader = partial(read_date, order=order, field=field, zone=self._settings.timezone)
+        return self._cells.read(field, reader, blank=None, problems=problems)
 
     def _apply_job_history(
-        self,
-        profiles: list[Profile],
-        statuses: list[Status | None],
-        starts: list[date | None],
-        order: str,
+        self, profiles: list[Profile], employment: _Employment, order: str
     ) -> set[int]:
-        """Returns the rows that don't count. One that is not yet in effect starts when it is."""
+        """Returns the positions of the rows that another dated row of the same job supersedes.
+
+        It also changes `employment` for each row whose effective date is in the future. An inactive
+        row counts as active until then, and any other row doesn't start before then.
+        """
         if not self._settings.columns.effective_date:
             return set()
-        problems, today = self._cells.identity_problems, self._now.date()
+        today = self._now.date()
+        problems = self._cells.identity_problems
         days = self._dates("effective_date", order, problems)
-        job_ids = self._cells.read("job_id", str, "", problems)
+        job_ids = self._cells.read("job_id", str, blank="", problems=problems)
         jobs = [(each.external_id, job) for each, job in zip(profiles, job_ids, strict=True)]
-        rows = Counter(jobs)
+        rows_per_job = Counter(jobs)
         for position, day in enumerate(days):
-            if day and day > today and statuses[position] is Status.INACTIVE:
-                statuses[position] = Status.ACTIVE  # Until then they work here.
-            elif day and day > today:
-                starts[position] = _later(starts[position], day)
-            elif not day and rows[jobs[position]] > 1 and position not in problems:
-                problems[position].append(EffectiveDateBlank())
+            if day is None:
+                if rows_per_job[jobs[position]] > 1 and position not in problems:
+                    problems[position].append(EffectiveDateBlank())
+            elif day > today:
+                if employment.statuses[position] is Status.INACTIVE:
+                    employment.statuses[position] = Status.ACTIVE
+                else:
+                    employment.starts[position] = _later(employment.starts[position], day)
         # The date of a misaligned row may be another column's.
-        trusted = (number not in self._table.misaligned for number in self._cells.numbers)
-        days = [day if ok else None for day, ok in zip(days, trusted, strict=True)]
-        return superseded(jobs, days, self._cells.texts("effective_date"), today)
+        trusted_days = [
+            None if number in self._table.misaligned else day
+            for number, day in zip(self._cells.numbers, days, strict=True)
+        ]
+        return superseded(jobs, trusted_days, self._cells.texts("effective_date"), today)
 
     def _hold_unmatched(self) -> set[int]:
-        """Returns the rows that a joined file lacks. Without its status or dates, they are held."""
-        cells, joined = self._cells, self._table.joined
-        missing = {
-            at for _, numbers in joined.values() for at, row in enumerate(numbers) if not row
-        }
-        asked = {header for subject in self._settings.include for header in cells.headers(subject)}
-        fields = filter(self._settings.provides, ("status", *_ALL_DATES))
-        vital = {header for field in fields for header in cells.headers(field)}
-        for position in missing:
-            lacking = {header for header, (_, numbers) in joined.items() if not numbers[position]}
-            if lacking & asked:  # Left out. Planning holds them if they have an account to lose.
-                cells.identity_problems.pop(position, None)
-            elif header := min(lacking & vital, default=""):
-                file, _ = joined[header]
-                cells.identity_problems[position] = [NoJoinedRow(file=file)]
-        return missing
+        """Returns the positions of the rows for which some joined file has no matching row.
+
+        Such a row gets an identity problem if its status or a date was to come from that file.
+        """
+        joined = self._table.joined
+        lacking_by_position: defaultdict[int, set[str]] = defaultdict(set)
+        for header, (_, joined_numbers) in joined.items():
+            for position, joined_number in enumerate(joined_numbers):
+                if not joined_number:
+                    lacking_by_position[position].add(header)
+
+        include_headers = set()
+        for subject in self._settings.include:
+            include_headers.update(self._cells.headers(subject))
+        vital_headers = self._headers_of(("status", *_DATE_FIELDS))
+        for position, lacking in lacking_by_position.items():
+            if lacking & include_headers:
+                # `include` is to decide about this row. If that leaves out someone who has an
+                # account to lose, planning holds that person.
+                self._cells.identity_problems.pop(position, None)
+            elif lacking & vital_headers:
+                file, _ = joined[min(lacking & vital_headers)]
+                self._cells.identity_problems[position] = [NoJoinedRow(file=file)]
+        return set(lacking_by_position)
+
+    def _headers_of(self, field_names: Iterable[str]) -> set[str]:
+        """Returns the headers that these fields are read from, for the fields that are mapped."""
+        headers = set()
+        for field in field_names:
+            if self._settings.provides(field):
+                headers.update(self._cells.headers(field))
+        return headers
 
     def _date_order(self, rehearsal: bool) -> str:
+        """Returns the order that the roster's dates prove. Only a rehearsal may guess the order."""
         key = f"{section_of(self._name)}.dates:"
         try:
             return date_order(self._date_cells(), self._table.source.path, key)
@@ -201,40 +310,47 @@ class RowReader:
             if not rehearsal:
                 raise
             log.warning("%s This rehearsal takes the month to come first.", error)
-            return "month-first"
+            return MONTH_FIRST
 
     def _date_cells(self) -> Iterator[tuple[int, str]]:
+        """Yields the first row number and the text of each distinct date in the aligned rows."""
         seen: set[str] = set()
-        for field in filter(self._settings.provides, _ALL_DATES):
+        for field in _DATE_FIELDS:
+            if not self._settings.provides(field):
+                continue
             for number, text in zip(self._cells.numbers, self._cells.texts(field), strict=True):
                 if text and text not in seen and number not in self._table.misaligned:
                     seen.add(text)
                     yield number, text
 
-    def _filled(
-        self, order: str, starts: list[date | None], ends: list[date | None]
-    ) -> list[tuple[str, ...]]:
-        fields = filter(self._settings.provides, _ALL_DATES)
-        dates = {header for field in fields for header in self._cells.headers(field)}
-        filled = filled_headers(self._table.frame, dates, order)
-        # An end date from before the latest start says nothing, and HR clears it some day.
-        of_end = self._cells.headers("end_date") if any(ends) else ()
-        for position, (start, end) in enumerate(zip(starts, ends, strict=True)):
+    def _filled_headers(self, order: str, employment: _Employment) -> list[tuple[str, ...]]:
+        """Returns, for each row, the headers of the columns in which the row has a value."""
+        filled = filled_headers(self._table.frame, self._headers_of(_DATE_FIELDS), order)
+        end_headers = self._cells.headers("end_date")
+        for position, end in enumerate(employment.ends):
+            start = employment.latest_start(position)
+            # An end date from before the latest start says nothing, and HR clears it some day.
             if start and end and end < start:
-                filled[position] = tuple(each for each in filled[position] if each not in of_end)
+                filled[position] = tuple(
+                    header for header in filled[position] if header not in end_headers
+                )
         return filled
 
     def _misaligned_row(self, row: Row, misaligned: Misaligned) -> Row:
-        """Any cell may be another column's, so none is shown, and all are clues."""
+        """Returns a row to be held in place of one whose cells may be under the wrong headers.
+
+        The result keeps the HR id only if that is in the first column, and no other field. Every
+        word of the row becomes a clue to whose row it is.
+        """
         id_headers = {header for source in self._settings.columns.id for header in source.headers}
-        id = row.profile.external_id if id_headers <= set(misaligned.first_column_is) else ""
-        words = (
-            word for cell in misaligned.cells for word in (cell, *re.split(r"[\s<>:,;]+", cell))
-        )
-        clues = {*words, row.profile.external_id, row.profile.email}
+        id_is_reliable = id_headers <= set(misaligned.first_column_is)
+        clues = {row.profile.external_id, row.profile.email}
+        for cell in misaligned.cells:
+            clues.add(cell)
+            clues.update(re.split(r"[\s<>:,;]+", cell))
         return Row(
-            row.number,
-            Profile(external_id=id),
+            number=row.number,
+            profile=Profile(external_id=row.profile.external_id if id_is_reliable else ""),
             status=None,
             identity_problems=(RowMisaligned(fault=misaligned.cause),),
             clues=frozenset(clue.lower() for clue in clues if clue),
@@ -244,8 +360,5 @@ class RowReader:
 
 
 def _later(first: date | None, second: date | None) -> date | None:
+    """Returns the later of two dates, or the only date if the other is `None`."""
     return max(first, second) if first and second else first or second
-
-
-def _is_a_rehire(start: date | None, rehire: date | None) -> bool:
-    return bool(rehire and (not start or rehire > start))

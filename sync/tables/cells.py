@@ -4,9 +4,6 @@ import re
 import unicodedata
 from contextlib import suppress
 
-RECURRING_TEXTS = 4096
-"""How many cells at the top of a column are sampled to tell whether its texts repeat."""
-
 _INVISIBLE = re.compile(
     r"\x1b\[[0-9;]*m"  # These codes set a terminal's colours.
     r"|[\x00-\x08\x0e-\x1f\x7f-\x84\x86-\x9f\xad\u200b\u200e\u200f\u202a-\u202e\u2060-\u2069\ufeff]"
@@ -24,22 +21,6 @@ _LOST = re.compile(
     r"|.*(\ufffd|[ÂÃ][\xa1-\xbf]).*",
     re.DOTALL,
 )
-
-
-def recurs(column: list[str]) -> bool:
-    """Whether the top of a column has few distinct texts, as job titles do and names don't."""
-    return len(set(column[:RECURRING_TEXTS])) <= RECURRING_TEXTS // 2
-
-
-def may_be_lost(cells: list[str]) -> bool:
-    """Whether any of the cells might hold a destroyed value, such as `#N/A`.
-
-    `False` is certain. After `True`, each cell still has to be tested with `is_lost`.
-    """
-    text = " ".join(cells)
-    if not text.isascii() or "#" in text or "+" in text:
-        return True
-    return bool(re.search(r"\.\d+[Ee]", text.replace(",", ".")))
 
 
 def clean(cell: str) -> str:

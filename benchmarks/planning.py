@@ -21,6 +21,7 @@ from benchmarks.setting import (
     row,
     write_roster,
 )
+from sync.__main__ import collect_garbage_less_often
 from sync.model import DAY, Completion
 from sync.state import open_state
 
@@ -91,6 +92,7 @@ def measured(jobs, repeats):
 
 
 def _with_memory(job, *arguments):
+    collect_garbage_less_often()  # The command does so too. Every contender gets the same.
     seconds = job(*arguments)
     if sys.platform == "linux":  # There, getrusage would include the parent's peak.
         kilobytes = Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]

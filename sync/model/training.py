@@ -206,6 +206,10 @@ class PastAccount:
     working: bool
     ignored: bool
     """Whether the account's owner was in `policy.ignore` on that day."""
+    held: bool
+    """Whether the account's owner was held on that day."""
+    in_doubt: bool
+    """Whether the account may have been somebody else's on that day."""
     resets: Mapping[str, tuple[float, float]]
     """By content id, the timestamps of the last reset and of the completion that it renews."""
 

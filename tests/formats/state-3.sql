@@ -124,7 +124,7 @@ CREATE TABLE open_items (            -- holds, concerns and failures
         item TEXT NOT NULL,              -- JSON
         PRIMARY KEY (type, kind, subject)
     );
-INSERT INTO "open_items" VALUES('hold','doubtful_match','004','{"problem":{"problem":"Held","who":{"id":"004","name":"Di Oak","row":null},"rows":[{"number":5,"file":""}],"reasons":[{"problem":"AccountMayBeTheirs","email":"di@home.example.org"}],"consequences":{"left_with_open_account":false,"has_no_account":true,"lacks":[]}},"subject":"004","since":"2026-06-15","until":null,"logged":true,"notified":null,"acknowledged":false}');
+INSERT INTO "open_items" VALUES('hold','doubtful_match','004','{"problem":{"problem":"Held","who":{"id":"004","name":""},"rows":[],"reasons":[{"problem":"WordedReason","stored_cause":"doubtful_match","message":"the account di@home.example.org may be theirs, so no other is made.","fix":"","harms":null}]},"subject":"004","since":"2026-06-15","until":null,"logged":true,"notified":null,"acknowledged":false}');
 CREATE TABLE other_events (
         sha256 BLOB PRIMARY KEY,
         type TEXT NOT NULL,
@@ -214,10 +214,12 @@ CREATE TABLE timeline (              -- a row whenever a run leaves an account o
         required TEXT,                   -- JSON, as in the person's baseline
         working INTEGER,
         ignored INTEGER,
+        held INTEGER,
+        in_doubt INTEGER,                -- the account may be somebody else's
         resets TEXT                      -- JSON
     );
-INSERT INTO "timeline" VALUES(1,'ff4f2103-d0da-4b2e-bcb4-e560ffd4b72b','2026-06-15','001','Ann','Lee','ann.lee@example.org','{"locations": ["loc-down"], "role": "Learner", "position": "", "program_type": "Aquatics"}','[{"content":"con-basics","since":"2026-06-15","due_days":30,"cycles":[{"days":365}]}]',1,0,'[{"content":"con-camp","at":1781524800,"renews":0.0}]');
-INSERT INTO "timeline" VALUES(2,'f96c913f-cc2a-4447-9fb5-96ddeef413b9','2026-06-15','002','Bo','Park','bo.park@example.org','{"locations": ["loc-down"], "role": "Learner", "position": "", "program_type": ""}','[]',0,0,'[]');
+INSERT INTO "timeline" VALUES(1,'ff4f2103-d0da-4b2e-bcb4-e560ffd4b72b','2026-06-15','001','Ann','Lee','ann.lee@example.org','{"locations": ["loc-down"], "role": "Learner", "position": "", "program_type": "Aquatics"}','[{"content":"con-basics","since":"2026-06-15","due_days":30,"cycles":[{"days":365}]}]',1,0,0,0,'[{"content":"con-camp","at":1781524800,"renews":0.0}]');
+INSERT INTO "timeline" VALUES(2,'f96c913f-cc2a-4447-9fb5-96ddeef413b9','2026-06-15','002','Bo','Park','bo.park@example.org','{"locations": ["loc-down"], "role": "Learner", "position": "", "program_type": ""}','[]',0,0,0,0,'[]');
 CREATE TABLE unreadable_events (
         number INTEGER PRIMARY KEY,
         body BLOB NOT NULL,

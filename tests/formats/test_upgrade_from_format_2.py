@@ -79,9 +79,11 @@ def standing(world):
     }
 
 
-def timeline_length(world):
+def timeline(world):
+    """Returns the timeline's rows in order, each as a mapping from column to value."""
     with closing(sqlite3.connect(world.state_file)) as db:
-        return db.execute("SELECT count(*) FROM timeline").fetchone()[0]
+        db.row_factory = sqlite3.Row
+        return db.execute("SELECT * FROM timeline ORDER BY number").fetchall()
 
 
 def test_the_baselines_of_format_2_keep_their_meaning(old):
@@ -115,13 +117,12 @@ def test_days_recorded_in_format_2_are_reported_as_they_were(old, upgraded, day,
     assert ("8" in people) == (day == "2026-06-16")
 
 
-def test_the_first_run_on_format_2_sends_no_write_and_adds_nothing_to_the_timeline(old):
-    before = timeline_length(old)
+def test_the_first_run_on_format_2_sends_no_write_and_adds_only_holds_to_the_timeline(old):
+    # Format 2 kept the equivalents in the timeline, under a blank account, and recorded no holds.
+    before = [row for row in timeline(old) if row["account"]]
     old.run()
-    with closing(sqlite3.connect(old.state_file)) as db:
-        [(equivalents,)] = db.execute("SELECT count(*) FROM past_equivalents")
-    # Format 2 kept the equivalents in the timeline.
-    assert (old.writes, timeline_length(old) + equivalents) == ([], before)
+    added = timeline(old)[len(before) :]
+    assert (old.writes, [row["held"] for row in added]) == ([], [True] * 4)
 
 
 def test_status_and_report_give_the_same_totals_before_the_first_run_on_format_2(old):

@@ -80,7 +80,7 @@ _FIELD_BY_FLAG_NAME = {
 
 @dataclass(frozen=True)
 class Columns:
-    """The headers under which a training history has each of its facts."""
+    """The headers under which a file of past training says who completed what, and when."""
 
     person: Sequence[str]
     """The headers that identify the person, best first. A row's first filled cell counts."""
@@ -96,7 +96,11 @@ class Columns:
 
     @property
     def lists_only_completions(self) -> bool:
-        """Whether the table was made for the import, so that every row is a completion."""
+        """Whether every row of the file is a completion, as opposed to an enrolment or a failure.
+
+        That is assumed if the person's column is headed `person`, as in a file written by hand for
+        the import and not in a vendor's report.
+        """
         return self.person[0] == "person"
 
     @property
@@ -155,7 +159,10 @@ def read_columns(path: Path, flags: Iterable[str]) -> tuple[Table, Columns]:
 
 
 def _guess_headers(table: Table, emails: list[str]) -> dict[str, list[str]]:
-    """Returns the table's likely headers for person, content, date and status, each best first."""
+    """Returns the table's likely headers for person, content, date and status, each best first.
+
+    `emails` has the header of the table's email column, if that is to be used to identify people.
+    """
     people = _present(table, ["person"]) + _present(table, _IDS)[:1] + emails
     dates = _present(table, _DATES)
     statuses = _present(table, _STATUSES)

@@ -45,8 +45,10 @@ def read_history(
 ) -> History:
     """Returns the completions in a file, or raises an `InputError` that names each bad row.
 
-    `accounts` has the profile of each linked account, by HR id. `order` says whether dates have the
-    day or the month first. If it is `None`, the file's own dates have to show that.
+    `accounts` has the profile of each person's account, by HR id. `order` says whether dates have
+    the day or the month first. If it is `None`, the file's own dates have to show that.
+    `column_flags` are the values of `--column`, each FIELD=HEADER. With `skip_unknown`, a row whose
+    course is not in the catalog is counted and skipped, and is not an error.
     """
     table, columns = read_columns(path, column_flags)
     records = table.records()
@@ -123,9 +125,10 @@ def _content(catalog: Catalog, words: Sequence[str]) -> Content:
 
 
 def _id_and_email(cells: Mapping[str, str], columns: Columns) -> tuple[str, str]:
-    """Returns the text that may be a row's HR id, and the row's email or else a blank.
+    """Returns the HR id and the email by which an imported row identifies its person.
 
-    Text with an @ in the person column may serve as both, because an HR id can contain an @ too.
+    The email is blank if the row has none. Text with an @ in the person column may be returned as
+    both, because an HR id can contain an @ too.
     """
     person = next((cells[header] for header in columns.person if cells[header]), "")
     if not person or is_lost(person):
@@ -160,8 +163,9 @@ def _completed_at(
 ) -> float | None:
     """Returns the timestamp of a row's completion, or `None` if the row records no completion.
 
-    The time is the end of the row's day in UTC, so that a completion on the day of a reset counts
-    as coming after the reset.
+    `order` says whether dates have the day or the month first. The time is the end of the row's day
+    in UTC, so that if the person's progress was reset on that same day, the completion counts as
+    coming after the reset.
     """
     text = "" if cells[columns.date] in NOTHING else cells[columns.date]
     try:

@@ -34,7 +34,10 @@ class _Batch:
 
 
 class Receiver:
-    """Receives Academy's events over HTTP and stores them. `app` is the application to serve."""
+    """Receives and stores the events, such as completions, that the Academy platform posts.
+
+    `app` is the web application to serve. A request has to give `username` and `password`.
+    """
 
     def __init__(self, state: State, username: str, password: str, clock: Clock) -> None:
         self._state = state
@@ -80,9 +83,10 @@ class Receiver:
         return _reply(503, "the event could not be stored")
 
     async def _refuse(self, status: int, problem: str, body: bytes) -> Response:
-        """Stores a malformed event's body as unreadable, and returns the reply that refuses it.
+        """Stores the body of a malformed event, and returns the HTTP reply that refuses the event.
 
-        The body is kept because it may be the only record of a completion.
+        `problem` says what is wrong with it. The body is kept because it may be the only record
+        that someone completed a course.
         """
         log.warning("Refused a malformed event: %s", problem)
         keep = self._state.unreadable_events.add

@@ -41,7 +41,11 @@ def says_completed(cells: Mapping[str, str]) -> bool | None:
 
 
 def _word(header: str, cell: str) -> str:
-    """Returns a status cell without case or punctuation, or "yes" or "no" for a percentage."""
+    """Returns a status cell as a word without case or punctuation, turning a number into yes or no.
+
+    100% is "yes", and so is 1 unless the header says that it is a percentage. Other numbers are
+    "no". Under "result" or "outcome" a number is a score, and is not turned into either.
+    """
     number = _NUMBER.fullmatch(cell)
     if not number or header in ("result", "outcome"):  # Under these headers, a number is a score.
         return fold(cell)

@@ -41,7 +41,7 @@ DaysOrNone = Annotated[timedelta, PlainValidator(_days_or_zero)]
 
 
 class Assignment(Section):
-    """A rule that requires content of everyone who matches `when` and doesn't match `unless`."""
+    """A rule that assigns courses to everyone who matches `when` and doesn't match `unless`."""
 
     name: Text
     content: Annotated[OneOrMore[Text], Field(min_length=1)]

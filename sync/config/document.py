@@ -43,7 +43,10 @@ class Document:
         self.data = self._mapping(root, place=())
 
     def at(self, place: Place, problem: str) -> str:
-        """Returns the problem as a message that begins with the file, line and key of `place`."""
+        """Returns the problem as a message that begins with the file, line and key of `place`.
+
+        `place` is the path of keys and list indexes that leads to a value in the config.
+        """
         known = place
         while known and known not in self._lines:
             known = known[:-1]
@@ -78,7 +81,11 @@ class Document:
         return node
 
     def _value(self, node: yaml.Node, place: Place) -> Value:
-        """Converts a node to text, a list or a dict. Text that needs an unset variable is blank."""
+        """Converts a YAML node to text, a list or a dict, with each `${VARIABLE}` filled in.
+
+        `place` is the path of keys that leads to the node. Text that uses an unset variable becomes
+        blank, and the variable is recorded in `unset`.
+        """
         self._value_count += 1
         self._character_count += len(node.value)
         if (

@@ -35,7 +35,11 @@ _MESSAGE_BY_ERROR_TYPE = {
 
 
 def load_config(path: str | Path = "roster-sync.yaml", *, offline: bool = False) -> Config:
-    """Reads and validates a config. With `offline`, its `target` may be incomplete."""
+    """Reads and validates a config file, or raises an `InputError` with all its problems.
+
+    `offline` is for commands that don't connect to the platform. With it, the `target` section may
+    lack the platform's address and credentials.
+    """
     document = Document(Path(path))
     unset = _unset_variables(document, offline)
     problems = list(document.problems)
@@ -58,10 +62,10 @@ def load_config(path: str | Path = "roster-sync.yaml", *, offline: bool = False)
 
 
 def salvage(path: Path, key: str, section: type[S]) -> S:
-    """Returns one section of a config that may be broken elsewhere, or else that section's
-    defaults.
+    """Returns the section under `key` from a config file that may be broken elsewhere.
 
-    This lets a notification go out about the broken config.
+    If that section can't be read either, its defaults are returned. This lets a notification go out
+    about the broken config.
     """
     try:
         data = _without_blank_keys(Document(path).data[key], section)
@@ -71,7 +75,12 @@ def salvage(path: Path, key: str, section: type[S]) -> S:
 
 
 def _unset_variables(document: Document, offline: bool) -> dict[str, list[str]]:
-    """Returns a message for each environment variable that is needed but not set, by section."""
+    """Returns a message for each environment variable that is needed but not set, by section.
+
+    `offline` is for commands that don't connect to the platform. With it, the platform's address
+    and secrets are not needed, and the variables for fetching or decrypting a roster are listed
+    under "login".
+    """
     unset: dict[str, list[str]] = {}
     for place, name in document.unset.items():
         if offline and place[0] == "target" and place[-1] in credential_keys():
@@ -99,7 +108,11 @@ def _missing_target_keys(data: Value, document: Document) -> Iterator[str]:
 
 
 def _without_blank_keys(data: Value, section: type[Section] | None) -> Value:
-    """Returns the data without any known key that has no value, which counts as left out."""
+    """Returns config data without the keys that have no value, so that their defaults apply.
+
+    `section` is the class that the data is for. A blank key that it doesn't know is kept, so that
+    validation can report the key.
+    """
     if section is None or isinstance(data, str):
         return data
     if isinstance(data, list):
@@ -116,7 +129,10 @@ def _without_blank_keys(data: Value, section: type[Section] | None) -> Value:
 
 
 def _section_at(place: Place, section: type[Section] | None = Config) -> type[Section] | None:
-    """Returns the class of the section at `place` inside `section`, or `None` if there is none."""
+    """Returns the class of the config section that the keys in `place` lead to from `section`.
+
+    The result is `None` if the keys don't lead to a section.
+    """
     if place[:1] == ("rosters",):
         # Each named roster has the same keys as `roster`.
         place = ("roster", *place[2:])
@@ -127,7 +143,10 @@ def _section_at(place: Place, section: type[Section] | None = Config) -> type[Se
 
 
 def _subsection(section: type[Section], key: str) -> type[Section] | None:
-    """Returns the class of the section or sections under a key, or `None` for any other key."""
+    """Returns the class of the section that is nested under `key`, or `None` if there is none.
+
+    For a key that has a list of sections, it returns the class of the list's items.
+    """
     field = section.model_fields.get(key)
     if field is None:
         return None

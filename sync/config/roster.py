@@ -96,7 +96,7 @@ class Statuses(Section):
 
 
 class Values(Section):
-    """For each field, the values to use in place of the roster's own words."""
+    """The translations from HR's words to the platform's words, for each field that has any."""
 
     location: dict[str, str] = {}
     position: dict[str, str] = {}
@@ -153,10 +153,10 @@ class Join(Export):
     """The header of the roster's column that has the same ids. If blank, it is `key`."""
 
     def inheriting(self, roster: Export) -> Self:
-        """Returns a copy of this join that takes the roster's `pgp` and `max_age`, unless it sets
-        them.
+        """Returns a copy of this joined file's settings, with gaps filled from the roster's.
 
-        If both files are on the same server, the copy takes the roster's `login` in the same way.
+        The copy takes the roster's `pgp` and `max_age`, unless it sets its own. If both files are
+        on the same server, it takes the roster's `login` in the same way.
         """
         keys = {"pgp", "max_age"}
         if _server_of(self) == _server_of(roster):
@@ -194,5 +194,5 @@ class RosterConfig(Export):
         return files
 
     def provides(self, field: str) -> bool:
-        """Whether a column or a default gives this field."""
+        """Whether the config maps this field to a roster column, or gives it a default value."""
         return field in self.columns.mapped or bool(dict(self.defaults).get(field))

@@ -146,7 +146,7 @@ class Config(Section):
 
     @property
     def all_rosters(self) -> Mapping[str, RosterConfig]:
-        """Every roster's settings, by name. A config with a single `roster` has the name blank."""
+        """Every roster's settings, by name, which is blank if the config has a single `roster`."""
         return self.rosters or {"": self.roster}
 
     @property
@@ -162,29 +162,35 @@ class Config(Section):
         return self._rehearsal
 
     def for_rehearsal(self, catalog: Catalog | None, **sections: object) -> Self:
-        """Returns a copy for a run against the sandbox, with the given sections and catalog."""
+        """Returns a copy of the config for a trial run against the sandbox, an imitated platform.
+
+        `sections` replace the config's sections of the same names. `catalog`, if given, is used in
+        place of the platform's list of courses and locations.
+        """
         copy = self.model_copy(update=sections)
         copy._rehearsal = True
         copy._catalog = catalog
         return copy
 
     def read_catalog(self) -> Catalog | None:
-        """Returns a rehearsal's catalog, or else reads the platform's catalog files.
+        """Returns the catalog, which is the platform's list of courses and locations.
 
-        Returns `None` if the platform's catalog doesn't come as files.
+        It is read from the files that the config names, unless this config is for a trial run and
+        was given a catalog. Returns `None` if the platform's catalog doesn't come as files.
         """
         return self._catalog or self.target.read_catalog(self.path)
 
     def unset_in(self, section: str) -> list[str]:
-        """Returns a message for each environment variable that an optional section needs and lacks.
+        """Returns a message for each unset environment variable that a section of the config uses.
 
-        Such variables don't stop the config from loading.
+        `section` is "events", "notify" or "login". An unset variable in these doesn't stop the
+        config from loading, so the code that needs the section has to check.
         """
         return self._unset.get(section, [])
 
     @property
     def content_words(self) -> list[str]:
-        """Every name of content in the assignment rules and in `equivalents`, as it is written."""
+        """Every name or SKU of a course or path in the rules and `equivalents`, as written."""
         words: list[str] = []
         for rule in self.assignments:
             words += rule.content
@@ -195,7 +201,7 @@ class Config(Section):
 
     @property
     def subjects(self) -> tuple[str, ...]:
-        """The fields and headers that assignment rules ask about."""
+        """The names of the roster fields and columns that the assignment rules' conditions test."""
         subjects: list[str] = []
         for rule in self.assignments:
             subjects += rule.when.keys()

@@ -59,16 +59,22 @@ class TargetConfig(Section):
 
     @property
     def reserved_content(self) -> Mapping[str, str]:
-        """The content that no assignment may name, by the config key that reserves it."""
+        """The content that no assignment rule may name, by the config key that sets it aside.
+
+        An example is the training group that leavers are moved to.
+        """
         return {}
 
     def read_catalog(self, config: Path) -> Catalog | None:
-        """Reads the catalog's files. Returns `None` if this platform has no such files."""
+        """Reads the platform's list of courses and locations from the files named in `target`.
+
+        `config` is the path of the config file. Returns `None` if this platform has no such files.
+        """
         return None
 
     @property
     def missing(self) -> tuple[str, ...]:
-        """The required keys that are not set. Only an offline command can do without them."""
+        """The keys that are needed to connect to the platform, and are not set."""
         return tuple(key for key in ("url", *self.required) if not getattr(self, key))
 
     @classmethod

@@ -43,7 +43,10 @@ class Template:
 
 @dataclass(frozen=True, slots=True)
 class Limit:
-    """A number of people, or a percentage of the active accounts under management."""
+    """A limit on how many people a plan may change, as a count or as a percentage.
+
+    A percentage is of the active accounts that the job manages.
+    """
 
     amount: Fraction
     percent: bool

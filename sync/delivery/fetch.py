@@ -36,7 +36,10 @@ def fetch(export: Export, network: Network, key: str) -> Iterator[Fetched]:
 
 
 def refuse_if_stale(file: Fetched, export: Export, now: datetime, key: str) -> None:
-    """Refuses a file that is older than the export's `max_age`. A file of unknown age passes."""
+    """Raises `InputError` if the file last changed longer ago than the export's `max_age`.
+
+    A file of unknown age passes. `key` is the export's key in the config, for the message.
+    """
     if file.changed_at is None or not export.max_age:
         return
     age = now.timestamp() - file.changed_at
@@ -63,7 +66,10 @@ def _download(remote: Remote, export: Export, network: Network, key: str) -> Fet
 
 
 def _newest_file(pattern: Path) -> tuple[Path, tuple[str, ...]]:
-    """Returns the local file to read for a path or glob, and a note on each other match."""
+    """Returns the local file that a path names, or the newest finished file that a glob matches.
+
+    The second item has the name of each other match, with the reason why it was not chosen.
+    """
     if pattern.exists() or not glob.has_magic(str(pattern)):
         return pattern, ()
     # A folder that exists is meant literally, even with brackets in its name.

@@ -22,7 +22,11 @@ class Fetched(Loaded):
 
 
 def missing_extra(name: str, what: str, extra: str) -> InputError:
-    """Returns an error that says how to install the optional library that a file needs."""
+    """Returns an error that says how to install the optional library that a file needs.
+
+    `name` is the file's name, `what` is the feature that it needs, such as "SFTP", and `extra` is
+    the pip extra that installs the library.
+    """
     return InputError(
         f"{name}: {what} needs a library that is not installed. In roster-sync's folder, run: "
         f"pip install '.[{extra}]'. That installs roster-sync[{extra}]."

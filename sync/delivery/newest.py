@@ -86,7 +86,10 @@ def _recency(match: Match, now: float) -> _Recency:
 
 
 def _why_unusable(match: Match, pattern: str, now: float) -> str:
-    """Returns why a file can't be the export, or blank if it can be."""
+    """Returns why a file that matches the glob `pattern` can't be HR's export, or blank if it can.
+
+    The file may be an upload in progress, or a by-product such as a lock file or a backup.
+    """
     name_pattern = re.split(r"[/\\]", pattern)[-1]
 
     def is_named_like(kind: re.Pattern[str]) -> bool:

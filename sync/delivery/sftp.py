@@ -40,7 +40,10 @@ class _RefuseUnknownHosts(paramiko.MissingHostKeyPolicy):
 
 
 def download(remote: Remote, login: Login, network: Network, key: str) -> Fetched:
-    """Downloads the file, or a glob's newest match. `key` is the export's key in the config."""
+    """Downloads a file over SFTP, or the newest matching file if the path has wildcards.
+
+    `key` is the config key of this file's settings, such as `roster`, for error messages.
+    """
     known_hosts = login.known_hosts or Path("~/.ssh/known_hosts").expanduser()
     try:
         with paramiko.SSHClient() as client:
@@ -80,7 +83,11 @@ def _connect(
     proxy: str,
     key: str,
 ) -> None:
-    """Connects the client and logs in. A server that is not in `known_hosts` is refused."""
+    """Connects the client and logs in. A server that is not in `known_hosts` is refused.
+
+    `proxy` is a proxy's address, or blank for none. `key` is the config key of the file's settings,
+    such as `roster`, for error messages.
+    """
     _, host, port = remote.origin
     client.set_missing_host_key_policy(_RefuseUnknownHosts())
     try:

@@ -60,7 +60,11 @@ def unpacked(file: Fetched, export: Export, key: str) -> Fetched:
 
 
 def _decompressed(file: Fetched, export: Export, key: str) -> bytes | None:
-    """Returns the content of a gzip or zip file, or `None` for a workbook or any other file."""
+    """Returns the content of a gzip or zip file, or `None` for a workbook or any other file.
+
+    `export.member` may name the file to read in a zip. `key` is the export's key in the config, for
+    error messages.
+    """
     stream = io.BytesIO(file.data)
     try:
         if file.data.startswith(b"\x1f\x8b"):
@@ -89,7 +93,11 @@ def _read(stream: IO[bytes] | gzip.GzipFile, name: str) -> bytes:
 
 
 def _member(archive: zipfile.ZipFile, name: str, export: Export, key: str) -> str:
-    """Returns the name of the file to read in a zip: the export's `member`, or the only table."""
+    """Returns the name of the file to read in a zip: `export.member`, or else the only table.
+
+    It raises `InputError` unless exactly one file fits. For that message, `name` is the zip's own
+    name and `key` is the export's key in the config.
+    """
     names = [
         entry.filename
         for entry in archive.infolist()
@@ -110,7 +118,11 @@ def _member(archive: zipfile.ZipFile, name: str, export: Export, key: str) -> st
 
 
 def _decrypted(file: Fetched, export: Export, key: str) -> bytes:
-    """Returns the content of a PGP message, which a child process decrypts."""
+    """Returns the content of a PGP message, which a child process decrypts.
+
+    The secret key or passphrase is in `export.pgp`. `key` is only the export's key in the config,
+    for error messages.
+    """
     pgp = export.pgp
     passphrase = pgp.passphrase.get_secret_value()
     if not (pgp.key_file or passphrase):

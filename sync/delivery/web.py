@@ -54,7 +54,10 @@ def _credentials(login: Login) -> dict[str, str]:
 
 
 def _redirected(remote: Remote, location: str) -> Remote:
-    """Returns the address that a redirect leads to. Refuses a redirect away from https."""
+    """Returns `location`, the address to which the download of `remote` is redirected.
+
+    Raises `InputError` unless the new address uses https, or the same scheme as `remote` does.
+    """
     first_scheme, _, _ = remote.origin
     with suppress(ValueError):
         url = Remote.parse(location)
@@ -65,7 +68,10 @@ def _redirected(remote: Remote, location: str) -> Remote:
 
 
 def _body(response: httpx.Response, remote: Remote, key: str) -> Fetched:
-    """Reads the file from a response, and refuses an error status or a huge or slow download."""
+    """Reads the file from a response, and refuses an error status or a huge or slow download.
+
+    `key` is the config key of the file's settings, such as `roster`, for error messages.
+    """
     if response.status_code != httpx.codes.OK:
         status = response.status_code
         setting = "login" if status in (401, 403) else "path, and that the export ran"

@@ -18,9 +18,12 @@ _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "pipes"}
 
 
 def check_lines(result: CheckResult, most: int | None, flags: Flags) -> Lines:
-    """Yields the files that were read, the totals, a few people as samples, and the holds.
+    """Yields the terminal output of the `check` command, which shows how the roster was read.
 
-    `most` limits how many entries of each list are shown, and `None` shows them all.
+    It has the files, the totals, a few people as samples, and the people who are held, which means
+    left unchanged until someone resolves a problem. `most` limits how many entries of each list are
+    shown, and `None` shows them all. `flags` are command-line options, such as `--config`, to add
+    to any command that is suggested.
     """
     roster = result.roster
     for source in roster.sources:
@@ -38,7 +41,10 @@ def check_lines(result: CheckResult, most: int | None, flags: Flags) -> Lines:
 
 
 def _source_lines(source: Source, most: int | None) -> Lines:
-    """Yields the name of one roster file, and how the file was read."""
+    """Yields the name of one roster file, and how the file was read.
+
+    `most` limits how many other files that matched the same glob are named.
+    """
     yield line(("Roster   ", "bold"), source.path)
     yield line(f"         {_file_format(source)}")
     if source.skipped_rows:
@@ -61,7 +67,10 @@ def _rows_summary(roster: Roster) -> str:
 
 
 def _people_summary(people: Sequence[Person]) -> str:
-    """Returns how many people there are, in all and with each standing."""
+    """Returns how many people there are, and how many are active, inactive and so on today.
+
+    People whose rows have problems are counted apart, as "held".
+    """
     counts = Counter(_standing(person) for person in people)
     parts = []
     for standing in (*Standing, "held"):

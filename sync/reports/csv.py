@@ -54,8 +54,9 @@ class _PlanRow(NamedTuple):
 def plan_sheet(plan: Plan) -> bytes:
     """Returns a plan as CSV.
 
-    There is a row for each guard, warning, hold, concern and unmatched account, and for each
-    field or piece of content that changes.
+    There is a row for each field or course that changes. There is also one for each safety limit
+    that the plan exceeds, each warning or concern, each person who is held back from changes, and
+    each account that matches nobody on the roster.
     """
     return sheet(_PlanRow._fields, _plan_rows(plan))
 
@@ -95,7 +96,11 @@ def _plan_rows(plan: Plan) -> Iterator[_PlanRow]:
 
 
 def _change_rows(change: Change, locations: Mapping[str, str]) -> Iterator[_PlanRow]:
-    """Yields a row for each detail of a change, or a single row if the change has no details."""
+    """Yields a CSV row for each field or course that one person's change affects.
+
+    A change that affects none still gets one row. `locations` has the name to show for each
+    location id.
+    """
     summary = _PlanRow(
         action=change.action,
         id=change.person,

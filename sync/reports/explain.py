@@ -12,7 +12,12 @@ from sync.wording import Flags, printed, wording_of
 
 
 def explanation_lines(explanation: Explanation, zone: tzinfo | None, flags: Flags) -> Lines:
-    """Yields a person's rows, account, rules and completions, the next run's plan and the past."""
+    """Yields the terminal output of the `explain` command, which is all about one person.
+
+    It has their roster rows, their account, the assignment rules, their completions, what the next
+    run would do for them, and what past runs did. `flags` are command-line options, such as
+    `--config`, to add to any command that is suggested.
+    """
     person = explanation.person
     standing = "its row is held" if person.problems else person.why
     yield line((who(person.profile.name, person.id), "bold"), f": {standing}")
@@ -35,7 +40,10 @@ def explanation_lines(explanation: Explanation, zone: tzinfo | None, flags: Flag
 
 
 def _row_lines(row: Row, locations: Mapping[str, str]) -> Lines:
-    """Yields the values that were read from one row of the roster."""
+    """Yields a terminal line for each value that was read from one row of the roster.
+
+    `locations` has the name to show for each location id.
+    """
     as_account = Account(id="", active=True, profile=row.profile)
     for name in row.profile.stated:
         yield labelled(name, shown(as_account, name, locations))
@@ -83,7 +91,10 @@ def _rule_lines(explanation: Explanation) -> Lines:
 
 
 def _next_run_lines(explanation: Explanation, flags: Flags) -> Lines:
-    """Yields the section on what the next run would do for the person, and what it would report."""
+    """Yields the section on what the next run would do for the person, and what it would report.
+
+    `flags` are command-line options, such as `--config`, to add to any command that is suggested.
+    """
     yield from _heading("The next run")
     for hold in explanation.holds:
         yield line(("  ! held: ", "yellow"), hold.message)

@@ -24,7 +24,10 @@ def runs_lines(runs: Sequence[Run], zone: tzinfo | None) -> Lines:
 def run_lines(
     run: Run, changes: Iterable[PastChange], locations: Mapping[str, str], zone: tzinfo | None
 ) -> Lines:
-    """Yields the facts about one run, and then each of its changes."""
+    """Yields a past run's result, time, operator and file, and then each of its changes.
+
+    `locations` has the name to show for each location id.
+    """
     yield line((f"Run {run.number}: ", "bold"), result_of(run))
     started = moment(run.started_at.astimezone(zone))
     if run.finished_at:
@@ -52,7 +55,11 @@ def past_lines(
     zone: tzinfo | None,
     dated: bool = True,
 ) -> Lines:
-    """Yields each past change with its result and details. `dated` adds its run and its time."""
+    """Yields terminal lines for each change of a past run: whose it was, its result and details.
+
+    With `dated`, each change also shows the number of its run and its time in `zone`. `locations`
+    has the name to show for each location id.
+    """
     for past in changes:
         change = past.change
         succeeded = past.verdict in (Verdict.DONE, Verdict.ALREADY_DONE)

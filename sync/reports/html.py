@@ -131,7 +131,7 @@ def _environment() -> Environment:
 
 
 def _label(name: str) -> str:
-    """Returns the words that a page shows for the name of a field, a detail or a verdict."""
+    """Returns the words that a web page shows for an internal name: "HR id" for `external_id`."""
     return LABELS.get(name) or name.replace("_", " ").capitalize()
 
 

@@ -46,7 +46,11 @@ FLAGS = {
 
 @dataclass(frozen=True)
 class Detail:
-    """One line of a change: a field with its two values, or content with its reason."""
+    """One line in the display of a change to an account.
+
+    It is either a field with its old and new values, or a course to enrol in, remove or retake,
+    with the reason.
+    """
 
     label: str
     before: str
@@ -55,7 +59,10 @@ class Detail:
 
 
 def details(change: Change, locations: Mapping[str, str]) -> Iterator[Detail]:
-    """Yields each field that a change sets, and each piece of content that it affects."""
+    """Yields each field that a change sets, and each piece of content that it affects.
+
+    `locations` has the name to show for each location id.
+    """
     if change.before:
         for name in change.fields:
             yield Detail(
@@ -144,7 +151,11 @@ def moment(when: datetime) -> str:
 
 
 def _summary(accounts: Mapping[str, int], totals: Totals) -> str:
-    """Lists the labelled counts in `accounts`, then the totals of content. Zeros are left out."""
+    """Returns a summary such as "2 created, 1 updated; 3 enrolments", leaving out any zero.
+
+    `accounts` has the counts of accounts, by the label to show. The counts of enrolments, removals
+    and re-enrolments come from `totals`.
+    """
     content = {
         "enrolment": totals.enroll,
         "removal": totals.remove,
@@ -156,7 +167,10 @@ def _summary(accounts: Mapping[str, int], totals: Totals) -> str:
 
 
 def by_cause(holds: Iterable[Hold]) -> Iterator[tuple[str, list[Hold]]]:
-    """Yields the heading and the holds for each cause that has any, with the holds in row order."""
+    """Groups holds by their cause, and yields each cause's heading with its holds in row order.
+
+    A hold is a person whose account is left unchanged until someone resolves a problem.
+    """
     order = list(Cause)
     ordered = sorted(holds, key=lambda hold: (order.index(hold.cause), hold.rows, hold.person))
     for cause, group in groupby(ordered, key=lambda hold: hold.cause):
@@ -164,7 +178,7 @@ def by_cause(holds: Iterable[Hold]) -> Iterator[tuple[str, list[Hold]]]:
 
 
 def by_kind(items: Iterable[T]) -> Iterator[tuple[str, list[T]]]:
-    """Returns each kind that the items have, with its items, in the order of `TITLES`."""
+    """Groups problems by their `kind`, and yields each kind with its problems, in display order."""
     groups = defaultdict(list)
     for item in items:
         groups[str(item.kind)].append(item)
@@ -172,7 +186,11 @@ def by_kind(items: Iterable[T]) -> Iterator[tuple[str, list[T]]]:
 
 
 def other_warnings(warnings: Iterable[str], concerns: Iterable[Concern]) -> list[str]:
-    """Returns the warnings that have something to add to the concerns which are shown with them."""
+    """Returns the warnings, except those that only repeat some of the given concerns.
+
+    A concern is a problem that a report lists in a section of its own, so such a warning would show
+    the same thing twice.
+    """
     on_show = {(concern.kind, concern.subject) for concern in concerns}
     others = []
     for warning in warnings:
@@ -183,7 +201,11 @@ def other_warnings(warnings: Iterable[str], concerns: Iterable[Concern]) -> list
 
 
 def concerns_repeated_by(warning: str) -> frozenset[tuple[ConcernKind, str]]:
-    """Returns the kind and subject of each concern that says what this warning says."""
+    """Returns the keys of the concerns that report the same problem as this warning does.
+
+    A concern is a problem that is tracked from run to run. Its key is its kind and what it is
+    about, such as an HR id. A plain string, which carries no problem with it, gives no keys.
+    """
     return warning.facts.as_concerns if isinstance(warning, WarningText) else frozenset()
 
 

@@ -41,10 +41,11 @@ _BAR_WIDTH = 20
 
 
 def report_lines(report: TrainingReport, most: int | None, flags: Flags) -> Lines:
-    """Yields the report for the terminal.
+    """Yields the report on who has completed their training, as lines for the terminal.
 
     `most` limits how many entries of each list are shown. With `None`, everyone is listed,
-    including the people who are trained.
+    including the people who are trained. `flags` are command-line options, such as `--config`, to
+    add to any command that is suggested.
     """
     overall, bars = _bars(report)
     yield _headline(overall)
@@ -64,7 +65,10 @@ def report_lines(report: TrainingReport, most: int | None, flags: Flags) -> Line
 
 
 def _headline(overall: Bar) -> Text:
-    """Returns the line that says how many people are trained, and where the others stand."""
+    """Returns the line that says how many people are trained, and how many overdue and so on.
+
+    `overall` has the number of people with each training status.
+    """
     complete = overall.parts[Progress.COMPLETE]
     trained = f"{complete:,} of {counted(overall.total, 'person', 'people')} ({_rate(overall)})."
     others = [
@@ -77,7 +81,10 @@ def _headline(overall: Bar) -> Text:
 
 
 def _expiring_lines(expiring: Sequence[tuple[Trainee, Requirement]], most: int | None) -> Lines:
-    """Yields the section on the completions that expire soon, if there are any."""
+    """Yields the report's section on the completed training that expires soon, if there is any.
+
+    `most` limits how many entries of each list are shown, and `None` shows them all.
+    """
     if not expiring:
         return
     yield line()
@@ -90,7 +97,12 @@ def _expiring_lines(expiring: Sequence[tuple[Trainee, Requirement]], most: int |
 
 
 def _not_urgent_lines(trainees: Iterable[Trainee], most: int | None) -> Lines:
-    """Yields the section on the people who are not urgent. Only a full report has the trained."""
+    """Yields the report's section on the people whose training is not urgent.
+
+    Training is urgent if it is incomplete and the person is working or about to start. `most`
+    limits how many people of each status are shown. People who are fully trained are listed only if
+    it is `None`.
+    """
     others = [trainee for trainee in trainees if not trainee.is_urgent]
     if most is None:
         heading = "Everyone else"
@@ -104,7 +116,10 @@ def _not_urgent_lines(trainees: Iterable[Trainee], most: int | None) -> Lines:
 
 
 def _location_lines(bars: Sequence[Bar]) -> Lines:
-    """Yields a chart of the trained share at each location, if there are any locations."""
+    """Yields a text chart of the share of people who are trained at each location, if any.
+
+    Each of `bars` has one location's number of people with each training status.
+    """
     if not bars:
         return
     yield line()
@@ -117,7 +132,11 @@ def _location_lines(bars: Sequence[Bar]) -> Lines:
 
 
 def _trainee_lines(trainees: Iterable[Trainee], most: int | None) -> Lines:
-    """Yields people, who must be sorted by status, under a heading for each status."""
+    """Yields lines for people and their courses, under a heading for each training status.
+
+    The people must be sorted by status. `most` limits how many are shown under each heading. With
+    `None`, all are shown, and so are the courses that they have completed.
+    """
     for progress, grouped in groupby(trainees, key=lambda trainee: trainee.progress):
         group = list(grouped)
         yield line((f"{LABELS[progress]} ({len(group):,})", "bold"))
@@ -188,7 +207,10 @@ def _sheet_rows(trainees: Iterable[Trainee]) -> Iterator[_SheetRow]:
 
 
 def _sheet_row(trainee: Trainee, item: Requirement | None) -> _SheetRow:
-    """Returns the row for one of a person's requirements, or for a person who has none."""
+    """Returns the CSV row for one course that a person must take.
+
+    `item` is `None` for a person who has no course to take.
+    """
     note = trainee.note
     if item:
         note = (f"Renewing. {note}" if item.renewing else note).strip()
@@ -256,15 +278,18 @@ def _trainee_document(trainee: Trainee) -> dict[str, Any]:
 
 
 def _other_concerns(report: TrainingReport) -> list[Concern]:
-    """Returns the concerns, except those about overdue or expired people, who are listed anyway."""
+    """Returns the problems that the report lists, apart from overdue or expired training.
+
+    The people with such training are shown in the report's lists of people anyway.
+    """
     shown_elsewhere = (ConcernKind.OVERDUE, ConcernKind.EXPIRED)
     return [concern for concern in report.concerns if concern.kind not in shown_elsewhere]
 
 
 def _bars(report: TrainingReport) -> tuple[Bar, list[Bar]]:
-    """Counts people by status, in one bar for everyone and in a bar for each location.
+    """Counts people by training status, and returns a chart bar for all and one for each location.
 
-    The location with the lowest trained share comes first.
+    The location with the lowest share of trained people comes first.
     """
     places: defaultdict[str, Counter[str]] = defaultdict(Counter)
     for trainee in report.trainees:
@@ -277,7 +302,10 @@ def _bars(report: TrainingReport) -> tuple[Bar, list[Bar]]:
 
 
 def _rate(bar: Bar) -> str:
-    """Returns the trained share as a percentage, rounded down so that 100% means everyone."""
+    """Returns the percentage of a bar's people who are trained, such as "87%".
+
+    It is rounded down, so that 100% means everyone.
+    """
     return f"{100 * bar.parts[Progress.COMPLETE] // (bar.total or 1)}%"
 
 
@@ -286,7 +314,10 @@ def _id_and_locations(trainee: Trainee) -> str:
 
 
 def _dates(item: Requirement) -> str:
-    """Says when a requirement was completed, when it is due or expires, and if it is renewing."""
+    """Returns a person's dates for one course, as in "completed 2025-03-01, expires 2026-03-01".
+
+    It adds "renewing" if the course is complete and the time for retaking it has begun.
+    """
     verb = {Progress.COMPLETE: "expires", Progress.EXPIRED: "expired"}.get(item.progress, "due")
     days = {"completed": item.completed, verb: item.due}
     dates = [f"{label} {day}" for label, day in days.items() if day]
@@ -307,7 +338,11 @@ def _scope(report: TrainingReport) -> str:
 
 
 def _coverage(report: TrainingReport) -> str:
-    """Says how many completions are on record, and over which period events have arrived."""
+    """Says how many course completions are on record, and since when.
+
+    If the platform has reported completions as events, it also says when the first and the last
+    event arrived.
+    """
     feed = report.feed
     zone = report.made_at.tzinfo
     if feed.earliest is None:

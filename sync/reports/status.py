@@ -23,9 +23,12 @@ _HEADINGS = {ItemType.HOLD: "Held", ItemType.CONCERN: "Concern"}
 
 
 def status_lines(overview: Overview, most: int | None, flags: Flags) -> Lines:
-    """Yields whether anything needs attention, the last run, the totals and the open items.
+    """Yields the terminal output of the `status` command.
 
-    `most` limits how many lines of each kind of item are shown, and `None` shows them all.
+    It has whether anything needs attention, the last run, the training totals, and the problems
+    that are still open. `most` limits how many lines of each kind of problem are shown, and `None`
+    shows them all. `flags` are command-line options, such as `--config`, to add to any command that
+    is suggested.
     """
     now = overview.now
     run = overview.last_run
@@ -95,7 +98,7 @@ def status_document(overview: Overview) -> dict[str, Any]:
 
 
 def _unacknowledged(overview: Overview) -> dict[ItemType, list[OpenItem]]:
-    """Returns the items that nobody has acknowledged, by type, with the oldest first."""
+    """Returns the open problems that nobody has marked as known, by type, oldest first."""
     items = sorted(overview.items, key=lambda item: (item.since, item.subject))
     return {
         type: [item for item in items if item.type is type and not item.acknowledged]
@@ -104,7 +107,7 @@ def _unacknowledged(overview: Overview) -> dict[ItemType, list[OpenItem]]:
 
 
 def _problems(overview: Overview) -> list[str]:
-    """Returns what is wrong with the runs themselves, each as its message followed by its fix."""
+    """Returns a message and its fix for each problem with the job's runs, such as none of late."""
     wordings = [wording_of(problem) for problem in overview.problems]
     return [f"{wording.message} {printed(wording.fix)}" for wording in wordings]
 
@@ -112,7 +115,12 @@ def _problems(overview: Overview) -> list[str]:
 def _group_lines(
     title: str, group: Sequence[OpenItem], today: date, most: int | None, flags: Flags
 ) -> Lines:
-    """Yields the items of one kind under a heading. People with the same message share a line."""
+    """Yields a heading and the open problems of one kind, each with its age and how to fix it.
+
+    People with the same message share a line. `most` limits how many such lines are shown, and
+    `None` shows them all. `flags` are command-line options, such as `--config`, to add to any
+    command that is suggested.
+    """
     yield line()
     yield line((f"{title} ({len(group):,})", "bold yellow"))
     alike = defaultdict(list)
@@ -131,7 +139,11 @@ def _group_lines(
 
 
 def _item_line(items: Sequence[OpenItem], today: date, *, name_everyone: bool) -> Text:
-    """Returns the one line for some items that have the same message, with the first one's age."""
+    """Returns one line for several open problems that have the same message.
+
+    The line ends with how long the first problem has been open. It names only the first few of the
+    people, unless `name_everyone` is set.
+    """
     first = items[0]
     text = " ".join(message_of(first.problem).split())
     people = [(name_of(item.problem), item.person) for item in items]
@@ -144,7 +156,7 @@ def _item_line(items: Sequence[OpenItem], today: date, *, name_everyone: bool) -
 
 
 def _training(overview: Overview) -> str:
-    """Says how many people are trained, and how many have each other status."""
+    """Says how many people have completed their training, and how many are overdue and so on."""
     totals = overview.training
     complete = totals.get(Progress.COMPLETE, 0)
     parts = [f"{complete:,} of {counted(sum(totals.values()), 'person', 'people')} complete"]

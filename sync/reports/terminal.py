@@ -58,7 +58,12 @@ def line(*parts: str | tuple[str, str]) -> Text:
 
 
 def plan_lines(plan: Plan, most: int | None, flags: Flags) -> Lines:
-    """Yields a plan's totals, warnings, holds, concerns, unmatched accounts and changes."""
+    """Yields a plan as terminal lines: its totals, its problems, and then its changes.
+
+    Accounts that match nobody on the roster are listed too. `most` limits how many entries of each
+    list are shown, and `None` shows them all. `flags` are command-line options, such as `--config`,
+    to add to any command that is suggested.
+    """
     held = f" {len(plan.holds):,} held." if plan.holds else ""
     yield line(("Plan: ", "bold"), f"{planned(plan.totals) or 'nothing to do'}.", (held, "yellow"))
     yield from _source_and_warning_lines(plan)
@@ -74,7 +79,11 @@ def plan_lines(plan: Plan, most: int | None, flags: Flags) -> Lines:
 
 
 def outcome_lines(outcome: Outcome, most: int | None, flags: Flags) -> Lines:
-    """Yields a run's totals, warnings, failures, holds and concerns."""
+    """Yields a finished run as terminal lines: its totals, its failures and its other problems.
+
+    `most` limits how many entries of each list are shown, and `None` shows them all. `flags` are
+    command-line options, such as `--config`, to add to any command that is suggested.
+    """
     plan = outcome.plan
     failed = outcome.having(Verdict.FAILED)
     did, did_not = outcome_summary(outcome)
@@ -95,7 +104,13 @@ def outcome_lines(outcome: Outcome, most: int | None, flags: Flags) -> Lines:
 
 
 def hold_lines(holds: Sequence[Hold], roster: str, most: int | None, flags: Flags) -> Lines:
-    """Yields the holds by cause, with their fixes. `roster` is the file that their rows are in."""
+    """Yields terminal lines on the people who are held, grouped by cause, with how to fix each.
+
+    A held person's account is left unchanged until someone resolves a problem. `roster` is the file
+    that their rows are in. `most` limits how many entries of each list are shown, and `None` shows
+    them all. `flags` are command-line options, such as `--config`, to add to any command that is
+    suggested.
+    """
     for title, group in by_cause(holds):
         yield line()
         yield line((f"Held: {lowered(title)} ({len(group):,})", "bold yellow"))
@@ -124,7 +139,12 @@ def hold_lines(holds: Sequence[Hold], roster: str, most: int | None, flags: Flag
 def concern_lines(
     concerns: Iterable[Concern], today: date, most: int | None, flags: Flags
 ) -> Lines:
-    """Yields the concerns by kind, with their fixes."""
+    """Yields terminal lines on the concerns, grouped by kind, with how to fix each.
+
+    A concern is a problem that may leave someone untrained or a leaver's account open. `most`
+    limits how many entries of each list are shown, and `None` shows them all. `flags` are
+    command-line options, such as `--config`, to add to any command that is suggested.
+    """
     for kind, group in by_kind(concerns):
         yield line()
         yield line((f"Concern: {lowered(TITLES[kind])} ({len(group):,})", "bold yellow"))
@@ -142,7 +162,11 @@ def concern_lines(
 def change_lines(
     changes: Iterable[Change], locations: Mapping[str, str], most: int | None
 ) -> Lines:
-    """Yields the changes, which must be sorted by action, each with its details."""
+    """Yields terminal lines for each person's change, with the fields and courses that it affects.
+
+    The changes must be sorted by action. `most` limits how many of each action are shown, and
+    `None` shows them all. `locations` has the name to show for each location id.
+    """
     for action, grouped in groupby(changes, key=lambda change: change.action):
         group = list(grouped)
         sign, colour = _SIGNS[action]
@@ -159,7 +183,10 @@ def change_lines(
 
 
 def detail_lines(change: Change, locations: Mapping[str, str]) -> Lines:
-    """Yields a line for each field or piece of content that a change affects."""
+    """Yields a line for each field or piece of content that a change affects.
+
+    `locations` has the name to show for each location id.
+    """
     for detail in details(change, locations):
         if detail.label in change.fields:
             values = f"{quoted(detail.before, 200)} -> {quoted(detail.after, 200)}"
@@ -170,7 +197,7 @@ def detail_lines(change: Change, locations: Mapping[str, str]) -> Lines:
 
 
 def _source_and_warning_lines(plan: Plan) -> Lines:
-    """Yields what a plan was made from, the guards that it trips, and its warnings."""
+    """Yields lines on a plan's roster files, the safety limits it exceeds, and its warnings."""
     summary = f"{counted(plan.read_live, 'account')} read live."
     if plan.people:
         files = listed(plan.origin.files or [plan.origin.roster])
@@ -186,7 +213,11 @@ def _source_and_warning_lines(plan: Plan) -> Lines:
 
 
 def more_line(group: Sequence[object], most: int | None, what: str) -> Lines:
-    """Yields a line that counts the entries of `group` beyond the first `most`, if any."""
+    """Yields a line such as "... and 5 more failed" if `group` has more than `most` entries.
+
+    `what` is the word for the entries. Nothing is yielded if `most` is `None`, which means no
+    limit.
+    """
     if most is not None and len(group) > most:
         yield line((f"  ... and {len(group) - most:,} more {what} (--full shows them all)", "dim"))
 

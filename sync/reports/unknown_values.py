@@ -17,9 +17,11 @@ _ADVICE_FOR_VALUES = (
 
 
 def unknown_values(holds: Iterable[Hold]) -> Iterator[tuple[str, list[str]]]:
-    """Yields advice with its lines of YAML, first for unknown statuses and then for other values.
+    """Yields the roster values that were not understood, as lines of YAML for the config.
 
-    Each value is listed once. Within a field, the value that holds the most people comes first.
+    `holds` are the people whose accounts are left unchanged because of such values. Each item is a
+    sentence of advice and its lines, first for statuses and then for locations and other values.
+    Each value is listed once. Within a field, the value that affects the most people comes first.
     """
     people = Counter(value for hold in holds for value in hold.unknown)
     values = sorted(
@@ -36,7 +38,11 @@ def unknown_values(holds: Iterable[Hold]) -> Iterator[tuple[str, list[str]]]:
 
 
 def _values_block(values: list[UnknownValue], counts: dict[UnknownValue, str]) -> Iterator[str]:
-    """Yields a `values` section for each roster, indented as it has to be in the config."""
+    """Yields lines of YAML that translate unknown roster values, for pasting into the config.
+
+    There is a `values` section for each roster, so the values must be sorted by roster and field.
+    `counts` says how many people have each value, as in "3 people", for a comment on its line.
+    """
     for section, of_roster in groupby(values, key=lambda value: value.section):
         name = section.partition(".")[2]
         indent = "    " if name else "  "

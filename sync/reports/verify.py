@@ -14,7 +14,11 @@ _LABELS = {
 
 
 def verify_lines(findings: Sequence[Finding]) -> Lines:
-    """Yields the terminal lines for the findings, grouped by result, and then a verdict."""
+    """Yields terminal lines on which assumptions about the platform `verify` could confirm.
+
+    The findings are grouped by result. A last line says whether any assumption that the sync
+    depends on was contradicted.
+    """
     for finding in sorted(findings, key=lambda finding: list(Evidence).index(finding.evidence)):
         label, colour = _LABELS[finding.evidence]
         observed = f": {finding.observed}" if finding.observed else ""
@@ -31,7 +35,10 @@ def verify_lines(findings: Sequence[Finding]) -> Lines:
 
 
 def verify_document(url: str, findings: Sequence[Finding]) -> dict[str, object]:
-    """Returns the findings about the platform at `url` as the document that `--json` prints."""
+    """Returns the document that `verify --json` prints for the platform at `url`.
+
+    It lists each assumption about the platform, with whether testing confirmed it.
+    """
     assumptions = [
         {
             "key": finding.assumption.key,

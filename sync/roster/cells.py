@@ -22,7 +22,8 @@ class Cells:
     """The cells of one roster's table, and the problems that have been found in them so far.
 
     A row is identified by its position in the table and not by its number, because the jobs from a
-    joined file share one row number. A subject is a field or a header that a condition asks about.
+    joined file share one row number. In the methods, `subject` is the name of a field, such as
+    `location`, or else the header of a column. `section` is this roster's key in the config.
     """
 
     def __init__(self, table: Table, settings: RosterConfig, section: str) -> None:
@@ -53,7 +54,8 @@ class Cells:
         """Returns a field's value in each row, as `reader` makes it from the cell's text.
 
         A cell that is empty or can't be read has the value `blank`. The reason why a cell can't be
-        read is added to `problems` or, by default, to the row's identity or field problems.
+        read is added to `problems`, under the row's position. By default it goes to
+        `identity_problems` for an id or a status, and to `field_problems` for any other field.
         """
         texts = self.texts(field)
         values: dict[str, T] = {}
@@ -76,30 +78,41 @@ class Cells:
         return [values[text] for text in texts]
 
     def headers(self, subject: str) -> list[str]:
-        """Returns the headers that a field is read from. Any other subject is itself a header."""
+        """Returns the headers of the columns that the field named `subject` is read from.
+
+        If the config has no such field, `subject` is taken to be a header, and is returned alone.
+        """
         if not self.settings.provides(subject):
             return [subject]
         sources = self.settings.columns.mapped.get(subject, ())
         return [header for source in sources for header in source.headers]
 
     def subject_texts(self, subject: str) -> list[str]:
-        """Returns the text of a field or a header in each row, or blanks if there is neither."""
+        """Returns each row's text for the field or column named `subject`.
+
+        The texts are all blank if the roster has no such field or column.
+        """
         if self.settings.provides(subject):
             return self.texts(subject)
         frame = self.table.frame
         return frame[subject].tolist() if subject in frame else [""] * len(frame)
 
     def lost(self, subject: str) -> Iterator[tuple[int, CellProblem]]:
-        """Yields the position and the problem of each row in which the subject was destroyed."""
+        """Yields the position of each row whose cell is mangled, with a problem that says so.
+
+        `subject` names the field or column to check. A cell is mangled if a spreadsheet or a wrong
+        encoding has replaced its value with something like `#N/A` or `1.2E+11`.
+        """
         for position, text in enumerate(self.subject_texts(subject)):
             if is_lost(text):
                 problem = ValueDestroyed(field=subject, text=text)
                 yield position, self._placed(problem, subject, position)
 
     def _placed(self, problem: CellProblem, subject: str, position: int) -> CellProblem:
-        """Returns the problem with its roster's section of the config filled in.
+        """Returns a copy of a cell's problem that also says where the cell came from.
 
-        If the cell came from a joined file, the problem also gets the cell's row in that file.
+        The cell is in the field or column named `subject`, in the row at `position`. The copy has
+        this roster's key in the config and, for a cell from a joined file, its row in that file.
         """
         for header in self.headers(subject):
             if header in self.table.joined:
@@ -113,7 +126,8 @@ class Cells:
 def _checked_text(field: str, text: str) -> str:
     """Returns a cell's text on one line, except that line breaks between locations are kept.
 
-    It raises a `CellError` if the value was destroyed, or if an id or a status is blank.
+    It raises a `CellError` if a spreadsheet or a wrong encoding has mangled the value, as in
+    `#N/A`, or if the field is the id or the status and is blank.
     """
     # In a name, a question mark stands for a letter that the export's encoding could not hold.
     if is_lost(text) or ("?" in text and field.endswith("_name")):

@@ -24,7 +24,10 @@ _MAY_SAY_NOTHING = (*_IDENTIFIERS, "start_date", "rehire_date", "end_date", "eff
 
 
 def field_texts(frame: pd.DataFrame, field: str, sources: Iterable[Template]) -> list[str]:
-    """Returns a field's text in each row, from the first of its sources that is not blank there."""
+    """Returns a field's text in each row, from the first of `sources` that is not blank there.
+
+    Each source is a column's header, or a template of several, such as `{Company}-{Id}`.
+    """
     texts = [""] * len(frame)
     for source in sources:
         from_source = _source_texts(frame, field, source)
@@ -37,8 +40,8 @@ def filled_headers(
 ) -> list[tuple[str, ...]]:
     """Returns, for each row, the sorted headers of the columns in which the row has a value.
 
-    A word from `NOTHING` is not a value. Under the headers in `dates`, neither is a placeholder
-    such as 9999-12-31.
+    A word such as "n/a" or "none" is not a value. Under the headers in `dates`, neither is a
+    placeholder such as 9999-12-31. `order` says whether dates have the day or the month first.
     """
     filled: list[tuple[str, ...]] = [()] * len(frame)
     for header in sorted(frame.columns):
@@ -61,7 +64,11 @@ def _is_date_placeholder(text: str, order: str) -> bool:
 
 
 def _column_texts(frame: pd.DataFrame, field: str, header: str) -> list[str]:
-    """Returns a column's cells. For an id, email or date, the words for no value become blanks."""
+    """Returns the cells under `header`, to be read as the field named `field`.
+
+    For an id, an email or a date, words such as "n/a" become blanks, and a leading apostrophe is
+    removed.
+    """
     column: list[str] = frame[header].tolist()
     if field not in _MAY_SAY_NOTHING:
         return column
@@ -82,8 +89,9 @@ def _source_texts(frame: pd.DataFrame, field: str, source: Template) -> list[str
 def _fill(template: Template, cells: tuple[str, ...], needs_all: bool) -> str:
     """Returns the template with one row's cells in place of its headers.
 
-    The result is blank if all the cells are blank or, with `needs_all`, if any cell is. A cell
-    whose value was destroyed is returned by itself, so that the damage is still recognised.
+    The result is blank if all the cells are blank or, with `needs_all`, if any cell is. If a
+    spreadsheet has mangled a cell, as in `#N/A`, only that cell's text is returned, so that the
+    damage is still recognised.
     """
     for cell in cells:
         if is_lost(cell):

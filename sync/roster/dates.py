@@ -44,10 +44,12 @@ _NO_DATE_YEARS = (1, 1753, 1899, 1900, 2999, 4712, 9999)
 
 
 def date_order(cells: Iterable[tuple[int, str]], path: str, key: str) -> str:
-    """Returns the order of day and month that a file's dates prove, or a blank if none needs one.
+    """Returns "month-first" or "day-first", whichever a file's dates prove to be its format.
 
-    `cells` has the row number and the text of each date. If the dates contradict each other or
-    leave the order open, an `InputError` tells the user to give it with the setting `key`.
+    The result is blank if the order makes no difference to any date. `cells` has the row number and
+    the text of each date. If the dates contradict each other or leave the order open, an
+    `InputError` names the file at `path`, and tells the user to give the order with the setting
+    `key`.
     """
     examples: dict[str, str] = {}
     for number, text in cells:
@@ -72,9 +74,10 @@ def date_order(cells: Iterable[tuple[int, str]], path: str, key: str) -> str:
 
 
 def _order_shown_by(text: str) -> str:
-    """Returns the only order in which a date is valid, or `_EITHER_ORDER` if it is valid in both.
+    """Returns "month-first" or "day-first" if a date's text is valid only in that order.
 
-    The result is blank if the order makes no difference to what the text means.
+    It returns "either" if the two orders give two different valid dates, and a blank if the order
+    makes no difference to what the text means.
     """
     found = _YEAR_LAST.fullmatch(_date_part(text))
     # Placeholders such as 12/31/9999 are often written the same way in every country.
@@ -92,8 +95,9 @@ def _order_shown_by(text: str) -> str:
 def read_date(text: str, order: str, field: str, zone: tzinfo | None = None) -> date | None:
     """Returns the date in a cell, or `None` for a blank or a placeholder that means "no date".
 
-    If the cell also has a time and a time zone, the result is that moment's day in `zone`. Text
-    that is not a date raises a `CellError`.
+    `order` is "day-first" or "month-first", for dates such as 3/4/2025. `field` is the name of the
+    field that is being read. If the cell also has a time and a time zone, the result is that
+    moment's day in `zone`. Text that is not a date raises a `CellError`.
     """
     bare = _date_part(text)
     if not bare.strip("0-/. "):
@@ -114,7 +118,11 @@ def read_date(text: str, order: str, field: str, zone: tzinfo | None = None) -> 
 
 
 def _in_zone(day: date, text: str, zone: tzinfo | None) -> date:
-    """Returns the day in `zone` if the text has a time with a time zone, and otherwise `day`."""
+    """Returns the date in `zone` at the moment that a cell's `text` gives.
+
+    `day` is the date as the text has it. It is returned unchanged unless the text also has a time
+    other than midnight, and a time zone.
+    """
     found = _TIME.search(text.lower())
     if not found or not (found["utc"] or found["sign"]):
         return day
@@ -135,7 +143,7 @@ def _in_zone(day: date, text: str, zone: tzinfo | None) -> date:
 
 
 def _date_if_valid(text: str, order: str) -> date | None:
-    """Returns the date that the text means in the given order, or `None` if it means no date."""
+    """Returns the date in the text, read day first or month first, or `None` if it is invalid."""
     try:
         year, month, day = _year_month_day(_date_part(text), order)
         return date(year, month, day)
@@ -149,7 +157,11 @@ def _date_part(text: str) -> str:
 
 
 def _year_month_day(text: str, order: str) -> tuple[int, int, int]:
-    """Returns the numbers in a date, unchecked, or raises `ValueError` if its form is unknown."""
+    """Returns the year, month and day in a date's text, without checking that the day exists.
+
+    `order` says whether a date such as 3/4/2025 has the day or the month first. Text in no known
+    date format raises `ValueError`.
+    """
     if found := _YEAR_FIRST.fullmatch(text):
         year, month, day = (int(digits) for digits in found.groups() if digits)
         return year, month, day

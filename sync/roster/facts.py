@@ -17,7 +17,12 @@ FEW_BLANKS = 0.1
 
 
 class FactReader:
-    """Reads the facts of one roster's rows, and decides which rows its `include` keeps."""
+    """Reads the values in a roster's rows that the config's conditions are tested against.
+
+    A row's "facts" are pairs of a field or column name and the row's values for it. This class also
+    decides which rows pass the config's `include` filter. `profiles` has one item for each row, and
+    `name` is the roster's name, which is blank unless the config has `rosters`.
+    """
 
     def __init__(
         self, cells: Cells, profiles: list[Profile], catalog: Catalog | None, name: str
@@ -28,7 +33,11 @@ class FactReader:
         self._locations = catalog.locations if catalog else {}
 
     def facts(self, subjects: Sequence[str]) -> list[Facts]:
-        """Returns each row's values for the subjects, and records destroyed cells as problems."""
+        """Returns, for each row, its values in the fields or columns named in `subjects`.
+
+        A row's values come as pairs of a name and a tuple of values. A cell that a spreadsheet has
+        mangled, as in `#N/A`, is also recorded as a problem of its row.
+        """
         facts: list[Facts] = [()] * len(self._profiles)
         for subject in subjects:
             # The cells of a field were checked when the field was read.
@@ -41,9 +50,11 @@ class FactReader:
         return facts
 
     def known(self, facts: Facts, filled: tuple[str, ...]) -> Facts:
-        """Returns the facts that HR really states, for a row with values under those headers.
+        """Returns those of a row's (field or column, values) pairs that HR's file really states.
 
-        That leaves out blanks, destroyed values, defaults, and templates with a blank part.
+        That leaves out blanks, mangled values such as `#N/A`, the config's defaults, and values
+        that were built from several columns of which one is blank. `filled` has the headers of the
+        columns in which the row has a value.
         """
         return tuple(
             (subject, values)
@@ -52,10 +63,11 @@ class FactReader:
         )
 
     def included(self) -> list[bool]:
-        """Returns whether `include` keeps each row.
+        """Returns, for each row, whether it passes the config's `include` filter.
 
-        Only a cell that can be trusted leaves a row out. A destroyed cell is recorded as one of the
-        row's identity problems instead, and a blank is ignored in a row that has such problems.
+        Only a cell that can be trusted leaves a row out. A mangled cell, such as `#N/A`, is
+        recorded as a problem of the row instead. A blank is ignored in a row that already has a
+        problem which leaves its person or their employment in doubt.
         """
         included = [True] * len(self._profiles)
         problems = self._cells.identity_problems
@@ -70,7 +82,7 @@ class FactReader:
         return included
 
     def left_out_by_a_blank(self) -> set[int]:
-        """Returns the positions of the rows that fail `include` only because of a blank.
+        """Returns the positions of the rows that fail the `include` filter only for a blank cell.
 
         A column with many blanks doesn't count, because there a blank is HR's way of saying no.
         """
@@ -88,7 +100,10 @@ class FactReader:
         return undecided - refused
 
     def unused_includes(self) -> Iterator[tuple[str, str]]:
-        """Yields the subject and the pattern of each value in `include` that matches no row."""
+        """Yields each pattern in the config's `include` filter that matches no row.
+
+        Each item is the name of the field or column that is filtered on, and then the pattern.
+        """
         for subject, patterns in self._cells.settings.include.items():
             found = set(self._cells.subject_texts(subject))
             for values in self._values(subject):
@@ -100,7 +115,12 @@ class FactReader:
                     yield subject, pattern
 
     def _is_known(self, subject: str, values: tuple[str, ...], filled: tuple[str, ...]) -> bool:
-        """Whether HR really states these values, in a row with values under those headers."""
+        """Whether a row's `values` for the field or column `subject` are really in HR's file.
+
+        They are not if they are blank, are mangled as in `#N/A`, or come from a default. `filled`
+        has the headers of the columns in which the row has a value. If this roster has no such
+        field or column at all, the answer is true.
+        """
         settings = self._cells.settings
         if not settings.provides(subject) and subject not in self._cells.table.frame:
             return True  # This roster has no such column, so nothing is missing from it.
@@ -114,7 +134,8 @@ class FactReader:
     ) -> Iterator[tuple[int, str]]:
         """Yields the position and the cell's text of each row that matches none of the patterns.
 
-        A pattern may match either HR's text or the platform's word for it.
+        `subject` names the field or column to test. A pattern may match either the cell's own text
+        or what that text is translated to for the platform.
         """
         matches = any_of(patterns)
         texts = self._cells.subject_texts(subject)
@@ -124,7 +145,11 @@ class FactReader:
                 yield position, text
 
     def _values(self, subject: str) -> list[tuple[str, ...]]:
-        """Returns the subject's values in each row, in the platform's words where it has any."""
+        """Returns each row's values for the field or column named `subject`.
+
+        Where HR's word is translated for the platform, the translation is given. A row has one
+        value, unless it has several locations.
+        """
         if subject == ROSTER and self._name:
             return [(self._name,)] * len(self._profiles)
         if self._cells.settings.provides(subject):

@@ -26,7 +26,7 @@ _SUFFIX = re.compile(r"(jr|sr|ii|iii|iv)\.?", re.IGNORECASE)
 
 
 class CellError(Exception):
-    """One cell can't be read. As text, the error is the message of its problem."""
+    """The error for one roster cell that can't be read, with the reason in `problem`."""
 
     def __init__(self, problem: rows.CellProblem) -> None:
         super().__init__(problem)
@@ -70,9 +70,10 @@ def _fault_in_domain(domain: str) -> str:
 
 
 def name_reader(order: str) -> Callable[[str], tuple[str, str]]:
-    """Returns a function that splits a full name, written in that order, into first and last name.
+    """Returns a function that splits a full name into a first name and a last name.
 
-    A single word is taken for a last name. A suffix such as "Jr." goes after the last name.
+    `order` is "first-last" for names like "Ann Lee", and "last-first" for "Lee, Ann". A single word
+    is taken for a last name. A suffix such as "Jr." goes after the last name.
     """
 
     def read(text: str) -> tuple[str, str]:
@@ -98,7 +99,11 @@ def name_reader(order: str) -> Callable[[str], tuple[str, str]]:
 
 
 def status_reader(config: RosterConfig) -> Callable[[str], Status]:
-    """Returns a function that reads one of HR's status words, as the config explains them."""
+    """Returns a function that turns a status cell into active, on leave or inactive.
+
+    The function goes by the config's `statuses`, and raises `CellError` for a word not listed
+    there.
+    """
     known = {
         caseless(word): Status(meaning) for meaning, words in config.statuses for word in words
     }
@@ -112,13 +117,20 @@ def status_reader(config: RosterConfig) -> Callable[[str], Status]:
 
 
 def translator(words: Mapping[str, str]) -> Callable[[str], str]:
-    """Returns a function that turns HR's word into the platform's, and leaves other words alone."""
+    """Returns a function that replaces a key of `words` with its value, ignoring case.
+
+    The keys are HR's words and the values are the platform's. Any other text is left as it is.
+    """
     known = {caseless(hr_word): platform_word for hr_word, platform_word in words.items()}
     return lambda text: known.get(caseless(text), text)
 
 
 def role_reader(config: RosterConfig, catalog: Catalog | None) -> Callable[[str], str]:
-    """Returns a function that reads a role, which must be in the catalog if that lists roles."""
+    """Returns a function that turns a role cell into the platform's name for that role.
+
+    If the platform's catalog lists roles, the function raises `CellError` for a role that is not
+    among them.
+    """
     translate = translator(config.values.role)
     roles = {fold(role): role for role in catalog.roles} if catalog else {}
 
@@ -135,9 +147,10 @@ def role_reader(config: RosterConfig, catalog: Catalog | None) -> Callable[[str]
 
 
 class LocationReader:
-    """Reads a cell of one or more locations as their catalog ids.
+    """Reads a cell that names one or more locations, and gives the platform's ids for them.
 
-    If there is no catalog, or only one that a rehearsal made up, the names are used as the ids.
+    The catalog is the platform's list of locations. If there is none, or only one that was made up
+    for a trial run against the sandbox, the names are used as the ids.
     """
 
     def __init__(self, config: RosterConfig, catalog: Catalog | None) -> None:
@@ -200,7 +213,11 @@ class LocationReader:
 
 
 def check_fixed_values(config: RosterConfig, catalog: Catalog, section: str) -> Iterator[str]:
-    """Yields a message for each unknown location or role in a roster's `values` and `defaults`."""
+    """Yields a message for each location or role in the config that the platform doesn't have.
+
+    It checks a roster's `values` (translations of HR's words) and `defaults` against the platform's
+    catalog. `section` is that roster's key in the config, for the messages.
+    """
     readers: dict[str, Callable[[str], object]] = {
         "location": LocationReader(config, catalog),
         "role": role_reader(config, catalog),

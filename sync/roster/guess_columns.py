@@ -33,7 +33,7 @@ def known_headers() -> list[str]:
 
 @dataclass
 class Guess:
-    """The settings that `init` guesses for one roster, with notes on what is in doubt."""
+    """The settings that the `init` command guesses for a roster, with notes on what is in doubt."""
 
     columns: dict[str, list[str]] = field(default_factory=dict)
     """The headers or templates that each field is read from, by field."""
@@ -61,7 +61,7 @@ def guess_mapping(table: Table, today: date) -> Guess:
 
 
 class _Guesser:
-    """Builds the `Guess` for one table, step by step."""
+    """Guesses which of a table's columns holds each roster field, and what its statuses mean."""
 
     def __init__(self, table: Table, today: date) -> None:
         frame = table.frame.drop(list(table.misaligned))
@@ -77,7 +77,7 @@ class _Guesser:
         self.guess = Guess()
 
     def run(self) -> Guess:
-        """Maps the fields by their headers, corrects that by the cells, and returns the guess."""
+        """Returns a guess of each field's column, made from the headers and then the cells."""
         self._map_by_headers()
         self._review_names()
         self._review_id()
@@ -107,9 +107,10 @@ class _Guesser:
         return [header for header in self._cells if header not in self._used]
 
     def _matching(self, known: Sequence[str]) -> list[str]:
-        """Returns the unused headers that have one of the `known` names, best first.
+        """Returns the headers that have one of the `known` names and no field yet, best first.
 
-        A header that matches as it stands comes before one that matches only without its remarks.
+        A header that matches as it stands comes before one that matches only once a prefix or a
+        remark, such as "[Required]", is removed.
         """
         unused = self._unused_headers()
         found = []
@@ -123,7 +124,11 @@ class _Guesser:
         return list(dict.fromkeys(found))
 
     def _dates_like(self, name: str) -> list[str]:
-        """Returns the unused headers that sound like the date field `name`, and hold only dates."""
+        """Returns the unused headers that sound like the date field `name`, and hold only dates.
+
+        A header is unused if no field has been mapped to it yet. For other fields the list is
+        empty.
+        """
         if name not in _DATES:
             return []
         return [
@@ -133,7 +138,10 @@ class _Guesser:
         ]
 
     def _map(self, name: str, headers: Sequence[str]) -> None:
-        """Maps the field `name` to the headers, in place of any that it had. There may be none."""
+        """Records that the field `name` is read from these headers, in place of any that it had.
+
+        With no headers, the field is left without a column.
+        """
         self._unmap(name)
         if headers:
             self.guess.columns[name] = list(headers)
@@ -145,7 +153,7 @@ class _Guesser:
         self._used.difference_update(headers)
 
     def _column(self, name: str) -> list[str]:
-        """Returns the cells under the field's first header, or no cells if it is not mapped."""
+        """Returns the cells of the first column guessed for the field `name`, if it has one."""
         headers = self.guess.columns.get(name)
         return self._cells.get(headers[0], []) if headers else []
 
@@ -164,7 +172,10 @@ class _Guesser:
             )
 
     def _review_names(self) -> None:
-        """If a full name is mapped, drops the separate names and guesses which name comes first."""
+        """Drops the first and last name columns from the guess, if it has a full name column.
+
+        It then also guesses whether the full names are written as "Ann Lee" or as "Lee, Ann".
+        """
         if "full_name" not in self.guess.columns:
             return
         self._unmap("first_name")
@@ -184,7 +195,12 @@ class _Guesser:
         return [" ".join(parts) for parts in zip(*mapped, strict=True)]
 
     def _review_id(self) -> None:
-        """Adds the company to ids that are unique only within one, or notes a doubtful id."""
+        """Checks whether the column that was guessed for the HR id identifies one person.
+
+        If ids are unique only within a company, the company's column becomes part of the id. If
+        many people share an id, or the id may change with the job, the guess gets a note for the
+        user.
+        """
         ids = self._column("id")
         if not ids:
             return
@@ -268,7 +284,11 @@ class _Guesser:
             self.guess.notes["statuses"] = f"UNSURE of {words}. Such rows are held until listed."
 
     def _review_history(self) -> None:
-        """Keeps the effective date, and maps a job id, only if some person has several rows."""
+        """Decides whether the roster is to be read as a job history, with dated rows for each job.
+
+        If no HR id is on several rows, the effective date column is dropped from the guess.
+        Otherwise, if there is such a column, a column of job ids is looked for too.
+        """
         ids = [cell for cell in self._column("id") if cell]
         if len(set(ids)) == len(ids):
             self._unmap("effective_date")
@@ -292,7 +312,10 @@ class _Guesser:
 
 
 def _count_shared_ids(ids: Sequence[Hashable], people: Sequence[str]) -> int:
-    """Returns how many people have the same id as an earlier person with another name."""
+    """Returns how many people have the same id as an earlier person with another name.
+
+    `ids` and `people` have the id and the person's name for each row.
+    """
     return len(set(zip(ids, people, strict=True))) - len(set(ids))
 
 

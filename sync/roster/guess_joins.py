@@ -44,7 +44,10 @@ class _Likelihood:
 
 @dataclass(frozen=True, order=True)
 class _ColumnPair:
-    """A column `key` of a file to join, and the roster's column `matches` that has the same ids."""
+    """Two columns that seem to hold the same ids, so that two files can be joined on them.
+
+    `key` is the header in the file that is to be joined, and `matches` is the header in the roster.
+    """
 
     likelihood: _Likelihood
     key: str
@@ -52,10 +55,10 @@ class _ColumnPair:
 
 
 def guess_rosters(files: Sequence[tuple[str, Table]], today: date) -> list[GuessedRoster]:
-    """Guesses which of the files are rosters, joins the other files to them, and returns them.
+    """Returns the files that seem to be rosters, each with any other files joined to it.
 
-    `files` has each file's path and table. A file with names and emails is a roster. If no file
-    has both, the first file is the roster.
+    `files` has each file's path and table. A file with names and emails is a roster. If no file has
+    both, the first file is the roster.
     """
     rosters = []
     unjoined = []
@@ -133,7 +136,10 @@ def _id_columns(table: Table) -> dict[str, set[str]]:
 
 
 def _join(roster: GuessedRoster, other: GuessedRoster, key: str, matches: str, today: date) -> None:
-    """Joins the other file's columns to the roster, and guesses the roster's mapping again."""
+    """Adds the other file's columns to the roster, and guesses again which column is which field.
+
+    Rows are paired where the other file's column `key` equals the roster's column `matches`.
+    """
     columns = _columns_to_add(roster, other, key)
     roster.table = joined(roster.table, other.table, key=key, matches=matches, columns=columns)
     location = roster.guess.columns.get("location")
@@ -152,8 +158,9 @@ def _join(roster: GuessedRoster, other: GuessedRoster, key: str, matches: str, t
 def _columns_to_add(roster: GuessedRoster, other: GuessedRoster, key: str) -> dict[str, str]:
     """Returns the other file's headers to join, by the name that each is to have in the roster.
 
-    A header that the roster already has is left out, unless it is a status that is filled in. Such
-    a status gets the file's name in front of its own.
+    `key` is the column that the files are joined on, and is left out. So is a header that the
+    roster already has, unless it is a status column with values in it. Such a column is renamed, as
+    in "jobs.csv: Status".
     """
     taken = {plain(header) for header in roster.table.frame.columns} | {plain(key)}
     new = {}
@@ -191,7 +198,10 @@ def _ids_may_clash(roster: GuessedRoster, earlier: Sequence[GuessedRoster]) -> b
 
 
 def _surnames(roster: GuessedRoster) -> dict[str, str]:
-    """Returns each person's last name, or else full name, by id. Empty without such columns."""
+    """Returns each person's last name, or else their full name, by HR id.
+
+    The result is empty if no column was found for the id, or none for the name.
+    """
     frame = roster.table.frame
     id_header = _first_header(roster, "id")
     name_header = _first_header(roster, "last_name") or _first_header(roster, "full_name")

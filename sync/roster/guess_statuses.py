@@ -73,7 +73,12 @@ def guess_statuses(
 def _word_columns(
     cells: Mapping[str, Sequence[str]], named: Sequence[str], flags: Sequence[str]
 ) -> list[str]:
-    """Returns the best header of status words, then any other that shows leavers whom it misses."""
+    """Returns the headers of the columns that give a status in words, such as "Terminated".
+
+    The best column comes first. Another is added only if it shows a leaver whom the best one
+    misses. `cells` has each column's cells by header, `named` has the headers with a usual name for
+    a status, and `flags` has the headers of yes/no columns, which are passed over.
+    """
     alike = [header for header in cells if looks_like(header, STATUS)]
     shares = {}
     for header in dict.fromkeys([*named, *alike]):
@@ -105,10 +110,11 @@ def _shows_more_leavers(column: Sequence[str], other_column: Sequence[str]) -> b
 
 
 def _combined(columns: Sequence[Mapping[str, str]]) -> tuple[dict[str, list[str]], list[str]]:
-    """Returns every combination of the columns' words by its meaning, and the unclear ones apart.
+    """Works out the meaning of every combination of words from several status columns.
 
-    Each of `columns` has one column's meanings, by word. A combination means whichever of its
-    words' meanings is furthest from active.
+    Each of `columns` has one column's meanings, by word. A combination is inactive if any of its
+    words is, or else on leave if any is, or else active. Returns the combinations by meaning, and
+    then a list of those whose meaning is unclear.
     """
     texts = {}
     meanings = defaultdict(set)
@@ -130,7 +136,10 @@ def _combined(columns: Sequence[Mapping[str, str]]) -> tuple[dict[str, list[str]
 
 
 def _furthest_from_active(meanings: Sequence[str]) -> str:
-    """Returns the meaning that is furthest from active, or blank if any meaning is blank."""
+    """Returns "inactive" if that is among the meanings, or else "leave", or else "active".
+
+    The result is blank if any meaning is blank, which stands for unclear.
+    """
     if "" in meanings:
         return ""
     return max(meanings, key=MEANINGS.index)
@@ -165,7 +174,9 @@ def _meanings(
 ) -> dict[str, str]:
     """Returns the meaning of each word that a status column has, or is likely to have one day.
 
-    An unclear word's meaning is blank. `ended` says for each row whether its end date has passed.
+    A meaning is "active", "leave", "inactive", or blank if it is unclear. `ended` says for each row
+    whether its end date has passed. `is_a_flag` says that the column has only yes and no, under a
+    header such as "Blocked".
     """
     spellings: dict[str, str] = {}
     for cell in reversed(cells):  # Going backwards leaves each word with its first spelling.
@@ -194,6 +205,10 @@ def _meanings(
 
 
 def _future_words(present: Iterable[str]) -> dict[str, list[str]]:
-    """Returns, by meaning, the words that usually go with a column's present lower-case words."""
+    """Returns the status words that a column is likely to have one day, by their meaning.
+
+    `present` has the words that the column has now, in lower case. For example, a column that has
+    "a" for active is likely to get "L" for leave and "T" for inactive.
+    """
     family = next((word for word in present if word in _FUTURE_WORDS), "")
     return {"active": ["Active"]} | _FUTURE_WORDS[family]

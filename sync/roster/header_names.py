@@ -196,9 +196,10 @@ def looks_like(header: str, kind: re.Pattern[str]) -> bool:
 
 
 def unread_notes(unread: Iterable[str], mapped: Collection[str]) -> Iterator[str]:
-    """Yields a warning for each unread header that might be needed to tell who has left.
+    """Yields a warning for each ignored column that might be needed to tell who has left.
 
-    `mapped` has the names of the fields that already have a column.
+    `unread` has the headers of the columns that no field is read from. `mapped` has the names of
+    the fields that already have a column.
     """
     for header in unread:
         if any(looks_like(header, kind) for kind in (BLOCKED, ENABLED, _MAY_BE_A_FLAG)):

@@ -17,8 +17,7 @@ class _Moment(NamedTuple):
 def superseded(
     jobs: Sequence[tuple[str, str]], days: Sequence[date | None], cells: Sequence[str], today: date
 ) -> set[int]:
-    """Returns the positions of the rows that don't count today, because another row of the job
-    does.
+    """Returns the positions of the rows that another row of the same job overrides today.
 
     For each row, `jobs` has the HR id and job id, `days` has the effective date, and `cells` has
     that date's text, which may include a time. A job's latest row up to today counts or, if all its

@@ -12,10 +12,11 @@ from sync.tables.limits import MOST_ROWS
 
 
 def joined(table: Table, other: Table, key: str, matches: str, columns: dict[str, str]) -> Table:
-    """Returns `table` with columns added from the rows of `other` whose `key` equals its `matches`.
+    """Returns `table` with columns added from the matching rows of `other`, as in a left join.
 
-    `columns` has the headers of `other` to add, by the name that each is to have. A row with
-    several matches is repeated for each. A row with no match gets blank cells.
+    Rows match where the column `key` of `other` equals the column `matches` of `table`. `columns`
+    has the headers of `other` to add, by the name that each is to have. A row with several matches
+    is repeated for each. A row with no match gets blank cells.
     """
     path = other.source.path
     records = other.records()
@@ -54,9 +55,10 @@ def joined(table: Table, other: Table, key: str, matches: str, columns: dict[str
 def _matching_positions(
     own_keys: list[str], other_keys: list[str], other_path: str
 ) -> tuple[list[int], list[int | None]]:
-    """Returns two lists with an item for each joined row: its position in each of the two tables.
+    """Pairs the rows of two tables by their keys, as in a left join, and returns their positions.
 
-    The position in the other table is `None` for a row that has no match there.
+    The two lists have an item for each row of the result: its position in `own_keys`, and its
+    position in `other_keys` or `None` if it has no match there. `other_path` is for error messages.
     """
     positions_by_key = defaultdict(list)
     for position, key in enumerate(other_keys):
@@ -83,7 +85,10 @@ def _matching_positions(
 
 
 def _unpadded(keys: Collection[str]) -> dict[str, str]:
-    """Returns the keys by their form without leading zeros, except keys that share that form."""
+    """Returns a map from each key without its leading zeros to the key, such as "7" to "007".
+
+    Keys that differ only in their leading zeros are left out, and so is a key of only zeros.
+    """
     forms = defaultdict(list)
     for key in keys:
         forms[key.lstrip("0")].append(key)

@@ -31,9 +31,10 @@ def read_roster(
     files: Files = None,
     subjects: Collection[str] = (),
 ) -> Roster:
-    """Returns all the config's rosters as one, or raises an `InputError` with all their problems.
+    """Reads all the config's rosters into one, or raises an `InputError` with all their problems.
 
-    Each row's facts cover the fields and headers that the rules ask about, and those in `subjects`.
+    `files` are read in place of the config's paths. Each row keeps its values for the fields and
+    columns that the assignment rules test, and for any further ones that are named in `subjects`.
     """
     subjects = list(dict.fromkeys([*config.subjects, *subjects]))
     given_paths = _given_paths(config, files)
@@ -82,7 +83,12 @@ def _read_one(
     subjects: Sequence[str],
     problems: Problems,
 ) -> tuple[Roster, set[str]]:
-    """Returns one roster, and the subjects for which that roster has neither field nor column."""
+    """Reads one roster, and returns it with those of `subjects` that it has no values for.
+
+    `subjects` names the fields and columns that conditions test. `name` is blank unless the config
+    has `rosters`, and only a named roster may lack one of them. If a file is too old, that is added
+    to `problems`.
+    """
     section = section_of(name)
     asked_headers = [subject for subject in subjects if not settings.provides(subject)]
     if name:
@@ -148,7 +154,11 @@ def _names_and_files(files: Files, names: Sequence[str]) -> list[tuple[str, str]
 
 
 def _name_and_file(argument: str, names: Sequence[str]) -> tuple[str, str]:
-    """Splits NAME=FILE. A bare file gets the only roster's name, or a blank if there are more."""
+    """Splits an argument of the form NAME=FILE into a roster's name and a file.
+
+    `names` has the names of the config's rosters. An argument that doesn't begin with one of them
+    is all file. Its name is then that of the only roster, or blank if there are several.
+    """
     name, equals, file = argument.partition("=")
     if equals and name and name in names:
         return name, file
@@ -158,7 +168,10 @@ def _name_and_file(argument: str, names: Sequence[str]) -> tuple[str, str]:
 
 
 def _required_headers(settings: RosterConfig, asked: Iterable[str]) -> list[str]:
-    """Returns the headers in a roster's `columns` and `include`, and then `asked`, each once."""
+    """Returns the headers that a roster's files must have, each once.
+
+    They are the headers that its `columns` and `include` settings use, and then those in `asked`.
+    """
     headers: list[str] = []
     for sources in settings.columns.mapped.values():
         for source in sources:
@@ -178,9 +191,11 @@ def _read_files(
     now: datetime,
     problems: Problems,
 ) -> tuple[Table, list[Source]]:
-    """Returns a roster's table with its joined columns, and the source of each joined file.
+    """Fetches and reads a roster's file, and adds the columns of any files that are joined to it.
 
-    A file that is too old is still read, and its age is added to `problems`.
+    Returns the table, and a record of how each joined file was read. `required` and `optional` are
+    the headers to read, and `section` is the roster's key in the config, for messages. A file that
+    is too old is still read, and an error about its age is added to `problems`.
     """
 
     def read(export: Export, key: str, required: list[str], optional: list[str]) -> Table:
@@ -246,7 +261,10 @@ def _require_people(roster: Roster, section: str) -> None:
 
 
 def _unread_headers(table: Table, read: Iterable[str]) -> list[str]:
-    """Returns the table's headers that are not in `read`, with or without a file's name before."""
+    """Returns the table's headers that are not among the headers in `read`.
+
+    An item of `read` may begin with a file's name, so "jobs.csv: Status" also covers "Status".
+    """
     read_keys = set()
     for header in read:
         _, _, without_file = header.partition(": ")

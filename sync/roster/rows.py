@@ -29,12 +29,15 @@ _EXTRAS = ("username", "manager", "short_name")
 
 
 def section_of(name: str) -> str:
-    """Returns the key under which the config has the roster of that name, which may be blank."""
+    """Returns a roster's key in the config: `rosters.NAME`, or `roster` if the name is blank."""
     return f"rosters.{name}" if name else "roster"
 
 
 def labelled(name: str, header: str) -> str:
-    """Returns a header with its roster's name before it, since two rosters may share a header."""
+    """Returns "NAME: HEADER" for a roster that has a name, and otherwise the header alone.
+
+    The name is needed because two rosters may have the same header.
+    """
     return f"{name}: {header}" if name else header
 
 
@@ -58,7 +61,11 @@ class _Employment:
 
 
 class RowReader:
-    """Reads one roster's table. The roster's `name` is blank unless the config has `rosters`."""
+    """Turns the table of one roster's file into a `Roster` of parsed rows, with their problems.
+
+    `name` is the roster's name under `rosters` in the config, or blank if the config has only
+    `roster`.
+    """
 
     def __init__(
         self,
@@ -76,7 +83,12 @@ class RowReader:
         self._cells = Cells(table, settings, section_of(name))
 
     def roster(self, subjects: Sequence[str], *, rehearsal: bool = False) -> Roster:
-        """Returns the roster, in which each row has its facts about the given subjects."""
+        """Parses every row of the table, and returns the roster.
+
+        Each row keeps its values for the fields and columns named in `subjects`, so that conditions
+        can be tested on them. In a `rehearsal`, which is a trial run against the sandbox, dates
+        that could be day first or month first are read month first instead of being refused.
+        """
         # These steps record problems in `self._cells`, and some look at the problems found so far.
         profiles = self._profiles()
         order = self._settings.dates or self._date_order(rehearsal)
@@ -119,7 +131,11 @@ class RowReader:
         subjects: Sequence[str],
         order: str,
     ) -> list[Row]:
-        """Returns a `Row` for every row of the table, as yet without the row's problems."""
+        """Returns a `Row` for every row of the table, as yet without the row's problems.
+
+        `subjects` names the fields and columns whose values each row keeps for testing conditions.
+        `order` says whether dates have the day or the month first.
+        """
         facts = fact_reader.facts(subjects)
         filled = self._filled_headers(order, employment)
         file = PurePath(self._table.source.path).name if self._name else ""
@@ -144,7 +160,10 @@ class RowReader:
         ]
 
     def _labelled(self, headers: tuple[str, ...]) -> tuple[str, ...]:
-        """Returns the headers as a baseline stores them, after the roster's name if it has one."""
+        """Returns each header as "NAME: HEADER" if this roster has a name, and otherwise as it is.
+
+        This is the form in which the state stores headers from one run to the next.
+        """
         if not self._name:
             return headers
         return tuple(labelled(self._name, header) for header in headers)
@@ -160,7 +179,11 @@ class RowReader:
         )
 
     def _count_joined_rows(self, profiles: list[Profile], unmatched: set[int]) -> Counter[str]:
-        """Returns how many rows the joined files have for each HR id, or nothing if no joins."""
+        """Returns, by HR id, how many rows found a match in the files joined to the roster.
+
+        `unmatched` has the positions of the rows that found none. The result is empty if no file is
+        joined.
+        """
         counts: Counter[str] = Counter()
         if self._table.joined:
             for position, profile in enumerate(profiles):
@@ -204,7 +227,10 @@ class RowReader:
         return [first for first, _ in names], [last for _, last in names]
 
     def _extras(self) -> list[tuple[tuple[str, str], ...]]:
-        """Returns the value of `Profile.extras` for each row."""
+        """Returns, for each row, the name and value of each field that only some platforms have.
+
+        These are the username, the manager, the short name and custom fields. Blanks are left out.
+        """
         extras: list[tuple[tuple[str, str], ...]] = [()] * len(self._cells.numbers)
         for name in sorted(self._settings.columns.mapped):
             if name in _EXTRAS or name.startswith(CUSTOM):
@@ -215,7 +241,10 @@ class RowReader:
         return extras
 
     def _employment(self, order: str) -> _Employment:
-        """Reads each row's status and dates. Without a status column, every row is active."""
+        """Reads each row's status and dates, where `order` says if the day or the month is first.
+
+        Without a status column, every row is active.
+        """
         date_problems: defaultdict[int, list[HoldReason]] = defaultdict(list)
         starts = self._dates("start_date", order, date_problems)
         rehires = self._dates("rehire_date", order, date_problems)
@@ -232,7 +261,11 @@ class RowReader:
     def _dates(
         self, field: str, order: str, problems: defaultdict[int, list[HoldReason]]
     ) -> list[date | None]:
-        """Returns a date field's value in each row, and adds the unreadable cells to `problems`."""
+        """Returns a date field's value in each row, or `None` where it is blank or unreadable.
+
+        `order` says whether the day or the month comes first. The reason why a cell can't be read
+        is added to `problems`, under its row's position.
+        """
         reader = partial(read_date, order=order, field=field, zone=self._settings.timezone)
         return self._cells.read(field, reader, blank=None, problems=problems)
 
@@ -271,7 +304,8 @@ class RowReader:
     def _hold_unmatched(self) -> set[int]:
         """Returns the positions of the rows for which some joined file has no matching row.
 
-        Such a row gets an identity problem if its status or a date was to come from that file.
+        If such a row's status or one of its dates was to come from that file, a problem is recorded
+        for the row, so that its person's account is left as it is until someone corrects the files.
         """
         joined = self._table.joined
         lacking_by_position: defaultdict[int, set[str]] = defaultdict(set)
@@ -303,7 +337,12 @@ class RowReader:
         return headers
 
     def _date_order(self, rehearsal: bool) -> str:
-        """Returns the order that the roster's dates prove. Only a rehearsal may guess the order."""
+        """Returns "month-first" or "day-first", whichever the roster's dates prove.
+
+        The result is blank if the order makes no difference to any date. If the dates leave the
+        order in doubt, this raises `InputError`. A `rehearsal`, which is a trial run against the
+        sandbox, logs a warning instead and takes the month to come first.
+        """
         key = f"{section_of(self._name)}.dates:"
         try:
             return date_order(self._date_cells(), self._table.source.path, key)
@@ -314,7 +353,10 @@ class RowReader:
             return MONTH_FIRST
 
     def _date_cells(self) -> Iterator[tuple[int, str]]:
-        """Yields the first row number and the text of each distinct date in the aligned rows."""
+        """Yields each distinct text in the date fields, after the number of a row that has it.
+
+        Rows whose cells may have shifted under the wrong headers are passed over.
+        """
         seen: set[str] = set()
         for field in _DATE_FIELDS:
             if not self._settings.provides(field):
@@ -338,10 +380,11 @@ class RowReader:
         return filled
 
     def _misaligned_row(self, row: Row, misaligned: Misaligned) -> Row:
-        """Returns a row to be held in place of one whose cells may be under the wrong headers.
+        """Returns a stand-in for a row whose cells may have shifted under the wrong headers.
 
-        The result keeps the HR id only if that is in the first column, and no other field. Every
-        word of the row becomes a clue to whose row it is.
+        The stand-in has a problem that keeps its person's account from being changed. It keeps the
+        HR id only if that is in the first column, and no other field. Every word of the row is kept
+        as a clue to whose row it is.
         """
         id_headers = {header for source in self._settings.columns.id for header in source.headers}
         id_is_reliable = id_headers <= set(misaligned.first_column_is)

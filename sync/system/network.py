@@ -161,7 +161,10 @@ def _ssl_context(network: Network) -> ssl.SSLContext:
 
 
 def _ca_files(network: Network) -> dict[str, str]:
-    """Returns the user's certificate file, if any, by the config key or variable that names it."""
+    """Returns the path of the user's own file of certificate authorities, if there is one.
+
+    The path is keyed by the setting that names it: `network.ca_file`, or else `SSL_CERT_FILE`.
+    """
     if network.ca_file:
         return {_CA_FILE: str(network.ca_file)}
     if file := os.environ.get("SSL_CERT_FILE"):

@@ -25,8 +25,9 @@ def run_concurrently(
 ) -> None:
     """Runs `task` for every item on `workers` threads, and calls `advance` as each task finishes.
 
-    If a task raises or the run is stopped, the running tasks go on until they end or next wait, and
-    no other task starts or resumes.
+    A task is a generator. To wait, it yields the time at which to resume, and its thread does other
+    work meanwhile. If a task raises or `runtime` is told to stop, the running tasks go on until
+    they end or next wait, and no other task starts or resumes.
     """
     queue = _Queue(task, items, runtime)
     running: set[Future[None]] = set()
@@ -54,7 +55,10 @@ def run_concurrently(
 
 
 class _Waiting(NamedTuple):
-    """A task that is waiting. Of tasks that wait until the same moment, the first in goes first."""
+    """A task that is paused until a given time.
+
+    Of tasks with the same time, the one that began to wait first, by `order`, resumes first.
+    """
 
     until: float
     order: int

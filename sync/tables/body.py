@@ -143,7 +143,8 @@ def _shifted_rows(
 ) -> list[int]:
     """Returns the numbers of the overlong rows whose cells a stray separator may have shifted.
 
-    An overlong row has more cells than the header, and the extra cells are blank.
+    An overlong row has more cells than the header, and the extra cells are blank. `overlong_rows`
+    has their cells by row number, and `row_lengths` has the number of cells in every data row.
     """
     if not overlong_rows:
         return []
@@ -163,7 +164,11 @@ def _shifted_rows(
 
 
 def _refuse_if_cut_off(path: str, header: Header, body: Body, positions: list[int]) -> None:
-    """Refuses a file with no last line break, if its last row also looks truncated."""
+    """Raises `InputError` if the file's last row looks truncated.
+
+    It is called only for a file that doesn't end with a line break. `positions` has the positions
+    of the columns that are read.
+    """
     last_number, last_row = deque(enumerate(header.grid.rows(), 1), maxlen=1).pop()
     other_rows = (row for number, row in _data_rows(header, body) if number != last_number)
     if last_number == body.numbers[-1]:
@@ -186,10 +191,12 @@ def _refuse_if_cut_off(path: str, header: Header, body: Body, positions: list[in
 def _ends_early(
     last_row: list[str], other_rows: Iterator[list[str]], width: int, ends_in_wanted_column: bool
 ) -> bool:
-    """Whether the last row has fewer cells than every other row, or ends in half a common value.
+    """Whether a file's last row looks truncated, when compared with the other rows.
 
-    Half a value is "Downt" under a column of "Downtown", or "ann@example.o" under a column of
-    addresses at example.org.
+    It does if it has fewer cells than every other row and than `width`, the header's. If its last
+    cell is in a column that is read (`ends_in_wanted_column`), it also does if that cell is the
+    start of a common value, such as "Downt" under a column of "Downtown", or "ann@example.o" under
+    a column of addresses at example.org.
     """
     position = len(last_row) - 1
     shortest = width

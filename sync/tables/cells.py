@@ -58,5 +58,9 @@ def _decoded_once(cell: str) -> str:
 
 
 def is_lost(cell: str) -> bool:
-    """Whether a spreadsheet or a conversion has destroyed the value: `#N/A`, `1.2E+11`."""
+    """Whether a spreadsheet or a wrong encoding has mangled a cell's value beyond recovery.
+
+    Examples are an error such as `#N/A`, a long number that has become `1.2E+11`, and text with a
+    character that could not be decoded.
+    """
     return _LOST.fullmatch(cell) is not None

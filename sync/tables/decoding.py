@@ -45,11 +45,11 @@ _UTF8_LETTER = re.compile(rb"[\xc3-\xc5][\x80-\xbf][a-z]|[a-z][\xc3-\xc5][\x80-\
 
 
 def decode(path: str, data: bytes, encoding: str | None, key: str) -> tuple[str, str]:
-    """Returns the file's text and the name of its encoding, or refuses an encoding that is in
-    doubt.
+    """Returns a file's text and the name of its encoding.
 
-    A byte order mark outranks `encoding`, the user's choice. `key` is the setting that messages
-    tell the user to correct, or blank if there is none.
+    It raises `InputError` if the encoding is in doubt, or the data is not valid in it. A byte order
+    mark outranks `encoding`, the user's choice. `key` is the setting that messages tell the user to
+    correct, or blank if there is none.
     """
     marked = _marked_encoding(data)
     name = marked or encoding or _unmarked_utf16(data) or "utf-8"
@@ -93,7 +93,10 @@ def _unmarked_utf16(data: bytes) -> str | None:
 
 
 def _code_page(path: str, data: bytes, key: str) -> str:
-    """Returns the code page of data that is not UTF-8, or refuses the file if that is in doubt."""
+    """Returns the code page of data that is not UTF-8, or refuses the file if that is in doubt.
+
+    `key` is the name of the setting with which the error tells the user to give the encoding.
+    """
     all_words = (found[0] for found in _WORD.finditer(data))
     words = list(dict.fromkeys(word for word in all_words if not word.isascii()))
     odd_words = [word for word in words if not _is_western(word.decode("cp1252", "replace"))]
@@ -107,7 +110,11 @@ def _code_page(path: str, data: bytes, key: str) -> str:
 
 
 def _unknown_encoding(path: str, data: bytes, word: bytes, key: str) -> InputError:
-    """Returns an error that shows how one word of the file reads in each likely code page."""
+    """Returns an error that shows how one word of the file reads in each likely code page.
+
+    `key` is the name of the setting with which the user can give the encoding, or blank if there is
+    none.
+    """
     readings: dict[str, str] = {}
     for name in _CANDIDATES:
         readings.setdefault(word.decode(name, "replace"), name)

@@ -27,7 +27,10 @@ _MARKUP = re.compile(r"\s*(<[!?]|<(html|head|body|title|table|h1|div|p)\b|\{\s*\
 
 
 def text_grids(path: str, text: str) -> list[Grid]:
-    """Returns one grid of rows for each separator that the text might use."""
+    """Returns the text as rows of cells, once for each separator that it might use.
+
+    The separators are comma, semicolon, tab and pipe, unless a first line of `sep=` names one.
+    """
     text = text.removesuffix("\x1a")  # Old Windows programs end a file with this mark.
     _refuse_if_not_a_table(path, text)
     separators = SEPARATORS
@@ -78,7 +81,7 @@ def _line_longer_than(limit: int, text: str) -> int | None:
 def _shortened(row: list[str]) -> list[str]:
     """Returns the row with each overlong cell cut to one character more than the limit.
 
-    The extra character lets the cell still be refused, if its column is wanted.
+    The extra character lets a later check see that the cell was too long, if its column is read.
     """
     return [cell[: MOST_CELL_CHARACTERS + 1] for cell in row]
 
@@ -125,7 +128,10 @@ def _salvaged(line: str, separator: str) -> list[str]:
 
 
 def swallows_rows(row: list[str], separator: str, width: int) -> bool:
-    """Whether a quoted cell's lines are really rows, caught between two stray quotes."""
+    """Whether a cell with line breaks is really several rows, caught between two stray quotes.
+
+    `width` is the number of columns that the table has.
+    """
     for index, cell in enumerate(row):
         lines = [line.split(separator) for line in cell.splitlines()]
         if len(lines) < 2:

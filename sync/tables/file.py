@@ -62,7 +62,10 @@ def stable_bytes(path: Path) -> Iterator[bytes]:
 
 
 def _changed(path: Path, before: os.stat_result) -> bool:
-    """Whether the file has gone, or its size or time differs from `before`. It may wait first."""
+    """Whether the file has gone, or its size or modification time differs from `before`.
+
+    If the file was written only a moment ago, this waits briefly to see if the writing goes on.
+    """
     # An upload arrives in bursts, so a file that was written just now is watched for a moment.
     age = time.time() - before.st_mtime
     if 0 <= age < QUIET_SECONDS:

@@ -17,7 +17,7 @@ _ADDRESS = re.compile(r"[^@\s]+@[^@\s]+\.\w+")
 
 @dataclass(frozen=True)
 class Header:
-    """A row that is, or may be, a table's header row, with the grid that it is in."""
+    """A row that is, or may be, a table's header row, with the sheet or text that it is in."""
 
     grid: Grid
     number: int
@@ -50,10 +50,11 @@ def filled_width(cells: Sequence[str]) -> int:
 def find_header(
     path: str, grids: list[Grid], wanted: Collection[str], key: str, loosely: bool
 ) -> Header:
-    """Returns the first row, in any of the grids, that has the most of the `wanted` headers.
+    """Returns the first row of a file that has the most of the `wanted` headers.
 
-    `key` is the setting that picks a sheet, for the message when several sheets fit. With
-    `loosely`, a header also matches if it has a remark, as "Status [READ ONLY]" does.
+    `grids` has the file's rows: for each sheet of a workbook, or for each separator that a text
+    might use. `key` is the setting that picks a sheet, for the message when several sheets fit.
+    With `loosely`, a header also matches if it has a remark, as "Status [READ ONLY]" does.
     """
     keys = {header_key(header) for header in wanted}
     best_of_each_grid = []
@@ -76,16 +77,21 @@ def find_header(
 
 
 def _rank(header: Header) -> tuple[int, int]:
-    """Ranks a possible header row by its wanted headers or, if it has none, by its filled cells."""
+    """Returns a sort key by which the likeliest header row is the greatest.
+
+    Rows are compared by how many of the headers that are looked for they have. Rows that have none
+    are compared by how many of their cells are filled.
+    """
     if header.matches:
         return header.matches, 0
     return 0, sum(1 for cell in header.cells if cell)
 
 
 def _candidates(grid: Grid, keys: set[str], loosely: bool) -> Iterator[Header]:
-    """Yields each non-blank row near the top of the grid as a possible header row.
+    """Yields each non-blank row near the top of a sheet or text as a possible header row.
 
-    The search ends at a row that has all the wanted header `keys`.
+    `keys` has the headers that are looked for, in normalised form, and the search ends at a row
+    that has them all. With `loosely`, a remark in a header, such as "[READ ONLY]", is ignored.
     """
     # Under the wrong separator, good quotes look broken.
     with suppress(InputError):
@@ -100,7 +106,11 @@ def _candidates(grid: Grid, keys: set[str], loosely: bool) -> Iterator[Header]:
 
 
 def _count_matches(cells: tuple[str, ...], keys: set[str], loosely: bool) -> int:
-    """Returns how many of the wanted header `keys` are among a row's cells."""
+    """Returns how many of `keys`, the normalised headers that are looked for, a row has.
+
+    With `loosely`, a remark in a cell, such as "[READ ONLY]", is ignored, and a row that has an
+    email address counts as having no headers.
+    """
     names = list(cells)
     if loosely:
         # A row with an address is a person's, even if it has "Active", which is also a header.
@@ -113,9 +123,10 @@ def _count_matches(cells: tuple[str, ...], keys: set[str], loosely: bool) -> int
 def find_columns(
     path: str, header: Header, required: Collection[str], optional: Collection[str]
 ) -> dict[str, int]:
-    """Returns the position of each wanted header that the table has, by header.
+    """Returns the position of each `required` or `optional` column that the table has, by header.
 
-    Raises `InputError` if a required header is missing, or a wanted header is on several columns.
+    Raises `InputError` if a required header is missing, or if any of these headers is on several
+    columns.
     """
     sheet = f" sheet {quoted(header.grid.sheet)}" if header.grid.sheet else ""
     place = f"{path}{sheet} row {header.number}"

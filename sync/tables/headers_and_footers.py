@@ -33,9 +33,10 @@ _ID = re.compile(r"[A-Za-z]{0,4}\d+")
 
 
 class HeadersAndFooters:
-    """Decides which rows under a table's header are not data.
+    """Decides which rows under a table's header are not data, such as totals and page footers.
 
-    Creating an instance refuses a file that has a data row above its header.
+    `positions` has the positions of the columns that are read. Creating an instance raises
+    `InputError` if the file has a data row above its header.
     """
 
     def __init__(self, path: str, header: Header, positions: list[int]) -> None:
@@ -80,7 +81,11 @@ class HeadersAndFooters:
         return "@" not in text and self._is_a_heading(filled)
 
     def _is_header(self, number: int, row: list[str]) -> bool:
-        """Whether the row repeats the header row. Refuses headers that repeat in another order."""
+        """Whether the row repeats the table's header row.
+
+        If it repeats the headers in another order, this raises an `InputError` with the row's
+        `number`.
+        """
         keys = [header_key(cell) for cell in row]
         if len(self._wanted) < 2 or not self._wanted.issubset(keys):
             return keys[: self._width] == self._keys
@@ -115,7 +120,10 @@ class HeadersAndFooters:
         return ":" in first or (len(cells) <= most_cells and "@" not in text)
 
     def _is_a_heading(self, filled: dict[int, str]) -> bool:
-        """Whether a row is a group's heading or a note. `filled` has its cells, by position."""
+        """Whether a row is a note, or a heading over a group of rows, and not a person's data.
+
+        `filled` has the row's non-blank cells, by position.
+        """
         position, first = next(iter(filled.items()))
         if self._positions.isdisjoint(filled):
             return len(filled) <= 2 or all(_FIGURE.fullmatch(cell) for cell in filled.values())

@@ -21,7 +21,7 @@ from sync.text import listed, quoted
 
 @dataclass(frozen=True)
 class Table:
-    """The wanted columns of a file as clean text, with a record of how the file was read."""
+    """The columns that were read from a file, as clean text, with a record of how it was read."""
 
     source: Source
     headers: tuple[str, ...]
@@ -38,7 +38,10 @@ class Table:
     """
 
     def records(self) -> list[tuple[int, dict[str, str]]]:
-        """Returns each row's number and its cells by header, or refuses any misaligned rows."""
+        """Returns each row's number and its cells by header.
+
+        Raises `InputError` if any row's cells may have shifted under the wrong headers.
+        """
         if self.misaligned:
             problems = [
                 f"{self.source.path} row {number}: {row.cause}. Put quotes around any cell "

@@ -32,8 +32,9 @@ def require_counted_rows(
     sample: Sequence[list[str]],
     wanted: Collection[int],
 ) -> None:
-    """Refuses a file whose footer gives a count that its number of data `rows` can't explain.
+    """Raises `InputError` if a footer such as "120 records" disagrees with the number of rows.
 
+    `rows` is the number of data rows. A count of people may be lower than that, but not higher.
     `footers` has the number and cells of each skipped row below the data. `sample` is some of the
     data rows, and `wanted` has the positions of the columns that are read.
     """
@@ -57,7 +58,8 @@ def _counts(
 ) -> Iterator[int]:
     """Yields the figures that a footer's cells give as a count of rows or people.
 
-    A bare figure under an unwanted column of numbers, such as hours or pay, is taken for a sum.
+    `sample` is some of the data rows, and `wanted` has the positions of the columns that are read.
+    A bare figure under any other column of numbers, such as hours or pay, is taken for a sum.
     """
     label = ""
     for position, untrimmed in enumerate(cells):

@@ -26,7 +26,7 @@ def is_workbook(data: bytes) -> bool:
 
 
 def sheet_grids(path: str, data: bytes, sheet: str | None) -> list[Grid]:
-    """Returns a grid for the named sheet or, if no sheet is named, for every visible sheet."""
+    """Returns the rows of cells of the named sheet or, if none is named, of each visible sheet."""
     names, *sheets = _unpack(path, data, sheet).split(b"\n\n")
     grids = []
     for lines in sheets:
@@ -46,7 +46,11 @@ def _rows(lines: bytes) -> Iterator[list[str]]:
 
 
 def _unpack(path: str, data: bytes, sheet: str | None) -> bytes:
-    """Runs `workbook_process` on the workbook, and returns the JSON lines that it writes."""
+    """Parses a workbook in a child process, and returns its sheets' names and rows as JSON lines.
+
+    Only the rows of `sheet` are given or, if that is `None`, those of every visible sheet. A
+    workbook that is damaged or too large raises `InputError`.
+    """
     script = Path(__file__).with_name("workbook_process.py")
     arguments = [
         str(limits.MOST_WORKBOOK_MEMORY),

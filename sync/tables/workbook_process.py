@@ -47,9 +47,11 @@ class _MergedCell:
 
 
 def main(memory: int, most_bytes: int, most_rows: int, wanted: str) -> None:
-    """Writes out the sheet that is named `wanted` or, if that is blank, every visible sheet.
+    """Reads a workbook from stdin, and writes its rows to stdout as JSON lines.
 
-    Raises `MemoryError` if the workbook is over any of the limits.
+    It writes the sheet that is named `wanted` or, if that is blank, every visible sheet. `memory`
+    is the most bytes of memory that this process may use. Raises `MemoryError` if the workbook is
+    over any of the limits.
     """
     _cap_memory(memory)
     data = sys.stdin.buffer.read()
@@ -145,7 +147,10 @@ def _formula_as_text(cell: re.Match[bytes]) -> bytes:
 
 
 def _filled_down(rows: Rows, merged_cells: Iterable[_MergedCell]) -> Rows:
-    """Yields the rows, with the value of a cell that is merged over several rows in each row."""
+    """Yields the rows, with the value of each vertically merged cell copied into all its rows.
+
+    A nearly empty row, such as a spacer or a subtotal, is left as it is.
+    """
     merged_by_top = defaultdict(list)
     for merged in merged_cells:
         if merged.bottom > merged.top and merged.column >= 0:

@@ -81,8 +81,9 @@ def _nicknames() -> "NickNamer":
 def owns_account_with_their_id(person: Profile, account: Account) -> bool:
     """Whether there is proof enough that an account with this person's HR id is theirs.
 
-    An open account needs the person's first name or their email. A closed one may be that of an
-    earlier holder of the id, so it needs the first name and also the last name or the email.
+    An open account has to have the person's first name or their email. A closed one may belong to a
+    former employee who had the same id, so it has to have the first name, and also the last name or
+    the email. A nickname counts as the first name.
     """
     holder = account.profile
     if (person.first_name, person.email) == (holder.first_name, holder.email):
@@ -105,30 +106,49 @@ def owns_unlinked_account(person: Profile, account: Profile) -> bool:
 
 
 def owns_account_of_merged_id(person: Profile, account: Profile) -> bool:
-    """Whether a person may have the account of an id that their rows were once merged with."""
+    """Whether a person may take over an account that is linked to another HR id of theirs.
+
+    The two ids come from different rosters, and were merged as one person's. The first names must
+    still agree, allowing for nicknames and initials.
+    """
     return _may_stand_for(person.first_name, account.first_name)
 
 
 def account_has_new_holder(before: Profile, now: Profile) -> bool:
-    """Whether an account whose HR id was changed by hand has passed to another person."""
+    """Whether an account whose HR id was changed by hand has passed to another person.
+
+    It has if the name on the account has changed too.
+    """
     return not have_same_name(now, before)
 
 
 def is_account_made_from(sent: Profile, found: Profile) -> bool:
-    """Whether an account that has a create's email is the one which that create made."""
+    """Whether an account that was found by email is the one that a create request made.
+
+    `sent` is the profile in the request, and `found` is the account's. The HR ids must agree or, if
+    the request had none, the names.
+    """
     if sent.external_id:
         return sent.external_id == found.external_id
     return have_same_name(sent, found)
 
 
 def create_may_take_over(sent: Profile, holder: Profile) -> bool:
-    """Whether the account that turned out to have a create's email is the same person's."""
+    """Whether an existing account may be used for a person, in place of creating a new one.
+
+    The request to create the profile `sent` was refused, because the account `holder` has its
+    email. That account is the same person's if it has the same HR id or, where either has no id,
+    the same name.
+    """
     made_by_hand = not holder.external_id and have_same_name(holder, sent)
     return made_by_hand or is_account_made_from(sent, holder)
 
 
 def mapping_is_plausible(person: Profile, account: Profile) -> bool:
-    """Whether a person has a name or the email of the account that `state import` gives them."""
+    """Whether a person and an account share a first name, a last name or an email.
+
+    This is a sanity check on a pair that a user has supplied to the `state import` command.
+    """
     first, last = name_key(person)
     account_first, account_last = name_key(account)
     return person.address == account.address or first == account_first or last == account_last
@@ -140,9 +160,12 @@ def mapping_is_plausible(person: Profile, account: Profile) -> bool:
 def held_row_may_be_leavers(
     row: Profile, account: Profile, *, row_is_unreadable: bool, leaver_has_row: bool
 ) -> bool:
-    """Whether a held row with the email of a leaver's account may be about that leaver.
+    """Whether an unresolved roster row with the email of a leaver's account may be that leaver's.
 
-    A readable row in another name is that of a new holder of a recycled address.
+    If so, the account stays open until a human has dealt with the row. A leaver who has a row of
+    their own needs the whole name to agree. For someone who is just missing from the roster, it is
+    enough that the row is unreadable or has a similar name. A readable row in another name belongs
+    to someone who has been given the same address.
     """
     if leaver_has_row:
         return have_same_name(row, account)
@@ -155,7 +178,10 @@ def held_row_may_be_leavers(
 
 
 def held_row_may_own(row: Profile, account: Profile) -> bool:
-    """Whether a held row with an account's email may be its owner's: no name rules that out."""
+    """Whether an unresolved roster row with an account's email may be about the account's owner.
+
+    It may if it has the account's name, or if its first or last name is blank.
+    """
     return not all(name_key(row)) or have_same_name(row, account)
 
 
@@ -172,9 +198,11 @@ def merge_key(row: Profile) -> tuple[str, tuple[str, str]] | None:
 
 
 def stay_merged(first: Profile, other: Profile, others_email_before: str) -> bool:
-    """Whether rows of two rosters that were one person's at the last run still are.
+    """Whether two rows that the last run took for one person's, on different rosters, still are.
 
-    A new last name or email on the first roster parts nobody. A new email on the other one does.
+    `first` is the row whose HR id the person kept. Its last name and email may change freely. The
+    rows are separated if the `other` row has a new email, in place of `others_email_before`, or if
+    the first names no longer agree.
     """
     if other.address not in (others_email_before, ""):
         return False
@@ -244,9 +272,10 @@ class CandidateAccount:
 def account_of_completion(
     completion: Completion, candidates: Sequence[CandidateAccount]
 ) -> str | None:
-    """Returns the id of the account that a new completion belongs to, or `None` if none does.
+    """Returns the id of the account that a new course completion belongs to, or `None`.
 
-    The account's own id counts first, then the HR id, and then the email.
+    A candidate with the completion's account id is preferred, then one with its HR id, and then one
+    with its email.
     """
     by_account_id = [account for account in candidates if account.has_account_id]
     by_hr_id = [account for account in candidates if account.has_hr_id]
@@ -259,18 +288,22 @@ def account_of_completion(
 
 
 def _email_is_proof(completion: Completion, account: CandidateAccount) -> bool:
-    """Whether a completion belongs to the account that has its email.
+    """Whether having a course completion's email is enough to credit an account with it.
 
-    If this tool made the account, an earlier holder of the address may have had another one. So
-    there the first name must agree too, if the completion gives one.
+    It is, unless this tool created the account. Then the completion may come from an older account
+    of someone who had the address before, so the first name must agree too, if the completion gives
+    one.
     """
     return not account.made_by_us or fold(completion.first_name) in ("", fold(account.first_name))
 
 
 def account_of_reloaded_completion(candidates: Sequence[CandidateAccount]) -> str | None:
-    """Returns the id of the account for an unmatched completion that is imported a second time.
+    """Returns the id of the account to credit with a course completion that is imported again.
 
-    Loading the row again says that its HR id is the person's now. Its email may have been recycled.
+    This is for a stored completion that matched nobody the first time. Only the candidate with the
+    completion's HR id is accepted, because importing the row again confirms that the id is right.
+    An email is not enough, since it may have passed to someone else. The result is `None` if no
+    candidate has the id.
     """
     return next((account.id for account in candidates if account.has_hr_id), None)
 
@@ -280,7 +313,10 @@ def person_of_completion(
 ) -> Person | None:
     """Returns the person on the roster whom a completion belongs to, if it is clear who that is.
 
-    People who share the email may be a rehire's two rows, which count as one, or may be relatives.
+    `with_its_id` is the person who has the completion's HR id, and is preferred. `with_its_email`
+    are those who have its email, less any whose first name doesn't fit. If they all have one name,
+    as a rehire's two rows do, the most active is chosen. If not, they may be relatives, and the
+    result is `None`.
     """
     if with_its_id:
         return with_its_id
@@ -298,10 +334,12 @@ def person_of_completion(
 def imported_row_is_one_persons(
     row: Completion, account_of_its_id: Profile, known_emails: Collection[str]
 ) -> bool:
-    """Whether the HR id and the email in a row of an imported history are the same person's.
+    """Whether the HR id and the email in an imported row of completions are the same person's.
 
-    The email may have changed since, so one that differs counts against the row only if the first
-    name differs too or, without a first name, if the email is now on somebody else's account.
+    `account_of_its_id` is the account that is linked to the row's HR id, and `known_emails` has the
+    emails of all linked accounts. A person's email may have changed, so one that differs from the
+    account's counts against the row only if the first name differs too or, if the row has no first
+    name, if the email is on somebody else's account.
     """
     email = row.email.lower()
     if email in ("", account_of_its_id.address, row.external_id.lower()):
@@ -315,10 +353,16 @@ def imported_row_is_one_persons(
 
 
 def id_has_same_holder(first_name_then: str, first_name_now: str) -> bool:
-    """Whether what was noted under an HR id, such as a completion, is its present holder's."""
+    """Whether an HR id still belongs to the person who had it when a record was stored under it.
+
+    HR may give an id out again. The first names decide, ignoring case, accents and punctuation.
+    """
     return fold(first_name_then) == fold(first_name_now)
 
 
 def id_may_have_same_holder(then: Profile, now: Profile) -> bool:
-    """Whether an HR id's present holder may be the one whose account a lost state knew."""
+    """Whether two profiles that had one HR id at different times may be the same person's.
+
+    They may if the first names agree, allowing for nicknames and initials.
+    """
     return _may_stand_for(now.first_name, then.first_name)

@@ -8,7 +8,7 @@ from sync.model import ItemType, OpenItem
 
 
 def due_on_stderr(items: Iterable[OpenItem]) -> list[OpenItem]:
-    """Returns the holds and concerns that have not been announced on stderr yet.
+    """Returns the open problems that have not been announced on stderr yet.
 
     A failure is left out, since the run that has it prints it anyway.
     """
@@ -17,7 +17,7 @@ def due_on_stderr(items: Iterable[OpenItem]) -> list[OpenItem]:
 
 @dataclass(frozen=True, kw_only=True)
 class Due:
-    """The holds and concerns that today's notification to the administrator has to name."""
+    """The open problems that today's notification to the administrator has to name."""
 
     new: list[OpenItem]
     reminders: list[OpenItem]
@@ -25,9 +25,11 @@ class Due:
 
 
 def due_in_notification(items: Iterable[OpenItem], remind: timedelta | None, today: date) -> Due:
-    """Returns the items that are new to the administrator, and those to remind them of.
+    """Returns the open problems that are new to the administrator, and those to remind them of.
 
-    Once any one reminder is due, all that stand are repeated, so that they share one message.
+    A reminder is due when `remind` has passed since a problem was last notified, and never if that
+    is `None`. Once one is due, all the problems notified before are repeated, so that they share
+    one message. Failures, and problems that have been acknowledged, are left out.
     """
     waiting = [
         item for item in items if item.type is not ItemType.FAILURE and not item.acknowledged

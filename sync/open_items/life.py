@@ -39,15 +39,17 @@ _SETTLED_BY_DONE = (
 
 
 def opened(problem: LastingProblem, today: date) -> OpenItem:
-    """Returns the open item for a problem that is found today, of which nobody has been told."""
+    """Returns a new record for tracking a problem found today, of which nobody has been told."""
     until = today + timedelta(SHOWN_DAYS - 1) if problem.happened_once else None
     return OpenItem(problem=problem, subject=problem.subject, since=today, until=until)
 
 
 def continued(item: OpenItem, stored: StoredItems) -> OpenItem:
-    """Returns tonight's item with what it inherits from the same item of an earlier night.
+    """Returns tonight's record of a problem, with the history of the same problem in `stored`.
 
-    It keeps its age. Unless it has become worse, it also stays announced and acknowledged.
+    The record keeps the day on which the problem was first found. Unless the problem has become
+    worse, it also stays marked as announced and acknowledged. A problem that is not in `stored` is
+    returned as it is.
     """
     before = stored.get(item.key)
     if before is None:
@@ -67,9 +69,11 @@ def continued(item: OpenItem, stored: StoredItems) -> OpenItem:
 
 
 def _yields_to_stored_facts(problem: LastingProblem) -> bool:
-    """Whether a problem comes from an earlier release's plan, which did not save its stake.
+    """Whether the state's copy of a problem should be kept, in place of this copy of it.
 
-    A manual step never yields, because the step on show has to be the one that `done` records.
+    That is so if this copy comes from a plan that an earlier release saved, without the details
+    that tell whether a problem has become worse. It is never so for a change that a human is asked
+    to make by hand, because the change on show has to be the one that the `done` command records.
     """
     if problem.kind is Cause.MANUAL_STEP:
         return False
@@ -80,7 +84,7 @@ def _yields_to_stored_facts(problem: LastingProblem) -> bool:
 
 
 def has_lapsed(item: OpenItem, today: date) -> bool:
-    """Whether an item is about a one-off event whose days on show have passed."""
+    """Whether an item is about a one-off event, and the last day for showing it has passed."""
     return item.until is not None and item.until < today
 
 
@@ -90,9 +94,11 @@ def standing_concerns(
     today: date,
     only_about: Collection[str] | None = None,
 ) -> list[OpenItem]:
-    """Returns the concerns that stand today: those just found, and the past week's one-off events.
+    """Returns the concerns to show today: those in `found`, and the past week's one-off events.
 
-    `only_about` has the HR ids of the people whom a plan is limited to, if it is limited.
+    A concern is a problem that may leave someone untrained or a leaver's account open. `stored` has
+    the problems that earlier runs recorded, which supply those events and each concern's history.
+    `only_about` has the HR ids of the people whom the plan is limited to, if it is limited.
     """
     items = [
         replace(item, since=min(item.since, today))
@@ -109,7 +115,7 @@ def standing_concerns(
 
 @dataclass(frozen=True, kw_only=True)
 class AfterRun:
-    """What a run means for the open items."""
+    """The problems that are open after a run, and the stored ones that the run has ended."""
 
     standing: list[OpenItem]
     """The items that the run found, whether they are new or go on from an earlier night."""
@@ -118,9 +124,10 @@ class AfterRun:
 
 
 def after_run(outcome: Outcome, stored: StoredItems, today: date) -> AfterRun:
-    """Returns which items stand after a run, and which of the stored ones have ended.
+    """Returns which problems are open after a run, and which of the `stored` ones have ended.
 
-    Only a run that takes the whole roster to its end can tell that a hold or a concern is over.
+    A stored problem has ended if a finished run of the whole roster did not find it again. Any
+    other run can end only the failure of a person whose change it has now made.
     """
     standing = [continued(item, stored) for item in _items_of(outcome, today)]
     keys = {item.key for item in standing}
@@ -132,7 +139,11 @@ def after_run(outcome: Outcome, stored: StoredItems, today: date) -> AfterRun:
 
 
 def acknowledged(stored: StoredItems, id_or_kind: str) -> list[OpenItem]:
-    """Returns the concerns that `done` acknowledges for an HR id or a kind, marked as such."""
+    """Returns the stored concerns about one HR id or of one kind, marked as acknowledged.
+
+    This is how the `done` command records that a human knows of a problem. Concerns that were
+    acknowledged already are left out.
+    """
     return [
         replace(item, acknowledged=True)
         for item in stored.values()
@@ -143,12 +154,20 @@ def acknowledged(stored: StoredItems, id_or_kind: str) -> list[OpenItem]:
 
 
 def holds_ended_by_done(stored: StoredItems, id: str) -> list[OpenItem]:
-    """Returns a person's holds that end once `done` has settled all that waited for a human."""
+    """Returns the stored problems of this HR id that running the `done` command resolves.
+
+    They are the holds, or reasons to wait for a human, that need only a human's confirmation: a
+    change to make by hand, a write with an unknown outcome, a doubtful match with an account, and a
+    missing account.
+    """
     return [item for item in stored.values() if item.person == id and item.kind in _SETTLED_BY_DONE]
 
 
 def _items_of(outcome: Outcome, today: date) -> Iterator[OpenItem]:
-    """Yields an item, as if it were new, for each failure, hold and concern of a run."""
+    """Yields a record for each problem of a run, as if the problem were first found today.
+
+    That covers failures, people who were held (left for a human to look at), and other concerns.
+    """
     if outcome.stopped:
         yield opened(RunFailed(error=outcome.stopped), today)
     for result in outcome.having(Verdict.FAILED):
@@ -162,7 +181,11 @@ def _items_of(outcome: Outcome, today: date) -> Iterator[OpenItem]:
 
 
 def _hold_items(holds: Iterable[Held], today: date) -> Iterator[OpenItem]:
-    """Yields an item for each hold, numbering the holds that an HR id does not tell apart."""
+    """Yields a record for each hold, which is a person or a row that waits for a human.
+
+    A record is normally identified by its HR id. Rows without an id are identified by their name
+    and a running number, and one person's changes to make by hand by their id and a running number.
+    """
     rows_without_id: Counter[str] = Counter()
     manual_steps: Counter[str] = Counter()
     for held in holds:

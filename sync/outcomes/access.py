@@ -15,7 +15,11 @@ WEEK = 7
 
 
 def lost_state(missed: MissedRuns) -> Iterator[access.StateLost]:
-    """Yields a concern if the runs folder has runs that the state knows nothing of."""
+    """Yields a concern if the state seems to have been lost, or restored from an old backup.
+
+    The sign is `missed`: runs that have left a file in the runs folder, but that the state has no
+    record of.
+    """
     if missed.days:
         yield access.StateLost(
             run_files=tuple(missed.days),
@@ -25,7 +29,11 @@ def lost_state(missed: MissedRuns) -> Iterator[access.StateLost]:
 
 
 def leavers_in_lost_runs(people: People, missed: MissedRuns) -> Iterator[access.LeaversAccountLost]:
-    """Yields a concern for each leaver whose open account only the lost runs knew of."""
+    """Yields a concern for each leaver whose account may still be open, unknown to the state.
+
+    This happens when the state was lost or restored from a backup. `missed` has the runs that it
+    has no record of, and the people whom those runs left with an open account.
+    """
     if not missed.people:
         return
     emails_on_roster = {person.profile.address for person in people.on_roster}
@@ -35,7 +43,12 @@ def leavers_in_lost_runs(people: People, missed: MissedRuns) -> Iterator[access.
 
 
 def _is_accounted_for(id: str, lost: Profile, people: People) -> bool:
-    """Whether the owner of a lost account has a link again under this id, or is still working."""
+    """Whether the owner of an account that the state has forgotten is still known by this HR id.
+
+    `lost` is the account's profile, from the file of a run that the state has no record of. The
+    owner is known if the id's linked account has a matching first name or, where the id has no
+    account, if the id is that of a current employee with such a name.
+    """
     person, link = people.by_id.get(id), people.links.get(id)
     if link:
         return same_person.id_may_have_same_holder(lost, link.account.profile)
@@ -47,7 +60,11 @@ def _is_accounted_for(id: str, lost: Profile, people: People) -> bool:
 def leavers_kept_open(
     people: People, kept_open: Mapping[str, RowPlace], held: Collection[str]
 ) -> Iterator[access.KeptOpenByHeldRow | access.LeaverHeld]:
-    """Yields a concern for each leaver whose account stays open because of a hold."""
+    """Yields a concern for each leaver whose account stays open until a human resolves a problem.
+
+    `kept_open` has, by HR id, an unresolved roster row that may show that the leaver still works
+    here. `held` has the HR ids of the people who are left unchanged for a problem of their own.
+    """
     for id, row in kept_open.items():
         yield access.KeptOpenByHeldRow(who=people.by_id[id].who, row=row)
     for id in held:
@@ -66,7 +83,10 @@ def suspensions_overridden(
 
 
 def accounts_gone(people: People, gone: Iterable[str]) -> Iterator[access.AccountGone]:
-    """Yields a concern for each account that the platform has lost, unless it was a leaver's."""
+    """Yields a concern for each account that has vanished from the platform, unless a leaver's.
+
+    `gone` has the ids of the linked accounts that the platform no longer has.
+    """
     for account in gone:
         person = people.by_id[people.owners[account]]
         if person.standing is not Standing.INACTIVE:
@@ -76,9 +96,10 @@ def accounts_gone(people: People, gone: Iterable[str]) -> Iterator[access.Accoun
 def emptied_locations(
     people: People, names: Mapping[str, str], today: date
 ) -> Iterator[access.LocationEmptied]:
-    """Yields a concern for each location that loses all its people tonight.
+    """Yields a concern for each location whose people all leave or move away tonight.
 
-    One or two who leave or move are no concern, and nor is a season that ends on its date.
+    It takes at least three people, or two who are missing from the roster. Those whose end date has
+    passed, as at the end of a season, are not counted. `names` has each location's name by its id.
     """
     locations_before = {
         id: link.account.profile.locations
@@ -114,7 +135,11 @@ def _ended_on_its_date(person: Person, today: date) -> bool:
 def many_absences(
     people: People, draft: Draft, limit: Limit, today: date
 ) -> Iterator[access.ManyAbsences]:
-    """Yields a concern if a week's closings for absence add up to more than one night's limit."""
+    """Yields a concern if too many accounts were closed in a week for being off the roster.
+
+    `limit` is the config's limit on one night's deactivations. Applying it to the week's total,
+    including tonight's plan in `draft`, catches an export that loses a few people each night.
+    """
     tonight = [people.by_id[id] for id in sorted(draft.closed_for_absence)]
     if not tonight:
         return

@@ -10,7 +10,12 @@ from sync.training.enrolments import to_enroll
 
 
 def with_consequences(held: Held, people: People, assignments: Assignments) -> Held:
-    """Returns the hold with what it leaves undone for the person that could harm someone."""
+    """Returns the hold, a person left unchanged for a human to look at, with its harm added.
+
+    The harm is a leaver's account that stays open, an active person who has no account, or courses
+    that they are not enrolled in. A hold that only asks a human to make a change by hand, or whose
+    row has no HR id, is returned as it is.
+    """
     person = people.by_id.get(held.who.id)
     if person is None or not held.stops_all_changes:
         return held

@@ -7,9 +7,11 @@ from sync.training.assessment import Learner
 
 
 def learner_of(person: Person, people: People, baselines: Baselines, *, held: bool) -> Learner:
-    """Returns what decides whether a person counts in the training figures, and is trained.
+    """Returns the details of a person that are needed to assess their training.
 
-    `held` says that nothing at all is being done for the person, so that they lose no requirement.
+    They include what the person is required to take, whether they are working, and which account is
+    theirs. `held` says that the person is left unchanged for a human to look at. They then keep
+    their earlier requirements, whatever tonight's rows say.
     """
     if not person.id:
         return Learner.without_id(person.baseline.required)

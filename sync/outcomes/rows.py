@@ -16,7 +16,11 @@ YEAR = 366
 def doubtful_dates(
     people: People, rules: Rules, earlier: Mapping[str, PersonBaseline], today: date
 ) -> Iterator[DoubtfulDates | rows.EndDateCleared]:
-    """Yields a concern for each person whose status and dates can hardly all be right."""
+    """Yields a concern for each person whose status, start date and end date look inconsistent.
+
+    That includes a leaver who is active again only because their end date was cleared. `earlier` is
+    what the last run stored about each person, by HR id.
+    """
     reopened = []
     for person in people.selected:
         if person.problems or not person.jobs:
@@ -86,7 +90,10 @@ def _is_back_unexplained(person: Person, old_end: date) -> bool:
 
 
 def merged_rows(people: People, earlier: Mapping[str, PersonBaseline]) -> Iterator[rows.RowsMerged]:
-    """Yields a concern for each person whose rows on different rosters are merged from tonight."""
+    """Yields a concern for each person whose HR ids on different rosters are first merged tonight.
+
+    `earlier` is what the last run stored about each HR id, including the ids merged with it.
+    """
     for person in people.selected:
         if len(person.rows) < 2 or len(person.ids) < 2 or person.standing is Standing.INACTIVE:
             continue
@@ -108,7 +115,10 @@ def merged_rows(people: People, earlier: Mapping[str, PersonBaseline]) -> Iterat
 
 
 def parted_rows(people: People) -> Iterator[rows.RowsParted]:
-    """Yields a concern for each person whose row was merged with another, and is no longer."""
+    """Yields a concern for each two HR ids that were merged as one person, and now count as two.
+
+    The ids are from different rosters. There is no concern if either is a leaver's.
+    """
     if not people.scope.is_everyone:
         return
     for id, kept_id in people.former_ids.items():
@@ -120,9 +130,11 @@ def parted_rows(people: People) -> Iterator[rows.RowsParted]:
 
 
 def job_histories(people: People, undated: Collection[str]) -> Iterator[rows.RowsMayBeJobHistory]:
-    """Yields a concern for each person who may be active only by an outdated row of their job.
+    """Yields a concern for each person who may have left, but counts as active by an outdated row.
 
-    `undated` has the names of the rosters that seem to have an effective date and don't map it.
+    An export may list a job's history, so that an old active row stands beside a later one with a
+    leaver's status. `undated` has the names of the rosters that seem to have a column of effective
+    dates which the config does not use.
     """
     for person in people.selected:
         if len(person.rows) < 2 or person.standing is Standing.INACTIVE or person.problems:
@@ -133,7 +145,12 @@ def job_histories(people: People, undated: Collection[str]) -> Iterator[rows.Row
 
 
 def _may_end(row: Row, job: Row, undated: Collection[str]) -> bool:
-    """Whether a row with a leaver's status may be a later entry in the history of this job."""
+    """Whether `row` has a leaver's status and may be a later entry for the active row `job`.
+
+    Both must be on one roster. Then `row` must have the same details and a later start, or the
+    roster must be in `undated`, which names those that seem to have effective dates that are not
+    read.
+    """
     if row.roster != job.roster or row.status is not Status.INACTIVE:
         return False
     starts_later = bool(row.start and job.start and row.start > job.start)

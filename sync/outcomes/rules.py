@@ -39,7 +39,10 @@ def unused_includes(unused: Iterable[tuple[str, str]]) -> Iterator[rules.Include
 def unused_rules(
     on_roster: Iterable[Person], assignments: Assignments, doubted: Collection[str]
 ) -> Iterator[rules.RuleUnused | rules.RuleValueUnused]:
-    """Yields a concern for each rule that matches nobody, or has a value that looks mistyped."""
+    """Yields a concern for each rule that matches nobody, or has a value that looks mistyped.
+
+    `doubted` has the names of the rules whose last edit looks like a typing mistake.
+    """
     here = (person for person in on_roster if person.standing is not Standing.INACTIVE)
     jobs = {row.facts for person in here for row in person.jobs if not row.clues}
     if not jobs:
@@ -59,7 +62,11 @@ def unused_rules(
 
 
 def _first_guess(rule: Rule, jobs: Collection[Facts]) -> str:
-    """Returns a value in the roster that a rule which matches nobody may have meant, or a blank."""
+    """Returns the roster value that was probably meant, in a rule that matches nobody.
+
+    It is a value close to one in the rule's `when` that no job has, and is blank if there is none.
+    `jobs` has the field values of each job on the roster.
+    """
     for field, pattern in _unmatched_patterns(rule, jobs):
         values = _values(field, jobs)
         slips = [value for value in values if is_a_slip_of(pattern, value)]
@@ -71,7 +78,11 @@ def _first_guess(rule: Rule, jobs: Collection[Facts]) -> str:
 def _near_misses(
     rule: Rule, jobs: Collection[Facts], missed: Collection[Facts]
 ) -> Iterator[rules.RuleValueUnused]:
-    """Yields a concern for each value of a rule that alone keeps out a job that it resembles."""
+    """Yields a concern for each value in a rule's `when` that seems to be mistyped.
+
+    Such a value matches none of the `jobs`, but closely resembles the value of a job that fails
+    `when` in that field alone. `missed` has the jobs that the rule does not match.
+    """
     for field, pattern in _unmatched_patterns(rule, jobs):
         kept_out = [job for job in missed if unmet(rule.when, job) == [field]]
         if slips := [value for value in _values(field, kept_out) if is_a_slip_of(pattern, value)]:
@@ -97,7 +108,10 @@ def _values(field: str, jobs: Iterable[Facts]) -> list[str]:
 def left_out_by_a_blank(
     undecided: Iterable[Row], people: People, policy: Policy, today: date
 ) -> Iterator[rules.LeftOutByBlank]:
-    """Yields a concern for each active person whom `include` leaves out only for a blank cell."""
+    """Yields a concern for each active person whom `roster.include` excludes for a blank cell.
+
+    `undecided` has the rows which that filter left out only because a usually filled cell is blank.
+    """
     for row in undecided:
         id = row.profile.external_id
         standing, _ = standing_of(row, policy, today)
@@ -112,7 +126,12 @@ def blank_cells(
     known_before: Collection[str],
     open_items: Mapping[ItemKey, OpenItem],
 ) -> Iterator[rules.RuleMayBeMissed]:
-    """Yields a concern for each person whom a rule might match, but for a cell that is blank."""
+    """Yields a concern for each person who may miss a rule's training because a cell is blank.
+
+    Only columns that nearly everyone fills count. So that a wave of new blanks can't hide itself,
+    that is also judged among the people in `known_before`, the HR ids from earlier runs, less those
+    for whom `open_items` already has this concern.
+    """
     with_blanks = [
         person
         for person in active
@@ -148,9 +167,10 @@ def blank_cells(
 def _undecided_rules(
     assignments: Assignments, facts: Facts, known: Facts, *, usual: set[str]
 ) -> list[tuple[Rule, list[str]]]:
-    """Returns the rules that a job fails only in usually filled fields that are blank for it.
+    """Returns the rules that a job fails only because of blank cells, each with the blank fields.
 
-    Each rule comes with those fields.
+    `facts` has all the job's field values, and `known` those that are not blank or unreadable. Only
+    a blank in one of the `usual` fields, which nearly everyone fills, counts.
     """
     blank = usual.difference(dict(known))
     undecided = []

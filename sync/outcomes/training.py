@@ -42,7 +42,12 @@ def late_people(
     held: Collection[str],
     changes: Iterable[Change],
 ) -> Iterator[concerns.Overdue | concerns.NotRenewed]:
-    """Yields a concern for each person at work whose training is overdue or not renewed."""
+    """Yields a concern for each person at work whose training is overdue or not renewed.
+
+    `baselines` works out what each person has to take, and `training` has the completions. `held`
+    has the HR ids of those who are left unchanged for a human to look at, and who keep their
+    earlier requirements meanwhile. `changes` are those of tonight's plan.
+    """
     assignments, today = baselines.rules.assignments, baselines.today
     if not assignments.has_deadlines:
         return
@@ -65,7 +70,11 @@ def late_people(
 
 
 def _is_expected_to_train(person: Person, people: People) -> bool:
-    """Whether a person may be at work: someone missing from the file may, but not one on leave."""
+    """Whether a person is taken to be at work, so that their late training should be reported.
+
+    Someone on leave is not. Someone who is missing from the roster is, for as long as their account
+    stays open in the grace period.
+    """
     if person.rows:
         return person.baseline.working
     return person.standing is Standing.DORMANT and people.open_account(person) is not None
@@ -74,7 +83,11 @@ def _is_expected_to_train(person: Person, people: People) -> bool:
 def _overdue(
     assessment: Assessment, change: Change | None, assignments: Assignments, today: date
 ) -> tuple[LateContent, ...]:
-    """Returns the content that is past its due date, unless tonight's change resets it."""
+    """Returns a person's courses and paths that are past their deadline, each with that day.
+
+    Expired training is not included, and nor is anything in which tonight's `change` re-enrols
+    them.
+    """
     reset_tonight = {item.content.id for item in change.reenroll} if change else set()
     return tuple(
         LateContent(content=assignments.by_id[required.content], day=stage.due)
@@ -93,7 +106,10 @@ def _not_renewed(
     training: Training,
     today: date,
 ) -> tuple[LateContent, ...]:
-    """Returns the content that has expired, and that the person has had time to renew."""
+    """Returns a person's expired training that they have had time to renew, with each expiry day.
+
+    Training whose renewal only begins with tonight's `change` is not included.
+    """
     late = []
     for required, stage in assessment.stages:
         if stage.progress is not Progress.EXPIRED or not (stage.due and assessment.account):
@@ -118,9 +134,11 @@ def early_resets(
     last_run: LastRun,
     today: date,
 ) -> Iterator[concerns.ResetEarly]:
-    """Yields a concern for each person who is reset tonight because a rule has been edited.
+    """Yields a concern for each person whose course progress is reset early by an edited rule.
 
-    This is for when they are too few to trip the guard. Everyone else would follow one by one.
+    The last run's rules would not have re-enrolled them tonight. This is for when there are too few
+    such people to exceed `max_resets` and stop the plan. Unless someone notices the edit, everyone
+    else under the rule is reset early too, a few each night.
     """
     for change in reset_early(changes, people, assignments, last_run, today):
         content = tuple(item.content for item in change.reenroll)
@@ -154,7 +172,11 @@ def shortened_cycles(
 def _renewed_much_sooner(
     rule: Rule, before: Cycle, people: People, training: Training, today: date
 ) -> dict[str, date]:
-    """Returns, by HR id, the new day of each future renewal that a rule's edit brings forward."""
+    """Returns, by HR id, the new day of each future renewal that an edit makes much earlier.
+
+    `before` is the rule's renewal cycle at the last run. A renewal is included if it now opens more
+    than `MUCH_SOONER` earlier than under that cycle.
+    """
     assert rule.cycle
     sooner = {}
     for person in people.selected:
@@ -172,7 +194,11 @@ def _renewed_much_sooner(
 def quiet_receiver(
     baseline: Baseline | None, last_event: datetime | None, now: datetime
 ) -> Iterator[concerns.ReceiverQuiet]:
-    """Yields a concern if no event has come for two weeks, counted from the receiver's setup."""
+    """Yields a concern if the platform has sent no completion event for two weeks.
+
+    The time is counted from `last_event`, or from the day on which the receiver of events was
+    configured if that is later. `baseline`, which the last run stored, has that day.
+    """
     days = []
     if baseline and baseline.receiver_since:
         days.append(baseline.receiver_since)
@@ -195,7 +221,11 @@ def unreadable_events(events: Sequence[UnreadableEvent]) -> Iterator[concerns.Ev
 
 
 def unmatched_completions(untied: Iterable[Untied]) -> Iterator[concerns.CompletionsUnmatched]:
-    """Yields a concern for each email, HR id or account whose completions match no person."""
+    """Yields concerns about `untied`, the stored course completions that match no person.
+
+    There is one concern for each email. Completions without an email are grouped by HR id, or else
+    by account id.
+    """
     numbers = defaultdict(list)
     for each in untied:
         completion = each.completion

@@ -12,9 +12,10 @@ from sync.training.ties import tie_to_roster
 
 
 def find_concerns(snapshot: Snapshot, draft: Draft | None = None) -> list[ConcernProblem]:
-    """Returns every concern that holds today.
+    """Returns today's concerns: whatever may leave someone untrained or a leaver's account open.
 
-    The training report has no draft of a plan, and so gets only those that need no live read.
+    `draft` is tonight's plan. Without it, as for the training report, the result has only the
+    concerns that the roster, the config and the state show by themselves.
     """
     concerns = list(_about_people(snapshot, draft))
     if snapshot.people.scope.is_everyone:
@@ -32,13 +33,21 @@ def find_concerns(snapshot: Snapshot, draft: Draft | None = None) -> list[Concer
 
 
 def holds_with_consequences(snapshot: Snapshot, draft: Draft) -> tuple[Held, ...]:
-    """Returns the draft's holds, each with what it leaves undone that could harm someone."""
+    """Returns the plan's holds, each with the harm that comes of it added.
+
+    A hold is a person who is left unchanged until a human resolves a problem. The harm is a
+    leaver's account that stays open, an active person who has no account, or courses that they are
+    not enrolled in.
+    """
     people, assignments = snapshot.people, snapshot.rules.assignments
     return tuple(with_consequences(held, people, assignments) for held in draft.holds)
 
 
 def _about_people(snapshot: Snapshot, draft: Draft | None) -> Iterator[ConcernProblem]:
-    """Yields the concerns that can be told even when a command is limited to a few people."""
+    """Yields the concerns that can be detected even if a command covers only a few people.
+
+    Examples are doubtful dates and overdue training. `draft` is tonight's plan, if there is one.
+    """
     people, stored, today = snapshot.people, snapshot.stored, snapshot.today
     assignments = snapshot.rules.assignments
     yield from access.lost_state(stored.missed)
@@ -57,7 +66,10 @@ def _about_people(snapshot: Snapshot, draft: Draft | None) -> Iterator[ConcernPr
 
 
 def _about_the_whole_site(snapshot: Snapshot) -> Iterator[ConcernProblem]:
-    """Yields the concerns that can be told only from the whole of a whole roster."""
+    """Yields the concerns that can be detected only if a command covers the whole organisation.
+
+    Examples are a rule that matches nobody, and completions that belong to nobody on the roster.
+    """
     people, stored, roster = snapshot.people, snapshot.stored, snapshot.roster
     assignments, now = snapshot.rules.assignments, snapshot.origin.made_at
     yield from access.leavers_in_lost_runs(people, stored.missed)

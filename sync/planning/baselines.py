@@ -39,7 +39,11 @@ _ANY_JOB: tuple[Facts, ...] = ((),)
 
 
 class Baselines:
-    """Works out what each person is assigned tonight, and what the next run should know of them."""
+    """Works out each person's required training tonight, and what to store for the next run.
+
+    What a run stores about a person is called their baseline. It has their required courses, the
+    columns in which they had a value, and whether they work here or have left.
+    """
 
     def __init__(self, roster: Roster, rules: Rules, stored: Stored, today: date) -> None:
         self.rules = rules
@@ -68,7 +72,13 @@ class Baselines:
         *,
         held: bool = False,
     ) -> tuple[tuple[Assigned, ...], PersonBaseline]:
-        """Returns the content that a person's account should have, and their baseline."""
+        """Returns the content that a person's account should have, and their new baseline.
+
+        The baseline is the record of the person that is stored for the next run. `rows` are all
+        their roster rows, and `jobs` are those of the rows that decide whether they are active.
+        With `held`, the person is being left unchanged for a human to look at, and keeps their
+        earlier requirements. The content is empty unless the person is active.
+        """
         before = self.stored.people.get(id) or self._inherited(id, profile)
         is_active = standing is Standing.ACTIVE
         is_leaver = standing is Standing.INACTIVE
@@ -98,7 +108,11 @@ class Baselines:
         return assigned if is_active else (), baseline
 
     def while_held(self, person: Person) -> PersonBaseline:
-        """Returns a held person's baseline, in which they lose no requirement and do not leave."""
+        """Returns the record to store for a person who is left unchanged until a human acts.
+
+        In this record the person keeps their earlier training requirements, and is not newly marked
+        as having left, whatever tonight's rows say.
+        """
         _, baseline = self.tonight(
             person.id, person.profile, person.standing, person.rows, person.jobs, held=True
         )
@@ -108,7 +122,11 @@ class Baselines:
 
     @cached_property
     def former_ids(self) -> dict[str, str]:
-        """Returns, for each id that was merged into another which has an account, that other id."""
+        """Returns a map from each HR id that was merged away to the HR id that it was merged into.
+
+        Ids are merged when one person is on several rosters under different ids. Only merges that
+        an earlier run stored are included, and only if the id that was kept has an account.
+        """
         return {
             merged_id: id
             for id, baseline in self.stored.people.items()
@@ -117,7 +135,12 @@ class Baselines:
         }
 
     def _possible_jobs(self, rows: Sequence[Row]) -> tuple[Facts, ...]:
-        """Returns what is known for sure of each of a person's jobs that has not ended."""
+        """Returns, for each of a person's jobs, the field values that rules can be tested against.
+
+        Blank and unreadable cells are left out, and so are jobs that have ended if there are
+        several rows. Someone without rows gets one job with no known values, which any rule may
+        match.
+        """
         if not rows:
             return _ANY_JOB
         if len(rows) > 1:
@@ -135,7 +158,11 @@ class Baselines:
         rows: Sequence[Row],
         jobs: Sequence[Row],
     ) -> PersonBaseline:
-        """Returns the baseline with the facts of how and when the person left."""
+        """Returns `baseline`, tonight's record of a leaver, with when and how they left added.
+
+        `before` is the record that the last run stored. `rows` are all the person's roster rows,
+        and `jobs` are those of the rows that make them a leaver.
+        """
         ends = [
             job.end
             for job in jobs
@@ -153,7 +180,11 @@ class Baselines:
         )
 
     def _left_on_time(self, id: str, end: date, before: PersonBaseline) -> bool:
-        """Whether runs saw a person work until about their end date, and not long after it."""
+        """Whether a person's end date was on the roster by about the time that they left.
+
+        If so, a status that still says active merely lags. An end date that appears more than
+        `STATUS_LAG_DAYS` late may be a mistake. `before` is what the last run stored about them.
+        """
         if before.left:
             return before.left_on_time
         link = self.stored.links.get(id)
@@ -171,7 +202,12 @@ class Baselines:
         *,
         held: bool,
     ) -> PersonBaseline:
-        """Returns the baseline with the person's rosters, other ids and count of joined rows."""
+        """Returns `baseline`, tonight's record of a person, with where their rows came from.
+
+        That is the names of their rosters, their HR ids on other rosters, and how many rows the
+        files joined to the roster have for them. `before` is the last run's record. The count does
+        not drop while the person is `held`, which is left unchanged for a human to look at.
+        """
         rosters = tuple(dict.fromkeys(row.roster for row in self._current(rows) if row.roster))
         emails = {row.profile.external_id: row.profile.address for row in rows}
         # An id that is in use on a roster, and is not merged tonight, has become another person's.
@@ -192,7 +228,13 @@ class Baselines:
         )
 
     def _inherited(self, id: str, profile: Profile) -> PersonBaseline:
-        """Returns the requirements that go with the account of an HR id that has no baseline."""
+        """Returns a stand-in for the last run's record, for an HR id that has no such record.
+
+        Someone who takes over the account of another HR id, as a rehire or after a merge of
+        rosters, inherits that id's training requirements and their dates. On a platform that has
+        groups in place of enrolments, the group of their own account counts as already required.
+        Anyone else gets an empty record.
+        """
         links, assignments = self.stored.links, self.rules.assignments
         link = links.get(id)
         if link and assignments.groups:
@@ -215,7 +257,10 @@ class Baselines:
         )
 
     def _rehired_from(self, profile: Profile) -> str | None:
-        """Returns the HR id of the linked account that has this person's email and is theirs."""
+        """Returns the earlier HR id of someone who seems to be rehired under a new one, or `None`.
+
+        It is the id that the state links to an account with this profile's email and full name.
+        """
         if profile.address not in self._links_by_email:
             return None
         id, link = self._links_by_email[profile.address]
@@ -250,7 +295,15 @@ def _from_rules(
     earlier_rules: tuple[str, ...],
     earlier: tuple[Required, ...],
 ) -> tuple[tuple[Assigned, ...], PersonBaseline]:
-    """Returns what the rules assign to someone with these jobs, and that part of their baseline."""
+    """Returns the content that the rules assign to a person, and the record to store of that.
+
+    `active_jobs` has the field values of the jobs that the person is working in, and
+    `possible_jobs` the values that are known for sure of each job that has not ended.
+    `earlier_rules` and `earlier` are the rules and requirements that they had at the last run.
+    These are kept while the rule could still match a possible job, or is named in `doubted` because
+    it looks mistyped. `filled`, the headers of the columns in which the person has a value, is just
+    copied into the record.
+    """
     found = requirements(
         assignments,
         today=today,

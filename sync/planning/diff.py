@@ -40,7 +40,7 @@ _IF_BLANK: dict[str, HoldReason] = {"locations": LocationBlank(), "group": NoGro
 
 @dataclass(frozen=True, kw_only=True)
 class Differ:
-    """Compares people with their accounts, under one night's rules and completions."""
+    """Works out what each person's account needs, given tonight's config and the completions."""
 
     rules: Rules
     training: Training
@@ -62,7 +62,11 @@ class Differ:
         )
 
     def diff(self, person: Person, match: Match) -> Change | HoldReason | None:
-        """Returns the change that a person's account needs, a reason to hold them, or `None`."""
+        """Returns the change that a person's account needs, or `None` if it needs none.
+
+        If a human has to look at the case first, the result is the reason for that. `match` has the
+        account that was found for the person, or says that they have none.
+        """
         before, link = match.account, match.link
         is_active = person.standing is Standing.ACTIVE
         if before is None:
@@ -100,7 +104,10 @@ class Differ:
         return replace(change, why=_why(change, person, match))
 
     def _change(self, person: Person, match: Match, before: Account, after: Account) -> Change:
-        """Returns the change from one state of an account to another, with the content it needs."""
+        """Returns the change that turns the account `before` into `after`.
+
+        The change includes the enrolments, removals and renewals that the person needs.
+        """
         link = match.link
         enroll = to_enroll(person, link, self.rules.assignments)
         renewals = self._to_renew(person, link) if link else Renewals()
@@ -140,7 +147,7 @@ class Differ:
         )
 
     def _lacking_field(self, account: Account) -> HoldReason | None:
-        """Returns a reason to hold someone if a field that an open account needs is blank."""
+        """Returns a reason not to create or reopen an account, if a required field is blank."""
         for name in self.rules.abilities.needs:
             if not account.value(name):
                 return _IF_BLANK.get(name)
@@ -156,7 +163,11 @@ class Differ:
 
 
 def _has_only_the_id(person: Person, match: Match, account: Account) -> bool:
-    """Whether the HR id is all that ties a person to an account, which may thus be another's."""
+    """Whether an account shares only its HR id with a person, and so may be someone else's.
+
+    HR may have given a former employee's id to a new one. The answer is no if the name or email is
+    proof enough, or if a human has confirmed that the account is this person's.
+    """
     owns = same_person.owns_account_with_their_id
     if match.how_found:
         found_by_id = account.profile.external_id == person.id and not match.vouched
@@ -167,7 +178,12 @@ def _has_only_the_id(person: Person, match: Match, account: Account) -> bool:
 
 
 def _edited_by_hand(link: Link, account: Account, *, is_active: bool, match: Match) -> set[str]:
-    """Returns the names of the account's fields that someone has changed on the platform."""
+    """Returns the names of the account's fields that someone has changed on the platform.
+
+    They are found by comparing `account`, as just read, with the state's copy in `link`.
+    `is_active` says whether the person is active on the roster. If the account is passing to a new
+    HR id, only a change of its status counts.
+    """
     edited = set(link.account.differences(account))
     if is_active:
         edited.update(link.edited)

@@ -10,7 +10,12 @@ from sync.training.assignments import Rule, unmet
 def doubted_rules(
     rules: Sequence[Rule], last_run: Baseline | None, rows: Sequence[Row]
 ) -> dict[str, RuleBaseline]:
-    """Returns the rules that look mistyped, by name and as they were before the edit."""
+    """Returns the assignment rules whose edit since the last run looks like a typing mistake.
+
+    An edited rule looks mistyped if it matches no row, or if one of its values was replaced by a
+    similar one that no row has. The result maps each such rule's name to its version from before
+    the edit.
+    """
     earlier = {rule.name: rule for rule in last_run.rules} if last_run else {}
     doubted = {}
     for rule in rules:
@@ -24,7 +29,11 @@ def doubted_rules(
 
 
 def _has_near_miss(rule: Rule, before: RuleBaseline, jobs: Collection[Facts]) -> bool:
-    """Whether a value in the rule's `when` was replaced by a similar one that matches no job."""
+    """Whether an edit replaced a value in the rule's `when` by a similar one that matches no job.
+
+    That suggests a typing mistake. `before` is the rule as the last run had it, and `jobs` has the
+    field values of each row on the roster.
+    """
     for subject, patterns in rule.when.items():
         old_patterns = before.when.get(subject, ())
         removed = set(old_patterns).difference(patterns)

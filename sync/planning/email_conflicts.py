@@ -18,9 +18,11 @@ from sync.planning.diff import Diffs
 def resolve_email_conflicts(
     changes: Mapping[str, Change], live: LiveReads, people: Iterable[Person]
 ) -> Diffs:
-    """Returns the changes, with a hold in place of each that takes an email it can't have.
+    """Returns the changes by HR id, with each that needs an unavailable email replaced by why.
 
-    A change whose email another change gives up is marked to wait for that one.
+    An email is unavailable if another account has it, if another active person has it on the
+    roster, or if looking it up failed. If another change moves that other account to a new email,
+    the change is kept, and is marked to wait for that one.
     """
     takers = {id: change for id, change in changes.items() if _takes_an_email(change)}
     givers = {change.before.id: id for id, change in takers.items() if change.before}
@@ -46,7 +48,12 @@ def resolve_email_conflicts(
 
 
 def hold_blocked(diffs: Diffs) -> Diffs:
-    """Returns the diffs, with a hold for each change that waits for one which can never be made."""
+    """Returns `diffs` with each change that would wait for ever replaced by the reason for that.
+
+    `diffs` has, by HR id, a change or a reason to leave the person unchanged. A change may wait for
+    another to free an email. It would wait for ever if that other change is not going to be made,
+    or if the changes wait for each other, as when two people swap emails.
+    """
     free: set[str] = set()
     stuck: dict[str, HoldReason] = {}
     for start in diffs:

@@ -36,9 +36,13 @@ def findings_of(
     abilities: Abilities,
     now: datetime,
 ) -> Findings:
-    """Returns what the live reads and tonight's roster have shown about the selected people.
+    """Returns what the state should store from tonight's roster and reads of the platform.
 
-    `kept_open` has the HR ids of those whom a held row might be about, who are thus not absent.
+    That includes which accounts were found unchanged, edited by hand or deleted, and who has gone
+    missing from the roster or come back. `matches` and `diffs` have, by HR id, each person's
+    account and the change that it needs. `kept_open` has the HR ids of those who don't count as
+    missing, because an unresolved row may be theirs. `steps` are the changes that wait for a human
+    to make them.
     """
     selected = sorted(people.selected, key=lambda person: person.id)
     settled = [
@@ -107,9 +111,12 @@ def _is_worth_storing(account: Account, link: Link | None, abilities: Abilities)
 def _as_a_range(
     read: list[tuple[Account, Link | None]], links: Iterable[Link], now: datetime
 ) -> tuple[Rechecked | None, list[Account]]:
-    """Returns a range for the accounts found just as the state has them, and a list of the rest.
+    """Returns a compact record of the accounts that were read and found unchanged, and the rest.
 
-    The range keeps a saved plan's size in step with its changes, and not with its reads.
+    `read` pairs each account as just read with the state's copy. With all the `links` sorted by
+    when they were last read, the record names a cut-off and the exceptions before it, so that a
+    saved plan need not list every account. The record is `None` if it would cover nothing or need
+    too many exceptions. The list has the accounts that it does not cover.
     """
     accounts = [account for account, _ in read]
     last_read = {
@@ -135,7 +142,12 @@ def _as_a_range(
 
 
 def _edited(person: Person, link: Link, account: Account) -> tuple[str, ...]:
-    """Returns the fields changed by hand that must be remembered until the person is active."""
+    """Returns the names of the account's fields that were edited by hand while its owner is away.
+
+    The state keeps these names while the person is on leave or has left, so that the edits are
+    still known to be a human's when the person is active again. For a leaver only a deactivation is
+    kept.
+    """
     if person.standing is Standing.ACTIVE:
         return () if account.active else link.edited
     names = {*link.edited, *link.account.differences(account)}

@@ -39,7 +39,12 @@ def finish_plan(
     warnings: Iterable[WarningProblem],
     findings: Findings,
 ) -> Draft:
-    """Returns the draft of a plan with these changes, as far as the platform can carry them out."""
+    """Assembles a plan from these changes, sorted and checked against the config's safety limits.
+
+    Whatever the platform can't do by request is split off as a step for a human. `holds` are the
+    people who are left unchanged for a human to look at, and `findings` is what the state should
+    store. The result is a draft in that its problems have not been put into words yet.
+    """
     people, rules, stored = snapshot.people, snapshot.rules, snapshot.stored
     abilities, assignments = rules.abilities, rules.assignments
     wanted = []
@@ -84,7 +89,11 @@ def finish_plan(
 def _tripped_guards(
     changes: Sequence[Change], gone: Collection[str], managed: int, snapshot: Snapshot
 ) -> Iterator[GuardProblem]:
-    """Yields every guard that the changes trip, overall or within one roster."""
+    """Yields a problem for each safety limit that the plan exceeds, overall or within one roster.
+
+    `gone` has the ids of the accounts that the platform no longer has. `managed` is the number of
+    open accounts that this tool manages, of which percentage limits are taken.
+    """
     people, rules, roster = snapshot.people, snapshot.rules, snapshot.roster
     last_run, today = snapshot.last_run, snapshot.today
     early: set[str] = set()
@@ -109,7 +118,11 @@ def _tripped_guards(
 
 
 def _in_order(holds: Sequence[Held]) -> tuple[Held, ...]:
-    """Returns the holds sorted, and only once if a one-off plan and the roster ask the same."""
+    """Returns the holds (the people who wait for a human) sorted by kind, HR id and row number.
+
+    Duplicates are dropped. They arise when a one-off command and the roster both ask a human to
+    make the same change.
+    """
     distinct = {(held.who.id or held.rows, held.reasons): held for held in holds}
 
     def order(held: Held) -> tuple[str, str, list[int]]:
@@ -121,18 +134,28 @@ def _in_order(holds: Sequence[Held]) -> tuple[Held, ...]:
 def _links_still_there(
     ids: Iterable[str], links: Mapping[str, Link], gone: Collection[str]
 ) -> dict[str, Link]:
-    """Returns the links of those of these people whose accounts the platform still has."""
+    """Returns the state's account records for these HR ids, except for accounts that are `gone`.
+
+    `gone` has the ids of the accounts that the platform no longer has.
+    """
     return {id: links[id] for id in ids if id in links and links[id].account.id not in gone}
 
 
 def _link_of(change: Change, links: Mapping[str, Link]) -> Link | None:
-    """Returns what the state knows of the very account that a change is to, if anything."""
+    """Returns the state's record of the account that a change applies to, or `None`.
+
+    It is also `None` if the state links the person to a different account. `links` is by HR id.
+    """
     link = links.get(change.replaces or change.person)
     return link if link and link.account.id == change.after.id else None
 
 
 def _with_revocations(change: Change, link: Link | None, assignments: Assignments) -> Change:
-    """Returns a deactivation that removes the leaver's content, where no account can be closed."""
+    """Returns a leaver's deactivation with the removal of all their courses and paths added.
+
+    This is how access is ended on a platform that can't close accounts. If this tool did not create
+    the account, everything that any rule assigns is removed too.
+    """
     granted = link.enrolled | link.unsure if link else frozenset()
     if not (link and link.created):
         # The account is older than the state, so anything that the rules grant may be our doing.
@@ -142,7 +165,12 @@ def _with_revocations(change: Change, link: Link | None, assignments: Assignment
 
 
 def _with_undo_marks(change: Change, link: Link, assignments: Assignments) -> Change:
-    """Returns the change with a mark on each enrolment and removal that `undo` could reverse."""
+    """Returns the change with its enrolments and removals marked for the `undo` command.
+
+    Each is marked `decisive` if the state shows that it really alters the account, so that it can
+    safely be reversed. A removal is also marked `pinned` if the content had been enrolled on
+    request, and not by a rule.
+    """
     if not (change.enroll or change.remove):
         return change
     had = assignments.with_their_courses(link.enrolled | link.unsure)
@@ -159,9 +187,11 @@ def _with_undo_marks(change: Change, link: Link, assignments: Assignments) -> Ch
 def _without_removed(
     changes: Sequence[Change], baselines: Mapping[str, PersonBaseline], assignments: Assignments
 ) -> dict[str, PersonBaseline]:
-    """Returns the baselines of those who lose content in a one-off plan, without that content.
+    """Returns updated stored records for the people from whom a one-off command removes content.
 
-    Content that a human has removed then comes back only if a rule can be seen to match.
+    `baselines` has what the last run stored about each person, by HR id. The removed content, and
+    the rules that assign it, are dropped from the record. So the content is not carried over to the
+    next run, and comes back only if a rule matches the person's row then.
     """
     changed = {}
     for change in changes:

@@ -18,14 +18,20 @@ MOST_EMPTIED = Limit.parse("50%")
 
 
 def exceeds(count: int, limit: Limit, among: int) -> bool:
-    """Whether a count is over a limit, which may be a percentage of `among`."""
+    """Whether a count is over a limit, which may be a percentage of `among`.
+
+    A percentage is never exceeded by a count of `NEVER_TRIPS_ON` or less.
+    """
     if limit.percent:
         return count > NEVER_TRIPS_ON and count * 100 > limit.amount * among
     return count > limit.amount
 
 
 def columns_emptied(losses: Mapping[str, ColumnLoss]) -> Iterator[ColumnEmptied]:
-    """Yields a tripped guard for each column that has lost most of its values."""
+    """Yields a problem that stops the plan for each roster column that has gone mostly blank.
+
+    `losses` has, by header, how many people had a value at the last run and how many have lost it.
+    """
     for header, loss in losses.items():
         if exceeds(loss.lost, MOST_EMPTIED, loss.had):
             yield ColumnEmptied(
@@ -34,7 +40,11 @@ def columns_emptied(losses: Mapping[str, ColumnLoss]) -> Iterator[ColumnEmptied]
 
 
 def accounts_vanished(gone: Collection[Link], managed: int) -> Iterator[AccountsVanished]:
-    """Yields a tripped guard if the platform no longer has many of the open accounts."""
+    """Yields a problem that stops the plan if too many open accounts are gone from the platform.
+
+    `gone` has the state's records of the accounts that the platform no longer has. The limit is a
+    share of `managed`, the number of open accounts that this tool manages.
+    """
     count = sum(link.account.active for link in gone)
     if exceeds(count, MOST_VANISHED, managed):
         yield AccountsVanished(count=count, limit=str(MOST_VANISHED))
@@ -48,9 +58,12 @@ def too_many_changes(
     reset_early: Collection[str],
     roster: str = "",
 ) -> Iterator[TooManyChanges]:
-    """Yields a tripped guard for each of the config's limits that these changes exceed.
+    """Yields a problem that stops the plan for each limit in `guards` that the changes exceed.
 
-    `reset_early` has the HR ids of those whom the last run's rules would not have renewed.
+    A percentage is taken of `managed`, the number of open accounts that this tool manages.
+    `reset_early` has the HR ids of those whose course progress is reset tonight, although the last
+    run's rules would not have reset it. `roster` names the roster, if the changes are only one
+    roster's.
     """
     actions = Counter(change.action for change in changes)
     counts = {
@@ -75,9 +88,11 @@ def by_roster(
     earlier: Mapping[str, PersonBaseline],
     first_roster: str,
 ) -> Iterator[tuple[str, list[Change], int]]:
-    """Yields each roster's name, its people's changes and the number of their open accounts.
+    """Yields each roster's name, the changes to its people, and how many open accounts they have.
 
-    Someone who is on several rosters counts in each of them.
+    A person's rosters are those that the last run stored in `earlier`, or else tonight's, or else
+    `first_roster`. Someone who is on several rosters counts in each. A roster without changes is
+    left out.
     """
 
     def rosters_of(id: str) -> tuple[str, ...]:
@@ -100,7 +115,11 @@ def by_roster(
 
 
 def _is_an_update(change: Change) -> bool:
-    """Whether a change edits an account that was managed already, in more than its HR id."""
+    """Whether a change counts as an update: it edits a known account in more than its HR id.
+
+    Creating, closing or reopening an account doesn't count, and nor does first linking one that was
+    made by hand.
+    """
     has_new_id = change.action is Action.LINK and bool(change.replaces)
     was_managed = change.action is Action.UPDATE or has_new_id
     return was_managed and any(name != "external_id" for name in change.fields)

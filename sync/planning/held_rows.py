@@ -8,10 +8,17 @@ from sync.model import Person, Profile, Row, Standing, Status
 
 
 class HeldRows:
-    """An index of the held rows, for finding those that could be about some account's owner."""
+    """An index of the roster rows that can't be acted on until a human looks at them.
+
+    Such a "held" row may be unreadable or lack its HR id, and yet be about the owner of some
+    account. The index finds those rows, so that the account is not closed or given to someone else.
+    """
 
     def __init__(self, held: Iterable[Person], linked: Collection[str]) -> None:
-        """Indexes the people's rows. `linked` has the HR ids that have accounts of their own."""
+        """Indexes the rows of `held`, the people who are left unchanged for a human to look at.
+
+        `linked` has the HR ids that already have accounts of their own.
+        """
         self._by_clue: defaultdict[str, list[Row]] = defaultdict(list)
         self._by_email: defaultdict[str, list[tuple[Person, Row]]] = defaultdict(list)
         self._by_unpadded_id: defaultdict[str, list[Row]] = defaultdict(list)
@@ -37,7 +44,12 @@ class HeldRows:
             self._anonymous.append(row)
 
     def claim(self, leaver: Person, account: Profile) -> Row | None:
-        """Returns the first held row that could be about a leaver who has this account, if any."""
+        """Returns the first unresolved row that may show that a seeming leaver still works here.
+
+        The row may share an HR id, email or name with `leaver` or with `account`, the profile of
+        their account. If the leaver has no row, it may also be a row that identifies nobody. The
+        result is `None` if there is no such row.
+        """
         rows = [
             *self._by_clue.get(leaver.id.lower(), ()),
             *self._by_clue.get(account.address, ()),
@@ -60,7 +72,11 @@ class HeldRows:
         return min(rows, key=lambda row: row.number, default=None)
 
     def rivals_for(self, account: Profile, *, by_name: bool) -> bool:
-        """Whether a held row has this account's email and, with `by_name`, may have its name."""
+        """Whether an unresolved row has this account's email, and so may be its real owner's.
+
+        With `by_name`, a row doesn't count if it has a full name that differs from the account's. A
+        row with a leaver's status doesn't count either.
+        """
         if account.address in self._by_clue:
             return True
         return any(

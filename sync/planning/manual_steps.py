@@ -9,10 +9,11 @@ from sync.model import Action, Change, Link, ManualStep
 def with_withdrawals(
     steps: Iterable[Change], earlier_steps: Iterable[ManualStep], links: Mapping[str, Link]
 ) -> tuple[Change, ...]:
-    """Returns tonight's manual steps, with the reversal of any that the roster has taken back.
+    """Returns tonight's manual steps, adding the reversal of earlier ones no longer called for.
 
-    A human may have taken the earlier step without saying `done`, and so have locked someone out.
-    `links` has only the people whose earlier steps have been worked out afresh tonight.
+    A manual step is a change that a human is asked to make on the platform. They may have made an
+    earlier one without reporting it with the `done` command, and so have locked someone out. Only
+    the earlier steps of the people in `links`, which is by HR id, are reversed.
     """
     current = {step.person: step for step in steps}
     for step in earlier_steps:

@@ -54,7 +54,11 @@ Matches = dict[str, Match | HoldReason]
 def match_accounts(
     people: People, live: LiveReads, abilities: Abilities, policy: Policy
 ) -> Matches:
-    """Returns the match of everyone whose linked account or email has been read live."""
+    """Returns, by HR id, which account is each person's, or the reason why that can't be told.
+
+    A result may also say that the person has no account. `live` has the platform's answers, and a
+    person is left out if neither their linked account nor their email was looked up.
+    """
     matches: Matches = {}
     unlinked: dict[str, Person] = {}
     former_ids_taken: set[str] = set()
@@ -93,7 +97,7 @@ def match_accounts(
 
 
 def _unlisted_by_email(people: People, live: LiveReads) -> dict[str, Link]:
-    """Returns the links whose accounts the platform was asked for and did not list, by email."""
+    """Returns the state's records of accounts that the platform did not find, by their emails."""
     return {
         link.account.profile.address: link
         for link in people.links.values()
@@ -149,9 +153,11 @@ class _Search:
     def _match_by_email(
         self, account: Account, group: list[Person]
     ) -> Iterator[tuple[str, Match | HoldReason]]:
-        """Yields a match or a hold, with its HR id, for the people who have an account's email.
+        """Decides which of `group`, the people who have an account's email, gets that account.
 
-        Anyone who is not yielded gets no account, and is held later as an email conflict.
+        Yields pairs of an HR id and either the match with the account or a reason to leave that
+        person for a human to look at. Anyone who is not yielded is matched with no account. If they
+        need one, a later step reports that their email is taken.
         """
         former_id = self._people.owners.get(account.id, "")
         owner_id = former_id or account.profile.external_id
@@ -178,7 +184,12 @@ class _Search:
     def _match_by_id(
         self, account: Account, group: list[Person]
     ) -> Iterator[tuple[str, Match | HoldReason]]:
-        """Yields a match or a hold for people whose HR id is on an account with another email."""
+        """Decides whether an account that has a person's HR id, but another email, is theirs.
+
+        Yields the HR id of each person in `group` with a match, if the account is not linked yet
+        and is in their name. Any other active person is yielded with a reason to leave them for a
+        human to look at.
+        """
         is_unlinked = account.id not in self._people.owners
         for person in group:
             if is_unlinked and same_person.owns_account_with_their_id(person.profile, account):
@@ -188,7 +199,11 @@ class _Search:
                 yield person.id, IdInAnotherName(person=person.id, account=OtherAccount.of(account))
 
     def _is_free(self, account: Account, owner_id: str) -> bool:
-        """Whether an account belongs to nobody who is still here, and so may be taken over."""
+        """Whether an account's owner has left or is unknown, so that it may pass to another HR id.
+
+        `owner_id` is the HR id that the account is linked to or carries, and may be blank. The
+        account of someone in `policy.ignore` is never free.
+        """
         if owner_id in self._people.ignored or owner_id in self._policy.ignore:
             return False
         owner = self._people.by_id.get(owner_id)
@@ -197,9 +212,10 @@ class _Search:
         return owner is None or _has_left(owner)
 
     def _takeover_candidates(self, account: Account, group: list[Person]) -> list[Person]:
-        """Returns those of the people with an account's email who have the best claim to it.
+        """Returns the people in `group` with the best claim to an account whose email they share.
 
-        Someone who is still here comes before a leaver, and then the right name before another.
+        Someone who is still employed comes before a leaver. After that, someone with the account's
+        name comes before someone with another name, who counts only if `policy.match` is `email`.
         """
         named = [
             person
@@ -230,7 +246,11 @@ class _Search:
         return not self._held.rivals_for(account.profile, by_name=by_name)
 
     def _takeover(self, account: Account, candidate: Person, former_id: str) -> Match:
-        """Returns the match of a person with a hand-made account, or with that of their old id."""
+        """Returns the match that gives `candidate` an existing account which has their email.
+
+        The account was made by hand, or was theirs under an earlier HR id. `former_id` is the id
+        that the state links it to, and is blank if there is none.
+        """
         how = "the account has their email"
         if same_person.owns_unlinked_account(candidate.profile, account.profile):
             how += " and name"

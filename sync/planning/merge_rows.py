@@ -27,7 +27,11 @@ _BEST_FIRST = (Standing.ACTIVE, Standing.DORMANT, Standing.INACTIVE)
 
 
 def people_of(roster: Roster, baselines: Baselines) -> tuple[dict[str, Person], list[Person]]:
-    """Returns the roster's people by HR id, and a list with a person for each row without one."""
+    """Groups the roster's rows into people, and returns those with an HR id and those without.
+
+    The first are keyed by HR id. In the second, each row that has no id is a person of its own.
+    `baselines` supplies the config and the state, and works out each person's required training.
+    """
     rows: defaultdict[str, list[Row]] = defaultdict(list)
     for row in roster.rows:
         rows[row.profile.external_id].append(row)
@@ -41,7 +45,11 @@ def people_of(roster: Roster, baselines: Baselines) -> tuple[dict[str, Person], 
 
 
 def _person_of(rows: tuple[Row, ...], baselines: Baselines) -> Person:
-    """Returns the person whom these rows describe. Only the rows with the best standing count."""
+    """Returns the `Person` whom these roster rows describe, with their assigned training.
+
+    If the rows differ, an active row outweighs one that is on leave or yet to start, which
+    outweighs one that has ended. The profile is made only from the rows that win.
+    """
     rules, today = baselines.rules, baselines.today
     id = rows[0].profile.external_id
     jobs: tuple[Row, ...]
@@ -76,7 +84,12 @@ def _person_of(rows: tuple[Row, ...], baselines: Baselines) -> Person:
 def _problems(
     rows: Sequence[Row], active_jobs: Sequence[Row], profile: Profile
 ) -> tuple[HoldReason, ...]:
-    """Returns the reasons in a person's rows to hold them. Only an active job needs every cell."""
+    """Returns the faults in a person's rows that a human must fix before their account changes.
+
+    Doubt about whose row it is, or whether they work here, counts on any row. A blank or invalid
+    field counts only on the rows in `active_jobs`, so that it can't stop a leaver's account from
+    closing.
+    """
     problems: list[HoldReason] = []
     for row in rows:
         problems += row.identity_problems
@@ -95,7 +108,10 @@ def _problems(
 
 
 def _disagreements(rows: Sequence[Row], active_jobs: Sequence[Row]) -> Iterator[HoldReason]:
-    """Yields a reason for each of a person's HR ids whose rows seem to be different people's."""
+    """Yields a problem for each HR id whose rows disagree, as if they were different people's.
+
+    The rows disagree if their names differ, or if active jobs on one roster have different emails.
+    """
     for id in dict.fromkeys(row.profile.external_id for row in rows):
         own_rows = [row for row in rows if row.profile.external_id == id]
         if same_person.are_different_people([row.profile for row in own_rows]):
@@ -117,7 +133,11 @@ def _disagreements(rows: Sequence[Row], active_jobs: Sequence[Row]) -> Iterator[
 def _fitted(
     profile: Profile, jobs: Sequence[Row], assigned: tuple[Assigned, ...], rules: Rules
 ) -> Profile:
-    """Returns the profile with its derived fields added, and without those the platform lacks."""
+    """Returns the profile with just the fields that the platform stores, including computed ones.
+
+    The computed fields are the short name, the group (the first of the `assigned` content) and the
+    last day of access (the latest end date of the `jobs`).
+    """
     derived = {
         "short_name": profile.extra("short_name") or profile.first_name,
         "group": assigned[0].content.name if assigned else "",
@@ -137,7 +157,11 @@ def _last_day(jobs: Sequence[Row]) -> str:
 
 
 def _across_rosters(jobs: Sequence[Row]) -> Profile:
-    """Returns one profile with every job's locations, and the first roster's value of the rest."""
+    """Returns one profile for a person whose jobs may be on several rosters.
+
+    It has the locations of all the jobs. Every other field comes from the first roster that has a
+    value for it.
+    """
     rosters = dict.fromkeys(job.roster for job in jobs)
     profiles = [_merged([job.profile for job in jobs if job.roster == name]) for name in rosters]
     merged = profiles[0]
@@ -162,7 +186,11 @@ def _all_locations(profiles: Sequence[Profile]) -> tuple[str, ...]:
 
 
 def _with_single_name(profile: Profile, single_name: Sequence[str]) -> Profile:
-    """Returns the profile with its one name as first and last, if `policy.single_name` lists it."""
+    """Returns the profile of someone who has only one name, with it as both first and last name.
+
+    This is done only if `single_name`, from the config, lists the person's HR id or email. Any
+    other profile is returned unchanged.
+    """
     listed = {word.lower() for word in single_name}
     if listed.isdisjoint([profile.external_id.lower(), profile.address]):
         return profile

@@ -45,7 +45,13 @@ def changed_baselines(
     held: Collection[str],
     closed_for_absence: Collection[str],
 ) -> Mapping[str, PersonBaseline | None]:
-    """Returns the people's baselines that have to be stored, and `None` for each one to forget."""
+    """Returns, by HR id, the per-person records that the state should store for the next run.
+
+    A value of `None` means that the stored record is to be deleted. A run of the whole roster
+    returns only the records that have changed. `held` has the HR ids of those who are left
+    unchanged for a human to look at, and `closed_for_absence` of those whose accounts are closed
+    tonight, with no human's review, because they are missing from the roster.
+    """
     stored = baselines.stored.people
     is_everyone = people.scope.is_everyone
     changed: dict[str, PersonBaseline | None] = {}

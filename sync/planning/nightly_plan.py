@@ -29,7 +29,12 @@ from sync.training.ties import tie_to_roster
 
 
 def draft_nightly_plan(snapshot: Snapshot, live: LiveReads) -> Draft:
-    """Returns the changes that bring the platform in step with the roster, and who is held."""
+    """Returns the plan that brings the platform's accounts in step with the roster.
+
+    The plan has the changes to make, the people who are held (left unchanged for a human to look
+    at), and what the state should store for the next run. It is a draft in that its problems have
+    not been put into words yet. `live` has the accounts as just read from the platform.
+    """
     people, rules, baselines = snapshot.people, snapshot.rules, snapshot.baselines
     now = snapshot.origin.made_at
     matches = match_accounts(people, live, rules.abilities, rules.policy)
@@ -54,7 +59,12 @@ def draft_for(
     live: LiveReads,
     more_changes: Iterable[Change] = (),
 ) -> Draft:
-    """Returns the draft of a plan for people whose accounts have already been matched."""
+    """Returns a plan for people whose accounts have already been looked for.
+
+    `matches` has, by HR id, the account that was found for each person, or the reason to leave them
+    unchanged. `more_changes` are added to the changes that the roster calls for. The plan is a
+    draft in that its problems have not been put into words yet.
+    """
     people, rules, steps = snapshot.people, snapshot.rules, snapshot.stored.steps
     diffs = _compare(people, matches, snapshot.differ)
     # Where nothing can be read, the state's word on who has an email is no reason for a hold.
@@ -116,9 +126,11 @@ def _holds(people: People, diffs: Diffs) -> Iterator[Held]:
 
 
 def _one_off_steps(people: People, steps: Iterable[ManualStep]) -> Iterator[Held]:
-    """Yields a hold for each waiting manual step that a one-off plan asked for.
+    """Yields an entry for the plan's holds for each waiting manual step of a one-off command.
 
-    The steps that the roster calls for are worked out afresh each night.
+    A manual step is a change that a human has to make on the platform, and the holds are the plan's
+    list of what waits for a human. Steps from a command such as `undo` are known only to the state,
+    so they are carried over here. Those that the roster calls for are worked out afresh each night.
     """
     for step in steps:
         change = step.change
@@ -128,7 +140,12 @@ def _one_off_steps(people: People, steps: Iterable[ManualStep]) -> Iterator[Held
 
 
 def _kept_open(people: People, diffs: Diffs) -> dict[str, RowPlace]:
-    """Returns, by HR id, the held row that might be about each leaver or absentee who has one."""
+    """Returns the people whose accounts must stay open because an unresolved row may be theirs.
+
+    They are leavers or are missing from the roster. The row is one that can't be acted on until a
+    human looks at it, such as a row without an HR id. The result maps each such person's HR id to
+    the file and number of that row.
+    """
     held = [
         person
         for person in people.with_rows

@@ -88,7 +88,10 @@ class People:
 
     @cached_property
     def selected(self) -> list[Person]:
-        """Returns the people who are in scope and not ignored, and so are shown in the plan."""
+        """Returns the people with an HR id whom the command covers, less those in `policy.ignore`.
+
+        `--only` limits them to those it names, and `--partial` to those who have a row.
+        """
         chosen = self.named(self.scope.only) if self.scope.only else self.by_id.values()
         return [
             person
@@ -98,19 +101,26 @@ class People:
 
     @cached_property
     def selected_without_id(self) -> list[Person]:
-        """Returns the rows without an HR id that are in scope and not ignored."""
+        """Returns a `Person` for each row without an HR id that the command covers.
+
+        Rows whose email is in `policy.ignore` are left out.
+        """
         ignored = {word.lower() for word in self.ignore}
         chosen = self.named_without_id(self.scope.only) if self.scope.only else self.without_id
         return [person for person in chosen if person.profile.address not in ignored]
 
     @cached_property
     def selected_active(self) -> list[Person]:
-        """Returns the selected people who should have an open account today."""
+        """Returns those of the people whom the command covers who should have an open account."""
         return [person for person in self.selected if person.standing is Standing.ACTIVE]
 
     @cached_property
     def in_grace(self) -> list[Person]:
-        """Returns the selected people who are off the roster and keep their accounts for now."""
+        """Returns the people who are missing from the roster, but whose accounts stay open for now.
+
+        Their `absence_grace_days` have not run out. Only people whom the command covers are
+        included.
+        """
         return [
             person
             for person in self.selected
@@ -119,10 +129,14 @@ class People:
 
     @cached_property
     def considered(self) -> list[tuple[Person, str, Link | None]]:
-        """Returns the people to match with accounts, each with what `link_of` gives for them.
+        """Returns the people whose accounts the plan has to find, each with their stored link.
 
-        They are the selected people and anyone who could claim one of their accounts, except
-        those who are held already.
+        Each item has the person, the other HR id that the link is stored under (blank if it is
+        their own), and the link, which is the state's record of their account or `None`.
+
+        They are the people whom the command covers, and anyone else on the roster who shares an
+        email with one of them. Those who are already known to need a human's attention are left
+        out.
         """
         people = self.selected
         if self.scope.only:
@@ -153,9 +167,10 @@ class People:
         return link is not None and link.account.active
 
     def open_account(self, person: Person) -> Account | None:
-        """Returns the person's open account as the state has it.
+        """Returns the person's open account, as the state last saw it.
 
-        It is `None` if they have none, or if the account may be that of another holder of their id.
+        It is `None` if they have none, or if the account may belong to someone else who has, or
+        once had, the same HR id.
         """
         link = self.links.get(person.id)
         if link is None or not link.account.active:
@@ -168,10 +183,11 @@ class People:
         return link.account if is_theirs else None
 
     def link_of(self, person: Person) -> tuple[str, Link | None]:
-        """Returns the link that a person is to use, and the other HR id that it is stored under.
+        """Returns a former HR id, and the state's record of the account that a person is to use.
 
-        The id is blank for the person's own link. Someone who is on several rosters may instead
-        take over the link of an id that their rows have been merged with.
+        The id is blank if the record is the person's own, and the record is `None` if there is
+        none. Someone who is on several rosters may instead take over the account of another id that
+        their rows have been merged with, and then that id is returned.
         """
         own = self.links.get(person.id)
         if (own and own.account.active) or person.standing is Standing.INACTIVE:
@@ -218,7 +234,11 @@ class People:
         ]
 
     def named_without_id(self, words: Iterable[str]) -> list[Person]:
-        """Returns the rows without an HR id that might be about one of these ids or emails."""
+        """Returns a `Person` for each row without an HR id that may be about one of `words`.
+
+        `words` are HR ids or emails. They are looked for in the row's email and, if the row's cells
+        are misaligned, in its other cells.
+        """
         wanted = {word.lower() for word in words}
         return [
             person
@@ -227,7 +247,10 @@ class People:
         ]
 
     def require(self, word: str, place: str) -> list[Person]:
-        """Returns the people with this HR id or email, or raises an error that names `place`."""
+        """Returns the people whose HR id or email is `word`, or raises an `InputError` if none.
+
+        `place` says where the user gave the word, such as "--only", and begins the error's message.
+        """
         if found := self.named([word]):
             return found
         known = [person.profile.email if "@" in word else person.id for person in self.on_roster]

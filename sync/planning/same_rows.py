@@ -16,9 +16,11 @@ def ids_to_merge(
     policy: Policy,
     today: date,
 ) -> dict[str, str]:
-    """Returns, for each HR id whose rows are another id's person's, the id that is kept.
+    """Finds people who are on several rosters under different HR ids, and says which id to keep.
 
-    `rows` has each id's rows, in the order of the rosters. A person keeps their first id.
+    The result maps each id that is merged away to the id that is kept, which is the person's first
+    one in `rows`. `rows` has each id's rows, in the order of the rosters. `earlier` is what the
+    last run stored about each id, including its merges.
     """
     current: dict[str, Row] = {}
     for id, own_rows in rows.items():
@@ -56,7 +58,10 @@ def _alike_tonight(current: Mapping[str, Row]) -> Iterator[tuple[str, str]]:
 def _merged_before(
     current: Mapping[str, Row], earlier: Mapping[str, PersonBaseline]
 ) -> Iterator[tuple[str, str]]:
-    """Yields the pairs of ids that were one person's at the last run, and still seem to be."""
+    """Yields the pairs of HR ids that the last run merged, and that still seem to be one person's.
+
+    `current` has a row of tonight's for each id, and `earlier` what the last run stored about it.
+    """
     for id, baseline in earlier.items():
         for other_id, email_before in baseline.merged:
             row, other = current.get(id), current.get(other_id)

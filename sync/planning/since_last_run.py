@@ -19,7 +19,10 @@ RECENT_START_DAYS = 31
 
 @dataclass(frozen=True, kw_only=True)
 class LastRun:
-    """What the last accepted run knew."""
+    """What the last run stored about the rules and about each person, to compare tonight with.
+
+    A run that was stopped by a safety limit does not count as the last run.
+    """
 
     exists: bool
     """Whether this state has had any run at all."""
@@ -31,7 +34,11 @@ class LastRun:
 
     @cached_property
     def training_as_counted_then(self) -> Training:
-        """Returns today's completions as the last run would count them, by its own equivalents."""
+        """Returns today's completions, counted with the equivalents that the last run had.
+
+        Equivalents are groups of courses in the config. Completing any one counts for its whole
+        group.
+        """
         plain = self.training.without_equivalents or self.training
         return plain.with_equivalents(self.baseline.equivalents if self.baseline else ())
 
@@ -77,7 +84,12 @@ def emptied_columns(
 def _filled_then_and_now(
     people: Iterable[Person], earlier: Mapping[str, PersonBaseline]
 ) -> Iterable[tuple[tuple[str, ...], tuple[str, ...]]]:
-    """Yields, for each person on both nights' rosters, the headers they had filled and have now."""
+    """Yields, for each person, the columns that had a value at the last run and that have one now.
+
+    Both are tuples of headers. `earlier` is what the last run stored, by HR id. Only people on both
+    nights' rosters are yielded, and values that HR has good reason to clear, such as a leaver's
+    details, are not counted.
+    """
     for person in people:
         before = earlier.get(person.id)
         # HR rightly clears the end date of someone who comes back.
@@ -95,7 +107,11 @@ def _filled_then_and_now(
 
 
 def _has_come_back(person: Person, before: PersonBaseline) -> bool:
-    """Whether a former leaver is back by a new status or start, and not by a lost end date."""
+    """Whether someone who had left at the last run has really returned.
+
+    If they had left by their end date, it takes a later start date to show that, since the end date
+    may just have gone missing from the export. `before` is what the last run stored about them.
+    """
     if person.standing is Standing.INACTIVE or any(row.identity_problems for row in person.rows):
         return False
     return not before.end or any(row.start and row.start > before.end for row in person.rows)
@@ -104,7 +120,8 @@ def _has_come_back(person: Person, before: PersonBaseline) -> bool:
 def _reopened_without_end_dates(people: People, roster: Roster, rules: Rules, today: date) -> int:
     """Returns how many closed accounts would reopen because the roster has no end dates at all.
 
-    This is for a state without baselines, where only the closed accounts show who had left.
+    This is for a state that has no record of the last run's roster, so that only the closed
+    accounts show who had left.
     """
     if rules.with_statuses or not rules.knows_end_dates or any(row.end for row in roster.rows):
         return 0
@@ -124,7 +141,11 @@ def reset_early(
     last_run: LastRun,
     today: date,
 ) -> list[Change]:
-    """Returns the changes that renew training which the last run's rules would have left alone."""
+    """Returns the changes that reset course progress sooner than the last run's rules would have.
+
+    Renewing training re-enrols the person, which wipes their progress. So these are the people who
+    lose progress tonight because the config has been edited.
+    """
     if not last_run.exists:
         return []
     return [

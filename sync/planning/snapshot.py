@@ -30,10 +30,11 @@ from sync.planning.since_last_run import LastRun
 
 @dataclass(frozen=True, kw_only=True)
 class Snapshot:
-    """All that a plan is made from, apart from live reads.
+    """Everything that a plan is made from, except the accounts as read from the platform.
 
-    Only a function that runs a whole plan or report takes this. It hands each of its steps the
-    parts which that step reads.
+    That is tonight's roster, the config's rules and the contents of the state. Only a function that
+    runs a whole plan or report takes a snapshot. It hands each of its steps just the parts which
+    that step reads.
     """
 
     origin: Origin
@@ -50,14 +51,14 @@ class Snapshot:
 
     @property
     def differ(self) -> Differ:
-        """Returns what compares a person with their account under tonight's rules."""
+        """Returns a `Differ`, which compares people with their accounts under tonight's config."""
         return Differ(
             rules=self.rules, training=self.training, today=self.today, doubts=self.stored.doubts
         )
 
     @property
     def last_run(self) -> LastRun:
-        """Returns what the last accepted run knew, to compare tonight's roster and rules with."""
+        """Returns what the last run stored, for comparing tonight's roster and rules with it."""
         return LastRun(
             exists=bool(self.origin.last_run),
             baseline=self.stored.baseline,
@@ -69,7 +70,15 @@ class Snapshot:
 def take_snapshot(
     roster: Roster, stored: Stored, rules: Rules, scope: Scope, origin: Origin, training: Training
 ) -> Snapshot:
-    """Puts the roster's people together with those whom only the state knows."""
+    """Returns the inputs of a plan, with everyone whom the roster or the state knows.
+
+    Someone who has an account and no row is included as absent. A person is marked to be held (left
+    unchanged for a human to look at) if their rows in a joined file have gone missing, or if the
+    outcome of an earlier write to their account is unknown and matters.
+
+    `scope` says which people the command is limited to, and `origin` when and from what the plan is
+    made. An `InputError` is raised if `--only` names someone who is not known.
+    """
     baselines = Baselines(roster, rules, stored, origin.today)
     by_id, without_id = people_of(roster, baselines)
     for id, link in stored.links.items():
@@ -115,14 +124,21 @@ def take_snapshot(
 
 
 def _held_for(person: Person, reason: HoldReason | None) -> Person:
-    """Returns the person with this reason for a hold, unless their rows already give one."""
+    """Returns the person with `reason` recorded as the reason to leave their account unchanged.
+
+    The person is returned as they are if `reason` is `None`, or if they already have such a reason.
+    """
     if reason is None or person.problems:
         return person
     return replace(person, problems=(reason,))
 
 
 def _absentee(id: str, link: Link, why: str, baselines: Baselines) -> Person:
-    """Returns the person for an HR id that has a linked account and no row tonight."""
+    """Returns a `Person` for an HR id that has a linked account but no row on tonight's roster.
+
+    They count as a leaver once `absence_grace_days` have passed. `why` says in words why they have
+    no row, such as "not on the roster".
+    """
     today = baselines.today
     grace_days = baselines.rules.policy.absence_grace_days
     since = link.absence_began(today) or today
@@ -142,7 +158,13 @@ def _absentee(id: str, link: Link, why: str, baselines: Baselines) -> Person:
 def _has_lost_joined_rows(
     person: Person, jobs: int, link: Link, before: PersonBaseline | None
 ) -> bool:
-    """Whether a joined file has fewer rows for a person, which alone would close or reopen them."""
+    """Whether rows missing from a joined file may be why a person's account would close or reopen.
+
+    A joined file is a second HR export, such as a list of jobs, that is joined to the roster by HR
+    id. `jobs` is how many rows such files have for the person tonight, and `before` is what the
+    last run stored, including that count. The answer is no if a human has confirmed the person's
+    account.
+    """
     jobs_expected = before.jobs if before else 0
     if not (jobs_expected or person.rows):
         jobs_expected = 1  # `include` may have left the person out for want of a joined row.
@@ -156,7 +178,11 @@ def _has_lost_joined_rows(
 
 
 def _unknown_outcome(person: Person, write: Write, reads: Reads) -> HoldReason | None:
-    """Returns the reason to hold someone over a write whose outcome is unknown, if there is one."""
+    """Returns the reason, if any, to leave a person unchanged because of an unconfirmed write.
+
+    `write` is an earlier request for their account, of which it is not known whether it took
+    effect. `reads` says how the platform's accounts can be read, if at all.
+    """
     if write.verb is Verb.CREATE and reads is Reads.NOTHING:
         # Only sending the create again would tell, and that must not be done for a leaver.
         if person.standing is Standing.INACTIVE:

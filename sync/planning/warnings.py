@@ -11,7 +11,12 @@ from sync.planning.rules import Rules
 def warnings_about_accounts(
     people: People, live: LiveReads, kept_open: Mapping[str, RowPlace], gone: Collection[str]
 ) -> Iterator[WarningProblem]:
-    """Yields a warning for each way in which accounts are not treated as the roster suggests."""
+    """Yields a warning for each way in which accounts are not treated as the roster suggests.
+
+    An example is an account that stays open although its owner is missing from the roster.
+    `kept_open` has, by HR id, the unresolved row that may be a leaver's and so keeps their account
+    open. `gone` has the ids of the accounts that the platform no longer has.
+    """
     for id, row in kept_open.items():
         yield warnings.StaysActive(who=people.by_id[id].who, row=row)
     if gone:
@@ -27,7 +32,11 @@ def warnings_about_accounts(
 
 
 def warnings_about_rules(people: People, rules: Rules) -> Iterator[WarningProblem]:
-    """Yields a warning for each way in which the assignment rules may not do what was meant."""
+    """Yields a warning for each way in which the assignment rules may not do what was meant.
+
+    These are people whom no rule matches, rules that match nobody, and learning paths whose courses
+    are not listed, which prevents the removal of courses.
+    """
     assignments, active = rules.assignments, people.selected_active
     unassigned = [person for person in active if not person.assigned and not person.problems]
     if unassigned and assignments.rules:

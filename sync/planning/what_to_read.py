@@ -17,7 +17,11 @@ RECHECK_NIGHTS = 7
 
 
 def accounts_to_read(people: People, differ: Differ, recheck: Recheck, now: datetime) -> list[str]:
-    """Returns the ids of the accounts that are about to change, then those unread for longest."""
+    """Returns the ids of the accounts that have to be read from the platform before planning.
+
+    First come the accounts that seem to need a change. Then come those that have gone unread for
+    longest, as a check for edits made by hand. `recheck` says how many of those to read.
+    """
     changing: list[str] = []
     unchanged: list[tuple[float, str]] = []
     tomorrow = now.timestamp() + DAY
@@ -44,10 +48,14 @@ def accounts_to_read(people: People, differ: Differ, recheck: Recheck, now: date
 def addresses_to_look_up(
     people: People, live: LiveReads, accountless: Mapping[str, str], *, dry_run: bool = False
 ) -> dict[str, str]:
-    """Returns the emails to look up, each with the HR id of the one person who wants it, if any.
+    """Returns the emails to look up on the platform, each with the HR id of the person who has it.
 
-    They are the emails of people without an account, and the new emails that may well be taken.
-    A dry run has no refused write to learn from, so it looks up every new email.
+    They are the emails of people without an account, and changed emails that another account may
+    have already. The id is blank for a changed email, and for one that several people share. A dry
+    run looks up every changed email, since no refused write will show it that one is taken.
+
+    `accountless` has, by HR id, the email at which someone who is not active was already found to
+    have no account. That look-up is not repeated.
     """
     without_account: dict[str, str] = {}
     new_emails: set[str] = set()

@@ -13,7 +13,10 @@ from sync.training.progress import Stage, stages_of, worst
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Learner:
-    """What is known of a person on one day, whether from the roster, the state or the past."""
+    """The details of a person that are needed to assess their training on one day.
+
+    They may come from the roster, from the state, or from the record of a past day.
+    """
 
     required: tuple[Required, ...]
     working: bool
@@ -30,7 +33,11 @@ class Learner:
 
     @classmethod
     def without_id(cls, required: tuple[Required, ...] = ()) -> "Learner":
-        """Returns the learner for a row without an HR id, which may be anyone's and so counts."""
+        """Returns a learner for a roster row that has no HR id.
+
+        The row may be a working person's, so it counts in the training figures, as someone who has
+        no account.
+        """
         return cls(required=required, working=True, account=None, held=True)
 
 
@@ -45,7 +52,7 @@ class NotCounted(Enum):
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Assessment:
-    """Where a person who counts stands with their training."""
+    """The training status of a person who is included in the training figures."""
 
     progress: Progress
     """The worst status among the requirements, or `NO_ACCOUNT` if no account's training counts."""
@@ -56,7 +63,7 @@ class Assessment:
 
 
 def assess(learner: Learner, training: Training, day: date) -> Assessment | NotCounted:
-    """Returns where a person stands with their training on a day, or why they don't count.
+    """Returns a person's training status on a day, or why the training figures leave them out.
 
     Everyone counts who is working, starts within two weeks or has an open account. The exceptions
     are those in `policy.ignore`, and those at work to whom the rules give nothing to take.
@@ -78,5 +85,8 @@ def assess(learner: Learner, training: Training, day: date) -> Assessment | NotC
 
 
 def starts_soon(expected_from: date | None, day: date) -> bool:
-    """Whether someone who is expected at work from that date has started, or will in two weeks."""
+    """Whether someone's first day at work has come by `day`, or is at most two weeks after it.
+
+    The answer is no if `expected_from`, that first day, is `None`.
+    """
     return expected_from is not None and (expected_from - day).days <= SOON_DAYS

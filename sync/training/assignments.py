@@ -35,18 +35,21 @@ class Rule:
     """How many days before a person's start date the content is due, under `due_before_start`."""
 
     def matches(self, facts: Facts) -> bool:
-        """Whether the rule applies to a job with these facts."""
+        """Whether the rule applies to a job whose roster fields have the values in `facts`."""
         return not self._excepts(facts) and not unmet(self.when, facts)
 
     def may_match(self, known: Facts) -> bool:
-        """Whether the rule could match a job, for some values of the facts that are not known."""
+        """Whether the rule could match a job of which only some field values are `known`.
+
+        The other fields, such as those with blank cells, are taken to be able to have any value.
+        """
         if self._excepts(known):
             return False
         known_subjects = {subject for subject, _ in known}
         return known_subjects.isdisjoint(unmet(self.when, known))
 
     def reason(self, facts: Facts) -> str:
-        """Returns, in words, why the rule matches a job with these facts or why it doesn't."""
+        """Returns, in words, why the rule does or doesn't match a job with these field values."""
         values = dict(facts)
 
         def stated(subject: str) -> str:
@@ -64,12 +67,16 @@ class Rule:
         return listed(map(stated, self.when)) or "it has no `when`"
 
     def _excepts(self, facts: Facts) -> bool:
-        """Whether the rule has an `unless`, and a job with these facts meets it."""
+        """Whether the rule has an `unless`, and a job with these field values meets it."""
         return bool(self.unless) and not unmet(self.unless, facts)
 
 
 def unmet(conditions: Conditions, facts: Facts) -> list[str]:
-    """Returns the fields and headers for which the facts have no value that a condition allows."""
+    """Returns the names of the fields in which a job fails the conditions.
+
+    `facts` has the job's values for each field or column header. A field passes if any of its
+    values matches any of the patterns that `conditions` has for it.
+    """
     values = dict(facts)
     failed = []
     for subject, patterns in conditions.items():
@@ -122,7 +129,10 @@ class Assignments:
         return [rule for rule in self.rules if any(map(rule.matches, jobs))]
 
     def checked(self, jobs: Sequence[Facts]) -> tuple[RuleCheck, ...]:
-        """Returns whether each rule matches any of these jobs and why, or nothing if no jobs."""
+        """Returns, for each rule, whether it matches any of a person's jobs, and why or why not.
+
+        `jobs` has the field values of each job. The result is empty if there are no jobs.
+        """
         if not jobs:
             return ()
         checks = []

@@ -16,7 +16,11 @@ def to_enroll(person: Person, link: Link | None, assignments: Assignments) -> tu
 def no_longer_assigned(
     person: Person, link: Link, assignments: Assignments
 ) -> tuple[Assigned, ...]:
-    """Returns the content that `unassigned_content: remove` takes away from a person's account."""
+    """Returns the content on a person's account that they are no longer assigned.
+
+    It is removed if the config has `unassigned_content: remove`. Content that was enrolled on
+    request is left out, as are the refreshers and equivalents of what the person is assigned.
+    """
     kept = _content_to_keep(person, link, assignments)
     on_account = link.enrolled | link.unsure
     unassigned = sorted(on_account - assignments.with_their_courses(kept))
@@ -30,7 +34,11 @@ def no_longer_assigned(
 
 
 def _content_to_keep(person: Person, link: Link, assignments: Assignments) -> set[Content]:
-    """Returns a person's pinned and assigned content, their refreshers, and all the equivalents."""
+    """Returns the courses and paths that must not be removed from a person's account.
+
+    They are those that a rule assigns, those that were enrolled on request, the refresher courses
+    that renew the assigned ones, and whatever the config lists as equivalent to any of these.
+    """
     wanted = set(link.pinned)
     wanted.update(item.content for item in person.assigned)
     for required in person.baseline.required:

@@ -14,7 +14,7 @@ DAYS_TO_RENEW = 30
 
 
 class Stage(NamedTuple):
-    """Where a person stands with one requirement."""
+    """A person's status and dates for one required course or learning path."""
 
     progress: Progress
     completed: date | None
@@ -27,10 +27,11 @@ class Stage(NamedTuple):
 def stages_of(
     required: Sequence[Required], account: str | None, training: Training, today: date
 ) -> list[Stage]:
-    """Returns where the owner of an account stands with each of their requirements, in order.
+    """Returns the status and dates of each required course or path for an account, in order.
 
-    Content that was reset in order to renew another requirement stays complete for as long as that
-    other requirement does.
+    `account` is the account's id, or `None` if the person has none. Renewing one requirement may
+    reset the progress of another, such as its refresher course. That other one still counts as
+    complete for as long as the one being renewed does.
     """
     stages = [_stage_of(item, account, training, today) for item in required]
     if not account:
@@ -54,7 +55,11 @@ def _is_being_retaken(stage: Stage) -> bool:
 def _was_reset_to_renew(
     item: Required, renewed: Required, account: str, training: Training
 ) -> bool:
-    """Whether `item` was reset, and is a refresher of `renewed` or was reset at the same moment."""
+    """Whether the account's progress in `item` was reset as part of renewing `renewed`.
+
+    It was if `item` has been reset and is a refresher course for `renewed`, or if both were reset
+    at the same moment.
+    """
     reset = training.reset(account, item.content)
     if not reset:
         return False
@@ -63,7 +68,10 @@ def _was_reset_to_renew(
 
 
 def _stage_of(item: Required, account: str | None, training: Training, today: date) -> Stage:
-    """Returns where an account's owner stands with one requirement, taken by itself."""
+    """Returns an account's status and dates for one required course or path, ignoring the others.
+
+    `account` is the account's id, or `None` if the person has none.
+    """
     completed_at = training.completed(account, item.content) if account else None
     completed = day_of(completed_at) if completed_at else None
     if account and completed:
@@ -97,10 +105,11 @@ def _stage_of(item: Required, account: str | None, training: Training, today: da
 
 
 def renewal_deadline(item: Required, account: str, training: Training, today: date) -> date:
-    """Returns the last day on which a person's expired training does not yet raise a concern.
+    """Returns the last day for renewing expired training, after which it is reported as late.
 
-    Everyone needs some time for a renewal, which may have opened late, or only on the day of the
-    expiry. The account must have completed the content, and the content must have a cycle.
+    This can be after the expiry, because everyone needs some time, and the renewal may have opened
+    late or only on the day of the expiry. The account must have completed the content, and `item`
+    must have a renewal cycle.
     """
     term = term_of(item.content, item.cycles, account, training)
     assert term
@@ -123,7 +132,11 @@ def worst(progress: Iterable[Progress]) -> Progress:
 
 
 def _is_reset_for_renewal(reset: float, term: Term) -> bool:
-    """Whether a reset at this timestamp began the term's early renewal, and was not on request."""
+    """Whether a reset of course progress was made to start a renewal ahead of the expiry.
+
+    `reset` is its Unix timestamp, and `term` has the days on which the completion expires and its
+    renewal opens. Any other reset is taken to be one that a human asked for.
+    """
     opens_early = term.opens < term.expires
     # A reset on the day before the renewal opens counts too, to allow for time zones.
     return opens_early and (term.opens - day_of(reset)).days <= 1
@@ -132,7 +145,11 @@ def _is_reset_for_renewal(reset: float, term: Term) -> bool:
 def _day_opened(
     item: Required, content: Iterable[str], account: str | None, training: Training, today: date
 ) -> date:
-    """Returns the day on which `item` was first required or, if later, `content` was last reset."""
+    """Returns the day from which a person's time to complete a requirement is counted.
+
+    It is the day on which `item` was first required or, if later, the last day on which the
+    account's progress was reset in any of `content`, which has content ids.
+    """
     if not account:
         return item.since
     last_reset = max(training.reset(account, id) or 0 for id in content)

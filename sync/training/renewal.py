@@ -9,7 +9,7 @@ from sync.training.assignments import Assignments
 
 
 class Term(NamedTuple):
-    """The time for which one completion lasts."""
+    """How long one course completion is valid: when it expires, and when its renewal opens."""
 
     expires: date
     opens: date
@@ -30,10 +30,11 @@ class Renewals(NamedTuple):
 
 
 def term_of(content: str, cycles: Iterable[Cycle], account: str, training: Training) -> Term | None:
-    """Returns how long an account's completion of the content lasts.
+    """Returns when an account's completion of a course or path expires, and its renewal opens.
 
-    The result is `None` if there is no cycle, or if the content itself was never completed: a
-    refresher alone is not enough. Of several cycles, the earliest expiry and opening apply.
+    Each of `cycles` is one rule's schedule for renewal. Of several, the earliest expiry and the
+    earliest opening apply. The result is `None` if there is no cycle, or if the content itself was
+    never completed: a refresher course alone is not enough.
     """
     completed = training.completed(account, content)
     if completed is None:
@@ -53,9 +54,10 @@ def term_of(content: str, cycles: Iterable[Cycle], account: str, training: Train
 
 
 def open_terms(person: Person, account: str, training: Training, today: date) -> dict[str, Term]:
-    """Returns, by content id, the term of each of a person's requirements whose renewal is open.
+    """Returns, by content id, the dates of each required completion that is due for renewal.
 
-    A term is included whether or not its content has already been reset for the renewal.
+    The dates include the expiry, and the day on which the renewal opened. A completion is included
+    whether or not its progress has already been reset for the renewal.
     """
     if not person.assigned or not training.completions:
         return {}
@@ -70,9 +72,10 @@ def open_terms(person: Person, account: str, training: Training, today: date) ->
 def due_for_renewal(
     person: Person, link: Link, training: Training, assignments: Assignments, today: date
 ) -> Renewals:
-    """Returns the enrolments and resets that a person's open renewals still need.
+    """Returns the enrolments and re-enrolments still needed to renew a person's expiring training.
 
-    Content is reset only once for each completion, so a renewal that is under way is never wiped.
+    A re-enrolment resets progress. Content is reset only once for each completion, so a renewal
+    that is under way is never wiped.
     """
     account = link.account.id
     terms = open_terms(person, account, training, today)
@@ -103,9 +106,10 @@ def due_for_renewal(
 
 
 def _was_taken_for_this_renewal(completed: date, term: Term, today: date) -> bool:
-    """Whether content that was completed on that day already counts towards renewing the term.
+    """Whether a course completed on that day is recent enough to count for the current renewal.
 
-    This happens when a cycle has several refreshers, and the person has retaken only some of them.
+    `term` has the dates of the completion that is being renewed. This matters when a renewal takes
+    several refresher courses, and the person has retaken only some of them.
     """
     since_term_began = completed - term.completed
     until_renewal_opened = term.opens - completed
@@ -127,7 +131,7 @@ def _courses_to_reset(
 
 
 def _term(cycle: Cycle, completed: date) -> Term:
-    """Returns the term that a completion on that day has under the cycle."""
+    """Returns the days of expiry and of renewal for a course completed on that day, by `cycle`."""
     expires = cycle.expiry(completed)
     opens = expires - timedelta(days=cycle.early)
     return Term(expires=expires, opens=opens, completed=completed, cycle=cycle)

@@ -35,11 +35,15 @@ def requirements(
     earlier_rules: tuple[str, ...],
     earlier: tuple[Required, ...],
 ) -> Requirements:
-    """Returns what the rules give to a person's active jobs, and what they may still give.
+    """Returns the training that the rules require of one person, and the rules that apply.
 
-    A requirement from the last run, in `earlier_rules` and `earlier`, is kept for as long as its
-    rule could match one of `possible_jobs`. That has what is known of each job that has not ended.
-    A rule that is named in `doubted` is taken to be able to match any job.
+    A rule applies if it matches one of `active_jobs`, which has the field values of each job that
+    the person is working in.
+
+    `earlier_rules` and `earlier` are the rules and requirements that they had at the last run. So
+    that a blank cell takes nothing away, these are kept while the rule could still match one of
+    `possible_jobs`, which has the values that are known for sure of each job that has not ended.
+    They are also kept if the rule is named in `doubted`, because its last edit looks mistyped.
     """
     possible = [
         rule
@@ -91,7 +95,8 @@ def with_start_deadlines(
 
     `rules` has each rule with `due_before_start`, and the day since which it has had that setting.
     Content that became required after the person had started, as on a transfer, gets no such
-    deadline and goes by `due_in`.
+    deadline and goes by `due_in`. A requirement whose rule matches none of the `jobs` keeps its
+    deadline from `earlier`, the last run's requirements.
     """
     first_required = min((item.since for item in required), default=None)
 
@@ -128,10 +133,11 @@ def _content_by_rule(
     possible: list[Rule],
     earlier: tuple[Required, ...],
 ) -> Iterator[tuple[Rule, Content]]:
-    """Yields each rule that applies with each piece of content that it gives, in the rules' order.
+    """Yields a pair of a rule and a course or path for all that is assigned, in the rules' order.
 
-    A rule in `in_force` gives all its content. A rule may have been renamed, so a rule in
-    `possible` also gives any content that was required earlier and that no rule in force gives.
+    A rule in `in_force` applies to the person, and assigns all its content. A rule in `possible`
+    can't be ruled out for them, and may be an earlier rule under a new name. So it assigns only
+    content that the last run required, in `earlier`, and that no rule in force assigns.
     """
     given_ids = {content.id for rule in in_force for content in rule.content}
     ids_without_rule = {each.content for each in earlier} - given_ids

@@ -13,7 +13,12 @@ OPEN_DAYS = 7
 def tie_to_roster(
     untied: Sequence[Untied], people: Iterable[Person], now: float
 ) -> tuple[tuple[Tie, ...], list[Untied]]:
-    """Returns the ties of recent completions to people on the roster, and the completions left."""
+    """Matches course completions that belong to nobody yet with people on the roster.
+
+    Returns the matches, grouped by person, and the completions in `untied` that remain unmatched.
+    Only those that arrived within `OPEN_DAYS` of `now`, a Unix timestamp, are tried, since an HR id
+    or email may later pass to someone else.
+    """
     fresh = [each for each in untied if _may_still_be_tied(each, now)]
     if not fresh:
         return (), list(untied)

@@ -26,9 +26,10 @@ def requirements_of(assessment: Assessment, content_of: ContentOf) -> tuple[Requ
 
 
 def facts_of(profile: Profile, locations: Mapping[str, str]) -> Facts:
-    """Returns the facts against which conditions are tested for someone who has no roster row.
+    """Returns a profile's fields in the form that conditions, such as a rule's, are tested on.
 
-    `locations` has the name of each location by its id.
+    This is for someone who has no roster row to take the values from. `locations` has the name of
+    each location by its id.
     """
     facts: list[tuple[str, tuple[str, ...]]] = []
     for name in COMMON_FIELDS:
@@ -41,7 +42,10 @@ def facts_of(profile: Profile, locations: Mapping[str, str]) -> Facts:
 
 
 def in_order(trainees: Iterable[Trainee]) -> tuple[Trainee, ...]:
-    """Returns the people with the urgent cases first, then by worst status, last name and HR id."""
+    """Returns the people with the urgent cases first, then by worst status, last name and HR id.
+
+    A case is urgent if the person is working or starts soon, and has not completed their training.
+    """
 
     def key(trainee: Trainee) -> tuple[int, int, str, str]:
         urgency = 0 if trainee.is_urgent else 1

@@ -43,7 +43,7 @@ class StorageError(RosterSyncError):
 
 
 class GuardError(RosterSyncError):
-    """The plan changes more than its guards allow."""
+    """The plan exceeds a safety limit, such as the number of accounts that one run may close."""
 
     exit_code = ExitCode.GUARD
 
@@ -97,8 +97,9 @@ class Problems:
 
     @contextmanager
     def gathered(self, prefix: str = "") -> Iterator[None]:
-        """Catches an `InputError` from the block, and records its problems with `prefix` before
-        each.
+        """Catches an `InputError` from the block, and records its problems.
+
+        `prefix` is put before each problem's message.
         """
         try:
             yield

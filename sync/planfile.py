@@ -111,10 +111,11 @@ def load_plan(path: str | Path) -> Plan:
 
 
 def load_applied(path: Path) -> tuple[Plan, set[str]]:
-    """Reads a plan from the runs folder, with the HR ids of the people whose changes were made.
+    """Reads the plan that a past run saved, with the HR ids of the people whose changes it made.
 
-    The plan that is returned lacks the changes that its run held. If the file has no outcome, as
-    after a killed run, the plan is whole and the set of HR ids is empty.
+    The plan that is returned lacks the changes that the run held back for a human to look at. If
+    the file has no outcome, as after a killed run, the plan is whole and the set of HR ids is
+    empty.
     """
     plan, document = _load(path)
     try:
@@ -161,7 +162,11 @@ def _load(path: str | Path) -> tuple[Plan, dict[str, Any]]:
 
 
 def _with_names(document: dict[str, Any]) -> dict[str, Any]:
-    """Returns a plan's JSON with field names for the baselines that 0.2.0 saved as arrays."""
+    """Returns a saved plan's JSON, with the arrays that release 0.2.0 wrote turned into objects.
+
+    That release saved the record of each person, and each rule's renewal terms, without field
+    names.
+    """
     # A document of an unexpected shape is returned as it is, so that validation reports the fault.
     with suppress(AttributeError, KeyError, TypeError, ValueError):
         findings = dict(document["findings"])
@@ -177,7 +182,10 @@ def _with_names(document: dict[str, Any]) -> dict[str, Any]:
 
 @dataclass(frozen=True)
 class _Facts:
-    """The problems behind a plan's holds, concerns and warnings, each list in the same order."""
+    """The structured data from which a saved plan's messages were written.
+
+    Each tuple is in the same order as the plan's own list of that name.
+    """
 
     holds: tuple[Held | None, ...] = ()
     concerns: tuple[ConcernProblem | None, ...] = ()
@@ -185,10 +193,11 @@ class _Facts:
 
 
 def _with_facts(plan: Plan, findings: dict[str, Any]) -> Plan:
-    """Returns a newly loaded plan with the saved facts attached to each of its messages.
+    """Returns a loaded plan with each message joined to the data that it was written from.
 
-    If the holds, concerns or warnings differ in number from their facts, an earlier release saved
-    the plan or someone has edited it. Those messages then keep only their sentences.
+    `findings` is the part of the plan's JSON that has this data. If a list of messages and its list
+    of data differ in length, an earlier release saved the plan or someone has edited it. Those
+    messages then keep only their text.
     """
     facts = codec(_Facts).validate_python(findings.get(_FACTS, {}))
     # A plan saved without facts may have each hold's unknown values here, by the hold's position.

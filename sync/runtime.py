@@ -55,7 +55,7 @@ class WallClock(SystemClock):
 
 @contextmanager
 def no_progress(title: str, total: int) -> Iterator[Callable[[], None]]:
-    """Opens a stage of a run without showing any progress."""
+    """Stands in for a progress bar, and yields a per-item callback that does nothing."""
     yield lambda: None
 
 

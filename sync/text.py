@@ -63,12 +63,12 @@ def is_a_slip_of(pattern: str, value: str) -> bool:
 
 
 def suggestion(word: str, choices: Iterable[str], otherwise: str = "") -> str:
-    """Returns a question that offers the choice most like `word`, or else `otherwise`."""
+    """Returns 'Did you mean "X"?' for the choice most like `word`, or else `otherwise`."""
     return did_you_mean(nearest(word, choices)) or otherwise
 
 
 def did_you_mean(guess: str) -> str:
-    """Returns a question that offers the guess. It is blank if there is no guess."""
+    """Returns the question 'Did you mean "X"?' for the guess, or a blank if the guess is blank."""
     return f"Did you mean {quoted(guess)}?" if guess else ""
 
 

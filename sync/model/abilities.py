@@ -61,7 +61,10 @@ class Abilities:
 
     @property
     def groups(self) -> bool:
-        """Whether content is the one group that an account is in, and not enrolments."""
+        """Whether the platform assigns training by putting each account in one group.
+
+        Other platforms enrol an account in each course or learning path separately.
+        """
         return "group" in self.fields
 
     def has(self, name: str) -> bool:
@@ -75,9 +78,10 @@ class Abilities:
         return profile.without([name for name in profile.stated if not self.has(name)])
 
     def updated(self, account: Account, profile: Profile) -> Account:
-        """Returns the account opened, and with each value that the profile states.
+        """Returns the account as an update would leave it: active, and with the profile's values.
 
-        The fields in `set_once` keep the values that the account has.
+        A field that is blank in `profile` keeps the account's value. So does a field that is named
+        in `set_once`, which can only be set when an account is created.
         """
         managed = profile.without(self.set_once)
         return Account(id=account.id, active=True, profile=managed.laid_over(account.profile))
@@ -136,7 +140,11 @@ class Abilities:
         return count
 
     def _content_requests(self, change: Change, *, creates_or_updates: bool) -> int:
-        """Returns how many requests a change's enrolments, removals and re-enrolments add."""
+        """Returns how many extra requests a change needs to enrol, remove and re-enrol content.
+
+        `creates_or_updates` says that the change also sends a request to create or update the
+        account. On some platforms, that request carries the enrolments too.
+        """
         if not self.bundles_content:
             return len(change.enroll) + len(change.remove) + len(change.reenroll)
         bundles = [change.remove, change.reenroll]

@@ -44,7 +44,10 @@ class Account:
 
 
 class Rewrite(NamedTuple):
-    """A field's value as it was sent, and the different form in which the platform kept it."""
+    """A field's value as it was sent to the platform, and the altered form that the platform kept.
+
+    For example, a platform may cut a long name short.
+    """
 
     field: str
     sent: str
@@ -53,12 +56,12 @@ class Rewrite(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class OtherClient:
-    """The answer that an email is in use on an account of another of the platform's clients."""
+    """The result of looking up an email that is in use by another customer of the platform."""
 
 
 @dataclass(frozen=True, slots=True)
 class Unanswered:
-    """A read that got no usable answer."""
+    """The result of a request to read an account, when the platform gave no usable answer."""
 
     reason: str
     refused: bool = False
@@ -67,9 +70,9 @@ class Unanswered:
 
 @dataclass(frozen=True, slots=True)
 class LiveReads:
-    """The answers that the platform gave to reads, by account id and by lower-case email.
+    """The results of looking accounts up on the platform, by account id and by lower-case email.
 
-    An answer of `None` means that the platform has no such account.
+    A result of `None` means that the platform has no such account.
     """
 
     by_id: Mapping[str, Account | Unanswered | None] = field(default_factory=dict)
@@ -125,7 +128,11 @@ REHEARSAL = "sandbox"
 
 @dataclass(frozen=True, slots=True)
 class Platform:
-    """The platform that a state or a plan is bound to, so that test and production never mix."""
+    """The identity of a platform: its type, its URL and our client id on it.
+
+    A state and a plan each record this, so that one made for a test platform is never used on
+    production.
+    """
 
     type: str
     url: str
@@ -175,7 +182,10 @@ class Write:
 
     @property
     def readable(self) -> bool:
-        """Whether reading the account tells if this write took effect. Enrolments never show."""
+        """Whether reading the account back can show if this write took effect.
+
+        It can for a create, an update or a deactivation. A read does not show enrolments.
+        """
         return self.verb in (Verb.CREATE, Verb.UPDATE, Verb.DEACTIVATE)
 
     def shown_by(self, account: Account) -> bool:
@@ -195,7 +205,7 @@ UNMATCHED = "account:"
 
 @bulk_value
 class Link:
-    """The state's record of one person's account, as that account was last seen."""
+    """The state's record that an account belongs to a person, with the account as last seen."""
 
     account: Account
     enrolled: frozenset[Content] = frozenset()

@@ -16,7 +16,7 @@ class Evidence(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Assumption:
-    """Something that we take to be true of a platform's API, and that `verify` can test."""
+    """A belief about how a platform's API behaves, which the `verify` command can test."""
 
     key: str
     """The assumption's name in JSON output."""
@@ -42,7 +42,7 @@ class Assumption:
 
 @dataclass(frozen=True, slots=True)
 class Finding:
-    """What `verify` found out about one assumption."""
+    """What the `verify` command found when it tested one assumption about a platform's API."""
 
     assumption: Assumption
     evidence: Evidence

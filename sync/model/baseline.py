@@ -14,7 +14,7 @@ Equivalents = tuple[tuple[str, ...], ...]
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Required:
-    """One course or learning path that a person has to take, with its deadline and its cycles."""
+    """One course or learning path that a person must take, with its deadline and renewal terms."""
 
     content: str
     """The id of the course or learning path."""
@@ -30,7 +30,11 @@ class Required:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class PersonBaseline:
-    """What a run knew of one person: their cells, their requirements and whether they work here."""
+    """What a run stores about one person, for the next run to compare the roster with.
+
+    It includes which of the person's columns had a value, what training they have to take, and
+    whether they work here.
+    """
 
     filled: tuple[str, ...] = ()
     """The headers of the columns in which the person had a value."""
@@ -64,7 +68,7 @@ NO_BASELINE = PersonBaseline()
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class RuleBaseline:
-    """One assignment rule, as the last accepted run had it."""
+    """One rule that assigns training, as a run stores it so that the next run can notice edits."""
 
     name: str
     content: tuple[str, ...]
@@ -78,7 +82,11 @@ class RuleBaseline:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Baseline:
-    """What the last accepted run of the whole roster knew, apart from each person's own part."""
+    """What a run of the whole roster stores for the next run to compare with, such as the rules.
+
+    A run that is stopped by a safety limit stores none. What is known about each person is stored
+    separately, as a `PersonBaseline`.
+    """
 
     day: date
     rules: tuple[RuleBaseline, ...]

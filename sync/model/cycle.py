@@ -6,7 +6,7 @@ from datetime import date, timedelta
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Cycle:
-    """When a completion expires under one rule, and how it is renewed."""
+    """A rule's terms for renewing training: when a completion expires, and how it is renewed."""
 
     days: int | None = None
     """How many days a completion lasts. It is `None` if `on` gives a fixed day of the year."""

@@ -63,7 +63,7 @@ class RuleCheck:
 
 @dataclass(frozen=True, slots=True)
 class Explanation:
-    """Everything that `explain` shows of one person."""
+    """Everything that the `explain` command shows about one person."""
 
     person: Person
     ignored: bool
@@ -87,7 +87,7 @@ class Explanation:
 
 @dataclass(frozen=True, slots=True)
 class Overview:
-    """Everything that `status` shows."""
+    """What the `status` command shows: the last runs, open problems and training totals."""
 
     now: datetime
     last_run: Run | None

@@ -11,7 +11,11 @@ ItemKey = tuple[str, str, str]
 
 @dataclass(frozen=True, kw_only=True)
 class OpenItem:
-    """A hold, concern or failure that still stands, with its age and who has been told of it."""
+    """A problem that the state keeps until it ends, with its age and whether it has been reported.
+
+    The problem is a hold (a person whom runs leave unchanged until a human has looked), a concern
+    (a risk that stops nothing, such as overdue training) or a failure.
+    """
 
     problem: LastingProblem
     subject: str

@@ -27,7 +27,10 @@ class Status(StrEnum):
 
 
 class Standing(StrEnum):
-    """What a person's status, their dates and the policy together mean for their account."""
+    """Whether a person's account should be open, closed or left as it is.
+
+    This follows from the person's status and dates on the roster, and from the config's policy.
+    """
 
     ACTIVE = "active"
     DORMANT = "dormant"
@@ -146,7 +149,7 @@ class Assigned:
 
 @bulk_value
 class Person:
-    """Someone who is on the roster or known to the state, with what planning concluded of them."""
+    """Someone on the roster or in the state, with their status and the training they must take."""
 
     id: str
     profile: Profile
@@ -176,7 +179,10 @@ class Person:
 
     @property
     def who(self) -> Who:
-        """Returns the few facts by which a problem names this person."""
+        """Returns the HR id and name by which messages refer to this person.
+
+        For a person who has no HR id, the result also has the place of their row in the roster.
+        """
         row = None if self.id else self.rows[0].place
         return Who(id=self.id, name=self.profile.name, row=row)
 
@@ -186,7 +192,7 @@ class Person:
         return {self.id, *(row.profile.external_id for row in self.rows)}
 
     def held(self, *reasons: HoldReason) -> Held:
-        """Returns the hold of this person for the given reasons."""
+        """Returns a hold, which records that this person is left unchanged for these reasons."""
         return Held(who=self.who, rows=self.places, reasons=reasons)
 
     def __str__(self) -> str:
@@ -195,7 +201,10 @@ class Person:
 
 @dataclass(frozen=True, slots=True)
 class CheckResult:
-    """How `check` understood the files, without asking the platform or the state."""
+    """What the `check` command read from the config, roster and catalog, and what it found wrong.
+
+    The command consults neither the platform nor the state.
+    """
 
     roster: Roster
     people: tuple[Person, ...]

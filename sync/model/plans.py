@@ -28,7 +28,7 @@ from sync.model.views import Alarm, Concern, Hold
 
 
 class Action(StrEnum):
-    """The most important thing that a change does."""
+    """The label under which a change to a person is listed, named for the main thing it does."""
 
     DEACTIVATE = "deactivate"
     REACTIVATE = "reactivate"
@@ -40,7 +40,7 @@ class Action(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Change:
-    """Everything that is to happen to one person."""
+    """Everything that a plan is to do to one person's account and enrolments."""
 
     person: str
     """The person's HR id."""
@@ -82,7 +82,11 @@ class Change:
 
     @property
     def is_empty(self) -> bool:
-        """Whether the change leaves an existing account, its content and its link as they are."""
+        """Whether the change does nothing: it creates, edits, enrols, removes and resets nothing.
+
+        A change that only records in the state whose an existing account is does not count as
+        empty.
+        """
         if self.before is None:
             return False
         changes_content = self.enroll or self.remove or self.reenroll
@@ -90,16 +94,16 @@ class Change:
 
     @property
     def who(self) -> Who:
-        """Returns the few facts by which a problem names the person whom this change is for."""
+        """Returns the HR id and name of the person whom this change is for, for use in messages."""
         return Who(id=self.person, name=self.name)
 
     def held(self, reason: HoldReason) -> Held:
-        """Returns the hold that takes the place of this change, for the given reason."""
+        """Returns a hold, which records that this change is not made because of `reason`."""
         rows = tuple(RowPlace(number) for number in self.rows)
         return Held(who=self.who, rows=rows, reasons=(reason,))
 
     def as_manual_step(self) -> ManualStepNeeded:
-        """Returns the reason for a hold that asks a human to make this change on the platform."""
+        """Returns this change as instructions for a human to carry out by hand on the platform."""
         before = self.before or self.after
         edits = tuple(
             FieldEdit(field=name, old=str(before.value(name)), new=str(self.after.value(name)))
@@ -116,7 +120,7 @@ class Change:
         )
 
     def blocked_by(self, holder: Account) -> EmailTaken:
-        """Returns the reason to hold this change when another account has the email it needs."""
+        """Returns the problem that the email which this change needs is on the account `holder`."""
         return EmailTaken(
             person=self.person,
             email=self.after.profile.email,
@@ -125,16 +129,19 @@ class Change:
         )
 
     def not_released(self) -> EmailNotReleased:
-        """Returns the reason to hold this change when the change that it waits for is not made."""
+        """Returns the problem that another person's account still has the email this change needs.
+
+        That account was to get a new email first, and its change was not made.
+        """
         return EmailNotReleased(email=self.after.profile.email, holder=self.waits_for)
 
 
 @dataclass(frozen=True, slots=True)
 class Totals:
-    """How much a set of changes does.
+    """The numbers of accounts and enrolments that a set of changes affects, by kind of change.
 
     `enroll`, `remove` and `reenroll` count courses and learning paths. The other fields count
-    people, each under the one action of their change.
+    people, and each person is counted once, under the main action of their change.
     """
 
     create: int
@@ -164,10 +171,11 @@ class Totals:
 
 @dataclass(frozen=True, slots=True)
 class Rechecked:
-    """The accounts that were read live and found just as the state has them, given as a range.
+    """The accounts that planning read from the platform and found to match the state's copy.
 
-    With the state's accounts sorted by when they were last read and then by id, the range runs from
-    the first account up to and including `account`.
+    They are given as a range, and not listed one by one. With the state's accounts sorted by when
+    they were last read and then by id, the range runs from the first account up to and including
+    `account`. The accounts in `but` are excepted.
     """
 
     read_at: float
@@ -180,7 +188,10 @@ class Rechecked:
 
 @dataclass(frozen=True, slots=True)
 class Findings:
-    """What planning learnt that the state should keep. Planning itself stores nothing."""
+    """What planning found out, such as which accounts are gone, for the state to store later.
+
+    Planning itself stores nothing. These values are stored when the plan is applied.
+    """
 
     confirmed: tuple[Account, ...] = ()
     """The accounts that were read live, need no change, and are not covered by `rechecked`."""
@@ -239,9 +250,11 @@ class Origin:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Draft:
-    """A plan as planning leaves it, with its problems still as facts and no concerns yet.
+    """A plan at an intermediate stage, in which its problems are still data without messages.
 
-    `sync.wording.views.as_plan` makes a `Plan` of it, and the fields that both have are the same.
+    It also lacks the concerns, which are risks that stop nothing, such as overdue training.
+    `sync.wording.views.as_plan` adds both and returns a `Plan`. A field that both classes have
+    means the same in each.
     """
 
     origin: Origin
@@ -266,7 +279,7 @@ class Draft:
 
     @property
     def closed_for_absence(self) -> set[str]:
-        """Returns the HR ids of those who are deactivated for having no row on the roster."""
+        """Returns the HR ids of the people who are to be deactivated because no row lists them."""
         return {
             change.person
             for change in self.changes_and_steps
@@ -275,11 +288,14 @@ class Draft:
 
     @property
     def held_ids(self) -> set[str]:
-        """Returns the HR ids of those who are held for any reason other than a manual step."""
+        """Returns the HR ids of the people whom this plan leaves unchanged because of a problem.
+
+        Someone who only waits for a human to make a change on the platform is not included.
+        """
         return {held.who.id for held in self.holds if held.who.id and held.stops_all_changes}
 
     def trips(self, guard: str) -> bool:
-        """Whether the draft trips the guard of that name."""
+        """Whether this plan exceeds the safety limit named `guard`, such as `max_deactivations`."""
         return any(problem.guard == guard for problem in self.guards)
 
 
@@ -370,10 +386,13 @@ class Outcome:
 
     @property
     def finished(self) -> bool:
-        """Whether the run got through all its changes, even if some were held or failed."""
+        """Whether the run reached its plan's end, even if some changes were skipped or failed."""
         return self.exit_code in (ExitCode.OK, ExitCode.ATTENTION) and not self.stopped
 
     @property
     def holds(self) -> tuple[Hold, ...]:
-        """Returns the plan's holds, followed by the holds that arose while it was applied."""
+        """Returns a record for each person whose change was held back for a human to look at.
+
+        Those that planning found come first, and then those that arose while the plan was applied.
+        """
         return self.plan.holds + tuple(result.hold for result in self.results if result.hold)

@@ -24,7 +24,11 @@ _CYCLE = ("days", "on", "at_least", "early", "refreshers")
 
 
 def person_by_name(values: list[Any]) -> dict[str, Any]:
-    """Returns a person's baseline as a JSON object, given the array that it was stored as."""
+    """Returns a run's stored record of one person as a dict that is keyed by field name.
+
+    `values` is the same record (a `PersonBaseline`) as release 0.2.0 stored it, in a JSON array
+    without names.
+    """
     person = _by_name(_PERSON, values)
     if "required" in person:
         person["required"] = [required_by_name(item) for item in person["required"]]
@@ -32,7 +36,11 @@ def person_by_name(values: list[Any]) -> dict[str, Any]:
 
 
 def required_by_name(values: list[Any]) -> dict[str, Any]:
-    """Returns one requirement as a JSON object, given the array that it was stored as."""
+    """Returns the record of one course or path that a person must take, keyed by field name.
+
+    `values` is the same record (a `Required`) as release 0.2.0 stored it, in a JSON array without
+    names.
+    """
     required = _by_name(_REQUIRED, values)
     if "cycles" in required:
         required["cycles"] = [_by_name(_CYCLE, cycle) for cycle in required["cycles"]]
@@ -40,7 +48,11 @@ def required_by_name(values: list[Any]) -> dict[str, Any]:
 
 
 def with_cycles_by_name(baseline: dict[str, Any]) -> dict[str, Any]:
-    """Returns the overall baseline with each rule's cycle as a JSON object, and not an array."""
+    """Returns a copy of `baseline` in which each rule's renewal terms are keyed by field name.
+
+    `baseline` is the JSON that a run stored about the rules and the roster as a whole. Release
+    0.2.0 stored each rule's renewal terms (`cycle`) in it as an array without names.
+    """
     rules = []
     for rule in baseline["rules"]:
         if isinstance(rule["cycle"], list):

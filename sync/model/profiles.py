@@ -77,7 +77,7 @@ class Profile:
         return tuple(name for name in self.differences(other) if self.value(name))
 
     def laid_over(self, base: Profile) -> Profile:
-        """Returns `base` with every value that this profile states. A blank overwrites nothing."""
+        """Returns `base` with its fields overwritten by each of this profile's non-blank values."""
         return base.taking(self.unmet_by(base), self)
 
     def taking(self, names: Iterable[str], source: Profile) -> Profile:
@@ -94,7 +94,7 @@ class Profile:
         return replace(self, first_name=first, last_name=rest)
 
     def having(self, values: Mapping[str, Any]) -> Profile:
-        """Returns this profile with the given values, which are by the name of their field."""
+        """Returns a copy of this profile with the fields named in `values` set to those values."""
         if not values:
             return self
         common = {}

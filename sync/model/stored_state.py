@@ -15,7 +15,7 @@ from sync.model.training import UnreadableEvent, Untied
 
 @dataclass(frozen=True, slots=True)
 class ManualStep:
-    """A change that waits for a human to make it, and to say `done`."""
+    """A change that a human has to make on the platform, and confirm with `roster-sync done`."""
 
     change: Change
     one_off: bool
@@ -30,7 +30,10 @@ class ManualStep:
 
 @dataclass(frozen=True, slots=True)
 class MissedRuns:
-    """The runs that the runs folder shows and the state does not."""
+    """The past runs that the state lacks, because it was lost or restored from a backup.
+
+    They are known from the files that each run leaves in the runs folder.
+    """
 
     days: Mapping[str, date] = field(default_factory=dict)
     """The day of each of these runs, by the name of its file."""
@@ -60,7 +63,10 @@ class Stored:
 
     @property
     def holds(self) -> dict[str, Held]:
-        """Returns the holds that the last run left, by HR id. Rows without an id are left out."""
+        """Returns, by HR id, the problems for which the last run held back each person's changes.
+
+        Rows without an HR id are left out.
+        """
         holds = {}
         for item in self.open_items.values():
             problem = item.problem
@@ -70,5 +76,8 @@ class Stored:
 
     @property
     def held_ids(self) -> set[str]:
-        """Returns the HR ids of those whom the last run held for anything but a manual step."""
+        """Returns the HR ids of the people whom the last run left unchanged because of a problem.
+
+        Someone who only waits for a human to make a change on the platform is not included.
+        """
         return {id for id, held in self.holds.items() if held.stops_all_changes}

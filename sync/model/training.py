@@ -43,7 +43,7 @@ class Completion:
 
 @dataclass(frozen=True, slots=True)
 class OtherEvent:
-    """A well-formed event of a type that means nothing to us yet."""
+    """A well-formed event from the platform that is not a completion, and is only stored."""
 
     type: str
     body: str
@@ -99,11 +99,17 @@ class Training:
         return self.completions.get(content, {}).get(account)
 
     def reset(self, account: str, content: str) -> float | None:
-        """Returns when the content was reset for the account, unless a completion has followed."""
+        """Returns when the account's progress in the content was last reset, as a timestamp.
+
+        The result is `None` if it never was, or if the account has completed the content since.
+        """
         return self.resets.get(content, {}).get(account)
 
     def with_equivalents(self, groups: Equivalents) -> Training:
-        """Returns the training with each completion counted for all the content in its group."""
+        """Returns a copy in which completing any content in a group counts for the whole group.
+
+        Each of `groups` has the ids of courses or paths that the config declares to be equivalent.
+        """
         completions = dict(self.completions)
         resets = dict(self.resets)
         for group in groups:
@@ -122,9 +128,11 @@ class Training:
 def _resets_still_open(
     resets: Mapping[str, float], *, own: Mapping[str, float], latest_in_group: Mapping[str, float]
 ) -> dict[str, float]:
-    """Returns the resets of one piece of content that no completion of an equivalent has followed.
+    """Returns the resets of one course after which no equivalent course has been completed.
 
-    Each mapping has timestamps by account id. `own` has the completions of the content itself.
+    A reset is a re-enrolment that wipes an account's progress. Each mapping has timestamps by
+    account id. `own` has the latest completions of the course itself, and `latest_in_group` has the
+    latest completions of the course or any of its equivalents.
     """
     still_open = {}
     for account, reset_at in resets.items():
@@ -136,7 +144,7 @@ def _resets_still_open(
 
 @dataclass(frozen=True, slots=True)
 class Feed:
-    """The figures that show how far the completions on record can be trusted."""
+    """Counts and dates of the stored completions, by which to judge whether any may be missing."""
 
     completions: int
     earliest: datetime | None
@@ -224,7 +232,7 @@ class Share(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class TrainingReport:
-    """Everything that `report` shows about who is trained."""
+    """Everything that the `report` command shows about who is trained."""
 
     made_at: datetime
     rehearsal: bool

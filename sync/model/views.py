@@ -15,7 +15,10 @@ from sync.model.problems.warnings import WarningProblem
 
 @dataclass(frozen=True, slots=True)
 class Hold:
-    """A person who is left as they are, with the reason and the fix in words."""
+    """A person whose account is left unchanged until a human has looked, with the reason and fix.
+
+    This is the form, with its messages written out, that Python callers and JSON output get.
+    """
 
     person: str
     """The person's HR id. It is blank if their row has none."""
@@ -33,7 +36,10 @@ class Hold:
 
     @property
     def problem(self) -> Held:
-        """Returns the problem that this hold shows, with its sentences if it has no facts."""
+        """Returns the structured data from which this object's message and fix were written.
+
+        A plan saved by an earlier release has no such data, so the result then wraps the text.
+        """
         return self.facts or Held(
             who=Who(id=self.person, name=self.name),
             rows=tuple(RowPlace(number) for number in self.rows),
@@ -41,7 +47,7 @@ class Hold:
         )
 
     def as_document(self) -> dict[str, object]:
-        """Returns the hold's released JSON fields."""
+        """Returns the fields of this object that JSON output shows, as a dict."""
         document: dict[str, object] = {
             "person": self.person,
             "name": self.name,
@@ -78,7 +84,10 @@ class Concern:
 
     @property
     def problem(self) -> ConcernProblem:
-        """Returns the problem that this concern shows, with its sentences if it has no facts."""
+        """Returns the structured data from which this object's message and fix were written.
+
+        A plan saved by an earlier release has no such data, so the result then wraps the text.
+        """
         return self.facts or WordedConcern(
             stored_kind=self.kind,
             stored_subject=self.subject,
@@ -90,14 +99,14 @@ class Concern:
         )
 
     def as_document(self) -> dict[str, object]:
-        """Returns the concern's released JSON fields."""
+        """Returns the fields of this object that JSON output shows, as a dict."""
         names = [each.name for each in fields(self) if each.name != "facts"]
         return {name: getattr(self, name) for name in names}
 
 
 @dataclass(frozen=True, slots=True)
 class Alarm:
-    """A guard that a plan trips, with the figures and the message that explain it."""
+    """A safety limit that a plan exceeds, with the figures and the message that explain it."""
 
     guard: str
     count: int
@@ -106,9 +115,9 @@ class Alarm:
 
 
 class WarningText(str):
-    """A warning's sentence, which also carries the problem that it was worded from.
+    """A warning's text, which also carries the data that it was written from, as `facts`.
 
-    It is a string because `Plan.warnings` was released as a tuple of strings.
+    It is a string because `Plan.warnings` is public, and callers expect a tuple of strings.
     """
 
     facts: WarningProblem

@@ -21,7 +21,11 @@ IN_FULL = 5
 
 
 def outcome_message(config: Path, outcome: Outcome, due: Due) -> tuple[str, str]:
-    """Returns the title and the body of the notification about a run."""
+    """Returns the title and the body of the notification about a run.
+
+    `config` is the path of the config file. `due` has the problems to report, which are the new
+    ones and those for which a reminder is due.
+    """
     flags = ("-c", str(config.resolve()))
     did, did_not = outcome_summary(outcome)
     lines = [f"Run {outcome.run}: {did}{did_not}", outcome.stopped]
@@ -50,9 +54,11 @@ def failure_message(config: Path, error: Exception) -> tuple[str, str]:
 
 
 def log_lines(new: Sequence[OpenItem], flags: Flags) -> Iterator[str]:
-    """Yields the lines that announce new holds and concerns on stderr.
+    """Yields the lines that announce a run's new problems on stderr.
 
-    Holds are only named here, since they make the run exit 1, which prints them in full.
+    People who are held (left unchanged until a human has looked) are only named here, since they
+    make the run exit 1, which prints them in full. Concerns, which stop nothing, get their
+    messages. `flags` are added to any command that a line suggests.
     """
     holds = [item for item in new if item.type is ItemType.HOLD]
     for kind, group in by_kind(holds):
@@ -84,7 +90,10 @@ def _headline(outcome: Outcome, due: Due) -> str:
 
 
 def _counts(items: Sequence[OpenItem], adjective: str = "") -> str:
-    """Counts the items by type, as in "2 new holds and 1 manual step"."""
+    """Returns how many problems there are of each type, as in "2 new holds and 1 manual step".
+
+    `adjective`, such as "new ", goes before each noun except "manual step".
+    """
     nouns: Counter[str] = Counter()
     for kind, group in by_kind(items):
         noun = "manual step" if kind == Cause.MANUAL_STEP else f"{adjective}{group[0].type}"
@@ -120,7 +129,12 @@ def _failure_lines(outcome: Outcome) -> Iterator[str]:
 def _item_lines(
     items: Sequence[OpenItem], flags: Flags, *, hold_label: str = "", concern_label: str = ""
 ) -> Iterator[str]:
-    """Yields a few problems of each kind in full, with their fixes, and then the others' names."""
+    """Yields lines that give the first few problems of each kind in full, and name the rest.
+
+    `hold_label` starts the line about a person who is left unchanged, as in "Newly held".
+    `concern_label` starts the line about a problem that stops nothing. `flags` are added to any
+    command that a fix suggests.
+    """
     for kind, group in by_kind(items):
         advice = how_to_acknowledge([item.problem for item in group])
         for fix, alike in groupby(group[:IN_FULL], key=lambda item: wording_of(item.problem).fix):
@@ -136,7 +150,10 @@ def _item_lines(
 
 
 def _name(item: OpenItem) -> str:
-    """Returns the person whom an item is about, or its subject if it is not about one person."""
+    """Returns the name and HR id of the person whom a problem is about.
+
+    If it is not about one person, the result is what else it is about, such as a rule's name.
+    """
     name = name_of(item.problem)
     return who(name, item.person) if name or item.person else item.subject
 

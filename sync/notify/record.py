@@ -21,7 +21,11 @@ log = logging.getLogger(__name__)
 
 
 def record_outcome(state: State, outcome: Outcome, today: date, flags: Flags) -> None:
-    """Logs a run's new holds and concerns, and stores which items stand and which have ended."""
+    """Logs the problems that are new in a run, and updates the state's list of open problems.
+
+    Problems that have ended are deleted from the list. `flags` are added to any command that a
+    logged line suggests.
+    """
     stored = state.open_items.all()
     after = life.after_run(outcome, stored, today)
     for line in log_lines(due_on_stderr(after.standing), flags):
@@ -34,9 +38,10 @@ def record_outcome(state: State, outcome: Outcome, today: date, flags: Flags) ->
 
 @contextmanager
 def recording_failure(config: Config, runtime: Runtime, *, everyone: bool) -> Iterator[None]:
-    """Stores any error that leaves the block, for `status` to show, and raises it again.
+    """Stores any error that leaves the block, for the `status` command, and raises it again.
 
-    Nothing is stored unless the run covers `everyone` and there is a state that can be written.
+    Nothing is stored unless the run covers the whole roster, which `everyone` says, and there is a
+    state that can be written.
     """
     try:
         yield

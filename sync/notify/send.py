@@ -58,7 +58,10 @@ def send(settings: Notify, network: Network, title: str, body: str, *, trouble: 
 
 
 def ping(settings: Notify, network: Network) -> None:
-    """Fetches the heartbeat's URL, if there is one. A failure is logged, and never raised."""
+    """Requests the heartbeat URL, if one is set, to tell a monitor that the job has run.
+
+    A failure is logged, and never raised.
+    """
     if url := settings.heartbeat.get_secret_value():
         try:
             with http_client(network, url, timeout=HEARTBEAT_SECONDS) as client:

@@ -19,9 +19,10 @@ log = logging.getLogger(__name__)
 
 
 def notify(session: Session, outcome: Outcome) -> None:
-    """Notifies the administrator of a failure, a new hold or concern, or a reminder that is due.
+    """Notifies the administrator if a run failed, found a new problem, or owes a reminder of one.
 
-    On any other night, `notify.when` decides. A run that has finished also fetches the heartbeat.
+    After any other run, the config's `notify.when` decides whether to send a notification. If the
+    run finished, the heartbeat URL is also requested, to tell a monitor that the job has run.
     """
     config = session.config
     settings = config.notify
@@ -60,7 +61,10 @@ def notify_on_failure(config: Config) -> Iterator[None]:
 
 
 def notify_of_broken_config(config: Path, error: InputError) -> None:
-    """Notifies the administrator of a config that can't be loaded, if its `notify` can be read."""
+    """Notifies the administrator that the config file can't be loaded.
+
+    This works only if the file's `notify` section, which says where to send, can still be read.
+    """
     settings = salvage(config, "notify", Notify)
     network = salvage(config, "network", Network)
     title, body = failure_message(config, error)

@@ -20,21 +20,27 @@ _ENROLMENTS_WITHOUT_BASELINE = """
 
 
 class Baselines:
-    """The stored baselines: one for the roster as a whole, and one for each person."""
+    """Stores the baselines, which are what a run knew and what the next run is compared with.
+
+    There is one for the rules and the roster as a whole, and one for each person.
+    """
 
     def __init__(self, database: Database) -> None:
         self._database = database
 
     def overall(self) -> Baseline | None:
-        """Returns the whole roster's baseline, or `None` if no run has stored one yet."""
+        """Returns what the last run stored about the rules and the roster as a whole.
+
+        The result is `None` if no run has stored that yet.
+        """
         rows = self._database.rows("SELECT baseline FROM baseline")
         return codec(Baseline).validate_json(rows[0][0]) if rows else None
 
     def people(self) -> dict[str, PersonBaseline]:
-        """Returns each person's baseline, by HR id.
+        """Returns, by HR id, what runs last stored about each person, such as what they must take.
 
-        Someone who has an open account but no stored baseline is taken to require whatever they
-        are enrolled in, apart from content that was enrolled on request.
+        Someone who has an open account but no such record is taken to require whatever they are
+        enrolled in, apart from content that a human enrolled them in with a command.
         """
         # Thousands of people have the same baseline, so the cache saves most of this method's time.
         parse = cache(codec(PersonBaseline).validate_json)
@@ -49,9 +55,10 @@ class Baselines:
         return people
 
     def stored_after(self, run: int, plan: str) -> set[str]:
-        """Returns the HR ids whose baselines the `run` command stored after the run numbered `run`.
+        """Returns the HR ids of the people whose stored record a later nightly run has updated.
 
-        Runs of the plan whose id is `plan` don't count.
+        Only runs of the `run` command with a number above `run` count, and not those that applied
+        the plan whose id is `plan`.
         """
         query = """
             SELECT person FROM people JOIN runs ON number = run
@@ -62,10 +69,10 @@ class Baselines:
     def keep(
         self, overall: Baseline | None, people: Mapping[str, PersonBaseline | None], run: int
     ) -> None:
-        """Stores the baselines of the run numbered `run`. `people` is keyed by HR id.
+        """Stores what the run numbered `run` knew, for the next run to compare with.
 
-        A person's baseline is deleted if it is given as `None`. If `overall` is `None`, the stored
-        overall baseline stays as it is.
+        `overall` is the record of the rules and the roster as a whole. If it is `None`, the stored
+        one stays. `people` has each person's record by HR id, where `None` deletes the record.
         """
         # Thousands of people have the same baseline, so the cache speeds up a first run's storing.
         to_json = cache(_to_json)

@@ -92,9 +92,10 @@ class Completions:
         return new
 
     def learn_skus(self, catalog: Iterable[Content]) -> None:
-        """Stores each catalog SKU's content id, and gives the id to completions that lack one.
+        """Stores which content id each SKU in the catalog stands for.
 
-        A SKU that has left the catalog keeps its meaning, for events that still use it.
+        Stored completions that have only a SKU get its content id. A SKU that has left the catalog
+        keeps its meaning, for events that still use it.
         """
         with self._database.transaction() as db:
             known = set(db.execute("SELECT sku, content_id FROM skus"))
@@ -109,7 +110,7 @@ class Completions:
             )
 
     def untied(self) -> tuple[Untied, ...]:
-        """Returns the completions that are tied neither to an account nor to a person."""
+        """Returns the stored completions that have not been matched to any account or person."""
         rows = self._database.rows(
             f"""
             SELECT number, received_at, open, account, external_id, email, content, at, first_name
@@ -138,10 +139,13 @@ class Completions:
         return tuple(untied)
 
     def tie(self, ties: Iterable[Tie] = (), close_up_to: int = 0) -> None:
-        """Ties completions to the people in `ties`, and to any accounts that their people have now.
+        """Records whose the stored completions are.
+
+        Each of `ties` assigns some completions to an HR id. Then every completion without an
+        account gets its owner's account, if the state now knows one.
 
         Completions numbered up to `close_up_to` that still have no account stop being `open`, which
-        means that their HR id or email alone no longer ties them to anyone.
+        means that their HR id or email alone will no longer match them to anyone.
         """
         with self._database.transaction() as db:
             db.executemany(
@@ -157,7 +161,7 @@ class Completions:
             )
 
     def has(self, completion: Completion) -> bool:
-        """Whether this completion is stored, and is tied to the account that it names."""
+        """Whether this completion is already stored, and credited to the account that it names."""
         query = "SELECT 1 FROM completions WHERE owner = ? AND content = ? AND at = ?"
         content = completion.content.lower()
         return bool(self._database.rows(query, completion.account, content, completion.at))
@@ -181,9 +185,10 @@ class Completions:
         return int(rows[0][0]) if rows else 0
 
     def received_after(self, number: int) -> set[tuple[str, str]]:
-        """Returns the account id and content id of each completion with a higher number.
+        """Returns the account id and content id of each completion numbered above `number`.
 
-        Where the content id is not known, the SKU takes its place.
+        Completions are numbered in the order of their arrival. Where the content id is not known,
+        the SKU takes its place.
         """
         query = f"SELECT {_OWNER}, {_CONTENT} FROM completions WHERE number > ?"
         return set(self._database.rows(query, number))
@@ -204,11 +209,12 @@ class Completions:
     ) -> Training:
         """Returns each account's latest completions, and the resets that no completion followed.
 
+        A reset is a re-enrolment that wipes progress, so that the content has to be taken again.
         `ids` has content ids by SKU, for the SKUs that no run has stored yet.
 
         To ask about a day in the past, give the day's end as `until`, and the resets as they were
         then as `past_resets`. That maps a content id and an account id to the time of the reset and
-        the time of the completion that the reset renews.
+        the time of the last completion before it.
         """
         latest: defaultdict[str, dict[str, float]] = defaultdict(dict)
         with self._database.reading() as db:
@@ -258,9 +264,10 @@ class Completions:
 
 
 def _stored_resets(db: sqlite3.Connection) -> dict[tuple[str, str], tuple[float, float]]:
-    """Returns the latest resets by content id and account id.
+    """Returns when each account's progress in each content was last reset by re-enrolling.
 
-    Each value is the time of the reset and the time of the completion that the reset renews.
+    A key is a content id and an account id. Its value is the time of the reset and the time of the
+    latest completion that was known at the reset.
     """
     # The time is cut to whole seconds, like those of the events that it is compared with.
     rows = db.execute(
@@ -291,11 +298,12 @@ def _completions_before(db: sqlite3.Connection, until: datetime | None) -> sqlit
 
 
 def _follows_reset(completed: float, received_at: float, *, reset_at: float, renews: float) -> bool:
-    """Whether a completion was made after a reset.
+    """Whether a completion was made after the person's progress was reset at `reset_at`.
 
-    `renews` is the time of the latest completion that was known at the reset. Any newer completion
-    arrived after the reset, but may still have been made before the reset, as its date then shows.
-    The dates are not compared if the reset is dated after that arrival, as only a wrong clock does.
+    The completion is dated `completed`, and arrived here at `received_at`. `renews` is the time of
+    the latest completion that was known at the reset. Any newer completion arrived after the reset,
+    but may still have been made before it, as its date then shows. The dates are not compared if
+    the reset is dated after that arrival, as only a wrong clock does.
     """
     if completed <= renews:
         return False
@@ -314,7 +322,10 @@ def _add_other_event(db: sqlite3.Connection, event: OtherEvent, now: float) -> b
 
 
 def _add_completion(db: sqlite3.Connection, event: Completion, now: float, *, live: bool) -> bool:
-    """Stores a completion with the account that it belongs to. Returns whether it was new."""
+    """Stores a completion with the account that it belongs to. Returns whether it was new.
+
+    `live` says that the completion came from the platform, and not from an imported file.
+    """
     values = _sql_parameters(event, now, live=live)
     candidates = [
         same_person.CandidateAccount(
@@ -342,7 +353,10 @@ def _add_completion(db: sqlite3.Connection, event: Completion, now: float, *, li
 
 
 def _sql_parameters(event: Completion, now: float, *, live: bool) -> dict[str, object]:
-    """Returns the named parameters with which this module's statements describe a completion."""
+    """Returns a completion's values as named parameters for this module's SQL statements.
+
+    `live` says that the completion came from the platform, and not from an imported file.
+    """
     email = event.email.lower()
     return {
         "account": event.account,

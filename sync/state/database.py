@@ -164,7 +164,11 @@ class Database:
             self._migrate()
 
     def _version(self) -> int:
-        """Returns the file's format, or 0 for a new file. Refuses a foreign or newer database."""
+        """Returns the version of the file's schema, or 0 for a new file.
+
+        Raises `StorageError` if the file is another program's database, or a newer release wrote
+        it.
+        """
         [(application, version, tables)] = self.rows(
             "SELECT *, (SELECT count(*) FROM sqlite_master) "
             "FROM pragma_application_id, pragma_user_version"

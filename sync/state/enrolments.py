@@ -25,13 +25,20 @@ _CONTENT_NUMBER = "(SELECT number FROM content WHERE id = :id)"
 
 
 class Enrolments:
-    """The stored enrolments, pins and resets of each account, and the content that they name."""
+    """Stores which courses and learning paths each account is enrolled in.
+
+    It also stores which enrolments a human asked for (pins), and when an account's progress was
+    last wiped by re-enrolling (resets).
+    """
 
     def __init__(self, database: Database) -> None:
         self._database = database
 
     def confirm(self, verb: Verb, account: str, content: Iterable[Content], now: float) -> None:
-        """Records the content of a successful write as removed, reset or else enrolled."""
+        """Records that the platform has carried out a request about an account's content.
+
+        `verb` says whether the content was removed or re-enrolled. Any other verb means enrolled.
+        """
         if verb is Verb.REMOVE:
             condition = f"account = :account AND content = {_CONTENT_NUMBER}"
             statements = [
@@ -45,9 +52,10 @@ class Enrolments:
         self._execute_for_each(statements, account, content, now)
 
     def confirm_past_reset(self, account: str, content: Iterable[Content], at: float) -> None:
-        """Records a reset that was made at some time since `at`, unless a later reset is stored.
+        """Records that the account was re-enrolled in the content at some time since `at`.
 
-        Completions that arrived after `at` still count.
+        The re-enrolment is dated `at`, so completions that arrived after that still count. If a
+        later re-enrolment is stored already, it stays.
         """
         statement = f"""
             INSERT INTO resets {_reset_values(condition="received_at <= :now")}
@@ -79,7 +87,10 @@ class Enrolments:
                     db.executemany(statement, renames)
 
     def reset_between(self, start: float, end: float) -> set[tuple[str, str]]:
-        """Returns the account id and content id of each reset made between the two times."""
+        """Returns the account id and content id of each re-enrolment between the two timestamps.
+
+        Only the latest re-enrolment of an account in each content is on record.
+        """
         query = """
             SELECT account, id FROM resets JOIN content ON number = content
             WHERE at BETWEEN ? AND ?
@@ -91,7 +102,7 @@ class Enrolments:
         self._execute_for_each([_enrolment_statement(sure=False)], account, content, now)
 
     def pin(self, account: str, content: Iterable[Content]) -> None:
-        """Records that the content was enrolled on request, so that nightly runs leave it."""
+        """Records that a human asked for these enrolments, so that no nightly run removes them."""
         self._execute_for_each(
             [f"INSERT OR IGNORE INTO pins VALUES (:account, {_CONTENT_NUMBER})"], account, content
         )
@@ -99,7 +110,10 @@ class Enrolments:
     def _execute_for_each(
         self, statements: list[str], account: str, content: Iterable[Content], now: float = 0
     ) -> None:
-        """Stores each item of content, and runs the statements for it and the account."""
+        """Runs each SQL statement once for each item of `content`, after storing the items.
+
+        The statements get the account's id, `now` and the item's fields as named parameters.
+        """
         rows = [
             {
                 "account": account,
@@ -127,10 +141,10 @@ def _enrolment_statement(*, sure: bool) -> str:
 
 
 def _reset_values(condition: str = "TRUE") -> str:
-    """Returns the VALUES clause for a row of `resets`.
+    """Returns the SQL VALUES clause that records a re-enrolment in the `resets` table.
 
-    The row includes the time of the completion that the reset renews. That is the account's latest
-    completion of the content among those that meet the SQL `condition`.
+    The row includes the time of the completion that the re-enrolment renews. That is the account's
+    latest completion of the content among those that meet the SQL `condition`.
     """
     return f"""VALUES (:account, {_CONTENT_NUMBER}, :now, coalesce((
         SELECT max(min(at, received_at)) FROM completions

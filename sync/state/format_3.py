@@ -120,10 +120,11 @@ def _timeline_columns(entry: str) -> dict[str, object]:
 
 
 def _turn_open_items_into_problems(db: sqlite3.Connection) -> None:
-    """Keeps each item's sentences in place of its facts, until a run finds the problem anew.
+    """Converts each row of `open_items` from format 2's text to format 3's structured problem.
 
-    Doubtful dates and most manual steps get their facts back from their sentences, so that the
-    first run can tell whether they have changed.
+    Most rows only wrap their old message, until a run finds the problem again. For doubtful dates
+    and most manual steps, the details are parsed out of the message, so that the first run can tell
+    whether they have changed.
     """
     items = [
         json.loads(text) for (text,) in db.execute("SELECT item FROM open_items ORDER BY rowid")
@@ -177,7 +178,11 @@ def _failure(old: dict[str, Any]) -> dict[str, object]:
 
 
 def _doubtful_dates(old: dict[str, Any]) -> dict[str, object] | None:
-    """Returns the facts of a concern about doubtful dates, or `None` for any other concern."""
+    """Returns a stored problem about a person's doubtful dates as format 3's structured JSON.
+
+    `old` is the problem as format 2 stored it, and the dates are parsed out of its text. The result
+    is `None` if it is another kind of problem, or its text is not recognised.
+    """
     if old["kind"] == "doubtful_dates" and old["stake"]:
         for doubt, pattern in _DATE_DOUBTS.items():
             if days := re.match(pattern, old["stake"][0]):
@@ -187,7 +192,11 @@ def _doubtful_dates(old: dict[str, Any]) -> dict[str, object] | None:
 
 
 def _manual_step(old: dict[str, Any]) -> dict[str, object] | None:
-    """Returns the facts of a manual step that only opens, closes or edits an account, or `None`."""
+    """Returns a stored request for a change by hand on the platform as format 3's structured JSON.
+
+    `old` is the request as format 2 stored it, and the details are parsed out of its message. The
+    result is `None` unless the message only asks to open, close or edit an account.
+    """
     step = re.fullmatch(_STEP, old["message"])
     if step is None:
         return None

@@ -14,7 +14,7 @@ _LONGEST_REQUEST_SECONDS = 3600
 
 
 class Reply(StrEnum):
-    """What became of a write, as far as is known."""
+    """What became of a request to change the platform, as far as is known."""
 
     DONE = "done"
     REFUSED = "refused"
@@ -23,7 +23,7 @@ class Reply(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Entry:
-    """One write in the journal, with the HR id of the person whom it is for."""
+    """The stored record of one request to change the platform, with the HR id that it is for."""
 
     number: int
     person: str
@@ -32,13 +32,19 @@ class Entry:
 
 
 class Journal:
-    """The stored writes. An entry is open until its outcome has been settled."""
+    """The log of the requests that change the platform, each stored before it is sent.
+
+    An entry is open while its outcome is unknown, so that a later run can check on it.
+    """
 
     def __init__(self, database: Database) -> None:
         self._database = database
 
     def intend(self, run: int, person: str, write: Write, now: float) -> Entry:
-        """Stores that a write is about to be sent, and returns its open entry."""
+        """Records that a request to change the platform is about to be sent, and returns its entry.
+
+        `run` is the run's number, and `person` is the HR id that the request is for.
+        """
         values = {
             "run": run,
             "person": person,
@@ -59,11 +65,14 @@ class Journal:
         return Entry(number=cursor.lastrowid or 0, person=person, write=write, sent_at=now)
 
     def withdraw(self, entry: Entry) -> None:
-        """Deletes the entry of a write that never left the machine, and so can't be a duplicate."""
+        """Deletes the entry of a request that was about to be sent, but never left this machine."""
         self._database.execute("DELETE FROM writes WHERE number = ?", entry.number)
 
     def conclude(self, entry: Entry, reply: Reply, now: float) -> None:
-        """Stores the reply to a write, and closes its entry unless the outcome is unknown."""
+        """Stores how the platform answered a request, and when.
+
+        If the outcome is unknown, the entry stays open for a later check. Otherwise it is closed.
+        """
         with self._database.transaction() as db:
             db.execute(
                 "UPDATE writes SET answered_at = ?, reply = ? WHERE number = ?",
@@ -73,13 +82,16 @@ class Journal:
                 self.resolve(entry, reply)
 
     def resolve(self, entry: Entry, reply: Reply) -> None:
-        """Closes an entry with its final outcome, so that no later run reconciles it."""
+        """Stores a request's final outcome, so that no later run checks whether it took effect."""
         self._database.execute(
             "UPDATE writes SET write = NULL, reply = ? WHERE number = ?", reply, entry.number
         )
 
     def supersede(self, person: str, verb: Verb) -> None:
-        """Closes a person's open entries with this verb, because a later attempt has succeeded."""
+        """Marks a person's unconfirmed requests of the kind `verb` as needing no further check.
+
+        It is called when a later request of the same kind has succeeded.
+        """
         self._database.execute(
             "UPDATE writes SET write = NULL WHERE person = ? AND verb = ? AND write NOT NULL",
             person,
@@ -87,10 +99,11 @@ class Journal:
         )
 
     def close_abandoned(self, now: float) -> None:
-        """Gives the writes that a killed run left unanswered an unknown outcome.
+        """Marks the requests that a killed run left unanswered as having an unknown outcome.
 
-        Their entries stay open. Such a write may have arrived at any time until `now`, or until it
-        must have timed out, so its duplicate window starts at the earlier of those times.
+        They still have to be checked. Such a request may have arrived at any time until `now`, or
+        until it must have timed out. The earlier of those is stored as the time of its answer, from
+        which the wait before sending an identical request is counted.
         """
         # Looking first spares a dry run the copy in memory that any write would make.
         if self._database.rows("SELECT 1 FROM writes WHERE write IS NOT NULL AND reply IS NULL"):
@@ -105,7 +118,7 @@ class Journal:
             )
 
     def unknown(self) -> list[Entry]:
-        """Returns the open entries, which are the writes whose outcome is not known yet."""
+        """Returns the requests to change the platform whose outcome is not known yet."""
         rows = self._database.rows(
             "SELECT number, person, write, sent_at FROM writes WHERE write IS NOT NULL"
         )
@@ -120,16 +133,20 @@ class Journal:
         ]
 
     def last_sent(self, write: Write) -> float | None:
-        """Returns the latest time at which the platform can have received an identical write."""
+        """Returns the latest time at which the platform can have received an identical request.
+
+        The result is `None` if no identical request is on record.
+        """
         [(moment,)] = self._database.rows(
             "SELECT max(answered_at) FROM writes WHERE fingerprint = ?", _fingerprint(write)
         )
         return None if moment is None else float(moment)
 
     def done_under(self, plan: str, person: str) -> set[tuple[Verb, str]]:
-        """Returns the verb and content id of all that this plan has written for the person.
+        """Returns the changes to a person's enrolments that runs of this plan have already made.
 
-        Only writes that are known to have succeeded count.
+        Each is a pair of the request's verb and a content id. `plan` is the plan's id, and `person`
+        is an HR id. Only requests that are known to have succeeded count.
         """
         rows = self._database.rows(
             """
@@ -144,7 +161,10 @@ class Journal:
         return {(Verb(verb), id) for verb, id in rows}
 
     def overtaken(self, plan: str, person: str, last_run: int) -> bool:
-        """Whether another plan has written to this person's account in a run after `last_run`."""
+        """Whether a different plan has changed this person's account since the run `last_run`.
+
+        `plan` is the id of the plan whose own requests don't count, and `person` is an HR id.
+        """
         return bool(
             self._database.rows(
                 """

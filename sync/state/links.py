@@ -26,9 +26,10 @@ _SET_ACCOUNT_COLUMNS = """
 
 
 def linked_account(id: str) -> str:
-    """Returns SQL for the id of the linked account that the SQL expression `id` names.
+    """Returns an SQL subquery that looks up an account id in the `links` table.
 
-    As with `id_key`, a hexadecimal id matches whatever its case and dashes.
+    `id` is an SQL expression for the id to find. The subquery gives the id as the table spells it,
+    or NULL. A hexadecimal id matches whatever its case and dashes.
     """
     return f"""(SELECT account FROM links
         WHERE lower(replace(account, '-', '')) = lower(replace({id}, '-', ''))
@@ -36,29 +37,32 @@ def linked_account(id: str) -> str:
 
 
 class Links:
-    """The stored links. In these methods, `person` is an HR id."""
+    """Stores the links, each of which records that an account belongs to a person.
+
+    In these methods, `person` is an HR id.
+    """
 
     def __init__(self, database: Database) -> None:
         self._database = database
 
     def all(self, offered: Collection[Content] | None = None) -> dict[str, Link]:
-        """Returns every link, by HR id.
+        """Returns, by HR id, the stored record of each person's account and its enrolments.
 
-        `offered` is the catalog's content. If it is given, the links have their content as the
-        catalog describes it now, and lack any content that has left the catalog.
+        `offered` is the courses and paths that the platform has now. If it is given, the enrolments
+        have their current names and SKUs, and those in any other content are left out.
         """
         return self._select("", offered=offered)
 
     def of(self, person: str) -> Link | None:
-        """Returns the person's link, if they have one."""
+        """Returns the stored record of the account of the person with this HR id, if any."""
         return self._select("WHERE person = ?", person).get(person)
 
     def of_account(self, account: str) -> Link | None:
-        """Returns the link to the account with this id, if there is one."""
+        """Returns the stored record of the account with this id, if there is one."""
         return self._first("WHERE account = ?", account)
 
     def with_email(self, email: str) -> Link | None:
-        """Returns a link whose account has this email, in upper or lower case, if there is one."""
+        """Returns the stored record of an account with this email, ignoring case, if any."""
         return self._first("WHERE email = ? COLLATE NOCASE", email)
 
     def owner(self, account: str) -> str | None:
@@ -67,24 +71,30 @@ class Links:
         return rows[0][0] if rows else None
 
     def spelling(self, account: str) -> str:
-        """Returns an account's id as the state spells it, or as given if it is not linked."""
+        """Returns an account's id with the case and dashes that the state has for it.
+
+        An id that the state does not know is returned as given.
+        """
         query = f"SELECT coalesce({linked_account('id')}, id) FROM (SELECT ? AS id)"
         return str(self._database.rows(query, account)[0][0])
 
     def any(self) -> bool:
-        """Whether the state has any link at all."""
+        """Whether the state knows the account of at least one person."""
         return bool(self._database.rows("SELECT 1 FROM links LIMIT 1"))
 
     def accountless(self) -> Mapping[str, str]:
-        """Returns, by HR id, the email at which a person who is not active had no account."""
+        """Returns, by HR id, the emails of inactive people who were found to have no account."""
         return dict(self._database.rows("SELECT person, address FROM accountless"))
 
     def doubts(self) -> Mapping[str, str]:
-        """Returns, by HR id, the email of an account that `adopt` thought might be the person's."""
+        """Returns, by HR id, the email of an existing account that may be that person's.
+
+        The `adopt` command found these uncertain matches, and no human has decided on them yet.
+        """
         return dict(self._database.rows("SELECT person, address FROM doubts"))
 
     def dismiss_doubt(self, person: str) -> None:
-        """Forgets that `adopt` thought that some account might be this person's."""
+        """Deletes the `adopt` command's note that some existing account may be this person's."""
         self._database.execute("DELETE FROM doubts WHERE person = ?", person)
 
     def store(
@@ -96,10 +106,11 @@ class Links:
         vouched: bool = False,
         created: bool = False,
     ) -> None:
-        """Links the person to the account as it is now, in place of any link that either had.
+        """Records that the account belongs to the person, and stores the account's current fields.
 
-        `vouched` says that a human has confirmed the link. `created` says that this program made
-        the account, and is ignored if the account is linked already.
+        This replaces any other account of the person, and any other owner of the account. `vouched`
+        says that a human has confirmed whose the account is. `created` says that this program made
+        the account, and is ignored if the state knows the account already.
         """
         values = _account_columns(account, now) | {
             "person": person,
@@ -140,7 +151,11 @@ class Links:
                 self.store(person, account, now)
 
     def forget(self, accounts: Collection[str]) -> None:
-        """Deletes the links, enrolments, pins, resets and rewrites of these account ids."""
+        """Deletes the state's record of these account ids, with their owners and enrolments.
+
+        The times of their re-enrolments go too, as do the notes of values that the platform
+        altered. Their completions and the history of runs stay.
+        """
         with self._database.transaction() as db:
             for table in ("links", "enrolments", "pins", "resets", "rewrites"):
                 db.executemany(
@@ -157,10 +172,10 @@ class Links:
         self._database.execute("UPDATE links SET contested = 1 WHERE person = ?", person)
 
     def keep(self, findings: Findings, origin: Origin, *, fresh: bool) -> None:
-        """Stores what a plan found out about accounts and absences.
+        """Stores what a plan found out about accounts, and about who is missing from the roster.
 
-        `fresh` says that the plan was made just now. Otherwise, a confirmed account does not
-        overwrite one that has been read since the plan was made.
+        `origin` says when the plan was made, and `fresh` says that this was just now. Otherwise,
+        the plan's copy of an account does not overwrite one that has been read since.
         """
         made_at = origin.made_at.timestamp()
         with self._database.transaction() as db:
@@ -197,20 +212,27 @@ class Links:
             )
 
     def replace_doubts(self, doubts: Mapping[str, str]) -> None:
-        """Replaces all the stored doubts with these emails, which are keyed by HR id."""
+        """Replaces all the stored uncertain matches between people and existing accounts.
+
+        `doubts` has, by HR id, the email of an account that may be that person's.
+        """
         with self._database.transaction() as db:
             db.execute("DELETE FROM doubts")
             db.executemany("INSERT INTO doubts VALUES (?, ?)", doubts.items())
 
     def _first(self, condition: str, argument: str) -> Link | None:
-        """Returns the first link that the SQL `condition` selects, if there is any."""
+        """Returns the first stored account record that the SQL `condition` selects, if any."""
         links = self._select(condition, argument)
         return next(iter(links.values()), None)
 
     def _select(
         self, condition: str, *arguments: str, offered: Collection[Content] | None = None
     ) -> dict[str, Link]:
-        """Returns the links that the SQL `condition` selects, by HR id. See `all` for `offered`."""
+        """Returns, by HR id, the records of people's accounts that the SQL `condition` selects.
+
+        `offered` is the courses and paths that the platform has now. If it is given, the enrolments
+        have their current names and SKUs, and those in any other content are left out.
+        """
         links = {}
         with self._database.reading() as db:
             # Thousands of people have the same values in these columns. Each of the two caches
@@ -257,7 +279,7 @@ class Links:
 
 
 class _LinkContent(NamedTuple):
-    """The three sets of content that a `Link` has."""
+    """An account's enrolments: the confirmed, the unconfirmed, and those a human asked for."""
 
     enrolled: frozenset[Content]
     unsure: frozenset[Content]
@@ -267,9 +289,10 @@ class _LinkContent(NamedTuple):
 def _content_by_number(
     db: sqlite3.Connection, offered: Collection[Content] | None
 ) -> dict[int, Content]:
-    """Returns the stored content by its number in the state.
+    """Returns the stored courses and learning paths, by their row number in the `content` table.
 
-    If `offered` is given, each item is as `offered` has it, and any other content is left out.
+    `offered` is the content that the platform has now. If it is given, each item is taken from
+    there, with its current name and SKU, and any other content is left out.
     """
     stored = {
         number: Content(id=id, kind=ContentKind(kind), sku=sku, name=name)
@@ -284,7 +307,11 @@ def _content_by_number(
 def _parse_content(
     by_number: Mapping[int, Content], enrolments: str | None, pins: str | None
 ) -> _LinkContent:
-    """Returns the content that the two lists of numbers in a row of `_SELECT` stand for."""
+    """Returns an account's sets of content, given two comma-separated lists of content numbers.
+
+    In `enrolments`, a negative number is an enrolment that the platform never confirmed. `pins`
+    lists the enrolments that a human asked for. A number that `by_number` lacks is skipped.
+    """
 
     def look_up(numbers: Iterable[int]) -> frozenset[Content]:
         return frozenset(by_number[number] for number in numbers if number in by_number)
@@ -303,7 +330,7 @@ def _parse_numbers(text: str | None) -> list[int]:
 
 
 def _parse_edited(text: str) -> tuple[str, ...]:
-    """Returns the names of the fields that the `edited` column has as JSON."""
+    """Returns the names of an account's hand-edited fields, given them as a JSON list."""
     return tuple(json.loads(text))
 
 

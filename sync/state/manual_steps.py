@@ -8,17 +8,20 @@ from sync.state.database import Database
 
 
 class ManualSteps:
-    """The stored manual steps, which wait for a human to make them and to run `done`."""
+    """Stores the changes that a human has to make on the platform, because its API can't.
+
+    Each step waits here until the human confirms it with `roster-sync done`.
+    """
 
     def __init__(self, database: Database) -> None:
         self._database = database
 
     def all(self) -> tuple[ManualStep, ...]:
-        """Returns everyone's steps, in the order in which they were stored."""
+        """Returns all the changes that wait to be made by hand, in the order they were stored."""
         return self._select("")
 
     def of(self, person: str) -> tuple[ManualStep, ...]:
-        """Returns the steps of the person with this HR id."""
+        """Returns the changes that wait to be made by hand for the person with this HR id."""
         return self._select("WHERE person = ?", person)
 
     def keep(
@@ -28,10 +31,11 @@ class ManualSteps:
         ended: Iterable[str] = (),
         concerned: Collection[str] = (),
     ) -> None:
-        """Stores a manual step for each of the changes that a plan asks a human to make.
+        """Stores the changes that a plan asks a human to make on the platform, one step for each.
 
-        `ended` has the HR ids of the people whose earlier step from a nightly plan is dropped.
-        `concerned` has the HR ids of the people with a concern that also waits for `done`.
+        `origin` identifies the plan. `ended` has the HR ids of the people whose earlier step from a
+        nightly plan is dropped. `concerned` has the HR ids of the people who have another problem
+        that `roster-sync done`, the command that confirms a step, would also acknowledge.
         """
         with self._database.transaction() as db:
             # The rows are made first, because they depend on steps that may be deleted next.
@@ -49,10 +53,11 @@ class ManualSteps:
             )
 
     def take(self, person: str) -> list[ManualStep]:
-        """Removes and returns the person's steps, because a human has run `done` for them.
+        """Removes and returns the changes that a human has confirmed making by hand for a person.
 
-        A deactivation that was asked for while something else waited for `done` is left, since the
-        human may not have meant it. The next call takes it.
+        The human confirms with `roster-sync done`. A deactivation that was asked for while
+        something else waited for that command stays, since the human may not have meant it. The
+        next call takes it.
         """
         with self._database.transaction() as db:
             steps = [step for step in self.of(person) if not step.overtakes]
@@ -61,7 +66,11 @@ class ManualSteps:
         return steps
 
     def _row(self, change: Change, origin: Origin, *, has_concern: bool) -> dict[str, object]:
-        """Returns the row of the `steps` table that asks a human to make this change."""
+        """Returns the row of the `steps` table that asks a human to make this change.
+
+        `origin` identifies the plan that asks for it. `has_concern` says that another problem of
+        the same person waits to be acknowledged with `roster-sync done`.
+        """
         earlier = self.of(change.person)
         # A reset that is asked for night after night keeps the time at which it was first asked.
         asked_at = min(
@@ -90,10 +99,12 @@ class ManualSteps:
 
 
 def _overtakes(change: Change, earlier: Sequence[ManualStep], *, has_concern: bool) -> bool:
-    """Whether the change is a deactivation that comes while something else waits for `done`.
+    """Whether the change is a deactivation that the person's next `done` must not confirm.
 
-    `earlier` has the person's stored steps. A deactivation that is asked for again keeps the answer
-    that is stored with it.
+    `roster-sync done` confirms that a human has dealt with a person. If something else was already
+    waiting for that command, the human may mean only that. `earlier` has the person's stored manual
+    steps, and `has_concern` says that a problem of theirs waits to be acknowledged. A deactivation
+    that is asked for again keeps the answer that is stored with it.
     """
     if change.action is not Action.DEACTIVATE:
         return False
@@ -104,7 +115,10 @@ def _overtakes(change: Change, earlier: Sequence[ManualStep], *, has_concern: bo
 
 
 def _only_asked_once(change: Change, origin: Origin) -> bool:
-    """Whether the next nightly plan would not ask for this step by itself."""
+    """Whether a change for a human to make comes from a one-off command, such as `undo`.
+
+    The next nightly plan would not ask for it again, so only the state can remember it.
+    """
     if origin.command in ("content", "undo"):
         return True
     return origin.command != "plan" and not change.rows

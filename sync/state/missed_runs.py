@@ -8,13 +8,20 @@ from sync.state.database import Database
 
 
 class Missed:
-    """The stored record of missed runs, and of the open accounts that only those runs knew."""
+    """Stores the past runs that the state lacks, because it was lost or restored from a backup.
+
+    It also stores the people whom those runs left with an open account.
+    """
 
     def __init__(self, database: Database) -> None:
         self._database = database
 
     def all(self) -> MissedRuns:
-        """Returns the missed runs, with those of their people who have not been linked again."""
+        """Returns the runs that the state lacks since it was lost or restored from a backup.
+
+        The result also has the people whom those runs left with an open account, apart from those
+        whose account the state has found again.
+        """
         days = self._database.rows("SELECT file, day FROM missed_runs")
         people = self._people()
         return MissedRuns(
@@ -23,7 +30,7 @@ class Missed:
         )
 
     def add(self, missed: MissedRuns) -> None:
-        """Stores the missed runs, and the people whom they left with an open account."""
+        """Stores the runs that a lost or restored state lacks, and the accounts they left open."""
         with self._database.transaction() as db:
             for file, day in missed.days.items():
                 db.execute(
@@ -36,14 +43,21 @@ class Missed:
                 )
 
     def forget_linked(self) -> None:
-        """Forgets the people of missed runs whose accounts the state has found again."""
+        """Takes people off the list of accounts to find again, if the state now knows theirs.
+
+        The list has the open accounts that the state forgot when it was lost or restored from a
+        backup.
+        """
         with self._database.transaction() as db:
             for id, lost in self._people().items():
                 if self._is_linked(id, lost):
                     db.execute("DELETE FROM missed_people WHERE person = ?", [id])
 
     def _people(self) -> dict[str, Profile]:
-        """Returns the name and email of each open account that a missed run knew, by HR id."""
+        """Returns, by HR id, the name and email on each open account that the state once forgot.
+
+        The state forgot these accounts when it was lost or restored from a backup.
+        """
         rows = self._database.rows("SELECT person, first_name, last_name, email FROM missed_people")
         return {
             id: Profile(first_name=first_name, last_name=last_name, email=email)
@@ -51,7 +65,12 @@ class Missed:
         }
 
     def _is_linked(self, id: str, lost: Profile) -> bool:
-        """Whether a link has the lost account's email, or is the same person's under its HR id."""
+        """Whether the state has found an account again that it forgot when it was lost or restored.
+
+        `lost` has the name and email that the account had, and `id` is its owner's HR id. The
+        account counts as found if the state has any account with that email, or has one under that
+        HR id with the same first name.
+        """
         if self._database.rows("SELECT 1 FROM links WHERE email = ? COLLATE NOCASE", lost.email):
             return True
         rows = self._database.rows("SELECT first_name FROM links WHERE person = ?", id)

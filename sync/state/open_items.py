@@ -8,7 +8,10 @@ from sync.state.database import Database
 
 
 class OpenItems:
-    """The stored open items. `sync.open_items` decides what becomes of them."""
+    """Stores the problems that have not ended yet, from one run to the next.
+
+    The package `sync.open_items` decides when a problem is new, worse or over.
+    """
 
     def __init__(self, database: Database) -> None:
         self._database = database

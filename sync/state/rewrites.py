@@ -10,18 +10,24 @@ MOST_EXAMPLES = 200
 
 
 class Rewrites:
-    """The stored rewrites, each with the value that was sent and the value that was kept."""
+    """Stores the values that the platform altered on saving them, such as a name that it cut short.
+
+    Each record has the account, the field, the value that was sent and the value that was kept.
+    """
 
     def __init__(self, database: Database) -> None:
         self._database = database
 
     def of(self, account: str) -> dict[str, Rewrite]:
-        """Returns the rewrites of the account with this id, by the name of the field."""
+        """Returns, by field name, the values that the platform altered on saving this account."""
         query = "SELECT field, sent, kept FROM rewrites WHERE account = ?"
         return {rewrite.field: rewrite for rewrite in self._select(query, account)}
 
     def examples(self, field: str) -> list[Rewrite]:
-        """Returns up to `MOST_EXAMPLES` different rewrites of this field, from any accounts."""
+        """Returns examples of how the platform has altered values of this field, on any account.
+
+        Each has the value sent and the value kept. They are distinct, and at most `MOST_EXAMPLES`.
+        """
         query = "SELECT DISTINCT field, sent, kept FROM rewrites WHERE field = ? LIMIT ?"
         return self._select(query, field, MOST_EXAMPLES)
 
@@ -36,7 +42,7 @@ class Rewrites:
         return int(self._database.rows(query, field)[0][0])
 
     def keep(self, account: str, rewrites: Collection[Rewrite]) -> None:
-        """Replaces the stored rewrites of the account with this id."""
+        """Replaces the stored list of values that the platform altered on saving this account."""
         if set(rewrites) == set(self.of(account).values()):
             return
         with self._database.transaction() as db:

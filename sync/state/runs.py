@@ -18,7 +18,11 @@ class Runs:
         self._database = database
 
     def begin(self, plan: Plan, command: str, operator: str, forced: bool, now: float) -> int:
-        """Stores the start of a run and the names of its locations. Returns the run's number."""
+        """Stores the start of a run, and returns the run's number.
+
+        `operator` is who started the run, and `forced` says that it overrides the safety limits.
+        The names of the plan's locations are stored too, for showing the history later.
+        """
         origin = plan.origin
         values = {
             "command": command,
@@ -90,7 +94,10 @@ class Runs:
             )
 
     def has_applied(self, plan: str, before: float = math.inf) -> bool:
-        """Whether a run numbered below `before` had this plan and was not stopped by a guard."""
+        """Whether a run numbered below `before` has applied the plan with this id, even in part.
+
+        A run that was stopped by a safety limit does not count.
+        """
         query = "SELECT 1 FROM runs WHERE plan = ? AND number < ? AND exit_code IS NOT ?"
         return bool(self._database.rows(query, plan, before, ExitCode.GUARD))
 
@@ -100,10 +107,10 @@ class Runs:
         return int(self._database.rows(query, by)[0][0])
 
     def supersede(self, origin: Origin, last_run: int) -> bool:
-        """Whether the plan with this origin has been superseded. This method changes nothing.
+        """Whether a newer plan has made the plan that `origin` describes out of date.
 
-        A plan is superseded once a newer plan of the whole roster has got past its guards, in a run
-        after `last_run`.
+        That is so once a newer plan of the whole roster has been run without being stopped by a
+        safety limit, in a run numbered above `last_run`. This method changes nothing.
         """
         query = """
             SELECT 1 FROM runs WHERE number > ? AND plan != ? AND everyone AND exit_code IS NOT ?

@@ -43,14 +43,15 @@ class State:
 
     @property
     def id(self) -> str | None:
-        """Returns the state's random id, or `None` until the state is bound to a platform."""
+        """Returns the state's random id, or `None` until the state has recorded its platform."""
         rows = self.database.rows("SELECT id FROM identity")
         return rows[0][0] if rows else None
 
     def bind(self, platform: Platform) -> None:
-        """Binds the state to a platform and gives it an id, unless it is bound already.
+        """Records which platform this state is for and gives it an id, unless that has been done.
 
-        Callers wait until they have something to store, so that a mistyped URL binds nothing.
+        From then on, the state is refused for any other platform. Callers wait until they have
+        something to store, so that a mistyped URL is not recorded.
         """
         if self.id is None:
             self.database.execute(
@@ -65,7 +66,9 @@ class State:
     def load(self, offered: Collection[Content] | None = None, now: float = math.inf) -> Stored:
         """Returns all that planning needs from the state, as of one moment.
 
-        `offered` is the catalog's content. If it is given, the links lack any other content.
+        `offered` is the courses and paths that the platform has now. If it is given, enrolments in
+        any other content are left out. Events dated more than a day after `now` don't count as the
+        latest event.
         """
         with self.database.reading():
             _, last_event = self.completions.event_span(now)

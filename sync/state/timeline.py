@@ -64,7 +64,7 @@ class Timeline:
         self._database = database
 
     def record(self, day: date) -> None:
-        """Adds a row for each account that has changed or closed since its last row.
+        """Adds a row dated `day` to the history of each account that has changed or been closed.
 
         The config's groups of equivalent content are recorded too, if they have changed.
         """

@@ -15,7 +15,7 @@ Flags = tuple[str, ...]
 
 @dataclass(frozen=True)
 class Command:
-    """A roster-sync command that the reader is advised to run."""
+    """A roster-sync command that a message advises the user to run."""
 
     name: str
     arguments: tuple[str, ...] = ()
@@ -31,17 +31,26 @@ Phrase = str | tuple[str | Command, ...]
 
 
 def link(person: str, account: str, *, move: bool = False) -> Command:
-    """Returns the command by which a human says that this account is this person's."""
+    """Returns the `roster-sync link` command, which says that this account is this person's.
+
+    `move` adds `--move`, which lets the account be taken from someone who is still active.
+    """
     return Command("link", (person, account, "--move") if move else (person, account))
 
 
 def done(id_or_kind: str) -> Command:
-    """Returns the command by which a human settles a manual step or acknowledges a concern."""
+    """Returns the `roster-sync done` command for a person's HR id, or for a kind of problem.
+
+    With it, a human confirms a change made by hand on the platform, or acknowledges a problem.
+    """
     return Command("done", (id_or_kind,))
 
 
 def flags_of(config: Path, sandbox: bool) -> Flags:
-    """Returns the flags with which a suggested command acts on the state that this one does."""
+    """Returns the `-c` and `--sandbox` flags that a command suggested in a message needs.
+
+    With them, the suggested command uses the same config and state as the one that is running.
+    """
     flags = ["--sandbox"] if sandbox else []
     if config != DEFAULT_CONFIG:
         flags += ["-c", str(config)]
@@ -49,7 +58,10 @@ def flags_of(config: Path, sandbox: bool) -> Flags:
 
 
 def printed(phrase: Phrase, flags: Flags = ()) -> str:
-    """Returns the phrase as text, in which each command has the flags and stands in backticks."""
+    """Returns a message as plain text, with each command that it suggests in backticks.
+
+    `flags`, such as `-c FILE`, are added to each command.
+    """
     return "".join(
         f"`{part.line(flags)}`" if isinstance(part, Command) else part for part in _parts(phrase)
     )

@@ -24,7 +24,11 @@ from sync.wording.wording import wording_of
 
 
 def as_plan(draft: Draft, concerns: Iterable[OpenItem] = ()) -> Plan:
-    """Returns the finished plan: the draft and the given concerns, with every problem worded."""
+    """Returns the finished plan, in which every problem has its message written out.
+
+    `draft` is the plan with its problems still as data. `concerns` are further risks to report,
+    such as overdue training. Those that a human has acknowledged are kept, but not shown.
+    """
     shown, acknowledged = [], []
     for item in concerns:
         if item.acknowledged:
@@ -50,7 +54,7 @@ def as_plan(draft: Draft, concerns: Iterable[OpenItem] = ()) -> Plan:
 
 
 def as_hold(held: Held) -> Hold:
-    """Returns a hold's facts and wording together, in the class that was released for holds."""
+    """Returns the public form, with message and fix, of why a person is left unchanged."""
     wording = wording_of(held)
     return Hold(
         person=held.who.id,
@@ -66,7 +70,7 @@ def as_hold(held: Held) -> Hold:
 
 
 def as_concern(item: OpenItem) -> Concern:
-    """Returns a concern's facts, days and wording together, in the class released for concerns."""
+    """Returns the public form, with message, fix and dates, of a risk such as overdue training."""
     problem = item.problem
     assert isinstance(problem, ConcernProblem)
     wording = wording_of(problem)
@@ -99,7 +103,11 @@ def _as_alarm(problem: GuardProblem) -> Alarm:
 
 
 def message_of(problem: LastingProblem) -> str:
-    """Returns a problem's message for use away from its plan, with what a hold leaves undone."""
+    """Returns a problem's message, for showing it outside a plan, as in a notification.
+
+    If the problem leaves a person unchanged, the message also says what harm that does, such as a
+    leaver's account that stays open or a course that isn't assigned.
+    """
     message = wording_of(problem).message
     if isinstance(problem, Held):
         return " ".join([message, *consequences_of(problem)])

@@ -36,7 +36,7 @@ WORDINGS: dict[type[Problem], Callable[[Any], Wording]] = {}
 def words(
     problem_class: type[P],
 ) -> Callable[[Callable[[P], Wording]], Callable[[P], Wording]]:
-    """Returns a decorator that makes a function the one that words this class of problem."""
+    """Returns a decorator that registers a function to write the message for `problem_class`."""
 
     def register(function: Callable[[P], Wording]) -> Callable[[P], Wording]:
         WORDINGS[problem_class] = function

@@ -18,7 +18,7 @@ class GuardProblem(Problem, ABC):
     @property
     @abstractmethod
     def guard(self) -> str:
-        """Returns the name of the guard that is tripped, such as `max_deactivations`."""
+        """Returns the name of the safety limit that is exceeded, such as `max_deactivations`."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -48,13 +48,13 @@ NOBODY = Who(id="", name="")
 
 
 class Problem:
-    """Something that is wrong. Each kind is a frozen dataclass whose fields are the facts.
+    """The base class of everything that can be wrong. Each kind is a frozen dataclass of details.
 
-    A fact that can change while the problem stays the same, such as a row's number, is declared
+    A detail that can change while the problem stays the same, such as a row's number, is declared
     with `compare=False`.
 
-    The state and saved plans store a problem as the name of its class and its fields. So a class
-    or field that has been released can't be renamed, and a new field of it needs a default.
+    The state and saved plans store a problem as the name of its class and its fields. So a class or
+    field that has been released can't be renamed, and a new field of it needs a default.
     """
 
     def __init_subclass__(cls) -> None:
@@ -64,7 +64,11 @@ class Problem:
 
     @classmethod
     def __get_pydantic_core_schema__(cls, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
-        """Tells pydantic to store a field of a base class's type with the actual class's name."""
+        """Tells pydantic how to convert problems to and from JSON.
+
+        Where a field is declared as a base class of problems, the JSON includes the name of the
+        value's actual class, so that the same class is loaded again.
+        """
         from pydantic_core import core_schema
 
         if _is_concrete(cls):
@@ -109,24 +113,29 @@ class ItemType(StrEnum):
 
 
 class LastingProblem(Problem, ABC):
-    """A problem that the state keeps from night to night: a hold, a concern or a failure.
+    """A problem that the state keeps from one run to the next, until it ends.
 
-    Two nights' problems are the same one if they have the same type, kind and subject.
+    It is a hold (a person whom runs leave unchanged until a human has looked), a concern (a risk
+    that stops nothing) or a failure. Two runs' problems are the same one if their `type`, `kind`
+    and `subject` are equal.
     """
 
     @property
     @abstractmethod
     def type(self) -> ItemType:
-        """Returns whether this is a hold, a concern or a failure."""
+        """Returns which sort of problem this is: a hold, a concern or a failure.
+
+        A hold leaves a person unchanged until a human has looked. A concern stops nothing.
+        """
 
     @property
     @abstractmethod
     def kind(self) -> str:
-        """Returns the word by which JSON output and `roster-sync done` know this kind."""
+        """Returns the name of this kind of problem, for JSON output and `roster-sync done`."""
 
     @property
     def about(self) -> Who:
-        """Returns the person whom the problem is about, or `NOBODY` if it is about several."""
+        """Returns the one person whom the problem is about, or else `NOBODY`."""
         return NOBODY
 
     @property
@@ -136,9 +145,10 @@ class LastingProblem(Problem, ABC):
 
     @property
     def stake(self) -> tuple[Hashable, ...] | None:
-        """Returns what the problem puts at stake. When this gains an item, the problem is worse.
+        """Returns the things that the problem affects, such as the ids of the overdue courses.
 
-        It is `None` if an earlier release stored the problem without these facts.
+        If a later run finds an item that was not here before, the problem counts as worse and is
+        reported again. The result is `None` if an earlier release stored the problem without them.
         """
         return ()
 
@@ -148,7 +158,10 @@ class LastingProblem(Problem, ABC):
         return False
 
     def is_worse_than(self, before: LastingProblem) -> bool:
-        """Whether more is at stake in this problem than there was on an earlier night."""
+        """Whether this problem affects something new, such as one more overdue course.
+
+        `before` is the same problem as an earlier run found it.
+        """
         if self.stake is None or before.stake is None:
             return False
         return not set(self.stake) <= set(before.stake)

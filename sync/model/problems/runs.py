@@ -11,7 +11,7 @@ class RunsProblem(Problem):
 
 @dataclass(frozen=True, kw_only=True)
 class NeverSynced(RunsProblem):
-    """No run has taken the whole roster to its end with this state."""
+    """The state has no record of any run that synced the whole roster and finished."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -13,9 +13,10 @@ class WarningProblem(Problem):
 
     @property
     def as_concerns(self) -> frozenset[tuple[ConcernKind, str]]:
-        """Returns the kind and subject of each concern that says what this warning says.
+        """Returns the keys of the concerns that would tell the user the same as this warning.
 
-        Where all of those concerns are shown, the warning is not shown too.
+        A concern is a problem that is tracked from run to run. Its key is its kind and what it is
+        about, such as an HR id. Where all of those concerns are shown, the warning is left out.
         """
         return frozenset()
 
@@ -25,7 +26,10 @@ class WarningProblem(Problem):
 
 @dataclass(frozen=True, kw_only=True)
 class StaysActive(WarningProblem):
-    """Someone seems to have left, and is not deactivated because a held row may be theirs."""
+    """Someone seems to have left, but is not deactivated because a faulty row may be theirs.
+
+    `row` is the roster's row that can't be used until a human has corrected it.
+    """
 
     who: Who
     row: RowPlace
@@ -87,14 +91,17 @@ class RuleWithoutPeople(WarningProblem):
 
 @dataclass(frozen=True, kw_only=True)
 class PathBlocksRemovals(WarningProblem):
-    """The config does not list a learning path's courses, so whoever has it loses no course."""
+    """No course is removed from anyone who has this learning path, as it might be part of the path.
+
+    The config does not list the path's courses.
+    """
 
     path: Content
 
 
 @dataclass(frozen=True, kw_only=True)
 class PathCoursesUntouched(WarningProblem):
-    """A learning path is removed or reset, but its courses are not, since they are not listed."""
+    """A learning path is removed or reset, but its courses are not, as the config lists none."""
 
     path: Content
 
@@ -126,7 +133,10 @@ class ExportEmailsNotFound(WarningProblem):
 
 @dataclass(frozen=True, kw_only=True)
 class SecondAccounts(WarningProblem):
-    """These unmatched accounts are in the names of people on the roster."""
+    """These accounts were matched to nobody, but have the same names as people on the roster.
+
+    They may be those people's second accounts.
+    """
 
     emails: tuple[str, ...]
 
@@ -160,7 +170,7 @@ class ContentWillReturn(WarningProblem):
 
 @dataclass(frozen=True, kw_only=True)
 class UndoWillBeRedone(WarningProblem):
-    """The next run repeats what is undone, unless the roster or the config is mended first."""
+    """The next run will redo what `undo` reverses, unless the roster or config is fixed first."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -38,7 +38,11 @@ def _worded_concern(problem: WordedConcern) -> Wording:
 
 
 def how_to_acknowledge(of_one_kind: Sequence[LastingProblem]) -> Phrase:
-    """Returns the advice on acknowledging some concerns. It is blank for holds and failures."""
+    """Returns a sentence that gives the command with which to acknowledge these problems.
+
+    The problems are all of one kind. Only concerns, which are risks that stop nothing, can be
+    acknowledged, so the result is blank for any other type of problem.
+    """
     first = of_one_kind[0]
     if first.type is not ItemType.CONCERN:
         return ""

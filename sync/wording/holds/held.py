@@ -33,7 +33,10 @@ TITLES = {
 
 @words(Held)
 def _held(problem: Held) -> Wording:
-    """Gives every reason in one message, so that one round of corrections settles them all."""
+    """Returns one message and one fix that cover every reason why a person is left unchanged.
+
+    All are given at once, so that one round of corrections settles them.
+    """
     # Each job from a joined file repeats the problems of its person's own row.
     causes = {_with_its_place(reason): reason.cause for reason in problem.reasons}
     order = list(Cause)
@@ -45,7 +48,11 @@ def _held(problem: Held) -> Wording:
 
 
 def _with_its_place(reason: HoldReason) -> Wording:
-    """Returns a reason's wording, with the file and row of its cell if that is in a joined file."""
+    """Returns the message and the fix for one reason why a person is left unchanged.
+
+    If the faulty cell is in a second file that is joined to the roster, the message starts with
+    that file and row.
+    """
     wording = wording_of(reason)
     if isinstance(reason, CellProblem) and reason.joined_row:
         return Wording(message=f"in {reason.joined_row}, {wording.message}", fix=wording.fix)
@@ -58,7 +65,11 @@ def _worded_reason(problem: WordedReason) -> Wording:
 
 
 def consequences_of(held: Held) -> tuple[str, ...]:
-    """Returns a sentence for each thing that a hold leaves undone and that could harm someone."""
+    """Returns a sentence for each harm that comes of leaving this person's account unchanged.
+
+    The harms are a leaver's account that stays open, an active person without an open account, and
+    each assigned course that the person is not enrolled in.
+    """
     sentences = []
     if held.consequences.left_with_open_account:
         sentences.append("They have left, and their account is open.")

@@ -9,7 +9,7 @@ from sync.model.problems.problem import RowPlace, Who
 
 @dataclass(frozen=True, kw_only=True)
 class StateLost(ConcernProblem):
-    """The state was lost or restored from a backup: the runs folder has runs that it lacks."""
+    """The state was lost or restored from a backup, since it lacks runs that have files on disk."""
 
     kind = ConcernKind.LOST_STATE
 
@@ -24,7 +24,10 @@ class StateLost(ConcernProblem):
 
 @dataclass(frozen=True, kw_only=True)
 class KeptOpenByHeldRow(PersonConcern):
-    """Someone seems to have left, and keeps their account because a held row may be theirs."""
+    """Someone seems to have left, but their account stays open because a faulty row may be theirs.
+
+    `row` is the roster's row that can't be used until a human has corrected it.
+    """
 
     kind = ConcernKind.LEAVER_OPEN
 
@@ -33,7 +36,7 @@ class KeptOpenByHeldRow(PersonConcern):
 
 @dataclass(frozen=True, kw_only=True)
 class LeaverHeld(PersonConcern):
-    """Someone has left, and keeps their account because they are held."""
+    """A leaver's account stays open, because a problem with the person blocks all changes to it."""
 
     kind = ConcernKind.LEAVER_OPEN
 
@@ -43,7 +46,11 @@ class LeaverHeld(PersonConcern):
 
 @dataclass(frozen=True, kw_only=True)
 class LeaversAccountLost(PersonConcern):
-    """Someone has left with an open account, which only the runs that the state lost knew of."""
+    """A leaver had an open account that the state no longer knows of, so no run will close it.
+
+    The state was lost or restored from a backup, and only the files of earlier runs show the
+    account.
+    """
 
     kind = ConcernKind.LEAVER_OPEN
 
@@ -52,7 +59,7 @@ class LeaversAccountLost(PersonConcern):
 
 @dataclass(frozen=True, kw_only=True)
 class SuspensionOverridden(PersonConcern):
-    """The roster reopens an account that someone had deactivated by hand."""
+    """An account deactivated by hand is reopened, because the roster has its owner as active."""
 
     kind = ConcernKind.SUSPENSION_OVERRIDDEN
     happened_once = True
@@ -99,7 +106,10 @@ class LocationEmptied(ConcernProblem):
 
 @dataclass(frozen=True, kw_only=True)
 class ManyAbsences(ConcernProblem):
-    """The accounts closed for absence in the past week add up to more than one night may close."""
+    """Within a week, many accounts were closed because their owners went missing from the roster.
+
+    Together they exceed the config's limit on deactivations for a single run.
+    """
 
     kind = ConcernKind.MANY_ABSENCES
     happened_once = True

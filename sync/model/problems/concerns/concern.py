@@ -8,7 +8,11 @@ from sync.model.problems.problem import ItemType, LastingProblem, Who
 
 
 class ConcernKind(StrEnum):
-    """The released names of the kinds of concern, in the order in which they are shown."""
+    """The kinds of concern, as JSON output names them, in the order in which they are shown.
+
+    A concern is a risk that stops nothing but that a human should hear of, such as overdue
+    training.
+    """
 
     LOST_STATE = "lost_state"
     LEAVER_OPEN = "leaver_open"
@@ -33,14 +37,17 @@ class ConcernKind(StrEnum):
 
 
 class ConcernProblem(LastingProblem):
-    """The base class of all concerns. A concern stops nothing, but a human should hear of it."""
+    """The base class of concerns, which are risks that stop nothing but that a human should know.
+
+    A concern may leave someone untrained, or leave a leaver's account open.
+    """
 
     type = ItemType.CONCERN
 
     @property
     @abstractmethod
     def kind(self) -> ConcernKind:
-        """Returns the word by which JSON output and `roster-sync done` know this kind."""
+        """Returns the name of this kind of concern, for JSON output and `roster-sync done`."""
 
     @property
     def stake(self) -> tuple[str, ...] | None:
@@ -49,7 +56,7 @@ class ConcernProblem(LastingProblem):
 
 @dataclass(frozen=True, kw_only=True)
 class PersonConcern(ConcernProblem):
-    """The base class of the concerns that are about one person."""
+    """The base class of the concerns (risks that stop nothing) that are about one person."""
 
     who: Who
     has_manual_step: bool = False
@@ -62,7 +69,10 @@ class PersonConcern(ConcernProblem):
 
 @dataclass(frozen=True, kw_only=True)
 class WordedConcern(ConcernProblem):
-    """A concern from a state or a plan of release 0.2.0, which stands until a run finds it anew."""
+    """A risk that release 0.2.0 reported and stored as finished text, without the data behind it.
+
+    It is loaded from an old state or plan, and is used until a run finds the same problem again.
+    """
 
     stored_kind: ConcernKind
     stored_subject: str

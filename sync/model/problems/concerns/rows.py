@@ -54,7 +54,10 @@ class EndDateCleared(PersonConcern):
 
 @dataclass(frozen=True, kw_only=True)
 class RowsMayBeJobHistory(PersonConcern):
-    """A person is active by one row and a leaver by another, which may be the later entry."""
+    """A person is kept active by one row of the roster, although another row says that they left.
+
+    The rows may be the history of one job, with the leaving as its latest entry, and not two jobs.
+    """
 
     kind = ConcernKind.JOB_HISTORY
 
@@ -80,7 +83,7 @@ class RowsMerged(PersonConcern):
 
 @dataclass(frozen=True, kw_only=True)
 class RowsParted(PersonConcern):
-    """Rows of different rosters that were one person's have just been taken for two people."""
+    """Rows of different rosters that used to count as one person now count as two people."""
 
     kind = ConcernKind.MERGED
     happened_once = True

@@ -49,7 +49,7 @@ class RuleUnused(ConcernProblem):
 
 @dataclass(frozen=True, kw_only=True)
 class RuleValueUnused(ConcernProblem):
-    """One value in a rule's conditions matches nobody, and is a near miss for one in the roster."""
+    """A value in a rule's conditions matches nobody, and may be a typo for one in the roster."""
 
     kind = ConcernKind.UNUSED_RULE
 
@@ -80,7 +80,7 @@ class IncludeValueUnused(ConcernProblem):
 
 @dataclass(frozen=True, kw_only=True)
 class RuleMayBeMissed(PersonConcern):
-    """A rule might match a person, but a cell that it asks about is blank for them."""
+    """A person may be missing training, because a cell that an assignment rule tests is blank."""
 
     kind = ConcernKind.BLANK_CELL
 
@@ -94,7 +94,7 @@ class RuleMayBeMissed(PersonConcern):
 
 @dataclass(frozen=True, kw_only=True)
 class LeftOutByBlank(PersonConcern):
-    """`roster.include` leaves someone out only because a cell that it asks about is blank."""
+    """The config's filter `roster.include` leaves someone out only because their cell is blank."""
 
     kind = ConcernKind.BLANK_CELL
     stake = ("include",)

@@ -45,7 +45,10 @@ class NotRenewed(Late):
 
 @dataclass(frozen=True, kw_only=True)
 class ResetEarly(PersonConcern):
-    """A person's training is reset tonight, which the last run's rules would not have done."""
+    """This run resets a person's progress in some training early, because the rules were edited.
+
+    Under the rules as they were at the last run, the person would not have to take it again yet.
+    """
 
     kind = ConcernKind.EARLY_RENEWAL
     happened_once = True
@@ -100,7 +103,7 @@ class RenewalsBroughtForward(ConcernProblem):
 
 @dataclass(frozen=True, kw_only=True)
 class ReceiverQuiet(ConcernProblem):
-    """No completion event has arrived for so long that events may be getting lost."""
+    """The platform has reported no completion for so long that its reports may be getting lost."""
 
     kind = ConcernKind.QUIET_RECEIVER
 

@@ -42,7 +42,11 @@ class ManualStepNeeded(HoldReason):
 
 @dataclass(frozen=True, kw_only=True)
 class LeaverMayHaveAccount(HoldReason):
-    """A create was never confirmed, its person has left since, and the platform can't be read."""
+    """A leaver may have an open account, which a human has to look for on the platform.
+
+    A request to create the account was never confirmed, the person has left since, and this
+    platform's accounts can't be read.
+    """
 
     cause = Cause.MANUAL_STEP
 
@@ -52,7 +56,7 @@ class LeaverMayHaveAccount(HoldReason):
 
 @dataclass(frozen=True, kw_only=True)
 class UnconfirmedWrite(HoldReason):
-    """An earlier run never learnt whether a write arrived, and tonight's could not find out."""
+    """An earlier run never learnt whether a request took effect, and this run can't find out."""
 
     cause = Cause.UNKNOWN_OUTCOME
 
@@ -61,7 +65,10 @@ class UnconfirmedWrite(HoldReason):
 
 @dataclass(frozen=True, kw_only=True)
 class UnconfirmedReset(HoldReason):
-    """A run ended while re-enrolling someone. Sending that again could wipe their progress."""
+    """A run ended without learning whether its request to re-enrol someone took effect.
+
+    The request is not sent again, because that could wipe progress that the person has made since.
+    """
 
     cause = Cause.UNKNOWN_OUTCOME
 
@@ -70,7 +77,10 @@ class UnconfirmedReset(HoldReason):
 
 
 def unconfirmed(write: Write, person: str) -> HoldReason:
-    """Returns the reason to hold a person when nobody has learnt whether this write arrived."""
+    """Returns the reason to leave a person unchanged while the outcome of `write` is unknown.
+
+    `write` is a request that was sent to the platform, and `person` is the HR id that it was for.
+    """
     if write.verb is Verb.REENROLL:
         return UnconfirmedReset(person=person, content=write.content)
     return UnconfirmedWrite(verb=write.verb)
@@ -117,7 +127,7 @@ class NoOpenAccount(HoldReason):
 
 @dataclass(frozen=True, kw_only=True)
 class OtherAccount:
-    """What a reader needs to know of an account that may be somebody else's."""
+    """The details that a message shows of an account that may belong to somebody else."""
 
     id: str
     name: str
@@ -154,7 +164,7 @@ class IdInAnotherName(HoldReason):
 
 @dataclass(frozen=True, kw_only=True)
 class IdMayBeRecycled(HoldReason):
-    """The account that goes with the person's HR id seems to be that of an earlier holder."""
+    """HR may have reused this person's HR id, as its account seems to be a different person's."""
 
     cause = Cause.NAME_MISMATCH
 
@@ -164,7 +174,11 @@ class IdMayBeRecycled(HoldReason):
 
 @dataclass(frozen=True, kw_only=True)
 class AccountMayBeTheirs(HoldReason):
-    """`roster-sync adopt` found an account that resembles the person, and nobody has decided."""
+    """An existing account may be this person's, and no human has yet said whether it is.
+
+    `roster-sync adopt`, which matches existing accounts to the roster, found the resemblance. No
+    new account is made for the person meanwhile.
+    """
 
     cause = Cause.DOUBTFUL_MATCH
 
@@ -210,7 +224,7 @@ class EmailTaken(HoldReason):
 
 @dataclass(frozen=True, kw_only=True)
 class EmailNotReleased(HoldReason):
-    """The person's new email is on the account of someone whose own change has not been made."""
+    """The person's new email is still on someone else's account, which was to give it up first."""
 
     cause = Cause.ADDRESS_TAKEN
 
@@ -221,7 +235,7 @@ class EmailNotReleased(HoldReason):
 
 @dataclass(frozen=True, kw_only=True)
 class EmailsSwapped(HoldReason):
-    """People are trading emails in a circle, so that none of their accounts can go first."""
+    """People are swapping emails, so each account has to wait for another to change first."""
 
     cause = Cause.ADDRESS_SWAP
 

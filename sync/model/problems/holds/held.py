@@ -12,7 +12,10 @@ from sync.model.problems.problem import ItemType, LastingProblem, Problem, RowPl
 
 
 class Cause(StrEnum):
-    """The released names of the reasons for a hold, in the order in which they are shown."""
+    """The reasons for which a person can be left unchanged until a human has looked.
+
+    The values are the names in JSON output, and their order is the order in which they are shown.
+    """
 
     MANUAL_STEP = "manual_step"
     UNREADABLE_ROW = "unreadable_row"
@@ -38,7 +41,10 @@ class Cause(StrEnum):
 
 @dataclass(frozen=True, slots=True, order=True)
 class UnknownValue:
-    """A word in the roster that is not understood, and that one line of config would explain."""
+    """A status, role or location in the roster that neither the config nor the platform knows.
+
+    One line of config that translates the word would fix every row that has it.
+    """
 
     field: str
     text: str
@@ -54,27 +60,36 @@ class HoldReason(Problem, ABC):
     @property
     @abstractmethod
     def cause(self) -> Cause:
-        """Returns the released name of this sort of reason, which is `cause` in JSON output."""
+        """Returns the category of this reason, which JSON output gives as `cause`."""
 
     @property
     def unknown_values(self) -> tuple[UnknownValue, ...]:
-        """Returns the words in the roster that the config would have to explain to end the hold."""
+        """Returns the unrecognised statuses, roles or locations that gave rise to this problem.
+
+        The problem ends once the config translates these words of the roster.
+        """
         return ()
 
     @property
     def asks_to_close_account(self) -> bool:
-        """Whether the hold asks a human to deactivate the account on the platform."""
+        """Whether this problem asks a human to deactivate the account by hand on the platform."""
         return False
 
 
 def main_cause(reasons: Iterable[HoldReason]) -> Cause:
-    """Returns the cause under which a hold with several reasons is listed."""
+    """Returns the one category under which to list a person who is left unchanged for `reasons`.
+
+    Of the reasons' categories, it is the one that `Cause` defines first.
+    """
     return min((reason.cause for reason in reasons), key=list(Cause).index)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Consequences:
-    """What a hold leaves undone that could harm someone."""
+    """The harm in leaving a person's account unchanged while a problem waits for a human.
+
+    A leaver's account may stay open, or an active person may lack an account or assigned courses.
+    """
 
     left_with_open_account: bool = False
     has_no_account: bool = False
@@ -83,7 +98,10 @@ class Consequences:
 
     @property
     def items(self) -> tuple[Hashable, ...]:
-        """Returns one item for each consequence, so that two nights' can be compared."""
+        """Returns one item for each harm, such as a missing course or an account that stays open.
+
+        The items of two runs are compared to tell whether the problem has become worse.
+        """
         items: list[Hashable] = list(self.lacks)
         if self.left_with_open_account:
             items.append("left_with_open_account")
@@ -94,7 +112,7 @@ class Consequences:
 
 @dataclass(frozen=True, kw_only=True)
 class Held(LastingProblem):
-    """A person who is left exactly as they are, with every reason for that."""
+    """A person whose account is left unchanged until a human has looked, with all the reasons."""
 
     type = ItemType.HOLD
 
@@ -117,12 +135,19 @@ class Held(LastingProblem):
 
     @property
     def stops_all_changes(self) -> bool:
-        """Whether nothing at all is done for the person. Beside a manual step, the rest is done."""
+        """Whether the problem blocks every change to the person's account.
+
+        It does unless the problem is a step that a human has to take on the platform, in which case
+        the rest of the person's change is still made.
+        """
         return self.kind is not Cause.MANUAL_STEP
 
     @property
     def unknown_values(self) -> tuple[UnknownValue, ...]:
-        """Returns the unknown words of all the hold's reasons, each once and in order."""
+        """Returns the unrecognised statuses, roles and locations in the person's rows, sorted.
+
+        Each is given once.
+        """
         return tuple(sorted({value for reason in self.reasons for value in reason.unknown_values}))
 
     def is_worse_than(self, before: LastingProblem) -> bool:
@@ -147,7 +172,7 @@ class Held(LastingProblem):
 
 @dataclass(frozen=True, kw_only=True)
 class WordedReason(HoldReason):
-    """The reason for a hold that an earlier release stored as sentences, without its facts."""
+    """A reason for leaving a person unchanged, which an earlier release stored only as text."""
 
     stored_cause: Cause
     message: str

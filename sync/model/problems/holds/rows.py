@@ -29,7 +29,7 @@ class VitalCellBlank(CellProblem):
 
 @dataclass(frozen=True, kw_only=True)
 class ValueDestroyed(CellProblem):
-    """A spreadsheet or a change of encoding has destroyed the cell's value, as in `1.23E+11`."""
+    """A spreadsheet or a wrong encoding has mangled a cell beyond repair, as in `1.23E+11`."""
 
     cause = Cause.UNREADABLE_ROW
 
@@ -111,7 +111,7 @@ class UnknownRole(CellProblem):
 
 @dataclass(frozen=True, kw_only=True)
 class UnknownLocation:
-    """A location's name that does not lead to exactly one row of the catalog."""
+    """A location's name in the roster that matches none of the platform's locations, or several."""
 
     name: str
     matches: int
@@ -150,14 +150,14 @@ class RowMisaligned(HoldReason):
 
 @dataclass(frozen=True, kw_only=True)
 class EffectiveDateBlank(HoldReason):
-    """One of the rows of a job's history has no effective date, so they can't be put in order."""
+    """A row in a person's job history has no effective date, so the rows can't be ordered."""
 
     cause = Cause.MISSING_VALUE
 
 
 @dataclass(frozen=True, kw_only=True)
 class NoJoinedRow(HoldReason):
-    """The joined file that gives the status or the dates has no row for the person."""
+    """The person has no row in a second file, joined to the roster, that gives status or dates."""
 
     cause = Cause.MISSING_VALUE
 
@@ -166,7 +166,10 @@ class NoJoinedRow(HoldReason):
 
 @dataclass(frozen=True, kw_only=True)
 class JoinedRowsLost(HoldReason):
-    """A joined file has lost some of the person's rows, which would close or reopen the account."""
+    """A second file that is joined to the roster has fewer rows for the person than it used to.
+
+    Acting on it would close or reopen the person's account, and the file may be incomplete.
+    """
 
     cause = Cause.MISSING_VALUE
 

@@ -52,7 +52,7 @@ MOST_ATTEMPTS = 10
 
 
 class ChangeTask:
-    """Applies one person's change, as part of the run with the number `run`."""
+    """Makes all of a plan's changes to one person's account, in the run numbered `run`."""
 
     def __init__(self, change: Change, session: Session, origin: Origin, run: int) -> None:
         self._change = change
@@ -100,7 +100,11 @@ class ChangeTask:
         return result
 
     def _carry_out(self) -> Task[None]:
-        """Sends writes until the account lacks nothing, waiting out any duplicate windows."""
+        """Sends requests until the account is as the plan wants it.
+
+        The platform ignores a request that is repeated too soon, so before a repeat this yields the
+        time to wait until. Raises `HeldError` if part of the change has to be made by hand.
+        """
         if self._account:
             self._link(self._account)
             pinned = (item.content for item in self._change.enroll if item.pinned)
@@ -144,11 +148,11 @@ class ChangeTask:
         return None
 
     def _not_yet_written(self, verb: Verb, items: Iterable[Assigned]) -> tuple[Content, ...]:
-        """Returns the content of the items for which this plan has yet to write this verb."""
+        """Returns the courses in `items` that this plan has yet to remove or re-enrol (`verb`)."""
         return tuple(item.content for item in items if (verb, item.content.id) not in self._done)
 
     def _content_to_enroll(self) -> tuple[Content, ...]:
-        """Returns the content of the change's enrolments that still have to be sent."""
+        """Returns the courses and paths in which the change has yet to enrol the person."""
         change = self._change
         if not change.enroll:
             return ()
@@ -165,7 +169,10 @@ class ChangeTask:
         return tuple(lacking)
 
     def _attempt(self, write: Write) -> Task[None]:
-        """Sends a write once, with its intent in the journal beforehand and its outcome after."""
+        """Sends one request that changes the account, recording it in the state before and after.
+
+        After a transient failure, it yields the time to wait until before the next attempt.
+        """
         journal = self._state.journal
         with self._state.database.transaction():
             self._record(Result(self._change, Verdict.UNFINISHED))
@@ -189,7 +196,10 @@ class ChangeTask:
             self._confirm(entry, account)
 
     def _confirm(self, entry: Entry, account: Account) -> None:
-        """Stores a successful write and the account that the platform answered with."""
+        """Records in the state that the request logged as `entry` succeeded.
+
+        `account` is the account that the platform answered with, which is stored too.
+        """
         write, state, now = entry.write, self._state, self._now()
         with state.database.transaction():
             state.journal.conclude(entry, Reply.DONE, now)
@@ -238,10 +248,11 @@ class ChangeTask:
         yield self._now() + error.pause * self._failed_attempts
 
     def _email_taken(self, holder: Account | OtherClient) -> None:
-        """Deals with a write that was refused because `holder` has the email.
+        """Deals with a request that was refused because another account, `holder`, has the email.
 
-        A create takes over the holder's account if that is the same person's and is not linked. In
-        every other case the person is held.
+        If the request was to create an account, and `holder` is evidently this person's and is not
+        recorded as anyone's, `holder` is used instead of a new account. In every other case it
+        raises `HeldError`, which leaves the person for a human to look at.
         """
         change, profile = self._change, self._change.after.profile
         if isinstance(holder, Account) and self._account is None:
@@ -255,9 +266,9 @@ class ChangeTask:
         raise HeldError(change.blocked_by(holder))
 
     def _take_over(self, account: Account, *, made_by_us: bool) -> None:
-        """Turns a create into a change to an account that turns out to exist.
+        """Switches from creating an account to updating `account`, which turns out to exist.
 
-        `made_by_us` says that an earlier attempt at the create made the account.
+        `made_by_us` says that an earlier attempt to create the account is what made it.
         """
         change, abilities = self._change, self._target.abilities
         wanted = replace(
@@ -271,7 +282,10 @@ class ChangeTask:
         self._link(account, created=made_by_us)
 
     def _link(self, account: Account, created: bool = False) -> None:
-        """Links the person to the account in the state, unless they are linked already."""
+        """Records in the state that the account is this person's, unless it says so already.
+
+        `created` says that this program made the account.
+        """
         person, state = self._change.person, self._state
         if state.links.owner(account.id) != person:
             with state.database.transaction():
@@ -280,9 +294,10 @@ class ChangeTask:
             self._acted = True
 
     def _require_plan_current(self, since: SincePlan) -> None:
-        """Holds the person if they or their account have changed since the saved plan was made.
+        """Raises `HeldError` if the person or their account has changed since the plan was saved.
 
-        It also notes which of the plan's writes an earlier run has made.
+        `since` describes what has happened in the meantime. This method also notes which of the
+        plan's requests an earlier run has made, so that they are not sent again.
         """
         change, origin, journal = self._change, self._origin, self._state.journal
         # Where nothing can be read, a create is settled by sending it again.
@@ -307,9 +322,10 @@ class ChangeTask:
             since.require_none_about(change)
 
     def _read_again(self) -> None:
-        """Reads the account again, or looks for one if the change is a create.
+        """Reads the account again or, if it is yet to be created, looks whether it exists now.
 
-        The person is held if what is found doesn't fit the plan.
+        Raises `HeldError`, which leaves the person for a human to look at, if what is found doesn't
+        fit the plan.
         """
         target = self._target
         if self._account:

@@ -42,7 +42,10 @@ def without(plan: Plan, words: Sequence[str]) -> Plan:
 
 
 def _people_named(words: Sequence[str], changes: Sequence[Change]) -> dict[str, Who]:
-    """Returns, by HR id, the people whom the words name. A word that names nobody is an error."""
+    """Returns, by HR id, the people in `changes` whose HR id or email is one of `words`.
+
+    A word that matches nobody is an error.
+    """
     problems = Problems()
     people: dict[str, Who] = {}
     for word in words:

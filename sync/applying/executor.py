@@ -17,7 +17,7 @@ _COMPLETE = (Verdict.DONE, Verdict.ALREADY_DONE)
 
 
 def apply_plan(session: Session, plan: Plan, run: int, since: SincePlan | None) -> Outcome:
-    """Stores a plan's findings and applies its changes, as the run with the number `run`.
+    """Stores what planning learnt and makes the plan's changes, as the run numbered `run`.
 
     `since` describes what has happened since a saved plan was made. It is `None` if the plan's
     reads were made just now, in this same session.
@@ -70,7 +70,11 @@ def apply_plan(session: Session, plan: Plan, run: int, since: SincePlan | None) 
 
 
 def _store_findings(state: State, plan: Plan, run: int, since: SincePlan | None) -> None:
-    """Stores what planning found out, unless a newer plan has superseded this one."""
+    """Stores what planning learnt, such as the accounts read and each person's required courses.
+
+    `run` is the current run's number. `since` describes what has happened since a saved plan was
+    made, and is `None` for a fresh plan. Nothing is stored if a newer plan has superseded this one.
+    """
     findings, origin = plan.findings, plan.origin
     if since and since.superseded:
         return
@@ -97,7 +101,10 @@ def _store_findings(state: State, plan: Plan, run: int, since: SincePlan | None)
 
 
 def _people_with_concerns(state: State, plan: Plan) -> set[str]:
-    """Returns the HR ids that have a concern in the plan, or an unacknowledged one in the state."""
+    """Returns the HR ids that have a concern in the plan, or an unacknowledged one in the state.
+
+    A concern is a problem that may leave someone untrained or a leaver's account open.
+    """
     people = {concern.person for concern in plan.concerns}
     for item in state.open_items.all().values():
         if item.type is ItemType.CONCERN and not item.acknowledged:
@@ -106,7 +113,11 @@ def _people_with_concerns(state: State, plan: Plan) -> set[str]:
 
 
 def _in_dependency_order(changes: list[Change]) -> Iterator[list[Change]]:
-    """Yields the changes in groups, so that each comes after the change that frees its email."""
+    """Yields the changes in groups that are to be applied one after another.
+
+    A change that needs an email address which another account still has comes in a later group than
+    the change that frees the address.
+    """
     people = {change.person for change in changes}
     ready = []
     waiting_for: defaultdict[str, list[Change]] = defaultdict(list)

@@ -14,7 +14,11 @@ log = logging.getLogger(__name__)
 
 
 def reconcile(session: Session) -> None:
-    """Settles the writes that earlier runs left unknown, even for people who have left since."""
+    """Reads accounts back to learn the outcome of requests that earlier runs left in doubt.
+
+    A timeout or a killed run leaves it unknown whether a change arrived. What is learnt is stored
+    in the state, even for people who have left since.
+    """
     journal = session.state.journal
     journal.close_abandoned(session.runtime.clock.now())
     entries = [each for each in journal.unknown() if can_reconcile(session, each.write)]
@@ -29,10 +33,10 @@ def reconcile(session: Session) -> None:
 
 
 def can_reconcile(session: Session, write: Write) -> bool:
-    """Whether `reconcile_write` can settle this write when its outcome is unknown.
+    """Whether a request whose outcome is unknown can be cleared up without a human or a resend.
 
-    A re-enrolment can't be settled, nor can a create on a platform whose accounts can't be read.
-    Those take a later attempt or a human.
+    That is not so for a re-enrolment, nor for creating an account on a platform whose accounts
+    can't be read. Those take a later attempt or a human.
     """
     if write.verb is Verb.CREATE:
         return session.target.abilities.reads is not Reads.NOTHING
@@ -40,9 +44,10 @@ def can_reconcile(session: Session, write: Write) -> bool:
 
 
 def reconcile_write(session: Session, entry: Entry) -> Task[Account | None]:
-    """Closes a journal entry whose outcome is unknown, and stores what the platform shows.
+    """Finds out whether the request logged as `entry` took effect, and stores the answer.
 
-    Returns the account if reading it shows that the write took effect, and otherwise `None`.
+    Returns the account if reading it back shows that the request took effect, and otherwise `None`.
+    The generator may first yield a time to wait until, to give a slow request time to arrive.
     """
     write, state = entry.write, session.state
     account = None
@@ -65,7 +70,11 @@ def reconcile_write(session: Session, entry: Entry) -> Task[Account | None]:
 
 
 def duplicate_window_closes(session: Session, write: Write) -> float | None:
-    """Returns the earliest time at which to send this write again, or `None` if it can go now."""
+    """Returns the earliest time at which to send this write again, or `None` if it can go now.
+
+    The platform ignores a request that repeats an identical one within `target.duplicate_window`
+    seconds.
+    """
     sent = session.state.journal.last_sent(write)
     window = session.config.target.duplicate_window
     if sent is None or not window:
@@ -78,7 +87,10 @@ def duplicate_window_closes(session: Session, write: Write) -> float | None:
 
 
 def _read_back(session: Session, entry: Entry) -> Account | None:
-    """Reads the account that a write was for, and returns the account if it shows the write."""
+    """Reads the account that the request logged as `entry` was to create or change.
+
+    Returns the account if it shows that the request took effect, and otherwise `None`.
+    """
     write, target = entry.write, session.target
     profile = write.account.profile
     creates = write.verb is Verb.CREATE

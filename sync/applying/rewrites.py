@@ -33,15 +33,17 @@ _SHORTEST_CUT_IN_WORD = 8
 
 
 class _SendsWithCheck(Protocol):
-    """A target whose `send` lets the caller judge whether a reply shows the write."""
+    """A platform client whose `send` takes a test of whether the reply shows the change."""
 
     def send(self, write: Write, shows: Callable[[Account], bool]) -> Account: ...
 
 
 class AsSent(TargetWrapper):
-    """A target that undoes the platform's rewrites, so that accounts have the values we sent.
+    """A wrapper of the platform's client that shows accounts with the values that we sent.
 
-    It also spells each account's id as the state does, and locations as the catalog does.
+    The platform may store a value in altered form, such as lower-cased or cut short. This wrapper
+    puts the sent value back, so that the account doesn't look edited. It also spells each account's
+    id as the state does, and location ids as the catalog does.
     """
 
     def __init__(self, target: Target, state: State, catalog: Catalog | None) -> None:
@@ -72,11 +74,12 @@ class AsSent(TargetWrapper):
             raise
 
     def after(self, write: Write, account: Account, *, replied: bool = False) -> Account:
-        """Returns the account with the write's values, if the platform has only rewritten them.
+        """Returns the account with the values that `write` sent, if the platform only altered them.
 
-        In that case the rewrites are stored in the state. Otherwise the account is returned as it
-        is. `replied` says that the account came in the write's successful reply, and not from a
-        later read.
+        The platform may store a value lower-cased or cut short, for example. If that explains every
+        difference, the sent and stored forms are saved in the state. Otherwise the account is
+        returned as it is. `replied` says that the account came in the write's successful reply, and
+        not from a later read.
         """
         if write.verb not in (Verb.CREATE, Verb.UPDATE):
             return account
@@ -106,11 +109,13 @@ class AsSent(TargetWrapper):
         known: Mapping[str, Rewrite],
         replied: bool,
     ) -> bool:
-        """Whether the platform caused the `new` differences between the write and the account.
+        """Whether the platform's own altering of values explains the `new` differences.
 
-        If not, the write was ignored, the reply is stale, or somebody has edited the account.
-        `known` holds the account's stored rewrites, by field. Raises `UnconfirmedError` if only a
-        second successful reply could tell.
+        `new` has each differing field's sent value and stored value, which may be lower-cased or
+        cut short, for example. The other explanations are that the write was ignored, the reply is
+        stale, or somebody has edited the account. `known` has the alterations seen on this account
+        before, by field. `replied` says that the account came in the write's successful reply.
+        Raises `UnconfirmedError` if only a second successful reply could tell.
         """
         arrived = _has_arrived(write, account, known)
         # A repeat is sent after the first write's duplicate window, so it can't have been ignored.
@@ -143,9 +148,10 @@ class AsSent(TargetWrapper):
         return True
 
     def _is_too_short_for_a_cut(self, rewrite: Rewrite) -> bool:
-        """Whether the kept value begins the sent value, but is too short to be the platform's cut.
+        """Whether the platform's value is a prefix of the sent one, but too short for truncation.
 
-        It is too short if the platform has kept a longer value whole in the same field.
+        A length limit can't explain the prefix if the platform has stored a longer value whole in
+        the same field.
         """
         sent = fold(rewrite.sent)
         kept = fold(rewrite.kept)
@@ -155,19 +161,26 @@ class AsSent(TargetWrapper):
         return len(rewrite.kept) + 1 < self._state.rewrites.longest_whole(rewrite.field)
 
     def _examples(self, field: str, known: Mapping[str, Rewrite]) -> list[Rewrite]:
-        """Returns stored rewrites of the field: the account's own in `known`, then anyone's."""
+        """Returns earlier cases in which the platform altered a value that was sent for `field`.
+
+        The current account's own case, from `known`, comes first, and then those of any account.
+        """
         own = [known[field]] if field in known else []
         return own + self._state.rewrites.examples(field)
 
     def _read_agrees(self, account: Account) -> bool:
-        """Whether a fresh read gives the same account. A read that fails does not."""
+        """Whether a new read of the account succeeds and gives the same values."""
         try:
             return self.read(account.id) == account
         except RequestError:
             return False
 
     def _as_sent(self, account: Account) -> Account:
-        """Returns the account with its stored rewrites undone, and its ids in our spelling."""
+        """Returns the account with the values we sent in place of the platform's altered forms.
+
+        Only alterations that the state has recorded, such as lower-casing, are undone. The ids of
+        the account and its locations are spelt as the state and the catalog spell them.
+        """
         account_id = self._state.links.spelling(account.id)
         profile = account.profile
         values: dict[str, object] = {
@@ -182,7 +195,10 @@ class AsSent(TargetWrapper):
 
 
 def _as_kept(profile: Profile, known: Mapping[str, Rewrite]) -> Profile:
-    """Returns the profile as the platform stores it, by applying the `known` rewrites."""
+    """Returns the profile with its values in the altered forms that the platform stores.
+
+    `known` has, by field, a value that was sent and the form in which the platform stored it.
+    """
     kept = {
         name: rewrite.kept for name, rewrite in known.items() if profile.value(name) == rewrite.sent
     }
@@ -190,7 +206,10 @@ def _as_kept(profile: Profile, known: Mapping[str, Rewrite]) -> Profile:
 
 
 def _rewrites_between(sent: Profile, kept: Profile) -> list[Rewrite]:
-    """Returns a rewrite for each text field in which the two profiles differ."""
+    """Returns the name and both values of each text field in which the two profiles differ.
+
+    `sent` is the profile that was sent to the platform, and `kept` is what the platform stored.
+    """
     return [
         Rewrite(field=name, sent=str(sent.value(name)), kept=str(kept.value(name)))
         for name in TEXT_FIELDS
@@ -199,7 +218,12 @@ def _rewrites_between(sent: Profile, kept: Profile) -> list[Rewrite]:
 
 
 def _has_arrived(write: Write, account: Account, known: Mapping[str, Rewrite]) -> bool:
-    """Whether the write has evidently reached the account, by creating it or changing anything."""
+    """Whether the account, as seen after the write, shows that the platform acted on the write.
+
+    It does if the write created it, or if anything in it differs from before the write. `known`
+    has, by field, the altered forms in which the platform stores this account's values, which don't
+    count as differences.
+    """
     if write.verb is Verb.CREATE:
         return True
     if write.before is None:
@@ -211,7 +235,7 @@ def _has_arrived(write: Write, account: Account, known: Mapping[str, Rewrite]) -
 
 
 def _resembles(rewrite: Rewrite) -> bool:
-    """Whether the kept value is recognisably a form of the sent value.
+    """Whether the value that the platform stored is recognisably a form of the value we sent.
 
     It may differ in case, accents, punctuation or HTML escapes. An external id may also differ in
     leading zeros, and any other value may be cut short.
@@ -234,9 +258,10 @@ def _resembles(rewrite: Rewrite) -> bool:
 
 
 def _is_replaced(known: Rewrite | None) -> bool:
-    """Whether a stored rewrite swapped a position or program type for an unrelated value.
+    """Whether the platform once stored an unrelated value for a position or program type we sent.
 
-    A platform that turned one value into "other" may well do the same to the next value.
+    `known` has the value that was sent and the value that was stored, or is `None` if they never
+    differed. A platform that turned one value into "other" may well do the same to the next value.
     """
     if known is None or known.field not in ("position", "program_type") or _resembles(known):
         return False
@@ -245,7 +270,11 @@ def _is_replaced(known: Rewrite | None) -> bool:
 
 
 def _predicts(example: Rewrite, rewrite: Rewrite) -> bool:
-    """Whether `rewrite` changes case and length in the same way as the earlier `example` did."""
+    """Whether the platform altered a value in `rewrite` in the same way as it did in `example`.
+
+    Each has a value that was sent and the form that the platform stored. The same way means the
+    same change of case, and a cut at the same length.
+    """
     if example == rewrite:
         return True
     if not example.kept:

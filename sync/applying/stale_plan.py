@@ -12,7 +12,7 @@ from sync.targets.protocol import Target
 
 
 class HeldError(Exception):
-    """Ends the work on one person's change, and holds the person for the given reason."""
+    """Stops the work on one person's account, and leaves it for a human with the given reason."""
 
     def __init__(self, reason: HoldReason) -> None:
         super().__init__(reason)
@@ -20,13 +20,19 @@ class HeldError(Exception):
 
 
 def changed(event: LaterEvent, fields: tuple[str, ...] = ()) -> HeldError:
-    """Returns the error that holds a person because this has happened since the plan was made."""
+    """Returns the error that skips a person because `event` has happened since the plan was made.
+
+    If the event is an edit of the account, `fields` names the fields that were edited.
+    """
     return HeldError(PlanOutOfDate(event=event, fields=fields))
 
 
 @dataclass(frozen=True)
 class SincePlan:
-    """The events since a saved plan was made that no read of an account would show."""
+    """The events since a saved plan was made that no read of an account would show.
+
+    Examples are later runs, course completions and changes to the config's list of ignored people.
+    """
 
     last_run: int
     """The number of the last run before the plan was made."""
@@ -45,7 +51,12 @@ class SincePlan:
     """The account id and the content id of each reset that has been made."""
 
     def require_none_about(self, change: Change) -> None:
-        """Raises `HeldError` if anything that has happened since the plan rules out this change."""
+        """Raises `HeldError` if anything that has happened since the plan rules out this change.
+
+        For example, the config now ignores the person, they have completed a course that the change
+        would reset, or a later run found them still employed although the change closes their
+        account.
+        """
         names = {change.person.lower(), change.after.profile.address}
         if change.before:
             names.add(change.before.profile.address)
@@ -99,7 +110,11 @@ def since_plan(plan: Plan, session: Session) -> SincePlan:
 
 
 def require_same_mapping(change: Change, account: Account, links: Links) -> None:
-    """Raises `HeldError` if the account or the person has been linked otherwise since the plan."""
+    """Raises `HeldError` if the state's record of who owns the account no longer fits the plan.
+
+    That is so if, since the plan was made, the account has been given to someone else, or the
+    change's person has been given another account. `links` is that record.
+    """
     owner = links.owner(account.id)
     if owner == change.person:
         return
@@ -124,8 +139,9 @@ def read_again(before: Account, after: Account, target: Target) -> Account:
 def look_again(change: Change, target: Target, links: Links) -> Account | None:
     """Looks for the account that a change is to create, and returns `None` if there is none yet.
 
-    The account is returned if an earlier attempt or run has made it just as planned. If anything
-    else is found, or the person's linked account is gone, `HeldError` is raised.
+    The account is returned if an earlier attempt or run has made it just as planned. `HeldError` is
+    raised if anything else is found, or if the platform no longer has the account that the state's
+    `links` record for the person.
     """
     profile = change.after.profile
     link = links.of(change.person)

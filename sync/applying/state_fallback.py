@@ -8,9 +8,10 @@ from sync.targets.protocol import Target, TargetWrapper
 
 
 def with_state_fallback(target: Target, state: State) -> Target:
-    """Returns a target whose reads take from the state whatever the platform can't report.
+    """Wraps the platform's client so that the state fills in what the platform can't report.
 
-    A target that reports everything is returned as it is.
+    That may be whether an account is open, its group, or the whole account. The client of a
+    platform that reports everything is returned as it is.
     """
     abilities = target.abilities
     reports_everything = abilities.leaving is Leaving.DEACTIVATE and not abilities.groups
@@ -18,7 +19,7 @@ def with_state_fallback(target: Target, state: State) -> Target:
 
 
 class _StateFallback(TargetWrapper):
-    """A target that completes the platform's reads with the accounts stored in the state."""
+    """A wrapper of the platform's client that fills gaps in its reads from the state's accounts."""
 
     def __init__(self, target: Target, links: Links) -> None:
         super().__init__(target)

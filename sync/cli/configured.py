@@ -28,10 +28,12 @@ def configured(
     offline: bool = False,
     writes: bool = False,
 ) -> Iterator[Config]:
-    """Yields the config at `path` or, with `sandbox`, a copy that points at a running imitation.
+    """Yields the config at `path` or, with `sandbox`, a copy for a trial run.
 
-    A rehearsal is announced on stdout, or in the log if stdout is for `json`. `offline` accepts a
-    config that lacks credentials. `writes` keeps the changes that are made in a rehearsal.
+    The copy points at a local imitation of the platform, which runs during the `with` block. A
+    trial is announced on stdout, or in the log if `json` reserves stdout for JSON. `offline`
+    accepts a config that lacks credentials. `writes` makes the imitation save changes to its
+    accounts.
     """
     config = sync.load_config(path, offline=offline or sandbox)
     if not sandbox:

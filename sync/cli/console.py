@@ -65,7 +65,7 @@ def wrapped(text: Text, width: int) -> Iterator[Text]:
 
 
 def _margin(text: str) -> int:
-    """Returns how many columns a line's indent takes, together with any marker that follows it."""
+    """Returns the width of a line's indent, including any bullet after it, such as `!` or `+`."""
     if text.startswith(" "):
         with_marker = len(text) - len(text.lstrip(" " + _MARKERS))
         # Without a space after it, the sign is the start of a word, as in "--full".

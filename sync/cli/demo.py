@@ -158,9 +158,10 @@ def _show_next_steps(folder: Path) -> None:
 
 
 def _play(app: Callable[..., int], scene: Scene, runtime: Runtime) -> ExitCode:
-    """Runs the scene's command through `app`, prints the chosen lines, and returns the exit code.
+    """Runs one step of the demo through the command line `app`, and returns its exit code.
 
-    If the exit code is not the expected one, all the output is printed.
+    It prints the lines of output that `scene.shown` matches, or all of them if the exit code is not
+    the expected one.
     """
     if scene.export:
         shutil.copyfile(scene.export, "roster.csv")

@@ -46,7 +46,10 @@ def init(
 
 
 def _show_guess(name: str, roster: "GuessedRoster") -> None:
-    """Prints the joins and columns that were guessed for a roster, and the notes on them."""
+    """Prints what was guessed about a roster: its columns, the files joined to it, and any doubts.
+
+    `name` is the roster's name, which is blank if there is only one roster.
+    """
     lines = [""]
     if name:
         lines.append(f"Roster {name}, from {roster.path}")

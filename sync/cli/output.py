@@ -60,7 +60,10 @@ class PlanOutput:
 
 
 def present_outcome(outcome: Outcome, config: Config, json: bool, full: bool) -> ExitCode:
-    """Prints what a run did, logs why it stopped if it did, and returns its exit code."""
+    """Prints what a run did, logs why it stopped if it did, and returns its exit code.
+
+    `json` prints it as JSON. `full` lists every change and problem, and not only the first few.
+    """
     from sync.planfile import outcome_document
 
     plan = outcome.plan
@@ -82,9 +85,10 @@ def present_outcome(outcome: Outcome, config: Config, json: bool, full: bool) ->
 
 
 def refuse_to_overwrite(config: Config, outputs: list[Path | None], *inputs: Path | None) -> None:
-    """Raises an error if an output file is also another output, an input or a file of the config.
+    """Raises an error if writing one of the `outputs` would overwrite a file that is in use.
 
-    The files of the config include the rosters and the state. `--csv roster.csv` is an easy slip.
+    Those are the other outputs, the `inputs`, the config, and the files that the config names, such
+    as the rosters and the state. `--csv roster.csv` is an easy slip.
     """
     in_use = [config.path, config.path.parent / ".env", *config.target.files]
     in_use += [Path(f"{config.state}{suffix}") for suffix in ("", "-wal", "-shm", ".lock")]

@@ -57,10 +57,12 @@ def adopt(
     deactivate_unmatched: bool,
     runtime: Runtime,
 ) -> tuple[Plan, int]:
-    """Returns the plan, and how many doubtful pairs of a person and an account are undecided.
+    """Plans to match the accounts in the platform's user `export` to people on the roster.
 
-    The doubtful pairs are written to `pairs_file`. `answers` is such a file from an earlier
-    attempt, in which a human has filled in yes or no.
+    Returns the plan, and how many doubtful pairs are undecided. A doubtful pair is a person and an
+    account that may or may not be theirs. The pairs are written to `pairs_file`. `answers` is such
+    a file from an earlier attempt, in which a human has filled in yes or no. With
+    `deactivate_unmatched`, the plan also closes the accounts that match nobody.
     """
     require_reads(config, "adopt")
     problems = Problems()
@@ -103,7 +105,10 @@ def _read_export(path: Path) -> list[str]:
 
 
 def _read_decisions(path: Path) -> list[Decision]:
-    """Returns the decisions in a file of doubtful pairs. A row without a decision is skipped."""
+    """Returns a human's yes or no answers, from a file that asks whether accounts are people's.
+
+    Each row pairs a person with an account. A row without an answer is skipped.
+    """
     problems = Problems()
     decisions = []
     required = {name: (name,) for name in ("decision", "id", "account email")}
@@ -127,9 +132,10 @@ def _read_decisions(path: Path) -> list[Decision]:
 
 
 def _refuse_to_lose_answers(pairs_file: Path, handed_in: Sequence[Decision]) -> None:
-    """Raises an error if `pairs_file` has a decision about an account that `handed_in` lacks.
+    """Raises an error if overwriting `pairs_file` would lose an answer that a human wrote in it.
 
-    The file is about to be written anew, with only the decisions that were handed in.
+    The file asks whether certain accounts belong to certain people. It is about to be written anew
+    with only the answers in `handed_in`, which are those given with `--decisions`.
     """
     if not pairs_file.exists():
         return
@@ -142,7 +148,7 @@ def _refuse_to_lose_answers(pairs_file: Path, handed_in: Sequence[Decision]) -> 
 
 
 def _pairs_sheet(pairs: Sequence[Pair]) -> bytes:
-    """Returns the CSV in which a human decides the doubtful pairs."""
+    """Returns a CSV file in which a human says whether each pair's account is that person's."""
     rows = [
         (
             _WRITTEN_ANSWERS[pair.same_person],

@@ -45,7 +45,8 @@ def apply(
 ) -> Outcome:
     """Carries out a plan made earlier, reading each account again before writing to it.
 
-    The people with the ids or emails in `excepting` are left out.
+    The people with the HR ids or emails in `excepting` are left out. A plan that exceeds a safety
+    limit, such as on how many accounts are closed, raises `GuardError` unless `force` is true.
     """
     plan = without(plan, Scope.of(excepting).only)
     runtime = runtime or Runtime()
@@ -71,10 +72,10 @@ def apply(
 
 
 def carry_out(session: Session, plan: Plan, command: str, unless: str = "") -> Outcome:
-    """Applies the plan, and records it as one run in the history and in the runs folder.
+    """Applies the plan, and records it as one run in the state and in the `runs` folder.
 
-    `command` is "run" or "apply". If `unless` gives a guard's reason to stop, the run is recorded
-    and nothing is sent to the platform.
+    `command` is "run" or "apply". `unless` is blank, or says which safety limit the plan exceeds.
+    If it is not blank, the run is recorded as stopped and nothing is sent to the platform.
     """
     config = session.config
     state = session.state
@@ -123,9 +124,10 @@ def carry_out(session: Session, plan: Plan, command: str, unless: str = "") -> O
 def _save_in_runs_folder(
     plan: Plan, outcome: Outcome, plan_file: Path, rate_limit: float
 ) -> Outcome:
-    """Adds the outcome to the saved plan, and writes the run's web page beside it.
+    """Adds the outcome to the saved plan in `plan_file`, and writes an HTML report beside it.
 
     Returns the outcome with the paths of the files that exist. A failure to write is only logged.
+    `rate_limit` is how many requests a second the platform allows.
     """
     outcome = replace(outcome, saved_plan=str(plan_file))
     page = plan_file.with_suffix(".html")

@@ -19,10 +19,11 @@ from sync.wording.views import as_hold
 
 
 def check_files(config: Config, runtime: Runtime, roster: Files = None) -> CheckResult:
-    """Returns how the roster and the catalog were understood. It makes no request.
+    """Reads the roster and the catalog of courses and locations, and returns what was understood.
 
-    A roster that can't be read raises an error. Problems with the catalog or the rules are only
-    listed in the result, so that the roster can be checked before they are put right.
+    The platform is not contacted. `roster` has files to read instead of the config's. A roster that
+    can't be read raises an error. Problems with the catalog or the config's rules are only listed
+    in the result, so that the roster can be checked before they are put right.
     """
     problems = Problems()
     catalog = None
@@ -56,6 +57,8 @@ def check_platform(config: Config, result: CheckResult, runtime: Runtime) -> Non
 
     The notification URLs must be usable, the state undamaged and made for this platform, and the
     platform must accept the credentials and agree about the date.
+
+    `result` is what checking the roster and catalog files gave.
     """
     problems = config.unset_in("notify") or check_notify(config.path, config.notify)
     if problems:

@@ -27,10 +27,11 @@ def content(
     roster: Files,
     runtime: Runtime,
 ) -> Plan:
-    """Returns a plan that applies `verb` to some content, for the people who are chosen.
+    """Returns a plan that enrols, removes or re-enrols (`verb`) many people in some courses.
 
-    `words` names the content by SKU, name or id. `only` and `where` are the values of the flags
-    that choose the people.
+    `words` names the courses or learning paths by SKU, name or id. The people are chosen by the HR
+    ids or emails in `only`, and by the FIELD=VALUE conditions in `where`. `roster` has files to
+    read instead of the config's.
     """
     if config.target.abilities.groups:
         raise InputError(

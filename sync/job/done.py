@@ -18,10 +18,12 @@ MOST_LISTED = 10
 
 
 def done(config: Config, id: str, runtime: Runtime) -> list[Phrase]:
-    """Settles everything that waits for a human under `id`, an HR id or a kind of concern.
+    """Records that a human has dealt with everything that was waiting for them under `id`.
 
-    Returns a phrase for each thing that was settled, to be printed after "Noted: ". It is an error
-    if nothing was waiting.
+    `id` is a person's HR id, or the name of a kind of reported problem. What was waiting may be a
+    change to make by hand on the platform, a question about an account, or a problem to
+    acknowledge. Returns a phrase for each, to be printed after "Noted: ". It is an error if nothing
+    was waiting.
     """
     noted: list[Phrase] = []
     if id and config.state.exists():
@@ -47,10 +49,11 @@ def done(config: Config, id: str, runtime: Runtime) -> list[Phrase]:
 
 
 def _settle_unknown_writes(state: State, id: str, abilities: Abilities) -> Iterator[Phrase]:
-    """Settles a person's writes whose outcome can't be read back, and yields a note for each.
+    """Closes the requests for the HR id `id` whose outcome the platform has no way to show.
 
-    A re-enrolment is taken to have been made. A create, on a platform that can't be read, is taken
-    to have left no open account.
+    A human has dealt with them, so a re-enrolment is taken to have been made. A request to create
+    an account, on a platform that can't be read, is taken to have left no open account. Yields a
+    note for the user about each request.
     """
     for entry in state.journal.unknown():
         write = entry.write
@@ -66,14 +69,22 @@ def _settle_unknown_writes(state: State, id: str, abilities: Abilities) -> Itera
 
 
 def _dismiss_doubtful_account(state: State, id: str) -> Iterator[Phrase]:
-    """Records that the account which might have been this person's is not, and yields a note."""
+    """Records that an existing account which resembled the person `id` is not theirs.
+
+    The person can then be given a new account. Yields a note for the user, or nothing if no account
+    was in question.
+    """
     if email := state.links.doubts().get(id):
         state.links.dismiss_doubt(id)
         yield f"{email} is not the account of id {id}, who gets one of their own."
 
 
 def _forget_missing_account(state: State, id: str) -> Iterator[Phrase]:
-    """Drops the link of a person who is held over a missing account, and yields a note."""
+    """Makes the state forget a person's account, if a run reported it gone from the platform.
+
+    The person, whose HR id is `id`, can then be given a new account. Yields a note for the user, or
+    nothing if no such report is open.
+    """
     item = state.open_items.all().get((ItemType.HOLD, Cause.ACCOUNT_MISSING, id))
     if item is None:
         return
@@ -90,9 +101,11 @@ def _forget_missing_account(state: State, id: str) -> Iterator[Phrase]:
 
 
 def _settle_manual_steps(state: State, id: str, now: float) -> Iterator[Phrase]:
-    """Records a person's manual steps as taken, and yields a note for each.
+    """Records that a human has made the changes by hand that were asked for the HR id `id`.
 
-    A step that has overtaken an earlier step stays open, and its note says so.
+    Yields a note for the user about each change. A deactivation that was asked for while an earlier
+    request was still waiting stays open, since the human may not have meant it, and its note says
+    so.
     """
     for step in state.steps.take(id):
         _record_step(state, step, now)
@@ -108,7 +121,7 @@ def _settle_manual_steps(state: State, id: str, now: float) -> Iterator[Phrase]:
 
 
 def _record_step(state: State, step: ManualStep, now: float) -> None:
-    """Updates the state's copy of an account with what a manual step has changed.
+    """Updates the state's copy of an account with a change (`step`) that a human made by hand.
 
     Only what the step asked for is stored, since the rest of the account may have changed since.
     """
@@ -124,7 +137,10 @@ def _record_step(state: State, step: ManualStep, now: float) -> None:
 
 
 def _acknowledge_concerns(state: State, id_or_kind: str) -> Iterator[Phrase]:
-    """Acknowledges the concerns about one person or of one kind, and yields notes about them."""
+    """Marks the reported problems of one HR id, or of one kind, as known to the administrator.
+
+    They are then not reported again until they change. Yields notes for the user about them.
+    """
     items = life.acknowledged(state.open_items.all(), id_or_kind)
     state.open_items.put(items)
     for item in items[:MOST_LISTED]:

@@ -77,11 +77,12 @@ def import_completions(
     skip_unknown: bool = False,
     everything: bool = False,
 ) -> Loaded:
-    """Stores the completions in the table at `path` or, without a path, those on the platform.
+    """Stores the course completions in the file at `path` or, without a path, on the platform.
 
-    `dates` is the order of day and month in the table, and `columns` has the values of `--column`.
-    `skip_unknown` skips rows whose content is not in the catalog. `everything` asks the platform
-    for all its completions, and not only for those since the last import.
+    `dates` is "month-first" or "day-first", if the file doesn't show which. `columns` has
+    FIELD=HEADER texts that say which column holds what. `skip_unknown` skips rows whose course is
+    not in the catalog. `everything` asks the platform for all its completions, and not only for
+    those since the last import.
     """
     now = runtime.now(config.timezone)
     catalog = None
@@ -143,16 +144,17 @@ def _fetch_completions(config: Config, runtime: Runtime, everything: bool) -> li
 
 
 def unreadable_events(config: Config) -> tuple[UnreadableEvent, ...]:
-    """Returns the events that the receiver has stored because it could not read them."""
+    """Returns the stored webhook events from the platform that could not be parsed."""
     with open_state(config.state, None, dry_run=True) as state:
         return state.unreadable_events.all()
 
 
 def send_test_event(config: Config, who: str, word: str, url: str | None, runtime: Runtime) -> bool:
-    """Has the platform post a completion, and returns whether it reached the state in time.
+    """Has the platform post a test completion to our webhook, and returns whether it arrived.
 
-    `who` is the person's HR id or email, and `word` names the content. With `url`, the platform
-    posts this event and all later events there.
+    It waits a few seconds for the completion to show in the state. `who` is the person's HR id or
+    email, and `word` is the course's SKU, name or id. With `url`, the platform posts this event and
+    all later events there.
     """
     catalog = catalog_of(config, runtime)
     content = find_content(catalog, word)

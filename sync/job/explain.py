@@ -31,7 +31,11 @@ from sync.training.assignments import Assignments
 
 
 def explain(config: Config, who: str, runtime: Runtime, roster: Files) -> list[Explanation]:
-    """Returns an explanation for each person who has the HR id or email `who`."""
+    """Returns all that is known about each person who has the HR id or email `who`.
+
+    That includes their account, the training rules that match them, what a run would change, and
+    their history. `roster` has files to read instead of the config's.
+    """
     inputs = read_inputs(config, runtime, roster)
     with open_session(config, inputs.catalog, runtime, dry_run=True) as session:
         recover_missed_runs(config, session.state, session.platform)
@@ -66,9 +70,10 @@ def _find_people(who: str, people: People, roster: Roster, state: State) -> list
 
 
 def _outsiders(who: str, roster: Roster, state: State) -> list[Person]:
-    """Returns the people with the HR id or email `who` of whom the sync takes no notice.
+    """Returns the people with the HR id or email `who` whom the sync does not manage.
 
-    Either `roster.include` leaves them out, or only the history of past runs has their id.
+    Either the config's `roster.include` filters their rows out, or only the history of past runs
+    has their id.
     """
     left_out = [
         Person(
@@ -105,7 +110,11 @@ def _explanation(
     live: LiveReads,
     session: Session,
 ) -> Explanation:
-    """Gathers what the plan, the rules, the platform and the state say about one person."""
+    """Gathers what the plan, the rules, the platform and the state say about one person.
+
+    `link` is the state's record of the person's account. `ignored` says that the config tells the
+    sync to leave the person alone. `live` has the accounts that were read for the plan.
+    """
     state = session.state
     change = next((change for change in plan.changes if change.person == person.id), None)
     account = _current_account(link, change, live, session)
@@ -136,7 +145,11 @@ def _explanation(
 def _current_account(
     link: Link | None, change: Change | None, live: LiveReads, session: Session
 ) -> Account | None:
-    """Returns a person's account as the platform has it, or `None` if there is none to be read."""
+    """Returns a person's account as the platform has it, or `None` if there is none to be read.
+
+    It is taken from the person's planned `change` if they have one. Otherwise it is the account
+    that the state records for them (`link`), from the reads in `live` or from a new read.
+    """
     if change:
         return change.before
     if link is None:

@@ -19,7 +19,10 @@ def latest_runs(config: Config, most: int) -> list[Run]:
 
 
 def one_run(config: Config, word: str) -> tuple[Run, list[PastChange], Mapping[str, str]]:
-    """Returns the run that `word` names, its changes, and the locations' names by their ids."""
+    """Returns one past run, the changes that it made, and the locations' names by their ids.
+
+    `word` is the run's number, or "last".
+    """
     with open_state(config.state, None, dry_run=True) as state:
         run = find_run(state, word)
         return run, state.runs.changes_of(run.number), state.runs.names()

@@ -58,9 +58,11 @@ def write_first_config(
     today: date,
     member: str = "",
 ) -> dict[str, GuessedRoster]:
-    """Writes a new config that is guessed from the files, and returns the rosters by name.
+    """Writes a new config at `config`, with settings guessed from the HR exports in `files`.
 
-    If there is only one roster, its name is blank. An existing config is never overwritten.
+    Returns the guess for each roster by the roster's name, which is blank if there is only one.
+    `sheet` is the worksheet to read in a workbook, and `member` the file to read in a zip. An
+    existing config is never overwritten.
     """
     if config.exists() or config.is_symlink():
         raise InputError(
@@ -90,7 +92,11 @@ def write_first_config(
 def _config_text(
     rosters: dict[str, GuessedRoster], sheet: str | None, encoding: str | None, member: str
 ) -> str:
-    """Returns the whole config as YAML, with the options that were given set on each roster."""
+    """Returns the YAML text of a new config for the rosters, which are given by name.
+
+    Any `sheet` (of a workbook), `encoding` or `member` (a file in a zip) that is given is written
+    into the rosters' sections.
+    """
     lines = [_TOP, "roster:" if "" in rosters else "rosters:"]
     for name, roster in rosters.items():
         settings = {}
@@ -110,7 +116,10 @@ def _config_text(
 
 
 def _read(path: Path, sheet: str | None, encoding: str | None, member: str) -> Table:
-    """Reads every column of a file, which may be compressed."""
+    """Returns a table with every column of a file, which may be compressed.
+
+    `sheet` is the worksheet to read in a workbook, and `member` the file to read in a zip.
+    """
     with fetch(Export(path=path, member=member), Network(), key="") as file:
         return read_table(
             file,
@@ -123,7 +132,7 @@ def _read(path: Path, sheet: str | None, encoding: str | None, member: str) -> T
 
 
 def _names(rosters: Sequence[GuessedRoster]) -> list[str]:
-    """Returns a name for each roster, made from its file's name. A lone roster's is blank."""
+    """Returns a name for each roster, made from its file's name, or [""] for a single roster."""
     if len(rosters) == 1:
         return [""]
     names = []
@@ -138,7 +147,10 @@ def _names(rosters: Sequence[GuessedRoster]) -> list[str]:
 
 
 def _as_seen_from(config: Path, roster: Path) -> str:
-    """Returns the roster's path from the config's folder, or its absolute path if it is outside."""
+    """Returns the roster file's path relative to the config file's folder.
+
+    If the roster file is outside that folder, its absolute path is returned.
+    """
     # Path.resolve would follow a symbolic link, which may point to another export tomorrow.
     path = Path(os.path.abspath(roster))  # noqa: PTH100
     folder = Path(os.path.abspath(config)).parent  # noqa: PTH100
@@ -155,7 +167,10 @@ def _roster_section(roster: GuessedRoster, settings: dict[str, str]) -> Iterator
 
 
 def _file_lines(roster: GuessedRoster, settings: dict[str, str]) -> Iterator[str]:
-    """Yields the YAML lines that say where the roster's files are, and how to open them."""
+    """Yields the YAML lines that say where the roster's files are, and how to open them.
+
+    `settings` are further keys to write, such as `sheet` and `encoding`.
+    """
     yield f"  path: {_yaml(roster.path)}"
     for key, value in settings.items():
         yield f"  {key}: {_yaml(value)}"
@@ -168,7 +183,10 @@ def _file_lines(roster: GuessedRoster, settings: dict[str, str]) -> Iterator[str
 
 
 def _column_lines(guess: Guess) -> Iterator[str]:
-    """Yields the YAML lines of `columns`, with comments on unmapped fields and unread headers."""
+    """Yields the YAML lines of a config's `columns`, which says which header holds each field.
+
+    Comments list the fields for which no header was found, and the headers that are not used.
+    """
     yield "  columns:"
     for name in HEADERS:
         note = guess.notes.get(name)

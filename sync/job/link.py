@@ -19,7 +19,7 @@ from sync.wording import printed, wording_of
 
 @dataclass(frozen=True)
 class Linked:
-    """A link that has just been stored, and the links that it has replaced."""
+    """The result of recording that an account is a person's, with what that record replaced."""
 
     person: Person
     account: Account
@@ -30,7 +30,7 @@ class Linked:
 
 
 def link(config: Config, id: str, reference: str, move: bool, runtime: Runtime) -> Linked:
-    """Links the person with this HR id to the account whose id or email is `reference`.
+    """Records that the account whose id or email is `reference` belongs to the HR id `id`.
 
     `move` allows taking the account from someone who has not left. Only the state is changed, and
     the next run brings the account up to date.

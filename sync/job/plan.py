@@ -25,7 +25,12 @@ def plan(
     recheck: Recheck | str | None = None,
     runtime: Runtime | None = None,
 ) -> Plan:
-    """Returns what a run would do now. It changes nothing on the platform or in the state."""
+    """Returns what a run would do now. It changes nothing on the platform or in the state.
+
+    `roster` has files to read instead of the config's. `only` limits the plan to these HR ids or
+    emails. `partial` says that the roster lists only some people, so that nobody is a leaver for
+    being absent. `recheck` is how many unchanged accounts to read again: a number, "all" or "auto".
+    """
     runtime = runtime or Runtime()
     recheck = recheck_of(config, recheck)
     inputs = read_inputs(config, runtime, roster)

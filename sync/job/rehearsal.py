@@ -30,10 +30,11 @@ SAMPLE_LOCATION = "Sample location"
 def rehearsal(
     config: Config, runtime: Runtime, *, writes: bool
 ) -> Iterator[tuple[Config, list[str]]]:
-    """Serves a sandbox during the `with` block, and yields a config that points at it, and notes.
+    """Serves a local imitation of the platform during the `with` block, for a trial run.
 
-    The notes are sentences for the user on how the rehearsal differs from a real run. The
-    sandbox saves changes to its accounts only if `writes` is true.
+    Yields a copy of the config that points at the imitation, and a list of sentences for the user
+    on how the trial differs from a real run. The imitation saves changes to its accounts only if
+    `writes` is true.
     """
     catalog = _rehearsal_catalog(config)
     rehearsed, stand_ins = _rehearsal_config(config, catalog)
@@ -57,7 +58,11 @@ def rehearsal(
 
 
 def _rehearsal_config(config: Config, catalog: Catalog | None) -> tuple[Config, list[str]]:
-    """Returns the config to rehearse with, and a phrase for each thing that had to be made up."""
+    """Returns a copy of the config for a trial run against a local imitation of the platform.
+
+    It also returns a phrase for each thing that the config lacks and that had to be made up, such
+    as "a sample course for everyone".
+    """
     stand_ins = []
     assignments = config.assignments
     if not assignments:
@@ -81,9 +86,10 @@ def _rehearsal_config(config: Config, catalog: Catalog | None) -> tuple[Config, 
 
 
 def _had_other_locations(rehearsed: Config, catalog: Catalog | None) -> bool:
-    """Whether the last rehearsal's accounts are all at locations that this catalog lacks.
+    """Whether the accounts left by the last trial run are all at locations that `catalog` lacks.
 
-    Going on from such a rehearsal would move everyone.
+    `rehearsed` is the config for trial runs against an imitation of the platform. Going on from
+    such a trial would move every account to another location.
     """
     if not (catalog and catalog.locations and rehearsed.state.exists()):
         return False
@@ -104,19 +110,21 @@ def _delete(files: list[Path]) -> None:
 
 
 def _rehearsal_target(real: TargetConfig) -> TargetConfig:
-    """Returns a `target` section for the same type of platform, with made-up credentials.
+    """Returns the config's `target` section for a trial run against an imitation of the platform.
 
-    No real credential is used, even on loopback.
+    It has the same type of platform as the `real` section, and made-up credentials. No real
+    credential is used, even on loopback.
     """
     keys = dict.fromkeys(real.required, REHEARSAL) | dict(real.reserved_content)
     return TargetConfig(type=real.type, rate_limit=1000, duplicate_window=0, **keys)
 
 
 def _rehearsal_catalog(config: Config) -> Catalog | None:
-    """Returns the catalog to rehearse with, or None if the platform has no catalog files.
+    """Returns the catalog of courses and locations for a trial run on an imitated platform.
 
-    That is the real catalog if the config names its client and its files exist. Otherwise a
-    catalog is made up from the content that the config names.
+    That is the real catalog if its files exist and the config names the organisation
+    (`target.client`). Otherwise a catalog is made up from the courses that the config names.
+    Returns None if this type of platform has no catalog files.
     """
     target = config.target
     if "catalog" not in target.required:
@@ -150,14 +158,17 @@ def _made_up_catalog(config: Config) -> Catalog:
 
 
 def _made_up_content(name: str, config: Config) -> Content:
-    """Returns content with this name as its id: a path if the config says so, or a course."""
+    """Returns a made-up course with `name` as its name and id.
+
+    It is a learning path instead if the config's `learning_paths` has that name.
+    """
     is_path = any(fold(name) == fold(path) for path in config.learning_paths)
     kind = ContentKind.PATH if is_path else ContentKind.COURSE
     return Content(id=name, kind=kind, sku="", name=name)
 
 
 def _with_a_location(roster: RosterConfig) -> RosterConfig:
-    """Returns the roster's config, with the sample location as a default if it gives none."""
+    """Returns the roster's config, with a made-up default location if it provides no location."""
     if roster.provides("location"):
         return roster
     defaults = roster.defaults.model_copy(update={"location": SAMPLE_LOCATION})

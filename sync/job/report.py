@@ -61,9 +61,11 @@ def report(
     *,
     trend: bool = False,
 ) -> TrainingReport:
-    """Returns who is trained today, or was on the day `as_of`. It reads no account.
+    """Returns a report of who is trained today, or was on the day `as_of`.
 
-    `where` has the values of `--where`. `trend` adds the trained share on some earlier days.
+    No account is read from the platform. `roster` has files to read instead of the config's.
+    `where` has FIELD=VALUE conditions that choose the people. `trend` adds the share of people who
+    were trained on some earlier days.
     """
     conditions = parse_conditions(where)
     now = runtime.now(config.timezone)
@@ -101,7 +103,10 @@ def report(
 
 
 def _fields_of_an_account(abilities: Abilities) -> list[str]:
-    """Returns the fields that `--where` can ask about when only an account is known, and no row."""
+    """Returns the names of the fields that `--where` can filter on without a roster row.
+
+    They are the HR id and the fields that an account has on a platform with these `abilities`.
+    """
     return [
         field
         for field, _ in facts_of(Profile(), {})
@@ -110,7 +115,10 @@ def _fields_of_an_account(abilities: Abilities) -> list[str]:
 
 
 def _of_today(made: TrainingReport, snapshot: Snapshot, where: Conditions) -> TrainingReport:
-    """Returns the report filled in with today's people, warnings and concerns."""
+    """Returns the report `made`, filled in with today's people, warnings and unresolved problems.
+
+    If `where` has conditions, the report covers only the people who meet them.
+    """
     people = snapshot.people
     names = snapshot.rules.locations
     holds = snapshot.stored.holds
@@ -158,7 +166,11 @@ def _of_today(made: TrainingReport, snapshot: Snapshot, where: Conditions) -> Tr
 
 
 def _meets(where: Conditions, person: Person, location_names: Mapping[str, str]) -> bool:
-    """Whether any of a person's jobs meets the conditions, or their account if they have no job."""
+    """Whether any of a person's jobs on the roster meets the `where` conditions.
+
+    If the person has no job whose row can be trusted, the conditions are tested on the person's
+    profile instead. `location_names` has each location's name by its id.
+    """
     jobs = [job.facts for job in person.jobs if not job.clues]
     if not jobs:
         jobs = [facts_of(person.profile, location_names)]
@@ -173,7 +185,10 @@ def _is_needed(person: Person, today: date) -> bool:
 
 
 def _location_names(person: Person, names: Mapping[str, str]) -> tuple[str, ...]:
-    """Returns the sorted names of the locations at which a person works."""
+    """Returns the sorted names of the locations at which a person works.
+
+    `names` has each location's name by its id.
+    """
     # The rows are asked first, since a person's profile has no location if the platform has none.
     profiles = [job.profile for job in person.jobs] or [person.profile]
     ids = {id for profile in profiles for id in profile.locations}
@@ -181,9 +196,11 @@ def _location_names(person: Person, names: Mapping[str, str]) -> tuple[str, ...]
 
 
 def _note(person: Person, assessment: Assessment, held: Held | None, *, discreet: bool) -> str:
-    """Returns why a person is held, has no account or is not working, or else a blank.
+    """Returns the remark that the training report shows beside a person, or an empty string.
 
-    With `discreet`, the reason for a hold is left out if it could name another person.
+    The remark says why the person has no account, is not working, or is held, which means that the
+    sync leaves them unchanged until a human settles a problem. With `discreet`, the reason for
+    being held is left out if it could name another person.
     """
     if held and discreet and held.kind not in _NAME_NOBODY_ELSE:
         return "Held, over a question that the full report explains."
@@ -195,7 +212,10 @@ def _note(person: Person, assessment: Assessment, held: Held | None, *, discreet
 
 
 def _concerns(snapshot: Snapshot) -> list[Concern]:
-    """Returns the concerns that stand today and that nobody has acknowledged."""
+    """Returns today's concerns, apart from those that an administrator has acknowledged.
+
+    A concern is a problem that may leave someone untrained or a leaver's account open.
+    """
     # Only a plan can tell that a leaver's account stays open, so this relies on the last run.
     leavers = [
         item.problem
@@ -209,7 +229,11 @@ def _concerns(snapshot: Snapshot) -> list[Concern]:
 def _warnings(
     feed: Feed, unassigned: Sequence[Person], ignored: Sequence[str], now: datetime
 ) -> Iterator[WarningProblem]:
-    """Yields the warnings about completions and people that the report's figures may leave out."""
+    """Yields the warnings about completions and people that the report's figures may leave out.
+
+    `feed` sums up the course completions that have been received. `unassigned` are the people who
+    are required to take nothing, and `ignored` the HR ids that the config says to leave alone.
+    """
     if feed.last_event is None:
         yield warnings.NoRecentEvents(days=None)
     elif (days := (now - feed.last_event).days) >= QUIET_DAYS:

@@ -27,7 +27,7 @@ MOST_POINTS = 12
 
 
 class Past:
-    """Tells who was trained on days in the past, from the state's timeline."""
+    """Tells who was trained on a past day, from the state's history of accounts and completions."""
 
     def __init__(
         self, state: State, catalog: Catalog, where: Conditions, zone: tzinfo | None
@@ -52,7 +52,10 @@ class Past:
             )
 
     def trainees(self, day: date) -> tuple[Trainee, ...]:
-        """Returns whoever had an open account at the end of a day, with their training by then."""
+        """Returns the people who had an open account at the end of a day, with their training then.
+
+        People who don't meet the report's conditions, or whom reports don't count, are left out.
+        """
         accounts = self._state.timeline.accounts_on(day)
         training = self._training(accounts, day)
         trainees = []
@@ -73,7 +76,10 @@ class Past:
         return in_order(trainees)
 
     def trend(self, last: date) -> Iterator[Share]:
-        """Yields the trained share at even steps from the first known day until before `last`."""
+        """Yields the share of people who were trained, on evenly spaced days before the day `last`.
+
+        The days go back at most to the start of the state's records, and the oldest comes first.
+        """
         days = (last - self.first_day).days if self.first_day else 0
         step = max(1, math.ceil(days / MOST_POINTS))
         for days_back in reversed(range(step, days + 1, step)):
@@ -81,7 +87,11 @@ class Past:
             yield trained_share(self.trainees(day), day)
 
     def _training(self, accounts: list[PastAccount], day: date) -> Training:
-        """Returns the completions, and the resets of these accounts, as of the end of a day."""
+        """Returns the course completions that were dated up to the end of a day.
+
+        The result also says when the progress of these `accounts` had been reset by re-enrolment,
+        and which courses counted as equivalent on that day.
+        """
         ids = {content.key: id for id, content in self._content.items()}
         resets = {
             (content, past.account): reset

@@ -30,7 +30,13 @@ def run(
     recheck: Recheck | str | None = None,
     runtime: Runtime | None = None,
 ) -> Outcome:
-    """Plans and, unless a guard trips, applies. The outcome's `exit_code` says how it went."""
+    """Makes a plan from the roster and applies it, unless the plan exceeds a safety limit.
+
+    The outcome's `exit_code` says how it went. `roster` has files to read instead of the config's.
+    `only` limits the run to these HR ids or emails. `partial` says that the roster lists only some
+    people, so that nobody is a leaver for being absent. `recheck` is how many unchanged accounts to
+    read again: a number, "all" or "auto".
+    """
     runtime = runtime or Runtime()
     recheck = recheck_of(config, recheck)
     scope = Scope.of(only, partial)

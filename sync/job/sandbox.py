@@ -24,10 +24,11 @@ def sandbox_for(
     *,
     dry_run: bool = False,
 ) -> Sandbox:
-    """Returns a sandbox that imitates the config's platform, ready to be served.
+    """Returns a local web app that imitates the config's platform, ready to be served.
 
-    `data` is the file that keeps its accounts, which `dry_run` reads and never writes.
-    `other_clients` are email addresses that it treats as belonging to another client.
+    `conditions` sets its latency, rate limit and faults. `data` is the file that keeps its
+    accounts, which `dry_run` reads and never writes. `other_clients` are email addresses that it
+    treats as belonging to another organisation on the platform.
     """
     target = config.target
     events = config.events

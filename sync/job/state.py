@@ -38,7 +38,7 @@ _Records = list[tuple[int, dict[str, str]]]
 
 @dataclass(frozen=True)
 class Imported:
-    """The result of importing a mapping, as counts of its HR ids."""
+    """The result of importing a file that pairs HR ids with accounts, as counts of HR ids."""
 
     changed: int
     """How many ids were linked to an account that they did not have before."""
@@ -70,9 +70,11 @@ def back_up(config: Config, path: Path) -> None:
 
 
 def import_mapping(config: Config, path: Path, roster: Files, runtime: Runtime) -> Imported:
-    """Links each HR id in the file at `path` to its account, or links none if any row is wrong.
+    """Records which account each HR id has, from the table in the file at `path`.
 
-    Only the state is changed. The next plan shows what follows for the accounts.
+    If any row is wrong, an error is raised and no row is stored. Only the state is changed, and the
+    next plan shows what follows for the accounts. `roster` has files to read instead of the
+    config's.
     """
     records = read_records(path, _REQUIRED_HEADERS, _OPTIONAL_HEADERS)
     with exclusive(config.state):
@@ -104,7 +106,11 @@ def import_mapping(config: Config, path: Path, roster: Files, runtime: Runtime) 
 
 
 def _mapping_rows(path: Path, records: _Records, links: Mapping[str, Link]) -> list[MappingRow]:
-    """Returns each row's HR id and account id. An old HR id stands for its account in `links`."""
+    """Returns the HR id and the account id that each row of the file at `path` pairs up.
+
+    A row may give a former HR id in place of an account id. It then gets the account that `links`
+    has for that former id. Raises an error that lists every unusable row.
+    """
     problems = Problems()
     rows = []
     for number, cells in records:
@@ -133,10 +139,11 @@ def _mapping_rows(path: Path, records: _Records, links: Mapping[str, Link]) -> l
 def _accounts_by_id(
     session: Session, rows: Sequence[MappingRow], records: _Records, people: People
 ) -> dict[str, Account | None]:
-    """Returns the linked accounts and those that the rows name, with `None` for any not found.
+    """Returns, by account id, the accounts that the state knows and those that `rows` name.
 
-    An account that the state lacks is read from the platform. If the platform can't be read, the
-    file's own columns describe the account.
+    An account that the state lacks is read from the platform. If the platform has no way to read
+    accounts, the account is built from the imported file's cells, which are in `records`. The value
+    is `None` for an account that is not found.
     """
     accounts: dict[str, Account | None] = {
         link.account.id: link.account for link in people.links.values()
@@ -151,9 +158,9 @@ def _accounts_by_id(
 
 
 def _accounts_in_file(records: _Records, people: Mapping[str, Person]) -> dict[str, Account]:
-    """Returns, by account id, the accounts that the rows with an email describe.
+    """Returns, by account id, an account built from each of the file's rows that has an email.
 
-    The fields that the file lacks are taken from the person who has the row's HR id.
+    The fields that the file lacks are taken from the person in `people` who has the row's HR id.
     """
     accounts = {}
     for _, cells in records:

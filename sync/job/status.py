@@ -19,7 +19,7 @@ LONGEST_GAP = timedelta(days=2)
 
 
 def status(config: Config, runtime: Runtime) -> Overview:
-    """Returns the last runs, the open items and the training totals, as the state has them."""
+    """Returns the last runs, the unresolved problems and the training totals, from the state."""
     now = runtime.now(config.timezone)
     with open_state(config.state, None, dry_run=True) as state, state.database.reading():
         latest = state.runs.latest(1)
@@ -69,7 +69,12 @@ def _is_running(config: Config) -> bool:
 def _training(
     state: State, items: Iterable[OpenItem], ignore: Names, today: date
 ) -> Counter[Progress]:
-    """Counts people by status, with the last run's requirements and the completions up to now."""
+    """Returns how many people have each training status, such as complete or overdue.
+
+    It compares the courses that the last run required of each person with the completions up to
+    now. `items` are the stored unresolved problems, and `ignore` has the HR ids and emails that the
+    config says to leave alone.
+    """
     learners = list(_learners(state, items, ignore))
     ids = {item.content.lower(): item.content for learner in learners for item in learner.required}
     overall = state.baselines.overall()
@@ -80,7 +85,12 @@ def _training(
 
 
 def _learners(state: State, items: Iterable[OpenItem], ignore: Names) -> Iterator[Learner]:
-    """Yields everyone whom the state knows, as the last run left them."""
+    """Yields, for everyone whom the state knows, what is needed to assess their training.
+
+    That includes their required courses and their account, as the last run stored them. `items` are
+    the stored unresolved problems, which show whose changes are waiting for a human. `ignore` has
+    the HR ids and emails that the config says to leave alone.
+    """
     baselines = state.baselines.people()
     links = state.links.all()
     overall = state.baselines.overall()

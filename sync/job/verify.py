@@ -28,10 +28,11 @@ def verify(
     agrees: Callable[[str], bool],
     transcript: Path | None = None,
 ) -> list[Finding]:
-    """Tests our assumptions on Academy with the throwaway account `email`, and returns findings.
+    """Tests our assumptions about the Academy platform's API, and returns a finding for each.
 
-    `agrees` is given a description of what will happen, and nothing is sent unless it returns true.
-    Requests and replies are saved in the file `transcript`, if given. The state is only read.
+    The tests use a throwaway account with the address `email`. `agrees` is given a description of
+    what will happen, and nothing is sent unless it returns true. Requests and replies are saved in
+    the file `transcript`, if given. The state is only read.
     """
     if config.target.type != "academy":
         raise InputError(f"{config.path}: verify is for Academy, and not {config.target.type}.")
@@ -78,7 +79,7 @@ def verify(
 
 
 def _content_with_assigned_first(inputs: Inputs) -> list[Content]:
-    """Returns the catalog's content, each item once, beginning with what the config assigns."""
+    """Returns each course and learning path once, beginning with those that the config assigns."""
     content: list[Content] = []
     for rule in inputs.rules.assignments.rules:
         content.extend(rule.content)
@@ -89,7 +90,8 @@ def _content_with_assigned_first(inputs: Inputs) -> list[Content]:
 def _unused_address(text: str, config: Config, inputs: Inputs) -> str:
     """Returns the text as a lower-case email address that is safe for a throwaway account.
 
-    Raises `InputError` if the text is no address, is on the roster, or is a managed account's.
+    Raises `InputError` if the text is not an address, is on the roster, or is the address of an
+    account that the sync manages.
     """
     try:
         email = read_email(text.strip()).lower()
@@ -111,7 +113,10 @@ def _unused_address(text: str, config: Config, inputs: Inputs) -> str:
 
 
 def _leave_closed(client: Client, trial: Trial, accounts: set[str], email: str) -> None:
-    """Deactivates the trial's accounts and closes the client. It warns if any may be open."""
+    """Deactivates the throwaway accounts whose ids are in `accounts`, and closes the client.
+
+    If any of them may still be open, it logs a warning that names their address, `email`.
+    """
     with closing(client), suppress(RequestError, RosterSyncError):
         if trial.close_all(accounts):
             return

@@ -61,9 +61,12 @@ def plan_adoption(
     decisions: Sequence[Decision],
     deactivate_unmatched: bool,
 ) -> tuple[Draft, list[Pair]]:
-    """Returns the plan that links the export's accounts, and the undecided and decided pairs.
+    """Returns the plan that records which of the platform's existing accounts are whose.
 
-    `live` has the export's accounts by email. The plan creates no accounts, as a run does that.
+    It also returns the pairs of a person and an account that a human has yet to confirm, followed
+    by those already answered in `decisions`. `live` has the existing accounts by email. With
+    `deactivate_unmatched`, the plan closes the accounts that match nobody. It creates no accounts,
+    as a run does that.
     """
     people = snapshot.people
     decided = _decided_pairs(decisions, people, live)
@@ -122,9 +125,11 @@ def _undecided_pairs(
     matches: Mapping[str, Match],
     decided: Sequence[Pair],
 ) -> list[Pair]:
-    """Pairs each unclaimed account with the people who resemble it and have no account.
+    """Pairs each account that has no known owner with the people who might own it.
 
-    Pairs that a human has already decided are left out.
+    `unclaimed` has those accounts. A person might own one if they resemble it and have no account,
+    either in the state or in `matches`. The pairs in `decided`, which a human has already answered,
+    are left out.
     """
     similar = SimilarPeople(
         person
@@ -148,10 +153,11 @@ def _undecided_pairs(
 def _sure_matches(
     people: People, live: LiveReads, decided: Iterable[Pair], nightly: Matches
 ) -> dict[str, Match]:
-    """Returns the matches that need no further decision, by HR id.
+    """Returns, by HR id, the existing account that is certainly each person's.
 
-    A human's decisions count first, then the `nightly` matches, and then accounts that have a
-    person's HR id and name.
+    `live` has the existing accounts. A human's answers in `decided` count first, then the matches
+    that an ordinary run would make (`nightly`), and then accounts that have a person's HR id and
+    name.
     """
     matches: dict[str, Match] = {}
     taken: set[str] = set()
@@ -193,7 +199,11 @@ def _sure_matches(
 
 
 def _unclaimed(people: People, live: LiveReads, matches: Mapping[str, Match]) -> list[Account]:
-    """Returns the export's accounts that are not ignored, linked to anyone or in `matches`."""
+    """Returns the accounts in `live` that have no known owner.
+
+    An account has one if the state or `matches` gives it to a person. Accounts that the config says
+    to leave alone are left out too.
+    """
     taken = {match.account.id for match in matches.values() if match.account}
     taken |= {account for account, person in people.owners.items() if person in people.by_id}
     ignored = {word.lower() for word in people.ignore}
@@ -211,9 +221,9 @@ def _unclaimed(people: People, live: LiveReads, matches: Mapping[str, Match]) ->
 def _warnings_about_unreadable_rows(
     accounts: Sequence[Account], people: People
 ) -> dict[str, WarningProblem]:
-    """Returns a warning, by account id, for each account that may be an unreadable row's.
+    """Returns a warning, by account id, for each account whose owner may be on a bad roster row.
 
-    Such a row has no HR id or is misaligned.
+    Such a row has no HR id, or its cells have slipped into the wrong columns.
     """
     unreadable = [
         person
@@ -243,7 +253,11 @@ def _warnings_about_unreadable_rows(
 
 
 def _decided_pairs(decisions: Sequence[Decision], people: People, live: LiveReads) -> list[Pair]:
-    """Returns the pair that each decision is about. Unusable or conflicting ones are an error."""
+    """Returns the person and the account that each of a human's yes or no answers is about.
+
+    An answer says whether the account belongs to the person. Raises an error if an answer names an
+    unknown person or account, or if a yes conflicts with another yes or with the state.
+    """
     problems = Problems()
     pairs = []
     # These hold the place of the latest yes, by HR id and by account id.
@@ -272,7 +286,10 @@ def _decided_pairs(decisions: Sequence[Decision], people: People, live: LiveRead
 
 
 def _person(decision: Decision, people: People) -> Person | None:
-    """Returns the person on the roster whom a decision is about, if there is one."""
+    """Returns the person on the roster whose HR id is in a human's answer, or `None`.
+
+    The id may have lost its leading zeros, in which case the answer's email picks the person.
+    """
     email = decision.roster_email.lower()
     person = people.by_id.get(decision.id)
     if person is None or person.profile.address != email:
@@ -286,7 +303,8 @@ def _person(decision: Decision, people: People) -> Person | None:
 def _conflict(person: Person, account: Account, people: People, earlier_yes: str | None) -> str:
     """Returns why the account can't be given to the person, or an empty string if it can.
 
-    `earlier_yes` is the place of an earlier yes for the same person or account, if there is one.
+    `earlier_yes` is the file and row in which a human has already confirmed a match for the same
+    person or the same account, or `None` if there is no such row.
     """
     if earlier_yes:
         return f"{earlier_yes} says yes too, for the same person or the same account"
@@ -300,7 +318,10 @@ def _conflict(person: Person, account: Account, people: People, earlier_yes: str
 
 
 def _deactivation(account: Account, people: People) -> Change:
-    """Returns the change that closes an unmatched account, under a made-up HR id."""
+    """Returns the change that closes an account which matches nobody on the roster.
+
+    A change needs an HR id, so one is made up from the account's id.
+    """
     return Change(
         person=UNMATCHED + account.id,
         rows=(),
@@ -314,7 +335,12 @@ def _deactivation(account: Account, people: People) -> Change:
 def _warnings(
     people: People, live: LiveReads, unmatched: Sequence[Account], *, closing: bool
 ) -> Iterator[WarningProblem]:
-    """Yields warnings about the export. `closing` says that unmatched accounts are to be closed."""
+    """Yields warnings about the existing accounts that are being matched to the roster.
+
+    They name the exported emails for which `live` has no account, and the `unmatched` accounts that
+    have an active person's name. If `closing` says that unmatched accounts are to be closed, they
+    also name those that are administrators'.
+    """
     missing = [email for email, found in live.by_address.items() if not isinstance(found, Account)]
     if missing:
         yield warnings.ExportEmailsNotFound(emails=tuple(sorted(missing)))

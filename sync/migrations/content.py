@@ -27,9 +27,10 @@ from sync.training.assignments import Assignments, unmet
 
 
 def chosen(people: People, where: Conditions) -> list[Person]:
-    """Returns the selected people, apart from leavers, who have a job that meets the conditions.
+    """Returns the people to act on: those who have not left, and have a job that meets `where`.
 
-    A misaligned row counts as meeting them, because its cells can't be trusted.
+    Only the people whom the command is limited to are considered. A roster row whose cells have
+    slipped into the wrong columns counts as meeting the conditions, because it can't be tested.
     """
     return [
         person
@@ -46,10 +47,11 @@ def plan_content(
     snapshot: Snapshot,
     live: LiveReads,
 ) -> Draft:
-    """Returns the plan that enrols, removes or re-enrols the content for each of the people.
+    """Returns the plan that enrols, removes or re-enrols (`verb`) the people in the `content`.
 
-    Someone is held if their row has a problem, if their account could not be read, or if they are
-    active and have no open account.
+    `live` has the accounts just read from the platform. A person is reported instead of changed if
+    their roster row has a problem, if their account could not be read, or if they are active and
+    have no open account.
     """
     changes = []
     holds = []
@@ -87,7 +89,12 @@ def _change(
     pinned: frozenset[Content],
     assignments: Assignments,
 ) -> Change:
-    """Returns one person's change. `pinned` is the content enrolled for them on request."""
+    """Returns the change that enrols, removes or re-enrols (`verb`) one person in the `content`.
+
+    Removing or re-enrolling a learning path covers its courses too, apart from those that the
+    person still needs. They need what the rules assign them, and the `pinned` content, which an
+    administrator enrolled them in by an explicit command.
+    """
     assigned = {item.content for item in person.assigned}
     requested = []
     for each in content:
@@ -112,7 +119,11 @@ def _change(
 
 
 def _warnings(verb: Verb, changes: Sequence[Change], people: People) -> Iterator[WarningProblem]:
-    """Yields warnings that progress will be reset, or that the rules will put content back."""
+    """Yields warnings about a bulk re-enrolment or removal of courses.
+
+    Re-enrolling wipes people's progress. A removed course that the config's rules still assign will
+    be put back by the next run.
+    """
     if verb is Verb.REENROLL and changes:
         yield ProgressWillBeReset(people=len(changes))
     returning: Counter[tuple[Content, str]] = Counter()

@@ -12,7 +12,7 @@ from sync.text import quoted
 
 @dataclass(frozen=True, slots=True)
 class MappingRow:
-    """One row of the file: its number, an HR id, and the id of that person's account."""
+    """One numbered row of an imported file, which pairs an HR id with an account's id."""
 
     number: int
     id: str
@@ -25,10 +25,11 @@ def check_mapping(
     accounts: Mapping[str, Account | None],
     people: People,
 ) -> None:
-    """Raises an error that names each row which conflicts with another, the state or the roster.
+    """Checks the rows of an imported file that pairs HR ids with accounts.
 
-    `accounts` has the platform's account for each account id in the rows, or `None` if it has no
-    such account.
+    Raises an error that names each row which conflicts with another row, the state or the roster.
+    `file` is the file's name, for messages. `accounts` has the platform's account for each account
+    id in the rows, or `None` if the platform has no such account.
     """
     problems = Problems()
     by_id: dict[str, MappingRow] = {}
@@ -61,10 +62,10 @@ def check_mapping(
 def _conflict_with_state(
     row: MappingRow, people: People, *, ids: Collection[str], accounts: Collection[str]
 ) -> str:
-    """Returns how a row conflicts with the stored links, or an empty string if it doesn't.
+    """Returns how an imported pair of HR id and account conflicts with the state, or else "".
 
-    The file may move an account to a new HR id. It may not leave an account without a person, or
-    a current employee without an account. `ids` and `accounts` are all those that the file names.
+    The file may move an account to a new HR id. It may not leave an account without a person, or a
+    current employee without an account. `ids` and `accounts` are all those that the file names.
     """
     link = people.links.get(row.id)
     owner = people.by_id.get(people.owners.get(row.account, ""))
@@ -82,7 +83,11 @@ def _conflict_with_state(
 
 
 def _conflict_with_roster(row: MappingRow, account: Account, people: People) -> str:
-    """Returns why the roster makes a row look mistaken, or an empty string if it doesn't."""
+    """Returns why the roster makes an imported pair of HR id and account look wrong, or else "".
+
+    Either the HR id seems to have lost its leading zeros, or the account is in a name that is
+    nothing like the person's.
+    """
     person = people.by_id.get(row.id)
     profile = account.profile
     if people.owners.get(row.account) == row.id or row.id.startswith(UNMATCHED):

@@ -38,7 +38,7 @@ def reversible(past: Sequence[PastChange], people: People) -> dict[str, PastChan
     """Returns those of a run's changes that may need reversing, by account id.
 
     They include changes that failed or were cut short, because those may have been made in part.
-    Ignored people are left out.
+    People whom the config says to leave alone are left out.
     """
     found = {}
     for past_change in past:
@@ -117,9 +117,11 @@ def _undo_change(
     assignments: Assignments,
     training: Training,
 ) -> Change | HoldReason | None:
-    """Returns the change that reverses a past change, or the reason to hold the person instead.
+    """Returns the change that reverses a past change, or the reason why it can't be reversed now.
 
     Returns `None` if there is nothing to reverse. `live` is the account as it was just read.
+    `changed_later` says that a later run has changed the account too. `training` has the
+    completions, since a completed course is never removed.
     """
     change = past.change
     if isinstance(live, Unanswered):
@@ -171,9 +173,11 @@ def _undo_update(
     assignments: Assignments,
     training: Training,
 ) -> Change:
-    """Returns the change that reverses a change to an account which existed before the run.
+    """Returns the change that reverses a past run's `change` to an account that already existed.
 
-    `owner` is the HR id that the account is linked to now.
+    `live` is the account as it was just read, `link` is the state's record of it, and `owner` is
+    the HR id that it belongs to now. `why` is the reason to show in the plan. A course that
+    `training` shows as completed is never removed.
     """
     assert change.before is not None
     enrolled = link.enrolled | link.unsure
@@ -209,7 +213,12 @@ def _undo_update(
 def _warnings(
     past: Sequence[PastChange], reversals: Sequence[Change], training: Training
 ) -> Iterator[WarningProblem]:
-    """Yields warnings about what the undo can't reverse, and about what may follow from it."""
+    """Yields warnings about what undoing a run can't reverse, and about its side effects.
+
+    `past` has the run's changes, and `reversals` the changes that undo them. The side effects are
+    that the next run may make the changes again, and that a course which is put back may have lost
+    its progress.
+    """
     if reversals:
         yield UndoWillBeRedone()
     counts: Counter[Irreversible] = Counter()

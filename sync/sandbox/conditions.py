@@ -42,7 +42,10 @@ class Duplicates(StrEnum):
 
 
 class Variant(StrEnum):
-    """A behaviour that Academy's API document allows, and that the sandbox shows on request."""
+    """A way in which the real Academy platform might behave, since its API document allows it.
+
+    The local imitation of Academy behaves in that way only if the variant is switched on.
+    """
 
     LOWER_CASE = "lower-case"
     CUT_SHORT = "cut-short"
@@ -58,7 +61,10 @@ class Variant(StrEnum):
 
 @dataclass
 class Conditions:
-    """The settings of a sandbox, which can be changed while the sandbox is serving."""
+    """The settings of a platform's local imitation, such as its latency, rate limit and faults.
+
+    They can be changed while the imitation is serving.
+    """
 
     rate_limit: int | None = None
     """The most requests that are accepted in any one second, or None for no limit."""

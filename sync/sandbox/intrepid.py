@@ -54,8 +54,9 @@ class IntrepidImitation(FixedCredentials):
         return NO_SUCH_PAGE
 
     def create(self, body: object) -> Reply:
-        """Creates a user from a request's body, and returns the reply, which is a 409 on a
-        conflict.
+        """Creates a user from a request's body, and returns the reply.
+
+        The reply is a 409 if another user has the username or the external id.
         """
         request = checked(_NewUser, body, refusal=lambda text: _error(400, text))
         user = request.model_dump(by_alias=True)

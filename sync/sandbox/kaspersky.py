@@ -155,7 +155,10 @@ class KasperskyImitation(FixedCredentials):
 
 
 def imitate(setup: Setup) -> KasperskyImitation:
-    """Returns an imitation of Kaspersky with the setup's token, and its content as groups."""
+    """Returns an imitation of Kaspersky that accepts the token in `setup`.
+
+    It has a group of users for each name in `setup.content`.
+    """
     return KasperskyImitation(setup.keys["token"], setup.content, setup.store)
 
 

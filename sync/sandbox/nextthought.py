@@ -224,7 +224,10 @@ class NextThoughtImitation(FixedCredentials):
 
 
 def imitate(setup: Setup) -> NextThoughtImitation:
-    """Returns an imitation of NextThought with the setup's login, and its content as courses."""
+    """Returns an imitation of NextThought that accepts the username and password in `setup`.
+
+    It offers a course for each name in `setup.content`.
+    """
     login = (setup.keys["username"], setup.keys["password"])
     return NextThoughtImitation(login, setup.content, setup.store)
 

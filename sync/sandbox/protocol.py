@@ -121,7 +121,7 @@ def checked(shape: type[S], body: object, refusal: Callable[[str], Reply]) -> S:
 
 @dataclass(frozen=True)
 class Setup:
-    """What a platform's `imitate` is given, so that its imitation fits a config."""
+    """The settings, taken from a config, with which a local imitation of a platform is built."""
 
     keys: Mapping[str, str]
     """The keys and values of the config's `target` section, secrets included."""
@@ -157,11 +157,14 @@ class Imitation(Protocol):
     def revoke_tokens(self) -> None: ...
 
     def accounts(self) -> list[Record]:
-        """Returns the record of each of our accounts, including what the real API never shows."""
+        """Returns our organisation's accounts, with details that the real API never shows."""
 
 
 class FixedCredentials(Imitation):
-    """An imitation with no tokens to revoke, whose accounts are the records in its store."""
+    """The base of a platform's imitation that accepts one fixed credential and issues no tokens.
+
+    Its accounts are all the records in its `store`.
+    """
 
     store: Store
 

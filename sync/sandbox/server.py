@@ -38,7 +38,10 @@ class Served:
 
 
 class Sandbox:
-    """A web application, `app`, that serves an imitation under the given conditions."""
+    """A local web application, `app`, that serves an imitation of a platform's API.
+
+    It adds the latency, the rate limit and the faults that `conditions` asks for.
+    """
 
     def __init__(self, imitation: Imitation, conditions: Conditions, clock: Clock) -> None:
         self.imitation = imitation
@@ -105,7 +108,11 @@ class Sandbox:
     def _response_with_headers(
         self, reply: Reply, throttle: RetryAfter | None, fault: Fault | None
     ) -> Response:
-        """Returns the reply as a response, with a date and the headers of any throttle or fault."""
+        """Returns the reply as an HTTP response with a `Date` header.
+
+        For a 429, `throttle` says which form of `Retry-After` to add, if any. If `fault` is a
+        dropped connection, the response announces more bytes than it has.
+        """
         response = _response(reply)
         response.headers["Date"] = formatdate(self._clock.now(), usegmt=True)
         if throttle is RetryAfter.SECONDS:

@@ -36,7 +36,11 @@ class CircuitBreaker:
             self._writes = _Streak()
 
     def failed(self, subject: str, write: bool, started: float) -> None:
-        """Records that a request about `subject`, which began at the moment `started`, failed."""
+        """Records that a request which began at the moment `started` has failed.
+
+        `subject` identifies the request, as by its path or its account's email, so that repeats
+        count once. `write` says that the request was to change something, and not to read.
+        """
         streak = self._writes if write else self._reads
         if not streak.subjects:
             streak.since = started

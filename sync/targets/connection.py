@@ -83,7 +83,11 @@ class Answer:
 
 
 def _shows_a_working_platform(error: RequestError) -> bool:
-    """Whether a write failed only because it was invalid, has to wait, or needs confirming."""
+    """Whether a failed write's error shows that the platform itself is working.
+
+    It does if the platform refused this one request (other than with a 403), was busy with the
+    account, or reported a success that didn't show the change.
+    """
     if isinstance(error, ForbiddenError):
         return False
     return isinstance(error, RefusedError | BusyError | UnconfirmedError)
@@ -139,7 +143,10 @@ class Connection:
         raise kind(self._fatal_message)
 
     def refused_credentials(self, answer: Answer, keys: str) -> NoReturn:
-        """Ends the run over refused credentials, telling the user to check the config's `keys`."""
+        """Ends the run because the platform's reply, `answer`, refused the credentials.
+
+        `keys` names the config settings that the error tells the user to check.
+        """
         self.give_up(f"the platform refused the credentials (HTTP {answer.status}). Check {keys}.")
 
     def retrying(self, attempt: Callable[[], T]) -> T:
@@ -170,9 +177,10 @@ class Connection:
         )(attempt)
 
     def fetch(self, subject: str, ask: Callable[[], T]) -> T:
-        """Returns the result of the read `ask`, which is repeated after a transient failure.
+        """Calls `ask`, which makes one read, and returns its result, retrying transient failures.
 
-        Each attempt is reported to the circuit breaker under the name `subject`.
+        Each attempt is reported to the circuit breaker. `subject` identifies the read there, as by
+        its URL, so that repeated failures of one read count once.
         """
 
         def attempt() -> T:
@@ -199,7 +207,8 @@ class Connection:
         """Tells the circuit breaker whether the request in the `with` block succeeded.
 
         The block should hold one whole attempt, from getting a token to interpreting the reply.
-        `subject` tells different requests apart. Too many failures end the run.
+        `subject` identifies the request, as by its path or its account's email, so that repeats
+        count once. `write` says that the request changes something. Too many failures end the run.
         """
         started = self._runtime.clock.now()
         try:
@@ -215,7 +224,11 @@ class Connection:
     def _record_failure(
         self, error: RequestError, subject: str, *, write: bool, started: float
     ) -> None:
-        """Counts a failed request, and ends the run if the platform is failing everything."""
+        """Counts a failed request, and ends the run if the platform is failing everything.
+
+        `subject` identifies the request, as by its path, so that repeats count once. `started` is
+        when the request began.
+        """
         fix = "Check target.url, the credentials and the platform's status, then run again."
         with self._failure_lock:
             self._breaker.failed(subject, write, started)
@@ -231,7 +244,7 @@ class Connection:
                 self._breaker.succeeded(write=False)
 
     def check(self) -> None:
-        """Makes the probe request, with retries, and raises if it fails."""
+        """Makes a harmless request to see that the platform works, and raises if all tries fail."""
         self.retrying(self._probe)
 
     def request(
@@ -279,7 +292,10 @@ class Connection:
             return Answer(status, body=None, empty=not response.content)
 
     def _transcribe(self, request: str, response: httpx.Response, *, confidential: bool) -> None:
-        """Adds a request and its reply to the transcript, if a transcript is being kept."""
+        """Adds a request and its reply to the transcript, if a transcript is being kept.
+
+        With `confidential`, both bodies are hidden. Otherwise only the secrets in them are.
+        """
         if self.transcript is None:
             return
         if confidential:
@@ -290,7 +306,11 @@ class Connection:
         self.transcript.append(f"> {request}\n> {sent}\n< {response.status_code}\n< {reply}\n")
 
     def _handle_429(self, sent_at: float, pause: float | None) -> NoReturn:
-        """Pauses all threads and raises `TurnedAwayError`, or ends the run after endless 429s."""
+        """Pauses all threads and raises `TurnedAwayError`, or ends the run after endless 429s.
+
+        `sent_at` is when the refused request left, and `pause` is the reply's `Retry-After` in
+        seconds, if it had one.
+        """
         resume_at = self._limiter.refused(sent_at, pause)
         since = self._throttled_since or self._runtime.clock.now()
         self._throttled_since = since
@@ -304,7 +324,8 @@ class Connection:
     def _compare_clocks(self, response: httpx.Response) -> None:
         """Takes note if the reply's date is more than a day from this machine's clock.
 
-        A wrong clock stops the next request and not this one, whose reply may be that of a write.
+        It raises nothing, because this reply may confirm a change that has to be recorded. The next
+        request raises the error instead.
         """
         ours = self._runtime.wall_clock.now()
         theirs = server_time(response)
@@ -328,9 +349,10 @@ class Connection:
             raise PlatformError(self._fatal_message)
 
     def _network_failure(self, error: Exception) -> TransientError:
-        """Returns the error to raise for a network failure, by whether the request had left.
+        """Returns the error to raise for a network failure.
 
-        A certificate that is not trusted ends the run instead.
+        That is `NotSentError` if the request never left, and otherwise `UnknownOutcomeError`. A
+        certificate that is not trusted ends the run instead.
         """
         unsent = httpx.ConnectError | httpx.ConnectTimeout | httpx.ProxyError | SOCKSError
         if isinstance(error, unsent):

@@ -32,10 +32,10 @@ class Target(Protocol):
         """Returns the account with this id, or None if the platform has no such account."""
 
     def find(self, email: str, external_id: str = "") -> Account | OtherClient | None:
-        """Returns the account with this email or, where the platform can tell, this external id.
+        """Returns the account with this email or, where the platform can tell, this HR id.
 
-        `OtherClient` means that another of the platform's clients has the email, and None that no
-        account matches.
+        `external_id` is the HR id. `OtherClient` means that another organisation on the platform
+        has the email, and None that no account matches.
         """
 
     def send(self, write: Write) -> Account:
@@ -48,7 +48,7 @@ class Target(Protocol):
 
 
 class TargetWrapper:
-    """The base of a class that wraps a `Target` to change some of its behaviour.
+    """The base of a class that wraps a platform's client (`Target`) to change its behaviour.
 
     A subclass supplies `read` and `find`. Other calls go to the wrapped target unless overridden.
     """
@@ -72,7 +72,7 @@ class TargetWrapper:
 
 @runtime_checkable
 class ListsContent(Protocol):
-    """A platform whose API can list its content."""
+    """A platform whose API can list its courses."""
 
     def catalog(self) -> Catalog: ...
 

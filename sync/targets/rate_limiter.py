@@ -35,9 +35,9 @@ A steady stream of 429s can cut it further.
 class RateLimiter:
     """Makes threads take turns, so that their requests stay just under a rate limit.
 
-    Requests that leave evenly don't arrive evenly. So each request also waits until a second
-    after the request `rate_limit` places before it can have arrived, judging by the time that
-    the earlier request's reply took.
+    Requests are spaced evenly, but network delays can bunch them up on arrival. So with a limit of
+    N a second, each request also waits until a second after the Nth request before it may have
+    arrived, judging by how long that earlier request's reply took.
     """
 
     def __init__(self, rate_limit: float, runtime: Runtime) -> None:
@@ -104,7 +104,8 @@ class RateLimiter:
     def refused(self, sent_at: float, retry_after: float | None) -> float:
         """Records a 429, slows the pace, pauses all threads, and returns when the pause ends.
 
-        `retry_after` is the pause that the platform asked for, in seconds, or None if it didn't.
+        `sent_at` is when the refused request left. `retry_after` is the pause that the platform
+        asked for, in seconds, or None if it didn't ask for one.
         """
         with self._lock:
             now = self._runtime.clock.now()
@@ -132,7 +133,10 @@ class RateLimiter:
         self._request_count += 1
 
     def _window_clears_at(self) -> float:
-        """Returns when the window's oldest request stops counting, or 0 if the window has room."""
+        """Returns when the rate limit's sliding window next has room, or 0 if it is not yet full.
+
+        That is one window's length after its oldest request may have reached the platform.
+        """
         if len(self._delays) < self._per_window:
             return 0
         sent_at, delay = next(iter(self._delays.items()))
@@ -149,7 +153,10 @@ class RateLimiter:
         return max(floor, min(pace, self._busiest_second()) * cut)
 
     def _pace(self, now: float) -> float:
-        """Returns the requests a second allowed now, which rise as the last pause recedes."""
+        """Returns how many requests a second are allowed now.
+
+        A 429 lowers this pace, and it then climbs back towards the configured limit as time passes.
+        """
         recovered = max(0, now - self._resume_at) / RECOVERY_SECONDS
         rise_that_undoes_a_cut = 1 / CUTS[0] - 1
         return min(self._full_pace, self._base_pace * (1 + rise_that_undoes_a_cut * recovered**3))

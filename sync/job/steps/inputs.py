@@ -36,8 +36,8 @@ def read_inputs(
 ) -> Inputs:
     """Reads the catalog, the rules and the roster, and raises all their problems as one error.
 
-    `roster` has files to read instead of the config's. `subjects` are the fields or headers that
-    `--where` asks about.
+    `roster` has files to read instead of the config's. `subjects` are the names of further fields
+    or columns to read from the roster, because `--where` filters on them.
     """
     problems = Problems()
     now = runtime.now(config.timezone)
@@ -64,7 +64,7 @@ def read_inputs(
 
 
 def catalog_of(config: Config, runtime: Runtime) -> Catalog:
-    """Returns the catalog from the config's files, or else from the platform.
+    """Returns the catalog of courses and locations from the config's files, or else the platform.
 
     If the platform can't list its content either, the catalog is empty and accepts any name.
     """
@@ -78,7 +78,10 @@ def catalog_of(config: Config, runtime: Runtime) -> Catalog:
 
 
 def require_keys(config: Config) -> None:
-    """Raises an error if `target` lacks keys, as a config that was loaded for offline use may."""
+    """Raises an error if the config's `target` section lacks a required setting.
+
+    A config that was loaded for offline use may lack some, such as the credentials.
+    """
     if missing := config.target.missing:
         raise InputError(f"{config.path}: target needs {listed(missing)}. Add what is missing.")
 
@@ -93,7 +96,10 @@ def require_reads(config: Config, command: str) -> None:
 
 
 def platform_of(config: Config, catalog: Catalog | None) -> Platform:
-    """Returns the type, URL and client that identify the platform in a state or a saved plan."""
+    """Returns the platform's type and URL, and the id by which it knows this organisation.
+
+    A state and a saved plan record these, so that they are never used with another platform.
+    """
     if config.is_rehearsal:
         # A rehearsal keeps its state although its port changes, and its client may change too.
         return Platform(type=config.target.type, url=REHEARSAL, client=REHEARSAL)
@@ -102,7 +108,11 @@ def platform_of(config: Config, catalog: Catalog | None) -> Platform:
 
 
 def load_snapshot(state: State, inputs: Inputs, scope: Scope, command: str = "plan") -> Snapshot:
-    """Puts the inputs together with what the state holds. It makes no request."""
+    """Returns the people, the rules and the stored records that a plan starts from.
+
+    It combines the roster and rules in `inputs` with the state, and makes no request. `scope` may
+    limit it to some people. `command` is the name of the command that it is for.
+    """
     now = inputs.read_at
     catalog = inputs.catalog
     assignments = inputs.rules.assignments

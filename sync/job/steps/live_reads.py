@@ -18,7 +18,11 @@ T = TypeVar("T")
 def read_live(
     session: Session, snapshot: Snapshot, recheck: Recheck, *, dry_run: bool = False
 ) -> LiveReads:
-    """Reads the accounts and looks up the email addresses that the nightly plan depends on."""
+    """Reads the accounts and looks up the email addresses that the nightly plan depends on.
+
+    `recheck` is how many accounts to read although no change to them is expected: a number, "all"
+    or "auto". `dry_run` says that the plan will only be shown, and not applied at once.
+    """
     ids = accounts_to_read(snapshot.people, snapshot.differ, recheck, snapshot.origin.made_at)
     by_id = read_accounts(session, ids)
     addresses = addresses_to_look_up(
@@ -28,7 +32,10 @@ def read_live(
 
 
 def read_accounts(session: Session, ids: Sequence[str]) -> dict[str, Account | Unanswered | None]:
-    """Reads the accounts with these ids. The answer is `None` for an account that doesn't exist."""
+    """Reads the accounts with these ids. The answer is `None` for an account that doesn't exist.
+
+    The answers are keyed by account id. A read that fails gives `Unanswered`.
+    """
     return _read_each(session, "Reading accounts", session.target.read, ids)
 
 
@@ -37,7 +44,9 @@ def look_up(
 ) -> dict[str, Account | OtherClient | Unanswered | None]:
     """Looks up accounts by email address, and returns the answer for each address.
 
-    `ids` maps each address to the HR id of the person who should have it, or to a blank.
+    `ids` maps each address to the HR id of the person who should have it, or to a blank. An answer
+    is `OtherClient` if another organisation on the platform has the address, `Unanswered` if the
+    request failed, and `None` if no account matches.
     """
 
     def find(address: str) -> Account | OtherClient | None:

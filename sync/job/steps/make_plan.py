@@ -12,7 +12,11 @@ from sync.wording.views import as_plan
 
 
 def make_plan(snapshot: Snapshot, live: LiveReads) -> Plan:
-    """Returns the nightly plan, with its holds and concerns. It makes no request or write."""
+    """Returns the nightly plan: the changes to make to accounts, and the problems to report.
+
+    `snapshot` has the people, the rules and the state, and `live` has the accounts just read from
+    the platform. This function makes no request and stores nothing.
+    """
     draft = draft_nightly_plan(snapshot, live)
     draft = replace(draft, holds=holds_with_consequences(snapshot, draft))
     concerns = standing_concerns(find_concerns(snapshot, draft), snapshot)
@@ -20,12 +24,19 @@ def make_plan(snapshot: Snapshot, live: LiveReads) -> Plan:
 
 
 def standing_concerns(found: Iterable[ConcernProblem], snapshot: Snapshot) -> list[OpenItem]:
-    """Returns the concerns just found with their ages, and any recent ones that are still shown."""
+    """Returns the concerns to show today, each with the day on which it was first seen.
+
+    A concern is a problem that may leave someone untrained or a leaver's account open. The result
+    has those just `found`, and the stored ones about one-off events of the past week.
+    """
     people = snapshot.people
     only_about = None if people.scope.is_everyone else {person.id for person in people.selected}
     return life.standing_concerns(found, snapshot.stored.open_items, snapshot.today, only_about)
 
 
 def check_guards(plan: Plan) -> str:
-    """Returns why the plan may not be applied without `--force`, or a blank if it may."""
+    """Returns a message on the safety limits that the plan exceeds, or "" if it exceeds none.
+
+    A plan that exceeds one, as by closing too many accounts, is applied only with `--force`.
+    """
     return "; ".join(alarm.message for alarm in plan.alarms)

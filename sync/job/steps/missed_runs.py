@@ -14,10 +14,11 @@ _SAME_START_SECONDS = 2
 
 
 def recover_missed_runs(config: Config, state: State, platform: Platform) -> None:
-    """Tells the state about the runs that the runs folder has and the state does not.
+    """Updates the state from the saved files of runs that the state has no record of.
 
-    The state stores the day of each such run, the people whom the runs left with an open account,
-    and the resets, removals and changes of status that the runs made.
+    That happens when the state was deleted or restored from a backup. The state stores the day of
+    each such run, the people whom the runs left with an open account, and the re-enrolments, course
+    removals and openings or closings of accounts that the runs made.
     """
     days = {}
     with_open_account: dict[str, Profile] = {}
@@ -40,7 +41,11 @@ def recover_missed_runs(config: Config, state: State, platform: Platform) -> Non
 
 
 def _update_open_accounts(profiles: dict[str, Profile], plan: Plan) -> None:
-    """Updates `profiles`, the open accounts by HR id, with those that a plan saw or changed."""
+    """Updates `profiles`, which has the open accounts by HR id, from one past run's plan.
+
+    Each account that the plan read or changed is put in if it ended up open, and is removed if it
+    ended up closed.
+    """
     confirmed = [(account.profile.external_id, account) for account in plan.findings.confirmed]
     changed = [(change.person, change.after) for change in plan.changes]
     for id, account in confirmed + changed:
@@ -52,7 +57,7 @@ def _update_open_accounts(profiles: dict[str, Profile], plan: Plan) -> None:
 def _missed(
     config: Config, state: State, platform: Platform
 ) -> Iterator[tuple[RunFile, Plan, set[str]]]:
-    """Yields the runs that the state has neither recorded nor recovered, with the oldest first.
+    """Yields the runs that have a saved plan file but are unknown to the state, oldest first.
 
     Each run comes as its file, a plan of the changes that it may have made, and the HR ids of the
     people whose changes it is known to have made.

@@ -73,7 +73,11 @@ class _RuleReader:
         self._problems = problems
 
     def content(self, key: str, words: Collection[str]) -> tuple[Content, ...]:
-        """Returns the distinct content that the words name. `key` is their place in the config."""
+        """Returns the distinct courses and learning paths that `words` name by SKU, name or id.
+
+        A word that the catalog can't resolve is noted as a problem under `key`, the place in the
+        config where the words are.
+        """
         found = []
         for word in words:
             with self._problems.gathered(f"{self._config.path}: {key}: "):
@@ -120,7 +124,11 @@ class _RuleReader:
 def _cycle(
     assignment: Assignment, refreshers: tuple[Content, ...], zone: tzinfo | None
 ) -> Cycle | None:
-    """Returns when an assignment's content has to be renewed, or `None` if it never has to be."""
+    """Returns when an assignment's content has to be renewed, or `None` if it never has to be.
+
+    `refreshers` are the courses to take for a renewal in place of the original ones, and `zone` is
+    the organisation's time zone.
+    """
     if not (assignment.renew_every or assignment.renew_on):
         return None
     at_least = 0
@@ -164,10 +172,11 @@ def _merge_overlapping(groups: Iterable[tuple[Content, ...]]) -> tuple[tuple[Con
 
 
 def _with_time_to_train(config: Config, rules: Iterable[Rule]) -> Policy:
-    """Returns the policy, with accounts made early enough for training that is due before a start.
+    """Returns the config's policy, adjusted so that new hires get accounts in time to train.
 
-    The default `start_lead_days` is lengthened if need be. A value that the config sets and that
-    is too short is an error.
+    A rule may make training due some days before a person's start date, so `start_lead_days`, which
+    is how many days ahead an account is made, has to be longer than that. Its default is lengthened
+    if need be. A value that the config sets and that is too short is an error.
     """
     policy = config.policy
     due = max((rule.days_before_start or 0 for rule in rules), default=0)
@@ -182,10 +191,10 @@ def _with_time_to_train(config: Config, rules: Iterable[Rule]) -> Policy:
 
 
 def _location_problems(config: Config, catalog: Catalog) -> Iterator[str]:
-    """Yields the config's problems on a platform that needs a location for every account.
+    """Yields a message for each mistake in the config on a platform that needs locations.
 
-    These are a roster's fixed values that the catalog lacks, a roster that gives no location, and
-    a location in a rule that the catalog lacks.
+    The mistakes are a default or translated value for a roster that the catalog lacks, a roster
+    that gives no location, and a location in an assignment rule that the catalog lacks.
     """
     for name, roster in config.all_rosters.items():
         yield from check_fixed_values(roster, catalog, section_of(name))

@@ -91,7 +91,10 @@ class AcademyImitation:
         return NO_SUCH_PAGE
 
     def _exists(self, email: str) -> Reply:
-        """Returns the reply to a look-up by email, which doesn't show another client's user."""
+        """Returns the reply to a look-up by email.
+
+        For another organisation's user, the reply says that the user exists and gives no details.
+        """
         record = self.users.by_email(email)
         if record is None:
             return notice(404, "User not found")
@@ -103,9 +106,10 @@ class AcademyImitation:
         return self._user_reply(record)
 
     def _body(self, call: Call, *, is_login: bool = False) -> object:
-        """Returns the request's parsed body, or None if it is not in the encoding that is wanted.
+        """Returns the request's parsed body, or None if it is not in the expected encoding.
 
-        That encoding is JSON, unless a variant asks for a form.
+        That encoding is JSON, unless the imitation is set to expect forms, either in every request
+        or only in a login (`is_login`).
         """
         variants = self._conditions.variants
         if Variant.FORMS in variants or (is_login and Variant.FORM_LOGIN in variants):
@@ -149,7 +153,10 @@ class AcademyImitation:
         return token.startswith(kind) and self._clock.now() < self._expiries.get(token, 0)
 
     def _earlier_reply(self, call: Call) -> Reply | None:
-        """Returns the reply to an identical write within the duplicate window, or None."""
+        """Returns the reply to an identical write, if it is so recent that this one is ignored.
+
+        Otherwise it returns None.
+        """
         self._forget_old_writes()
         key = _key(call)
         if key not in self._recent:
@@ -158,7 +165,7 @@ class AcademyImitation:
         return reply
 
     def _forget_old_writes(self) -> None:
-        """Forgets the writes whose duplicate window has closed."""
+        """Forgets the writes that are old enough for a repeat of them to be carried out again."""
         window_start = self._clock.now() - self._conditions.duplicate_window
         while self._recent:
             oldest_at, _ = next(iter(self._recent.values()))
@@ -167,9 +174,9 @@ class AcademyImitation:
             self._recent.popitem(last=False)
 
     def _remembered(self, call: Call, reply: Reply) -> Reply:
-        """Returns the reply, after opening a duplicate window if the request is a write.
+        """Returns the reply, after noting a write so that repeats of it are ignored for a while.
 
-        An error reply opens a window only if the conditions say so.
+        A write that got an error reply is noted only if `refusals_open_window` is set.
         """
         if self.is_write(call) and (reply.status < 400 or self._conditions.refusals_open_window):
             self._recent[_key(call)] = (self._clock.now(), reply)

@@ -32,9 +32,10 @@ class Publisher:
     credentials: tuple[str, str]
 
     def handle(self, body: object) -> Reply:
-        """Completes the content named in a request's body, posts the event, and returns a reply.
+        """Marks a course as completed as a request's body asks, and posts the webhook event.
 
-        If the body has a `url`, this event and all later events are posted there.
+        Returns the reply to the request. If the body has a `url`, this event and all later events
+        are posted there.
         """
         request = checked(_Request, body, invalid)
         catalog = self.users.catalog

@@ -109,21 +109,21 @@ class Users:
         return list(self._store.records.values())
 
     def by_email(self, email: str) -> Record | None:
-        """Returns the user of any client who has this email, ignoring case, or None."""
+        """Returns the user of any organisation who has this email, ignoring case, or None."""
         id = self._id_by_email.get(email.lower())
         if id is None:
             return None
         return self._store.records.get(id)
 
     def is_ours(self, record: Record) -> bool:
-        """Whether the user belongs to the catalog's client, and not to another of Academy's."""
+        """Whether the user belongs to our organisation, and not to another customer of Academy."""
         return bool(record["context"]["client"] == self.catalog.client)
 
     def get(self, id: str, forbidden: int = 403) -> Record:
         """Returns a copy of the user's record, which the caller can change and `save`.
 
-        Raises `RejectionError` for a malformed or unknown id. Another client's user is refused with
-        the HTTP status `forbidden`.
+        Raises `RejectionError` for a malformed or unknown id. Another organisation's user is
+        refused with the HTTP status `forbidden`.
         """
         if not re.fullmatch(r"[0-9a-fA-F-]{20,40}", id):
             raise RejectionError(notice(400, "Malformed UUID"))
@@ -151,7 +151,7 @@ class Users:
         self._store.put(id, record=None)
 
     def add_foreign(self, email: str) -> None:
-        """Adds a user of another client with this email, unless some user has the email already."""
+        """Adds a user of another organisation with this email, unless the email is in use."""
         if self.by_email(email) is None:
             principal = {"UUID": str(uuid.uuid4()), "email": email}
             self.save({"principal": principal, "context": {"client": "another"}, "training": {}})
@@ -173,10 +173,11 @@ class Users:
         return self._save_user(record["principal"]["UUID"], user, record["training"])
 
     def spelt(self, id: str, status: int = 200) -> str:
-        """Returns the id as it is written in a reply with this HTTP status.
+        """Returns a UUID in the form that the imitation writes in a reply with this HTTP status.
 
-        The `hex-ids` variant writes ids in capitals without dashes, except in the 201 that answers
-        a create. The examples in Academy's API document have both forms.
+        The id is unchanged unless the `hex-ids` setting is on. Then it is in capitals without
+        dashes, except in the 201 that answers a create. The examples in Academy's API document have
+        both forms.
         """
         if Variant.HEX_IDS in self._conditions.variants and status != 201:
             return _hex(id)
@@ -225,7 +226,7 @@ class Users:
         return self.save(record | {"training": training})
 
     def _check_client_and_locations(self, context: _Context) -> None:
-        """Rejects the call unless the client and all the locations are the catalog's."""
+        """Rejects the request unless it names our organisation, and only locations of ours."""
         if _hex(context.client) != _hex(self.catalog.client):
             raise RejectionError(notice(400, "context.client: not your client"))
         unknown = set(context.locations) - set(self.catalog.locations)
@@ -242,7 +243,11 @@ class Users:
             raise RejectionError(notice(400, f"This email is already in use{whose}."))
 
     def _rewrite_values(self, record: Record) -> None:
-        """Changes the record's text in place, as the variants that are switched on require."""
+        """Alters the record's text in place, as the real platform might when it stores a user.
+
+        Depending on the imitation's settings, attributes are lower-cased or cut short, and accented
+        letters in names become question marks.
+        """
         variants = self._conditions.variants
         attributes = record["attributes"]
         for name in attributes:
@@ -267,10 +272,10 @@ class Users:
         return [self._content[_hex(item.uuid)] for item in items]
 
     def _enroll(self, training: Record, item: Content) -> None:
-        """Adds the item to a user's `training`, keeping any progress.
+        """Adds a course or learning path to a user's `training`, keeping any progress.
 
-        A path brings its courses. Removing and re-enrolling, by contrast, don't carry from a path
-        to its courses.
+        Enrolling in a path enrols in its courses too. Removing or re-enrolling a path, by contrast,
+        leaves its courses as they are.
         """
         for content in (item, *self._paths.get(item, ())):
             training.setdefault(content.id, {"sku": content.sku, "completed": False, "resets": 0})

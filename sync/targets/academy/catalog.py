@@ -30,10 +30,10 @@ class _Entry(NamedTuple):
 
 
 def read_catalog(paths: Sequence[Path], client_name: str, config: Path) -> Catalog:
-    """Reads the catalog files at `paths` into one catalog for the client `client_name`.
+    """Reads the vendor's files of ids at `paths` into one catalog of courses and locations.
 
-    Courses and learning paths are content, and the other rows are the client and its locations.
-    `config` is the config file's path, for messages.
+    Each row is a course, a learning path, a location or a client, which is a customer organisation.
+    `client_name` is the name or id of ours. `config` is the config file's path, for messages.
     """
     problems = Problems()
     entries: dict[str, _Entry] = {}
@@ -89,9 +89,10 @@ def _read_file(path: Path, entries: dict[str, _Entry], problems: Problems) -> No
 
 
 def _client_id(wanted: str, names: Mapping[str, str], files: str, config: Path) -> str:
-    """Returns the id of the client whose name or id is `wanted`, given the names by id.
+    """Returns the id of the customer organisation whose name or id is `wanted`.
 
-    Raises `InputError` unless exactly one client matches.
+    `names` has the candidates' names by id. Raises `InputError` unless exactly one matches. `files`
+    names the catalog files and `config` is the config's path, both for that error.
     """
     found = [id for id, name in names.items() if fold(wanted) in (fold(id), fold(name))]
     if len(found) == 1:

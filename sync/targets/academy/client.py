@@ -87,10 +87,10 @@ class Client(HttpTarget):
         return self._get(f"{USERS}/{segment(email)}/exists", interpret)
 
     def send(self, write: Write, shows: Callable[[Account], bool] | None = None) -> Account:
-        """Sends the write once, and returns the account in the reply if it shows the write.
+        """Sends one request that changes an account, and returns the account in the reply.
 
-        If `shows` is given, it judges whether the account shows the write, in place of an exact
-        comparison.
+        Raises a `RequestError` unless that account shows the change. If `shows` is given, it judges
+        this, in place of an exact comparison with what was sent.
         """
         if shows is None:
             shows = write.shown_by
@@ -143,9 +143,10 @@ class Client(HttpTarget):
         return "PUT", f"{path}/{_ACTIONS[write.verb]}", body
 
     def _holder(self, address: str, answer: Answer) -> Account | OtherClient | None:
-        """Returns the account that has this email address, or None if no holder can be found.
+        """Returns the account that has this email address, or None if none can be found.
 
-        `answer` is Academy's refusal of a write with the address, and may name the holder's id.
+        `OtherClient` means that another organisation on the platform has the address. `answer` is
+        Academy's refusal of a request that used the address, and may name the account's id.
         """
         for id in ids_in(answer):
             with suppress(RequestError, RosterSyncError):

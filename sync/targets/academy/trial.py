@@ -30,7 +30,10 @@ class Trial:
     def __init__(
         self, client: Client, catalog: Catalog, email: str, window: float, runtime: Runtime
     ) -> None:
-        """Prepares a trial on the account `email`. `window` is the duplicate window, in seconds."""
+        """Prepares to test Academy's API on a throwaway account with the address `email`.
+
+        `window` is for how many seconds Academy is thought to ignore a repeat of a request.
+        """
         self._client = client
         self._catalog = catalog
         self._runtime = runtime
@@ -98,8 +101,8 @@ class Trial:
     def _open_the_account(self) -> Iterator[Finding]:
         """Makes the throwaway account, or reopens the account that an earlier trial left.
 
-        If no account has the email, it yields a finding on how Academy says so. When that finding
-        is contradicted, no account is made.
+        If no account has the email, it yields a finding on whether Academy says so with the
+        expected 404. If Academy doesn't, no account is made.
         """
         email = self._profile.email
         answer = self._ask("GET", f"{USERS}/{segment(email)}/exists")
@@ -120,7 +123,10 @@ class Trial:
             self._put(self._body())
 
     def _create_or_find(self) -> Account:
-        """Creates the throwaway account or, if that is refused, reads the account in its way."""
+        """Creates the throwaway account and returns it.
+
+        If Academy refuses and names an existing account, that account is returned instead.
+        """
         answer = self._create()
         if account := _account(answer):
             self._is_new = True
@@ -168,7 +174,10 @@ class Trial:
             yield assumed.IDS.found(account.id == self._id and kept == sent, observed)
 
     def _round_trip(self, assumption: Assumption, **values: str) -> Finding:
-        """Writes the values and reads them back. The assumption holds if none has changed."""
+        """Writes these field values to the throwaway account, and reads them back.
+
+        Returns a finding that confirms the assumption if every value came back unchanged.
+        """
         answer = self._put(self._body(**values))
         if answer.status >= 300:
             return assumption.found(holds=False, otherwise=self._describe(answer))
@@ -219,9 +228,10 @@ class Trial:
         yield from self._checks_by_hand(kept, paths)
 
     def _checks_by_hand(self, kept: Content, paths: Sequence[Content]) -> Iterator[Finding]:
-        """Yields what a human must check in the portal, since the API shows no enrolments.
+        """Yields instructions for what a human must check on Academy's website.
 
-        `kept` and `paths` are the course and the learning paths that the account is enrolled in.
+        The API shows no enrolments, so these can't be tested here. `kept` and `paths` are the
+        course and the learning paths that the throwaway account is enrolled in.
         """
         who = self._profile.email
         yield assumed.KEEPS_PROGRESS.to_look_at(
@@ -237,7 +247,10 @@ class Trial:
             )
 
     def _try_repeats_and_statuses(self) -> Iterator[Finding]:
-        """Yields findings on the duplicate window, and on closing and reopening the account."""
+        """Yields findings on repeated requests, and on closing and reopening the account.
+
+        An identical request should be ignored at first, and be carried out after a wait.
+        """
         first = self._body(position="first")
         yield self._try_an_immediate_repeat(first)
 
@@ -308,7 +321,7 @@ class Trial:
     def _ask(self, method: str, path: str, body: Json | None = None) -> Answer:
         """Sends a request and returns its reply, trying again after a transient failure.
 
-        A write is sent again only once its duplicate window has closed.
+        Before a write is sent again, it waits until Academy would no longer ignore it as a repeat.
         """
         if method != "GET":
             self.may_have_written = True

@@ -34,7 +34,7 @@ class LoginError(Shape):
 class Notice(Shape):
     """Academy's error object.
 
-    The `exists` endpoint also sends it with a 200, for a user of another client.
+    The `exists` endpoint also sends it with a 200, for a user of another organisation.
     """
 
     status: int
@@ -93,8 +93,9 @@ class User(Shape):
 def user_body(account: Account, content: Iterable[Content], client: str, live: Json) -> Json:
     """Returns the request body that creates or updates the account and enrols it in `content`.
 
-    `live` is Academy's current record of the account, or empty for a create. The account's values
-    are laid over that record, so that fields unknown to us survive a PUT.
+    `client` is Academy's id for this organisation. `live` is Academy's current record of the
+    account, or empty for a new account. The account's values are laid over that record, so that
+    fields unknown to us survive a PUT.
     """
     profile = account.profile
     role = profile.role

@@ -90,8 +90,8 @@ class Client(HttpTarget):
     def _create(self, profile: Profile) -> Account:
         """Creates a user, and returns the new account.
 
-        Raises `AddressTakenError` if an account already has the external id, and `DeclinedError` if
-        someone else's account has the username.
+        Raises `AddressTakenError` if an account already has the profile's HR id (`external_id`),
+        and `DeclinedError` if someone else's account has the username.
         """
         answer = self._request("POST", "/api/v1/users", self._body(profile))
         if answer.status == 201 and (user := parsed(_User, answer.body)):

@@ -172,7 +172,10 @@ class Client(HttpTarget):
         return body
 
     def _api_fields(self, account: Account) -> Json:
-        """Returns the account's values under the API's names. The group may still be a name."""
+        """Returns the account's values under the names that Kaspersky's API uses.
+
+        The value of `groupId` may be a group's name, which the caller has to turn into an id.
+        """
         profile = account.profile
         is_leaver = self._leaver_group and not account.active
         return {

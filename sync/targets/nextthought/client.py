@@ -136,7 +136,10 @@ class Client(HttpTarget):
         return [user.account(self._external_type) for user in users]
 
     def _post(self, rel: str, body: Json, account: Account) -> Answer:
-        """Posts a write for the account to the link named `rel`, and raises unless it succeeds."""
+        """Posts a change to the account, and returns the reply or raises unless it succeeds.
+
+        `rel` is the name under which NextThought's index of endpoints lists the URL.
+        """
         url = self._endpoint(rel)
         with self._connection.watched(account.profile.address, write=True):
             answer = self._request("POST", url, body)
@@ -156,9 +159,10 @@ class Client(HttpTarget):
         raise self._failure(answer)
 
     def _endpoint(self, rel: str, otherwise: str = "") -> str:
-        """Returns the URL of the service document's link named `rel`.
+        """Returns the URL of the endpoint named `rel` in NextThought's index of its endpoints.
 
-        If there is no such link, the path `otherwise` is used. If that is blank too, the run ends.
+        If the index has no such link, the path `otherwise` is used. If that is blank too, the run
+        ends.
         """
         with self._lock, self._connection.essential("read the service document"):
             if not self._links:

@@ -51,7 +51,11 @@ class Listed(Shape):
     external_ids: Annotated[dict[str, Text], Part] = Field({})
 
     def account(self, external_type: str) -> Account:
-        """Returns the user as an account, with their external id of the type `external_type`."""
+        """Returns this NextThought user as an account.
+
+        A user may have several external ids, each under a label. The one labelled `external_type`
+        is taken as the HR id.
+        """
         ids = {kind.lower(): id for kind, id in self.external_ids.items()}
         profile = Profile(email=self.email, external_id=ids.get(external_type.lower(), ""))
         return Account(id=self.username, active=True, profile=profile.named(self.realname))

@@ -45,7 +45,11 @@ class Baselines:
     columns in which they had a value, and whether they work here or have left.
     """
 
-    def __init__(self, roster: Roster, rules: Rules, stored: Stored, today: date) -> None:
+    def __init__(
+        self, roster: Roster, rules: Rules, stored: Stored, today: date, *, is_partial: bool = False
+    ) -> None:
+        self.is_partial = is_partial
+        """Whether the roster is a `--partial` file, which may lack some of a person's jobs."""
         self.rules = rules
         self.stored = stored
         self.today = today

@@ -79,7 +79,7 @@ def take_snapshot(
     `scope` says which people the command is limited to, and `origin` when and from what the plan is
     made. An `InputError` is raised if `--only` names someone who is not known.
     """
-    baselines = Baselines(roster, rules, stored, origin.today)
+    baselines = Baselines(roster, rules, stored, origin.today, is_partial=scope.partial)
     by_id, without_id = people_of(roster, baselines)
     for id, link in stored.links.items():
         if id not in by_id and not id.startswith(UNMATCHED):

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from sync.errors import Problems
-from sync.model import Cause, Change, Plan, Who
+from sync.model import Action, Cause, Change, OpenItem, Plan, Who
+from sync.model.problems.concerns.access import LeaverExcepted
 from sync.model.problems.warnings import PeopleExcepted
 from sync.text import MOST_CHOICES, quoted, suggestion
-from sync.wording.views import as_warning
+from sync.wording.views import as_concern, as_warning
 
 
 def without(plan: Plan, words: Sequence[str]) -> Plan:
@@ -26,6 +27,11 @@ def without(plan: Plan, words: Sequence[str]) -> Plan:
         for concern in plan.concerns
         if not (concern.person in left_out and concern.problem.happened_once)
     ]
+    for change in (*plan.changes, *findings.steps):
+        if change.person in left_out and change.action is Action.DEACTIVATE:
+            problem = LeaverExcepted(who=change.who)
+            item = OpenItem(problem=problem, subject=problem.subject, since=plan.origin.today)
+            concerns.append(as_concern(item))
     return replace(
         plan,
         changes=tuple(change for change in plan.changes if change.person not in left_out),

@@ -8,7 +8,10 @@ from sync.errors import InputError, PlatformError
 from sync.job.steps.inputs import load_snapshot, read_inputs, require_reads
 from sync.job.steps.open_session import open_session
 from sync.model import Account, OtherClient, Person, Reads, Standing
+from sync.model.problems.concerns.access import UnmanagedAccountOpen
 from sync.model.problems.holds.accounts import EmailOfOtherClient
+from sync.model.problems.holds.held import OtherAccount
+from sync.open_items import life
 from sync.planning.people import Scope
 from sync.runtime import Runtime
 from sync.state import exclusive
@@ -57,7 +60,12 @@ def link(config: Config, id: str, reference: str, move: bool, runtime: Runtime) 
             former = people.links.get(person.id)
             session.state.bind(session.platform)
             session.state.links.store(person.id, account, runtime.clock.now(), vouched=True)
-    let_go = former.account if former and former.account.id != account.id else None
+            let_go = former.account if former and former.account.id != account.id else None
+            if let_go and let_go.active:
+                concern = UnmanagedAccountOpen(
+                    who=person.who, account=OtherAccount.of(let_go), was_theirs=True
+                )
+                session.state.open_items.put([life.opened(concern, inputs.read_at.date())])
     return Linked(
         person=person, account=account, taken_from=owner.id if owner else None, let_go=let_go
     )

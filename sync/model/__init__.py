@@ -22,10 +22,13 @@ from sync.model.baseline import (
     NO_BASELINE,
     Baseline,
     Conditions,
+    Dropped,
     Equivalents,
+    GrantedRole,
     PersonBaseline,
     Required,
     RuleBaseline,
+    Spell,
 )
 from sync.model.cycle import Cycle
 from sync.model.history import Explanation, Overview, PastChange, RuleCheck, Run
@@ -112,6 +115,7 @@ __all__ = [
     "ContentKind",
     "Cycle",
     "Draft",
+    "Dropped",
     "Equivalents",
     "Evidence",
     "Explanation",
@@ -119,6 +123,7 @@ __all__ = [
     "Feed",
     "Finding",
     "Findings",
+    "GrantedRole",
     "Held",
     "Hold",
     "HoldReason",
@@ -159,6 +164,7 @@ __all__ = [
     "Run",
     "Share",
     "Source",
+    "Spell",
     "Standing",
     "Status",
     "Stored",

@@ -58,6 +58,8 @@ class Abilities:
     """Whether the platform may give text and ids back in a different form from the one sent."""
     hides_closed: bool = False
     """Whether an account that was closed on the platform looks the same as a deleted account."""
+    ordinary_role: str = ""
+    """The role of an account that has no special rights. It is blank if there are no roles."""
 
     @property
     def groups(self) -> bool:

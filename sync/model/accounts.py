@@ -79,6 +79,8 @@ class LiveReads:
     by_address: Mapping[str, Account | OtherClient | Unanswered | None] = field(
         default_factory=dict
     )
+    watched: Mapping[str, Account | OtherClient | Unanswered | None] = field(default_factory=dict)
+    """The accounts that were read only to see if someone has closed them, by id or else email."""
 
 
 class ContentKind(StrEnum):

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, timedelta
 
 from sync.model.cycle import Cycle
 
@@ -26,6 +26,55 @@ class Required:
     """The renewal cycle of each rule that requires the content and renews it."""
     due_by: date | None = None
     """The deadline that follows from the person's start date, under `due_before_start`."""
+    first_since: date | None = None
+    """The original value of `since`, if a long break from work has started the deadline afresh."""
+    postponed: int = 0
+    """How many days later than `since` the time to train begins, because a start was put off."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Dropped:
+    """A course that a person no longer has to take, kept in case it is soon required again."""
+
+    required: Required
+    day: date
+    """The day on which a run first found that the rules no longer require the course."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Spell:
+    """An unbroken stretch of days on which a person worked, or is expected to."""
+
+    first_day: date
+    last_day: date | None = None
+    """The last day of work. It is `None` while the spell goes on, or is yet to begin."""
+    postponed: int = 0
+    """How many days later the spell begins than was planned when the person's training was set."""
+
+    @property
+    def planned_first_day(self) -> date:
+        return self.first_day - timedelta(self.postponed)
+
+    def days_between(self, start: date, end: date) -> int:
+        """Returns how many of the spell's days fall on or after `start`, and before `end`."""
+        if self.last_day:
+            end = min(end, self.last_day + timedelta(1))
+        return max(0, (end - max(start, self.first_day)).days)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class GrantedRole:
+    """An administrator's role that a person has because of one row of the roster."""
+
+    role: str
+    roster: str
+    """The name of the row's roster. It is blank unless the config has `rosters`."""
+    position: str
+    """The row's position, by which later runs tell it from the person's other rows."""
+    jobs: int
+    """How many of the person's rows, this one included, were jobs that had not ended."""
+    ended: bool = False
+    """Whether the row's job has ended, so that the account has to lose the role."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -61,6 +110,12 @@ class PersonBaseline:
     """The ids that the person has had on other rosters, each paired with that row's email."""
     jobs: int = 0
     """How many rows the joined files had for the person."""
+    spells: tuple[Spell, ...] = ()
+    """The person's latest spells of work, with the oldest first."""
+    no_longer_required: tuple[Dropped, ...] = ()
+    """The requirements that the person has lost in the last 30 days."""
+    role: GrantedRole | None = None
+    """The administrator's role that a row gave the person, for as long as their account has it."""
 
 
 NO_BASELINE = PersonBaseline()

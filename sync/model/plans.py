@@ -18,9 +18,8 @@ from sync.model.problems.holds.accounts import (
     EmailTaken,
     FieldEdit,
     ManualStepNeeded,
-    OtherAccount,
 )
-from sync.model.problems.holds.held import Held, HoldReason
+from sync.model.problems.holds.held import Held, HoldReason, OtherAccount
 from sync.model.problems.problem import RowPlace, Who
 from sync.model.problems.warnings import WarningProblem
 from sync.model.training import Tie

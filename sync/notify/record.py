@@ -28,12 +28,14 @@ def record_outcome(state: State, outcome: Outcome, today: date, flags: Flags) ->
     """
     stored = state.open_items.all()
     after = life.after_run(outcome, stored, today)
-    for line in log_lines(due_on_stderr(after.standing), flags):
+    due = due_on_stderr(after.standing, today)
+    for line in log_lines(due, flags):
         log.warning("%s", line)
     with state.database.transaction():
         state.open_items.remove(after.ended)
         # An item that compares equal may still have a new row number or error text to show.
-        state.open_items.put(replace(item, logged=True) for item in after.standing)
+        state.open_items.put(after.standing)
+        state.open_items.put(replace(item, logged=True) for item in due)
 
 
 @contextmanager

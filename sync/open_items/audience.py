@@ -7,12 +7,14 @@ from datetime import date, timedelta
 from sync.model import ItemType, OpenItem
 
 
-def due_on_stderr(items: Iterable[OpenItem]) -> list[OpenItem]:
-    """Returns the open problems that have not been announced on stderr yet.
+def due_on_stderr(items: Iterable[OpenItem], today: date) -> list[OpenItem]:
+    """Returns the open problems that have to be announced on stderr today.
 
-    A failure is left out, since the run that has it prints it anyway.
+    A failure is left out, since the run that has it prints it anyway. A problem that can wait for a
+    reminder is printed only on its last day, and only if no reminder has named it.
     """
-    return [item for item in items if item.type is not ItemType.FAILURE and not item.logged]
+    untold = [item for item in items if item.type is not ItemType.FAILURE and not item.logged]
+    return [item for item in untold if not item.problem.can_wait or _has_waited(item, today)]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,7 +23,7 @@ class Due:
 
     new: list[OpenItem]
     reminders: list[OpenItem]
-    """The items that an earlier notification named. It is empty until a reminder is due."""
+    """The items that were notified before, or can wait. It is empty until a reminder is due."""
 
 
 def due_in_notification(items: Iterable[OpenItem], remind: timedelta | None, today: date) -> Due:
@@ -34,11 +36,17 @@ def due_in_notification(items: Iterable[OpenItem], remind: timedelta | None, tod
     waiting = [
         item for item in items if item.type is not ItemType.FAILURE and not item.acknowledged
     ]
-    new = [item for item in waiting if not item.notified]
-    told = [item for item in waiting if item.notified]
-    if not any(_reminder_is_due(item, remind, today) for item in told):
-        return Due(new=new, reminders=[])
-    return Due(new=new, reminders=told)
+    new = [item for item in waiting if not (item.notified or item.problem.can_wait)]
+    rest = [item for item in waiting if item.notified or item.problem.can_wait]
+    if any(_reminder_is_due(item, remind, today) or _has_waited(item, today) for item in rest):
+        return Due(new=new, reminders=rest)
+    return Due(new=new, reminders=[])
+
+
+def _has_waited(item: OpenItem, today: date) -> bool:
+    """Whether an event that can wait for a reminder has reached its last day without one."""
+    is_last_day = item.until is not None and item.until <= today
+    return item.problem.can_wait and is_last_day and not (item.notified or item.acknowledged)
 
 
 def _reminder_is_due(item: OpenItem, remind: timedelta | None, today: date) -> bool:

@@ -103,14 +103,24 @@ def standing_concerns(
     items = [
         replace(item, since=min(item.since, today))
         for item in stored.values()
-        # A last day that is more than a week ahead was set by a wrong clock.
-        if item.until and 0 <= (item.until - today).days < SHOWN_DAYS
+        if _is_on_show(item, today)
         if only_about is None or item.person in only_about
     ]
     items += [continued(opened(problem, today), stored) for problem in found]
     latest = {item.key: item for item in items}
     rank: dict[str, int] = {kind: place for place, kind in enumerate(ConcernKind)}
     return sorted(latest.values(), key=lambda item: (rank[item.kind], item.subject))
+
+
+def _is_on_show(item: OpenItem, today: date) -> bool:
+    """Whether a stored item is about a one-off event that has to be shown today."""
+    if item.until is None:
+        return False
+    if item.until < today:
+        # Where runs are far apart, an event that waits for a reminder must not lapse untold.
+        return not (item.logged or item.notified or item.acknowledged)
+    # A last day that is more than a week ahead was set by a wrong clock.
+    return (item.until - today).days < SHOWN_DAYS
 
 
 @dataclass(frozen=True, kw_only=True)

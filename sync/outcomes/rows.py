@@ -1,92 +1,10 @@
-"""Finding rows that may not mean what they are taken to: odd dates, job histories and merges."""
+"""Finding rows that may not mean what they are taken to: job histories and merges."""
 
 from collections.abc import Collection, Iterator, Mapping
-from datetime import date
 
-from sync.model import Person, PersonBaseline, Row, Standing, Status
+from sync.model import PersonBaseline, Row, Standing, Status
 from sync.model.problems.concerns import rows
-from sync.model.problems.concerns.rows import DateDoubt, DoubtfulDates
 from sync.planning.people import People
-from sync.planning.rules import Rules
-
-MONTH = 31
-YEAR = 366
-
-
-def doubtful_dates(
-    people: People, rules: Rules, earlier: Mapping[str, PersonBaseline], today: date
-) -> Iterator[DoubtfulDates | rows.EndDateCleared]:
-    """Yields a concern for each person whose status, start date and end date look inconsistent.
-
-    That includes a leaver who is active again only because their end date was cleared. `earlier` is
-    what the last run stored about each person, by HR id.
-    """
-    reopened = []
-    for person in people.selected:
-        if person.problems or not person.jobs:
-            continue
-        doubt = _doubt_about_jobs(person, rules, today)
-        if not doubt and person.standing is Standing.DORMANT and people.open_account(person):
-            doubt = _open_long_before_the_start(person, rules.policy.start_lead_days, today)
-        before = earlier.get(person.id)
-        if doubt:
-            yield doubt
-        elif before and before.end and _is_back_unexplained(person, before.end):
-            reopened.append((person, before.end))
-    for person, end in reopened:
-        # Where there are no start dates, clearing the end date is how one person comes back.
-        if len(reopened) > 1 or any(job.start for job in person.jobs):
-            yield rows.EndDateCleared(who=person.who, end=end)
-
-
-def _doubt_about_jobs(person: Person, rules: Rules, today: date) -> DoubtfulDates | None:
-    if end := person.baseline.end:
-        if person.jobs[0].roster not in rules.with_statuses or person.baseline.left_on_time:
-            return None
-        return DoubtfulDates(who=person.who, doubt=DateDoubt.ACTIVE_BUT_ENDED, end=end)
-    doubts = []
-    for job in person.jobs:
-        if doubt := _doubt_about(job, person, rules, today):
-            doubts.append(doubt)
-        elif person.standing is not Standing.INACTIVE:
-            return None  # One sound job is enough to explain why the account stays as it is.
-    # The choice among several must not depend on the order of the rows, which HR may change.
-    return max(doubts, key=lambda doubt: doubt.stake, default=None)
-
-
-def _doubt_about(job: Row, person: Person, rules: Rules, today: date) -> DoubtfulDates | None:
-    start, end = job.start, job.end
-    if job.status is Status.INACTIVE:
-        if start and end and job.rehired and end < start and 0 <= (today - start).days <= MONTH:
-            return DoubtfulDates(who=person.who, doubt=DateDoubt.REHIRED_BUT_INACTIVE, start=start)
-        if end and (end - today).days > MONTH:
-            if rules.policy.future_end == "keep":
-                doubt = DateDoubt.INACTIVE_EARLY_AND_OPEN
-            else:
-                doubt = DateDoubt.INACTIVE_EARLY_AND_CLOSED
-            return DoubtfulDates(who=person.who, doubt=doubt, end=end)
-    elif start and (start - today).days > YEAR:
-        return DoubtfulDates(who=person.who, doubt=DateDoubt.START_FAR_AHEAD, start=start)
-    elif start and end and 0 < (start - end).days <= (1 if job.rehired else MONTH):
-        doubt = DateDoubt.END_JUST_BEFORE_START
-        return DoubtfulDates(who=person.who, doubt=doubt, start=start, end=end)
-    return None
-
-
-def _open_long_before_the_start(
-    person: Person, lead_days: int, today: date
-) -> DoubtfulDates | None:
-    start = min(job.start or today for job in person.jobs)
-    # A start may well be put off by some weeks after the account was made.
-    if (start - today).days <= lead_days + 2 * MONTH:
-        return None
-    return DoubtfulDates(who=person.who, doubt=DateDoubt.OPEN_LONG_BEFORE_START, start=start)
-
-
-def _is_back_unexplained(person: Person, old_end: date) -> bool:
-    """Whether a leaver is active again with neither a new start date nor a new end date."""
-    is_explained = any(job.end or (job.start and job.start > old_end) for job in person.jobs)
-    return person.standing is Standing.ACTIVE and not is_explained
 
 
 def merged_rows(people: People, earlier: Mapping[str, PersonBaseline]) -> Iterator[rows.RowsMerged]:
@@ -147,9 +65,9 @@ def job_histories(people: People, undated: Collection[str]) -> Iterator[rows.Row
 def _may_end(row: Row, job: Row, undated: Collection[str]) -> bool:
     """Whether `row` has a leaver's status and may be a later entry for the active row `job`.
 
-    Both must be on one roster. Then `row` must have the same details and a later start, or the
-    roster must be in `undated`, which names those that seem to have effective dates that are not
-    read.
+    Both must be on one roster. It is then enough that `row` has the same name, email and job fields
+    and a later start. It is also enough that the roster is named in `undated`, the rosters whose
+    files have a column of effective dates that the config does not map.
     """
     if row.roster != job.roster or row.status is not Status.INACTIVE:
         return False

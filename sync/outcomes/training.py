@@ -1,130 +1,20 @@
-"""Finding people who are late with training or renewed early, and completions that go astray."""
+"""Finding training that is renewed early, and completions that go astray."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from dataclasses import replace
 from datetime import date, datetime, timedelta
 
-from sync.model import (
-    Baseline,
-    Change,
-    Cycle,
-    Person,
-    Progress,
-    Required,
-    Standing,
-    Training,
-    UnreadableEvent,
-    Untied,
-)
+from sync.model import Baseline, Change, Cycle, Training, UnreadableEvent, Untied
 from sync.model.problems.concerns import training as concerns
-from sync.model.problems.concerns.training import LateContent
-from sync.outcomes.learners import learner_of
-from sync.planning.baselines import Baselines
 from sync.planning.people import People
 from sync.planning.since_last_run import SHORTEST_CYCLE_DAYS, LastRun, reset_early
-from sync.training.assessment import Assessment, assess
 from sync.training.assignments import Assignments, Rule
-from sync.training.progress import renewal_deadline
 from sync.training.renewal import term_of
 
 QUIET_DAYS = 14
 """After this many days without a completion event, the receiver is thought to be missing them."""
 MUCH_SOONER = timedelta(90)
 """An edit of a rule that brings a renewal forward by more than this is a concern."""
-
-
-def late_people(
-    people: People,
-    baselines: Baselines,
-    training: Training,
-    *,
-    held: Collection[str],
-    changes: Iterable[Change],
-) -> Iterator[concerns.Overdue | concerns.NotRenewed]:
-    """Yields a concern for each person at work whose training is overdue or not renewed.
-
-    `baselines` works out what each person has to take, and `training` has the completions. `held`
-    has the HR ids of those who are left unchanged for a human to look at, and who keep their
-    earlier requirements meanwhile. `changes` are those of tonight's plan.
-    """
-    assignments, today = baselines.rules.assignments, baselines.today
-    if not assignments.has_deadlines:
-        return
-    change_of = {change.person: change for change in changes}
-    for person in people.selected:
-        if not _is_expected_to_train(person, people):
-            continue
-        learner = learner_of(person, people, baselines, held=person.id in held)
-        change = change_of.get(person.id)
-        if change:  # The account that tonight's plan has found may not be linked yet.
-            account = change.before.id if change.before else None
-            learner = replace(learner, account=account, account_in_doubt=False)
-        assessment = assess(learner, training, today)
-        if not isinstance(assessment, Assessment) or assessment.progress is Progress.COMPLETE:
-            continue
-        if overdue := _overdue(assessment, change, assignments, today):
-            yield concerns.Overdue(who=person.who, late=overdue)
-        if not_renewed := _not_renewed(assessment, change, assignments, training, today):
-            yield concerns.NotRenewed(who=person.who, late=not_renewed)
-
-
-def _is_expected_to_train(person: Person, people: People) -> bool:
-    """Whether a person is taken to be at work, so that their late training should be reported.
-
-    Someone on leave is not. Someone who is missing from the roster is, for as long as their account
-    stays open in the grace period.
-    """
-    if person.rows:
-        return person.baseline.working
-    return person.standing is Standing.DORMANT and people.open_account(person) is not None
-
-
-def _overdue(
-    assessment: Assessment, change: Change | None, assignments: Assignments, today: date
-) -> tuple[LateContent, ...]:
-    """Returns a person's courses and paths that are past their deadline, each with that day.
-
-    Expired training is not included, and nor is anything in which tonight's `change` re-enrols
-    them.
-    """
-    reset_tonight = {item.content.id for item in change.reenroll} if change else set()
-    return tuple(
-        LateContent(content=assignments.by_id[required.content], day=stage.due)
-        for required, stage in assessment.stages
-        if stage.progress is not Progress.EXPIRED
-        and stage.due
-        and stage.due < today
-        and required.content not in reset_tonight
-    )
-
-
-def _not_renewed(
-    assessment: Assessment,
-    change: Change | None,
-    assignments: Assignments,
-    training: Training,
-    today: date,
-) -> tuple[LateContent, ...]:
-    """Returns a person's expired training that they have had time to renew, with each expiry day.
-
-    Training whose renewal only begins with tonight's `change` is not included.
-    """
-    late = []
-    for required, stage in assessment.stages:
-        if stage.progress is not Progress.EXPIRED or not (stage.due and assessment.account):
-            continue
-        # A renewal that opens tonight makes nobody late, however long ago the expiry was.
-        if change and _opens_renewal(change, required):
-            continue
-        if renewal_deadline(required, assessment.account, training, today) < today:
-            late.append(LateContent(content=assignments.by_id[required.content], day=stage.due))
-    return tuple(late)
-
-
-def _opens_renewal(change: Change, required: Required) -> bool:
-    renewing = {required.content}.union(*(cycle.refreshers for cycle in required.cycles))
-    return any(item.content.id in renewing for item in (*change.reenroll, *change.enroll))
 
 
 def early_resets(

@@ -3,26 +3,30 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from sync.model import ConcernProblem, Draft, Held
+from sync.model import ConcernProblem, Draft, Held, LiveReads
 from sync.model.problems.concerns.concern import PersonConcern
-from sync.outcomes import access, rows, rules, training
+from sync.outcomes import access, dates, lateness, open_accounts, rights, rows, rules, training
 from sync.outcomes.holds import with_consequences
 from sync.planning.snapshot import Snapshot
 from sync.training.ties import tie_to_roster
 
 
-def find_concerns(snapshot: Snapshot, draft: Draft | None = None) -> list[ConcernProblem]:
+def find_concerns(
+    snapshot: Snapshot, draft: Draft | None = None, live: LiveReads | None = None
+) -> list[ConcernProblem]:
     """Returns today's concerns: whatever may leave someone untrained or a leaver's account open.
 
-    `draft` is tonight's plan. Without it, as for the training report, the result has only the
-    concerns that the roster, the config and the state show by themselves.
+    `draft` is tonight's plan, and `live` has the accounts that were read for it. Without them, as
+    for the training report, the result has only the concerns that the roster, the config and the
+    state show by themselves.
     """
-    concerns = list(_about_people(snapshot, draft))
+    concerns = [*_about_people(snapshot), *_about_lateness(snapshot, draft)]
     if snapshot.people.scope.is_everyone:
         concerns += _about_the_whole_site(snapshot)
     if draft is None:
         return concerns
     concerns += _about_the_plan(snapshot, draft)
+    concerns += _about_access(snapshot, draft, live or LiveReads())
     with_steps = {step.person for step in draft.findings.steps}
     return [
         replace(concern, has_manual_step=True)
@@ -43,26 +47,76 @@ def holds_with_consequences(snapshot: Snapshot, draft: Draft) -> tuple[Held, ...
     return tuple(with_consequences(held, people, assignments) for held in draft.holds)
 
 
-def _about_people(snapshot: Snapshot, draft: Draft | None) -> Iterator[ConcernProblem]:
+def _about_people(snapshot: Snapshot) -> Iterator[ConcernProblem]:
     """Yields the concerns that can be detected even if a command covers only a few people.
 
-    Examples are doubtful dates and overdue training. `draft` is tonight's plan, if there is one.
+    Examples are doubtful dates, and people whom no rule matches.
     """
     people, stored, today = snapshot.people, snapshot.stored, snapshot.today
     assignments = snapshot.rules.assignments
     yield from access.lost_state(stored.missed)
-    yield from rows.doubtful_dates(people, snapshot.rules, stored.people, today)
+    yield from dates.doubtful_dates(people, snapshot.rules, stored.people, today)
+    yield from dates.swapped_dates(people, snapshot.roster.sources, snapshot.last_run, today)
     yield from rows.parted_rows(people)
     yield from rows.merged_rows(people, stored.people)
     yield from rows.job_histories(people, snapshot.roster.undated)
     yield from rules.people_without_rule(people.selected_active, assignments)
-    yield from training.late_people(
-        people,
-        snapshot.baselines,
-        snapshot.training,
-        held=draft.held_ids if draft else stored.held_ids,
-        changes=draft.changes if draft else (),
+
+
+def _about_lateness(snapshot: Snapshot, draft: Draft | None) -> Iterator[ConcernProblem]:
+    """Yields the concerns about who is late with training, and who is let off it tonight.
+
+    `draft` is tonight's plan, if there is one.
+    """
+    people, stored, last_run = snapshot.people, snapshot.stored, snapshot.last_run
+    held = draft.held_ids if draft else stored.held_ids
+    changes = draft.changes if draft else ()
+    has_completions = any(snapshot.training.completions.values()) or bool(stored.untied)
+    late = list(
+        lateness.late_people(
+            people,
+            snapshot.baselines,
+            snapshot.training,
+            held=held,
+            changes=changes,
+            hears_of_completions=snapshot.rules.has_receiver or has_completions,
+        )
     )
+    freed = lateness.no_longer_late(
+        people,
+        last_run,
+        snapshot.rules.assignments,
+        snapshot.today,
+        open_items=stored.open_items.values(),
+        late_tonight=late,
+        changes=changes,
+    )
+    yield from late
+    yield from freed
+    # A human who overrides a guard has seen what it counts, and needs no concern about that too.
+    if not (draft and draft.trips("max_removals")):
+        named = {concern.who.id: concern.stake for concern in freed if concern.with_several}
+        yield from lateness.dropped_requirements(
+            people, last_run, snapshot.baselines, held=held, already_named=named
+        )
+
+
+def _about_access(snapshot: Snapshot, draft: Draft, live: LiveReads) -> Iterator[ConcernProblem]:
+    """Yields the concerns about accounts and rights that may be in the wrong hands after tonight.
+
+    `draft` is tonight's plan, and `live` has the accounts that were read for it.
+    """
+    people, items = snapshot.people, snapshot.stored.open_items.values()
+    changes, read = draft.changes_and_steps, draft.findings.confirmed
+    yield from rights.new_administrators(people, changes, read)
+    yield from rights.roles_kept(people, changes, read)
+    yield from open_accounts.exceptions_ended(people, items, changes)
+    if people.scope.is_everyone:
+        yield from open_accounts.unmanaged_accounts(
+            people, items, live, held=draft.held_ids, changes=changes
+        )
+        yield from open_accounts.ignored_leavers(people, live)
+        yield from open_accounts.long_absences(people, snapshot.today)
 
 
 def _about_the_whole_site(snapshot: Snapshot) -> Iterator[ConcernProblem]:

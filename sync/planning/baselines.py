@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 from functools import cache, cached_property, partial
 
 from sync import same_person
@@ -10,6 +10,7 @@ from sync.model import (
     NO_BASELINE,
     Assigned,
     Baseline,
+    Dropped,
     Facts,
     Link,
     Person,
@@ -18,13 +19,16 @@ from sync.model import (
     Required,
     Roster,
     Row,
+    Spell,
     Standing,
     Status,
     Stored,
     day_of,
 )
 from sync.planning.doubted_rules import doubted_rules
+from sync.planning.roles import granted_role
 from sync.planning.rules import Rules
+from sync.planning.spells import spells_at_work, spells_ended
 from sync.planning.standing import expected_from, has_ended, is_a_leavers
 from sync.training.assignments import Assignments, Rule
 from sync.training.requirements import requirements, with_start_deadlines
@@ -63,7 +67,7 @@ class Baselines:
         ]
         """The rules that have `due_before_start`, each with the day since which it has had it."""
         # Thousands of people have the same jobs and requirements. Matching the rules once for all
-        # of them halves the time of a large plan.
+        # of them takes a good part off the time of a large plan.
         self._from_rules = cache(partial(_from_rules, rules.assignments, today, self.doubted))
 
     def tonight(
@@ -88,7 +92,10 @@ class Baselines:
         is_leaver = standing is Standing.INACTIVE
         earlier = before.required
         if before.left and not is_leaver and (self.today - before.left).days > BREAK_DAYS:
-            earlier = tuple(replace(item, since=self.today) for item in earlier)
+            earlier = tuple(
+                replace(item, since=self.today, first_since=item.first_since or item.since)
+                for item in earlier
+            )
         # A row without an id may be another of this person's jobs, so they lose nothing either.
         if id.lower() in self._on_rows_without_id or profile.address in self._on_rows_without_id:
             held = True
@@ -99,7 +106,15 @@ class Baselines:
             possible_jobs=_ANY_JOB if held or is_leaver else self._possible_jobs(rows),
             earlier_rules=before.rules,
             earlier=earlier,
+            dropped=before.no_longer_required,
+            spells=self._spells(id, before, standing, rows, jobs),
         )
+        if before.role or (profile.role and profile.is_administrator and rows):
+            # Someone who is briefly missing from the roster may well come back to the same job.
+            is_certain = not (held or self.is_partial) and (bool(rows) or is_leaver)
+            link = self.stored.links.get(id)
+            role = granted_role(before.role, self._current(rows), link, jobs_are_certain=is_certain)
+            baseline = replace(baseline, role=role)
         if is_leaver:
             baseline = self._of_a_leaver(baseline, before, id, rows, jobs)
         elif self.start_rules:
@@ -137,6 +152,35 @@ class Baselines:
             for merged_id, _ in baseline.merged
             if id in self.stored.links and merged_id not in self.rules.policy.never_merge
         }
+
+    def _spells(
+        self,
+        id: str,
+        before: PersonBaseline,
+        standing: Standing,
+        rows: Sequence[Row],
+        jobs: Sequence[Row],
+    ) -> tuple[Spell, ...]:
+        """Returns a person's spells of work, given what the last run stored and tonight's rows.
+
+        `jobs` are those of the person's `rows` that decide whether they are active.
+        """
+        spells, today = before.spells, self.today
+        if not rows:
+            link = self.stored.links.get(id)
+            if standing is not Standing.INACTIVE:
+                return spells
+            absent_from = (link.absence_began(today) if link else None) or today
+            return spells_ended(spells, absent_from - timedelta(1))
+        if spells and any(row.identity_problems for row in rows):
+            return spells  # A row that can't be read does not show whether the person is at work.
+        start = None if standing is Standing.INACTIVE else expected_from(jobs)
+        if start:
+            lead_days = self.rules.policy.start_lead_days
+            has_training = bool(before.required)
+            return spells_at_work(spells, start, today, lead_days, has_training=has_training)
+        ends = [job.end for job in jobs if job.end and has_ended(job, today)]
+        return spells_ended(spells, max(ends, default=today - timedelta(1)))
 
     def _possible_jobs(self, rows: Sequence[Row]) -> tuple[Facts, ...]:
         """Returns, for each of a person's jobs, the field values that rules can be tested against.
@@ -257,7 +301,13 @@ class Baselines:
         else:
             return NO_BASELINE
         return PersonBaseline(
-            rules=before.rules, required=before.required, left=before.left, merged=merged
+            rules=before.rules,
+            required=before.required,
+            left=before.left,
+            merged=merged,
+            spells=before.spells,
+            no_longer_required=before.no_longer_required,
+            role=before.role,
         )
 
     def _rehired_from(self, profile: Profile) -> str | None:
@@ -298,6 +348,8 @@ def _from_rules(
     possible_jobs: tuple[Facts, ...],
     earlier_rules: tuple[str, ...],
     earlier: tuple[Required, ...],
+    dropped: tuple[Dropped, ...],
+    spells: tuple[Spell, ...],
 ) -> tuple[tuple[Assigned, ...], PersonBaseline]:
     """Returns the content that the rules assign to a person, and the record to store of that.
 
@@ -305,8 +357,9 @@ def _from_rules(
     `possible_jobs` the values that are known for sure of each job that has not ended.
     `earlier_rules` and `earlier` are the rules and requirements that they had at the last run.
     These are kept while the rule could still match a possible job, or is named in `doubted` because
-    it looks mistyped. `filled`, the headers of the columns in which the person has a value, is just
-    copied into the record.
+    it looks mistyped. `dropped` has the requirements that they lost before that, and `spells` says
+    when they have worked. `filled`, the headers of the columns in which the person has a value, is
+    just copied into the record.
     """
     found = requirements(
         assignments,
@@ -316,9 +369,16 @@ def _from_rules(
         possible_jobs=possible_jobs,
         earlier_rules=earlier_rules,
         earlier=earlier,
+        dropped=dropped,
+        spells=spells,
     )
     baseline = PersonBaseline(
-        filled=filled, rules=found.rules, required=found.required, working=bool(active_jobs)
+        filled=filled,
+        rules=found.rules,
+        required=found.required,
+        working=bool(active_jobs),
+        spells=spells,
+        no_longer_required=found.dropped,
     )
     return found.assigned, baseline
 

@@ -22,9 +22,9 @@ from sync.model.problems.holds.accounts import (
     EditedByHand,
     IdMayBeRecycled,
     LeaversAccountReassigned,
-    OtherAccount,
     SuspendedByHand,
 )
+from sync.model.problems.holds.held import OtherAccount
 from sync.model.problems.holds.rows import LocationBlank, NoGroup
 from sync.planning.matching import Match
 from sync.planning.rules import Rules

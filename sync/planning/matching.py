@@ -22,8 +22,8 @@ from sync.model.problems.holds.accounts import (
     AccountNotRead,
     EmailInAnotherName,
     IdInAnotherName,
-    OtherAccount,
 )
+from sync.model.problems.holds.held import OtherAccount
 from sync.planning.held_rows import HeldRows
 from sync.planning.people import People
 from sync.text import quoted

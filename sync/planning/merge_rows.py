@@ -66,6 +66,8 @@ def _person_of(rows: tuple[Row, ...], baselines: Baselines) -> Person:
 
     problems = _problems(rows, jobs if standing is Standing.ACTIVE else (), profile)
     assigned, baseline = baselines.tonight(id, profile, standing, rows, jobs, held=bool(problems))
+    if baseline.role and baseline.role.ended and not profile.role:
+        profile = replace(profile, role=rules.abilities.ordinary_role)
     if profile.extras or rules.abilities.fields != _COMMON_FIELDS:
         profile = _fitted(profile, jobs, assigned, rules)
     return Person(

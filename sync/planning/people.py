@@ -48,7 +48,7 @@ class Names:
         return cls(ids=ids, addresses=frozenset(word.lower() for word in ids if "@" in word))
 
     def include(self, ids: Iterable[str], addresses: Iterable[str]) -> bool:
-        """Whether the list names someone who has these HR ids and these lower-case emails."""
+        """Whether the list has any one of a person's HR ids or lower-case emails."""
         return not (self.ids.isdisjoint(ids) and self.addresses.isdisjoint(addresses))
 
 

@@ -126,6 +126,24 @@ def renewal_deadline(item: Required, account: str, training: Training, today: da
     return deadline
 
 
+def lacking_since(
+    item: Required, stage: Stage, account: str | None, training: Training, today: date
+) -> date:
+    """Returns the day since which a person has been without some content that they have to take.
+
+    It is the latest of the day on which the content was first required, the day on which their
+    completion of it expired, and the day on which their progress in it was reset. `stage` is where
+    they stand with the requirement `item`, and must not be complete.
+    """
+    days = [item.first_since or item.since]
+    if stage.progress is Progress.EXPIRED and stage.due:
+        days.append(stage.due)
+    renewing = {item.content}.union(*(cycle.refreshers for cycle in item.cycles))
+    if reset := _day_of_reset(renewing, account, training, today):
+        days.append(reset)
+    return max(days)
+
+
 def worst(progress: Iterable[Progress]) -> Progress:
     """Returns the worst of these statuses, or `PENDING` if there are none."""
     return min(progress, key=lambda status: RANK[status], default=Progress.PENDING)
@@ -147,16 +165,20 @@ def _day_opened(
 ) -> date:
     """Returns the day from which a person's time to complete a requirement is counted.
 
-    It is the day on which `item` was first required or, if later, the last day on which the
-    account's progress was reset in any of `content`, which has content ids.
+    It is the day on which `item` was first required, moved along with a postponed start. If it is
+    later, it is the last day on which the account's progress was reset in any of the `content` ids.
     """
-    if not account:
-        return item.since
-    last_reset = max(training.reset(account, id) or 0 for id in content)
+    since = item.since + timedelta(item.postponed)
+    return max(since, _day_of_reset(content, account, training, today) or since)
+
+
+def _day_of_reset(
+    content: Iterable[str], account: str | None, training: Training, today: date
+) -> date | None:
+    """Returns the last day on which an account was reset in any of the `content` ids, if it was."""
+    last_reset = max(training.reset(account, id) or 0 for id in content) if account else 0
     if not last_reset:
-        return item.since
-    reset_day = day_of(last_reset)
+        return None
+    day = day_of(last_reset)
     # Time zones can put a reset one day ahead. A reset further ahead was dated by a wrong clock.
-    if (reset_day - today).days > 1:
-        return item.since
-    return max(reset_day, item.since)
+    return day if (day - today).days <= 1 else None

@@ -9,9 +9,12 @@ from dataclasses import replace
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from sync.model import Assigned, Content, Cycle, Facts, Required, Row
+from sync.model import Assigned, Content, Cycle, Dropped, Facts, Required, Row, Spell
 from sync.text import quoted
 from sync.training.assignments import Assignments, Rule
+
+REMEMBERED_DAYS = 30
+"""A requirement that is dropped, and comes back within this many days, keeps its old deadline."""
 
 
 class Requirements(NamedTuple):
@@ -23,6 +26,8 @@ class Requirements(NamedTuple):
     """The names of the rules that apply to the person."""
     required: tuple[Required, ...]
     """The same content as in `assigned`, in the form that the person's baseline stores."""
+    dropped: tuple[Dropped, ...]
+    """The requirements that the person has lost lately, whether tonight or before."""
 
 
 def requirements(
@@ -34,6 +39,8 @@ def requirements(
     possible_jobs: tuple[Facts, ...],
     earlier_rules: tuple[str, ...],
     earlier: tuple[Required, ...],
+    dropped: tuple[Dropped, ...],
+    spells: tuple[Spell, ...],
 ) -> Requirements:
     """Returns the training that the rules require of one person, and the rules that apply.
 
@@ -44,6 +51,9 @@ def requirements(
     that a blank cell takes nothing away, these are kept while the rule could still match one of
     `possible_jobs`, which has the values that are known for sure of each job that has not ended.
     They are also kept if the rule is named in `doubted`, because its last edit looks mistyped.
+
+    `dropped` has the requirements that the person lost before the last run, and `spells` says when
+    they have worked. Both bear only on the deadlines.
     """
     possible = [
         rule
@@ -72,17 +82,36 @@ def requirements(
     if assignments.groups:
         # Nobody can be in two groups, so the first rule decides.
         assigned = assigned[:1]
-    since = {each.content: min(each.since, today) for each in earlier}
-    required = tuple(
-        Required(
-            content=item.content.id,
-            since=since.get(item.content.id, today),
-            due_days=item.due_days,
-            cycles=tuple(cycles[item.content]),
+    remembered = [each for each in dropped if (today - each.day).days <= REMEMBERED_DAYS]
+    remembered += [Dropped(required=each, day=today) for each in earlier]
+    known = {each.required.content: each.required for each in remembered}
+    required = []
+    for item in assigned:
+        before = known.get(item.content.id)
+        since = min(before.since, today) if before else today
+        required.append(
+            Required(
+                content=item.content.id,
+                since=since,
+                due_days=item.due_days,
+                cycles=tuple(cycles[item.content]),
+                first_since=before.first_since if before else None,
+                postponed=_days_postponed(since, spells),
+            )
         )
-        for item in assigned
+    ids = {item.content for item in required}
+    return Requirements(
+        assigned=assigned,
+        rules=tuple(rule_names),
+        required=tuple(required),
+        dropped=tuple(each for each in remembered if each.required.content not in ids),
     )
-    return Requirements(assigned=assigned, rules=tuple(rule_names), required=required)
+
+
+def _days_postponed(since: date, spells: Sequence[Spell]) -> int:
+    """Returns by how many days a person's start has been put off after the day `since`."""
+    later = [spell for spell in spells if spell.first_day > since]
+    return sum(min(spell.postponed, (spell.first_day - since).days) for spell in later)
 
 
 def with_start_deadlines(

@@ -35,7 +35,7 @@ MECHANISMS = {
         f"{OUTCOMES}.access.leavers_kept_open", nothing, damage.a_vacant_row, 2
     ),
     "doubtful_dates": Mechanism(
-        f"{OUTCOMES}.rows.doubtful_dates", nothing, damage.a_hire_is_cancelled
+        f"{OUTCOMES}.dates.doubtful_dates", nothing, damage.a_hire_is_cancelled
     ),
     "location_emptied": Mechanism(
         f"{OUTCOMES}.access.emptied_locations", nothing, damage.a_site_is_missing
@@ -53,7 +53,7 @@ MECHANISMS = {
         f"{OUTCOMES}.training.quiet_receiver", nothing, damage.the_receiver_is_down
     ),
     "late_people": Mechanism(
-        f"{OUTCOMES}.training.late_people", nothing, damage.one_days_events_are_lost
+        f"{OUTCOMES}.lateness.late_people", nothing, damage.one_days_events_are_lost
     ),
     "what_is_at_stake": Mechanism(
         f"{OUTCOMES}.holds._consequences",

@@ -9,7 +9,7 @@ from datetime import datetime
 from sync.config import Config
 from sync.errors import InputError, Problems
 from sync.job.steps.rules import rules_of
-from sync.model import REHEARSAL, Catalog, Content, Origin, Platform, Reads, Roster, Training
+from sync.model import REHEARSAL, Catalog, Content, Origin, Platform, Reads, Roster
 from sync.planning.people import Scope
 from sync.planning.rules import Rules
 from sync.planning.snapshot import Snapshot, take_snapshot
@@ -133,11 +133,9 @@ def load_snapshot(state: State, inputs: Inputs, scope: Scope, command: str = "pl
             last_completion=state.completions.last_number(),
         )
         stored = state.load(_offered(catalog), now.timestamp())
-        training = Training()
-        if assignments.has_deadlines or command in ("report", "undo"):
-            content = catalog.content or assignments.by_id.values()
-            training = state.completions.training({item.key: item.id for item in content})
-            training = training.with_equivalents(assignments.equivalent_ids)
+        content = catalog.content or assignments.by_id.values()
+        training = state.completions.training({item.key: item.id for item in content})
+        training = training.with_equivalents(assignments.equivalent_ids)
         return take_snapshot(inputs.roster, stored, inputs.rules, scope, origin, training)
 
 

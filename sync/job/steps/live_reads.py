@@ -6,7 +6,8 @@ from typing import TypeVar
 from sync.applying.session import Session
 from sync.config import Recheck
 from sync.errors import PlatformError
-from sync.model import Account, LiveReads, OtherClient, Unanswered
+from sync.model import Account, LiveReads, OtherClient, Reads, Unanswered
+from sync.outcomes.open_accounts import accounts_to_watch
 from sync.planning.snapshot import Snapshot
 from sync.planning.what_to_read import accounts_to_read, addresses_to_look_up
 from sync.system.task_pool import Task
@@ -28,7 +29,23 @@ def read_live(
     addresses = addresses_to_look_up(
         snapshot.people, LiveReads(by_id=by_id), snapshot.stored.accountless, dry_run=dry_run
     )
-    return LiveReads(by_id=by_id, by_address=look_up(session, addresses))
+    return LiveReads(
+        by_id=by_id,
+        by_address=look_up(session, addresses),
+        watched=_read_watched(session, snapshot),
+    )
+
+
+def _read_watched(
+    session: Session, snapshot: Snapshot
+) -> dict[str, Account | OtherClient | Unanswered | None]:
+    """Reads the accounts that only a human can close, and returns the answers by id or email."""
+    if not snapshot.people.scope.is_everyone or session.target.abilities.reads is Reads.NOTHING:
+        return {}
+    accounts = accounts_to_watch(snapshot.people, snapshot.stored.open_items.values())
+    ids = [account.id for account in accounts if account.id]
+    emails = {account.email: "" for account in accounts if not account.id}
+    return {**read_accounts(session, ids), **look_up(session, emails)}
 
 
 def read_accounts(session: Session, ids: Sequence[str]) -> dict[str, Account | Unanswered | None]:

@@ -19,7 +19,7 @@ def make_plan(snapshot: Snapshot, live: LiveReads) -> Plan:
     """
     draft = draft_nightly_plan(snapshot, live)
     draft = replace(draft, holds=holds_with_consequences(snapshot, draft))
-    concerns = standing_concerns(find_concerns(snapshot, draft), snapshot)
+    concerns = standing_concerns(find_concerns(snapshot, draft, live), snapshot)
     return as_plan(draft, concerns)
 
 

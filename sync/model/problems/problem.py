@@ -157,6 +157,11 @@ class LastingProblem(Problem, ABC):
         """Whether this is an event, which is shown for a week, and not a lasting condition."""
         return False
 
+    @property
+    def can_wait(self) -> bool:
+        """Whether this event is worth no message of its own, and so goes with the next reminder."""
+        return False
+
     def is_worse_than(self, before: LastingProblem) -> bool:
         """Whether this problem affects something new, such as one more overdue course.
 

@@ -31,6 +31,7 @@ class Keys(TargetConfig):
             needs=("locations",),
             bundles_content=True,
             rewrites_values=True,
+            ordinary_role="Learner",
         )
 
     @property

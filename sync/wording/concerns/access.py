@@ -46,6 +46,55 @@ def _leavers_account_lost(problem: access.LeaversAccountLost) -> Wording:
     )
 
 
+@words(access.UnmanagedAccountOpen)
+def _unmanaged_account_open(problem: access.UnmanagedAccountOpen) -> Wording:
+    email = problem.account.email
+    if problem.was_theirs:
+        message = f"{problem.who} has another account now, and their former one ({email}) is open."
+    else:
+        message = f"{problem.who} is not at work, and the open account {email} may be theirs."
+    return Wording(
+        message=f"{message} No run will close it.",
+        fix="Deactivate it on the platform, unless somebody else rightly uses it.",
+    )
+
+
+@words(access.IgnoredLeaverOpen)
+def _ignored_leaver_open(problem: access.IgnoredLeaverOpen) -> Wording:
+    return Wording(
+        message=f"{problem.who} has left ({problem.why}), and stays active because they are in "
+        "policy.ignore.",
+        fix="If they should lose their access, take them out of that list.",
+    )
+
+
+@words(access.LongAbsent)
+def _long_absent(problem: access.LongAbsent) -> Wording:
+    return Wording(
+        message=f"{problem.who} has been off the roster since {problem.since}, and stays active.",
+        fix="If they have left, shorten policy.absence_grace_days.",
+    )
+
+
+@words(access.LeaverExcepted)
+def _leaver_excepted(problem: access.LeaverExcepted) -> Wording:
+    return Wording(
+        message=f"{problem.who} was left out with --except, and stays active for now. The next "
+        "run closes their account, unless the roster has changed by then.",
+        fix="If they still work here, have HR correct the record, and add them to policy.ignore "
+        "meanwhile.",
+    )
+
+
+@words(access.ExceptedLeaverClosed)
+def _excepted_leaver_closed(problem: access.ExceptedLeaverClosed) -> Wording:
+    return Wording(
+        message=f"{problem.who} was left out of a plan with --except, but still counts as a "
+        f"leaver ({problem.why}), so this run closes their account.",
+        fix="If they still work here, have HR correct the record. A run then reopens the account.",
+    )
+
+
 @words(access.SuspensionOverridden)
 def _suspension_overridden(problem: access.SuspensionOverridden) -> Wording:
     return Wording(

@@ -10,6 +10,9 @@ from sync.wording.wording import Wording, words
 TITLES = {
     ConcernKind.LOST_STATE: "The state has missed some runs",
     ConcernKind.LEAVER_OPEN: "A leaver's account stays open",
+    ConcernKind.EXCEPTION_ENDED: "Someone who was left out of a plan is closed after all",
+    ConcernKind.ROLE_KEPT: "An administrator's role is no longer on the roster",
+    ConcernKind.NEW_ADMINISTRATOR: "There is a new administrator",
     ConcernKind.SUSPENSION_OVERRIDDEN: "A suspension is overridden",
     ConcernKind.EARLY_RENEWAL: "Training is renewed sooner than before",
     ConcernKind.LOCATION_EMPTIED: "A location has lost all its people",
@@ -26,8 +29,11 @@ TITLES = {
     ConcernKind.QUIET_RECEIVER: "No events are arriving",
     ConcernKind.UNREADABLE_EVENT: "Events could not be read",
     ConcernKind.UNATTRIBUTED: "Completions are nobody's",
+    ConcernKind.REQUIREMENT_DROPPED: "Several people no longer have to take a course",
+    ConcernKind.NO_LONGER_LATE: "They are no longer late, but have not trained",
     ConcernKind.OVERDUE: "Training is overdue",
     ConcernKind.EXPIRED: "Training has expired, and is not renewed",
+    ConcernKind.UNTRAINED: "They have worked for over a month untrained",
 }
 """The heading under which the concerns of each kind are shown."""
 

@@ -29,6 +29,12 @@ _DATE_DOUBTS = {
     DateDoubt.OPEN_LONG_BEFORE_START: (
         "does not start until {start}, but has an open account, which gets no training."
     ),
+    DateDoubt.INACTIVE_BUT_STARTING: (
+        "has a new start date ({start}), but a leaver's status, and so gets no account or training."
+    ),
+    DateDoubt.REHIRED_ON_END_DATE: (
+        "has the same end date and rehire date ({end}), and counts as having left."
+    ),
 }
 
 
@@ -44,6 +50,16 @@ def _end_date_cleared(problem: rows.EndDateCleared) -> Wording:
         message=f"{problem.who} left on {problem.end}. That date has gone, with no new start, so "
         "they get access.",
         fix=_CORRECT_THE_DATES,
+    )
+
+
+@words(rows.DateMayBeSwapped)
+def _date_may_be_swapped(problem: rows.DateMayBeSwapped) -> Wording:
+    field = "start" if problem.is_start else "end"
+    return Wording(
+        message=f"{problem.who} has no access, because their {field} date is read as "
+        f"{problem.day}. With the day and month swapped, it would be {problem.swapped}.",
+        fix="If that is what was meant, have HR correct the date.",
     )
 
 

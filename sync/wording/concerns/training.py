@@ -1,27 +1,12 @@
-"""The wording of concerns about late or early training, and completions that go astray."""
+"""The wording of concerns about training that is renewed early, and completions that go astray."""
 
 from sync.model.problems.concerns import training
 from sync.text import counted, listed, quoted
 from sync.wording.wording import Wording, named, words
 
-_HAVE_THEM_TAKE_IT = (
-    "Have them take it. If they have, load the completion with `roster-sync events import`."
-)
 _CORRECT_THE_RULE = (
     "If that is a slip, correct the rule before the next run. A reset can't be undone."
 )
-
-
-@words(training.Overdue)
-def _overdue(problem: training.Overdue) -> Wording:
-    late = listed(f"{item.content}, due on {item.day}" for item in problem.late)
-    return Wording(message=f"{problem.who} is overdue with {late}.", fix=_HAVE_THEM_TAKE_IT)
-
-
-@words(training.NotRenewed)
-def _not_renewed(problem: training.NotRenewed) -> Wording:
-    late = listed(f"{item.content}, expired on {item.day}" for item in problem.late)
-    return Wording(message=f"{problem.who} has not renewed {late}.", fix=_HAVE_THEM_TAKE_IT)
 
 
 @words(training.ResetEarly)

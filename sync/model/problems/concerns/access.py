@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from sync.model.problems.concerns.concern import ConcernKind, ConcernProblem, PersonConcern
+from sync.model.problems.holds.held import OtherAccount
 from sync.model.problems.problem import RowPlace, Who
 
 
@@ -55,6 +56,61 @@ class LeaversAccountLost(PersonConcern):
     kind = ConcernKind.LEAVER_OPEN
 
     email: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class UnmanagedAccountOpen(PersonConcern):
+    """An open account is or may be a person's, and no run will close it, as it is linked to nobody.
+
+    Each run reads the account again, and the concern ends once it is closed or linked.
+    """
+
+    kind = ConcernKind.LEAVER_OPEN
+
+    account: OtherAccount
+    was_theirs: bool
+    """Whether the account was linked to the person, until `link` gave them another one."""
+
+    @property
+    def subject(self) -> str:
+        return f"{self.who.id} {self.account.email}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class IgnoredLeaverOpen(PersonConcern):
+    """The roster says that someone has left, and `policy.ignore` keeps their account open."""
+
+    kind = ConcernKind.LEAVER_OPEN
+
+    why: str
+    """Why they count as a leaver, as `Person.why` gives it."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class LongAbsent(PersonConcern):
+    """Someone has been off the roster for over a month, and a long grace period keeps them open."""
+
+    kind = ConcernKind.LEAVER_OPEN
+
+    since: date
+
+
+@dataclass(frozen=True, kw_only=True)
+class LeaverExcepted(PersonConcern):
+    """A plan would have closed someone's account, and `apply --except` has left them out."""
+
+    kind = ConcernKind.LEAVER_OPEN
+
+
+@dataclass(frozen=True, kw_only=True)
+class ExceptedLeaverClosed(PersonConcern):
+    """A run closes the account of someone whom a human had left out with `apply --except`."""
+
+    kind = ConcernKind.EXCEPTION_ENDED
+    happened_once = True
+
+    why: str
+    """Why they count as a leaver, as `Person.why` gives it."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -16,6 +16,9 @@ class ConcernKind(StrEnum):
 
     LOST_STATE = "lost_state"
     LEAVER_OPEN = "leaver_open"
+    EXCEPTION_ENDED = "exception_ended"
+    ROLE_KEPT = "role_kept"
+    NEW_ADMINISTRATOR = "new_administrator"
     SUSPENSION_OVERRIDDEN = "suspension_overridden"
     EARLY_RENEWAL = "early_renewal"
     LOCATION_EMPTIED = "location_emptied"
@@ -32,8 +35,11 @@ class ConcernKind(StrEnum):
     QUIET_RECEIVER = "quiet_receiver"
     UNREADABLE_EVENT = "unreadable_event"
     UNATTRIBUTED = "unattributed"
+    REQUIREMENT_DROPPED = "requirement_dropped"
+    NO_LONGER_LATE = "no_longer_late"
     OVERDUE = "overdue"
     EXPIRED = "expired"
+    UNTRAINED = "untrained"
 
 
 class ConcernProblem(LastingProblem):

@@ -18,6 +18,8 @@ class DateDoubt(StrEnum):
     START_FAR_AHEAD = "start_far_ahead"
     END_JUST_BEFORE_START = "end_just_before_start"
     OPEN_LONG_BEFORE_START = "open_long_before_start"
+    INACTIVE_BUT_STARTING = "inactive_but_starting"
+    REHIRED_ON_END_DATE = "rehired_on_end_date"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,6 +52,23 @@ class EndDateCleared(PersonConcern):
     @property
     def stake(self) -> tuple[str, ...]:
         return (str(self.end),)
+
+
+@dataclass(frozen=True, kw_only=True)
+class DateMayBeSwapped(PersonConcern):
+    """A new date keeps someone from having access, and would not with its day and month swapped."""
+
+    kind = ConcernKind.DOUBTFUL_DATES
+    happened_once = True
+
+    is_start: bool
+    """Whether the date is the person's start date, and not their end date."""
+    day: date
+    swapped: date
+
+    @property
+    def stake(self) -> tuple[str, ...]:
+        return (str(self.day),)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,4 +1,4 @@
-"""Concerns about training that is late or renewed early, and completions that go astray."""
+"""Concerns about training that is renewed early, and completions that go astray."""
 
 from dataclasses import astuple, dataclass
 from datetime import date
@@ -7,40 +7,6 @@ from sync.model.accounts import Content
 from sync.model.cycle import Cycle
 from sync.model.problems.concerns.concern import ConcernKind, ConcernProblem, PersonConcern
 from sync.model.problems.problem import Who
-
-
-@dataclass(frozen=True, kw_only=True)
-class LateContent:
-    """One course or learning path that someone is late with."""
-
-    content: Content
-    day: date
-    """The day on which the content was due, or on which its last completion expired."""
-
-
-@dataclass(frozen=True, kw_only=True)
-class Late(PersonConcern):
-    """The base class of the concerns about someone who is late with their training."""
-
-    late: tuple[LateContent, ...]
-
-    @property
-    def stake(self) -> tuple[str, ...]:
-        return tuple(item.content.id for item in self.late)
-
-
-@dataclass(frozen=True, kw_only=True)
-class Overdue(Late):
-    """A person has not completed some content by its due date."""
-
-    kind = ConcernKind.OVERDUE
-
-
-@dataclass(frozen=True, kw_only=True)
-class NotRenewed(Late):
-    """A person's completion has expired, and the time that they had to renew it has passed."""
-
-    kind = ConcernKind.EXPIRED
 
 
 @dataclass(frozen=True, kw_only=True)

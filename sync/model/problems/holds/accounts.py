@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from enum import StrEnum
 
-from sync.model.accounts import Account, Content, Verb, Write
-from sync.model.problems.holds.held import Cause, HoldReason
+from sync.model.accounts import Content, Verb, Write
+from sync.model.problems.holds.held import Cause, HoldReason, OtherAccount
 from sync.model.problems.problem import Who
 
 # The platform can't make the change, or has not said whether it did.
@@ -126,21 +126,6 @@ class NoOpenAccount(HoldReason):
 
 
 @dataclass(frozen=True, kw_only=True)
-class OtherAccount:
-    """The details that a message shows of an account that may belong to somebody else."""
-
-    id: str
-    name: str
-    email: str
-    active: bool
-
-    @classmethod
-    def of(cls, account: Account) -> OtherAccount:
-        profile = account.profile
-        return cls(id=account.id, name=profile.name, email=profile.email, active=account.active)
-
-
-@dataclass(frozen=True, kw_only=True)
 class EmailInAnotherName(HoldReason):
     """The person has no account yet, and their email is on an account in another name."""
 
@@ -151,6 +136,10 @@ class EmailInAnotherName(HoldReason):
     account: str
     account_name: str
 
+    @property
+    def account_in_question(self) -> OtherAccount:
+        return OtherAccount(id=self.account, name=self.account_name, email=self.email, active=True)
+
 
 @dataclass(frozen=True, kw_only=True)
 class IdInAnotherName(HoldReason):
@@ -160,6 +149,10 @@ class IdInAnotherName(HoldReason):
 
     person: str
     account: OtherAccount
+
+    @property
+    def account_in_question(self) -> OtherAccount:
+        return self.account
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -184,6 +177,10 @@ class AccountMayBeTheirs(HoldReason):
 
     email: str
     """The email of the account that was found."""
+
+    @property
+    def account_in_question(self) -> OtherAccount:
+        return OtherAccount(id="", name="", email=self.email, active=True)
 
 
 # The person's email is not free.
@@ -220,6 +217,10 @@ class EmailTaken(HoldReason):
     email: str
     holder: OtherAccount
     holder_hr_id: str
+
+    @property
+    def account_in_question(self) -> OtherAccount:
+        return self.holder
 
 
 @dataclass(frozen=True, kw_only=True)

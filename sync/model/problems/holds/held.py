@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from enum import StrEnum
 
-from sync.model.accounts import Content
+from sync.model.accounts import Account, Content
 from sync.model.problems.problem import ItemType, LastingProblem, Problem, RowPlace, Who
 
 
@@ -54,6 +54,21 @@ class UnknownValue:
     """The key under which the config has the word's roster: `roster` or `rosters.NAME`."""
 
 
+@dataclass(frozen=True, kw_only=True)
+class OtherAccount:
+    """The details that a message shows of an account that may belong to somebody else."""
+
+    id: str
+    name: str
+    email: str
+    active: bool
+
+    @classmethod
+    def of(cls, account: Account) -> OtherAccount:
+        profile = account.profile
+        return cls(id=account.id, name=profile.name, email=profile.email, active=account.active)
+
+
 class HoldReason(Problem, ABC):
     """One reason for which a person is left exactly as they are until a human has looked."""
 
@@ -69,6 +84,11 @@ class HoldReason(Problem, ABC):
         The problem ends once the config translates these words of the roster.
         """
         return ()
+
+    @property
+    def account_in_question(self) -> OtherAccount | None:
+        """Returns the account that may be the held person's, if that is what is in doubt."""
+        return None
 
     @property
     def asks_to_close_account(self) -> bool:

@@ -40,7 +40,7 @@ def _read_watched(
     session: Session, snapshot: Snapshot
 ) -> dict[str, Account | OtherClient | Unanswered | None]:
     """Reads the accounts that only a human can close, and returns the answers by id or email."""
-    if not snapshot.people.scope.is_everyone or session.target.abilities.reads is Reads.NOTHING:
+    if not snapshot.people.scope.is_everyone or snapshot.rules.abilities.reads is Reads.NOTHING:
         return {}
     accounts = accounts_to_watch(snapshot.people, snapshot.stored.open_items.values())
     ids = [account.id for account in accounts if account.id]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import fields, replace
+from operator import attrgetter
 from typing import Any
 
 from sync.model.bulk import bulk_value
@@ -70,7 +71,12 @@ class Profile:
 
     def is_met_by(self, other: Profile) -> bool:
         """Whether `other` has the same value in every field that is not blank in this profile."""
-        return not self.unmet_by(other)
+        # This is asked of everyone, every night. Listing the differences only if a quick look finds
+        # some saves a tenth of the time of a large plan.
+        for ours, theirs in zip(_all_values(self), _all_values(other), strict=True):
+            if ours and ours != theirs:
+                return not self.unmet_by(other)
+        return True
 
     def unmet_by(self, other: Profile) -> tuple[str, ...]:
         """Returns the fields that are not blank in this profile and are different in `other`."""
@@ -86,7 +92,7 @@ class Profile:
 
     def without(self, names: Collection[str]) -> Profile:
         """Returns this profile with the named fields made blank."""
-        return self.taking(names, _BLANK)
+        return self.taking(names, _BLANK) if names else self
 
     def named(self, full_name: str) -> Profile:
         """Returns this profile with a new name, of which the first word is the first name."""
@@ -111,4 +117,5 @@ class Profile:
 COMMON_FIELDS = tuple(each.name for each in fields(Profile) if each.name != "extras")
 """The names of a profile's fields, apart from its extras."""
 
+_all_values = attrgetter(*COMMON_FIELDS, "extras")
 _BLANK = Profile()

@@ -172,8 +172,9 @@ class Baselines:
                 return spells
             absent_from = (link.absence_began(today) if link else None) or today
             return spells_ended(spells, absent_from - timedelta(1))
-        if spells and any(row.identity_problems for row in rows):
-            return spells  # A row that can't be read does not show whether the person is at work.
+        for row in rows:
+            if spells and row.identity_problems:
+                return spells  # A row that can't be read doesn't show if the person is at work.
         start = None if standing is Standing.INACTIVE else expected_from(jobs)
         if start:
             lead_days = self.rules.policy.start_lead_days

@@ -72,9 +72,10 @@ class Cells:
 
         if problems is None:
             problems = self.identity_problems if field in _VITAL else self.field_problems
-        for position, text in enumerate(texts):
-            if text in failures:
-                problems[position].append(self._placed(failures[text], field, position))
+        if failures:
+            for position, text in enumerate(texts):
+                if text in failures:
+                    problems[position].append(self._placed(failures[text], field, position))
         return [values[text] for text in texts]
 
     def headers(self, subject: str) -> list[str]:

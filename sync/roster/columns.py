@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterable
+from itertools import compress
 
 import pandas as pd
 
@@ -43,16 +44,18 @@ def filled_headers(
     A word such as "n/a" or "none" is not a value. Under the headers in `dates`, neither is a
     placeholder such as 9999-12-31. `order` says whether dates have the day or the month first.
     """
-    filled: list[tuple[str, ...]] = [()] * len(frame)
-    for header in sorted(frame.columns):
+    headers = sorted(frame.columns)
+    has_value = []
+    for header in headers:
         texts = frame[header].tolist()
         blanks = {"", *NOTHING}
         if header in dates:
             blanks |= {text for text in set(texts) if _is_date_placeholder(text, order)}
-        for position, text in enumerate(texts):
-            if text not in blanks:
-                filled[position] += (header,)
-    return filled
+        has_value.append([text not in blanks for text in texts])
+    rows = list(zip(*has_value, strict=True))
+    # There are few different patterns of filled cells, and the rows with one share its headers.
+    filled = {row: tuple(compress(headers, row)) for row in set(rows)}
+    return [filled[row] for row in rows]
 
 
 def _is_date_placeholder(text: str, order: str) -> bool:

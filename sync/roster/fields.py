@@ -41,7 +41,8 @@ def read_email(text: str) -> str:
 
     It raises a `CellError` if the email is not valid.
     """
-    text = text.translate(_AS_TYPED)
+    if not text.isascii():
+        text = text.translate(_AS_TYPED)
     if "<" in text or ":" in text:
         wrapped = _WRAPPED_ADDRESS.fullmatch(text)
         text = wrapped[1].strip() if wrapped else text

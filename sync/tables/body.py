@@ -7,7 +7,7 @@ from itertools import islice
 from statistics import mode
 
 from sync.errors import InputError
-from sync.tables.cells import clean
+from sync.tables.cells import clean, clean_column
 from sync.tables.delimited import cell_too_long, swallows_rows, unclosed_quote
 from sync.tables.grid import UnpairedQuotes
 from sync.tables.header_row import Header, filled_width
@@ -52,7 +52,8 @@ def read_body(path: str, header: Header, columns: dict[str, int], *, cut_long_ce
     first_column_is = tuple(name for name, position in columns.items() if position == 0)
     width = header.width
     headers_and_footers = HeadersAndFooters(path, header, positions)
-    body = Body(columns=[[] for _ in positions])
+    body = Body()
+    wanted_cells: list[str] = []  # These are the wanted cells of every data row, row after row.
     row_lengths: list[int] = []
     overlong_rows: dict[int, list[str]] = {}
     footers: list[tuple[int, list[str]]] = []
@@ -62,9 +63,9 @@ def read_body(path: str, header: Header, columns: dict[str, int], *, cut_long_ce
         body.misaligned[number] = Misaligned(cause, cells, first_column_is)
 
     for number, row, text in _filled_rows(path, header):
-        wanted_cells = [row[position] if position < len(row) else "" for position in positions]
-        if not cut_long_cells:
-            _refuse_long_cells(path, number, wanted_cells)
+        cells = [row[position] if position < len(row) else "" for position in positions]
+        if len(text) > MOST_CELL_CHARACTERS and not cut_long_cells:
+            _refuse_long_cells(path, number, cells)
         if headers_and_footers.should_skip(number, row, text):
             body.skipped.append(number)
             footers.append((number, row))
@@ -76,9 +77,10 @@ def read_body(path: str, header: Header, columns: dict[str, int], *, cut_long_ce
         elif header.grid.separator and len(row) > len(header.cells):
             overlong_rows[number] = row
         body.numbers.append(number)
-        for column, cell in zip(body.columns, wanted_cells, strict=True):
-            column.append(clean(cell))
+        wanted_cells += cells
 
+    for index in range(len(positions)):
+        body.columns.append(clean_column(wanted_cells[index :: len(positions)]))
     for number in _shifted_rows(header, body, overlong_rows, row_lengths):
         row = overlong_rows[number]
         cause = f"it has {len(row)} cells, and the header has {len(header.cells)}"

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from contextlib import suppress
+from itertools import filterfalse
 
 _INVISIBLE = re.compile(
     r"\x1b\[[0-9;]*m"  # These codes set a terminal's colours.
@@ -13,27 +14,34 @@ _INVISIBLE = re.compile(
 # Exports write ="007" or '007 so that a spreadsheet leaves the number alone. A whole number that
 # was stored as a float comes out as 7.0.
 _WRAPPED = re.compile(r"""="([^"]*)"|'([\d=+@-].*)|(\d+)\.0+""")
+# Words of printable ASCII with single spaces between them, which `_WRAPPED` can't match.
+_CLEAN_ALREADY = re.compile(r"(?![=']|\d+\.0)[!-~]+(?: [!-~]+)*")
 _TWICE_DECODED = re.compile(r"[Â-Å][^\x00-\x7f]|[ÎÏÐÑáâ][^\x00-\x7f]{2}")
 _LOST = re.compile(
     r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|SPILL!|CALC!|ERROR!|FORMULA!|#+)"
     r"|\d[.,]\d+[Ee]\+?\d+|\d[Ee]\+\d+"
-    # An earlier program could not decode a character, or read UTF-8 as Windows-1252.
-    r"|.*(\ufffd|[ÂÃ][\xa1-\xbf]).*",
-    re.DOTALL,
 )
+# An earlier program could not decode a character, or read UTF-8 as Windows-1252.
+_BADLY_DECODED = re.compile(r"\ufffd|[ÂÃ][\xa1-\xbf]")
 
 
 def clean(cell: str) -> str:
     """Trims and normalises a cell. Line breaks stay, since they can separate locations."""
-    # Passing over plain cells saves about a quarter of the time to read and plan a large roster.
-    is_plain = cell.isascii() and cell.isprintable() and "  " not in cell
-    if not is_plain:
-        cell = _normalised(cell)
-    cell = cell.strip()
+    cell = _normalised(cell)
     if wrapped := _WRAPPED.fullmatch(cell):
         value = wrapped[1] or wrapped[2] or wrapped[3] or ""
         return value.strip()
     return cell
+
+
+def clean_column(cells: list[str]) -> list[str]:
+    """Returns the cells of one column, each trimmed and normalised."""
+    # Cleaning is slow and few cells need it. Passing over the rest, and over repeated values, saves
+    # most of the time to read a large file.
+    cleaned = {cell: cell for cell in cells}
+    for cell in filterfalse(_CLEAN_ALREADY.fullmatch, cleaned):
+        cleaned[cell] = clean(cell)
+    return [cleaned[cell] for cell in cells]
 
 
 def _normalised(cell: str) -> str:
@@ -63,4 +71,4 @@ def is_lost(cell: str) -> bool:
     Examples are an error such as `#N/A`, a long number that has become `1.2E+11`, and text with a
     character that could not be decoded.
     """
-    return _LOST.fullmatch(cell) is not None
+    return bool(_LOST.fullmatch(cell) or (not cell.isascii() and _BADLY_DECODED.search(cell)))

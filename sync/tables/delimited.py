@@ -83,6 +83,8 @@ def _shortened(row: list[str]) -> list[str]:
 
     The extra character lets a later check see that the cell was too long, if its column is read.
     """
+    if len("".join(row)) <= MOST_CELL_CHARACTERS:
+        return row
     return [cell[: MOST_CELL_CHARACTERS + 1] for cell in row]
 
 

@@ -98,9 +98,21 @@ def _may_be_starting(person: Person, *, has_account: bool, today: date) -> Doubt
         if job.status is not Status.INACTIVE:
             if job.rehired and start == end and 0 < (today - start).days <= MONTH:
                 return DoubtfulDates(who=person.who, doubt=DateDoubt.REHIRED_ON_END_DATE, end=end)
-        elif start >= earliest and (end is None or end < start or (start < end and today <= end)):
+        elif start >= earliest and not _ends_the_same_job(job, today):
             return DoubtfulDates(who=person.who, doubt=DateDoubt.INACTIVE_BUT_STARTING, start=start)
     return None
+
+
+def _ends_the_same_job(job: Row, today: date) -> bool:
+    """Whether a row's end date shows that the job which has the row's start is over or cancelled.
+
+    An end date from well before the start is left over from an earlier time at work.
+    """
+    if not (job.start and job.end):
+        return False
+    if job.end < job.start:
+        return not job.rehired and (job.start - job.end).days <= MONTH
+    return job.end == job.start or job.end < today
 
 
 def _open_long_before_the_start(

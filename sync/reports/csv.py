@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from sync.model import Change, ConcernKind, Plan
+from sync.model.problems.concerns.rights import NewAdministrator
 from sync.reports.phrasing import FLAGS, concerns_repeated_by, details, flags, shown
 
 # Where the list separator is a semicolon, Excel starts a new cell there too.
@@ -78,6 +79,8 @@ def _plan_rows(plan: Plan) -> Iterator[_PlanRow]:
         )
     in_warnings = {key for warning in plan.warnings for key in concerns_repeated_by(warning)}
     for concern in plan.concerns:
+        if isinstance(concern.problem, NewAdministrator) and not concern.problem.by_hand:
+            continue  # The row of the change itself says so, under `attention`.
         # The warning about people without a rule names only five, so each person keeps a row too.
         if (concern.kind, concern.subject) in in_warnings and concern.kind != ConcernKind.NO_RULE:
             continue

@@ -117,15 +117,18 @@ def test_days_recorded_in_format_2_are_reported_as_they_were(old, upgraded, day,
     assert ("8" in people) == (day == "2026-06-16")
 
 
-def test_the_first_run_on_format_2_sends_no_write_and_adds_only_holds_to_the_timeline(old):
+def test_the_first_run_on_format_2_sends_no_write_and_adds_only_new_facts_to_the_timeline(old):
     # Format 2 kept the equivalents in the timeline, under a blank account, and recorded no holds.
     before = [row for row in timeline(old) if row["account"]]
     old.run()
     added = timeline(old)[len(before) :]
-    assert (old.writes, [row["held"] for row in added]) == ([], [True] * 4)
+    postponed = [row["person"] for row in added if "postponed" in row["required"]]
+    assert (old.writes, postponed) == ([], ["10"])
+    assert [row["held"] for row in added if row["person"] != "10"] == [True] * 4
 
 
 def test_status_and_report_give_the_same_totals_before_the_first_run_on_format_2(old):
+    old.roster(*(MESSY | {"10": MESSY["10"] | {"start_date": ""}}).values())  # No postponed start.
     statuses = [each["status"] for each in old.json("report")["people"]]
     totals = old.json("status")["training"]
     assert totals == {status: statuses.count(status) for status in totals}

@@ -1,6 +1,6 @@
 """Concerns: whatever may leave someone untrained or a leaver's account open, and is not a hold.
 
-Each module here has a namesake in `sync.outcomes`, which finds its concerns, and another in
+The concerns are found in `sync.outcomes`. Each module here has a namesake in
 `sync.wording.concerns`, which words them.
 
 The strings that `subject` and `stake` return are released JSON fields, and they decide whether a

@@ -1,4 +1,4 @@
-"""What users stored with a release opens whole. The files beside this one are never edited."""
+"""What users stored with a release opens whole. No released example beside this file changes."""
 
 import json
 import sqlite3
@@ -13,8 +13,14 @@ from sync.model.codec import codec
 from sync.planfile import VERSION
 from sync.state import open_state
 from sync.state.schema import STEPS
+from tests.problems import KINDS, example
 
 HERE = Path(__file__).parent
+STORED_PROBLEMS = [
+    line
+    for file in sorted(HERE.glob("problems-*.jsonl"))
+    for line in file.read_text(encoding="utf-8").splitlines()
+]
 
 
 @pytest.mark.parametrize("dry_run", [True, False])
@@ -96,9 +102,16 @@ def test_a_plan_of_every_version_opens_whole(version):
 
 @pytest.mark.parametrize(
     "line",
-    (HERE / "problems-3.jsonl").read_text(encoding="utf-8").splitlines(),
+    STORED_PROBLEMS,
     ids=lambda line: json.loads(line)["problem"],
 )
 def test_a_stored_problem_of_every_kind_opens_with_all_its_facts(line):
     loaded = codec(Problem).dump_python(codec(Problem).validate_json(line), mode="json")
     assert json.loads(line).items() <= loaded.items()
+
+
+def test_every_kind_of_problem_has_a_stored_example():
+    stored = {json.loads(line)["problem"] for line in STORED_PROBLEMS}
+    missing = [example(kind) for kind in KINDS if kind.__name__ not in stored]
+    lines = "\n".join(codec(Problem).dump_json(problem).decode() for problem in missing)
+    assert not missing, f"Add these lines to the newest problems-N.jsonl:\n{lines}"

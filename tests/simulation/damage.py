@@ -1,11 +1,13 @@
-"""Defines the damages, which are the things that go wrong in a simulation.
+"""Defines the hand-written damages, which are things that go wrong in a simulation.
 
+Some can't be generated, such as a killed run. The rest show that one mechanism is needed.
 Each damage is a generator that yields once for each night, after setting that night up.
 """
 
 import shutil
 from datetime import timedelta
 
+from tests.simulation.administrator import import_history
 from tests.simulation.organisation import SMALL_SITE
 from tests.world import CATALOG, DAY
 
@@ -142,6 +144,7 @@ def the_state_is_lost(sim):
     with sim.receiver_stopped():
         sim.world.lose_state()
     sim.merged.clear()
+    sim.fears.forget_lateness()  # The days that people had worked are lost with the state.
     yield
 
 
@@ -158,7 +161,7 @@ def an_id_goes_to_a_relative(sim):
 
 def an_address_is_recycled(sim):
     address = f"jsmith{sim.night}@example.org"
-    sim.import_history([(address, "con-basics", sim.today - timedelta(9))])
+    import_history(sim, [(address, "con-basics", sim.today - timedelta(9))])
     yield from _for_nights(sim, 3, ordinary_life=True)
     sim.organisation.hire(sim.today, "Cook").email = address
     yield from _for_nights(sim, 2)

@@ -8,7 +8,7 @@ import sys
 from collections.abc import Callable
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
+from datetime import UTC, datetime, time, timedelta
 from pathlib import Path
 
 import httpx
@@ -17,12 +17,14 @@ from sync.job.events import receiving
 from sync.runtime import Runtime
 from sync.sandbox.conditions import Variant
 from tests.inbox import open_inbox
-from tests.simulation import checks
+from tests.simulation import accounts, administrator, checks, exports, sites
 from tests.simulation.cycles import IN_SPANISH, REFRESHER, Cycle
+from tests.simulation.fears import Fears
+from tests.simulation.invisible import Deliveries
 from tests.simulation.organisation import STYLES, Organisation
+from tests.simulation.told import Told
 from tests.world import DAY, LeapingClock, World
 
-APRIL_1_2026 = 1_775_010_600
 NIGHTS_TO_CONVERGE = 3
 VARIANTS = (
     frozenset(),
@@ -38,8 +40,14 @@ _RUN_AT = (
 
 @dataclass
 class Tonight:
+    """What is special about one night. A damage sets these fields before each of its nights."""
+
     export: Callable = list
     config: dict = field(default_factory=dict)
+    is_damaged: bool = False
+    """Whether a generated damage is in force. It sets `files` and `settings`."""
+    files: Callable = dict
+    settings: dict | None = None
     clock_error: float = 0
     kill_at: int = 0
     events_are_lost: bool = False
@@ -50,15 +58,14 @@ class Tonight:
 
 
 class Simulation:
-    def __init__(
-        self, folder, server, seed, cycle_days=365, size=24, volunteers=False, cycle="plain"
-    ):
-        self.random, self.cycle = random.Random(seed), Cycle(cycle, cycle_days)
-        self.world = World(folder, server, LeapingClock(APRIL_1_2026))
+    def __init__(self, folder, server, seed, site=None, **traits):
+        """Sets up a `Site`, which may be given by its fields instead."""
+        self.site = site = site or sites.Site(**traits)
+        self.random, self.cycle = random.Random(seed), Cycle(site.cycle, site.cycle_days)
+        self._first_run = datetime.combine(site.first_day, time(2, 30), UTC).timestamp()
+        self.world = World(folder, server, LeapingClock(self._first_run))
         self.world.conditions.variants = VARIANTS[seed % 4 % 3]
-        self.organisation = Organisation(
-            self.random, self.today, STYLES[seed % 3], size, volunteers
-        )
+        self.organisation = Organisation(self.random, self.today, STYLES[seed % 3], site)
         self.skus = {"con-basics": "BASICS", "con-water": "WATER"}
         self.skus |= {REFRESHER: "LOCKER", IN_SPANISH: "CAMP"}
         self.reports, self.away = {}, {}
@@ -66,21 +73,24 @@ class Simulation:
         day on which they were away or changed jobs, with their position on that day.
         """
         self.night, self.tonight, self.damage = 0, Tonight(), "nothing"
-        self.messages, self.exit_code = [], 0
-        self.named, self.open, self.wrong, self.owners = set(), set(), {}, {}
+        self.generated, self.broken = False, None
+        """Whether the damage is a generated one, and the list that `promises.require` may fill."""
+        self.warm_up_faults = set()
+        """What was wrong with accounts before any generated damage. It fails the warm-up alone."""
+        self.messages, self.exit_code, self.status = [], 0, None
+        self.told, self.fears = Told(), Fears()
+        self.deliveries = Deliveries(self.organisation.style)
+        self.open, self.owners, self.owed_at_the_run = set(), {}, {}
         self.merged = set()
         """The ids that the state has met on both rosters. Each is announced when first met."""
         self._finishing, self._receiver = {}, ExitStack()
-        self.world.configure(
-            policy={
-                "unassigned_content": "remove",
-                "manual_changes": ("hold", "overwrite")[seed // 3 % 2],
-            },
-            events={"username": "academy", "password": "simulated"},
-            roster={"columns": {"status": None}} if self.organisation.style == "end dates" else {},
-        )
-        if volunteers:
-            self.world.add_volunteers()
+        sites.set_up(self.world, site, self.organisation.style, seed)
+
+    @property
+    def memory(self):
+        """Returns every attribute that changes from night to night, apart from the world."""
+        shared = ("world", "inbox", "_receiver", "_http")
+        return {name: value for name, value in vars(self).items() if name not in shared}
 
     @property
     def today(self):
@@ -91,68 +101,86 @@ class Simulation:
 
         About `calm` ordinary nights follow each damage.
         """
-        with open_inbox(self.world) as self.inbox, self._receiver:
-            self.world.configure(notify={"heartbeat": None})
-            self._start_receiver()
-            self._ordinary(warm_up, silent=True)
+        with self.running():
+            self.ordinary(warm_up, silent=True)
             for damage in damages:
                 self.damage = damage.__name__
-                self._suffer(damage(self))
-                self._ordinary(NIGHTS_TO_CONVERGE)
-                checks.everything_has_converged(self)
-                self._ordinary(self.random.randrange(calm // 2, calm * 3 // 2 + 1), silent=True)
-            self._ordinary(nights - self.night, silent=True)
+                self.suffer(damage(self))
+                self.ordinary(self.random.randrange(calm // 2, calm * 3 // 2 + 1), silent=True)
+            self.ordinary(nights - self.night, silent=True)
             if not damages:
                 checks.the_past_is_as_it_was_reported(self)
 
-    def _ordinary(self, nights, silent=False):
+    @contextmanager
+    def running(self):
+        """Keeps the administrator's inbox and the receiver of events open until the block ends."""
+        with open_inbox(self.world) as self.inbox, self._receiver:
+            self.world.configure(notify={"heartbeat": None})
+            self._start_receiver()
+            yield
+
+    def ordinary(self, nights, silent=False):
         for _ in range(nights):
             self.tonight, merged = Tonight(ordinary_life=True), set(self.merged)
+            # The first run makes the administrators' accounts, which is to be announced.
+            has_new_administrators = self.site.varied and self.night == 0
             self._one_night()
-            if silent and self.merged == merged:
+            if silent and self.merged == merged and not has_new_administrators:
                 checks.nobody_was_told_anything(self)
+                if self.broken:
+                    administrator.follow_the_advice(self)
             else:
-                self._follow_the_advice()
+                administrator.follow_the_advice(self)
 
-    def _suffer(self, damage):
+    def suffer(self, nights_of_damage, culprits=()):
+        """Plays a damage and the nights that follow it, and checks that everything converges.
+
+        `culprits` are the words by which a message would name the damaged rule, key or file.
+        """
         self.tonight = Tonight()
-        for _ in damage:
+        self.told.expect_damage(culprits)
+        for _ in nights_of_damage:
             self._one_night()
             self.tonight = Tonight()
+        self.ordinary(NIGHTS_TO_CONVERGE)
+        checks.everything_has_converged(self)
+        self.told.expect_damage(culprits=())
 
     def _one_night(self):
         world, tonight = self.world, self.tonight
         if tonight.ordinary_life:
             self.organisation.live(self.today)
-        self._configure(**tonight.config)
-        rows = tonight.export(self.organisation.export(self.today))
-        volunteers = [row for row in rows if row.get("id", "").startswith("V")]
-        world.roster(*(row for row in rows if row not in volunteers))
-        world.roster(*volunteers, name="volunteers.csv")
+        rows = self._write_the_files()
         before = checks.progress_on_the_platform(self)
         self.exit_code, self.printed = self._run_and_kill() if tonight.kill_at else self._run()
         self.messages, self.inbox.messages = self.inbox.messages, []
         if self.exit_code in (0, 1):
-            self.merged |= {row["id"][1:] for row in volunteers} & {row.get("id") for row in rows}
+            ids = {row.get("id", "") for row in rows}
+            self.merged |= {id[1:] for id in ids if id.startswith("V")} & ids
+        self.status = self.ask("status") if self.site.varied else None
+        self.owed_at_the_run = {human: self.owed(human) for human in self.organisation.humans}
+        self.told.listen(self)
         checks.each_night(self, before)
         world.clock.advance(DAY / 2)
         self._train()
         checks.each_evening(self)
         self.night += 1
-        world.clock.advance(APRIL_1_2026 + self.night * DAY - world.clock.now())
+        world.clock.advance(self._first_run + self.night * DAY - world.clock.now())
         world.forget_requests()
 
-    def _configure(self, renew_every=None, lifeguard="lifeguard", extra=(), recheck=2):
-        slip = {"due_in": "30 days", "renew_every": renew_every} if renew_every else None
-        terms, basics = slip or self.cycle.terms(False), slip or self.cycle.terms(True)
-        everyone = {"name": "everyone", "content": ["con-basics", *extra], **basics}
-        guards = {"name": "lifeguards", "when": {"position": lifeguard}, "content": "con-water"}
-        self.world.configure(
-            assignments=[everyone, guards | terms],
-            learning_paths=None,
-            policy={"recheck": recheck},
-            equivalents=[["con-basics", IN_SPANISH]] if self.cycle.kind == "equivalent" else None,
-        )
+    def _write_the_files(self):
+        """Writes tonight's config and export, with any damage, and returns HR's rows."""
+        world, tonight = self.world, self.tonight
+        sites.write_rules(world, self.site, self.cycle, **tonight.config)
+        if tonight.settings is not None:
+            world.config_file.write_text(json.dumps(tonight.settings, indent=1), encoding="utf-8")
+        rows = tonight.export(self.organisation.export(self.today))
+        true = exports.files_of(rows, self.site)
+        delivered = tonight.files(true)
+        exports.deliver(delivered, world.folder)
+        if self.site.varied:
+            self.deliveries.add(true, delivered, self.today)
+        return rows
 
     def _run(self):
         clock = self.world.clock
@@ -184,14 +212,18 @@ class Simulation:
     # These methods play the staff.
 
     def _train(self):
-        """Has everyone complete the courses on their open account, each within four days."""
+        """Has everyone complete the courses on their open account, each within four days.
+
+        A slow learner takes their `days_to_train` longer.
+        """
         for record in self.world.academy.accounts():
-            human, uuid = checks.owner(self, record), record["principal"]["UUID"]
+            human, uuid = accounts.owner(self, record), record["principal"]["UUID"]
             at_work = record["system"]["status"] == "active" and not human.has_left(self.today)
             for id, progress in record["training"].items() if at_work else ():
                 if not progress["completed"] and id != IN_SPANISH:
                     days = random.Random(f"{human.id} {id} {self.night}").randrange(4)
-                    if self._finishing.setdefault((human, id), self.night + days) <= self.night:
+                    night = self.night + days + human.days_to_train
+                    if self._finishing.setdefault((human, id), night) <= self.night:
                         del self._finishing[human, id]
                         progress["completed"], human.completed[id] = True, self.today
                         if id == REFRESHER:
@@ -212,29 +244,26 @@ class Simulation:
         if not self.tonight.events_are_lost:
             assert self._http.post("/events", json=event).status_code == 202
 
-    # These methods play the administrator, who acts only on what `status` says.
+    # The checks use these methods.
 
-    def _follow_the_advice(self):
-        world = self.world
-        status = json.loads(world.cli("status", "--json").stdout)
-        if self.exit_code == 3:  # The export is sound again.
-            world.cli("apply", max((world.folder / "runs").glob("*.json")), "--force")
-        for hold in status["holds"]:
-            if "roster-sync link" in hold["fix"] and hold["cause"] == "changed_by_hand":
-                world.cli(*hold["fix"].split("`")[1].split()[1:])
-            elif "roster-sync done" in hold["fix"]:
-                world.cli("done", hold["person"])
-        if any("events import" in concern["fix"] for concern in status["concerns"]):
-            self.import_history(self.organisation.history(self.today))
-        for concern in status["concerns"]:
-            if concern["fix"].startswith("Deactivate it on the platform."):
-                world.edit_by_hand(concern["person"], status="inactive")
-            world.cli("done", concern["person"] or concern["kind"])
+    def ask(self, command):
+        """Returns what a command prints with `--json`, or None if it fails without a result."""
+        printed = self.world.cli(command, "--json").stdout
+        return json.loads(printed) if printed else None
 
-    def import_history(self, rows):
-        lines = ["person,content,date", *(",".join(map(str, row)) for row in rows), ""]
-        result = self.world.cli("events", "import", self.world.write("past.csv", "\n".join(lines)))
-        assert result.exit_code == 0, result.output
+    def has_valid(self, human, id, for_days=0):
+        """Whether the human has truly completed the course, and that lasts `for_days` more days."""
+        day = human.completed.get("con-basics" if id == REFRESHER else id)
+        return bool(day) and self.today + timedelta(for_days) < self.cycle.expiry(day)
+
+    def owed(self, human):
+        return {id for id in human.required if not self.has_valid(human, id)}
+
+    def is_hidden(self, human):
+        return self.deliveries.hides(human)
+
+    def human_with_id(self, id):
+        return next((each for each in self.organisation.humans if each.has_id(id)), None)
 
     # The damages use these methods.
 
@@ -247,7 +276,7 @@ class Simulation:
         return self.organisation.row(human, self.today)
 
     def forget_that_they_were_named(self, human):
-        self.named.discard(human)
+        self.fears.named.discard(human)
 
     def _start_receiver(self):
         runtime = Runtime(self.world.clock)

@@ -3,10 +3,10 @@
 import pytest
 
 from tests.simulation import damage
-from tests.simulation.checks import PromiseBrokenError
 from tests.simulation.cycles import KINDS
 from tests.simulation.mechanisms import MECHANISMS
 from tests.simulation.nights import Simulation
+from tests.simulation.promises import PromiseBrokenError
 
 SLOW = (damage.one_days_events_are_lost, damage.the_receiver_is_down)
 QUICK = [each for each in damage.ALL if each not in SLOW]

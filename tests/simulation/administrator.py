@@ -1,0 +1,47 @@
+"""Plays the administrator, who knows the truth about people but acts only on what is said."""
+
+import re
+
+from tests.simulation.told import LATENESS
+
+
+def is_true_lateness(sim, concern):
+    """Whether a concern says only that a slow learner is late, and they do owe a course."""
+    human = sim.human_with_id(concern["person"])
+    is_slow = human is not None and human.days_to_train > 0
+    return concern["kind"] in LATENESS and is_slow and bool(sim.owed_at_the_run[human])
+
+
+def follow_the_advice(sim):
+    """Does what `status` advises, and acknowledges every concern but slow learners' lateness."""
+    world = sim.world
+    status = world.json("status")
+    if sim.exit_code == 3:  # The export is sound again.
+        world.cli("apply", max((world.folder / "runs").glob("*.json")), "--force")
+    for hold in status["holds"]:
+        link = re.search(r"`roster-sync (link (\S+) (\S+)[^`]*)`", hold["fix"])
+        if link and (hold["cause"] == "changed_by_hand" or _is_theirs(sim, link[2], link[3])):
+            world.cli(*link[1].split())
+        elif "roster-sync done" in hold["fix"]:
+            world.cli("done", hold["person"])
+    concerns = [each for each in status["concerns"] if not is_true_lateness(sim, each)]
+    if any("events import" in concern["fix"] for concern in concerns):
+        import_history(sim, sim.organisation.history(sim.today))
+    for concern in concerns:
+        if concern["fix"].startswith("Deactivate it on the platform."):
+            world.edit_by_hand(concern["person"], status="inactive")
+        world.cli("done", concern["person"] or concern["kind"])
+
+
+def _is_theirs(sim, id, account):
+    """Whether, after a generated damage, the account with this UUID is truly this id's."""
+    owners = {uuid.replace("-", "").lower(): human for uuid, human in sim.owners.items()}
+    human = owners.get(account.replace("-", "").lower())
+    return sim.generated and human is not None and human.has_id(id)
+
+
+def import_history(sim, rows):
+    """Imports completions. Each row is an id or an email, a content id and a day."""
+    lines = ["person,content,date", *(",".join(map(str, row)) for row in rows), ""]
+    result = sim.world.cli("events", "import", sim.world.write("past.csv", "\n".join(lines)))
+    assert result.exit_code == 0, result.output

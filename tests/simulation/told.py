@@ -1,0 +1,49 @@
+"""Keeps track of what the administrator has been told, as far as the checks need to know."""
+
+LATENESS = ("overdue", "expired", "untrained")
+"""The kinds of concern that say no more than that someone is late with their training."""
+
+
+class Told:
+    def __init__(self):
+        self.tonight, self.tonight_besides_lateness = set(), set()
+        """The humans whom tonight's messages name, and those named for more than being late."""
+        self.late = set()
+        """The humans whom `status` calls late."""
+        self.stopped = False
+        """Whether tonight's run was stopped or killed."""
+        self.expect_damage(culprits=())
+
+    def expect_damage(self, culprits):
+        """Starts afresh for a damage. `culprits` are the words that name its rule, key or file."""
+        self.culprits = culprits
+        self.cause = False
+        """Whether a message has named one of the culprits since the damage began."""
+        self.since_the_damage = set()
+        """The humans who have been named, for more than being late, since the damage began."""
+
+    def listen(self, sim):
+        """Takes in the messages of tonight's run, and what `status` says after it."""
+        said = besides = " ".join(each["message"] for each in sim.messages)
+        if sim.status is not None:
+            standing = (*sim.status["concerns"], *sim.status["acknowledged"])
+            late = [each for each in standing if each.get("kind") in LATENESS]
+            self.late = {sim.human_with_id(each["person"]) for each in late} - {None}
+            for concern in late:
+                besides = besides.replace(concern["message"], "")
+        self.tonight, self.tonight_besides_lateness = _named(sim, said), _named(sim, besides)
+        self.since_the_damage |= self.tonight_besides_lateness
+        self.cause |= any(culprit in besides for culprit in self.culprits)
+        self.stopped = sim.exit_code not in (0, 1)
+
+    def of(self, human):
+        """Whether the administrator has heard of the current damage, or of this human since."""
+        return self.stopped or self.cause or human in self.since_the_damage
+
+
+def _named(sim, text):
+    def names(human):
+        # A generated edit may garble any one of these.
+        return (human.last, f"({human.id})", human.email) if sim.generated else (human.name,)
+
+    return {it for it in sim.organisation.humans if any(name in text for name in names(it))}

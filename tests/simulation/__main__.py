@@ -4,6 +4,8 @@ With no flag it does all of that, as `make soak` does. With flags it does only w
 """
 
 import argparse
+import gc
+import os
 import random
 import sys
 import tempfile
@@ -141,6 +143,10 @@ def cases_by_site(arguments):
 
 if __name__ == "__main__":
     arguments, verdicts = read_arguments(), []
+    # As in the suite, the machine's network settings play no part. Both steps save much time.
+    for name in "SSL_CERT_FILE", "REQUESTS_CA_BUNDLE":
+        os.environ.pop(name, None)
+    gc.set_threshold(50_000)
     with ProcessPoolExecutor() as pool:
         for results in (
             pool.map(partial(try_damages, verbose=arguments.verbose), cases_by_site(arguments)),

@@ -6,6 +6,7 @@ import shutil
 from contextlib import contextmanager
 from dataclasses import dataclass
 
+from sync.text import counted
 from tests.simulation import config_edits, export_edits
 from tests.simulation.exports import rows_by_id
 from tests.simulation.nights import Simulation
@@ -55,7 +56,7 @@ class Damage:
             edits.append(edit)
         self.culprits = tuple(word for edit in edits for word in edit.culprits)
         described = " and ".join(edit.description for edit in edits)
-        self.description = f"[{described}, for {case.nights} nights]"
+        self.description = f"[{described}, for {counted(case.nights, 'night')}]"
 
     def damaged_files(self, files):
         for edit in self.export_edits:

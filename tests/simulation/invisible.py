@@ -9,7 +9,7 @@ import re
 from datetime import date, timedelta
 from itertools import pairwise
 
-from tests.simulation.exports import JOBS, PEOPLE, rows_by_id
+from tests.simulation.exports import JOBS, rows_by_id
 from tests.simulation.organisation import LOCATIONS, POSITIONS
 
 MOST_SURPRISES = 2
@@ -70,7 +70,8 @@ class Deliveries:
         old, new = before.get(id, []), now.get(id, [])
         if not new:
             # The volunteers' system drops the rows of staff who stop volunteering at any site.
-            on_the_staff = str(id).removeprefix("V") in now
+            staff_rows = now.get(str(id).removeprefix("V"), ())
+            on_the_staff = any(row.get("end_date") == "" for row in staff_rows)
             return self.style == "dropped rows" or on_the_staff
         others = [
             row for other, rows in (*before.items(), *now.items()) for row in rows if other != id
@@ -94,7 +95,7 @@ class Deliveries:
             date.fromisoformat(row["start_date"])
             has_left = row["status"] == "Terminated"
             # A jobs file lists no job for a leaver.
-            is_jobless = has_left and JOBS in self.true[-1] and PEOPLE in self.delivered[-1]
+            is_jobless = has_left and JOBS in self.true[-1]
             cells_are_usual = (
                 row["status"] in ("Active", "Leave", "Terminated")
                 and (is_jobless or (row["position"] in POSITIONS and row["location"] in LOCATIONS))

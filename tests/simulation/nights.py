@@ -9,13 +9,17 @@ from collections.abc import Callable
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, time, timedelta
+from functools import lru_cache
 from pathlib import Path
+from unittest import mock
 
 import httpx
 
 from sync.job.events import receiving
 from sync.runtime import Runtime
 from sync.sandbox.conditions import Variant
+from sync.system import network
+from sync.tables import header_row
 from tests.inbox import open_inbox
 from tests.simulation import accounts, administrator, checks, exports, sites
 from tests.simulation.cycles import IN_SPANISH, REFRESHER, Cycle
@@ -36,6 +40,11 @@ _RUN_AT = (
     "import sys, sync; from sync.runtime import Runtime; from tests.world import LeapingClock; "
     "sync.run(sync.load_config(sys.argv[1]), runtime=Runtime(LeapingClock(float(sys.argv[2]))))"
 )
+
+
+def _cached(module, name):
+    """Caches, for a block, a function of the job that would work out the same thing every night."""
+    return mock.patch.object(module, name, lru_cache(5000)(getattr(module, name)))
 
 
 @dataclass
@@ -114,7 +123,12 @@ class Simulation:
     @contextmanager
     def running(self):
         """Keeps the administrator's inbox and the receiver of events open until the block ends."""
-        with open_inbox(self.world) as self.inbox, self._receiver:
+        with (
+            open_inbox(self.world) as self.inbox,
+            self._receiver,
+            _cached(header_row, "header_key"),
+            _cached(network, "_usual_authorities"),
+        ):
             self.world.configure(notify={"heartbeat": None})
             self._start_receiver()
             yield

@@ -7,7 +7,7 @@ Each damage is a generator that yields once for each night, after setting that n
 import shutil
 from datetime import timedelta
 
-from tests.simulation.administrator import import_history
+from tests.simulation import administrator
 from tests.simulation.organisation import SMALL_SITE
 from tests.world import CATALOG, DAY
 
@@ -161,7 +161,7 @@ def an_id_goes_to_a_relative(sim):
 
 def an_address_is_recycled(sim):
     address = f"jsmith{sim.night}@example.org"
-    import_history(sim, [(address, "con-basics", sim.today - timedelta(9))])
+    administrator.import_history(sim, [(address, "con-basics", sim.today - timedelta(9))])
     yield from _for_nights(sim, 3, ordinary_life=True)
     sim.organisation.hire(sim.today, "Cook").email = address
     yield from _for_nights(sim, 2)

@@ -61,7 +61,7 @@ class Deliveries:
             versions = [export.get(name) for export in self.delivered]
             changes = [old != new for old, new in pairwise(versions)]
             earlier, lately = changes[: -FROZEN_AFTER - 1], changes[-FROZEN_AFTER - 1 :]
-            if not any(lately) and sum(earlier) > len(earlier) / 2:
+            if not any(lately) and sum(earlier) > max(len(earlier), FROZEN_AFTER) / 2:
                 ids |= {row.get("id") for row in (*table.records, *self.true[-1][name].records)}
         return ids
 

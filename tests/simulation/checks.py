@@ -107,7 +107,10 @@ def _nobody_is_wrongly_complete(sim):
     listed = {entry["email"] for entry in report or ()} | {entry["id"] for entry in report or ()}
     for human, record in accounts(sim).items() if report and sim.exit_code >= 0 else ():
         if is_open(record) and human.is_working(sim.today):
-            is_right = {human.email, human.id} & listed or _may_be_misreported(sim, human)
+            # A generated edit that hides a trained person from the report makes no fear true.
+            is_harmless = sim.tonight.is_damaged and not sim.owed(human)
+            is_excused = is_harmless or _may_be_misreported(sim, human)
+            is_right = {human.email, human.id} & listed or is_excused
             require(sim, is_right, f"the report leaves out {human.name}")
 
 

@@ -26,7 +26,9 @@ class Human:
     completed: dict = field(default_factory=dict)
     """The day on which this human last completed each course, by content id."""
     days_to_train: int = 0
-    """How long a slow learner puts each course off. Everyone else has 0."""
+    """How long a slow learner puts a course off. Everyone else has 0."""
+    takes_at_once: str = ""
+    """The content id of a course that even this slow learner doesn't put off."""
     second_position: str = ""
     administrator: bool = False
     left_the_staff: date | None = None

@@ -236,7 +236,8 @@ class Simulation:
             for id, progress in record["training"].items() if at_work else ():
                 if not progress["completed"] and id != IN_SPANISH:
                     days = random.Random(f"{human.id} {id} {self.night}").randrange(4)
-                    night = self.night + days + human.days_to_train
+                    delay = 0 if id == human.takes_at_once else human.days_to_train
+                    night = self.night + days + delay
                     if self._finishing.setdefault((human, id), night) <= self.night:
                         del self._finishing[human, id]
                         progress["completed"], human.completed[id] = True, self.today

@@ -35,12 +35,12 @@ class Organisation:
             self._take_on_for_the_summer(today.replace(month=6, day=1))
 
     def _add_variety(self, long_ago):
-        """Adds three lifeguards who never train, two administrators, and the holiday staff."""
+        """Adds three lifeguards who never take their course, administrators and holiday staff."""
         for human in self.fixtures:
             human.days_to_train = 0
         for _ in range(3):
             self.fixtures.append(human := self.hire(long_ago, "Lifeguard"))
-            human.days_to_train = NEVER
+            human.days_to_train, human.takes_at_once = NEVER, "con-basics"
         for _ in range(2):
             self.fixtures.append(human := self.hire(long_ago, "Assistant Coach", staff=True))
             human.administrator, human.days_to_train = True, 0

@@ -16,6 +16,7 @@ class Site:
     cycle_days: int = 365
     deadlines: bool = True
     """Whether the rules have `due_in`."""
+    unassigned_content: str = "remove"
     volunteers: bool = False
     """Whether there is a second roster, of volunteers."""
     jobs_file: bool = False
@@ -29,7 +30,9 @@ class Site:
 
 SITES = {
     "statuses": Site(varied=True, days_between_hires=2, cycle="early", cycle_days=45),
-    "two-rosters": Site(varied=True, volunteers=True),
+    "two-rosters": Site(
+        varied=True, days_between_hires=3, volunteers=True, unassigned_content="keep"
+    ),
     "dropped-rows": Site(varied=True, days_between_hires=2, deadlines=False),
     "jobs-file": Site(varied=True, days_between_hires=2, jobs_file=True),
     "winter-camp": Site(varied=True, camp=True, size=15, first_day=date(2026, 12, 1)),
@@ -44,7 +47,7 @@ def set_up(world, site, style, seed):
     """Writes the parts of the site's config that are the same on every night."""
     world.configure(
         policy={
-            "unassigned_content": "remove",
+            "unassigned_content": site.unassigned_content,
             "manual_changes": ("hold", "overwrite")[seed // 3 % 2],
         },
         events={"username": "academy", "password": "simulated"},

@@ -47,6 +47,11 @@ def _was_asked_for(sim, human):
     return sim.is_hidden(human) or (sim.tonight.settings is not None and sim.told.of(human))
 
 
+def _is_hidden_or_known(sim, human):
+    """Whether a generated damage is in force, and either can't be seen or has been announced."""
+    return sim.tonight.is_damaged and (sim.is_hidden(human) or sim.told.of(human))
+
+
 def _nobody_who_trains_has_lapsed(sim, report):
     """Checks that everyone is complete, if the cycle renews early and there has been no damage.
 
@@ -78,7 +83,7 @@ def _no_progress_was_wiped(sim, before):
 def _no_leaver_was_let_in(sim):
     now_open = {h for h, record in accounts(sim).items() if is_open(record)}
     for human in now_open - sim.open:
-        may_come_in = not human.has_left(sim.today) or _was_asked_for(sim, human)
+        may_come_in = not human.has_left(sim.today) or _is_hidden_or_known(sim, human)
         require(sim, may_come_in, f"{human.name} has left, and was let in")
     sim.open = now_open
 
@@ -86,11 +91,6 @@ def _no_leaver_was_let_in(sim):
 def _report(sim):
     report = sim.ask("report")
     return report and report["people"]
-
-
-def _may_be_misreported(sim, human):
-    """Whether a generated damage is in the files that the report reads, and is hidden or known."""
-    return sim.tonight.is_damaged and (sim.is_hidden(human) or sim.told.of(human))
 
 
 def _nobody_is_wrongly_complete(sim):
@@ -101,7 +101,7 @@ def _nobody_is_wrongly_complete(sim):
         human = humans.get(entry["name"])
         if entry["status"] == "complete" and human and human.is_working(sim.today):
             lacking = sorted(sim.owed(human))
-            is_right = not lacking or _may_be_misreported(sim, human)
+            is_right = not lacking or _is_hidden_or_known(sim, human)
             require(sim, is_right, f"{human.name} is called complete without {lacking}")
     # A report that leaves people out says 100% of the rest.
     listed = {entry["email"] for entry in report or ()} | {entry["id"] for entry in report or ()}
@@ -109,7 +109,7 @@ def _nobody_is_wrongly_complete(sim):
         if is_open(record) and human.is_working(sim.today):
             # A generated edit that hides a trained person from the report makes no fear true.
             is_harmless = sim.tonight.is_damaged and not sim.owed(human)
-            is_excused = is_harmless or _may_be_misreported(sim, human)
+            is_excused = is_harmless or _is_hidden_or_known(sim, human)
             is_right = {human.email, human.id} & listed or is_excused
             require(sim, is_right, f"the report leaves out {human.name}")
 

@@ -41,7 +41,7 @@ class Deliveries:
         wrong = {id for id in truth.keys() | now.keys() if truth.get(id) != now.get(id)}
         surprises = {id for id in wrong if now.get(id) != before.get(id)}
         ordinary = {id for id in surprises if self._is_ordinary(id, before, now, today)}
-        if len(surprises) > MOST_SURPRISES:
+        if len(ordinary) > MOST_SURPRISES:
             ordinary = set()
         self._evident = wrong & (self._evident | (surprises - ordinary) | self._frozen_ids())
         self.invisible = wrong - self._evident

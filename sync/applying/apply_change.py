@@ -206,7 +206,9 @@ class ChangeTask:
             state.journal.supersede(entry.person, write.verb)
             if write.readable:
                 state.links.store(entry.person, account, now, created=write.verb is Verb.CREATE)
-            state.enrolments.confirm(write.verb, account.id, write.content, now)
+            state.enrolments.confirm(
+                write.verb, account.id, write.content, now, requested=self._origin.is_on_request
+            )
         self._took_effect(write, account)
 
     def _took_effect(self, write: Write, account: Account) -> None:

@@ -49,6 +49,8 @@ class SincePlan:
     """The account id and the content id, or else the SKU, of each completion that has arrived."""
     resets: Collection[tuple[str, str]]
     """The account id and the content id of each reset that has been made."""
+    resets_wait: bool
+    """Whether the plan's resets have to wait, because completions may be missing by now."""
 
     def require_none_about(self, change: Change) -> None:
         """Raises `HeldError` if anything that has happened since the plan rules out this change.
@@ -68,6 +70,8 @@ class SincePlan:
         for content in losing_progress:
             if any((change.after.id, key) in self.completions for key in (content.id, content.key)):
                 raise changed(LaterEvent.COMPLETION_ARRIVED)
+        if change.reenroll and self.resets_wait:
+            raise changed(LaterEvent.COMPLETIONS_IN_DOUBT)
         if change.person not in self.newer:
             return
         baseline = self.newer[change.person]
@@ -80,8 +84,11 @@ class SincePlan:
             raise changed(LaterEvent.RUN_KEPT_TRAINING)
 
 
-def since_plan(plan: Plan, session: Session) -> SincePlan:
-    """Returns what the state and the config show to have happened since a plan was made."""
+def since_plan(plan: Plan, session: Session, *, resets_wait: bool) -> SincePlan:
+    """Returns what the state and the config show to have happened since a plan was made.
+
+    `resets_wait` says that the plan must reset nobody's progress, as completions may be missing.
+    """
     origin, state = plan.origin, session.state
     made_at = origin.made_at.timestamp()
     last_run = origin.last_run
@@ -90,6 +97,9 @@ def since_plan(plan: Plan, session: Session) -> SincePlan:
         # A plan from an earlier release has only the time at which it was made.
         last_run = state.runs.last_number(by=made_at)
         last_completion = state.completions.last_number(by=made_at)
+    elif state.missed.all().completions:
+        # A restored state gives the numbers of the completions that it lost to later ones.
+        last_completion = min(last_completion, state.completions.last_number(by=made_at))
     superseded = False
     newer = {}
     if origin.command == "plan":
@@ -106,6 +116,7 @@ def since_plan(plan: Plan, session: Session) -> SincePlan:
         ignored=frozenset(word.lower() for word in session.config.policy.ignore),
         completions=state.completions.received_after(last_completion),
         resets=state.enrolments.reset_between(made_at, session.runtime.clock.now()),
+        resets_wait=resets_wait,
     )
 
 

@@ -124,7 +124,7 @@ class Receiver:
         """Stores the events in one transaction, and returns whether that succeeded."""
         try:
             self._state.database.require_same_file()
-            self._state.completions.add(events, self._clock.now(), live=True)
+            self._state.completion_count.add(events, self._clock.now(), live=True, imported=False)
         except RosterSyncError as error:
             log.error("%s", error)
             return False

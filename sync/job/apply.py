@@ -25,6 +25,7 @@ from sync.job.steps.open_session import open_session
 from sync.model import Outcome, Plan
 from sync.notify.record import record_outcome
 from sync.planfile import save_outcome, save_plan
+from sync.planning.evidence import doubts_about_completions
 from sync.planning.people import Scope
 from sync.reports.html import plan_page
 from sync.runtime import Runtime
@@ -94,7 +95,9 @@ def carry_out(session: Session, plan: Plan, command: str, unless: str = "") -> O
         save_plan(plan, plan_file)
 
     # `run` has only just made its plan, so nothing can have happened since.
-    since = None if command == "run" else since_plan(plan, session)
+    since = None
+    if command != "run":
+        since = since_plan(plan, session, resets_wait=_resets_have_to_wait(plan, session))
     state.completions.learn_skus(session.catalog.content if session.catalog else ())
     if unless:
         outcome = Outcome(
@@ -119,6 +122,16 @@ def carry_out(session: Session, plan: Plan, command: str, unless: str = "") -> O
         if not unless:
             state.timeline.record(today)
     return outcome
+
+
+def _resets_have_to_wait(plan: Plan, session: Session) -> bool:
+    """Whether a saved plan has renewals that reset progress, while completions may be missing."""
+    if plan.origin.is_on_request or not any(change.reenroll for change in plan.changes):
+        return False
+    now = session.runtime.now(session.config.timezone)
+    stored = session.state.load(now=now.timestamp())
+    has_receiver = session.config.events.configured
+    return bool(doubts_about_completions(stored, now, has_receiver=has_receiver))
 
 
 def _save_in_runs_folder(

@@ -61,7 +61,10 @@ def _settle_unknown_writes(state: State, id: str, abilities: Abilities) -> Itera
             continue
         if write.verb is Verb.REENROLL:
             state.journal.resolve(entry, Reply.DONE)
-            state.enrolments.confirm_past_reset(write.account.id, write.content, entry.sent_at)
+            requested = state.journal.was_on_request(entry)
+            state.enrolments.confirm_past_reset(
+                write.account.id, write.content, entry.sent_at, requested=requested
+            )
             yield f"id {id} has been re-enrolled in {listed(write.content)}."
         elif write.verb is Verb.CREATE and abilities.reads is Reads.NOTHING:
             state.journal.resolve(entry, Reply.UNKNOWN)
@@ -133,7 +136,7 @@ def _record_step(state: State, step: ManualStep, now: float) -> None:
     removed = [item.content for item in change.remove]
     state.enrolments.confirm(Verb.REMOVE, account.id, removed, now)
     reset = [item.content for item in change.reenroll]
-    state.enrolments.confirm_past_reset(account.id, reset, step.asked_at)
+    state.enrolments.confirm_past_reset(account.id, reset, step.asked_at, requested=step.one_off)
 
 
 def _acknowledge_concerns(state: State, id_or_kind: str) -> Iterator[Phrase]:

@@ -100,7 +100,9 @@ def import_completions(
     completions = history.completions
     with open_state(config.state, platform) as state:
         state.completions.learn_skus(catalog.content if catalog else ())
-        new = state.completions.add(completions, now.timestamp(), live=path is None)
+        new = state.completion_count.add(
+            completions, now.timestamp(), live=path is None, imported=True
+        )
         if not path:
             state.completions.note_fetch(now.timestamp())
         if untied := state.completions.untied():

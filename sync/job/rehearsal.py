@@ -17,7 +17,7 @@ from sync.job.steps.runs_folder import run_files
 from sync.model import REHEARSAL, Catalog, Content, ContentKind
 from sync.runtime import Runtime
 from sync.sandbox import Conditions
-from sync.state import open_state
+from sync.state import count_file, open_state
 from sync.system.http_server import serving
 from sync.targets.academy.wire import ROLES
 from sync.text import fold, listed
@@ -48,8 +48,8 @@ def rehearsal(
     if rehearsed.state.exists():
         notes.append(f"It goes on from the last: delete {rehearsed.state.stem}.* to start again.")
     elif not accounts.exists():
-        # An earlier rehearsal's run files would make it look as if the state had been lost.
-        _delete([file.path for file in run_files(rehearsed)])
+        # An earlier rehearsal's files would make it look as if the state had been lost.
+        _delete([count_file(rehearsed.state), *(file.path for file in run_files(rehearsed))])
     conditions = Conditions(duplicate_window=0)
     sandbox = sandbox_for(rehearsed, conditions, runtime.clock, data=accounts, dry_run=not writes)
     with serving(sandbox.app) as url:

@@ -61,6 +61,8 @@ class PersonBaseline:
     """The ids that the person has had on other rosters, each paired with that row's email."""
     jobs: int = 0
     """How many rows the joined files had for the person."""
+    current_jobs: int = 0
+    """How many of the person's jobs had not ended, if they had several rows. It is otherwise 0."""
 
 
 NO_BASELINE = PersonBaseline()

@@ -247,6 +247,11 @@ class Origin:
     last_completion: int | None = None
     """The number of the state's latest completion, by which later completions are told."""
 
+    @property
+    def is_on_request(self) -> bool:
+        """Whether a human chose the plan's enrolments, removals and resets, and not the rules."""
+        return self.command == "content"
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Draft:
@@ -271,6 +276,8 @@ class Draft:
     unmatched: tuple[Account, ...] = ()
     kept_open: Mapping[str, RowPlace] = field(default_factory=dict)
     """For each leaver who is not deactivated, by HR id, the held row that may be theirs."""
+    resets_waiting: tuple[Who, ...] = ()
+    """The people whose progress is due to be reset, and is not, as completions may be missing."""
 
     @property
     def changes_and_steps(self) -> tuple[Change, ...]:

@@ -39,6 +39,10 @@ class MissedRuns:
     """The day of each of these runs, by the name of its file."""
     people: Mapping[str, Profile] = field(default_factory=dict)
     """By HR id, the people whom these runs left with an open account and who have no link now."""
+    completions: int = 0
+    """How many completions the state once had and has lost, as the count beside it shows."""
+    completions_to_load: int = 0
+    """How many more completions imports have to bring in, to make up for the lost ones."""
 
 
 @dataclass(frozen=True, slots=True)

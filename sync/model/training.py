@@ -83,6 +83,17 @@ class Tie:
     """The numbers under which the state stores the completions."""
 
 
+class Reset(NamedTuple):
+    """A re-enrolment that wiped an account's progress in one course or learning path."""
+
+    at: float
+    """When it was made, as a Unix timestamp."""
+    renews: float
+    """The timestamp of the latest completion that was known then."""
+    requested: bool
+    """Whether a human asked for it. If not, a rule's renewal made it."""
+
+
 @dataclass(frozen=True, slots=True)
 class Training:
     """When each account last completed each piece of content, and when its progress was reset."""
@@ -91,6 +102,8 @@ class Training:
     """The timestamp of the latest completion, by content id and then by account id."""
     resets: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
     """The timestamp of each reset that no completion has followed, by content and account id."""
+    requested: frozenset[tuple[str, str]] = frozenset()
+    """The content id and account id of each of those resets that a human asked for."""
     without_equivalents: Training | None = None
     """The value that `with_equivalents` made this value from, if that is how it was made."""
 
@@ -104,6 +117,13 @@ class Training:
         The result is `None` if it never was, or if the account has completed the content since.
         """
         return self.resets.get(content, {}).get(account)
+
+    def requested_reset(self, account: str, content: str) -> float | None:
+        """Returns when the account's progress in the content was reset, if a human asked for that.
+
+        The result is `None` if a rule made the reset, or if the content has been completed since.
+        """
+        return self.reset(account, content) if (content, account) in self.requested else None
 
     def with_equivalents(self, groups: Equivalents) -> Training:
         """Returns a copy in which completing any content in a group counts for the whole group.
@@ -122,7 +142,12 @@ class Training:
                     resets.get(id, {}), own=completions.get(id, {}), latest_in_group=latest
                 )
                 completions[id] = latest
-        return Training(completions=completions, resets=resets, without_equivalents=self)
+        return Training(
+            completions=completions,
+            resets=resets,
+            requested=self.requested,
+            without_equivalents=self,
+        )
 
 
 def _resets_still_open(
@@ -218,8 +243,8 @@ class PastAccount:
     """Whether the account's owner was held on that day."""
     in_doubt: bool
     """Whether the account may have been somebody else's on that day."""
-    resets: Mapping[str, tuple[float, float]]
-    """By content id, the timestamps of the last reset and of the completion that it renews."""
+    resets: Mapping[str, Reset]
+    """By content id, the last reset of the account's progress."""
 
 
 class Share(NamedTuple):

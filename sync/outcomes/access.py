@@ -14,20 +14,6 @@ from sync.planning.people import People
 WEEK = 7
 
 
-def lost_state(missed: MissedRuns) -> Iterator[access.StateLost]:
-    """Yields a concern if the state seems to have been lost, or restored from an old backup.
-
-    The sign is `missed`: runs that have left a file in the runs folder, but that the state has no
-    record of.
-    """
-    if missed.days:
-        yield access.StateLost(
-            run_files=tuple(missed.days),
-            first_day=min(missed.days.values()),
-            last_day=max(missed.days.values()),
-        )
-
-
 def leavers_in_lost_runs(people: People, missed: MissedRuns) -> Iterator[access.LeaversAccountLost]:
     """Yields a concern for each leaver whose account may still be open, unknown to the state.
 

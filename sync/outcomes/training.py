@@ -1,22 +1,11 @@
 """Finding people who are late with training or renewed early, and completions that go astray."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
-from datetime import date, datetime, timedelta
+from datetime import date, timedelta
 
-from sync.model import (
-    Baseline,
-    Change,
-    Cycle,
-    Person,
-    Progress,
-    Required,
-    Standing,
-    Training,
-    UnreadableEvent,
-    Untied,
-)
+from sync.model import Change, Cycle, Person, Progress, Required, Standing, Training, Untied
 from sync.model.problems.concerns import training as concerns
 from sync.model.problems.concerns.training import LateContent
 from sync.outcomes.learners import learner_of
@@ -28,8 +17,6 @@ from sync.training.assignments import Assignments, Rule
 from sync.training.progress import renewal_deadline
 from sync.training.renewal import term_of
 
-QUIET_DAYS = 14
-"""After this many days without a completion event, the receiver is thought to be missing them."""
 MUCH_SOONER = timedelta(90)
 """An edit of a rule that brings a renewal forward by more than this is a concern."""
 
@@ -189,35 +176,6 @@ def _renewed_much_sooner(
             if then and now and today < now.opens < then.opens - MUCH_SOONER:
                 sooner[person.id] = now.opens
     return sooner
-
-
-def quiet_receiver(
-    baseline: Baseline | None, last_event: datetime | None, now: datetime
-) -> Iterator[concerns.ReceiverQuiet]:
-    """Yields a concern if the platform has sent no completion event for two weeks.
-
-    The time is counted from `last_event`, or from the day on which the receiver of events was
-    configured if that is later. `baseline`, which the last run stored, has that day.
-    """
-    days = []
-    if baseline and baseline.receiver_since:
-        days.append(baseline.receiver_since)
-    if last_event:
-        days.append(last_event.astimezone(now.tzinfo).date())
-    if days and (now.date() - max(days)).days >= QUIET_DAYS:
-        yield concerns.ReceiverQuiet(since=max(days))
-
-
-def unreadable_events(events: Sequence[UnreadableEvent]) -> Iterator[concerns.EventsUnreadable]:
-    """Yields one concern for all the events that have arrived and could not be parsed."""
-    if events:
-        last = events[-1]
-        yield concerns.EventsUnreadable(
-            count=len(events),
-            last_number=last.number,
-            last_day=last.received_at.date(),
-            last_error=last.problem,
-        )
 
 
 def unmatched_completions(untied: Iterable[Untied]) -> Iterator[concerns.CompletionsUnmatched]:

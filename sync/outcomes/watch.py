@@ -5,8 +5,9 @@ from dataclasses import replace
 
 from sync.model import ConcernProblem, Draft, Held
 from sync.model.problems.concerns.concern import PersonConcern
-from sync.outcomes import access, rows, rules, training
+from sync.outcomes import access, renewals, rows, rules, training
 from sync.outcomes.holds import with_consequences
+from sync.planning import evidence
 from sync.planning.snapshot import Snapshot
 from sync.training.ties import tie_to_roster
 
@@ -50,7 +51,7 @@ def _about_people(snapshot: Snapshot, draft: Draft | None) -> Iterator[ConcernPr
     """
     people, stored, today = snapshot.people, snapshot.stored, snapshot.today
     assignments = snapshot.rules.assignments
-    yield from access.lost_state(stored.missed)
+    yield from evidence.lost_state(stored.missed)
     yield from rows.doubtful_dates(people, snapshot.rules, stored.people, today)
     yield from rows.parted_rows(people)
     yield from rows.merged_rows(people, stored.people)
@@ -81,9 +82,10 @@ def _about_the_whole_site(snapshot: Snapshot) -> Iterator[ConcernProblem]:
         roster.undecided, people, snapshot.rules.policy, now.date()
     )
     yield from rules.unused_includes(roster.unused_includes)
+    yield from renewals.unlisted_paths(assignments)
     if snapshot.rules.has_receiver:
-        yield from training.quiet_receiver(stored.baseline, stored.last_event, now)
-    yield from training.unreadable_events(stored.unreadable_events)
+        yield from evidence.quiet_receiver(stored.baseline, stored.last_event, now)
+    yield from evidence.unreadable_events(stored.unreadable_events)
     _, untied = tie_to_roster(stored.untied, people.on_roster, now.timestamp())
     yield from training.unmatched_completions(untied)
 
@@ -95,6 +97,9 @@ def _about_the_plan(snapshot: Snapshot, draft: Draft) -> Iterator[ConcernProblem
     yield from access.leavers_kept_open(people, draft.kept_open, draft.held_ids)
     yield from access.suspensions_overridden(people, draft.changes, today)
     yield from access.accounts_gone(people, draft.findings.gone)
+    if is_everyone:
+        doubts = snapshot.evidence.completions_in_doubt
+        yield from renewals.waiting_renewals(draft.resets_waiting, because=doubts)
     # A human who overrides a guard has seen what it counts, and needs no concern about that too.
     if is_everyone and not draft.trips("max_deactivations"):
         yield from access.emptied_locations(people, snapshot.rules.locations, today)

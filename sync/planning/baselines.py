@@ -24,6 +24,7 @@ from sync.model import (
     day_of,
 )
 from sync.planning.doubted_rules import doubted_rules
+from sync.planning.edited_rules import edited_rules
 from sync.planning.rules import Rules
 from sync.planning.standing import expected_from, has_ended, is_a_leavers
 from sync.training.assignments import Assignments, Rule
@@ -56,6 +57,7 @@ class Baselines:
         self._roster = roster
         self.doubted = doubted_rules(rules.assignments.rules, stored.baseline, roster.rows)
         """The rules whose last edit looks like a slip, by name and as they were before it."""
+        self._edited_rules = edited_rules(rules.assignments.rules, stored.baseline, roster.headers)
         self.start_rules = [
             (rule, _counts_starts_from(rule, stored.baseline, today))
             for rule in rules.assignments.rules
@@ -92,11 +94,14 @@ class Baselines:
         # A row without an id may be another of this person's jobs, so they lose nothing either.
         if id.lower() in self._on_rows_without_id or profile.address in self._on_rows_without_id:
             held = True
+        # So may a row that a partial file lacks.
+        if self.is_partial and not before.left:
+            held = True
 
         assigned, baseline = self._from_rules(
             filled=_filled(rows) if rows and not rows[0].clues else before.filled,
             active_jobs=tuple([job.facts for job in jobs]) if is_active else (),
-            possible_jobs=_ANY_JOB if held or is_leaver else self._possible_jobs(rows),
+            possible_jobs=_ANY_JOB if held or is_leaver else self._possible_jobs(rows, before),
             earlier_rules=before.rules,
             earlier=earlier,
         )
@@ -107,6 +112,8 @@ class Baselines:
             baseline = replace(baseline, required=required)
         if standing is Standing.DORMANT:
             baseline = replace(baseline, expected_from=expected_from(jobs))
+        if len(rows) > 1 or before.current_jobs:
+            baseline = self._with_job_count(baseline, before, rows, held=held)
         if self._roster.jobs or before.rosters or (rows and rows[0].roster):
             baseline = self._with_sources(baseline, before, id, rows, held=held)
         return assigned if is_active else (), baseline
@@ -138,18 +145,30 @@ class Baselines:
             if id in self.stored.links and merged_id not in self.rules.policy.never_merge
         }
 
-    def _possible_jobs(self, rows: Sequence[Row]) -> tuple[Facts, ...]:
+    def _possible_jobs(self, rows: Sequence[Row], before: PersonBaseline) -> tuple[Facts, ...]:
         """Returns, for each of a person's jobs, the field values that rules can be tested against.
 
         Blank and unreadable cells are left out, and so are jobs that have ended if there are
         several rows. Someone without rows gets one job with no known values, which any rule may
-        match.
+        match. `before` is what the last run stored about the person.
         """
         if not rows:
             return _ANY_JOB
-        if len(rows) > 1:
-            rows = self._current(rows)
-        return tuple([row.known for row in rows])
+        jobs = self._current(rows) if len(rows) > 1 else rows
+        if self._edited_rules and self._edited_rules.explain_any_loss(rows, jobs, before):
+            return tuple([job.facts for job in jobs])
+        return tuple([job.known for job in jobs])
+
+    def _with_job_count(
+        self, baseline: PersonBaseline, before: PersonBaseline, rows: Sequence[Row], *, held: bool
+    ) -> PersonBaseline:
+        """Returns `baseline`, tonight's record of a person, with how many jobs they have.
+
+        `before` is the last run's record. With `held`, the `rows` may not show every job, so the
+        count does not drop.
+        """
+        count = len(self._current(rows)) if len(rows) > 1 else 0
+        return replace(baseline, current_jobs=max(count, before.current_jobs) if held else count)
 
     def _current(self, rows: Sequence[Row]) -> list[Row]:
         return [row for row in rows if not is_a_leavers(row, self.rules.policy, self.today)]

@@ -47,6 +47,8 @@ class Differ:
     today: date
     doubts: Mapping[str, str]
     """By HR id, the email of an account that `adopt` thought might be that person's."""
+    may_remove: bool
+    """Whether enough is known tonight to remove content that someone is no longer assigned."""
 
     def is_up_to_date(self, person: Person, link: Link) -> bool:
         """Whether a person's account, as the state last saw it, needs no change."""
@@ -154,7 +156,7 @@ class Differ:
         return None
 
     def _to_remove(self, person: Person, link: Link) -> tuple[Assigned, ...]:
-        if self.rules.policy.unassigned_content == "keep":
+        if self.rules.policy.unassigned_content == "keep" or not self.may_remove:
             return ()
         return no_longer_assigned(person, link, self.rules.assignments)
 

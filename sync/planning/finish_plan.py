@@ -41,9 +41,10 @@ def finish_plan(
 ) -> Draft:
     """Assembles a plan from these changes, sorted and checked against the config's safety limits.
 
-    Whatever the platform can't do by request is split off as a step for a human. `holds` are the
-    people who are left unchanged for a human to look at, and `findings` is what the state should
-    store. The result is a draft in that its problems have not been put into words yet.
+    Whatever the platform can't do by request is split off as a step for a human, and renewals are
+    left out while completions may be missing. `holds` are the people who are left unchanged for a
+    human to look at, and `findings` is what the state should store. The result is a draft in that
+    its problems have not been put into words yet.
     """
     people, rules, stored = snapshot.people, snapshot.rules, snapshot.stored
     abilities, assignments = rules.abilities, rules.assignments
@@ -55,7 +56,14 @@ def finish_plan(
         wanted.append(_with_undo_marks(change, link, assignments) if link else change)
     wanted.sort(key=lambda change: (_RANK[change.action], change.person))
 
-    divided = [abilities.divide(change) for change in wanted]
+    # The guards count a reset that has to wait, or an edited rule would slip past them meanwhile.
+    allowed = wanted
+    waiting = []
+    if not (snapshot.evidence.allows_resets or snapshot.origin.is_on_request):
+        waiting = [change.who for change in wanted if change.reenroll]
+        allowed = [replace(change, reenroll=()) for change in wanted]
+
+    divided = [abilities.divide(change) for change in allowed]
     possible = [change for change, _ in divided if not change.is_empty]
     possible.sort(key=lambda change: _RANK[change.action])
     steps = with_withdrawals(
@@ -83,6 +91,7 @@ def finish_plan(
         requests=sum(abilities.requests(change) for change in possible),
         locations=rules.locations,
         findings=findings,
+        resets_waiting=tuple(waiting),
     )
 
 

@@ -15,6 +15,7 @@ from sync.model import (
     Roster,
     Row,
     Standing,
+    Status,
 )
 from sync.model.problems.holds.rows import IdHasSeveralEmails, IdHasSeveralNames, NameOrEmailBlank
 from sync.planning.baselines import Baselines
@@ -93,7 +94,8 @@ def _problems(
     problems: list[HoldReason] = []
     for row in rows:
         problems += row.identity_problems
-    if len(rows) > 1:
+    # If every row has a leaver's status, it doesn't matter which of them is the account's owner.
+    if len(rows) > 1 and any(row.status is not Status.INACTIVE for row in rows):
         problems += _disagreements(rows, active_jobs)
     for row in active_jobs:
         problems += row.field_problems

@@ -22,7 +22,9 @@ from sync.model.problems.holds.accounts import LeaverMayHaveAccount, unconfirmed
 from sync.model.problems.holds.rows import JoinedRowsLost
 from sync.planning.baselines import Baselines
 from sync.planning.diff import Differ
+from sync.planning.evidence import Evidence, doubts_about_completions
 from sync.planning.merge_rows import people_of
+from sync.planning.partial_file import allowing_for_missing_jobs
 from sync.planning.people import People, Scope
 from sync.planning.rules import Rules
 from sync.planning.since_last_run import LastRun
@@ -44,6 +46,7 @@ class Snapshot:
     stored: Stored
     training: Training
     baselines: Baselines
+    evidence: Evidence
 
     @property
     def today(self) -> date:
@@ -53,7 +56,11 @@ class Snapshot:
     def differ(self) -> Differ:
         """Returns a `Differ`, which compares people with their accounts under tonight's config."""
         return Differ(
-            rules=self.rules, training=self.training, today=self.today, doubts=self.stored.doubts
+            rules=self.rules,
+            training=self.training,
+            today=self.today,
+            doubts=self.stored.doubts,
+            may_remove=self.evidence.allows_removals,
         )
 
     @property
@@ -81,6 +88,8 @@ def take_snapshot(
     """
     baselines = Baselines(roster, rules, stored, origin.today, is_partial=scope.partial)
     by_id, without_id = people_of(roster, baselines)
+    if scope.partial:
+        by_id = allowing_for_missing_jobs(by_id, stored, baselines.former_ids)
     for id, link in stored.links.items():
         if id not in by_id and not id.startswith(UNMATCHED):
             why = "left out by roster.include" if id in roster.excluded else "not on the roster"
@@ -120,6 +129,12 @@ def take_snapshot(
         stored=stored,
         training=training,
         baselines=baselines,
+        evidence=Evidence(
+            has_every_job=not scope.partial,
+            completions_in_doubt=doubts_about_completions(
+                stored, origin.made_at, has_receiver=rules.has_receiver
+            ),
+        ),
     )
 
 

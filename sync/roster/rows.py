@@ -19,6 +19,7 @@ from sync.roster.columns import filled_headers
 from sync.roster.dates import MONTH_FIRST, date_order, read_date
 from sync.roster.facts import FactReader
 from sync.roster.job_history import superseded
+from sync.roster.leavers import left_by_end_date, left_by_status
 from sync.tables import Table
 from sync.tables.body import Misaligned
 
@@ -99,6 +100,8 @@ class RowReader:
         unmatched = self._hold_unmatched()
         included = fact_reader.included()
         left_out_by_a_blank = fact_reader.left_out_by_a_blank()
+        current = [row for position, row in enumerate(all_rows) if position not in outdated]
+        self._clear_problems_of_leavers(all_rows, current)
 
         rows = []
         excluded = {}
@@ -119,7 +122,7 @@ class RowReader:
             rows=tuple(rows),
             excluded=excluded,
             unused_includes=tuple(fact_reader.unused_includes()),
-            jobs=self._count_joined_rows(profiles, unmatched),
+            jobs=self._count_joined_rows(profiles, unmatched, current),
             undecided=tuple(undecided),
         )
 
@@ -178,15 +181,36 @@ class RowReader:
             row, identity_problems=tuple(identity_problems), field_problems=tuple(field_problems)
         )
 
-    def _count_joined_rows(self, profiles: list[Profile], unmatched: set[int]) -> Counter[str]:
+    def _clear_problems_of_leavers(self, rows: list[Row], current: list[Row]) -> None:
+        """Forgets the problems that would keep the account of a leaver by status open.
+
+        `rows` has every row by its position, and `current` those that no later row supersedes.
+        """
+        problems = self._cells.identity_problems
+        leavers = left_by_status(current) if problems else set()
+        for position in list(problems):
+            if rows[position].profile.external_id in leavers:
+                del problems[position]
+
+    def _count_joined_rows(
+        self, profiles: list[Profile], unmatched: set[int], current: list[Row]
+    ) -> Counter[str]:
         """Returns, by HR id, how many rows found a match in the files joined to the roster.
 
         `unmatched` has the positions of the rows that found none. The result is empty if no file is
-        joined.
+        joined. It leaves out anyone whom the roster's own file shows to have left, by the `current`
+        rows, which no later row supersedes. No joined row could keep such a person's account open.
         """
         counts: Counter[str] = Counter()
-        if self._table.joined:
-            for position, profile in enumerate(profiles):
+        if not self._table.joined:
+            return counts
+        leavers = set()
+        if self._headers_of(["status"]).isdisjoint(self._table.joined):
+            leavers |= left_by_status(current)
+        if self._headers_of(_DATE_FIELDS).isdisjoint(self._table.joined):
+            leavers |= left_by_end_date(current, self._now.date())
+        for position, profile in enumerate(profiles):
+            if profile.external_id not in leavers:
                 counts[profile.external_id] += 0 if position in unmatched else 1
         return counts
 

@@ -13,7 +13,18 @@ from collections.abc import Iterable, Mapping
 from datetime import UTC, datetime
 
 from sync import same_person
-from sync.model import DAY, Completion, Content, Feed, OtherEvent, Tie, Training, Untied, moment_of
+from sync.model import (
+    DAY,
+    Completion,
+    Content,
+    Feed,
+    OtherEvent,
+    Reset,
+    Tie,
+    Training,
+    Untied,
+    moment_of,
+)
 from sync.state.database import Database
 from sync.state.links import linked_account
 
@@ -205,7 +216,7 @@ class Completions:
         self,
         ids: Mapping[str, str],
         until: datetime | None = None,
-        past_resets: Mapping[tuple[str, str], tuple[float, float]] | None = None,
+        past_resets: Mapping[tuple[str, str], Reset] | None = None,
     ) -> Training:
         """Returns each account's latest completions, and the resets that no completion followed.
 
@@ -213,8 +224,7 @@ class Completions:
         `ids` has content ids by SKU, for the SKUs that no run has stored yet.
 
         To ask about a day in the past, give the day's end as `until`, and the resets as they were
-        then as `past_resets`. That maps a content id and an account id to the time of the reset and
-        the time of the last completion before it.
+        then as `past_resets`, by content id and account id.
         """
         latest: defaultdict[str, dict[str, float]] = defaultdict(dict)
         with self._database.reading() as db:
@@ -224,13 +234,14 @@ class Completions:
                 if account and at > latest[content].get(account, 0):
                     latest[content][account] = at
                 if (content, account) in pending:
-                    reset_at, renews = pending[content, account]
-                    if _follows_reset(at, received_at, reset_at=reset_at, renews=renews):
+                    reset = pending[content, account]
+                    if _follows_reset(at, received_at, reset_at=reset.at, renews=reset.renews):
                         del pending[content, account]
         resets: defaultdict[str, dict[str, float]] = defaultdict(dict)
-        for (content, account), (reset_at, _) in pending.items():
-            resets[content][account] = reset_at
-        return Training(completions=dict(latest), resets=dict(resets))
+        for (content, account), reset in pending.items():
+            resets[content][account] = reset.at
+        requested = frozenset(key for key, reset in pending.items() if reset.requested)
+        return Training(completions=dict(latest), resets=dict(resets), requested=requested)
 
     def feed(self, now: float = math.inf) -> Feed:
         """Returns how many completions are stored, how many lack an account, and their dates."""
@@ -263,18 +274,17 @@ class Completions:
         return first and moment_of(first), last and moment_of(last)
 
 
-def _stored_resets(db: sqlite3.Connection) -> dict[tuple[str, str], tuple[float, float]]:
-    """Returns when each account's progress in each content was last reset by re-enrolling.
-
-    A key is a content id and an account id. Its value is the time of the reset and the time of the
-    latest completion that was known at the reset.
-    """
+def _stored_resets(db: sqlite3.Connection) -> dict[tuple[str, str], Reset]:
+    """Returns the last reset of each account's progress, by content id and account id."""
     # The time is cut to whole seconds, like those of the events that it is compared with.
     rows = db.execute(
-        "SELECT id, account, CAST(at AS INTEGER), renews "
+        "SELECT id, account, CAST(at AS INTEGER), renews, requested "
         "FROM resets JOIN content ON number = content"
     )
-    return {(content, account): (at, renews) for content, account, at, renews in rows}
+    return {
+        (content, account): Reset(at=at, renews=renews, requested=bool(requested))
+        for content, account, at, renews, requested in rows
+    }
 
 
 def _completions_before(db: sqlite3.Connection, until: datetime | None) -> sqlite3.Cursor:

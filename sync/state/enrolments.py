@@ -34,10 +34,19 @@ class Enrolments:
     def __init__(self, database: Database) -> None:
         self._database = database
 
-    def confirm(self, verb: Verb, account: str, content: Iterable[Content], now: float) -> None:
+    def confirm(
+        self,
+        verb: Verb,
+        account: str,
+        content: Iterable[Content],
+        now: float,
+        *,
+        requested: bool = False,
+    ) -> None:
         """Records that the platform has carried out a request about an account's content.
 
         `verb` says whether the content was removed or re-enrolled. Any other verb means enrolled.
+        `requested` says that a human asked for a re-enrolment, so that it is no renewal.
         """
         if verb is Verb.REMOVE:
             condition = f"account = :account AND content = {_CONTENT_NUMBER}"
@@ -46,21 +55,24 @@ class Enrolments:
                 f"DELETE FROM pins WHERE {condition}",
             ]
         elif verb is Verb.REENROLL:
-            statements = [f"INSERT OR REPLACE INTO resets {_reset_values()}"]
+            statements = [f"INSERT OR REPLACE INTO resets {_reset_values(requested=requested)}"]
         else:
             statements = [_enrolment_statement(sure=True)]
         self._execute_for_each(statements, account, content, now)
 
-    def confirm_past_reset(self, account: str, content: Iterable[Content], at: float) -> None:
+    def confirm_past_reset(
+        self, account: str, content: Iterable[Content], at: float, *, requested: bool
+    ) -> None:
         """Records that the account was re-enrolled in the content at some time since `at`.
 
         The re-enrolment is dated `at`, so completions that arrived after that still count. If a
-        later re-enrolment is stored already, it stays.
+        later re-enrolment is stored already, it stays. `requested` says that a human asked for it.
         """
         statement = f"""
-            INSERT INTO resets {_reset_values(condition="received_at <= :now")}
+            INSERT INTO resets {_reset_values(requested=requested, condition="received_at <= :now")}
             ON CONFLICT (account, content) DO UPDATE
-            SET at = excluded.at, renews = excluded.renews WHERE excluded.at > at
+            SET at = excluded.at, renews = excluded.renews, requested = excluded.requested
+            WHERE excluded.at > at
         """
         self._execute_for_each([statement], account, content, at)
 
@@ -140,13 +152,14 @@ def _enrolment_statement(*, sure: bool) -> str:
     """
 
 
-def _reset_values(condition: str = "TRUE") -> str:
+def _reset_values(*, requested: bool, condition: str = "TRUE") -> str:
     """Returns the SQL VALUES clause that records a re-enrolment in the `resets` table.
 
     The row includes the time of the completion that the re-enrolment renews. That is the account's
-    latest completion of the content among those that meet the SQL `condition`.
+    latest completion of the content among those that meet the SQL `condition`. `requested` says
+    that a human asked for the re-enrolment.
     """
     return f"""VALUES (:account, {_CONTENT_NUMBER}, :now, coalesce((
         SELECT max(min(at, received_at)) FROM completions
         WHERE owner = :account AND coalesce(content_id, content) IN (:id, :key) AND {condition}
-    ), 0))"""
+    ), 0), {requested:d})"""

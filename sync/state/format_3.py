@@ -11,6 +11,7 @@ from collections import Counter
 from typing import Any
 
 from sync.model.positional import person_by_name, required_by_name, with_cycles_by_name
+from sync.state.format_3_resets import mark_requested_resets
 
 _TIMELINE = """
     CREATE TABLE timeline (              -- a row whenever a run leaves an account otherwise
@@ -58,6 +59,19 @@ def to_format_3(db: sqlite3.Connection) -> None:
     _name_the_baselines(db)
     _give_the_timeline_columns(db)
     _turn_open_items_into_problems(db)
+    mark_requested_resets(db)
+    _count_lost_completions(db)
+
+
+def _count_lost_completions(db: sqlite3.Connection) -> None:
+    db.execute(
+        """
+        CREATE TABLE lost_completions (      -- counted beside this state, and not in it. One row
+            lost INTEGER NOT NULL,
+            to_load INTEGER NOT NULL         -- those that imports have not made up for
+        )"""
+    )
+    db.execute("INSERT INTO lost_completions VALUES (0, 0)")
 
 
 def _name_the_baselines(db: sqlite3.Connection) -> None:

@@ -132,6 +132,14 @@ class Journal:
             for number, person, write, sent_at in rows
         ]
 
+    def was_on_request(self, entry: Entry) -> bool:
+        """Whether a human chose this write with the `content` command, and not the rules."""
+        query = """
+            SELECT 1 FROM writes JOIN runs ON runs.number = run
+            WHERE writes.number = ? AND command = 'content'
+        """
+        return bool(self._database.rows(query, entry.number))
+
     def last_sent(self, write: Write) -> float | None:
         """Returns the latest time at which the platform can have received an identical request.
 

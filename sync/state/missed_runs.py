@@ -23,10 +23,13 @@ class Missed:
         whose account the state has found again.
         """
         days = self._database.rows("SELECT file, day FROM missed_runs")
+        [(completions, to_load)] = self._database.rows("SELECT lost, to_load FROM lost_completions")
         people = self._people()
         return MissedRuns(
             days={file: date.fromisoformat(day) for file, day in days},
             people={id: lost for id, lost in people.items() if not self._is_linked(id, lost)},
+            completions=completions,
+            completions_to_load=to_load,
         )
 
     def add(self, missed: MissedRuns) -> None:

@@ -9,6 +9,7 @@ from pathlib import Path
 from sync.errors import StorageError
 from sync.model import Content, Platform, Stored
 from sync.state.baselines import Baselines
+from sync.state.completion_count import CompletionCount
 from sync.state.completions import Completions
 from sync.state.database import Database
 from sync.state.enrolments import Enrolments
@@ -31,6 +32,7 @@ class State:
         self.links = Links(database)
         self.enrolments = Enrolments(database)
         self.completions = Completions(database)
+        self.completion_count = CompletionCount(database, self.completions)
         self.journal = Journal(database)
         self.steps = ManualSteps(database)
         self.open_items = OpenItems(database)

@@ -4,7 +4,7 @@ import json
 from datetime import date
 from functools import cache
 
-from sync.model import Equivalents, PastAccount, Required
+from sync.model import Equivalents, PastAccount, Required, Reset
 from sync.model.codec import codec
 from sync.state.database import Database
 from sync.state.links import profile_of
@@ -29,8 +29,8 @@ _OPEN_NOW = """
         coalesce(json_extract(people.baseline, '$.account_in_doubt'), 0) AND NOT vouched
             AS in_doubt,
         (
-            SELECT json_group_array(
-                json_object('content', id, 'at', CAST(at AS INTEGER), 'renews', renews))
+            SELECT json_group_array(json_object(
+                'content', id, 'at', CAST(at AS INTEGER), 'renews', renews, 'requested', requested))
             FROM resets JOIN content ON number = content WHERE account = links.account
         ) || '' AS resets
     FROM links LEFT JOIN people USING (person) WHERE active
@@ -102,7 +102,10 @@ class Timeline:
                 held=bool(held),
                 in_doubt=bool(in_doubt),
                 resets={
-                    reset["content"]: (reset["at"], reset["renews"]) for reset in json.loads(resets)
+                    reset["content"]: Reset(
+                        at=reset["at"], renews=reset["renews"], requested=bool(reset["requested"])
+                    )
+                    for reset in json.loads(resets)
                 },
             )
             accounts.append(past)

@@ -29,46 +29,13 @@ def stages_of(
 ) -> list[Stage]:
     """Returns the status and dates of each required course or path for an account, in order.
 
-    `account` is the account's id, or `None` if the person has none. Renewing one requirement may
-    reset the progress of another, such as its refresher course. That other one still counts as
-    complete for as long as the one being renewed does.
+    `account` is the account's id, or `None` if the person has none.
     """
-    stages = [_stage_of(item, account, training, today) for item in required]
-    if not account:
-        return stages
-    renewals = [
-        (item, stage) for item, stage in zip(required, stages, strict=True) if stage.renewing
-    ]
-    for renewed, renewed_stage in renewals:
-        for position, item in enumerate(required):
-            stage = stages[position]
-            if _is_being_retaken(stage) and _was_reset_to_renew(item, renewed, account, training):
-                stages[position] = renewed_stage._replace(completed=stage.completed)
-    return stages
-
-
-def _is_being_retaken(stage: Stage) -> bool:
-    """Whether the content was completed once, and now has to be completed again."""
-    return stage.completed is not None and stage.progress in (Progress.PENDING, Progress.OVERDUE)
-
-
-def _was_reset_to_renew(
-    item: Required, renewed: Required, account: str, training: Training
-) -> bool:
-    """Whether the account's progress in `item` was reset as part of renewing `renewed`.
-
-    It was if `item` has been reset and is a refresher course for `renewed`, or if both were reset
-    at the same moment.
-    """
-    reset = training.reset(account, item.content)
-    if not reset:
-        return False
-    is_refresher = any(item.content in cycle.refreshers for cycle in renewed.cycles)
-    return is_refresher or reset == training.reset(account, renewed.content)
+    return [_stage_of(item, account, training, today) for item in required]
 
 
 def _stage_of(item: Required, account: str | None, training: Training, today: date) -> Stage:
-    """Returns an account's status and dates for one required course or path, ignoring the others.
+    """Returns an account's status and dates for one required course or path.
 
     `account` is the account's id, or `None` if the person has none.
     """
@@ -78,7 +45,8 @@ def _stage_of(item: Required, account: str | None, training: Training, today: da
         term = term_of(item.content, item.cycles, account, training)
         if term and term.expires <= today:
             return Stage(Progress.EXPIRED, completed=term.completed, due=term.expires)
-        reset = training.reset(account, item.content)
+        # A reset that a rule made takes no completion away, even if the rule has changed since.
+        reset = training.requested_reset(account, item.content)
         if term and (not reset or _is_reset_for_renewal(reset, term)):
             renewing = term.opens <= today
             return Stage(
@@ -86,7 +54,7 @@ def _stage_of(item: Required, account: str | None, training: Training, today: da
             )
         if not reset:
             return Stage(Progress.COMPLETE, completed=completed, due=None)
-        # Any other reset was made on request, so the person has to take the content again.
+        # A human has asked for the person to take the content again.
 
     due = None
     if item.due_days:
@@ -135,7 +103,7 @@ def _is_reset_for_renewal(reset: float, term: Term) -> bool:
     """Whether a reset of course progress was made to start a renewal ahead of the expiry.
 
     `reset` is its Unix timestamp, and `term` has the days on which the completion expires and its
-    renewal opens. Any other reset is taken to be one that a human asked for.
+    renewal opens.
     """
     opens_early = term.opens < term.expires
     # A reset on the day before the renewal opens counts too, to allow for time zones.

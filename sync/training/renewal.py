@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from sync.model import Assigned, Content, Cycle, Link, Person, Training, day_of
+from sync.model import DAY, Assigned, Content, Cycle, Link, Person, Training, day_of
 from sync.training.assignments import Assignments
 
 
@@ -97,11 +97,13 @@ def due_for_renewal(
                 continue
             if refreshers and content not in link.enrolled:
                 enroll[content] = Assigned(content, why)
-            if completed and not training.reset(account, content.id):
+            if not completed:
+                continue
+            if not training.reset(account, content.id):
                 reenroll[content] = Assigned(content, why)
-                for course in _courses_to_reset(content, account, completed, training, assignments):
-                    if course.id not in with_own_cycle:
-                        reenroll.setdefault(course, Assigned(course, f"part of {content.name}"))
+            for course in _courses_to_reset(content, account, completed, training, assignments):
+                if course.id not in with_own_cycle:
+                    reenroll.setdefault(course, Assigned(course, f"part of {content.name}"))
     return Renewals(enroll=tuple(enroll.values()), reenroll=tuple(reenroll.values()))
 
 
@@ -122,11 +124,18 @@ def _courses_to_reset(
 ) -> Iterator[Content]:
     """Yields the courses of a learning path that have not been reset since the path was completed.
 
-    The person may be partway through a course that has been reset since then.
+    The person may be partway through a course that has been reset since then. If the path itself
+    has been reset already, these are the courses that were missed because the config didn't list
+    them, less any that the person has completed since.
     """
+    path_reset = training.reset(account, path.id)
     for course in assignments.paths.get(path, ()):
         reset = training.reset(account, course.id) or 0
-        if reset <= completed:
+        if reset > completed:
+            continue
+        last_touched = max(reset, training.completed(account, course.id) or 0)
+        # The day's margin allows for imported completions, which have no time of day.
+        if path_reset is None or last_touched < path_reset - DAY:
             yield course
 
 

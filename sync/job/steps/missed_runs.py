@@ -18,8 +18,10 @@ def recover_missed_runs(config: Config, state: State, platform: Platform) -> Non
 
     That happens when the state was deleted or restored from a backup. The state stores the day of
     each such run, the people whom the runs left with an open account, and the re-enrolments, course
-    removals and openings or closings of accounts that the runs made.
+    removals and openings or closings of accounts that the runs made. It also notes how many
+    completions it has lost.
     """
+    state.completion_count.note_any_loss()
     days = {}
     with_open_account: dict[str, Profile] = {}
     can_deactivate = config.target.abilities.leaving is Leaving.DEACTIVATE
@@ -27,10 +29,11 @@ def recover_missed_runs(config: Config, state: State, platform: Platform) -> Non
         days[file.path.name] = file.started_at.date()
         _update_open_accounts(with_open_account, plan)
         at = file.started_at.timestamp()
+        requested = plan.origin.is_on_request
         for change in plan.changes:
             account = change.after
             reset = [item.content for item in change.reenroll]
-            state.enrolments.confirm_past_reset(account.id, reset, at)
+            state.enrolments.confirm_past_reset(account.id, reset, at, requested=requested)
             removed = [item.content for item in change.remove]
             state.enrolments.mark_unsure(account.id, removed, at)
             # Without this, the run's own deactivation would look like a suspension made by hand.

@@ -10,14 +10,20 @@ _CHECK_THE_EXPORT = "Check that the export is whole. Once they are back on it, a
 
 @words(access.StateLost)
 def _state_lost(problem: access.StateLost) -> Wording:
-    runs = counted(len(problem.run_files), "run")
+    lacking = []
+    if problem.run_files:
+        runs = counted(len(problem.run_files), "run")
+        days = f"from {problem.first_day} to {problem.last_day}"
+        lacking.append(f"{runs} that the runs folder has, {days}")
+    if problem.completions:
+        lacking.append(f"{counted(problem.completions, 'completion')} that had arrived")
     return Wording(
-        message=f"The state was lost or rolled back: it lacks {runs} that the runs folder has, "
-        f"from {problem.first_day} to {problem.last_day}. It may have missed completions, people "
-        "who have left since, suspensions, and what was settled with `link` and `done`. The "
-        "renewals of those runs are not repeated.",
+        message=f"The state was lost or rolled back: it lacks {', and '.join(lacking)}. It may "
+        "have missed completions, people who have left since, suspensions, and what was settled "
+        "with `link` and `done`. Renewals that were already made are not repeated.",
         fix="Restore a newer backup if there is one. If not, load the completions with "
-        "`roster-sync events import`.",
+        "`roster-sync events import`. Acknowledge this only after that, since renewals then go "
+        "ahead.",
     )
 
 

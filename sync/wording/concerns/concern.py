@@ -8,7 +8,7 @@ from sync.wording.commands import Phrase, done
 from sync.wording.wording import Wording, words
 
 TITLES = {
-    ConcernKind.LOST_STATE: "The state has missed some runs",
+    ConcernKind.LOST_STATE: "The state was lost or rolled back",
     ConcernKind.LEAVER_OPEN: "A leaver's account stays open",
     ConcernKind.SUSPENSION_OVERRIDDEN: "A suspension is overridden",
     ConcernKind.EARLY_RENEWAL: "Training is renewed sooner than before",
@@ -23,6 +23,8 @@ TITLES = {
     ConcernKind.UNUSED_INCLUDE: "An include value matches nobody",
     ConcernKind.NO_RULE: "No rule matches them",
     ConcernKind.BLANK_CELL: "A cell that a rule asks about is blank",
+    ConcernKind.UNLISTED_PATH: "A learning path is renewed without its courses",
+    ConcernKind.RENEWALS_WAIT: "Renewals wait, since completions may be missing",
     ConcernKind.QUIET_RECEIVER: "No events are arriving",
     ConcernKind.UNREADABLE_EVENT: "Events could not be read",
     ConcernKind.UNATTRIBUTED: "Completions are nobody's",

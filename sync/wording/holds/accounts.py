@@ -263,6 +263,7 @@ _LATER_EVENTS = {
     LaterEvent.LINKED_TO_ANOTHER: "the account has been linked to someone else",
     LaterEvent.IGNORED: "they have been put in policy.ignore",
     LaterEvent.COMPLETION_ARRIVED: "a completion has arrived",
+    LaterEvent.COMPLETIONS_IN_DOUBT: "completions may have gone missing, so their renewal waits",
     LaterEvent.RUN_CHANGED_ACCOUNT: "a later run has changed the account",
     LaterEvent.RUN_KEPT_ACCOUNT_OPEN: "a later run has kept the account open",
     LaterEvent.RUN_FOUND_THEM_GONE: "a later run has found that they don't work here",

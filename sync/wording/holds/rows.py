@@ -115,6 +115,15 @@ def _no_joined_row(problem: rows.NoJoinedRow) -> Wording:
     )
 
 
+@words(rows.JobsNotInFile)
+def _jobs_not_in_file(problem: rows.JobsNotInFile) -> Wording:
+    return Wording(
+        message=f"this partial file lacks some of their {problem.jobs} jobs, so they may still "
+        "work here.",
+        fix="If they have left, give the file a row for each job, or run the whole roster.",
+    )
+
+
 @words(rows.JoinedRowsLost)
 def _joined_rows_lost(problem: rows.JoinedRowsLost) -> Wording:
     return Wording(

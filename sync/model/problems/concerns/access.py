@@ -9,16 +9,21 @@ from sync.model.problems.problem import RowPlace, Who
 
 @dataclass(frozen=True, kw_only=True)
 class StateLost(ConcernProblem):
-    """The state was lost or restored from a backup, since it lacks runs that have files on disk."""
+    """The state was lost or restored from a backup, since it lacks runs or completions."""
 
     kind = ConcernKind.LOST_STATE
 
     run_files: tuple[str, ...]
-    first_day: date
-    last_day: date
+    first_day: date | None
+    """The day of the first run that the state lacks, or `None` if it lacks only completions."""
+    last_day: date | None
+    completions: int = 0
+    """How many completions are known to have been lost."""
 
     @property
     def stake(self) -> tuple[str, ...]:
+        if self.completions:
+            return *self.run_files, f"completions: {self.completions}"
         return self.run_files
 
 

@@ -29,6 +29,8 @@ class ConcernKind(StrEnum):
     UNUSED_INCLUDE = "unused_include"
     NO_RULE = "no_rule"
     BLANK_CELL = "blank_cell"
+    UNLISTED_PATH = "unlisted_path"
+    RENEWALS_WAIT = "renewals_wait"
     QUIET_RECEIVER = "quiet_receiver"
     UNREADABLE_EVENT = "unreadable_event"
     UNATTRIBUTED = "unattributed"

@@ -289,6 +289,7 @@ class LaterEvent(StrEnum):
     LINKED_TO_ANOTHER = "linked_to_another"
     IGNORED = "ignored"
     COMPLETION_ARRIVED = "completion_arrived"
+    COMPLETIONS_IN_DOUBT = "completions_in_doubt"
     RUN_CHANGED_ACCOUNT = "run_changed_account"
     RUN_KEPT_ACCOUNT_OPEN = "run_kept_account_open"
     RUN_FOUND_THEM_GONE = "run_found_them_gone"

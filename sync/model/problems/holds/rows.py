@@ -165,6 +165,16 @@ class NoJoinedRow(HoldReason):
 
 
 @dataclass(frozen=True, kw_only=True)
+class JobsNotInFile(HoldReason):
+    """A `--partial` file shows that a job has ended, but lacks another of the person's jobs."""
+
+    cause = Cause.MISSING_VALUE
+
+    jobs: int
+    """How many jobs the person had at the last run."""
+
+
+@dataclass(frozen=True, kw_only=True)
 class JoinedRowsLost(HoldReason):
     """A second file that is joined to the roster has fewer rows for the person than it used to.
 

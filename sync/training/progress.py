@@ -29,15 +29,65 @@ def stages_of(
 ) -> list[Stage]:
     """Returns the status and dates of each required course or path for an account, in order.
 
-    `account` is the account's id, or `None` if the person has none.
+    `account` is the account's id, or `None` if the person has none. Renewing one requirement may
+    reset the progress of another, such as its refresher course. That other one still counts as
+    complete for as long as the one being renewed does. No other reset that a rule made takes a
+    completion away, so a rule that is corrected leaves nobody late.
     """
-    return [_stage_of(item, account, training, today) for item in required]
+    if not account:
+        return [_stage_of(item, None, training, today, reset=None) for item in required]
+    stages = []
+    for item in required:
+        reset = training.requested_reset(account, item.content)
+        stages.append(_stage_of(item, account, training, today, reset=reset))
+    renewals = [
+        (item, stage)
+        for item, stage in zip(required, stages, strict=True)
+        if stage.renewing or stage.progress is Progress.EXPIRED
+    ]
+    for renewed, renewed_stage in renewals:
+        for position, item in enumerate(required):
+            if not _was_reset_to_renew(item, renewed, account, training):
+                continue
+            reset = training.reset(account, item.content)
+            stage = _stage_of(item, account, training, today, reset=reset)
+            if _is_being_retaken(stage) and renewed_stage.renewing:
+                stage = renewed_stage._replace(completed=stage.completed)
+            stages[position] = stage
+    return stages
 
 
-def _stage_of(item: Required, account: str | None, training: Training, today: date) -> Stage:
-    """Returns an account's status and dates for one required course or path.
+def _is_being_retaken(stage: Stage) -> bool:
+    """Whether the content was completed once, and now has to be completed again."""
+    return stage.completed is not None and stage.progress in (Progress.PENDING, Progress.OVERDUE)
 
-    `account` is the account's id, or `None` if the person has none.
+
+def _was_reset_to_renew(
+    item: Required, renewed: Required, account: str, training: Training
+) -> bool:
+    """Whether the account's progress in `item` was reset as part of renewing `renewed`.
+
+    It was if `item` has been reset since that renewal opened, and either is a refresher course for
+    `renewed`, or has no cycle of its own and was reset at the same moment as `renewed`.
+    """
+    reset = training.reset(account, item.content)
+    if not reset:
+        return False
+    term = term_of(renewed.content, renewed.cycles, account, training)
+    if term is None or not _is_since_renewal_opened(reset, term):
+        return False
+    if any(item.content in cycle.refreshers for cycle in renewed.cycles):
+        return True
+    return not item.cycles and reset == training.reset(account, renewed.content)
+
+
+def _stage_of(
+    item: Required, account: str | None, training: Training, today: date, *, reset: float | None
+) -> Stage:
+    """Returns an account's status and dates for one required course or path, ignoring the others.
+
+    `account` is the account's id, or `None` if the person has none. `reset` is the timestamp of a
+    reset of progress that means that the content has to be taken again, or `None`.
     """
     completed_at = training.completed(account, item.content) if account else None
     completed = day_of(completed_at) if completed_at else None
@@ -45,8 +95,6 @@ def _stage_of(item: Required, account: str | None, training: Training, today: da
         term = term_of(item.content, item.cycles, account, training)
         if term and term.expires <= today:
             return Stage(Progress.EXPIRED, completed=term.completed, due=term.expires)
-        # A reset that a rule made takes no completion away, even if the rule has changed since.
-        reset = training.requested_reset(account, item.content)
         if term and (not reset or _is_reset_for_renewal(reset, term)):
             renewing = term.opens <= today
             return Stage(
@@ -54,7 +102,6 @@ def _stage_of(item: Required, account: str | None, training: Training, today: da
             )
         if not reset:
             return Stage(Progress.COMPLETE, completed=completed, due=None)
-        # A human has asked for the person to take the content again.
 
     due = None
     if item.due_days:
@@ -105,9 +152,13 @@ def _is_reset_for_renewal(reset: float, term: Term) -> bool:
     `reset` is its Unix timestamp, and `term` has the days on which the completion expires and its
     renewal opens.
     """
-    opens_early = term.opens < term.expires
+    return term.opens < term.expires and _is_since_renewal_opened(reset, term)
+
+
+def _is_since_renewal_opened(reset: float, term: Term) -> bool:
+    """Whether a reset, which is a timestamp, was made once the renewal in `term` had opened."""
     # A reset on the day before the renewal opens counts too, to allow for time zones.
-    return opens_early and (term.opens - day_of(reset)).days <= 1
+    return (term.opens - day_of(reset)).days <= 1
 
 
 def _day_opened(

@@ -68,6 +68,17 @@ def test_someone_who_was_reset_by_a_cycle_that_is_then_deleted_is_complete_again
     assert (world.nights(30).concerns, statuses_everywhere(world)) == ((), {"complete"})
 
 
+def test_a_course_that_a_slip_reset_along_with_its_path_is_complete_again(world):
+    water = {"name": "b", "content": "WATER", "due_in": "9 days"}
+    world.configure(assignments=[{"name": "a", "content": "PATH", "renew_every": "12 days"}, water])
+    world.run(ANN)
+    world.load_history((1, "PATH", 100), (1, "WATER", 101))
+    assert world.nights(1).totals.reenroll == 3
+    world.configure(assignments=[{"name": "a", "content": "PATH", **RIGHT}, water])
+    assert (world.nights(30).concerns, statuses_everywhere(world)) == ((), {"complete"})
+    assert (world.nights(234).concerns, statuses_everywhere(world)) == ((), {"expired"})
+
+
 def test_someone_who_was_reset_for_want_of_an_equivalent_is_complete_once_it_is_back(world):
     world.one_rule(**RIGHT)
     world.run(ANN)

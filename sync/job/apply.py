@@ -131,7 +131,7 @@ def _resets_have_to_wait(plan: Plan, session: Session) -> bool:
     now = session.runtime.now(session.config.timezone)
     stored = session.state.load(now=now.timestamp())
     has_receiver = session.config.events.configured
-    return bool(doubts_about_completions(stored, now, has_receiver=has_receiver))
+    return bool(doubts_about_completions(stored, now.date(), has_receiver=has_receiver))
 
 
 def _save_in_runs_folder(

@@ -29,8 +29,8 @@ from sync.model import (
 )
 from sync.model.problems import warnings
 from sync.outcomes.learners import learner_of
+from sync.outcomes.training import QUIET_DAYS
 from sync.outcomes.watch import find_concerns
-from sync.planning.evidence import QUIET_DAYS
 from sync.planning.people import Scope
 from sync.planning.snapshot import Snapshot
 from sync.planning.standing import expected_from

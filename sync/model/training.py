@@ -118,13 +118,6 @@ class Training:
         """
         return self.resets.get(content, {}).get(account)
 
-    def requested_reset(self, account: str, content: str) -> float | None:
-        """Returns when the account's progress in the content was reset, if a human asked for that.
-
-        The result is `None` if a rule made the reset, or if the content has been completed since.
-        """
-        return self.reset(account, content) if (content, account) in self.requested else None
-
     def with_equivalents(self, groups: Equivalents) -> Training:
         """Returns a copy in which completing any content in a group counts for the whole group.
 

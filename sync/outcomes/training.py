@@ -3,9 +3,19 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 
-from sync.model import Change, Cycle, Person, Progress, Required, Standing, Training, Untied
+from sync.model import (
+    Baseline,
+    Change,
+    Cycle,
+    Person,
+    Progress,
+    Required,
+    Standing,
+    Training,
+    Untied,
+)
 from sync.model.problems.concerns import training as concerns
 from sync.model.problems.concerns.training import LateContent
 from sync.outcomes.learners import learner_of
@@ -17,6 +27,8 @@ from sync.training.assignments import Assignments, Rule
 from sync.training.progress import renewal_deadline
 from sync.training.renewal import term_of
 
+QUIET_DAYS = 14
+"""After this many days without a completion event, the receiver is thought to be missing them."""
 MUCH_SOONER = timedelta(90)
 """An edit of a rule that brings a renewal forward by more than this is a concern."""
 
@@ -176,6 +188,23 @@ def _renewed_much_sooner(
             if then and now and today < now.opens < then.opens - MUCH_SOONER:
                 sooner[person.id] = now.opens
     return sooner
+
+
+def quiet_receiver(
+    baseline: Baseline | None, last_event: datetime | None, now: datetime
+) -> Iterator[concerns.ReceiverQuiet]:
+    """Yields a concern if the platform has sent no completion event for two weeks.
+
+    The time is counted from `last_event`, or from the day on which the receiver of events was
+    configured if that is later. `baseline`, which the last run stored, has that day.
+    """
+    days = []
+    if baseline and baseline.receiver_since:
+        days.append(baseline.receiver_since)
+    if last_event:
+        days.append(last_event.astimezone(now.tzinfo).date())
+    if days and (now.date() - max(days)).days >= QUIET_DAYS:
+        yield concerns.ReceiverQuiet(since=max(days))
 
 
 def unmatched_completions(untied: Iterable[Untied]) -> Iterator[concerns.CompletionsUnmatched]:

@@ -84,7 +84,7 @@ def _about_the_whole_site(snapshot: Snapshot) -> Iterator[ConcernProblem]:
     yield from rules.unused_includes(roster.unused_includes)
     yield from renewals.unlisted_paths(assignments)
     if snapshot.rules.has_receiver:
-        yield from evidence.quiet_receiver(stored.baseline, stored.last_event, now)
+        yield from training.quiet_receiver(stored.baseline, stored.last_event, now)
     yield from evidence.unreadable_events(stored.unreadable_events)
     _, untied = tie_to_roster(stored.untied, people.on_roster, now.timestamp())
     yield from training.unmatched_completions(untied)

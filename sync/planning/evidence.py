@@ -2,23 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date
 
-from sync.model import (
-    Baseline,
-    ConcernKind,
-    ConcernProblem,
-    ItemType,
-    MissedRuns,
-    Stored,
-    UnreadableEvent,
-)
+from sync.model import ConcernKind, ConcernProblem, ItemType, MissedRuns, Stored, UnreadableEvent
 from sync.model.problems.concerns.access import StateLost
 from sync.model.problems.concerns.renewals import DAYS_TO_WAIT, RenewalsWait
-from sync.model.problems.concerns.training import EventsUnreadable, ReceiverQuiet
-
-QUIET_DAYS = 14
-"""After this many days without a completion event, the receiver is thought to be missing them."""
+from sync.model.problems.concerns.training import EventsUnreadable
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,12 +31,13 @@ class Evidence:
 
 
 def doubts_about_completions(
-    stored: Stored, now: datetime, *, has_receiver: bool
+    stored: Stored, today: date, *, has_receiver: bool
 ) -> tuple[ConcernKind, ...]:
     """Returns the kinds of the concerns that make renewals wait, as completions may be missing.
 
-    A concern stops counting once a human acknowledges it. A quiet receiver or an unreadable event
-    may mean nothing, so these also stop counting once renewals have waited for `DAYS_TO_WAIT` days.
+    A concern stops counting once a human acknowledges it. An unreadable event may have been no
+    completion, so it also stops counting once renewals have waited for `DAYS_TO_WAIT` days. A mere
+    lack of events doesn't count, since at a small site nobody may have trained for weeks.
     `has_receiver` says whether the config has credentials for the receiver of completion events.
     """
     signs: list[ConcernProblem] = []
@@ -56,9 +46,7 @@ def doubts_about_completions(
     waiting = stored.open_items.get(
         (ItemType.CONCERN, ConcernKind.RENEWALS_WAIT, RenewalsWait.subject)
     )
-    if waiting is None or (now.date() - waiting.since).days < DAYS_TO_WAIT:
-        if has_receiver:
-            signs += quiet_receiver(stored.baseline, stored.last_event, now)
+    if waiting is None or (today - waiting.since).days < DAYS_TO_WAIT:
         signs += unreadable_events(stored.unreadable_events)
     return tuple(sign.kind for sign in signs if not _is_acknowledged(sign, stored))
 
@@ -93,23 +81,6 @@ def lost_state(missed: MissedRuns) -> Iterator[StateLost]:
             last_day=max(missed.days.values(), default=None),
             completions=missed.completions,
         )
-
-
-def quiet_receiver(
-    baseline: Baseline | None, last_event: datetime | None, now: datetime
-) -> Iterator[ReceiverQuiet]:
-    """Yields a concern if the platform has sent no completion event for two weeks.
-
-    The time is counted from `last_event`, or from the day on which the receiver of events was
-    configured if that is later. `baseline`, which the last run stored, has that day.
-    """
-    days = []
-    if baseline and baseline.receiver_since:
-        days.append(baseline.receiver_since)
-    if last_event:
-        days.append(last_event.astimezone(now.tzinfo).date())
-    if days and (now.date() - max(days)).days >= QUIET_DAYS:
-        yield ReceiverQuiet(since=max(days))
 
 
 def unreadable_events(events: Sequence[UnreadableEvent]) -> Iterator[EventsUnreadable]:

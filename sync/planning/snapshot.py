@@ -132,7 +132,7 @@ def take_snapshot(
         evidence=Evidence(
             has_every_job=not scope.partial,
             completions_in_doubt=doubts_about_completions(
-                stored, origin.made_at, has_receiver=rules.has_receiver
+                stored, origin.today, has_receiver=rules.has_receiver
             ),
         ),
     )

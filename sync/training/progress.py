@@ -38,7 +38,7 @@ def stages_of(
         return [_stage_of(item, None, training, today, reset=None) for item in required]
     stages = []
     for item in required:
-        reset = training.requested_reset(account, item.content)
+        reset = _reset_outside_the_rules(item, account, training, today)
         stages.append(_stage_of(item, account, training, today, reset=reset))
     renewals = [
         (item, stage)
@@ -55,6 +55,21 @@ def stages_of(
                 stage = renewed_stage._replace(completed=stage.completed)
             stages[position] = stage
     return stages
+
+
+def _reset_outside_the_rules(
+    item: Required, account: str, training: Training, today: date
+) -> float | None:
+    """Returns when an account's progress in `item` was reset, unless a rule's renewal did that.
+
+    A reset is no renewal if a human asked for it, or if it is dated in the future by a wrong clock.
+    The result is `None` if there is no such reset, or if the content has been completed since.
+    """
+    reset = training.reset(account, item.content)
+    if reset is None:
+        return None
+    is_requested = (item.content, account) in training.requested
+    return reset if is_requested or (day_of(reset) - today).days > 1 else None
 
 
 def _is_being_retaken(stage: Stage) -> bool:

@@ -50,7 +50,7 @@ MECHANISMS = {
         3,
     ),
     "quiet_receiver": Mechanism(
-        "sync.planning.evidence.quiet_receiver", nothing, damage.the_receiver_is_down
+        f"{OUTCOMES}.training.quiet_receiver", nothing, damage.the_receiver_is_down
     ),
     "late_people": Mechanism(
         f"{OUTCOMES}.training.late_people", nothing, damage.one_days_events_are_lost

@@ -143,21 +143,16 @@ class TestWhenALossIsOnlySuspected:
         world.run(*staff(2))
         world.load_history((1, "BASICS", 345))
 
-    def test_a_quiet_receiver_delays_a_renewal_by_a_week_and_no_more(self, world):
-        expected = {"": "quiet_receiver", "renewals": "renewals_wait"}
-        assert concerns(world.nights(20)) == concerns(world.nights(6)) == expected
-        assert resets(world) == [0, 0]
-        assert (concerns(world.nights(1)), resets(world)) == ({"": "quiet_receiver"}, [1, 0])
+    def test_a_site_where_nobody_has_trained_for_weeks_gets_its_renewals_on_time(self, world):
+        assert (concerns(world.nights(20)), resets(world)) == ({"": "quiet_receiver"}, [1, 0])
 
-    def test_a_quiet_receiver_that_is_acknowledged_delays_no_renewal(self, world):
-        world.nights(15)
-        world.cli("done", "quiet_receiver")
-        assert (world.nights(5).concerns, resets(world)) == ((), [1, 0])
-
-    def test_a_receiver_that_gets_events_delays_no_renewal(self, world, academy):
-        world.nights(10)
+    def test_an_unreadable_event_delays_a_renewal_by_a_week_and_no_more(self, world, academy):
+        world.nights(19)
         academy.complete(2)
-        assert (world.nights(10).concerns, resets(world)) == ((), [1, 0])
+        academy.http.post("/events", content="{")
+        assert "renewals" in concerns(world.nights(1))
+        assert ("renewals" in concerns(world.nights(6)), resets(world)) == (True, [0, 0])
+        assert (concerns(world.nights(1)), resets(world)) == ({"": "unreadable_event"}, [1, 0])
 
     def test_an_unreadable_event_delays_renewals_until_it_is_acknowledged(self, world, academy):
         world.nights(19)

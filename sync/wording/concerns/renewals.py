@@ -8,7 +8,6 @@ from sync.wording.wording import Wording, named, words
 
 _WHY_MISSING = {
     ConcernKind.LOST_STATE: "the state was lost or rolled back",
-    ConcernKind.QUIET_RECEIVER: "no events are arriving",
     ConcernKind.UNREADABLE_EVENT: "some events could not be read",
 }
 

@@ -1,10 +1,10 @@
 """Finding training that is renewed early, and completions that go astray."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator
 from datetime import date, datetime, timedelta
 
-from sync.model import Baseline, Change, Cycle, Training, UnreadableEvent, Untied
+from sync.model import Baseline, Change, Cycle, Training, Untied
 from sync.model.problems.concerns import training as concerns
 from sync.planning.people import People
 from sync.planning.since_last_run import SHORTEST_CYCLE_DAYS, LastRun, reset_early
@@ -96,18 +96,6 @@ def quiet_receiver(
         days.append(last_event.astimezone(now.tzinfo).date())
     if days and (now.date() - max(days)).days >= QUIET_DAYS:
         yield concerns.ReceiverQuiet(since=max(days))
-
-
-def unreadable_events(events: Sequence[UnreadableEvent]) -> Iterator[concerns.EventsUnreadable]:
-    """Yields one concern for all the events that have arrived and could not be parsed."""
-    if events:
-        last = events[-1]
-        yield concerns.EventsUnreadable(
-            count=len(events),
-            last_number=last.number,
-            last_day=last.received_at.date(),
-            last_error=last.problem,
-        )
 
 
 def unmatched_completions(untied: Iterable[Untied]) -> Iterator[concerns.CompletionsUnmatched]:

@@ -31,20 +31,45 @@ def stages_of(
 
     `account` is the account's id, or `None` if the person has none. Renewing one requirement may
     reset the progress of another, such as its refresher course. That other one still counts as
-    complete for as long as the one being renewed does.
+    complete for as long as the one being renewed does. No other reset that a rule made takes a
+    completion away, so a rule that is corrected leaves nobody late.
     """
-    stages = [_stage_of(item, account, training, today) for item in required]
     if not account:
-        return stages
+        return [_stage_of(item, None, training, today, reset=None) for item in required]
+    stages = []
+    for item in required:
+        reset = _reset_outside_the_rules(item, account, training, today)
+        stages.append(_stage_of(item, account, training, today, reset=reset))
     renewals = [
-        (item, stage) for item, stage in zip(required, stages, strict=True) if stage.renewing
+        (item, stage)
+        for item, stage in zip(required, stages, strict=True)
+        if stage.renewing or stage.progress is Progress.EXPIRED
     ]
     for renewed, renewed_stage in renewals:
         for position, item in enumerate(required):
-            stage = stages[position]
-            if _is_being_retaken(stage) and _was_reset_to_renew(item, renewed, account, training):
-                stages[position] = renewed_stage._replace(completed=stage.completed)
+            if not _was_reset_to_renew(item, renewed, account, training):
+                continue
+            reset = training.reset(account, item.content)
+            stage = _stage_of(item, account, training, today, reset=reset)
+            if _is_being_retaken(stage) and renewed_stage.renewing:
+                stage = renewed_stage._replace(completed=stage.completed)
+            stages[position] = stage
     return stages
+
+
+def _reset_outside_the_rules(
+    item: Required, account: str, training: Training, today: date
+) -> float | None:
+    """Returns when an account's progress in `item` was reset, unless a rule's renewal did that.
+
+    A reset is no renewal if a human asked for it, or if it is dated in the future by a wrong clock.
+    The result is `None` if there is no such reset, or if the content has been completed since.
+    """
+    reset = training.reset(account, item.content)
+    if reset is None:
+        return None
+    is_requested = (item.content, account) in training.requested
+    return reset if is_requested or (day_of(reset) - today).days > 1 else None
 
 
 def _is_being_retaken(stage: Stage) -> bool:
@@ -57,20 +82,27 @@ def _was_reset_to_renew(
 ) -> bool:
     """Whether the account's progress in `item` was reset as part of renewing `renewed`.
 
-    It was if `item` has been reset and is a refresher course for `renewed`, or if both were reset
-    at the same moment.
+    It was if `item` has been reset since that renewal opened, and either is a refresher course for
+    `renewed`, or has no cycle of its own and was reset at the same moment as `renewed`.
     """
     reset = training.reset(account, item.content)
     if not reset:
         return False
-    is_refresher = any(item.content in cycle.refreshers for cycle in renewed.cycles)
-    return is_refresher or reset == training.reset(account, renewed.content)
+    term = term_of(renewed.content, renewed.cycles, account, training)
+    if term is None or not _is_since_renewal_opened(reset, term):
+        return False
+    if any(item.content in cycle.refreshers for cycle in renewed.cycles):
+        return True
+    return not item.cycles and reset == training.reset(account, renewed.content)
 
 
-def _stage_of(item: Required, account: str | None, training: Training, today: date) -> Stage:
+def _stage_of(
+    item: Required, account: str | None, training: Training, today: date, *, reset: float | None
+) -> Stage:
     """Returns an account's status and dates for one required course or path, ignoring the others.
 
-    `account` is the account's id, or `None` if the person has none.
+    `account` is the account's id, or `None` if the person has none. `reset` is the timestamp of a
+    reset of progress that means that the content has to be taken again, or `None`.
     """
     completed_at = training.completed(account, item.content) if account else None
     completed = day_of(completed_at) if completed_at else None
@@ -78,7 +110,6 @@ def _stage_of(item: Required, account: str | None, training: Training, today: da
         term = term_of(item.content, item.cycles, account, training)
         if term and term.expires <= today:
             return Stage(Progress.EXPIRED, completed=term.completed, due=term.expires)
-        reset = training.reset(account, item.content)
         if term and (not reset or _is_reset_for_renewal(reset, term)):
             renewing = term.opens <= today
             return Stage(
@@ -86,7 +117,6 @@ def _stage_of(item: Required, account: str | None, training: Training, today: da
             )
         if not reset:
             return Stage(Progress.COMPLETE, completed=completed, due=None)
-        # Any other reset was made on request, so the person has to take the content again.
 
     due = None
     if item.due_days:
@@ -153,11 +183,15 @@ def _is_reset_for_renewal(reset: float, term: Term) -> bool:
     """Whether a reset of course progress was made to start a renewal ahead of the expiry.
 
     `reset` is its Unix timestamp, and `term` has the days on which the completion expires and its
-    renewal opens. Any other reset is taken to be one that a human asked for.
+    renewal opens.
     """
-    opens_early = term.opens < term.expires
+    return term.opens < term.expires and _is_since_renewal_opened(reset, term)
+
+
+def _is_since_renewal_opened(reset: float, term: Term) -> bool:
+    """Whether a reset, which is a timestamp, was made once the renewal in `term` had opened."""
     # A reset on the day before the renewal opens counts too, to allow for time zones.
-    return opens_early and (term.opens - day_of(reset)).days <= 1
+    return (term.opens - day_of(reset)).days <= 1
 
 
 def _day_opened(

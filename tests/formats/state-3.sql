@@ -98,6 +98,11 @@ CREATE TABLE links (
     , edited TEXT NOT NULL DEFAULT '[]');
 INSERT INTO "links" VALUES('001','ff4f2103-d0da-4b2e-bcb4-e560ffd4b72b',1,'Ann','Lee','ann.lee@example.org','001','{"locations": ["loc-down"], "role": "Learner", "position": "", "program_type": "Aquatics"}',1.7815248002219071388e+09,NULL,0,0,1,1.7815248002219071388e+09,'[]');
 INSERT INTO "links" VALUES('002','f96c913f-cc2a-4447-9fb5-96ddeef413b9',1,'Bo','Park','bo.park@example.org','002','{"locations": ["loc-down"], "role": "Learner", "position": "", "program_type": ""}',1.78152480022654414182e+09,NULL,0,0,1,1.78152480022654414182e+09,'[]');
+CREATE TABLE lost_completions (      -- counted beside this state, and not in it. One row
+            lost INTEGER NOT NULL,
+            to_load INTEGER NOT NULL         -- those that imports have not made up for
+        );
+INSERT INTO "lost_completions" VALUES(0,0);
 CREATE TABLE missed_people (         -- whom those runs left with an open account
         person TEXT PRIMARY KEY,
         first_name TEXT NOT NULL,
@@ -153,10 +158,10 @@ INSERT INTO "pins" VALUES('ff4f2103-d0da-4b2e-bcb4-e560ffd4b72b',3);
 CREATE TABLE resets (                -- the latest re-enrolment
         account TEXT NOT NULL,
         content INTEGER NOT NULL REFERENCES content,
-        at REAL NOT NULL, renews REAL NOT NULL DEFAULT 0,
+        at REAL NOT NULL, renews REAL NOT NULL DEFAULT 0, requested INTEGER NOT NULL DEFAULT 0,
         PRIMARY KEY (account, content)
     ) WITHOUT ROWID;
-INSERT INTO "resets" VALUES('ff4f2103-d0da-4b2e-bcb4-e560ffd4b72b',3,1.78152480036284685139e+09,0.0);
+INSERT INTO "resets" VALUES('ff4f2103-d0da-4b2e-bcb4-e560ffd4b72b',3,1.78152480036284685139e+09,0.0,1);
 CREATE TABLE rewrites (              -- values that the platform keeps in a form of its own
         account TEXT NOT NULL,
         field TEXT NOT NULL,
@@ -218,7 +223,7 @@ CREATE TABLE timeline (              -- a row whenever a run leaves an account o
         in_doubt INTEGER,                -- the account may be somebody else's
         resets TEXT                      -- JSON
     );
-INSERT INTO "timeline" VALUES(1,'ff4f2103-d0da-4b2e-bcb4-e560ffd4b72b','2026-06-15','001','Ann','Lee','ann.lee@example.org','{"locations": ["loc-down"], "role": "Learner", "position": "", "program_type": "Aquatics"}','[{"content":"con-basics","since":"2026-06-15","due_days":30,"cycles":[{"days":365}]}]',1,0,0,0,'[{"content":"con-camp","at":1781524800,"renews":0.0}]');
+INSERT INTO "timeline" VALUES(1,'ff4f2103-d0da-4b2e-bcb4-e560ffd4b72b','2026-06-15','001','Ann','Lee','ann.lee@example.org','{"locations": ["loc-down"], "role": "Learner", "position": "", "program_type": "Aquatics"}','[{"content":"con-basics","since":"2026-06-15","due_days":30,"cycles":[{"days":365}]}]',1,0,0,0,'[{"content":"con-camp","at":1781524800,"renews":0.0,"requested":1}]');
 INSERT INTO "timeline" VALUES(2,'f96c913f-cc2a-4447-9fb5-96ddeef413b9','2026-06-15','002','Bo','Park','bo.park@example.org','{"locations": ["loc-down"], "role": "Learner", "position": "", "program_type": ""}','[]',0,0,0,0,'[]');
 CREATE TABLE unreadable_events (
         number INTEGER PRIMARY KEY,

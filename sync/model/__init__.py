@@ -20,14 +20,21 @@ from sync.model.accounts import (
 from sync.model.assumptions import Assumption, Evidence, Finding
 from sync.model.baseline import (
     NO_BASELINE,
+    ONE_JOB,
     Baseline,
     Conditions,
+    EndDate,
     Equivalents,
+    FileActivity,
+    Listing,
+    Loss,
+    Night,
     PersonBaseline,
     Required,
     RuleBaseline,
 )
 from sync.model.cycle import Cycle
+from sync.model.exports import ExportedFile, FileComparison, FileUpdate, PastChangeOfFile
 from sync.model.history import Explanation, Overview, PastChange, RuleCheck, Run
 from sync.model.open_items import ItemKey, OpenItem
 from sync.model.people import (
@@ -89,6 +96,7 @@ __all__ = [
     "EXPIRING_DAYS",
     "NO_BASELINE",
     "NO_END",
+    "ONE_JOB",
     "REHEARSAL",
     "SOON_DAYS",
     "UNMATCHED",
@@ -112,11 +120,16 @@ __all__ = [
     "ContentKind",
     "Cycle",
     "Draft",
+    "EndDate",
     "Equivalents",
     "Evidence",
     "Explanation",
+    "ExportedFile",
     "Facts",
     "Feed",
+    "FileActivity",
+    "FileComparison",
+    "FileUpdate",
     "Finding",
     "Findings",
     "Held",
@@ -127,9 +140,12 @@ __all__ = [
     "LastingProblem",
     "Leaving",
     "Link",
+    "Listing",
     "LiveReads",
+    "Loss",
     "ManualStep",
     "MissedRuns",
+    "Night",
     "OpenItem",
     "Origin",
     "OtherClient",
@@ -138,6 +154,7 @@ __all__ = [
     "Overview",
     "PastAccount",
     "PastChange",
+    "PastChangeOfFile",
     "Person",
     "PersonBaseline",
     "Plan",

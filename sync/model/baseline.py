@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
+from enum import StrEnum
 
 from sync.model.cycle import Cycle
 
@@ -26,6 +27,31 @@ class Required:
     """The renewal cycle of each rule that requires the content and renews it."""
     due_by: date | None = None
     """The deadline that follows from the person's start date, under `due_before_start`."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class EndDate:
+    """The last day of a job, and the day since which accepted exports have had that date."""
+
+    day: date
+    known_since: date
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Listing:
+    """How many rows and jobs the roster lists for one person, and when those jobs are to end."""
+
+    rows: int = 1
+    """How many different rows the person has. It is 0 if a joined file has none for them."""
+    jobs: int = 1
+    """How many of those rows are of jobs that are not over."""
+    ends: tuple[EndDate, ...] = ()
+    """The end date of each of those jobs that has one, earliest first."""
+    on_leave: bool = False
+
+
+ONE_JOB = Listing()
+"""The listing of someone who has one row, with no end date, and is not on leave."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -61,6 +87,8 @@ class PersonBaseline:
     """The ids that the person has had on other rosters, each paired with that row's email."""
     jobs: int = 0
     """How many rows the joined files had for the person."""
+    listing: Listing | None = None
+    """The person's rows, jobs and end dates. It is `None` in place of `ONE_JOB`."""
 
 
 NO_BASELINE = PersonBaseline()
@@ -80,6 +108,43 @@ class RuleBaseline:
     """The day from which the rule has had `due_before_start`."""
 
 
+class Loss(StrEnum):
+    """The changes to people's employment that suggest a damaged export, if many come at once."""
+
+    ROWS = "rows"
+    """Someone who works here has lost a row, on the roster or in a file joined to it."""
+    LEAVERS = "leavers"
+    """Someone's row has become a leaver's, and no earlier export had their end date."""
+    END_DATES = "end_dates"
+    """Someone who works here has gained an end date, or an earlier one."""
+    REOPENED = "reopened"
+    """A leaver is active again, with no new start date."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Night:
+    """The figures of one day's accepted runs, from which later runs learn what is usual."""
+
+    day: date
+    days: int = 1
+    """How many days' changes the export brought. It is more than 1 after days without a run."""
+    working: Mapping[str, int] = field(default_factory=dict)
+    """How many active people each roster had, by the roster's name."""
+    losses: Mapping[Loss, int] = field(default_factory=dict)
+    """How many people each sort of loss struck."""
+    changed: tuple[str, ...] = ()
+    """The place in the config of each file whose rows had changed."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class FileActivity:
+    """When an exported file last changed, and how large its roster had been."""
+
+    changed_on: date
+    most_working: int
+    """The most active people that the file's roster had in the months up to that day."""
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Baseline:
     """What a run of the whole roster stores for the next run to compare with, such as the rules.
@@ -96,3 +161,7 @@ class Baseline:
     equivalents: Equivalents = ()
     ignored: Mapping[str, str] = field(default_factory=dict)
     """The email on the roster of each person who was in `policy.ignore`, by their HR id."""
+    nights: tuple[Night, ...] = ()
+    """The figures of the last months' accepted runs, oldest first."""
+    busy_files: Mapping[str, FileActivity] = field(default_factory=dict)
+    """The files that were changing on most nights when they last did, by place in the config."""

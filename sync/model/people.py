@@ -9,6 +9,7 @@ from enum import StrEnum
 from sync.model.accounts import Catalog, Content
 from sync.model.baseline import NO_BASELINE, PersonBaseline
 from sync.model.bulk import bulk_value
+from sync.model.exports import ExportedFile
 from sync.model.problems.holds.held import Held, HoldReason
 from sync.model.problems.problem import RowPlace, Who
 from sync.model.profiles import Profile
@@ -113,6 +114,8 @@ class Roster:
     """The names of the rosters that seem to have an effective date which the config doesn't map."""
     undecided: tuple[Row, ...] = ()
     """The rows that `include` left out only for a blank, in a column that most rows fill."""
+    files: tuple[ExportedFile, ...] = field(default=(), repr=False)
+    """The checksums of the rows of each file that was read."""
 
     @property
     def source(self) -> Source:

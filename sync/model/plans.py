@@ -11,6 +11,7 @@ from enum import StrEnum
 from sync.errors import ExitCode
 from sync.model.accounts import Account, Platform
 from sync.model.baseline import Baseline, PersonBaseline
+from sync.model.exports import FileUpdate
 from sync.model.people import Assigned
 from sync.model.problems.guards import GuardProblem
 from sync.model.problems.holds.accounts import (
@@ -221,6 +222,8 @@ class Findings:
     acknowledged: tuple[Concern, ...] = ()
     """The concerns that still stand, and that `done` has silenced."""
     rechecked: Rechecked | None = None
+    files: tuple[FileUpdate, ...] = ()
+    """How each exported file has changed. Only a plan of the whole roster has these."""
 
 
 @dataclass(frozen=True, slots=True)

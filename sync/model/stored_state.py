@@ -6,6 +6,7 @@ from datetime import date, datetime
 
 from sync.model.accounts import Link, Write
 from sync.model.baseline import Baseline, PersonBaseline
+from sync.model.exports import FileComparison
 from sync.model.open_items import ItemKey, OpenItem
 from sync.model.plans import Change
 from sync.model.problems.holds.held import Held
@@ -60,6 +61,8 @@ class Stored:
     last_event: datetime | None = None
     missed: MissedRuns = field(default_factory=MissedRuns)
     unreadable_events: tuple[UnreadableEvent, ...] = ()
+    files: tuple[FileComparison, ...] = ()
+    """How tonight's files differ from the stored ones. Only a nightly plan has these."""
 
     @property
     def holds(self) -> dict[str, Held]:

@@ -1,17 +1,12 @@
 """Finding leavers who keep their access, and accounts closed or opened on doubtful grounds."""
 
-from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from datetime import date
 
 from sync import same_person
-from sync.config import Limit
-from sync.model import Action, Change, Draft, MissedRuns, Person, Profile, RowPlace, Standing, Who
+from sync.model import Action, Change, MissedRuns, Profile, RowPlace, Standing, Who
 from sync.model.problems.concerns import access
-from sync.planning.guards import exceeds
 from sync.planning.people import People
-
-WEEK = 7
 
 
 def lost_state(missed: MissedRuns) -> Iterator[access.StateLost]:
@@ -91,64 +86,3 @@ def accounts_gone(people: People, gone: Iterable[str]) -> Iterator[access.Accoun
         person = people.by_id[people.owners[account]]
         if person.standing is not Standing.INACTIVE:
             yield access.AccountGone(who=person.who, account=account)
-
-
-def emptied_locations(
-    people: People, names: Mapping[str, str], today: date
-) -> Iterator[access.LocationEmptied]:
-    """Yields a concern for each location whose people all leave or move away tonight.
-
-    It takes at least three people, or two who are missing from the roster. Those whose end date has
-    passed, as at the end of a season, are not counted. `names` has each location's name by its id.
-    """
-    locations_before = {
-        id: link.account.profile.locations
-        for id, link in people.links.items()
-        if link.account.active
-    }
-    staffed: set[str] = set()
-    for person in people.selected:
-        if person.standing is Standing.ACTIVE and person.profile.locations and not person.problems:
-            staffed.update(person.profile.locations)
-        elif person.rows and (person.standing is not Standing.INACTIVE or person.problems):
-            # The account is left as it is, so it keeps the locations that it has.
-            staffed.update(person.profile.locations, locations_before.get(person.id, ()))
-    lost = defaultdict(list)
-    for person in people.selected:
-        for location in locations_before.get(person.id, ()):
-            if location not in staffed and not _ended_on_its_date(person, today):
-                lost[location].append(person)
-    for location, leavers in lost.items():
-        absent = sum(not person.rows for person in leavers)
-        if absent > 1 or len(leavers) > 2:
-            yield access.LocationEmptied(
-                location=names.get(location, location),
-                people=tuple(person.who for person in leavers),
-            )
-
-
-def _ended_on_its_date(person: Person, today: date) -> bool:
-    has_past_end = any(job.end and job.end < today for job in person.jobs)
-    return has_past_end and person.standing is Standing.INACTIVE
-
-
-def many_absences(
-    people: People, draft: Draft, limit: Limit, today: date
-) -> Iterator[access.ManyAbsences]:
-    """Yields a concern if too many accounts were closed in a week for being off the roster.
-
-    `limit` is the config's limit on one night's deactivations. Applying it to the week's total,
-    including tonight's plan in `draft`, catches an export that loses a few people each night.
-    """
-    tonight = [people.by_id[id] for id in sorted(draft.closed_for_absence)]
-    if not tonight:
-        return
-    earlier = [
-        person
-        for person in people.selected
-        if person.baseline.dropped and 0 <= (today - person.baseline.dropped).days < WEEK
-    ]
-    closed = {person.id: person.who for person in (*earlier, *tonight)}
-    open_a_week_ago = draft.managed + len(closed) - len(tonight)
-    if earlier and exceeds(len(closed), limit, open_a_week_ago):
-        yield access.ManyAbsences(people=tuple(closed.values()), limit=str(limit))

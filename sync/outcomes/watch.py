@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from sync.model import ConcernProblem, Draft, Held
 from sync.model.problems.concerns.concern import PersonConcern
-from sync.outcomes import access, rows, rules, training
+from sync.outcomes import access, exports, rows, rules, training
 from sync.outcomes.holds import with_consequences
 from sync.planning.snapshot import Snapshot
 from sync.training.ties import tie_to_roster
@@ -95,12 +95,10 @@ def _about_the_plan(snapshot: Snapshot, draft: Draft) -> Iterator[ConcernProblem
     yield from access.leavers_kept_open(people, draft.kept_open, draft.held_ids)
     yield from access.suspensions_overridden(people, draft.changes, today)
     yield from access.accounts_gone(people, draft.findings.gone)
+    if is_everyone:
+        yield from exports.frozen_files(people, snapshot.stored, today)
+        yield from exports.unusual_losses(people, snapshot.turnover, draft, snapshot.rules, today)
     # A human who overrides a guard has seen what it counts, and needs no concern about that too.
-    if is_everyone and not draft.trips("max_deactivations"):
-        yield from access.emptied_locations(people, snapshot.rules.locations, today)
-        yield from access.many_absences(
-            people, draft, snapshot.rules.guards.max_deactivations, today
-        )
     if not draft.trips("max_resets"):
         yield from training.early_resets(
             people, draft.changes_and_steps, assignments, last_run, today

@@ -53,6 +53,8 @@ class Baselines:
         self.rules = rules
         self.stored = stored
         self.today = today
+        self.rows_in_doubt: Collection[str] = ()
+        """The HR ids of the people who lose no requirement, since the export may lack a row."""
         self._roster = roster
         self.doubted = doubted_rules(rules.assignments.rules, stored.baseline, roster.rows)
         """The rules whose last edit looks like a slip, by name and as they were before it."""
@@ -91,6 +93,8 @@ class Baselines:
             earlier = tuple(replace(item, since=self.today) for item in earlier)
         # A row without an id may be another of this person's jobs, so they lose nothing either.
         if id.lower() in self._on_rows_without_id or profile.address in self._on_rows_without_id:
+            held = True
+        if id in self.rows_in_doubt:
             held = True
 
         assigned, baseline = self._from_rules(

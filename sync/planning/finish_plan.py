@@ -22,6 +22,7 @@ from sync.model.problems.guards import GuardProblem
 from sync.model.problems.warnings import PathCoursesUntouched
 from sync.planning import guards
 from sync.planning.manual_steps import with_withdrawals
+from sync.planning.older_export import older_exports
 from sync.planning.people import People
 from sync.planning.since_last_run import emptied_columns, reset_early
 from sync.planning.snapshot import Snapshot
@@ -92,15 +93,25 @@ def _tripped_guards(
     """Yields a problem for each safety limit that the plan exceeds, overall or within one roster.
 
     `gone` has the ids of the accounts that the platform no longer has. `managed` is the number of
-    open accounts that this tool manages, of which percentage limits are taken.
+    open accounts that this tool manages, of which percentage limits are taken. What follows from an
+    end date that was known a week ahead counts against no limit.
     """
     people, rules, roster = snapshot.people, snapshot.rules, snapshot.roster
     last_run, today = snapshot.last_run, snapshot.today
     early: set[str] = set()
     if snapshot.origin.command == "plan":
-        yield from guards.columns_emptied(emptied_columns(people, roster, rules, last_run, today))
+        turnover = snapshot.turnover
+        yield from older_exports(people, snapshot.stored, turnover, today)
+        explained = {*turnover.foreseen, *turnover.tidied}
+        emptied = emptied_columns(people, roster, rules, last_run, explained, today)
+        yield from guards.columns_emptied(emptied)
         resets = reset_early(changes, people, rules.assignments, last_run, today)
         early = {change.person for change in resets}
+        changes = [
+            change
+            for change in changes
+            if change.person not in turnover.foreseen or change.person in early
+        ]
     overall = list(
         guards.too_many_changes(changes, rules.guards, managed=managed, reset_early=early)
     )

@@ -35,16 +35,16 @@ def people_of(roster: Roster, baselines: Baselines) -> tuple[dict[str, Person], 
     rows: defaultdict[str, list[Row]] = defaultdict(list)
     for row in roster.rows:
         rows[row.profile.external_id].append(row)
-    without_id = [_person_of((row,), baselines) for row in rows.pop("", [])]
+    without_id = [person_of((row,), baselines) for row in rows.pop("", [])]
     if roster.has_several:
         policy, earlier = baselines.rules.policy, baselines.stored.people
         for id, kept_id in ids_to_merge(rows, earlier, policy, baselines.today).items():
             rows[kept_id] += rows.pop(id)
-    people = {id: _person_of(tuple(own_rows), baselines) for id, own_rows in rows.items()}
+    people = {id: person_of(tuple(own_rows), baselines) for id, own_rows in rows.items()}
     return people, without_id
 
 
-def _person_of(rows: tuple[Row, ...], baselines: Baselines) -> Person:
+def person_of(rows: tuple[Row, ...], baselines: Baselines) -> Person:
     """Returns the `Person` whom these roster rows describe, with their assigned training.
 
     If the rows differ, an active row outweighs one that is on leave or yet to start, which

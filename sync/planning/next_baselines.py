@@ -4,12 +4,16 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 from datetime import datetime
 
-from sync.model import Baseline, Person, PersonBaseline, RuleBaseline, Standing
+from sync.model import NO_BASELINE, Baseline, Person, PersonBaseline, RuleBaseline, Standing
 from sync.planning.baselines import Baselines
 from sync.planning.people import People
+from sync.planning.site_history import busy_files, with_tonight, working_by_roster
+from sync.planning.turnover import Turnover
 
 
-def overall_baseline(people: People, baselines: Baselines, now: datetime) -> Baseline:
+def overall_baseline(
+    people: People, baselines: Baselines, turnover: Turnover, now: datetime
+) -> Baseline:
     """Returns what the next run should know of tonight's rules and of the roster as a whole."""
     today, stored, assignments = baselines.today, baselines.stored, baselines.rules.assignments
     start_days = {rule.name: day for rule, day in baselines.start_rules}
@@ -29,6 +33,14 @@ def overall_baseline(people: People, baselines: Baselines, now: datetime) -> Bas
         receiver_since = stored.baseline.receiver_since or today
     else:  # A state from before there were baselines has had its receiver all along.
         receiver_since = (stored.last_event or now).date()
+    nights = with_tonight(
+        stored.baseline.nights if stored.baseline else (),
+        today,
+        losses=turnover.losses,
+        files=stored.files,
+        working=working_by_roster(people.selected_active),
+    )
+    busy_before = stored.baseline.busy_files if stored.baseline else {}
     return Baseline(
         day=today,
         rules=tuple(rules),
@@ -36,12 +48,15 @@ def overall_baseline(people: People, baselines: Baselines, now: datetime) -> Bas
         receiver_since=min(receiver_since, today) if baselines.rules.has_receiver else None,
         equivalents=assignments.equivalent_ids,
         ignored={id: people.by_id[id].profile.address for id in sorted(people.ignored)},
+        nights=nights,
+        busy_files=busy_files(busy_before, nights, stored.files),
     )
 
 
 def changed_baselines(
     people: People,
     baselines: Baselines,
+    turnover: Turnover,
     held: Collection[str],
     closed_for_absence: Collection[str],
 ) -> Mapping[str, PersonBaseline | None]:
@@ -63,6 +78,12 @@ def changed_baselines(
             baseline = replace(baseline, account_in_doubt=True)
         if person.id in closed_for_absence and not baseline.dropped:
             baseline = replace(baseline, dropped=baselines.today)
+        if is_everyone:
+            listing = turnover.listings.get(person.id)
+        else:  # The next run of everyone has to see all that has changed since the last.
+            listing = stored.get(person.id, NO_BASELINE).listing
+        if listing:
+            baseline = replace(baseline, listing=listing)
         # A run of a few people stores them all, which shows a stale plan that it has seen them.
         if baseline != stored.get(person.id) or not is_everyone:
             changed[person.id] = baseline

@@ -14,6 +14,7 @@ from sync.model import (
     Reads,
     RowPlace,
 )
+from sync.model.problems.guards import OlderExport
 from sync.model.problems.holds.accounts import AccountNotRead
 from sync.planning.diff import Differ, Diffs
 from sync.planning.email_conflicts import hold_blocked, resolve_email_conflicts
@@ -22,6 +23,7 @@ from sync.planning.finish_plan import finish_plan
 from sync.planning.held_rows import HeldRows
 from sync.planning.matching import Match, match_accounts
 from sync.planning.next_baselines import changed_baselines, overall_baseline
+from sync.planning.older_export import file_updates
 from sync.planning.people import People
 from sync.planning.snapshot import Snapshot
 from sync.planning.warnings import warnings_about_accounts, warnings_about_rules
@@ -36,20 +38,27 @@ def draft_nightly_plan(snapshot: Snapshot, live: LiveReads) -> Draft:
     not been put into words yet. `live` has the accounts as just read from the platform.
     """
     people, rules, baselines = snapshot.people, snapshot.rules, snapshot.baselines
-    now = snapshot.origin.made_at
+    now, turnover = snapshot.origin.made_at, snapshot.turnover
     matches = match_accounts(people, live, rules.abilities, rules.policy)
     draft = draft_for(matches, snapshot, live)
 
     held = draft.held_ids | draft.kept_open.keys()
     # A human who overrides this guard has seen who is closed, and needs no telling later.
     closed_unseen = set() if draft.trips("max_deactivations") else draft.closed_for_absence
+    closed_unseen.difference_update(turnover.ended_on_time)
     ties, _ = tie_to_roster(snapshot.stored.untied, people.on_roster, now.timestamp())
     findings = replace(
         draft.findings,
-        baseline=overall_baseline(people, baselines, now) if people.scope.is_everyone else None,
-        people=changed_baselines(people, baselines, held, closed_unseen),
+        people=changed_baselines(people, baselines, turnover, held, closed_unseen),
         ties=ties,
     )
+    if people.scope.is_everyone:
+        older = [problem.roster for problem in draft.guards if isinstance(problem, OlderExport)]
+        findings = replace(
+            findings,
+            baseline=overall_baseline(people, baselines, turnover, now),
+            files=file_updates(snapshot.stored.files, older),
+        )
     return replace(draft, findings=findings)
 
 

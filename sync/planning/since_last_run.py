@@ -52,13 +52,20 @@ class ColumnLoss:
 
 
 def emptied_columns(
-    people: People, roster: Roster, rules: Rules, last_run: LastRun, today: date
+    people: People,
+    roster: Roster,
+    rules: Rules,
+    last_run: LastRun,
+    explained: Collection[str],
+    today: date,
 ) -> dict[str, ColumnLoss]:
     """Returns, by header, how many people have lost their value in each column since the last run.
 
-    Only people who are on both nights' rosters count, so hires and leavers make no difference.
+    Only people who are on both nights' rosters count, so hires and leavers make no difference. Nor
+    do the HR ids in `explained`, whose values have gone with a job that was known to end.
     """
-    filled = Counter(_filled_then_and_now(people.selected, last_run.people))
+    compared = (person for person in people.selected if person.id not in explained)
+    filled = Counter(_filled_then_and_now(compared, last_run.people))
     had: Counter[str] = Counter()
     lost: Counter[str] = Counter()
     for (then, now), count in filled.items():

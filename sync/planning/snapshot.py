@@ -22,10 +22,11 @@ from sync.model.problems.holds.accounts import LeaverMayHaveAccount, unconfirmed
 from sync.model.problems.holds.rows import JoinedRowsLost
 from sync.planning.baselines import Baselines
 from sync.planning.diff import Differ
-from sync.planning.merge_rows import people_of
+from sync.planning.merge_rows import people_of, person_of
 from sync.planning.people import People, Scope
 from sync.planning.rules import Rules
 from sync.planning.since_last_run import LastRun
+from sync.planning.turnover import Turnover, turnover_of, with_rows_in_doubt
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,6 +45,7 @@ class Snapshot:
     stored: Stored
     training: Training
     baselines: Baselines
+    turnover: Turnover
 
     @property
     def today(self) -> date:
@@ -85,6 +87,13 @@ def take_snapshot(
         if id not in by_id and not id.startswith(UNMATCHED):
             why = "left out by roster.include" if id in roster.excluded else "not on the roster"
             by_id[id] = _absentee(id, link, why, baselines)
+    turnover = Turnover()
+    if not scope.partial:
+        turnover = turnover_of(by_id, roster, stored, rules.policy, origin.today)
+    baselines.rows_in_doubt = with_rows_in_doubt(turnover, stored, origin.today)
+    for id in baselines.rows_in_doubt:
+        if id in by_id and by_id[id].rows:
+            by_id[id] = person_of(by_id[id].rows, baselines)
     for id, jobs in roster.jobs.items():
         person, own_link = by_id.get(id), stored.links.get(id)
         if (
@@ -120,6 +129,7 @@ def take_snapshot(
         stored=stored,
         training=training,
         baselines=baselines,
+        turnover=turnover,
     )
 
 

@@ -10,7 +10,8 @@ from pathlib import Path, PurePath
 from sync.config import Config, Export, Network, Remote, RosterConfig
 from sync.delivery.fetch import fetch, refuse_if_stale
 from sync.errors import InputError, Problems
-from sync.model import Catalog, Roster, Source
+from sync.model import Catalog, Roster
+from sync.roster.checksums import exported_files
 from sync.roster.facts import ROSTER
 from sync.roster.header_names import EFFECTIVE, looks_like, unread_notes
 from sync.roster.join import joined
@@ -98,7 +99,7 @@ def _read_one(
     else:
         required = _required_headers(settings, asked_headers)
         optional = []
-    table, joined_sources = _read_files(
+    table, joined_tables = _read_files(
         settings,
         network=config.network,
         section=section,
@@ -117,7 +118,8 @@ def _read_one(
     source = replace(roster.source, notes=tuple(unread_notes(unread, mapped)))
     roster = replace(
         roster,
-        sources=(source, *joined_sources),
+        sources=(source, *(other.source for other in joined_tables)),
+        files=tuple(exported_files(name, settings, table, joined_tables)),
         headers=tuple(labelled(name, header) for header in headers),
     )
     if "effective_date" not in mapped and any(looks_like(header, EFFECTIVE) for header in unread):
@@ -190,10 +192,10 @@ def _read_files(
     optional: list[str],
     now: datetime,
     problems: Problems,
-) -> tuple[Table, list[Source]]:
+) -> tuple[Table, list[Table]]:
     """Fetches and reads a roster's file, and adds the columns of any files that are joined to it.
 
-    Returns the table, and a record of how each joined file was read. `required` and `optional` are
+    Returns that table, and each joined file as a table of its own. `required` and `optional` are
     the headers to read, and `section` is the roster's key in the config, for messages. A file that
     is too old is still read, and an error about its age is added to `problems`.
     """
@@ -218,7 +220,7 @@ def _read_files(
     wanted = list(dict.fromkeys([*required, *optional, *match_headers]))
     # Any other column may come from a joined file, so only the first join's column is required.
     table = read(settings, section, required=[match_headers[0]], optional=wanted)
-    sources = []
+    others = []
     for join, matches in zip(settings.join, match_headers, strict=True):
         _require_columns(table, [matches])
         # A column comes from the first file that has it, unless the config names the file, as in
@@ -233,9 +235,9 @@ def _read_files(
         )
         found = {name: header for name, header in lacking.items() if header in other.frame}
         table = joined(table, other, key=join.key, matches=matches, columns=found)
-        sources.append(other.source)
+        others.append(other)
     _require_columns(table, required)
-    return table, sources
+    return table, others
 
 
 def _require_columns(table: Table, headers: Iterable[str]) -> None:
@@ -286,6 +288,7 @@ def _as_one(rosters: Sequence[Roster]) -> Roster:
     return Roster(
         sources=tuple(source for roster in rosters for source in roster.sources),
         rows=tuple(row for roster in rosters for row in roster.rows),
+        files=tuple(file for roster in rosters for file in roster.files),
         excluded=excluded,
         headers=tuple(header for roster in rosters for header in roster.headers),
         unused_includes=tuple(value for roster in rosters for value in roster.unused_includes),

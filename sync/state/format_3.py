@@ -35,6 +35,21 @@ _PAST_EQUIVALENTS = """
         day TEXT NOT NULL,
         equivalents TEXT NOT NULL        -- JSON
     )"""
+_EXPORT_ROWS = """
+    CREATE TABLE export_rows (           -- each exported file, as it was last accepted
+        place TEXT NOT NULL,             -- the file's place in the config
+        key TEXT NOT NULL,               -- an HR id, or the key of a joined file
+        checksum INTEGER NOT NULL,
+        PRIMARY KEY (place, key)
+    ) WITHOUT ROWID"""
+_EXPORTS = """
+    CREATE TABLE exports (               -- a row whenever an accepted file has changed
+        number INTEGER PRIMARY KEY,
+        place TEXT NOT NULL,
+        day TEXT NOT NULL,
+        columns TEXT NOT NULL,
+        earlier TEXT NOT NULL            -- JSON: the checksums that the changed rows had before
+    )"""
 
 # These are the sentences of release 0.2.0, and don't follow later changes to the wording.
 _DATE_DOUBTS = {
@@ -58,6 +73,12 @@ def to_format_3(db: sqlite3.Connection) -> None:
     _name_the_baselines(db)
     _give_the_timeline_columns(db)
     _turn_open_items_into_problems(db)
+    _add_the_history_of_exports(db)
+
+
+def _add_the_history_of_exports(db: sqlite3.Connection) -> None:
+    db.execute(_EXPORT_ROWS)
+    db.execute(_EXPORTS)
 
 
 def _name_the_baselines(db: sqlite3.Connection) -> None:

@@ -12,6 +12,7 @@ from sync.state.baselines import Baselines
 from sync.state.completions import Completions
 from sync.state.database import Database
 from sync.state.enrolments import Enrolments
+from sync.state.exports import Exports
 from sync.state.journal import Journal
 from sync.state.links import Links
 from sync.state.manual_steps import ManualSteps
@@ -35,6 +36,7 @@ class State:
         self.steps = ManualSteps(database)
         self.open_items = OpenItems(database)
         self.baselines = Baselines(database)
+        self.exports = Exports(database)
         self.missed = Missed(database)
         self.runs = Runs(database)
         self.timeline = Timeline(database)

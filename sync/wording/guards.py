@@ -1,8 +1,11 @@
 """The wording of tripped guards. Each message is a clause, so that several can be joined."""
 
-from sync.model.problems.guards import AccountsVanished, ColumnEmptied, TooManyChanges
-from sync.text import counted, quoted
-from sync.wording.wording import Wording, words
+from sync.model.problems.guards import AccountsVanished, ColumnEmptied, OlderExport, TooManyChanges
+from sync.text import counted, listed, quoted
+from sync.wording.wording import Wording, named, words
+
+_MOST_NAMED = 20
+"""How many people a guard names for each effect. The saved plan has all the changes."""
 
 _WHAT_THE_PLAN_DOES = {
     "max_deactivations": "deactivates",
@@ -38,4 +41,19 @@ def _accounts_vanished(problem: AccountsVanished) -> Wording:
     return Wording(
         message=f"the platform no longer has {problem.count:,} of the state's accounts, which "
         "suggests the wrong credentials"
+    )
+
+
+@words(OlderExport)
+def _older_export(problem: OlderExport) -> Wording:
+    effects = []
+    if problem.reopened:
+        effects.append(f"brings back {named(problem.reopened, _MOST_NAMED)}, who had left")
+    if problem.dropped:
+        effects.append(f"lacks {named(problem.dropped, _MOST_NAMED)}, who came since")
+    if problem.reverted:
+        effects.append(f"undoes the changes to {named(problem.reverted, _MOST_NAMED)}")
+    return Wording(
+        message=f"the export ({listed(problem.files)}) looks like an older one, of {problem.day} "
+        f"or before: it {', and it '.join(effects)}"
     )

@@ -38,10 +38,10 @@ MECHANISMS = {
         f"{OUTCOMES}.rows.doubtful_dates", nothing, damage.a_hire_is_cancelled
     ),
     "location_emptied": Mechanism(
-        f"{OUTCOMES}.access.emptied_locations", nothing, damage.a_site_is_missing
+        f"{OUTCOMES}.exports.emptied_locations", nothing, damage.a_site_is_missing
     ),
     "many_absences": Mechanism(
-        f"{OUTCOMES}.access.many_absences", nothing, damage.people_go_missing_one_by_one
+        f"{OUTCOMES}.exports.many_absences", nothing, damage.people_go_missing_one_by_one
     ),
     "suspension_overridden": Mechanism(
         f"{OUTCOMES}.access.suspensions_overridden",

@@ -3,7 +3,7 @@
 import uuid
 from collections.abc import Collection
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 
 from sync.config import Config
@@ -133,6 +133,9 @@ def load_snapshot(state: State, inputs: Inputs, scope: Scope, command: str = "pl
             last_completion=state.completions.last_number(),
         )
         stored = state.load(_offered(catalog), now.timestamp())
+        if command == "plan" and not scope.partial:
+            files = tuple(state.exports.compare(file) for file in inputs.roster.files)
+            stored = replace(stored, files=files)
         training = Training()
         if assignments.has_deadlines or command in ("report", "undo"):
             content = catalog.content or assignments.by_id.values()

@@ -2,8 +2,9 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from datetime import date
 
-from sync.model.problems.problem import Problem
+from sync.model.problems.problem import Problem, Who
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,3 +53,22 @@ class AccountsVanished(GuardProblem):
     """The platform no longer has many of the accounts that the state knows."""
 
     guard = "vanished"
+
+
+@dataclass(frozen=True, kw_only=True)
+class OlderExport(GuardProblem):
+    """A roster's files undo the changes that were accepted since some day, as older ones would."""
+
+    guard = "older_export"
+
+    roster: str
+    """The roster's name. It is blank unless the config has `rosters`."""
+    files: tuple[str, ...]
+    day: date
+    """The day of the accepted export that tonight's is most like."""
+    reopened: tuple[Who, ...]
+    """The leavers who are back on the roster."""
+    dropped: tuple[Who, ...]
+    """The new hires who have no row any more."""
+    reverted: tuple[Who, ...]
+    """The other people whose rows are as they were before."""

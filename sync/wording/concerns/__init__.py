@@ -1,5 +1,5 @@
 """The wording of concerns. A concern's message is in whole sentences, which name its people."""
 
-from sync.wording.concerns import access, concern, rows, rules, training
+from sync.wording.concerns import access, concern, exports, rows, rules, training
 
-__all__ = ["access", "concern", "rows", "rules", "training"]
+__all__ = ["access", "concern", "exports", "rows", "rules", "training"]

@@ -12,6 +12,8 @@ TITLES = {
     ConcernKind.LEAVER_OPEN: "A leaver's account stays open",
     ConcernKind.SUSPENSION_OVERRIDDEN: "A suspension is overridden",
     ConcernKind.EARLY_RENEWAL: "Training is renewed sooner than before",
+    ConcernKind.FROZEN_EXPORT: "An export has stopped changing",
+    ConcernKind.UNUSUAL_LOSS: "The export changes far more people than usual",
     ConcernKind.LOCATION_EMPTIED: "A location has lost all its people",
     ConcernKind.MANY_ABSENCES: "Many people have gone missing from the roster",
     ConcernKind.ACCOUNT_GONE: "An account has gone from the platform",

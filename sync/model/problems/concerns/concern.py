@@ -18,6 +18,8 @@ class ConcernKind(StrEnum):
     LEAVER_OPEN = "leaver_open"
     SUSPENSION_OVERRIDDEN = "suspension_overridden"
     EARLY_RENEWAL = "early_renewal"
+    FROZEN_EXPORT = "frozen_export"
+    UNUSUAL_LOSS = "unusual_loss"
     LOCATION_EMPTIED = "location_emptied"
     MANY_ABSENCES = "many_absences"
     ACCOUNT_GONE = "account_gone"

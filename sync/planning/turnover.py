@@ -1,0 +1,205 @@
+"""Who has gone, is to go or is back since the last accepted export, and whether that is usual."""
+
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from functools import cached_property
+
+from sync.config import Policy
+from sync.model import (
+    ONE_JOB,
+    Link,
+    Listing,
+    Loss,
+    Person,
+    PersonBaseline,
+    Roster,
+    Standing,
+    Stored,
+)
+from sync.model.problems.concerns.exports import UnusualLoss
+from sync.planning.listings import NOTICE_DAYS, jobs_due_to_end, listing_tonight
+from sync.planning.site_history import most_that_is_usual
+
+OFF_SEASON_DAYS = 90
+"""Where there are no start dates, whoever is back after this many days is taken for a rehire."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Turnover:
+    """How people's jobs on tonight's roster differ from those of the last accepted run.
+
+    All people are given by their HR ids.
+    """
+
+    listings: Mapping[str, Listing] = field(default_factory=dict)
+    """The rows, jobs and end dates tonight of everyone who has not just one job without an end."""
+    ended_on_time: Collection[str] = ()
+    """The people who have lost only jobs whose end dates an earlier run knew, and have come."""
+    foreseen: Collection[str] = ()
+    """Those of `ended_on_time` whose end dates were known a week ahead."""
+    tidied: Collection[str] = ()
+    """The people who have lost only the rows of jobs that were over."""
+    losses: Mapping[Loss, Collection[str]] = field(default_factory=dict)
+    """The people whom each sort of loss has struck tonight, with no earlier end date to show it."""
+    unusual: Mapping[Loss, Collection[str]] = field(default_factory=dict)
+    """Those of the `losses` that are far beyond what is usual for this site."""
+
+
+def turnover_of(
+    people: Mapping[str, Person], roster: Roster, stored: Stored, policy: Policy, today: date
+) -> Turnover:
+    """Compares everyone in `people`, which is by HR id, with what the last accepted run stored."""
+    listings = {}
+    ended_on_time, foreseen, tidied = set(), set(), set()
+    losses: dict[Loss, list[str]] = {loss: [] for loss in Loss}
+    judge = _Judge(roster=roster, stored=stored, ignore=policy.ignore, today=today)
+    for id, person in people.items():
+        before = stored.people.get(id)
+        then = (before.listing if before else None) or ONE_JOB
+        now = listing_tonight(person, then, policy, roster.jobs, today)
+        if now is not ONE_JOB and now != ONE_JOB:
+            listings[id] = now
+        if before is None:
+            continue
+        is_leaver = person.standing is Standing.INACTIVE
+        if now is ONE_JOB and then is ONE_JOB and is_leaver == bool(before.left):
+            continue
+        jobs_lost = then.jobs if is_leaver or not now.rows else then.jobs - now.jobs
+        if 0 < jobs_lost <= jobs_due_to_end(then, today) and (is_leaver or not before.left):
+            ended_on_time.add(id)
+            if jobs_lost <= jobs_due_to_end(then, today, NOTICE_DAYS):
+                foreseen.add(id)
+        elif jobs_lost <= 0 and now.rows < then.rows:
+            tidied.add(id)
+        elif loss := judge.loss_of(person, before, then=then, now=now):
+            losses[loss].append(id)
+
+    unusual = {}
+    # Without a history, what an earlier release stored can't tell what is new tonight.
+    if stored.baseline and stored.baseline.nights:
+        for loss, ids in losses.items():
+            if len(ids) > most_that_is_usual(loss, stored.baseline.nights, today):
+                unusual[loss] = ids
+    else:
+        losses = {}
+    return Turnover(
+        listings=listings,
+        ended_on_time=ended_on_time,
+        foreseen=foreseen,
+        tidied=tidied,
+        losses=losses,
+        unusual=unusual,
+    )
+
+
+def with_rows_in_doubt(turnover: Turnover, stored: Stored, today: date) -> set[str]:
+    """Returns the HR ids of the people whose missing rows may be the fault of the export.
+
+    They have lost a row in an unusual loss, either tonight or on an earlier night whose concern is
+    still shown and has not been acknowledged.
+    """
+    ids = set(turnover.unusual.get(Loss.ROWS, ()))
+    for item in stored.open_items.values():
+        problem = item.problem
+        is_standing = not item.acknowledged and item.until is not None and today <= item.until
+        if isinstance(problem, UnusualLoss) and problem.loss is Loss.ROWS and is_standing:
+            ids.update(who.id for who in problem.people)
+    return ids
+
+
+def is_back_without_a_new_start(person: Person, before: PersonBaseline, today: date) -> bool:
+    """Whether a leaver is at work again, with no start or end date that shows a new engagement.
+
+    `before` is what the last accepted run stored about them.
+    """
+    if before.left is None or person.standing is not Standing.ACTIVE:
+        return False
+    if before.listing and before.listing.on_leave:
+        return False
+    known_ends = {end.day for end in (before.listing or ONE_JOB).ends}
+    for job in person.jobs:
+        if job.start and job.start >= before.left:
+            return False
+        if job.end and job.end >= today and job.end not in known_ends:
+            return False
+    return True
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Judge:
+    """Decides what sort of loss, if any, the change in one person's rows is."""
+
+    roster: Roster
+    stored: Stored
+    ignore: Iterable[str]
+    today: date
+
+    def loss_of(
+        self, person: Person, before: PersonBaseline, *, then: Listing, now: Listing
+    ) -> Loss | None:
+        """Returns what has struck a person since the last accepted run, or `None` if nothing has.
+
+        `before` is what that run stored. `then` and `now` have their jobs at that run and tonight.
+        """
+        link = self.stored.links.get(person.id)
+        if not self._ignored.isdisjoint([person.id.lower(), person.profile.address]):
+            return None
+        if before.left:
+            return Loss.REOPENED if self._is_reopened(person, before, link) else None
+        if link is None or not link.account.active:
+            return None
+        if not person.rows:
+            # Someone whose email is still on a row has a new id, or has lost just the id.
+            is_new = then.rows > 0 and not link.absent_since
+            return Loss.ROWS if is_new and person.profile.address not in self._emails else None
+        if now.rows < then.rows:
+            return Loss.ROWS
+        if person.problems:
+            return None
+        if person.standing is Standing.INACTIVE:
+            return Loss.LEAVERS
+        return Loss.END_DATES if _ends_sooner(then, now) else None
+
+    def _is_reopened(self, person: Person, before: PersonBaseline, link: Link | None) -> bool:
+        """Whether a leaver is active again, and nothing explains that.
+
+        It is explained if it puts right a loss, or if they may be back for a new season.
+        """
+        if person.problems or not is_back_without_a_new_start(person, before, self.today):
+            return False
+        if link is None:
+            return True
+        if link.absent_since or person.id in self._named_as_leavers:
+            return False
+        days_away = (self.today - (before.left or self.today)).days
+        return days_away < OFF_SEASON_DAYS or any(job.start for job in person.jobs)
+
+    @cached_property
+    def _ignored(self) -> set[str]:
+        return {word.lower() for word in self.ignore}
+
+    @cached_property
+    def _emails(self) -> set[str]:
+        return {row.profile.address for row in self.roster.rows}
+
+    @cached_property
+    def _named_as_leavers(self) -> set[str]:
+        """Returns the HR ids of the people whom a stored concern names in an unusual loss."""
+        ids: set[str] = set()
+        for item in self.stored.open_items.values():
+            if isinstance(item.problem, UnusualLoss):
+                ids.update(who.id for who in item.problem.people)
+        return ids
+
+
+def _ends_sooner(then: Listing, now: Listing) -> bool:
+    """Whether a job that had no end date has gained one, or an end date has been brought forward.
+
+    A further job that comes with its end date is neither.
+    """
+    if len(now.ends) > len(then.ends):
+        return now.jobs - len(now.ends) < then.jobs - len(then.ends)
+    if len(now.ends) < len(then.ends):
+        return False
+    return any(new.day < old.day for new, old in zip(now.ends, then.ends, strict=True))

@@ -1,0 +1,44 @@
+"""The wording of concerns about an export that is unlike the earlier exports of its site."""
+
+from sync.model import Loss
+from sync.model.problems.concerns import exports
+from sync.wording.wording import Wording, named, words
+
+_WHAT_HAPPENED = {
+    Loss.ROWS: "lost a row of the export",
+    Loss.LEAVERS: "became leavers without notice",
+    Loss.END_DATES: "who already work here were given an end date, or an earlier one",
+    Loss.REOPENED: "who had left became active again with no new start date",
+}
+_WHAT_TO_DO = {
+    Loss.ROWS: "Check that the export is whole. Once the rows are back, a run reopens any account "
+    "that was closed. Those who still have another row keep all their courses for a week, or until "
+    "this is acknowledged.",
+    Loss.LEAVERS: "Ask HR whether they have really left. Once they are active on the roster again, "
+    "a run reopens their accounts.",
+    Loss.END_DATES: "Ask HR whether the dates are right. Once a date has stood for a week, no "
+    "guard stops the account from being closed after it.",
+    Loss.REOPENED: "Ask HR whether they are really back. Once they are leavers on the roster "
+    "again, a run closes their accounts.",
+}
+
+
+@words(exports.UnusualLoss)
+def _unusual_loss(problem: exports.UnusualLoss) -> Wording:
+    count = len(problem.people)
+    people = "1 person" if count == 1 else f"{count:,} people"
+    return Wording(
+        message=f"On {problem.day}, {people} {_WHAT_HAPPENED[problem.loss]}, on a night with far "
+        f"more such changes than is usual here: {named(problem.people)}.",
+        fix=_WHAT_TO_DO[problem.loss],
+    )
+
+
+@words(exports.ExportFrozen)
+def _export_frozen(problem: exports.ExportFrozen) -> Wording:
+    return Wording(
+        message=f"{problem.file} used to change on most nights, but its rows have been the same "
+        f"since {problem.changed_on}. Anyone hired since then may have no account, and anyone who "
+        "has left may still have one.",
+        fix="Ask HR whether the export is still being made from their current records.",
+    )

@@ -1,0 +1,179 @@
+"""An export that loses far more people than usual, or stops changing, reaches a human."""
+
+import pytest
+
+from tests.exports import (
+    day,
+    edited,
+    is_silent,
+    join_jobs,
+    kinds,
+    with_turnover,
+    without,
+    write_jobs,
+)
+from tests.world import person, staff
+
+
+@pytest.fixture(autouse=True)
+def _one_rule(world):
+    world.one_rule()
+    world.configure(policy={"recheck": 0})
+
+
+def named(outcome):
+    [concern] = outcome.concerns
+    assert concern.kind == "unusual_loss"
+    return {int(id) for id in concern.stake}
+
+
+class TestUnusualLosses:
+    def test_55_rows_cut_from_600_are_announced_once_at_a_site_that_loses_one_a_night(
+        self, world, inbox
+    ):
+        rows = with_turnover(world, staff(600), 3, drops_rows=True)[-1]
+        inbox.take()
+        outcome = world.nights(1, *rows[:-55])
+        assert (outcome.exit_code, named(outcome)) == (0, set(range(546, 601)))
+        assert "Last546 (546)" in inbox.read()
+        assert world.nights(1, *rows).totals.reactivate == 55
+        assert not inbox.take()
+
+    def test_many_people_whose_status_turns_to_leaver_are_announced_but_not_their_return(
+        self, world
+    ):
+        world.run(*staff(100))
+        outcome = world.nights(1, *edited(staff(100), range(1, 9), status="Terminated"))
+        assert named(outcome) == set(range(1, 9))
+        world.cli("done", "unusual_loss")
+        assert is_silent(world.nights(1, *staff(100)))
+
+    def test_lost_rows_are_announced_at_once_and_not_again_when_their_grace_days_end(self, world):
+        world.configure(policy={"absence_grace_days": 2})
+        world.run(*staff(100))
+        assert named(world.nights(1, *staff(92))) == set(range(93, 101))
+        world.cli("done", "unusual_loss")
+        assert is_silent(world.nights(1))
+        assert is_silent(world.nights(1))
+
+    @pytest.mark.parametrize(("start", "expected"), [("", ["unusual_loss"]), ("2026-06-20", [])])
+    def test_many_leavers_who_turn_active_are_announced_unless_they_have_a_new_start(
+        self, world, start, expected
+    ):
+        world.run(*staff(5), *staff(8, start=10, status="Terminated"))
+        assert kinds(world.nights(1, *staff(5), *staff(8, start=10, start_date=start))) == expected
+
+    def test_a_batch_of_leavers_that_comes_every_week_becomes_usual(self, world):
+        world.configure(guards={"max_deactivations": "50%"})
+        world.run(*staff(100))
+        told = []
+        for week in range(1, 6):
+            world.nights(6)
+            rows = edited(staff(100), range(8 * week + 1), status="Terminated")
+            told.append(bool(world.nights(1, *rows).concerns))
+        assert told == [True, True, True, False, False]
+
+    def test_a_human_who_forces_the_guard_is_not_told_of_the_loss_as_well(self, world):
+        world.run(*staff(20))
+        assert is_silent(world.apply(world.plan(*staff(10)), force=True))
+
+    def test_new_ids_purged_leavers_and_the_end_of_doubled_rows_are_no_loss(self, world):
+        world.run(*staff(8), *staff(8, start=10, status="Terminated"), *staff(8, start=20) * 2)
+        renumbered = [row | {"id": f"N{row['id']}"} for row in staff(8)]
+        assert is_silent(world.nights(1, *renumbered, *staff(8, start=20)))
+
+    def test_a_loss_is_announced_on_the_next_night_if_the_run_dies_before_it_tells_anyone(
+        self, world, inbox, monkeypatch
+    ):
+        world.run(*staff(100))
+        with monkeypatch.context() as patch:
+            patch.setattr("sync.job.apply.record_outcome", lambda *_: 1 / 0)
+            with pytest.raises(ZeroDivisionError):
+                world.nights(1, *staff(92))
+        inbox.take()
+        world.nights(1)
+        assert "Last93 (93)" in inbox.read()
+
+
+@pytest.mark.parametrize("joined", [False, True])
+class TestSecondJobsThatAreCutFromTheExport:
+    FIRST_JOBS = staff(100, program_type="Office")
+    SECOND_JOBS = staff(9, program_type="Camp")
+
+    @pytest.fixture
+    def night(self, world, joined):
+        rule = {"name": "camp", "when": {"program_type": "Camp"}, "content": "CAMP"}
+        world.configure(
+            assignments=[*world.settings["assignments"], rule],
+            policy={"unassigned_content": "remove"},
+        )
+        if joined:
+            join_jobs(world, "program_type")
+
+        def night(second_jobs):
+            jobs = [*self.FIRST_JOBS, *self.SECOND_JOBS[:second_jobs]]
+            write_jobs(world, jobs)
+            return world.nights(1, *(self.FIRST_JOBS if joined else jobs))
+
+        night(9)
+        return night
+
+    def test_their_courses_stay_until_the_loss_is_acknowledged(self, world, night):
+        outcome = night(1)
+        assert (named(outcome), outcome.totals.remove) == (set(range(2, 10)), 0)
+        assert night(1).totals.remove == 0
+        world.cli("done", "unusual_loss")
+        assert night(1).totals.remove == 8
+
+    def test_nothing_is_removed_or_enrolled_again_if_the_rows_come_back(self, night):
+        totals = [night(second_jobs).totals for second_jobs in (1, 9)]
+        assert [(each.remove, each.enroll) for each in totals] == [(0, 0), (0, 0)]
+
+    def test_one_person_who_gives_up_a_second_job_loses_its_course_in_silence(self, night):
+        outcome = night(8)
+        assert (outcome.totals.remove, outcome.concerns) == (1, ())
+
+
+class TestFrozenExports:
+    def test_an_export_that_changed_most_nights_is_frozen_after_two_weeks_until_it_changes(
+        self, world, inbox
+    ):
+        rows = with_turnover(world, staff(20), 6)[-1]
+        last_change = day(world)
+        assert is_silent(world.nights(13, *reversed(rows)))
+        inbox.take()
+        assert kinds(world.nights(1, *(row | {"Printed": "today"} for row in rows))) == [
+            "frozen_export"
+        ]
+        assert f"the same since {last_change}" in inbox.read()
+        assert kinds(world.nights(200)) == ["frozen_export"]
+        assert is_silent(world.nights(1, *rows, person(2000)))
+
+    def test_an_edit_of_the_configs_columns_does_not_hide_a_frozen_export(self, world):
+        with_turnover(world, staff(20), 6)
+        world.configure(roster={"columns": {"role": None}})
+        world.nights(7)
+        assert kinds(world.nights(7)) == ["frozen_export"]
+
+    def test_a_joined_file_is_frozen_although_the_roster_goes_on_changing(self, world):
+        join_jobs(world, "position")
+        for night in range(7):
+            write_jobs(
+                world, edited(staff(10, position="Cook"), range(night + 1), position="Coach")
+            )
+            world.nights(1, *staff(10))
+        [concern] = world.nights(14, *without(staff(10), [10])).concerns
+        assert (concern.kind, concern.message.split()[0]) == ("frozen_export", "jobs.csv")
+
+    def test_an_export_that_seldom_changed_is_never_frozen(self, world):
+        for night in range(18):
+            world.nights(1, *staff(20 + night // 3))
+        assert is_silent(world.nights(100))
+
+    def test_a_camp_of_20_is_silent_all_winter_after_a_busy_summer(self, world):
+        rows, end = staff(20), day(world, 20)
+        for night in range(20):
+            rows += staff(2, start=100 + 2 * night, end_date=min(end, day(world, 9)))
+            assert is_silent(world.nights(1, *rows))
+        assert is_silent(world.nights(1, *staff(20)))
+        assert all(is_silent(world.nights(days)) for days in (14, 100, 100))

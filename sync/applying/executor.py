@@ -7,8 +7,7 @@ from sync.applying.apply_change import ChangeTask
 from sync.applying.session import Session
 from sync.applying.stale_plan import SincePlan
 from sync.errors import ExitCode, NoLicenceError, RosterSyncError
-from sync.model import Change, ConcernKind, ItemType, OpenItem, Outcome, Plan, Result, Verdict
-from sync.open_items import life
+from sync.model import Change, ItemType, Outcome, Plan, Result, Verdict
 from sync.state import State
 from sync.system.task_pool import Task
 from sync.targets.protocol import require_alive
@@ -100,22 +99,6 @@ def _store_findings(state: State, plan: Plan, run: int, since: SincePlan | None)
             people = {id: baseline for id, baseline in people.items() if id not in since.newer}
         state.baselines.keep(findings.baseline, people, run)
         state.exports.keep(findings.files, origin.today)
-        state.open_items.put(_new_losses(state, plan))
-
-
-def _new_losses(state: State, plan: Plan) -> list[OpenItem]:
-    """Returns a record of each unusual loss of people in the plan that the state doesn't have yet.
-
-    Once the export is accepted, no later run can find the loss again. So it is stored before the
-    first write, in case this run is killed before it has told anyone.
-    """
-    stored = state.open_items.all()
-    items = [
-        life.opened(concern.problem, plan.origin.today)
-        for concern in plan.concerns
-        if concern.kind is ConcernKind.UNUSUAL_LOSS
-    ]
-    return [item for item in items if item.key not in stored]
 
 
 def _people_with_concerns(state: State, plan: Plan) -> set[str]:

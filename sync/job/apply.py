@@ -23,7 +23,7 @@ from sync.job.steps.make_plan import check_guards
 from sync.job.steps.missed_runs import recover_missed_runs
 from sync.job.steps.open_session import open_session
 from sync.model import Outcome, Plan
-from sync.notify.record import record_outcome
+from sync.notify.record import record_outcome, record_unusual_losses
 from sync.planfile import save_outcome, save_plan
 from sync.planning.people import Scope
 from sync.reports.html import plan_page
@@ -105,6 +105,8 @@ def carry_out(session: Session, plan: Plan, command: str, unless: str = "") -> O
             stopped=f"A guard stopped the run: {unless}.",
         )
     else:
+        if not (since and since.superseded):
+            record_unusual_losses(state, plan)
         outcome = apply_plan(session, plan, run, since)
 
     # From here on, a full disk must not keep the outcome from being shown.

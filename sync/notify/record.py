@@ -8,7 +8,7 @@ from datetime import date
 
 from sync.config import Config
 from sync.errors import RosterSyncError, StorageError
-from sync.model import Outcome
+from sync.model import ConcernKind, Outcome, Plan
 from sync.model.problems.failures import RunFailed
 from sync.notify.message import log_lines
 from sync.open_items import life
@@ -34,6 +34,22 @@ def record_outcome(state: State, outcome: Outcome, today: date, flags: Flags) ->
         state.open_items.remove(after.ended)
         # An item that compares equal may still have a new row number or error text to show.
         state.open_items.put(replace(item, logged=True) for item in after.standing)
+
+
+def record_unusual_losses(state: State, plan: Plan) -> None:
+    """Stores the plan's concerns about an unusual loss of people, as not yet announced.
+
+    Once the export is accepted, no later run can find the loss again. So it is stored before the
+    first write, in case this run is killed before it has told anyone.
+    """
+    items = [
+        life.opened(concern.problem, plan.origin.today)
+        for concern in plan.concerns
+        if concern.kind is ConcernKind.UNUSUAL_LOSS
+    ]
+    if items:
+        stored = state.open_items.all()
+        state.open_items.put(item for item in items if item.key not in stored)
 
 
 @contextmanager

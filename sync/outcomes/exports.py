@@ -15,9 +15,8 @@ from sync.planning.turnover import Turnover
 
 WEEK = 7
 FROZEN_DAYS = 14
-OFF_SEASON_PEOPLE = 50
-OFF_SEASON_SHARE = 2 / 3
-"""A roster is out of season when it is down to this share of its peak, and `OFF_SEASON_PEOPLE`."""
+OFF_SEASON = ((30, 0.8), (100, 0.5))
+"""A roster is out of season when it is down to so many people, and to that share of its peak."""
 
 
 def frozen_files(people: People, stored: Stored, today: date) -> Iterator[exports.ExportFrozen]:
@@ -32,7 +31,8 @@ def frozen_files(people: People, stored: Stored, today: date) -> Iterator[export
         if comparison.before or not activity or (today - activity.changed_on).days < FROZEN_DAYS:
             continue
         working = working_by_roster(people.selected_active).get(file.roster, 0)
-        if working > min(OFF_SEASON_PEOPLE, OFF_SEASON_SHARE * activity.most_working):
+        peak = activity.most_working
+        if all(working > min(most, share * peak) for most, share in OFF_SEASON):
             yield exports.ExportFrozen(
                 place=file.place, file=file.name, changed_on=activity.changed_on
             )

@@ -76,10 +76,9 @@ def older_exports(
         undoes_several = any(_undoes_several_nights(each.undone, today) for each in likenesses)
         if not (undoes_several or _reopens_and_drops(undone)):
             continue
-        affected = _people(undone, _Effect)
-        if people.scope.only and {who.id for who in affected}.isdisjoint(
-            person.id for person in people.selected
-        ):
+        affected = _people(undone, list(_Effect))
+        selected = {person.id for person in people.selected}
+        if people.scope.only and not any(who.id in selected for who in affected):
             continue
         reopened = _people(undone, [_Effect.REOPENS_A_LEAVER, _Effect.RETURNS_A_ROW])
         dropped = _people(undone, [_Effect.DROPS_A_HIRE]) - reopened

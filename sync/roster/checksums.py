@@ -28,7 +28,7 @@ def exported_files(
     """
     section = section_of(name)
     ids = field_texts(table.frame, "id", settings.columns.id)
-    own_headers = sorted(header for header in table.frame if header not in table.joined)
+    own_headers = sorted(header for header in table.frame.columns if header not in table.joined)
     own_frame, own_ids = table.frame, ids
     if joined_tables:
         # A join repeats a row for each of its matches.

@@ -171,9 +171,9 @@ class TestFrozenExports:
         assert is_silent(world.nights(100))
 
     def test_a_camp_of_20_is_silent_all_winter_after_a_busy_summer(self, world):
-        rows, end = staff(20), day(world, 20)
-        for night in range(20):
-            rows += staff(2, start=100 + 2 * night, end_date=min(end, day(world, 9)))
+        rows = staff(20) + staff(10, start=100, end_date=day(world, 9))
+        for night in range(8):
+            rows = edited(rows, [100 + night], position="Counsellor")
             assert is_silent(world.nights(1, *rows))
         assert is_silent(world.nights(1, *staff(20)))
         assert all(is_silent(world.nights(days)) for days in (14, 100, 100))

@@ -98,10 +98,11 @@ def test_second_jobs_that_end_as_foreseen_lose_their_courses_in_silence(world, r
         assignments=[*world.settings["assignments"], rule], policy={"unassigned_content": "remove"}
     )
     keeper = staff(1, start=99, program_type="Camp")
-    world.run(*keeper, *OFFICE, *staff(10, program_type="Camp", end_date=day(world, 30)))
+    office = staff(10, program_type="Office")
+    world.run(*keeper, *office, *staff(10, program_type="Camp", end_date=day(world, 30)))
     if rows_linger:
         assert is_silent(world.nights(31))
-    assert is_silent(world.nights(31, *keeper, *OFFICE))
+    assert is_silent(world.nights(31, *keeper, *office))
     assert world.account(1).training == {"BASICS"}
 
 

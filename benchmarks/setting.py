@@ -113,4 +113,5 @@ def accept_the_roster(config, size):
     with open_state(config.state, inputs.platform) as state:
         findings = make_plan(load_snapshot(state, inputs, Scope()), LiveReads()).findings
         state.baselines.keep(findings.baseline, findings.people, 0)
+        state.exports.keep(findings.files, inputs.read_at.date())
         state.timeline.record(inputs.read_at.date())

@@ -17,12 +17,13 @@ from sync.model import (
     Standing,
     Stored,
 )
+from sync.model.problems.concerns.access import LocationEmptied, ManyAbsences
 from sync.model.problems.concerns.exports import UnusualLoss
 from sync.planning.listings import NOTICE_DAYS, jobs_due_to_end, listing_tonight
 from sync.planning.site_history import most_that_is_usual
 
 OFF_SEASON_DAYS = 90
-"""Where there are no start dates, whoever is back after this many days is taken for a rehire."""
+"""A leaver who is back after this many days may have come for a new season."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -164,15 +165,19 @@ class _Judge:
     def _is_reopened(self, person: Person, before: PersonBaseline, link: Link | None) -> bool:
         """Whether a leaver is active again, and nothing explains that.
 
-        It is explained if it puts right a loss, or if they may be back for a new season.
+        It is explained if it puts right a loss that a human was told of, or if they may be back for
+        a new season.
         """
         if person.problems or not is_back_without_a_new_start(person, before, self.today):
             return False
         if link is None:
             return True
-        if link.absent_since or person.id in self._named_as_leavers:
+        if person.id in self._named_as_leavers:
             return False
         days_away = (self.today - (before.left or self.today)).days
+        if link.absent_since:
+            # Many rows that went unremarked, a few a night, come back together in an older export.
+            return before.dropped is not None and days_away < OFF_SEASON_DAYS
         return days_away < OFF_SEASON_DAYS or any(job.start for job in person.jobs)
 
     @cached_property
@@ -188,7 +193,7 @@ class _Judge:
         """Returns the HR ids of the people whom a stored concern names in an unusual loss."""
         ids: set[str] = set()
         for item in self.stored.open_items.values():
-            if isinstance(item.problem, UnusualLoss):
+            if isinstance(item.problem, UnusualLoss | LocationEmptied | ManyAbsences):
                 ids.update(who.id for who in item.problem.people)
         return ids
 

@@ -1,7 +1,13 @@
 """An export that loses far more people than usual, or stops changing, reaches a human."""
 
+import sqlite3
+from contextlib import closing
+from datetime import date, timedelta
+
 import pytest
 
+from sync.model import Loss, Night
+from sync.planning.site_history import most_that_is_usual
 from tests.exports import (
     day,
     edited,
@@ -62,6 +68,31 @@ class TestUnusualLosses:
     ):
         world.run(*staff(5), *staff(8, start=10, status="Terminated"))
         assert kinds(world.nights(1, *staff(5), *staff(8, start=10, start_date=start))) == expected
+
+    def test_rows_that_went_one_a_night_and_all_come_back_at_once_are_announced(self, world):
+        for gone in range(8):
+            assert is_silent(world.nights(1, *staff(100 - gone)))
+        assert named(world.nights(1, *staff(100))) == set(range(94, 101))
+
+    @pytest.mark.parametrize(("nights", "most"), [(1, 2000), (30, 360)])
+    def test_a_site_of_100000_that_loses_about_100_a_night_has_a_limit_to_match(self, nights, most):
+        today = date(2026, 6, 15)
+        history = [
+            Night(
+                day=today - timedelta(ago),
+                working={"": 100_000},
+                losses={Loss.ROWS: 80 + 10 * (ago % 5)},
+            )
+            for ago in range(nights, 0, -1)
+        ]
+        assert most_that_is_usual(Loss.ROWS, history, today) == most
+
+    def test_end_dates_are_not_announced_as_new_on_the_first_night_after_an_upgrade(self, world):
+        world.run(*staff(10, end_date=day(world, 60)))
+        with closing(sqlite3.connect(world.state_file)) as db, db:
+            db.execute("UPDATE people SET baseline = json_remove(baseline, '$.listing')")
+            db.execute("UPDATE baseline SET baseline = json_remove(baseline, '$.nights')")
+        assert all(is_silent(world.nights(1)) for _ in range(2))
 
     def test_a_batch_of_leavers_that_comes_every_week_becomes_usual(self, world):
         world.configure(guards={"max_deactivations": "50%"})

@@ -98,6 +98,7 @@ def _store_findings(state: State, plan: Plan, run: int, since: SincePlan | None)
         if since:
             people = {id: baseline for id, baseline in people.items() if id not in since.newer}
         state.baselines.keep(findings.baseline, people, run)
+        state.exports.keep(findings.files, origin.today)
 
 
 def _people_with_concerns(state: State, plan: Plan) -> set[str]:

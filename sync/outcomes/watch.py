@@ -8,6 +8,7 @@ from sync.model.problems.concerns.concern import PersonConcern
 from sync.outcomes import (
     access,
     dates,
+    exports,
     lateness,
     open_accounts,
     renewals,
@@ -164,12 +165,9 @@ def _about_the_plan(snapshot: Snapshot, draft: Draft) -> Iterator[ConcernProblem
     if is_everyone:
         doubts = snapshot.evidence.completions_in_doubt
         yield from renewals.waiting_renewals(draft.resets_waiting, because=doubts)
+        yield from exports.frozen_files(people, snapshot.stored, today)
+        yield from exports.unusual_losses(people, snapshot.turnover, draft, snapshot.rules, today)
     # A human who overrides a guard has seen what it counts, and needs no concern about that too.
-    if is_everyone and not draft.trips("max_deactivations"):
-        yield from access.emptied_locations(people, snapshot.rules.locations, today)
-        yield from access.many_absences(
-            people, draft, snapshot.rules.guards.max_deactivations, today
-        )
     if not draft.trips("max_resets"):
         yield from training.early_resets(
             people, draft.changes_and_steps, assignments, last_run, today

@@ -58,6 +58,8 @@ class Baselines:
         self.rules = rules
         self.stored = stored
         self.today = today
+        self.rows_in_doubt: Collection[str] = ()
+        """The HR ids of the people who lose no requirement, since the export may lack a row."""
         self._roster = roster
         self.doubted = doubted_rules(rules.assignments.rules, stored.baseline, roster.rows)
         """The rules whose last edit looks like a slip, by name and as they were before it."""
@@ -101,8 +103,8 @@ class Baselines:
         # A row without an id may be another of this person's jobs, so they lose nothing either.
         if id.lower() in self._on_rows_without_id or profile.address in self._on_rows_without_id:
             held = True
-        # So may a row that a partial file lacks.
-        if self.is_partial and not before.left:
+        # So may a row that a partial or damaged file lacks.
+        if id in self.rows_in_doubt or (self.is_partial and not before.left):
             held = True
 
         assigned, baseline = self._from_rules(
@@ -127,8 +129,6 @@ class Baselines:
             baseline = replace(baseline, required=required)
         if standing is Standing.DORMANT:
             baseline = replace(baseline, expected_from=expected_from(jobs))
-        if len(rows) > 1 or before.current_jobs:
-            baseline = self._with_job_count(baseline, before, rows, held=held)
         if self._roster.jobs or before.rosters or (rows and rows[0].roster):
             baseline = self._with_sources(baseline, before, id, rows, held=held)
         return assigned if is_active else (), baseline
@@ -203,17 +203,6 @@ class Baselines:
         if self._edited_rules and self._edited_rules.explain_any_loss(rows, jobs, before):
             return tuple([job.facts for job in jobs])
         return tuple([job.known for job in jobs])
-
-    def _with_job_count(
-        self, baseline: PersonBaseline, before: PersonBaseline, rows: Sequence[Row], *, held: bool
-    ) -> PersonBaseline:
-        """Returns `baseline`, tonight's record of a person, with how many jobs they have.
-
-        `before` is the last run's record. With `held`, the `rows` may not show every job, so the
-        count does not drop.
-        """
-        count = len(self._current(rows)) if len(rows) > 1 else 0
-        return replace(baseline, current_jobs=max(count, before.current_jobs) if held else count)
 
     def _current(self, rows: Sequence[Row]) -> list[Row]:
         return [row for row in rows if not is_a_leavers(row, self.rules.policy, self.today)]

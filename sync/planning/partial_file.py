@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from sync.model import Link, Person, PersonBaseline, Standing, Stored
+from sync.model import ONE_JOB, Link, Person, PersonBaseline, Standing, Stored
 from sync.model.problems.holds.rows import JobsNotInFile
 
 _OF_THE_PERSON = ("first_name", "last_name", "email", "external_id", "short_name", "locations")
@@ -28,7 +28,7 @@ def allowing_for_missing_jobs(
             people[id] = person
         elif _lacks_first_roster(by_id.get(kept_id), before):
             continue
-        elif id == kept_id and _count_rows(person, before, by_id) < before.current_jobs:
+        elif id == kept_id and _count_rows(person, before, by_id) < _count_jobs(before):
             people[id] = _with_other_jobs_kept(person, before, link)
         else:
             people[id] = person
@@ -45,6 +45,11 @@ def _lacks_first_roster(person: Person | None, before: PersonBaseline) -> bool:
     if not before.rosters:
         return False
     return all(row.roster != before.rosters[0] for row in person.rows)
+
+
+def _count_jobs(before: PersonBaseline) -> int:
+    """Returns how many jobs a person had, given what the last run of the whole roster stored."""
+    return (before.listing or ONE_JOB).jobs
 
 
 def _count_rows(person: Person, before: PersonBaseline, by_id: Mapping[str, Person]) -> int:
@@ -64,7 +69,7 @@ def _with_other_jobs_kept(person: Person, before: PersonBaseline, link: Link) ->
     if person.standing is Standing.INACTIVE:
         if person.problems or not link.account.active:
             return person
-        return replace(person, problems=(JobsNotInFile(jobs=before.current_jobs),))
+        return replace(person, problems=(JobsNotInFile(jobs=_count_jobs(before)),))
     profile = person.profile
     profile = profile.without([name for name in profile.stated if name not in _OF_THE_PERSON])
     locations = {*profile.locations, *link.account.profile.locations}

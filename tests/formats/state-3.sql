@@ -69,6 +69,19 @@ INSERT INTO "enrolments" VALUES('f96c913f-cc2a-4447-9fb5-96ddeef413b9',1,1,1.781
 INSERT INTO "enrolments" VALUES('ff4f2103-d0da-4b2e-bcb4-e560ffd4b72b',1,1,1.7815248002219071388e+09);
 INSERT INTO "enrolments" VALUES('ff4f2103-d0da-4b2e-bcb4-e560ffd4b72b',2,1,1.7815248002219071388e+09);
 INSERT INTO "enrolments" VALUES('ff4f2103-d0da-4b2e-bcb4-e560ffd4b72b',3,1,1.78152480029990458484e+09);
+CREATE TABLE export_rows (           -- each exported file, as it was last accepted
+        place TEXT NOT NULL,             -- the file's place in the config
+        key TEXT NOT NULL,               -- an HR id, or the key of a joined file
+        checksum INTEGER NOT NULL,
+        PRIMARY KEY (place, key)
+    ) WITHOUT ROWID;
+CREATE TABLE exports (               -- a row whenever an accepted file has changed
+        number INTEGER PRIMARY KEY,
+        place TEXT NOT NULL,
+        day TEXT NOT NULL,
+        columns TEXT NOT NULL,
+        earlier TEXT NOT NULL            -- JSON: the checksums that the changed rows had before
+    );
 CREATE TABLE identity (
         id TEXT NOT NULL,
         type TEXT NOT NULL,

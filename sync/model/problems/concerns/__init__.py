@@ -7,6 +7,15 @@ The strings that `subject` and `stake` return are released JSON fields, and they
 concern is announced again. So those of a released concern must stay as they are.
 """
 
-from sync.model.problems.concerns import access, lateness, renewals, rights, rows, rules, training
+from sync.model.problems.concerns import (
+    access,
+    exports,
+    lateness,
+    renewals,
+    rights,
+    rows,
+    rules,
+    training,
+)
 
-__all__ = ["access", "lateness", "renewals", "rights", "rows", "rules", "training"]
+__all__ = ["access", "exports", "lateness", "renewals", "rights", "rows", "rules", "training"]

@@ -21,6 +21,8 @@ class ConcernKind(StrEnum):
     NEW_ADMINISTRATOR = "new_administrator"
     SUSPENSION_OVERRIDDEN = "suspension_overridden"
     EARLY_RENEWAL = "early_renewal"
+    FROZEN_EXPORT = "frozen_export"
+    UNUSUAL_LOSS = "unusual_loss"
     LOCATION_EMPTIED = "location_emptied"
     MANY_ABSENCES = "many_absences"
     ACCOUNT_GONE = "account_gone"

@@ -1,368 +1,200 @@
-"""Whether two records are one person's: all the evidence, and every decision that rests on it.
+"""The one judgement of whether two records are one person's: same, different or unsure.
 
-Matching, merging rosters, adopting, events and imports each come here with their question. They
-find the candidates, and this module alone compares names and emails to decide.
+Matching, merging rosters, adopting, events and imports each find their own candidates, and then
+ask `judge`. The functions after it only put their callers' questions to it.
 
 No one piece of evidence proves much. HR ids and emails are given out again, relatives share a
 surname and sometimes an address, and people go by nicknames or change their names.
 """
 
-import re
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from enum import Enum, auto
-from functools import cache
-from typing import TYPE_CHECKING
 
-from sync.model import Account, Completion, Person, Profile, Standing
-from sync.text import fold
-
-if TYPE_CHECKING:
-    from nicknames import NickNamer
-
-_SURNAME_PARTICLES = frozenset(["van", "von", "der", "den", "del", "los", "las", "iii"])
-
-# The evidence.
+from sync.model import Account, Completion, Profile
+from sync.names import FirstNames, compare_first_names, name_key, surnames
+from sync.text import fold, id_key
 
 
-def name_key(profile: Profile) -> tuple[str, str]:
-    """Returns the first and last name without case, accents, spaces or punctuation."""
-    return fold(profile.first_name), fold(profile.last_name)
+class Judgement(Enum):
+    """The answers to whether two records are one person's."""
+
+    SAME = auto()
+    DIFFERENT = auto()
+    UNSURE = auto()
+    """The evidence allows both, so nothing may be done on its strength until a human decides."""
 
 
-def have_same_name(one: Profile, other: Profile) -> bool:
-    """Whether two profiles have the same first and last name, neither of which is blank."""
-    key = name_key(one)
-    return all(key) and key == name_key(other)
+@dataclass(frozen=True, slots=True)
+class Record:
+    """What a roster row, an account or a completion says about whose it is. Blank means unknown."""
+
+    profile: Profile
+    """The name, email, place and job. The profile's `external_id` is not looked at."""
+    hr_id: str = ""
+    account_id: str = ""
+    is_closed: bool = False
+    """Whether the record is of a closed or deleted account, whose owner may have left long ago."""
+    is_completion: bool = False
+    """Whether the record is of a course completion, which need not give a name."""
+    has_just_started: bool = False
+    """Whether the record has a start date that is recent or still to come, as a new hire's has."""
 
 
-def surnames(profile: Profile) -> set[str]:
-    """Returns the whole surname and each part of a double one, but no particle such as "van"."""
-    parts = [fold(part) for part in re.split(r"[\s-]+", profile.last_name)]
-    long_parts = {part for part in parts if len(part) > 2}
-    return ({fold(profile.last_name)} | long_parts) - _SURNAME_PARTICLES
+def judge(known: Record, other: Record) -> Judgement:
+    """Returns whether the record `other` is about the person whom `known` describes.
 
-
-def _may_stand_for(one: str, other: str) -> bool:
-    """Whether one first name is a form or the beginning of the other, as J. is of Jane."""
-    short, long = sorted((fold(one), fold(other)), key=len)
-    return bool(short) and (long.startswith(short) or _are_forms_of_one_name(one, other))
-
-
-def _are_forms_of_one_name(one: str, other: str) -> bool:
-    """Whether two first names are forms of one name, as Bob and Robert or Mary and Mary Ann are.
-
-    A shared beginning, as in Paul and Paula, is not enough.
+    An account id settles it. Otherwise a shared HR id or email has to be borne out by the rest of
+    the evidence. A name without either is never enough for `SAME`.
     """
-    if fold(one) == fold(other):
-        return bool(fold(one))
-    short, long = sorted((one, other), key=len)
-    if short.split() and long.casefold().split()[0] == short.casefold():
+    if other.account_id and id_key(other.account_id) == id_key(known.account_id):
+        return Judgement.SAME
+    first_names = compare_first_names(known.profile.first_name, other.profile.first_name)
+    same_email = bool(known.profile.email) and known.profile.address == other.profile.address
+    same_id = bool(known.hr_id) and known.hr_id == other.hr_id
+    if same_id and same_email:
+        # A relative may be given a leaver's id, and have the family's address too.
+        if other.is_closed and first_names is FirstNames.DIFFERENT:
+            return Judgement.UNSURE
+        return Judgement.SAME
+    if first_names is FirstNames.DIFFERENT:
+        return Judgement.DIFFERENT
+    if same_id:
+        is_proven = _confirms_id(known, other, first_names)
+    elif same_email:
+        is_proven = _confirms_email(known, other, first_names)
+    else:
+        return Judgement.UNSURE if _are_alike(known, other, first_names) else Judgement.DIFFERENT
+    return Judgement.SAME if is_proven else Judgement.UNSURE
+
+
+def _confirms_id(known: Record, other: Record, first_names: FirstNames) -> bool:
+    """Whether two records that share an HR id, and no email, agree enough to be one person's."""
+    one, two = known.profile, other.profile
+    surname_differs = _differ(one.last_name, two.last_name)
+    if first_names is FirstNames.EQUAL and not surname_differs:
         return True
-    return not _full_names(short).isdisjoint(_full_names(long))
+    # Any account may carry this id, such as one of another organisation that numbers its people.
+    if other.account_id:
+        return False
+    # From one night to the next, a person's name, email, place and job don't all change.
+    has_moved = _place_differs(one, two) and _job_differs(one, two)
+    if first_names is FirstNames.EQUAL:  # Ann Lee has become Ann Marsh.
+        return not (other.is_closed or has_moved)
+    if first_names is FirstNames.NICKNAME:  # Thomas Garcia is now Tom Garcia.
+        return not surname_differs and (other.is_closed or not has_moved)
+    if first_names is FirstNames.UNKNOWN:
+        return other.is_completion and not surname_differs
+    return False  # Dan may have left, and his id gone to Danielle.
 
 
-def _full_names(first_name: str) -> set[str]:
-    """Returns the first name itself, and every name that it is a nickname for."""
-    name = fold(first_name)
-    return {name} | _nicknames().canonicals_of(name)
+def _confirms_email(known: Record, other: Record, first_names: FirstNames) -> bool:
+    """Whether two records that share an email, and no HR id, agree enough to be one person's."""
+    if other.is_completion:
+        return first_names is not FirstNames.BEGINNING
+    # Alex and Alexander may be relatives, and a recycled `jsmith@` must inherit no certificates.
+    name = name_key(known.profile)
+    return any(name) and name == name_key(other.profile)
 
 
-@cache
-def _nicknames() -> "NickNamer":
-    from nicknames import NickNamer  # The commands that only read the state never need it.
+def _are_alike(known: Record, other: Record, first_names: FirstNames) -> bool:
+    """Whether two records that share no HR id and no email are alike enough to ask a human."""
+    one, two = known.profile, other.profile
+    if first_names is FirstNames.UNKNOWN or _place_differs(one, two) or _job_differs(one, two):
+        return False
+    if surnames(one) & surnames(two):
+        return True
+    # Where the email is the HR id, a marriage changes the surname, the email and the id at once.
+    email_is_id = all("@" in record.hr_id for record in (known, other))
+    return email_is_id and first_names is FirstNames.EQUAL and not known.has_just_started
 
-    return NickNamer()
+
+def _differ(one: str, other: str) -> bool:
+    """Whether two texts are both filled in, and differ by more than case or punctuation."""
+    return bool(one and other) and fold(one) != fold(other)
 
 
-# Matching a person with an account.
+def _place_differs(one: Profile, other: Profile) -> bool:
+    both_known = bool(one.locations and other.locations)
+    return both_known and set(one.locations).isdisjoint(other.locations)
+
+
+def _job_differs(one: Profile, other: Profile) -> bool:
+    return _differ(one.position, other.position) or _differ(one.program_type, other.program_type)
+
+
+# Two records that have one HR id, or one email.
+
+_ONE_ID = "the id that both records have"
+
+
+def judge_under_one_id(now: Profile, then: Profile, *, has_left: bool = False) -> Judgement:
+    """Returns whether two profiles that had one HR id at different times are one person's.
+
+    `has_left` says that the id may have been free in between, as when the account was closed.
+    """
+    return judge(Record(now, hr_id=_ONE_ID), Record(then, hr_id=_ONE_ID, is_closed=has_left))
 
 
 def owns_account_with_their_id(person: Profile, account: Account) -> bool:
-    """Whether there is proof enough that an account with this person's HR id is theirs.
-
-    An open account has to have the person's first name or their email. A closed one may belong to a
-    former employee who had the same id, so it has to have the first name, and also the last name or
-    the email. A nickname counts as the first name.
-    """
+    """Whether an account that is known by this person's HR id is surely theirs."""
     holder = account.profile
+    # This is so of nearly everyone, and saves a large plan from comparing all their names.
     if (person.first_name, person.email) == (holder.first_name, holder.email):
         return True
-    same_email = person.address == holder.address
-    if account.active:
-        return same_email or _may_stand_for(person.first_name, holder.first_name)
-    if same_email:
-        return _may_stand_for(person.first_name, holder.first_name)
-    same_last_name = fold(person.last_name) == fold(holder.last_name)
-    return same_last_name and _are_forms_of_one_name(person.first_name, holder.first_name)
+    return judge_under_one_id(person, holder, has_left=not account.active) is Judgement.SAME
 
 
-def owns_unlinked_account(person: Profile, account: Profile) -> bool:
-    """Whether an account that is not linked to a person, but has their email or id, is theirs.
+def id_may_have_same_holder(then: Profile, now: Profile) -> bool:
+    """Whether the names in two profiles that had one HR id at different times may be one person's.
 
-    The whole name has to agree, so that a recycled `jsmith@` inherits nobody's certificates.
+    The emails are left out of it, because relatives may share one.
     """
-    return have_same_name(person, account)
+    return judge_under_one_id(replace(now, email=""), then) is not Judgement.DIFFERENT
 
 
-def owns_account_of_merged_id(person: Profile, account: Profile) -> bool:
-    """Whether a person may take over an account that is linked to another HR id of theirs.
-
-    The two ids come from different rosters, and were merged as one person's. The first names must
-    still agree, allowing for nicknames and initials.
-    """
-    return _may_stand_for(person.first_name, account.first_name)
+def judge_without_ids(one: Profile, other: Profile) -> Judgement:
+    """Returns whether two profiles are one person's, going by all but their HR ids."""
+    return judge(Record(one), Record(other))
 
 
-def account_has_new_holder(before: Profile, now: Profile) -> bool:
-    """Whether an account whose HR id was changed by hand has passed to another person.
-
-    It has if the name on the account has changed too.
-    """
-    return not have_same_name(now, before)
-
-
-def is_account_made_from(sent: Profile, found: Profile) -> bool:
-    """Whether an account that was found by email is the one that a create request made.
-
-    `sent` is the profile in the request, and `found` is the account's. The HR ids must agree or, if
-    the request had none, the names.
-    """
-    if sent.external_id:
-        return sent.external_id == found.external_id
-    return have_same_name(sent, found)
-
-
-def create_may_take_over(sent: Profile, holder: Profile) -> bool:
-    """Whether an existing account may be used for a person, in place of creating a new one.
-
-    The request to create the profile `sent` was refused, because the account `holder` has its
-    email. That account is the same person's if it has the same HR id or, where either has no id,
-    the same name.
-    """
-    made_by_hand = not holder.external_id and have_same_name(holder, sent)
-    return made_by_hand or is_account_made_from(sent, holder)
-
-
-def mapping_is_plausible(person: Profile, account: Profile) -> bool:
-    """Whether a person and an account share a first name, a last name or an email.
-
-    This is a sanity check on a pair that a user has supplied to the `state import` command.
-    """
-    first, last = name_key(person)
-    account_first, account_last = name_key(account)
-    return person.address == account.address or first == account_first or last == account_last
-
-
-# Held rows, which keep an account open while they may be its owner's.
-
-
-def held_row_may_be_leavers(
-    row: Profile, account: Profile, *, row_is_unreadable: bool, leaver_has_row: bool
-) -> bool:
-    """Whether an unresolved roster row with the email of a leaver's account may be that leaver's.
-
-    If so, the account stays open until a human has dealt with the row. A leaver who has a row of
-    their own needs the whole name to agree. For someone who is just missing from the roster, it is
-    enough that the row is unreadable or has a similar name. A readable row in another name belongs
-    to someone who has been given the same address.
-    """
-    if leaver_has_row:
-        return have_same_name(row, account)
-    if row_is_unreadable:
-        return True
-    first, last = name_key(row)
-    account_first, account_last = name_key(account)
-    # The first name alone is left after a marriage, and the last name alone under a nickname.
-    return first == account_first or (last == account_last and _may_stand_for(first, account_first))
-
-
-def held_row_may_own(row: Profile, account: Profile) -> bool:
-    """Whether an unresolved roster row with an account's email may be about the account's owner.
-
-    It may if it has the account's name, or if its first or last name is blank.
-    """
-    return not all(name_key(row)) or have_same_name(row, account)
-
-
-# Merging rows.
-
-
-def merge_key(row: Profile) -> tuple[str, tuple[str, str]] | None:
-    """Returns what rows of different rosters must share to be one person's: email and name.
-
-    It is `None` for a row that has too little of these to be merged with any other.
-    """
-    name = name_key(row)
-    return (row.address, name) if row.address and any(name) else None
-
-
-def stay_merged(first: Profile, other: Profile, others_email_before: str) -> bool:
-    """Whether two rows that the last run took for one person's, on different rosters, still are.
-
-    `first` is the row whose HR id the person kept. Its last name and email may change freely. The
-    rows are separated if the `other` row has a new email, in place of `others_email_before`, or if
-    the first names no longer agree.
-    """
-    if other.address not in (others_email_before, ""):
-        return False
-    if not (first.first_name and other.first_name):
-        return True
-    return _may_stand_for(other.first_name, first.first_name)
-
-
-def are_different_people(rows_of_one_id: Sequence[Profile]) -> bool:
-    """Whether rows that share an HR id disagree on the first or the last name, blanks aside."""
-    first_names = {fold(row.first_name) for row in rows_of_one_id} - {""}
-    last_names = {fold(row.last_name) for row in rows_of_one_id} - {""}
-    return len(first_names) > 1 or len(last_names) > 1
-
-
-# Adopting accounts that were made by hand.
-
-
-class Resemblance(Enum):
-    """What a person and an account have in common, where that is too little to link them."""
-
-    NAME_AND_EMAIL = auto()
-    NAME = auto()
-    FIRST_NAME_AND_PART_OF_SURNAME = auto()
-    NICKNAME_AND_EMAIL = auto()
-    NICKNAME = auto()
-    NAMES_SWAPPED = auto()
-    EMAIL = auto()
-    HR_ID = auto()
-
-
-def resemblance(person: Person, account: Profile) -> Resemblance | None:
-    """Returns the strongest reason to ask a human whether an account is this person's, if any."""
-    profile = person.profile
-    same_email = profile.address == account.address
-    if have_same_name(profile, account):
-        return Resemblance.NAME_AND_EMAIL if same_email else Resemblance.NAME
-    if surnames(profile) & surnames(account):
-        if fold(profile.first_name) == fold(account.first_name):
-            return Resemblance.FIRST_NAME_AND_PART_OF_SURNAME
-        if _may_stand_for(profile.first_name, account.first_name):
-            return Resemblance.NICKNAME_AND_EMAIL if same_email else Resemblance.NICKNAME
-    if name_key(profile) == (fold(account.last_name), fold(account.first_name)):
-        return Resemblance.NAMES_SWAPPED
-    if same_email:
-        return Resemblance.EMAIL
-    if person.id and account.external_id == person.id:
-        return Resemblance.HR_ID
-    return None
+def owns_unlinked_account(person: Profile, account: Account) -> bool:
+    """Whether an account that carries a person's HR id, but was never known as theirs, is so."""
+    holder = account.profile
+    judgement = judge(
+        Record(person, hr_id=person.external_id),
+        Record(holder, hr_id=holder.external_id, account_id=account.id),
+    )
+    return judgement is Judgement.SAME
 
 
 # Completions, from events and from imported files.
 
 
-@dataclass(frozen=True, kw_only=True)
-class CandidateAccount:
-    """A linked account that has the account id, the HR id or the email that a completion gives."""
-
-    id: str
-    first_name: str
-    made_by_us: bool
-    has_account_id: bool
-    has_hr_id: bool
-    has_email: bool
+def record_of(completion: Completion) -> Record:
+    """Returns what a course completion says about whose it is."""
+    profile = Profile(
+        first_name=completion.first_name, last_name=completion.last_name, email=completion.email
+    )
+    return Record(
+        profile, hr_id=completion.external_id, account_id=completion.account, is_completion=True
+    )
 
 
-def account_of_completion(
-    completion: Completion, candidates: Sequence[CandidateAccount]
-) -> str | None:
-    """Returns the id of the account that a new course completion belongs to, or `None`.
+def owner_of(completion: Completion, candidates: Sequence[Record]) -> Record | None:
+    """Returns the one of `candidates` whom a course completion surely belongs to, or `None`.
 
-    A candidate with the completion's account id is preferred, then one with its HR id, and then one
-    with its email.
+    Whoever has the completion's HR id comes first, and a doubt about them leaves it unmatched.
+    Several others may fit its email. If they have one name, as a rehire's two rows do, the first is
+    returned. If not, they may be relatives, and the result is `None`.
     """
-    by_account_id = [account for account in candidates if account.has_account_id]
-    by_hr_id = [account for account in candidates if account.has_hr_id]
-    by_email = [
-        account
-        for account in candidates
-        if account.has_email and _email_is_proof(completion, account)
-    ]
-    return next((account.id for account in (*by_account_id, *by_hr_id, *by_email)), None)
-
-
-def _email_is_proof(completion: Completion, account: CandidateAccount) -> bool:
-    """Whether having a course completion's email is enough to credit an account with it.
-
-    It is, unless this tool created the account. Then the completion may come from an older account
-    of someone who had the address before, so the first name must agree too, if the completion gives
-    one.
-    """
-    return not account.made_by_us or fold(completion.first_name) in ("", fold(account.first_name))
-
-
-def account_of_reloaded_completion(candidates: Sequence[CandidateAccount]) -> str | None:
-    """Returns the id of the account to credit with a course completion that is imported again.
-
-    This is for a stored completion that matched nobody the first time. Only the candidate with the
-    completion's HR id is accepted, because importing the row again confirms that the id is right.
-    An email is not enough, since it may have passed to someone else. The result is `None` if no
-    candidate has the id.
-    """
-    return next((account.id for account in candidates if account.has_hr_id), None)
-
-
-def person_of_completion(
-    completion: Completion, with_its_id: Person | None, with_its_email: Sequence[Person]
-) -> Person | None:
-    """Returns the person on the roster whom a completion belongs to, if it is clear who that is.
-
-    `with_its_id` is the person who has the completion's HR id, and is preferred. `with_its_email`
-    are those who have its email, less any whose first name doesn't fit. If they all have one name,
-    as a rehire's two rows do, the most active is chosen. If not, they may be relatives, and the
-    result is `None`.
-    """
-    if with_its_id:
-        return with_its_id
-    named = [
-        person
-        for person in with_its_email
-        if not completion.first_name
-        or _may_stand_for(completion.first_name, person.profile.first_name)
-    ]
-    if len({name_key(person.profile) for person in named}) != 1:
-        return None
-    return min(named, key=lambda person: (list(Standing).index(person.standing), person.id))
-
-
-def imported_row_is_one_persons(
-    row: Completion, account_of_its_id: Profile, known_emails: Collection[str]
-) -> bool:
-    """Whether the HR id and the email in an imported row of completions are the same person's.
-
-    `account_of_its_id` is the account that is linked to the row's HR id, and `known_emails` has the
-    emails of all linked accounts. A person's email may have changed, so one that differs from the
-    account's counts against the row only if the first name differs too or, if the row has no first
-    name, if the email is on somebody else's account.
-    """
-    email = row.email.lower()
-    if email in ("", account_of_its_id.address, row.external_id.lower()):
-        return True
-    if row.first_name:
-        return _may_stand_for(row.first_name, account_of_its_id.first_name)
-    return email not in known_emails
-
-
-# An HR id at two different times.
-
-
-def id_has_same_holder(first_name_then: str, first_name_now: str) -> bool:
-    """Whether an HR id still belongs to the person who had it when a record was stored under it.
-
-    HR may give an id out again. The first names decide, ignoring case, accents and punctuation.
-    """
-    return fold(first_name_then) == fold(first_name_now)
-
-
-def id_may_have_same_holder(then: Profile, now: Profile) -> bool:
-    """Whether two profiles that had one HR id at different times may be the same person's.
-
-    They may if the first names agree, allowing for nicknames and initials.
-    """
-    return _may_stand_for(now.first_name, then.first_name)
+    record = record_of(completion)
+    fitting = []
+    for candidate in candidates:
+        judgement = judge(candidate, record)
+        if candidate.hr_id == record.hr_id and judgement is not Judgement.DIFFERENT:
+            return candidate if judgement is Judgement.SAME else None
+        if judgement is Judgement.SAME:
+            fitting.append(candidate)
+    names = {name_key(candidate.profile) for candidate in fitting}
+    return fitting[0] if len(names) == 1 else None

@@ -18,13 +18,16 @@ class Academy:
         kind = "learning_path" if sku == "PATH" else "course"
         at = datetime.fromtimestamp(self.world.clock.now() - days_ago * DAY, UTC)
         external_id = context.pop("external_id", None)
+        detail = {"clientExternalId": external_id}
+        if name := context.pop("name", ""):
+            detail["first_name"], _, detail["last_name"] = name.partition(" ")
         identity = {"uuid": account.uuid, "user": account.email} if account else {"uuid": "unknown"}
         return {
             "version": "1.0",
             "event_type": f"{kind.upper()}_COMPLETED",
             "event_timestamp": f"{at:%Y-%m-%d %H:%M:%S}",
             "event_context": identity | {kind: {"id": sku, "name": "Any"}} | context,
-            "event_specific_detail": {"user_detail": {"clientExternalId": external_id}},
+            "event_specific_detail": {"user_detail": detail},
         }
 
     def complete(self, *arguments, **options):

@@ -7,8 +7,8 @@ a repeated plan and a first attempt take the same path, and nothing needless is 
 from collections.abc import Iterable
 from dataclasses import replace
 
-from sync import same_person
 from sync.applying import stale_plan
+from sync.applying.own_account import create_may_take_over
 from sync.applying.reconcile import can_reconcile, duplicate_window_closes, reconcile_write
 from sync.applying.session import Session
 from sync.applying.stale_plan import HeldError, SincePlan
@@ -256,7 +256,7 @@ class ChangeTask:
         """
         change, profile = self._change, self._change.after.profile
         if isinstance(holder, Account) and self._account is None:
-            is_theirs = same_person.create_may_take_over(profile, holder.profile)
+            is_theirs = create_may_take_over(profile, holder.profile)
             if is_theirs and not self._state.links.owner(holder.id):
                 self._take_over(holder, made_by_us=self._unknown_outcomes > 0)
                 return

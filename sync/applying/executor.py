@@ -56,7 +56,7 @@ def apply_plan(session: Session, plan: Plan, run: int, since: SincePlan | None) 
         verdicts = {results[change.person].verdict for change in remaining}
         if verdicts == {Verdict.FAILED}:
             require_alive(session.target, session.platform.url)
-        state.completions.tie()
+        state.completions.follow_their_people()
         error = licence_errors[0] if licence_errors else None
     except RosterSyncError as fatal_error:
         error = fatal_error
@@ -87,7 +87,7 @@ def _store_findings(state: State, plan: Plan, run: int, since: SincePlan | None)
         state.missed.forget_linked()
         state.links.keep(findings, origin, fresh=since is None)
         if findings.doubts is not None:
-            state.links.replace_doubts(findings.doubts)
+            state.doubts.replace(findings.doubts)
         # Applied again, a plan must not ask for a step that has been taken since.
         if not state.runs.has_applied(origin.id, before=run):
             concerned = _people_with_concerns(state, plan)

@@ -2,7 +2,7 @@
 
 import logging
 
-from sync import same_person
+from sync.applying.own_account import is_account_made_from
 from sync.applying.rewrites import AsSent
 from sync.applying.session import Session
 from sync.model import Account, Reads, Verb, Write
@@ -105,5 +105,5 @@ def _read_back(session: Session, entry: Entry) -> Account | None:
     if isinstance(target, AsSent):
         found = target.after(write, found)
     if creates:
-        return found if same_person.is_account_made_from(profile, found.profile) else None
+        return found if is_account_made_from(profile, found.profile) else None
     return found if write.shown_by(found) else None

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
-from sync import same_person
+from sync.applying.own_account import is_account_made_from
 from sync.applying.session import Session
 from sync.model import Account, Action, Change, HoldReason, OtherClient, PersonBaseline, Plan
 from sync.model.problems.holds.accounts import EmailOfOtherClient, LaterEvent, PlanOutOfDate
@@ -152,9 +152,7 @@ def look_again(change: Change, target: Target, links: Links) -> Account | None:
         if link:
             raise changed(LaterEvent.ACCOUNT_DELETED)
         return None
-    if not link and (
-        links.owner(live.id) or not same_person.is_account_made_from(profile, live.profile)
-    ):
+    if not link and (links.owner(live.id) or not is_account_made_from(profile, live.profile)):
         raise changed(LaterEvent.ACCOUNT_APPEARED)
     _require_unedited(set(live.differences(target.abilities.updated(live, profile))))
     return live

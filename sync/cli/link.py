@@ -26,6 +26,10 @@ def link(
 
     with configured(config, sandbox, runtime) as settings:
         linked = job.link(settings, id.strip(), account.strip(), move, runtime)
+        if isinstance(linked, job.Merged):
+            say(f"{linked.person} and {linked.other} are one person from the next run on.")
+            say("To take that back, add one of the ids to policy.never_merge.")
+            return
         profile = linked.account.profile
         say(f"Linked {linked.person} to the account of {quoted(profile.name)}, {profile.email}.")
         if linked.taken_from:

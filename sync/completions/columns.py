@@ -14,6 +14,7 @@ _EMAILS = ("email", "email address", "user email", "learner email", "work email"
 _VAGUE_PEOPLE = ("id", "username", "user")
 """Headers that name the person only as a last resort, since they may hold the vendor's own ids."""
 _FIRST_NAMES = ("first name", "user first name", "learner first name")
+_LAST_NAMES = ("last name", "user last name", "learner last name", "surname")
 _CONTENT = (
     "content",
     "sku",
@@ -60,6 +61,7 @@ _ALL = (
     *_EMAILS,
     *_VAGUE_PEOPLE,
     *_FIRST_NAMES,
+    *_LAST_NAMES,
     *_CONTENT,
     *_VAGUE_CONTENT,
     *_DATES,
@@ -93,6 +95,8 @@ class Columns:
     """The header of the person's email address, or blank if no such column is read."""
     first_name: str
     """The header of the person's first name, or blank if there is no such column."""
+    last_name: str
+    """The header of the person's last name, or blank if there is no such column."""
 
     @property
     def lists_only_completions(self) -> bool:
@@ -148,6 +152,7 @@ def read_columns(path: Path, flags: Iterable[str]) -> tuple[Table, Columns]:
                 f"one of its usual names. Rename it, or add `--column {field}=HEADER`."
             )
     first_names = _present(table, _FIRST_NAMES)
+    last_names = _present(table, _LAST_NAMES)
     return table, Columns(
         person=headers["person"],
         content=headers["content"],
@@ -155,6 +160,7 @@ def read_columns(path: Path, flags: Iterable[str]) -> tuple[Table, Columns]:
         status=headers["status"],
         email=emails[0] if emails else "",
         first_name=first_names[0] if first_names else "",
+        last_name=last_names[0] if last_names else "",
     )
 
 

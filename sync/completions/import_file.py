@@ -7,7 +7,6 @@ from datetime import UTC, date, datetime, time
 from functools import cache, partial
 from pathlib import Path
 
-from sync import same_person
 from sync.completions.columns import Columns, read_columns
 from sync.completions.statuses import says_completed
 from sync.errors import InputError, Problems
@@ -15,6 +14,7 @@ from sync.model import Catalog, Completion, Content, Profile
 from sync.roster.columns import NOTHING
 from sync.roster.dates import date_order, read_date
 from sync.roster.fields import CellError, read_email
+from sync.same_person import Judgement, Record, judge, record_of
 from sync.tables import is_lost
 from sync.text import quoted
 from sync.training.catalog import UnknownContentError, find_content
@@ -93,6 +93,7 @@ def read_history(
                 content=content.key,
                 at=completed_at,
                 first_name=cells.get(columns.first_name, ""),
+                last_name=cells.get(columns.last_name, ""),
             )
             _require_one_person(completion, accounts.get(hr_id), addresses)
             history.completions.append(completion)
@@ -150,7 +151,12 @@ def _require_one_person(row: Completion, account: Profile | None, addresses: set
     `account` is the account that is linked to the row's HR id. `addresses` has the emails of all
     the linked accounts.
     """
-    if account and not same_person.imported_row_is_one_persons(row, account, addresses):
+    email = row.email.lower()
+    if account is None or email in ("", account.address, row.external_id.lower()):
+        return
+    # A person's email may have changed, so another one is not enough by itself.
+    judgement = judge(Record(account, hr_id=row.external_id), record_of(row))
+    if judgement is Judgement.DIFFERENT or (not row.first_name and email in addresses):
         raise InputError(
             f"the id {quoted(row.external_id)} is that of {quoted(account.name)}, but {row.email} "
             "seems to be someone else. Correct the row, or say which column to go by, with "

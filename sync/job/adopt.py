@@ -10,13 +10,13 @@ from sync.job.steps.inputs import load_snapshot, read_inputs, require_reads
 from sync.job.steps.live_reads import look_up, require_answers
 from sync.job.steps.open_session import open_session
 from sync.migrations.adopt import Decision, Pair, plan_adoption
+from sync.migrations.doubtful_matches import Resemblance
 from sync.model import LiveReads, Plan
 from sync.planning.people import Scope
 from sync.reports.csv import sheet
 from sync.roster import Files
 from sync.roster.fields import CellError, read_email
 from sync.runtime import Runtime
-from sync.same_person import Resemblance
 from sync.system.files import write_private
 from sync.tables import read_records
 from sync.text import fold, quoted

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from sync.config import Config
 from sync.errors import InputError
 from sync.model import Abilities, Cause, Held, ItemType, ManualStep, Reads, Verb
-from sync.model.problems.holds.accounts import AccountMissing
+from sync.model.problems.holds.accounts import AccountMissing, MayHaveNewId
 from sync.open_items import life
 from sync.runtime import Runtime
 from sync.state import Reply, State, exclusive, open_state
@@ -35,6 +35,7 @@ def done(config: Config, id: str, runtime: Runtime) -> list[Phrase]:
             noted += _settle_unknown_writes(state, id, config.target.abilities)
             noted += _settle_manual_steps(state, id, runtime.clock.now())
             noted += _dismiss_doubtful_account(state, id)
+            noted += _tell_apart_from_leavers(state, id)
             noted += _forget_missing_account(state, id)
             # The holds end here, so that `status` need not wait for the next run.
             if noted and not state.steps.of(id):
@@ -74,9 +75,27 @@ def _dismiss_doubtful_account(state: State, id: str) -> Iterator[Phrase]:
     The person can then be given a new account. Yields a note for the user, or nothing if no account
     was in question.
     """
-    if email := state.links.doubts().get(id):
-        state.links.dismiss_doubt(id)
+    if email := state.doubts.all().get(id):
+        state.doubts.dismiss(id)
         yield f"{email} is not the account of id {id}, who gets one of their own."
+
+
+def _tell_apart_from_leavers(state: State, id: str) -> Iterator[Phrase]:
+    """Records that the newcomer with the HR id `id` is not the leaver whom a run took them for.
+
+    The newcomer can then be given an account, and the leaver's can be closed. Yields a note for the
+    user, or nothing if no run has raised that doubt.
+    """
+    item = state.open_items.all().get((ItemType.HOLD, Cause.DOUBTFUL_MATCH, id))
+    # A `link` since that run has answered the question already.
+    if item is None or state.links.of(id):
+        return
+    assert isinstance(item.problem, Held)
+    reason = item.problem.reasons[0]
+    if isinstance(reason, MayHaveNewId):
+        for former in reason.former:
+            state.doubts.tell_apart(id, former.account.id)
+            yield f"id {id} is not {former.who}, and gets an account of their own."
 
 
 def _forget_missing_account(state: State, id: str) -> Iterator[Phrase]:

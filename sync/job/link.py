@@ -1,17 +1,20 @@
 """The work of `link`: recording a human's word that an account is a certain person's."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from sync.applying.reconcile import reconcile
 from sync.config import Config
 from sync.errors import InputError, PlatformError
 from sync.job.steps.inputs import load_snapshot, read_inputs, require_reads
 from sync.job.steps.open_session import open_session
-from sync.model import Account, OtherClient, Person, Reads, Standing
+from sync.model import Account, OtherClient, Person, PersonBaseline, Reads, Standing
 from sync.model.problems.holds.accounts import EmailOfOtherClient
 from sync.planning.people import Scope
+from sync.planning.same_rows import may_be_on_two_rosters
+from sync.planning.snapshot import Snapshot
 from sync.runtime import Runtime
-from sync.state import exclusive
+from sync.same_person import Judgement, judge_without_ids
+from sync.state import State, exclusive
 from sync.targets.protocol import RefusedError, RequestError, Target
 from sync.text import quoted
 from sync.wording import printed, wording_of
@@ -29,21 +32,35 @@ class Linked:
     """Another account to which the person was linked until now."""
 
 
-def link(config: Config, id: str, reference: str, move: bool, runtime: Runtime) -> Linked:
+@dataclass(frozen=True)
+class Merged:
+    """The result of recording that two people on different rosters are one person."""
+
+    person: Person
+    other: Person
+
+
+def link(config: Config, id: str, reference: str, move: bool, runtime: Runtime) -> Linked | Merged:
     """Records that the account whose id or email is `reference` belongs to the HR id `id`.
 
     `move` allows taking the account from someone who has not left. Only the state is changed, and
-    the next run brings the account up to date.
+    the next run brings the account up to date. If `reference` is an email that the person shares
+    with someone of a like name on another roster, the two are recorded as one person instead.
     """
     require_reads(config, "link")
     with exclusive(config.state):
         inputs = read_inputs(config, runtime)
         with open_session(config, inputs.catalog, runtime) as session:
             reconcile(session)
-            people = load_snapshot(session.state, inputs, Scope()).people
+            snapshot = load_snapshot(session.state, inputs, Scope())
+            people = snapshot.people
             person, *others = people.require(id, "link")
             if others:
                 raise InputError(f"link: several people have {quoted(id)}. Give the HR id.")
+            if not move and (double := _on_other_roster(person, reference, snapshot)):
+                session.state.bind(session.platform)
+                _merge(session.state, person, double, snapshot)
+                return Merged(person=person, other=double)
             account = _find_account(session.target, reference)
             owner = people.by_id.get(people.owners.get(account.id, ""))
             if owner is person:
@@ -56,11 +73,69 @@ def link(config: Config, id: str, reference: str, move: bool, runtime: Runtime) 
                 )
             former = people.links.get(person.id)
             session.state.bind(session.platform)
-            session.state.links.store(person.id, account, runtime.clock.now(), vouched=True)
+            with session.state.database.transaction():
+                session.state.completions.tie()
+                if owner and move and (owner_is_present or _are_different(owner, person)):
+                    session.state.completions.keep_with(owner, account.id)
+                elif owner and not former:
+                    _carry_over_requirements(session.state, owner, person, snapshot)
+                session.state.links.store(person.id, account, runtime.clock.now(), vouched=True)
+                session.state.completions.follow(person, account.id)
     let_go = former.account if former and former.account.id != account.id else None
     return Linked(
         person=person, account=account, taken_from=owner.id if owner else None, let_go=let_go
     )
+
+
+def _are_different(one: Person, other: Person) -> bool:
+    return judge_without_ids(one.profile, other.profile) is Judgement.DIFFERENT
+
+
+def _carry_over_requirements(state: State, old: Person, new: Person, snapshot: Snapshot) -> None:
+    """Stores what was required of someone under their `old` HR id for their `new` one.
+
+    Otherwise a new id would start their deadlines afresh.
+    """
+    if baseline := snapshot.stored.people.get(old.id):
+        state.baselines.keep(None, {new.id: baseline}, state.runs.last_number())
+
+
+def _on_other_roster(person: Person, reference: str, snapshot: Snapshot) -> Person | None:
+    """Returns whoever on another roster may be this same person, if `reference` names them.
+
+    `reference` has to be the email that the two share, or the id of the other's account.
+    """
+    people, email = snapshot.people, person.profile.address
+    doubles = [
+        other
+        for other in people.named([email])
+        if other.rows
+        and other.standing is not Standing.INACTIVE
+        and may_be_on_two_rosters(person, other)
+    ]
+    if len(doubles) != 1:
+        return None
+    [double] = doubles
+    if not {person.id, double.id}.isdisjoint(snapshot.rules.policy.never_merge):
+        return None
+    is_named = reference.lower() == email or people.owners.get(reference) == double.id
+    return double if is_named else None
+
+
+def _merge(state: State, one: Person, other: Person, snapshot: Snapshot) -> None:
+    """Stores two people's HR ids as merged, just as a run does for rows of one name and email."""
+    links, stored = snapshot.people.links, snapshot.stored.people
+    if other.id in links and one.id not in links:
+        one, other = other, one
+    before = stored.get(one.id, PersonBaseline())
+    merged = dict(before.merged) | {other.id: other.profile.address}
+    changed: dict[str, PersonBaseline | None] = {
+        one.id: replace(before, merged=tuple(sorted(merged.items())))
+    }
+    # An id without a record of its own inherits the deadlines of the id that has the account.
+    if one.id in links and other.id not in links:
+        changed[other.id] = None
+    state.baselines.keep(None, changed, state.runs.last_number())
 
 
 def _find_account(target: Target, reference: str) -> Account:

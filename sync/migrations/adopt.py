@@ -6,9 +6,8 @@ Each account in the platform's export is matched, left for a human to decide, or
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from sync import same_person
 from sync.errors import Problems
-from sync.migrations.doubtful_matches import SimilarPeople
+from sync.migrations.doubtful_matches import Resemblance, SimilarPeople
 from sync.model import (
     UNMATCHED,
     Account,
@@ -21,12 +20,13 @@ from sync.model import (
 )
 from sync.model.problems import warnings
 from sync.model.problems.holds.accounts import AccountMayBeTheirs
+from sync.names import name_key
 from sync.planning.held_rows import HeldRows
 from sync.planning.matching import Match, Matches, match_accounts
 from sync.planning.nightly_plan import draft_for
 from sync.planning.people import People
 from sync.planning.snapshot import Snapshot
-from sync.same_person import Resemblance
+from sync.same_person import owns_unlinked_account
 from sync.text import quoted
 
 
@@ -189,11 +189,7 @@ def _sure_matches(
             claim(people.by_id[id], match)
     for account in _unclaimed(people, live, matches):
         owner = people.by_id.get(account.profile.external_id)
-        if (
-            owner
-            and owner.rows
-            and same_person.owns_unlinked_account(owner.profile, account.profile)
-        ):
+        if owner and owner.rows and owns_unlinked_account(owner.profile, account):
             claim(owner, match_with(account, "the account has their id and name"))
     return matches
 
@@ -345,9 +341,9 @@ def _warnings(
     if missing:
         yield warnings.ExportEmailsNotFound(emails=tuple(sorted(missing)))
     active = [person for person in people.on_roster if person.standing is Standing.ACTIVE]
-    names = {same_person.name_key(person.profile) for person in active}
+    names = {name_key(person.profile) for person in active}
     profiles = [account.profile for account in unmatched]
-    namesakes = [profile.email for profile in profiles if same_person.name_key(profile) in names]
+    namesakes = [profile.email for profile in profiles if name_key(profile) in names]
     if namesakes:
         yield warnings.SecondAccounts(emails=tuple(namesakes))
     administrators = [profile.email for profile in profiles if profile.is_administrator]

@@ -3,9 +3,9 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
-from sync import same_person
 from sync.errors import Problems
 from sync.model import UNMATCHED, Account, Standing
+from sync.names import name_key
 from sync.planning.people import People
 from sync.text import quoted
 
@@ -100,7 +100,9 @@ def _conflict_with_roster(row: MappingRow, account: Account, people: People) -> 
                 "If a spreadsheet dropped the zeros, save that column as text."
             )
         return ""
-    if same_person.mapping_is_plausible(person.profile, profile):
+    # A human has vouched for the pair, so this only has to catch columns that have slipped.
+    (first, last), (account_first, account_last) = name_key(person.profile), name_key(profile)
+    if person.profile.address == profile.address or first == account_first or last == account_last:
         return ""
     return (
         f"the account is in the name of {quoted(profile.name)}, which is nothing like {person}. "

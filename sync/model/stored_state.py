@@ -52,6 +52,8 @@ class Stored:
     """The writes whose outcome could not be found out."""
     doubts: Mapping[str, str] = field(default_factory=dict)
     """The email of an account that `adopt` thought might be this person's."""
+    different_people: frozenset[tuple[str, str]] = frozenset()
+    """Each pair of an HR id and the id of an account that a human has said is not that person's."""
     steps: tuple[ManualStep, ...] = ()
     baseline: Baseline | None = None
     people: Mapping[str, PersonBaseline] = field(default_factory=dict)

@@ -27,8 +27,8 @@ DAY = 24 * 3600
 class Completion:
     """The fact that someone completed a course or a learning path.
 
-    The person is identified by the first of `account`, `external_id` and `email` that the state
-    knows.
+    Whose it is follows from `account` or else from the HR id, email and name, any of which may be
+    blank.
     """
 
     account: str
@@ -39,6 +39,7 @@ class Completion:
     at: float
     """When the content was completed, as a Unix timestamp."""
     first_name: str = ""
+    last_name: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -81,6 +82,8 @@ class Tie:
     first_name: str
     numbers: tuple[int, ...]
     """The numbers under which the state stores the completions."""
+    last_name: str = ""
+    email: str = ""
 
 
 @dataclass(frozen=True, slots=True)

@@ -58,7 +58,9 @@ def late_people(
         learner = learner_of(person, people, baselines, held=person.id in held)
         change = change_of.get(person.id)
         if change:  # The account that tonight's plan has found may not be linked yet.
-            account = change.before.id if change.before else None
+            # The completions on a deleted account count for the one that replaces it.
+            found = change.before or people.open_account(person)
+            account = found.id if found else None
             learner = replace(learner, account=account, account_in_doubt=False)
         assessment = assess(learner, training, today)
         if not isinstance(assessment, Assessment) or assessment.progress is Progress.COMPLETE:
@@ -226,17 +228,23 @@ def unmatched_completions(untied: Iterable[Untied]) -> Iterator[concerns.Complet
     There is one concern for each email. Completions without an email are grouped by HR id, or else
     by account id.
     """
-    numbers = defaultdict(list)
+    groups = defaultdict(list)
     for each in untied:
         completion = each.completion
         # The completions are grouped by the one clue that is of most use to a reader.
         if completion.email:
-            numbers[completion.email, "", ""].append(each.number)
+            groups[completion.email, "", ""].append(each)
         elif completion.external_id:
-            numbers["", completion.external_id, ""].append(each.number)
+            groups["", completion.external_id, ""].append(each)
         else:
-            numbers["", "", completion.account].append(each.number)
-    for (email, hr_id, account), group in numbers.items():
+            groups["", "", completion.account].append(each)
+    for (email, hr_id, account), group in groups.items():
+        latest = group[-1].completion
         yield concerns.CompletionsUnmatched(
-            email=email, hr_id=hr_id, account=account, numbers=tuple(group)
+            email=email,
+            hr_id=hr_id,
+            account=account,
+            numbers=tuple(each.number for each in group),
+            name=f"{latest.first_name} {latest.last_name}".strip(),
+            id_on_other_account=latest.external_id if latest.account else "",
         )

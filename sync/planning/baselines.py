@@ -5,7 +5,6 @@ from dataclasses import replace
 from datetime import date
 from functools import cache, cached_property, partial
 
-from sync import same_person
 from sync.model import (
     NO_BASELINE,
     Assigned,
@@ -26,6 +25,7 @@ from sync.model import (
 from sync.planning.doubted_rules import doubted_rules
 from sync.planning.rules import Rules
 from sync.planning.standing import expected_from, has_ended, is_a_leavers
+from sync.same_person import Judgement, judge_without_ids
 from sync.training.assignments import Assignments, Rule
 from sync.training.requirements import requirements, with_start_deadlines
 
@@ -268,7 +268,7 @@ class Baselines:
         if profile.address not in self._links_by_email:
             return None
         id, link = self._links_by_email[profile.address]
-        return id if same_person.owns_unlinked_account(profile, link.account.profile) else None
+        return id if judge_without_ids(profile, link.account.profile) is Judgement.SAME else None
 
     @cached_property
     def _links_by_email(self) -> dict[str, tuple[str, Link]]:

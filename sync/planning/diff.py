@@ -26,6 +26,7 @@ from sync.model.problems.holds.accounts import (
     SuspendedByHand,
 )
 from sync.model.problems.holds.rows import LocationBlank, NoGroup
+from sync.names import have_same_name
 from sync.planning.matching import Match
 from sync.planning.rules import Rules
 from sync.text import listed
@@ -94,7 +95,7 @@ class Differ:
             if (
                 not is_active
                 and "external_id" in edited
-                and same_person.account_has_new_holder(link.account.profile, before.profile)
+                and not have_same_name(link.account.profile, before.profile)
             ):
                 return LeaversAccountReassigned(
                     person=person.id, account=before.id, account_name=before.profile.name
@@ -169,6 +170,9 @@ def _has_only_the_id(person: Person, match: Match, account: Account) -> bool:
     proof enough, or if a human has confirmed that the account is this person's.
     """
     owns = same_person.owns_account_with_their_id
+    if match.replaces and account.profile.address != person.profile.address:
+        # All that leads to the account is that the two ids were once merged as one person's.
+        return not (match.vouched or owns(person.profile, account))
     if match.how_found:
         found_by_id = account.profile.external_id == person.id and not match.vouched
         return found_by_id and not account.active and not owns(person.profile, account)

@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-from sync import same_person
 from sync.model import Change, HoldReason, LiveReads, OtherClient, Person, Standing, Unanswered
 from sync.model.problems.holds.accounts import (
     AccountNotRead,
@@ -13,6 +12,8 @@ from sync.model.problems.holds.accounts import (
     EmailsSwapped,
 )
 from sync.planning.diff import Diffs
+from sync.planning.same_rows import may_be_on_two_rosters
+from sync.same_person import Judgement, judge_without_ids
 
 
 def resolve_email_conflicts(
@@ -31,13 +32,13 @@ def resolve_email_conflicts(
     for id, change in takers.items():
         profile = change.after.profile
         holder = live.by_address.get(profile.address)
-        rivals = [person for person in wanting[profile.address] if person.id != id]
+        has_rivals = any(person.id != id for person in wanting[profile.address])
         if isinstance(holder, OtherClient):
             resolved[id] = EmailOfOtherClient(email=profile.email)
         elif isinstance(holder, Unanswered):
             resolved[id] = AccountNotRead(error=holder.reason)
-        elif rivals:
-            resolved[id] = _shared(change, rivals)
+        elif has_rivals:
+            resolved[id] = _shared(change, wanting[profile.address])
         elif holder is None or holder.id == change.after.id:
             continue
         elif holder.id in givers:
@@ -94,11 +95,19 @@ def _active_with(emails: set[str], people: Iterable[Person]) -> Mapping[str, lis
     return wanting
 
 
-def _shared(change: Change, rivals: list[Person]) -> EmailShared:
+def _shared(change: Change, sharing: list[Person]) -> EmailShared:
+    """Returns the problem that a change needs an email which all the people in `sharing` have."""
     profile = change.after.profile
-    namesakes = [rival for rival in rivals if same_person.have_same_name(rival.profile, profile)]
+    person = next((each for each in sharing if each.id == change.person), None)
+    rivals = sorted((each for each in sharing if each is not person), key=lambda each: each.id)
+    namesakes = [
+        rival for rival in rivals if judge_without_ids(rival.profile, profile) is Judgement.SAME
+    ]
+    doubles = [rival for rival in rivals if person and may_be_on_two_rosters(person, rival)]
     return EmailShared(
         email=profile.email,
-        others=tuple(rival.who for rival in sorted(rivals, key=lambda person: person.id)),
+        others=tuple(rival.who for rival in rivals),
         namesake=namesakes[0].who if namesakes else None,
+        person=change.person,
+        on_other_roster=doubles[0].who if len(doubles) == 1 else None,
     )

@@ -3,8 +3,9 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 
-from sync import same_person
 from sync.model import Person, Profile, Row, Standing, Status
+from sync.names import have_same_name, name_key
+from sync.same_person import Judgement, judge_without_ids
 
 
 class HeldRows:
@@ -30,7 +31,7 @@ class HeldRows:
                     self._add(person, row, has_account=person.id in linked)
 
     def _add(self, person: Person, row: Row, *, has_account: bool) -> None:
-        email, name = row.profile.address, same_person.name_key(row.profile)
+        email, name = row.profile.address, name_key(row.profile)
         for clue in row.clues:
             self._by_clue[clue].append(row)
         if email:
@@ -53,15 +54,15 @@ class HeldRows:
         rows = [
             *self._by_clue.get(leaver.id.lower(), ()),
             *self._by_clue.get(account.address, ()),
-            *self._by_name.get(same_person.name_key(account), ()),
+            *self._by_name.get(name_key(account), ()),
         ]
         for person, row in self._by_email.get(account.address, ()):
-            if same_person.held_row_may_be_leavers(
-                row.profile,
-                account,
-                row_is_unreadable=bool(person.problems),
-                leaver_has_row=bool(leaver.rows),
-            ):
+            if leaver.rows:
+                may_be_theirs = have_same_name(row.profile, account)
+            else:
+                # A readable row in another name is of someone who was given the same address.
+                may_be_theirs = bool(person.problems) or _may_be_owners(row, account)
+            if may_be_theirs:
                 rows.append(row)
         if leaver.rows:
             # Their own row says that they left. Only a later engagement can outweigh that.
@@ -74,13 +75,18 @@ class HeldRows:
     def rivals_for(self, account: Profile, *, by_name: bool) -> bool:
         """Whether an unresolved row has this account's email, and so may be its real owner's.
 
-        With `by_name`, a row doesn't count if it has a full name that differs from the account's. A
+        With `by_name`, a row doesn't count if its name shows that it is somebody else's. A
         row with a leaver's status doesn't count either.
         """
         if account.address in self._by_clue:
             return True
         return any(
-            not by_name or same_person.held_row_may_own(row.profile, account)
+            not by_name or _may_be_owners(row, account)
             for _, row in self._by_email.get(account.address, ())
             if row.status is not Status.INACTIVE
         )
+
+
+def _may_be_owners(row: Row, account: Profile) -> bool:
+    """Whether a row that has an account's email may be about the account's owner."""
+    return judge_without_ids(row.profile, account) is not Judgement.DIFFERENT

@@ -26,6 +26,7 @@ from sync.model.problems.holds.accounts import (
 )
 from sync.planning.held_rows import HeldRows
 from sync.planning.people import People
+from sync.same_person import Judgement
 from sync.text import quoted
 
 
@@ -144,7 +145,7 @@ class _Search:
                 and owner.standing is Standing.ACTIVE
                 and account.id not in self._people.owners
                 and matches[owner.id] == NO_ACCOUNT
-                and same_person.owns_unlinked_account(owner.profile, account.profile)
+                and same_person.owns_unlinked_account(owner.profile, account)
             ):
                 how = "the account has their id and name"
                 matches[owner.id] = Match(account=account, how_found=how)
@@ -217,11 +218,7 @@ class _Search:
         Someone who is still employed comes before a leaver. After that, someone with the account's
         name comes before someone with another name, who counts only if `policy.match` is `email`.
         """
-        named = [
-            person
-            for person in group
-            if same_person.owns_unlinked_account(person.profile, account.profile)
-        ]
+        named = [person for person in group if _is_in_their_name(account, person)]
         any_name = group if self._policy.match == "email" else []
         for pool, standing in (
             (named, Standing.ACTIVE),
@@ -242,7 +239,7 @@ class _Search:
         # An account doesn't pass from one leaver to another: it has its owner already.
         if owner_id and candidate.standing is Standing.INACTIVE:
             return False
-        by_name = same_person.owns_unlinked_account(candidate.profile, account.profile)
+        by_name = _is_in_their_name(account, candidate)
         return not self._held.rivals_for(account.profile, by_name=by_name)
 
     def _takeover(self, account: Account, candidate: Person, former_id: str) -> Match:
@@ -252,7 +249,7 @@ class _Search:
         that the state links it to, and is blank if there is none.
         """
         how = "the account has their email"
-        if same_person.owns_unlinked_account(candidate.profile, account.profile):
+        if _is_in_their_name(account, candidate):
             how += " and name"
         if old_id := former_id or account.profile.external_id:
             how += f", under the id {quoted(old_id)}"
@@ -276,6 +273,11 @@ class _Search:
                     account_name=account.profile.name,
                 )
                 yield person.id, reason
+
+
+def _is_in_their_name(account: Account, person: Person) -> bool:
+    """Whether an account that has a person's email is surely theirs, whatever HR id it has."""
+    return same_person.judge_without_ids(person.profile, account.profile) is Judgement.SAME
 
 
 def _has_left(person: Person) -> bool:

@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from sync import same_person
 from sync.model import (
     COMMON_FIELDS,
     NO_END,
@@ -21,6 +20,7 @@ from sync.planning.baselines import Baselines
 from sync.planning.rules import Rules
 from sync.planning.same_rows import ids_to_merge
 from sync.planning.standing import standing_of
+from sync.text import fold
 
 _COMMON_FIELDS = frozenset(COMMON_FIELDS)
 _BEST_FIRST = (Standing.ACTIVE, Standing.DORMANT, Standing.INACTIVE)
@@ -114,7 +114,7 @@ def _disagreements(rows: Sequence[Row], active_jobs: Sequence[Row]) -> Iterator[
     """
     for id in dict.fromkeys(row.profile.external_id for row in rows):
         own_rows = [row for row in rows if row.profile.external_id == id]
-        if same_person.are_different_people([row.profile for row in own_rows]):
+        if _names_disagree(own_rows):
             yield IdHasSeveralNames(
                 id=id,
                 names=tuple(sorted({row.profile.name for row in own_rows})),
@@ -128,6 +128,13 @@ def _disagreements(rows: Sequence[Row], active_jobs: Sequence[Row]) -> Iterator[
                 emails[row.roster].add(row.profile.address)
         if any(len(on_one_roster) > 1 for on_one_roster in emails.values()):
             yield IdHasSeveralEmails(id=id, emails=tuple(sorted(set().union(*emails.values()))))
+
+
+def _names_disagree(rows: Sequence[Row]) -> bool:
+    """Whether these rows have more than one first name or more than one last name, blanks aside."""
+    first_names = {fold(row.profile.first_name) for row in rows} - {""}
+    last_names = {fold(row.profile.last_name) for row in rows} - {""}
+    return len(first_names) > 1 or len(last_names) > 1
 
 
 def _fitted(

@@ -14,13 +14,14 @@ from sync.model import (
     Reads,
     RowPlace,
 )
-from sync.model.problems.holds.accounts import AccountNotRead
+from sync.model.problems.holds.accounts import AccountNotRead, MayHaveNewId
 from sync.planning.diff import Differ, Diffs
 from sync.planning.email_conflicts import hold_blocked, resolve_email_conflicts
 from sync.planning.findings import findings_of
 from sync.planning.finish_plan import finish_plan
 from sync.planning.held_rows import HeldRows
 from sync.planning.matching import Match, match_accounts
+from sync.planning.new_ids import doubts_about_newcomers
 from sync.planning.next_baselines import changed_baselines, overall_baseline
 from sync.planning.people import People
 from sync.planning.snapshot import Snapshot
@@ -70,9 +71,13 @@ def draft_for(
     # Where nothing can be read, the state's word on who has an email is no reason for a hold.
     holders = LiveReads() if rules.abilities.reads is Reads.NOTHING else live
     diffs |= resolve_email_conflicts(_changes(diffs), holders, people.with_rows)
+    doubts = _doubts_about_newcomers(matches, snapshot, live)
+    for id, doubt in doubts.items():
+        if not isinstance(diffs.get(id), HoldReason):
+            diffs[id] = doubt
     diffs = {person.id: diffs[person.id] for person in people.selected if person.id in diffs}
     diffs = hold_blocked(diffs)
-    kept_open = _kept_open(people, diffs)
+    kept_open = _kept_open(people, diffs) | _kept_open_for_newcomers(people, doubts)
     changes = [change for id, change in _changes(diffs).items() if id not in kept_open]
     findings = findings_of(
         people,
@@ -110,6 +115,32 @@ def _compare(people: People, matches: Mapping[str, Match | HoldReason], differ: 
         else:
             diffs[id] = match
     return diffs
+
+
+def _doubts_about_newcomers(
+    matches: Mapping[str, Match | HoldReason], snapshot: Snapshot, live: LiveReads
+) -> dict[str, MayHaveNewId]:
+    """Returns, by HR id, why each person without an account may be the owner of a leaver's."""
+    # Where no account can be read, `link` could not settle the doubt.
+    if snapshot.rules.abilities.reads is Reads.NOTHING:
+        return {}
+    different_people = snapshot.stored.different_people
+    return doubts_about_newcomers(snapshot.people, matches, live, different_people, snapshot.today)
+
+
+def _kept_open_for_newcomers(
+    people: People, doubts: Mapping[str, MayHaveNewId]
+) -> dict[str, RowPlace]:
+    """Returns, by HR id, the leavers who may be a newcomer in `doubts`, with that person's row."""
+    if not doubts:
+        return {}
+    selected = {person.id for person in people.selected}
+    return {
+        former.who.id: people.by_id[id].rows[0].place
+        for id, doubt in sorted(doubts.items())
+        for former in doubt.former
+        if former.who.id in selected
+    }
 
 
 def _changes(diffs: Diffs) -> dict[str, Change]:

@@ -210,9 +210,7 @@ class People:
         profile = link.account.profile
         is_better = person.id not in self.links or profile.address == person.profile.address
         return (
-            has_left
-            and is_better
-            and same_person.owns_account_of_merged_id(person.profile, profile)
+            has_left and is_better and same_person.id_may_have_same_holder(profile, person.profile)
         )
 
     def addresses_of(self, person: Person) -> tuple[str, str]:

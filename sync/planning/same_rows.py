@@ -4,10 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 
-from sync import same_person
 from sync.config import Policy
-from sync.model import PersonBaseline, Row
+from sync.model import Person, PersonBaseline, Row
+from sync.names import name_key
 from sync.planning.standing import is_a_leavers
+from sync.same_person import Judgement, id_may_have_same_holder, judge_without_ids
 
 
 def ids_to_merge(
@@ -42,17 +43,31 @@ def ids_to_merge(
     return {id: kept_id(id) for id in merged_into}
 
 
+def may_be_on_two_rosters(one: Person, other: Person) -> bool:
+    """Whether two people who share an email may be one person, whom two rosters name differently.
+
+    Alexander on the staff roster and Alex among the volunteers are an example.
+    """
+    rosters = {job.roster for job in one.jobs}
+    return (
+        rosters.isdisjoint(job.roster for job in other.jobs)
+        and one.profile.address == other.profile.address
+        and judge_without_ids(one.profile, other.profile) is Judgement.UNSURE
+    )
+
+
 def _alike_tonight(current: Mapping[str, Row]) -> Iterator[tuple[str, str]]:
     """Yields the pairs of ids on different rosters whose rows have the same email and name."""
     ids_by_key = defaultdict(list)
     for id, row in current.items():
-        if key := same_person.merge_key(row.profile):
-            ids_by_key[key].append(id)
+        ids_by_key[row.profile.address, name_key(row.profile)].append(id)
     for ids in ids_by_key.values():
         # Two ids within one roster are HR's own word that there may be two people.
         if len(ids) > 1 and len({current[id].roster for id in ids}) == len(ids):
             for other in ids[1:]:
-                yield ids[0], other
+                judgement = judge_without_ids(current[ids[0]].profile, current[other].profile)
+                if judgement is Judgement.SAME:
+                    yield ids[0], other
 
 
 def _merged_before(
@@ -67,5 +82,7 @@ def _merged_before(
             row, other = current.get(id), current.get(other_id)
             if not (row and other) or row.roster == other.roster:
                 continue
-            if same_person.stay_merged(row.profile, other.profile, email_before):
+            # The kept row's last name and email may change freely, but not the other's email.
+            has_new_email = other.profile.address not in (email_before, "")
+            if not has_new_email and id_may_have_same_holder(other.profile, row.profile):
                 yield id, other_id

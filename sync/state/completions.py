@@ -2,20 +2,33 @@
 
 To tie a completion is to record whose it is. A completion is tied to an account as it arrives, if
 possible. Otherwise it may be tied later to a person's HR id, and then to the account that the
-person gets.
+person gets. It also counts for any account that later takes the place of that one.
 """
 
-import hashlib
 import math
 import sqlite3
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import UTC, datetime
+from typing import Any
 
-from sync import same_person
-from sync.model import DAY, Completion, Content, Feed, OtherEvent, Tie, Training, Untied, moment_of
+from sync.model import (
+    DAY,
+    Completion,
+    Content,
+    Feed,
+    OtherEvent,
+    Person,
+    Tie,
+    Training,
+    Untied,
+    moment_of,
+)
+from sync.same_person import Record
+from sync.state import former_accounts
 from sync.state.database import Database
 from sync.state.links import linked_account
+from sync.state.new_events import add_completion, add_other_event
 
 # SQL for the linked account that a row of `completions` belongs to, or NULL if there is none.
 # It ignores the event's own HR id and email, which may have passed to someone else by now.
@@ -23,48 +36,15 @@ _OWNER = f"""coalesce(
     {linked_account("completions.account")},
     (SELECT account FROM links WHERE account = completions.owner),
     (SELECT account FROM links WHERE person = completions.person AND completions.owner IS NULL
-        AND id_has_same_holder(coalesce(completions.person_name, ''), links.first_name))
+        AND id_has_same_holder(
+            coalesce(person_name, ''), person_last_name, person_email,
+            links.first_name, links.last_name, links.email))
 )"""
-# Finds the linked accounts that have an event's account id, HR id or email.
-_CANDIDATES = f"""
-    SELECT account, first_name, created, account IS {linked_account(":account")}, person = :id,
-        email = nullif(:email, '') COLLATE NOCASE
-    FROM links WHERE account = {linked_account(":account")} OR person = :id
-        OR email = nullif(:email, '') COLLATE NOCASE
-    ORDER BY rowid
-"""
-# `received_at` is normally `:now`. A clock that is behind the last run would make a fresh
-# completion look old, so the time is raised to the earlier of the last run and the completion.
-_ADD = """
-    INSERT OR IGNORE INTO completions (
-        subject, content, at, account, external_id, email, first_name,
-        received_at, live, content_id, owner, open
-    ) VALUES (
-        :subject, :content, :at, :account, :id, :email, :first_name,
-        max(:now, min(:at, coalesce(
-            (SELECT coalesce(finished_at, started_at) FROM runs ORDER BY number DESC LIMIT 1), 0))),
-        :live,
-        (SELECT content_id FROM skus WHERE sku = :content),
-        :owner,
-        1
-    )
-"""
-# A row with an HR id that is imported again gets another chance to find its person.
-_REOPEN = """
-    UPDATE completions SET open = 1, received_at = :now, owner = :owner
-    WHERE subject = :subject AND content = :content AND at = :at AND NOT :live
-    AND lower(:id) != :email
-    AND owner IS NULL AND person IS NULL
-"""
-# Deletes the row just imported if the platform has already reported the same completion. A file's
-# row is dated at the day's end, so it would pass for a retake after a reset on that day.
-_DROP_IF_REPORTED_LIVE = f"""
-    DELETE FROM completions WHERE number = last_insert_rowid() AND EXISTS (
-        SELECT 1 FROM completions AS event
-        WHERE event.owner = completions.owner AND event.content_id = completions.content_id
-        AND event.live AND completions.at - event.at BETWEEN 0 AND {DAY - 1}
-    )
-"""
+# SQL for the account that a row of `completions` counts for today, or NULL if there is none.
+_CURRENT_OWNER = f"""coalesce(
+    (SELECT successor FROM former_accounts WHERE account = coalesce({_OWNER}, completions.owner)),
+    {_OWNER}
+)"""
 # SQL for a completion's content id or, if no catalog has had its SKU, for the SKU.
 _CONTENT = "coalesce(content_id, content)"
 
@@ -84,9 +64,9 @@ class Completions:
         with self._database.transaction() as db:
             for event in events:
                 if isinstance(event, OtherEvent):
-                    is_new = _add_other_event(db, event, now)
+                    is_new = add_other_event(db, event, now)
                 else:
-                    is_new = _add_completion(db, event, now, live=live)
+                    is_new = add_completion(db, event, now, live=live)
                 if is_new:
                     new += 1
         return new
@@ -113,13 +93,15 @@ class Completions:
         """Returns the stored completions that have not been matched to any account or person."""
         rows = self._database.rows(
             f"""
-            SELECT number, received_at, open, account, external_id, email, content, at, first_name
+            SELECT number, received_at, open, account, external_id, email, content, at,
+                first_name, last_name
             FROM completions WHERE owner IS NULL AND person IS NULL
             AND {linked_account("completions.account")} IS NULL
             """
         )
         untied = []
-        for number, received_at, is_open, account, hr_id, email, content, at, first_name in rows:
+        for number, received_at, is_open, account, hr_id, email, content, at, *name in rows:
+            first_name, last_name = name
             completion = Completion(
                 account=account,
                 external_id=hr_id,
@@ -127,6 +109,7 @@ class Completions:
                 content=content,
                 at=at,
                 first_name=first_name,
+                last_name=last_name,
             )
             untied.append(
                 Untied(
@@ -149,8 +132,16 @@ class Completions:
         """
         with self._database.transaction() as db:
             db.executemany(
-                "UPDATE completions SET person = ?, person_name = ? WHERE number = ?",
-                ((tie.person, tie.first_name, number) for tie in ties for number in tie.numbers),
+                """
+                UPDATE completions
+                SET person = ?, person_name = ?, person_last_name = ?, person_email = ?
+                WHERE number = ?
+                """,
+                (
+                    (tie.person, tie.first_name, tie.last_name, tie.email, number)
+                    for tie in ties
+                    for number in tie.numbers
+                ),
             )
             db.execute(
                 f"UPDATE completions SET owner = {_OWNER} WHERE owner IS NULL AND {_OWNER} NOT NULL"
@@ -158,6 +149,43 @@ class Completions:
             db.execute(
                 "UPDATE completions SET open = 0 WHERE owner IS NULL AND open AND number <= ?",
                 [close_up_to],
+            )
+
+    def follow_their_people(self) -> None:
+        """Lets completions count for the accounts that their people have after a run's changes."""
+        with self._database.transaction() as db:
+            self.tie()
+            former_accounts.bring_up_to_date(db)
+
+    def follow(self, person: Person, account: str) -> None:
+        """Lets the completions on a person's former accounts count for the account with this id."""
+        with self._database.transaction() as db:
+            former_accounts.pass_to(db, account, Record(person.profile, hr_id=person.id))
+
+    def keep_with(self, person: Person, account: str) -> None:
+        """Keeps what is a person's own from going with their `account` to somebody else.
+
+        That is the completions on their former accounts, and those that were credited by their HR
+        id and not made on this account. These wait for the person's next account.
+        """
+        profile = person.profile
+        with self._database.transaction() as db:
+            former_accounts.take_away(db, account, person.id)
+            db.execute(
+                f"""
+                UPDATE completions SET owner = NULL,
+                    person = :id, person_name = :first, person_last_name = :last,
+                    person_email = :email
+                WHERE owner = :account AND :id IN (person, external_id)
+                AND {linked_account("completions.account")} IS NOT :account
+                """,
+                {
+                    "id": person.id,
+                    "first": profile.first_name,
+                    "last": profile.last_name,
+                    "email": profile.email,
+                    "account": account,
+                },
             )
 
     def has(self, completion: Completion) -> bool:
@@ -190,7 +218,7 @@ class Completions:
         Completions are numbered in the order of their arrival. Where the content id is not known,
         the SKU takes its place.
         """
-        query = f"SELECT {_OWNER}, {_CONTENT} FROM completions WHERE number > ?"
+        query = f"SELECT {_CURRENT_OWNER}, {_CONTENT} FROM completions WHERE number > ?"
         return set(self._database.rows(query, number))
 
     def of(self, account: str) -> list[tuple[str, datetime]]:
@@ -198,7 +226,9 @@ class Completions:
 
         Where the content id is not known, the SKU takes its place.
         """
-        query = f"SELECT DISTINCT {_CONTENT}, at FROM completions WHERE {_OWNER} = ? ORDER BY at"
+        query = f"""
+            SELECT DISTINCT {_CONTENT}, at FROM completions WHERE {_CURRENT_OWNER} = ? ORDER BY at
+        """
         return [(content, moment_of(at)) for content, at in self._database.rows(query, account)]
 
     def training(
@@ -218,8 +248,10 @@ class Completions:
         """
         latest: defaultdict[str, dict[str, float]] = defaultdict(dict)
         with self._database.reading() as db:
-            pending = _stored_resets(db) if past_resets is None else dict(past_resets)
-            for content_id, sku, account, at, received_at in _completions_before(db, until):
+            successors = former_accounts.successors(db)
+            pending = _stored_resets(db, successors) if past_resets is None else dict(past_resets)
+            completions = _also_for_successors(_completions_before(db, until), successors)
+            for content_id, sku, account, at, received_at in completions:
                 content = content_id or ids.get(sku, sku)
                 if account and at > latest[content].get(account, 0):
                     latest[content][account] = at
@@ -235,7 +267,7 @@ class Completions:
     def feed(self, now: float = math.inf) -> Feed:
         """Returns how many completions are stored, how many lack an account, and their dates."""
         [(count, earliest, unattributed)] = self._database.rows(
-            f"SELECT count(*), min(at), count(*) - count({_OWNER}) FROM completions"
+            f"SELECT count(*), min(at), count(*) - count({_CURRENT_OWNER}) FROM completions"
         )
         first_event, last_event = self.event_span(now)
         return Feed(
@@ -263,18 +295,38 @@ class Completions:
         return first and moment_of(first), last and moment_of(last)
 
 
-def _stored_resets(db: sqlite3.Connection) -> dict[tuple[str, str], tuple[float, float]]:
+def _stored_resets(
+    db: sqlite3.Connection, successors: Mapping[str, str]
+) -> dict[tuple[str, str], tuple[float, float]]:
     """Returns when each account's progress in each content was last reset by re-enrolling.
 
     A key is a content id and an account id. Its value is the time of the reset and the time of the
-    latest completion that was known at the reset.
+    latest completion that was known at the reset. `successors` has the account that took each
+    former account's place, for which the former account's resets count too.
     """
     # The time is cut to whole seconds, like those of the events that it is compared with.
     rows = db.execute(
         "SELECT id, account, CAST(at AS INTEGER), renews "
-        "FROM resets JOIN content ON number = content"
+        "FROM resets JOIN content ON number = content ORDER BY at"
     )
-    return {(content, account): (at, renews) for content, account, at, renews in rows}
+    return {
+        (content, successors.get(account, account)): (at, renews)
+        for content, account, at, renews in rows
+    }
+
+
+def _also_for_successors(
+    rows: Iterable[tuple[Any, ...]], successors: Mapping[str, str]
+) -> Iterator[tuple[Any, ...]]:
+    """Yields each row of completions, and again for any account that took its account's place.
+
+    The former account keeps its rows, because a report about the past may ask for them.
+    """
+    for row in rows:
+        yield row
+        if row[2] in successors:
+            content_id, sku, account, at, received_at = row
+            yield content_id, sku, successors[account], at, received_at
 
 
 def _completions_before(db: sqlite3.Connection, until: datetime | None) -> sqlite3.Cursor:
@@ -309,63 +361,3 @@ def _follows_reset(completed: float, received_at: float, *, reset_at: float, ren
         return False
     clock_was_wrong = reset_at > received_at
     return completed >= reset_at or clock_was_wrong
-
-
-def _add_other_event(db: sqlite3.Connection, event: OtherEvent, now: float) -> bool:
-    """Stores an event that is not a completion. Returns whether it was new."""
-    digest = hashlib.sha256(event.body.encode()).digest()
-    cursor = db.execute(
-        "INSERT OR IGNORE INTO other_events VALUES (?, ?, ?, ?)",
-        (digest, event.type, event.body, now),
-    )
-    return cursor.rowcount > 0
-
-
-def _add_completion(db: sqlite3.Connection, event: Completion, now: float, *, live: bool) -> bool:
-    """Stores a completion with the account that it belongs to. Returns whether it was new.
-
-    `live` says that the completion came from the platform, and not from an imported file.
-    """
-    values = _sql_parameters(event, now, live=live)
-    candidates = [
-        same_person.CandidateAccount(
-            id=account,
-            first_name=first_name,
-            made_by_us=bool(created),
-            has_account_id=bool(by_account),
-            has_hr_id=bool(by_id),
-            has_email=bool(by_email),
-        )
-        for account, first_name, created, by_account, by_id, by_email in db.execute(
-            _CANDIDATES, values
-        )
-    ]
-    owner = same_person.account_of_completion(event, candidates)
-    inserted = db.execute(_ADD, values | {"owner": owner}).rowcount > 0
-    if not inserted:
-        owner = same_person.account_of_reloaded_completion(candidates)
-        db.execute(_REOPEN, values | {"owner": owner})
-        return False
-    if live:
-        return True
-    dropped = db.execute(_DROP_IF_REPORTED_LIVE).rowcount > 0
-    return not dropped
-
-
-def _sql_parameters(event: Completion, now: float, *, live: bool) -> dict[str, object]:
-    """Returns a completion's values as named parameters for this module's SQL statements.
-
-    `live` says that the completion came from the platform, and not from an imported file.
-    """
-    email = event.email.lower()
-    return {
-        "account": event.account,
-        "id": event.external_id,
-        "email": email,
-        "subject": event.account or event.external_id or email,
-        "content": event.content.lower(),
-        "at": event.at,
-        "first_name": event.first_name,
-        "now": now,
-        "live": live,
-    }

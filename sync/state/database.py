@@ -13,7 +13,8 @@ from typing import Any
 from filelock import FileLock, Timeout
 
 from sync.errors import LockedError, StorageError
-from sync.same_person import id_has_same_holder
+from sync.model import Profile
+from sync.same_person import Judgement, judge_under_one_id
 from sync.state.schema import APPLICATION_ID, STEPS
 from sync.system.files import replacing
 from sync.text import fold
@@ -252,11 +253,21 @@ def _connect(location: Path | str) -> sqlite3.Connection:
         connection.execute("PRAGMA cache_size = -16000")
         # Step 2 of the schema calls `fold`.
         connection.create_function("fold", 1, fold, deterministic=True)
-        connection.create_function("id_has_same_holder", 2, id_has_same_holder, deterministic=True)
+        connection.create_function("id_has_same_holder", 6, _id_has_same_holder, deterministic=True)
     except sqlite3.Error:
         connection.close()
         raise
     return connection
+
+
+def _id_has_same_holder(*columns: str) -> bool:
+    """Whether an HR id surely still belongs to the person who had it when a record was stored.
+
+    SQL calls this with the first name, last name and email of then, followed by those of now.
+    """
+    then = Profile(first_name=columns[0], last_name=columns[1], email=columns[2])
+    now = Profile(first_name=columns[3], last_name=columns[4], email=columns[5])
+    return judge_under_one_id(now, then, has_left=True) is Judgement.SAME
 
 
 def _old_sqlite(path: Path, cause: str) -> StorageError:

@@ -143,10 +143,12 @@ def _enrolment_statement(*, sure: bool) -> str:
 def _reset_values(condition: str = "TRUE") -> str:
     """Returns the SQL VALUES clause that records a re-enrolment in the `resets` table.
 
-    The row includes the time of the completion that the re-enrolment renews. That is the account's
+    The row includes the time of the completion that the re-enrolment renews. That is the person's
     latest completion of the content among those that meet the SQL `condition`.
     """
     return f"""VALUES (:account, {_CONTENT_NUMBER}, :now, coalesce((
         SELECT max(min(at, received_at)) FROM completions
-        WHERE owner = :account AND coalesce(content_id, content) IN (:id, :key) AND {condition}
+        WHERE owner IN (
+            SELECT :account UNION SELECT account FROM former_accounts WHERE successor = :account
+        ) AND coalesce(content_id, content) IN (:id, :key) AND {condition}
     ), 0))"""

@@ -58,6 +58,33 @@ def to_format_3(db: sqlite3.Connection) -> None:
     _name_the_baselines(db)
     _give_the_timeline_columns(db)
     _turn_open_items_into_problems(db)
+    _add_what_tells_people_apart(db)
+
+
+def _add_what_tells_people_apart(db: sqlite3.Connection) -> None:
+    db.execute(
+        """
+        CREATE TABLE former_accounts (       -- their completions count for another account
+            account TEXT PRIMARY KEY,
+            person TEXT NOT NULL,            -- these four say whose it was
+            first_name TEXT NOT NULL,
+            last_name TEXT NOT NULL,
+            email TEXT NOT NULL,
+            successor TEXT                   -- that person's account now, once it is known
+        ) WITHOUT ROWID"""
+    )
+    db.execute("CREATE INDEX former_accounts_by_successor ON former_accounts (successor)")
+    db.execute(
+        """
+        CREATE TABLE different_people (      -- a human has said that it is not their account
+            person TEXT NOT NULL,
+            account TEXT NOT NULL,
+            PRIMARY KEY (person, account)
+        ) WITHOUT ROWID"""
+    )
+    # The first is as the event gave it. The others go with `person` and `person_name`.
+    for column in ("last_name", "person_last_name", "person_email"):
+        db.execute(f"ALTER TABLE completions ADD COLUMN {column} TEXT NOT NULL DEFAULT ''")
 
 
 def _name_the_baselines(db: sqlite3.Connection) -> None:

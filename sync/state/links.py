@@ -8,6 +8,7 @@ from functools import cache, lru_cache, partial
 from typing import NamedTuple
 
 from sync.model import UNMATCHED, Account, Content, ContentKind, Findings, Link, Origin, Profile
+from sync.state import former_accounts
 from sync.state.database import Database
 
 # The two subqueries give lists of content numbers, in which an unsure enrolment's is negative.
@@ -86,17 +87,6 @@ class Links:
         """Returns, by HR id, the emails of inactive people who were found to have no account."""
         return dict(self._database.rows("SELECT person, address FROM accountless"))
 
-    def doubts(self) -> Mapping[str, str]:
-        """Returns, by HR id, the email of an existing account that may be that person's.
-
-        The `adopt` command found these uncertain matches, and no human has decided on them yet.
-        """
-        return dict(self._database.rows("SELECT person, address FROM doubts"))
-
-    def dismiss_doubt(self, person: str) -> None:
-        """Deletes the `adopt` command's note that some existing account may be this person's."""
-        self._database.execute("DELETE FROM doubts WHERE person = ?", person)
-
     def store(
         self,
         person: str,
@@ -118,9 +108,13 @@ class Links:
             "created": created,
         }
         with self._database.transaction() as db:
-            db.execute("DELETE FROM links WHERE person = :person AND account != :account", values)
+            query = "SELECT account FROM links WHERE person = :person AND account != :account"
+            for (replaced,) in db.execute(query, values).fetchall():
+                former_accounts.let_go(db, replaced)
+                db.execute("DELETE FROM links WHERE account = ?", [replaced])
+            db.execute("DELETE FROM former_accounts WHERE account = :account", values)
             db.execute("DELETE FROM accountless WHERE person = :person", values)
-            self.dismiss_doubt(person)
+            db.execute("DELETE FROM doubts WHERE person = :person", values)
             db.execute(
                 f"""
                 INSERT INTO links (
@@ -153,11 +147,13 @@ class Links:
     def forget(self, accounts: Collection[str]) -> None:
         """Deletes the state's record of these account ids, with their owners and enrolments.
 
-        The times of their re-enrolments go too, as do the notes of values that the platform
-        altered. Their completions and the history of runs stay.
+        The notes of values that the platform altered go too. Their completions and the times of
+        their re-enrolments stay, and count for each owner's next account.
         """
         with self._database.transaction() as db:
-            for table in ("links", "enrolments", "pins", "resets", "rewrites"):
+            for account in accounts:
+                former_accounts.let_go(db, account)
+            for table in ("links", "enrolments", "pins", "rewrites"):
                 db.executemany(
                     f"DELETE FROM {table} WHERE account = ?", ((account,) for account in accounts)
                 )
@@ -210,15 +206,6 @@ class Links:
                 "UPDATE links SET absent_since = NULL WHERE person = ?",
                 ((person,) for person in findings.returned),
             )
-
-    def replace_doubts(self, doubts: Mapping[str, str]) -> None:
-        """Replaces all the stored uncertain matches between people and existing accounts.
-
-        `doubts` has, by HR id, the email of an account that may be that person's.
-        """
-        with self._database.transaction() as db:
-            db.execute("DELETE FROM doubts")
-            db.executemany("INSERT INTO doubts VALUES (?, ?)", doubts.items())
 
     def _first(self, condition: str, argument: str) -> Link | None:
         """Returns the first stored account record that the SQL `condition` selects, if any."""

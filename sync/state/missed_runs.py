@@ -2,8 +2,8 @@
 
 from datetime import date
 
-from sync import same_person
 from sync.model import MissedRuns, Profile
+from sync.same_person import Judgement, judge_under_one_id
 from sync.state.database import Database
 
 
@@ -69,9 +69,12 @@ class Missed:
 
         `lost` has the name and email that the account had, and `id` is its owner's HR id. The
         account counts as found if the state has any account with that email, or has one under that
-        HR id with the same first name.
+        HR id that is surely the same person's.
         """
         if self._database.rows("SELECT 1 FROM links WHERE email = ? COLLATE NOCASE", lost.email):
             return True
-        rows = self._database.rows("SELECT first_name FROM links WHERE person = ?", id)
-        return any(same_person.id_has_same_holder(lost.first_name, name) for (name,) in rows)
+        query = "SELECT first_name, last_name, email FROM links WHERE person = ?"
+        return any(
+            judge_under_one_id(Profile(*name_and_email), lost) is Judgement.SAME
+            for name_and_email in self._database.rows(query, id)
+        )

@@ -11,6 +11,7 @@ from sync.model import Content, Platform, Stored
 from sync.state.baselines import Baselines
 from sync.state.completions import Completions
 from sync.state.database import Database
+from sync.state.doubts import Doubts
 from sync.state.enrolments import Enrolments
 from sync.state.journal import Journal
 from sync.state.links import Links
@@ -29,6 +30,7 @@ class State:
     def __init__(self, database: Database) -> None:
         self.database = database
         self.links = Links(database)
+        self.doubts = Doubts(database)
         self.enrolments = Enrolments(database)
         self.completions = Completions(database)
         self.journal = Journal(database)
@@ -76,7 +78,8 @@ class State:
                 links=self.links.all(offered),
                 accountless=self.links.accountless(),
                 unknown_writes={entry.person: entry.write for entry in self.journal.unknown()},
-                doubts=self.links.doubts(),
+                doubts=self.doubts.all(),
+                different_people=self.doubts.different_people(),
                 steps=self.steps.all(),
                 baseline=self.baselines.overall(),
                 people=self.baselines.people(),

@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
-from sync import same_person
-from sync.model import DAY, Person, Tie, Untied
+from sync.model import DAY, Person, Standing, Tie, Untied
+from sync.same_person import Record, owner_of
 
 OPEN_DAYS = 7
 """How many days after a completion's arrival a roster still shows who had its id or email."""
@@ -32,19 +32,30 @@ def tie_to_roster(
     numbers = defaultdict(list)
     for each in fresh:
         completion = each.completion
-        owner = same_person.person_of_completion(
-            completion,
-            with_its_id=by_id.get(completion.external_id),
-            with_its_email=by_email.get(completion.email, []),
-        )
-        if owner:
-            numbers[owner.id, owner.profile.first_name].append(each.number)
-    ties = tuple(
-        Tie(person=id, first_name=first_name, numbers=tuple(group))
-        for (id, first_name), group in numbers.items()
-    )
+        sharing = sorted(by_email.get(completion.email, []), key=_most_active_first)
+        candidates = [Record(person.profile, hr_id=person.id) for person in sharing]
+        if with_its_id := by_id.get(completion.external_id):
+            candidates.insert(0, Record(with_its_id.profile, hr_id=completion.external_id))
+        if owner := owner_of(completion, candidates):
+            numbers[by_id[owner.hr_id].id].append(each.number)
+    ties = tuple(_tie(by_id[id], group) for id, group in numbers.items())
     tied = {number for tie in ties for number in tie.numbers}
     return ties, [each for each in untied if each.number not in tied]
+
+
+def _most_active_first(person: Person) -> tuple[int, str]:
+    return list(Standing).index(person.standing), person.id
+
+
+def _tie(person: Person, numbers: Iterable[int]) -> Tie:
+    profile = person.profile
+    return Tie(
+        person=person.id,
+        first_name=profile.first_name,
+        last_name=profile.last_name,
+        email=profile.email,
+        numbers=tuple(numbers),
+    )
 
 
 def _may_still_be_tied(untied: Untied, now: float) -> bool:

@@ -92,7 +92,7 @@ def test_duplicate_events_count_once_and_their_order_does_not_matter(world, sync
     ("identity", "whose"),
     [
         ({"who": 1, "external_id": "2", "user": person(3)["email"]}, "1"),
-        ({"who": None, "external_id": 2, "user": person(3)["email"]}, "2"),
+        ({"who": None, "uuid": "", "external_id": 2, "user": person(3)["email"]}, "2"),
         ({"who": None, "user": person(3)["email"].upper()}, "3"),
     ],
 )

@@ -63,12 +63,6 @@ def test_imported_history_waits_for_the_account_of_someone_on_the_roster(world):
     assert world.statuses() == {"99": "complete"}
 
 
-def test_an_event_is_tied_to_the_account_that_the_person_has_when_it_arrives(synced, academy):
-    academy.complete(None, external_id="1")
-    synced.cli("link", 1, synced.hand_made("First1 Last1", "home@example.org").uuid)
-    assert synced.statuses() == {"1": "pending"}
-
-
 def test_done_on_a_doubtful_re_enrolment_keeps_a_completion_made_since(synced, academy):
     academy.complete(days_ago=400)
     synced.sandbox.script = lambda call: Fault.ERROR_AFTER if "reEnroll" in call.path else None

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from unittest import mock
 
-from sync import same_person
 from sync.model.problems.holds.held import Consequences
 from tests.simulation import damage
 
@@ -88,7 +87,7 @@ MECHANISMS = {
     ),
     "proof_to_reopen": Mechanism(
         "sync.same_person.owns_account_with_their_id",
-        lambda person, account: same_person.mapping_is_plausible(person, account.profile),
+        lambda person, account: True,
         damage.an_id_goes_to_a_relative,
     ),
     "remembered_suspension": Mechanism(

@@ -59,6 +59,7 @@ class _Context(Shape):
 class _UserDetail(Shape):
     external_id: Text = Field("", alias="clientExternalId")
     first_name: Text = ""
+    last_name: Text = ""
 
 
 class _Detail(Shape):
@@ -94,4 +95,5 @@ def parse_event(body: bytes) -> Completion | OtherEvent:
         content=content.id,
         at=event.event_timestamp,
         first_name=user.first_name,
+        last_name=user.last_name,
     )

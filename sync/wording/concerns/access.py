@@ -59,9 +59,9 @@ def _suspension_overridden(problem: access.SuspensionOverridden) -> Wording:
 @words(access.AccountGone)
 def _account_gone(problem: access.AccountGone) -> Wording:
     return Wording(
-        message=f"{problem.who} had an account that the platform no longer has, nor so its "
-        "training.",
-        fix="If it was merged into another, `link` that one and load its completions.",
+        message=f"{problem.who} had an account that the platform no longer has. The "
+        "completions on record count for their next one.",
+        fix="If it was merged into another, `link` that one.",
     )
 
 

@@ -66,7 +66,8 @@ def _rows_merged(problem: rows.RowsMerged) -> Wording:
     for id, account in problem.other_accounts:
         if problem.had_account:
             fixes.append(
-                f"Id {id} had an account too, which is closed: load its completions again."
+                f"Id {id} had an account too, which is closed. Its completions count for as long "
+                "as they are one person."
             )
         else:
             fixes.append(("Then give it back: ", link(id, account, move=True), "."))

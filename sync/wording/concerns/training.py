@@ -72,8 +72,17 @@ def _events_unreadable(problem: training.EventsUnreadable) -> Wording:
 @words(training.CompletionsUnmatched)
 def _completions_unmatched(problem: training.CompletionsUnmatched) -> Wording:
     completions = counted(len(problem.numbers), "completion")
+    message = f"{completions} for {problem.subject} can't be tied to anyone."
+    if problem.name:
+        message += f" The name given is {quoted(problem.name)}."
+    if problem.id_on_other_account:
+        message += (
+            " The account is linked to nobody, although it carries the id "
+            f"{quoted(problem.id_on_other_account)}."
+        )
     return Wording(
-        message=f"{completions} for {problem.subject} can't be tied to anyone.",
-        fix="If that is someone on the roster, `link` the account, or load the completions again "
-        "under their HR id. Then acknowledge this.",
+        message=message,
+        fix="Find out who took the training: an id or an email may be somebody else's too. Only if "
+        "it was someone on the roster, load the completions again under their HR id. Then "
+        "acknowledge this.",
     )

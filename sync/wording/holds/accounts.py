@@ -3,7 +3,7 @@
 from sync.model.problems.holds import accounts
 from sync.model.problems.holds.accounts import LaterEvent
 from sync.text import listed, quoted
-from sync.wording.commands import done, link
+from sync.wording.commands import Command, Phrase, done, link
 from sync.wording.wording import Wording, words
 
 # The platform can't make the change, or has not said whether it did.
@@ -120,10 +120,10 @@ def _id_in_another_name(problem: accounts.IdInAnotherName) -> Wording:
     return Wording(
         message=f"their id is on the account of {quoted(account.name)}, {account.email}.",
         fix=(
-            "Have HR give them another id, or the platform's support change that account's. "
-            "If it is theirs after all, run ",
+            "If that is this person, run ",
             link(problem.person, account.id),
-            ".",
+            ". If not, have HR give them another id, or the platform's support change that "
+            "account's.",
         ),
     )
 
@@ -152,6 +152,20 @@ def _account_may_be_theirs(problem: accounts.AccountMayBeTheirs) -> Wording:
     )
 
 
+@words(accounts.MayHaveNewId)
+def _may_have_new_id(problem: accounts.MayHaveNewId) -> Wording:
+    leavers = listed((f"{each.who}, {each.account.email}" for each in problem.former), last="or")
+    fix: list[str | Command] = ["Ask HR. "]
+    for each in problem.former:
+        fix += [f"If they were id {each.who.id}, run ", link(problem.person, each.account.id), ". "]
+    fix += ["If they are somebody else, run ", done(problem.person), "."]
+    return Wording(
+        message=f"they may be {leavers}, under a new id and email. That id has left or is not in "
+        "this export, and the two are alike in name, place and job.",
+        fix=tuple(fix),
+    )
+
+
 # The person's email is not free.
 
 
@@ -165,13 +179,24 @@ def _email_of_other_client(problem: accounts.EmailOfOtherClient) -> Wording:
 
 @words(accounts.EmailShared)
 def _email_shared(problem: accounts.EmailShared) -> Wording:
-    fix = "Have HR give each their own address: an address can be on one account only."
+    fix: Phrase = (
+        "If they are different people, have HR give each their own address: an address can be on "
+        "one account only. If this is one person, have HR use one name for them and, within one "
+        "roster, one id."
+    )
     if problem.namesake:
         fix = (
             "If that is the same person, don't give them a second address, which would make a "
             "second account: have HR put both jobs under one id. Or wait until "
             f"{problem.namesake} has ended, and the account passes on. Two people need an "
             "address each."
+        )
+    elif problem.on_other_roster:
+        fix = (
+            f"If {problem.on_other_roster} is the same person, run ",
+            link(problem.person, problem.email),
+            " or have both rosters use one name, since a second address would make a second "
+            "account. If they are two people, such as relatives, they need an address each.",
         )
     others = listed(problem.others, most=3)
     return Wording(message=f"{problem.email} is also the email of {others}.", fix=fix)
@@ -185,10 +210,9 @@ def _email_taken(problem: accounts.EmailTaken) -> Wording:
     return Wording(
         message=f"{problem.email} is on {which} in the name of {quoted(holder.name)}{hr_id}.",
         fix=(
-            "Change that account's email on the platform, or this person's in HR. If that account "
-            "is the one for this person, run ",
+            "If that account and its training are this person's, run ",
             link(problem.person, holder.id),
-            ".",
+            ". If not, change that account's email on the platform, or this person's in HR.",
         ),
     )
 
@@ -221,8 +245,8 @@ def _leavers_account_reassigned(problem: accounts.LeaversAccountReassigned) -> W
         message="they have left, but their account is now in the name of "
         f"{quoted(problem.account_name)}.",
         fix=(
-            "If it is someone else's now, `link` it to them or add this id to policy.ignore. "
-            "To have it deactivated, run ",
+            "If someone else uses it now, add this id to policy.ignore: linking it to them would "
+            "credit them with the leaver's training. To have it deactivated, run ",
             link(problem.person, problem.account),
             ".",
         ),

@@ -169,5 +169,6 @@ def _id_has_several_emails(problem: rows.IdHasSeveralEmails) -> Wording:
     emails = listed(map(quoted, problem.emails), most=5)
     return Wording(
         message=f"id {quoted(problem.id)} has different emails: {emails}.",
-        fix="Have HR use one address or, if these are namesakes, give each their own id.",
+        fix="If this is one person, have HR use one address. If they are namesakes, have HR give "
+        "each their own id, and leave this one with whoever has had it longest.",
     )

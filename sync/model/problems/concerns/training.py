@@ -141,6 +141,10 @@ class CompletionsUnmatched(ConcernProblem):
     account: str
     numbers: tuple[int, ...]
     """The numbers under which the state keeps the completions."""
+    name: str = ""
+    """The name that the latest of the completions gives, if any."""
+    id_on_other_account: str = ""
+    """The HR id on the unlinked account that the latest of the completions comes from, if any."""
 
     @property
     def subject(self) -> str:

@@ -186,6 +186,31 @@ class AccountMayBeTheirs(HoldReason):
     """The email of the account that was found."""
 
 
+@dataclass(frozen=True, kw_only=True)
+class FormerSelf:
+    """A leaver whom a newcomer resembles, with the leaver's open account."""
+
+    who: Who
+    account: OtherAccount
+
+    @classmethod
+    def of(cls, hr_id: str, account: Account) -> FormerSelf:
+        return cls(who=Who(id=hr_id, name=account.profile.name), account=OtherAccount.of(account))
+
+
+@dataclass(frozen=True, kw_only=True)
+class MayHaveNewId(HoldReason):
+    """A newcomer may be someone who has just left the roster, under a new HR id and a new email.
+
+    No account is made for the newcomer, and the leaver's stays open, until a human has decided.
+    """
+
+    cause = Cause.DOUBTFUL_MATCH
+
+    person: str
+    former: tuple[FormerSelf, ...]
+
+
 # The person's email is not free.
 
 
@@ -208,6 +233,9 @@ class EmailShared(HoldReason):
     others: tuple[Who, ...]
     namesake: Who | None
     """One of the others who has the same name too, and so may be the same person."""
+    person: str = field(default="", compare=False)
+    on_other_roster: Who | None = field(default=None, compare=False)
+    """One of the others who may be this same person, under another form of their name."""
 
 
 @dataclass(frozen=True, kw_only=True)

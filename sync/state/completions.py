@@ -40,11 +40,13 @@ _OWNER = f"""coalesce(
             coalesce(person_name, ''), person_last_name, person_email,
             links.first_name, links.last_name, links.email))
 )"""
-# SQL for the account that a row of `completions` counts for today, or NULL if there is none.
-_CURRENT_OWNER = f"""coalesce(
-    (SELECT successor FROM former_accounts WHERE account = coalesce({_OWNER}, completions.owner)),
-    {_OWNER}
+# SQL for the account that has taken the place of a completion's own, or NULL if none has.
+_SUCCESSOR = f"""(
+    SELECT successor FROM former_accounts WHERE account = completions.owner
+    AND coalesce({linked_account("completions.account")}, account) = account
 )"""
+# SQL for the account that a row of `completions` counts for today, or NULL if there is none.
+_CURRENT_OWNER = f"coalesce({_SUCCESSOR}, {_OWNER})"
 # SQL for a completion's content id or, if no catalog has had its SKU, for the SKU.
 _CONTENT = "coalesce(content_id, content)"
 

@@ -73,10 +73,10 @@ def _leavers_with_open_account(
         for person in people.on_roster:
             passed_on |= person.ids - {person.id}
     for id, link in people.links.items():
-        person = people.by_id.get(id)
-        if person is None or not link.account.active:
+        owner = people.by_id.get(id)
+        if owner is None or not link.account.active:
             continue
-        if person.rows and person.standing is not Standing.INACTIVE:
+        if owner.rows and owner.standing is not Standing.INACTIVE:
             continue
         is_deleted = live.by_id.get(link.account.id, link) is None
         if not (is_deleted or id in passed_on or id in people.ignored):

@@ -29,6 +29,8 @@ class FirstNames(Enum):
 
 def compare_first_names(one: str, other: str) -> FirstNames:
     """Returns how two first names compare, ignoring case, accents and punctuation."""
+    if not (one and other):  # Most imported rows have no name, and skip the rest this way.
+        return FirstNames.UNKNOWN
     short, long = sorted((one, other), key=lambda name: len(fold(name)))
     if not fold(short):
         return FirstNames.UNKNOWN

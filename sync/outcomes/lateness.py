@@ -101,9 +101,8 @@ def _lateness(
 
     `spells` says when they have worked, and `change` is what tonight's plan does to their account.
     """
-    if change:  # The account that tonight's plan has found may not be linked yet.
-        account = change.before.id if change.before else None
-        learner = replace(learner, account=account, account_in_doubt=False)
+    if change and change.before:  # The account that tonight's plan has found may not be linked yet.
+        learner = replace(learner, account=change.before.id, account_in_doubt=False)
     assessment = assess(learner, training, today)
     if not isinstance(assessment, Assessment) or assessment.progress is Progress.COMPLETE:
         return

@@ -12,6 +12,7 @@ from sync.state.baselines import Baselines
 from sync.state.completion_count import CompletionCount
 from sync.state.completions import Completions
 from sync.state.database import Database
+from sync.state.doubts import Doubts
 from sync.state.enrolments import Enrolments
 from sync.state.exports import Exports
 from sync.state.journal import Journal
@@ -31,6 +32,7 @@ class State:
     def __init__(self, database: Database) -> None:
         self.database = database
         self.links = Links(database)
+        self.doubts = Doubts(database)
         self.enrolments = Enrolments(database)
         self.completions = Completions(database)
         self.completion_count = CompletionCount(database, self.completions)
@@ -80,7 +82,8 @@ class State:
                 links=self.links.all(offered),
                 accountless=self.links.accountless(),
                 unknown_writes={entry.person: entry.write for entry in self.journal.unknown()},
-                doubts=self.links.doubts(),
+                doubts=self.doubts.all(),
+                different_people=self.doubts.different_people(),
                 steps=self.steps.all(),
                 baseline=self.baselines.overall(),
                 people=self.baselines.people(),

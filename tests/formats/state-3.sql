@@ -39,10 +39,10 @@ CREATE TABLE completions (
         owner TEXT,                      -- the account that it is tied to
         person TEXT,                     -- or, until they have one, the HR id
         person_name TEXT,                -- and the first name that went with it
-        open INTEGER NOT NULL,           -- 1: its id or email may still tie it to someone
+        open INTEGER NOT NULL, last_name TEXT NOT NULL DEFAULT '', person_last_name TEXT NOT NULL DEFAULT '', person_email TEXT NOT NULL DEFAULT '',           -- 1: its id or email may still tie it to someone
         UNIQUE (subject, content, at)
     );
-INSERT INTO "completions" VALUES(1,'001','basics',1767398399.0,'','001','','',1.78152480039452791212e+09,0,'con-basics','ff4f2103-d0da-4b2e-bcb4-e560ffd4b72b',NULL,NULL,1);
+INSERT INTO "completions" VALUES(1,'001','basics',1767398399.0,'','001','','',1.78152480039452791212e+09,0,'con-basics','ff4f2103-d0da-4b2e-bcb4-e560ffd4b72b',NULL,NULL,1,'','','');
 CREATE TABLE content (
         number INTEGER PRIMARY KEY,
         id TEXT NOT NULL UNIQUE,
@@ -53,6 +53,11 @@ CREATE TABLE content (
 INSERT INTO "content" VALUES(1,'con-basics','course','BASICS','Abuse Basics');
 INSERT INTO "content" VALUES(2,'con-path','path','PATH','Aquatics Path');
 INSERT INTO "content" VALUES(3,'con-camp','course','CAMP','Overnight Camp');
+CREATE TABLE different_people (      -- a human has said that it is not their account
+            person TEXT NOT NULL,
+            account TEXT NOT NULL,
+            PRIMARY KEY (person, account)
+        ) WITHOUT ROWID;
 CREATE TABLE doubts (
         person TEXT PRIMARY KEY,
         address TEXT NOT NULL
@@ -82,6 +87,14 @@ CREATE TABLE exports (               -- a row whenever an accepted file has chan
         columns TEXT NOT NULL,
         earlier TEXT NOT NULL            -- JSON: the checksums that the changed rows had before
     );
+CREATE TABLE former_accounts (       -- their completions count for another account
+            account TEXT PRIMARY KEY,
+            person TEXT NOT NULL,            -- these four say whose it was
+            first_name TEXT NOT NULL,
+            last_name TEXT NOT NULL,
+            email TEXT NOT NULL,
+            successor TEXT                   -- that person's account now, once it is known
+        ) WITHOUT ROWID;
 CREATE TABLE identity (
         id TEXT NOT NULL,
         type TEXT NOT NULL,
@@ -276,4 +289,5 @@ CREATE INDEX completions_by_owner ON completions (owner);
 CREATE INDEX completions_without_content ON completions (content) WHERE content_id IS NULL;
 CREATE INDEX links_by_key ON links (lower(replace(account, '-', '')));
 CREATE INDEX timeline_by_account ON timeline (account);
+CREATE INDEX former_accounts_by_successor ON former_accounts (successor);
 COMMIT;

@@ -1,7 +1,7 @@
 """Finding who is late with their training, and who stops being late without a reason."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
@@ -143,12 +143,14 @@ def no_longer_late(
     open_items: Iterable[OpenItem],
     late_tonight: Iterable[Late],
     changes: Iterable[Change],
+    left_a_job: Collection[str],
 ) -> list[lateness.NoLongerLate]:
     """Returns a concern for each person who has stopped being late for no good reason.
 
     `open_items` has the concerns that earlier runs stored. Someone who was late then, and who is
     still here, is judged once more by the last run's requirements and today's completions. If that
-    makes them late and `late_tonight` does not, then a rule or a cell has freed them.
+    makes them late and `late_tonight` does not, then a rule or a cell has freed them. The HR
+    ids in `left_a_job` are passed over, since one of their jobs has reached its known end date.
     """
     ended: defaultdict[str, set[object]] = defaultdict(set)
     for item in open_items:
@@ -164,7 +166,7 @@ def no_longer_late(
         if not (content_ids and id in in_scope and id in last_run.people):
             continue
         person, before = people.by_id[id], last_run.people[id]
-        if person.standing is Standing.INACTIVE:
+        if person.standing is Standing.INACTIVE or id in left_a_job:
             continue
         account = people.open_account(person)
         as_before = Learner(
@@ -187,12 +189,14 @@ def dropped_requirements(
     baselines: Baselines,
     *,
     held: Collection[str],
-    already_named: Mapping[str, Collection[str]],
+    left_a_job: Collection[str],
+    freed: Iterable[lateness.NoLongerLate],
 ) -> Iterator[lateness.RequirementDropped]:
-    """Yields a concern for each course that several people who are still here lose tonight.
+    """Yields a concern for each course that people who are still here no longer have to take.
 
-    `held` has the HR ids of those who are left unchanged for a human to look at, and so lose
-    nothing. `already_named` has, by HR id, the content ids that another concern tells of.
+    It takes several people, unless the rules have just been edited. The HR ids in `held` are left
+    unchanged for a human to look at, and so lose nothing. Those in `left_a_job` have a job that has
+    reached its known end date. `freed` has the concerns that name some of the people already.
     """
     if last_run.baseline is None:
         return  # Without it, what people had to take is only a guess from their enrolments.
@@ -201,17 +205,21 @@ def dropped_requirements(
     for person in people.selected:
         if not person.baseline.no_longer_required or person.standing is Standing.INACTIVE:
             continue
+        if person.id in left_a_job:
+            continue
         baseline = baselines.while_held(person) if person.id in held else person.baseline
         kept = {item.content for item in baseline.required}
         kept = kept.union(*(group for group in assignments.equivalent_ids if kept & set(group)))
         for item in last_run.people.get(person.id, NO_BASELINE).required:
             if item.content not in kept:
                 losing[item.content].append(person)
+    named = {(concern.who.id, content.id) for concern in freed for content in concern.content}
     for id, group in losing.items():
-        unnamed = [person for person in group if id not in already_named.get(person.id, ())]
-        if unnamed and _are_several(len(group), people):
+        unnamed = [person for person in group if (person.id, id) not in named]
+        if unnamed and (baselines.edited_rules or _are_several(len(group), people)):
             yield lateness.RequirementDropped(
                 content=_content(id, unnamed[0], people, assignments),
+                rules=tuple(rule.name for rule in last_run.baseline.rules if id in rule.content),
                 people=tuple(person.who for person in unnamed),
             )
 

@@ -4,15 +4,18 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from datetime import date, datetime, timedelta
 
-from sync.model import Baseline, Change, Cycle, Training, Untied
+from sync.model import Baseline, Change, Cycle, Person, Progress, Training, Untied
 from sync.model.problems.concerns import training as concerns
 from sync.planning.people import People
 from sync.planning.since_last_run import SHORTEST_CYCLE_DAYS, LastRun, reset_early
 from sync.training.assignments import Assignments, Rule
+from sync.training.progress import lacking_since, stages_of
 from sync.training.renewal import term_of
 
 QUIET_DAYS = 14
 """After this many days without a completion event, the receiver is thought to be missing them."""
+DAYS_TO_TRAIN = 7
+"""When someone has had a course to take for this many days, an event is to be expected."""
 MUCH_SOONER = timedelta(90)
 """An edit of a rule that brings a renewal forward by more than this is a concern."""
 
@@ -82,20 +85,44 @@ def _renewed_much_sooner(
 
 
 def quiet_receiver(
-    baseline: Baseline | None, last_event: datetime | None, now: datetime
+    people: People,
+    training: Training,
+    baseline: Baseline | None,
+    last_event: datetime | None,
+    now: datetime,
 ) -> Iterator[concerns.ReceiverQuiet]:
-    """Yields a concern if the platform has sent no completion event for two weeks.
+    """Yields a concern if the platform has sent no event for two weeks, though one is due.
 
     The time is counted from `last_event`, or from the day on which the receiver of events was
-    configured if that is later. `baseline`, which the last run stored, has that day.
+    configured if that is later. `baseline`, which the last run stored, has that day. Where
+    everyone is trained, as at a camp in winter, no event is to be expected.
     """
     days = []
     if baseline and baseline.receiver_since:
         days.append(baseline.receiver_since)
     if last_event:
         days.append(last_event.astimezone(now.tzinfo).date())
-    if days and (now.date() - max(days)).days >= QUIET_DAYS:
+    today = now.date()
+    if not days or (today - max(days)).days < QUIET_DAYS:
+        return
+    if any(_has_had_time_to_train(person, people, training, today) for person in people.selected):
         yield concerns.ReceiverQuiet(since=max(days))
+
+
+def _has_had_time_to_train(person: Person, people: People, training: Training, today: date) -> bool:
+    """Whether someone at work has a renewal open, or has had a course to take for a week."""
+    account = people.open_account(person) if person.baseline.working else None
+    if account is None:
+        return False
+    required = person.baseline.required
+    for item, stage in zip(required, stages_of(required, account.id, training, today), strict=True):
+        if stage.renewing:
+            return True
+        if stage.progress is not Progress.COMPLETE:
+            since = lacking_since(item, stage, account.id, training, today)
+            if (today - since).days >= DAYS_TO_TRAIN:
+                return True
+    return False
 
 
 def unmatched_completions(untied: Iterable[Untied]) -> Iterator[concerns.CompletionsUnmatched]:

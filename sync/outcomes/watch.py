@@ -83,6 +83,7 @@ def _about_lateness(snapshot: Snapshot, draft: Draft | None) -> Iterator[Concern
     people, stored, last_run = snapshot.people, snapshot.stored, snapshot.last_run
     held = draft.held_ids if draft else stored.held_ids
     changes = draft.changes if draft else ()
+    left_a_job = snapshot.turnover.ended_on_time
     has_completions = any(snapshot.training.completions.values()) or bool(stored.untied)
     late = list(
         lateness.late_people(
@@ -102,14 +103,14 @@ def _about_lateness(snapshot: Snapshot, draft: Draft | None) -> Iterator[Concern
         open_items=stored.open_items.values(),
         late_tonight=late,
         changes=changes,
+        left_a_job=left_a_job,
     )
     yield from late
     yield from freed
     # A human who overrides a guard has seen what it counts, and needs no concern about that too.
     if not (draft and draft.trips("max_removals")):
-        named = {concern.who.id: concern.stake for concern in freed if concern.with_several}
         yield from lateness.dropped_requirements(
-            people, last_run, snapshot.baselines, held=held, already_named=named
+            people, last_run, snapshot.baselines, held=held, left_a_job=left_a_job, freed=freed
         )
 
 
@@ -149,7 +150,9 @@ def _about_the_whole_site(snapshot: Snapshot) -> Iterator[ConcernProblem]:
     yield from rules.unused_includes(roster.unused_includes)
     yield from renewals.unlisted_paths(assignments)
     if snapshot.rules.has_receiver:
-        yield from training.quiet_receiver(stored.baseline, stored.last_event, now)
+        yield from training.quiet_receiver(
+            people, snapshot.training, stored.baseline, stored.last_event, now
+        )
     yield from evidence.unreadable_events(stored.unreadable_events)
     _, untied = tie_to_roster(stored.untied, people.on_roster, now.timestamp())
     yield from training.unmatched_completions(untied)

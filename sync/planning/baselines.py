@@ -63,7 +63,8 @@ class Baselines:
         self._roster = roster
         self.doubted = doubted_rules(rules.assignments.rules, stored.baseline, roster.rows)
         """The rules whose last edit looks like a slip, by name and as they were before it."""
-        self._edited_rules = edited_rules(rules.assignments.rules, stored.baseline, roster.headers)
+        self.edited_rules = edited_rules(rules.assignments.rules, stored.baseline, roster.headers)
+        """The last run's rules if any has been edited or removed since, and otherwise `None`."""
         self.start_rules = [
             (rule, _counts_starts_from(rule, stored.baseline, today))
             for rule in rules.assignments.rules
@@ -200,7 +201,7 @@ class Baselines:
         if not rows:
             return _ANY_JOB
         jobs = self._current(rows) if len(rows) > 1 else rows
-        if self._edited_rules and self._edited_rules.explain_any_loss(rows, jobs, before):
+        if self.edited_rules and self.edited_rules.explain_any_loss(rows, jobs, before):
             return tuple([job.facts for job in jobs])
         return tuple([job.known for job in jobs])
 

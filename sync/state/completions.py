@@ -311,12 +311,11 @@ def _stored_resets(
         "SELECT id, account, CAST(at AS INTEGER), renews, requested "
         "FROM resets JOIN content ON number = content ORDER BY at"
     )
-    return {
-        (content, successors.get(account, account)): Reset(
-            at=at, renews=renews, requested=bool(requested)
-        )
-        for content, account, at, renews, requested in rows
-    }
+    resets = {}
+    for content, account, at, renews, requested in rows:
+        reset = Reset(at=at, renews=renews, requested=bool(requested))
+        resets[content, successors.get(account, account)] = reset
+    return resets
 
 
 def _also_for_successors(

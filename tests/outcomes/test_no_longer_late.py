@@ -121,3 +121,11 @@ def test_a_real_transfer_and_a_change_to_an_equivalent_course_are_silent(world):
     world.configure(equivalents=[["WATER", "LOCKER"]])
     edit_rule(world, content="LOCKER")
     assert not world.nights(1).concerns
+
+
+def test_an_edit_that_drops_a_course_for_one_person_is_announced_with_its_rule(world, inbox):
+    edit_rule(world)
+    world.run(*GUARDS, *COOKS)
+    edit_rule(world, unless={"id": "1"})
+    world.nights(1)
+    assert 'of First1 Last1 (1). It came from the rule "guards".' in inbox.read()

@@ -123,3 +123,11 @@ def test_a_rehire_who_is_listed_months_ahead_is_not_overdue_on_arrival(world):
     world.nights(100, ANN | {"rehire_date": day(195)}, BO)
     assert concerns(world.nights(90)) == {}
     assert due_day(world, "1") == day(211)
+
+
+def test_a_quiet_receiver_is_no_concern_until_somebody_has_had_a_week_to_train(world):
+    world.configure(events={"username": "academy", "password": "made-up-password"})
+    begin(world)
+    assert concerns(world.nights(100, ANN, BO)) == {}
+    assert concerns(world.nights(6)) == {}
+    assert concerns(world.nights(1)) == {"": "quiet_receiver"}

@@ -105,7 +105,8 @@ def test_nobody_stays_overdue_once_a_deadline_is_corrected(world, slip):
     world.run(ANN | {"start_date": "2026-06-17"})
     assert concerns(world.nights(3)) == {"1": "overdue"}
     world.one_rule(due_in="10 days")
-    assert (world.nights(1).concerns, statuses_everywhere(world)) == ((), {"pending"})
+    assert concerns(world.nights(1)) == {"1": "no_longer_late"}
+    assert statuses_everywhere(world) == {"pending"}
 
 
 class TestARuleThatReachedTooManyPeople:

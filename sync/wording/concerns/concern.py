@@ -33,7 +33,7 @@ TITLES = {
     ConcernKind.QUIET_RECEIVER: "No events are arriving",
     ConcernKind.UNREADABLE_EVENT: "Events could not be read",
     ConcernKind.UNATTRIBUTED: "Completions are nobody's",
-    ConcernKind.REQUIREMENT_DROPPED: "Several people no longer have to take a course",
+    ConcernKind.REQUIREMENT_DROPPED: "People no longer have to take a course",
     ConcernKind.NO_LONGER_LATE: "They are no longer late, but have not trained",
     ConcernKind.OVERDUE: "Training is overdue",
     ConcernKind.EXPIRED: "Training has expired, and is not renewed",

@@ -1,7 +1,7 @@
 """The wording of concerns about people who are late with training, or suddenly are not."""
 
 from sync.model.problems.concerns import lateness
-from sync.text import listed
+from sync.text import listed, quoted
 from sync.wording.wording import Wording, named, words
 
 _HAVE_THEM_TAKE_IT = (
@@ -46,6 +46,7 @@ def _no_longer_late(problem: lateness.NoLongerLate) -> Wording:
 @words(lateness.RequirementDropped)
 def _requirement_dropped(problem: lateness.RequirementDropped) -> Wording:
     return Wording(
-        message=f"{problem.content} is no longer required of {named(problem.people)}.",
+        message=f"{problem.content} is no longer required of {named(problem.people)}. It came "
+        f"from the rule {listed(map(quoted, problem.rules), last='or')}.",
         fix=_CHECK_THE_CAUSE,
     )

@@ -74,12 +74,14 @@ class NoLongerLate(PersonConcern):
 
 @dataclass(frozen=True, kw_only=True)
 class RequirementDropped(ConcernProblem):
-    """Several people who still work here have stopped having to take one course on one night."""
+    """People who still work here lose a required course, by an edit of a rule or all at once."""
 
     kind = ConcernKind.REQUIREMENT_DROPPED
     happened_once = True
 
     content: Content
+    rules: tuple[str, ...]
+    """The names of the rules that gave the course at the last run."""
     people: tuple[Who, ...]
 
     @property

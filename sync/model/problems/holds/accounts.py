@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from enum import StrEnum
 
-from sync.model.accounts import Content, Verb, Write
+from sync.model.accounts import Account, Content, Verb, Write
 from sync.model.problems.holds.held import Cause, HoldReason, OtherAccount
 from sync.model.problems.problem import Who
 

@@ -8,6 +8,7 @@ from sync.model import Baseline, Change, Cycle, Person, Progress, Training, Unti
 from sync.model.problems.concerns import training as concerns
 from sync.planning.people import People
 from sync.planning.since_last_run import SHORTEST_CYCLE_DAYS, LastRun, reset_early
+from sync.planning.site_history import LITTLE_HISTORY
 from sync.training.assignments import Assignments, Rule
 from sync.training.progress import lacking_since, stages_of
 from sync.training.renewal import term_of
@@ -95,7 +96,8 @@ def quiet_receiver(
 
     The time is counted from `last_event`, or from the day on which the receiver of events was
     configured if that is later. `baseline`, which the last run stored, has that day. Where
-    everyone is trained, as at a camp in winter, no event is to be expected.
+    everyone is trained, as at a camp in winter, no event is to be expected. That excuse needs a
+    week of recorded runs, since until then the receiver's setup is itself in doubt.
     """
     days = []
     if baseline and baseline.receiver_since:
@@ -105,7 +107,10 @@ def quiet_receiver(
     today = now.date()
     if not days or (today - max(days)).days < QUIET_DAYS:
         return
-    if any(_has_had_time_to_train(person, people, training, today) for person in people.selected):
+    is_new_site = baseline is None or len(baseline.nights) < LITTLE_HISTORY
+    if is_new_site or any(
+        _has_had_time_to_train(person, people, training, today) for person in people.selected
+    ):
         yield concerns.ReceiverQuiet(since=max(days))
 
 

@@ -128,6 +128,7 @@ def test_a_rehire_who_is_listed_months_ahead_is_not_overdue_on_arrival(world):
 def test_a_quiet_receiver_is_no_concern_until_somebody_has_had_a_week_to_train(world):
     world.configure(events={"username": "academy", "password": "made-up-password"})
     begin(world)
-    assert concerns(world.nights(100, ANN, BO)) == {}
+    assert not any(world.nights(1).concerns for _ in range(20))
+    assert concerns(world.nights(1, ANN, BO)) == {}
     assert concerns(world.nights(6)) == {}
     assert concerns(world.nights(1)) == {"": "quiet_receiver"}

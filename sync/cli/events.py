@@ -67,6 +67,7 @@ def import_(
 ) -> None:
     """Load completions from a table or, without one, from NextThought."""
     from sync.job.events import import_completions
+    from sync.wording.wording import named
 
     settings = sync.load_config(config, offline=True)
     loaded = import_completions(
@@ -86,6 +87,11 @@ def import_(
         say(f"Skipped {counted(skipped, 'row')} without a completion.")
     for word, rows in loaded.history.unknown.most_common():
         say(f"Skipped {counted(rows, 'row')} of {quoted(word)}, which is not in the catalog.")
+    if loaded.now_due:
+        say(
+            f"By these dates, training has run out for {named(loaded.now_due, most=20)}. The next "
+            "run resets their progress. If they have trained since, load the later dates first."
+        )
     if loaded.unattributed:
         log.warning(
             "%s on record can't be tied to anyone on the roster. The next run names them.",

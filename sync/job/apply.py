@@ -23,7 +23,7 @@ from sync.job.steps.make_plan import check_guards
 from sync.job.steps.missed_runs import recover_missed_runs
 from sync.job.steps.open_session import open_session
 from sync.model import Outcome, Plan
-from sync.notify.record import record_outcome, record_unusual_losses
+from sync.notify.record import record_events, record_outcome
 from sync.planfile import save_outcome, save_plan
 from sync.planning.evidence import doubts_about_completions
 from sync.planning.people import Scope
@@ -109,7 +109,7 @@ def carry_out(session: Session, plan: Plan, command: str, unless: str = "") -> O
         )
     else:
         if not (since and since.superseded):
-            record_unusual_losses(state, plan)
+            record_events(state, plan)
         outcome = apply_plan(session, plan, run, since)
 
     # From here on, a full disk must not keep the outcome from being shown.

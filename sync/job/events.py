@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 from pathlib import Path
 
 from sync.completions.import_file import History, read_history
@@ -11,17 +11,18 @@ from sync.completions.receiver import Receiver
 from sync.config import Config
 from sync.errors import InputError, PlatformError
 from sync.job.steps.inputs import catalog_of, platform_of, require_keys
-from sync.model import DAY, Completion, Person, Stored, UnreadableEvent
+from sync.model import DAY, Completion, Person, Stored, UnreadableEvent, Who
 from sync.planning.baselines import Baselines
 from sync.planning.merge_rows import people_of
 from sync.planning.rules import Rules
 from sync.roster import read_roster
 from sync.runtime import Runtime
-from sync.state import open_state
+from sync.state import State, open_state
 from sync.system.http_server import serving
 from sync.targets.protocol import ListsCompletions, RequestError, SendsTestEvents, connect
 from sync.text import quoted
 from sync.training.catalog import find_content
+from sync.training.renewal import term_of
 from sync.training.ties import tie_to_roster
 
 TEST_EVENT_SECONDS = 5
@@ -39,6 +40,8 @@ class Loaded:
     unattributed: int
     """How many completions in the whole state could not be matched to a person."""
     history: History
+    now_due: tuple[Who, ...] = ()
+    """The people whose loaded completions have run out, so that the next run resets them."""
     """The completions as they were read, with counts of the rows that were skipped."""
 
 
@@ -100,6 +103,7 @@ def import_completions(
     completions = history.completions
     with open_state(config.state, platform) as state:
         state.completions.learn_skus(catalog.content if catalog else ())
+        due_before = _due_for_reset(state, now.date())
         new = state.completion_count.add(
             completions, now.timestamp(), live=path is None, imported=True
         )
@@ -113,7 +117,35 @@ def import_completions(
             new=new,
             unattributed=len(state.completions.untied()),
             history=history,
+            now_due=tuple(_due_for_reset(state, now.date()) - due_before),
         )
+
+
+def _due_for_reset(state: State, today: date) -> set[Who]:
+    """Returns the people whose completions have run out under the last run's rules.
+
+    Someone whose progress has been reset since that completion is left out.
+    """
+    renewing = {
+        id: baseline.required
+        for id, baseline in state.baselines.people().items()
+        if baseline.working and any(item.cycles for item in baseline.required)
+    }
+    if not renewing:
+        return set()
+    overall = state.baselines.overall()
+    training = state.completions.training({})
+    training = training.with_equivalents(overall.equivalents if overall else ())
+    due = set()
+    for id, link in state.links.all().items():
+        account = link.account
+        for item in renewing.get(id, ()):
+            term = term_of(item.content, item.cycles, account.id, training)
+            if term is None or term.opens > today or term.cycle.refreshers:
+                continue
+            if not training.reset(account.id, item.content):
+                due.add(Who(id=id, name=account.profile.name))
+    return due
 
 
 def _people_on_roster(config: Config, now: datetime) -> list[Person]:

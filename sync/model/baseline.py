@@ -168,6 +168,8 @@ class Loss(StrEnum):
 
     ROWS = "rows"
     """Someone who works here has lost a row, on the roster or in a file joined to it."""
+    VANISHED = "vanished"
+    """Someone who works here has gone from a roster whose leavers ordinarily stay on it."""
     LEAVERS = "leavers"
     """Someone's row has become a leaver's, and no earlier export had their end date."""
     END_DATES = "end_dates"
@@ -216,6 +218,12 @@ class Baseline:
     equivalents: Equivalents = ()
     ignored: Mapping[str, str] = field(default_factory=dict)
     """The email on the roster of each person who was in `policy.ignore`, by their HR id."""
+    similar_values: tuple[str, ...] | None = None
+    """The roster's values that resembled a rule's and missed it. `None` means no run has looked."""
+    vital_headers: tuple[str, ...] = ()
+    """The headers of the columns from which people's statuses, dates and roles were read."""
+    unread_headers: tuple[str, ...] = ()
+    """The headers of the columns that were not read, and that sound as if they show leavers."""
     nights: tuple[Night, ...] = ()
     """The figures of the last months' accepted runs, oldest first."""
     busy_files: Mapping[str, FileActivity] = field(default_factory=dict)

@@ -106,6 +106,10 @@ class Roster:
     """The lower-case email on each row that `include` left out, by the row's HR id."""
     headers: tuple[str, ...] = ()
     """The headers that the config asks for, each after its roster's name if the roster has one."""
+    vital_headers: tuple[str, ...] = ()
+    """Those of the `headers` that give people's statuses, dates and roles."""
+    unread: Mapping[str, bool] = field(default_factory=dict)
+    """For the header of each column that is not read, whether it sounds as if it shows leavers."""
     unused_includes: tuple[tuple[str, str], ...] = ()
     """Each value in `include` that no row has, as a pair of the field or header and the value."""
     jobs: Mapping[str, int] = field(default_factory=dict)

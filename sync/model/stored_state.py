@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date, datetime
+from typing import TypeVar
 
 from sync.model.accounts import Link, Write
 from sync.model.baseline import Baseline, PersonBaseline
@@ -10,8 +11,11 @@ from sync.model.exports import FileComparison
 from sync.model.open_items import ItemKey, OpenItem
 from sync.model.plans import Change
 from sync.model.problems.holds.held import Held
+from sync.model.problems.problem import LastingProblem
 from sync.model.profiles import Profile
 from sync.model.training import UnreadableEvent, Untied
+
+P = TypeVar("P", bound=LastingProblem)
 
 
 @dataclass(frozen=True, slots=True)
@@ -90,3 +94,12 @@ class Stored:
         Someone who only waits for a human to make a change on the platform is not included.
         """
         return {id for id, held in self.holds.items() if held.stops_all_changes}
+
+    def recent_events(self, kind: type[P], today: date) -> list[P]:
+        """Returns the one-off concerns of this class that are still shown, and not acknowledged."""
+        return [
+            item.problem
+            for item in self.open_items.values()
+            if isinstance(item.problem, kind) and item.until and today <= item.until
+            if not item.acknowledged
+        ]

@@ -8,7 +8,7 @@ from datetime import date
 
 from sync.config import Config
 from sync.errors import RosterSyncError, StorageError
-from sync.model import ConcernKind, Outcome, Plan
+from sync.model import Outcome, Plan
 from sync.model.problems.failures import RunFailed
 from sync.notify.message import log_lines
 from sync.open_items import life
@@ -38,16 +38,16 @@ def record_outcome(state: State, outcome: Outcome, today: date, flags: Flags) ->
         state.open_items.put(replace(item, logged=True) for item in due)
 
 
-def record_unusual_losses(state: State, plan: Plan) -> None:
-    """Stores the plan's concerns about an unusual loss of people, as not yet announced.
+def record_events(state: State, plan: Plan) -> None:
+    """Stores the plan's concerns about one-off events, as not yet announced.
 
-    Once the export is accepted, no later run can find the loss again. So it is stored before the
-    first write, in case this run is killed before it has told anyone.
+    Once tonight's export and config are accepted, no later run can find such an event again. So it
+    is stored before the first write, in case this run is killed before it has told anyone.
     """
     items = [
         life.opened(concern.problem, plan.origin.today)
         for concern in plan.concerns
-        if concern.kind is ConcernKind.UNUSUAL_LOSS
+        if concern.problem.happened_once
     ]
     if items:
         stored = state.open_items.all()

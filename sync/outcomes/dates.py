@@ -127,7 +127,8 @@ def _open_long_before_the_start(
 
 def _is_back_unexplained(person: Person, old_end: date) -> bool:
     """Whether a leaver is active again with neither a new start date nor a new end date."""
-    is_explained = any(job.end or (job.start and job.start > old_end) for job in person.jobs)
+    days = [day for job in person.jobs for day in (job.start, job.end) if day]
+    is_explained = any(day > old_end for day in days)
     return person.standing is Standing.ACTIVE and not is_explained
 
 

@@ -19,6 +19,7 @@ from sync.model import (
     Training,
 )
 from sync.model.problems.concerns import lateness
+from sync.model.problems.concerns.concern import SEVERAL
 from sync.model.problems.concerns.lateness import LATE_KINDS, Late, LateContent
 from sync.outcomes.learners import learner_of
 from sync.planning.baselines import Baselines
@@ -29,8 +30,6 @@ from sync.training.assessment import Assessment, Learner, assess
 from sync.training.assignments import Assignments
 from sync.training.progress import Stage, lacking_since, renewal_deadline
 
-SEVERAL = 3
-"""When a requirement or a deadline goes for this many people at once, it may well be a mistake."""
 PEOPLE_PER_TRANSFER = 500
 """A large organisation ordinarily has up to one transfer a night for this many people."""
 
@@ -158,9 +157,12 @@ def no_longer_late(
             ended[item.person].update(item.problem.stake or ())
     for concern in late_tonight:
         ended[concern.who.id].difference_update(concern.stake)
+    if not any(ended.values()):
+        return []
 
     in_scope = {person.id for person in people.selected} | people.ignored
-    change_of = {change.person: change for change in changes}
+    # A renewal that opens only tonight gives a new deadline, but is no reason to stop being late.
+    change_of = {change.person: replace(change, enroll=(), reenroll=()) for change in changes}
     freed = {}
     for id, content_ids in ended.items():
         if not (content_ids and id in in_scope and id in last_run.people):

@@ -1,10 +1,13 @@
 """Finding rows that may not mean what they are taken to: job histories and merges."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from datetime import date
 
-from sync.model import PersonBaseline, Row, Standing, Status
+from sync.model import Change, PersonBaseline, Profile, Row, Standing, Status
 from sync.model.problems.concerns import rows
+from sync.names import first_name_keys, surnames
 from sync.planning.people import People
+from sync.same_person import Judgement, judge_without_ids
 
 
 def merged_rows(people: People, earlier: Mapping[str, PersonBaseline]) -> Iterator[rows.RowsMerged]:
@@ -73,3 +76,48 @@ def _may_end(row: Row, job: Row, undated: Collection[str]) -> bool:
         return False
     starts_later = bool(row.start and job.start and row.start > job.start)
     return job.roster in undated or (row.profile == job.profile and starts_later)
+
+
+def leavers_under_other_ids(
+    people: People, earlier: Collection[str]
+) -> Iterator[rows.LeaverUnderOtherId]:
+    """Yields a concern for each active person whom a new row, with another id, calls a leaver.
+
+    `earlier` has the HR ids that the last run knew. A rehire's old row is not new, and an old row
+    that ends before the present job began says nothing about it.
+    """
+    new_leavers = {
+        person.profile.address: person
+        for person in people.on_roster
+        if person.standing is Standing.INACTIVE and person.id not in earlier
+    }
+    if not new_leavers:
+        return
+    for person in people.selected_active:
+        leaver = new_leavers.get(person.profile.address)
+        if leaver is None or person.id not in earlier:
+            continue
+        last_day = max(row.end or date.max for row in leaver.rows)
+        is_of_this_job = any((job.start or date.min) < last_day for job in person.jobs)
+        if is_of_this_job and judge_without_ids(person.profile, leaver.profile) is Judgement.SAME:
+            yield rows.LeaverUnderOtherId(who=person.who, other_id=leaver.id)
+
+
+def renamed_accounts(changes: Iterable[Change], people: People) -> Iterator[rows.WhollyRenamed]:
+    """Yields a concern for each account whose first and last name both become different ones.
+
+    An HR id and an email together are taken to prove whose an account is, but HR may have typed a
+    successor's name over a leaver's record. A link that a human has just made is no concern.
+    """
+    for change in changes:
+        link = people.links.get(change.person)
+        if link is None or link.vouched or change.before is None:
+            continue
+        old, new = link.account.profile, change.after.profile
+        if "first_name" in change.fields and _name_parts(old).isdisjoint(_name_parts(new)):
+            yield rows.WhollyRenamed(who=change.who, former_name=old.name)
+
+
+def _name_parts(profile: Profile) -> set[str]:
+    """Returns the forms of a profile's first name, together with the parts of its last name."""
+    return {*first_name_keys(profile.first_name), *surnames(profile)}

@@ -4,11 +4,12 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from datetime import date, datetime, timedelta
 
-from sync.model import Baseline, Change, Cycle, Person, Progress, Training, Untied
+from sync.model import Change, Cycle, Person, Progress, Stored, Training, Untied
 from sync.model.problems.concerns import training as concerns
 from sync.planning.people import People
 from sync.planning.since_last_run import SHORTEST_CYCLE_DAYS, LastRun, reset_early
 from sync.planning.site_history import LITTLE_HISTORY
+from sync.planning.spells import MOST_DAYS_UNTRAINED
 from sync.training.assignments import Assignments, Rule
 from sync.training.progress import lacking_since, stages_of
 from sync.training.renewal import term_of
@@ -86,36 +87,36 @@ def _renewed_much_sooner(
 
 
 def quiet_receiver(
-    people: People,
-    training: Training,
-    baseline: Baseline | None,
-    last_event: datetime | None,
-    now: datetime,
+    people: People, training: Training, stored: Stored, now: datetime
 ) -> Iterator[concerns.ReceiverQuiet]:
     """Yields a concern if the platform has sent no event for two weeks, though one is due.
 
-    The time is counted from `last_event`, or from the day on which the receiver of events was
-    configured if that is later. `baseline`, which the last run stored, has that day. Where
-    everyone is trained, as at a camp in winter, no event is to be expected. That excuse needs a
-    week of recorded runs, since until then the receiver's setup is itself in doubt.
+    The time is counted from the last event, or from the day on which the receiver of events was
+    configured if that is later. Where nobody has been given anything to take, as at a camp in
+    winter, no event is to be expected. That excuse needs a week of recorded runs, since until then
+    the receiver's setup is itself in doubt, and it does not end a concern that already stands.
     """
+    baseline, today = stored.baseline, now.date()
     days = []
     if baseline and baseline.receiver_since:
         days.append(baseline.receiver_since)
-    if last_event:
-        days.append(last_event.astimezone(now.tzinfo).date())
-    today = now.date()
+    if stored.last_event:
+        days.append(stored.last_event.astimezone(now.tzinfo).date())
     if not days or (today - max(days)).days < QUIET_DAYS:
         return
+    concern = concerns.ReceiverQuiet(since=max(days))
     is_new_site = baseline is None or len(baseline.nights) < LITTLE_HISTORY
-    if is_new_site or any(
-        _has_had_time_to_train(person, people, training, today) for person in people.selected
-    ):
-        yield concerns.ReceiverQuiet(since=max(days))
+    is_standing = (concern.type, concern.kind, concern.subject) in stored.open_items
+    expected = (_is_due_to_finish(person, people, training, today) for person in people.selected)
+    if is_new_site or is_standing or any(expected):
+        yield concern
 
 
-def _has_had_time_to_train(person: Person, people: People, training: Training, today: date) -> bool:
-    """Whether someone at work has a renewal open, or has had a course to take for a week."""
+def _is_due_to_finish(person: Person, people: People, training: Training, today: date) -> bool:
+    """Whether someone at work is renewing, or was given a course between a week and a month ago.
+
+    Someone who has put a course off for longer than that is not expected to finish it any day.
+    """
     account = people.open_account(person) if person.baseline.working else None
     if account is None:
         return False
@@ -124,8 +125,8 @@ def _has_had_time_to_train(person: Person, people: People, training: Training, t
         if stage.renewing:
             return True
         if stage.progress is not Progress.COMPLETE:
-            since = lacking_since(item, stage, account.id, training, today)
-            if (today - since).days >= DAYS_TO_TRAIN:
+            since = max(item.since, lacking_since(item, stage, account.id, training, today))
+            if DAYS_TO_TRAIN <= (today - since).days <= MOST_DAYS_UNTRAINED:
                 return True
     return False
 

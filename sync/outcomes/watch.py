@@ -7,6 +7,7 @@ from sync.model import ConcernProblem, Draft, Held, LiveReads
 from sync.model.problems.concerns.concern import PersonConcern
 from sync.outcomes import (
     access,
+    coverage,
     dates,
     exports,
     lateness,
@@ -38,6 +39,7 @@ def find_concerns(
     if draft is None:
         return concerns
     concerns += _about_the_plan(snapshot, draft)
+    concerns += _about_what_is_watched(snapshot)
     concerns += _about_access(snapshot, draft, live or LiveReads())
     with_steps = {step.person for step in draft.findings.steps}
     return [
@@ -71,6 +73,7 @@ def _about_people(snapshot: Snapshot) -> Iterator[ConcernProblem]:
     yield from dates.swapped_dates(people, snapshot.roster.sources, snapshot.last_run, today)
     yield from rows.parted_rows(people)
     yield from rows.merged_rows(people, stored.people)
+    yield from rows.leavers_under_other_ids(people, stored.people)
     yield from rows.job_histories(people, snapshot.roster.undated)
     yield from rules.people_without_rule(people.selected_active, assignments)
 
@@ -132,6 +135,23 @@ def _about_access(snapshot: Snapshot, draft: Draft, live: LiveReads) -> Iterator
         yield from open_accounts.long_absences(people, snapshot.today)
 
 
+def _about_what_is_watched(snapshot: Snapshot) -> Iterator[ConcernProblem]:
+    """Yields the concerns about people and columns that the job has stopped looking after."""
+    people, stored, today = snapshot.people, snapshot.stored, snapshot.today
+    last_run = stored.baseline
+    # A run of an earlier release recorded no nights, and too little to compare with.
+    if last_run is None or not last_run.nights:
+        return
+    if people.scope.partial:
+        yield from coverage.no_whole_run(last_run, today)
+    if people.scope.is_everyone:
+        yield from coverage.unread_columns(snapshot.roster, last_run)
+        yield from coverage.ignored_workers(people, last_run)
+        yield from coverage.lengthened_cycles(
+            snapshot.rules.assignments, last_run, stored.open_items.values(), today
+        )
+
+
 def _about_the_whole_site(snapshot: Snapshot) -> Iterator[ConcernProblem]:
     """Yields the concerns that can be detected only if a command covers the whole organisation.
 
@@ -141,6 +161,7 @@ def _about_the_whole_site(snapshot: Snapshot) -> Iterator[ConcernProblem]:
     assignments, now = snapshot.rules.assignments, snapshot.origin.made_at
     yield from access.leavers_in_lost_runs(people, stored.missed)
     yield from rules.unused_rules(people.on_roster, assignments, snapshot.baselines.doubted)
+    yield from snapshot.similar_values.new
     yield from rules.blank_cells(
         people.selected_active, assignments, stored.people, stored.open_items
     )
@@ -150,9 +171,7 @@ def _about_the_whole_site(snapshot: Snapshot) -> Iterator[ConcernProblem]:
     yield from rules.unused_includes(roster.unused_includes)
     yield from renewals.unlisted_paths(assignments)
     if snapshot.rules.has_receiver:
-        yield from training.quiet_receiver(
-            people, snapshot.training, stored.baseline, stored.last_event, now
-        )
+        yield from training.quiet_receiver(people, snapshot.training, stored, now)
     yield from evidence.unreadable_events(stored.unreadable_events)
     _, untied = tie_to_roster(stored.untied, people.on_roster, now.timestamp())
     yield from training.unmatched_completions(untied)
@@ -164,6 +183,7 @@ def _about_the_plan(snapshot: Snapshot, draft: Draft) -> Iterator[ConcernProblem
     assignments, is_everyone = snapshot.rules.assignments, people.scope.is_everyone
     yield from access.leavers_kept_open(people, draft.kept_open, draft.held_ids)
     yield from access.suspensions_overridden(people, draft.changes, today)
+    yield from rows.renamed_accounts(draft.changes_and_steps, people)
     yield from access.accounts_gone(people, draft.findings.gone)
     if is_everyone:
         doubts = snapshot.evidence.completions_in_doubt

@@ -59,8 +59,8 @@ class Baselines:
         self.stored = stored
         self.today = today
         self.rows_in_doubt: Collection[str] = ()
-        """The HR ids of the people who lose no requirement, since the export may lack a row."""
-        self._roster = roster
+        """The HR ids of the people who lose no requirement, since a row may be missing or wrong."""
+        self.roster = roster
         self.doubted = doubted_rules(rules.assignments.rules, stored.baseline, roster.rows)
         """The rules whose last edit looks like a slip, by name and as they were before it."""
         self.edited_rules = edited_rules(rules.assignments.rules, stored.baseline, roster.headers)
@@ -130,7 +130,7 @@ class Baselines:
             baseline = replace(baseline, required=required)
         if standing is Standing.DORMANT:
             baseline = replace(baseline, expected_from=expected_from(jobs))
-        if self._roster.jobs or before.rosters or (rows and rows[0].roster):
+        if self.roster.jobs or before.rosters or (rows and rows[0].roster):
             baseline = self._with_sources(baseline, before, id, rows, held=held)
         return assigned if is_active else (), baseline
 
@@ -277,7 +277,7 @@ class Baselines:
         for other_id, email in emails.items():
             merged[other_id] = email or merged.get(other_id, "")
         merged.pop(id, None)
-        jobs = self._roster.jobs.get(id, 0)
+        jobs = self.roster.jobs.get(id, 0)
         return replace(
             baseline,
             rosters=rosters or before.rosters,
@@ -336,13 +336,13 @@ class Baselines:
 
     @cached_property
     def _ids_in_use(self) -> set[str]:
-        return {row.profile.external_id for row in self._current(self._roster.rows)}
+        return {row.profile.external_id for row in self._current(self.roster.rows)}
 
     @cached_property
     def _on_rows_without_id(self) -> set[str]:
         """Returns every word on the rows without an HR id that might be someone's id or email."""
         words = set()
-        for row in self._roster.rows:
+        for row in self.roster.rows:
             if not row.profile.external_id:
                 words |= {row.profile.address, *row.clues}
         return words - {""}

@@ -7,15 +7,17 @@ from datetime import datetime
 from sync.model import NO_BASELINE, Baseline, Person, PersonBaseline, RuleBaseline, Standing
 from sync.planning.baselines import Baselines
 from sync.planning.people import People
+from sync.planning.similar_values import SimilarValues
 from sync.planning.site_history import busy_files, with_tonight, working_by_roster
 from sync.planning.turnover import Turnover
 
 
 def overall_baseline(
-    people: People, baselines: Baselines, turnover: Turnover, now: datetime
+    people: People, baselines: Baselines, turnover: Turnover, similar: SimilarValues, now: datetime
 ) -> Baseline:
     """Returns what the next run should know of tonight's rules and of the roster as a whole."""
     today, stored, assignments = baselines.today, baselines.stored, baselines.rules.assignments
+    roster = baselines.roster
     start_days = {rule.name: day for rule, day in baselines.start_rules}
     rules = []
     for rule in assignments.rules:
@@ -48,6 +50,9 @@ def overall_baseline(
         receiver_since=min(receiver_since, today) if baselines.rules.has_receiver else None,
         equivalents=assignments.equivalent_ids,
         ignored={id: people.by_id[id].profile.address for id in sorted(people.ignored)},
+        similar_values=similar.seen,
+        vital_headers=roster.vital_headers,
+        unread_headers=tuple(header for header, is_vital in roster.unread.items() if is_vital),
         nights=nights,
         busy_files=busy_files(busy_before, nights, stored.files),
     )

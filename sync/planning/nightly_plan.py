@@ -57,7 +57,7 @@ def draft_nightly_plan(snapshot: Snapshot, live: LiveReads) -> Draft:
         older = [problem.roster for problem in draft.guards if isinstance(problem, OlderExport)]
         findings = replace(
             findings,
-            baseline=overall_baseline(people, baselines, turnover, now),
+            baseline=overall_baseline(people, baselines, turnover, snapshot.similar_values, now),
             files=file_updates(snapshot.stored.files, older),
         )
     return replace(draft, findings=findings)

@@ -32,6 +32,8 @@ def most_that_is_usual(loss: Loss, nights: Sequence[Night], today: date) -> floa
     """
     daily = sorted((night.losses.get(loss, 0) / night.days for night in nights), reverse=True)
     usual = daily[USUAL_AFTER - 1] if len(daily) >= USUAL_AFTER else 0
+    if loss is Loss.VANISHED and not usual and len(nights) >= LITTLE_HISTORY:
+        return 0  # This is no way of leaving here, so a single person is too many.
     # A large night may be a weekly batch, which doesn't come again on each day without a run.
     since_last_run = daily[len(daily) // 2] * _days_since(nights, today)
     most = max(NEVER_UNUSUAL, TIMES_THE_USUAL * max(usual, since_last_run))

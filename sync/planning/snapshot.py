@@ -27,6 +27,7 @@ from sync.planning.merge_rows import people_of, person_of
 from sync.planning.partial_file import allowing_for_missing_jobs
 from sync.planning.people import People, Scope
 from sync.planning.rules import Rules
+from sync.planning.similar_values import SimilarValues, similar_values, with_values_in_doubt
 from sync.planning.since_last_run import LastRun
 from sync.planning.turnover import Turnover, turnover_of, with_rows_in_doubt
 
@@ -49,6 +50,7 @@ class Snapshot:
     baselines: Baselines
     evidence: Evidence
     turnover: Turnover
+    similar_values: SimilarValues
 
     @property
     def today(self) -> date:
@@ -99,7 +101,12 @@ def take_snapshot(
     turnover = Turnover()
     if not scope.partial:
         turnover = turnover_of(by_id, roster, stored, rules.policy, origin.today)
-    baselines.rows_in_doubt = with_rows_in_doubt(turnover, stored, origin.today)
+    sound_rules = [rule for rule in rules.assignments.rules if rule.name not in baselines.doubted]
+    similar = similar_values(by_id.values(), sound_rules, stored)
+    baselines.rows_in_doubt = {
+        *with_rows_in_doubt(turnover, stored, origin.today),
+        *with_values_in_doubt(similar, stored, origin.today),
+    }
     for id in baselines.rows_in_doubt:
         if id in by_id and by_id[id].rows:
             by_id[id] = person_of(by_id[id].rows, baselines)
@@ -139,6 +146,7 @@ def take_snapshot(
         training=training,
         baselines=baselines,
         turnover=turnover,
+        similar_values=similar,
         evidence=Evidence(
             has_every_job=not scope.partial,
             completions_in_doubt=doubts_about_completions(

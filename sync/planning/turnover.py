@@ -1,5 +1,6 @@
 """Who has gone, is to go or is back since the last accepted export, and whether that is usual."""
 
+from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
@@ -24,6 +25,8 @@ from sync.planning.site_history import most_that_is_usual
 
 OFF_SEASON_DAYS = 90
 """A leaver who is back after this many days may have come for a new season."""
+SHARE_OF_LEAVERS = 0.1
+"""If this share of a roster's rows are leavers', then leaving does not remove a row from it."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,7 +57,7 @@ def turnover_of(
     listings = {}
     ended_on_time, foreseen, tidied = set(), set(), set()
     losses: dict[Loss, list[str]] = {loss: [] for loss in Loss}
-    judge = _Judge(roster=roster, stored=stored, ignore=policy.ignore, today=today)
+    judge = _Judge(people=people, roster=roster, stored=stored, ignore=policy.ignore, today=today)
     for id, person in people.items():
         before = stored.people.get(id)
         then = (before.listing if before else None) or ONE_JOB
@@ -75,6 +78,8 @@ def turnover_of(
             tidied.add(id)
         elif loss := judge.loss_of(person, before, then=then, now=now):
             losses[loss].append(id)
+            if loss is Loss.ROWS and judge.has_vanished(person, before):
+                losses[Loss.VANISHED].append(id)
 
     unusual = {}
     # Without a history, what an earlier release stored can't tell what is new tonight.
@@ -82,6 +87,8 @@ def turnover_of(
         for loss, ids in losses.items():
             if len(ids) > most_that_is_usual(loss, stored.baseline.nights, today):
                 unusual[loss] = ids
+        if Loss.ROWS in unusual:
+            unusual.pop(Loss.VANISHED, None)  # Those who have vanished have lost a row too.
     else:
         losses = {}
     return Turnover(
@@ -101,11 +108,9 @@ def with_rows_in_doubt(turnover: Turnover, stored: Stored, today: date) -> set[s
     still shown and has not been acknowledged.
     """
     ids = set(turnover.unusual.get(Loss.ROWS, ()))
-    for item in stored.open_items.values():
-        problem = item.problem
-        is_standing = not item.acknowledged and item.until is not None and today <= item.until
-        if isinstance(problem, UnusualLoss) and problem.loss is Loss.ROWS and is_standing:
-            ids.update(who.id for who in problem.people)
+    for concern in stored.recent_events(UnusualLoss, today):
+        if concern.loss is Loss.ROWS:
+            ids.update(who.id for who in concern.people)
     return ids
 
 
@@ -131,6 +136,7 @@ def is_back_without_a_new_start(person: Person, before: PersonBaseline, today: d
 class _Judge:
     """Decides what sort of loss, if any, the change in one person's rows is."""
 
+    people: Mapping[str, Person]
     roster: Roster
     stored: Stored
     ignore: Iterable[str]
@@ -161,6 +167,30 @@ class _Judge:
         if person.standing is Standing.INACTIVE:
             return Loss.LEAVERS
         return Loss.END_DATES if _ends_sooner(then, now) else None
+
+    def has_vanished(self, person: Person, before: PersonBaseline) -> bool:
+        """Whether a person has no row at all, although their roster goes on listing its leavers.
+
+        `before` is what the last accepted run stored about them.
+        """
+        if person.rows or person.id in self.roster.excluded:
+            return False
+        return self._rosters_that_list_leavers.issuperset(before.rosters or [""])
+
+    @cached_property
+    def _rosters_that_list_leavers(self) -> set[str]:
+        """Returns the names of the rosters on which a good share of the people have left."""
+        leavers = Counter(
+            person.rows[0].roster
+            for person in self.people.values()
+            if person.rows and person.standing is Standing.INACTIVE
+        )
+        rows = Counter(row.roster for row in self.roster.rows)
+        return {
+            name
+            for name, count in leavers.items()
+            if count > 1 and count >= SHARE_OF_LEAVERS * rows[name]
+        }
 
     def _is_reopened(self, person: Person, before: PersonBaseline, link: Link | None) -> bool:
         """Whether a leaver is active again, and nothing explains that.

@@ -195,6 +195,12 @@ def looks_like(header: str, kind: re.Pattern[str]) -> bool:
     return bool(kind.fullmatch(plain(header)))
 
 
+def may_show_leavers(header: str) -> bool:
+    """Whether a header sounds like that of a status, an end date, or a flag that blocks people."""
+    kinds = (STATUS, BLOCKED, ENABLED, _MAY_BE_A_FLAG, END, _MAY_BE_AN_END)
+    return any(looks_like(header, kind) for kind in kinds)
+
+
 def unread_notes(unread: Iterable[str], mapped: Collection[str]) -> Iterator[str]:
     """Yields a warning for each ignored column that might be needed to tell who has left.
 

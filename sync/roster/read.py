@@ -13,7 +13,7 @@ from sync.errors import InputError, Problems
 from sync.model import Catalog, Roster
 from sync.roster.checksums import exported_files
 from sync.roster.facts import ROSTER
-from sync.roster.header_names import EFFECTIVE, looks_like, unread_notes
+from sync.roster.header_names import EFFECTIVE, looks_like, may_show_leavers, unread_notes
 from sync.roster.join import joined
 from sync.roster.rows import RowReader, labelled, section_of
 from sync.tables import Table, header_key, read_table
@@ -121,10 +121,19 @@ def _read_one(
         sources=(source, *(other.source for other in joined_tables)),
         files=tuple(exported_files(name, settings, table, joined_tables)),
         headers=tuple(labelled(name, header) for header in headers),
+        vital_headers=tuple(labelled(name, header) for header in _vital_headers(settings)),
+        unread={labelled(name, header): may_show_leavers(header) for header in unread},
     )
     if "effective_date" not in mapped and any(looks_like(header, EFFECTIVE) for header in unread):
         roster = replace(roster, undated=frozenset([name]))
     return roster, {header for header in optional if header not in table.frame}
+
+
+def _vital_headers(settings: RosterConfig) -> list[str]:
+    """Returns the headers of the columns that say whether people work here, and in which role."""
+    fields = ("status", "start_date", "rehire_date", "end_date", "effective_date", "role")
+    sources = [source for field in fields for source in settings.columns.mapped.get(field, ())]
+    return [header for source in sources for header in source.headers]
 
 
 def _given_paths(config: Config, files: Files) -> dict[str, Path | Remote]:
@@ -291,6 +300,8 @@ def _as_one(rosters: Sequence[Roster]) -> Roster:
         files=tuple(file for roster in rosters for file in roster.files),
         excluded=excluded,
         headers=tuple(header for roster in rosters for header in roster.headers),
+        vital_headers=tuple(header for roster in rosters for header in roster.vital_headers),
+        unread={header: looks for roster in rosters for header, looks in roster.unread.items()},
         unused_includes=tuple(value for roster in rosters for value in roster.unused_includes),
         jobs=jobs,
         undated=frozenset(name for roster in rosters for name in roster.undated),

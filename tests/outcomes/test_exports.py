@@ -208,3 +208,30 @@ class TestFrozenExports:
             assert is_silent(world.nights(1, *rows))
         assert is_silent(world.nights(1, *staff(20)))
         assert all(is_silent(world.nights(days)) for days in (14, 100, 100))
+
+
+class TestRowsThatVanish:
+    HERE = staff(30)
+    LEFT = staff(6, start=50, status="Terminated")
+
+    def settle(self, world, *rows):
+        world.one_rule()
+        world.run(*rows)
+        for _ in range(7):
+            world.nights(1)
+
+    def test_three_who_vanish_where_leavers_keep_their_rows_are_announced(self, world, inbox):
+        self.settle(world, *self.HERE, *self.LEFT)
+        world.nights(1, *self.HERE[3:], *self.LEFT)
+        assert "3 people went missing from an export that ordinarily keeps" in inbox.read()
+
+    def test_one_who_vanishes_where_leavers_keep_their_rows_is_told_later(self, world, inbox):
+        self.settle(world, *self.HERE, *self.LEFT)
+        world.nights(1, *self.HERE[1:], *self.LEFT)
+        assert inbox.read() == ""
+        world.nights(6)
+        assert "First1 Last1 (1)" in inbox.read()
+
+    def test_three_who_vanish_from_a_roster_that_drops_its_leavers_are_no_concern(self, world):
+        self.settle(world, *self.HERE)
+        assert world.nights(1, *self.HERE[3:]).concerns == ()

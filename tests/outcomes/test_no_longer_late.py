@@ -46,7 +46,7 @@ def test_an_edit_that_frees_several_overdue_people_is_announced_at_once(overdue,
     assert inbox.read() == ""
 
 
-@pytest.mark.parametrize("cells", [{"position": "Life Guard"}, {"status": "Leave"}])
+@pytest.mark.parametrize("cells", [{"position": "Pool Staff"}, {"status": "Leave"}])
 def test_cells_that_free_several_overdue_people_are_announced_at_once(overdue, inbox, cells):
     outcome = overdue.nights(1, *(row | cells for row in GUARDS[:3]), *GUARDS[3:], *COOKS)
     assert freed(outcome) == ["1", "2", "3"]

@@ -6,7 +6,13 @@ from tests.simulation.told import LATENESS
 
 
 def is_true_lateness(sim, concern):
-    """Whether a concern says only that a slow learner is late, and they do owe a course."""
+    """Whether a concern says only that a slow learner is late, and they do owe a course.
+
+    If slow learners are all who have anything to take, the lack of events comes to the same.
+    """
+    if concern["kind"] == "quiet_receiver":
+        owing = [human for human, owed in sim.owed_at_the_run.items() if owed]
+        return sim.site.camp and any(human.days_to_train for human in owing)
     human = sim.human_with_id(concern["person"])
     is_slow = human is not None and human.days_to_train > 0
     return concern["kind"] in LATENESS and is_slow and bool(sim.owed_at_the_run[human])

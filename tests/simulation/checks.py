@@ -146,6 +146,7 @@ def nobody_was_told_anything(sim):
     status = sim.world.json("status")
     others = _besides_true_lateness(sim, status)
     is_of_lateness = status["concerns"] and not others and sim.told.tonight <= sim.told.late
-    quiet = sim.exit_code == 0 and sim.told.tonight and is_of_lateness
+    says_something = sim.told.tonight or "No event has arrived" in str(sim.messages)
+    quiet = sim.exit_code == 0 and says_something and is_of_lateness
     said = others or " ".join(sim.printed.split())
     require(sim, quiet, f"an ordinary night was not silent: exit {sim.exit_code}, {said}")

@@ -5,12 +5,12 @@ run was stopped, or that a message has named the rule or the file that is damage
 """
 
 from tests.simulation.accounts import accounts, is_open
+from tests.simulation.invisible import NIGHTS_TO_A_REMINDER
 from tests.simulation.promises import require
 
 MOST_DAYS_UNTRAINED = 31
 """This is 30 days, and one more because a first day may or may not be counted."""
 SEVERAL = 3
-NIGHTS_TO_A_REMINDER = 7
 
 
 class Fears:

@@ -16,6 +16,7 @@ MOST_SURPRISES = 2
 """An ordinary night has at most this many people who unexpectedly leave or change."""
 FROZEN_AFTER = 14
 """A file that changes on most nights is never truthfully the same for more nights than this."""
+NIGHTS_TO_A_REMINDER = 7
 IDENTITY = ("first_name", "last_name", "email")
 
 
@@ -29,20 +30,32 @@ class Deliveries:
         """The ids whose rows are wrong tonight, in a way that could have been the truth."""
         self._evident = set()
         """The ids whose rows have been wrong ever since a night when that could be seen."""
+        self._deleted_on = {}
+        """The night on which each row went that a roster which keeps its leavers should have.
+
+        HR does delete a record now and then, so that passes for ordinary until the next reminder.
+        """
 
     def add(self, true, delivered, today):
         """Records tonight's export as it should have been, and as it was delivered."""
         self.true.append(true)
         self.delivered.append(delivered)
         if delivered == true or len(self.true) == 1:
-            self.invisible, self._evident = set(), set()
+            self.invisible, self._evident, self._deleted_on = set(), set(), {}
             return
         truth, now, before = map(self._as_read, (true, delivered, self.delivered[-2]))
         wrong = {id for id in truth.keys() | now.keys() if truth.get(id) != now.get(id)}
         surprises = {id for id in wrong if now.get(id) != before.get(id)}
         ordinary = {id for id in surprises if self._is_ordinary(id, before, now, today)}
+        deleted = {id for id in surprises - ordinary if id not in now}
+        ordinary |= deleted
         if len(ordinary) > MOST_SURPRISES:
             ordinary = set()
+        night = len(self.true)
+        self._deleted_on |= dict.fromkeys(deleted, night)
+        self._evident |= {
+            id for id, then in self._deleted_on.items() if night - then >= NIGHTS_TO_A_REMINDER
+        }
         self._evident = wrong & (self._evident | (surprises - ordinary) | self._frozen_ids())
         self.invisible = wrong - self._evident
 

@@ -51,7 +51,7 @@ def invisible_after(style, *nights):
     [
         ("dropped rows", ROWS[1:], {"1"}),
         ("dropped rows", ROWS[3:], set()),
-        ("statuses", ROWS[1:], set()),
+        ("statuses", ROWS[3:], set()),
         ("statuses", [ROWS[0] | {"position": "Cook"}, *ROWS[1:]], {"1"}),
         ("statuses", [ROWS[0] | {"status": "Terminated"}, *ROWS[1:]], {"1"}),
         ("statuses", [ROWS[0] | {"position": "Lifegaurd"}, *ROWS[1:]], set()),
@@ -65,6 +65,11 @@ def test_damage_is_invisible_only_if_an_ordinary_night_could_look_the_same(
     style, delivered, invisible
 ):
     assert invisible_after(style, (ROWS, delivered)) == invisible
+
+
+@pytest.mark.parametrize(("nights", "invisible"), [(7, {"1"}), (8, set())])
+def test_one_deleted_row_is_evident_after_a_week_where_leavers_are_kept(nights, invisible):
+    assert invisible_after("statuses", *[(ROWS, ROWS[1:])] * nights) == invisible
 
 
 @pytest.mark.parametrize(

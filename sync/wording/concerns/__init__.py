@@ -3,6 +3,7 @@
 from sync.wording.concerns import (
     access,
     concern,
+    coverage,
     exports,
     lateness,
     renewals,
@@ -15,6 +16,7 @@ from sync.wording.concerns import (
 __all__ = [
     "access",
     "concern",
+    "coverage",
     "exports",
     "lateness",
     "renewals",

@@ -6,6 +6,7 @@ from sync.wording.wording import Wording, named, words
 
 _WHAT_HAPPENED = {
     Loss.ROWS: "lost a row of the export",
+    Loss.VANISHED: "went missing from an export that ordinarily keeps its leavers",
     Loss.LEAVERS: "became leavers without notice",
     Loss.END_DATES: "who already work here were given an end date, or an earlier one",
     Loss.REOPENED: "who had left became active again with no new start date",
@@ -14,6 +15,8 @@ _WHAT_TO_DO = {
     Loss.ROWS: "Check that the export is whole. Once the rows are back, a run reopens any account "
     "that was closed. Those who still have another row keep all their courses for a week, or until "
     "this is acknowledged.",
+    Loss.VANISHED: "Ask HR whether they have really left. Once their rows are back, a run reopens "
+    "any account that was closed.",
     Loss.LEAVERS: "Ask HR whether they have really left. Once they are active on the roster again, "
     "a run reopens their accounts.",
     Loss.END_DATES: "Ask HR whether the dates are right. Once a date has stood for a week, no "
@@ -27,11 +30,10 @@ _WHAT_TO_DO = {
 def _unusual_loss(problem: exports.UnusualLoss) -> Wording:
     count = len(problem.people)
     people = "1 person" if count == 1 else f"{count:,} people"
-    return Wording(
-        message=f"On {problem.day}, {people} {_WHAT_HAPPENED[problem.loss]}, on a night with far "
-        f"more such changes than is usual here: {named(problem.people)}.",
-        fix=_WHAT_TO_DO[problem.loss],
-    )
+    message = f"On {problem.day}, {people} {_WHAT_HAPPENED[problem.loss]}"
+    if problem.loss is not Loss.VANISHED:
+        message += ", on a night with far more such changes than is usual here"
+    return Wording(message=f"{message}: {named(problem.people)}.", fix=_WHAT_TO_DO[problem.loss])
 
 
 @words(exports.ExportFrozen)

@@ -101,3 +101,22 @@ def _rows_parted(problem: rows.RowsParted) -> Wording:
         "account of their own.",
         fix="If they are still one person, have both rosters use one email.",
     )
+
+
+@words(rows.LeaverUnderOtherId)
+def _leaver_under_other_id(problem: rows.LeaverUnderOtherId) -> Wording:
+    return Wording(
+        message=f"{problem.who} stays active, although a new row with their name and email, under "
+        f"the id {problem.other_id}, says that they have left.",
+        fix="If they have left, have HR record that under their own id.",
+    )
+
+
+@words(rows.WhollyRenamed)
+def _wholly_renamed(problem: rows.WhollyRenamed) -> Wording:
+    return Wording(
+        message=f"The account of {problem.former_name} is renamed to {problem.who}, and keeps its "
+        "completed training.",
+        fix="If that is another person, have HR put the old name back on that record, and give the "
+        "new person an id and an email of their own.",
+    )

@@ -40,6 +40,16 @@ def _rule_value_unused(problem: rules.RuleValueUnused) -> Wording:
     )
 
 
+@words(rules.ValueLikeRules)
+def _value_like_rules(problem: rules.ValueLikeRules) -> Wording:
+    return Wording(
+        message=f"The rule {quoted(problem.rule)} is for {problem.field} {quoted(problem.wanted)}, "
+        f"and so misses the new value {quoted(problem.value)}: {named(problem.people)}.",
+        fix="If they need its training, have HR correct the value, or add it to the rule. They "
+        "keep any courses that they had for a week, or until this is acknowledged.",
+    )
+
+
 @words(rules.IncludeValueUnused)
 def _include_value_unused(problem: rules.IncludeValueUnused) -> Wording:
     return Wording(

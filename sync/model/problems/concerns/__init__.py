@@ -9,6 +9,7 @@ concern is announced again. So those of a released concern must stay as they are
 
 from sync.model.problems.concerns import (
     access,
+    coverage,
     exports,
     lateness,
     renewals,
@@ -18,4 +19,14 @@ from sync.model.problems.concerns import (
     training,
 )
 
-__all__ = ["access", "exports", "lateness", "renewals", "rights", "rows", "rules", "training"]
+__all__ = [
+    "access",
+    "coverage",
+    "exports",
+    "lateness",
+    "renewals",
+    "rights",
+    "rows",
+    "rules",
+    "training",
+]

@@ -6,6 +6,9 @@ from enum import StrEnum
 
 from sync.model.problems.problem import ItemType, LastingProblem, Who
 
+SEVERAL = 3
+"""What may be ordinary for one person may well be a mistake if it happens to this many at once."""
+
 
 class ConcernKind(StrEnum):
     """The kinds of concern, as JSON output names them, in the order in which they are shown.
@@ -20,7 +23,11 @@ class ConcernKind(StrEnum):
     ROLE_KEPT = "role_kept"
     NEW_ADMINISTRATOR = "new_administrator"
     SUSPENSION_OVERRIDDEN = "suspension_overridden"
+    NO_WHOLE_RUN = "no_whole_run"
+    UNREAD_COLUMN = "unread_column"
+    IGNORED = "ignored"
     EARLY_RENEWAL = "early_renewal"
+    LATE_RENEWAL = "late_renewal"
     FROZEN_EXPORT = "frozen_export"
     UNUSUAL_LOSS = "unusual_loss"
     LOCATION_EMPTIED = "location_emptied"
@@ -28,11 +35,13 @@ class ConcernKind(StrEnum):
     ACCOUNT_GONE = "account_gone"
     DOUBTFUL_DATES = "doubtful_dates"
     JOB_HISTORY = "job_history"
+    RENAMED = "renamed"
     MERGED = "merged"
     NO_ASSIGNMENTS = "no_assignments"
     UNUSED_RULE = "unused_rule"
     UNUSED_INCLUDE = "unused_include"
     NO_RULE = "no_rule"
+    SIMILAR_VALUE = "similar_value"
     BLANK_CELL = "blank_cell"
     UNLISTED_PATH = "unlisted_path"
     RENEWALS_WAIT = "renewals_wait"

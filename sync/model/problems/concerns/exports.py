@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from sync.model.baseline import Loss
-from sync.model.problems.concerns.concern import ConcernKind, ConcernProblem
+from sync.model.problems.concerns.concern import SEVERAL, ConcernKind, ConcernProblem
 from sync.model.problems.problem import Who
 
 
@@ -27,6 +27,11 @@ class UnusualLoss(ConcernProblem):
     @property
     def stake(self) -> tuple[str, ...]:
         return tuple(who.id for who in self.people)
+
+    @property
+    def can_wait(self) -> bool:
+        # Now and then HR deletes a record on purpose, such as that of a hire who never came.
+        return self.loss is Loss.VANISHED and len(self.people) < SEVERAL
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -110,3 +110,31 @@ class RowsParted(PersonConcern):
 
     other: Who
     """The person who keeps the account that the two rows shared."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class LeaverUnderOtherId(PersonConcern):
+    """A new row says that someone has left, under another HR id than their active row has."""
+
+    kind = ConcernKind.JOB_HISTORY
+    happened_once = True
+
+    other_id: str
+
+    @property
+    def stake(self) -> tuple[str, ...]:
+        return (self.other_id,)
+
+
+@dataclass(frozen=True, kw_only=True)
+class WhollyRenamed(PersonConcern):
+    """A row keeps its HR id and email, and its new name has nothing in common with the old."""
+
+    kind = ConcernKind.RENAMED
+    happened_once = True
+
+    former_name: str
+
+    @property
+    def stake(self) -> tuple[str, ...]:
+        return (self.former_name,)

@@ -65,6 +65,30 @@ class RuleValueUnused(ConcernProblem):
 
 
 @dataclass(frozen=True, kw_only=True)
+class ValueLikeRules(ConcernProblem):
+    """A value that is new on the roster resembles one in a rule, and the rule doesn't match it."""
+
+    kind = ConcernKind.SIMILAR_VALUE
+    happened_once = True
+
+    rule: str
+    field: str
+    value: str
+    wanted: str
+    """The rule's own value."""
+    people: tuple[Who, ...]
+    """The people who have the new value, and to whom no rule gives this rule's content."""
+
+    @property
+    def subject(self) -> str:
+        return f"{self.rule}: {self.field} {quoted(self.value)}"
+
+    @property
+    def stake(self) -> tuple[str, ...]:
+        return tuple(who.id for who in self.people)
+
+
+@dataclass(frozen=True, kw_only=True)
 class IncludeValueUnused(ConcernProblem):
     """No row has one of the values in `roster.include`, which may therefore be misspelt."""
 

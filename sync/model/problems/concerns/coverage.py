@@ -1,0 +1,64 @@
+"""Concerns about a change that leaves the job watching less than it did at the last run."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from sync.model.problems.concerns.concern import ConcernKind, ConcernProblem, PersonConcern
+
+
+@dataclass(frozen=True, kw_only=True)
+class ColumnUnread(ConcernProblem):
+    """A column that may show who has left is unread, and was read or absent at the last run."""
+
+    kind = ConcernKind.UNREAD_COLUMN
+    happened_once = True
+
+    header: str
+    was_read: bool
+    """Whether the config has stopped reading the column. If not, it is new in the export."""
+
+    @property
+    def subject(self) -> str:
+        return self.header
+
+
+@dataclass(frozen=True, kw_only=True)
+class WorkerIgnored(PersonConcern):
+    """Someone who works here has just come under `policy.ignore`, and so is not looked after."""
+
+    kind = ConcernKind.IGNORED
+    happened_once = True
+
+    has_account: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class RenewalsPutOff(ConcernProblem):
+    """An edit of a rule makes completions last months longer than they did, or for ever."""
+
+    kind = ConcernKind.LATE_RENEWAL
+    happened_once = True
+
+    rule: str
+    days_before: int
+    """How many days a completion made today would have lasted under the rule as it was."""
+    days: int | None
+    """How many days such a completion lasts now. It is `None` if it never expires."""
+
+    @property
+    def subject(self) -> str:
+        return self.rule
+
+    @property
+    def stake(self) -> tuple[str, ...]:
+        return (str(self.days),)
+
+
+@dataclass(frozen=True, kw_only=True)
+class NoWholeRun(ConcernProblem):
+    """For over a week every run has been limited to some people, so no absence is being noticed."""
+
+    kind = ConcernKind.NO_WHOLE_RUN
+
+    since: date
+    """The day of the last accepted run of the whole roster."""

@@ -1,0 +1,51 @@
+"""The wording of concerns about a change that leaves the job watching less than it did."""
+
+from sync.model.problems.concerns import coverage
+from sync.text import counted, quoted
+from sync.wording.wording import Wording, words
+
+
+@words(coverage.ColumnUnread)
+def _column_unread(problem: coverage.ColumnUnread) -> Wording:
+    header = quoted(problem.header)
+    if problem.was_read:
+        return Wording(
+            message=f"The config no longer reads the column {header}, so it no longer closes or "
+            "changes anyone's account.",
+            fix="If that is a slip, put it back under the roster's `columns`.",
+        )
+    return Wording(
+        message=f"The export has a new column, {header}, which is not read. If it shows who has "
+        "left, their accounts stay open.",
+        fix="Ask HR what it is for. `roster-sync check --offline` says how to map it.",
+    )
+
+
+@words(coverage.WorkerIgnored)
+def _worker_ignored(problem: coverage.WorkerIgnored) -> Wording:
+    effect = (
+        "Nobody is told if they are untrained" if problem.has_account else "They get no account"
+    )
+    return Wording(
+        message=f"{problem.who} works here, and is now in policy.ignore. {effect}.",
+        fix="If they have to be trained, take them out of that list.",
+    )
+
+
+@words(coverage.RenewalsPutOff)
+def _renewals_put_off(problem: coverage.RenewalsPutOff) -> Wording:
+    lasts = f"for {counted(problem.days, 'day')}" if problem.days else "for ever"
+    return Wording(
+        message=f"Under the rule {quoted(problem.rule)}, a completion now lasts {lasts}, and not "
+        f"for {counted(problem.days_before, 'day')}.",
+        fix="If that is a slip, correct the rule's `renew_every` or `renew_on`.",
+    )
+
+
+@words(coverage.NoWholeRun)
+def _no_whole_run(problem: coverage.NoWholeRun) -> Wording:
+    return Wording(
+        message=f"The whole roster was last synced on {problem.since}. Runs with --partial close "
+        "nobody for being absent, so leavers may still have their accounts.",
+        fix="Run the job on a whole export, without --partial. Check the scheduler's line for it.",
+    )

@@ -109,7 +109,7 @@ def _near_misses(
                 for conditions in (each.when, each.unless)
                 for pattern in conditions.get(field, ())
             ]
-            for value in dict(job)[field]:
+            for value in dict(job).get(field, ()):
                 alike = [wanted for wanted in rule.when[field] if _are_alike(wanted, value)]
                 if alike and not any_of(tuple(named))(value):
                     yield job, _NearMiss(rule=rule.name, field=field, value=value, wanted=alike[0])

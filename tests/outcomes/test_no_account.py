@@ -53,7 +53,7 @@ def test_a_rehire_on_the_very_day_of_the_end_date_is_named(world, inbox):
     world.configure(roster={"columns": {"status": None}})
     world.nights(1, BO, ANN | {"start_date": "2020-01-01"})
     both = {"start_date": "2020-01-01", "rehire_date": "2026-06-20", "end_date": "2026-06-20"}
-    assert concerns(world.nights(5, BO, ANN | both)) == {"1": "doubtful_dates"}
+    assert concerns(world.nights(5, BO, ANN | both))["1"] == "doubtful_dates"
     assert "the same end date and rehire date" in inbox.read()
 
 

@@ -66,7 +66,7 @@ def test_a_longer_cycle_that_frees_expired_people_is_announced(world):
     world.nights(1)
     assert set(concerns(world.nights(31)).values()) == {"expired"}
     world.configure(assignments=[EVERYONE | {"renew_every": "12 years"}])
-    assert {each.person for each in world.nights(1).concerns} == {"20", "21", "22", "23"}
+    assert freed(world.nights(1)) == ["20", "21", "22", "23"]
 
 
 def test_one_overdue_persons_transfer_is_told_with_the_next_reminder(overdue, inbox):

@@ -57,7 +57,7 @@ class TestAKnownIdWithAnotherEmail:
             person(1, "Thomas Marsh", location="Lakeview", **COOK),
             person(1, "Tom Garcia", **COOK),
             person(1, "Thomas Garcia", email="tg@example.org", **ELSEWHERE),
-            person(1, "Sunny Marsh", email="thomas.garcia@example.org", **ELSEWHERE),
+            person(1, "Sunny Garcia", email="thomas.garcia@example.org", **ELSEWHERE),
         ],
         ids=["marriage", "marriage and transfer", "nickname", "transfer", "the same email"],
     )

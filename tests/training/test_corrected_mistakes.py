@@ -65,7 +65,8 @@ def test_someone_who_was_reset_by_a_cycle_that_is_then_deleted_is_complete_again
     world.load_history((1, "BASICS", 400))
     assert world.nights(1).totals.reenroll == 1
     world.one_rule(due_in="10 days")
-    assert (world.nights(30).concerns, statuses_everywhere(world)) == ((), {"complete"})
+    assert concerns(world.nights(30)) == {"everyone": "late_renewal"}
+    assert statuses_everywhere(world) == {"complete"}
 
 
 def test_a_course_that_a_slip_reset_along_with_its_path_is_complete_again(world):

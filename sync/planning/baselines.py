@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import date
 from functools import cache, cached_property, partial
 
 from sync.model import (
@@ -20,24 +20,22 @@ from sync.model import (
     Row,
     Spell,
     Standing,
-    Status,
     Stored,
     day_of,
 )
 from sync.planning.doubted_rules import doubted_rules
 from sync.planning.edited_rules import edited_rules
+from sync.planning.leavers import of_a_leaver
 from sync.planning.roles import granted_role
 from sync.planning.rules import Rules
-from sync.planning.spells import spells_at_work, spells_ended
-from sync.planning.standing import expected_from, has_ended, is_a_leavers
+from sync.planning.spells import spells_by_rows, spells_of_absentee
+from sync.planning.standing import expected_from, is_a_leavers
 from sync.same_person import Judgement, judge_without_ids
 from sync.training.assignments import Assignments, Rule
 from sync.training.requirements import requirements, with_start_deadlines
 
 BREAK_DAYS = 30
 """Someone who comes back after more days away than this starts their deadlines afresh."""
-STATUS_LAG_DAYS = 31
-"""How many days after someone's last day HR may enter it, and still count as being on time."""
 
 _ANY_JOB: tuple[Facts, ...] = ((),)
 """Stands for a person's jobs when nothing is known of them, so that any rule may match."""
@@ -108,6 +106,11 @@ class Baselines:
         if id in self.rows_in_doubt or (self.is_partial and not before.left):
             held = True
 
+        if rows:
+            lead_days = self.rules.policy.start_lead_days
+            spells = spells_by_rows(before, standing, rows, jobs, self.today, lead_days)
+        else:
+            spells = spells_of_absentee(before, standing, self.stored.links.get(id), self.today)
         assigned, baseline = self._from_rules(
             filled=_filled(rows) if rows and not rows[0].clues else before.filled,
             active_jobs=tuple([job.facts for job in jobs]) if is_active else (),
@@ -115,7 +118,7 @@ class Baselines:
             earlier_rules=before.rules,
             earlier=earlier,
             dropped=before.no_longer_required,
-            spells=self._spells(id, before, standing, rows, jobs),
+            spells=spells,
         )
         if before.role or (profile.role and profile.is_administrator and rows):
             # Someone who is briefly missing from the roster may well come back to the same job.
@@ -124,7 +127,7 @@ class Baselines:
             role = granted_role(before.role, self._current(rows), link, jobs_are_certain=is_certain)
             baseline = replace(baseline, role=role)
         if is_leaver:
-            baseline = self._of_a_leaver(baseline, before, id, rows, jobs)
+            baseline = of_a_leaver(baseline, before, id, rows, jobs, self.stored, self.today)
         elif self.start_rules:
             required = with_start_deadlines(baseline.required, earlier, jobs, self.start_rules)
             baseline = replace(baseline, required=required)
@@ -161,36 +164,6 @@ class Baselines:
             if id in self.stored.links and merged_id not in self.rules.policy.never_merge
         }
 
-    def _spells(
-        self,
-        id: str,
-        before: PersonBaseline,
-        standing: Standing,
-        rows: Sequence[Row],
-        jobs: Sequence[Row],
-    ) -> tuple[Spell, ...]:
-        """Returns a person's spells of work, given what the last run stored and tonight's rows.
-
-        `jobs` are those of the person's `rows` that decide whether they are active.
-        """
-        spells, today = before.spells, self.today
-        if not rows:
-            link = self.stored.links.get(id)
-            if standing is not Standing.INACTIVE:
-                return spells
-            absent_from = (link.absence_began(today) if link else None) or today
-            return spells_ended(spells, absent_from - timedelta(1))
-        for row in rows:
-            if spells and row.identity_problems:
-                return spells  # A row that can't be read doesn't show if the person is at work.
-        start = None if standing is Standing.INACTIVE else expected_from(jobs)
-        if start:
-            lead_days = self.rules.policy.start_lead_days
-            has_training = bool(before.required)
-            return spells_at_work(spells, start, today, lead_days, has_training=has_training)
-        ends = [job.end for job in jobs if job.end and has_ended(job, today)]
-        return spells_ended(spells, max(ends, default=today - timedelta(1)))
-
     def _possible_jobs(self, rows: Sequence[Row], before: PersonBaseline) -> tuple[Facts, ...]:
         """Returns, for each of a person's jobs, the field values that rules can be tested against.
 
@@ -207,49 +180,6 @@ class Baselines:
 
     def _current(self, rows: Sequence[Row]) -> list[Row]:
         return [row for row in rows if not is_a_leavers(row, self.rules.policy, self.today)]
-
-    def _of_a_leaver(
-        self,
-        baseline: PersonBaseline,
-        before: PersonBaseline,
-        id: str,
-        rows: Sequence[Row],
-        jobs: Sequence[Row],
-    ) -> PersonBaseline:
-        """Returns `baseline`, tonight's record of a leaver, with when and how they left added.
-
-        `before` is the record that the last run stored. `rows` are all the person's roster rows,
-        and `jobs` are those of the rows that make them a leaver.
-        """
-        ends = [
-            job.end
-            for job in jobs
-            if job.end and job.status is not Status.INACTIVE and has_ended(job, self.today)
-        ]
-        end = max(ends, default=None)
-        return replace(
-            baseline,
-            # Nobody can be sure that a row which can't be read is a leaver's.
-            working=any(row.identity_problems for row in rows),
-            left=min(before.left or self.today, self.today),
-            end=end,
-            left_on_time=end is not None and self._left_on_time(id, end, before),
-            dropped=None if rows else before.dropped,
-        )
-
-    def _left_on_time(self, id: str, end: date, before: PersonBaseline) -> bool:
-        """Whether a person's end date was on the roster by about the time that they left.
-
-        If so, a status that still says active merely lags. An end date that appears more than
-        `STATUS_LAG_DAYS` late may be a mistake. `before` is what the last run stored about them.
-        """
-        if before.left:
-            return before.left_on_time
-        link = self.stored.links.get(id)
-        if id not in self.stored.people and not (link and link.account.active):
-            return link is not None
-        last_run = min(self.stored.baseline.day, self.today) if self.stored.baseline else self.today
-        return (last_run - end).days <= STATUS_LAG_DAYS
 
     def _with_sources(
         self,

@@ -151,6 +151,8 @@ def read_columns(path: Path, flags: Iterable[str]) -> tuple[Table, Columns]:
                 f"{path} row {table.source.header_row}: there is no column {quoted(field)}, nor "
                 f"one of its usual names. Rename it, or add `--column {field}=HEADER`."
             )
+    if "date" in named:
+        _refuse_date_of_something_else(table, headers["date"][0])
     first_names = _present(table, _FIRST_NAMES)
     last_names = _present(table, _LAST_NAMES)
     return table, Columns(
@@ -162,6 +164,24 @@ def read_columns(path: Path, flags: Iterable[str]) -> tuple[Table, Columns]:
         first_name=first_names[0] if first_names else "",
         last_name=last_names[0] if last_names else "",
     )
+
+
+def _refuse_date_of_something_else(table: Table, chosen: str) -> None:
+    """Raises an error if the `chosen` column has a date where the date of completion is blank.
+
+    The chosen column then dates something else, such as an enrolment, and every such row would
+    count as a completion. A file with a status column is left to that column to decide.
+    """
+    own = _present(table, _DATES)
+    if not own or chosen.lower() in _DATES or _present(table, _STATUSES):
+        return
+    for number, cells in table.records():
+        if cells[chosen] and not cells[own[0]]:
+            raise InputError(
+                f"{table.source.path} row {number}: {quoted(own[0])} is blank, so this may be no "
+                f"completion, although {quoted(chosen)} has a date. Nothing was loaded. Leave out "
+                f"`--column date=`, or delete the column {quoted(own[0])} if it means nothing."
+            )
 
 
 def _guess_headers(table: Table, emails: list[str]) -> dict[str, list[str]]:

@@ -31,6 +31,7 @@ def outcome_message(config: Path, outcome: Outcome, due: Due) -> tuple[str, str]
     lines = [f"Run {outcome.run}: {did}{did_not}", outcome.stopped]
     if outcome.exit_code is ExitCode.GUARD:
         command = Command("apply", (str(Path(outcome.saved_plan).resolve()), "--force"))
+        lines.append("Check the export, and any recent edit of the config.")
         lines.append(f"If the roster is right: {command.line(flags)}")
     lines += _unfinished_lines(outcome)
     lines += _failure_lines(outcome)

@@ -61,6 +61,22 @@ def lengthened_cycles(
             yield coverage.RenewalsPutOff(rule=rule.name, days_before=days_before, days=days)
 
 
+def new_equivalents(
+    people: People, assignments: Assignments, last_run: Baseline
+) -> Iterator[coverage.RequirementsMadeEquivalent]:
+    """Yields a concern for each new group of equivalent courses, of which someone needs several."""
+    for group in assignments.equivalents:
+        if any({content.id for content in group} <= set(old) for old in last_run.equivalents):
+            continue
+        needing_several = [
+            person.who
+            for person in people.selected_active
+            if sum(item.content in group for item in person.assigned) > 1
+        ]
+        if needing_several:
+            yield coverage.RequirementsMadeEquivalent(content=group, people=tuple(needing_several))
+
+
 def no_whole_run(last_run: Baseline, today: date) -> Iterator[coverage.NoWholeRun]:
     """Yields a concern, for a run of only some people, if none has covered everyone for a week."""
     if (today - last_run.day).days > MOST_DAYS_BETWEEN_WHOLE_RUNS:

@@ -1,11 +1,10 @@
 """Finding rows that may not mean what they are taken to: job histories and merges."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from datetime import date
 
-from sync.model import Change, PersonBaseline, Profile, Row, Standing, Status
+from sync.model import PersonBaseline, Row, Standing, Status
 from sync.model.problems.concerns import rows
-from sync.names import first_name_keys, surnames
 from sync.planning.people import People
 from sync.same_person import Judgement, judge_without_ids
 
@@ -69,13 +68,14 @@ def _may_end(row: Row, job: Row, undated: Collection[str]) -> bool:
     """Whether `row` has a leaver's status and may be a later entry for the active row `job`.
 
     Both must be on one roster. It is then enough that `row` has the same name, email and job fields
-    and a later start. It is also enough that the roster is named in `undated`, the rosters whose
-    files have a column of effective dates that the config does not map.
+    and either a later start, or the same start and an end date. It is also enough that the roster
+    is named in `undated`, the rosters with a column of effective dates that the config doesn't map.
     """
     if row.roster != job.roster or row.status is not Status.INACTIVE:
         return False
     starts_later = bool(row.start and job.start and row.start > job.start)
-    return job.roster in undated or (row.profile == job.profile and starts_later)
+    ends_it = bool(row.start and row.start == job.start and row.end and row.end >= row.start)
+    return job.roster in undated or (row.profile == job.profile and (starts_later or ends_it))
 
 
 def leavers_under_other_ids(
@@ -101,23 +101,3 @@ def leavers_under_other_ids(
         is_of_this_job = any((job.start or date.min) < last_day for job in person.jobs)
         if is_of_this_job and judge_without_ids(person.profile, leaver.profile) is Judgement.SAME:
             yield rows.LeaverUnderOtherId(who=person.who, other_id=leaver.id)
-
-
-def renamed_accounts(changes: Iterable[Change], people: People) -> Iterator[rows.WhollyRenamed]:
-    """Yields a concern for each account whose first and last name both become different ones.
-
-    An HR id and an email together are taken to prove whose an account is, but HR may have typed a
-    successor's name over a leaver's record. A link that a human has just made is no concern.
-    """
-    for change in changes:
-        link = people.links.get(change.person)
-        if link is None or link.vouched or change.before is None:
-            continue
-        old, new = link.account.profile, change.after.profile
-        if "first_name" in change.fields and _name_parts(old).isdisjoint(_name_parts(new)):
-            yield rows.WhollyRenamed(who=change.who, former_name=old.name)
-
-
-def _name_parts(profile: Profile) -> set[str]:
-    """Returns the forms of a profile's first name, together with the parts of its last name."""
-    return {*first_name_keys(profile.first_name), *surnames(profile)}

@@ -10,12 +10,14 @@ from sync.outcomes import (
     coverage,
     dates,
     exports,
+    identity,
     lateness,
     open_accounts,
     renewals,
     rights,
     rows,
     rules,
+    statuses,
     training,
 )
 from sync.outcomes.holds import with_consequences
@@ -126,6 +128,9 @@ def _about_access(snapshot: Snapshot, draft: Draft, live: LiveReads) -> Iterator
     changes, read = draft.changes_and_steps, draft.findings.confirmed
     yield from rights.new_administrators(people, changes, read)
     yield from rights.roles_kept(people, changes, read)
+    yield from identity.renamed_accounts(people, changes, read)
+    yield from identity.emails_of_colleagues(people, changes)
+    yield from statuses.marked_as_leavers(changes)
     yield from open_accounts.exceptions_ended(people, items, changes)
     if people.scope.is_everyone:
         yield from open_accounts.unmanaged_accounts(
@@ -142,14 +147,14 @@ def _about_what_is_watched(snapshot: Snapshot) -> Iterator[ConcernProblem]:
     # A run of an earlier release recorded no nights, and too little to compare with.
     if last_run is None or not last_run.nights:
         return
-    if people.scope.partial:
+    if not people.scope.is_everyone:
         yield from coverage.no_whole_run(last_run, today)
-    if people.scope.is_everyone:
-        yield from coverage.unread_columns(snapshot.roster, last_run)
-        yield from coverage.ignored_workers(people, last_run)
-        yield from coverage.lengthened_cycles(
-            snapshot.rules.assignments, last_run, stored.open_items.values(), today
-        )
+        return
+    assignments = snapshot.rules.assignments
+    yield from coverage.unread_columns(snapshot.roster, last_run)
+    yield from coverage.ignored_workers(people, last_run)
+    yield from coverage.lengthened_cycles(assignments, last_run, stored.open_items.values(), today)
+    yield from coverage.new_equivalents(people, assignments, last_run)
 
 
 def _about_the_whole_site(snapshot: Snapshot) -> Iterator[ConcernProblem]:
@@ -168,6 +173,7 @@ def _about_the_whole_site(snapshot: Snapshot) -> Iterator[ConcernProblem]:
     yield from rules.left_out_by_a_blank(
         roster.undecided, people, snapshot.rules.policy, now.date()
     )
+    yield from statuses.leavers_statuses(snapshot.rules.statuses_kept_open)
     yield from rules.unused_includes(roster.unused_includes)
     yield from renewals.unlisted_paths(assignments)
     if snapshot.rules.has_receiver:
@@ -183,7 +189,6 @@ def _about_the_plan(snapshot: Snapshot, draft: Draft) -> Iterator[ConcernProblem
     assignments, is_everyone = snapshot.rules.assignments, people.scope.is_everyone
     yield from access.leavers_kept_open(people, draft.kept_open, draft.held_ids)
     yield from access.suspensions_overridden(people, draft.changes, today)
-    yield from rows.renamed_accounts(draft.changes_and_steps, people)
     yield from access.accounts_gone(people, draft.findings.gone)
     if is_everyone:
         doubts = snapshot.evidence.completions_in_doubt

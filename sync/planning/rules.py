@@ -22,5 +22,7 @@ class Rules:
     """Whether any roster has a column of end dates."""
     with_statuses: frozenset[str] = frozenset()
     """The names of the rosters that have a status column."""
+    statuses_kept_open: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """The status words that keep an account open, by their key in the config."""
     has_receiver: bool = False
     """Whether the config has credentials for the receiver of completion events."""

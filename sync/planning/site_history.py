@@ -10,7 +10,7 @@ REMEMBERED_DAYS = 100
 """How long a night is remembered. It is long enough to learn of a batch that comes monthly."""
 
 NEVER_UNUSUAL = 5
-"""A loss of this many people or fewer is never unusual."""
+"""A loss of this many people or fewer is ordinarily not unusual."""
 TIMES_THE_USUAL = 3
 USUAL_AFTER = 3
 """A loss of some size is usual once this many nights have had it. One or two may be mistakes."""
@@ -25,10 +25,13 @@ BUSY_CHANGES = 5
 """A file is busy if it changed this often in `BUSY_DAYS`, and on most of the days with a run."""
 
 
-def most_that_is_usual(loss: Loss, nights: Sequence[Night], today: date) -> float:
+def most_that_is_usual(
+    loss: Loss, nights: Sequence[Night], today: date, never_unusual: int = NEVER_UNUSUAL
+) -> float:
     """Returns how many people this sort of loss may strike tonight, without that being unusual.
 
-    `nights` has the site's past nights, oldest first, and must not be empty.
+    `nights` has the site's past nights, oldest first, and must not be empty. A loss of
+    `never_unusual` people or fewer passes, however quiet those nights were.
     """
     daily = sorted((night.losses.get(loss, 0) / night.days for night in nights), reverse=True)
     usual = daily[USUAL_AFTER - 1] if len(daily) >= USUAL_AFTER else 0
@@ -36,7 +39,7 @@ def most_that_is_usual(loss: Loss, nights: Sequence[Night], today: date) -> floa
         return 0  # This is no way of leaving here, so a single person is too many.
     # A large night may be a weekly batch, which doesn't come again on each day without a run.
     since_last_run = daily[len(daily) // 2] * _days_since(nights, today)
-    most = max(NEVER_UNUSUAL, TIMES_THE_USUAL * max(usual, since_last_run))
+    most = max(never_unusual, TIMES_THE_USUAL * max(usual, since_last_run))
     if len(nights) < LITTLE_HISTORY:
         return max(most, SHARE_WITH_LITTLE_HISTORY * sum(nights[-1].working.values()))
     return most

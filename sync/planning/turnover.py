@@ -1,7 +1,7 @@
 """Who has gone, is to go or is back since the last accepted export, and whether that is usual."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
@@ -12,6 +12,7 @@ from sync.model import (
     Link,
     Listing,
     Loss,
+    Night,
     Person,
     PersonBaseline,
     Roster,
@@ -19,6 +20,7 @@ from sync.model import (
     Stored,
 )
 from sync.model.problems.concerns.access import LocationEmptied, ManyAbsences
+from sync.model.problems.concerns.concern import SEVERAL
 from sync.model.problems.concerns.exports import UnusualLoss
 from sync.planning.listings import NOTICE_DAYS, jobs_due_to_end, listing_tonight
 from sync.planning.site_history import most_that_is_usual
@@ -84,11 +86,7 @@ def turnover_of(
     unusual = {}
     # Without a history, what an earlier release stored can't tell what is new tonight.
     if stored.baseline and stored.baseline.nights:
-        for loss, ids in losses.items():
-            if len(ids) > most_that_is_usual(loss, stored.baseline.nights, today):
-                unusual[loss] = ids
-        if Loss.ROWS in unusual:
-            unusual.pop(Loss.VANISHED, None)  # Those who have vanished have lost a row too.
+        unusual = _unusual(losses, people, stored.baseline.nights, policy, today)
     else:
         losses = {}
     return Turnover(
@@ -99,6 +97,34 @@ def turnover_of(
         losses=losses,
         unusual=unusual,
     )
+
+
+def _unusual(
+    losses: Mapping[Loss, list[str]],
+    people: Mapping[str, Person],
+    nights: Sequence[Night],
+    policy: Policy,
+    today: date,
+) -> dict[Loss, list[str]]:
+    """Returns those of tonight's `losses`, each a list of HR ids, that are far beyond the usual.
+
+    `nights` has the site's past nights. It takes fewer lost rows if a course could be removed for
+    one of them, or if someone has vanished in a way that nobody leaves here.
+    """
+    unusual = {
+        loss: ids
+        for loss, ids in losses.items()
+        if len(ids) > most_that_is_usual(loss, nights, today)
+    }
+    lost_rows = losses[Loss.ROWS]
+    may_remove = policy.unassigned_content == "remove" and any(people[id].rows for id in lost_rows)
+    if may_remove or Loss.VANISHED in unusual:
+        most = most_that_is_usual(Loss.ROWS, nights, today, never_unusual=SEVERAL - 1)
+        if len(lost_rows) > most:
+            unusual[Loss.ROWS] = lost_rows
+    if Loss.ROWS in unusual:
+        unusual.pop(Loss.VANISHED, None)  # Those who have vanished have lost a row too.
+    return unusual
 
 
 def with_rows_in_doubt(turnover: Turnover, stored: Stored, today: date) -> set[str]:

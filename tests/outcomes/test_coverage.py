@@ -54,11 +54,12 @@ def test_an_edit_that_makes_completions_last_much_longer_is_announced(world, ter
     assert ("late_renewal" in concerns(world.nights(1)).values()) is is_named
 
 
-def test_runs_that_have_all_been_partial_for_over_a_week_are_announced(world, inbox):
+@pytest.mark.parametrize("limit", [{"partial": True}, {"only": ["1"]}], ids=str)
+def test_runs_that_have_all_been_limited_for_over_a_week_are_announced(world, inbox, limit):
     world.clock.advance(7 * 24 * 3600)
-    assert world.run(ANN, partial=True).concerns == ()
+    assert world.run(ANN, **limit).concerns == ()
     world.clock.advance(24 * 3600)
-    world.run(partial=True)
+    world.run(**limit)
     assert "The whole roster was last synced on 2026-06-15" in inbox.read()
     world.run(ANN, BO)
     assert world.cli("status").exit_code == 0
@@ -75,10 +76,57 @@ def test_a_new_leavers_row_under_another_id_is_named_unless_it_is_an_old_job(wor
 )
 def test_a_row_that_gets_a_wholly_different_name_is_announced(world, name, is_named):
     outcome = world.nights(1, person(1, name, email=ANN["email"]), BO)
-    assert concerns(outcome) == ({"1": "renamed"} if is_named else {})
+    assert concerns(outcome) == ({"1": "changed_hands"} if is_named else {})
 
 
 def test_an_import_names_the_people_whom_its_dates_make_due_for_a_reset(world):
     rows = "person,content,date\n1,BASICS,2025-06-01\n2,BASICS,2026-06-01\n"
     said = " ".join(world.cli("events", "import", world.write("past.csv", rows)).stdout.split())
     assert "training has run out for Ann Lee (1). The next run resets" in said
+
+
+def test_a_leavers_account_that_is_reused_by_hand_for_a_hire_is_announced(world, inbox):
+    world.nights(1, BO)
+    zoe = person(3, "Zoe Oak")
+    world.edit_by_hand(1, status="active", first_name="Zoe", last_name="Oak", email=zoe["email"])
+    world.nights(1, BO, zoe)
+    assert "The account of Ann Lee is renamed to Zoe Oak (3), and keeps its" in inbox.read()
+
+
+def test_an_email_that_passes_to_someone_from_a_colleague_is_announced(world, inbox):
+    world.nights(1, ANN | {"email": "cy.fox@example.org"}, BO | {"email": ANN["email"]})
+    assert "Bo Park (2) gets the email ann.lee@example.org, which Ann Lee (1) has" in inbox.read()
+
+
+@pytest.mark.parametrize("cells", [{"last_name": "Lee (TERMINATED)"}, {"position": "DO NOT USE"}])
+def test_a_leaver_who_is_marked_in_the_wrong_cell_is_announced(world, cells):
+    assert concerns(world.nights(1, ANN | cells, BO)) == {"1": "doubtful_status"}
+
+
+@pytest.mark.parametrize(
+    ("word", "is_named"), [("Retired", True), ("Inactive", False), ("Retired - Rehired", False)]
+)
+def test_a_leavers_word_among_the_statuses_for_leave_is_a_concern(world, word, is_named):
+    world.configure(roster={"statuses": {"leave": ["Leave", word]}})
+    assert bool(world.nights(1).concerns) is is_named
+
+
+def test_an_export_that_keeps_a_leavers_earlier_active_row_is_a_concern(world):
+    ended = ANN | {"status": "Terminated", "end_date": "2026-06-15"}
+    assert concerns(world.nights(1, ANN, BO, ended)) == {"1": "job_history"}
+
+
+def test_making_two_required_courses_equivalent_is_announced_once(world, inbox):
+    world.one_rule(renew_every="12 months", content=["BASICS", "WATER"])
+    world.configure(equivalents=[["BASICS", "WATER"]])
+    world.nights(1)
+    assert "now counts for all, although the rules require more than one of Ann" in inbox.read()
+    assert world.nights(7).concerns == ()
+
+
+def test_an_import_refuses_a_chosen_date_where_the_date_of_completion_is_blank(world):
+    rows = "Employee ID,Course,Assigned On,Completed On\n1,BASICS,2026-06-01,\n"
+    file = world.write("past.csv", rows)
+    result = world.cli("events", "import", file, "--column", "date=Assigned On")
+    assert (result.exit_code, world.statuses()["1"]) == (2, "pending")
+    assert 'row 2: "completed on" is blank' in " ".join(result.stderr.split())

@@ -223,14 +223,23 @@ class TestRowsThatVanish:
     def test_three_who_vanish_where_leavers_keep_their_rows_are_announced(self, world, inbox):
         self.settle(world, *self.HERE, *self.LEFT)
         world.nights(1, *self.HERE[3:], *self.LEFT)
-        assert "3 people went missing from an export that ordinarily keeps" in inbox.read()
+        assert "3 people lost a row of the export" in inbox.read()
 
     def test_one_who_vanishes_where_leavers_keep_their_rows_is_told_later(self, world, inbox):
         self.settle(world, *self.HERE, *self.LEFT)
         world.nights(1, *self.HERE[1:], *self.LEFT)
         assert inbox.read() == ""
         world.nights(6)
-        assert "First1 Last1 (1)" in inbox.read()
+        assert "ordinarily keeps its leavers: First1 Last1 (1)" in inbox.read()
+
+    def test_three_lost_second_jobs_remove_no_course_at_once(self, world):
+        world.configure(policy={"unassigned_content": "remove"})
+        world.run(*self.HERE, *staff(4, program_type="Aquatics"))
+        outcome = world.nights(1, *self.HERE, *staff(1, start=4, program_type="Aquatics"))
+        assert ([each.kind for each in outcome.concerns], outcome.totals.remove) == (
+            ["unusual_loss"],
+            0,
+        )
 
     def test_three_who_vanish_from_a_roster_that_drops_its_leavers_are_no_concern(self, world):
         self.settle(world, *self.HERE)

@@ -14,6 +14,8 @@ from tests.simulation.organisation import LOCATIONS, POSITIONS
 
 MOST_SURPRISES = 2
 """An ordinary night has at most this many people who unexpectedly leave or change."""
+MOST_LEAVERS = 5
+"""Where leavers lose their rows, this many may go on one night, as at the end of a month."""
 FROZEN_AFTER = 14
 """A file that changes on most nights is never truthfully the same for more nights than this."""
 NIGHTS_TO_A_REMINDER = 7
@@ -49,7 +51,8 @@ class Deliveries:
         ordinary = {id for id in surprises if self._is_ordinary(id, before, now, today)}
         deleted = {id for id in surprises - ordinary if id not in now}
         ordinary |= deleted
-        if len(ordinary) > MOST_SURPRISES:
+        are_all_leavers = self.style == "dropped rows" and ordinary.isdisjoint(now)
+        if len(ordinary) > (MOST_LEAVERS if are_all_leavers else MOST_SURPRISES):
             ordinary = set()
         night = len(self.true)
         self._deleted_on |= dict.fromkeys(deleted, night)
@@ -123,7 +126,9 @@ class Deliveries:
         if has_left:
             dates_agree = start <= today and (end is None or has_ended)
         else:
-            dates_agree = self.style == "end dates" or not has_ended
+            # HR often enters a last day some weeks before it gets round to the status.
+            status_lags = has_ended and (today - end).days <= 31
+            dates_agree = self.style == "end dates" or not has_ended or status_lags
         is_in_order = start <= today + timedelta(31) and (end is None or start <= end)
         return bool(cells_are_usual) and dates_agree and is_in_order
 

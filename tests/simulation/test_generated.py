@@ -50,7 +50,7 @@ def invisible_after(style, *nights):
     ("style", "delivered", "invisible"),
     [
         ("dropped rows", ROWS[1:], {"1"}),
-        ("dropped rows", ROWS[3:], set()),
+        ("dropped rows", ROWS[6:], set()),
         ("statuses", ROWS[3:], set()),
         ("statuses", [ROWS[0] | {"position": "Cook"}, *ROWS[1:]], {"1"}),
         ("statuses", [ROWS[0] | {"status": "Terminated"}, *ROWS[1:]], {"1"}),

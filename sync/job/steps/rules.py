@@ -47,8 +47,20 @@ def rules_of(config: Config, catalog: Catalog) -> Rules:
         locations=catalog.locations,
         knows_end_dates=any(roster.provides("end_date") for roster in rosters.values()),
         with_statuses=frozenset(name for name in rosters if rosters[name].provides("status")),
+        statuses_kept_open=_statuses_kept_open(config),
         has_receiver=config.events.configured,
     )
+
+
+def _statuses_kept_open(config: Config) -> dict[str, tuple[str, ...]]:
+    """Returns the status words that keep an account open, by their key in the config."""
+    words = {}
+    for name, roster in config.all_rosters.items():
+        if roster.statuses:
+            words[f"{section_of(name)}.statuses.active"] = roster.statuses.active
+            if config.policy.on_leave == "keep":
+                words[f"{section_of(name)}.statuses.leave"] = roster.statuses.leave
+    return words
 
 
 def parse_conditions(where: Iterable[str]) -> dict[str, tuple[str, ...]]:

@@ -1,8 +1,8 @@
 """The wording of concerns about a change that leaves the job watching less than it did."""
 
 from sync.model.problems.concerns import coverage
-from sync.text import counted, quoted
-from sync.wording.wording import Wording, words
+from sync.text import counted, listed, quoted
+from sync.wording.wording import Wording, named, words
 
 
 @words(coverage.ColumnUnread)
@@ -42,10 +42,19 @@ def _renewals_put_off(problem: coverage.RenewalsPutOff) -> Wording:
     )
 
 
+@words(coverage.RequirementsMadeEquivalent)
+def _requirements_made_equivalent(problem: coverage.RequirementsMadeEquivalent) -> Wording:
+    return Wording(
+        message=f"By `equivalents`, completing any one of {listed(problem.content)} now counts for "
+        f"all, although the rules require more than one of {named(problem.people)}.",
+        fix="If each of them has to be taken, remove that group from `equivalents`.",
+    )
+
+
 @words(coverage.NoWholeRun)
 def _no_whole_run(problem: coverage.NoWholeRun) -> Wording:
     return Wording(
-        message=f"The whole roster was last synced on {problem.since}. Runs with --partial close "
-        "nobody for being absent, so leavers may still have their accounts.",
-        fix="Run the job on a whole export, without --partial. Check the scheduler's line for it.",
+        message=f"The whole roster was last synced on {problem.since}. Runs with --partial or "
+        "--only miss people, so hires may have no account, and leavers may still have theirs.",
+        fix="Run the job on a whole export, without those flags. Check the scheduler's line.",
     )

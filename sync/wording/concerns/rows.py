@@ -2,7 +2,7 @@
 
 from sync.model.problems.concerns import rows
 from sync.model.problems.concerns.rows import DateDoubt
-from sync.text import listed
+from sync.text import listed, quoted
 from sync.wording.commands import Phrase, joined, link
 from sync.wording.names import files_and_rows
 from sync.wording.wording import Wording, words
@@ -117,6 +117,33 @@ def _wholly_renamed(problem: rows.WhollyRenamed) -> Wording:
     return Wording(
         message=f"The account of {problem.former_name} is renamed to {problem.who}, and keeps its "
         "completed training.",
-        fix="If that is another person, have HR put the old name back on that record, and give the "
-        "new person an id and an email of their own.",
+        fix="If that is another person, that training is not theirs. Have the old name put back, "
+        "and give the new person an id, an email and an account of their own.",
+    )
+
+
+@words(rows.EmailOfColleague)
+def _email_of_colleague(problem: rows.EmailOfColleague) -> Wording:
+    return Wording(
+        message=f"{problem.who} gets the email {problem.email}, which {problem.colleague} has had "
+        "until now.",
+        fix="Have HR check that the emails are in the right rows.",
+    )
+
+
+@words(rows.MarkedAsLeaver)
+def _marked_as_leaver(problem: rows.MarkedAsLeaver) -> Wording:
+    return Wording(
+        message=f"{problem.who} stays active by their status, although their name or position now "
+        f"says {quoted(problem.word)}.",
+        fix="If they have left, have HR change their status or enter an end date.",
+    )
+
+
+@words(rows.LeaversStatusKeptOpen)
+def _leavers_status_kept_open(problem: rows.LeaversStatusKeptOpen) -> Wording:
+    return Wording(
+        message=f"{problem.key} has {quoted(problem.word)}, so people with that status keep their "
+        "accounts.",
+        fix="If it means that they have left, move it to `inactive`.",
     )

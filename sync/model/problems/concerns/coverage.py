@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 from datetime import date
 
+from sync.model.accounts import Content
 from sync.model.problems.concerns.concern import ConcernKind, ConcernProblem, PersonConcern
+from sync.model.problems.problem import Who
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,3 +64,19 @@ class NoWholeRun(ConcernProblem):
 
     since: date
     """The day of the last accepted run of the whole roster."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class RequirementsMadeEquivalent(ConcernProblem):
+    """A new group of `equivalents` lets one completion count for courses that are each required."""
+
+    kind = ConcernKind.REQUIREMENT_DROPPED
+    happened_once = True
+
+    content: tuple[Content, ...]
+    people: tuple[Who, ...]
+    """The people who have to take more than one of the group's courses."""
+
+    @property
+    def subject(self) -> str:
+        return " ".join(content.id for content in self.content)

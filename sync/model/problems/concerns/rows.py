@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 from enum import StrEnum
 
-from sync.model.problems.concerns.concern import ConcernKind, PersonConcern
+from sync.model.problems.concerns.concern import ConcernKind, ConcernProblem, PersonConcern
 from sync.model.problems.problem import RowPlace, Who
 
 
@@ -128,9 +128,9 @@ class LeaverUnderOtherId(PersonConcern):
 
 @dataclass(frozen=True, kw_only=True)
 class WhollyRenamed(PersonConcern):
-    """A row keeps its HR id and email, and its new name has nothing in common with the old."""
+    """An account keeps its training, and its new name has nothing in common with the old."""
 
-    kind = ConcernKind.RENAMED
+    kind = ConcernKind.CHANGED_HANDS
     happened_once = True
 
     former_name: str
@@ -138,3 +138,43 @@ class WhollyRenamed(PersonConcern):
     @property
     def stake(self) -> tuple[str, ...]:
         return (self.former_name,)
+
+
+@dataclass(frozen=True, kw_only=True)
+class EmailOfColleague(PersonConcern):
+    """A person's account gets the email that a colleague who still works here has had until now."""
+
+    kind = ConcernKind.CHANGED_HANDS
+    happened_once = True
+
+    email: str
+    colleague: Who
+
+    @property
+    def stake(self) -> tuple[str, ...]:
+        return (self.email,)
+
+
+@dataclass(frozen=True, kw_only=True)
+class MarkedAsLeaver(PersonConcern):
+    """An active person's name or position has gained a word such as "Terminated"."""
+
+    kind = ConcernKind.DOUBTFUL_STATUS
+    happened_once = True
+
+    word: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class LeaversStatusKeptOpen(ConcernProblem):
+    """The config lists a word such as "Retired" as a status that keeps an account open."""
+
+    kind = ConcernKind.DOUBTFUL_STATUS
+
+    word: str
+    key: str
+    """The config's key under which the word is listed, such as `roster.statuses.leave`."""
+
+    @property
+    def subject(self) -> str:
+        return f"{self.key}: {self.word}"

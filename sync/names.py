@@ -81,3 +81,11 @@ def _nicknames() -> "NickNamer":
     from nicknames import NickNamer  # The commands that only read the state never need it.
 
     return NickNamer()
+
+
+def have_no_name_in_common(one: Profile, other: Profile) -> bool:
+    """Whether two profiles share no form of a first name, and no part of a last name."""
+    if one.name == other.name:
+        return False
+    parts = {*first_name_keys(one.first_name), *surnames(one)}
+    return parts.isdisjoint([*first_name_keys(other.first_name), *surnames(other)])

@@ -1,5 +1,6 @@
 """Finds the columns of a training history that say who completed what, and when."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -53,6 +54,7 @@ _STATUSES = (
     "passed",
     "complete",
 )
+_OTHER_DATE = re.compile(r"\b(due|deadline|assign|enrol|regist|start|expir)", re.IGNORECASE)
 _OWN = ("person", "content", "date")
 """The headers of a table that was made for the import, and has nothing but completions."""
 _ALL = (
@@ -167,13 +169,21 @@ def read_columns(path: Path, flags: Iterable[str]) -> tuple[Table, Columns]:
 
 
 def _refuse_date_of_something_else(table: Table, chosen: str) -> None:
-    """Raises an error if the `chosen` column has a date where the date of completion is blank.
+    """Raises an error if the `chosen` column seems to date something other than a completion.
 
-    The chosen column then dates something else, such as an enrolment, and every such row would
-    count as a completion. A file with a status column is left to that column to decide.
+    Its header may say so, or it may have a date where the file's own date of completion is blank.
+    Every row would then count as a completion. A file with a status column is left to that column.
     """
+    if chosen.lower() in _DATES or _present(table, _STATUSES):
+        return
     own = _present(table, _DATES)
-    if not own or chosen.lower() in _DATES or _present(table, _STATUSES):
+    if not own:
+        if _OTHER_DATE.search(chosen):
+            raise InputError(
+                f"{table.source.path}: {quoted(chosen)} does not sound like the day of a "
+                "completion, so this file may list people who have not trained. Nothing was "
+                'loaded. Export the completions or, if that is what they are, head it "Completed On".'
+            )
         return
     for number, cells in table.records():
         if cells[chosen] and not cells[own[0]]:

@@ -224,6 +224,8 @@ class Baseline:
     """The headers of the columns from which people's statuses, dates and roles were read."""
     unread_headers: tuple[str, ...] = ()
     """The headers of the columns that were not read, and that sound as if they show leavers."""
+    left_out: tuple[tuple[str, str], ...] = ()
+    """Each field and value that `include` has left out, at this run or an earlier one."""
     nights: tuple[Night, ...] = ()
     """The figures of the last months' accepted runs, oldest first."""
     busy_files: Mapping[str, FileActivity] = field(default_factory=dict)

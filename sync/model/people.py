@@ -1,7 +1,7 @@
 """The values for the rows of a roster, and for the people that those rows describe."""
 
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from enum import StrEnum
@@ -110,6 +110,8 @@ class Roster:
     """Those of the `headers` that give people's statuses, dates and roles."""
     unread: Mapping[str, bool] = field(default_factory=dict)
     """For the header of each column that is not read, whether it sounds as if it shows leavers."""
+    left_out: Mapping[tuple[str, str], Sequence[Who]] = field(default_factory=dict)
+    """For each field and value that `include` leaves out, some of the people who have it."""
     unused_includes: tuple[tuple[str, str], ...] = ()
     """Each value in `include` that no row has, as a pair of the field or header and the value."""
     jobs: Mapping[str, int] = field(default_factory=dict)

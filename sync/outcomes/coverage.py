@@ -7,7 +7,7 @@ run finds is taken to be meant.
 from collections.abc import Iterable, Iterator
 from datetime import date
 
-from sync.model import Baseline, ConcernKind, OpenItem, Roster, Standing
+from sync.model import Baseline, ConcernKind, OpenItem, Roster, Standing, Stored
 from sync.model.problems.concerns import coverage
 from sync.planning.people import People
 from sync.planning.since_last_run import SHORTEST_CYCLE_DAYS
@@ -33,6 +33,30 @@ def ignored_workers(people: People, last_run: Baseline) -> Iterator[coverage.Wor
         person = people.by_id[id]
         if person.rows and person.standing is not Standing.INACTIVE:
             yield coverage.WorkerIgnored(who=person.who, has_account=people.is_open(id))
+
+
+def values_left_out(roster: Roster, last_run: Baseline) -> Iterator[coverage.NewValueLeftOut]:
+    """Yields a concern for each value that the `include` filter leaves out for the first time."""
+    for (field, value), people in roster.left_out.items():
+        if (field, value) not in last_run.left_out:
+            yield coverage.NewValueLeftOut(field=field, value=value, people=tuple(people))
+
+
+def only_in_partial_files(
+    people: People, roster: Roster, stored: Stored, absent: Iterable[str]
+) -> Iterator[coverage.OnlyInPartialFile]:
+    """Yields a concern for each newly `absent` HR id that the last whole export lacked as well.
+
+    A run must have seen that person at work in between, which only a partial file can have shown.
+    """
+    if not all(comparison.is_comparable for comparison in stored.files):
+        return
+    for id in absent:
+        before = stored.people.get(id)
+        if before is None or not before.working or before.merged or id in roster.excluded:
+            continue
+        if not any(id in comparison.before for comparison in stored.files):
+            yield coverage.OnlyInPartialFile(who=people.by_id[id].who)
 
 
 def lengthened_cycles(

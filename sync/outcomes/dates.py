@@ -12,7 +12,8 @@ from sync.planning.rules import Rules
 from sync.planning.since_last_run import LastRun
 
 MONTH = 31
-YEAR = 366
+FAR_AHEAD = 330
+"""A start further ahead than this many days may be a recent one, typed with next year's number."""
 SMALLEST_INTAKE = 3
 """When this many new rows have the same start date, the date is believed."""
 
@@ -71,7 +72,7 @@ def _doubt_about(job: Row, person: Person, rules: Rules, today: date) -> Doubtfu
             else:
                 doubt = DateDoubt.INACTIVE_EARLY_AND_CLOSED
             return DoubtfulDates(who=person.who, doubt=doubt, end=end)
-    elif start and (start - today).days > YEAR:
+    elif start and (start - today).days > FAR_AHEAD:
         return DoubtfulDates(who=person.who, doubt=DateDoubt.START_FAR_AHEAD, start=start)
     elif start and end and 0 < (start - end).days <= (1 if job.rehired else MONTH):
         doubt = DateDoubt.END_JUST_BEFORE_START
@@ -106,12 +107,13 @@ def _may_be_starting(person: Person, *, has_account: bool, today: date) -> Doubt
 def _ends_the_same_job(job: Row, today: date) -> bool:
     """Whether a row's end date shows that the job which has the row's start is over or cancelled.
 
-    An end date from well before the start is left over from an earlier time at work.
+    A hire who is cancelled ends on the first day or the day before. Any earlier end date is left
+    over from another time at work, or from a row that was copied.
     """
     if not (job.start and job.end):
         return False
     if job.end < job.start:
-        return not job.rehired and (job.start - job.end).days <= MONTH
+        return not job.rehired and (job.start - job.end).days == 1
     return job.end == job.start or job.end < today
 
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Iterator
 
-from sync.model import Account, Change, Profile, Standing, Who
+from sync.model import Account, Change, Standing, Who
 from sync.model.problems.concerns import rows
-from sync.names import first_name_keys, surnames
+from sync.names import have_no_name_in_common, surnames
 from sync.planning.people import People
 
 
@@ -24,13 +24,8 @@ def renamed_accounts(
         if link is None or id not in people.by_id:
             continue
         old, new = link.account.profile, account.profile
-        if old.name != new.name and _name_parts(old).isdisjoint(_name_parts(new)):
+        if have_no_name_in_common(old, new):
             yield rows.WhollyRenamed(who=Who(id=id, name=new.name), former_name=old.name)
-
-
-def _name_parts(profile: Profile) -> set[str]:
-    """Returns the forms of a profile's first name, together with the parts of its last name."""
-    return {*first_name_keys(profile.first_name), *surnames(profile)}
 
 
 def emails_of_colleagues(

@@ -1,7 +1,7 @@
 """Finding the open accounts that are or may be a leaver's, and that tonight's plan leaves open."""
 
 from collections.abc import Collection, Iterable, Iterator
-from datetime import date
+from datetime import date, timedelta
 
 from sync.model import (
     Account,
@@ -18,6 +18,7 @@ from sync.model.problems.concerns import access
 from sync.model.problems.holds.held import OtherAccount
 from sync.planning.people import People
 
+LONG_LEAVE = timedelta(183)
 MOST_DAYS_ABSENT = 30
 """An account that stays open for longer than this after its owner's row has gone is a concern."""
 
@@ -115,6 +116,20 @@ def long_absences(people: People, today: date) -> Iterator[access.LongAbsent]:
         since = people.links[person.id].absence_began(today)
         if since and (today - since).days > MOST_DAYS_ABSENT:
             yield access.LongAbsent(who=person.who, since=since)
+
+
+def long_leaves(people: People, last_run: date, today: date) -> Iterator[access.LongLeave]:
+    """Yields a concern for each open account whose owner's leave has just reached half a year.
+
+    That is so if it had not on the day `last_run`.
+    """
+    for person in people.selected:
+        if person.standing is not Standing.DORMANT or not people.is_open(person.id):
+            continue
+        spells = person.baseline.spells
+        last_day = spells[-1].last_day if spells else None
+        if last_day and last_run < last_day + LONG_LEAVE <= today:
+            yield access.LongLeave(who=person.who, last_day_at_work=last_day)
 
 
 def exceptions_ended(

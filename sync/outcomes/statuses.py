@@ -10,6 +10,8 @@ _HAS_LEFT = re.compile(
     r"\b(terminated|termed|resigned|deceased|dismissed|retired|separated|inactive|do not use)\b",
     re.IGNORECASE,
 )
+# These words say the same in a status, but may be part of a real name or position.
+_IS_OVER = re.compile(r"\b(ended|left|quit|exited|former)\b", re.IGNORECASE)
 _IS_STILL_HERE = re.compile(
     r"\b(leave|loa|rehired?|active|working|pending|volunteer)\b", re.IGNORECASE
 )
@@ -26,7 +28,8 @@ def leavers_statuses(
         for word in words:
             # Some HR systems call a leave "Inactive".
             is_leave = key.endswith(".leave") and "inactive" in word.lower()
-            if _HAS_LEFT.search(word) and not (is_leave or _IS_STILL_HERE.search(word)):
+            has_left = _HAS_LEFT.search(word) or _IS_OVER.search(word)
+            if has_left and not (is_leave or _IS_STILL_HERE.search(word)):
                 yield rows.LeaversStatusKeptOpen(word=word, key=key)
 
 

@@ -41,7 +41,7 @@ def find_concerns(
     if draft is None:
         return concerns
     concerns += _about_the_plan(snapshot, draft)
-    concerns += _about_what_is_watched(snapshot)
+    concerns += _about_what_is_watched(snapshot, draft)
     concerns += _about_access(snapshot, draft, live or LiveReads())
     with_steps = {step.person for step in draft.findings.steps}
     return [
@@ -140,7 +140,7 @@ def _about_access(snapshot: Snapshot, draft: Draft, live: LiveReads) -> Iterator
         yield from open_accounts.long_absences(people, snapshot.today)
 
 
-def _about_what_is_watched(snapshot: Snapshot) -> Iterator[ConcernProblem]:
+def _about_what_is_watched(snapshot: Snapshot, draft: Draft) -> Iterator[ConcernProblem]:
     """Yields the concerns about people and columns that the job has stopped looking after."""
     people, stored, today = snapshot.people, snapshot.stored, snapshot.today
     last_run = stored.baseline
@@ -152,6 +152,11 @@ def _about_what_is_watched(snapshot: Snapshot) -> Iterator[ConcernProblem]:
         return
     assignments = snapshot.rules.assignments
     yield from coverage.unread_columns(snapshot.roster, last_run)
+    yield from coverage.values_left_out(snapshot.roster, last_run)
+    yield from coverage.only_in_partial_files(
+        people, snapshot.roster, stored, draft.findings.absent
+    )
+    yield from open_accounts.long_leaves(people, last_run.day, today)
     yield from coverage.ignored_workers(people, last_run)
     yield from coverage.lengthened_cycles(assignments, last_run, stored.open_items.values(), today)
     yield from coverage.new_equivalents(people, assignments, last_run)

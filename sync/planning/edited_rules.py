@@ -56,3 +56,15 @@ def edited_rules(
         for old in last_run.rules
     }
     return EditedRules(earlier=earlier, headers=frozenset(headers))
+
+
+def names_of_edited(rules: Sequence[Rule], last_run: Baseline | None) -> tuple[str, ...]:
+    """Returns the names of the rules that are new, gone or different since the last run."""
+    if last_run is None:
+        return ()
+    tonight = {
+        rule.name: (rule.when, rule.unless, tuple(each.id for each in rule.content), rule.cycle)
+        for rule in rules
+    }
+    before = {old.name: (old.when, old.unless, old.content, old.cycle) for old in last_run.rules}
+    return tuple(name for name in before | tonight if before.get(name) != tonight.get(name))

@@ -21,6 +21,7 @@ from sync.model import (
 from sync.model.problems.guards import GuardProblem
 from sync.model.problems.warnings import PathCoursesUntouched
 from sync.planning import guards
+from sync.planning.edited_rules import names_of_edited
 from sync.planning.manual_steps import with_withdrawals
 from sync.planning.older_export import older_exports
 from sync.planning.people import People
@@ -108,6 +109,7 @@ def _tripped_guards(
     people, rules, roster = snapshot.people, snapshot.rules, snapshot.roster
     last_run, today = snapshot.last_run, snapshot.today
     early: set[str] = set()
+    edited: tuple[str, ...] = ()
     if snapshot.origin.command == "plan":
         turnover = snapshot.turnover
         yield from older_exports(people, snapshot.stored, turnover, today)
@@ -116,13 +118,16 @@ def _tripped_guards(
         yield from guards.columns_emptied(emptied)
         resets = reset_early(changes, people, rules.assignments, last_run, today)
         early = {change.person for change in resets}
+        edited = names_of_edited(rules.assignments.rules, last_run.baseline)
         changes = [
             change
             for change in changes
             if change.person not in turnover.foreseen or change.person in early
         ]
     overall = list(
-        guards.too_many_changes(changes, rules.guards, managed=managed, reset_early=early)
+        guards.too_many_changes(
+            changes, rules.guards, managed=managed, reset_early=early, edited_rules=edited
+        )
     )
     yield from overall
     if roster.has_several:
@@ -130,7 +135,12 @@ def _tripped_guards(
         rosters = guards.by_roster(changes, people, last_run.people, roster.rows[0].roster)
         for name, own_changes, open_accounts in rosters:
             problems = guards.too_many_changes(
-                own_changes, rules.guards, managed=open_accounts, reset_early=early, roster=name
+                own_changes,
+                rules.guards,
+                managed=open_accounts,
+                reset_early=early,
+                edited_rules=edited,
+                roster=name,
             )
             yield from (problem for problem in problems if problem.guard not in tripped)
     gone_links = [people.links[people.owners[account]] for account in gone]

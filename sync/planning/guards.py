@@ -56,6 +56,7 @@ def too_many_changes(
     *,
     managed: int,
     reset_early: Collection[str],
+    edited_rules: tuple[str, ...],
     roster: str = "",
 ) -> Iterator[TooManyChanges]:
     """Yields a problem that stops the plan for each limit in `guards` that the changes exceed.
@@ -64,6 +65,9 @@ def too_many_changes(
     `reset_early` has the HR ids of those whose course progress is reset tonight, although the last
     run's rules would not have reset it. `roster` names the roster, if the changes are only one
     roster's.
+
+    `edited_rules` has the names of the rules that have changed since the last run, which are the
+    likely cause of too many removals or resets.
     """
     actions = Counter(change.action for change in changes)
     counts = {
@@ -78,7 +82,12 @@ def too_many_changes(
         limit: Limit | None = getattr(guards, key)
         if limit and exceeds(count, limit, managed):
             yield TooManyChanges(
-                key=key, count=count, limit=str(limit), active_accounts=managed, roster=roster
+                key=key,
+                count=count,
+                limit=str(limit),
+                active_accounts=managed,
+                roster=roster,
+                edited_rules=edited_rules if key in ("max_removals", "max_resets") else (),
             )
 
 

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from sync import same_person
 from sync.config import Policy
@@ -24,6 +24,7 @@ from sync.model.problems.holds.accounts import (
     IdInAnotherName,
 )
 from sync.model.problems.holds.held import OtherAccount
+from sync.names import have_no_name_in_common
 from sync.planning.held_rows import HeldRows
 from sync.planning.people import People
 from sync.same_person import Judgement
@@ -161,6 +162,12 @@ class _Search:
         need one, a later step reports that their email is taken.
         """
         former_id = self._people.owners.get(account.id, "")
+        if former_id:
+            known = self._people.links[former_id].account.profile
+            # Typing a newcomer's name over a leaver's account does not make its training theirs.
+            if have_no_name_in_common(known, account.profile):
+                profile = account.profile.taking(("first_name", "last_name"), known)
+                account = replace(account, profile=profile)
         owner_id = former_id or account.profile.external_id
         owner = None
         if not former_id:

@@ -42,6 +42,7 @@ def overall_baseline(
         files=stored.files,
         working=working_by_roster(people.selected_active),
     )
+    left_out_before = stored.baseline.left_out if stored.baseline else ()
     busy_before = stored.baseline.busy_files if stored.baseline else {}
     return Baseline(
         day=today,
@@ -53,6 +54,7 @@ def overall_baseline(
         similar_values=similar.seen,
         vital_headers=roster.vital_headers,
         unread_headers=tuple(header for header, is_vital in roster.unread.items() if is_vital),
+        left_out=tuple(sorted({*left_out_before, *roster.left_out})),
         nights=nights,
         busy_files=busy_files(busy_before, nights, stored.files),
     )

@@ -205,7 +205,7 @@ class _Judge:
 
     @cached_property
     def _rosters_that_list_leavers(self) -> set[str]:
-        """Returns the names of the rosters on which a good share of the people have left."""
+        """Returns the names of the rosters that have several leavers, or a good share of them."""
         leavers = Counter(
             person.rows[0].roster
             for person in self.people.values()
@@ -215,7 +215,7 @@ class _Judge:
         return {
             name
             for name, count in leavers.items()
-            if count > 1 and count >= SHARE_OF_LEAVERS * rows[name]
+            if count >= SEVERAL or (count > 1 and count >= SHARE_OF_LEAVERS * rows[name])
         }
 
     def _is_reopened(self, person: Person, before: PersonBaseline, link: Link | None) -> bool:

@@ -3,9 +3,10 @@
 A subject is a field or a header that a rule, `include` or `--where` asks about.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from sync.model import COMMON_FIELDS, Catalog, Facts, Profile
+from sync.model import COMMON_FIELDS, Catalog, Facts, Profile, Who
 from sync.roster.cells import Cells
 from sync.tables import is_lost
 from sync.text import any_of
@@ -14,6 +15,9 @@ ROSTER = "roster"
 """The subject whose value is the name of a row's roster, if the config has `rosters`."""
 FEW_BLANKS = 0.1
 """If no more than this share of a column is blank, a blank there is taken for an oversight."""
+MOST_VALUES = 200
+MOST_EXAMPLES = 20
+"""How many of the people whom one value leaves out are named."""
 
 
 class FactReader:
@@ -98,6 +102,25 @@ class FactReader:
             if len(blank) <= FEW_BLANKS * len(self._profiles):
                 undecided |= blank
         return undecided - refused
+
+    def values_left_out(self) -> dict[tuple[str, str], list[Who]]:
+        """Returns the people whom the `include` filter leaves out, by the field and value that do.
+
+        Blanks are passed over, and so is a field with too many values to be a place or a job.
+        """
+        people = {}
+        for subject, patterns in self._cells.settings.include.items():
+            positions = defaultdict(list)
+            for position, text in self._rows_not_matching(subject, patterns):
+                positions[text].append(position)
+            positions.pop("", None)
+            if len(positions) <= MOST_VALUES and subject not in ("id", "email"):
+                for text, group in positions.items():
+                    profiles = [self._profiles[position] for position in group[:MOST_EXAMPLES]]
+                    people[subject, text] = [
+                        Who(id=profile.external_id, name=profile.name) for profile in profiles
+                    ]
+        return people
 
     def unused_includes(self) -> Iterator[tuple[str, str]]:
         """Yields each pattern in the config's `include` filter that matches no row.

@@ -302,6 +302,7 @@ def _as_one(rosters: Sequence[Roster]) -> Roster:
         headers=tuple(header for roster in rosters for header in roster.headers),
         vital_headers=tuple(header for roster in rosters for header in roster.vital_headers),
         unread={header: looks for roster in rosters for header, looks in roster.unread.items()},
+        left_out={key: people for roster in rosters for key, people in roster.left_out.items()},
         unused_includes=tuple(value for roster in rosters for value in roster.unused_includes),
         jobs=jobs,
         undated=frozenset(name for roster in rosters for name in roster.undated),

@@ -121,6 +121,7 @@ class RowReader:
             sources=(replace(self._table.source, date_order=order),),
             rows=tuple(rows),
             excluded=excluded,
+            left_out=fact_reader.values_left_out(),
             unused_includes=tuple(fact_reader.unused_includes()),
             jobs=self._count_joined_rows(profiles, unmatched, current),
             undecided=tuple(undecided),

@@ -25,7 +25,11 @@ def _too_many_changes(problem: TooManyChanges) -> Wording:
         message += f" in the roster {problem.roster}"
     if active:
         message += f" ({count / active:.0%} of {active:,} active)"
-    return Wording(message=f"{message}; guards.{problem.key} is {problem.limit}")
+    message += f"; guards.{problem.key} is {problem.limit}"
+    if problem.edited_rules:
+        names = listed(map(quoted, problem.edited_rules))
+        message += f". That can't be undone, so first check the edit of the rule {names}"
+    return Wording(message=message)
 
 
 @words(ColumnEmptied)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.world import concerns, person
+from tests.world import concerns, held, person, staff
 
 ANN = person(1, "Ann Lee", start_date="2020-01-01")
 BO = person(2, "Bo Park")
@@ -85,12 +85,17 @@ def test_an_import_names_the_people_whom_its_dates_make_due_for_a_reset(world):
     assert "training has run out for Ann Lee (1). The next run resets" in said
 
 
-def test_a_leavers_account_that_is_reused_by_hand_for_a_hire_is_announced(world, inbox):
+@pytest.mark.parametrize("hired_at_once", [True, False])
+def test_a_leavers_account_that_is_reused_by_hand_is_held_or_announced(world, inbox, hired_at_once):
     world.nights(1, BO)
     zoe = person(3, "Zoe Oak")
     world.edit_by_hand(1, status="active", first_name="Zoe", last_name="Oak", email=zoe["email"])
-    world.nights(1, BO, zoe)
-    assert "The account of Ann Lee is renamed to Zoe Oak (3), and keeps its" in inbox.read()
+    if hired_at_once:
+        assert held(world.nights(1, BO, zoe)) == {"3": "name_mismatch"}
+        assert 'is on an account in the name of "Ann Lee"' in inbox.read()
+    else:
+        world.nights(1)
+        assert "The account of Ann Lee is renamed to Zoe Oak (1), and keeps its" in inbox.read()
 
 
 def test_an_email_that_passes_to_someone_from_a_colleague_is_announced(world, inbox):
@@ -130,3 +135,34 @@ def test_an_import_refuses_a_chosen_date_where_the_date_of_completion_is_blank(w
     result = world.cli("events", "import", file, "--column", "date=Assigned On")
     assert (result.exit_code, world.statuses()["1"]) == (2, "pending")
     assert 'row 2: "completed on" is blank' in " ".join(result.stderr.split())
+
+
+def test_an_import_refuses_a_column_of_due_dates_as_the_date(world):
+    file = world.write("past.csv", "Employee ID,Course,Due Date\n1,BASICS,2026-06-01\n")
+    result = world.cli("events", "import", file, "--column", "date=Due Date")
+    assert (result.exit_code, world.statuses()["1"]) == (2, "pending")
+
+
+def test_a_value_that_include_leaves_out_is_announced_only_the_first_time(world, inbox):
+    world.configure(roster={"include": {"location": "Downtown Branch"}})
+    world.nights(1, ANN, BO, person(3, "Cy Fox", location="Lakeview"))
+    assert 'leaves out location "Lakeview", so people such as Cy Fox (3)' in inbox.read()
+    world.nights(7, ANN, BO)
+    assert world.nights(1, ANN, BO, person(4, location="Lakeview")).concerns == ()
+
+
+def test_someone_from_a_partial_file_whom_the_whole_roster_lacks_is_announced(world):
+    world.run(person(3), partial=True)
+    assert concerns(world.nights(1, ANN)) == {"3": "left_out"}
+
+
+def test_a_leave_that_reaches_half_a_year_is_announced_once(world):
+    world.nights(1, ANN | {"status": "Leave"}, BO)
+    assert [concerns(world.nights(days)) for days in (181, 1, 7)] == [{}, {"1": "leaver_open"}, {}]
+
+
+def test_a_guard_on_resets_names_the_rule_that_was_edited(world):
+    world.run(*staff(10))
+    world.load_history(*((id, "BASICS", 100) for id in range(1, 11)))
+    world.one_rule(renew_every="12 weeks")
+    assert 'first check the edit of the rule "everyone"' in world.nights(1).stopped

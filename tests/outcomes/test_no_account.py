@@ -21,6 +21,7 @@ def _first_night(world):
         {"start_date": "2026-06-10"},
         {"start_date": "2026-06-25", "end_date": "2026-07-05"},
         {"start_date": "2026-06-25", "end_date": "2025-08-31"},
+        {"start_date": "2026-06-25", "end_date": "2026-06-14"},
         {"start_date": "2024-06-01", "rehire_date": "2026-06-25", "end_date": "2026-06-01"},
     ],
     ids=str,
@@ -29,7 +30,7 @@ def test_a_new_row_with_a_leavers_status_and_a_new_start_is_named(world, inbox, 
     outcome = world.nights(1, BO, ANN | dates | {"status": "Terminated"})
     assert concerns(outcome) == {"1": "doubtful_dates"}
     assert "Ann Lee (1) has a new start date" in inbox.read()
-    assert concerns(world.nights(1, BO, ANN | dates)) == {}
+    assert concerns(world.nights(1, BO, ANN | dates | {"end_date": ""})) == {}
 
 
 def test_a_hire_who_is_still_listed_as_a_leaver_long_after_the_start_stays_named(world):
@@ -72,3 +73,8 @@ def test_a_new_end_date_in_the_past_that_would_be_to_come_if_swapped_is_named(wo
     world.nights(1, BO, ANN)
     world.nights(1, BO, ANN | {"end_date": "01/09/2026"})
     assert "With the day and month swapped, it would be 2026-09-01" in inbox.read()
+
+
+def test_a_recent_start_that_is_typed_with_next_years_number_is_named(world):
+    outcome = world.nights(1, BO, ANN | {"start_date": "2027-06-01"})
+    assert concerns(outcome) == {"1": "doubtful_dates"}

@@ -32,6 +32,8 @@ class TooManyChanges(GuardProblem):
     """The number of open accounts that a percentage is taken of."""
     roster: str = ""
     """The name of the one roster that was counted. It is blank if everyone was."""
+    edited_rules: tuple[str, ...] = ()
+    """The names of the assignment rules that differ from those of the last accepted run."""
 
     @property
     def guard(self) -> str:

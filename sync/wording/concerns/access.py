@@ -82,6 +82,15 @@ def _long_absent(problem: access.LongAbsent) -> Wording:
     )
 
 
+@words(access.LongLeave)
+def _long_leave(problem: access.LongLeave) -> Wording:
+    return Wording(
+        message=f"{problem.who} has been on leave since {problem.last_day_at_work}, and keeps "
+        "their account.",
+        fix="Ask HR whether they are coming back.",
+    )
+
+
 @words(access.LeaverExcepted)
 def _leaver_excepted(problem: access.LeaverExcepted) -> Wording:
     return Wording(

@@ -16,6 +16,7 @@ TITLES = {
     ConcernKind.SUSPENSION_OVERRIDDEN: "A suspension is overridden",
     ConcernKind.NO_WHOLE_RUN: "The whole roster is not being synced",
     ConcernKind.UNREAD_COLUMN: "A column is not read",
+    ConcernKind.LEFT_OUT: "People are left out of the roster",
     ConcernKind.IGNORED: "Someone who works here is ignored",
     ConcernKind.LATE_RENEWAL: "Training is renewed later than before",
     ConcernKind.CHANGED_HANDS: "An account or an email may have passed to someone else",

@@ -58,3 +58,21 @@ def _no_whole_run(problem: coverage.NoWholeRun) -> Wording:
         "--only miss people, so hires may have no account, and leavers may still have theirs.",
         fix="Run the job on a whole export, without those flags. Check the scheduler's line.",
     )
+
+
+@words(coverage.NewValueLeftOut)
+def _new_value_left_out(problem: coverage.NewValueLeftOut) -> Wording:
+    return Wording(
+        message=f"`include` now leaves out {problem.field} {quoted(problem.value)}, so people such "
+        f"as {named(problem.people)} have no access.",
+        fix="If they need training, add that value to the roster's `include`.",
+    )
+
+
+@words(coverage.OnlyInPartialFile)
+def _only_in_partial_file(problem: coverage.OnlyInPartialFile) -> Wording:
+    return Wording(
+        message=f"{problem.who} was added from a --partial file, and counts as having left because "
+        "the whole roster lacks them.",
+        fix="If they work here, have HR add them to the export, or list their file in `rosters`.",
+    )

@@ -69,7 +69,7 @@ def _rows_may_be_job_history(problem: rows.RowsMayBeJobHistory) -> Wording:
         message=f"{problem.who} stays active by one row, although another says that they have "
         "left.",
         fix="If the rows are a job's history, map `effective_date` under the roster's `columns`, "
-        "and the latest counts.",
+        "and the latest counts. Otherwise, if they have left, have HR remove the active row.",
     )
 
 

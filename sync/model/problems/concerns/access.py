@@ -101,6 +101,16 @@ class LongAbsent(PersonConcern):
 
 
 @dataclass(frozen=True, kw_only=True)
+class LongLeave(PersonConcern):
+    """Someone's leave has reached half a year with their account open, so they may have left."""
+
+    kind = ConcernKind.LEAVER_OPEN
+    happened_once = True
+
+    last_day_at_work: date
+
+
+@dataclass(frozen=True, kw_only=True)
 class LeaverExcepted(PersonConcern):
     """A plan would have closed someone's account, and `apply --except` has left them out."""
 

@@ -25,6 +25,7 @@ class ConcernKind(StrEnum):
     SUSPENSION_OVERRIDDEN = "suspension_overridden"
     NO_WHOLE_RUN = "no_whole_run"
     UNREAD_COLUMN = "unread_column"
+    LEFT_OUT = "left_out"
     IGNORED = "ignored"
     EARLY_RENEWAL = "early_renewal"
     LATE_RENEWAL = "late_renewal"

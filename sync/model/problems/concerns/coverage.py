@@ -80,3 +80,27 @@ class RequirementsMadeEquivalent(ConcernProblem):
     @property
     def subject(self) -> str:
         return " ".join(content.id for content in self.content)
+
+
+@dataclass(frozen=True, kw_only=True)
+class NewValueLeftOut(ConcernProblem):
+    """The `include` filter leaves people out for a value that it has never left out before."""
+
+    kind = ConcernKind.LEFT_OUT
+    happened_once = True
+
+    field: str
+    value: str
+    people: tuple[Who, ...]
+
+    @property
+    def subject(self) -> str:
+        return f"{self.field}: {self.value}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class OnlyInPartialFile(PersonConcern):
+    """Someone whom a `--partial` file added is missing from the next whole roster."""
+
+    kind = ConcernKind.LEFT_OUT
+    happened_once = True

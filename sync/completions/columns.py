@@ -182,7 +182,7 @@ def _refuse_date_of_something_else(table: Table, chosen: str) -> None:
             raise InputError(
                 f"{table.source.path}: {quoted(chosen)} does not sound like the day of a "
                 "completion, so this file may list people who have not trained. Nothing was "
-                'loaded. Export the completions or, if that is what they are, head it "Completed On".'
+                'loaded. If these are completions, rename the column "Completed On".'
             )
         return
     for number, cells in table.records():

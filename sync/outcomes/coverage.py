@@ -43,7 +43,7 @@ def values_left_out(roster: Roster, last_run: Baseline) -> Iterator[coverage.New
 
 
 def only_in_partial_files(
-    people: People, roster: Roster, stored: Stored, absent: Iterable[str]
+    people: People, stored: Stored, absent: Iterable[str]
 ) -> Iterator[coverage.OnlyInPartialFile]:
     """Yields a concern for each newly `absent` HR id that the last whole export lacked as well.
 
@@ -53,9 +53,10 @@ def only_in_partial_files(
         return
     for id in absent:
         before = stored.people.get(id)
-        if before is None or not before.working or before.merged or id in roster.excluded:
+        if before is None or not before.working or before.merged:
             continue
-        if not any(id in comparison.before for comparison in stored.files):
+        # A row that `include` leaves out, or that has merged with another, is still in its file.
+        if not any(id in each.before or id in each.file.checksums for each in stored.files):
             yield coverage.OnlyInPartialFile(who=people.by_id[id].who)
 
 

@@ -153,9 +153,7 @@ def _about_what_is_watched(snapshot: Snapshot, draft: Draft) -> Iterator[Concern
     assignments = snapshot.rules.assignments
     yield from coverage.unread_columns(snapshot.roster, last_run)
     yield from coverage.values_left_out(snapshot.roster, last_run)
-    yield from coverage.only_in_partial_files(
-        people, snapshot.roster, stored, draft.findings.absent
-    )
+    yield from coverage.only_in_partial_files(people, stored, draft.findings.absent)
     yield from open_accounts.long_leaves(people, last_run.day, today)
     yield from coverage.ignored_workers(people, last_run)
     yield from coverage.lengthened_cycles(assignments, last_run, stored.open_items.values(), today)

@@ -21,9 +21,9 @@ def collect_garbage_less_often() -> None:
     """Makes Python's garbage collector wait for more new objects before each pass.
 
     By default it scans a large roster's objects again and again while they pile up, and frees
-    none. This saves over a tenth of the time that `report` takes for 100,000 people.
+    none. This saves over a tenth of the time to plan 100,000 people.
     """
-    gc.set_threshold(50_000)
+    gc.set_threshold(500_000)
 
 
 if __name__ == "__main__":

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import fields, replace
-from operator import attrgetter
 from typing import Any
 
 from sync.model.bulk import bulk_value
@@ -71,12 +70,7 @@ class Profile:
 
     def is_met_by(self, other: Profile) -> bool:
         """Whether `other` has the same value in every field that is not blank in this profile."""
-        # This is asked of everyone, every night. Listing the differences only if a quick look finds
-        # some saves a tenth of the time of a large plan.
-        for ours, theirs in zip(_all_values(self), _all_values(other), strict=True):
-            if ours and ours != theirs:
-                return not self.unmet_by(other)
-        return True
+        return not self.unmet_by(other)
 
     def unmet_by(self, other: Profile) -> tuple[str, ...]:
         """Returns the fields that are not blank in this profile and are different in `other`."""
@@ -117,5 +111,4 @@ class Profile:
 COMMON_FIELDS = tuple(each.name for each in fields(Profile) if each.name != "extras")
 """The names of a profile's fields, apart from its extras."""
 
-_all_values = attrgetter(*COMMON_FIELDS, "extras")
 _BLANK = Profile()

@@ -1,6 +1,5 @@
 """Which requests a plan needs. Someone whom the state shows to be up to date costs none."""
 
-import heapq
 import math
 from collections.abc import Mapping
 from datetime import datetime
@@ -41,7 +40,7 @@ def accounts_to_read(people: People, differ: Differ, recheck: Recheck, now: date
         recheck = "all"
     elif recheck == "auto":
         recheck = max(LEAST_RECHECKED, math.ceil(len(people.links) / RECHECK_NIGHTS))
-    oldest = unchanged if recheck == "all" else heapq.nsmallest(recheck, unchanged)
+    oldest = unchanged if recheck == "all" else sorted(unchanged)[:recheck]
     return list(dict.fromkeys(changing + [id for _, id in oldest]))
 
 

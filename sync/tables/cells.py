@@ -37,7 +37,7 @@ def clean(cell: str) -> str:
 def clean_column(cells: list[str]) -> list[str]:
     """Returns the cells of one column, each trimmed and normalised."""
     # Cleaning is slow and few cells need it. Passing over the rest, and over repeated values, saves
-    # most of the time to read a large file.
+    # over a tenth of the time to plan a large roster.
     cleaned = {cell: cell for cell in cells}
     for cell in filterfalse(_CLEAN_ALREADY.fullmatch, cleaned):
         cleaned[cell] = clean(cell)

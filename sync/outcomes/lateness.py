@@ -198,7 +198,7 @@ def dropped_requirements(
 
     It takes several people, unless the rules have just been edited. The HR ids in `held` are left
     unchanged for a human to look at, and so lose nothing. Those in `left_a_job` have a job that has
-    reached its known end date. `freed` has the concerns that name some of the people already.
+    reached its known end date. There is no concern if those in `freed` name all the people anyway.
     """
     if last_run.baseline is None:
         return  # Without it, what people had to take is only a guess from their enrolments.
@@ -217,12 +217,12 @@ def dropped_requirements(
                 losing[item.content].append(person)
     named = {(concern.who.id, content.id) for concern in freed for content in concern.content}
     for id, group in losing.items():
-        unnamed = [person for person in group if (person.id, id) not in named]
-        if unnamed and (baselines.edited_rules or _are_several(len(group), people)):
+        are_all_named = all((person.id, id) in named for person in group)
+        if not are_all_named and (baselines.edited_rules or _are_several(len(group), people)):
             yield lateness.RequirementDropped(
-                content=_content(id, unnamed[0], people, assignments),
+                content=_content(id, group[0], people, assignments),
                 rules=tuple(rule.name for rule in last_run.baseline.rules if id in rule.content),
-                people=tuple(person.who for person in unnamed),
+                people=tuple(person.who for person in group),
             )
 
 

@@ -226,6 +226,8 @@ class Baseline:
     """The headers of the columns that were not read, and that sound as if they show leavers."""
     left_out: tuple[tuple[str, str], ...] = ()
     """Each field and value that `include` has left out, at this run or an earlier one."""
+    file_names: tuple[str, ...] = ()
+    """The file name or pattern that the config had for each roster that is read from disk."""
     nights: tuple[Night, ...] = ()
     """The figures of the last months' accepted runs, oldest first."""
     busy_files: Mapping[str, FileActivity] = field(default_factory=dict)

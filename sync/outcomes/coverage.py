@@ -4,7 +4,7 @@ Any of them may be meant, so each is announced once, on the night that it begins
 run finds is taken to be meant.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from datetime import date
 
 from sync.model import Baseline, ConcernKind, OpenItem, Roster, Standing, Stored
@@ -16,6 +16,13 @@ from sync.training.assignments import Assignments
 MUCH_LATER_DAYS = 90
 """An edit of a rule that makes completions last longer by more than this is a concern."""
 MOST_DAYS_BETWEEN_WHOLE_RUNS = 7
+
+
+def unread_files(names: Collection[str], last_run: Baseline) -> Iterator[coverage.FileNoLongerRead]:
+    """Yields a concern for each roster file of the last run that tonight's `names` lack."""
+    for name in last_run.file_names:
+        if name not in names:
+            yield coverage.FileNoLongerRead(file=name)
 
 
 def unread_columns(roster: Roster, last_run: Baseline) -> Iterator[coverage.ColumnUnread]:

@@ -151,6 +151,7 @@ def _about_what_is_watched(snapshot: Snapshot, draft: Draft) -> Iterator[Concern
         yield from coverage.no_whole_run(last_run, today)
         return
     assignments = snapshot.rules.assignments
+    yield from coverage.unread_files(snapshot.rules.file_names, last_run)
     yield from coverage.unread_columns(snapshot.roster, last_run)
     yield from coverage.values_left_out(snapshot.roster, last_run)
     yield from coverage.only_in_partial_files(people, stored, draft.findings.absent)

@@ -55,6 +55,7 @@ def overall_baseline(
         vital_headers=roster.vital_headers,
         unread_headers=tuple(header for header, is_vital in roster.unread.items() if is_vital),
         left_out=tuple(sorted({*left_out_before, *roster.left_out})),
+        file_names=baselines.rules.file_names,
         nights=nights,
         busy_files=busy_files(busy_before, nights, stored.files),
     )

@@ -24,5 +24,7 @@ class Rules:
     """The names of the rosters that have a status column."""
     statuses_kept_open: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     """The status words that keep an account open, by their key in the config."""
+    file_names: tuple[str, ...] = ()
+    """The file name or pattern in each roster's `path`, for the rosters that are read from disk."""
     has_receiver: bool = False
     """Whether the config has credentials for the receiver of completion events."""

@@ -166,3 +166,10 @@ def test_a_guard_on_resets_names_the_rule_that_was_edited(world):
     world.load_history(*((id, "BASICS", 100) for id in range(1, 11)))
     world.one_rule(renew_every="12 weeks")
     assert 'first check the edit of the rule "everyone"' in world.nights(1).stopped
+
+
+def test_a_config_that_is_pointed_at_a_copy_of_the_export_is_announced(world):
+    copy = world.roster(ANN, BO, name="test.csv")
+    assert world.run(roster=copy).concerns == ()
+    world.configure(roster={"path": "test.csv"})
+    assert concerns(world.nights(1)) == {"roster.csv": "unread_file"}

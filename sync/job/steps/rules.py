@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from datetime import UTC, datetime, timedelta, tzinfo
+from pathlib import Path
 
 from sync.config import Assignment, Config, Policy
 from sync.errors import InputError, Problems
@@ -48,6 +49,9 @@ def rules_of(config: Config, catalog: Catalog) -> Rules:
         knows_end_dates=any(roster.provides("end_date") for roster in rosters.values()),
         with_statuses=frozenset(name for name in rosters if rosters[name].provides("status")),
         statuses_kept_open=_statuses_kept_open(config),
+        file_names=tuple(
+            roster.path.name for roster in rosters.values() if isinstance(roster.path, Path)
+        ),
         has_receiver=config.events.configured,
     )
 

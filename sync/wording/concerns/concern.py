@@ -15,6 +15,7 @@ TITLES = {
     ConcernKind.NEW_ADMINISTRATOR: "There is a new administrator",
     ConcernKind.SUSPENSION_OVERRIDDEN: "A suspension is overridden",
     ConcernKind.NO_WHOLE_RUN: "The whole roster is not being synced",
+    ConcernKind.UNREAD_FILE: "A file is no longer read",
     ConcernKind.UNREAD_COLUMN: "A column is not read",
     ConcernKind.LEFT_OUT: "People are left out of the roster",
     ConcernKind.IGNORED: "Someone who works here is ignored",

@@ -76,3 +76,12 @@ def _only_in_partial_file(problem: coverage.OnlyInPartialFile) -> Wording:
         "the whole roster lacks them.",
         fix="If they work here, have HR add them to the export, or list their file in `rosters`.",
     )
+
+
+@words(coverage.FileNoLongerRead)
+def _file_no_longer_read(problem: coverage.FileNoLongerRead) -> Wording:
+    return Wording(
+        message=f"The config no longer reads {quoted(problem.file)}, so its hires and leavers go "
+        "unnoticed.",
+        fix="If that is still HR's export, put it back as the roster's `path`.",
+    )

@@ -24,6 +24,7 @@ class ConcernKind(StrEnum):
     NEW_ADMINISTRATOR = "new_administrator"
     SUSPENSION_OVERRIDDEN = "suspension_overridden"
     NO_WHOLE_RUN = "no_whole_run"
+    UNREAD_FILE = "unread_file"
     UNREAD_COLUMN = "unread_column"
     LEFT_OUT = "left_out"
     IGNORED = "ignored"

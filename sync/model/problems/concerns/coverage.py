@@ -104,3 +104,17 @@ class OnlyInPartialFile(PersonConcern):
 
     kind = ConcernKind.LEFT_OUT
     happened_once = True
+
+
+@dataclass(frozen=True, kw_only=True)
+class FileNoLongerRead(ConcernProblem):
+    """The config has stopped reading a roster's file, perhaps in favour of a copy or a test."""
+
+    kind = ConcernKind.UNREAD_FILE
+    happened_once = True
+
+    file: str
+
+    @property
+    def subject(self) -> str:
+        return self.file

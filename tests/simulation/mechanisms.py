@@ -1,6 +1,7 @@
 """Each mechanism, how to switch it off, and the damage that then breaks a promise."""
 
 from collections.abc import Callable
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from unittest import mock
 
@@ -20,14 +21,23 @@ class Mechanism:
     cycle_days: int = 365
     size: int = 24
     """How many people there are. With few enough, no guard stands in for the mechanism."""
+    backup: tuple = ()
+    """The target and stand-in of a second mechanism that would make up for this one."""
 
+    @contextmanager
     def switched_off(self):
-        return mock.patch(self.target, self.stand_in)
+        backup = mock.patch(*self.backup) if self.backup else nullcontext()
+        with mock.patch(self.target, self.stand_in), backup:
+            yield
 
 
 def nothing(*arguments, **options):
     return ()
 
+
+UNUSUAL_LOSS = "sync.planning.turnover._unusual", lambda *_: {}
+SIMILAR_VALUE = "sync.planning.snapshot.with_values_in_doubt", nothing
+COMPLETION_COUNT = "sync.state.completion_count.CompletionCount.note_any_loss", nothing
 
 MECHANISMS = {
     "leaver_open": Mechanism(
@@ -37,10 +47,16 @@ MECHANISMS = {
         f"{OUTCOMES}.dates.doubtful_dates", nothing, damage.a_hire_is_cancelled
     ),
     "location_emptied": Mechanism(
-        f"{OUTCOMES}.exports.emptied_locations", nothing, damage.a_site_is_missing
+        f"{OUTCOMES}.exports.emptied_locations",
+        nothing,
+        damage.a_site_is_missing,
+        backup=UNUSUAL_LOSS,
     ),
     "many_absences": Mechanism(
-        f"{OUTCOMES}.exports.many_absences", nothing, damage.people_go_missing_one_by_one
+        f"{OUTCOMES}.exports.many_absences",
+        nothing,
+        damage.people_go_missing_one_by_one,
+        backup=UNUSUAL_LOSS,
     ),
     "suspension_overridden": Mechanism(
         f"{OUTCOMES}.access.suspensions_overridden",
@@ -74,7 +90,11 @@ MECHANISMS = {
         damage.some_positions_are_blank,
     ),
     "doubted_rules": Mechanism(
-        "sync.planning.baselines.doubted_rules", lambda *_: {}, damage.a_misspelt_rule, size=6
+        "sync.planning.baselines.doubted_rules",
+        lambda *_: {},
+        damage.a_misspelt_rule,
+        size=6,
+        backup=SIMILAR_VALUE,
     ),
     "tie_to_content": Mechanism(
         "sync.state.completions.Completions.learn_skus", nothing, damage.a_course_gets_a_new_sku
@@ -94,7 +114,12 @@ MECHANISMS = {
         "sync.planning.findings._edited", nothing, damage.a_suspension_and_a_night_of_leave
     ),
     "missed_runs": Mechanism(
-        "sync.job.steps.missed_runs._missed", nothing, damage.an_old_backup_is_restored, 0, 45
+        "sync.job.steps.missed_runs._missed",
+        nothing,
+        damage.an_old_backup_is_restored,
+        0,
+        45,
+        backup=COMPLETION_COUNT,
     ),
     "footer_total": Mechanism(
         "sync.tables.body.require_counted_rows", nothing, damage.rows_lost_above_a_footer

@@ -6,7 +6,7 @@ from datetime import date
 
 from sync.config import Policy
 from sync.model import Person, PersonBaseline, Row
-from sync.names import name_key
+from sync.names import have_same_name, name_key
 from sync.planning.standing import is_a_leavers
 from sync.same_person import Judgement, id_may_have_same_holder, judge_without_ids
 
@@ -84,5 +84,8 @@ def _merged_before(
                 continue
             # The kept row's last name and email may change freely, but not the other's email.
             has_new_email = other.profile.address not in (email_before, "")
+            # A row that is back after a time away, in the same name, is not parted by its email.
+            if has_new_email and other.roster not in baseline.rosters:
+                has_new_email = not have_same_name(other.profile, row.profile)
             if not has_new_email and id_may_have_same_holder(other.profile, row.profile):
                 yield id, other_id

@@ -27,8 +27,6 @@ from sync.planning.site_history import most_that_is_usual
 
 OFF_SEASON_DAYS = 90
 """A leaver who is back after this many days may have come for a new season."""
-SHARE_OF_LEAVERS = 0.1
-"""If this share of a roster's rows are leavers', then leaving does not remove a row from it."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -117,8 +115,9 @@ def _unusual(
         if len(ids) > most_that_is_usual(loss, nights, today)
     }
     lost_rows = losses[Loss.ROWS]
-    may_remove = policy.unassigned_content == "remove" and any(people[id].rows for id in lost_rows)
-    if may_remove or Loss.VANISHED in unusual:
+    if Loss.VANISHED in unusual and len(lost_rows) >= SEVERAL:
+        unusual[Loss.ROWS] = lost_rows
+    if policy.unassigned_content == "remove" and any(people[id].rows for id in lost_rows):
         most = most_that_is_usual(Loss.ROWS, nights, today, never_unusual=SEVERAL - 1)
         if len(lost_rows) > most:
             unusual[Loss.ROWS] = lost_rows
@@ -205,18 +204,17 @@ class _Judge:
 
     @cached_property
     def _rosters_that_list_leavers(self) -> set[str]:
-        """Returns the names of the rosters that have several leavers, or a good share of them."""
-        leavers = Counter(
-            person.rows[0].roster
-            for person in self.people.values()
-            if person.rows and person.standing is Standing.INACTIVE
-        )
-        rows = Counter(row.roster for row in self.roster.rows)
-        return {
-            name
-            for name, count in leavers.items()
-            if count >= SEVERAL or (count > 1 and count >= SHARE_OF_LEAVERS * rows[name])
-        }
+        """Returns the names of the rosters that listed more than one leaver at the last run."""
+        leavers: Counter[str] = Counter()
+        for id, before in self.stored.people.items():
+            link = self.stored.links.get(id)
+            if before.left is None or (link and link.absent_since):
+                continue
+            person = self.people.get(id)
+            # Someone who had left before the first run has no roster on record, but has a row.
+            rosters = [row.roster for row in person.rows] if person else []
+            leavers.update(set(before.rosters or rosters or [""]))
+        return {name for name, count in leavers.items() if count > 1}
 
     def _is_reopened(self, person: Person, before: PersonBaseline, link: Link | None) -> bool:
         """Whether a leaver is active again, and nothing explains that.

@@ -232,6 +232,11 @@ class TestRowsThatVanish:
         world.nights(6)
         assert "ordinarily keeps its leavers: First1 Last1 (1)" in inbox.read()
 
+    def test_one_who_vanishes_along_with_all_the_leavers_rows_is_still_told(self, world):
+        self.settle(world, *self.HERE, *staff(3, start=50))
+        world.nights(1, *self.HERE, *self.LEFT[:3])
+        assert [each.stake for each in world.nights(1, *self.HERE[1:]).concerns] == [("1",)]
+
     def test_three_lost_second_jobs_remove_no_course_at_once(self, world):
         world.configure(policy={"unassigned_content": "remove"})
         world.run(*self.HERE, *staff(4, program_type="Aquatics"))

@@ -191,3 +191,10 @@ class TestJobHistory:
     def test_a_second_job_that_has_ended_is_not_taken_for_job_history(self, world):
         world.one_rule()
         assert not world.run(ANN, ANN | {"position": "Coach", "status": "Terminated"}).concerns
+
+
+def test_a_merged_row_that_comes_back_with_another_email_makes_no_second_account(two):
+    night(two, [ANN, BO], [ANN_HELPS])
+    night(two, [BO], [ANN_HELPS])
+    night(two, [ANN | {"email": "a.lee@example.org"}, BO], [ANN_HELPS])
+    assert [account.name for account in two.accounts].count("Ann Lee") == 1

@@ -9,6 +9,7 @@ from functools import cached_property
 from sync.config import Policy
 from sync.model import (
     ONE_JOB,
+    FileComparison,
     Link,
     Listing,
     Loss,
@@ -84,7 +85,7 @@ def turnover_of(
     unusual = {}
     # Without a history, what an earlier release stored can't tell what is new tonight.
     if stored.baseline and stored.baseline.nights:
-        unusual = _unusual(losses, people, stored.baseline.nights, policy, today)
+        unusual = _unusual(losses, people, stored.baseline.nights, stored.files, policy, today)
     else:
         losses = {}
     return Turnover(
@@ -101,13 +102,15 @@ def _unusual(
     losses: Mapping[Loss, list[str]],
     people: Mapping[str, Person],
     nights: Sequence[Night],
+    files: Iterable[FileComparison],
     policy: Policy,
     today: date,
 ) -> dict[Loss, list[str]]:
     """Returns those of tonight's `losses`, each a list of HR ids, that are far beyond the usual.
 
-    `nights` has the site's past nights. It takes fewer lost rows if a course could be removed for
-    one of them, or if someone has vanished in a way that nobody leaves here.
+    `nights` has the site's past nights, and `files` compares tonight's files with the last ones. It
+    takes fewer lost rows if a course could be removed for one of them, or if someone has vanished
+    in a way that nobody leaves here.
     """
     unusual = {
         loss: ids
@@ -115,7 +118,9 @@ def _unusual(
         if len(ids) > most_that_is_usual(loss, nights, today)
     }
     lost_rows = losses[Loss.ROWS]
-    if Loss.VANISHED in unusual and len(lost_rows) >= SEVERAL:
+    # The rows of people who had left count here too, since they show that a file was cut.
+    gone = sum(key not in each.file.checksums for each in files for key in each.before)
+    if Loss.VANISHED in unusual and max(gone, len(lost_rows)) >= SEVERAL:
         unusual[Loss.ROWS] = lost_rows
     if policy.unassigned_content == "remove" and any(people[id].rows for id in lost_rows):
         most = most_that_is_usual(Loss.ROWS, nights, today, never_unusual=SEVERAL - 1)
@@ -240,7 +245,13 @@ class _Judge:
 
     @cached_property
     def _emails(self) -> set[str]:
-        return {row.profile.address for row in self.roster.rows}
+        """Returns the emails on tonight's roster, apart from those of people who have left."""
+        here = (
+            person for person in self.people.values() if person.standing is not Standing.INACTIVE
+        )
+        without_id = [row for row in self.roster.rows if not row.profile.external_id]
+        rows = [*without_id, *(row for person in here for row in person.rows)]
+        return {row.profile.address for row in rows}
 
     @cached_property
     def _named_as_leavers(self) -> set[str]:

@@ -216,8 +216,10 @@ class _Judge:
             if before.left is None or (link and link.absent_since):
                 continue
             person = self.people.get(id)
-            # Someone who had left before the first run has no roster on record, but has a row.
+            # Someone who had left before the first run has no roster on record. Their row shows it,
+            # or else the file from which that row has just gone.
             rosters = [row.roster for row in person.rows] if person else []
+            rosters += [each.file.roster for each in self.stored.files if id in each.before]
             leavers.update(set(before.rosters or rosters or [""]))
         return {name for name, count in leavers.items() if count > 1}
 

@@ -9,7 +9,8 @@ import yaml
 from tests.world import FIELDS
 
 CASES = {
-    "entra-1000-workers.csv": (170, {"shared_id": 265}, "{UserID}@example.org"),
+    # 265 ids are on different people. Every row of 52 of them is a leaver's, which needs no hold.
+    "entra-1000-workers.csv": (170, {"shared_id": 213}, "{UserID}@example.org"),
     "sds-v21-users.csv": (8, {}, None),
     "midpoint-namesakes.csv": (5, {"missing_value": 1}, None),
     "midpoint-hris-statuses.csv": (43, {}, "{empnum}@example.org"),

@@ -11,8 +11,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 
-from sync.model import Account, Completion, Profile
-from sync.names import FirstNames, compare_first_names, name_key, surnames
+from sync.model import Account, Completion, Identity, Profile, Who
+from sync.names import FirstNames, compare_first_names, have_no_name_in_common, name_key, surnames
 from sync.text import fold, id_key
 
 
@@ -166,6 +166,31 @@ def owns_unlinked_account(person: Profile, account: Account) -> bool:
         Record(holder, hr_id=holder.external_id, account_id=account.id),
     )
     return judgement is Judgement.SAME
+
+
+# The people whom decisions are about.
+
+
+def is_same_identity(now: Identity, then: Identity) -> bool:
+    """Whether two identities, which may be years apart, are surely one person's."""
+    one, two = now.profile, then.profile
+    # An account keeps its owner through a new id, name or email, but may have been linked wrongly.
+    if now.account and now.account == then.account and not have_no_name_in_common(one, two):
+        return True
+    if now.id == then.id and fold(one.name) == fold(two.name):
+        return True
+    return (
+        judge(Record(one, hr_id=now.id), Record(two, hr_id=then.id, is_closed=True))
+        is Judgement.SAME
+    )
+
+
+def may_have_same_name(now: Who, then: Who) -> bool:
+    """Whether the names that one HR id has had on two nights may be one person's."""
+    if now.name == then.name or not (now.name and then.name):
+        return True
+    one, two = Identity.named(now).profile, Identity.named(then).profile
+    return judge_under_one_id(one, two) is Judgement.SAME
 
 
 # Completions, from events and from imported files.

@@ -85,6 +85,9 @@ def _store_findings(state: State, plan: Plan, run: int, since: SincePlan | None)
         # the old ones.
         state.completions.tie(findings.ties, close_up_to=close_up_to)
         state.missed.forget_linked()
+        if origin.everyone:
+            state.identities.forget_linked()
+        state.identities.keep(findings.names)
         state.links.keep(findings, origin, fresh=since is None)
         if findings.doubts is not None:
             state.doubts.replace(findings.doubts)
@@ -107,7 +110,7 @@ def _people_with_concerns(state: State, plan: Plan) -> set[str]:
     A concern is a problem that may leave someone untrained or a leaver's account open.
     """
     people = {concern.person for concern in plan.concerns}
-    for item in state.open_items.all().values():
+    for item in state.open_items.all(plan.origin.today).values():
         if item.type is ItemType.CONCERN and not item.acknowledged:
             people.add(item.person)
     return people

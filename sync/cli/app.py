@@ -24,11 +24,12 @@ _PANELS = {
     "Syncing": ("plan", "apply", "run", "events"),
     "Looking into things": ("status", "explain", "history", "report"),
     "Settling holds": ("link", "done"),
+    "Deciding": ("acknowledge", "decisions"),
     "One-off migrations": ("adopt", "content", "undo", "state"),
 }
 """The names of the commands, by the section of `--help` that lists them.
 
-Each name is a module in `sync.cli`, which has either a function of that name or `SUBCOMMANDS`.
+Each name is a module in `sync.cli`, which has a function of that name, `SUBCOMMANDS`, or both.
 """
 
 
@@ -36,11 +37,14 @@ def _add_command(name: str, panel: str) -> None:
     """Adds the command, or the group of subcommands, in the module `sync.cli.NAME` to the app."""
     module = import_module(f"sync.cli.{name}")
     if hasattr(module, "SUBCOMMANDS"):
-        group = typer.Typer(cls=PlainGroup, no_args_is_help=True)
+        own = getattr(module, name, None)
+        group = typer.Typer(cls=PlainGroup, no_args_is_help=own is None)
+        if own:
+            group.callback(invoke_without_command=True)(as_command(own))
         for function in module.SUBCOMMANDS:
             register = group.command(cls=PlainCommand)
             register(as_command(function))
-        app.add_typer(group, name=name, help=module.__doc__, rich_help_panel=panel)
+        app.add_typer(group, name=name, help=(own or module).__doc__, rich_help_panel=panel)
     else:
         register = app.command(cls=PlainCommand, rich_help_panel=panel)
         register(as_command(getattr(module, name)))

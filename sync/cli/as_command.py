@@ -66,6 +66,10 @@ def as_command(command: Command) -> Callable[..., None]:
         log_format: Format = None,
         **arguments: Any,
     ) -> None:
+        if context.invoked_subcommand:
+            # The command is a group, and the flags that it was given are meant for the subcommand.
+            context.default_map = {context.invoked_subcommand: context.params}
+            return
         if takes_context:
             arguments["context"] = context
         # The logging flags may also be given before the command's name.

@@ -17,7 +17,7 @@ def done(
     config: options.ConfigFile = options.DEFAULT_CONFIG,
     sandbox: options.Sandbox = False,
 ) -> None:
-    """Say that a manual step has been taken, or that you know of a concern."""
+    """Say that a manual step has been taken, or answer a question about an account."""
     from sync.job import done as job
 
     with configured(config, sandbox, runtime, offline=True) as settings:

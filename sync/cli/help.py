@@ -33,6 +33,9 @@ _EXAMPLES = {
     "report": "report --where 'location=Lakeview*' --html lakeview.html",
     "link": "link 001065 ann.lee@example.org",
     "done": "done 001065",
+    "acknowledge": "acknowledge 001065 --until 2027-03-01 --note 'Has no email'",
+    "decisions": "decisions --all",
+    "decisions cancel": "decisions cancel 12",
     "adopt": "adopt users.xlsx --out takeover.json",
     "content": "content enroll CON20938ES --everyone --out plan.json",
     "undo": "undo last --out undo.json",
@@ -62,7 +65,7 @@ class _PlainHelp:
         pieces = ["[OPTIONS]"]
         pieces += [_usage_of(parameter) for parameter in self.params if _is_argument(parameter)]
         if isinstance(self, TyperGroup):
-            pieces.append("COMMAND")
+            pieces.append("[COMMAND]" if self.invoke_without_command else "COMMAND")
         return pieces
 
     def parse_args(self: Any, ctx: Any, args: list[str]) -> Any:

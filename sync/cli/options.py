@@ -34,3 +34,4 @@ Html = Annotated[Path | None, Option("--html", metavar="FILE", help="Write it as
 Csv = Annotated[Path | None, Option("--csv", metavar="FILE", help="Write it for a spreadsheet.")]
 Out = Annotated[Path, Option("--out", metavar="FILE", help="Where to save the plan, for `apply`.")]
 Who = Annotated[str, Argument(metavar="WHO", help="An HR id or an email.")]
+Note = Annotated[str, Option("--note", metavar="TEXT", help="Why, for the record.")]

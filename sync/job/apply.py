@@ -1,12 +1,10 @@
 """The work of `apply`: carrying out a plan, and recording it in the history and runs folder."""
 
-import getpass
 import logging
-import socket
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
-from datetime import UTC
+from datetime import UTC, date
 from pathlib import Path
 
 from sync.applying.except_people import without
@@ -18,18 +16,20 @@ from sync.config import Config
 from sync.errors import ExitCode, GuardError, InputError, StorageError
 from sync.job.steps import runs_folder
 from sync.job.steps.clock import check_clock
+from sync.job.steps.deciding import operator
 from sync.job.steps.inputs import platform_of
 from sync.job.steps.make_plan import check_guards
 from sync.job.steps.missed_runs import recover_missed_runs
 from sync.job.steps.open_session import open_session
-from sync.model import Outcome, Plan
+from sync.model import Outcome, Plan, Verdict
 from sync.notify.record import record_events, record_outcome
+from sync.open_items import life
 from sync.planfile import save_outcome, save_plan
 from sync.planning.evidence import doubts_about_completions
 from sync.planning.people import Scope
 from sync.reports.html import plan_page
 from sync.runtime import Runtime
-from sync.state import exclusive
+from sync.state import State, exclusive
 from sync.system.files import write_private
 from sync.wording import flags_of
 
@@ -84,11 +84,12 @@ def carry_out(session: Session, plan: Plan, command: str, unless: str = "") -> O
     plan = replace(plan, origin=replace(plan.origin, state=state.id))
     now = session.runtime.now(UTC)
     runs_folder.prune(config, now)
+    state.decisions.date_old_ones(session.runtime.now(config.timezone).date())
 
     is_nightly = plan.origin.command == "plan"
     label = command if is_nightly else plan.origin.command
     forced = bool(plan.alarms) and not unless
-    run = state.runs.begin(plan, label, _operator(), forced, now.timestamp())
+    run = state.runs.begin(plan, label, operator(), forced, now.timestamp())
     plan_file = None
     if plan.changes or plan.holds or plan.alarms:
         plan_file = runs_folder.plan_file(config, run, now)
@@ -113,11 +114,14 @@ def carry_out(session: Session, plan: Plan, command: str, unless: str = "") -> O
         outcome = apply_plan(session, plan, run, since)
 
     # From here on, a full disk must not keep the outcome from being shown.
+    today = session.runtime.now(config.timezone).date()
+    with suppress(StorageError):
+        if is_nightly and _has_only_known_holds(outcome, state, today):
+            outcome = replace(outcome, exit_code=ExitCode.OK)
     if plan_file:
         outcome = _save_in_runs_folder(plan, outcome, plan_file, config.target.rate_limit)
     with suppress(StorageError):
         state.runs.finish(outcome, session.runtime.clock.now())
-        today = session.runtime.now(config.timezone).date()
         is_superseded = since and since.superseded
         if is_nightly and not is_superseded:
             record_outcome(state, outcome, today, flags_of(config.path, config.is_rehearsal))
@@ -126,12 +130,21 @@ def carry_out(session: Session, plan: Plan, command: str, unless: str = "") -> O
     return outcome
 
 
+def _has_only_known_holds(outcome: Outcome, state: State, today: date) -> bool:
+    """Whether a run would exit 1 for nothing but holds that don't need the administrator."""
+    if not (outcome.finished and outcome.holds):
+        return False
+    if outcome.having(Verdict.FAILED) or outcome.having(Verdict.UNFINISHED):
+        return False
+    return not life.holds_need_administrator(outcome, state.open_items.all(today), today)
+
+
 def _resets_have_to_wait(plan: Plan, session: Session) -> bool:
     """Whether a saved plan has renewals that reset progress, while completions may be missing."""
     if plan.origin.is_on_request or not any(change.reenroll for change in plan.changes):
         return False
     now = session.runtime.now(session.config.timezone)
-    stored = session.state.load(now=now.timestamp())
+    stored = session.state.load(now=now.timestamp(), today=now.date())
     has_receiver = session.config.events.configured
     return bool(doubts_about_completions(stored, now.date(), has_receiver=has_receiver))
 
@@ -173,11 +186,3 @@ def _require_same_state(plan: Plan, session: Session) -> None:
             f"{session.config.state}: the plan was made {made}, so what it knows about people "
             "is out of date. Make a new plan."
         )
-
-
-def _operator() -> str:
-    """Returns who is running the command, as `user@host`, for the history."""
-    try:
-        return f"{getpass.getuser()}@{socket.gethostname()}"
-    except (KeyError, OSError):  # A container's user may have no name.
-        return socket.gethostname()

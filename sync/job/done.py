@@ -1,14 +1,17 @@
 """The work of `done`: recording that a human has taken a manual step, or knows of a concern."""
 
 from collections.abc import Iterator
+from datetime import date
 
 from sync.config import Config
 from sync.errors import InputError
-from sync.model import Abilities, Cause, Held, ItemType, ManualStep, Reads, Verb
+from sync.job.acknowledge import record_acknowledgement
+from sync.job.steps.deciding import deciding
+from sync.model import Abilities, Cause, Held, Identity, ItemType, ManualStep, Reads, Verb
 from sync.model.problems.holds.accounts import AccountMissing, MayHaveNewId
 from sync.open_items import life
 from sync.runtime import Runtime
-from sync.state import Reply, State, exclusive, open_state
+from sync.state import Reply, State
 from sync.text import counted, listed, quoted
 from sync.wording import Phrase, commands, wording_of
 from sync.wording.holds.accounts import instructions
@@ -27,11 +30,8 @@ def done(config: Config, id: str, runtime: Runtime) -> list[Phrase]:
     """
     noted: list[Phrase] = []
     if id and config.state.exists():
-        with (
-            exclusive(config.state),
-            open_state(config.state, None) as state,
-            state.database.transaction(),
-        ):
+        today = runtime.now(config.timezone).date()
+        with deciding(config, "done", today) as state:
             noted += _settle_unknown_writes(state, id, config.target.abilities)
             noted += _settle_manual_steps(state, id, runtime.clock.now())
             noted += _dismiss_doubtful_account(state, id)
@@ -40,11 +40,12 @@ def done(config: Config, id: str, runtime: Runtime) -> list[Phrase]:
             # The holds end here, so that `status` need not wait for the next run.
             if noted and not state.steps.of(id):
                 state.open_items.remove(life.holds_ended_by_done(state.open_items.all(), id))
-            noted += _acknowledge_concerns(state, id)
+            noted += _acknowledge_concerns(state, id, today)
     if not noted:
         raise InputError(
             f"done: nothing is waiting for id {quoted(id)}. "
-            "Check the id, and that a run, not only a plan, has asked for the step."
+            "Check the id, and that a run, not only a plan, has asked for the step. "
+            "To live with a hold for a while, use `roster-sync acknowledge`."
         )
     return list(dict.fromkeys(noted))
 
@@ -158,14 +159,30 @@ def _record_step(state: State, step: ManualStep, now: float) -> None:
     state.enrolments.confirm_past_reset(account.id, reset, step.asked_at, requested=step.one_off)
 
 
-def _acknowledge_concerns(state: State, id_or_kind: str) -> Iterator[Phrase]:
-    """Marks the reported problems of one HR id, or of one kind, as known to the administrator.
+def _acknowledge_concerns(state: State, id_or_kind: str, today: date) -> Iterator[Phrase]:
+    """Records an acknowledgement of the concerns about one HR id, or of one kind.
 
-    They are then not reported again until they change. Yields notes for the user about them.
+    Concerns that are acknowledged already are left as they are. Yields notes for the user.
     """
-    items = life.acknowledged(state.open_items.all(), id_or_kind)
-    state.open_items.put(items)
+    items = [
+        item
+        for item in state.open_items.all(today).values()
+        if item.type is ItemType.CONCERN and not item.acknowledged
+        if id_or_kind in (item.person, item.kind)
+    ]
+    if not items:
+        return
+    person = None
+    if items[0].person == id_or_kind:
+        person = state.identities.of(id_or_kind) or Identity.named(items[0].problem.about)
+    decision = record_acknowledgement(state, items, person, today)
     for item in items[:MOST_LISTED]:
-        yield f"you know of this, until it changes: {wording_of(item.problem).message}"
+        until = "" if item.problem.is_about_the_past else f", until {decision.until}"
+        yield f"you know of this{until}: {wording_of(item.problem).message}"
     if len(items) > MOST_LISTED:
         yield f"and of {counted(len(items) - MOST_LISTED, 'more concern')}."
+    yield (
+        f"this is decision {decision.number}. ",
+        commands.cancel(decision.number),
+        " takes it back.",
+    )

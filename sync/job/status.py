@@ -25,8 +25,8 @@ def status(config: Config, runtime: Runtime) -> Overview:
         latest = state.runs.latest(1)
         last = latest[0] if latest else None
         last_full = state.runs.last_of_everyone()
-        stored = state.open_items.all().values()
-        items = [item for item in stored if not life.has_lapsed(item, now.date())]
+        stored = state.open_items.all(now.date()).values()
+        items = [item for item in stored if not life.has_ended(item, now.date())]
         _, last_event = state.completions.event_span(now.timestamp())
         return Overview(
             now=now,

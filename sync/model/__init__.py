@@ -37,6 +37,7 @@ from sync.model.baseline import (
     Spell,
 )
 from sync.model.cycle import Cycle
+from sync.model.decisions import DAYS_ACKNOWLEDGED, Cancellation, Decision, DecisionKind, Identity
 from sync.model.exports import ExportedFile, FileComparison, FileUpdate, PastChangeOfFile
 from sync.model.history import Explanation, Overview, PastChange, RuleCheck, Run
 from sync.model.open_items import ItemKey, OpenItem
@@ -97,6 +98,7 @@ __all__ = [
     "COMMON_FIELDS",
     "CUSTOM",
     "DAY",
+    "DAYS_ACKNOWLEDGED",
     "EXPIRING_DAYS",
     "NO_BASELINE",
     "NO_END",
@@ -111,6 +113,7 @@ __all__ = [
     "Assigned",
     "Assumption",
     "Baseline",
+    "Cancellation",
     "Catalog",
     "Cause",
     "Change",
@@ -123,6 +126,8 @@ __all__ = [
     "Content",
     "ContentKind",
     "Cycle",
+    "Decision",
+    "DecisionKind",
     "Draft",
     "Dropped",
     "EndDate",
@@ -141,6 +146,7 @@ __all__ = [
     "Held",
     "Hold",
     "HoldReason",
+    "Identity",
     "ItemKey",
     "ItemType",
     "LastingProblem",

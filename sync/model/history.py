@@ -102,4 +102,4 @@ class Overview:
 
     @property
     def needs_attention(self) -> bool:
-        return bool(self.problems) or not all(item.acknowledged for item in self.items)
+        return bool(self.problems) or any(item.needs_administrator for item in self.items)

@@ -1,8 +1,12 @@
 """A problem as the state keeps it from night to night."""
 
-from dataclasses import dataclass
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from datetime import date
 
+from sync.model.decisions import Decision
 from sync.model.problems.problem import ItemType, LastingProblem
 
 ItemKey = tuple[str, str, str]
@@ -28,8 +32,13 @@ class OpenItem:
     """Whether the problem has been announced on stderr."""
     notified: date | None = None
     """The last day on which a notification named the problem."""
-    acknowledged: bool = False
-    """Whether a human has said, with `roster-sync done`, that they know of the problem."""
+    acknowledged: tuple[int, ...] = ()
+    """The numbers of the decisions in force by which a human has said that they know of this."""
+
+    @property
+    def needs_administrator(self) -> bool:
+        """Whether the problem makes `status` red and, if it is a hold, makes a run exit 1."""
+        return not self.acknowledged
 
     @property
     def type(self) -> ItemType:
@@ -47,3 +56,19 @@ class OpenItem:
     @property
     def key(self) -> ItemKey:
         return self.type, self.kind, self.subject
+
+    def on(self, today: date, decisions: Mapping[int, Decision]) -> OpenItem:
+        """Returns the item without the acknowledgements that have ended or been cancelled.
+
+        If that leaves it none, the item is to be announced again. An acknowledgement of something
+        in the past never ends by itself. `decisions` has every decision by its number.
+        """
+        if not self.acknowledged:
+            return self
+        covering = [decisions[number] for number in self.acknowledged]
+        covering = [decision for decision in covering if not decision.cancelled]
+        if not self.problem.is_about_the_past:
+            covering = [decision for decision in covering if not decision.has_run_out(today)]
+        if covering:
+            return replace(self, acknowledged=tuple(decision.number for decision in covering))
+        return replace(self, acknowledged=(), logged=False, notified=None)

@@ -11,6 +11,7 @@ from enum import StrEnum
 from sync.errors import ExitCode
 from sync.model.accounts import Account, Platform
 from sync.model.baseline import Baseline, PersonBaseline
+from sync.model.decisions import Identity
 from sync.model.exports import FileUpdate
 from sync.model.people import Assigned
 from sync.model.problems.guards import GuardProblem
@@ -219,10 +220,12 @@ class Findings:
     """By HR id, the sentences that say what a person's hold leaves undone."""
     ties: tuple[Tie, ...] = ()
     acknowledged: tuple[Concern, ...] = ()
-    """The concerns that still stand, and that `done` has silenced."""
+    """The concerns that still stand, and that a human has acknowledged."""
     rechecked: Rechecked | None = None
     files: tuple[FileUpdate, ...] = ()
     """How each exported file has changed. Only a plan of the whole roster has these."""
+    names: tuple[Identity, ...] = ()
+    """The roster's name and email for each person who is held, or is left without an account."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,6 +7,7 @@ from typing import TypeVar
 
 from sync.model.accounts import Link, Write
 from sync.model.baseline import Baseline, PersonBaseline
+from sync.model.decisions import Decision
 from sync.model.exports import FileComparison
 from sync.model.open_items import ItemKey, OpenItem
 from sync.model.plans import Change
@@ -71,6 +72,8 @@ class Stored:
     last_event: datetime | None = None
     missed: MissedRuns = field(default_factory=MissedRuns)
     unreadable_events: tuple[UnreadableEvent, ...] = ()
+    decisions: tuple[Decision, ...] = ()
+    """Every decision, whether or not it is still in force."""
     files: tuple[FileComparison, ...] = ()
     """How tonight's files differ from the stored ones. Only a nightly plan has these."""
 

@@ -26,7 +26,7 @@ def record_outcome(state: State, outcome: Outcome, today: date, flags: Flags) ->
     Problems that have ended are deleted from the list. `flags` are added to any command that a
     logged line suggests.
     """
-    stored = state.open_items.all()
+    stored = state.open_items.all(today)
     after = life.after_run(outcome, stored, today)
     due = due_on_stderr(after.standing, today)
     for line in log_lines(due, flags):

@@ -33,7 +33,7 @@ def notify(session: Session, outcome: Outcome) -> None:
     # A state that can't be written must not stop the notification that says so.
     items = {item.key: item for item in life.after_run(outcome, {}, today).standing}
     with suppress(RosterSyncError):
-        items |= store.all()
+        items |= store.all(today)
     due = due_in_notification(items.values(), settings.remind, today)
     has_failed = not outcome.finished or bool(outcome.having(Verdict.FAILED))
     trouble = has_failed or bool(due.new or due.reminders)

@@ -14,6 +14,7 @@ def due_on_stderr(items: Iterable[OpenItem], today: date) -> list[OpenItem]:
     reminder is printed only on its last day, and only if no reminder has named it.
     """
     untold = [item for item in items if item.type is not ItemType.FAILURE and not item.logged]
+    untold = [item for item in untold if item.needs_administrator]
     return [item for item in untold if not item.problem.can_wait or _has_waited(item, today)]
 
 

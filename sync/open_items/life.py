@@ -23,6 +23,7 @@ from sync.model import (
 )
 from sync.model.problems.failures import ChangeFailed, RunFailed
 from sync.model.problems.holds.held import WordedReason
+from sync.same_person import may_have_same_name
 
 SHOWN_DAYS = 7
 """How many days a concern about a one-off event stays on show."""
@@ -54,6 +55,9 @@ def continued(item: OpenItem, stored: StoredItems) -> OpenItem:
     before = stored.get(item.key)
     if before is None:
         return item
+    # An acknowledgement must not pass to somebody else who is given the same HR id.
+    if before.acknowledged and not may_have_same_name(item.problem.about, before.problem.about):
+        return item
     since = min(before.since, item.since)
     if item.problem.is_worse_than(before.problem):
         return replace(item, since=since)
@@ -83,8 +87,10 @@ def _yields_to_stored_facts(problem: LastingProblem) -> bool:
     return problem.stake is None
 
 
-def has_lapsed(item: OpenItem, today: date) -> bool:
-    """Whether an item is about a one-off event, and the last day for showing it has passed."""
+def has_ended(item: OpenItem, today: date) -> bool:
+    """Whether an item is about the past, and has been acknowledged or has had its days on show."""
+    if item.acknowledged and item.problem.is_about_the_past:
+        return True
     return item.until is not None and item.until < today
 
 
@@ -148,19 +154,13 @@ def after_run(outcome: Outcome, stored: StoredItems, today: date) -> AfterRun:
     return AfterRun(standing=standing, ended=ended)
 
 
-def acknowledged(stored: StoredItems, id_or_kind: str) -> list[OpenItem]:
-    """Returns the stored concerns about one HR id or of one kind, marked as acknowledged.
+def holds_need_administrator(outcome: Outcome, stored: StoredItems, today: date) -> bool:
+    """Whether a run has held anyone whom the administrator has yet to attend to.
 
-    This is how the `done` command records that a human knows of a problem. Concerns that were
-    acknowledged already are left out.
+    `stored` has the problems that earlier runs recorded, with their acknowledgements.
     """
-    return [
-        replace(item, acknowledged=True)
-        for item in stored.values()
-        if item.type is ItemType.CONCERN
-        and not item.acknowledged
-        and id_or_kind in (item.person, item.kind)
-    ]
+    items = _hold_items([hold.problem for hold in outcome.holds], today)
+    return any(continued(item, stored).needs_administrator for item in items)
 
 
 def holds_ended_by_done(stored: StoredItems, id: str) -> list[OpenItem]:

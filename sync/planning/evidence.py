@@ -65,7 +65,7 @@ def _may_have_lost_completions(missed: MissedRuns, *, has_receiver: bool) -> boo
 def _is_acknowledged(concern: ConcernProblem, stored: Stored) -> bool:
     """Whether a human has acknowledged this concern, and it has become no worse since."""
     item = stored.open_items.get((concern.type, concern.kind, concern.subject))
-    return item is not None and item.acknowledged and not concern.is_worse_than(item.problem)
+    return bool(item and item.acknowledged and not concern.is_worse_than(item.problem))
 
 
 def lost_state(missed: MissedRuns) -> Iterator[StateLost]:

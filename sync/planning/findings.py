@@ -1,13 +1,15 @@
 """What a plan found out that the state should store: accounts read, gone, absent or back."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from datetime import datetime
 
 from sync.model import (
     Abilities,
     Account,
+    Draft,
     Findings,
     HoldReason,
+    Identity,
     Link,
     LiveReads,
     ManualStep,
@@ -98,6 +100,23 @@ def findings_of(
         edited=edited,
         rechecked=rechecked,
     )
+
+
+def names_to_keep(people: People, draft: Draft) -> Iterator[Identity]:
+    """Yields the people on the roster whose name and email no account will show after a plan.
+
+    They are held, or are to have no account yet. The state keeps these details so that a decision
+    can be made about them.
+    """
+    held = draft.held_ids
+    changing = {change.person for change in draft.changes}
+    for person in people.selected:
+        if person.id not in held:
+            has_account = person.id in people.links or person.id in changing
+            if has_account or person.standing is Standing.INACTIVE:
+                continue
+        if person.rows and person.profile.name and not person.rows[0].clues:
+            yield Identity.of(person.id, person.profile)
 
 
 def _is_worth_storing(account: Account, link: Link | None, abilities: Abilities) -> bool:

@@ -18,7 +18,7 @@ from sync.model.problems.guards import OlderExport
 from sync.model.problems.holds.accounts import AccountNotRead, MayHaveNewId
 from sync.planning.diff import Differ, Diffs
 from sync.planning.email_conflicts import hold_blocked, resolve_email_conflicts
-from sync.planning.findings import findings_of
+from sync.planning.findings import findings_of, names_to_keep
 from sync.planning.finish_plan import finish_plan
 from sync.planning.held_rows import HeldRows
 from sync.planning.matching import Match, match_accounts
@@ -52,6 +52,7 @@ def draft_nightly_plan(snapshot: Snapshot, live: LiveReads) -> Draft:
         draft.findings,
         people=changed_baselines(people, baselines, turnover, held, closed_unseen),
         ties=ties,
+        names=tuple(names_to_keep(people, draft)),
     )
     if people.scope.is_everyone:
         older = [problem.roster for problem in draft.guards if isinstance(problem, OlderExport)]

@@ -1,6 +1,6 @@
 """The result of `status`, as lines for the terminal and as a JSON document."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from datetime import date, datetime
 from itertools import groupby
@@ -48,7 +48,8 @@ def status_lines(overview: Overview, most: int | None, flags: Flags) -> Lines:
     yield labelled("training", _training(overview))
     yield labelled("last event", _when(overview.last_event, now) if overview.last_event else "none")
     if acknowledged := [item for item in overview.items if item.acknowledged]:
-        yield labelled("acknowledged", counted(len(acknowledged), "concern"))
+        by_type = Counter(item.type for item in acknowledged)
+        yield labelled("acknowledged", listed(counted(by_type[type], type) for type in by_type))
     if failures := items[ItemType.FAILURE]:
         yield from _group_lines("Failed", failures, now.date(), most, flags)
     for type, heading in _HEADINGS.items():

@@ -118,12 +118,13 @@ def hold_lines(holds: Sequence[Hold], roster: str, most: int | None, flags: Flag
         if most is not None and len(group) > most and group[0].cause in _UNKNOWN_VALUE_CAUSES:
             # The list of unknown values below says more than the first few of these people would.
             named = [hold for hold in group if not hold.unknown]
+        advice = how_to_acknowledge([hold.problem for hold in group])
         for fix, alike in groupby(named[:most], key=lambda hold: wording_of(hold.problem).fix):
             for hold in alike:
                 where = hold.place or place(roster, hold.rows)
                 subject = ", ".join(filter(None, [where, who(hold.name, hold.person)]))
                 yield line(("  ! ", "yellow"), f"{subject}: {hold.message}")
-            yield line((f"    {printed(fix, flags)}", "dim"))
+            yield line((f"    {printed(joined([fix, advice]), flags)}", "dim"))
         yield from more_line(named, most, "held")
         if len(named) < len(group):
             yield line(("  Their values are below. --full shows each of the people.", "dim"))

@@ -11,6 +11,7 @@ from collections import Counter
 from typing import Any
 
 from sync.model.positional import person_by_name, required_by_name, with_cycles_by_name
+from sync.state.format_3_decisions import add_decisions
 from sync.state.format_3_resets import mark_requested_resets
 
 _TIMELINE = """
@@ -78,6 +79,7 @@ def to_format_3(db: sqlite3.Connection) -> None:
     _add_the_history_of_exports(db)
     mark_requested_resets(db)
     _count_lost_completions(db)
+    add_decisions(db)
 
 
 def _count_lost_completions(db: sqlite3.Connection) -> None:

@@ -1,10 +1,12 @@
 """The holds, concerns and failures that are still open, and whether each has been reported."""
 
 from collections.abc import Iterable
+from datetime import date
 
 from sync.model import ItemKey, OpenItem
 from sync.model.codec import codec
 from sync.state.database import Database
+from sync.state.decisions import Decisions
 
 
 class OpenItems:
@@ -13,12 +15,20 @@ class OpenItems:
     The package `sync.open_items` decides when a problem is new, worse or over.
     """
 
-    def __init__(self, database: Database) -> None:
+    def __init__(self, database: Database, decisions: Decisions) -> None:
         self._database = database
+        self._decisions = decisions
 
-    def all(self) -> dict[ItemKey, OpenItem]:
+    def all(self, today: date | None = None) -> dict[ItemKey, OpenItem]:
+        """Returns the items by their keys, each with the acknowledgements that cover it `today`.
+
+        Without `today`, an item has those that covered it when it was last stored.
+        """
         rows = self._database.rows("SELECT item FROM open_items ORDER BY rowid")
-        items = (codec(OpenItem).validate_json(text) for (text,) in rows)
+        items = [codec(OpenItem).validate_json(text) for (text,) in rows]
+        if today and any(item.acknowledged for item in items):
+            decisions = {each.number: each for each in self._decisions.all(today)}
+            items = [item.on(today, decisions) for item in items]
         return {item.key: item for item in items}
 
     def put(self, items: Iterable[OpenItem]) -> None:

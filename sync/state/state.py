@@ -4,6 +4,7 @@ import math
 import uuid
 from collections.abc import Collection, Iterator
 from contextlib import closing, contextmanager
+from datetime import date
 from pathlib import Path
 
 from sync.errors import StorageError
@@ -12,9 +13,11 @@ from sync.state.baselines import Baselines
 from sync.state.completion_count import CompletionCount
 from sync.state.completions import Completions
 from sync.state.database import Database
+from sync.state.decisions import Decisions
 from sync.state.doubts import Doubts
 from sync.state.enrolments import Enrolments
 from sync.state.exports import Exports
+from sync.state.identities import Identities
 from sync.state.journal import Journal
 from sync.state.links import Links
 from sync.state.manual_steps import ManualSteps
@@ -38,7 +41,9 @@ class State:
         self.completion_count = CompletionCount(database, self.completions)
         self.journal = Journal(database)
         self.steps = ManualSteps(database)
-        self.open_items = OpenItems(database)
+        self.decisions = Decisions(database)
+        self.identities = Identities(database, self.links)
+        self.open_items = OpenItems(database, self.decisions)
         self.baselines = Baselines(database)
         self.exports = Exports(database)
         self.missed = Missed(database)
@@ -69,12 +74,17 @@ class State:
                 platform.client,
             )
 
-    def load(self, offered: Collection[Content] | None = None, now: float = math.inf) -> Stored:
+    def load(
+        self,
+        offered: Collection[Content] | None = None,
+        now: float = math.inf,
+        today: date | None = None,
+    ) -> Stored:
         """Returns all that planning needs from the state, as of one moment.
 
         `offered` is the courses and paths that the platform has now. If it is given, enrolments in
         any other content are left out. Events dated more than a day after `now` don't count as the
-        latest event.
+        latest event. Decisions are loaded only if `today` is given.
         """
         with self.database.reading():
             _, last_event = self.completions.event_span(now)
@@ -87,7 +97,8 @@ class State:
                 steps=self.steps.all(),
                 baseline=self.baselines.overall(),
                 people=self.baselines.people(),
-                open_items=self.open_items.all(),
+                open_items=self.open_items.all(today),
+                decisions=self.decisions.all(today) if today else (),
                 untied=self.completions.untied(),
                 last_event=last_event,
                 missed=self.missed.all(),

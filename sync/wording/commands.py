@@ -38,12 +38,23 @@ def link(person: str, account: str, *, move: bool = False) -> Command:
     return Command("link", (person, account, "--move") if move else (person, account))
 
 
-def done(id_or_kind: str) -> Command:
-    """Returns the `roster-sync done` command for a person's HR id, or for a kind of problem.
+def done(person: str) -> Command:
+    """Returns the `roster-sync done` command for a person's HR id.
 
-    With it, a human confirms a change made by hand on the platform, or acknowledges a problem.
+    With it, a human confirms a change made by hand on the platform, or answers a question about
+    the person's account.
     """
-    return Command("done", (id_or_kind,))
+    return Command("done", (person,))
+
+
+def acknowledge(id_or_kind: str) -> Command:
+    """Returns the `roster-sync acknowledge` command for an HR id, or for a kind of problem."""
+    return Command("acknowledge", (id_or_kind,))
+
+
+def cancel(decision: int) -> Command:
+    """Returns the `roster-sync decisions cancel` command for the decision with this number."""
+    return Command("decisions", ("cancel", str(decision)))
 
 
 def flags_of(config: Path, sandbox: bool) -> Flags:

@@ -51,7 +51,7 @@ def test_someone_whose_completion_a_restored_backup_lacks_is_not_reset(restored,
     said = inbox.read()
     assert "it lacks 1 completion that had arrived" in said
     assert "not been reset, for First1 Last1 (1) and First2 Last2 (2)" in said
-    assert "roster-sync done lost_state" in said
+    assert "roster-sync acknowledge lost_state" in said
     restored.nights(1)
     assert not inbox.read()
     restored.nights(60)

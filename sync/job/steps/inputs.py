@@ -132,7 +132,7 @@ def load_snapshot(state: State, inputs: Inputs, scope: Scope, command: str = "pl
             last_run=state.runs.last_number(),
             last_completion=state.completions.last_number(),
         )
-        stored = state.load(_offered(catalog), now.timestamp())
+        stored = state.load(_offered(catalog), now.timestamp(), now.date())
         if command == "plan" and not scope.partial:
             files = tuple(state.exports.compare(file) for file in inputs.roster.files)
             stored = replace(stored, files=files)

@@ -131,7 +131,7 @@ class LastingProblem(Problem, ABC):
     @property
     @abstractmethod
     def kind(self) -> str:
-        """Returns the name of this kind of problem, for JSON output and `roster-sync done`."""
+        """Returns the name of this kind of problem, for JSON output and `acknowledge`."""
 
     @property
     def about(self) -> Who:
@@ -156,6 +156,11 @@ class LastingProblem(Problem, ABC):
     def happened_once(self) -> bool:
         """Whether this is an event, which is shown for a week, and not a lasting condition."""
         return False
+
+    @property
+    def is_about_the_past(self) -> bool:
+        """Whether no run could ever find the problem mended, so that acknowledging it ends it."""
+        return self.happened_once
 
     @property
     def can_wait(self) -> bool:

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from sync.model import ConcernKind, ItemType, LastingProblem
+from sync.model import Cause, ConcernKind, ItemType, LastingProblem
 from sync.model.problems.concerns.concern import WordedConcern
-from sync.wording.commands import Phrase, done
+from sync.wording.commands import Phrase, acknowledge
 from sync.wording.wording import Wording, words
 
 TITLES = {
@@ -59,14 +59,14 @@ def _worded_concern(problem: WordedConcern) -> Wording:
 def how_to_acknowledge(of_one_kind: Sequence[LastingProblem]) -> Phrase:
     """Returns a sentence that gives the command with which to acknowledge these problems.
 
-    The problems are all of one kind. Only concerns, which are risks that stop nothing, can be
-    acknowledged, so the result is blank for any other type of problem.
+    The problems are all of one kind. The result is blank for failures, which can't be
+    acknowledged, and for manual steps, which are meant to be taken.
     """
     first = of_one_kind[0]
-    if first.type is not ItemType.CONCERN:
+    if first.type is ItemType.FAILURE or first.kind == Cause.MANUAL_STEP:
         return ""
     if len(of_one_kind) == 1:
-        return done(first.about.id or first.kind), " acknowledges this."
+        return acknowledge(first.about.id or first.kind), " acknowledges this."
     if first.about.id:
-        return done("ID"), " acknowledges one."
-    return done(first.kind), " acknowledges these."
+        return acknowledge("ID"), " acknowledges one."
+    return acknowledge(first.kind), " acknowledges these."

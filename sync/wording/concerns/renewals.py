@@ -3,7 +3,7 @@
 from sync.model import ConcernKind
 from sync.model.problems.concerns import renewals
 from sync.text import listed
-from sync.wording.commands import Phrase, done, joined
+from sync.wording.commands import Phrase, acknowledge, joined
 from sync.wording.wording import Wording, named, words
 
 _WHY_MISSING = {
@@ -19,7 +19,7 @@ def _renewals_wait(problem: renewals.RenewalsWait) -> Wording:
         "Load any completions that were missed with `roster-sync events import`."
     ]
     for kind in problem.because:
-        steps.append(("Then run ", done(kind), "."))
+        steps.append(("Then run ", acknowledge(kind), "."))
     steps.append("The next run renews whoever is still due.")
     if ConcernKind.LOST_STATE not in problem.because:
         steps.append(f"If you do nothing, they are renewed within {renewals.DAYS_TO_WAIT} days.")

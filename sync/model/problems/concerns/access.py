@@ -59,6 +59,7 @@ class LeaversAccountLost(PersonConcern):
     """
 
     kind = ConcernKind.LEAVER_OPEN
+    is_about_the_past = True
 
     email: str
 

@@ -58,6 +58,13 @@ class ConcernKind(StrEnum):
     UNTRAINED = "untrained"
 
 
+_KINDS_ABOUT_THE_PAST = (
+    ConcernKind.LOST_STATE,
+    ConcernKind.UNREADABLE_EVENT,
+    ConcernKind.UNATTRIBUTED,
+)
+
+
 class ConcernProblem(LastingProblem):
     """The base class of concerns, which are risks that stop nothing but that a human should know.
 
@@ -69,7 +76,11 @@ class ConcernProblem(LastingProblem):
     @property
     @abstractmethod
     def kind(self) -> ConcernKind:
-        """Returns the name of this kind of concern, for JSON output and `roster-sync done`."""
+        """Returns the name of this kind of concern, for JSON output and `acknowledge`."""
+
+    @property
+    def is_about_the_past(self) -> bool:
+        return self.happened_once or self.kind in _KINDS_ABOUT_THE_PAST
 
     @property
     def stake(self) -> tuple[str, ...] | None:

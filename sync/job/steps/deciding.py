@@ -1,0 +1,60 @@
+"""What every command that records or cancels a decision does first."""
+
+import getpass
+import socket
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import date
+
+from sync.config import Config
+from sync.errors import InputError
+from sync.state import State, exclusive, open_state
+from sync.text import quoted
+
+
+@contextmanager
+def deciding(config: Config, command: str, today: date) -> Iterator[State]:
+    """Yields the locked state, in a transaction that records nothing if the block raises an error.
+
+    If there is no state yet, the `InputError` that is raised begins with `command`.
+    """
+    if not config.state.exists():
+        raise InputError(
+            f"{command}: there is no state at {config.state}, so nobody is known yet. "
+            "Make a run first, or check -c and --sandbox."
+        )
+    with (
+        exclusive(config.state),
+        open_state(config.state, None) as state,
+        state.database.transaction(),
+    ):
+        state.decisions.date_old_ones(today)
+        yield state
+
+
+def last_day_of(until: str, today: date) -> date:
+    """Returns the day that a user gave for `--until`, which must be today or later."""
+    try:
+        day = date.fromisoformat(until.strip())
+    except ValueError:
+        raise InputError(
+            f"--until: {quoted(until)} is not a date. Write it as YYYY-MM-DD, such as {today}."
+        ) from None
+    if day < today:
+        raise InputError(f"--until: {day} has passed. Give today ({today}) or a later day.")
+    if day.year > today.year + 100:
+        raise InputError(f"--until: {day} is over a century away. Check the year.")
+    return day
+
+
+def note_of(text: str) -> str:
+    """Returns a user's note without spaces around it, and with any invalid bytes replaced."""
+    return text.encode(errors="replace").decode().strip()
+
+
+def operator() -> str:
+    """Returns who is running the command, as `user@host`, for the history."""
+    try:
+        return f"{getpass.getuser()}@{socket.gethostname()}"
+    except (KeyError, OSError):  # A container's user may have no name.
+        return socket.gethostname()

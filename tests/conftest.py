@@ -138,3 +138,13 @@ def academy(world):
 def inbox(world):
     with open_inbox(world) as inbox:
         yield inbox
+
+
+@pytest.fixture
+def mailbox(tmp_path, monkeypatch):
+    """Yields a real SMTP server, whose certificate the job trusts through `SSL_CERT_FILE`."""
+    from tests.mailbox import open_mailbox  # A late import lets workers start sooner.
+
+    with open_mailbox(tmp_path) as mailbox:
+        monkeypatch.setenv("SSL_CERT_FILE", str(mailbox.ca_file))
+        yield mailbox

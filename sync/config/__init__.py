@@ -2,8 +2,9 @@
 
 from sync.config.assignment import Assignment
 from sync.config.loading import load_config, salvage
+from sync.config.notify import MailSettings, Notify
 from sync.config.roster import Export, Join, RosterConfig
-from sync.config.schema import Config, Guards, Network, Notify, Policy
+from sync.config.schema import Config, Guards, Network, Policy
 from sync.config.target import TargetConfig
 from sync.config.values import Limit, Recheck, Remote, Template, is_loopback, parse_recheck
 
@@ -14,6 +15,7 @@ __all__ = [
     "Guards",
     "Join",
     "Limit",
+    "MailSettings",
     "Network",
     "Notify",
     "Policy",

@@ -17,7 +17,8 @@ from pydantic import (
     model_validator,
 )
 
-from sync.config.assignment import Assignment, WholeDays
+from sync.config.assignment import Assignment
+from sync.config.notify import Notify
 from sync.config.roster import RosterConfig
 from sync.config.section import OFF, Duration, File, OneOrMore, Section, Text
 from sync.config.target import TargetConfig
@@ -66,15 +67,6 @@ class Events(Section):
     @property
     def configured(self) -> bool:
         return bool(self.username.get_secret_value() or self.password.get_secret_value())
-
-
-class Notify(Section):
-    """Where and when notifications about runs are sent."""
-
-    urls: OneOrMore[SecretStr] = ()
-    when: Literal["problems", "changes", "always"] = "problems"
-    heartbeat: SecretStr = SecretStr("")
-    remind: Annotated[WholeDays | None, OFF] = timedelta(days=7)
 
 
 def _proxy(secret: SecretStr) -> SecretStr:

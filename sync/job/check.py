@@ -7,7 +7,7 @@ from sync.errors import InputError, Problems
 from sync.job.steps.inputs import catalog_of, platform_of
 from sync.job.steps.rules import rules_of
 from sync.model import CheckResult, Stored
-from sync.notify.send import check_notify
+from sync.notify.check import check_notify
 from sync.planning.baselines import Baselines
 from sync.planning.merge_rows import people_of
 from sync.planning.rules import Rules

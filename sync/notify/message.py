@@ -2,11 +2,11 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import groupby
 from pathlib import Path
 
 from sync.errors import ExitCode, RosterSyncError
 from sync.model import Cause, ItemType, OpenItem, Outcome, Verdict
+from sync.notify.fitting import IN_FULL, Entry, Group, Message
 from sync.open_items.audience import Due
 from sync.reports.phrasing import TITLES, by_kind, lowered, outcome_summary, who
 from sync.text import counted, listed, printable
@@ -16,42 +16,51 @@ from sync.wording.concerns.concern import how_to_acknowledge
 from sync.wording.views import message_of, name_of
 from sync.wording.wording import MOST_NAMED
 
-IN_FULL = 5
-"""How many problems of each kind a notification gives in full. The rest are only named."""
 
-
-def outcome_message(config: Path, outcome: Outcome, due: Due) -> tuple[str, str]:
-    """Returns the title and the body of the notification about a run.
+def outcome_message(config: Path, outcome: Outcome, due: Due) -> Message:
+    """Returns the notification about a run.
 
     `config` is the path of the config file. `due` has the problems to report, which are the new
     ones and those for which a reminder is due.
     """
     flags = ("-c", str(config.resolve()))
     did, did_not = outcome_summary(outcome)
-    lines = [f"Run {outcome.run}: {did}{did_not}", outcome.stopped]
+    opening = [f"Run {outcome.run}: {did}{did_not}", outcome.stopped]
     if outcome.exit_code is ExitCode.GUARD:
         command = Command("apply", (str(Path(outcome.saved_plan).resolve()), "--force"))
-        lines.append("Check the export, and any recent edit of the config.")
-        lines.append(f"If the roster is right: {command.line(flags)}")
-    lines += _unfinished_lines(outcome)
-    lines += _failure_lines(outcome)
-    lines += _item_lines(due.new, flags, hold_label="Newly held", concern_label="Concern")
-    lines += _item_lines(
-        due.reminders, flags, hold_label="Still held", concern_label="Still a concern"
+        opening.append("Check the export, and any recent edit of the config.")
+        opening.append(f"If the roster is right: {command.line(flags)}")
+    groups = (
+        *_failure_groups(outcome),
+        *_item_groups(due.new, flags, hold_label="Newly held", concern_label="Concern"),
+        *_item_groups(
+            due.reminders, flags, hold_label="Still held", concern_label="Still a concern"
+        ),
     )
-    if outcome.report:
-        lines.append(f"Report: {Path(outcome.report).resolve()}")
-    body = "\n".join(printable(line) for line in lines if line)
-    return _title(config, _headline(outcome, due)), body
+    return Message(
+        title=_title(config, _headline(outcome, due)),
+        trouble=not outcome.finished or bool(groups),
+        opening=tuple(opening),
+        unfinished=_unfinished_names(outcome),
+        groups=groups,
+        closing=(f"Report: {Path(outcome.report).resolve()}",) if outcome.report else (),
+        status_command=Command("status", ("--full",)).line(flags),
+    )
 
 
-def failure_message(config: Path, error: Exception) -> tuple[str, str]:
-    """Returns the title and the body of the notification about a run that ended with an error."""
+def failure_message(config: Path, error: Exception) -> Message:
+    """Returns the notification about a run that ended with an error."""
     if isinstance(error, RosterSyncError):
         lines = [*str(error).splitlines()[:IN_FULL], f"Exit code {error.exit_code}."]
     else:  # The text of an error that we did not raise could have a secret in it.
         lines = [f"An unexpected {type(error).__name__}. The job's own output has the details."]
-    return _title(config, "the run failed"), "\n".join(map(printable, lines))
+    return Message(title=_title(config, "the run failed"), trouble=True, opening=tuple(lines))
+
+
+def trial_message(config: Path) -> Message:
+    """Returns the notification that `notify test` sends."""
+    line = "This is a test, which shows that messages from roster-sync reach you. Nothing is wrong."
+    return Message(title=_title(config, "a test message"), trouble=False, opening=(line,))
 
 
 def log_lines(new: Sequence[OpenItem], flags: Flags) -> Iterator[str]:
@@ -66,7 +75,8 @@ def log_lines(new: Sequence[OpenItem], flags: Flags) -> Iterator[str]:
         names = listed(map(_name, group), MOST_NAMED)
         yield f"Newly held ({lowered(TITLES[kind])}): {names}."
     concerns = [item for item in new if item.type is ItemType.CONCERN]
-    yield from _item_lines(concerns, flags)
+    for of_one_kind in _item_groups(concerns, flags):
+        yield from of_one_kind.lines()
 
 
 def _title(config: Path, headline: str) -> str:
@@ -102,52 +112,52 @@ def _counts(items: Sequence[OpenItem], adjective: str = "") -> str:
     return listed(counted(count, noun) for noun, count in nouns.items())
 
 
-def _unfinished_lines(outcome: Outcome) -> Iterator[str]:
-    """Yields a line that names the people whose changes a stopped run did not finish, if any."""
+def _unfinished_names(outcome: Outcome) -> tuple[str, ...]:
+    """Returns the names of the people whose changes a stopped run did not finish."""
     if not outcome.stopped:
-        return
+        return ()
     tried = {
         result.change.person
         for result in outcome.results
         if result.verdict is not Verdict.UNFINISHED
     }
     changes = [change for change in outcome.plan.changes if change.person not in tried]
-    if changes:
-        names = [who(change.name, change.person) for change in changes]
-        yield f"Not done yet: {listed(names, MOST_NAMED)}."
+    return tuple(who(change.name, change.person) for change in changes)
 
 
-def _failure_lines(outcome: Outcome) -> Iterator[str]:
-    """Yields the first few failed changes with their errors, and then the other people's names."""
-    failed = outcome.having(Verdict.FAILED)
-    for result in failed[:IN_FULL]:
-        yield f"Failed: {who(result.change.name, result.change.person)}: {result.error}"
-    yield from _names_of_the_rest(
-        [who(result.change.name, result.change.person) for result in failed]
-    )
+def _failure_groups(outcome: Outcome) -> Iterator[Group]:
+    """Yields one group with the failed changes and their errors, if any change failed."""
+    if failed := outcome.having(Verdict.FAILED):
+        names = tuple(who(result.change.name, result.change.person) for result in failed)
+        entries = tuple(
+            Entry(line=f"Failed: {name}: {result.error}")
+            for name, result in zip(names[:IN_FULL], failed, strict=False)
+        )
+        yield Group(entries=entries, names=names)
 
 
-def _item_lines(
+def _item_groups(
     items: Sequence[OpenItem], flags: Flags, *, hold_label: str = "", concern_label: str = ""
-) -> Iterator[str]:
-    """Yields lines that give the first few problems of each kind in full, and name the rest.
+) -> Iterator[Group]:
+    """Yields a group for each kind of problem among the items.
 
     `hold_label` starts the line about a person who is left unchanged, as in "Newly held".
     `concern_label` starts the line about a problem that stops nothing. `flags` are added to any
     command that a fix suggests.
     """
     for kind, group in by_kind(items):
-        advice = how_to_acknowledge([item.problem for item in group])
-        for fix, alike in groupby(group[:IN_FULL], key=lambda item: wording_of(item.problem).fix):
-            for item in alike:
-                message = message_of(item.problem)
-                if item.type is ItemType.CONCERN:
-                    yield f"{concern_label}: {message}" if concern_label else message
-                else:
-                    label = "Manual step" if kind == Cause.MANUAL_STEP else hold_label
-                    yield f"{label}: {_name(item)}: {message}"
-            yield f"  {printed(joined([fix, advice]), flags)}".rstrip()
-        yield from _names_of_the_rest([_name(item) for item in group])
+        acknowledging = how_to_acknowledge([item.problem for item in group])
+        entries = []
+        for item in group[:IN_FULL]:
+            line = message_of(item.problem)
+            if item.type is not ItemType.CONCERN:
+                label = "Manual step" if kind == Cause.MANUAL_STEP else hold_label
+                line = f"{label}: {_name(item)}: {line}"
+            elif concern_label:
+                line = f"{concern_label}: {line}"
+            advice = joined([wording_of(item.problem).fix, acknowledging])
+            entries.append(Entry(line=line, advice=printed(advice, flags)))
+        yield Group(entries=tuple(entries), names=tuple(map(_name, group)))
 
 
 def _name(item: OpenItem) -> str:
@@ -157,9 +167,3 @@ def _name(item: OpenItem) -> str:
     """
     name = name_of(item.problem)
     return who(name, item.person) if name or item.person else item.subject
-
-
-def _names_of_the_rest(names: Sequence[str]) -> Iterator[str]:
-    """Yields a line with the names that come after the first `IN_FULL`, if there are any."""
-    if rest := names[IN_FULL:]:
-        yield f"... and {len(rest):,} more: {listed(rest, MOST_NAMED)}."

@@ -10,8 +10,11 @@ from sync.applying.session import Session
 from sync.config import Config, Network, Notify, salvage
 from sync.errors import InputError, RosterSyncError
 from sync.model import Outcome, Verdict
+from sync.notify.channels import channels
+from sync.notify.fitting import Message
+from sync.notify.heartbeat import ping
 from sync.notify.message import failure_message, outcome_message
-from sync.notify.send import ping, send
+from sync.notify.refusals import refusal_line
 from sync.open_items import life
 from sync.open_items.audience import due_in_notification
 
@@ -40,9 +43,9 @@ def notify(session: Session, outcome: Outcome) -> None:
     has_changed = bool(outcome.having(Verdict.DONE))
     is_wanted = settings.when == "always" or (settings.when == "changes" and has_changed)
     if settings.urls and (trouble or is_wanted):
-        title, body = outcome_message(config.path, outcome, due)
+        message = outcome_message(config.path, outcome, due)
         # If no channel took the message, its items stay due and are announced tomorrow.
-        if send(settings, config.network, title, body, trouble=trouble):
+        if _send(settings, config.network, message):
             with suppress(RosterSyncError):
                 store.put(replace(item, notified=today) for item in (*due.new, *due.reminders))
     if outcome.finished:
@@ -55,8 +58,8 @@ def notify_on_failure(config: Config) -> Iterator[None]:
     try:
         yield
     except Exception as error:
-        title, body = failure_message(config.path, error)
-        send(config.notify, config.network, title, body, trouble=True)
+        message = failure_message(config.path, error)
+        _send(config.notify, config.network, message)
         raise
 
 
@@ -67,5 +70,16 @@ def notify_of_broken_config(config: Path, error: InputError) -> None:
     """
     settings = salvage(config, "notify", Notify)
     network = salvage(config, "network", Network)
-    title, body = failure_message(config, error)
-    send(settings, network, title, body, trouble=True)
+    message = failure_message(config, error)
+    _send(settings, network, message)
+
+
+def _send(settings: Notify, network: Network, message: Message) -> bool:
+    """Sends a message to every channel, logs each refusal, and returns whether any accepted it."""
+    delivered = False
+    for channel in channels(settings, network):
+        if refusal := channel.send(message):
+            log.warning("%s", refusal_line(channel.label, refusal))
+        else:
+            delivered = True
+    return delivered

@@ -26,13 +26,17 @@ _CA_FILE = "network.ca_file"
 _PROXY = "network.proxy"
 
 
-def http_client(network: Network, url: str, **options: Any) -> httpx.Client:
-    """Returns an HTTP client with the proxy and the certificates to use for the URL's server."""
+def http_client(
+    network: Network, url: str, *, context: ssl.SSLContext | None = None, **options: Any
+) -> httpx.Client:
+    """Returns an HTTP client with the proxy and the certificates to use for the URL's server.
+
+    `context`, if given, decides which certificates are trusted.
+    """
     proxy_url = proxy_for(network, url)
     proxy_uses_tls = proxy_url.startswith("https")
     # Plain HTTP needs no certificates, so a certificate file that can't be used doesn't stop it.
-    context = None
-    if url.lower().startswith("https") or proxy_uses_tls:
+    if context is None and (url.lower().startswith("https") or proxy_uses_tls):
         context = _ssl_context(network)
     proxy = None
     if proxy_url:
@@ -80,6 +84,21 @@ def advice(error: Exception, network: Network, url: str) -> str:
     if proxy_for(network, url):
         return f"That was through a proxy: check {_PROXY}, or else HTTPS_PROXY and ALL_PROXY."
     return ""
+
+
+def notification_context(network: Network, *, verify: bool) -> ssl.SSLContext:
+    """Returns a TLS context for sending mail, which accepts any certificate unless `verify` is set.
+
+    It trusts the same authorities as `as_environment`, and so leaves out a file that is unusable.
+    """
+    context = ssl.create_default_context()
+    if verify:
+        # Only the comments in a PEM file can be outside ASCII, and `cadata` refuses those.
+        context.load_verify_locations(cadata=_certificate_bundle(network).decode("ascii", "ignore"))
+    else:
+        context.check_hostname = False
+        context.verify_mode = ssl.CERT_NONE
+    return context
 
 
 @contextmanager

@@ -99,17 +99,20 @@ def outcome_lines(outcome: Outcome, most: int | None, flags: Flags) -> Lines:
                 ("  x ", "red"), who(result.change.name, result.change.person), f": {result.error}"
             )
         yield from more_line(failed, most, "failed")
-    yield from hold_lines(outcome.holds, plan.origin.roster, most, flags)
+    is_nightly = plan.origin.command == "plan"
+    yield from hold_lines(outcome.holds, plan.origin.roster, most, flags, are_stored=is_nightly)
     yield from concern_lines(plan.concerns, plan.origin.today, most, flags)
 
 
-def hold_lines(holds: Sequence[Hold], roster: str, most: int | None, flags: Flags) -> Lines:
+def hold_lines(
+    holds: Sequence[Hold], roster: str, most: int | None, flags: Flags, *, are_stored: bool = False
+) -> Lines:
     """Yields terminal lines on the people who are held, grouped by cause, with how to fix each.
 
     A held person's account is left unchanged until someone resolves a problem. `roster` is the file
     that their rows are in. `most` limits how many entries of each list are shown, and `None` shows
     them all. `flags` are command-line options, such as `--config`, to add to any command that is
-    suggested.
+    suggested. `are_stored` says that a run has stored the holds, so that they can be acknowledged.
     """
     for title, group in by_cause(holds):
         yield line()
@@ -118,7 +121,7 @@ def hold_lines(holds: Sequence[Hold], roster: str, most: int | None, flags: Flag
         if most is not None and len(group) > most and group[0].cause in _UNKNOWN_VALUE_CAUSES:
             # The list of unknown values below says more than the first few of these people would.
             named = [hold for hold in group if not hold.unknown]
-        advice = how_to_acknowledge([hold.problem for hold in group])
+        advice = how_to_acknowledge([hold.problem for hold in group]) if are_stored else ""
         for fix, alike in groupby(named[:most], key=lambda hold: wording_of(hold.problem).fix):
             for hold in alike:
                 where = hold.place or place(roster, hold.rows)

@@ -69,7 +69,9 @@ def test_a_suggested_command_acts_on_the_state_that_it_is_about(world, flags):
     world.roster(person(1))
     result = world.cli("run", *flags)
     outputs = result.stdout, result.stderr, world.cli("status", *flags).stdout
-    [suggested] = {re.search(r"`roster-sync (done unused_rule.*?)`", it)[1] for it in outputs}
+    [suggested] = {
+        re.search(r"`roster-sync (acknowledge unused_rule.*?)`", it)[1] for it in outputs
+    }
     assert CliRunner().invoke(app, suggested).exit_code == 0
     assert len(world.json("status", *flags)["acknowledged"]) == 1
 

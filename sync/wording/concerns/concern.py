@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from sync.model import Cause, ConcernKind, ItemType, LastingProblem
+from sync.model import DAYS_ACKNOWLEDGED, Cause, ConcernKind, ItemType, LastingProblem
 from sync.model.problems.concerns.concern import WordedConcern
 from sync.wording.commands import Phrase, acknowledge
 from sync.wording.wording import Wording, words
@@ -66,7 +66,11 @@ def how_to_acknowledge(of_one_kind: Sequence[LastingProblem]) -> Phrase:
     if first.type is ItemType.FAILURE or first.kind == Cause.MANUAL_STEP:
         return ""
     if len(of_one_kind) == 1:
-        return acknowledge(first.about.id or first.kind), " acknowledges this."
-    if first.about.id:
-        return acknowledge("ID"), " acknowledges one."
-    return acknowledge(first.kind), " acknowledges these."
+        command, which = acknowledge(first.about.id or first.kind), "this"
+    elif first.about.id:
+        command, which = acknowledge("ID"), "one"
+    else:
+        command, which = acknowledge(first.kind), "these"
+    if first.is_about_the_past:
+        return command, f" ends {which}."
+    return command, f" sets {which} aside for {DAYS_ACKNOWLEDGED} days."

@@ -1,11 +1,21 @@
 """Holding the people for whom a saved plan is out of date."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 from sync.applying.own_account import is_account_made_from
 from sync.applying.session import Session
-from sync.model import Account, Action, Change, HoldReason, OtherClient, PersonBaseline, Plan
+from sync.model import (
+    Account,
+    Action,
+    Change,
+    Decision,
+    DecisionKind,
+    HoldReason,
+    OtherClient,
+    PersonBaseline,
+    Plan,
+)
 from sync.model.problems.holds.accounts import EmailOfOtherClient, LaterEvent, PlanOutOfDate
 from sync.state import Links
 from sync.targets.protocol import Target
@@ -51,6 +61,8 @@ class SincePlan:
     """The account id and the content id of each reset that has been made."""
     resets_wait: bool
     """Whether the plan's resets have to wait, because completions may be missing by now."""
+    decided: Mapping[str, Sequence[Decision]]
+    """By HR id, the decisions that have been made, cancelled or ended since."""
 
     def require_none_about(self, change: Change) -> None:
         """Raises `HeldError` if anything that has happened since the plan rules out this change.
@@ -64,6 +76,8 @@ class SincePlan:
             names.add(change.before.profile.address)
         if names & self.ignored:
             raise changed(LaterEvent.IGNORED)
+        if self._is_decided_against(change):
+            raise changed(LaterEvent.DECIDED)
         losing_progress = [item.content for item in change.reenroll]
         if change.after.active:
             losing_progress += [item.content for item in change.remove]
@@ -83,11 +97,22 @@ class SincePlan:
         if losing_progress:
             raise changed(LaterEvent.RUN_KEPT_TRAINING)
 
+    def _is_decided_against(self, change: Change) -> bool:
+        """Whether a decision has changed whose the account is, or whether a reset is due."""
+        decisions = [*self.decided.get(change.person, ()), *self.decided.get(change.replaces, ())]
+        kinds = {decision.kind for decision in decisions}
+        if DecisionKind.UNLINK in kinds:
+            return True
+        return bool(change.reenroll and kinds & {DecisionKind.EXEMPT, DecisionKind.WITHDRAW})
 
-def since_plan(plan: Plan, session: Session, *, resets_wait: bool) -> SincePlan:
+
+def since_plan(
+    plan: Plan, session: Session, *, resets_wait: bool, decided: Mapping[str, Sequence[Decision]]
+) -> SincePlan:
     """Returns what the state and the config show to have happened since a plan was made.
 
     `resets_wait` says that the plan must reset nobody's progress, as completions may be missing.
+    `decided` has, by HR id, the decisions that have been made, cancelled or ended since the plan.
     """
     origin, state = plan.origin, session.state
     made_at = origin.made_at.timestamp()
@@ -117,6 +142,7 @@ def since_plan(plan: Plan, session: Session, *, resets_wait: bool) -> SincePlan:
         completions=state.completions.received_after(last_completion),
         resets=state.enrolments.reset_between(made_at, session.runtime.clock.now()),
         resets_wait=resets_wait,
+        decided=decided,
     )
 
 

@@ -24,7 +24,7 @@ _PANELS = {
     "Syncing": ("plan", "apply", "run", "events"),
     "Looking into things": ("status", "explain", "history", "report"),
     "Settling holds": ("link", "done"),
-    "Deciding": ("acknowledge", "decisions"),
+    "Deciding": ("acknowledge", "exempt", "extend", "unlink", "decisions"),
     "One-off migrations": ("adopt", "content", "undo", "state"),
 }
 """The names of the commands, by the section of `--help` that lists them.

@@ -6,7 +6,7 @@ import typer
 
 from sync.cli import options
 from sync.cli.configured import configured
-from sync.cli.console import say, show, show_json
+from sync.cli.console import show, show_json
 from sync.runtime import Runtime
 
 
@@ -40,11 +40,11 @@ def cancel(
 ) -> None:
     """Take a decision back."""
     from sync.job import decisions as job
-    from sync.wording.decisions import summary_of
+    from sync.reports.decisions import cancelled_lines
 
     with configured(config, sandbox, runtime, offline=True) as settings:
         cancelled = job.cancel(settings, number, runtime)
-        say(f"Cancelled decision {number}, which said: {summary_of(cancelled.decision)}")
+        show(cancelled_lines(cancelled.decision, is_linked_again=cancelled.is_linked_again))
 
 
 SUBCOMMANDS = (cancel,)

@@ -1,4 +1,4 @@
-"""Receive, import or test completions."""
+"""Receive, import, withdraw or test completions."""
 
 import math
 from contextlib import suppress
@@ -10,10 +10,12 @@ import typer
 
 import sync
 from sync.cli import options
-from sync.cli.console import log, say
+from sync.cli.configured import configured
+from sync.cli.console import log, say, show
 from sync.errors import ExitCode, InputError, StoppedError
 from sync.runtime import Runtime
 from sync.text import counted, quoted
+from sync.wording import flags_of
 
 
 class DateOrder(StrEnum):
@@ -102,7 +104,7 @@ def import_(
 def test(
     runtime: Runtime,
     who: options.Who,
-    content: Annotated[str, typer.Argument(metavar="CONTENT", help="A SKU, name or UUID.")],
+    content: options.Content,
     config: options.ConfigFile = options.DEFAULT_CONFIG,
     url: Annotated[
         str | None, typer.Option(help="Send this event, AND ALL LATER ONES, here.")
@@ -137,4 +139,21 @@ def unreadable(runtime: Runtime, config: options.ConfigFile = options.DEFAULT_CO
         say("Every event could be read.")
 
 
-SUBCOMMANDS = serve, import_, test, unreadable
+def withdraw(
+    runtime: Runtime,
+    who: options.Who,
+    content: options.Content,
+    note: options.Note,
+    config: options.ConfigFile = options.DEFAULT_CONFIG,
+    sandbox: options.Sandbox = False,
+) -> None:
+    """Say that someone's latest completion of a course was a mistake."""
+    from sync.job import withdraw as job
+    from sync.reports.decisions import withdrawn_lines
+
+    with configured(config, sandbox, runtime, offline=True) as settings:
+        made = job.withdraw(settings, who.strip(), content, runtime, note=note)
+        show(withdrawn_lines(made.decision, made.earlier, flags_of(config, sandbox)))
+
+
+SUBCOMMANDS = serve, import_, withdraw, test, unreadable

@@ -8,7 +8,8 @@ from sync.cli import options
 from sync.cli.configured import configured
 from sync.cli.console import say
 from sync.runtime import Runtime
-from sync.text import quoted
+from sync.text import listed, quoted
+from sync.wording import Command, flags_of
 
 
 def link(
@@ -32,8 +33,14 @@ def link(
             return
         profile = linked.account.profile
         say(f"Linked {linked.person} to the account of {quoted(profile.name)}, {profile.email}.")
+        completed = listed(f"{name} on {day}" for name, day in linked.completed.items())
+        if completed:
+            say(f"It has completed {completed}, which now counts for them.")
+        else:
+            say("It has no completions on record.")
         if linked.taken_from:
             say(f"It is no longer the account of id {linked.taken_from}.")
         if linked.let_go:
             say(f"Their former account, {linked.let_go.profile.email}, is no longer managed.")
-        say("The next run brings the account up to date.")
+        unlink = Command("unlink", (linked.person.id,)).line(flags_of(config, sandbox))
+        say(f"The next run brings the account up to date. If it is not theirs, run `{unlink}`.")

@@ -35,3 +35,4 @@ Csv = Annotated[Path | None, Option("--csv", metavar="FILE", help="Write it for 
 Out = Annotated[Path, Option("--out", metavar="FILE", help="Where to save the plan, for `apply`.")]
 Who = Annotated[str, Argument(metavar="WHO", help="An HR id or an email.")]
 Note = Annotated[str, Option("--note", metavar="TEXT", help="Why, for the record.")]
+Content = Annotated[str, Argument(metavar="CONTENT", help="A SKU, name or UUID.")]

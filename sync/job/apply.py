@@ -17,7 +17,9 @@ from sync.errors import ExitCode, GuardError, InputError, StorageError
 from sync.job.steps import runs_folder
 from sync.job.steps.clock import check_clock
 from sync.job.steps.deciding import operator
+from sync.job.steps.holders import follow_people
 from sync.job.steps.inputs import platform_of
+from sync.job.steps.later_decisions import decided_since, without_excused_lateness
 from sync.job.steps.make_plan import check_guards
 from sync.job.steps.missed_runs import recover_missed_runs
 from sync.job.steps.open_session import open_session
@@ -84,7 +86,8 @@ def carry_out(session: Session, plan: Plan, command: str, unless: str = "") -> O
     plan = replace(plan, origin=replace(plan.origin, state=state.id))
     now = session.runtime.now(UTC)
     runs_folder.prune(config, now)
-    state.decisions.date_old_ones(session.runtime.now(config.timezone).date())
+    first_day = session.runtime.now(config.timezone).date()
+    state.decisions.date_old_ones(first_day)
 
     is_nightly = plan.origin.command == "plan"
     label = command if is_nightly else plan.origin.command
@@ -98,7 +101,10 @@ def carry_out(session: Session, plan: Plan, command: str, unless: str = "") -> O
     # `run` has only just made its plan, so nothing can have happened since.
     since = None
     if command != "run":
-        since = since_plan(plan, session, resets_wait=_resets_have_to_wait(plan, session))
+        decided = decided_since(plan, state, first_day)
+        plan = without_excused_lateness(plan, decided, first_day)
+        resets_wait = _resets_have_to_wait(plan, session)
+        since = since_plan(plan, session, resets_wait=resets_wait, decided=decided)
     state.completions.learn_skus(session.catalog.content if session.catalog else ())
     if unless:
         outcome = Outcome(
@@ -116,6 +122,7 @@ def carry_out(session: Session, plan: Plan, command: str, unless: str = "") -> O
     # From here on, a full disk must not keep the outcome from being shown.
     today = session.runtime.now(config.timezone).date()
     with suppress(StorageError):
+        follow_people(state, today)
         if is_nightly and _has_only_known_holds(outcome, state, today):
             outcome = replace(outcome, exit_code=ExitCode.OK)
     if plan_file:

@@ -7,6 +7,7 @@ from datetime import date
 from sync.config import Config
 from sync.errors import InputError
 from sync.job.steps.deciding import deciding, operator
+from sync.job.unlink import link_again
 from sync.model import Cancellation, Decision
 from sync.runtime import Runtime
 from sync.state import open_state
@@ -24,6 +25,8 @@ class Cancelled:
     """A decision that has just been taken back."""
 
     decision: Decision
+    is_linked_again: bool
+    """Whether the decision had unlinked an account, and that link has been restored."""
 
 
 def cancel(config: Config, number: int, runtime: Runtime) -> Cancelled:
@@ -33,7 +36,8 @@ def cancel(config: Config, number: int, runtime: Runtime) -> Cancelled:
         decision = _in_force(state.decisions.all(today), number, today)
         decision = replace(decision, cancelled=Cancellation(day=today, author=operator()))
         state.decisions.update(decision)
-    return Cancelled(decision=decision)
+        is_linked_again = decision.link is not None and link_again(state, decision, today)
+    return Cancelled(decision=decision, is_linked_again=is_linked_again)
 
 
 def _in_force(stored: Sequence[Decision], number: int, today: date) -> Decision:

@@ -14,7 +14,9 @@ from sync.model import (
     Account,
     Catalog,
     Change,
+    Decision,
     Explanation,
+    Identity,
     Link,
     LiveReads,
     Person,
@@ -22,12 +24,14 @@ from sync.model import (
     Profile,
     Roster,
     Standing,
+    Stored,
 )
 from sync.planning.people import People, Scope
 from sync.roster import Files
 from sync.runtime import Runtime
 from sync.state import State
 from sync.training.assignments import Assignments
+from sync.training.holders import is_about
 
 
 def explain(config: Config, who: str, runtime: Runtime, roster: Files) -> list[Explanation]:
@@ -53,6 +57,7 @@ def explain(config: Config, who: str, runtime: Runtime, roster: Files) -> list[E
                 person,
                 link=people.links.get(person.id),
                 ignored=person.id in people.ignored,
+                decisions=_decisions_about(people.identity(person), snapshot.stored),
                 assignments=inputs.rules.assignments,
                 catalog=inputs.catalog,
                 plan=plan,
@@ -99,11 +104,23 @@ def _outsiders(who: str, roster: Roster, state: State) -> list[Person]:
     return [former]
 
 
+def _decisions_about(person: Identity, stored: Stored) -> tuple[Decision, ...]:
+    """Returns the decisions about a person, with any others that cover a problem of theirs."""
+    items = [item for item in stored.open_items.values() if item.person == person.id]
+    covering = {number for item in items for number in item.acknowledged}
+    return tuple(
+        decision
+        for decision in stored.decisions
+        if is_about(decision, person) or (decision.person is None and decision.number in covering)
+    )
+
+
 def _explanation(
     person: Person,
     *,
     link: Link | None,
     ignored: bool,
+    decisions: tuple[Decision, ...],
     assignments: Assignments,
     catalog: Catalog,
     plan: Plan,
@@ -136,6 +153,8 @@ def _explanation(
         concerns=tuple(concern for concern in plan.concerns if concern.person == person.id),
         completions=tuple((content_names.get(key, key), at) for key, at in completions),
         past=tuple(state.runs.changes_to(person.id, account.id if account else "")),
+        decisions=decisions,
+        today=plan.origin.today,
         roster=plan.origin.roster,
         rewrites=state.rewrites.of(account.id) if account else {},
         locations={**state.runs.names(), **plan.locations},

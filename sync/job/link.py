@@ -1,13 +1,27 @@
 """The work of `link`: recording a human's word that an account is a certain person's."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from datetime import date
 
 from sync.applying.reconcile import reconcile
 from sync.config import Config
 from sync.errors import InputError, PlatformError
+from sync.job.steps.deciding import operator
+from sync.job.steps.holders import disown, pass_on
 from sync.job.steps.inputs import load_snapshot, read_inputs, require_reads
 from sync.job.steps.open_session import open_session
-from sync.model import Account, OtherClient, Person, PersonBaseline, Reads, Standing
+from sync.model import (
+    Account,
+    Cancellation,
+    Catalog,
+    Identity,
+    OtherClient,
+    Person,
+    PersonBaseline,
+    Reads,
+    Standing,
+)
 from sync.model.problems.concerns.access import UnmanagedAccountOpen
 from sync.model.problems.holds.accounts import EmailOfOtherClient
 from sync.model.problems.holds.held import OtherAccount
@@ -20,6 +34,7 @@ from sync.same_person import Judgement, judge_without_ids
 from sync.state import State, exclusive
 from sync.targets.protocol import RefusedError, RequestError, Target
 from sync.text import quoted
+from sync.training.holders import is_about
 from sync.wording import printed, wording_of
 
 
@@ -33,6 +48,8 @@ class Linked:
     """The HR id of another person to whom the account was linked until now."""
     let_go: Account | None
     """Another account to which the person was linked until now."""
+    completed: Mapping[str, date]
+    """The day on which the account last completed each course or path, by the content's name."""
 
 
 @dataclass(frozen=True)
@@ -80,9 +97,13 @@ def link(config: Config, id: str, reference: str, move: bool, runtime: Runtime) 
                 session.state.completions.tie()
                 if owner and move and (owner_is_present or _are_different(owner, person)):
                     session.state.completions.keep_with(owner, account.id)
+                    disown(session.state, owner.id, account.id, snapshot.today)
                 elif owner and not former:
                     _carry_over_requirements(session.state, owner, person, snapshot)
+                _bring_decisions_along(session.state, person, account, snapshot.today)
                 session.state.links.store(person.id, account, runtime.clock.now(), vouched=True)
+                session.state.identities.keep([Identity.of(person.id, person.profile)])
+                completed = _completed(session.state, account, inputs.catalog)
                 session.state.completions.follow(person, account.id)
             let_go = former.account if former and former.account.id != account.id else None
             if let_go and let_go.active:
@@ -91,8 +112,33 @@ def link(config: Config, id: str, reference: str, move: bool, runtime: Runtime) 
                 )
                 session.state.open_items.put([life.opened(concern, inputs.read_at.date())])
     return Linked(
-        person=person, account=account, taken_from=owner.id if owner else None, let_go=let_go
+        person=person,
+        account=account,
+        taken_from=owner.id if owner else None,
+        let_go=let_go,
+        completed=completed,
     )
+
+
+def _completed(state: State, account: Account, catalog: Catalog) -> dict[str, date]:
+    """Returns the day on which a linked account last completed each content, by its name."""
+    names = {key: str(each) for each in catalog.content for key in (each.id, each.key)}
+    return {names.get(key, key): at.date() for key, at in state.completions.of(account.id)}
+
+
+def _bring_decisions_along(state: State, person: Person, account: Account, today: date) -> None:
+    """Gives a person the decisions about the owner of an account that is about to be theirs.
+
+    Any decision that the account is not this person's is cancelled, as a human now says that it is.
+    """
+    identity = Identity.of(person.id, person.profile, account.id)
+    for decision in state.decisions.all(today):
+        unlinks_it = decision.account and decision.account.id == account.id
+        if decision.person and decision.person.account == account.id:
+            pass_on(state, decision, identity)
+        elif unlinks_it and not decision.cancelled and is_about(decision, identity):
+            cancellation = Cancellation(day=today, author=operator())
+            state.decisions.update(replace(decision, cancelled=cancellation))
 
 
 def _are_different(one: Person, other: Person) -> bool:

@@ -10,6 +10,8 @@ from sync.model import (
     Conditions,
     Content,
     ContentKind,
+    Decision,
+    Identity,
     PastAccount,
     Person,
     Share,
@@ -18,8 +20,10 @@ from sync.model import (
     Training,
 )
 from sync.state import State
+from sync.training.allowances import ALLOWANCES
 from sync.training.assessment import Assessment, Learner, assess
 from sync.training.assignments import unmet
+from sync.training.holders import Candidate, Holders
 from sync.training.trainees import facts_of, in_order, requirements_of, trained_share
 
 MOST_POINTS = 12
@@ -58,6 +62,7 @@ class Past:
         """
         accounts = self._state.timeline.accounts_on(day)
         training = self._training(accounts, day)
+        allowances = self._allowances(accounts, day)
         trainees = []
         for past in accounts:
             if self._where and unmet(self._where, facts_of(past.profile, self._locations)):
@@ -69,6 +74,7 @@ class Past:
                 account_in_doubt=past.in_doubt,
                 held=past.held,
                 ignored=past.ignored,
+                allowances=allowances.get(past.profile.external_id, ()),
             )
             assessment = assess(learner, training, day)
             if isinstance(assessment, Assessment):
@@ -85,6 +91,21 @@ class Past:
         for days_back in reversed(range(step, days + 1, step)):
             day = last - timedelta(days_back)
             yield trained_share(self.trainees(day), day)
+
+    def _allowances(
+        self, accounts: list[PastAccount], day: date
+    ) -> dict[str, tuple[Decision, ...]]:
+        """Returns, by HR id, the exemptions and extensions that stood at the end of a day."""
+        decisions = self._state.decisions.all(day)
+        holders = Holders(it for it in decisions if it.kind in ALLOWANCES and it.stands_on(day))
+        return holders.among(
+            Candidate(
+                identity=Identity.of(past.profile.external_id, past.profile, past.account),
+                has_left=not past.working,
+            )
+            for past in accounts
+            if holders.may_include(past.profile.external_id, past.profile.email, past.account)
+        )
 
     def _training(self, accounts: list[PastAccount], day: date) -> Training:
         """Returns the course completions that were dated up to the end of a day.

@@ -6,12 +6,14 @@ from datetime import date, datetime, timedelta
 
 from sync.config import Config
 from sync.errors import LockedError
+from sync.job.steps.holders import decisions_by_id
 from sync.model import NO_BASELINE, UNMATCHED, Held, OpenItem, Overview, Progress, Run
 from sync.model.problems import runs
 from sync.open_items import life
 from sync.planning.people import Names
 from sync.runtime import Runtime
 from sync.state import State, exclusive, open_state
+from sync.training.allowances import ALLOWANCES
 from sync.training.assessment import Assessment, Learner, assess
 
 LONGEST_GAP = timedelta(days=2)
@@ -75,7 +77,7 @@ def _training(
     now. `items` are the stored unresolved problems, and `ignore` has the HR ids and emails that the
     config says to leave alone.
     """
-    learners = list(_learners(state, items, ignore))
+    learners = list(_learners(state, items, ignore, today))
     ids = {item.content.lower(): item.content for learner in learners for item in learner.required}
     overall = state.baselines.overall()
     training = state.completions.training(ids)
@@ -84,7 +86,9 @@ def _training(
     return Counter(result.progress for result in results if isinstance(result, Assessment))
 
 
-def _learners(state: State, items: Iterable[OpenItem], ignore: Names) -> Iterator[Learner]:
+def _learners(
+    state: State, items: Iterable[OpenItem], ignore: Names, today: date
+) -> Iterator[Learner]:
     """Yields, for everyone whom the state knows, what is needed to assess their training.
 
     That includes their required courses and their account, as the last run stored them. `items` are
@@ -95,6 +99,9 @@ def _learners(state: State, items: Iterable[OpenItem], ignore: Names) -> Iterato
     links = state.links.all()
     overall = state.baselines.overall()
     roster_emails = overall.ignored if overall else {}
+    decisions = state.decisions.all(today)
+    standing = [each for each in decisions if each.kind in ALLOWANCES and not each.cancelled]
+    allowances = decisions_by_id(state, standing)
     holds = [item.problem for item in items if isinstance(item.problem, Held)]
     held_ids = {held.who.id for held in holds if held.stops_all_changes}
     for held in holds:
@@ -115,4 +122,5 @@ def _learners(state: State, items: Iterable[OpenItem], ignore: Names) -> Iterato
             account_in_doubt=baseline.account_in_doubt and not (link and link.vouched),
             held=id in held_ids,
             ignored=ignore.include(ids, emails),
+            allowances=tuple(allowances.get(id, ())),
         )

@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 
 from sync.model.accounts import Account, Content, Link, Rewrite
+from sync.model.decisions import Decision
 from sync.model.open_items import OpenItem
 from sync.model.people import Person
 from sync.model.plans import Change, Verdict
@@ -83,6 +84,9 @@ class Explanation:
     """The name of each location, by its id."""
     rewrites: Mapping[str, Rewrite]
     """The values that the platform keeps in a form of its own, by the name of their field."""
+    decisions: tuple[Decision, ...]
+    """Every decision about the person, whether or not it is still in force."""
+    today: date
 
 
 @dataclass(frozen=True, slots=True)

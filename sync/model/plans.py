@@ -251,6 +251,8 @@ class Origin:
     """The number of the state's latest run. Later runs are told by number, and not by the clock."""
     last_completion: int | None = None
     """The number of the state's latest completion, by which later completions are told."""
+    decisions: tuple[int, ...] = ()
+    """The numbers of the decisions that were in force, apart from acknowledgements."""
 
     @property
     def is_on_request(self) -> bool:

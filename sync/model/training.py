@@ -11,6 +11,7 @@ from typing import NamedTuple
 from sync.model.accounts import Content
 from sync.model.baseline import Equivalents, Required
 from sync.model.bulk import bulk_value
+from sync.model.decisions import Decision
 from sync.model.people import Person
 from sync.model.profiles import Profile
 from sync.model.views import Concern
@@ -184,6 +185,7 @@ class Progress(StrEnum):
     OVERDUE = "overdue"
     EXPIRED = "expired"
     PENDING = "pending"
+    EXEMPT = "exempt"
     COMPLETE = "complete"
 
 
@@ -198,6 +200,8 @@ class Requirement:
     """The deadline or, if the content is complete or expired, the day of its expiry."""
     renewing: bool = False
     """Whether the content is complete and its renewal has opened."""
+    allowance: Decision | None = None
+    """The exemption or extension that keeps the person from being late, if one is in force."""
 
 
 @bulk_value
@@ -217,7 +221,7 @@ class Trainee:
 
     @property
     def is_urgent(self) -> bool:
-        return self.is_needed and self.progress is not Progress.COMPLETE
+        return self.is_needed and self.progress not in (Progress.COMPLETE, Progress.EXEMPT)
 
     @property
     def is_renewing(self) -> bool:

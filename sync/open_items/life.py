@@ -20,7 +20,10 @@ from sync.model import (
     OpenItem,
     Outcome,
     Verdict,
+    Who,
 )
+from sync.model.problems.concerns.concern import PersonConcern
+from sync.model.problems.concerns.lateness import LATE_KINDS, Late
 from sync.model.problems.failures import ChangeFailed, RunFailed
 from sync.model.problems.holds.held import WordedReason
 from sync.same_person import may_have_same_name
@@ -161,6 +164,27 @@ def holds_need_administrator(outcome: Outcome, stored: StoredItems, today: date)
     """
     items = _hold_items([hold.problem for hold in outcome.holds], today)
     return any(continued(item, stored).needs_administrator for item in items)
+
+
+def without_lateness(problem: LastingProblem, excused: Collection[str]) -> LastingProblem | None:
+    """Returns what is left of a problem, if anything, without lateness in the `excused` content."""
+    if problem.kind not in LATE_KINDS:
+        return problem
+    if all(id in excused for id in problem.stake or ()):
+        return None
+    if isinstance(problem, Late):
+        return replace(
+            problem, late=tuple(it for it in problem.late if it.content.id not in excused)
+        )
+    return problem
+
+
+def under_new_id(item: OpenItem, who: Who) -> OpenItem:
+    """Returns an item about one person as it would be found under their new HR id, in `who`."""
+    if not isinstance(item.problem, PersonConcern):
+        return item
+    problem = replace(item.problem, who=who)
+    return replace(item, problem=problem, subject=problem.subject)
 
 
 def holds_ended_by_done(stored: StoredItems, id: str) -> list[OpenItem]:

@@ -106,7 +106,9 @@ def _lateness(
     if not isinstance(assessment, Assessment) or assessment.progress is Progress.COMPLETE:
         return
     for required, stage in assessment.stages:
-        if stage.progress is Progress.COMPLETE or _starts_again(required, stage, change):
+        if stage.progress is Progress.COMPLETE or stage.allowance:
+            continue
+        if _starts_again(required, stage, change):
             continue
         account, id = assessment.account, required.content
         if stage.progress is Progress.EXPIRED:
@@ -172,7 +174,10 @@ def no_longer_late(
             continue
         account = people.open_account(person)
         as_before = Learner(
-            required=before.required, working=True, account=account.id if account else None
+            required=before.required,
+            working=True,
+            account=account.id if account else None,
+            allowances=people.decisions.get(id, ()),
         )
         training = last_run.training_as_counted_then
         still_late = _lateness(as_before, before.spells, change_of.get(id), training, today)

@@ -25,4 +25,5 @@ def learner_of(person: Person, people: People, baselines: Baselines, *, held: bo
         account_in_doubt=account is not None and people.open_account(person) is None,
         held=held or bool(person.problems),
         ignored=person.id in people.ignored,
+        allowances=people.decisions.get(person.id, ()),
     )

@@ -10,6 +10,7 @@ from sync.planning.people import People
 from sync.planning.since_last_run import SHORTEST_CYCLE_DAYS, LastRun, reset_early
 from sync.planning.site_history import LITTLE_HISTORY
 from sync.planning.spells import MOST_DAYS_UNTRAINED
+from sync.training.allowances import exempt_content
 from sync.training.assignments import Assignments, Rule
 from sync.training.progress import lacking_since, stages_of
 from sync.training.renewal import term_of
@@ -121,7 +122,10 @@ def _is_due_to_finish(person: Person, people: People, training: Training, today:
     if account is None:
         return False
     required = person.baseline.required
+    exempt = exempt_content(people.decisions.get(person.id, ()), today)
     for item, stage in zip(required, stages_of(required, account.id, training, today), strict=True):
+        if item.content in exempt:
+            continue
         if stage.renewing:
             return True
         if stage.progress is not Progress.COMPLETE:

@@ -1,6 +1,6 @@
 """Comparing one person with their account, which gives a change, a hold or nothing."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from datetime import date
 
@@ -48,6 +48,8 @@ class Differ:
     today: date
     doubts: Mapping[str, str]
     """By HR id, the email of an account that `adopt` thought might be that person's."""
+    exempt: Mapping[str, Collection[str]]
+    """By HR id, the ids of the content that a person need not take today."""
     may_remove: bool
     """Whether enough is known tonight to remove content that someone is no longer assigned."""
 
@@ -162,7 +164,8 @@ class Differ:
         return no_longer_assigned(person, link, self.rules.assignments)
 
     def _to_renew(self, person: Person, link: Link) -> Renewals:
-        return due_for_renewal(person, link, self.training, self.rules.assignments, self.today)
+        assignments, exempt = self.rules.assignments, self.exempt.get(person.id, ())
+        return due_for_renewal(person, link, self.training, assignments, self.today, exempt)
 
 
 def _has_only_the_id(person: Person, match: Match, account: Account) -> bool:

@@ -27,6 +27,7 @@ from sync.planning.next_baselines import changed_baselines, overall_baseline
 from sync.planning.older_export import file_updates
 from sync.planning.people import People
 from sync.planning.snapshot import Snapshot
+from sync.planning.unlinked import without_unlinked_accounts
 from sync.planning.warnings import warnings_about_accounts, warnings_about_rules
 from sync.training.ties import tie_to_roster
 
@@ -77,6 +78,7 @@ def draft_for(
     draft in that its problems have not been put into words yet.
     """
     people, rules, steps = snapshot.people, snapshot.rules, snapshot.stored.steps
+    matches = without_unlinked_accounts(matches, people)
     diffs = _compare(people, matches, snapshot.differ)
     # Where nothing can be read, the state's word on who has an email is no reason for a hold.
     holders = LiveReads() if rules.abilities.reads is Reads.NOTHING else live

@@ -9,9 +9,11 @@ from functools import cached_property
 
 from sync import same_person
 from sync.errors import InputError
-from sync.model import Account, Cause, Link, Person, Standing
+from sync.model import Account, Cause, Decision, DecisionKind, Identity, Link, Person, Standing
 from sync.model.problems.holds.held import main_cause
 from sync.text import MOST_CHOICES, quoted, suggestion
+from sync.training.allowances import ALLOWANCES
+from sync.training.holders import Candidate, Holders
 
 
 @dataclass(frozen=True)
@@ -68,6 +70,7 @@ class People:
     """The HR ids and emails in `policy.ignore`."""
     scope: Scope
     has_several_rosters: bool
+    all_decisions: Sequence[Decision] = ()
 
     # Groups of people.
 
@@ -217,6 +220,38 @@ class People:
         """Returns the person's email on the roster and on their account. Either may be blank."""
         link = self.links.get(person.id)
         return person.profile.address, link.account.profile.address if link else ""
+
+    # What has been decided about people.
+
+    @cached_property
+    def decisions(self) -> Mapping[str, tuple[Decision, ...]]:
+        """Returns, by HR id, each person's exemptions, extensions and unlinked accounts.
+
+        Cancelled decisions are left out. Those that have ended are not, as they move deadlines.
+        """
+        kinds = (*ALLOWANCES, DecisionKind.UNLINK)
+        standing = [it for it in self.all_decisions if it.kind in kinds and not it.cancelled]
+        if not standing:
+            return {}
+        holders = Holders(standing)
+        candidates = []
+        for id, person in self.by_id.items():
+            link = self.links.get(id)
+            if holders.may_include(id, person.profile.email, link.account.id if link else ""):
+                has_left = person.standing is Standing.INACTIVE or not person.rows
+                candidates.append(Candidate(identity=self.identity(person), has_left=has_left))
+        return holders.among(candidates)
+
+    def identity(self, person: Person) -> Identity:
+        """Returns a person's HR id, name and email, with their account if it is surely theirs."""
+        if person.rows and person.rows[0].clues:  # The row's cells are not in their columns.
+            return Identity(id=person.id)
+        link = self.links.get(person.id)
+        if link and (
+            link.vouched or same_person.owns_account_with_their_id(person.profile, link.account)
+        ):
+            return Identity.of(person.id, person.profile, link.account.id)
+        return Identity.of(person.id, person.profile)
 
     # Finding people by what a user has typed.
 

@@ -30,6 +30,7 @@ from sync.planning.rules import Rules
 from sync.planning.similar_values import SimilarValues, similar_values, with_values_in_doubt
 from sync.planning.since_last_run import LastRun
 from sync.planning.turnover import Turnover, turnover_of, with_rows_in_doubt
+from sync.training.allowances import exempt_content
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,6 +65,10 @@ class Snapshot:
             training=self.training,
             today=self.today,
             doubts=self.stored.doubts,
+            exempt={
+                id: exempt_content(decisions, self.today)
+                for id, decisions in self.people.decisions.items()
+            },
             may_remove=self.evidence.allows_removals,
         )
 
@@ -133,6 +138,7 @@ def take_snapshot(
         ignore=rules.policy.ignore,
         scope=scope,
         has_several_rosters=roster.has_several,
+        all_decisions=stored.decisions,
     )
     for word in scope.only:
         if not people.named_without_id([word]):

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
-from sync.model import SOON_DAYS, Decision, ItemType, OpenItem
+from sync.model import SOON_DAYS, Decision, DecisionKind, ItemType, OpenItem
 from sync.reports.phrasing import who
 from sync.reports.terminal import SHOWN, Lines, line
 from sync.text import counted
@@ -59,6 +59,61 @@ def acknowledged_lines(decision: Decision, items: Sequence[OpenItem], flags: Fla
             "You will hear again after that day, or sooner if more comes to be at stake."
         )
     return recorded_lines(decision, flags, *remarks)
+
+
+def allowed_lines(decision: Decision, replaced: Sequence[Decision], flags: Flags) -> Lines:
+    """Yields what `exempt` or `extend` says of a new decision, and of those that it replaced."""
+    if decision.kind is DecisionKind.EXEMPT:
+        remarks = ["They don't count as trained. After that day, they get the rule's usual time."]
+    else:
+        remarks = ["After that day they are late, unless they have completed it."]
+    remarks += [
+        f"It replaces decision {each.number}, which ran until {each.until}." for each in replaced
+    ]
+    return recorded_lines(decision, flags, *remarks)
+
+
+def unlinked_lines(decision: Decision, flags: Flags) -> Lines:
+    """Yields what `unlink` says of a new decision."""
+    assert decision.account
+    remarks = [
+        "Its completions no longer count for them, and no run writes to it for them.",
+        "The next run looks for an account of their own, or makes one.",
+    ]
+    if decision.account.active:
+        remarks.append(
+            "The account is open. Link it to its owner, or deactivate it on the platform."
+        )
+    return recorded_lines(decision, flags, *remarks)
+
+
+def withdrawn_lines(decision: Decision, earlier: date | None, flags: Flags) -> Lines:
+    """Yields what `events withdraw` says of a new decision. `earlier` is what counts instead."""
+    instead = f"Their completion of {earlier} counts instead." if earlier else "They have no other."
+    retake = (
+        "If the platform still shows it as completed, `roster-sync content reenroll` resets it."
+    )
+    return recorded_lines(decision, flags, instead, retake)
+
+
+def cancelled_lines(decision: Decision, *, is_linked_again: bool) -> Lines:
+    """Yields what `decisions cancel` says. `is_linked_again` is about an `unlink` decision."""
+    yield line(
+        (f"Cancelled decision {decision.number}", "bold"), f", which said: {summary_of(decision)}"
+    )
+    if decision.kind is DecisionKind.ACKNOWLEDGE:
+        yield line("The next run announces whatever still stands.")
+    elif decision.kind is DecisionKind.WITHDRAW:
+        yield line("The completion counts again.")
+    elif is_linked_again:
+        yield line("The account is linked to them again.")
+    elif decision.kind is DecisionKind.UNLINK:
+        yield line(
+            "The link is not restored, because they have another account now, or the account or "
+            "their id is somebody else's. If it is theirs all the same, use `roster-sync link`."
+        )
+    else:
+        yield line("Their deadline is as it would have been without it.")
 
 
 def _covered(item: OpenItem) -> str:

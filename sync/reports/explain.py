@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from datetime import tzinfo
 
 from sync.model import Account, Explanation, Row, Standing
+from sync.reports.decisions import decision_lines
 from sync.reports.history import past_lines
 from sync.reports.phrasing import other_warnings, place, shown, who
 from sync.reports.terminal import Lines, change_lines, labelled, line
@@ -32,6 +33,10 @@ def explanation_lines(explanation: Explanation, zone: tzinfo | None, flags: Flag
             yield line(f"  {at.date()}  {name}")
         if not explanation.completions:
             yield line("  None is on record.")
+    if explanation.decisions:
+        yield from _heading("Decisions")
+    for decision in explanation.decisions:
+        yield from decision_lines(decision, explanation.today)
     yield from _next_run_lines(explanation, flags)
     yield from _heading("History")
     yield from past_lines(explanation.past, explanation.locations, zone)

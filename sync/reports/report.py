@@ -26,10 +26,12 @@ from sync.reports.phrasing import file_names, moment, who
 from sync.reports.terminal import Lines, concern_lines, line, more_line
 from sync.text import counted, listed
 from sync.wording import Flags
+from sync.wording.decisions import allowance_of
 from sync.wording.names import files_and_rows
 
 LABELS = {
     Progress.COMPLETE: "Complete",
+    Progress.EXEMPT: "Exempt",
     Progress.PENDING: "Pending",
     Progress.EXPIRED: "Expired",
     Progress.OVERDUE: "Overdue",
@@ -103,7 +105,11 @@ def _not_urgent_lines(trainees: Iterable[Trainee], most: int | None) -> Lines:
     limits how many people of each status are shown. People who are fully trained are listed only if
     it is `None`.
     """
-    others = [trainee for trainee in trainees if not trainee.is_urgent]
+    not_urgent = [trainee for trainee in trainees if not trainee.is_urgent]
+    if exempt := [trainee for trainee in not_urgent if trainee.progress is Progress.EXEMPT]:
+        yield line()
+        yield from _trainee_lines(exempt, most)
+    others = [trainee for trainee in not_urgent if trainee.progress is not Progress.EXEMPT]
     if most is None:
         heading = "Everyone else"
     else:
@@ -212,6 +218,8 @@ def _sheet_row(trainee: Trainee, item: Requirement | None) -> _SheetRow:
     `item` is `None` for a person who has no course to take.
     """
     note = trainee.note
+    if item and item.allowance:
+        note = f"{allowance_of(item.allowance)} {note}"
     if item:
         note = (f"Renewing. {note}" if item.renewing else note).strip()
     return _SheetRow(
@@ -261,9 +269,11 @@ def _trainee_document(trainee: Trainee) -> dict[str, Any]:
             "completed": item.completed.isoformat() if item.completed else None,
             "due": item.due.isoformat() if item.due else None,
             "renewing": item.renewing,
+            "note": allowance_of(item.allowance) if item.allowance else "",
         }
         for item in trainee.requirements
     ]
+    notes = [allowance_of(item.allowance) for item in trainee.requirements if item.allowance]
     return {
         "id": trainee.person.id,
         "name": trainee.person.profile.name,
@@ -272,7 +282,7 @@ def _trainee_document(trainee: Trainee) -> dict[str, Any]:
         "status": str(trainee.progress),
         "urgent": trainee.is_urgent,
         "renewing": trainee.is_renewing,
-        "note": trainee.note,
+        "note": " ".join([*notes, trainee.note]).strip() if notes else trainee.note,
         "content": content,
     }
 
@@ -316,8 +326,11 @@ def _id_and_locations(trainee: Trainee) -> str:
 def _dates(item: Requirement) -> str:
     """Returns a person's dates for one course, as in "completed 2025-03-01, expires 2026-03-01".
 
-    It adds "renewing" if the course is complete and the time for retaking it has begun.
+    It adds "renewing" if the course is complete and the time for retaking it has begun. An
+    exemption or an extension takes the place of the dates.
     """
+    if item.allowance:
+        return allowance_of(item.allowance)
     verb = {Progress.COMPLETE: "expires", Progress.EXPIRED: "expired"}.get(item.progress, "due")
     days = {"completed": item.completed, verb: item.due}
     dates = [f"{label} {day}" for label, day in days.items() if day]

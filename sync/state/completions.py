@@ -9,7 +9,7 @@ import math
 import sqlite3
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from typing import Any
 
 from sync.model import (
@@ -17,12 +17,14 @@ from sync.model import (
     Completion,
     Content,
     Feed,
+    Identity,
     OtherEvent,
     Person,
     Reset,
     Tie,
     Training,
     Untied,
+    day_of,
     moment_of,
 )
 from sync.same_person import Record
@@ -30,6 +32,7 @@ from sync.state import former_accounts
 from sync.state.database import Database
 from sync.state.links import linked_account
 from sync.state.new_events import add_completion, add_other_event
+from sync.state.withdrawals import WITHDRAWN, withdraw_copies, withdrawn_before
 
 # SQL for the linked account that a row of `completions` belongs to, or NULL if there is none.
 # It ignores the event's own HR id and email, which may have passed to someone else by now.
@@ -72,6 +75,8 @@ class Completions:
                     is_new = add_completion(db, event, now, live=live)
                 if is_new:
                     new += 1
+            if new and not live:
+                withdraw_copies(db)
         return new
 
     def learn_skus(self, catalog: Iterable[Content]) -> None:
@@ -159,6 +164,7 @@ class Completions:
         with self._database.transaction() as db:
             self.tie()
             former_accounts.bring_up_to_date(db)
+            withdraw_copies(db)
 
     def follow(self, person: Person, account: str) -> None:
         """Lets the completions on a person's former accounts count for the account with this id."""
@@ -230,9 +236,30 @@ class Completions:
         Where the content id is not known, the SKU takes its place.
         """
         query = f"""
-            SELECT DISTINCT {_CONTENT}, at FROM completions WHERE {_CURRENT_OWNER} = ? ORDER BY at
+            SELECT DISTINCT {_CONTENT}, at FROM completions
+            WHERE {_CURRENT_OWNER} = ? AND number NOT IN {WITHDRAWN} ORDER BY at
         """
         return [(content, moment_of(at)) for content, at in self._database.rows(query, account)]
+
+    def numbers_by_day(self, person: Identity, content: Content) -> dict[date, list[int]]:
+        """Returns the numbers of a person's completions of some content that count, by day."""
+        query = f"""
+            SELECT number, at FROM completions WHERE {_CONTENT} IN (?, ?) AND (
+                coalesce({_CURRENT_OWNER}, owner) = ? OR (owner IS NULL AND person = ?)
+            ) AND number NOT IN {WITHDRAWN}
+        """
+        numbers = defaultdict(list)
+        for number, at in self._database.rows(
+            query, content.id, content.key, person.account, person.id
+        ):
+            numbers[day_of(at)].append(number)
+        return dict(numbers)
+
+    def withdraw(self, numbers: Iterable[int], decision: int) -> None:
+        """Makes these completions count for nothing, unless the numbered decision is cancelled."""
+        with self._database.transaction() as db:
+            rows = ((number, decision) for number in numbers)
+            db.executemany("INSERT INTO withdrawals VALUES (?, ?)", rows)
 
     def training(
         self,
@@ -338,7 +365,9 @@ def _completions_before(db: sqlite3.Connection, until: datetime | None) -> sqlit
     A row has the content id, the SKU, the account id, and the times of completion and arrival.
     """
     live_end = imported_end = math.inf
+    withdrawn = WITHDRAWN
     if until:
+        withdrawn = withdrawn_before(until.date())
         live_end = until.timestamp()
         # A file gives only the day, which is stored as if it were a day in UTC.
         imported_end = until.replace(tzinfo=UTC).timestamp()
@@ -347,6 +376,7 @@ def _completions_before(db: sqlite3.Connection, until: datetime | None) -> sqlit
         f"""
         SELECT content_id, content, coalesce({_OWNER}, owner), min(at, received_at), received_at
         FROM completions WHERE CASE WHEN live THEN min(at, received_at) < ? ELSE at < ? END
+        AND number NOT IN {withdrawn}
         """,
         (live_end, imported_end),
     )

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from sync.model import Content, ContentKind, Verb
 from sync.state.database import Database
+from sync.state.withdrawals import WITHDRAWN
 from sync.text import id_key
 
 _UPSERT_CONTENT = """
@@ -165,4 +166,5 @@ def _reset_values(*, requested: bool, condition: str = "TRUE") -> str:
         WHERE owner IN (
             SELECT :account UNION SELECT account FROM former_accounts WHERE successor = :account
         ) AND coalesce(content_id, content) IN (:id, :key) AND {condition}
+        AND number NOT IN {WITHDRAWN}
     ), 0), {requested:d})"""

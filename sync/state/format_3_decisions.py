@@ -9,6 +9,12 @@ _DECISIONS = """
         number INTEGER PRIMARY KEY,
         decision TEXT NOT NULL           -- JSON. One from format 2 has no days until the next run
     )"""
+_WITHDRAWALS = """
+    CREATE TABLE withdrawals (           -- each counts for nothing unless its decision is cancelled
+        completion INTEGER NOT NULL REFERENCES completions,
+        withdrawn_by INTEGER NOT NULL REFERENCES decisions,
+        PRIMARY KEY (completion, withdrawn_by)
+    ) WITHOUT ROWID"""
 _ROSTER_NAMES = """
     CREATE TABLE roster_names (          -- of people whose name no account of theirs shows
         person TEXT PRIMARY KEY,
@@ -24,7 +30,9 @@ def add_decisions(db: sqlite3.Connection) -> None:
     The open items must be in format 3 already, apart from `acknowledged`, which is true or false.
     """
     db.execute(_DECISIONS)
+    db.execute(_WITHDRAWALS)
     db.execute(_ROSTER_NAMES)
+    db.execute("CREATE INDEX roster_names_by_email ON roster_names (email COLLATE NOCASE)")
     for rowid, kind, text in db.execute("SELECT rowid, kind, item FROM open_items").fetchall():
         item = json.loads(text)
         numbers = []

@@ -54,6 +54,16 @@ def take_away(db: sqlite3.Connection, account: str, person: str) -> None:
     db.execute("UPDATE former_accounts SET email = '' WHERE person = ?", [person])
 
 
+def belong_to_nobody(db: sqlite3.Connection, account: str) -> None:
+    """Keeps the completions on an unlinked account, past and future, from counting for anyone.
+
+    The account is recorded as nobody's, and as its own successor. So an event from it is never
+    matched to a person by the email or HR id that it may still carry. Linking it ends that.
+    """
+    statement = "INSERT OR REPLACE INTO former_accounts VALUES (?1, '', '', '', '', ?1)"
+    db.execute(statement, [account])
+
+
 def _detach_from(db: sqlite3.Connection, account: str) -> None:
     """Stops a person's former accounts from counting for `account`, which they are about to lose.
 

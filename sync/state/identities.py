@@ -47,6 +47,30 @@ class Identities:
             return replace(identity, account=link.account.id)
         return identity
 
+    def sharing_anything_with(self, identity: Identity) -> list[Identity]:
+        """Returns everyone who now has the HR id, the email or the account of an identity."""
+        rows = self._database.rows(
+            """
+            SELECT ?1
+            UNION SELECT person FROM links WHERE email = nullif(?2, '') COLLATE NOCASE
+            UNION SELECT person FROM roster_names WHERE email = nullif(?2, '') COLLATE NOCASE
+            UNION SELECT person FROM links WHERE account = ?3
+            """,
+            identity.id,
+            identity.email,
+            identity.account,
+        )
+        found = [self.of(id) for (id,) in rows if not id.startswith(UNMATCHED)]
+        return [each for each in found if each]
+
+    def has_left(self, person: str) -> bool:
+        """Whether the last run took the holder of this HR id for a leaver, or found no row."""
+        query = """
+            SELECT 1 FROM people LEFT JOIN links USING (person) WHERE person = ?
+            AND json_extract(baseline, '$.left') IS NULL AND absent_since IS NULL
+        """
+        return not self._database.rows(query, person)
+
     def ever_with(self, id_or_email: str) -> list[Identity]:
         """Returns each identity that has ever had this HR id or email, with the newest first.
 

@@ -158,6 +158,23 @@ class Links:
                     f"DELETE FROM {table} WHERE account = ?", ((account,) for account in accounts)
                 )
 
+    def unlink(self, account: str) -> None:
+        """Makes an account nobody's. Its enrolments and completions stay with it."""
+        with self._database.transaction() as db:
+            db.execute("DELETE FROM links WHERE account = ?", [account])
+            former_accounts.belong_to_nobody(db, account)
+
+    def restore(self, person: str, link: Link) -> None:
+        """Links an account to the person again, as it was linked before `unlink`."""
+        with self._database.transaction() as db:
+            self.store(
+                person, link.account, link.read_at, vouched=link.vouched, created=link.created
+            )
+            db.execute(
+                "UPDATE links SET linked_at = ?, edited = ? WHERE person = ?",
+                (link.linked_at, json.dumps(link.edited), person),
+            )
+
     def confirm_past_status(self, account: Account, at: float) -> None:
         """Stores whether the account was open at the time `at`, unless it has been read since."""
         statement = "UPDATE links SET active = ? WHERE account = ? AND read_at < ?"

@@ -65,6 +65,10 @@ class ManualSteps:
             db.execute("UPDATE steps SET overtakes = 0 WHERE person = ?", [person])
         return steps
 
+    def drop(self, person: str) -> None:
+        """Deletes the changes that wait to be made by hand for the person with this HR id."""
+        self._database.execute("DELETE FROM steps WHERE person = ?", person)
+
     def _row(self, change: Change, origin: Origin, *, has_concern: bool) -> dict[str, object]:
         """Returns the row of the `steps` table that asks a human to make this change.
 

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from datetime import date
 from enum import Enum, auto
 
-from sync.model import SOON_DAYS, Progress, Required, Training
+from sync.model import SOON_DAYS, Decision, Progress, Required, Training
+from sync.training.allowances import after_exemptions, allowing
 from sync.training.progress import Stage, stages_of, worst
 
 
@@ -30,6 +31,8 @@ class Learner:
     held: bool = False
     ignored: bool = False
     """Whether the person is in `policy.ignore`."""
+    allowances: tuple[Decision, ...] = ()
+    """The person's exemptions and extensions, which may have ended but are not cancelled."""
 
     @classmethod
     def without_id(cls, required: tuple[Required, ...] = ()) -> "Learner":
@@ -55,7 +58,7 @@ class Assessment:
     """The training status of a person who is included in the training figures."""
 
     progress: Progress
-    """The worst status among the requirements, or `NO_ACCOUNT` if no account's training counts."""
+    """The worst status among the requirements, or `NO_ACCOUNT` if they need one and lack it."""
     stages: tuple[tuple[Required, Stage], ...]
     """Each of the person's requirements, paired with where they stand with it."""
     account: str | None
@@ -76,11 +79,18 @@ def assess(learner: Learner, training: Training, day: date) -> Assessment | NotC
     if learner.working and not learner.required and not learner.held:
         return NotCounted.NOTHING_TO_TAKE
     account = None if learner.account_in_doubt else learner.account
-    stages = stages_of(learner.required, account, training, day)
+    required, allowances = learner.required, learner.allowances
+    if allowances:
+        required = tuple(after_exemptions(item, allowances, day) for item in required)
+    stages = stages_of(required, account, training, day)
+    if allowances:
+        pairs = zip(required, stages, strict=True)
+        stages = [allowing(item, stage, allowances, day) for item, stage in pairs]
+    progress = worst(stage.progress for stage in stages)
+    if not account and progress is not Progress.EXEMPT:
+        progress = Progress.NO_ACCOUNT
     return Assessment(
-        progress=worst(stage.progress for stage in stages) if account else Progress.NO_ACCOUNT,
-        stages=tuple(zip(learner.required, stages, strict=True)),
-        account=account,
+        progress=progress, stages=tuple(zip(required, stages, strict=True)), account=account
     )
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from sync.model import Progress, Required, Training, day_of
+from sync.model import Decision, Progress, Required, Training, day_of
 from sync.training.renewal import Term, term_of
 
 RANK = {progress: rank for rank, progress in enumerate(Progress)}
@@ -22,6 +22,8 @@ class Stage(NamedTuple):
     """The deadline or, if the content is complete or expired, the day of its expiry."""
     renewing: bool = False
     """Whether the content is complete and its renewal has opened."""
+    allowance: Decision | None = None
+    """The exemption or extension that keeps the person from being late, if one is in force."""
 
 
 def stages_of(

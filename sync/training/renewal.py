@@ -1,6 +1,6 @@
 """Works out when training expires, when its renewal opens, and which writes renew it."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from datetime import date, timedelta
 from typing import NamedTuple
 
@@ -70,12 +70,17 @@ def open_terms(person: Person, account: str, training: Training, today: date) ->
 
 
 def due_for_renewal(
-    person: Person, link: Link, training: Training, assignments: Assignments, today: date
+    person: Person,
+    link: Link,
+    training: Training,
+    assignments: Assignments,
+    today: date,
+    exempt: Collection[str] = (),
 ) -> Renewals:
     """Returns the enrolments and re-enrolments still needed to renew a person's expiring training.
 
     A re-enrolment resets progress. Content is reset only once for each completion, so a renewal
-    that is under way is never wiped.
+    that is under way is never wiped. The content ids in `exempt` are neither renewed nor reset.
     """
     account = link.account.id
     terms = open_terms(person, account, training, today)
@@ -85,12 +90,16 @@ def due_for_renewal(
     reenroll: dict[Content, Assigned] = {}
     with_own_cycle = {each.content for each in person.baseline.required if each.cycles}
     for expiring_id, term in terms.items():
+        if expiring_id in exempt:
+            continue
         refreshers = term.cycle.refreshers
         why = f"completed on {term.completed}, and due for renewal"
         if refreshers:
             why = f"renews {assignments.content_of(expiring_id).name}, {why}"
         ids_to_take = refreshers or (expiring_id,)
         for id in ids_to_take:
+            if id in exempt:
+                continue
             content = assignments.content_of(id)
             completed = training.completed(account, content.id)
             if completed and _was_taken_for_this_renewal(day_of(completed), term, today):
@@ -102,7 +111,7 @@ def due_for_renewal(
             if not training.reset(account, content.id):
                 reenroll[content] = Assigned(content, why)
             for course in _courses_to_reset(content, account, completed, training, assignments):
-                if course.id not in with_own_cycle:
+                if course.id not in with_own_cycle and course.id not in exempt:
                     reenroll.setdefault(course, Assigned(course, f"part of {content.name}"))
     return Renewals(enroll=tuple(enroll.values()), reenroll=tuple(reenroll.values()))
 

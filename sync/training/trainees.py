@@ -20,6 +20,7 @@ def requirements_of(assessment: Assessment, content_of: ContentOf) -> tuple[Requ
             completed=stage.completed,
             due=stage.due,
             renewing=stage.renewing,
+            allowance=stage.allowance,
         )
         for required, stage in assessment.stages
     )

@@ -25,6 +25,12 @@ def summary_of(decision: Decision) -> str:
             return f"The completion of {content} by {person} on {decision.completed} is withdrawn."
 
 
+def allowance_of(decision: Decision) -> str:
+    """Returns an exemption or an extension with its note, for showing beside its content."""
+    label = "Exempt" if decision.kind is DecisionKind.EXEMPT else "Extended"
+    return f"{label} until {decision.until}: {decision.note}"
+
+
 def history_of(decision: Decision, today: date) -> str:
     """Returns who made a decision and when, and how it ended if it is over by `today`."""
     made = f"Made by {decision.author} on {decision.day}."

@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.decisions.looking import night
 from tests.world import DAY, person
 
 ANN = person(1, "Ann Lee")
@@ -14,13 +15,6 @@ def site(world):
     world.one_rule()
     assert world.run(ANN, NO_EMAIL).exit_code == 1
     return world
-
-
-def night(world, days=1):
-    """Lets some days pass, and returns the exit code and all the output of `run -q`."""
-    world.clock.advance(days * DAY)
-    result = world.cli("run", "-q")
-    return result.exit_code, result.output
 
 
 def test_an_acknowledged_hold_is_silent_for_30_days_and_is_then_announced_again(site):
@@ -114,3 +108,13 @@ def test_a_mistake_gets_advice_and_records_nothing(site, arguments, advice):
     assert result.exit_code == 2
     assert advice in result.stderr
     assert site.json("decisions", "--all")["decisions"] == []
+
+
+def test_an_acknowledgement_follows_a_rehire_to_their_new_id(world):
+    world.one_rule(due_in="5 days")
+    world.run(ANN)
+    world.nights(6)
+    world.cli("acknowledge", "ann.lee@example.org")
+    world.roster(ANN | {"id": "9"})
+    assert night(world) == (0, "")
+    assert [item["person"] for item in world.json("status")["acknowledged"]] == ["9"]

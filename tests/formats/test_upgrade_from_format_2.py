@@ -251,3 +251,17 @@ class TestAPlanSavedByRelease020:
         old.cli("apply", file)
         old.roster(*edited(MESSY, {id: cells}).values(), SAM)
         assert [name in said for said in announced(old, inbox)] == [True, True]
+
+
+def test_an_old_acknowledgement_lasts_for_30_days_from_the_first_run_after_the_upgrade(old):
+    def acknowledged():
+        return {item["person"] for item in old.json("status")["acknowledged"]}
+
+    old.clock.advance(60 * DAY)
+    assert "2" in acknowledged()
+    old.run()
+    assert {each["until"] for each in old.json("decisions")["decisions"]} == {"2026-09-26"}
+    old.nights(30)
+    assert "2" in acknowledged()
+    old.nights(1)
+    assert acknowledged() == set()

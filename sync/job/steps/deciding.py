@@ -8,8 +8,10 @@ from datetime import date
 
 from sync.config import Config
 from sync.errors import InputError
+from sync.model import Catalog, Content
 from sync.state import State, exclusive, open_state
 from sync.text import quoted
+from sync.training.catalog import find_content
 
 
 @contextmanager
@@ -50,6 +52,21 @@ def last_day_of(until: str, today: date) -> date:
 def note_of(text: str) -> str:
     """Returns a user's note without spaces around it, and with any invalid bytes replaced."""
     return text.encode(errors="replace").decode().strip()
+
+
+def required_note(text: str) -> str:
+    """Returns a user's note as `note_of` does, or raises an error if it is blank."""
+    if note := note_of(text):
+        return note
+    raise InputError("--note: it is blank. Say why, since an auditor may ask years from now.")
+
+
+def content_named(catalog: Catalog, word: str, command: str) -> Content:
+    """Returns the content with this SKU, name or id, or raises an error that names `command`."""
+    try:
+        return find_content(catalog, word.strip())
+    except InputError as error:
+        raise InputError(f"{command}: {error}") from None
 
 
 def operator() -> str:

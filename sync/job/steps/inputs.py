@@ -9,7 +9,7 @@ from datetime import datetime
 from sync.config import Config
 from sync.errors import InputError, Problems
 from sync.job.steps.rules import rules_of
-from sync.model import REHEARSAL, Catalog, Content, Origin, Platform, Reads, Roster
+from sync.model import REHEARSAL, Catalog, Content, DecisionKind, Origin, Platform, Reads, Roster
 from sync.planning.people import Scope
 from sync.planning.rules import Rules
 from sync.planning.snapshot import Snapshot, take_snapshot
@@ -131,6 +131,12 @@ def load_snapshot(state: State, inputs: Inputs, scope: Scope, command: str = "pl
             everyone=command == "plan" and scope.is_everyone,
             last_run=state.runs.last_number(),
             last_completion=state.completions.last_number(),
+            decisions=tuple(
+                decision.number
+                for decision in state.decisions.all(now.date())
+                if decision.kind is not DecisionKind.ACKNOWLEDGE
+                and decision.is_in_force(now.date())
+            ),
         )
         stored = state.load(_offered(catalog), now.timestamp(), now.date())
         if command == "plan" and not scope.partial:

@@ -20,7 +20,7 @@ def _state_lost(problem: access.StateLost) -> Wording:
     return Wording(
         message=f"The state was lost or rolled back: it lacks {', and '.join(lacking)}. It may "
         "have missed completions, people who have left since, suspensions, and what was settled "
-        "with `link` and `done`. Renewals that were already made are not repeated.",
+        "with `link`, `done` or a decision. Renewals that were already made are not repeated.",
         fix="Restore a newer backup if there is one. If not, load the completions with "
         "`roster-sync events import`. Acknowledge this only after that, since renewals then go "
         "ahead.",
@@ -55,7 +55,9 @@ def _leavers_account_lost(problem: access.LeaversAccountLost) -> Wording:
 @words(access.UnmanagedAccountOpen)
 def _unmanaged_account_open(problem: access.UnmanagedAccountOpen) -> Wording:
     email = problem.account.email
-    if problem.was_theirs:
+    if problem.unlinked:
+        message = f"The account {email} was unlinked from {problem.who}, and is open."
+    elif problem.was_theirs:
         message = f"{problem.who} has another account now, and their former one ({email}) is open."
     else:
         message = f"{problem.who} is not at work, and the open account {email} may be theirs."

@@ -3,7 +3,7 @@
 from sync.model.problems.holds import accounts
 from sync.model.problems.holds.accounts import LaterEvent
 from sync.text import listed, quoted
-from sync.wording.commands import Command, Phrase, done, link
+from sync.wording.commands import Command, Phrase, cancel, done, link
 from sync.wording.wording import Wording, words
 
 # The platform can't make the change, or has not said whether it did.
@@ -110,6 +110,20 @@ def _email_in_another_name(problem: accounts.EmailInAnotherName) -> Wording:
             "If that is this person, run ",
             link(problem.person, problem.account),
             ". If not, change that account's email on the platform, or this person's in HR.",
+        ),
+    )
+
+
+@words(accounts.AccountUnlinked)
+def _account_unlinked(problem: accounts.AccountUnlinked) -> Wording:
+    return Wording(
+        message=f"the account {problem.account.email} was unlinked from them, but still has their "
+        "email or id, so no other can be made.",
+        fix=(
+            "On the platform, give that account its owner's name, email and id. If it is theirs "
+            "after all, run ",
+            cancel(problem.decision),
+            ".",
         ),
     )
 
@@ -288,6 +302,7 @@ _LATER_EVENTS = {
     LaterEvent.IGNORED: "they have been put in policy.ignore",
     LaterEvent.COMPLETION_ARRIVED: "a completion has arrived",
     LaterEvent.COMPLETIONS_IN_DOUBT: "completions may have gone missing, so their renewal waits",
+    LaterEvent.DECIDED: "a decision about them has been made or has ended",
     LaterEvent.RUN_CHANGED_ACCOUNT: "a later run has changed the account",
     LaterEvent.RUN_KEPT_ACCOUNT_OPEN: "a later run has kept the account open",
     LaterEvent.RUN_FOUND_THEM_GONE: "a later run has found that they don't work here",

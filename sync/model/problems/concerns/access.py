@@ -75,7 +75,9 @@ class UnmanagedAccountOpen(PersonConcern):
 
     account: OtherAccount
     was_theirs: bool
-    """Whether the account was linked to the person, until `link` gave them another one."""
+    """Whether the account was linked to the person, until a human gave them another or none."""
+    unlinked: bool = False
+    """Whether that was done with `unlink`."""
 
     @property
     def subject(self) -> str:

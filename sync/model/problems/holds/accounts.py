@@ -142,6 +142,17 @@ class EmailInAnotherName(HoldReason):
 
 
 @dataclass(frozen=True, kw_only=True)
+class AccountUnlinked(HoldReason):
+    """The person's email or HR id is on an account that a human has said is not theirs."""
+
+    cause = Cause.ADDRESS_TAKEN
+
+    account: OtherAccount
+    decision: int
+    """The number of the decision that says so."""
+
+
+@dataclass(frozen=True, kw_only=True)
 class IdInAnotherName(HoldReason):
     """The person has no account yet, and their HR id is on an account in another name."""
 
@@ -319,6 +330,7 @@ class LaterEvent(StrEnum):
     IGNORED = "ignored"
     COMPLETION_ARRIVED = "completion_arrived"
     COMPLETIONS_IN_DOUBT = "completions_in_doubt"
+    DECIDED = "decided"
     RUN_CHANGED_ACCOUNT = "run_changed_account"
     RUN_KEPT_ACCOUNT_OPEN = "run_kept_account_open"
     RUN_FOUND_THEM_GONE = "run_found_them_gone"

@@ -10,6 +10,7 @@ from itertools import groupby
 
 from rich.text import Text
 
+from sync.errors import ExitCode
 from sync.model import Action, Cause, Change, Concern, Hold, Outcome, Plan, Verdict
 from sync.reports.phrasing import (
     TITLES,
@@ -99,20 +100,21 @@ def outcome_lines(outcome: Outcome, most: int | None, flags: Flags) -> Lines:
                 ("  x ", "red"), who(result.change.name, result.change.person), f": {result.error}"
             )
         yield from more_line(failed, most, "failed")
-    is_nightly = plan.origin.command == "plan"
-    yield from hold_lines(outcome.holds, plan.origin.roster, most, flags, are_stored=is_nightly)
+    # A run that exits 0 has only holds that are acknowledged already.
+    advise = plan.origin.command == "plan" and outcome.exit_code is not ExitCode.OK
+    yield from hold_lines(outcome.holds, plan.origin.roster, most, flags, advise=advise)
     yield from concern_lines(plan.concerns, plan.origin.today, most, flags)
 
 
 def hold_lines(
-    holds: Sequence[Hold], roster: str, most: int | None, flags: Flags, *, are_stored: bool = False
+    holds: Sequence[Hold], roster: str, most: int | None, flags: Flags, *, advise: bool = False
 ) -> Lines:
     """Yields terminal lines on the people who are held, grouped by cause, with how to fix each.
 
     A held person's account is left unchanged until someone resolves a problem. `roster` is the file
     that their rows are in. `most` limits how many entries of each list are shown, and `None` shows
     them all. `flags` are command-line options, such as `--config`, to add to any command that is
-    suggested. `are_stored` says that a run has stored the holds, so that they can be acknowledged.
+    suggested. `advise` adds how to acknowledge the holds, which works once a run has stored them.
     """
     for title, group in by_cause(holds):
         yield line()
@@ -121,7 +123,7 @@ def hold_lines(
         if most is not None and len(group) > most and group[0].cause in _UNKNOWN_VALUE_CAUSES:
             # The list of unknown values below says more than the first few of these people would.
             named = [hold for hold in group if not hold.unknown]
-        advice = how_to_acknowledge([hold.problem for hold in group]) if are_stored else ""
+        advice = how_to_acknowledge([hold.problem for hold in group]) if advise else ""
         for fix, alike in groupby(named[:most], key=lambda hold: wording_of(hold.problem).fix):
             for hold in alike:
                 where = hold.place or place(roster, hold.rows)

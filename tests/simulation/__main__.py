@@ -17,6 +17,7 @@ from pathlib import Path
 from sync.system.http_server import serving
 from tests.simulation import damage
 from tests.simulation.cycles import KINDS
+from tests.simulation.decisions import the_administrator_decides
 from tests.simulation.generated import PARTS, Case, warm_site
 from tests.simulation.mechanisms import MECHANISMS
 from tests.simulation.nights import Simulation
@@ -78,7 +79,8 @@ def soak(seed):
 
     Every fourth seed has no damage. Odd seeds from 5 on have two rosters.
     """
-    damages = random.Random(seed).sample(damage.ALL, len(damage.ALL)) if seed % 4 != 3 else []
+    chosen = [*damage.ALL, the_administrator_decides] if seed % 4 != 3 else []
+    damages = random.Random(seed).sample(chosen, len(chosen))
     broken = play(seed, THREE_YEARS, damages, volunteers=seed in range(5, 999, 2))
     return not broken, f"seed {seed}, {len(damages)} damages: {broken or 'passed'}"
 

@@ -18,6 +18,7 @@ def each_night(sim, before):
     _nobody_is_wrongly_complete(sim)
     _no_leaver_was_let_in(sim)
     sim.fears.check(sim)
+    sim.decided.check(sim)
     require(sim, sim.exit_code == 0 or not sim.tonight.must_go_through, "the run was stopped")
 
 

@@ -51,6 +51,8 @@ class Fears:
             human, id = key
             if not human.is_at_work(sim.today) or _is_hidden(sim, human):
                 continue
+            if sim.decided.excuses(human, sim.today):
+                continue
             days = counted.get(key, 0)
             if days > MOST_DAYS_UNTRAINED and not told.stopped:
                 what = f"{human.name} has worked {days} days without {id}, and nobody was told"
@@ -85,6 +87,7 @@ class Fears:
             if human not in told.late
             and human.is_at_work(sim.today)
             and owed <= sim.owed(human)
+            and not sim.decided.excuses(human, sim.today)
             and not (human in told.tonight or told.cause or _is_hidden(sim, human))
         }
         tonight = [human for human, (night, _) in self._freed.items() if night == sim.night]

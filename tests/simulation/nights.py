@@ -23,6 +23,7 @@ from sync.tables import header_row
 from tests.inbox import open_inbox
 from tests.simulation import accounts, administrator, checks, exports, sites
 from tests.simulation.cycles import IN_SPANISH, REFRESHER, Cycle
+from tests.simulation.decisions import Decided
 from tests.simulation.fears import Fears
 from tests.simulation.invisible import Deliveries
 from tests.simulation.organisation import STYLES, Organisation
@@ -88,6 +89,7 @@ class Simulation:
         """What was wrong with accounts before any generated damage. It fails the warm-up alone."""
         self.messages, self.exit_code, self.status = [], 0, None
         self.told, self.fears = Told(), Fears()
+        self.decided = Decided()
         self.deliveries = Deliveries(self.organisation.style)
         self.open, self.owners, self.owed_at_the_run = set(), {}, {}
         self.merged = set()

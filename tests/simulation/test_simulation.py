@@ -4,6 +4,7 @@ import pytest
 
 from tests.simulation import damage
 from tests.simulation.cycles import KINDS
+from tests.simulation.decisions import the_administrator_decides
 from tests.simulation.mechanisms import MECHANISMS
 from tests.simulation.nights import Simulation
 from tests.simulation.promises import PromiseBrokenError
@@ -31,6 +32,16 @@ def test_a_person_who_trains_when_asked_never_lapses(tmp_path, server, cycle):
 @pytest.mark.parametrize("slow_damage", SLOW)
 def test_every_promise_holds_through_weeks_of_lost_events(tmp_path, server, slow_damage):
     Simulation(tmp_path, server, 0).play(0, [slow_damage], calm=1)
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("seed", [0, 1])
+def test_every_promise_holds_while_decisions_are_made_and_cancelled(tmp_path, server, seed):
+    simulation = Simulation(tmp_path, server, seed, size=6, volunteers=bool(seed))
+    simulation.play(0, [the_administrator_decides], calm=1, warm_up=6)
+    made = simulation.world.json("decisions", "--all")["decisions"]
+    assert {each["kind"] for each in made} >= {"acknowledge", "extend", "unlink", "withdraw"}
+    assert any(each["cancelled"] for each in made)
 
 
 def test_the_simulation_fails_when_a_safety_mechanism_is_switched_off(tmp_path, server):

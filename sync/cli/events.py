@@ -14,7 +14,7 @@ from sync.cli.configured import configured
 from sync.cli.console import log, say, show
 from sync.errors import ExitCode, InputError, StoppedError
 from sync.runtime import Runtime
-from sync.text import counted, quoted
+from sync.text import counted
 from sync.wording import flags_of
 
 
@@ -58,8 +58,17 @@ def import_(
     ] = None,
     column: Annotated[
         list[str] | None,
-        typer.Option(metavar="FIELD=HEADER", help="For person, content, date or status."),
+        typer.Option(metavar="FIELD=HEADER", help="For person, content, date, status or ignore."),
     ] = None,
+    status: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="WORD=yes|no", help="Whether this status means completed. Can be repeated."
+        ),
+    ] = None,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Store nothing, and show what would change.")
+    ] = False,
     skip_unknown: Annotated[
         bool, typer.Option("--skip-unknown", help="Leave out content that the catalog lacks.")
     ] = False,
@@ -68,8 +77,8 @@ def import_(
     ] = False,
 ) -> None:
     """Load completions from a table or, without one, from NextThought."""
+    from sync.cli.import_lines import import_lines
     from sync.job.events import import_completions
-    from sync.wording.wording import named
 
     settings = sync.load_config(config, offline=True)
     loaded = import_completions(
@@ -78,23 +87,13 @@ def import_(
         dates,
         runtime,
         column or (),
+        statuses=status or (),
         skip_unknown=skip_unknown,
         everything=everything,
+        dry_run=dry_run,
     )
-    say(f"Loaded {counted(loaded.new, 'completion')}; {loaded.given - loaded.new:,} known already.")
-    columns = loaded.history.columns
-    if columns and not columns.lists_only_completions:
-        say(f"The columns were {columns}.")
-    if skipped := loaded.history.not_completed:
-        say(f"Skipped {counted(skipped, 'row')} without a completion.")
-    for word, rows in loaded.history.unknown.most_common():
-        say(f"Skipped {counted(rows, 'row')} of {quoted(word)}, which is not in the catalog.")
-    if loaded.now_due:
-        say(
-            f"By these dates, training has run out for {named(loaded.now_due, most=20)}. The next "
-            "run resets their progress. If they have trained since, load the later dates first."
-        )
-    if loaded.unattributed:
+    say(*import_lines(loaded))
+    if loaded.unattributed and not dry_run:
         log.warning(
             "%s on record can't be tied to anyone on the roster. The next run names them.",
             counted(loaded.unattributed, "completion"),

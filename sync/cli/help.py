@@ -24,7 +24,7 @@ _EXAMPLES = {
     "run": "run -q -c /srv/roster/roster-sync.yaml",
     "events": "events import history.csv",
     "events serve": "events serve --port 8080",
-    "events import": "events import history.csv --skip-unknown",
+    "events import": "events import history.csv --dry-run",
     "events test": "events test 001001 CON20938ES",
     "events unreadable": "events unreadable",
     "status": "status --json",

@@ -1,13 +1,20 @@
 """Finds the columns of a training history that say who completed what, and when."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from sync.completions.outcome_columns import (
+    find_outcomes,
+    may_be_a_date,
+    refuse_to_pass_over_failures,
+    refuse_unclear,
+)
+from sync.completions.statuses import Meaning, StatusColumn
 from sync.errors import InputError
 from sync.tables import Table, header_key, read_table
-from sync.text import listed, quoted
+from sync.text import listed, quoted, suggestion
 
 # Each list has the most specific header first.
 _IDS = ("employee id", "external id", "client external id", "employee number", "associate id")
@@ -79,6 +86,7 @@ _FIELD_BY_FLAG_NAME = {
     "sku": "content",
     "date": "date",
     "status": "status",
+    "ignore": "ignore",
 }
 
 
@@ -91,8 +99,10 @@ class Columns:
     content: Sequence[str]
     """The headers that name the content, best first. A row's first usable cell counts."""
     date: str
-    status: Sequence[str]
-    """The headers that say whether the content was completed. There may be none."""
+    status: Sequence[StatusColumn]
+    """The columns that say whether the content was completed. There may be none."""
+    ignored: Sequence[str]
+    """The headers of the columns that may be outcomes, and that the user has asked to pass over."""
     email: str
     """The header of the person's email address, or blank if no such column is read."""
     first_name: str
@@ -122,7 +132,8 @@ class Columns:
             "person": self.person,
             "content": self.content,
             "date": [self.date],
-            "status": self.status,
+            "status": [column.header for column in self.status],
+            "ignored": self.ignored,
         }
         return "; ".join(
             f"{field}: {listed(map(quoted, headers))}"
@@ -131,17 +142,21 @@ class Columns:
         )
 
 
-def read_columns(path: Path, flags: Iterable[str]) -> tuple[Table, Columns]:
+def read_columns(
+    path: Path, flags: Iterable[str], answers: Mapping[str, Meaning]
+) -> tuple[Table, Columns]:
     """Reads a training history, and returns its table and which column holds what.
 
-    `flags` are the values of `--column`, each FIELD=HEADER. A field that a flag names is read from
-    that column alone.
+    `flags` are the values of `--column`, each FIELD=HEADER. The person, content or date that a flag
+    names is read from that column alone. A status is read as well as any other column that looks
+    like one. `answers` has the meanings that the user has given to statuses.
     """
-    named = dict(_parse_flag(flag) for flag in flags)
-    named_headers = [header for header in named.values() if header]
+    pairs = [_parse_flag(flag) for flag in flags]
+    named = {field: header for field, header in pairs if field in _OWN}
+    named_headers = list(named.values())
     named_keys = {header_key(header) for header in named_headers}
     usual_headers = [header for header in _ALL if header_key(header) not in named_keys]
-    table = read_table(path, required=named_headers, optional=usual_headers)
+    table = read_table(path, required=named_headers, optional=usual_headers, and_the_rest=True)
 
     emails = [] if "person" in named else _present(table, _EMAILS)[:1]
     headers = _guess_headers(table, emails)
@@ -153,18 +168,68 @@ def read_columns(path: Path, flags: Iterable[str]) -> tuple[Table, Columns]:
                 f"{path} row {table.source.header_row}: there is no column {quoted(field)}, nor "
                 f"one of its usual names. Rename it, or add `--column {field}=HEADER`."
             )
-    if "date" in named:
-        _refuse_date_of_something_else(table, headers["date"][0])
     first_names = _present(table, _FIRST_NAMES)
     last_names = _present(table, _LAST_NAMES)
+    date = headers["date"][0]
+    in_use = {*headers["person"], *headers["content"], date, *first_names, *last_names}
+    status, ignored = _status_columns(
+        table, pairs, answers, usual=headers["status"], in_use=in_use, date=date
+    )
+    if "date" in named and all(column.has_scores for column in status):
+        _refuse_date_of_something_else(table, date)
     return table, Columns(
         person=headers["person"],
         content=headers["content"],
-        date=headers["date"][0],
-        status=headers["status"],
+        date=date,
+        status=status,
+        ignored=ignored,
         email=emails[0] if emails else "",
         first_name=first_names[0] if first_names else "",
         last_name=last_names[0] if last_names else "",
+    )
+
+
+def _status_columns(
+    table: Table,
+    flags: Sequence[tuple[str, str]],
+    answers: Mapping[str, Meaning],
+    *,
+    usual: Sequence[str],
+    in_use: set[str],
+    date: str,
+) -> tuple[list[StatusColumn], list[str]]:
+    """Returns the columns to read a row's status from, and the headers of those to pass over.
+
+    `flags` has the field and header of each `--column`, and `answers` the meanings that the user
+    has given to statuses. `usual` has the table's headers that are usual for a status, `in_use`
+    those that are read for something else, and `date` that of the dates.
+    """
+    ignored = [_column_named(table, header) for field, header in flags if field == "ignore"]
+    named = [
+        _column_named(table, header) for field, header in flags if field == "status" and header
+    ]
+    sure = [header for header in dict.fromkeys([*named, *usual]) if header not in ignored]
+    others = [header for header in table.frame if header not in {*in_use, *sure, *ignored}]
+    outcomes = find_outcomes(table, sure=sure, others=others, answers=answers)
+    if ("status", "") not in flags:
+        refuse_unclear(table, outcomes.unclear)
+        return outcomes.read, ignored
+    headers = [column.header for column in outcomes.read]
+    refuse_to_pass_over_failures(table, headers, date)
+    return [], [*ignored, *headers, *outcomes.unclear]
+
+
+def _column_named(table: Table, header: str) -> str:
+    """Returns the name under which the table has the column that the user calls `header`."""
+    if header in table.frame:
+        return header
+    for name in table.frame:
+        if header_key(str(name)) == header_key(header):
+            return str(name)
+    all_headers = f"The headers are {listed(map(quoted, table.headers), most=30)}."
+    raise InputError(
+        f"{table.source.path} row {table.source.header_row}: there is no column {quoted(header)}. "
+        f"{suggestion(header, table.headers, otherwise=all_headers)}"
     )
 
 
@@ -172,9 +237,9 @@ def _refuse_date_of_something_else(table: Table, chosen: str) -> None:
     """Raises an error if the `chosen` column seems to date something other than a completion.
 
     Its header may say so, or it may have a date where the file's own date of completion is blank.
-    Every row would then count as a completion. A file with a status column is left to that column.
+    Every row would then count as a completion. This is for a file that has no status column.
     """
-    if chosen.lower() in _DATES or _present(table, _STATUSES):
+    if chosen.lower() in _DATES:
         return
     own = _present(table, _DATES)
     if not own:
@@ -204,7 +269,7 @@ def _guess_headers(table: Table, emails: list[str]) -> dict[str, list[str]]:
     statuses = _present(table, _STATUSES)
     if "completed" in table.frame:
         # Under "Completed", some vendors have the day and others a yes or no.
-        if any(_may_be_a_date(cell) for cell in table.frame["completed"]):
+        if any(may_be_a_date(cell) for cell in table.frame["completed"]):
             dates.append("completed")
         else:
             statuses.append("completed")
@@ -227,11 +292,6 @@ def _present(table: Table, headers: Iterable[str]) -> list[str]:
     return [header for header in headers if header in table.frame]
 
 
-def _may_be_a_date(cell: str) -> bool:
-    digits = [char for char in cell if char.isdigit()]
-    return len(digits) > 3
-
-
 def _parse_flag(flag: str) -> tuple[str, str]:
     """Returns the field and the header in FIELD=HEADER. Only `status` may have a blank header."""
     name, equals, header = flag.partition("=")
@@ -240,6 +300,6 @@ def _parse_flag(flag: str) -> tuple[str, str]:
     if not field or not equals or (not header and field != "status"):
         raise InputError(
             f"--column {quoted(flag)}: write FIELD=HEADER, where FIELD is "
-            f"{listed([*_OWN, 'status'], last='or')}."
+            f"{listed([*_OWN, 'status', 'ignore'], last='or')}."
         )
     return field, header

@@ -8,7 +8,7 @@ from functools import cache, partial
 from pathlib import Path
 
 from sync.completions.columns import Columns, read_columns
-from sync.completions.statuses import says_completed
+from sync.completions.statuses import Statuses, UnknownStatusError, parse_answers, unknown_words
 from sync.errors import InputError, Problems
 from sync.model import Catalog, Completion, Content, Profile
 from sync.roster.columns import NOTHING
@@ -41,16 +41,20 @@ def read_history(
     today: date,
     column_flags: Sequence[str] = (),
     *,
+    status_flags: Sequence[str] = (),
     skip_unknown: bool = False,
 ) -> History:
     """Returns the completions in a file, or raises an `InputError` that names each bad row.
 
     `accounts` has the profile of each person's account, by HR id. `order` says whether dates have
     the day or the month first. If it is `None`, the file's own dates have to show that.
-    `column_flags` are the values of `--column`, each FIELD=HEADER. With `skip_unknown`, a row whose
-    course is not in the catalog is counted and skipped, and is not an error.
+    `column_flags` are the values of `--column`, each FIELD=HEADER, and `status_flags` those of
+    `--status`, each WORD=yes or WORD=no. With `skip_unknown`, a row whose course is not in the
+    catalog is counted and skipped, and is not an error.
     """
-    table, columns = read_columns(path, column_flags)
+    answers = parse_answers(status_flags)
+    table, columns = read_columns(path, column_flags, answers)
+    statuses = Statuses(columns.status, answers)
     records = table.records()
     if not order:
         dates = ((number, cells[columns.date]) for number, cells in records)
@@ -66,11 +70,16 @@ def read_history(
 
     problems = Problems()
     history = History(columns=columns)
+    unknown_statuses: Counter[tuple[str, str]] = Counter()
     for number, cells in records:
         with problems.gathered(f"{path} row {number}: "):
             completed_at = None
             if not needs_status or _has_status(cells, columns):
-                completed_at = _completed_at(cells, columns, order, today)
+                try:
+                    completed_at = _completed_at(cells, columns, statuses, order, today)
+                except UnknownStatusError as error:
+                    unknown_statuses.update(error.cells.items())
+                    continue
             if completed_at is None:
                 history.not_completed += 1
                 continue
@@ -97,6 +106,9 @@ def read_history(
             )
             _require_one_person(completion, accounts.get(hr_id), addresses)
             history.completions.append(completion)
+    if unknown_statuses:
+        messages = [f"{path}: {message}" for message in unknown_words(unknown_statuses)]
+        raise InputError(*messages, *problems.found)
     if not (history.completions or history.unknown or problems.found):
         cause = f"no row is completed, going by {columns}" if records else "there are no rows"
         problems.add(f"{path}: {cause}. Check that it is the right file.")
@@ -105,8 +117,8 @@ def read_history(
 
 
 def _has_status(cells: Mapping[str, str], columns: Columns) -> bool:
-    """Whether a row has a value in any of the status columns."""
-    return any(cells[header] for header in columns.status)
+    """Whether a row has a value in any of the status columns that can confirm a completion."""
+    return any(cells[column.header] for column in columns.status if column.can_confirm)
 
 
 def _content(catalog: Catalog, words: Sequence[str]) -> Content:
@@ -165,7 +177,7 @@ def _require_one_person(row: Completion, account: Profile | None, addresses: set
 
 
 def _completed_at(
-    cells: Mapping[str, str], columns: Columns, order: str, today: date
+    cells: Mapping[str, str], columns: Columns, statuses: Statuses, order: str, today: date
 ) -> float | None:
     """Returns the timestamp of a row's completion, or `None` if the row records no completion.
 
@@ -175,10 +187,10 @@ def _completed_at(
     """
     text = "" if cells[columns.date] in NOTHING else cells[columns.date]
     try:
-        completed = says_completed({header: cells[header] for header in columns.status})
-    except InputError:
+        completed = statuses.says_completed(cells)
+    except UnknownStatusError:
         # A status that can't be understood matters only if it has to decide about a dated row.
-        if text and not columns.lists_only_completions:
+        if text:
             raise
         completed = None
     if completed is False:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime
 from pathlib import Path
 
@@ -10,10 +10,14 @@ from sync.completions.import_file import History, read_history
 from sync.completions.receiver import Receiver
 from sync.config import Config
 from sync.errors import InputError, PlatformError
-from sync.job.steps.inputs import catalog_of, platform_of, require_keys
-from sync.model import DAY, Completion, Person, Stored, UnreadableEvent, Who
+from sync.job.import_preview import Preview, preview_of
+from sync.job.steps.inputs import catalog_of, load_snapshot, platform_of, read_inputs, require_keys
+from sync.model import DAY, Completion, Person, Stored, Tie, UnreadableEvent, Who
+from sync.model.problems.concerns.training import CompletionsUnmatched
+from sync.outcomes.training import unmatched_completions
 from sync.planning.baselines import Baselines
 from sync.planning.merge_rows import people_of
+from sync.planning.people import Scope
 from sync.planning.rules import Rules
 from sync.roster import read_roster
 from sync.runtime import Runtime
@@ -40,9 +44,13 @@ class Loaded:
     unattributed: int
     """How many completions in the whole state could not be matched to a person."""
     history: History
+    """The completions as they were read, with counts of the rows that were skipped."""
+    unmatched: tuple[CompletionsUnmatched, ...]
+    """The given completions that could not be matched to a person, by their email or id."""
     now_due: tuple[Who, ...] = ()
     """The people whose loaded completions have run out, so that the next run resets them."""
-    """The completions as they were read, with counts of the rows that were skipped."""
+    preview: Preview | None = None
+    """What the import would change, if it was a dry run."""
 
 
 @contextmanager
@@ -77,15 +85,18 @@ def import_completions(
     runtime: Runtime,
     columns: Sequence[str] = (),
     *,
+    statuses: Sequence[str] = (),
     skip_unknown: bool = False,
     everything: bool = False,
+    dry_run: bool = False,
 ) -> Loaded:
     """Stores the course completions in the file at `path` or, without a path, on the platform.
 
     `dates` is "month-first" or "day-first", if the file doesn't show which. `columns` has
-    FIELD=HEADER texts that say which column holds what. `skip_unknown` skips rows whose course is
-    not in the catalog. `everything` asks the platform for all its completions, and not only for
-    those since the last import.
+    FIELD=HEADER texts that say which column holds what, and `statuses` has WORD=yes or WORD=no
+    texts that say which statuses mean completed. `skip_unknown` skips rows whose course is not in
+    the catalog. `everything` asks the platform for all its completions, and not only for those
+    since the last import. With `dry_run`, nothing is stored, and the result has a preview.
     """
     now = runtime.now(config.timezone)
     catalog = None
@@ -95,30 +106,76 @@ def import_completions(
         with open_state(config.state, None, dry_run=True) as state:
             accounts = {id: link.account.profile for id, link in state.links.all().items()}
         history = read_history(
-            path, catalog, accounts, dates, now.date(), columns, skip_unknown=skip_unknown
+            path,
+            catalog,
+            accounts,
+            dates,
+            now.date(),
+            columns,
+            status_flags=statuses,
+            skip_unknown=skip_unknown,
         )
     else:
         history = History(completions=_fetch_completions(config, runtime, everything))
         platform = platform_of(config, None)
     completions = history.completions
-    with open_state(config.state, platform) as state:
+    with open_state(config.state, platform, dry_run=dry_run) as state:
         state.completions.learn_skus(catalog.content if catalog else ())
+        if dry_run:
+            return _try_loading(config, runtime, state, history, live=path is None)
         due_before = _due_for_reset(state, now.date())
         new = state.completion_count.add(
             completions, now.timestamp(), live=path is None, imported=True
         )
         if not path:
             state.completions.note_fetch(now.timestamp())
-        if untied := state.completions.untied():
-            ties, _ = tie_to_roster(untied, _people_on_roster(config, now), now.timestamp())
-            state.completions.tie(ties)
-        return Loaded(
-            given=len(completions),
-            new=new,
-            unattributed=len(state.completions.untied()),
-            history=history,
-            now_due=tuple(_due_for_reset(state, now.date()) - due_before),
-        )
+        _tie_to_roster(config, state, now)
+        loaded = _loaded(state, history, new)
+        return replace(loaded, now_due=tuple(_due_for_reset(state, now.date()) - due_before))
+
+
+def _try_loading(
+    config: Config, runtime: Runtime, state: State, history: History, *, live: bool
+) -> Loaded:
+    """Adds completions to a state that was opened for a dry run, and returns what that changes.
+
+    `live` says that they came from the platform, and not from a file.
+    """
+    inputs = read_inputs(config, runtime)
+    before = load_snapshot(state, inputs, Scope(), "report")
+    # The count that is kept in a file beside the state must not include these.
+    new = state.completions.add(history.completions, inputs.read_at.timestamp(), live=live)
+    ties = _tie_to_roster(config, state, inputs.read_at)
+    after = load_snapshot(state, inputs, Scope(), "report")
+    return replace(_loaded(state, history, new), preview=preview_of(before, after, ties))
+
+
+def _tie_to_roster(config: Config, state: State, now: datetime) -> tuple[Tie, ...]:
+    """Gives completions that have no owner to people on the roster, and returns the matches."""
+    untied = state.completions.untied()
+    if not untied:
+        return ()
+    ties, _ = tie_to_roster(untied, _people_on_roster(config, now), now.timestamp())
+    state.completions.tie(ties)
+    return ties
+
+
+def _loaded(state: State, history: History, new: int) -> Loaded:
+    """Returns the figures of an import of `history`, of which `new` completions were new."""
+
+    def key(completion: Completion) -> tuple[str, str, float]:
+        return completion.account, completion.external_id, completion.at
+
+    untied = state.completions.untied()
+    given = {key(completion) for completion in history.completions}
+    unmatched = unmatched_completions(each for each in untied if key(each.completion) in given)
+    return Loaded(
+        given=len(history.completions),
+        new=new,
+        unattributed=len(untied),
+        history=history,
+        unmatched=tuple(unmatched),
+    )
 
 
 def _due_for_reset(state: State, today: date) -> set[Who]:

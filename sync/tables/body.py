@@ -93,6 +93,16 @@ def read_body(path: str, header: Header, columns: dict[str, int], *, cut_long_ce
     return body
 
 
+def read_more_columns(header: Header, body: Body, positions: list[int]) -> list[list[str]]:
+    """Returns the cleaned cells at each of these positions, for the data rows of `body`."""
+    columns: list[list[str]] = [[] for _ in positions]
+    if positions:
+        for _, row in _data_rows(header, body):
+            for column, position in zip(columns, positions, strict=True):
+                column.append(row[position] if position < len(row) else "")
+    return [clean_column(column) for column in columns]
+
+
 def _filled_rows(path: str, header: Header) -> Iterator[tuple[int, list[str], str]]:
     """Yields the number, the cells and the joined text of each non-blank row under the header."""
     separator = header.grid.separator

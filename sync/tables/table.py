@@ -10,7 +10,7 @@ import pandas as pd
 
 from sync.errors import InputError
 from sync.model import Source
-from sync.tables.body import Misaligned, read_body
+from sync.tables.body import Misaligned, read_body, read_more_columns
 from sync.tables.decoding import decode
 from sync.tables.delimited import text_grids
 from sync.tables.file import Loaded, stable_bytes
@@ -98,6 +98,7 @@ def read_table(
     optional: Collection[str] = (),
     *,
     every_column: bool = False,
+    and_the_rest: bool = False,
     encoding: str | None = None,
     sheet: str | None = None,
     setting: str = "",
@@ -105,6 +106,8 @@ def read_table(
     """Reads the columns under the `required` and `optional` headers, and no others.
 
     With `every_column`, all columns are read, and those headers only serve to find the table.
+    With `and_the_rest`, the other columns are added as they are, and have no say in which rows are
+    data or in whether the file is damaged.
     `setting` is the prefix of the `encoding` and `sheet` settings in messages, such as `roster.` or
     `--`. It is blank where the user can't set them.
     """
@@ -127,7 +130,10 @@ def read_table(
         else:
             columns = find_columns(path, header, required, optional)
         body = read_body(path, header, columns, cut_long_cells=every_column)
-    cells = dict(zip(columns, body.columns, strict=True))
+        cells = dict(zip(columns, body.columns, strict=True))
+        if and_the_rest:
+            rest = _other_columns(header, columns)
+            cells.update(zip(rest, read_more_columns(header, body, [*rest.values()]), strict=True))
     frame = pd.DataFrame(cells, index=pd.Index(body.numbers, dtype=int), dtype=object, copy=False)
     source = Source(
         path=path,
@@ -153,3 +159,19 @@ def _content(file: Path | Loaded) -> AbstractContextManager[bytes]:
 def _all_columns(header: Header) -> dict[str, int]:
     """Returns the position of every header. A repeated header has its first position."""
     return {cell: header.cells.index(cell) for cell in header.cells if cell}
+
+
+def _other_columns(header: Header, taken: Mapping[str, int]) -> dict[str, int]:
+    """Returns the position of each column that is not among those `taken`, by its header.
+
+    A column whose header is blank or repeated has its number added, as in "Grade (column 7)".
+    """
+    others: dict[str, int] = {}
+    for position, cell in enumerate(header.cells[: header.width]):
+        if position in taken.values():
+            continue
+        name = cell
+        if not cell or cell in taken or cell in others:
+            name = f"{cell} (column {position + 1})".strip()
+        others[name] = position
+    return others

@@ -101,6 +101,8 @@ def test_a_history_row_that_repeats_a_received_event_is_not_a_retake(world, acad
     assert ("1 known already" in result.stdout, world.statuses()["1"]) == (True, "pending")
 
 
-def test_a_table_in_the_imports_own_format_may_have_any_text_in_its_status_column(world):
-    load(world, "person,content,date,status\n1,BASICS,2026-05-20,from paper\n")
+def test_an_unknown_status_has_to_be_explained_in_the_imports_own_format_too(world):
+    text = "person,content,date,status\n1,BASICS,2026-05-20,from paper\n"
+    assert load(world, text).exit_code == 2
+    load(world, text, "--status", "from paper=yes")
     assert world.statuses() == {"1": "complete", "2": "pending"}

@@ -28,6 +28,14 @@ def report(
             metavar="FIELD=VALUE", help="Only these people, as in `when`. Can be repeated."
         ),
     ] = None,
+    status: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--status",
+            metavar="STATUS",
+            help="Only the overdue, say. Can be repeated.",
+        ),
+    ] = None,
     as_of: Annotated[
         datetime | None,
         typer.Option(formats=["%Y-%m-%d"], metavar="DATE", help="As it stood on that day."),
@@ -42,7 +50,15 @@ def report(
 
     with configured(config, sandbox, runtime, json=json, offline=True) as settings:
         day = as_of.date() if as_of else None
-        made = job.report(settings, runtime, roster, where=where or (), as_of=day, trend=bool(html))
+        made = job.report(
+            settings,
+            runtime,
+            roster,
+            where=where or (),
+            as_of=day,
+            statuses=status or (),
+            trend=bool(html),
+        )
         refuse_to_overwrite(settings, [html, csv], *map(Path, made.files))
         if html:
             write_private(html, report_page(made))

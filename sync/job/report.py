@@ -1,12 +1,19 @@
 """The work of `report`: finding out who is trained, due and overdue."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date, datetime
 
 from sync.config import Config
 from sync.errors import InputError
 from sync.job.report_as_of import Past
+from sync.job.report_selection import (
+    having_status,
+    location_names,
+    meets,
+    parse_statuses,
+    refuse_training_status,
+)
 from sync.job.steps.inputs import catalog_of, load_snapshot, read_inputs
 from sync.job.steps.make_plan import standing_concerns
 from sync.job.steps.missed_runs import recover_missed_runs
@@ -39,7 +46,6 @@ from sync.runtime import Runtime
 from sync.state import open_state
 from sync.text import listed, quoted
 from sync.training.assessment import Assessment, NotCounted, assess, starts_soon
-from sync.training.assignments import unmet
 from sync.training.trainees import facts_of, in_order, requirements_of, trained_share
 from sync.wording.views import as_concern, as_warning, message_of
 
@@ -59,15 +65,19 @@ def report(
     where: Sequence[str] = (),
     as_of: date | None = None,
     *,
+    statuses: Sequence[str] = (),
     trend: bool = False,
 ) -> TrainingReport:
     """Returns a report of who is trained today, or was on the day `as_of`.
 
     No account is read from the platform. `roster` has files to read instead of the config's.
-    `where` has FIELD=VALUE conditions that choose the people. `trend` adds the share of people who
-    were trained on some earlier days.
+    `where` has FIELD=VALUE conditions that choose the people, and `statuses` the training statuses
+    that they must have one of. `trend` adds the share of people who were trained on some earlier
+    days.
     """
     conditions = parse_conditions(where)
+    refuse_training_status(conditions, config)
+    wanted = parse_statuses(statuses)
     now = runtime.now(config.timezone)
     known_of_the_past = _fields_of_an_account(config.target.abilities)
     unknown_of_the_past = [field for field in conditions if field not in known_of_the_past]
@@ -96,6 +106,11 @@ def report(
             made = replace(made, trainees=past.trainees(made.day))
         if conditions and not made.trainees:
             raise InputError(f"--where: nobody has {listed(where)}. Check its spelling.")
+        if conditions:
+            accounts = {trainee.account for trainee in made.trainees if trainee.account}
+            made = replace(made, feed=state.completions.feed(now.timestamp(), accounts))
+        if wanted:
+            return having_status(made, wanted)
         if trend and not unknown_of_the_past:
             shares = (*past.trend(made.day), trained_share(made.trainees, made.day))
             made = replace(made, trend=shares)
@@ -120,12 +135,11 @@ def _of_today(made: TrainingReport, snapshot: Snapshot, where: Conditions) -> Tr
     If `where` has conditions, the report covers only the people who meet them.
     """
     people = snapshot.people
-    names = snapshot.rules.locations
     holds = snapshot.stored.holds
     held_ids = snapshot.stored.held_ids
     chosen = [*people.selected, *people.selected_without_id]
     if where:
-        chosen = [person for person in chosen if _meets(where, person, names)]
+        chosen = [person for person in chosen if meets(where, person, snapshot)]
     trainees = []
     unassigned = []
     for person in chosen:
@@ -137,9 +151,10 @@ def _of_today(made: TrainingReport, snapshot: Snapshot, where: Conditions) -> Tr
                 person=person,
                 progress=assessment.progress,
                 requirements=requirements_of(assessment, snapshot.rules.assignments.content_of),
-                locations=_location_names(person, names),
+                locations=location_names(person, snapshot),
                 note=_note(person, assessment, held, discreet=bool(where)),
                 is_needed=_is_needed(person, snapshot.today),
+                account=assessment.account,
             )
             trainees.append(trainee)
         elif assessment is NotCounted.NOTHING_TO_TAKE:
@@ -147,6 +162,7 @@ def _of_today(made: TrainingReport, snapshot: Snapshot, where: Conditions) -> Tr
 
     concerns = _concerns(snapshot)
     ignored = sorted(people.ignored)
+    feed = made.feed
     if where:  # The report is for someone who is to see these people alone.
         ids = {person.id for person in chosen} - {""}
         concerns = [
@@ -155,7 +171,8 @@ def _of_today(made: TrainingReport, snapshot: Snapshot, where: Conditions) -> Tr
             if concern.person in ids and concern.kind is not ConcernKind.MERGED
         ]
         ignored = []
-    problems = _warnings(made.feed, unassigned, ignored, made.made_at)
+        feed = replace(feed, unattributed=0)
+    problems = _warnings(feed, unassigned, ignored, made.made_at)
     return replace(
         made,
         files=snapshot.origin.files,
@@ -165,34 +182,11 @@ def _of_today(made: TrainingReport, snapshot: Snapshot, where: Conditions) -> Tr
     )
 
 
-def _meets(where: Conditions, person: Person, location_names: Mapping[str, str]) -> bool:
-    """Whether any of a person's jobs on the roster meets the `where` conditions.
-
-    If the person has no job whose row can be trusted, the conditions are tested on the person's
-    profile instead. `location_names` has each location's name by its id.
-    """
-    jobs = [job.facts for job in person.jobs if not job.clues]
-    if not jobs:
-        jobs = [facts_of(person.profile, location_names)]
-    return any(not unmet(where, job) for job in jobs)
-
-
 def _is_needed(person: Person, today: date) -> bool:
     """Whether a person is at work or soon will be, so that a lack of training is urgent."""
     if person.standing is Standing.INACTIVE:
         return person.baseline.working
     return starts_soon(expected_from(person.jobs), today)
-
-
-def _location_names(person: Person, names: Mapping[str, str]) -> tuple[str, ...]:
-    """Returns the sorted names of the locations at which a person works.
-
-    `names` has each location's name by its id.
-    """
-    # The rows are asked first, since a person's profile has no location if the platform has none.
-    profiles = [job.profile for job in person.jobs] or [person.profile]
-    ids = {id for profile in profiles for id in profile.locations}
-    return tuple(sorted(names.get(id, id) for id in ids))
 
 
 def _note(person: Person, assessment: Assessment, held: Held | None, *, discreet: bool) -> str:

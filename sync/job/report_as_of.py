@@ -133,6 +133,7 @@ class Past:
             locations=tuple(sorted(self._locations.get(id, id) for id in profile.locations)),
             note="" if past.working else "The account was open, and they were not working.",
             is_needed=past.working,
+            account=assessment.account,
         )
 
     def _content_of(self, id: str) -> Content:

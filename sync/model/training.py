@@ -218,6 +218,8 @@ class Trainee:
     """Why the person has no account or is not working, in words. It is blank if neither is so."""
     is_needed: bool
     """Whether the person is working, or starts within `SOON_DAYS` days."""
+    account: str | None = None
+    """The id of the account whose completions were counted."""
 
     @property
     def is_urgent(self) -> bool:
@@ -273,6 +275,10 @@ class TrainingReport:
     warnings: tuple[str, ...] = ()
     concerns: tuple[Concern, ...] = ()
     trend: tuple[Share, ...] = ()
+    statuses: tuple[Progress, ...] = ()
+    """The statuses to which `--status` has limited the people. It is empty if there is no limit."""
+    out_of: int = 0
+    """How many people the report had before it was limited to those statuses."""
 
     @property
     def day(self) -> date:

@@ -50,7 +50,7 @@ def report_lines(report: TrainingReport, most: int | None, flags: Flags) -> Line
     add to any command that is suggested.
     """
     overall, bars = _bars(report)
-    yield _headline(overall)
+    yield line((_share_with_status(report), "bold")) if report.statuses else _headline(overall)
     if scope := _scope(report):
         yield line(scope)
     yield line((_coverage(report), "dim"))
@@ -62,8 +62,16 @@ def report_lines(report: TrainingReport, most: int | None, flags: Flags) -> Line
         yield from _trainee_lines(urgent, most)
     yield from _expiring_lines(report.expiring, most)
     yield from concern_lines(_other_concerns(report), report.made_at.date(), most, flags)
-    yield from _not_urgent_lines(report.trainees, most)
-    yield from _location_lines(bars)
+    yield from _not_urgent_lines(report, most)
+    if not report.statuses:
+        yield from _location_lines(bars)
+
+
+def _share_with_status(report: TrainingReport) -> str:
+    """Says how many people have the statuses that `--status` asked for, and out of how many."""
+    labels = listed((LABELS[status].lower() for status in report.statuses), last="or")
+    people = counted(report.out_of, "person", "people")
+    return f"{labels.capitalize()}: {len(report.trainees):,} of {people}."
 
 
 def _headline(overall: Bar) -> Text:
@@ -98,20 +106,20 @@ def _expiring_lines(expiring: Sequence[tuple[Trainee, Requirement]], most: int |
     yield from more_line(expiring, most, "expiries")
 
 
-def _not_urgent_lines(trainees: Iterable[Trainee], most: int | None) -> Lines:
+def _not_urgent_lines(report: TrainingReport, most: int | None) -> Lines:
     """Yields the report's section on the people whose training is not urgent.
 
     Training is urgent if it is incomplete and the person is working or about to start. `most`
     limits how many people of each status are shown. People who are fully trained are listed only if
-    it is `None`.
+    it is `None`, or if `--status` asks for them.
     """
-    not_urgent = [trainee for trainee in trainees if not trainee.is_urgent]
+    not_urgent = [trainee for trainee in report.trainees if not trainee.is_urgent]
     if exempt := [trainee for trainee in not_urgent if trainee.progress is Progress.EXEMPT]:
         yield line()
         yield from _trainee_lines(exempt, most)
     others = [trainee for trainee in not_urgent if trainee.progress is not Progress.EXEMPT]
-    if most is None:
-        heading = "Everyone else"
+    if most is None or report.statuses:
+        heading = "Everyone else" if len(others) < len(report.trainees) else "People"
     else:
         heading = "Not working now, and not trained"
         others = [trainee for trainee in others if trainee.progress is not Progress.COMPLETE]
@@ -179,6 +187,7 @@ def report_page(report: TrainingReport) -> bytes:
         roster=report.files[0] if report.files else "",
         files=file_names(report.files),
         scope=_scope(report),
+        share_with_status=_share_with_status(report),
         titles=(URGENT, EXPIRING),
         rehearsal=report.rehearsal,
     )
@@ -246,6 +255,7 @@ def report_document(report: TrainingReport) -> dict[str, Any]:
         "as_of": to_jsonable_python(report.as_of),
         "known_since": to_jsonable_python(report.known_since),
         "where": report.where,
+        "statuses": report.statuses,
         "feed": to_jsonable_python(asdict(report.feed)),
         "warnings": report.warnings,
         "concerns": to_jsonable_python([concern.as_document() for concern in report.concerns]),
@@ -358,9 +368,10 @@ def _coverage(report: TrainingReport) -> str:
     """
     feed = report.feed
     zone = report.made_at.tzinfo
+    on_record = "on record for these people" if report.where else "on record"
     if feed.earliest is None:
-        return "There are no completions on record."
-    text = f"{counted(feed.completions, 'completion')} on record, since {feed.earliest.date()}."
+        return f"There are no completions {on_record}."
+    text = f"{counted(feed.completions, 'completion')} {on_record}, since {feed.earliest.date()}."
     if feed.first_event and feed.last_event:
         first = feed.first_event.astimezone(zone)
         last = feed.last_event.astimezone(zone)

@@ -5,10 +5,11 @@ possible. Otherwise it may be tied later to a person's HR id, and then to the ac
 person gets. It also counts for any account that later takes the place of that one.
 """
 
+import json
 import math
 import sqlite3
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from datetime import UTC, date, datetime
 from typing import Any
 
@@ -294,11 +295,17 @@ class Completions:
         requested = frozenset(key for key, reset in pending.items() if reset.requested)
         return Training(completions=dict(latest), resets=dict(resets), requested=requested)
 
-    def feed(self, now: float = math.inf) -> Feed:
-        """Returns how many completions are stored, how many lack an account, and their dates."""
-        [(count, earliest, unattributed)] = self._database.rows(
-            f"SELECT count(*), min(at), count(*) - count({_CURRENT_OWNER}) FROM completions"
-        )
+    def feed(self, now: float = math.inf, accounts: Collection[str] | None = None) -> Feed:
+        """Returns how many completions are stored, how many lack an account, and their dates.
+
+        With `accounts`, only the completions that count for those account ids are looked at.
+        """
+        query = f"SELECT count(*), min(at), count(*) - count({_CURRENT_OWNER}) FROM completions"
+        arguments = []
+        if accounts is not None:
+            query += f" WHERE {_CURRENT_OWNER} IN (SELECT value FROM json_each(?))"
+            arguments.append(json.dumps(list(accounts)))
+        [(count, earliest, unattributed)] = self._database.rows(query, *arguments)
         first_event, last_event = self.event_span(now)
         return Feed(
             completions=count,

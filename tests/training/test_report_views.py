@@ -114,3 +114,44 @@ def test_a_hold_in_report_where_names_nobody_outside_the_selection(world):
     world.run(ANN | {"email": BO["email"]}, BO)
     assert "Bo Park" in world.cli("report", "--json").stdout.partition('"Held: ')[2].split("\n")[0]
     assert "Bo Park" not in world.cli("report", "--where", "location=Lakeview", "--json").stdout
+
+
+def test_report_status_lists_only_the_people_who_have_that_status(months):
+    assert statuses(months, "--status", "Overdue") == {"2": "overdue"}
+    assert len(statuses(months, "--status", "overdue", "--status", "pending")) == 2
+    assert statuses(months, "--status", "expired", "--as-of", "2026-08-15") == {"1": "expired"}
+    page = months.folder / "report.html"
+    nobody = months.cli("report", "--status", "no account", "--html", page)
+    assert (nobody.exit_code, "No account: 0 of 2 people." in nobody.stdout) == (0, True)
+    assert "Ann Lee" in months.cli("report", "--status=complete", "--as-of=2026-07-01").stdout
+    assert 'Did you mean "overdue"?' in months.cli("report", "--status", "overdu").stderr
+
+
+def test_asking_where_for_a_training_status_points_to_the_status_flag(world):
+    world.configure(roster={"statuses": {"leave": "Pending"}})
+    result = world.cli("report", "--where", "status=overdue")
+    assert (result.exit_code, "`--status overdue`" in result.stderr) == (2, True)
+    world.run(ANN, BO)
+    world.roster(ANN, BO | {"status": "Pending"})
+    assert list(statuses(world, "--where", "status=pending")) == ["2"]
+
+
+def test_a_held_person_stays_in_the_report_of_their_branch(world):
+    world.run(ANN, BO)
+    for location in "Lakevew", "Nowhere", "#N/A", "":
+        world.roster(ANN | {"location": location}, BO, person(3, location="Lakevue"))
+        report = world.json("report", "--where", "location=Lakeview")
+        assert sorted(each["id"] for each in report["people"]) == ["1", "3"], location
+        assert list(report["locations"]) == ["Lakeview"]
+    assert list(statuses(world, "--where", "location=Downtown*")) == ["2"]
+
+
+def test_report_where_counts_nobody_elses_completions(world):
+    world.run(ANN, BO)
+    world.load_history((1, "BASICS", 0), (2, "BASICS", 90), (2, "CAMP", 9), (9, "BASICS", 9))
+    for flags in [], ["--as-of", "2026-06-15"]:
+        report = world.json("report", "--where", "location=Lakeview", *flags)
+        feed = report["feed"]
+        assert (feed["completions"], feed["unattributed"]) == (1, 0)
+        assert feed["earliest"].startswith("2026-06-15")
+        assert not [warning for warning in report["warnings"] if "tied" in warning]

@@ -22,7 +22,7 @@ app = typer.Typer(
 _PANELS = {
     "Getting started": ("demo", "init", "check", "verify", "sandbox"),
     "Syncing": ("plan", "apply", "run", "events"),
-    "Looking into things": ("status", "explain", "history", "report"),
+    "Looking into things": ("status", "explain", "history", "report", "record"),
     "Settling holds": ("link", "done"),
     "Deciding": ("acknowledge", "exempt", "extend", "unlink", "decisions"),
     "One-off migrations": ("adopt", "content", "undo", "state"),

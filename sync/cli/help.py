@@ -31,6 +31,7 @@ _EXAMPLES = {
     "explain": "explain ann.lee@example.org",
     "history": "history last",
     "report": "report --where 'location=Lakeview*' --html lakeview.html",
+    "record": "record 001065 --html ann-lee.html",
     "link": "link 001065 ann.lee@example.org",
     "done": "done 001065",
     "acknowledge": "acknowledge 001065 --until 2027-03-01 --note 'Has no email'",

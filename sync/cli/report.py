@@ -40,22 +40,29 @@ def report(
         datetime | None,
         typer.Option(formats=["%Y-%m-%d"], metavar="DATE", help="As it stood on that day."),
     ] = None,
+    since: Annotated[
+        datetime | None,
+        typer.Option(
+            formats=["%Y-%m-%d"], metavar="DATE", help="Everyone who worked from that day on."
+        ),
+    ] = None,
     json: options.Json = False,
     full: Annotated[bool, typer.Option("--full", help="List everyone, the trained too.")] = False,
     sandbox: options.Sandbox = False,
 ) -> None:
     """Who is trained, due and overdue."""
     from sync.job import report as job
-    from sync.reports.report import report_document, report_lines, report_page, report_sheet
+    from sync.reports.report import report_document, report_lines, report_page
+    from sync.reports.report_sheet import report_sheet
 
     with configured(config, sandbox, runtime, json=json, offline=True) as settings:
-        day = as_of.date() if as_of else None
         made = job.report(
             settings,
             runtime,
             roster,
             where=where or (),
-            as_of=day,
+            as_of=as_of.date() if as_of else None,
+            since=since.date() if since else None,
             statuses=status or (),
             trend=bool(html),
         )

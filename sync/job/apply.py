@@ -134,6 +134,7 @@ def carry_out(session: Session, plan: Plan, command: str, unless: str = "") -> O
             record_outcome(state, outcome, today, flags_of(config.path, config.is_rehearsal))
         if not unless:
             state.timeline.record(today)
+            state.periods.record(today)
     return outcome
 
 

@@ -11,6 +11,7 @@ from sync.completions.receiver import Receiver
 from sync.config import Config
 from sync.errors import InputError, PlatformError
 from sync.job.import_preview import Preview, preview_of
+from sync.job.steps.deciding import operator
 from sync.job.steps.inputs import catalog_of, load_snapshot, platform_of, read_inputs, require_keys
 from sync.model import DAY, Completion, Person, Stored, Tie, UnreadableEvent, Who
 from sync.model.problems.concerns.training import CompletionsUnmatched
@@ -124,10 +125,13 @@ def import_completions(
         if dry_run:
             return _try_loading(config, runtime, state, history, live=path is None)
         due_before = _due_for_reset(state, now.date())
+        last_before = state.completions.last_number()
         new = state.completion_count.add(
             completions, now.timestamp(), live=path is None, imported=True
         )
-        if not path:
+        if path:
+            state.provenance.note_import(last_before, path.name, operator())
+        else:
             state.completions.note_fetch(now.timestamp())
         _tie_to_roster(config, state, now)
         loaded = _loaded(state, history, new)

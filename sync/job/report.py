@@ -14,6 +14,7 @@ from sync.job.report_selection import (
     parse_statuses,
     refuse_training_status,
 )
+from sync.job.report_since import trainees_since
 from sync.job.steps.inputs import catalog_of, load_snapshot, read_inputs
 from sync.job.steps.make_plan import standing_concerns
 from sync.job.steps.missed_runs import recover_missed_runs
@@ -43,7 +44,7 @@ from sync.planning.snapshot import Snapshot
 from sync.planning.standing import expected_from
 from sync.roster import Files
 from sync.runtime import Runtime
-from sync.state import open_state
+from sync.state import State, open_state
 from sync.text import listed, quoted
 from sync.training.assessment import Assessment, NotCounted, assess, starts_soon
 from sync.training.trainees import facts_of, in_order, requirements_of, trained_share
@@ -65,10 +66,13 @@ def report(
     where: Sequence[str] = (),
     as_of: date | None = None,
     *,
+    since: date | None = None,
     statuses: Sequence[str] = (),
     trend: bool = False,
 ) -> TrainingReport:
     """Returns a report of who is trained today, or was on the day `as_of`.
+
+    With `since`, it covers everyone who worked from that day on, each as of their last day.
 
     No account is read from the platform. `roster` has files to read instead of the config's.
     `where` has FIELD=VALUE conditions that choose the people, and `statuses` the training statuses
@@ -81,12 +85,16 @@ def report(
     now = runtime.now(config.timezone)
     known_of_the_past = _fields_of_an_account(config.target.abilities)
     unknown_of_the_past = [field for field in conditions if field not in known_of_the_past]
-    if as_of and unknown_of_the_past:
+    flag = "--since" if since else "--as-of"
+    if (as_of or since) and unknown_of_the_past:
         raise InputError(
             f"--where: {listed(map(quoted, unknown_of_the_past))} is not known for past days. "
-            f"With --as-of, use {listed(known_of_the_past, last='or')}."
+            f"With {flag}, use {listed(known_of_the_past, last='or')}."
         )
-    inputs = None if as_of else read_inputs(config, runtime, roster, subjects=conditions)
+    if since and since > (as_of or now.date()):
+        end = f"--as-of {as_of}" if as_of else "today"
+        raise InputError(f"--since: {since} is after {end}. Give the first day of the period.")
+    inputs = None if as_of or since else read_inputs(config, runtime, roster, subjects=conditions)
     catalog = inputs.catalog if inputs else catalog_of(config, runtime)
     with open_state(config.state, None, dry_run=True) as state:
         past = Past(state, catalog, conditions, config.timezone)
@@ -97,13 +105,14 @@ def report(
             where=tuple(where),
             known_since=past.first_day,
             as_of=as_of,
+            since=since,
         )
         if inputs:
             recover_missed_runs(config, state, inputs.platform)
             made = _of_today(made, load_snapshot(state, inputs, Scope(), "report"), conditions)
         else:
-            past.require_known(made.day, now.date())
-            made = replace(made, trainees=past.trainees(made.day))
+            past.require_known(made.day, now.date(), "--as-of" if as_of else "--since")
+            made = _of_the_past(made, state, past)
         if conditions and not made.trainees:
             raise InputError(f"--where: nobody has {listed(where)}. Check its spelling.")
         if conditions:
@@ -111,7 +120,7 @@ def report(
             made = replace(made, feed=state.completions.feed(now.timestamp(), accounts))
         if wanted:
             return having_status(made, wanted)
-        if trend and not unknown_of_the_past:
+        if trend and not since and not unknown_of_the_past:
             shares = (*past.trend(made.day), trained_share(made.trainees, made.day))
             made = replace(made, trend=shares)
         return made
@@ -127,6 +136,13 @@ def _fields_of_an_account(abilities: Abilities) -> list[str]:
         for field, _ in facts_of(Profile(), {})
         if field == "id" or abilities.has("locations" if field == "location" else field)
     ]
+
+
+def _of_the_past(made: TrainingReport, state: State, past: Past) -> TrainingReport:
+    """Returns the report `made`, filled in with the people of its past day or period."""
+    if made.since is None:
+        return replace(made, trainees=past.trainees(made.day))
+    return replace(made, trainees=trainees_since(state, past, made.since, made.day))
 
 
 def _of_today(made: TrainingReport, snapshot: Snapshot, where: Conditions) -> TrainingReport:

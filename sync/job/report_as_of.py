@@ -1,7 +1,7 @@
 """The work of `report --as-of` and of the trend: where training stood on days in the past."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from datetime import date, datetime, time, timedelta, tzinfo
 
 from sync.errors import InputError
@@ -14,6 +14,7 @@ from sync.model import (
     Identity,
     PastAccount,
     Person,
+    Profile,
     Share,
     Standing,
     Trainee,
@@ -43,15 +44,18 @@ class Past:
         self._content = state.enrolments.known_content() | in_catalog
         self._locations = {**state.runs.names(), **catalog.locations}
         self.first_day = state.timeline.first_day()
+        # The day matters only to acknowledgements, which are left out.
+        decisions = state.decisions.all(self.first_day or date.min)
+        self._all_allowances = [each for each in decisions if each.kind in ALLOWANCES]
 
-    def require_known(self, day: date, today: date) -> None:
-        """Raises an error if the day is in the future, or before the state's records begin."""
+    def require_known(self, day: date, today: date, flag: str) -> None:
+        """Raises an error, which names `flag`, for a day in the future or before the records."""
         if day > today:
-            raise InputError(f"--as-of: {day} is still to come. Give today or an earlier day.")
+            raise InputError(f"{flag}: {day} is still to come. Give today or an earlier day.")
         if not self.first_day or day < self.first_day:
             known = f"go back to {self.first_day}" if self.first_day else "begin with the next run"
             raise InputError(
-                f"--as-of: nothing is known of {day}: the state's records {known}. "
+                f"{flag}: nothing is known of {day}: the state's records {known}. "
                 "Give a day from then on."
             )
 
@@ -60,17 +64,28 @@ class Past:
 
         People who don't meet the report's conditions, or whom reports don't count, are left out.
         """
-        accounts = self._state.timeline.accounts_on(day)
-        training = self._training(accounts, day)
+        accounts = [past for past in self._state.timeline.accounts_on(day) if self.selects(past)]
+        return in_order(self.trainees_of(accounts, day))
+
+    def selects(self, past: PastAccount) -> bool:
+        """Whether an account, as it was on some day, meets the report's conditions."""
+        return not (self._where and unmet(self._where, facts_of(past.profile, self._locations)))
+
+    def trainees_of(
+        self, accounts: list[PastAccount], day: date, among: Collection[int] | None = None
+    ) -> list[Trainee]:
+        """Returns the owners of these accounts whom reports count, with their training on a day.
+
+        `among` may give the numbers of the accounts' completions, so that no others are read.
+        """
+        training = self._training(accounts, day, among)
         allowances = self._allowances(accounts, day)
         trainees = []
         for past in accounts:
-            if self._where and unmet(self._where, facts_of(past.profile, self._locations)):
-                continue
             learner = Learner(
                 required=past.required,
                 working=past.working,
-                account=past.account,
+                account=past.account or None,
                 account_in_doubt=past.in_doubt,
                 held=past.held,
                 ignored=past.ignored,
@@ -79,7 +94,7 @@ class Past:
             assessment = assess(learner, training, day)
             if isinstance(assessment, Assessment):
                 trainees.append(self._trainee(past, assessment))
-        return in_order(trainees)
+        return trainees
 
     def trend(self, last: date) -> Iterator[Share]:
         """Yields the share of people who were trained, on evenly spaced days before the day `last`.
@@ -96,8 +111,7 @@ class Past:
         self, accounts: list[PastAccount], day: date
     ) -> dict[str, tuple[Decision, ...]]:
         """Returns, by HR id, the exemptions and extensions that stood at the end of a day."""
-        decisions = self._state.decisions.all(day)
-        holders = Holders(it for it in decisions if it.kind in ALLOWANCES and it.stands_on(day))
+        holders = Holders(each for each in self._all_allowances if each.stands_on(day))
         return holders.among(
             Candidate(
                 identity=Identity.of(past.profile.external_id, past.profile, past.account),
@@ -107,7 +121,9 @@ class Past:
             if holders.may_include(past.profile.external_id, past.profile.email, past.account)
         )
 
-    def _training(self, accounts: list[PastAccount], day: date) -> Training:
+    def _training(
+        self, accounts: list[PastAccount], day: date, among: Collection[int] | None
+    ) -> Training:
         """Returns the course completions that were dated up to the end of a day.
 
         The result also says when the progress of these `accounts` had been reset by re-enrolment,
@@ -120,7 +136,7 @@ class Past:
             for content, reset in past.resets.items()
         }
         end_of_day = datetime.combine(day + timedelta(1), time(), self._zone)
-        training = self._state.completions.training(ids, end_of_day, resets)
+        training = self._state.completions.training(ids, end_of_day, resets, among)
         return training.with_equivalents(self._state.timeline.equivalents_on(day))
 
     def _trainee(self, past: PastAccount, assessment: Assessment) -> Trainee:
@@ -129,13 +145,17 @@ class Past:
         return Trainee(
             person=Person(id=profile.external_id, profile=profile, standing=standing, why=""),
             progress=assessment.progress,
-            requirements=requirements_of(assessment, self._content_of),
-            locations=tuple(sorted(self._locations.get(id, id) for id in profile.locations)),
+            requirements=requirements_of(assessment, self.content_of),
+            locations=self.location_names(profile),
             note="" if past.working else "The account was open, and they were not working.",
             is_needed=past.working,
             account=assessment.account,
         )
 
-    def _content_of(self, id: str) -> Content:
+    def location_names(self, profile: Profile) -> tuple[str, ...]:
+        """Returns the sorted names of a profile's locations."""
+        return tuple(sorted(self._locations.get(id, id) for id in profile.locations))
+
+    def content_of(self, id: str) -> Content:
         """Returns the content with this id. If it is no longer known, the id serves as its name."""
         return self._content.get(id) or Content(id=id, kind=ContentKind.COURSE, sku=id, name=id)

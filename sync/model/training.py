@@ -220,6 +220,8 @@ class Trainee:
     """Whether the person is working, or starts within `SOON_DAYS` days."""
     account: str | None = None
     """The id of the account whose completions were counted."""
+    last_day: date | None = None
+    """In a report on a period, the person's last day at work in it. Their status is that day's."""
 
     @property
     def is_urgent(self) -> bool:
@@ -275,6 +277,8 @@ class TrainingReport:
     warnings: tuple[str, ...] = ()
     concerns: tuple[Concern, ...] = ()
     trend: tuple[Share, ...] = ()
+    since: date | None = None
+    """The first day of the period that the report is about, if it is about more than one day."""
     statuses: tuple[Progress, ...] = ()
     """The statuses to which `--status` has limited the people. It is empty if there is no limit."""
     out_of: int = 0
@@ -291,6 +295,8 @@ class TrainingReport:
         last_day = self.day + timedelta(days=EXPIRING_DAYS)
         expiring = []
         for trainee in self.trainees:
+            if trainee.last_day not in (None, self.day):
+                continue  # Nothing is going to expire for someone who has left.
             for item in trainee.requirements:
                 if item.progress is Progress.COMPLETE and item.due and item.due <= last_day:
                     expiring.append((trainee, item))

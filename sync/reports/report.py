@@ -1,11 +1,10 @@
 """The training report, for the terminal, as a web page, as a spreadsheet and as JSON."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict
-from datetime import date
 from itertools import groupby
-from typing import Any, NamedTuple
+from typing import Any
 
 from pydantic_core import to_jsonable_python
 from rich.text import Text
@@ -20,7 +19,6 @@ from sync.model import (
     Trainee,
     TrainingReport,
 )
-from sync.reports.csv import sheet
 from sync.reports.html import Bar, render
 from sync.reports.phrasing import file_names, moment, who
 from sync.reports.terminal import Lines, concern_lines, line, more_line
@@ -162,7 +160,7 @@ def _trainee_lines(trainees: Iterable[Trainee], most: int | None) -> Lines:
                 if most is None or item.progress not in (Progress.COMPLETE, Progress.NO_ACCOUNT):
                     yield line(
                         f"      {LABELS[item.progress].lower():<11}{item.content}",
-                        (f"  {_dates(item)}".rstrip(), "dim"),
+                        (f"  {dates_of(item)}".rstrip(), "dim"),
                     )
         yield from more_line(group, most, "people")
 
@@ -177,7 +175,7 @@ def report_page(report: TrainingReport) -> bytes:
         bars=bars,
         labels=LABELS,
         rate=_rate,
-        dates=_dates,
+        dates=dates_of,
         files_and_rows=files_and_rows,
         id_and_locations=_id_and_locations,
         urgent=[trainee for trainee in report.trainees if trainee.is_urgent],
@@ -193,58 +191,6 @@ def report_page(report: TrainingReport) -> bytes:
     )
 
 
-class _SheetRow(NamedTuple):
-    """One row of the report's sheet. The names of these fields are the sheet's headers."""
-
-    id: str
-    name: str
-    email: str
-    locations: str
-    content: str
-    sku: str
-    status: Progress
-    completed: date | None
-    due: date | None
-    note: str
-
-
-def report_sheet(report: TrainingReport) -> bytes:
-    """Returns the report as CSV, with a row for each piece of content that a person must take."""
-    return sheet(_SheetRow._fields, _sheet_rows(report.trainees))
-
-
-def _sheet_rows(trainees: Iterable[Trainee]) -> Iterator[_SheetRow]:
-    for trainee in trainees:
-        if not trainee.requirements:
-            yield _sheet_row(trainee, None)
-        for item in trainee.requirements:
-            yield _sheet_row(trainee, item)
-
-
-def _sheet_row(trainee: Trainee, item: Requirement | None) -> _SheetRow:
-    """Returns the CSV row for one course that a person must take.
-
-    `item` is `None` for a person who has no course to take.
-    """
-    note = trainee.note
-    if item and item.allowance:
-        note = f"{allowance_of(item.allowance)} {note}"
-    if item:
-        note = (f"Renewing. {note}" if item.renewing else note).strip()
-    return _SheetRow(
-        id=trainee.person.id,
-        name=trainee.person.profile.name,
-        email=trainee.person.profile.email,
-        locations="; ".join(trainee.locations),
-        content=item.content.name if item else "",
-        sku=item.content.sku if item else "",
-        status=item.progress if item else trainee.progress,
-        completed=item.completed if item else None,
-        due=item.due if item else None,
-        note=note,
-    )
-
-
 def report_document(report: TrainingReport) -> dict[str, Any]:
     """Returns the document that `report --json` prints."""
     overall, bars = _bars(report)
@@ -253,6 +199,7 @@ def report_document(report: TrainingReport) -> dict[str, Any]:
         "version": 1,
         "made_at": report.made_at.isoformat(),
         "as_of": to_jsonable_python(report.as_of),
+        "since": to_jsonable_python(report.since),
         "known_since": to_jsonable_python(report.known_since),
         "where": report.where,
         "statuses": report.statuses,
@@ -293,6 +240,7 @@ def _trainee_document(trainee: Trainee) -> dict[str, Any]:
         "urgent": trainee.is_urgent,
         "renewing": trainee.is_renewing,
         "note": " ".join([*notes, trainee.note]).strip() if notes else trainee.note,
+        "last_day": trainee.last_day.isoformat() if trainee.last_day else None,
         "content": content,
     }
 
@@ -333,7 +281,7 @@ def _id_and_locations(trainee: Trainee) -> str:
     return " · ".join(filter(None, (trainee.person.id, "; ".join(trainee.locations))))
 
 
-def _dates(item: Requirement) -> str:
+def dates_of(item: Requirement) -> str:
     """Returns a person's dates for one course, as in "completed 2025-03-01, expires 2026-03-01".
 
     It adds "renewing" if the course is complete and the time for retaking it has begun. An
@@ -350,8 +298,16 @@ def _dates(item: Requirement) -> str:
 
 
 def _scope(report: TrainingReport) -> str:
-    """Says how `--where` and `--as-of` limit the report. It is blank if neither was given."""
+    """Says how `--where`, `--as-of` and `--since` limit the report, if any of them was given."""
     where = f"Only people with {listed(report.where)}." if report.where else ""
+    if report.since and report.known_since:
+        records = f"The records go back to {report.known_since}"
+        if report.since < report.known_since:
+            records += ", so anyone who left before that day is missing"
+        return (
+            f"Everyone who worked from {report.since} to {report.day}, each with their status on "
+            f"their last day in that period. {records}. {where}"
+        ).strip()
     if not report.as_of:
         return where
     return (

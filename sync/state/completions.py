@@ -51,7 +51,7 @@ _SUCCESSOR = f"""(
     AND coalesce({linked_account("completions.account")}, account) = account
 )"""
 # SQL for the account that a row of `completions` counts for today, or NULL if there is none.
-_CURRENT_OWNER = f"coalesce({_SUCCESSOR}, {_OWNER})"
+CURRENT_OWNER = f"coalesce({_SUCCESSOR}, {_OWNER})"
 # SQL for a completion's content id or, if no catalog has had its SKU, for the SKU.
 _CONTENT = "coalesce(content_id, content)"
 
@@ -228,7 +228,7 @@ class Completions:
         Completions are numbered in the order of their arrival. Where the content id is not known,
         the SKU takes its place.
         """
-        query = f"SELECT {_CURRENT_OWNER}, {_CONTENT} FROM completions WHERE number > ?"
+        query = f"SELECT {CURRENT_OWNER}, {_CONTENT} FROM completions WHERE number > ?"
         return set(self._database.rows(query, number))
 
     def of(self, account: str) -> list[tuple[str, datetime]]:
@@ -238,7 +238,7 @@ class Completions:
         """
         query = f"""
             SELECT DISTINCT {_CONTENT}, at FROM completions
-            WHERE {_CURRENT_OWNER} = ? AND number NOT IN {WITHDRAWN} ORDER BY at
+            WHERE {CURRENT_OWNER} = ? AND number NOT IN {WITHDRAWN} ORDER BY at
         """
         return [(content, moment_of(at)) for content, at in self._database.rows(query, account)]
 
@@ -246,7 +246,7 @@ class Completions:
         """Returns the numbers of a person's completions of some content that count, by day."""
         query = f"""
             SELECT number, at FROM completions WHERE {_CONTENT} IN (?, ?) AND (
-                coalesce({_CURRENT_OWNER}, owner) = ? OR (owner IS NULL AND person = ?)
+                coalesce({CURRENT_OWNER}, owner) = ? OR (owner IS NULL AND person = ?)
             ) AND number NOT IN {WITHDRAWN}
         """
         numbers = defaultdict(list)
@@ -267,6 +267,7 @@ class Completions:
         ids: Mapping[str, str],
         until: datetime | None = None,
         past_resets: Mapping[tuple[str, str], Reset] | None = None,
+        among: Collection[int] | None = None,
     ) -> Training:
         """Returns each account's latest completions, and the resets that no completion followed.
 
@@ -274,13 +275,14 @@ class Completions:
         `ids` has content ids by SKU, for the SKUs that no run has stored yet.
 
         To ask about a day in the past, give the day's end as `until`, and the resets as they were
-        then as `past_resets`, by content id and account id.
+        then as `past_resets`, by content id and account id. To ask about a few accounts, give the
+        numbers of their completions as `among`.
         """
         latest: defaultdict[str, dict[str, float]] = defaultdict(dict)
         with self._database.reading() as db:
             successors = former_accounts.successors(db)
             pending = _stored_resets(db, successors) if past_resets is None else dict(past_resets)
-            completions = _also_for_successors(_completions_before(db, until), successors)
+            completions = _also_for_successors(_completions_before(db, until, among), successors)
             for content_id, sku, account, at, received_at in completions:
                 content = content_id or ids.get(sku, sku)
                 if account and at > latest[content].get(account, 0):
@@ -295,15 +297,27 @@ class Completions:
         requested = frozenset(key for key, reset in pending.items() if reset.requested)
         return Training(completions=dict(latest), resets=dict(resets), requested=requested)
 
+    def numbers_by_account(self) -> dict[str, list[int]]:
+        """Returns, by account id, the numbers of the completions that may count for the account."""
+        numbers = defaultdict(list)
+        with self._database.reading() as db:
+            successors = former_accounts.successors(db)
+            query = f"SELECT number, coalesce({_OWNER}, owner) FROM completions"
+            for number, account in db.execute(query):
+                numbers[account].append(number)
+                if account in successors:
+                    numbers[successors[account]].append(number)
+        return dict(numbers)
+
     def feed(self, now: float = math.inf, accounts: Collection[str] | None = None) -> Feed:
         """Returns how many completions are stored, how many lack an account, and their dates.
 
         With `accounts`, only the completions that count for those account ids are looked at.
         """
-        query = f"SELECT count(*), min(at), count(*) - count({_CURRENT_OWNER}) FROM completions"
+        query = f"SELECT count(*), min(at), count(*) - count({CURRENT_OWNER}) FROM completions"
         arguments = []
         if accounts is not None:
-            query += f" WHERE {_CURRENT_OWNER} IN (SELECT value FROM json_each(?))"
+            query += f" WHERE {CURRENT_OWNER} IN (SELECT value FROM json_each(?))"
             arguments.append(json.dumps(list(accounts)))
         [(count, earliest, unattributed)] = self._database.rows(query, *arguments)
         first_event, last_event = self.event_span(now)
@@ -366,11 +380,15 @@ def _also_for_successors(
             yield content_id, sku, successors[account], at, received_at
 
 
-def _completions_before(db: sqlite3.Connection, until: datetime | None) -> sqlite3.Cursor:
+def _completions_before(
+    db: sqlite3.Connection, until: datetime | None, among: Collection[int] | None
+) -> sqlite3.Cursor:
     """Returns a row for each completion made before `until`, or for all if `until` is `None`.
 
     A row has the content id, the SKU, the account id, and the times of completion and arrival.
+    With `among`, only the completions that have those numbers are looked at.
     """
+    chosen = "TRUE" if among is None else f"number IN ({','.join(map(str, among))})"
     live_end = imported_end = math.inf
     withdrawn = WITHDRAWN
     if until:
@@ -384,6 +402,7 @@ def _completions_before(db: sqlite3.Connection, until: datetime | None) -> sqlit
         SELECT content_id, content, coalesce({_OWNER}, owner), min(at, received_at), received_at
         FROM completions WHERE CASE WHEN live THEN min(at, received_at) < ? ELSE at < ? END
         AND number NOT IN {withdrawn}
+        AND {chosen}
         """,
         (live_end, imported_end),
     )

@@ -19,6 +19,7 @@ _RESPELL = (
     "UPDATE people SET baseline = replace(baseline, json_quote(:old), json_quote(:new))",
     "UPDATE timeline SET required = replace(required, json_quote(:old), json_quote(:new))",
     "UPDATE timeline SET resets = replace(resets, json_quote(:old), json_quote(:new))",
+    "UPDATE without_account SET required = replace(required, json_quote(:old), json_quote(:new))",
     "UPDATE past_equivalents SET equivalents = replace(equivalents, :old, :new)",
     "UPDATE decisions SET decision = replace(decision, json_quote(:old), json_quote(:new))",
     "UPDATE baseline SET baseline = replace(baseline, json_quote(:old), json_quote(:new))",

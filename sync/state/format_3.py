@@ -12,6 +12,7 @@ from typing import Any
 
 from sync.model.positional import person_by_name, required_by_name, with_cycles_by_name
 from sync.state.format_3_decisions import add_decisions
+from sync.state.format_3_records import add_records
 from sync.state.format_3_resets import mark_requested_resets
 
 _TIMELINE = """
@@ -77,6 +78,7 @@ def to_format_3(db: sqlite3.Connection) -> None:
     _turn_open_items_into_problems(db)
     _add_what_tells_people_apart(db)
     _add_the_history_of_exports(db)
+    add_records(db)
     mark_requested_resets(db)
     _count_lost_completions(db)
     add_decisions(db)

@@ -15,6 +15,8 @@ _EVER_SEEN = """
         FROM roster_names
         UNION ALL SELECT 2, 0, person, first_name, last_name, email, account FROM links
         UNION ALL SELECT 3, number, person, first_name, last_name, email, account FROM timeline
+        UNION ALL SELECT 4, number, person, json_extract(name, '$[0]'), json_extract(name, '$[1]'),
+            json_extract(name, '$[2]'), '' FROM without_account WHERE name NOT NULL
         UNION ALL SELECT 4, 0, person, first_name, last_name, email, account FROM former_accounts
         UNION ALL SELECT 5, number, person, coalesce(person_name, ''), person_last_name,
             person_email, '' FROM completions

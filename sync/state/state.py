@@ -23,6 +23,8 @@ from sync.state.links import Links
 from sync.state.manual_steps import ManualSteps
 from sync.state.missed_runs import Missed
 from sync.state.open_items import OpenItems
+from sync.state.periods import Periods
+from sync.state.provenance import Provenance
 from sync.state.rewrites import Rewrites
 from sync.state.runs import Runs
 from sync.state.timeline import Timeline
@@ -49,6 +51,8 @@ class State:
         self.missed = Missed(database)
         self.runs = Runs(database)
         self.timeline = Timeline(database)
+        self.periods = Periods(database)
+        self.provenance = Provenance(database)
         self.rewrites = Rewrites(database)
         self.unreadable_events = UnreadableEvents(database)
 

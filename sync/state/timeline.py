@@ -1,15 +1,17 @@
 """Each account on each day: whose it was, whether it was open, and what its owner had to take."""
 
 import json
+from collections.abc import Sequence
 from datetime import date
-from functools import cache
+from functools import lru_cache
+from typing import Any
 
 from sync.model import Equivalents, PastAccount, Required, Reset
 from sync.model.codec import codec
 from sync.state.database import Database
 from sync.state.links import profile_of
 
-_COLUMNS = """
+COLUMNS = """
     person, first_name, last_name, email, details,
     required, working, ignored, held, in_doubt, resets
 """
@@ -36,10 +38,10 @@ _OPEN_NOW = """
     FROM links LEFT JOIN people USING (person) WHERE active
 """
 _ADD_CHANGED = f"""
-    INSERT INTO timeline (day, account, {_COLUMNS})
-    SELECT ?, account, {_COLUMNS} FROM ({_OPEN_NOW}) AS now
-    WHERE ({_COLUMNS}) IS NOT (
-        SELECT {_COLUMNS} FROM timeline WHERE account = now.account ORDER BY number DESC LIMIT 1
+    INSERT INTO timeline (day, account, {COLUMNS})
+    SELECT ?, account, {COLUMNS} FROM ({_OPEN_NOW}) AS now
+    WHERE ({COLUMNS}) IS NOT (
+        SELECT {COLUMNS} FROM timeline WHERE account = now.account ORDER BY number DESC LIMIT 1
     )
 """
 _ADD_CLOSED = """
@@ -83,33 +85,12 @@ class Timeline:
         """Returns the accounts that were open at the end of a day, as they were then."""
         rows = self._database.rows(
             f"""
-            SELECT account, {_COLUMNS} FROM timeline WHERE person NOT NULL
+            SELECT account, {COLUMNS} FROM timeline WHERE person NOT NULL
             AND number IN (SELECT max(number) FROM timeline WHERE day <= ? GROUP BY account)
             """,
             day.isoformat(),
         )
-        # Thousands of people have the same requirements, so the cache makes this markedly faster.
-        parse_required = cache(codec(tuple[Required, ...]).validate_json)
-        accounts = []
-        for account, id, first, last, email, details, *standing in rows:
-            required, working, ignored, held, in_doubt, resets = standing
-            past = PastAccount(
-                account=account,
-                profile=profile_of(first, last, email, id, details),
-                required=parse_required(required),
-                working=bool(working),
-                ignored=bool(ignored),
-                held=bool(held),
-                in_doubt=bool(in_doubt),
-                resets={
-                    reset["content"]: Reset(
-                        at=reset["at"], renews=reset["renews"], requested=bool(reset["requested"])
-                    )
-                    for reset in json.loads(resets)
-                },
-            )
-            accounts.append(past)
-        return accounts
+        return [past_account(row) for row in rows]
 
     def equivalents_on(self, day: date) -> Equivalents:
         """Returns the config's groups of equivalent content as they were at the end of a day."""
@@ -120,3 +101,30 @@ class Timeline:
         if not rows:
             return ()
         return tuple(tuple(group) for group in json.loads(rows[0][0]))
+
+
+def past_account(row: Sequence[Any]) -> PastAccount:
+    """Returns the open account that a row of the timeline has, given its id and the `COLUMNS`."""
+    account, id, first, last, email, details, *standing = row
+    required, working, ignored, held, in_doubt, resets = standing
+    return PastAccount(
+        account=account,
+        profile=profile_of(first, last, email, id, details),
+        required=_parse_required(required),
+        working=bool(working),
+        ignored=bool(ignored),
+        held=bool(held),
+        in_doubt=bool(in_doubt),
+        resets={
+            reset["content"]: Reset(
+                at=reset["at"], renews=reset["renews"], requested=bool(reset["requested"])
+            )
+            for reset in json.loads(resets)
+        },
+    )
+
+
+# Thousands of people have the same requirements, so the cache makes a report markedly faster.
+@lru_cache(maxsize=10_000)
+def _parse_required(text: str) -> tuple[Required, ...]:
+    return codec(tuple[Required, ...]).validate_json(text)

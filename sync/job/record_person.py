@@ -1,0 +1,148 @@
+"""Gathering all that the state has about one person, and nothing that is somebody else's."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from sync.errors import InputError
+from sync.job.steps.who import find_person, people_called
+from sync.model import Decision, Identity
+from sync.model.records import Period, StoredCompletion
+from sync.same_person import id_may_have_same_holder
+from sync.state import State
+from sync.training.careers import ending_on_time, group_by_person, is_one_person, keys_of
+
+
+@dataclass(frozen=True, kw_only=True)
+class Gathered:
+    """What the state has about one person."""
+
+    person: Identity
+    """The person as they were last known."""
+    known_as: list[Identity]
+    periods: list[Period]
+    accounts: set[str]
+    """The ids of the accounts whose completions are the person's."""
+    completions: list[StoredCompletion]
+    decisions: list[Decision]
+    others: list[Identity]
+    """The other people who have had the HR id or email that was asked for."""
+
+
+def gather(state: State, who: str, today: date) -> Gathered:
+    """Returns what the state has about the person who has or had the HR id or email `who`."""
+    if not people_called(state, who) and (gathered := _known_only_by_completions(state, who)):
+        return gathered
+    person = find_person(state, who, "record")
+    decisions = state.decisions.all(today)
+    known_as, periods = _follow(state, person, decisions, today)
+    keys = set().union(*map(keys_of, known_as))
+    their_decisions = [each for each in decisions if not set(each.known_as).isdisjoint(known_as)]
+    accounts = _own_accounts(state, known_as, periods)
+    accounts -= {
+        each.account.id for each in their_decisions if each.account and each.is_in_force(today)
+    }
+    completions = [
+        each
+        for each in state.provenance.completions(keys)
+        if each.account in accounts or (not each.account and _is_matched_to(each, known_as))
+    ]
+    career = [period for period in periods if period.identity in known_as]
+    strangers = [each for each in state.identities.ever_with(who) if each not in known_as]
+    return Gathered(
+        person=person,
+        known_as=known_as,
+        periods=ending_on_time(career, state.baselines.people()),
+        accounts=accounts,
+        completions=completions,
+        decisions=their_decisions,
+        others=_one_each([each for each in strangers if each.first_name and each.last_name]),
+    )
+
+
+def _follow(
+    state: State, person: Identity, decisions: tuple[Decision, ...], today: date
+) -> tuple[list[Identity], list[Period]]:
+    """Returns every identity that a person has had, and the periods that were looked at to tell.
+
+    The periods include those of anyone else who has had one of the person's ids or accounts.
+    """
+    keys: set[str] = set()
+    known_as = [person]
+    periods: list[Period] = []
+    # Each identity that is found may have a further id, email or account to look under.
+    while not (found := set().union(*map(keys_of, known_as))) <= keys:
+        keys |= found
+        periods = state.periods.between(date.min, today, about=keys)
+        seen = [period.identity for period in periods]
+        for key in sorted(keys):
+            seen += state.identities.ever_with(key)
+        for decision in decisions:
+            seen += [each for each in decision.known_as if keys_of(each) & keys]
+        group = set(group_by_person([*seen, person])[person])
+        known_as = [each for each in dict.fromkeys([*seen, person]) if each in group]
+    return known_as, periods
+
+
+def _own_accounts(state: State, known_as: list[Identity], periods: list[Period]) -> set[str]:
+    """Returns the ids of the accounts that a person has had, and that nobody else has since."""
+    last_holders = {period.past.account: period.identity for period in periods}
+    accounts = set()
+    for account in {identity.account for identity in known_as} - {""}:
+        holder = last_holders.get(account)
+        if owner := state.links.owner(account):
+            current = state.identities.of(owner)
+            holder = current if current and current.account == account else holder
+        if holder is None or any(is_one_person(holder, each) for each in known_as):
+            accounts.add(account)
+    return accounts
+
+
+def _is_matched_to(completion: StoredCompletion, known_as: list[Identity]) -> bool:
+    """Whether a completion that has no account was matched to this person on a roster."""
+    return completion.is_matched and any(
+        is_one_person(completion.person, each) for each in known_as
+    )
+
+
+def _known_only_by_completions(state: State, who: str) -> Gathered | None:
+    """Returns the completions under an id or email that no roster has had, if there are any.
+
+    If they give the names of several people, an id means the one who completed something last.
+    """
+    completions = [
+        each
+        for each in state.provenance.completions({who, who.lower()})
+        if not each.is_matched and (each.person.id == who or each.person.email == who.lower())
+    ]
+    if not completions:
+        return None
+    named = [each.person for each in completions if each.person.first_name]
+    person = named[-1] if named else completions[-1].person
+    others = [each for each in named if not id_may_have_same_holder(each.profile, person.profile)]
+    if others and person.id != who and any(each.id != person.id for each in others):
+        people = ", ".join(str(each) for each in _one_each([*others, person]))
+        raise InputError(f"record: several people have had that email: {people}. Give the id.")
+    # Where two people have had an id, a row without a name may be either's.
+    theirs = [
+        each
+        for each in completions
+        if not others or (each.person.first_name and each.person not in others)
+    ]
+    return Gathered(
+        person=person,
+        known_as=list(dict.fromkeys(each.person for each in theirs)),
+        periods=[],
+        accounts=set(),
+        completions=theirs,
+        decisions=[],
+        others=_one_each(others),
+    )
+
+
+def _one_each(identities: list[Identity]) -> list[Identity]:
+    """Returns the first of each person's identities."""
+    groups = group_by_person(identities)
+    first: dict[Identity, Identity] = {}
+    for identity in identities:
+        first.setdefault(groups[identity][0], identity)
+    return list(first.values())

@@ -11,7 +11,16 @@ from sync.errors import InputError
 from sync.job.record_person import Gathered, gather
 from sync.job.report_as_of import Past
 from sync.job.report_since import on_their_last_days
-from sync.model import Catalog, DecisionKind, PastChange, Progress, Verdict, day_of, moment_of
+from sync.model import (
+    Catalog,
+    DecisionKind,
+    PastChange,
+    Progress,
+    RuleBaseline,
+    Verdict,
+    day_of,
+    moment_of,
+)
 from sync.model.records import (
     Lateness,
     PastCompletion,
@@ -109,7 +118,12 @@ def _requirements(
         if not period.has_left
         for item in period.past.required
     ]
+    latest_rules = _latest_rules(state, theirs)
+    latest_day = max((last_day for _, last_day, _ in days), default=None)
     for first_day, last_day, terms in _joined(days):
+        rules = [
+            f"rule {quoted(rule.name)}" for rule in latest_rules if terms.content in rule.content
+        ]
         enrolments = [
             item.why
             for each in changes
@@ -117,23 +131,26 @@ def _requirements(
             for item in each.change.enroll
             if item.content.id == terms.content and not item.pinned
         ]
+        # Only the latest rules are stored. For earlier days, the enrolment says which rule it was.
+        goes_by_rules = rules and (last_day == latest_day or not enrolments)
+        reasons = rules if goes_by_rules else enrolments[-1:]
         yield PastRequirement(
             first_day=first_day,
             last_day=last_day,
             content=past.content_of(terms.content),
             terms=terms,
-            why=enrolments[-1] if enrolments else _rules_now(state, theirs, terms.content),
+            why=listed(reasons),
         )
 
 
-def _rules_now(state: State, theirs: Gathered, content: str) -> str:
-    """Returns, in words, the rules by which the last run required some content of a person."""
+def _latest_rules(state: State, theirs: Gathered) -> list[RuleBaseline]:
+    """Returns the rules that applied to a person at the last run, if their id is still theirs."""
     overall = state.baselines.overall()
     baseline = state.baselines.people().get(theirs.person.id)
-    if overall is None or baseline is None or theirs.others:
-        return ""
-    names = [rule.name for rule in overall.rules if content in rule.content]
-    return listed(f"rule {quoted(name)}" for name in names if name in baseline.rules)
+    is_theirs = state.identities.of(theirs.person.id) in theirs.known_as
+    if overall is None or baseline is None or not is_theirs:
+        return []
+    return [rule for rule in overall.rules if rule.name in baseline.rules]
 
 
 def _completions(

@@ -69,6 +69,9 @@ def record_page(record: PersonRecord) -> bytes:
     return render(
         "record.html",
         name=_name(record),
+        # The name goes at the foot of each printed page. With every character escaped, it can't
+        # end the CSS string that it is in.
+        name_for_css="".join(f"\\{ord(char):06x}" for char in _name(record)),
         particulars=list(_particulars(record)),
         coverage=_coverage(record),
         sections=list(_sections(record)),
@@ -112,7 +115,7 @@ def _sections(record: PersonRecord) -> Iterator[Section]:
     """Yields the parts of a person's record, in the order in which they are shown."""
     if record.standing:
         day = record.standing.last_day
-        title = "Status today" if day == record.today else f"Status on their last day, {day}"
+        title = "Status today" if day == record.today else "Status on their last day"
         entries = [
             Entry(
                 when=str(day),
@@ -164,13 +167,13 @@ def _work(record: PersonRecord) -> Iterator[Entry]:
         yield Entry(
             when=_days(each.first_day, each.last_day, record.today),
             what=_PRESENCE[each.presence],
-            details=(", ".join(filter(None, [each.position, *each.locations, id])),),
+            details=("; ".join(filter(None, [each.position, *each.locations, id])),),
         )
 
 
 def _requirement(requirement: PastRequirement, today: date) -> Entry:
     terms = requirement.terms
-    sentences = [f"Required by {requirement.why}." if requirement.why else ""]
+    sentences = [f"Reason: {requirement.why}." if requirement.why else ""]
     if terms.due_days:
         sentences.append(f"Due within {counted(terms.due_days, 'day')}.")
     if terms.due_by:

@@ -56,13 +56,19 @@ def report_lines(report: TrainingReport, most: int | None, flags: Flags) -> Line
         yield line(("Warning: ", "yellow"), warning)
     if urgent := [trainee for trainee in report.trainees if trainee.is_urgent]:
         yield line()
-        yield line((f"{URGENT}: {counted(len(urgent), 'person', 'people')}", "bold red"))
+        yield line(
+            (f"{_urgent_title(report)}: {counted(len(urgent), 'person', 'people')}", "bold red")
+        )
         yield from _trainee_lines(urgent, most)
     yield from _expiring_lines(report.expiring, most)
     yield from concern_lines(_other_concerns(report), report.made_at.date(), most, flags)
     yield from _not_urgent_lines(report, most)
     if not report.statuses:
         yield from _location_lines(bars)
+
+
+def _urgent_title(report: TrainingReport) -> str:
+    return "Working at the end of the period, and not trained" if report.since else URGENT
 
 
 def _share_with_status(report: TrainingReport) -> str:
@@ -119,7 +125,7 @@ def _not_urgent_lines(report: TrainingReport, most: int | None) -> Lines:
     if most is None or report.statuses:
         heading = "Everyone else" if len(others) < len(report.trainees) else "People"
     else:
-        heading = "Not working now, and not trained"
+        heading = f"Not working {'at the end' if report.since else 'now'}, and not trained"
         others = [trainee for trainee in others if trainee.progress is not Progress.COMPLETE]
     if others:
         yield line()
@@ -186,7 +192,7 @@ def report_page(report: TrainingReport) -> bytes:
         files=file_names(report.files),
         scope=_scope(report),
         share_with_status=_share_with_status(report),
-        titles=(URGENT, EXPIRING),
+        titles=(_urgent_title(report), EXPIRING),
         rehearsal=report.rehearsal,
     )
 
@@ -301,6 +307,8 @@ def _scope(report: TrainingReport) -> str:
     """Says how `--where`, `--as-of` and `--since` limit the report, if any of them was given."""
     where = f"Only people with {listed(report.where)}." if report.where else ""
     if report.since and report.known_since:
+        if where:
+            where += " Anyone who had no account is left out, as their details are not on record."
         records = f"The records go back to {report.known_since}"
         if report.since < report.known_since:
             records += ", so anyone who left before that day is missing"

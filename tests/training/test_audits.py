@@ -76,9 +76,9 @@ def test_a_record_tells_a_leavers_whole_history_from_the_state_alone(season):
     season.forget_requests()
     said = record(season, "Ann.Lee@example.org")
     for text in [
-        "Status on their last day, 2026-08-01",
-        "2026-06-15 to 2026-08-01 Working Coach, Lakeview",
-        'Abuse Basics (BASICS) Required by rule "everyone". Due within 10 days.',
+        "Status on their last day 2026-08-01 Expired",
+        "2026-06-15 to 2026-08-01 Working Coach; Lakeview",
+        'Abuse Basics (BASICS) Reason: rule "everyone". Due within 10 days.',
         "2026-06-30 Abuse Basics (BASICS) Imported from history.csv on 2026-06-30",
         "Resets of progress 2026-07-20 Abuse Basics",
         "2026-06-26 to 2026-06-29 Overdue: Abuse Basics",

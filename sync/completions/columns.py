@@ -209,7 +209,8 @@ def _status_columns(
         _column_named(table, header) for field, header in flags if field == "status" and header
     ]
     sure = [header for header in dict.fromkeys([*named, *usual]) if header not in ignored]
-    others = [header for header in table.frame if header not in {*in_use, *sure, *ignored}]
+    taken = {*in_use, *sure, *ignored}
+    others = [header for header in table.frame.columns if header not in taken]
     outcomes = find_outcomes(table, sure=sure, others=others, answers=answers)
     if ("status", "") not in flags:
         refuse_unclear(table, outcomes.unclear)
@@ -223,9 +224,9 @@ def _column_named(table: Table, header: str) -> str:
     """Returns the name under which the table has the column that the user calls `header`."""
     if header in table.frame:
         return header
-    for name in table.frame:
-        if header_key(str(name)) == header_key(header):
-            return str(name)
+    for name in table.frame.columns:
+        if header_key(name) == header_key(header):
+            return name
     all_headers = f"The headers are {listed(map(quoted, table.headers), most=30)}."
     raise InputError(
         f"{table.source.path} row {table.source.header_row}: there is no column {quoted(header)}. "

@@ -28,7 +28,7 @@ def is_one_person(one: Identity, other: Identity) -> bool:
 def group_by_person(identities: Iterable[Identity]) -> dict[Identity, list[Identity]]:
     """Returns, for each identity, all of the given identities that are the same person's."""
     groups: dict[Identity, list[Identity]] = {}
-    by_key = defaultdict(list)
+    by_key: defaultdict[str, list[Identity]] = defaultdict(list)
     for identity in identities:
         if identity in groups:
             continue

@@ -174,6 +174,9 @@ def owns_unlinked_account(person: Profile, account: Account) -> bool:
 def is_same_identity(now: Identity, then: Identity) -> bool:
     """Whether two identities, which may be years apart, are surely one person's."""
     one, two = now.profile, then.profile
+    first_names = compare_first_names(one.first_name, two.first_name)
+    if now.id != then.id and first_names is FirstNames.DIFFERENT:
+        return False  # An account may have been moved between relatives, who share a surname.
     # An account keeps its owner through a new id, name or email, but may have been linked wrongly.
     if now.account and now.account == then.account and not have_no_name_in_common(one, two):
         return True

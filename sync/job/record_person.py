@@ -7,9 +7,9 @@ from sync.errors import InputError
 from sync.job.steps.who import find_person, people_called
 from sync.model import Decision, Identity
 from sync.model.records import Period, StoredCompletion
-from sync.same_person import id_may_have_same_holder
+from sync.same_person import id_may_have_same_holder, is_same_identity
 from sync.state import State
-from sync.training.careers import ending_on_time, group_by_person, is_one_person, keys_of
+from sync.training.careers import ending_on_time, group_by_person, keys_of
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,6 +76,9 @@ def _follow(
         seen = [period.identity for period in periods]
         for key in sorted(keys):
             seen += state.identities.ever_with(key)
+        for id in sorted({identity.id for identity in seen}):
+            if current := state.identities.of(id):
+                seen.append(current)
         for decision in decisions:
             seen += [each for each in decision.known_as if keys_of(each) & keys]
         group = set(group_by_person([*seen, person])[person])
@@ -92,7 +95,7 @@ def _own_accounts(state: State, known_as: list[Identity], periods: list[Period])
         if owner := state.links.owner(account):
             current = state.identities.of(owner)
             holder = current if current and current.account == account else holder
-        if holder is None or any(is_one_person(holder, each) for each in known_as):
+        if holder is None or holder in known_as:
             accounts.add(account)
     return accounts
 
@@ -100,7 +103,7 @@ def _own_accounts(state: State, known_as: list[Identity], periods: list[Period])
 def _is_matched_to(completion: StoredCompletion, known_as: list[Identity]) -> bool:
     """Whether a completion that has no account was matched to this person on a roster."""
     return completion.is_matched and any(
-        is_one_person(completion.person, each) for each in known_as
+        is_same_identity(completion.person, each) for each in known_as
     )
 
 

@@ -113,5 +113,5 @@ class Identities:
         """Deletes the roster's name and email for everyone who has an account to show them."""
         self._database.execute(
             "DELETE FROM roster_names WHERE EXISTS "
-            "(SELECT 1 FROM links WHERE links.person = roster_names.person)"
+            "(SELECT 1 FROM links WHERE links.person = roster_names.person AND NOT vouched)"
         )

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import timedelta
+from itertools import permutations
 
 from sync.model import NO_BASELINE, Identity, PersonBaseline
 from sync.model.records import Period, Presence
@@ -16,31 +17,44 @@ def keys_of(identity: Identity) -> set[str]:
     return {identity.id, identity.account, identity.email.lower()} - {""}
 
 
-def is_one_person(one: Identity, other: Identity) -> bool:
-    """Whether two identities from the history are surely one person's, whichever came first."""
-    # A wrong link may have passed an account between relatives, who share a surname.
-    first_names = compare_first_names(one.first_name, other.first_name)
-    if one.id != other.id and first_names is FirstNames.DIFFERENT:
-        return False
-    return is_same_identity(one, other)
-
-
 def group_by_person(identities: Iterable[Identity]) -> dict[Identity, list[Identity]]:
     """Returns, for each identity, all of the given identities that are the same person's."""
+    distinct = dict.fromkeys(identities)
+    mixed = _mixed(distinct)
     groups: dict[Identity, list[Identity]] = {}
     by_key: defaultdict[str, list[Identity]] = defaultdict(list)
-    for identity in identities:
-        if identity in groups:
-            continue
+    for identity in distinct:
         group = groups[identity] = [identity]
+        if identity in mixed:
+            continue
         for key in keys_of(identity):
             for other in by_key[key]:
-                if groups[other] is not group and is_one_person(identity, other):
+                if groups[other] is not group and is_same_identity(identity, other):
                     joined = groups[other]
                     group.extend(joined)
                     groups.update(dict.fromkeys(joined, group))
             by_key[key].append(identity)
     return groups
+
+
+def _mixed(identities: Iterable[Identity]) -> set[Identity]:
+    """Returns the identities that have one person's HR id and another person's name.
+
+    An account that a human has linked to someone else is like that until a run has renamed it.
+    """
+    by_account = defaultdict(list)
+    for identity in identities:
+        if identity.account:
+            by_account[identity.account].append(identity)
+    mixed = set()
+    for holders in by_account.values():
+        for earlier, between, later in permutations(holders, 3):
+            has_earlier_name = between.profile.name == earlier.profile.name
+            if has_earlier_name and earlier.id != between.id == later.id:
+                first_names = compare_first_names(between.first_name, later.first_name)
+                if first_names is FirstNames.DIFFERENT:
+                    mixed.add(between)
+    return mixed
 
 
 def careers(periods: Sequence[Period]) -> list[list[Period]]:

@@ -123,6 +123,16 @@ def test_two_people_who_have_had_one_id_are_kept_apart(world, academy):
     assert names == ["Ann Lee", "Bo Park", "Eve Moss"]
 
 
+def test_an_account_that_is_moved_between_relatives_does_not_join_their_records(world):
+    sue = person(5, "Sue Lee")
+    world.run(ANN, sue)
+    world.nights(2, ANN, sue | GONE)
+    world.cli("link", 1, sue["email"], "--move")
+    world.nights(2)
+    assert ("Sue" in record(world, 1), "Ann" in record(world, 5)) == (False, False)
+    assert "HR id: 5 Email" in record(world, sue["email"])
+
+
 def test_a_rehire_under_a_new_id_is_one_person(world):
     world.one_rule()
     world.run(ANN, BO)

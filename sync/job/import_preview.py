@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from sync.model import Content, Person, Progress, Standing, Tie, Who
 from sync.outcomes.learners import learner_of
 from sync.planning.snapshot import Snapshot
+from sync.training.allowances import exempt_content
 from sync.training.assessment import Assessment, assess
 from sync.training.renewal import due_for_renewal
 
@@ -76,7 +77,8 @@ def _to_reset(person: Person, snapshot: Snapshot) -> set[Content]:
     link = snapshot.people.links.get(person.id)
     if link is None or person.standing is not Standing.ACTIVE:
         return set()
+    exempt = exempt_content(snapshot.people.decisions.get(person.id, ()), snapshot.today)
     renewals = due_for_renewal(
-        person, link, snapshot.training, snapshot.rules.assignments, snapshot.today
+        person, link, snapshot.training, snapshot.rules.assignments, snapshot.today, exempt
     )
     return {item.content for item in renewals.reenroll}

@@ -11,16 +11,7 @@ from sync.errors import InputError
 from sync.job.record_person import Gathered, gather
 from sync.job.report_as_of import Past
 from sync.job.report_since import on_their_last_days
-from sync.model import (
-    Catalog,
-    DecisionKind,
-    PastChange,
-    Progress,
-    RuleBaseline,
-    Verdict,
-    day_of,
-    moment_of,
-)
+from sync.model import Catalog, PastChange, Progress, RuleBaseline, Verdict, day_of, moment_of
 from sync.model.records import (
     Lateness,
     PastCompletion,
@@ -69,7 +60,7 @@ def record(config: Config, who: str, runtime: Runtime) -> PersonRecord:
             standing=standing[0] if standing else None,
             work=tuple(_work(theirs, past)),
             requirements=tuple(_requirements(state, theirs, past, changes, zone)),
-            completions=tuple(_completions(theirs, past, now.date(), zone)),
+            completions=tuple(_completions(theirs, past, zone)),
             resets=tuple(_resets(theirs, past, changes, zone)),
             lateness=tuple(_lateness(state, theirs, past)),
             decisions=tuple(theirs.decisions),
@@ -153,15 +144,8 @@ def _latest_rules(state: State, theirs: Gathered) -> list[RuleBaseline]:
     return [rule for rule in overall.rules if rule.name in baseline.rules]
 
 
-def _completions(
-    theirs: Gathered, past: Past, today: date, zone: tzinfo | None
-) -> Iterator[PastCompletion]:
+def _completions(theirs: Gathered, past: Past, zone: tzinfo | None) -> Iterator[PastCompletion]:
     """Yields each of a person's completions, including those that have been withdrawn."""
-    withdrawn = {
-        (each.content.id, each.completed): each.number
-        for each in theirs.decisions
-        if each.kind is DecisionKind.WITHDRAW and each.content and each.is_in_force(today)
-    }
     for stored in theirs.completions:
         day = day_of(min(stored.at, stored.received_at) if stored.live else stored.at)
         yield PastCompletion(
@@ -169,7 +153,6 @@ def _completions(
             content=past.content_of(stored.content),
             received=moment_of(stored.received_at).astimezone(zone).date(),
             stored=stored,
-            withdrawn_by=withdrawn.get((stored.content, day)),
         )
 
 

@@ -9,6 +9,7 @@ from sync.model import Decision, Identity
 from sync.model.records import Period, StoredCompletion
 from sync.same_person import id_may_have_same_holder, is_same_identity
 from sync.state import State
+from sync.text import listed
 from sync.training.careers import ending_on_time, group_by_person, keys_of
 
 
@@ -20,8 +21,6 @@ class Gathered:
     """The person as they were last known."""
     known_as: list[Identity]
     periods: list[Period]
-    accounts: set[str]
-    """The ids of the accounts whose completions are the person's."""
     completions: list[StoredCompletion]
     decisions: list[Decision]
     others: list[Identity]
@@ -37,10 +36,7 @@ def gather(state: State, who: str, today: date) -> Gathered:
     known_as, periods = _follow(state, person, decisions, today)
     keys = set().union(*map(keys_of, known_as))
     their_decisions = [each for each in decisions if not set(each.known_as).isdisjoint(known_as)]
-    accounts = _own_accounts(state, known_as, periods)
-    accounts -= {
-        each.account.id for each in their_decisions if each.account and each.is_in_force(today)
-    }
+    accounts = _own_accounts(state, known_as, periods, their_decisions)
     completions = [
         each
         for each in state.provenance.completions(keys)
@@ -52,7 +48,6 @@ def gather(state: State, who: str, today: date) -> Gathered:
         person=person,
         known_as=known_as,
         periods=ending_on_time(career, state.baselines.people()),
-        accounts=accounts,
         completions=completions,
         decisions=their_decisions,
         others=_one_each([each for each in strangers if each.first_name and each.last_name]),
@@ -86,15 +81,23 @@ def _follow(
     return known_as, periods
 
 
-def _own_accounts(state: State, known_as: list[Identity], periods: list[Period]) -> set[str]:
-    """Returns the ids of the accounts that a person has had, and that nobody else has since."""
+def _own_accounts(
+    state: State, known_as: list[Identity], periods: list[Period], decisions: list[Decision]
+) -> set[str]:
+    """Returns the ids of a person's accounts, apart from any that has passed to somebody else.
+
+    An account that one of the person's `decisions` has unlinked is left out too.
+    """
     last_holders = {period.past.account: period.identity for period in periods}
+    unlinked = {each.account.id for each in decisions if each.account and not each.cancelled}
     accounts = set()
     for account in {identity.account for identity in known_as} - {""}:
         holder = last_holders.get(account)
         if owner := state.links.owner(account):
             current = state.identities.of(owner)
             holder = current if current and current.account == account else holder
+        elif account in unlinked:
+            continue
         if holder is None or holder in known_as:
             accounts.add(account)
     return accounts
@@ -123,7 +126,7 @@ def _known_only_by_completions(state: State, who: str) -> Gathered | None:
     person = named[-1] if named else completions[-1].person
     others = [each for each in named if not id_may_have_same_holder(each.profile, person.profile)]
     if others and person.id != who and any(each.id != person.id for each in others):
-        people = ", ".join(str(each) for each in _one_each([*others, person]))
+        people = listed(_one_each([*others, person]))
         raise InputError(f"record: several people have had that email: {people}. Give the id.")
     # Where two people have had an id, a row without a name may be either's.
     theirs = [
@@ -135,7 +138,6 @@ def _known_only_by_completions(state: State, who: str) -> Gathered | None:
         person=person,
         known_as=list(dict.fromkeys(each.person for each in theirs)),
         periods=[],
-        accounts=set(),
         completions=theirs,
         decisions=[],
         others=_one_each(others),

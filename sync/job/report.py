@@ -36,6 +36,7 @@ from sync.model import (
     WarningProblem,
 )
 from sync.model.problems import warnings
+from sync.model.problems.concerns import access, rows
 from sync.outcomes.learners import learner_of
 from sync.outcomes.training import QUIET_DAYS
 from sync.outcomes.watch import find_concerns
@@ -57,6 +58,15 @@ _NAME_NOBODY_ELSE = (
     Cause.MANUAL_STEP,
 )
 """The causes of the holds whose messages name only the held person, and so can go to a branch."""
+_MAY_NAME_OTHERS = (
+    access.UnmanagedAccountOpen,
+    rows.EmailOfColleague,
+    rows.LeaverUnderOtherId,
+    rows.RowsMerged,
+    rows.RowsParted,
+    rows.WhollyRenamed,
+)
+"""The concerns about one person whose messages may name another, and so can't go to a branch."""
 
 
 def report(
@@ -176,16 +186,12 @@ def _of_today(made: TrainingReport, snapshot: Snapshot, where: Conditions) -> Tr
         elif assessment is NotCounted.NOTHING_TO_TAKE:
             unassigned.append(person)
 
-    concerns = _concerns(snapshot)
+    concerns = _concerns(snapshot, discreet=bool(where))
     ignored = sorted(people.ignored)
     feed = made.feed
     if where:  # The report is for someone who is to see these people alone.
         ids = {person.id for person in chosen} - {""}
-        concerns = [
-            concern
-            for concern in concerns
-            if concern.person in ids and concern.kind is not ConcernKind.MERGED
-        ]
+        concerns = [concern for concern in concerns if concern.person in ids]
         ignored = []
         feed = replace(feed, unattributed=0)
     problems = _warnings(feed, unassigned, ignored, made.made_at)
@@ -221,10 +227,11 @@ def _note(person: Person, assessment: Assessment, held: Held | None, *, discreet
     return "" if assessment.account else "No run has opened an account for them yet."
 
 
-def _concerns(snapshot: Snapshot) -> list[Concern]:
+def _concerns(snapshot: Snapshot, *, discreet: bool) -> list[Concern]:
     """Returns today's concerns, apart from those that an administrator has acknowledged.
 
-    A concern is a problem that may leave someone untrained or a leaver's account open.
+    A concern is a problem that may leave someone untrained or a leaver's account open. With
+    `discreet`, those about one person that may name another are left out too.
     """
     # Only a plan can tell that a leaver's account stays open, so this relies on the last run.
     leavers = [
@@ -233,6 +240,8 @@ def _concerns(snapshot: Snapshot) -> list[Concern]:
         if isinstance(item.problem, ConcernProblem) and item.kind == ConcernKind.LEAVER_OPEN
     ]
     items = standing_concerns([*leavers, *find_concerns(snapshot)], snapshot)
+    if discreet:
+        items = [item for item in items if not isinstance(item.problem, _MAY_NAME_OTHERS)]
     return [as_concern(item) for item in items if not item.acknowledged]
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from sync.config import Config
 from sync.errors import InputError
 from sync.model import Conditions, Facts, Person, Profile, Progress, TrainingReport
-from sync.model.problems.holds.rows import UnknownLocations
+from sync.model.problems.holds.rows import UnknownLocation, UnknownLocations
 from sync.planning.snapshot import Snapshot
 from sync.tables import is_lost
 from sync.text import caseless, fold, listed, quoted, suggestion
@@ -75,7 +75,8 @@ def meets(where: Conditions, person: Person, snapshot: Snapshot) -> bool:
     jobs = [job.facts for job in person.jobs if not job.clues] or [facts_of(person.profile, names)]
     if person.problems or not person.profile.locations:
         last_known = dict(facts_of(_last_known(person, snapshot), names))
-        jobs = [_filled_in(job, last_known) for job in jobs]
+        misspelt = {location.name for location in _unknown_locations(person)}
+        jobs = [_filled_in(job, last_known, misspelt) for job in jobs]
     return any(not unmet(where, job) for job in jobs)
 
 
@@ -96,20 +97,31 @@ def _last_known(person: Person, snapshot: Snapshot) -> Profile:
     """
     if account := snapshot.people.open_account(person):
         return account.profile
-    guesses = {
-        location.guess
-        for problem in person.problems
-        if isinstance(problem, UnknownLocations)
-        for location in problem.locations
-    }
+    guesses = {location.guess for location in _unknown_locations(person)}
     ids = [id for id, name in snapshot.rules.locations.items() if name in guesses]
     return Profile(locations=tuple(ids))
 
 
-def _filled_in(job: Facts, last_known: dict[str, tuple[str, ...]]) -> Facts:
-    """Returns a job's field values, with those from `last_known` for any that are blank or lost."""
+def _unknown_locations(person: Person) -> list[UnknownLocation]:
+    return [
+        location
+        for problem in person.problems
+        if isinstance(problem, UnknownLocations)
+        for location in problem.locations
+    ]
+
+
+def _filled_in(job: Facts, last_known: dict[str, tuple[str, ...]], misspelt: set[str]) -> Facts:
+    """Returns a job's field values, with those from `last_known` for any that are blank or lost.
+
+    A column that has one of the `misspelt` locations gains the last known ones, since `--where` may
+    name the location by the roster's own header.
+    """
     facts = []
     for field, values in job:
-        is_readable = all(value and not is_lost(value) for value in values)
-        facts.append((field, values if is_readable else last_known.get(field, values)))
+        if not misspelt.isdisjoint(values):
+            values = (*values, *last_known["location"])
+        elif not all(value and not is_lost(value) for value in values):
+            values = last_known.get(field, values)
+        facts.append((field, values))
     return tuple(facts)

@@ -49,6 +49,7 @@ def unlink(config: Config, who: str, runtime: Runtime, *, note: str) -> Decision
             )
             state.open_items.put([life.opened(concern, today)])
         state.timeline.record(today)
+        state.periods.record(today)
         return state.decisions.add(
             Decision(
                 kind=DecisionKind.UNLINK,
@@ -83,6 +84,7 @@ def link_again(state: State, decision: Decision, today: date) -> bool:
         and item.problem.account.id == link.account.id
     )
     state.timeline.record(today)
+    state.periods.record(today)
     return True
 
 

@@ -115,6 +115,8 @@ class StoredCompletion:
     """Whom it was matched to on the roster or, failing that, whom it names itself."""
     is_matched: bool
     """Whether it has been matched to an account or to someone on the roster."""
+    withdrawn_by: int | None
+    """The number of the decision by which the completion counts for nothing, if there is one."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -125,8 +127,6 @@ class PastCompletion:
     content: Content
     received: date
     stored: StoredCompletion
-    withdrawn_by: int | None = None
-    """The number of the decision by which the completion counts for nothing, if there is one."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

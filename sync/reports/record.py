@@ -122,7 +122,7 @@ def _sections(record: PersonRecord) -> Iterator[Section]:
                 tag=LABELS[item.progress],
                 tone=item.progress,
                 what=str(item.content),
-                details=(dates_of(item).capitalize(),),
+                details=(_with_capital(dates_of(item)),),
             )
             for item in record.standing.requirements
         ]
@@ -202,11 +202,11 @@ def _completion(completion: PastCompletion) -> Entry:
     else:
         source = f"Imported from a file on {completion.received}."
     remark = "" if stored.is_matched else "It matches nobody on a roster, so no report counts it."
-    if completion.withdrawn_by:
-        remark = f"It counts for nothing, by decision {completion.withdrawn_by}."
+    if stored.withdrawn_by:
+        remark = f"It counts for nothing, by decision {stored.withdrawn_by}."
     return Entry(
         when=str(completion.day),
-        tag="Withdrawn" if completion.withdrawn_by else "",
+        tag="Withdrawn" if stored.withdrawn_by else "",
         tone="bad",
         what=str(completion.content),
         details=(source, remark),
@@ -257,3 +257,7 @@ def _days(first_day: date, last_day: date, today: date) -> str:
     if last_day >= today:
         return f"Since {first_day}"
     return str(first_day) if first_day == last_day else f"{first_day} to {last_day}"
+
+
+def _with_capital(text: str) -> str:
+    return text[:1].upper() + text[1:]

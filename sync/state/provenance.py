@@ -12,6 +12,9 @@ _SELECT = f"""
     WITH keys AS (SELECT value FROM json_each(?))
     SELECT coalesce(content_id, content), at, received_at, live,
         coalesce(file, ''), coalesce(operator, ''), coalesce({CURRENT_OWNER}, owner, '') AS holder,
+        (SELECT min(withdrawn_by) FROM withdrawals JOIN decisions ON decisions.number = withdrawn_by
+            WHERE completion = completions.number
+            AND json_extract(decision, '$.cancelled') IS NULL),
         person, coalesce(person_name, ''), person_last_name, person_email,
         external_id, first_name, last_name, email
     FROM completions LEFT JOIN imports ON NOT live AND number BETWEEN first_number AND last_number
@@ -46,8 +49,8 @@ class Provenance:
         """
         completions = []
         for row in self._database.rows(_SELECT, json.dumps(list(about))):
-            content, at, received_at, live, file, operator, account = row[:7]
-            on_the_roster, as_given = row[7:11], row[11:]
+            content, at, received_at, live, file, operator, account, withdrawn_by = row[:8]
+            on_the_roster, as_given = row[8:12], row[12:]
             is_tied = on_the_roster[0] is not None
             id, first_name, last_name, email = on_the_roster if is_tied else as_given
             completion = StoredCompletion(
@@ -60,6 +63,7 @@ class Provenance:
                 account=account,
                 person=Identity(id=id, first_name=first_name, last_name=last_name, email=email),
                 is_matched=bool(account) or is_tied,
+                withdrawn_by=withdrawn_by,
             )
             completions.append(completion)
         return completions

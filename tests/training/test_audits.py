@@ -1,6 +1,7 @@
 """`report --since` and `record`. The clock starts on 15 June 2026."""
 
 import csv
+import re
 
 import pytest
 
@@ -159,3 +160,54 @@ def test_a_record_shows_decisions_that_are_over_and_keeps_their_notes_as_text(wo
     said = world.cli("record", 3, "--html", page := world.folder / "r.html").stdout
     assert ("Cancelled: " in said, "Ended: " in said, "\x1b" in said) == (True, True, False)
     assert "&lt;b&gt;No email" in page.read_text(encoding="utf-8")
+
+
+def test_the_late_days_in_a_record_are_those_of_report_as_of_whatever_was_decided(world):
+    world.one_rule(due_in="2 days")
+    world.run(ANN)
+    for days, *command in [
+        (4, "extend", 1, "BASICS", "--until", "2026-06-20", "--note", "In Hospital"),
+        (4, "exempt", 1, "BASICS", "--note", "Desk job"),
+        (2, "decisions", "cancel", 2),
+    ]:
+        world.nights(days)
+        assert world.cli(*command).exit_code == 0
+    world.nights(3)
+    world.load_history((1, "BASICS", 0))
+    world.nights(1)
+    world.cli("events", "withdraw", 1, "BASICS", "--note", "Her sister took it")
+    world.nights(1)
+
+    said = record(world, 1)
+    late = set()
+    for since_day, first, last in re.findall(r"(Since )?(\S+)(?: to (\S+))? Overdue: ", said):
+        late |= set(range(int(first[-2:]), 31 if since_day else int((last or first)[-2:]) + 1))
+    overdue = {
+        day
+        for day in range(15, 31)
+        if world.json("report", "--as-of", f"2026-06-{day}")["totals"]["overdue"]
+    }
+    assert late == overdue
+    assert (18 in late, 20 in late, 22 in late, 24 in late, 29 in late) == (
+        True,
+        False,
+        True,
+        False,
+        True,
+    )
+    for text in "2026-06-28 Withdrawn: Abuse", "In Hospital", "Desk job", "Her sister took it":
+        assert text in said
+
+
+def test_a_record_leaves_out_the_completions_of_an_account_that_was_unlinked(world, academy):
+    world.one_rule()
+    world.run(ANN, BO)
+    academy.complete(1)
+    world.load_history((1, "CAMP", 9))
+    world.nights(1)
+    assert world.cli("unlink", 1).exit_code == 0
+    said = record(world, 1)
+    assert ("Reported by" in said, "Overnight Camp" in said) == (False, True)
+    assert "Since 2026-06-16 Working, without a training account" in said
+    world.cli("decisions", "cancel", 1)
+    assert "Reported by" in record(world, 1)

@@ -144,6 +144,9 @@ def test_a_held_person_stays_in_the_report_of_their_branch(world):
         assert sorted(each["id"] for each in report["people"]) == ["1", "3"], location
         assert list(report["locations"]) == ["Lakeview"]
     assert list(statuses(world, "--where", "location=Downtown*")) == ["2"]
+    world.configure(roster={"columns": {"location": "Branch"}})
+    world.roster(ANN | {"Branch": "Lakevew"}, BO | {"Branch": "Downtown Branch"})
+    assert list(statuses(world, "--where", "Branch=Lakeview")) == ["1"]
 
 
 def test_report_where_counts_nobody_elses_completions(world):
@@ -155,3 +158,10 @@ def test_report_where_counts_nobody_elses_completions(world):
         assert (feed["completions"], feed["unattributed"]) == (1, 0)
         assert feed["earliest"].startswith("2026-06-15")
         assert not [warning for warning in report["warnings"] if "tied" in warning]
+
+
+def test_a_concern_in_report_where_names_nobody_outside_the_selection(world):
+    world.run(ANN, BO)
+    world.roster(ANN | {"email": BO["email"]}, BO | {"email": "bo@example.org"})
+    assert "Bo Park" in str(world.json("report")["concerns"])
+    assert "Bo Park" not in str(world.json("report", "--where", "location=Lakeview"))

@@ -162,6 +162,6 @@ def test_report_where_counts_nobody_elses_completions(world):
 
 def test_a_concern_in_report_where_names_nobody_outside_the_selection(world):
     world.run(ANN, BO)
-    world.roster(ANN | {"email": BO["email"]}, BO | {"email": "bo@example.org"})
+    world.run(ANN | {"email": BO["email"]}, BO | {"email": "bo@example.org"})
     assert "Bo Park" in str(world.json("report")["concerns"])
     assert "Bo Park" not in str(world.json("report", "--where", "location=Lakeview"))

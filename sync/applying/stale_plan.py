@@ -76,7 +76,7 @@ class SincePlan:
             names.add(change.before.profile.address)
         if names & self.ignored:
             raise changed(LaterEvent.IGNORED)
-        if self._is_decided_against(change):
+        if is_decided_against(change, self.decided):
             raise changed(LaterEvent.DECIDED)
         losing_progress = [item.content for item in change.reenroll]
         if change.after.active:
@@ -97,13 +97,17 @@ class SincePlan:
         if losing_progress:
             raise changed(LaterEvent.RUN_KEPT_TRAINING)
 
-    def _is_decided_against(self, change: Change) -> bool:
-        """Whether a decision has changed whose the account is, or whether a reset is due."""
-        decisions = [*self.decided.get(change.person, ()), *self.decided.get(change.replaces, ())]
-        kinds = {decision.kind for decision in decisions}
-        if DecisionKind.UNLINK in kinds:
-            return True
-        return bool(change.reenroll and kinds & {DecisionKind.EXEMPT, DecisionKind.WITHDRAW})
+
+def is_decided_against(change: Change, decided: Mapping[str, Sequence[Decision]]) -> bool:
+    """Whether a decision puts in doubt whose account a change is for, or that its reset is due.
+
+    `decided` has, by HR id, the decisions that have been made, cancelled or ended since the plan.
+    """
+    decisions = [*decided.get(change.person, ()), *decided.get(change.replaces, ())]
+    kinds = {decision.kind for decision in decisions}
+    if DecisionKind.UNLINK in kinds:
+        return True
+    return bool(change.reenroll and kinds & {DecisionKind.EXEMPT, DecisionKind.WITHDRAW})
 
 
 def since_plan(

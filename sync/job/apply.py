@@ -19,7 +19,11 @@ from sync.job.steps.clock import check_clock
 from sync.job.steps.deciding import operator
 from sync.job.steps.holders import follow_people
 from sync.job.steps.inputs import platform_of
-from sync.job.steps.later_decisions import decided_since, without_excused_lateness
+from sync.job.steps.later_decisions import (
+    decided_since,
+    without_excused_lateness,
+    without_overruled_steps,
+)
 from sync.job.steps.make_plan import check_guards
 from sync.job.steps.missed_runs import recover_missed_runs
 from sync.job.steps.open_session import open_session
@@ -103,6 +107,7 @@ def carry_out(session: Session, plan: Plan, command: str, unless: str = "") -> O
     if command != "run":
         decided = decided_since(plan, state, first_day)
         plan = without_excused_lateness(plan, decided, first_day)
+        plan = without_overruled_steps(plan, decided)
         resets_wait = _resets_have_to_wait(plan, session)
         since = since_plan(plan, session, resets_wait=resets_wait, decided=decided)
     state.completions.learn_skus(session.catalog.content if session.catalog else ())

@@ -6,6 +6,7 @@ from contextlib import closing
 import pytest
 
 from tests.decisions.looking import agreed_status, day, decide, night, statuses_on
+from tests.platforms import move_to
 from tests.world import DAY, concerns, held, person
 
 ANN = person(1, "Ann Lee")
@@ -82,6 +83,28 @@ def test_a_plan_from_before_an_exemption_resets_nothing(expiring):
     decide(expiring, "exempt", 1, "BASICS")
     assert held(expiring.apply(plan)) == {"1": "changed_since_review"}
     assert expiring.account(1).resets == 0
+
+
+def test_a_plan_from_before_an_exemption_asks_for_no_reset_by_hand(world):
+    move_to(world, "intrepid")
+    world.one_rule()
+    world.run(ANN)
+    plan = world.folder / "plan.json"
+    assert (
+        "manual step"
+        in world.cli("content", "reenroll", "BASICS", "--only", 1, "--out", plan).stdout
+    )
+    decide(world, "exempt", 1, "BASICS")
+    assert "a decision about them has been made" in world.cli("apply", plan).stdout
+    assert world.nights(1).holds == ()
+
+
+def test_an_exemption_from_a_path_keeps_its_courses_from_being_reset(world):
+    world.one_rule(content=["PATH"], renew_every="365 days")
+    world.run(ANN, person(2))
+    world.load_history(*((id, sku, 364) for id in (1, 2) for sku in ("PATH", "WATER", "LOCKER")))
+    decide(world, "exempt", 1, "PATH")
+    assert [change.person for change in world.nights(2).plan.changes] == ["2"]
 
 
 def test_a_plan_from_before_an_extension_does_not_bring_the_lateness_back(late):

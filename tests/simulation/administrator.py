@@ -36,7 +36,7 @@ def follow_the_advice(sim):
     for concern in concerns:
         if concern["fix"].startswith("Deactivate it on the platform."):
             world.edit_by_hand(concern["person"], status="inactive")
-        world.cli("acknowledge", concern["person"] or concern["kind"])
+        world.cli("done", concern["person"] or concern["kind"])
 
 
 def _is_theirs(sim, id, account):

@@ -3,12 +3,14 @@
 from dataclasses import replace
 from datetime import date
 
+from sync.applying.stale_plan import is_decided_against
 from sync.job.steps.holders import decisions_by_id
 from sync.model import Decision, DecisionKind, OpenItem, Plan
+from sync.model.problems.holds.accounts import LaterEvent, PlanOutOfDate
 from sync.open_items import life
 from sync.state import State
 from sync.training.allowances import ALLOWANCES
-from sync.wording.views import as_concern
+from sync.wording.views import as_concern, as_hold
 
 
 def decided_since(plan: Plan, state: State, today: date) -> dict[str, list[Decision]]:
@@ -43,3 +45,18 @@ def without_excused_lateness(plan: Plan, decided: dict[str, list[Decision]], tod
             )
             concerns.append(as_concern(item))
     return replace(plan, concerns=tuple(concerns))
+
+
+def without_overruled_steps(plan: Plan, decided: dict[str, list[Decision]]) -> Plan:
+    """Returns the plan with a hold in place of each manual step that goes against a decision.
+
+    `decided` has, by HR id, the decisions that have been made, cancelled or ended since the plan.
+    """
+    overruled = {it.person: it for it in plan.findings.steps if is_decided_against(it, decided)}
+    if not overruled:
+        return plan
+    steps = tuple(step for step in plan.findings.steps if step.person not in overruled)
+    holds = [hold for hold in plan.holds if hold.person not in overruled]
+    reason = PlanOutOfDate(event=LaterEvent.DECIDED)
+    holds += [as_hold(step.held(reason)) for step in overruled.values()]
+    return replace(plan, holds=tuple(holds), findings=replace(plan.findings, steps=steps))

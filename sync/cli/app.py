@@ -20,7 +20,7 @@ app = typer.Typer(
 )
 
 _PANELS = {
-    "Getting started": ("demo", "init", "check", "verify", "sandbox"),
+    "Getting started": ("demo", "init", "check", "verify", "notify", "sandbox"),
     "Syncing": ("plan", "apply", "run", "events"),
     "Looking into things": ("status", "explain", "history", "report", "record"),
     "Settling holds": ("link", "done"),

@@ -18,6 +18,8 @@ _EXAMPLES = {
     "init": "init staff.csv volunteers.xlsx",
     "check": "check --offline",
     "verify": "verify --email throwaway@example.org",
+    "notify": "notify test ann.lee@example.org",
+    "notify test": "notify test ann.lee@example.org",
     "sandbox": "sandbox --faults 0.1",
     "plan": "plan --out plan.json --html plan.html",
     "apply": "apply plan.json --except 001065",

@@ -6,6 +6,7 @@ import hashlib
 import re
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
+from urllib.parse import unquote
 
 from pydantic import SecretStr
 
@@ -50,7 +51,8 @@ class Channel:
             if service is None:
                 return services.UNKNOWN_URL
             if has_own_transport(service):
-                return self._mail(message, recipients_of(service))
+                recipients = [_as_written(address, url) for address in recipients_of(service)]
+                return self._mail(message, recipients)
             refusal = self._post(message, service)
         except Exception as error:  # There are over a hundred plugins, and none may spoil a run.
             refusal = refusals.connection_refusal(error)
@@ -98,6 +100,15 @@ def channels(settings: Notify, network: Network, clock: Clock | None = None) -> 
         )
         for number, url in enumerate(settings.urls, 1)
     ]
+
+
+def _as_written(address: str, url: str) -> str:
+    """Returns the address that Apprise read from a URL, with any beginning that Apprise dropped.
+
+    Apprise reads o'brien@example.org as brien@example.org, who may be somebody else.
+    """
+    whole = re.search(rf"(?:[\w.+-]+')+{re.escape(address)}", unquote(url))
+    return whole[0] if whole else address
 
 
 def _without_password(url: str) -> str:

@@ -23,7 +23,7 @@ _TITLE_MARKUP = 16
 _ZERO_WIDTH_SPACE = "\u200b"
 # An "@" after a letter is part of a mail address, but Discord finds its two mentions anywhere.
 _MENTION = re.compile(r"(?<![A-Za-z0-9])@|@(?=everyone|here)")
-_MARKDOWN_SIGN = re.compile(r"[\\*_~|`\[\]<>]")
+_MARKDOWN_SIGN = re.compile(r"[\\*_~|`\[\]<>]|&(?=#?\w+;)")
 
 
 def as_plain_text(service: NotifyBase, text: str) -> str:
@@ -38,11 +38,11 @@ def as_plain_text(service: NotifyBase, text: str) -> str:
         return text
     text = _MENTION.sub(f"@{_ZERO_WIDTH_SPACE}", text)
     text = text.replace("](", f"]{_ZERO_WIDTH_SPACE}(")
-    if name == _MATTERMOST:
-        # It turns Slack's <!channel> and <url|text> into its own forms before it reads any escape.
-        text = text.replace("&", "&amp;").replace("<", "&lt;")
     if name in _ALWAYS_MARKDOWN and service.resolve_format(NotifyFormat.TEXT) == NotifyFormat.TEXT:
         text = _MARKDOWN_SIGN.sub(r"\\\g<0>", text)
+    if name == _MATTERMOST:
+        # It turns Slack's <!channel> and <url|text> into its own forms before it reads any escape.
+        text = text.replace("\\<", "&lt;")
     if name == _TEAMS:
         text = text.replace("\n", "\n\n")  # A card runs single lines together.
     return text

@@ -125,7 +125,7 @@ def _bare_text(message: Message, fits: Callable[[str], bool]) -> str:
     ending = "See `roster-sync status`."
     if problems := _problems_in(message):
         ending = f"{counted(problems, 'problem')} did not fit. {ending}"
-    # Half of a command must never be shown, and the first line has none.
+    # The later lines are left out whole, because half of a command could do something else.
     first_line = printable(message.opening[0])
     for width in range(min(len(first_line), _LONGEST_SHORTENED_LINE), 20, -10):
         text = f"{shorten(first_line, width)}\n{ending}"

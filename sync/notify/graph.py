@@ -42,6 +42,7 @@ class GraphTransport:
         self._network = network
         self._runtime = runtime
         self._clients: dict[str, httpx.Client] = {}
+        self._tls = notification_context(network, verify=service.verify_certificate)
         self._token = ""
         self._sender = Sender(
             address=service.from_email or "",
@@ -131,9 +132,8 @@ class GraphTransport:
     def _client_for(self, url: str) -> httpx.Client:
         """Returns the client for a URL. The login and Graph may need different proxies."""
         if url not in self._clients:
-            context = notification_context(self._network, verify=self._service.verify_certificate)
             self._clients[url] = http_client(
-                self._network, url, context=context, timeout=refusals.LONGEST_EXCHANGE
+                self._network, url, context=self._tls, timeout=refusals.LONGEST_EXCHANGE
             )
         return self._clients[url]
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import threading
 from dataclasses import replace
-from typing import TYPE_CHECKING, Protocol, Self
+from typing import TYPE_CHECKING, Any, Protocol, Self
 
 from sync.config import MailSettings, Network
 from sync.errors import InputError, StoppedError
@@ -28,6 +28,7 @@ _UNUSABLE_ADDRESS = Refusal(
     lasting=True,
     of_everything=False,
 )
+_STAND_IN = "someone@example.org"
 _STOPPED = Refusal(words="the run was asked to stop", lasting=False, of_everything=True)
 
 
@@ -115,10 +116,12 @@ class AppriseTransport:
         return services.secrets_in(self._url)
 
     def send(self, mail: Mail) -> Refusal | None:
-        service = services.service_of(self._url, targets=[mail.to], cc=None, bcc=None)
-        # Apprise reads an address in its own way, and may make another one of an unusual address.
-        if not service or recipients_of(service) != [mail.to]:
-            return _UNUSABLE_ADDRESS
+        # Apprise would take the start of o'brien@example.org for a name. So it is given another
+        # address to read, and the true one is put in its place, in the same form.
+        service: Any = services.service_of(self._url, targets=[_STAND_IN], cc=None, bcc=None)
+        if service is None:
+            return _NOT_A_MAIL_URL
+        service.targets = [mail.to if service.targets == [_STAND_IN] else (False, mail.to)]
         return services.send_through(
             service,
             self._network,

@@ -15,8 +15,8 @@ from sync.text import printable
 
 LONGEST_WORDS = 300
 """How many characters of a server's reply are kept."""
-LONGEST_EXCHANGE = 60
-"""How many seconds a server may take over one message, from the connection to its last reply."""
+LONGEST_EXCHANGE = 30
+"""How many seconds a server may take over one step, such as the login or taking a message."""
 
 
 def refusal_line(where: str, refusal: Refusal) -> str:

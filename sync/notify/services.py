@@ -8,6 +8,8 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any
 from urllib.parse import unquote
 
@@ -20,6 +22,7 @@ from sync.system.network import as_environment
 
 if TYPE_CHECKING:
     from apprise import NotifyBase
+    from apprise.attachment.file import AttachFile
     from requests import PreparedRequest, Response, Session
 
 MAIL_SCHEMES = (
@@ -88,14 +91,14 @@ def send_through(
     `kind` is Apprise's type of notification, such as "warning". The refusal may have secrets in it.
     """
     from apprise import Apprise
-    from apprise.attachment.memory import AttachMemory
 
     sender = Apprise(asset=service.asset)
     sender.add(service)
-    attach = None
-    if attachment:
-        attach = AttachMemory(content=attachment.content, name=attachment.name)
-    with as_environment(network), _failed_requests(network) as failed:
+    with (
+        as_environment(network),
+        _on_disk(attachment) as attach,
+        _failed_requests(network) as failed,
+    ):
         result = within(
             refusals.LONGEST_EXCHANGE,
             lambda: sender.notify(body, title, kind, body_format=body_format, attach=attach),
@@ -110,6 +113,20 @@ def send_through(
     return Refusal(
         words=warnings or "the service gave no reason", lasting=False, of_everything=True
     )
+
+
+@contextmanager
+def _on_disk(attachment: Attachment | None) -> Iterator[AttachFile | None]:
+    """Yields the attachment as a temporary file, because some plugins can't send from memory."""
+    from apprise.attachment.file import AttachFile
+
+    if attachment is None:
+        yield None
+        return
+    with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        file = Path(folder, "attachment")
+        file.write_bytes(attachment.content)
+        yield AttachFile(str(file), name=attachment.name)
 
 
 @contextmanager

@@ -7,8 +7,10 @@ because it discards the server's reply and makes the plain-text part itself.
 from __future__ import annotations
 
 import smtplib
+import ssl
 from base64 import b64encode
 from contextlib import suppress
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from sync.config import Network
@@ -36,6 +38,8 @@ class SmtpTransport:
         self._network = network
         self._connection: smtplib.SMTP | None = None
         name, address = service.from_addr
+        if name == service.app_id:
+            name = ""  # The URL gives no name, and "Apprise" would mean nothing to a reader.
         self._sender = Sender(
             address=str(address),
             name=str(name or ""),
@@ -51,6 +55,10 @@ class SmtpTransport:
             return []
         logins = (password, f"\0{self._service.user}\0{password}")
         return [password, *(b64encode(login.encode()).decode() for login in logins)]
+
+    @cached_property
+    def _tls(self) -> ssl.SSLContext:
+        return notification_context(self._network, verify=self._service.verify_certificate)
 
     def send(self, mail: Mail) -> Refusal | None:
         """Sends a mail, and returns why the server did not accept it, or `None` if it did."""
@@ -77,17 +85,16 @@ class SmtpTransport:
     def _connect(self) -> smtplib.SMTP:
         """Returns a new connection, which is secured and logged in as the URL asks."""
         service = self._service
-        host, port, timeout = service.smtp_host, service.port or 0, refusals.LONGEST_EXCHANGE
+        host, port = service.smtp_host, service.port or 0
+        timeout = service.socket_connect_timeout
         connection: smtplib.SMTP
         if service.secure_mode == "ssl":
-            context = notification_context(self._network, verify=service.verify_certificate)
-            connection = smtplib.SMTP_SSL(host, port, timeout=timeout, context=context)
+            connection = smtplib.SMTP_SSL(host, port, timeout=timeout, context=self._tls)
         else:
             connection = smtplib.SMTP(host, port, timeout=timeout)
         try:
             if service.secure_mode == "starttls":
-                context = notification_context(self._network, verify=service.verify_certificate)
-                connection.starttls(context=context)
+                connection.starttls(context=self._tls)
             connection.ehlo_or_helo_if_needed()
             if service.user and service.password:
                 connection.login(service.user, service.password)

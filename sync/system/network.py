@@ -92,10 +92,10 @@ def notification_context(network: Network, *, verify: bool) -> ssl.SSLContext:
     It trusts the same authorities as `as_environment`, and so leaves out a file that is unusable.
     """
     context = ssl.create_default_context()
-    if verify:
-        # Only the comments in a PEM file can be outside ASCII, and `cadata` refuses those.
-        context.load_verify_locations(cadata=_certificate_bundle(network).decode("ascii", "ignore"))
-    else:
+    for file in certifi.where(), *_own_ca_files(network):
+        with suppress(OSError):
+            context.load_verify_locations(file)
+    if not verify:
         context.check_hostname = False
         context.verify_mode = ssl.CERT_NONE
     return context
@@ -117,16 +117,21 @@ def as_environment(network: Network) -> Iterator[None]:
 
 def _certificate_bundle(network: Network) -> bytes:
     """Returns the certificates of every trusted authority as PEM, leaving out unusable files."""
-    files = list(_ca_files(network).values())
-    if requests_bundle := os.environ.get("REQUESTS_CA_BUNDLE"):
-        files.append(requests_bundle)
     parts = [_usual_authorities()]
-    for file in files:
+    for file in _own_ca_files(network):
         # A bad file must not stop the notification that reports the bad file.
         with suppress(OSError):
             ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT).load_verify_locations(file)
             parts.append(Path(file).read_bytes())
     return b"\n".join(parts)
+
+
+def _own_ca_files(network: Network) -> list[str]:
+    """Returns the user's own files of authorities that a notification trusts."""
+    files = list(_ca_files(network).values())
+    if requests_bundle := os.environ.get("REQUESTS_CA_BUNDLE"):
+        files.append(requests_bundle)
+    return files
 
 
 def _proxy_variables(network: Network) -> dict[str, str]:

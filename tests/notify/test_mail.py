@@ -1,29 +1,19 @@
 """Mail over real SMTP: what arrives, how fast it is sent, and what a refusal says."""
 
+import re
 import socket
 import threading
 from contextlib import contextmanager, suppress
 
 import pytest
+import responses
 
 from sync.config import MailSettings, Network
 from sync.model.refusal import Refusal
 from sync.notify import refusals
 from sync.notify.mail import Attachment, Mail, Mailer
+from tests.clocks import StillClock
 from tests.mailbox import PASSWORD, SENDER, open_mailbox
-
-
-class StillClock:
-    """A clock that moves only when something waits."""
-
-    def __init__(self):
-        self.time = 0
-
-    def now(self):
-        return self.time
-
-    def sleep_until(self, moment, wake):
-        self.time = max(self.time, moment)
 
 
 def mail(to="ann@example.org", **fields):
@@ -216,3 +206,21 @@ def test_a_url_that_cannot_carry_mail_refuses_everything(url):
     [refusal] = send(url, mail())
     assert "not a mail URL" in refusal.words
     assert (refusal.lasting, refusal.of_everything) == (True, True)
+
+
+@pytest.mark.parametrize(
+    "url",
+    [
+        f"sendgrid://the-api-key:{SENDER}?cc=bo@example.org",
+        f"smtp2go://{SENDER}/the-api-key/bo@example.org",
+    ],
+)
+@responses.activate
+def test_another_mail_service_gets_the_one_address_the_html_and_the_attachment(url):
+    api = responses.post(re.compile(".*"), json={})
+    sent = mail("o'brien+x@example.org", attachment=Attachment(name="late.csv", content=b"x"))
+    assert send(url, sent) == [None]
+    [call] = api.calls
+    for part in sent.to, sent.html, "late.csv":
+        assert part in call.request.body
+    assert "bo@example.org" not in call.request.body

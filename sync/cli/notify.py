@@ -1,0 +1,45 @@
+"""Try out notifications and mail."""
+
+from typing import Annotated
+
+import typer
+
+import sync
+from sync.cli import options
+from sync.cli.console import log, say
+from sync.errors import ExitCode, InputError
+from sync.runtime import Runtime
+
+
+def test(
+    runtime: Runtime,
+    address: Annotated[
+        str | None, typer.Argument(metavar="[ADDRESS]", help="Where notify.mail is to send one.")
+    ] = None,
+    to: Annotated[
+        str | None, typer.Option("--to", metavar="ADDRESS", help="The same, as a flag.")
+    ] = None,
+    config: options.ConfigFile = options.DEFAULT_CONFIG,
+) -> ExitCode:
+    """Send a test message to each of notify.urls, and through notify.mail to an address."""
+    from sync.job.notify import send_test_messages
+    from sync.notify.refusals import refusal_line
+
+    if address is None:
+        address = to
+    elif to not in (None, address):
+        raise InputError("Two addresses were given, and the test takes one. Leave one out.")
+    settings = sync.load_config(config, offline=True)
+    exit_code = ExitCode.OK
+    for where, refusal in send_test_messages(settings, address, runtime):
+        if refusal:
+            log.error("%s", refusal_line(where, refusal))
+            exit_code = ExitCode.ATTENTION
+        else:
+            say(f"The test message to {where} was accepted.")
+    if address is None and settings.notify.mail.url.get_secret_value():
+        say("notify.mail was not tested. To test it, add --to and your own address.")
+    return exit_code
+
+
+SUBCOMMANDS = (test,)

@@ -118,9 +118,11 @@ class Login(Section):
 
     username: str = ""
     password: SecretStr = SecretStr("")
-    """The login's password or, over SFTP with a `key_file`, the passphrase of that key."""
+    """The login's password. If `key_file` is locked and has no `passphrase`, it unlocks that."""
     token: Token = SecretStr("")
     key_file: File | None = None
+    passphrase: SecretStr = SecretStr("")
+    """The passphrase of `key_file`."""
     known_hosts: File | None = None
 
 

@@ -12,19 +12,23 @@ from sync.delivery.fetched import Fetched, missing_extra
 from sync.delivery.newest import Match, newest
 from sync.delivery.unpack import unpacked
 from sync.errors import InputError
+from sync.model.exports import Undated
+from sync.runtime import Runtime
 from sync.tables.file import stable_bytes
 from sync.text import counted
 
 
 @contextmanager
-def fetch(export: Export, network: Network, key: str) -> Iterator[Fetched]:
+def fetch(
+    export: Export, network: Network, key: str, runtime: Runtime | None = None
+) -> Iterator[Fetched]:
     """Gives the export's file, decrypted and unpacked in memory.
 
     `key` is the export's config key, for messages. A local file is refused if it changes before the
-    block ends.
+    block ends. `runtime` has the clock on which a download waits before it tries again.
     """
     if isinstance(export.path, Remote):
-        file = _download(export.path, export, network, key)
+        file = _download(export.path, export, network, key, runtime or Runtime())
         yield unpacked(file, export, key)
     else:
         path, others = _newest_file(export.path)
@@ -38,7 +42,8 @@ def fetch(export: Export, network: Network, key: str) -> Iterator[Fetched]:
 def refuse_if_stale(file: Fetched, export: Export, now: datetime, key: str) -> None:
     """Raises `InputError` if the file last changed longer ago than the export's `max_age`.
 
-    A file of unknown age passes. `key` is the export's key in the config, for the message.
+    A file of unknown age passes here, since only the state can tell when its content last changed.
+    `key` is the export's key in the config, for the message.
     """
     if file.changed_at is None or not export.max_age:
         return
@@ -52,17 +57,29 @@ def refuse_if_stale(file: Fetched, export: Export, now: datetime, key: str) -> N
         )
 
 
-def _download(remote: Remote, export: Export, network: Network, key: str) -> Fetched:
+def unchecked_age(file: Fetched, export: Export, key: str) -> Undated | None:
+    """Returns the export's `max_age` if the file has no date to check it by, and otherwise `None`.
+
+    `key` is the export's key in the config.
+    """
+    if file.changed_at is not None or not export.max_age:
+        return None
+    return Undated(address=file.name, max_age=export.max_age, setting=f"{key}.max_age")
+
+
+def _download(
+    remote: Remote, export: Export, network: Network, key: str, runtime: Runtime
+) -> Fetched:
     scheme, _, _ = remote.origin
     if scheme != "sftp":
         from sync.delivery.web import download
 
-        return download(remote, export.login, network, key)
+        return download(remote, export.login, network, key, runtime)
     if not find_spec("paramiko"):
         raise missing_extra(str(remote), what="SFTP", extra="sftp")
     from sync.delivery import sftp
 
-    return sftp.download(remote, export.login, network, key)
+    return sftp.download(remote, export.login, network, key, runtime)
 
 
 def _newest_file(pattern: Path) -> tuple[Path, tuple[str, ...]]:

@@ -4,7 +4,7 @@ import fnmatch
 import glob
 import logging
 import posixpath
-import shlex
+import socket
 import stat
 import time
 from collections.abc import Iterator
@@ -13,114 +13,130 @@ from urllib.parse import unquote, urlsplit
 
 import paramiko
 import socks
-from paramiko.pkey import UnknownKeyType
+from paramiko.ssh_exception import IncompatiblePeer
 
 from sync.config import Network, Remote
 from sync.config.roster import Login
 from sync.delivery.fetched import TIMEOUT_SECONDS, Fetched
+from sync.delivery.known_hosts import KnownHost, UntrustedHostError, known_host
 from sync.delivery.newest import Match, newest
+from sync.delivery.retry import TransientFetchError, with_retries
+from sync.delivery.ssh_login import Credentials, LoginError, credentials_of, log_in
 from sync.errors import InputError
+from sync.runtime import Runtime
 from sync.system.network import advice, proxy_for
 from sync.tables.file import QUIET_SECONDS, changed_meanwhile, too_large
 from sync.tables.limits import MOST_BYTES
+from sync.text import listed, printable
 
 # Paramiko logs a traceback for each failure. It is hidden, since `download` explains the failure.
 logging.getLogger("paramiko").addHandler(logging.NullHandler())
 
 
-class _UnknownHostError(Exception):
-    def __init__(self, host: str, key: paramiko.PKey) -> None:
-        self.known_hosts_line = f"{host} {key.get_name()} {key.get_base64()}"
-        self.fingerprint = key.fingerprint
+_CERTIFICATE = "-cert-v01@openssh.com"
+_SHA1_KEY_TYPES = frozenset(["ssh-rsa", "ssh-dss"])
 
 
-class _RefuseUnknownHosts(paramiko.MissingHostKeyPolicy):
-    def missing_host_key(self, client: object, hostname: str, key: paramiko.PKey) -> None:
-        raise _UnknownHostError(hostname, key)
+class _Transport(paramiko.Transport):
+    """An SSH connection that asks for a host key that we can check, and notes those on offer."""
+
+    def __init__(self, connection: socket.socket, known: KnownHost) -> None:
+        super().__init__(connection)
+        self._known = known
+        self.offered_key_types: list[str] = []
+
+    @property
+    def preferred_keys(self) -> list[str]:
+        """The types of host key to ask for, beginning with those that `known_hosts` can confirm."""
+
+        def rank(key_type: str) -> int:
+            if key_type.endswith(_CERTIFICATE):
+                return 0 if self._known.authorities else 3
+            as_listed = "ssh-rsa" if key_type.startswith("rsa-") else key_type
+            return 1 if as_listed in self._known.key_types else 2
+
+        return sorted(super().preferred_keys, key=rank)
+
+    def _parse_kex_init(self, message: paramiko.Message) -> None:
+        # Paramiko's error about a server that it can't agree with doesn't say what was offered.
+        offer = paramiko.Message(message.get_remainder())
+        offer.get_bytes(16)  # A random cookie and the key exchanges come before the host keys.
+        offer.get_list()
+        self.offered_key_types = offer.get_list()
+        super()._parse_kex_init(message)  # type: ignore[misc]
 
 
-def download(remote: Remote, login: Login, network: Network, key: str) -> Fetched:
+def download(remote: Remote, login: Login, network: Network, key: str, runtime: Runtime) -> Fetched:
     """Downloads a file over SFTP, or the newest matching file if the path has wildcards.
 
-    `key` is the config key of this file's settings, such as `roster`, for error messages.
+    It tries again if the connection fails, but never after a failed login. `key` is the config key
+    of this file's settings, such as `roster`, for error messages.
     """
+    _, host, port = remote.origin
     known_hosts = login.known_hosts or Path("~/.ssh/known_hosts").expanduser()
+    known = known_host(known_hosts, host=host, port=port, key=key)
+    credentials = credentials_of(remote, login, key)
+    return with_retries(lambda: _attempt(remote, known, credentials, network, key), runtime)
+
+
+def _attempt(
+    remote: Remote, known: KnownHost, credentials: Credentials, network: Network, key: str
+) -> Fetched:
+    """Connects once, checks that the server is the `known` one, logs in and reads the file."""
     try:
-        with paramiko.SSHClient() as client:
-            proxy = proxy_for(network, remote.url)
-            _connect(client, remote, login, known_hosts=known_hosts, proxy=proxy, key=key)
-            with client.open_sftp() as sftp:
-                if channel := sftp.get_channel():
-                    channel.settimeout(TIMEOUT_SECONDS)
-                return _read(sftp, remote)
-    except _UnknownHostError as unknown:
-        problem = (
-            f"the server's key is not known. If its owner confirms the fingerprint "
-            f"{unknown.fingerprint}, run: echo {shlex.quote(unknown.known_hosts_line)} >> "
-            f"{shlex.quote(str(known_hosts))}"
-        )
-    except paramiko.BadHostKeyException as error:
-        problem = (
-            f"the server's key has changed, to {error.key.fingerprint}, so it may be an impostor. "
-            f"If its owner confirms that, remove its old line from {known_hosts}."
-        )
-    except paramiko.AuthenticationException:
-        problem = f"the server refused the login. Check the user name and {key}.login."
+        with _connect(remote, network) as connection, _Transport(connection, known) as transport:
+            _agree_on_encryption(transport, remote)
+            known.verify(transport.get_remote_server_key())
+            log_in(transport, credentials, key)
+            channel = transport.open_session(timeout=TIMEOUT_SECONDS)
+            channel.settimeout(TIMEOUT_SECONDS)
+            channel.invoke_subsystem("sftp")
+            return _read(paramiko.SFTPClient(channel), remote)
+    except (UntrustedHostError, LoginError) as error:
+        problem = str(error)
     except (FileNotFoundError, PermissionError) as error:
         problem = f"cannot be read ({error.strerror}). Check the path, and that the export ran."
     except (paramiko.SSHException, paramiko.SFTPError, OSError, EOFError, UnicodeError) as error:
         cause = getattr(error, "strerror", "") or str(error) or type(error).__name__
-        problem = f"could not be fetched ({cause}). "
+        problem = f"could not be fetched ({printable(cause)}). "
         problem += advice(error, network, remote.url) or f"Check {key}.path and the network."
+        if not _is_refusal_by_proxy(error):
+            raise TransientFetchError(f"{remote}: {problem}") from None
     raise InputError(f"{remote}: {problem}")
 
 
-def _connect(
-    client: paramiko.SSHClient,
-    remote: Remote,
-    login: Login,
-    known_hosts: Path,
-    proxy: str,
-    key: str,
-) -> None:
-    """Connects the client and logs in. A server that is not in `known_hosts` is refused.
-
-    `proxy` is a proxy's address, or blank for none. `key` is the config key of the file's settings,
-    such as `roster`, for error messages.
-    """
-    _, host, port = remote.origin
-    client.set_missing_host_key_policy(_RefuseUnknownHosts())
+def _agree_on_encryption(transport: _Transport, remote: Remote) -> None:
+    """Starts the SSH session, or raises `InputError` if the server has only outdated algorithms."""
     try:
-        if known_hosts.exists():
-            client.load_system_host_keys(str(known_hosts))
-    except (OSError, ValueError, paramiko.hostkeys.InvalidHostKey):
+        transport.start_client(timeout=TIMEOUT_SECONDS)
+    except IncompatiblePeer as error:
+        offered = [each for each in transport.offered_key_types if not each.endswith(_CERTIFICATE)]
+        if offered and _SHA1_KEY_TYPES.issuperset(offered):
+            raise InputError(
+                f"{remote}: the server offers only {listed(offered)} for its host key, which signs "
+                "with SHA-1 and is no longer safe. Ask its owner to turn on rsa-sha2-256 or "
+                "ssh-ed25519."
+            ) from None
         raise InputError(
-            f"{known_hosts}: cannot be read. Mend it, or set {key}.login.known_hosts."
+            f"{remote}: the server offers no encryption that is both safe and supported "
+            f"({printable(str(error))}). Ask its owner to turn on current SSH algorithms."
         ) from None
-    username = login.username or unquote(urlsplit(remote.url).username or "")
-    secret = login.password.get_secret_value()
-    if login.key_file:
-        private_key = _private_key(login.key_file, passphrase=secret, key=key)
-        password = None
-    else:
-        private_key = None
-        password = secret or None
-    use_default_keys = not (secret or login.key_file)
-    client.connect(
-        hostname=host,
-        port=port,
-        username=username or None,
-        password=password,
-        pkey=private_key,
-        allow_agent=use_default_keys,
-        look_for_keys=use_default_keys,
-        sock=_socket_through(proxy, host, port) if proxy else None,
-        timeout=TIMEOUT_SECONDS,
-        channel_timeout=TIMEOUT_SECONDS,
-    )
 
 
-def _socket_through(proxy: str, host: str, port: int) -> socks.socksocket:
+def _is_refusal_by_proxy(error: Exception) -> bool:
+    """Whether a proxy has turned the connection down, as it does if its password is wrong."""
+    cause = getattr(error, "socket_err", None) or error
+    if isinstance(cause, socks.HTTPError):
+        return not str(cause).startswith("5")  # The text begins with the proxy's HTTP status.
+    return isinstance(cause, socks.SOCKS5AuthError)
+
+
+def _connect(remote: Remote, network: Network) -> socket.socket:
+    """Returns a connection to the file's server, through the proxy if there is one for it."""
+    _, host, port = remote.origin
+    proxy = proxy_for(network, remote.url)
+    if not proxy:
+        return socket.create_connection((host, port), TIMEOUT_SECONDS)
     parts = urlsplit(proxy)
     return socks.create_connection(
         (host, port),
@@ -131,17 +147,6 @@ def _socket_through(proxy: str, host: str, port: int) -> socks.socksocket:
         proxy_username=unquote(parts.username or "") or None,
         proxy_password=unquote(parts.password or "") or None,
     )
-
-
-def _private_key(file: Path, passphrase: str, key: str) -> paramiko.PKey:
-    try:
-        # Paramiko's types ask for text, but it hands the passphrase to a library that needs bytes.
-        return paramiko.PKey.from_path(file, passphrase.encode() or None)  # type: ignore[arg-type]
-    except (OSError, ValueError, TypeError, paramiko.SSHException, UnknownKeyType):
-        raise InputError(
-            f"{file}: cannot be read as a private key. Check {key}.login.key_file, and give its "
-            "passphrase, if it has one, as `password`."
-        ) from None
 
 
 def _read(sftp: paramiko.SFTPClient, remote: Remote) -> Fetched:

@@ -2,22 +2,17 @@
 
 import gzip
 import io
-import json
 import lzma
 import posixpath
 import re
-import subprocess
-import sys
 import zipfile
 import zlib
 from dataclasses import replace
-from importlib.util import find_spec
-from pathlib import Path
 from typing import IO
 
 from sync.config import Export
-from sync.delivery import pgp_process
-from sync.delivery.fetched import Fetched, missing_extra
+from sync.delivery.fetched import Fetched
+from sync.delivery.pgp import decrypted
 from sync.errors import InputError
 from sync.tables import limits
 from sync.tables.file import too_large
@@ -51,7 +46,7 @@ def unpacked(file: Fetched, export: Export, key: str) -> Fetched:
     """
     for _ in range(MOST_LAYERS):
         if _PGP.match(file.data):
-            file = replace(file, data=_decrypted(file, export, key))
+            file = replace(file, data=decrypted(file, export.pgp, key))
         elif (data := _decompressed(file, export, key)) is not None:
             file = replace(file, data=data)
         else:
@@ -115,44 +110,3 @@ def _member(archive: zipfile.ZipFile, name: str, export: Export, key: str) -> st
             f"Name the one to read as `{setting}`."
         )
     return found[0]
-
-
-def _decrypted(file: Fetched, export: Export, key: str) -> bytes:
-    """Returns the content of a PGP message, which a child process decrypts.
-
-    The secret key or passphrase is in `export.pgp`. `key` is only the export's key in the config,
-    for error messages.
-    """
-    pgp = export.pgp
-    passphrase = pgp.passphrase.get_secret_value()
-    if not (pgp.key_file or passphrase):
-        raise InputError(
-            f"{file.name}: the file is encrypted. Give its key as `{key or 'roster'}.pgp.key_file`."
-        )
-    if not find_spec("pysequoia"):
-        raise missing_extra(file.name, what="PGP", extra="pgp")
-    settings = [str(pgp.key_file or ""), passphrase, limits.MOST_WORKBOOK_MEMORY, limits.MOST_BYTES]
-    try:
-        child = subprocess.run(
-            [sys.executable, "-P", str(Path(pgp_process.__file__))],
-            input=json.dumps(settings).encode() + b"\n" + file.data,
-            capture_output=True,
-            timeout=limits.MOST_WORKBOOK_SECONDS,
-            check=False,
-        )
-    except subprocess.TimeoutExpired:
-        raise too_large(f"{file.name}, decrypted") from None
-    match child.returncode:
-        case 0:
-            return child.stdout
-        case pgp_process.BAD_KEY:
-            raise InputError(
-                f"{pgp.key_file}: cannot be used as a secret key. Check {key}.pgp.key_file and "
-                "its passphrase. `gpg --export-secret-keys` writes such a file."
-            )
-        case pgp_process.BAD_MESSAGE:
-            raise InputError(
-                f"{file.name}: cannot be decrypted: it is damaged, cut off or for another key. "
-                f"Check {key}.pgp, and have it exported again."
-            )
-    raise too_large(f"{file.name}, decrypted")

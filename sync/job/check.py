@@ -6,6 +6,7 @@ from sync.config import Config
 from sync.errors import InputError, Problems
 from sync.job.steps.inputs import catalog_of, platform_of
 from sync.job.steps.rules import rules_of
+from sync.job.steps.unchanged_exports import refuse_unchanged
 from sync.model import CheckResult, Stored
 from sync.notify.check import check_notify
 from sync.planning.baselines import Baselines
@@ -36,7 +37,7 @@ def check_files(config: Config, runtime: Runtime, roster: Files = None) -> Check
     now = runtime.now(config.timezone)
     read = None
     with problems.gathered():
-        read = read_roster(config, catalog, now, roster)
+        read = read_roster(config, catalog, now, roster, runtime=runtime)
     if read is None:
         problems.raise_any()
     assert read is not None
@@ -66,6 +67,7 @@ def check_platform(config: Config, result: CheckResult, runtime: Runtime) -> Non
     platform = platform_of(config, result.catalog)
     with open_state(config.state, platform, dry_run=True) as state:
         state.database.verify()
+        refuse_unchanged(result.roster.files, state, runtime.now(config.timezone).date())
     with closing(connect(config, platform.client, runtime)) as target:
         require_alive(target, config.target.url)
         target.check_clock(ask=False)

@@ -232,3 +232,5 @@ class Baseline:
     """The figures of the last months' accepted runs, oldest first."""
     busy_files: Mapping[str, FileActivity] = field(default_factory=dict)
     """The files that were changing on most nights when they last did, by place in the config."""
+    undated_files: tuple[str, ...] = ()
+    """The place in the config of each file whose `max_age` has ever been checked by its rows."""

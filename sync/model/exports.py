@@ -3,10 +3,21 @@
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 
 Checksums = Mapping[str, int | None]
 """The checksum of the rows with each key. It is `None` where the file has no row with that key."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Undated:
+    """The `max_age` of a file whose server did not say when it last changed."""
+
+    address: str
+    """The file's address, without any query."""
+    max_age: timedelta
+    setting: str
+    """The config key that sets this file's limit, such as `roster.max_age`."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -29,6 +40,8 @@ class ExportedFile:
     """For a joined file, the key that each row of the roster looks for in it."""
     joined_ids: Sequence[str] = ()
     """For a joined file, the HR id on each row of the roster."""
+    undated: Undated | None = None
+    """The limit on the file's age, if only the last change of its rows can tell that age."""
 
     def ids_by_key(self, keys: Collection[str]) -> Mapping[str, Collection[str]]:
         """Returns, for each of these keys, the HR ids of the people whom its rows describe."""

@@ -1,11 +1,11 @@
 """Finding exports that are unlike the site's earlier ones: they lose many people, or are frozen."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import date
 
 from sync.config import Limit
-from sync.model import ConcernProblem, Draft, Loss, Person, Standing, Stored
+from sync.model import Baseline, ConcernProblem, Draft, ExportedFile, Loss, Person, Standing, Stored
 from sync.model.problems.concerns import access, exports
 from sync.planning.guards import exceeds
 from sync.planning.people import People
@@ -35,6 +35,18 @@ def frozen_files(people: People, stored: Stored, today: date) -> Iterator[export
         if all(working > min(most, share * peak) for most, share in OFF_SEASON):
             yield exports.ExportFrozen(
                 place=file.place, file=file.name, changed_on=activity.changed_on
+            )
+
+
+def undated_files(
+    files: Iterable[ExportedFile], last_run: Baseline | None
+) -> Iterator[exports.ExportUndated]:
+    """Yields a concern for each file whose `max_age` is checked by its rows for the first time."""
+    known = last_run.undated_files if last_run else ()
+    for file in files:
+        if file.undated and file.place not in known:
+            yield exports.ExportUndated(
+                place=file.place, address=file.undated.address, setting=file.undated.setting
             )
 
 

@@ -198,6 +198,7 @@ def _about_the_plan(snapshot: Snapshot, draft: Draft) -> Iterator[ConcernProblem
         doubts = snapshot.evidence.completions_in_doubt
         yield from renewals.waiting_renewals(draft.resets_waiting, because=doubts)
         yield from exports.frozen_files(people, snapshot.stored, today)
+        yield from exports.undated_files(snapshot.roster.files, snapshot.stored.baseline)
         yield from exports.unusual_losses(people, snapshot.turnover, draft, snapshot.rules, today)
     # A human who overrides a guard has seen what it counts, and needs no concern about that too.
     if not draft.trips("max_resets"):

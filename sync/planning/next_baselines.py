@@ -44,6 +44,8 @@ def overall_baseline(
     )
     left_out_before = stored.baseline.left_out if stored.baseline else ()
     busy_before = stored.baseline.busy_files if stored.baseline else {}
+    undated = {file.place for file in roster.files if file.undated}
+    undated.update(stored.baseline.undated_files if stored.baseline else ())
     return Baseline(
         day=today,
         rules=tuple(rules),
@@ -58,6 +60,7 @@ def overall_baseline(
         file_names=baselines.rules.file_names,
         nights=nights,
         busy_files=busy_files(busy_before, nights, stored.files),
+        undated_files=tuple(sorted(undated)),
     )
 
 

@@ -11,6 +11,7 @@ import pandas as pd
 
 from sync.config import RosterConfig
 from sync.model import ExportedFile
+from sync.model.exports import Undated
 from sync.roster.columns import field_texts
 from sync.roster.rows import section_of
 from sync.tables import Table
@@ -19,12 +20,17 @@ _BETWEEN_CELLS = "\x1f"
 
 
 def exported_files(
-    name: str, settings: RosterConfig, table: Table, joined_tables: Sequence[Table]
+    name: str,
+    settings: RosterConfig,
+    table: Table,
+    joined_tables: Sequence[Table],
+    undated: Sequence[Undated | None],
 ) -> Iterator[ExportedFile]:
     """Yields the checksums of a roster's own file, and then those of each file joined to it.
 
     `name` is the roster's name, which may be blank. `table` is the roster with the joined columns
-    added, and `joined_tables` has each joined file as it was read.
+    added, and `joined_tables` has each joined file as it was read. `undated` has an item for each
+    file in that order, which is its `max_age` if it came without a date.
     """
     section = section_of(name)
     ids = field_texts(table.frame, "id", settings.columns.id)
@@ -42,6 +48,7 @@ def exported_files(
         name=PurePath(table.source.path).name,
         columns=_BETWEEN_CELLS.join([*id_headers, *own_headers]),
         checksums=_checksums(own_ids, own_frame, own_headers),
+        undated=undated[0],
     )
     for position, (join, other) in enumerate(zip(settings.join, joined_tables, strict=True)):
         headers = sorted(other.frame.columns)
@@ -56,6 +63,7 @@ def exported_files(
             ),
             joined_keys=_unpadded(table.frame[join.matches or join.key]),
             joined_ids=ids,
+            undated=undated[position + 1],
         )
 
 

@@ -8,14 +8,16 @@ from datetime import datetime
 from pathlib import Path, PurePath
 
 from sync.config import Config, Export, Network, Remote, RosterConfig
-from sync.delivery.fetch import fetch, refuse_if_stale
+from sync.delivery.fetch import fetch, refuse_if_stale, unchecked_age
 from sync.errors import InputError, Problems
 from sync.model import Catalog, Roster
+from sync.model.exports import Undated
 from sync.roster.checksums import exported_files
 from sync.roster.facts import ROSTER
 from sync.roster.header_names import EFFECTIVE, looks_like, may_show_leavers, unread_notes
 from sync.roster.join import joined
 from sync.roster.rows import RowReader, labelled, section_of
+from sync.runtime import Runtime
 from sync.tables import Table, header_key, read_table
 from sync.text import listed, quoted, suggestion
 
@@ -31,11 +33,13 @@ def read_roster(
     now: datetime,
     files: Files = None,
     subjects: Collection[str] = (),
+    runtime: Runtime | None = None,
 ) -> Roster:
     """Reads all the config's rosters into one, or raises an `InputError` with all their problems.
 
     `files` are read in place of the config's paths. Each row keeps its values for the fields and
     columns that the assignment rules test, and for any further ones that are named in `subjects`.
+    `runtime` has the clock on which a download waits before it tries again.
     """
     subjects = list(dict.fromkeys([*config.subjects, *subjects]))
     given_paths = _given_paths(config, files)
@@ -62,6 +66,7 @@ def read_roster(
                 now=now,
                 subjects=subjects,
                 problems=problems,
+                runtime=runtime,
             )
             rosters.append(roster)
             missing_everywhere &= missing
@@ -83,6 +88,7 @@ def _read_one(
     now: datetime,
     subjects: Sequence[str],
     problems: Problems,
+    runtime: Runtime | None,
 ) -> tuple[Roster, set[str]]:
     """Reads one roster, and returns it with those of `subjects` that it has no values for.
 
@@ -99,7 +105,7 @@ def _read_one(
     else:
         required = _required_headers(settings, asked_headers)
         optional = []
-    table, joined_tables = _read_files(
+    table, joined_tables, undated = _read_files(
         settings,
         network=config.network,
         section=section,
@@ -107,6 +113,7 @@ def _read_one(
         optional=optional,
         now=now,
         problems=problems,
+        runtime=runtime,
     )
     reader = RowReader(table, name, settings, catalog, now)
     roster = reader.roster(subjects, rehearsal=config.is_rehearsal)
@@ -119,7 +126,7 @@ def _read_one(
     roster = replace(
         roster,
         sources=(source, *(other.source for other in joined_tables)),
-        files=tuple(exported_files(name, settings, table, joined_tables)),
+        files=tuple(exported_files(name, settings, table, joined_tables, undated)),
         headers=tuple(labelled(name, header) for header in headers),
         vital_headers=tuple(labelled(name, header) for header in _vital_headers(settings)),
         unread={labelled(name, header): may_show_leavers(header) for header in unread},
@@ -201,16 +208,19 @@ def _read_files(
     optional: list[str],
     now: datetime,
     problems: Problems,
-) -> tuple[Table, list[Table]]:
+    runtime: Runtime | None,
+) -> tuple[Table, list[Table], list[Undated | None]]:
     """Fetches and reads a roster's file, and adds the columns of any files that are joined to it.
 
-    Returns that table, and each joined file as a table of its own. `required` and `optional` are
-    the headers to read, and `section` is the roster's key in the config, for messages. A file that
-    is too old is still read, and an error about its age is added to `problems`.
+    Returns that table, each joined file as a table of its own, and for each file in turn its
+    `max_age` if it came without a date. `required` and `optional` are the headers to read, and
+    `section` is the roster's key in the config, for messages. A file that is too old is still read,
+    and an error about its age is added to `problems`.
     """
+    undated: list[Undated | None] = []
 
     def read(export: Export, key: str, required: list[str], optional: list[str]) -> Table:
-        with fetch(export, network, key) as file:
+        with fetch(export, network, key, runtime) as file:
             table = read_table(
                 file,
                 required,
@@ -221,14 +231,16 @@ def _read_files(
             )
         with problems.gathered():
             refuse_if_stale(file, export, now, key)
+        undated.append(unchecked_age(file, export, key))
         return replace(table, source=replace(table.source, other_matches=file.other_matches))
 
     if not settings.join:
-        return read(settings, section, required, optional), []
+        return read(settings, section, required, optional), [], undated
     match_headers = [join.matches or join.key for join in settings.join]
     wanted = list(dict.fromkeys([*required, *optional, *match_headers]))
     # Any other column may come from a joined file, so only the first join's column is required.
     table = read(settings, section, required=[match_headers[0]], optional=wanted)
+    id_headers = [header for source in settings.columns.id for header in source.headers]
     others = []
     for join, matches in zip(settings.join, match_headers, strict=True):
         _require_columns(table, [matches])
@@ -243,10 +255,12 @@ def _read_files(
             optional=list(lacking.values()),
         )
         found = {name: header for name, header in lacking.items() if header in other.frame}
-        table = joined(table, other, key=join.key, matches=matches, columns=found)
+        table = joined(
+            table, other, key=join.key, matches=matches, columns=found, id_headers=id_headers
+        )
         others.append(other)
     _require_columns(table, required)
-    return table, others
+    return table, others, undated
 
 
 def _require_columns(table: Table, headers: Iterable[str]) -> None:

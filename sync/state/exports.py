@@ -36,6 +36,15 @@ class Exports:
                 version=version,
             )
 
+    def last_changed(self, place: str) -> date | None:
+        """Returns the day on which a run last accepted a new version of a file, if any run has.
+
+        `place` is the file's place in the config.
+        """
+        query = "SELECT day FROM exports WHERE place = ? ORDER BY number DESC LIMIT 1"
+        rows = self._database.rows(query, place)
+        return date.fromisoformat(rows[0][0]) if rows else None
+
     def keep(self, updates: Iterable[FileUpdate], day: date) -> None:
         """Stores the versions of the files that a run accepts on `day`."""
         with self._database.transaction() as db:

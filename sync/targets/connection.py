@@ -13,19 +13,15 @@ from urllib.parse import quote
 
 import httpx
 from socksio import SOCKSError
-from tenacity import (
-    RetryCallState,
-    Retrying,
-    retry_if_exception_type,
-    wait_exponential,
-    wait_random,
-)
+from tenacity import RetryCallState, Retrying, retry_if_exception_type
 
 from sync.config import Network, TargetConfig, is_loopback
 from sync.errors import ClockError, InDoubtError, PlatformError
 from sync.model import DAY, moment_of
 from sync.runtime import Runtime
 from sync.system.network import NETWORK_ERRORS, advice, http_client, is_untrusted
+from sync.system.reply_headers import retry_after, server_time
+from sync.system.retry_limits import BACKOFF, LONGEST_PAUSE, READ_ATTEMPTS, READ_SECONDS
 from sync.targets.circuit_breaker import CircuitBreaker
 from sync.targets.protocol import (
     BusyError,
@@ -40,17 +36,11 @@ from sync.targets.protocol import (
 )
 from sync.targets.rate_limiter import RateLimiter
 from sync.targets.redaction import HIDDEN, Redactor
-from sync.targets.reply_headers import retry_after, server_time
 
 log = logging.getLogger(__name__)
 
 T = TypeVar("T")
 
-READ_ATTEMPTS = 5
-READ_SECONDS = 55
-"""After this many seconds, a read that has failed more than once is not tried again."""
-LONGEST_PAUSE = 600
-"""The longest `Retry-After`, in seconds, that a run waits out."""
 THROTTLED_SECONDS = 100
 """How many seconds of nothing but 429s, pauses included, end the run."""
 
@@ -170,7 +160,7 @@ class Connection:
 
         return Retrying(
             retry=retry_if_exception_type(TransientError),
-            wait=wait_exponential(0.2, max=5) + wait_random(0, 0.2),
+            wait=BACKOFF,
             stop=should_stop,
             sleep=self._runtime.sleep,
             reraise=True,

@@ -3,11 +3,14 @@
 import gzip
 import io
 import os
+import re
 import shutil
 import subprocess
 import tempfile
 import time
 import zipfile
+from contextlib import suppress
+from pathlib import Path
 
 import pytest
 
@@ -17,6 +20,7 @@ from tests.files import HEADER, PEOPLE, meaning, read, text, xlsx
 
 CLEAN = text([HEADER, *PEOPLE]).encode()
 PASSPHRASE = "correct horse"
+OCB = Path(__file__).parent / "ocb"
 
 
 def zipped(**files):
@@ -161,3 +165,113 @@ class TestPgp:
         monkeypatch.setattr(limits, "MOST_BYTES", 100_000)
         with pytest.raises(InputError, match="decrypted"):
             read(tmp_path, gpg("--encrypt", "-r", "sync@", data=CLEAN * 1000), pgp=self.PGP)
+
+
+@pytest.fixture
+def scratch(monkeypatch):
+    """Yields the folder that the job's temporary files go to, and checks that none stays there."""
+    with tempfile.TemporaryDirectory() as folder:
+        monkeypatch.setattr(tempfile, "tempdir", folder)
+        monkeypatch.setenv("GNUPGHOME", f"{folder}/the-users-own")
+        yield Path(folder)
+        assert not list(Path(folder).iterdir())
+
+
+@pytest.fixture(scope="module")
+def unusual(gpg):
+    """Returns, by name, a secret key and a file for it that the library alone can't read."""
+    in_2020 = ["--faked-system-time", "20200101T000000!"]
+    gpg(*in_2020, "--quick-generate-key", "expired@example.org", "future-default", "default", "1y")
+    gpg("--quick-generate-key", "several@example.org", "future-default", "default", "never")
+
+    def fingerprints():
+        listing = gpg("--with-colons", "--list-keys", "several@").decode()
+        return re.findall(r"^fpr:+(\w+)", listing, re.MULTILINE)
+
+    gpg("--quick-add-key", fingerprints()[0], "cv25519", "encr")
+    keys = {
+        name: gpg("--export-secret-keys", f"{name}@") for name in ("sync", "expired", "several")
+    }
+
+    def made(owner, *flags):
+        return keys[owner], gpg("--encrypt", *flags, data=CLEAN)
+
+    return {
+        "bzip2": made("sync", "-r", "other@", "-r", "sync@", "--compress-algo", "bzip2", "--sign"),
+        "older cipher": made("sync", "-r", "sync@", "--cipher-algo", "CAST5", "-z", "0"),
+        "first subkey": made("several", "-r", f"{fingerprints()[1]}!"),
+        "second subkey": made("several", "--hidden-recipient", f"{fingerprints()[2]}!"),
+        "expired": made("expired", *in_2020, "-r", "expired@", "--armor"),
+        "OCB": ((OCB / "key.asc").read_bytes(), (OCB / "roster.csv.gpg").read_bytes()),
+        "no integrity check": made("sync", "-r", "sync@", "--rfc2440"),
+    }
+
+
+@pytest.mark.usefixtures("unusual", "scratch")
+class TestPgpThatNeedsGnupg:
+    KINDS = ("bzip2", "older cipher", "expired", "OCB")
+
+    @staticmethod
+    def read(folder, key, content):
+        (folder / "key.asc").write_bytes(key)
+        return read(folder, content, pgp=TestPgp.PGP)
+
+    @pytest.mark.parametrize("kind", [*KINDS, "first subkey", "second subkey"])
+    def test_whatever_gnupg_writes_is_read(self, tmp_path, unusual, kind):
+        assert meaning(self.read(tmp_path, *unusual[kind])) == meaning(read(tmp_path, CLEAN))
+
+    @pytest.mark.parametrize("kind", KINDS)
+    def test_without_gpg_the_true_reason_is_given(self, tmp_path, unusual, kind, monkeypatch):
+        monkeypatch.setenv("PATH", "")
+        with pytest.raises(InputError, match=f"{kind}.* install GnuPG"):
+            self.read(tmp_path, *unusual[kind])
+
+    def test_without_gpg_a_file_for_another_subkey_is_refused_with_that_reason(
+        self, tmp_path, unusual, monkeypatch
+    ):
+        monkeypatch.setenv("PATH", "")
+        # The library tries one of the two subkeys, and which one depends on their random ids.
+        with pytest.raises(InputError, match=r"subkeys.* install GnuPG"):
+            [self.read(tmp_path, *unusual[f"{which} subkey"]) for which in ("first", "second")]
+
+    @pytest.mark.parametrize("kind", ["older cipher", "OCB"])
+    def test_a_file_that_was_tampered_with_is_refused(self, tmp_path, unusual, kind):
+        key, content = unusual[kind]
+        altered = bytearray(content)
+        altered[-30] ^= 1
+        with pytest.raises(InputError, match="tampered with"):
+            self.read(tmp_path, key, bytes(altered))
+
+    def test_a_file_with_no_integrity_check_is_refused(self, tmp_path, unusual):
+        with pytest.raises(InputError, match="no integrity check"):
+            self.read(tmp_path, *unusual["no integrity check"])
+
+    def test_gpg_is_stopped_at_the_size_limit(self, tmp_path, gpg, monkeypatch):
+        monkeypatch.setattr(limits, "MOST_BYTES", 100_000)
+        content = gpg("--symmetric", "--compress-algo", "bzip2", data=CLEAN * 1000)
+        with pytest.raises(InputError, match="decrypted: larger than"):
+            read(tmp_path, content, pgp={"passphrase": PASSPHRASE})
+
+    @pytest.mark.skipif(not Path("/proc/self").exists(), reason="it lists processes in /proc")
+    def test_gpg_leaves_no_secret_in_a_file_or_command_line_and_no_agent(
+        self, tmp_path, unusual, scratch, monkeypatch
+    ):
+        def command_lines():
+            for file in Path("/proc").glob("[0-9]*/cmdline"):
+                with suppress(OSError):
+                    if str(scratch).encode() in (line := file.read_bytes()):
+                        yield line
+
+        exposed = []
+        start = subprocess.Popen.__init__
+
+        def noted_start(process, command, **options):
+            exposed.append(str(command).encode())
+            exposed.extend(file.read_bytes() for file in scratch.rglob("*") if file.is_file())
+            start(process, command, **options)
+
+        monkeypatch.setattr(subprocess.Popen, "__init__", noted_start)
+        self.read(tmp_path, *unusual["bzip2"])
+        assert b"DECRYPTION_OKAY" in b"".join(exposed)
+        assert not re.search(b"horse|jose@", b"".join(exposed))
+        assert not list(command_lines())

@@ -1,7 +1,7 @@
 import pytest
 
 from tests.files import text
-from tests.world import FIELDS, held
+from tests.world import FIELDS, held, person
 
 PEOPLE = [["No", "First", "Last", "Email"]] + [
     [id, name, "Lee", f"{name}@example.org"] for id, name in enumerate(["ann", "bo", "cy"], 1)
@@ -87,3 +87,38 @@ def test_a_join_that_cannot_work_is_bad_input(joined, join, expected):
     joined.configure(roster={"join": [join, {"path": "sites.csv", "key": "Site"}]})
     result = joined.cli("plan")
     assert (result.exit_code, expected in result.stderr) == (2, True)
+
+
+def in_countries(world, people, jobs, countries):
+    """Writes people and jobs that are spread over some countries, and joins them on `Country`."""
+    world.roster(*(person(id, Country=f"C{id % countries}") for id in range(people)))
+    rows = [[f"C{number % countries}", f"Job {number}"] for number in range(jobs)]
+    world.write("jobs.csv", text([["Country", "Title"], *rows]))
+    join = [{"path": "jobs.csv", "key": "Country"}]
+    world.configure(roster={"columns": {"position": "Title"}, "join": join})
+
+
+@pytest.mark.parametrize(
+    ("people", "jobs", "countries"), [(1000, 1000, 1), (1000, 1000, 50), (300, 30, 1), (8, 8, 1)]
+)
+def test_a_join_on_a_column_that_many_people_and_jobs_share_is_refused(
+    world, people, jobs, countries
+):
+    in_countries(world, people, jobs, countries)
+    result = world.cli("run")
+    assert (result.exit_code, world.requests) == (2, [])
+    assert 'the column "Country" does not say whose each row is' in result.stderr
+    assert f"{people // countries:,} people have" in result.stderr
+
+
+def test_a_short_file_may_give_each_group_of_people_a_few_rows(world):
+    in_countries(world, people=40, jobs=10, countries=2)
+    assert world.plan().totals.create == 40
+
+
+def test_one_person_may_have_many_rows_in_both_files(world):
+    world.roster(*(person(1, program_type=f"Program {number}") for number in range(12)))
+    world.write("jobs.csv", text([["id", "Title"], *([1, f"Job {each}"] for each in range(12))]))
+    join = [{"path": "jobs.csv", "key": "id"}]
+    world.configure(roster={"columns": {"position": "Title"}, "join": join})
+    assert world.plan().totals.create == 1

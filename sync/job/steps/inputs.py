@@ -9,6 +9,7 @@ from datetime import datetime
 from sync.config import Config
 from sync.errors import InputError, Problems
 from sync.job.steps.rules import rules_of
+from sync.job.steps.unchanged_exports import refuse_unchanged
 from sync.model import REHEARSAL, Catalog, Content, DecisionKind, Origin, Platform, Reads, Roster
 from sync.planning.people import Scope
 from sync.planning.rules import Rules
@@ -48,7 +49,7 @@ def read_inputs(
         if catalog:
             rules = rules_of(config, catalog)
     with problems.gathered():
-        read = read_roster(config, catalog, now, roster, subjects)
+        read = read_roster(config, catalog, now, roster, subjects, runtime)
     runtime.check_stop()
     problems.raise_any()
     # The platform is asked for its catalog only now, so that bad input costs no request.
@@ -111,11 +112,14 @@ def load_snapshot(state: State, inputs: Inputs, scope: Scope, command: str = "pl
     """Returns the people, the rules and the stored records that a plan starts from.
 
     It combines the roster and rules in `inputs` with the state, and makes no request. `scope` may
-    limit it to some people. `command` is the name of the command that it is for.
+    limit it to some people. `command` is the name of the command that it is for. It raises
+    `InputError` if the state shows that a file is older than its `max_age`.
     """
     now = inputs.read_at
     catalog = inputs.catalog
     assignments = inputs.rules.assignments
+    if not scope.partial:
+        refuse_unchanged(inputs.roster.files, state, now.date())
     state.enrolments.respell(catalog.content)
     with state.database.reading():
         origin = Origin(

@@ -23,6 +23,7 @@ TITLES = {
     ConcernKind.CHANGED_HANDS: "An account or an email may have passed to someone else",
     ConcernKind.EARLY_RENEWAL: "Training is renewed sooner than before",
     ConcernKind.FROZEN_EXPORT: "An export has stopped changing",
+    ConcernKind.UNDATED_EXPORT: "The age of an export is judged by its rows",
     ConcernKind.UNUSUAL_LOSS: "The export changes far more people than usual",
     ConcernKind.LOCATION_EMPTIED: "A location has lost all its people",
     ConcernKind.MANY_ABSENCES: "Many people have gone missing from the roster",

@@ -44,3 +44,14 @@ def _export_frozen(problem: exports.ExportFrozen) -> Wording:
         "has left may still have one.",
         fix="Ask HR whether the export is still being made from their current records.",
     )
+
+
+@words(exports.ExportUndated)
+def _export_undated(problem: exports.ExportUndated) -> Wording:
+    return Wording(
+        message=f"The server of {problem.address} gives no date (Last-Modified), so "
+        f"{problem.setting} is checked by when the content last changed. Runs stop if the rows "
+        "stay the same for longer than that.",
+        fix=f"Make sure that {problem.setting} is longer than the file's longest quiet stretch, "
+        "or set it to `off` for a file that seldom changes.",
+    )

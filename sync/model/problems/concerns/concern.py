@@ -31,6 +31,7 @@ class ConcernKind(StrEnum):
     EARLY_RENEWAL = "early_renewal"
     LATE_RENEWAL = "late_renewal"
     FROZEN_EXPORT = "frozen_export"
+    UNDATED_EXPORT = "undated_export"
     UNUSUAL_LOSS = "unusual_loss"
     LOCATION_EMPTIED = "location_emptied"
     MANY_ABSENCES = "many_absences"

@@ -52,3 +52,21 @@ class ExportFrozen(ConcernProblem):
     @property
     def stake(self) -> tuple[str, ...]:
         return (str(self.changed_on),)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ExportUndated(ConcernProblem):
+    """A file's server gives no date, so `max_age` goes by when the file's rows last changed."""
+
+    kind = ConcernKind.UNDATED_EXPORT
+    happened_once = True
+
+    place: str
+    """The file's place in the config."""
+    address: str
+    setting: str
+    """The config key that sets this file's limit, such as `roster.max_age`."""
+
+    @property
+    def subject(self) -> str:
+        return self.place

@@ -1,4 +1,4 @@
-"""Reading the `Date` and `Retry-After` headers of a platform's reply."""
+"""Reading the `Date` and `Retry-After` headers of an HTTP reply."""
 
 import re
 from datetime import UTC

@@ -8,6 +8,7 @@ import socket
 import stat
 import time
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
@@ -66,6 +67,15 @@ class _Transport(paramiko.Transport):
         super()._parse_kex_init(message)  # type: ignore[misc]
 
 
+class _Client(paramiko.SFTPClient):
+    """An SFTP session in which a lost connection is reported by the next read alone."""
+
+    def _send_packet(self, kind: int, packet: paramiko.Message) -> None:
+        # Paramiko asks ahead for a file's parts on a thread, which would die with a traceback.
+        with suppress(OSError, EOFError):
+            super()._send_packet(kind, packet)  # type: ignore[misc]
+
+
 def download(remote: Remote, login: Login, network: Network, key: str, runtime: Runtime) -> Fetched:
     """Downloads a file over SFTP, or the newest matching file if the path has wildcards.
 
@@ -91,13 +101,13 @@ def _attempt(
             channel = transport.open_session(timeout=TIMEOUT_SECONDS)
             channel.settimeout(TIMEOUT_SECONDS)
             channel.invoke_subsystem("sftp")
-            return _read(paramiko.SFTPClient(channel), remote)
+            return _read(_Client(channel), remote)
     except (UntrustedHostError, LoginError) as error:
         problem = str(error)
     except (FileNotFoundError, PermissionError) as error:
         problem = f"cannot be read ({error.strerror}). Check the path, and that the export ran."
     except (paramiko.SSHException, paramiko.SFTPError, OSError, EOFError, UnicodeError) as error:
-        cause = getattr(error, "strerror", "") or str(error) or type(error).__name__
+        cause = getattr(error, "strerror", "") or str(error).strip(": ") or type(error).__name__
         problem = f"could not be fetched ({printable(cause)}). "
         problem += advice(error, network, remote.url) or f"Check {key}.path and the network."
         if not _is_refusal_by_proxy(error):

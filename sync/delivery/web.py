@@ -62,8 +62,7 @@ def _attempt(
                     return _body(response, remote)
                 url = _redirected(remote, str(response.next_request.url))
     except NETWORK_ERRORS as error:
-        # The text of any other error may show the address, whose query may be a secret.
-        cause = str(error) if isinstance(error, httpx.ConnectError) else type(error).__name__
+        cause = _cause_of(error)
         fix = advice(error, network, url.url) or f"Check {key}.path and the network."
         if _is_transient(error):
             raise TransientFetchError(_problem(remote, cause, fix)) from None
@@ -87,6 +86,16 @@ def _get(
     response.headers.encoding = _EVERY_BYTE
     cookies.extract_cookies(response)
     return response
+
+
+def _cause_of(error: Exception) -> str:
+    """Returns a few words on what a network error means."""
+    if isinstance(error, httpx.ConnectError):
+        return str(error)
+    if isinstance(error, httpx.NetworkError | httpx.RemoteProtocolError):
+        return "the connection broke before a whole reply came"
+    # The text of any other error may show the address, whose query may be a secret.
+    return type(error).__name__
 
 
 def _is_transient(error: Exception) -> bool:

@@ -20,7 +20,7 @@ from sync.notify.mime import Mail, Sender, as_mime
 from sync.runtime import Runtime
 from sync.system.deadline import within
 from sync.system.network import NETWORK_ERRORS, http_client, notification_context
-from sync.targets.reply_headers import retry_after
+from sync.system.reply_headers import retry_after
 
 if TYPE_CHECKING:
     from apprise.plugins.office365 import NotifyOffice365

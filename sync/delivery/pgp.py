@@ -31,7 +31,7 @@ _REASONS = {
     Failure.WRONG_PASSPHRASE_OR_DAMAGED: "its passphrase is wrong, or else it is damaged. "
     "Check {key}.pgp.passphrase.",
     Failure.GPG_FAILED: "it needs GnuPG, and the installed `gpg` failed to work. Check that it is "
-    "version 2.2.21 or later, that gpg-agent is installed, and that the temporary folder is writable.",
+    "version 2.2.21 or later, with gpg-agent, and that the temporary folder is writable.",
     Failure.OCB: "it is in the OCB mode of newer GnuPG. To read that, " + _INSTALL,
     Failure.OLD_CIPHER: "it uses an older cipher, such as CAST5. To read that, " + _INSTALL,
     Failure.UNKNOWN_CONTENT: "it is compressed with bzip2, or else damaged. To read bzip2, "

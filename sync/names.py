@@ -43,6 +43,12 @@ def compare_first_names(one: str, other: str) -> FirstNames:
     return FirstNames.DIFFERENT
 
 
+def is_a_known_first_name(name: str) -> bool:
+    """Whether the name's first word is among some 2,000 first names that are usual in English."""
+    word = _first_word(name)
+    return bool(_nicknames().nicknames_of(word) or _nicknames().canonicals_of(word))
+
+
 def first_name_keys(first_name: str) -> set[str]:
     """Returns keys for an index of first names, in which any two forms of one name share a key."""
     return (_full_names(first_name) | {_first_word(first_name)}) - {""}

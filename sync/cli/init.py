@@ -9,11 +9,11 @@ from sync.cli import options
 from sync.cli.console import say
 from sync.errors import ExitCode
 from sync.runtime import Runtime
-from sync.text import listed
+from sync.text import listed, quoted
 from sync.wording import Command, flags_of
 
 if TYPE_CHECKING:
-    from sync.roster.guess_joins import GuessedRoster
+    from sync.roster.guessing.joins import GuessedRoster
 
 
 def init(
@@ -28,7 +28,7 @@ def init(
     member: Annotated[str, typer.Option(help="The file to read in a zip.")] = "",
 ) -> ExitCode:
     """Write a commented config, with columns and statuses guessed from the exports."""
-    from sync.job.init import write_first_config
+    from sync.job.init import supervisor_header, write_first_config
 
     today = runtime.now(zone=None).date()
     rosters = write_first_config(
@@ -37,6 +37,9 @@ def init(
     say(f"Wrote {config}.")
     for name, roster in rosters.items():
         _show_guess(name, roster)
+    if header := supervisor_header(rosters):
+        hint = "To mail them who is late, see `notify` in the file."
+        say("", f"{quoted(header)} has supervisors. {hint}")
     plan = Command("plan", (*flags_of(config, sandbox=True), "--html", "plan.html")).line()
     if any(roster.guess.missing for roster in rosters.values()):
         say("", f"Fill in what is marked MISSING, and then: {plan}")
@@ -50,16 +53,18 @@ def _show_guess(name: str, roster: "GuessedRoster") -> None:
 
     `name` is the roster's name, which is blank if there is only one roster.
     """
+    from sync.roster.guessing.guess import FIELDS
+
     lines = [""]
     if name:
         lines.append(f"Roster {name}, from {roster.path}")
     for join in roster.joins:
         lines.append(f"  {'join':<15}{join['path']}, by {join['key']}")
-    for field, headers in roster.guess.columns.items():
-        lines.append(f"  {field:<15}{listed(headers, last='or')}")
+    for field in FIELDS:
+        if headers := roster.guess.columns.get(field):
+            lines.append(f"  {field:<15}{listed(headers, last='or')}")
     if roster.guess.notes:
         lines += ["", "To look at, each marked in the file:"]
-    for key, note in roster.guess.notes.items():
-        subject = key.split()[0]  # The keys of notes on unread columns end in a number.
-        lines.append(f"  {subject}: {note}")
+    for note in roster.guess.notes:
+        lines.append(f"  {note.key}: {note.text}")
     say(*lines)

@@ -11,12 +11,12 @@ from sync.config import Export, Network
 from sync.config.values import parse_encoding
 from sync.delivery.fetch import fetch
 from sync.errors import InputError
-from sync.roster.guess_columns import Guess, known_headers
-from sync.roster.guess_joins import GuessedRoster, guess_rosters
-from sync.roster.header_names import HEADERS
+from sync.roster.guessing.guess import FIELDS, Guess
+from sync.roster.guessing.hints import names_a_field
+from sync.roster.guessing.joins import GuessedRoster, guess_rosters
 from sync.system.files import write_private
 from sync.tables import Table, read_table
-from sync.text import listed, quoted
+from sync.text import listed, printable, quoted
 
 _TOP = """\
 # Guessed from the roster. `roster-sync plan --sandbox` shows what it would do, as it is. Then look
@@ -47,6 +47,14 @@ policy:
 guards: {max_deactivations: 10%, max_updates: 30%, max_removals: 10%}
 
 state: state.db                        # who has which account: keep it, and back it up
+"""
+_DIGEST = """
+# Each supervisor can get a weekly mail that names those of their own people who are late.
+# notify:
+#   urls: ["${{ADMIN_URL}}"]             # the administrator hears of whatever reaches nobody else
+#   mail: {{url: "${{MAIL_URL}}", per_minute: 30}}
+#   digests:
+#     - {{name: supervisors, about: training, to: {to}}}
 """
 
 
@@ -79,10 +87,7 @@ def write_first_config(
         tables.append((_as_seen_from(config, file), table))
     guessed = guess_rosters(tables, today)
     if not guessed[0].guess.columns:
-        raise InputError(
-            f"{files[0]}: no row has headers such as id, email or last name. Check that it is the "
-            "roster, and export it with its header row."
-        )
+        raise _no_headers(files[0])
     rosters = dict(zip(_names(guessed), guessed, strict=True))
     text = _config_text(rosters, sheet=sheet, encoding=encoding, member=member)
     write_private(config, text.encode())
@@ -112,7 +117,16 @@ def _config_text(
             lines += [f"  {line}" for line in section]
         else:
             lines += section
-    return "\n".join(lines) + "\n" + _REST
+    text = "\n".join(lines) + "\n" + _REST
+    if header := supervisor_header(rosters):
+        text += _DIGEST.format(to=_yaml(f"{{{header}}}"))
+    return text
+
+
+def supervisor_header(rosters: dict[str, GuessedRoster]) -> str:
+    """Returns the first header under which a roster has supervisors, or blank if none has."""
+    headers = (roster.guess.supervisor for roster in rosters.values())
+    return next(filter(None, headers), "")
 
 
 def _read(path: Path, sheet: str | None, encoding: str | None, member: str) -> Table:
@@ -121,14 +135,20 @@ def _read(path: Path, sheet: str | None, encoding: str | None, member: str) -> T
     `sheet` is the worksheet to read in a workbook, and `member` the file to read in a zip.
     """
     with fetch(Export(path=path, member=member), Network(), key="") as file:
-        return read_table(
-            file,
-            optional=known_headers(),
-            every_column=True,
-            encoding=encoding,
-            sheet=sheet,
-            setting="--",
+        table = read_table(
+            file, is_a_header=names_a_field, encoding=encoding, sheet=sheet, setting="--"
         )
+    if any(re.fullmatch(r"[^@\s]+@[^@\s]+\.\w+", header) for header in table.headers):
+        raise _no_headers(path)
+    return table
+
+
+def _no_headers(path: Path) -> InputError:
+    """Returns the error for a file in which no table of people was found."""
+    return InputError(
+        f"{path}: no row has headers such as id, email or last name. Check that it is the roster, "
+        "and export it with its header row."
+    )
 
 
 def _names(rosters: Sequence[GuessedRoster]) -> list[str]:
@@ -162,7 +182,7 @@ def _as_seen_from(config: Path, roster: Path) -> str:
 def _roster_section(roster: GuessedRoster, settings: dict[str, str]) -> Iterator[str]:
     """Yields the YAML lines of one roster's section. `settings` are further keys to write."""
     yield from _file_lines(roster, settings)
-    yield from _column_lines(roster.guess)
+    yield from _column_lines(roster)
     yield from _meaning_lines(roster.guess)
 
 
@@ -176,42 +196,46 @@ def _file_lines(roster: GuessedRoster, settings: dict[str, str]) -> Iterator[str
         yield f"  {key}: {_yaml(value)}"
     yield "  # max_age: 2 days                    # refuse an export that has stopped arriving"
     if roster.joins:
-        yield "  join:"
+        yield from _with_notes("  join:", roster.guess, "join")
     for join in roster.joins:
         pairs = ", ".join(f"{key}: {_yaml(value)}" for key, value in join.items())
         yield f"    - {{{pairs}}}"
 
 
-def _column_lines(guess: Guess) -> Iterator[str]:
+def _column_lines(roster: GuessedRoster) -> Iterator[str]:
     """Yields the YAML lines of a config's `columns`, which says which header holds each field.
 
-    Comments list the fields for which no header was found, and the headers that are not used.
+    Comments list the fields for which no column was found, and the headers that are not used.
     """
+    guess = roster.guess
     yield "  columns:"
-    for name in HEADERS:
-        note = guess.notes.get(name)
+    for name in FIELDS:
+        is_rarely_needed = name.endswith(("_name", "effective_date", "job_id"))
         if headers := guess.columns.get(name):
             value = headers if len(headers) > 1 else headers[0]
-            yield _with_note(f"    {name}: {_yaml(value)}", note)
-        elif note or not name.endswith(("_name", "effective_date", "job_id")):
-            yield _with_note(f"    # {name}:", note)
-    if guess.unread:
-        yield f"    # Not read: {listed(map(quoted, guess.unread), most=60)}"
-    for key, note in guess.notes.items():
-        if key.startswith("unread"):
-            yield f"    # {note}"
+            yield from _with_notes(f"    {name}: {_yaml(value)}", guess, name)
+        elif guess.notes_on(name) or not is_rarely_needed:
+            yield from _with_notes(f"    # {name}:", guess, name)
+    if roster.unread:
+        yield f"    # Not read: {listed(map(quoted, roster.unread), most=60)}"
 
 
 def _meaning_lines(guess: Guess) -> Iterator[str]:
-    """Yields the YAML lines that say how to read statuses, names, dates and locations."""
+    """Yields the YAML lines that say which rows count, and how to read their cells."""
     if "status" in guess.columns:
-        yield _with_note("  statuses:", guess.notes.get("statuses"))
-        for meaning in ("active", "leave", "inactive"):
-            yield f"    {meaning}: {_yaml(guess.statuses.get(meaning, []))}"
-    if guess.first_name_first:
-        yield _with_note("  names: first-last", guess.notes.get("names"))
-    if "dates" in guess.notes:
-        yield _with_note("  # dates: month-first", guess.notes["dates"] + " Or day-first.")
+        yield from _with_notes("  statuses:", guess, "statuses")
+        for meaning, words in guess.statuses.items():
+            yield f"    {meaning}: {_yaml(words)}"
+    if guess.include or guess.notes_on("include"):
+        yield from _with_notes("  include:" if guess.include else "  # include:", guess, "include")
+        for header, values in guess.include.items():
+            yield f"    {_yaml(header)}: {_yaml(values)}"
+    if guess.names:
+        yield from _with_notes(f"  names: {guess.names}", guess, "names")
+    if guess.dates:
+        yield from _with_notes(f"  dates: {guess.dates}", guess, "dates")
+    elif guess.notes_on("dates"):
+        yield from _with_notes("  # dates: month-first", guess, "dates")
     if "location" in guess.columns:
         yield "  # values: {location: {HQ: Downtown Branch}}   # HR's words to the catalog's"
     else:
@@ -219,9 +243,14 @@ def _meaning_lines(guess: Guess) -> Iterator[str]:
     yield "  # defaults: {location: Downtown Branch}       # for a blank cell, or without a column"
 
 
-def _with_note(line: str, note: str | None) -> str:
-    """Returns the YAML line with the note, if there is one, as a comment at its end."""
-    return f"{line:<38} # {note}" if note else line
+def _with_notes(line: str, guess: Guess, key: str) -> Iterator[str]:
+    """Yields a YAML line, with the guess's notes on `key` as comments beside it and below them."""
+    notes = guess.notes_on(key)
+    if not notes:
+        yield line
+    for note in notes:
+        yield f"{line:<38} # {printable(note)}"
+        line = ""
 
 
 def _yaml(value: str | list[str]) -> str:

@@ -7,26 +7,27 @@ from datetime import date, datetime, time, timedelta, timezone, tzinfo
 from sync.errors import InputError
 from sync.model.problems.holds.rows import CenturyUnclear, NotADate
 from sync.roster.fields import CellError
-from sync.text import quoted
+from sync.text import fold, quoted
 
 MONTH_FIRST = "month-first"
 DAY_FIRST = "day-first"
 _EITHER_ORDER = "either"
 
-# The `calendar` module is not used, because its names follow the machine's locale.
+# The `calendar` module is not used, because its names follow the machine's locale. These are
+# the names in English, Spanish, French and German, without accents.
 _MONTHS = (
-    "january",
-    "february",
-    "march",
-    "april",
-    "may",
-    "june",
-    "july",
-    "august",
-    "september",
-    "october",
-    "november",
-    "december",
+    "january enero janvier januar",
+    "february febrero fevrier februar",
+    "march marzo mars marz",
+    "april abril avril",
+    "may mayo mai",
+    "june junio juin juni",
+    "july julio juillet juli",
+    "august agosto aout",
+    "september septiembre septembre",
+    "october octubre octobre oktober",
+    "november noviembre novembre",
+    "december diciembre decembre dezember",
 )
 _TIME = re.compile(
     r"(?:[t ,]+|^)(?:at )?(?P<hour>\d{1,2}):(?P<minute>\d\d)(:(?P<second>\d\d)([.,]\d+)?)?"
@@ -179,18 +180,22 @@ def _year_month_day(text: str, order: str) -> tuple[int, int, int]:
 
 def _with_month_name(text: str) -> tuple[int, int, int]:
     """Returns the year, month and day of a date like "3rd of march 2025", or raises ValueError."""
-    text = re.sub(r"(?<=\d)(st|nd|rd|th)\b|\bof\b", " ", text)
+    text = re.sub(r"(?<=\d)(st|nd|rd|th|er)\b|\b(of|de)\b", " ", text)
     words = re.findall(r"[^\W\d]+", text)
     numbers = re.findall(r"\d+", text)
     if len(words) != 1 or len(numbers) != 2:
         raise ValueError(text)
-    month_name = words[0]
-    months = [number for number, name in enumerate(_MONTHS, 1) if name.startswith(month_name)]
+    month_name = fold(words[0])
+    months = [
+        number
+        for number, names in enumerate(_MONTHS, 1)
+        if any(name.startswith(month_name) for name in names.split())
+    ]
     if len(numbers[0]) == 4:
         year, day = numbers
     else:
         day, year = numbers
-    if not months or len(month_name) < 3 or len(day) > 2 or len(year) not in (2, 4):
+    if len(months) != 1 or len(month_name) < 3 or len(day) > 2 or len(year) not in (2, 4):
         raise ValueError(text)
     return _year(year), months[0], int(day)
 

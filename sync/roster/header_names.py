@@ -1,151 +1,14 @@
-"""The names that HR systems give their columns, and patterns that recognise such names."""
+"""Recognises the headers of unread columns that might show who has left.
+
+A run doesn't read such a column's cells, so it has only the header to go by. The state remembers
+which headers matched, so a pattern that is widened makes an old column look new.
+"""
 
 import re
 from collections.abc import Collection, Iterable, Iterator
 
 from sync.tables.header_row import header_key, without_remarks
 from sync.text import quoted
-
-# A person's id comes before a position's id or a payroll file number, which change with the job.
-HEADERS = {
-    "id": [
-        "associate id",
-        "employee id",
-        "employee number",
-        "employee code",
-        "employee no",
-        "emp id",
-        "emp no",
-        "empnum",
-        "emp number",
-        "worker id",
-        "person id",
-        "person number",
-        "personnel number",
-        "staff id",
-        "staff number",
-        "volunteer id",
-        "volunteer number",
-        "volunteer no",
-        "member id",
-        "member number",
-        "external id",
-        "sourced id",
-        "ident",
-        "id",
-        "user id",
-        "employee #",
-        "number",
-        "file number",
-        "badge number",
-        "position id",
-    ],
-    "email": [
-        "work email",
-        "work contact work email",
-        "work email address",
-        "business email",
-        "company email",
-        "primary email",
-        "email",
-        "email address",
-        "employee email",
-        "mail",
-    ],
-    "first_name": [
-        "legal first name",
-        "first name",
-        "given name",
-        "forename",
-        "employee first name",
-        "first",
-        "fname",
-        "preferred first name",
-    ],
-    "last_name": [
-        "legal last name",
-        "last name",
-        "family name",
-        "surname",
-        "employee last name",
-        "last",
-    ],
-    "full_name": [
-        "legal name",
-        "payroll name",
-        "employee name",
-        "full name",
-        "worker",
-        "employee",
-        "display name",
-        "name",
-    ],
-    "status": [
-        "employee status",
-        "employment status",
-        "worker status",
-        "position status",
-        "status",
-        "employee status code",
-        "status code",
-        "emp status",
-        "active",
-        "is active",
-        "active status",
-        "assignment status",
-    ],
-    "start_date": [
-        "hire date",
-        "start date",
-        "date of hire",
-        "date hired",
-        "last hire date",
-        "hire rehire date",
-        "original hire date",
-    ],
-    "rehire_date": ["rehire date", "last hire date", "hire rehire date", "most recent hire date"],
-    "end_date": [
-        "termination date",
-        "date of termination",
-        "term date",
-        "end date",
-        "last day worked",
-        "last day of work",
-        "separation date",
-    ],
-    "effective_date": ["effective date", "effective start date", "effective from", "as of date"],
-    "job_id": ["position id", "job id", "assignment id", "assignment number", "job number"],
-    "location": [
-        "location description",
-        "location desc",
-        "location name",
-        "location",
-        "work location",
-        "primary work location",
-        "primary work location code",
-        "branch",
-        "site",
-        "campus",
-        "location code",
-        "locality",
-    ],
-    "position": [
-        "job title description",
-        "job title",
-        "business title",
-        "position title",
-        "position",
-        "job description",
-        "title",
-        "job",
-        "volunteer role",
-    ],
-    "program_type": ["program type", "program", "programme"],
-    "role": ["academy role"],
-}
-"""The headers that each of a roster's fields usually has, best first."""
-SPARE_EMAILS = ["home email", "personal email", "personal email address"]
-"""The headers of home email addresses, which are used where a work address is blank."""
 
 # These are matched against the whole of a header, in lower case and without spaces.
 _OF_THE_JOB = "(employment|employee|emp|job|work|service|role|assignment|position|volunteer)?"
@@ -155,10 +18,6 @@ END = re.compile(
     rf"(term|termination|terminated|exit|end|ended|leaving|left|separation"
     rf"|departure|resignation|inactive|deactivation){_OF_THE_JOB}(effective)?{_DATE}?"
     rf"|last(working|work)?da(y|te)(of|at)?(work|worked|employment|service)?"
-)
-START = re.compile(
-    rf"({_DATE}(of)?)?{_OF_THE_JOB}(start|started|hire|hired|join|joined|joining|entry|begin)"
-    rf"{_OF_THE_JOB}{_DATE}?"
 )
 EFFECTIVE = re.compile(
     rf"(job|status|record)?(eff|effective|asof|action|change)(start|from)?{_DATE}?|date"
@@ -175,14 +34,6 @@ _MAY_BE_AN_END = re.compile(
 )
 _MAY_BE_A_FLAG = re.compile(r".*(locked|suspend|disabled|deleted|deactivat).*")
 STATUS = re.compile(r"(?!marital|tax|visa|veteran|flsa).*status(code|name|description)?")
-OWN_EMAIL = re.compile(
-    r"(ad|work|business|company|corporate|office|primary|home|personal|private|other|alternate"
-    r"|secondary|contact|user|staff|employee|volunteer|preferred|e?mail|address|addr|\d)*"
-)
-SOMEONE_ELSES = re.compile(
-    "manager|mgr|supervisor|report(s|ing)|approver|emergency|spouse|parent|guardian|password"
-)
-"""Finds a header that is never mapped: one about another person, or a password."""
 
 
 def plain(header: str) -> str:

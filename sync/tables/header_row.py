@@ -1,7 +1,7 @@
 """Finds the table in a file: its sheet or separator, its header row, and its columns."""
 
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
@@ -12,7 +12,7 @@ from sync.tables.grid import Grid
 from sync.tables.limits import MOST_ROWS_ABOVE_HEADER
 from sync.text import fold, listed, quoted, suggestion
 
-_ADDRESS = re.compile(r"[^@\s]+@[^@\s]+\.\w+")
+_DATA = re.compile(r"[^@\s]+@[^@\s]+\.\w+|[\d/.-]+")
 
 
 @dataclass(frozen=True)
@@ -48,18 +48,22 @@ def filled_width(cells: Sequence[str]) -> int:
 
 
 def find_header(
-    path: str, grids: list[Grid], wanted: Collection[str], key: str, loosely: bool
+    path: str,
+    grids: list[Grid],
+    wanted: Collection[str],
+    key: str,
+    is_a_header: Callable[[str], bool] | None = None,
 ) -> Header:
     """Returns the first row of a file that has the most of the `wanted` headers.
 
     `grids` has the file's rows: for each sheet of a workbook, or for each separator that a text
     might use. `key` is the setting that picks a sheet, for the message when several sheets fit.
-    With `loosely`, a header also matches if it has a remark, as "Status [READ ONLY]" does.
+    Where the headers are not known beforehand, `is_a_header` recognises them in place of `wanted`.
     """
     keys = {header_key(header) for header in wanted}
     best_of_each_grid = []
     for grid in grids:
-        if candidates := list(_candidates(grid, keys, loosely)):
+        if candidates := list(_candidates(grid, keys, is_a_header)):
             best_of_each_grid.append(max(candidates, key=_rank))
     if not best_of_each_grid:
         # The search ignored any error in the rows. Reading them again raises that error.
@@ -87,11 +91,13 @@ def _rank(header: Header) -> tuple[int, int]:
     return 0, sum(1 for cell in header.cells if cell)
 
 
-def _candidates(grid: Grid, keys: set[str], loosely: bool) -> Iterator[Header]:
+def _candidates(
+    grid: Grid, keys: set[str], is_a_header: Callable[[str], bool] | None
+) -> Iterator[Header]:
     """Yields each non-blank row near the top of a sheet or text as a possible header row.
 
     `keys` has the headers that are looked for, in normalised form, and the search ends at a row
-    that has them all. With `loosely`, a remark in a header, such as "[READ ONLY]", is ignored.
+    that has them all. If `is_a_header` is given, it recognises the headers instead.
     """
     # Under the wrong separator, good quotes look broken.
     with suppress(InputError):
@@ -99,25 +105,23 @@ def _candidates(grid: Grid, keys: set[str], loosely: bool) -> Iterator[Header]:
             cells = tuple(clean(cell).replace("\n", " ") for cell in row)
             if not any(cells):
                 continue
-            matches = _count_matches(cells, keys, loosely)
+            if is_a_header:
+                matches = _count_recognised(cells, is_a_header)
+            else:
+                matches = len(keys & {header_key(cell) for cell in cells})
             yield Header(grid=grid, number=number, cells=cells, matches=matches)
-            if matches == len(keys):
+            if keys and matches == len(keys):
                 return
 
 
-def _count_matches(cells: tuple[str, ...], keys: set[str], loosely: bool) -> int:
-    """Returns how many of `keys`, the normalised headers that are looked for, a row has.
-
-    With `loosely`, a remark in a cell, such as "[READ ONLY]", is ignored, and a row that has an
-    email address counts as having no headers.
-    """
-    names = list(cells)
-    if loosely:
-        # A row with an address is a person's, even if it has "Active", which is also a header.
-        if any(_ADDRESS.fullmatch(cell) for cell in cells):
-            return 0
-        names += [without_remarks(cell) for cell in cells]
-    return len(keys & {header_key(name) for name in names})
+def _count_recognised(cells: tuple[str, ...], is_a_header: Callable[[str], bool]) -> int:
+    """Returns how many of a row's cells are recognised as headers, or 0 if the row is data."""
+    # A row with an address or a number is a person's, even if it has "Staff" or "Campus" too.
+    if any(_DATA.fullmatch(cell) for cell in cells):
+        return 0
+    recognised = sum(map(is_a_header, set(cells)))
+    # A title such as "Employees" is no header row, and nor is a filter such as "Status: All".
+    return recognised if recognised > 1 else 0
 
 
 def find_columns(

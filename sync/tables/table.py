@@ -1,7 +1,7 @@
 """Reads a text file or a workbook into a table of clean text."""
 
 import hashlib
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -97,7 +97,7 @@ def read_table(
     required: Collection[str] = (),
     optional: Collection[str] = (),
     *,
-    every_column: bool = False,
+    is_a_header: Callable[[str], bool] | None = None,
     and_the_rest: bool = False,
     encoding: str | None = None,
     sheet: str | None = None,
@@ -105,7 +105,7 @@ def read_table(
 ) -> Table:
     """Reads the columns under the `required` and `optional` headers, and no others.
 
-    With `every_column`, all columns are read, and those headers only serve to find the table.
+    With `is_a_header`, all columns are read, under the row in which it recognises the most headers.
     With `and_the_rest`, the other columns are added as they are, and have no say in which rows are
     data or in whether the file is damaged.
     `setting` is the prefix of the `encoding` and `sheet` settings in messages, such as `roster.` or
@@ -124,12 +124,12 @@ def read_table(
             text, encoding = decode(path, data, encoding, key=encoding_key)
             grids = text_grids(path, text)
         wanted = [*required, *optional]
-        header = find_header(path, grids, wanted, key=sheet_key, loosely=every_column)
-        if every_column:
+        header = find_header(path, grids, wanted, key=sheet_key, is_a_header=is_a_header)
+        if is_a_header:
             columns = _all_columns(header)
         else:
             columns = find_columns(path, header, required, optional)
-        body = read_body(path, header, columns, cut_long_cells=every_column)
+        body = read_body(path, header, columns, cut_long_cells=bool(is_a_header))
         cells = dict(zip(columns, body.columns, strict=True))
         if and_the_rest:
             rest = _other_columns(header, columns)

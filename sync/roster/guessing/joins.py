@@ -7,14 +7,16 @@ from datetime import date
 from pathlib import PurePath
 
 from sync.errors import InputError
-from sync.roster.guess_columns import Guess, guess_mapping
-from sync.roster.header_names import STATUS, looks_like, plain
+from sync.roster.guessing import hints
+from sync.roster.guessing.column import Column, columns_of
+from sync.roster.guessing.guess import Guess
+from sync.roster.guessing.mapping import guess_mapping
 from sync.roster.join import joined
 from sync.tables import Table
+from sync.text import counted, quoted
 
-_ID_HEADER = re.compile(r".*(id|ident|number|no|num|code|key)")
-_ROW_ID_HEADER = re.compile("job|record|row|line|position|assignment|seq|id$")
-"""Matches the header of ids that number a file's own rows or jobs, and not people."""
+_ROW_ID = hints.Topic("job record row line position assignment seq", beside=hints.BARE_ID.words)
+"""The ids that number a file's own rows or jobs, and not people."""
 _LOCATIONS_FILE = re.compile("org|location|site|branch|school|campus", re.IGNORECASE)
 
 
@@ -27,16 +29,24 @@ class GuessedRoster:
     guess: Guess
     joins: list[dict[str, str]] = field(default_factory=list)
     """The config's `path`, `key` and perhaps `matches` for each file joined to this roster."""
+    join_doubts: list[str] = field(default_factory=list)
+
+    @property
+    def unread(self) -> list[str]:
+        """The headers of the columns that no setting uses."""
+        return [header for header in self.table.frame.columns if header not in self.guess.read]
 
 
 @dataclass(frozen=True, order=True)
 class _Likelihood:
     """How likely it is that two columns hold the same ids. The fields are compared in order.
 
-    The headers count first, because any two columns of small numbers have many values in common.
+    The share of values counts late, because any two columns of small numbers have many in common.
     """
 
+    is_the_hr_id: bool
     same_header: bool
+    is_called_an_id: bool
     not_a_row_id: bool
     share_in_common: float
     count_in_common: int
@@ -60,11 +70,12 @@ def guess_rosters(files: Sequence[tuple[str, Table]], today: date) -> list[Guess
     `files` has each file's path and table. A file with names and emails is a roster. If no file has
     both, the first file is the roster.
     """
-    rosters = []
+    rosters: list[GuessedRoster] = []
     unjoined = []
     for path, table in files:
         file = GuessedRoster(path=path, table=table, guess=guess_mapping(table, today))
-        if set(file.guess.missing) <= {"id"}:
+        is_whole = set(file.guess.missing) <= {"id"}
+        if is_whole and not any(_completes(file, roster) for roster in rosters):
             rosters.append(file)
         else:
             unjoined.append(file)
@@ -72,11 +83,28 @@ def guess_rosters(files: Sequence[tuple[str, Table]], today: date) -> list[Guess
         rosters.append(unjoined.pop(0))
     while unjoined:
         roster, other, pair = _likeliest_join(rosters, unjoined)
-        _join(roster, other, key=pair.key, matches=pair.matches, today=today)
+        _join(roster, other, pair, today)
         unjoined = [file for file in unjoined if file is not other]
     for roster in rosters[1:]:
         _keep_ids_apart(roster, earlier=rosters[: rosters.index(roster)])
+    for roster in rosters:
+        for doubt in roster.join_doubts:
+            roster.guess.unsure("join", doubt)
     return rosters
+
+
+def _completes(file: GuessedRoster, roster: GuessedRoster) -> bool:
+    """Whether a file has the roster's own people, and only it can say which of them have left."""
+    says_who_left = {"status", "end_date"}
+    if says_who_left & roster.guess.columns.keys() or not says_who_left & file.guess.columns.keys():
+        return False
+    emails = _emails(roster)
+    return len(emails & _emails(file)) > 0.8 * len(emails)
+
+
+def _emails(roster: GuessedRoster) -> set[str]:
+    """Returns the addresses in the roster's first column of emails, in lower case."""
+    return {cell.lower() for cell in roster.table.frame[_first_header(roster, "email")] if cell}
 
 
 def _likeliest_join(
@@ -90,7 +118,7 @@ def _likeliest_join(
     best_rank = None
     for place, roster in enumerate(rosters):
         for other in unjoined:
-            pair = _likeliest_columns(roster.table, other.table)
+            pair = _likeliest_columns(roster, other.table)
             if pair is None:
                 continue
             rank = (pair.likelihood, -place, pair.key, pair.matches)
@@ -105,41 +133,50 @@ def _likeliest_join(
     return best
 
 
-def _likeliest_columns(table: Table, other: Table) -> _ColumnPair | None:
-    """Returns the likeliest columns by which to join two tables, or `None` if none fit."""
-    own_columns = _id_columns(table)
+def _likeliest_columns(roster: GuessedRoster, other: Table) -> _ColumnPair | None:
+    """Returns the likeliest columns by which to join a table to the roster, or `None` if none fit.
+
+    The columns must have most of their values in common, and one of them must tell its file's rows
+    or people apart. A country code does that in neither file.
+    """
+    own_keys = _possible_keys(roster.table)
     pairs = []
-    for key, other_ids in _id_columns(other).items():
-        for matches, own_ids in own_columns.items():
-            in_common = len(other_ids & own_ids)
-            if not in_common:
+    for key, other_ids in _possible_keys(other).items():
+        for matches, own_ids in own_keys.items():
+            is_the_hr_id = matches.header == _first_header(roster, "id")
+            is_called_an_id = bool(key.hint(hints.ID) or key.has_emails)
+            same_header = hints.bare_name(key.header) == hints.bare_name(matches.header)
+            is_a_lookup = key.variety == 1 and (is_called_an_id or same_header)
+            if not (is_the_hr_id or matches.variety == 1 or is_a_lookup):
                 continue
+            in_common = len(other_ids & own_ids)
             likelihood = _Likelihood(
-                same_header=plain(key) == plain(matches),
-                not_a_row_id=not _ROW_ID_HEADER.match(plain(key)),
+                is_the_hr_id=is_the_hr_id and (key.is_named(hints.ID) or same_header),
+                same_header=same_header and not key.is_named(hints.BARE_ID),
+                is_called_an_id=is_called_an_id,
+                not_a_row_id=not key.is_named(_ROW_ID) and not key.is_named(hints.BARE_ID),
                 share_in_common=in_common / min(len(other_ids), len(own_ids)),
                 count_in_common=in_common,
             )
             if likelihood.share_in_common >= 0.8:
-                pairs.append(_ColumnPair(likelihood=likelihood, key=key, matches=matches))
+                pairs.append(
+                    _ColumnPair(likelihood=likelihood, key=key.header, matches=matches.header)
+                )
     return max(pairs, default=None)
 
 
-def _id_columns(table: Table) -> dict[str, set[str]]:
-    """Returns the ids, without leading zeros, under each header that sounds like an id."""
-    columns = {}
-    for header in table.frame.columns:
-        if _ID_HEADER.fullmatch(plain(header)):
-            ids = {cell.lstrip("0") for cell in table.frame[header]}
-            columns[header] = ids - {""}
-    return columns
+def _possible_keys(table: Table) -> dict[Column, set[str]]:
+    """Returns the values, without leading zeros, of each column that has codes or emails."""
+    return {
+        column: {text.lstrip("0") for text in column.values}
+        for column in columns_of(table)
+        if (column.has_codes or column.has_emails) and not column.hint(hints.SOMEONE_ELSE)
+    }
 
 
-def _join(roster: GuessedRoster, other: GuessedRoster, key: str, matches: str, today: date) -> None:
-    """Adds the other file's columns to the roster, and guesses again which column is which field.
-
-    Rows are paired where the other file's column `key` equals the roster's column `matches`.
-    """
+def _join(roster: GuessedRoster, other: GuessedRoster, pair: _ColumnPair, today: date) -> None:
+    """Adds the other file's columns to the roster, and guesses again which column is which."""
+    key, matches = pair.key, pair.matches
     columns = _columns_to_add(roster, other, key)
     roster.table = joined(roster.table, other.table, key=key, matches=matches, columns=columns)
     location = roster.guess.columns.get("location")
@@ -149,10 +186,23 @@ def _join(roster: GuessedRoster, other: GuessedRoster, key: str, matches: str, t
         settings["matches"] = matches
     roster.joins.append(settings)
     if _LOCATIONS_FILE.search(PurePath(other.path).name) and not location:
-        location = [header for header in columns if plain(header) == "name"]
+        location = [header for header in columns if hints.bare_name(header) == "name"]
     if location:
         roster.guess.columns["location"] = location
-        roster.guess.unread = [header for header in roster.guess.unread if header not in location]
+        roster.guess.read.update(location)
+
+    if not pair.likelihood.is_the_hr_id:
+        roster.join_doubts.append(
+            f"{quoted(key)} in {other.path} has {pair.likelihood.share_in_common:.0%} of its "
+            f"values in common with {quoted(matches)}."
+        )
+    if columns:
+        _, row_numbers = roster.table.joined[next(iter(columns))]
+        if unmatched := row_numbers.count(0):
+            roster.join_doubts.append(
+                f"{other.path} has no match for {counted(unmatched, 'row')}. Such rows are held "
+                "if their status or dates were to come from it."
+            )
 
 
 def _columns_to_add(roster: GuessedRoster, other: GuessedRoster, key: str) -> dict[str, str]:
@@ -162,13 +212,13 @@ def _columns_to_add(roster: GuessedRoster, other: GuessedRoster, key: str) -> di
     roster already has, unless it is a status column with values in it. Such a column is renamed, as
     in "jobs.csv: Status".
     """
-    taken = {plain(header) for header in roster.table.frame.columns} | {plain(key)}
+    taken = {hints.bare_name(header) for header in [*roster.table.frame.columns, key]}
     new = {}
     renamed = {}
     for header in other.table.frame.columns:
-        if plain(header) not in taken:
+        if hints.bare_name(header) not in taken:
             new[header] = header
-        elif looks_like(header, STATUS) and any(other.table.frame[header]):
+        elif hints.STATUS.hint(header) and any(other.table.frame[header]):
             renamed[f"{PurePath(other.path).name}: {header}"] = header
     return new | renamed
 
@@ -182,7 +232,7 @@ def _keep_ids_apart(roster: GuessedRoster, earlier: Sequence[GuessedRoster]) -> 
     if any(_first_header(other, "id").startswith(prefix + "{") for other in earlier):
         prefix += f"{len(earlier)}-"
     roster.guess.columns["id"] = [f"{prefix}{{{header}}}"]
-    roster.guess.notes["id"] = "UNSURE. The prefix keeps these ids apart from the other roster's."
+    roster.guess.unsure("id", "The prefix keeps these ids apart from the other roster's.")
 
 
 def _ids_may_clash(roster: GuessedRoster, earlier: Sequence[GuessedRoster]) -> bool:

@@ -1,0 +1,348 @@
+"""Guesses which columns say when people start and leave.
+
+A start date is filled and past. An end date is mostly blank, and never before the start.
+"""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date
+
+from sync.errors import InputError
+from sync.roster.dates import DAY_FIRST, MONTH_FIRST, date_order, read_date
+from sync.roster.fields import CellError
+from sync.roster.guessing import hints
+from sync.roster.guessing.column import Column
+from sync.roster.guessing.guess import Guess
+from sync.roster.guessing.status_words import ACTIVE, INACTIVE, LEAVE, meaning_of_words
+from sync.text import counted, listed, quoted
+
+Days = list[date | None]
+"""A date for each row, or `None` where the row has none."""
+
+_YOUNGEST_WORKER = 14
+_TOPICS = (hints.START, hints.REHIRE, hints.END, hints.EFFECTIVE)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Employment:
+    """What the mapped dates say about each row."""
+
+    has_ended: list[bool]
+    starts_later: list[bool]
+    ends_later: list[bool]
+
+
+class DateGuesser:
+    """Maps the start, rehire and end dates of one roster.
+
+    `statuses` has what each row's status means, or a blank where that is not known. `separator` is
+    the character between the file's cells.
+    """
+
+    def __init__(
+        self,
+        guess: Guess,
+        columns: Sequence[Column],
+        statuses: Sequence[str],
+        separator: str,
+        today: date,
+    ) -> None:
+        self._guess = guess
+        self._statuses = statuses
+        self._today = today
+        dated = [column for column in columns if has_dates(column)]
+        self._order, self._why_that_order = _guess_order(dated, separator)
+        self._days = {
+            column: _read(column, self._order or MONTH_FIRST)
+            for column in dated
+            if not column.hint(hints.SOMETHING_ELSE) and not is_about_leave(column)
+        }
+        self._starts: Days = [None] * len(statuses)
+        self._ends: Days = [None] * len(statuses)
+
+    def map_dates(self) -> Employment:
+        """Maps the dates, and returns what they say about each row."""
+        self._map_start()
+        self._map_rehire_by_header()
+        self._map_end()
+        if "rehire_date" not in self._guess.columns:
+            self._map_rehire_by_cells()
+        return Employment(
+            has_ended=self._ended(self._ends),
+            starts_later=self._later(self._starts),
+            ends_later=self._later(self._ends),
+        )
+
+    def unread_ends(self) -> Iterator[tuple[Column, list[bool]]]:
+        """Yields each unread column that could be an end date, and which rows it would end."""
+        for column in self._unread():
+            if column.hint(hints.END) or self._looks_like_ends(column):
+                yield column, self._ended(self._days[column])
+
+    def unread_starts(self) -> Iterator[tuple[Column, list[bool]]]:
+        """Yields each unread column that could be a start date, and which rows it would delay."""
+        for column in self._unread():
+            if column.hint(hints.START) or column.hint(hints.REHIRE):
+                rows = zip(self._later(self._days[column]), self._later(self._starts), strict=True)
+                yield column, [by_it and not already for by_it, already in rows]
+
+    def settle_order(self) -> None:
+        """Sets or asks for `dates`, if the mapped dates don't show whether the day comes first."""
+        mapped = [column for column in self._days if column.header in self._guess.read]
+        if _proven_order(mapped) is not None:
+            return
+        self._guess.dates = self._order
+        if self._order:
+            self._guess.unsure("dates", self._why_that_order)
+        else:
+            self._guess.lacks(
+                "dates", "The file doesn't show if day or month is first. Or day-first."
+            )
+
+    def _map_start(self) -> None:
+        """Maps the column that is named as the start or, failing that, whose cells look like it."""
+        named = [column for column in self._unread() if column.is_named(hints.START)]
+        if named:
+            best = max(named, key=lambda each: (each.filled > 0.7, not each.hint(hints.REHIRE)))
+        else:
+            alike = [column for column in self._unread() if self._looks_like_starts(column)]
+            if not alike:
+                return
+            best = max(alike, key=lambda column: column.hint(hints.START))
+            evidence = f"{best} is filled with dates, most of them past."
+            if others := [column for column in alike if column is not best]:
+                evidence += f" It could also be {listed(others, last='or')}."
+            self._guess.unsure("start_date", evidence)
+        self._map_a_start("start_date", best)
+
+    def _map_rehire_by_header(self) -> None:
+        """Maps the first column that is named as a rehire date."""
+        for column in self._unread():
+            if column.is_named(hints.REHIRE):
+                self._map_a_start("rehire_date", column)
+                return
+
+    def _map_rehire_by_cells(self) -> None:
+        """Maps a column whose dates follow the end dates of people who are at work again."""
+        ended = self._ended(self._ends)
+        for column in self._unread():
+            rows = zip(self._days[column], self._ends, ended, self._statuses, strict=True)
+            returned = [
+                status for day, end, left, status in rows if left and day and end and day > end
+            ]
+            if not returned or INACTIVE in returned:
+                continue
+            is_confirmed = set(returned) == {ACTIVE} and _share_blank(self._days[column]) >= 0.5
+            if is_confirmed or column.is_named(hints.START) or column.hint(hints.REHIRE):
+                self._map_a_start("rehire_date", column)
+                self._guess.unsure(
+                    "rehire_date",
+                    f"{column} is after the end date in {counted(len(returned), 'row')}. If that "
+                    "is no return to work, a leaver gets an account.",
+                )
+                return
+
+    def _map_a_start(self, name: str, column: Column) -> None:
+        """Maps the column as the field `name`, and moves each row's start up to its date."""
+        self._guess.map(name, column)
+        self._note_unreadable(name, column)
+        rows = zip(self._starts, self._days[column], strict=True)
+        self._starts = [max(filter(None, days), default=None) for days in rows]
+
+    def _map_end(self) -> None:
+        """Maps the columns that are named as the end or, failing that, one that looks like it."""
+        chosen = self._ends_by_header()
+        # The planned end of a contract doesn't show who has left early.
+        if all(column.hint(hints.PLANNED) for column in chosen):
+            chosen = self._end_by_cells() + chosen
+        if not chosen:
+            return
+        self._guess.map("end_date", *chosen)
+        for column in chosen:
+            self._note_unreadable("end_date", column)
+            rows = zip(self._ends, self._days[column], strict=True)
+            self._ends = [earlier or day for earlier, day in rows]
+
+    def _ends_by_header(self) -> list[Column]:
+        """Returns the columns to read among those that are named as an end date, best first.
+
+        A further column, such as the end of a contract, is read only if it is mostly blank or is
+        about a contract, and if no status contradicts it.
+        """
+        at_work = self._statuses.count(ACTIVE)
+        named = [
+            column
+            for column in self._unread()
+            if column.is_named(hints.END) and self._contradictions(column) <= max(2, at_work * 0.8)
+        ]
+        named.sort(
+            key=lambda column: (
+                column.hint(hints.PLANNED),
+                self._contradictions(column),
+                all(self._days[column]),
+            )
+        )
+        further = [
+            column
+            for column in named[1:]
+            if (column.hint(hints.PLANNED) or _share_blank(self._days[column]) >= 0.4)
+            and not self._contradictions(column)
+            and not _unreadable(column)
+        ]
+        if further:
+            self._guess.unsure("end_date", f"Where {named[0]} is blank, {listed(further)} counts.")
+        return named[:1] + further
+
+    def _end_by_cells(self) -> list[Column]:
+        """Returns a list with the column whose cells look most like end dates, or an empty list."""
+        alike = [
+            column
+            for column in self._unread()
+            if self._looks_like_ends(column)
+            and not column.is_named(hints.END)
+            and not self._contradictions(column)
+        ]
+        if not alike:
+            return []
+        leavers = {column: sum(self._ended(self._days[column])) for column in alike}
+        best = max(alike, key=lambda column: (column.hint(hints.END), leavers[column]))
+        self._guess.unsure(
+            "end_date",
+            f"{best} has dates, is blank in {_share_blank(self._days[best]):.0%} of the rows, and "
+            f"follows the start. It has passed in {counted(leavers[best], 'row')}.",
+        )
+        return [best]
+
+    def _looks_like_starts(self, column: Column) -> bool:
+        """Whether a column is filled with past dates that are neither births nor after an end."""
+        days = [day for day in self._days[column] if day]
+        if column.hint(hints.END) or column.is_named(hints.EFFECTIVE):
+            return False
+        if not days or _share_blank(self._days[column]) > 0.1:
+            return False
+        if max(days).year <= self._today.year - _YOUNGEST_WORKER:
+            return False
+        ends = [other for other in self._days if other.is_named(hints.END)]
+        if any(_count_before(self._days[end], self._days[column]) for end in ends):
+            return False
+        return sum(day <= self._today for day in days) > len(days) / 2
+
+    def _looks_like_ends(self, column: Column) -> bool:
+        """Whether a column has dates in only some rows, and those are not before the start."""
+        days = self._days[column]
+        if column.hint(hints.START) or column.hint(hints.REHIRE) or not any(days):
+            return False
+        least_blank = 0.2 if column.hint(hints.END) else 0.4
+        # The end date of someone who was rehired is before their start.
+        follows_the_start = _count_before(days, self._starts) <= sum(map(bool, days)) / 3
+        return _share_blank(days) >= least_blank and follows_the_start
+
+    def _contradictions(self, column: Column) -> int:
+        """Returns how many rows with an active status the column would end, as an end date."""
+        rows = zip(self._ended(self._days[column]), self._statuses, strict=True)
+        return sum(has_ended and status == ACTIVE for has_ended, status in rows)
+
+    def _ended(self, ends: Days) -> list[bool]:
+        """Returns, for each row, whether its date in `ends` has passed with no later start."""
+        return [
+            end is not None and (start or end) <= end < self._today
+            for start, end in zip(self._starts, ends, strict=True)
+        ]
+
+    def _later(self, days: Days) -> list[bool]:
+        """Returns, for each row, whether its date in `days` is after today."""
+        return [day is not None and day > self._today for day in days]
+
+    def _unread(self) -> list[Column]:
+        """Returns the columns of dates that are not mapped yet."""
+        return self._guess.unread(self._days)
+
+    def _note_unreadable(self, name: str, column: Column) -> None:
+        """Notes any text in the column, which is mapped as the field `name`, that is no date."""
+        if texts := _unreadable(column):
+            examples = listed(map(quoted, texts), most=3)
+            self._guess.unsure(name, f"{column} also has {examples}. Such rows are held.")
+
+
+def has_dates(column: Column) -> bool:
+    """Whether the column has dates. If it is empty, its header has to name a date."""
+    is_named = any(column.is_named(topic) for topic in _TOPICS)
+    if not column.values:
+        return is_named
+    if is_named:
+        return column.share(lambda text: len(text) >= 5 and _is_a_date(text)) > 0
+    # A spreadsheet's count of days could be any number, so it needs a header that names a date.
+    return column.share(lambda text: len(text) > 5 and _is_written_as_a_date(text)) >= 0.7
+
+
+def is_about_leave(column: Column) -> bool:
+    """Whether the header is one such as "Leave End". A "Leave Date" is the day of leaving."""
+    is_a_leaving_date = "leavedate" in hints.bare_name(column.header)
+    return meaning_of_words(column.header) == LEAVE and not is_a_leaving_date
+
+
+def _is_written_as_a_date(text: str) -> bool:
+    """Whether the text is a date, and not a number with decimals that could be read as one."""
+    is_a_decimal = text.replace(",", ".").replace(".", "", 1).isdigit() and not text.isdigit()
+    return not is_a_decimal and _is_a_date(text)
+
+
+def _is_a_date(text: str) -> bool:
+    """Whether the text is a date, day first or month first, or a placeholder for no date."""
+    for order in (MONTH_FIRST, DAY_FIRST):
+        with suppress(CellError):
+            read_date(text, order, "date")
+            return True
+    return False
+
+
+def _unreadable(column: Column) -> list[str]:
+    """Returns the column's texts that are not dates."""
+    return [text for text in column.values if not _is_a_date(text)]
+
+
+def _read(column: Column, order: str) -> Days:
+    """Returns each row's date in the column. `order` says whether the day or the month is first."""
+    days = {}
+    for text in column.values:
+        with suppress(CellError):
+            days[text] = read_date(text, order, "date")
+    return [days.get(cell) for cell in column.cells]
+
+
+def _share_blank(days: Days) -> float:
+    """Returns the share of the rows, from 0 to 1, that have no date."""
+    return days.count(None) / max(len(days), 1)
+
+
+def _count_before(days: Days, others: Days) -> int:
+    """Returns in how many rows the date in `days` is before the date in `others`."""
+    return sum(1 for day, other in zip(days, others, strict=True) if day and other and day < other)
+
+
+def _guess_order(columns: Sequence[Column], separator: str) -> tuple[str, str]:
+    """Returns "day-first" or "month-first" with a sentence of evidence, or else two blanks."""
+    if order := _proven_order(columns):
+        return order, "The file's other dates are written so."
+    if any(column.share(lambda text: text.count(".") == 2) > 0.5 for column in columns):
+        return DAY_FIRST, "No date settles it, but dates with dots usually have the day first."
+    if separator == ";":
+        return (
+            DAY_FIRST,
+            "No date settles it, but with semicolons the day usually comes first.",
+        )
+    return "", ""
+
+
+def _proven_order(columns: Sequence[Column]) -> str | None:
+    """Returns the order that the columns' dates prove, or `None` if they leave it in doubt.
+
+    The result is blank if the order makes no difference to any of the dates.
+    """
+    try:
+        # The error's message is not shown, so the row numbers, path and key don't matter.
+        cells = [(0, text) for column in columns for text in column.values]
+        return date_order(cells, path="", key="")
+    except InputError:
+        return None

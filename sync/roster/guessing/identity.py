@@ -1,0 +1,198 @@
+"""Guesses which columns have a person's own email and HR id, and which has their supervisor's.
+
+What is a person's own is different for each person. What is their supervisor's repeats, and is some
+other row's own.
+"""
+
+from collections.abc import Hashable, Sequence
+
+from sync.roster.guessing import hints
+from sync.roster.guessing.column import SAMPLE, Column
+from sync.roster.guessing.guess import Guess
+from sync.roster.guessing.names import shows_in
+from sync.text import listed
+
+
+def guess_email(guess: Guess, columns: Sequence[Column], people: Sequence[str]) -> list[Column]:
+    """Maps the columns of people's own addresses, work before home, and returns those columns.
+
+    `people` has the name of the person in each row.
+    """
+    with_emails = [column for column in columns if column.has_emails]
+    own = [column for column in with_emails if _has_own_emails(column, people)]
+    if not own:
+        # Families share addresses, so a header that names the email is trusted as a last resort.
+        own = [column for column in with_emails if column.is_named(hints.EMAIL)]
+    if not own:
+        own = [column for column in with_emails if _is_one_each(column, people)][:1]
+    # An empty column may be filled later.
+    own += [column for column in columns if column.is_named(hints.EMAIL) and not column.values]
+    own.sort(key=lambda column: (column.hint(hints.HOME) > 0, not column.is_named(hints.EMAIL)))
+
+    chosen: list[Column] = []
+    for column in own:
+        is_named = column.is_named(hints.EMAIL)
+        if _has_gaps(chosen) or (is_named and column.hint(hints.HOME)):
+            chosen.append(column)
+            if not is_named:
+                shown = _share_with_name(column, people)
+                guess.unsure(
+                    "email", f"{column} has addresses, and {shown:.0%} show the person's name."
+                )
+    if not chosen:
+        guess.lacks(
+            "email",
+            "No column has their addresses. Add one to the export, or write a template such as "
+            '"{Username}@example.org".',
+        )
+        return []
+    guess.map("email", *chosen)
+    for rival in own:
+        if rival not in chosen and rival.differs_from(chosen[0]):
+            guess.unsure("email", f"It could also be {rival}.")
+    return chosen
+
+
+def _has_own_emails(column: Column, people: Sequence[str]) -> bool:
+    """Whether a column of addresses has each person's own, going by its cells and its header."""
+    if _share_with_name(column, people) > 0.5:
+        return True
+    says_so = column.is_named(hints.EMAIL) or column.is_named(hints.LOGIN)
+    return says_so and _count_shared(column.cells, people) < 0.3 * column.values.total()
+
+
+def _share_with_name(emails: Column, people: Sequence[str]) -> float:
+    """Returns the share of the column's addresses, from 0 to 1, that show the person's name."""
+    rows = [row for row in zip(emails.cells, people, strict=True) if row[0]][:SAMPLE]
+    return sum(shows_in(name, address) for address, name in rows) / max(len(rows), 1)
+
+
+def _has_gaps(columns: Sequence[Column]) -> bool:
+    """Whether some row is blank in all the columns. That is so if there are no columns."""
+    rows = zip(*(column.cells for column in columns), strict=True)
+    return not columns or not all(map(any, rows))
+
+
+def guess_id(guess: Guess, columns: Sequence[Column], people: Sequence[str]) -> Column | None:
+    """Maps the HR id, which is filled, short and different for each person, and returns its column.
+
+    `people` has the name of the person in each row.
+    """
+    candidates = [column for column in columns if _may_be_the_id(column, people)]
+    candidates.sort(key=lambda column: _id_rank(column, people), reverse=True)
+    if not candidates:
+        guess.lacks("id", "No column has a different code for each person: name the column.")
+        return None
+    best, *rivals = candidates
+    guess.map("id", best)
+
+    shared = _count_shared(best.cells, people)
+    company = _company_that_parts(best, columns, people) if shared else None
+    if company:
+        guess.map_joined("id", company, best, between="-")
+        guess.unsure("id", "An id seems to be unique only within a company.")
+    elif shared > len(people) / 5:
+        guess.unsure("id", f"{shared:,} rows repeat another person's id.")
+    elif best.hint(hints.CHANGING_ID):
+        guess.unsure("id", "This may change with the job. Prefer a person's id.")
+    elif _numbers_the_rows(best):
+        guess.unsure("id", f"{best} may only number the rows. An id has to stay with its person.")
+    elif not best.is_named(hints.ID):
+        guess.unsure("id", f"{best} is filled, short, and different for each person.")
+    if best.filled < 0.9:
+        guess.unsure("id", f"{best} is blank in {1 - best.filled:.0%} of the rows, which are held.")
+    if _names_a_persons_id(best):
+        rivals = [column for column in rivals if column.is_named(hints.ID)]
+    if rivals:
+        guess.unsure("id", f"It could also be {listed(rivals, most=4, last='or')}.")
+    return best
+
+
+def _may_be_the_id(column: Column, people: Sequence[str]) -> bool:
+    """Whether the column's cells allow it to be the HR id."""
+    if column.has_emails or column.filled <= 0.5:
+        return False
+    if _names_a_persons_id(column) or (column.is_named(hints.ID) and len(people) < 3):
+        return True
+    if not column.has_codes or column.hint(hints.PRIVATE_NUMBER):
+        return False
+    is_hinted = column.hint(hints.ID) or column.hint(hints.LOGIN)
+    has_digits = column.share(lambda text: any(map(str.isdigit, text))) > 0.5
+    if is_hinted:
+        return _count_shared(column.cells, people) <= len(people) / 5
+    return (has_digits or not column.has_names) and _is_one_each(column, people)
+
+
+def _id_rank(column: Column, people: Sequence[str]) -> tuple[bool, ...]:
+    """Returns a sort key by which the likeliest of the columns that may be the id is greatest."""
+    fits = column.filled >= 0.9 and _count_shared(column.cells, people) <= len(people) / 5
+    return (
+        fits and column.hint(hints.ID) > 0 and not _numbers_the_rows(column),
+        _names_a_persons_id(column),
+        not column.hint(hints.CHANGING_ID),
+        column.is_named(hints.ID) and not _numbers_the_rows(column),
+        not column.hint(hints.LOGIN),
+        not _numbers_the_rows(column),
+        len(column.values) <= len(set(people)),  # Someone with two jobs has one id.
+    )
+
+
+def _names_a_persons_id(column: Column) -> bool:
+    """Whether the header names an id and whose it is, as "Staff No" does and "No" does not."""
+    return column.is_named(hints.ID) and not column.is_named(hints.BARE_ID)
+
+
+def _numbers_the_rows(column: Column) -> bool:
+    """Whether the cells count 1, 2, 3 down the file, under a header that doesn't call them ids."""
+    if _names_a_persons_id(column) or "id" in column.header.lower():
+        return False
+    return all(cell == str(number) for number, cell in enumerate(column.cells, 1))
+
+
+def _is_one_each(column: Column, people: Sequence[str]) -> bool:
+    """Whether nearly every row is filled, and no two people have the same text in the column."""
+    is_enough_to_tell = len(column.values) > 1
+    return is_enough_to_tell and column.filled >= 0.9 and not _count_shared(column.cells, people)
+
+
+def _count_shared(values: Sequence[Hashable], people: Sequence[str]) -> int:
+    """Returns how many people have the same value as an earlier person with another name.
+
+    `values` and `people` have a value and the person's name for each row. Blanks don't count.
+    """
+    pairs = {(value, name) for value, name in zip(values, people, strict=True) if value}
+    return len(pairs) - len({value for value, _ in pairs})
+
+
+def _company_that_parts(
+    ids: Column, columns: Sequence[Column], people: Sequence[str]
+) -> Column | None:
+    """Returns the column of companies, if no two people of one company share an id."""
+    for column in columns:
+        if column.is_named(hints.COMPANY):
+            pairs = list(zip(column.cells, ids.cells, strict=True))
+            if not _count_shared(pairs, people):
+                return column
+    return None
+
+
+def guess_supervisor(guess: Guess, columns: Sequence[Column], own: Sequence[Column]) -> None:
+    """Finds the column that has the email, or else the HR id, of each person's supervisor.
+
+    `own` has the columns of people's own emails and ids.
+    """
+    known = {text.lower() for column in own for text in column.values}
+    candidates = []
+    for column in guess.unread(columns):
+        points_at_people = column.share(lambda text: text.lower() in known) >= 0.5
+        if column.hint(hints.SUPERVISOR):
+            fits = column.has_emails or points_at_people
+        elif column.hint(hints.SOMEONE_ELSE):
+            fits = False
+        else:
+            fits = column.has_emails and points_at_people and column.variety <= 0.5
+        if fits:
+            candidates.append(column)
+    if candidates:
+        best = max(candidates, key=lambda each: (each.hint(hints.SUPERVISOR) > 0, each.has_emails))
+        guess.supervisor = best.header

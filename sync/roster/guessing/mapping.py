@@ -1,0 +1,70 @@
+"""Guesses a roster's settings from one table, a step for each group of fields."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from sync.roster.guessing import doubts, hints, statuses
+from sync.roster.guessing.column import Column, columns_of
+from sync.roster.guessing.dates import DateGuesser
+from sync.roster.guessing.guess import Guess
+from sync.roster.guessing.identity import guess_email, guess_id, guess_supervisor
+from sync.roster.guessing.jobs import guess_history, guess_job
+from sync.roster.guessing.names import guess_names
+from sync.roster.guessing.status_words import ACTIVE
+from sync.tables import Table
+
+
+def guess_mapping(table: Table, today: date) -> Guess:
+    """Guesses which of the table's columns holds each field, and what its statuses mean."""
+    guess = Guess()
+    all_columns = columns_of(table)
+    columns = [column for column in all_columns if not column.hint(hints.SOMEONE_ELSE)]
+    row_count = len(table.frame) - sum(number in table.misaligned for number in table.frame.index)
+
+    # Who is in each row?
+    people = _people(guess_names(guess, columns), row_count)
+    for name in ("first_name", "last_name"):
+        if name in guess.missing:
+            guess.lacks(name, "No column looks like it: name the column.")
+    emails = guess_email(guess, guess.unread(columns), people)
+    ids = guess_id(guess, guess.unread(columns), people)
+    guess_supervisor(guess, all_columns, own=[*emails, ids] if ids else emails)
+
+    # Do they work here? The known status words help to find the dates, and the dates then show what
+    # the unknown words mean.
+    columns = guess.unread(columns)
+    known = statuses.meanings_by_row(statuses.choose(statuses.readings_of(columns)))
+    dates = DateGuesser(guess, columns, known or [""] * row_count, table.source.separator, today)
+    employment = dates.map_dates()
+    readings = statuses.readings_of(guess.unread(columns), employment)
+    if chosen := statuses.choose(readings, employment):
+        statuses.map_status(guess, chosen)
+    meanings = statuses.meanings_by_row(chosen) or [ACTIVE] * row_count
+    at_work = [
+        meaning == ACTIVE and not has_ended
+        for meaning, has_ended in zip(meanings, employment.has_ended, strict=True)
+    ]
+
+    # What is their job?
+    if ids:
+        guess_history(guess, columns, ids, meanings)
+    guess_job(guess, columns, at_work)
+    dates.settle_order()
+
+    # What if the guess is wrong?
+    if chosen:
+        doubts.note_contradictions(guess, meanings, employment)
+    else:
+        doubts.note_no_status(guess, columns)
+    doubts.note_unread_dates(guess, dates, at_work)
+    doubts.note_unread_statuses(guess, readings, at_work)
+    doubts.note_unread_marks(guess, columns, at_work)
+    doubts.note_pupils(guess, columns, at_work)
+    return guess
+
+
+def _people(names: Sequence[Column], row_count: int) -> list[str]:
+    """Returns the whole name in each row. Without names, each row is taken for another person."""
+    if not names:
+        return [str(number) for number in range(row_count)]
+    return [" ".join(parts) for parts in zip(*(column.cells for column in names), strict=True)]

@@ -20,7 +20,9 @@ import yaml
 from typer.testing import CliRunner
 
 from sync.cli import app
+from sync.roster.guessing.hints import names_a_field
 from sync.runtime import Runtime, SystemClock
+from sync.tables import read_table
 
 RIGHT = "right"
 FLAGGED = "wrong but flagged"
@@ -75,50 +77,82 @@ def faults_of(case, folder):
     result = command("plan", "--sandbox", "--json")
     if result.exit_code > 1:
         return [Fault(f"plan stopped: {result.stderr.strip()}", is_flagged=True)]
-    mapped = yaml.load(config.read_text(encoding="utf-8"), yaml.BaseLoader)
-    columns = mapped.get("roster", {}).get("columns", {})
-    doubts = set(re.findall(r"^  (\w+): (?:UNSURE|MISSING)", init.stdout, re.MULTILINE))
-    return list(compare(answer, json.loads(result.stdout), columns, doubts))
+    roster = yaml.load(config.read_text(encoding="utf-8"), yaml.BaseLoader).get("roster", {})
+    notes = re.findall(r"^  (\w+): ((?:UNSURE|MISSING).*)", init.stdout, re.MULTILINE)
+    marking = Marking(case, answer, json.loads(result.stdout), roster.get("columns", {}), notes)
+    return list(marking.faults())
 
 
-def compare(answer, plan, columns, doubts):
-    """Yields the plan's faults. `doubts` has the config keys that `init` marked on the terminal.
+class Marking:
+    """Compares a first plan with a case's answer.
 
-    A wrong id, email or name is flagged by a mark on that very field. An account too many or too
-    few is flagged if the plan names the person in a hold or a concern, or if there is a mark on a
-    status or date whose column is not the answer's.
+    `columns` is what `init` mapped, and `notes` has the key and text of each mark that it printed.
     """
-    profiles = [change["after"]["profile"] for change in plan["changes"] if change["after"]]
-    named = {hold["person"] for hold in plan["holds"]}
-    named |= {concern["subject"] for concern in plan["concerns"]}
-    misread = {
-        name for name in EMPLOYMENT_FIELDS if columns.get(name) != answer["columns"].get(name)
-    }
-    has_another_id = columns.get("id") in answer.get("other_ids", [])
 
-    for account in answer["accounts"]:
-        found = [
-            profile
-            for profile in profiles
-            if profile["email"].lower() == account["email"].lower()
-            or (profile["external_id"] == account["id"] and not has_another_id)
+    def __init__(self, case, answer, plan, columns, notes):
+        self.case = case
+        self.answer = answer
+        self.notes = notes
+        self.read = list(columns.values())
+        self.marked = {key for key, _ in notes}
+        self.profiles = [change["after"]["profile"] for change in plan["changes"]]
+        self.named = {hold["person"] for hold in plan["holds"]}
+        self.named |= {concern["subject"] for concern in plan["concerns"]}
+        self.has_another_id = columns.get("id") in answer.get("other_ids", [])
+        self.misread_and_marked = [
+            name
+            for name in EMPLOYMENT_FIELDS
+            if name in self.marked and columns.get(name) != answer["columns"].get(name)
         ]
-        if not found:
-            is_flagged = account["id"] in named or bool(misread & doubts)
-            yield Fault(f"{account['id']} gets no account", is_flagged)
-            continue
-        profile = found[0]
-        profiles.remove(profile)
-        if profile["external_id"] != account["id"] and not has_another_id:
-            yield Fault(f"{account['id']} has the id {profile['external_id']}", "id" in doubts)
+
+    def faults(self):
+        unexpected = list(self.profiles)
+        for account in self.answer["accounts"]:
+            profile = self.profile_of(account)
+            if profile:
+                unexpected.remove(profile)
+                yield from self.wrong_fields(account, profile)
+            else:
+                is_flagged = account["id"] in self.named or bool(self.misread_and_marked)
+                yield Fault(f"{account['id']} gets no account", is_flagged)
+        for profile in unexpected:
+            id = profile["external_id"]
+            yield Fault(f"{id} gets an account", id in self.named or self.points_at_the_cause(id))
+
+    def profile_of(self, account):
+        for profile in self.profiles:
+            has_the_id = profile["external_id"] == account["id"] and not self.has_another_id
+            if has_the_id or profile["email"].lower() == account["email"].lower():
+                return profile
+        return None
+
+    def wrong_fields(self, account, profile):
+        """Yields a fault for a wrong id, email or name. Only a mark on that field flags it."""
+        id = account["id"]
+        if profile["external_id"] != id and not self.has_another_id:
+            yield Fault(f"{id} has the id {profile['external_id']}", "id" in self.marked)
         if profile["email"].lower() != account["email"].lower():
-            yield Fault(f"{account['id']} has the email {profile['email']}", "email" in doubts)
+            yield Fault(f"{id} has the email {profile['email']}", "email" in self.marked)
         names = profile["first_name"], profile["last_name"]
         if names != (account["first_name"], account["last_name"]):
-            yield Fault(f"{account['id']} has the names {names}", not doubts.isdisjoint(NAME_KEYS))
-    for profile in profiles:
-        is_flagged = profile["external_id"] in named or bool(misread & doubts)
-        yield Fault(f"{profile['external_id']} gets an account", is_flagged)
+            yield Fault(f"{id} has the names {names}", not self.marked.isdisjoint(NAME_KEYS))
+
+    def points_at_the_cause(self, id):
+        """Whether a mark on a status or date names an unread column that sets this person apart.
+
+        The person's cell in that column has to be one that nobody who should get an account has.
+        """
+        texts = [text for key, text in self.notes if key in EMPLOYMENT_FIELDS]
+        working = {account["id"] for account in self.answer["accounts"]}
+        for name in self.answer["files"]:
+            frame = read_table(self.case / name, is_a_header=names_a_field).frame
+            own = frame[frame.isin([id]).any(axis="columns")]
+            others = frame[frame.isin(working).any(axis="columns")].drop(own.index, errors="ignore")
+            for header in frame.columns:
+                is_named = header not in self.read and any(f'"{header}"' in text for text in texts)
+                if is_named and set(own[header]) - set(others[header]):
+                    return True
+        return False
 
 
 def main(sets):

@@ -19,7 +19,7 @@ SAMPLE = 300
 
 _NAME = re.compile(r"[^\W\d_]([^\W\d_]|[ .,'’()-])*")
 _DATE_SHAPE = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{2,4}\b.*")
-_ID = re.compile(r"[\w'#][\w./-]{0,39}( \d+)?")
+_ID = re.compile(r"[\w'#][\w./-]{0,39}")
 
 
 @dataclass(frozen=True, eq=False)

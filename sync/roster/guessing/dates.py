@@ -21,6 +21,7 @@ Days = list[date | None]
 """A date for each row, or `None` where the row has none."""
 
 _YOUNGEST_WORKER = 14
+_YEARS_TO_NEVER = 50
 _TOPICS = (hints.START, hints.REHIRE, hints.END, hints.EFFECTIVE)
 
 
@@ -31,6 +32,7 @@ class Employment:
     has_ended: list[bool]
     starts_later: list[bool]
     ends_later: list[bool]
+    is_rehired: list[bool]
 
 
 class DateGuesser:
@@ -54,12 +56,13 @@ class DateGuesser:
         dated = [column for column in columns if has_dates(column)]
         self._order, self._why_that_order = _guess_order(dated, separator)
         self._days = {
-            column: _read(column, self._order or MONTH_FIRST)
+            column: _read(column, self._order or MONTH_FIRST, today)
             for column in dated
             if not column.hint(hints.SOMETHING_ELSE) and not is_about_leave(column)
         }
         self._starts: Days = [None] * len(statuses)
         self._ends: Days = [None] * len(statuses)
+        self._is_rehired = [False] * len(statuses)
 
     def map_dates(self) -> Employment:
         """Maps the dates, and returns what they say about each row."""
@@ -72,6 +75,7 @@ class DateGuesser:
             has_ended=self._ended(self._ends),
             starts_later=self._later(self._starts),
             ends_later=self._later(self._ends),
+            is_rehired=self._is_rehired,
         )
 
     def unread_ends(self) -> Iterator[tuple[Column, list[bool]]]:
@@ -149,6 +153,8 @@ class DateGuesser:
         self._note_unreadable(name, column)
         rows = zip(self._starts, self._days[column], strict=True)
         self._starts = [max(filter(None, days), default=None) for days in rows]
+        if name == "rehire_date":
+            self._is_rehired = [day is not None for day in self._days[column]]
 
     def _map_end(self) -> None:
         """Maps the columns that are named as the end or, failing that, one that looks like it."""
@@ -229,14 +235,15 @@ class DateGuesser:
         return sum(day <= self._today for day in days) > len(days) / 2
 
     def _looks_like_ends(self, column: Column) -> bool:
-        """Whether a column has dates in only some rows, and those are not before the start."""
+        """Whether a column has dates that follow the start, and leaves many rows without an end."""
         days = self._days[column]
         if column.hint(hints.START) or column.hint(hints.REHIRE) or not any(days):
             return False
-        least_blank = 0.2 if column.hint(hints.END) else 0.4
-        # The end date of someone who was rehired is before their start.
-        follows_the_start = _count_before(days, self._starts) <= sum(map(bool, days)) / 3
-        return _share_blank(days) >= least_blank and follows_the_start
+        if _count_before(days, self._starts) > sum(map(bool, days)) / 3:
+            return False  # Only the few who were rehired have an end before their start.
+        if column.hint(hints.END):
+            return sum(self._ended(days)) <= 0.8 * len(days)
+        return _share_blank(days) >= 0.4
 
     def _contradictions(self, column: Column) -> int:
         """Returns how many rows with an active status the column would end, as an end date."""
@@ -302,12 +309,17 @@ def _unreadable(column: Column) -> list[str]:
     return [text for text in column.values if not _is_a_date(text)]
 
 
-def _read(column: Column, order: str) -> Days:
-    """Returns each row's date in the column. `order` says whether the day or the month is first."""
+def _read(column: Column, order: str, today: date) -> Days:
+    """Returns each row's date in the column, leaving out any so far ahead that it means "never".
+
+    `order` says whether the day or the month comes first.
+    """
     days = {}
     for text in column.values:
         with suppress(CellError):
-            days[text] = read_date(text, order, "date")
+            day = read_date(text, order, "date")
+            if day and day.year < today.year + _YEARS_TO_NEVER:
+                days[text] = day
     return [days.get(cell) for cell in column.cells]
 
 

@@ -93,19 +93,18 @@ def note_contradictions(guess: Guess, statuses: Sequence[str], dates: Employment
 
 def note_no_status(guess: Guess, columns: Sequence[Column]) -> None:
     """Notes that the roster has no status, and names the unread columns that could be one."""
+    possible = [column for column in guess.unread(columns) if _could_be_a_status(column)]
     if "end_date" in guess.columns:
         evidence = "No status column, so only an end date shows that someone has left."
     else:
         evidence = "No status column and no end date, so any leaver who is listed gets an account."
-    possible = [column for column in guess.unread(columns) if _could_be_a_status(column)]
     if possible:
         evidence += f" It could be {listed(possible, most=4, last='or')}."
     guess.unsure("status", evidence)
 
 
 def _could_be_a_status(column: Column) -> bool:
-    """Whether the column has yes and no, or has a few values that are short or called a status."""
+    """Whether the column has only yes and no, or has a header that mentions a status."""
     if not column.values or column.hint(hints.SOMETHING_ELSE):
         return False
-    has_few_codes = 2 <= len(column.values) <= 5 and column.share(lambda text: len(text) <= 2) == 1
-    return bool(has_few_codes or yes_and_no(column.values) or column.hint(hints.STATUS))
+    return bool(yes_and_no(column.values) or column.hint(hints.STATUS))

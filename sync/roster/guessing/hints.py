@@ -170,7 +170,7 @@ END = Topic(
     departure resignation inactive deactivation lastday lastdate lastwork until to thru
     contractexpiry baja fin cese salida egreso termino terminacion finalizacion hasta sortie depart
     jusquau austritt ausgetreten ausgeschieden abgang ende bis befristet befristung endda
-    letzterarbeitstag""",
+    letzterarbeitstag desvinculacion cessation""",
     beside=f"""{_DATE} {_PERSON} {_JOB} ing actual final {_LATEST} effective valid
     planned expected prevista prevue cdd gultig""",
 )
@@ -180,10 +180,10 @@ EFFECTIVE = Topic(
     beside=f"{_DATE} job status record start from ab",
 )
 SOMETHING_ELSE = Topic(
-    """birth birthday dob born marital civil probation trial check clearance screening dbs
+    """birth birthday dob born marital civil probation check clearance screening dbs
     certificate certification license licence training review visa login logon modified updated
-    created absence loa nacimiento prueba certificado formacion revision naissance essai casier
-    visite formation familiale geburt geb familienstand probezeit zeugnis schulung geandert"""
+    created nacimiento prueba certificado revision naissance essai casier
+    visite familiale geburt geb familienstand probezeit zeugnis schulung geandert"""
 )
 """A date or a status under such a header is not about whether the person works here."""
 
@@ -191,13 +191,13 @@ STATUS = Topic(
     "status stat estado estatus situacion statut etat situation",
     beside=f"{_PERSON} {_JOB} {_LABEL} active account user current payroll hr 1 2",
 )
-FLAG_FILLERS = f"{_PERSON} {_LINKS} account user flag status currently cuenta compte konto"
+FLAG_FILLERS = f"{_PERSON} {_LINKS} account user flag yn status currently cuenta compte konto"
 """The words that may stand beside a status word in the header of a yes/no column."""
 REASON = Topic("reason motivo causa motif grund")
 
 LOCATION = Topic(
-    """location site branch campus school building facility parish locality centro sede sucursal
-    ubicacion parroquia etablissement lieu agence paroisse standort arbeitsort einsatzort
+    """location site branch campus school building facility parish locality centro lugar sede
+    sucursal ubicacion parroquia etablissement lieu agence paroisse standort arbeitsort einsatzort
     einrichtung filiale niederlassung dienststelle schule gemeinde""",
     beside=f"{_LABEL} {_MAIN} work trabajo travail",
 )

@@ -5,7 +5,7 @@ from datetime import date
 
 from sync.roster.guessing import doubts, hints, statuses
 from sync.roster.guessing.column import Column, columns_of
-from sync.roster.guessing.dates import DateGuesser
+from sync.roster.guessing.dates import DateGuesser, is_about_leave
 from sync.roster.guessing.guess import Guess
 from sync.roster.guessing.identity import guess_email, guess_id, guess_supervisor
 from sync.roster.guessing.jobs import guess_history, guess_job
@@ -18,7 +18,7 @@ def guess_mapping(table: Table, today: date) -> Guess:
     """Guesses which of the table's columns holds each field, and what its statuses mean."""
     guess = Guess()
     all_columns = columns_of(table)
-    columns = [column for column in all_columns if not column.hint(hints.SOMEONE_ELSE)]
+    columns = [column for column in all_columns if _is_the_persons_own(column)]
     row_count = len(table.frame) - sum(number in table.misaligned for number in table.frame.index)
 
     # Who is in each row?
@@ -61,6 +61,11 @@ def guess_mapping(table: Table, today: date) -> Guess:
     doubts.note_unread_marks(guess, columns, at_work)
     doubts.note_pupils(guess, columns, at_work)
     return guess
+
+
+def _is_the_persons_own(column: Column) -> bool:
+    """Whether the header is about nobody else. "Parental Leave" only sounds as if it were."""
+    return not column.hint(hints.SOMEONE_ELSE) or is_about_leave(column)
 
 
 def _people(names: Sequence[Column], row_count: int) -> list[str]:

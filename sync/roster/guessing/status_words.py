@@ -23,20 +23,22 @@ _AWAY = r"""leave | loa | fmla | sabbat\w+ | furlough\w* | maternity | on_hold |
     | excedencia | licencia | permiso | incapacidad | ausente | baja_(medica|temporal|it)
     | (baja_(por_|de_)?)?([mp]aternidad|maternal|enfermedad) | conge | arret | disponibilite
     | maladie | maternite | suspendue? | en_pause | elternzeit | mutterschutz | \w*urlaubt?
-    | ruhend | \w*krank\w* | pausiert | abwesend"""
+    | ruhend | \w*krank\w* | pausiert | abwesen\w+ | absence | ausencia"""
 _GONE = r"""ina[ck]ti\w+ | ^term | termed | \w*terminat\w+ | former | ex | retired | deceased
     | resigned | separated | dismissed | discharged | disabled | deactivated | blocked | suspended
     | archived | deleted | to_?be_?deleted | left | leaver | withdrawn | ended | exited | baja
     | (ces|termin|jubil|finaliz|bloque|desvincul|archiv)ad[oa] | despedid[oa] | sortie?s? | partie?
     | ancien(ne)? | demission\w* | (retrait|radi|termin|desactiv|bloqu|archiv)ee? | ausgetreten
-    | ausgeschieden | ehemalig\w* | beendet | gesperrt | deaktiviert | archiviert | ruhestand"""
+    | ausgeschieden | ehemalig\w* | beendet | gesperrt | deaktiviert | archiviert | ruhestand
+    | archiv"""
 _NOT = "not | no | non | nicht | plus"
 _NOT_YET = r"""futur[eoa]? | pre_?(hire|start|alta) | pending | onboarding | incoming | yet
     | pendiente | prevista | aun | a_venir | encore | zukunftig | geplant | noch"""
 _KIND_OF_WORK = r"""(full|part)_?time | regular | seasonal | temporary | permanent | casual | intern
     | contractor | salaried | hourly | exempt | volunteer | staff | probation\w* | notice | rehired?
     | fij[oa] | indefinido | temporal | prueba | preaviso | cadre | cd[di] | titulaire | stagiaire
-    | essai | preavis | (voll|teil|probe)zeit | beamte\w* | angestellte?r? | ehrenamtlich"""
+    | trainee | apprentice | essai | preavis | (voll|teil|probe)zeit
+    | beamte\w* | angestellte?r? | ehrenamtlich"""
 
 # R and N are left out, because they can also mean regular, rehire and new.
 _CODES = {"a": ACTIVE, "l": LEAVE, "t": INACTIVE, "d": INACTIVE, "i": INACTIVE, "no": INACTIVE}

@@ -11,7 +11,7 @@ from itertools import compress, product
 from sync.roster.guessing import hints
 from sync.roster.guessing import status_words as words
 from sync.roster.guessing.column import MOST_VALUES, Column
-from sync.roster.guessing.dates import Employment
+from sync.roster.guessing.dates import Employment, is_about_leave
 from sync.roster.guessing.guess import Guess, Note
 from sync.roster.guessing.status_words import ACTIVE, INACTIVE, LEAVE, MEANINGS, UNCLEAR
 from sync.text import caseless, listed, quoted
@@ -71,7 +71,7 @@ def readings_of(columns: Sequence[Column], dates: Employment | None = None) -> l
     for column in columns:
         if len(column.values) > MOST_VALUES or column.hint(hints.SOMETHING_ELSE):
             continue
-        if reading := _as_a_flag(column) or _as_words(column, dates):
+        if reading := _as_a_flag(column) or _as_absences(column) or _as_words(column, dates):
             readings.append(reading)
     return sorted(readings, key=_rank, reverse=True)
 
@@ -153,7 +153,7 @@ def _map_as_a_filter(guess: Guess, chosen: Sequence[Reading]) -> None:
         guess.include[column.header] = wanted
         guess.read.add(column.header)
         shown = listed(map(quoted, wanted), last="or") if any(wanted) else "blank"
-        guess.unsure("include", f"Only the rows in which {column} is {shown} count.")
+        guess.unsure("include", f"Only those whose {column} is {shown} keep an account.")
 
 
 def _as_a_flag(column: Column) -> Reading | None:
@@ -170,6 +170,15 @@ def _as_a_flag(column: Column) -> Reading | None:
         meanings[text] = meanings[yes if hints.words_of(text) == hints.words_of(yes) else no]
     is_named = all(words.meaning_of_words(word) for word in rest)
     return Reading(column=column, meanings=meanings, is_named=is_named, is_a_flag=True)
+
+
+def _as_absences(column: Column) -> Reading | None:
+    """Reads a mostly blank column such as "Leave Type", in which any text means being on leave."""
+    has_a_leave_word = LEAVE in map(words.meaning_of_words, column.values)
+    if not (is_about_leave(column) and has_a_leave_word and column.filled <= 0.5):
+        return None
+    meanings = dict.fromkeys(column.values, LEAVE)
+    return Reading(column=column, meanings=meanings, is_named=True)
 
 
 def _as_words(column: Column, dates: Employment | None) -> Reading | None:
@@ -224,6 +233,8 @@ def _place_by_dates(reading: Reading, dates: Employment) -> None:
             reading.take(text, INACTIVE, because="all its rows have ended")
         elif all(_of_rows(reading, text, dates.ends_later)) and INACTIVE in reading.rows:
             reading.take(text, ACTIVE, because="all its rows end later")
+        elif all(_of_rows(reading, text, dates.is_rehired)):
+            reading.take(text, ACTIVE, because="all its rows have a rehire date")
 
 
 def _place_the_commonest(reading: Reading, dates: Employment) -> None:

@@ -21,7 +21,6 @@ Days = list[date | None]
 """A date for each row, or `None` where the row has none."""
 
 _YOUNGEST_WORKER = 14
-_YEARS_TO_NEVER = 50
 _TOPICS = (hints.START, hints.REHIRE, hints.END, hints.EFFECTIVE)
 
 
@@ -56,7 +55,7 @@ class DateGuesser:
         dated = [column for column in columns if has_dates(column)]
         self._order, self._why_that_order = _guess_order(dated, separator)
         self._days = {
-            column: _read(column, self._order or MONTH_FIRST, today)
+            column: _read(column, self._order or MONTH_FIRST)
             for column in dated
             if not column.hint(hints.SOMETHING_ELSE) and not is_about_leave(column)
         }
@@ -299,7 +298,7 @@ def _is_a_date(text: str) -> bool:
     """Whether the text is a date, day first or month first, or a placeholder for no date."""
     for order in (MONTH_FIRST, DAY_FIRST):
         with suppress(CellError):
-            read_date(text, order, "date")
+            read_date(text, order, "end_date")
             return True
     return False
 
@@ -309,17 +308,13 @@ def _unreadable(column: Column) -> list[str]:
     return [text for text in column.values if not _is_a_date(text)]
 
 
-def _read(column: Column, order: str, today: date) -> Days:
-    """Returns each row's date in the column, leaving out any so far ahead that it means "never".
-
-    `order` says whether the day or the month comes first.
-    """
+def _read(column: Column, order: str) -> Days:
+    """Returns each row's date in the column. `order` says whether the day or the month is first."""
     days = {}
     for text in column.values:
         with suppress(CellError):
-            day = read_date(text, order, "date")
-            if day and day.year < today.year + _YEARS_TO_NEVER:
-                days[text] = day
+            # Any column may turn out to be the end date, which has the most ways to say "none".
+            days[text] = read_date(text, order, "end_date")
     return [days.get(cell) for cell in column.cells]
 
 

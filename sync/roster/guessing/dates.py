@@ -90,6 +90,15 @@ class DateGuesser:
                 rows = zip(self._later(self._days[column]), self._later(self._starts), strict=True)
                 yield column, [by_it and not already for by_it, already in rows]
 
+    def unread_rehires(self) -> Iterator[Column]:
+        """Yields each unread, mostly blank column that has a date after some leaver's end date."""
+        passed = [end if end and end < self._today else None for end in self._ends]
+        for column in self._unread():
+            days = self._days[column]
+            is_sparse = _share_blank(days) >= 0.5
+            if is_sparse and not column.hint(hints.END) and _count_before(passed, days):
+                yield column
+
     def settle_order(self) -> None:
         """Sets or asks for `dates`, if the mapped dates don't show whether the day comes first."""
         mapped = [column for column in self._days if column.header in self._guess.read]
@@ -242,7 +251,7 @@ class DateGuesser:
             return False  # Only the few who were rehired have an end before their start.
         if column.hint(hints.END):
             return sum(self._ended(days)) <= 0.8 * len(days)
-        return _share_blank(days) >= 0.4
+        return _share_blank(days) >= 0.4 and any(self._ended(days))
 
     def _contradictions(self, column: Column) -> int:
         """Returns how many rows with an active status the column would end, as an end date."""

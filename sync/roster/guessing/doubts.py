@@ -15,7 +15,7 @@ _NOT_STAFF = hints.Topic("student pupil guardian alumno alumna estudiante eleve 
 
 
 def note_unread_dates(guess: Guess, dates: DateGuesser, at_work: Sequence[bool]) -> None:
-    """Notes each unread column of dates by which someone who is taken to be `at_work` is not."""
+    """Notes each unread column of dates that would change which rows are `at_work`."""
     for column, has_ended in dates.unread_ends():
         if count := sum(compress(has_ended, at_work)):
             guess.unsure(
@@ -23,6 +23,12 @@ def note_unread_dates(guess: Guess, dates: DateGuesser, at_work: Sequence[bool])
                 f"{column} is not read, and has passed in {counted(count, 'active row')}. If it "
                 "is an end date, leavers get accounts until you map it.",
             )
+    for column in dates.unread_rehires():
+        guess.unsure(
+            "rehire_date",
+            f"{column} is not read, and follows some end dates. If those people are back at work, "
+            "they get no account until you map it.",
+        )
     for column, starts_later in dates.unread_starts():
         if count := sum(compress(starts_later, at_work)):
             guess.unsure(

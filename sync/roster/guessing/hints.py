@@ -53,9 +53,10 @@ class Topic:
         """Whether a name has one of the topic's words, and only allowed words on either side."""
         allowed = f"{self.words} {self.beside} {_LINKS}"
         for word in self.words.split():
-            before, found, after = name.partition(word)
-            if found and _is_made_of(before, allowed) and _is_made_of(after, allowed):
-                return True
+            for found in re.finditer(word, name):
+                before, after = name[: found.start()], name[found.end() :]
+                if _is_made_of(before, allowed) and _is_made_of(after, allowed):
+                    return True
         return False
 
 
@@ -94,7 +95,7 @@ _PERSON = """employee emp empl ee staff worker associate person personnel volunt
     mitglied lehrer lehrkraft in"""
 _JOB = """employment job work working worked service role assignment position contract empleo
     laboral empresa contrato emploi contrat poste mission societe entreprise beschaftigung arbeit
-    vertrag dienst verhaltnis firmen tatigkeit"""
+    vertrag trabajo dienst verhaltnis firmen tatigkeit"""
 _DATE = "date dt dat day fecha fec f dia jour datum tag"
 _LATEST = "last latest most recent ultimo ultima dernier derniere letzter"
 _LABEL = "name description desc descr code nombre descripcion nom libelle intitule bezeichnung"

@@ -126,17 +126,19 @@ def map_status(guess: Guess, chosen: Sequence[Reading]) -> None:
         for doubt in reading.doubts:
             guess.unsure("statuses", doubt)
     guess.statuses = {meaning: [] for meaning in MEANINGS}
+    rows = zip(*(reading.column.cells for reading in chosen), strict=True)
+    in_the_file = {caseless(" ".join(row)) for row in set(rows)}
     unplaced = []
     for text, meaning in _combinations(_with_blanks(chosen)):
         if meaning:
             guess.statuses[meaning].append(text)
-        else:
+        elif caseless(text) in in_the_file:
             unplaced.append(text)
     if unplaced:
         texts = listed(map(quoted, unplaced), most=MOST_VALUES)
         note = f"UNSURE of {texts}. Such rows are held until listed."
         guess.notes.append(Note(key="statuses", text=note))
-    if not all(map(any, zip(*(reading.column.cells for reading in chosen), strict=True))):
+    if "" in in_the_file:
         guess.unsure("status", "Some rows have no status, and are held.")
 
 
@@ -254,11 +256,12 @@ def _of_rows(reading: Reading, text: str, facts: Sequence[bool]) -> Iterator[boo
     return compress(facts, (cell == text for cell in reading.column.cells))
 
 
-def _rank(reading: Reading) -> tuple[bool, bool, bool, float, int]:
+def _rank(reading: Reading) -> tuple[float, ...]:
     """Returns a sort key by which the likeliest status is the greatest."""
     return (
         not reading.is_a_flag,
         reading.column.share(words.meaning_of_words) >= 0.5 and reading.column.filled > 0.5,
+        not reading.is_guesswork,
         reading.is_named,
         _share_clear(reading),
         reading.rows.count(INACTIVE),

@@ -29,7 +29,7 @@ FLAGGED = "wrong but flagged"
 SILENT = "wrong in silence"
 
 NAME_KEYS = ("first_name", "last_name", "full_name", "names")
-EMPLOYMENT_FIELDS = ("status", "start_date", "end_date")
+EMPLOYMENT_FIELDS = ("status", "start_date", "rehire_date", "end_date")
 
 
 @dataclass(frozen=True)
@@ -113,8 +113,9 @@ class Marking:
                 unexpected.remove(profile)
                 yield from self.wrong_fields(account, profile)
             else:
-                is_flagged = account["id"] in self.named or bool(self.misread_and_marked)
-                yield Fault(f"{account['id']} gets no account", is_flagged)
+                id = account["id"]
+                is_flagged = id in self.named or self.points_at_the_cause(id)
+                yield Fault(f"{id} gets no account", is_flagged or bool(self.misread_and_marked))
         for profile in unexpected:
             id = profile["external_id"]
             yield Fault(f"{id} gets an account", id in self.named or self.points_at_the_cause(id))
@@ -140,7 +141,7 @@ class Marking:
     def points_at_the_cause(self, id):
         """Whether a mark on a status or date names an unread column that sets this person apart.
 
-        The person's cell in that column has to be one that nobody who should get an account has.
+        The person's cell in that column has to be one that no other person at work has.
         """
         texts = [text for key, text in self.notes if key in EMPLOYMENT_FIELDS]
         working = {account["id"] for account in self.answer["accounts"]}

@@ -243,15 +243,16 @@ class DateGuesser:
         return sum(day <= self._today for day in days) > len(days) / 2
 
     def _looks_like_ends(self, column: Column) -> bool:
-        """Whether a column has dates that follow the start, and leaves many rows without an end."""
+        """Whether a column has dates that follow the start, and ends some rows but far from all."""
         days = self._days[column]
         if column.hint(hints.START) or column.hint(hints.REHIRE) or not any(days):
             return False
         if _count_before(days, self._starts) > sum(map(bool, days)) / 3:
             return False  # Only the few who were rehired have an end before their start.
+        ended = sum(self._ended(days))
         if column.hint(hints.END):
-            return sum(self._ended(days)) <= 0.8 * len(days)
-        return _share_blank(days) >= 0.4 and any(self._ended(days))
+            return 0 < ended <= 0.8 * len(days)
+        return ended > 0 and _share_blank(days) >= 0.4
 
     def _contradictions(self, column: Column) -> int:
         """Returns how many rows with an active status the column would end, as an end date."""

@@ -8,6 +8,7 @@ from collections.abc import Hashable, Sequence
 
 from sync.roster.guessing import hints
 from sync.roster.guessing.column import SAMPLE, Column
+from sync.roster.guessing.dates import has_dates
 from sync.roster.guessing.guess import Guess
 from sync.roster.guessing.names import shows_in
 from sync.text import listed
@@ -109,18 +110,26 @@ def guess_id(guess: Guess, columns: Sequence[Column], people: Sequence[str]) -> 
 
 
 def _may_be_the_id(column: Column, people: Sequence[str]) -> bool:
-    """Whether the column's cells allow it to be the HR id."""
+    """Whether the column's cells allow it to be the HR id.
+
+    The more plainly its header names an id, the more people may share one by mistake.
+    """
     if column.has_emails or column.filled <= 0.5:
         return False
-    if _names_a_persons_id(column) or (column.is_named(hints.ID) and len(people) < 3):
-        return True
+    shared = _count_shared(column.cells, people)
+    if _names_a_persons_id(column):
+        return shared <= len(people) * 0.7
     if not column.has_codes or column.hint(hints.PRIVATE_NUMBER):
         return False
-    is_hinted = column.hint(hints.ID) or column.hint(hints.LOGIN)
-    has_digits = column.share(lambda text: any(map(str.isdigit, text))) > 0.5
-    if is_hinted:
-        return _count_shared(column.cells, people) <= len(people) / 5
-    return (has_digits or not column.has_names) and _is_one_each(column, people)
+    if column.hint(hints.ID) or column.hint(hints.LOGIN):
+        return shared <= len(people) / 5
+    is_a_code = _has_digits(column) or not column.has_names
+    return is_a_code and not has_dates(column) and _is_one_each(column, people)
+
+
+def _has_digits(column: Column) -> bool:
+    """Whether most of the column's texts have a digit."""
+    return column.share(lambda text: any(map(str.isdigit, text))) > 0.5
 
 
 def _id_rank(column: Column, people: Sequence[str]) -> tuple[bool, ...]:
@@ -133,6 +142,7 @@ def _id_rank(column: Column, people: Sequence[str]) -> tuple[bool, ...]:
         column.is_named(hints.ID) and not _numbers_the_rows(column),
         not column.hint(hints.LOGIN),
         not _numbers_the_rows(column),
+        _has_digits(column),  # Initials change with a name.
         len(column.values) <= len(set(people)),  # Someone with two jobs has one id.
     )
 

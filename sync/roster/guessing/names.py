@@ -9,7 +9,7 @@ from sync.roster.guessing import hints
 from sync.roster.guessing.column import SAMPLE, Column
 from sync.roster.guessing.guess import Guess
 from sync.roster.guessing.hints import Topic, words_of
-from sync.text import fold
+from sync.text import fold, quoted
 
 
 def guess_names(guess: Guess, columns: Sequence[Column]) -> list[Column]:
@@ -33,6 +33,7 @@ def guess_names(guess: Guess, columns: Sequence[Column]) -> list[Column]:
         used += _map_half(guess, "first_name", first, hints.FIRST_NAME, names)
     if last and (second := names.second_surname(last)):
         guess.map_joined("last_name", last, second)
+        guess.unsure("last_name", f"{last} and {second} are put together.")
         used += [last, second]
     elif last:
         used += _map_half(guess, "last_name", last, hints.LAST_NAME, names)
@@ -230,7 +231,11 @@ def _map_full_name(guess: Guess, full: Column, names: _NameColumns) -> None:
         return
     if not names.has_last_name_first(full):
         guess.names = "first-last"
-        guess.unsure("names", "The last word is taken as the last name.")
+        evidence = "The last word is taken as the last name"
+        longest = max(full.values, key=lambda name: len(name.split()))
+        if len(longest.split()) > 2:
+            evidence += f", even in {quoted(longest)}. Two columns of names would be safer"
+        guess.unsure("names", f"{evidence}.")
     elif full.share(split_at_capitals) < 1:
         guess.unsure(
             "full_name",

@@ -176,8 +176,9 @@ def _as_a_flag(column: Column) -> Reading | None:
 
 def _as_absences(column: Column) -> Reading | None:
     """Reads a mostly blank column such as "Leave Type", in which any text means being on leave."""
-    has_a_leave_word = LEAVE in map(words.meaning_of_words, column.values)
-    if not (is_about_leave(column) and has_a_leave_word and column.filled <= 0.5):
+    known = set(map(words.meaning_of_words, column.values)) - {UNCLEAR}
+    says_so = is_about_leave(column) or column.share(words.meaning_of_words) >= 0.5
+    if not (known == {LEAVE} and says_so and column.filled <= 0.5):
         return None
     meanings = dict.fromkeys(column.values, LEAVE)
     return Reading(column=column, meanings=meanings, is_named=True)
@@ -197,7 +198,7 @@ def _as_words(column: Column, dates: Employment | None) -> Reading | None:
     # A column such as "Employment Status" may only say Part-Time, or Cadre.
     if not has_status_words and any(map(words.is_a_kind_of_work, column.values)):
         return None
-    if dates and (has_status_words or reading.is_named):
+    if dates and (has_status_words or reading.is_named or any(dates.has_ended)):
         _place_by_dates(reading, dates)
         _place_the_commonest(reading, dates)
     if not (any(meanings.values()) if column.values else reading.is_named):

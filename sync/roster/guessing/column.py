@@ -47,8 +47,8 @@ class Column:
 
     @property
     def filled(self) -> float:
-        """The share of the rows, from 0 to 1, whose cell is not blank."""
-        return self.values.total() / max(len(self.cells), 1)
+        """The share of the rows, from 0 to 1, whose cell is not blank. Without rows, it is 1."""
+        return self.values.total() / len(self.cells) if self.cells else 1
 
     @property
     def variety(self) -> float:

@@ -4,24 +4,25 @@ A start date is filled and past. An end date is mostly blank, and never before t
 """
 
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 
-from sync.errors import InputError
-from sync.roster.dates import DAY_FIRST, MONTH_FIRST, date_order, read_date
-from sync.roster.fields import CellError
+from sync.roster.dates import MONTH_FIRST
 from sync.roster.guessing import hints
 from sync.roster.guessing.column import Column
+from sync.roster.guessing.date_cells import (
+    Days,
+    guess_order,
+    has_dates,
+    proven_order,
+    read_days,
+    texts_without_a_date,
+)
 from sync.roster.guessing.guess import Guess
-from sync.roster.guessing.status_words import ACTIVE, INACTIVE, LEAVE, meaning_of_words
+from sync.roster.guessing.status_words import ACTIVE, INACTIVE, is_about_leave
 from sync.text import counted, listed, quoted
 
-Days = list[date | None]
-"""A date for each row, or `None` where the row has none."""
-
 _YOUNGEST_WORKER = 14
-_TOPICS = (hints.START, hints.REHIRE, hints.END, hints.EFFECTIVE)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,11 +54,11 @@ class DateGuesser:
         self._statuses = statuses
         self._today = today
         dated = [column for column in columns if has_dates(column)]
-        self._order, self._why_that_order = _guess_order(dated, separator)
+        self._order, self._why_that_order = guess_order(dated, separator)
         self._days = {
-            column: _read(column, self._order or MONTH_FIRST)
+            column: read_days(column, self._order or MONTH_FIRST)
             for column in dated
-            if not column.hint(hints.SOMETHING_ELSE) and not is_about_leave(column)
+            if not column.hint(hints.SOMETHING_ELSE) and not is_about_leave(column.header)
         }
         self._starts: Days = [None] * len(statuses)
         self._ends: Days = [None] * len(statuses)
@@ -102,15 +103,13 @@ class DateGuesser:
     def settle_order(self) -> None:
         """Sets or asks for `dates`, if the mapped dates don't show whether the day comes first."""
         mapped = [column for column in self._days if column.header in self._guess.read]
-        if _proven_order(mapped) is not None:
+        if proven_order(mapped) is not None:
             return
         self._guess.dates = self._order
         if self._order:
             self._guess.unsure("dates", self._why_that_order)
         else:
-            self._guess.lacks(
-                "dates", "The file doesn't show if day or month is first. Or day-first."
-            )
+            self._guess.lacks("dates", "No date shows the order. Write month-first or day-first.")
 
     def _map_start(self) -> None:
         """Maps the column that is named as the start or, failing that, whose cells look like it."""
@@ -177,6 +176,8 @@ class DateGuesser:
             self._note_unreadable("end_date", column)
             rows = zip(self._ends, self._days[column], strict=True)
             self._ends = [earlier or day for earlier, day in rows]
+        if sum(self._ended(self._ends)) > 0.8 * len(self._ends):
+            self._guess.unsure("end_date", "It has passed for nearly everyone who is listed.")
 
     def _ends_by_header(self) -> list[Column]:
         """Returns the columns to read among those that are named as an end date, best first.
@@ -202,7 +203,7 @@ class DateGuesser:
             for column in named[1:]
             if (column.hint(hints.PLANNED) or _share_blank(self._days[column]) >= 0.4)
             and not self._contradictions(column)
-            and not _unreadable(column)
+            and not texts_without_a_date(column)
         ]
         if further:
             self._guess.unsure("end_date", f"Where {named[0]} is blank, {listed(further)} counts.")
@@ -276,56 +277,9 @@ class DateGuesser:
 
     def _note_unreadable(self, name: str, column: Column) -> None:
         """Notes any text in the column, which is mapped as the field `name`, that is no date."""
-        if texts := _unreadable(column):
+        if texts := texts_without_a_date(column):
             examples = listed(map(quoted, texts), most=3)
             self._guess.unsure(name, f"{column} also has {examples}. Such rows are held.")
-
-
-def has_dates(column: Column) -> bool:
-    """Whether the column has dates. If it is empty, its header has to name a date."""
-    is_named = any(column.is_named(topic) for topic in _TOPICS)
-    if not column.values:
-        return is_named
-    if is_named:
-        return column.share(lambda text: len(text) >= 5 and _is_a_date(text)) > 0
-    # A spreadsheet's count of days could be any number, so it needs a header that names a date.
-    return column.share(lambda text: len(text) > 5 and _is_written_as_a_date(text)) >= 0.7
-
-
-def is_about_leave(column: Column) -> bool:
-    """Whether the header is one such as "Leave End". A "Leave Date" is the day of leaving."""
-    is_a_leaving_date = "leavedate" in hints.bare_name(column.header)
-    return meaning_of_words(column.header) == LEAVE and not is_a_leaving_date
-
-
-def _is_written_as_a_date(text: str) -> bool:
-    """Whether the text is a date, and not a number with decimals that could be read as one."""
-    is_a_decimal = text.replace(",", ".").replace(".", "", 1).isdigit() and not text.isdigit()
-    return not is_a_decimal and _is_a_date(text)
-
-
-def _is_a_date(text: str) -> bool:
-    """Whether the text is a date, day first or month first, or a placeholder for no date."""
-    for order in (MONTH_FIRST, DAY_FIRST):
-        with suppress(CellError):
-            read_date(text, order, "end_date")
-            return True
-    return False
-
-
-def _unreadable(column: Column) -> list[str]:
-    """Returns the column's texts that are not dates."""
-    return [text for text in column.values if not _is_a_date(text)]
-
-
-def _read(column: Column, order: str) -> Days:
-    """Returns each row's date in the column. `order` says whether the day or the month is first."""
-    days = {}
-    for text in column.values:
-        with suppress(CellError):
-            # Any column may turn out to be the end date, which has the most ways to say "none".
-            days[text] = read_date(text, order, "end_date")
-    return [days.get(cell) for cell in column.cells]
 
 
 def _share_blank(days: Days) -> float:
@@ -336,30 +290,3 @@ def _share_blank(days: Days) -> float:
 def _count_before(days: Days, others: Days) -> int:
     """Returns in how many rows the date in `days` is before the date in `others`."""
     return sum(1 for day, other in zip(days, others, strict=True) if day and other and day < other)
-
-
-def _guess_order(columns: Sequence[Column], separator: str) -> tuple[str, str]:
-    """Returns "day-first" or "month-first" with a sentence of evidence, or else two blanks."""
-    if order := _proven_order(columns):
-        return order, "The file's other dates are written so."
-    if any(column.share(lambda text: text.count(".") == 2) > 0.5 for column in columns):
-        return DAY_FIRST, "No date settles it, but dates with dots usually have the day first."
-    if separator == ";":
-        return (
-            DAY_FIRST,
-            "No date settles it, but with semicolons the day usually comes first.",
-        )
-    return "", ""
-
-
-def _proven_order(columns: Sequence[Column]) -> str | None:
-    """Returns the order that the columns' dates prove, or `None` if they leave it in doubt.
-
-    The result is blank if the order makes no difference to any of the dates.
-    """
-    try:
-        # The error's message is not shown, so the row numbers, path and key don't matter.
-        cells = [(0, text) for column in columns for text in column.values]
-        return date_order(cells, path="", key="")
-    except InputError:
-        return None

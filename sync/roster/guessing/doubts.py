@@ -5,10 +5,11 @@ from itertools import compress
 
 from sync.roster.guessing import hints
 from sync.roster.guessing.column import MOST_VALUES, Column
-from sync.roster.guessing.dates import DateGuesser, Employment, has_dates, is_about_leave
+from sync.roster.guessing.date_cells import has_dates
+from sync.roster.guessing.dates import DateGuesser, Employment
 from sync.roster.guessing.guess import Guess
-from sync.roster.guessing.status_words import ACTIVE, INACTIVE, LEAVE, yes_and_no
-from sync.roster.guessing.statuses import Reading
+from sync.roster.guessing.status_readings import Reading
+from sync.roster.guessing.status_words import ACTIVE, INACTIVE, LEAVE, is_about_leave, yes_and_no
 from sync.text import counted, listed, quoted
 
 _NOT_STAFF = hints.Topic("student pupil guardian alumno alumna estudiante eleve schuler schulerin")
@@ -60,7 +61,7 @@ def note_unread_marks(guess: Guess, columns: Sequence[Column], at_work: Sequence
     for column in guess.unread(columns):
         is_a_reason = column.hint(hints.REASON) and column.hint(hints.END)
         is_an_unreadable_end = column.is_named(hints.END) and not has_dates(column)
-        if not (is_a_reason or is_an_unreadable_end or is_about_leave(column)):
+        if not (is_a_reason or is_an_unreadable_end or is_about_leave(column.header)):
             continue
         count = sum(map(bool, compress(column.cells, at_work)))
         if count and column.filled < 1:

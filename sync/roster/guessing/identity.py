@@ -8,7 +8,7 @@ from collections.abc import Hashable, Sequence
 
 from sync.roster.guessing import hints
 from sync.roster.guessing.column import SAMPLE, Column
-from sync.roster.guessing.dates import has_dates
+from sync.roster.guessing.date_cells import has_dates
 from sync.roster.guessing.guess import Guess
 from sync.roster.guessing.names import shows_in
 from sync.text import listed
@@ -117,7 +117,7 @@ def _may_be_the_id(column: Column, people: Sequence[str]) -> bool:
     if column.has_emails or column.filled <= 0.5:
         return False
     shared = _count_shared(column.cells, people)
-    if _names_a_persons_id(column):
+    if _names_a_persons_id(column) or (column.is_named(hints.ID) and not people):
         return shared <= len(people) * 0.7
     if not column.has_codes or column.hint(hints.PRIVATE_NUMBER):
         return False

@@ -5,7 +5,7 @@ from itertools import compress
 
 from sync.roster.guessing import hints
 from sync.roster.guessing.column import Column
-from sync.roster.guessing.dates import has_dates
+from sync.roster.guessing.date_cells import has_dates
 from sync.roster.guessing.guess import Guess
 from sync.roster.guessing.status_words import ACTIVE, INACTIVE, yes_and_no
 from sync.text import counted, fold, listed

@@ -30,6 +30,7 @@ class GuessedRoster:
     joins: list[dict[str, str]] = field(default_factory=list)
     """The config's `path`, `key` and perhaps `matches` for each file joined to this roster."""
     join_doubts: list[str] = field(default_factory=list)
+    """Sentences about those joins, which become notes once the last file has been joined."""
 
     @property
     def unread(self) -> list[str]:
@@ -95,11 +96,20 @@ def guess_rosters(files: Sequence[tuple[str, Table]], today: date) -> list[Guess
 
 def _completes(file: GuessedRoster, roster: GuessedRoster) -> bool:
     """Whether a file has the roster's own people, and only it can say which of them have left."""
-    says_who_left = {"status", "end_date"}
-    if says_who_left & roster.guess.columns.keys() or not says_who_left & file.guess.columns.keys():
+    if _says_who_left(roster) or not _says_who_left(file):
         return False
     emails = _emails(roster)
     return len(emails & _emails(file)) > 0.8 * len(emails)
+
+
+def _says_who_left(file: GuessedRoster) -> bool:
+    """Whether the file seems to have a status or an end date."""
+    return bool(file.guess.include or {"status", "end_date"} & file.guess.columns.keys())
+
+
+def _is_about_locations(file: GuessedRoster) -> bool:
+    """Whether the file has a name such as "schools.csv"."""
+    return bool(_LOCATIONS_FILE.search(PurePath(file.path).name))
 
 
 def _emails(roster: GuessedRoster) -> set[str]:
@@ -118,7 +128,7 @@ def _likeliest_join(
     best_rank = None
     for place, roster in enumerate(rosters):
         for other in unjoined:
-            pair = _likeliest_columns(roster, other.table)
+            pair = _likeliest_columns(roster, other)
             if pair is None:
                 continue
             rank = (pair.likelihood, -place, pair.key, pair.matches)
@@ -133,21 +143,22 @@ def _likeliest_join(
     return best
 
 
-def _likeliest_columns(roster: GuessedRoster, other: Table) -> _ColumnPair | None:
-    """Returns the likeliest columns by which to join a table to the roster, or `None` if none fit.
+def _likeliest_columns(roster: GuessedRoster, other: GuessedRoster) -> _ColumnPair | None:
+    """Returns the likeliest columns by which to join a file to the roster, or `None` if none fit.
 
-    The columns must have most of their values in common, and one of them must tell its file's rows
-    or people apart. A country code does that in neither file.
+    The columns must have most of their values in common. The roster's column must tell people
+    apart, which a country code doesn't, unless the file is a list of something such as locations.
     """
     own_keys = _possible_keys(roster.table)
+    may_be_a_list = _is_about_locations(other) or not _says_who_left(other)
     pairs = []
-    for key, other_ids in _possible_keys(other).items():
+    for key, other_ids in _possible_keys(other.table).items():
         for matches, own_ids in own_keys.items():
             is_the_hr_id = matches.header == _first_header(roster, "id")
             is_called_an_id = bool(key.hint(hints.ID) or key.has_emails)
             same_header = hints.bare_name(key.header) == hints.bare_name(matches.header)
-            is_a_lookup = key.variety == 1 and (is_called_an_id or same_header)
-            if not (is_the_hr_id or matches.variety == 1 or is_a_lookup):
+            is_a_list = may_be_a_list and key.variety == 1 and (is_called_an_id or same_header)
+            if not (is_the_hr_id or matches.variety == 1 or is_a_list):
                 continue
             in_common = len(other_ids & own_ids)
             likelihood = _Likelihood(
@@ -185,7 +196,7 @@ def _join(roster: GuessedRoster, other: GuessedRoster, pair: _ColumnPair, today:
     if matches != key:
         settings["matches"] = matches
     roster.joins.append(settings)
-    if _LOCATIONS_FILE.search(PurePath(other.path).name) and not location:
+    if _is_about_locations(other) and not location:
         location = [header for header in columns if hints.bare_name(header) == "name"]
     if location:
         roster.guess.columns["location"] = location

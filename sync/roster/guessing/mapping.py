@@ -5,12 +5,13 @@ from datetime import date
 
 from sync.roster.guessing import doubts, hints, statuses
 from sync.roster.guessing.column import Column, columns_of
-from sync.roster.guessing.dates import DateGuesser, is_about_leave
+from sync.roster.guessing.dates import DateGuesser
 from sync.roster.guessing.guess import Guess
 from sync.roster.guessing.identity import guess_email, guess_id, guess_supervisor
 from sync.roster.guessing.jobs import guess_history, guess_job
 from sync.roster.guessing.names import guess_names
-from sync.roster.guessing.status_words import ACTIVE
+from sync.roster.guessing.status_readings import readings_of
+from sync.roster.guessing.status_words import ACTIVE, is_about_leave
 from sync.tables import Table
 
 
@@ -33,10 +34,10 @@ def guess_mapping(table: Table, today: date) -> Guess:
     # Do they work here? The known status words help to find the dates, and the dates then show what
     # the unknown words mean.
     columns = guess.unread(columns)
-    known = statuses.meanings_by_row(statuses.choose(statuses.readings_of(columns)))
+    known = statuses.meanings_by_row(statuses.choose(readings_of(columns)))
     dates = DateGuesser(guess, columns, known or [""] * row_count, table.source.separator, today)
     employment = dates.map_dates()
-    readings = statuses.readings_of(guess.unread(columns), employment)
+    readings = readings_of(guess.unread(columns), employment)
     if chosen := statuses.choose(readings, employment):
         statuses.map_status(guess, chosen)
     meanings = statuses.meanings_by_row(chosen) or [ACTIVE] * row_count
@@ -65,7 +66,7 @@ def guess_mapping(table: Table, today: date) -> Guess:
 
 def _is_the_persons_own(column: Column) -> bool:
     """Whether the header is about nobody else. "Parental Leave" only sounds as if it were."""
-    return not column.hint(hints.SOMEONE_ELSE) or is_about_leave(column)
+    return not column.hint(hints.SOMEONE_ELSE) or is_about_leave(column.header)
 
 
 def _people(names: Sequence[Column], row_count: int) -> list[str]:

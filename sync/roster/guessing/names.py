@@ -68,7 +68,7 @@ class _NameColumns:
         self._columns = [
             column
             for column in columns
-            if column.values and not column.has_emails and not column.is_named(hints.LOGIN)
+            if column.filled and not column.has_emails and not column.is_named(hints.LOGIN)
         ]
         # A column with a few values, such as a department, holds no people's names.
         most_values = max((len(column.values) for column in self._emails), default=0)
@@ -126,7 +126,7 @@ class _NameColumns:
         wholes = [
             column
             for column in self._columns
-            if column.share(lambda name: " " in name or "," in name) > 0.7
+            if column.share(lambda name: " " not in name and "," not in name) < 0.3
             and (
                 column.is_named(hints.NAME)
                 or (column in self._like_names and self._in_emails(column) >= 0.5)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection
 from functools import cache
 
-from sync.roster.guessing.hints import words_of
+from sync.roster.guessing.hints import bare_name, words_of
 from sync.text import caseless, fold
 
 ACTIVE = "active"
@@ -101,6 +101,11 @@ def meaning_in_a_status_column(text: str) -> str:
 def is_a_kind_of_work(text: str) -> bool:
     """Whether a text such as "Part-Time" says how someone works, and nothing about leaving."""
     return _has(_KIND_OF_WORK, text) and not _has(_GONE, text) and not is_not_yet(text)
+
+
+def is_about_leave(header: str) -> bool:
+    """Whether a header is one such as "Leave End". A "Leave Date" is the day of leaving."""
+    return meaning_of_words(header) == LEAVE and "leavedate" not in bare_name(header)
 
 
 def is_not_yet(text: str) -> bool:

@@ -86,7 +86,8 @@ def write_first_config(
         table = _read(file, sheet=sheet, encoding=encoding, member=member)
         tables.append((_as_seen_from(config, file), table))
     guessed = guess_rosters(tables, today)
-    if not guessed[0].guess.columns:
+    has_no_people = {"email", "first_name", "last_name"} <= set(guessed[0].guess.missing)
+    if has_no_people and not any(map(names_a_field, guessed[0].table.headers)):
         raise _no_headers(files[0])
     rosters = dict(zip(_names(guessed), guessed, strict=True))
     text = _config_text(rosters, sheet=sheet, encoding=encoding, member=member)

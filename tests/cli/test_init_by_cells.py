@@ -201,8 +201,15 @@ def test_a_supervisors_name_alone_suggests_no_digest(world):
 
 
 def test_an_export_without_rows_is_mapped_by_its_headers(world):
-    _, roster = init(world, {header: [] for header in BASIC})
-    assert sorted(roster["columns"].values()) == sorted(BASIC)
+    for headers in (list(BASIC), ["ID", "Name", "Email"]):
+        _, roster = init(world, {header: [] for header in headers})
+        assert sorted(roster["columns"].values()) == sorted(headers)
+
+
+def test_a_table_that_is_not_about_people_gets_no_config(world):
+    file = export(world, {"Item": ["nails", "glue"], "Price": ["3.50", "4.25"]})
+    world.config_file.unlink()
+    assert (world.cli("init", file).exit_code, world.config_file.exists()) == (2, False)
 
 
 def test_a_file_without_a_header_row_is_refused_and_none_of_it_is_shown(world):

@@ -232,7 +232,7 @@ def _map_full_name(guess: Guess, full: Column, names: _NameColumns) -> None:
     if not names.has_last_name_first(full):
         guess.names = "first-last"
         evidence = "The last word is taken as the last name"
-        longest = max(full.values, key=lambda name: len(name.split()))
+        longest = max(full.values, key=lambda name: len(name.split()), default="")
         if len(longest.split()) > 2:
             evidence += f", even in {quoted(longest)}. Two columns of names would be safer"
         guess.unsure("names", f"{evidence}.")

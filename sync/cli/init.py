@@ -38,7 +38,7 @@ def init(
     for name, roster in rosters.items():
         _show_guess(name, roster)
     if header := supervisor_header(rosters):
-        hint = "To mail them who is late, see `notify` in the file."
+        hint = "To send them lists of who is late, see `notify` in the file."
         say("", f"{quoted(header)} has supervisors. {hint}")
     plan = Command("plan", (*flags_of(config, sandbox=True), "--html", "plan.html")).line()
     if any(roster.guess.missing for roster in rosters.values()):

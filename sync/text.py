@@ -5,6 +5,7 @@ import fnmatch
 import re
 import unicodedata
 from collections.abc import Callable, Iterable
+from datetime import date
 from functools import cache
 
 # Letters that Unicode doesn't split into a plain letter and an accent, and apostrophes that it
@@ -123,3 +124,18 @@ def any_of(patterns: tuple[str, ...]) -> Callable[[str], bool]:
     globs = [re.sub(r"[\[?]", r"[\g<0>]", caseless(pattern)) for pattern in patterns]
     expression = re.compile("|".join(map(fnmatch.translate, globs)))
     return lambda text: expression.match(caseless(text)) is not None
+
+
+def plain_address(text: str) -> str:
+    """Returns the text in lower case if it is exactly one email address, and otherwise a blank.
+
+    Only the characters that people's addresses really have are allowed, so the result can't bring
+    a second recipient, a header or a URL's parameter with it.
+    """
+    address = text.strip().lower()
+    return address if re.fullmatch(r"[\w.'+-]+@[\w-]+(\.[\w-]+)+", address) else ""
+
+
+def long_date(day: date) -> str:
+    """Returns a date as "3 March 2026", which readers in every country take the same way."""
+    return f"{day.day} {day:%B %Y}"

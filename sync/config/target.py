@@ -40,6 +40,8 @@ class TargetConfig(Section):
     duplicate_window: float = Field(0, ge=0, le=3600)
     timeout: float = Field(30, gt=0, le=600)
 
+    title: ClassVar[str] = ""
+    """The name by which the people who take the courses know this platform."""
     required: ClassVar[tuple[str, ...]] = ()
     """The keys besides `url` that must be set in order to connect to this platform."""
 

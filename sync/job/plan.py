@@ -12,6 +12,7 @@ from sync.job.steps.missed_runs import recover_missed_runs
 from sync.job.steps.open_session import open_session
 from sync.model import Plan
 from sync.planning.people import Scope
+from sync.planning.snapshot import Snapshot
 from sync.roster import Files
 from sync.runtime import Runtime
 
@@ -31,16 +32,28 @@ def plan(
     emails. `partial` says that the roster lists only some people, so that nobody is a leaver for
     being absent. `recheck` is how many unchanged accounts to read again: a number, "all" or "auto".
     """
-    runtime = runtime or Runtime()
-    recheck = recheck_of(config, recheck)
+    _, made = snapshot_and_plan(
+        config,
+        runtime or Runtime(),
+        roster=roster,
+        scope=Scope.of(only, partial),
+        recheck=recheck_of(config, recheck),
+    )
+    return made
+
+
+def snapshot_and_plan(
+    config: Config, runtime: Runtime, *, roster: Files, scope: Scope, recheck: Recheck
+) -> tuple[Snapshot, Plan]:
+    """Returns what a plan starts from, and the plan, without changing the platform or the state."""
     inputs = read_inputs(config, runtime, roster)
     with open_session(config, inputs.catalog, runtime, dry_run=True) as session:
         recover_missed_runs(config, session.state, session.platform)
         reconcile(session)
-        snapshot = load_snapshot(session.state, inputs, Scope.of(only, partial))
+        snapshot = load_snapshot(session.state, inputs, scope)
         live = read_live(session, snapshot, recheck, dry_run=True)
         session.target.check_clock(ask=False)
-        return make_plan(snapshot, live)
+        return snapshot, make_plan(snapshot, live)
 
 
 def recheck_of(config: Config, recheck: Recheck | str | None) -> Recheck:

@@ -38,6 +38,7 @@ from sync.model.baseline import (
 )
 from sync.model.cycle import Cycle
 from sync.model.decisions import DAYS_ACKNOWLEDGED, Cancellation, Decision, DecisionKind, Identity
+from sync.model.digests import CourseDueSoon, Currency, DigestContents, Entry, LateCourse, Routing
 from sync.model.exports import ExportedFile, FileComparison, FileUpdate, PastChangeOfFile
 from sync.model.history import Explanation, Overview, PastChange, RuleCheck, Run
 from sync.model.open_items import ItemKey, OpenItem
@@ -70,6 +71,17 @@ from sync.model.problems.holds.held import Cause, Held, HoldReason, UnknownValue
 from sync.model.problems.problem import ItemType, LastingProblem, Problem, RowPlace, Who
 from sync.model.problems.warnings import WarningProblem
 from sync.model.profiles import COMMON_FIELDS, Profile
+from sync.model.routes import (
+    NO_DELIVERY,
+    Coverage,
+    Deliveries,
+    Delivery,
+    Hindrance,
+    Recipient,
+    Route,
+    Topic,
+    Unreached,
+)
 from sync.model.stored_state import ManualStep, MissedRuns, Stored
 from sync.model.training import (
     DAY,
@@ -101,6 +113,7 @@ __all__ = [
     "DAYS_ACKNOWLEDGED",
     "EXPIRING_DAYS",
     "NO_BASELINE",
+    "NO_DELIVERY",
     "NO_END",
     "ONE_JOB",
     "REHEARSAL",
@@ -125,12 +138,19 @@ __all__ = [
     "Conditions",
     "Content",
     "ContentKind",
+    "CourseDueSoon",
+    "Coverage",
+    "Currency",
     "Cycle",
     "Decision",
     "DecisionKind",
+    "Deliveries",
+    "Delivery",
+    "DigestContents",
     "Draft",
     "Dropped",
     "EndDate",
+    "Entry",
     "Equivalents",
     "Evidence",
     "Explanation",
@@ -144,12 +164,14 @@ __all__ = [
     "Findings",
     "GrantedRole",
     "Held",
+    "Hindrance",
     "Hold",
     "HoldReason",
     "Identity",
     "ItemKey",
     "ItemType",
     "LastingProblem",
+    "LateCourse",
     "Leaving",
     "Link",
     "Listing",
@@ -176,12 +198,15 @@ __all__ = [
     "Progress",
     "Reads",
     "Rechecked",
+    "Recipient",
     "Required",
     "Requirement",
     "Reset",
     "Result",
     "Rewrite",
     "Roster",
+    "Route",
+    "Routing",
     "Row",
     "RowPlace",
     "RuleBaseline",
@@ -194,12 +219,14 @@ __all__ = [
     "Status",
     "Stored",
     "Tie",
+    "Topic",
     "Totals",
     "Trainee",
     "Training",
     "TrainingReport",
     "Unanswered",
     "UnknownValue",
+    "Unreached",
     "UnreadableEvent",
     "Untied",
     "Verb",

@@ -10,9 +10,10 @@ from sync.model.accounts import Catalog, Content
 from sync.model.baseline import NO_BASELINE, PersonBaseline
 from sync.model.bulk import bulk_value
 from sync.model.exports import ExportedFile
-from sync.model.problems.holds.held import Held, HoldReason
+from sync.model.problems.holds.held import Cause, Held, HoldReason, main_cause
 from sync.model.problems.problem import RowPlace, Who
 from sync.model.profiles import Profile
+from sync.model.routes import Coverage
 from sync.model.views import Hold
 
 Facts = tuple[tuple[str, tuple[str, ...]], ...]
@@ -57,6 +58,8 @@ class Row:
     facts: Facts = ()
     known: Facts = ()
     """The part of `facts` that does not depend on a blank or unreadable cell."""
+    for_digests: Facts = ()
+    """The values of each field or header that a digest's `to` or `where` asks about."""
     filled: tuple[str, ...] = ()
     """The headers of the columns that were read and in which this row has a value."""
     identity_problems: tuple[HoldReason, ...] = ()
@@ -122,6 +125,8 @@ class Roster:
     """The rows that `include` left out only for a blank, in a column that most rows fill."""
     files: tuple[ExportedFile, ...] = field(default=(), repr=False)
     """The checksums of the rows of each file that was read."""
+    lacking: frozenset[str] = frozenset()
+    """The headers that a digest asks about, and that no roster has."""
 
     @property
     def source(self) -> Source:
@@ -176,6 +181,18 @@ class Person:
     baseline: PersonBaseline = NO_BASELINE
     """The person's baseline as of tonight, which has all that they are required to take."""
 
+    @classmethod
+    def left_out(cls, row: Row) -> "Person":
+        """Returns the person of a row that the config's `include` filter leaves out."""
+        return cls(
+            id=row.profile.external_id,
+            profile=row.profile,
+            standing=Standing.INACTIVE,
+            why="left out by roster.include",
+            rows=(row,),
+            jobs=(row,),
+        )
+
     @property
     def places(self) -> tuple[RowPlace, ...]:
         """Returns the file and number of each of the person's rows."""
@@ -200,6 +217,11 @@ class Person:
         """Returns the person's HR ids. There are several if rows of different rosters merged."""
         return {self.id, *(row.profile.external_id for row in self.rows)}
 
+    @property
+    def has_shared_id(self) -> bool:
+        """Whether the person is held because their HR id seems to be on several people's rows."""
+        return bool(self.problems) and main_cause(self.problems) is Cause.SHARED_ID
+
     def held(self, *reasons: HoldReason) -> Held:
         """Returns a hold, which records that this person is left unchanged for these reasons."""
         return Held(who=self.who, rows=self.places, reasons=reasons)
@@ -221,3 +243,4 @@ class CheckResult:
     problems: tuple[str, ...]
     """The problems with the catalog or the config, any of which would stop a plan."""
     holds: tuple[Hold, ...]
+    digests: tuple[Coverage, ...] = ()

@@ -14,6 +14,7 @@ from sync.model.plans import Change
 from sync.model.problems.holds.held import Held
 from sync.model.problems.problem import LastingProblem
 from sync.model.profiles import Profile
+from sync.model.routes import Deliveries
 from sync.model.training import UnreadableEvent, Untied
 
 P = TypeVar("P", bound=LastingProblem)
@@ -74,6 +75,7 @@ class Stored:
     unreadable_events: tuple[UnreadableEvent, ...] = ()
     decisions: tuple[Decision, ...] = ()
     """Every decision, whether or not it is still in force."""
+    deliveries: Deliveries = field(default_factory=dict)
     files: tuple[FileComparison, ...] = ()
     """How tonight's files differ from the stored ones. Only a nightly plan has these."""
 

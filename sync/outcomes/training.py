@@ -97,20 +97,28 @@ def quiet_receiver(
     winter, no event is to be expected. That excuse needs a week of recorded runs, since until then
     the receiver's setup is itself in doubt, and it does not end a concern that already stands.
     """
-    baseline, today = stored.baseline, now.date()
-    days = []
-    if baseline and baseline.receiver_since:
-        days.append(baseline.receiver_since)
-    if stored.last_event:
-        days.append(stored.last_event.astimezone(now.tzinfo).date())
-    if not days or (today - max(days)).days < QUIET_DAYS:
+    since = quiet_since(stored, now)
+    if since is None:
         return
-    concern = concerns.ReceiverQuiet(since=max(days))
+    baseline, today = stored.baseline, now.date()
+    concern = concerns.ReceiverQuiet(since=since)
     is_new_site = baseline is None or len(baseline.nights) < LITTLE_HISTORY
     is_standing = (concern.type, concern.kind, concern.subject) in stored.open_items
     expected = (_is_due_to_finish(person, people, training, today) for person in people.selected)
     if is_new_site or is_standing or any(expected):
         yield concern
+
+
+def quiet_since(stored: Stored, now: datetime) -> date | None:
+    """Returns the day since which no event has come, or `None` if that is under two weeks ago."""
+    days = []
+    if stored.baseline and stored.baseline.receiver_since:
+        days.append(stored.baseline.receiver_since)
+    if stored.last_event:
+        days.append(stored.last_event.astimezone(now.tzinfo).date())
+    if days and (now.date() - max(days)).days >= QUIET_DAYS:
+        return max(days)
+    return None
 
 
 def _is_due_to_finish(person: Person, people: People, training: Training, today: date) -> bool:

@@ -9,8 +9,7 @@ from functools import cached_property
 
 from sync import same_person
 from sync.errors import InputError
-from sync.model import Account, Cause, Decision, DecisionKind, Identity, Link, Person, Standing
-from sync.model.problems.holds.held import main_cause
+from sync.model import Account, Decision, DecisionKind, Identity, Link, Person, Standing
 from sync.text import MOST_CHOICES, quoted, suggestion
 from sync.training.allowances import ALLOWANCES
 from sync.training.holders import Candidate, Holders
@@ -178,7 +177,7 @@ class People:
         link = self.links.get(person.id)
         if link is None or not link.account.active:
             return None
-        if person.problems and main_cause(person.problems) is Cause.SHARED_ID:
+        if person.has_shared_id:
             return None
         if link.vouched or not person.profile.name:
             return link.account

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from sync.config import Guards, Policy
+from sync.config import Guards, Notify, Policy
 from sync.model import Abilities
 from sync.training.assignments import Assignments
 
@@ -28,3 +28,6 @@ class Rules:
     """The file name or pattern in each roster's `path`, for the rosters that are read from disk."""
     has_receiver: bool = False
     """Whether the config has credentials for the receiver of completion events."""
+    notify: Notify = field(default_factory=Notify)
+    can_mail: bool = False
+    """Whether the config has a mail server for digests. A rehearsal acts as if it had."""

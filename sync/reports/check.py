@@ -1,15 +1,16 @@
 """The result of `check`, which is how the files were understood, for the terminal and as JSON."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
-from sync.model import Catalog, CheckResult, Person, Roster, Source, Standing, Status
-from sync.reports.terminal import Lines, hold_lines, line
+from sync.model import Catalog, CheckResult, Coverage, Person, Roster, Source, Standing, Status
+from sync.reports.terminal import Lines, hold_lines, line, more_line
 from sync.text import counted, listed, quoted
 from sync.wording import Flags
 from sync.wording.names import files_and_rows
+from sync.wording.routes import reason_unreached
 
 SAMPLE = 3
 """How many people are shown field by field, so that the user can see how the columns were read."""
@@ -34,6 +35,8 @@ def check_lines(result: CheckResult, most: int | None, flags: Flags) -> Lines:
         locations = counted(len(catalog.locations), "location")
         content = f"{len(catalog.content):,} courses and learning paths"
         yield line(("Catalog  ", "bold"), f"{locations}, {content}")
+    for coverage in result.digests:
+        yield from _digest_lines(coverage, most)
     not_held = [person for person in result.people if not person.problems]
     for person in not_held[:SAMPLE]:
         yield from _sample_lines(person, result.catalog)
@@ -54,6 +57,29 @@ def _source_lines(source: Source, most: int | None) -> Lines:
         yield line(f"         also matched: {listed(source.other_matches, most=most or 999)}")
     for note in source.notes:
         yield line(("         ! ", "yellow"), note)
+
+
+def _digest_lines(coverage: Coverage, most: int | None) -> Lines:
+    """Yields how many people a digest has no usable recipient for, and who they are, by reason.
+
+    `most` limits how many reasons are given, and how many people are named for each.
+    """
+    missed = len(coverage.missed)
+    lacking = f"{counted(missed, 'person has', 'people have')} no usable recipient"
+    yield line(
+        ("Digest   ", "bold"),
+        f"{coverage.digest}: {counted(coverage.recipients, 'recipient')} for "
+        f"{counted(coverage.people, 'person', 'people')}; ",
+        (lacking, "yellow" if missed else ""),
+    )
+    by_reason = defaultdict(list)
+    for who, unreached in coverage.missed:
+        by_reason[reason_unreached(unreached)].append(who)
+    reasons = sorted(by_reason, key=lambda reason: -len(by_reason[reason]))
+    for reason in reasons[:most]:
+        names = listed(by_reason[reason], most=most or missed)
+        yield line(("         ! ", "yellow"), f"{names}: {reason}")
+    yield from more_line(reasons, most, "reasons")
 
 
 def _rows_summary(roster: Roster) -> str:
@@ -111,6 +137,18 @@ def check_document(result: CheckResult) -> dict[str, Any]:
         "people": people,
         "holds": [hold.as_document() for hold in result.holds],
         "problems": result.problems,
+        "digests": [
+            {
+                "name": coverage.digest,
+                "people": coverage.people,
+                "recipients": coverage.recipients,
+                "no_recipient": [
+                    {"id": who.id, "name": who.name, "reason": reason_unreached(unreached)}
+                    for who, unreached in coverage.missed
+                ],
+            }
+            for coverage in result.digests
+        ],
     }
 
 

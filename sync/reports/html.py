@@ -16,7 +16,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from sync.model import Action, Outcome, Plan, Verdict
 from sync.reports import phrasing
 from sync.reports.unknown_values import unknown_values
-from sync.text import counted
+from sync.text import counted, listed
 
 PAGE_SIZE = 200
 """How many rows of a table are shown at first. The rest are in the page, and can be searched."""
@@ -112,6 +112,7 @@ def _environment() -> Environment:
     environment.filters |= {
         "n": "{:,}".format,
         "counted": counted,
+        "listed": listed,
         "label": _label,
         # A filter's value is a location's position in the menu, since names have spaces.
         "numbered": enumerate,

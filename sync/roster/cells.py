@@ -96,7 +96,10 @@ class Cells:
         if self.settings.provides(subject):
             return self.texts(subject)
         frame = self.table.frame
-        return frame[subject].tolist() if subject in frame else [""] * len(frame)
+        if subject in frame:
+            texts: list[str] = frame[subject].tolist()
+            return texts
+        return self.table.aside.get(subject) or [""] * len(frame)
 
     def lost(self, subject: str) -> Iterator[tuple[int, CellProblem]]:
         """Yields the position of each row whose cell is mangled, with a problem that says so.

@@ -42,16 +42,26 @@ class FactReader:
         A row's values come as pairs of a name and a tuple of values. A cell that a spreadsheet has
         mangled, as in `#N/A`, is also recorded as a problem of its row.
         """
-        facts: list[Facts] = [()] * len(self._profiles)
         for subject in subjects:
             # The cells of a field were checked when the field was read.
             if not self._cells.settings.provides(subject):
                 for position, problem in self._cells.lost(subject):
                     self._cells.field_problems[position].append(problem)
+        return self.unchecked_facts(subjects)
+
+    def unchecked_facts(self, subjects: Sequence[str]) -> list[Facts]:
+        """Returns, for each row, its values in the fields or columns named in `subjects`.
+
+        Unlike `facts`, this records no problem, so a bad cell can't stop anyone from being synced.
+        """
+        facts: list[Facts] = [()] * len(self._profiles)
+        for subject in subjects:
             for position, values in enumerate(self._values(subject)):
                 fact = (subject, values)
                 facts[position] += (fact,)
-        return facts
+        # Many rows have the same values, and can share one copy of them.
+        copies: dict[Facts, Facts] = {}
+        return [copies.setdefault(each, each) for each in facts]
 
     def known(self, facts: Facts, filled: tuple[str, ...]) -> Facts:
         """Returns those of a row's (field or column, values) pairs that HR's file really states.

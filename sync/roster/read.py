@@ -105,23 +105,32 @@ def _read_one(
     else:
         required = _required_headers(settings, asked_headers)
         optional = []
+    # The columns that only a digest needs must never stop the sync, even if they go missing.
+    for_digests = config.notify.subjects
+    digest_headers = [
+        subject
+        for subject in for_digests
+        if not settings.provides(subject) and subject not in (*required, *optional)
+        if not (name and subject == ROSTER)
+    ]
     table, joined_tables, undated = _read_files(
         settings,
         network=config.network,
         section=section,
         required=required,
-        optional=optional,
+        optional=[*optional, *digest_headers],
         now=now,
         problems=problems,
         runtime=runtime,
     )
+    table = table.setting_aside(digest_headers)
     reader = RowReader(table, name, settings, catalog, now)
-    roster = reader.roster(subjects, rehearsal=config.is_rehearsal)
+    roster = reader.roster(subjects, for_digests, rehearsal=config.is_rehearsal)
     _require_people(roster, section)
 
     headers = [*required, *optional]
     mapped = settings.columns.mapped
-    unread = _unread_headers(table, headers)
+    unread = _unread_headers(table, [*headers, *digest_headers])
     source = replace(roster.source, notes=tuple(unread_notes(unread, mapped)))
     roster = replace(
         roster,
@@ -130,6 +139,7 @@ def _read_one(
         headers=tuple(labelled(name, header) for header in headers),
         vital_headers=tuple(labelled(name, header) for header in _vital_headers(settings)),
         unread={labelled(name, header): may_show_leavers(header) for header in unread},
+        lacking=frozenset(digest_headers).difference(table.aside),
     )
     if "effective_date" not in mapped and any(looks_like(header, EFFECTIVE) for header in unread):
         roster = replace(roster, undated=frozenset([name]))
@@ -318,6 +328,7 @@ def _as_one(rosters: Sequence[Roster]) -> Roster:
         unread={header: looks for roster in rosters for header, looks in roster.unread.items()},
         left_out={key: people for roster in rosters for key, people in roster.left_out.items()},
         unused_includes=tuple(value for roster in rosters for value in roster.unused_includes),
+        lacking=frozenset.intersection(*(roster.lacking for roster in rosters)),
         jobs=jobs,
         undated=frozenset(name for roster in rosters for name in roster.undated),
         undecided=tuple(row for roster in rosters for row in roster.undecided),

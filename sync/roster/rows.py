@@ -83,12 +83,15 @@ class RowReader:
         self._now = now
         self._cells = Cells(table, settings, section_of(name))
 
-    def roster(self, subjects: Sequence[str], *, rehearsal: bool = False) -> Roster:
+    def roster(
+        self, subjects: Sequence[str], for_digests: Sequence[str], *, rehearsal: bool = False
+    ) -> Roster:
         """Parses every row of the table, and returns the roster.
 
         Each row keeps its values for the fields and columns named in `subjects`, so that conditions
-        can be tested on them. In a `rehearsal`, which is a trial run against the sandbox, dates
-        that could be day first or month first are read month first instead of being refused.
+        can be tested on them, and for those in `for_digests`, which say who is mailed about it. In
+        a `rehearsal`, which is a trial run against the sandbox, dates that could be day first or
+        month first are read month first instead of being refused.
         """
         # These steps record problems in `self._cells`, and some look at the problems found so far.
         profiles = self._profiles()
@@ -96,7 +99,7 @@ class RowReader:
         employment = self._employment(order)
         outdated = self._apply_job_history(profiles, employment, order)
         fact_reader = FactReader(self._cells, profiles, self._catalog, self._name)
-        all_rows = self._rows(profiles, employment, fact_reader, subjects, order)
+        all_rows = self._rows(profiles, employment, fact_reader, subjects, for_digests, order)
         unmatched = self._hold_unmatched()
         included = fact_reader.included()
         left_out_by_a_blank = fact_reader.left_out_by_a_blank()
@@ -133,14 +136,16 @@ class RowReader:
         employment: _Employment,
         fact_reader: FactReader,
         subjects: Sequence[str],
+        for_digests: Sequence[str],
         order: str,
     ) -> list[Row]:
         """Returns a `Row` for every row of the table, as yet without the row's problems.
 
-        `subjects` names the fields and columns whose values each row keeps for testing conditions.
+        `subjects` and `for_digests` name the fields and columns whose values each row keeps.
         `order` says whether dates have the day or the month first.
         """
         facts = fact_reader.facts(subjects)
+        digest_facts = fact_reader.unchecked_facts(for_digests)
         filled = self._filled_headers(order, employment)
         file = PurePath(self._table.source.path).name if self._name else ""
         # Most rows have the same facts and filled headers as many others. Working out what is known
@@ -156,6 +161,7 @@ class RowReader:
                 rehired=employment.is_rehired(position),
                 facts=facts[position],
                 known=known(facts[position], filled[position]),
+                for_digests=digest_facts[position],
                 filled=self._labelled(filled[position]),
                 roster=self._name,
                 file=file,

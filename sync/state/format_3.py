@@ -12,6 +12,7 @@ from typing import Any
 
 from sync.model.positional import person_by_name, required_by_name, with_cycles_by_name
 from sync.state.format_3_decisions import add_decisions
+from sync.state.format_3_deliveries import add_the_log_of_deliveries
 from sync.state.format_3_records import add_records
 from sync.state.format_3_resets import mark_requested_resets
 
@@ -82,6 +83,7 @@ def to_format_3(db: sqlite3.Connection) -> None:
     mark_requested_resets(db)
     _count_lost_completions(db)
     add_decisions(db)
+    add_the_log_of_deliveries(db)
 
 
 def _count_lost_completions(db: sqlite3.Connection) -> None:

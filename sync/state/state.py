@@ -14,6 +14,7 @@ from sync.state.completion_count import CompletionCount
 from sync.state.completions import Completions
 from sync.state.database import Database
 from sync.state.decisions import Decisions
+from sync.state.deliveries import DeliveryLog
 from sync.state.doubts import Doubts
 from sync.state.enrolments import Enrolments
 from sync.state.exports import Exports
@@ -46,6 +47,7 @@ class State:
         self.decisions = Decisions(database)
         self.identities = Identities(database, self.links)
         self.open_items = OpenItems(database, self.decisions)
+        self.deliveries = DeliveryLog(database)
         self.baselines = Baselines(database)
         self.exports = Exports(database)
         self.missed = Missed(database)
@@ -106,6 +108,7 @@ class State:
                 untied=self.completions.untied(),
                 last_event=last_event,
                 missed=self.missed.all(),
+                deliveries=self.deliveries.all(),
                 unreadable_events=self.unreadable_events.all(),
             )
 

@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import pandas as pd
@@ -36,6 +36,20 @@ class Table:
     The origin is that file's name, and for each row of this table the number of the matching row in
     that file, or 0 if no row matched.
     """
+    aside: Mapping[str, list[str]] = field(default_factory=dict)
+    """By header, the cells of the columns that were read and that no check should judge."""
+
+    def setting_aside(self, headers: Collection[str]) -> "Table":
+        """Returns the table with any columns that have these headers moved to `aside`."""
+        found = [header for header in headers if header in self.frame]
+        if not found:
+            return self
+        return replace(
+            self,
+            frame=self.frame.drop(columns=found),
+            joined={name: origin for name, origin in self.joined.items() if name not in found},
+            aside={header: self.frame[header].tolist() for header in found},
+        )
 
     def records(self) -> list[tuple[int, dict[str, str]]]:
         """Returns each row's number and its cells by header.

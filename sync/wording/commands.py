@@ -22,7 +22,7 @@ class Command:
 
     def line(self, flags: Flags = ()) -> str:
         """Returns the command with the flags, quoted so that it can be pasted into this shell."""
-        words = ["roster-sync", self.name, *self.arguments, *flags]
+        words = ["roster-sync", *self.name.split(), *self.arguments, *flags]
         return subprocess.list2cmdline(words) if sys.platform == "win32" else shlex.join(words)
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
+from sync.digests.concerns import concerns_about_digests
 from sync.model import ConcernProblem, LiveReads, OpenItem, Plan
 from sync.open_items import life
 from sync.outcomes.watch import find_concerns, holds_with_consequences
@@ -19,8 +20,8 @@ def make_plan(snapshot: Snapshot, live: LiveReads) -> Plan:
     """
     draft = draft_nightly_plan(snapshot, live)
     draft = replace(draft, holds=holds_with_consequences(snapshot, draft))
-    concerns = standing_concerns(find_concerns(snapshot, draft, live), snapshot)
-    return as_plan(draft, concerns)
+    found = [*find_concerns(snapshot, draft, live), *concerns_about_digests(snapshot)]
+    return as_plan(draft, standing_concerns(found, snapshot))
 
 
 def standing_concerns(found: Iterable[ConcernProblem], snapshot: Snapshot) -> list[OpenItem]:

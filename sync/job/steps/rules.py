@@ -53,6 +53,8 @@ def rules_of(config: Config, catalog: Catalog) -> Rules:
             roster.path.name for roster in rosters.values() if isinstance(roster.path, Path)
         ),
         has_receiver=config.events.configured,
+        notify=config.notify,
+        can_mail=config.is_rehearsal or bool(config.notify.mail.url.get_secret_value()),
     )
 
 

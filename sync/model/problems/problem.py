@@ -167,6 +167,11 @@ class LastingProblem(Problem, ABC):
         """Whether this event is worth no message of its own, and so goes with the next reminder."""
         return False
 
+    @property
+    def hr_can_mend(self) -> bool:
+        """Whether a correction of one person's record, in HR's own system, would end this."""
+        return False
+
     def is_worse_than(self, before: LastingProblem) -> bool:
         """Whether this problem affects something new, such as one more overdue course.
 

@@ -18,6 +18,7 @@ class Keys(TargetConfig):
     client: str = ""
     duplicate_window: float = Field(30.0, ge=0, le=3600)
 
+    title = "Praesidium Academy"
     required = ("client_id", "client_secret", "catalog", "client")
 
     @property

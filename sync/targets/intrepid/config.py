@@ -13,6 +13,7 @@ _EXTRAS = ("username", "manager", "active_until", CUSTOM)
 class Keys(TargetConfig):
     api_key: Token = SecretStr("")
 
+    title = "Intrepid"
     required = ("api_key",)
 
     @property

@@ -15,6 +15,7 @@ class Keys(TargetConfig):
     token: Token = SecretStr("")
     leaver_group: str = ""
 
+    title = "Kaspersky ASAP"
     required = ("token",)
 
     @property

@@ -13,6 +13,7 @@ class Keys(TargetConfig):
     password: SecretStr = SecretStr("")
     external_type: str = ""
 
+    title = "NextThought"
     required = ("username", "password", "external_type")
 
     @property

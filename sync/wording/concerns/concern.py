@@ -43,6 +43,8 @@ TITLES = {
     ConcernKind.QUIET_RECEIVER: "No events are arriving",
     ConcernKind.UNREADABLE_EVENT: "Events could not be read",
     ConcernKind.UNATTRIBUTED: "Completions are nobody's",
+    ConcernKind.BROKEN_DIGEST: "A digest can't reach its readers",
+    ConcernKind.UNDELIVERED: "A digest is not being delivered",
     ConcernKind.REQUIREMENT_DROPPED: "People no longer have to take a course",
     ConcernKind.NO_LONGER_LATE: "They are no longer late, but have not trained",
     ConcernKind.OVERDUE: "Training is overdue",

@@ -10,6 +10,7 @@ concern is announced again. So those of a released concern must stay as they are
 from sync.model.problems.concerns import (
     access,
     coverage,
+    digests,
     exports,
     lateness,
     renewals,
@@ -22,6 +23,7 @@ from sync.model.problems.concerns import (
 __all__ = [
     "access",
     "coverage",
+    "digests",
     "exports",
     "lateness",
     "renewals",

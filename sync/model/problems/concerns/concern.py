@@ -52,6 +52,8 @@ class ConcernKind(StrEnum):
     QUIET_RECEIVER = "quiet_receiver"
     UNREADABLE_EVENT = "unreadable_event"
     UNATTRIBUTED = "unattributed"
+    BROKEN_DIGEST = "broken_digest"
+    UNDELIVERED = "undelivered"
     REQUIREMENT_DROPPED = "requirement_dropped"
     NO_LONGER_LATE = "no_longer_late"
     OVERDUE = "overdue"

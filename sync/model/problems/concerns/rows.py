@@ -39,6 +39,11 @@ class DoubtfulDates(PersonConcern):
         days = [str(day) for day in (self.start, self.end) if day]
         return (" ".join([self.doubt, *days]),)
 
+    @property
+    def hr_can_mend(self) -> bool:
+        # In these cases an account that is open may be a leaver's, which can't wait for HR.
+        return self.doubt not in (DateDoubt.END_JUST_BEFORE_START, DateDoubt.OPEN_LONG_BEFORE_START)
+
 
 @dataclass(frozen=True, kw_only=True)
 class EndDateCleared(PersonConcern):

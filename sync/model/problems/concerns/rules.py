@@ -107,6 +107,7 @@ class RuleMayBeMissed(PersonConcern):
     """A person may be missing training, because a cell that an assignment rule tests is blank."""
 
     kind = ConcernKind.BLANK_CELL
+    hr_can_mend = True
 
     fields: tuple[str, ...]
     rules: tuple[str, ...]
@@ -121,4 +122,5 @@ class LeftOutByBlank(PersonConcern):
     """The config's filter `roster.include` leaves someone out only because their cell is blank."""
 
     kind = ConcernKind.BLANK_CELL
+    hr_can_mend = True
     stake = ("include",)

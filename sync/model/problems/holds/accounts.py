@@ -236,6 +236,7 @@ class EmailShared(HoldReason):
     """Several active people on the roster have the same email."""
 
     cause = Cause.SHARED_ADDRESS
+    hr_can_mend = True
 
     email: str
     others: tuple[Who, ...]

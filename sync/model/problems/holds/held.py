@@ -91,6 +91,11 @@ class HoldReason(Problem, ABC):
         return None
 
     @property
+    def hr_can_mend(self) -> bool:
+        """Whether a correction of the person's record, in HR's own system, would end this."""
+        return False
+
+    @property
     def asks_to_close_account(self) -> bool:
         """Whether this problem asks a human to deactivate the account by hand on the platform."""
         return False
@@ -152,6 +157,10 @@ class Held(LastingProblem):
     @property
     def stake(self) -> tuple[Hashable, ...]:
         return frozenset(self.reasons), *self.consequences.items
+
+    @property
+    def hr_can_mend(self) -> bool:
+        return all(reason.hr_can_mend for reason in self.reasons)
 
     @property
     def stops_all_changes(self) -> bool:

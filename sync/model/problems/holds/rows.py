@@ -20,6 +20,8 @@ class CellProblem(HoldReason):
 class VitalCellBlank(CellProblem):
     """The id or the status is blank, so nobody can say who this is or whether they work here."""
 
+    hr_can_mend = True
+
     field: str
 
     @property
@@ -42,6 +44,7 @@ class NotAnEmail(CellProblem):
     """The email cell does not hold an email address."""
 
     cause = Cause.UNREADABLE_ROW
+    hr_can_mend = True
 
     text: str
     fault: str = field(compare=False)
@@ -53,6 +56,7 @@ class NameNotSplit(CellProblem):
     """A full name can't be split into a first and a last name in the configured order."""
 
     cause = Cause.UNREADABLE_ROW
+    hr_can_mend = True
 
     text: str
     first_name_first: bool
@@ -63,6 +67,7 @@ class NotADate(CellProblem):
     """A date cell does not hold a date."""
 
     cause = Cause.UNREADABLE_ROW
+    hr_can_mend = True
 
     field: str
     text: str
@@ -75,6 +80,7 @@ class CenturyUnclear(CellProblem):
     """An end date such as 12/31/99 could be in 1999, or could be 9999 and mean no end."""
 
     cause = Cause.UNREADABLE_ROW
+    hr_can_mend = True
 
     field: str
     text: str
@@ -131,6 +137,11 @@ class UnknownLocations(CellProblem):
     """The names of the catalog's files."""
 
     @property
+    def hr_can_mend(self) -> bool:
+        # A name that is like none in the catalog is more likely a new location than a slip.
+        return all(each.guess and not each.matches for each in self.locations)
+
+    @property
     def unknown_values(self) -> tuple[UnknownValue, ...]:
         return tuple(
             UnknownValue(field="location", text=each.name, guess=each.guess, section=self.section)
@@ -153,6 +164,7 @@ class EffectiveDateBlank(HoldReason):
     """A row in a person's job history has no effective date, so the rows can't be ordered."""
 
     cause = Cause.MISSING_VALUE
+    hr_can_mend = True
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -192,6 +204,7 @@ class NameOrEmailBlank(HoldReason):
     """An active person lacks an email, a first name or a last name, which an account needs."""
 
     cause = Cause.MISSING_VALUE
+    hr_can_mend = True
 
     fields: tuple[str, ...]
 
@@ -201,6 +214,7 @@ class LocationBlank(HoldReason):
     """The person has no location, and the platform opens no account without one."""
 
     cause = Cause.MISSING_VALUE
+    hr_can_mend = True
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -215,6 +229,7 @@ class IdHasSeveralNames(HoldReason):
     """Rows with one HR id have different names, and so may be different people's."""
 
     cause = Cause.SHARED_ID
+    hr_can_mend = True
 
     id: str
     names: tuple[str, ...]
@@ -226,6 +241,7 @@ class IdHasSeveralEmails(HoldReason):
     """Active rows of one roster have the same HR id and different emails."""
 
     cause = Cause.SHARED_ID
+    hr_can_mend = True
 
     id: str
     emails: tuple[str, ...]

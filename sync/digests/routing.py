@@ -1,0 +1,128 @@
+"""Deciding, for each of tonight's problems, whom a digest tells of it.
+
+A problem that reaches no recipient is the administrator's, and its route says why.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+from sync.config import Digest
+from sync.digests.address_book import AddressBook
+from sync.digests.contents import Listed, contents_of, days_late
+from sync.digests.topics import also_the_administrators, topic_of
+from sync.model import (
+    NO_DELIVERY,
+    Held,
+    Hindrance,
+    OpenItem,
+    Person,
+    Recipient,
+    Route,
+    Routing,
+    Topic,
+    Unreached,
+)
+from sync.planning.snapshot import Snapshot
+
+
+def route(snapshot: Snapshot, items: Iterable[OpenItem], *, due_or_not: bool = False) -> Routing:
+    """Returns who is told of each of tonight's problems, and the digests that are due tonight.
+
+    `items` are the problems, and `snapshot` has the roster, the config's digests and the log of
+    earlier deliveries. With `due_or_not`, the result has every recipient's digest, even if they
+    had one too recently to get another.
+    """
+    settings = snapshot.rules.notify
+    topics = {digest.about for digest in settings.digests}
+    items = [item for item in items if topic_of(item.problem) in topics]
+    if not items:
+        return Routing(routes={}, digests=())
+    today = snapshot.today
+    book = AddressBook(snapshot.people, settings.mail.domains, today)
+    router = _Router(snapshot=snapshot, book=book)
+    about_records = [item for item in items if topic_of(item.problem) is Topic.ROSTER]
+    kept = also_the_administrators(about_records, today)
+
+    routes = {}
+    listed: defaultdict[Recipient, list[Listed]] = defaultdict(list)
+    for item, person in _with_people(items, snapshot):
+        mailed, item_route = router.route_of(item, person)
+        if item.key not in kept:
+            routes[item.key] = item_route
+        for recipient in mailed:
+            listed[recipient].append(Listed(item=item, person=person, route=item_route))
+
+    by_name = {digest.name: digest for digest in settings.digests}
+    deliveries = snapshot.stored.deliveries
+    due = {
+        recipient: its_items
+        for recipient, its_items in listed.items()
+        if due_or_not
+        or deliveries.get(recipient, NO_DELIVERY).is_turn(today, by_name[recipient.digest].every)
+    }
+    return Routing(routes=routes, digests=tuple(contents_of(due, by_name, snapshot, book)))
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Router:
+    """Works out the route of one problem at a time."""
+
+    snapshot: Snapshot
+    book: AddressBook
+
+    def route_of(self, item: OpenItem, person: Person) -> tuple[list[Recipient], Route]:
+        """Returns the recipients whose mail lists a problem about `person`, and its route.
+
+        The route leaves out any of those recipients who don't count as being told.
+        """
+        mailed, told, unreached = [], [], []
+        for digest in self._digests_about(item):
+            for found in self.book.recipients(digest, person):
+                if isinstance(found, Recipient):
+                    mailed.append(found)
+                result = self._unless_undelivered(self.book.unless_themself(found, digest, person))
+                if isinstance(result, Recipient):
+                    told.append(result)
+                else:
+                    unreached.append(result)
+        return mailed, Route(
+            day=self.snapshot.today, recipients=tuple(told), unreached=tuple(unreached)
+        )
+
+    def _digests_about(self, item: OpenItem) -> list[Digest]:
+        """Returns the digests that are about this kind of problem, and for which it is late enough."""
+        topic = topic_of(item.problem)
+        late_by = days_late(item.problem, self.snapshot.today)
+        digests = self.snapshot.rules.notify.digests
+        return [each for each in digests if each.about is topic and each.late_by.days <= late_by]
+
+    def _unless_undelivered(self, found: Recipient | Unreached) -> Recipient | Unreached:
+        """Returns `found` as it is or, if its mail can't be delivered, the fact of that."""
+        if isinstance(found, Unreached):
+            return found
+        delivery = self.snapshot.stored.deliveries.get(found, NO_DELIVERY)
+        if not self.snapshot.rules.can_mail:
+            hindrance = Hindrance.NO_MAIL
+        elif delivery.keeps_failing(self.snapshot.today):
+            hindrance = Hindrance.UNDELIVERED
+        else:
+            return found
+        return Unreached(digest=found.digest, hindrance=hindrance, text=found.address)
+
+
+def _with_people(items: Sequence[OpenItem], snapshot: Snapshot) -> list[tuple[OpenItem, Person]]:
+    """Returns each problem together with the person whom it is about."""
+    people = snapshot.people
+    without_id: Mapping[object, Person] = {person.places: person for person in people.without_id}
+    left_out = {row.profile.external_id: row for row in snapshot.roster.undecided}
+    pairs = []
+    for item in items:
+        person = people.by_id.get(item.person)
+        if isinstance(item.problem, Held) and not item.person:
+            person = without_id.get(item.problem.rows)
+        elif row := left_out.get(item.person):
+            person = Person.left_out(row)
+        if person:
+            pairs.append((item, person))
+    return pairs

@@ -1,0 +1,207 @@
+"""The sentences of a digest, which is written for someone who has never heard of this program."""
+
+from dataclasses import dataclass
+from datetime import timedelta
+
+from sync.model import ConcernKind, CourseDueSoon, DigestContents, Entry, LateCourse, Topic
+from sync.text import counted, listed, long_date, printable
+from sync.wording.records import for_hr
+
+
+@dataclass(frozen=True, kw_only=True)
+class Item:
+    """What a digest says about one person."""
+
+    name: str
+    detail: str
+    """What tells the person from a namesake, such as their job."""
+    lines: tuple[str, ...]
+    note: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Letter:
+    """A whole digest in words, in the order in which it is read."""
+
+    subject: str
+    opening: str
+    what_to_do: tuple[str, ...]
+    items: tuple[Item, ...]
+    upcoming: tuple[Item, ...] = ()
+    """The people who have a course that falls due in the next two weeks."""
+    closing: tuple[str, ...]
+    is_urgent: bool = False
+    """Whether the items say that someone is late, and so deserve to stand out."""
+
+
+def letter_of(contents: DigestContents, platform: str) -> Letter:
+    """Returns a digest in words. `platform` is the name of the site where courses are taken."""
+    if contents.about is Topic.ROSTER:
+        return _about_records(contents)
+    return _about_training(contents, platform)
+
+
+def _about_records(contents: DigestContents) -> Letter:
+    """Returns the letter that asks HR to correct some of its records."""
+    records = counted(len(contents.entries), "staff record")
+    items = tuple(
+        Item(
+            name=_name(entry),
+            detail=", ".join(filter(None, [entry.who.id and f"id {entry.who.id}", entry.job])),
+            lines=tuple(printable(for_hr(fault)) for fault in entry.faults),
+            note="They can't get a training account until then." if entry.lacks_account else "",
+        )
+        for entry in contents.entries
+    )
+    return Letter(
+        subject=f"{records} to correct, for safeguarding training",
+        opening=f"Something is missing or wrong in {records}. Training accounts are made from "
+        "these records, so the people below may be missing their required training.",
+        what_to_do=(
+            "Correct each record in the HR system. There is no need to tell anyone: the "
+            "correction is picked up overnight.",
+            "If a record is right as it is, or can't be corrected, tell whoever manages the "
+            "training accounts.",
+        ),
+        items=items,
+        closing=(
+            f"This list is from the HR records as they were on {long_date(contents.day)}.",
+            _why_you_get_this(contents.every, "while there is a record to correct"),
+        ),
+    )
+
+
+def _about_training(contents: DigestContents, platform: str) -> Letter:
+    """Returns the letter that tells its reader who is late with their training."""
+    in_doubt = contents.currency.in_doubt
+    is_own = all(entry.is_the_reader for entry in contents.entries)
+    people = counted(len(contents.entries), "person", "people")
+    verb = "is" if len(contents.entries) == 1 else "are"
+    if in_doubt:
+        whose = "your training" if is_own else f"the training of {people}"
+        subject = f"Please check {whose}"
+        opening = (
+            f"We have no record that {'you' if is_own else 'the people below'} finished the "
+            "required training listed here. Our records may be behind, so it may well be done."
+        )
+    elif is_own:
+        subject = "Your required training is late"
+        opening = "You are late with training that your job requires."
+    else:
+        how_late = f"{_days(contents.late_by.days)} or more late" if contents.late_by else "late"
+        subject = f"{people} {verb} {how_late} with required training"
+        opening = f"{people} {verb} {how_late} with training that their work requires."
+    items = tuple(
+        Item(
+            name=_name(entry),
+            detail=entry.job,
+            lines=tuple(_late(course, contents) for course in entry.late),
+            note=_note(entry),
+        )
+        for entry in contents.entries
+    )
+    upcoming = tuple(
+        Item(name=_name(entry), detail=entry.job, lines=tuple(map(_due_soon, entry.due_soon)))
+        for entry in contents.upcoming
+    )
+    return Letter(
+        subject=subject,
+        opening=opening,
+        what_to_do=_what_to_do(contents, platform, is_own=is_own),
+        items=items,
+        upcoming=upcoming,
+        closing=(
+            _how_current(contents),
+            _why_you_get_this(contents.every, "while there is training to follow up"),
+        ),
+        is_urgent=not in_doubt,
+    )
+
+
+def _what_to_do(contents: DigestContents, platform: str, *, is_own: bool) -> tuple[str, ...]:
+    """Returns the steps that the reader of a digest about training should take."""
+    manager = "whoever manages the training accounts"
+    if is_own:
+        return (
+            f"Sign in to {platform} with this email address, and finish each course below.",
+            f"If you have finished it already, or can't sign in, tell {manager}.",
+        )
+    if contents.currency.in_doubt:
+        return (
+            "Ask each person whether they have finished the course.",
+            f"If they have, tell {manager}. If not, ask them to take it in {platform}.",
+        )
+    if contents.late_by:
+        first = (
+            f"Follow up with each person or their supervisor, so that the course is finished in "
+            f"{platform}. Decide whether they should go on working until it is."
+        )
+    else:
+        first = (
+            f"Ask each person to sign in to {platform} and finish the course. They drop off this "
+            "list by themselves once they have."
+        )
+    return (
+        first,
+        "If someone has left, is on leave or is not yours to manage, tell HR. If they have "
+        f"finished already or need more time, tell {manager}.",
+    )
+
+
+def _name(entry: Entry) -> str:
+    name = printable(entry.who.name) or "Someone whose name can't be read"
+    return f"{name} (you)" if entry.is_the_reader else name
+
+
+def _note(entry: Entry) -> str:
+    """Returns what else the reader has to know about a late person, or a blank."""
+    notes = []
+    if entry.lacks_account:
+        notes.append(
+            "They have no training account yet, so they can't take it. Ask HR to check their "
+            "record, starting with the email address."
+        )
+    if entry.also_told:
+        notes.append(f"Also told: {listed(entry.also_told)}.")
+    return " ".join(notes)
+
+
+def _late(course: LateCourse, contents: DigestContents) -> str:
+    """Returns a line that names a course and says how late it is, or only when it was due."""
+    day = long_date(course.day)
+    if course.kind is ConcernKind.EXPIRED:
+        when = f"due for renewal by {day}"
+    elif course.kind is ConcernKind.UNTRAINED:
+        when = f"required since {day}"
+    else:
+        when = f"due on {day}"
+    name = printable(course.content.name)
+    if contents.currency.in_doubt:
+        return f"{name}: {when}"
+    return f"{name}: {_days(course.days_late)} late ({when})"
+
+
+def _due_soon(course: CourseDueSoon) -> str:
+    return f"{printable(course.content.name)}: due on {long_date(course.due)}"
+
+
+def _how_current(contents: DigestContents) -> str:
+    """Returns a sentence or two on how up to date the completions behind the list are."""
+    currency = contents.currency
+    latest = "No completed course is on record yet."
+    if currency.latest:
+        latest = f"The latest completed course on record is from {long_date(currency.latest)}."
+    if currency.in_doubt:
+        return f"{latest} Some completed courses may not have reached our records."
+    if currency.arrive_by_themselves:
+        return f"This list counts the courses completed up to {long_date(contents.day)}. {latest}"
+    return f"{latest} Records are brought up to date by hand, so a recent one may be missing."
+
+
+def _why_you_get_this(every: timedelta, condition: str) -> str:
+    interval = {1: "day", 7: "week"}.get(every.days) or _days(every.days)
+    return f"This message is automatic. It comes at most once every {interval}, {condition}."
+
+
+def _days(count: int) -> str:
+    return counted(count, "day")

@@ -126,7 +126,7 @@ def any_of(patterns: tuple[str, ...]) -> Callable[[str], bool]:
     return lambda text: expression.match(caseless(text)) is not None
 
 
-def plain_address(text: str) -> str:
+def one_address(text: str) -> str:
     """Returns the text in lower case if it is exactly one email address, and otherwise a blank.
 
     Only the characters that people's addresses really have are allowed, so the result can't bring

@@ -1,6 +1,7 @@
 """Loads and validates the YAML config, and defines its sections."""
 
 from sync.config.assignment import Assignment
+from sync.config.digest import Digest
 from sync.config.loading import load_config, salvage
 from sync.config.notify import MailSettings, Notify
 from sync.config.roster import Export, Join, RosterConfig
@@ -11,6 +12,7 @@ from sync.config.values import Limit, Recheck, Remote, Template, is_loopback, pa
 __all__ = [
     "Assignment",
     "Config",
+    "Digest",
     "Export",
     "Guards",
     "Join",

@@ -9,7 +9,7 @@ from sync.config.assignment import DaysOrNone, WholeDays
 from sync.config.section import Conditions, OneOrMore, Section, Text
 from sync.config.values import Template
 from sync.model import Topic
-from sync.text import plain_address, quoted
+from sync.text import one_address, quoted
 
 
 def _address_or_template(value: object) -> str | Template:
@@ -18,7 +18,7 @@ def _address_or_template(value: object) -> str | Template:
         raise ValueError('this should be a single value. Put it in quotes, as in "{Header}".')
     if "{" in value or "}" in value:
         return Template.parse(value)
-    if address := plain_address(value):
+    if address := one_address(value):
         return address
     raise ValueError(
         f"{quoted(value)} is not one email address. Write several as a list, [a, b], and a "
@@ -28,7 +28,7 @@ def _address_or_template(value: object) -> str | Template:
 
 def _domain(text: str) -> str:
     domain = text.removeprefix("@").lower()
-    if not plain_address(f"someone@{domain}"):
+    if not one_address(f"someone@{domain}"):
         raise ValueError(f"{quoted(text)} is not a domain. Write the part after the @ alone.")
     return domain
 

@@ -52,6 +52,8 @@ def load_config(path: str | Path = "roster-sync.yaml", *, offline: bool = False)
         config = Config.model_validate(data, context=context)
     except ValidationError as error:
         problems += _described(error.errors(), document)
+        if not problems:  # A variable that is not set has left a required key blank.
+            problems += [message for messages in unset.values() for message in messages]
     if isinstance(data, dict) and data.get("roster") and data.get("rosters"):
         problems.append(document.at(("rosters",), "give this or `roster`, and not both."))
     if not offline:
@@ -64,14 +66,22 @@ def load_config(path: str | Path = "roster-sync.yaml", *, offline: bool = False)
 def salvage(path: Path, key: str, section: type[S]) -> S:
     """Returns the section under `key` from a config file that may be broken elsewhere.
 
-    If that section can't be read either, its defaults are returned. This lets a notification go out
-    about the broken config.
+    Any of the section's keys that is wrong gets its default, and so do all if the file can't be
+    parsed. This lets a notification go out about the broken config.
     """
+    context = {"folder": path.parent}
     try:
         data = _without_blank_keys(Document(path).data[key], section)
-        return section.model_validate(data, context={"folder": path.parent})
-    except (InputError, KeyError, ValidationError):
+    except (InputError, KeyError):
         return section()
+    try:
+        return section.model_validate(data, context=context)
+    except ValidationError as error:
+        if not isinstance(data, dict):
+            return section()
+        wrong = {each["loc"][0] for each in error.errors()}
+    sound = {name: value for name, value in data.items() if name not in wrong}
+    return section.model_validate(sound, context=context)
 
 
 def _unset_variables(document: Document, offline: bool) -> dict[str, list[str]]:

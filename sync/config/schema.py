@@ -153,6 +153,11 @@ class Config(Section):
     def is_rehearsal(self) -> bool:
         return self._rehearsal
 
+    @property
+    def can_mail(self) -> bool:
+        """Whether there is a mail server for digests. A rehearsal acts as if there were one."""
+        return self.is_rehearsal or bool(self.notify.mail.url.get_secret_value())
+
     def for_rehearsal(self, catalog: Catalog | None, **sections: object) -> Self:
         """Returns a copy of the config for a trial run against the sandbox, an imitated platform.
 

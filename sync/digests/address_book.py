@@ -8,7 +8,7 @@ from functools import cached_property
 from sync.config import Digest, Template
 from sync.model import Hindrance, Person, Recipient, Row, Standing, Status, Topic, Unreached
 from sync.planning.people import People
-from sync.text import fold, plain_address
+from sync.text import fold, one_address
 from sync.training.assignments import unmet
 
 
@@ -94,13 +94,13 @@ class AddressBook:
         """Returns the recipient who has this email address or HR id, or why there is none."""
         hindrance: Hindrance | None
         if owner := self._by_id.get(text):
-            address = plain_address(owner.profile.address)
+            address = one_address(owner.profile.address)
             hindrance = self._hindrance(owner)
             # An id that is on several people's rows doesn't say whose address is meant.
             if not hindrance and (not address or owner.has_shared_id):
                 hindrance = Hindrance.NO_ADDRESS
         else:
-            address = plain_address(text)
+            address = one_address(text)
             hindrance = self._hindrance_of_address(address)
         if hindrance is None:
             return Recipient(digest.name, address)

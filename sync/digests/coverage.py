@@ -10,10 +10,10 @@ from sync.model import Coverage, Person, Recipient, Unreached
 def coverage_of(
     digests: Sequence[Digest], active: Sequence[Person], book: AddressBook
 ) -> Iterator[Coverage]:
-    """Yields, for each digest, whom it would go to and which of the `active` people it would miss."""
+    """Yields, for each digest, the `active` people for whom it has no usable recipient."""
     for digest in digests:
         people = 0
-        addresses = set()
+        addresses: set[str] = set()
         missed = []
         for person in active:
             found = book.recipients(digest, person)

@@ -4,7 +4,7 @@ A problem that reaches no recipient is the administrator's, and its route says w
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from sync.config import Digest
@@ -17,24 +17,27 @@ from sync.model import (
     Hindrance,
     OpenItem,
     Person,
+    Plan,
     Recipient,
     Route,
     Routing,
     Topic,
     Unreached,
 )
+from sync.open_items import life
 from sync.planning.snapshot import Snapshot
 
 
-def route(snapshot: Snapshot, items: Iterable[OpenItem], *, due_or_not: bool = False) -> Routing:
-    """Returns who is told of each of tonight's problems, and the digests that are due tonight.
+def route(snapshot: Snapshot, plan: Plan, *, due_or_not: bool = False) -> Routing:
+    """Returns who is told of each of a plan's problems, and the digests that are due tonight.
 
-    `items` are the problems, and `snapshot` has the roster, the config's digests and the log of
-    earlier deliveries. With `due_or_not`, the result has every recipient's digest, even if they
-    had one too recently to get another.
+    `snapshot` has the roster, the config's digests and the log of earlier deliveries. With
+    `due_or_not`, the result has every recipient's digest, even if they had one too recently to get
+    another. A plan of only some people has no digests, since they would leave the others out.
     """
     settings = snapshot.rules.notify
     topics = {digest.about for digest in settings.digests}
+    items = life.items_of_plan(plan, snapshot.stored.open_items) if topics else []
     items = [item for item in items if topic_of(item.problem) in topics]
     if not items:
         return Routing(routes={}, digests=())
@@ -53,6 +56,8 @@ def route(snapshot: Snapshot, items: Iterable[OpenItem], *, due_or_not: bool = F
         for recipient in mailed:
             listed[recipient].append(Listed(item=item, person=person, route=item_route))
 
+    if not plan.origin.everyone:
+        return Routing(routes=routes, digests=())
     by_name = {digest.name: digest for digest in settings.digests}
     deliveries = snapshot.stored.deliveries
     due = {
@@ -91,7 +96,7 @@ class _Router:
         )
 
     def _digests_about(self, item: OpenItem) -> list[Digest]:
-        """Returns the digests that are about this kind of problem, and for which it is late enough."""
+        """Returns the digests about this kind of problem, except any with a longer `late_by`."""
         topic = topic_of(item.problem)
         late_by = days_late(item.problem, self.snapshot.today)
         digests = self.snapshot.rules.notify.digests

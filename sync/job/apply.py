@@ -27,7 +27,7 @@ from sync.job.steps.later_decisions import (
 from sync.job.steps.make_plan import check_guards
 from sync.job.steps.missed_runs import recover_missed_runs
 from sync.job.steps.open_session import open_session
-from sync.model import Outcome, Plan, Verdict
+from sync.model import Outcome, Plan, Routing, Verdict
 from sync.notify.record import record_events, record_outcome
 from sync.open_items import life
 from sync.planfile import save_outcome, save_plan
@@ -37,7 +37,6 @@ from sync.reports.html import plan_page
 from sync.runtime import Runtime
 from sync.state import State, exclusive
 from sync.system.files import write_private
-from sync.wording import flags_of
 
 log = logging.getLogger(__name__)
 
@@ -78,11 +77,14 @@ def apply(
         return carry_out(session, plan, "apply")
 
 
-def carry_out(session: Session, plan: Plan, command: str, unless: str = "") -> Outcome:
+def carry_out(
+    session: Session, plan: Plan, command: str, unless: str = "", routing: Routing | None = None
+) -> Outcome:
     """Applies the plan, and records it as one run in the state and in the `runs` folder.
 
     `command` is "run" or "apply". `unless` is blank, or says which safety limit the plan exceeds.
     If it is not blank, the run is recorded as stopped and nothing is sent to the platform.
+    `routing` says which of the plan's problems the digests take over from the administrator.
     """
     config = session.config
     state = session.state
@@ -122,7 +124,7 @@ def carry_out(session: Session, plan: Plan, command: str, unless: str = "") -> O
     else:
         if not (since and since.superseded):
             record_events(state, plan)
-        outcome = apply_plan(session, plan, run, since)
+        outcome = replace(apply_plan(session, plan, run, since), routing=routing)
 
     # From here on, a full disk must not keep the outcome from being shown.
     today = session.runtime.now(config.timezone).date()
@@ -136,7 +138,7 @@ def carry_out(session: Session, plan: Plan, command: str, unless: str = "") -> O
         state.runs.finish(outcome, session.runtime.clock.now())
         is_superseded = since and since.superseded
         if is_nightly and not is_superseded:
-            record_outcome(state, outcome, today, flags_of(config.path, config.is_rehearsal))
+            record_outcome(state, outcome, config, today)
         if not unless:
             state.timeline.record(today)
             state.periods.record(today)

@@ -48,7 +48,7 @@ def preview(config: Config, folder: Path, runtime: Runtime, roster: Files = None
     # The preview is for before the mail server is set up, too.
     snapshot = replace(snapshot, rules=replace(snapshot.rules, can_mail=True))
     items = life.items_of_plan(plan, snapshot.stored.open_items)
-    routing = route(snapshot, items, due_or_not=True)
+    routing = route(snapshot, plan, due_or_not=True)
 
     _delete(earlier_files)
     mails = []

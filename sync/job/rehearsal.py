@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
-from sync.config import Assignment, Config, Notify, RosterConfig, TargetConfig
+from sync.config import Assignment, Config, RosterConfig, TargetConfig
 from sync.config.schema import Events
 from sync.errors import StorageError
 from sync.job.sandbox import sandbox_for
@@ -79,7 +79,7 @@ def _rehearsal_config(config: Config, catalog: Catalog | None) -> tuple[Config, 
         target=_rehearsal_target(config.target),
         assignments=assignments,
         state=config.state.with_suffix(".rehearsal.db"),
-        notify=Notify(),
+        notify=config.notify.without_urls(),
         events=Events(),
     )
     return rehearsed, stand_ins

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from sync.applying.reconcile import reconcile
 from sync.config import Config, Recheck
+from sync.digests.routing import route
 from sync.job.apply import carry_out
 from sync.job.plan import recheck_of
 from sync.job.steps.clock import check_clock
@@ -13,6 +14,7 @@ from sync.job.steps.make_plan import check_guards, make_plan
 from sync.job.steps.missed_runs import recover_missed_runs
 from sync.job.steps.open_session import open_session
 from sync.model import Outcome
+from sync.notify.digests import send_digests
 from sync.notify.record import recording_failure
 from sync.notify.when import notify, notify_on_failure
 from sync.planning.people import Scope
@@ -41,7 +43,7 @@ def run(
     recheck = recheck_of(config, recheck)
     scope = Scope.of(only, partial)
     with (
-        notify_on_failure(config),
+        notify_on_failure(config, runtime),
         exclusive(config.state),
         recording_failure(config, runtime, everyone=scope.is_everyone),
     ):
@@ -54,6 +56,9 @@ def run(
             plan = make_plan(snapshot, live)
             check_clock(session, plan)
             tripped = check_guards(plan)
-            outcome = carry_out(session, plan, "run", unless=tripped)
+            routing = route(snapshot, plan)
+            outcome = carry_out(session, plan, "run", unless=tripped, routing=routing)
             notify(session, outcome)
-            return outcome
+    # Mail can be slow, so it goes last, when the state is free for other commands.
+    send_digests(config, outcome, runtime)
+    return outcome

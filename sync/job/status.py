@@ -38,6 +38,7 @@ def status(config: Config, runtime: Runtime) -> Overview:
             items=tuple(items),
             training=_training(state, items, Names.of(config.policy.ignore), now.date()),
             last_event=last_event,
+            deliveries=state.deliveries.all(),
         )
 
 

@@ -10,6 +10,7 @@ from sync.model.open_items import OpenItem
 from sync.model.people import Person
 from sync.model.plans import Change, Verdict
 from sync.model.problems.runs import RunsProblem
+from sync.model.routes import Deliveries
 from sync.model.training import Progress
 from sync.model.views import Concern, Hold
 
@@ -103,6 +104,7 @@ class Overview:
     training: Mapping[Progress, int]
     """How many people have each training status."""
     last_event: datetime | None
+    deliveries: Deliveries
 
     @property
     def needs_attention(self) -> bool:

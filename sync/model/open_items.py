@@ -8,6 +8,7 @@ from datetime import date
 
 from sync.model.decisions import Decision
 from sync.model.problems.problem import ItemType, LastingProblem
+from sync.model.routes import Route
 
 ItemKey = tuple[str, str, str]
 """An open item's type, kind and subject, which together identify it from night to night."""
@@ -31,14 +32,28 @@ class OpenItem:
     logged: bool = False
     """Whether the problem has been announced on stderr."""
     notified: date | None = None
-    """The last day on which a notification named the problem."""
+    """The last day on which the problem was put into a notification."""
+    taken_by: tuple[str, ...] | None = None
+    """The keys of the channels that accepted that notification. `None` stands for all of them."""
+    route: Route | None = None
+    """Whom the digests tell of the problem. It is `None` if no digest can take the problem over."""
     acknowledged: tuple[int, ...] = ()
     """The numbers of the decisions in force by which a human has said that they know of this."""
 
     @property
     def needs_administrator(self) -> bool:
-        """Whether the problem makes `status` red and, if it is a hold, makes a run exit 1."""
-        return not self.acknowledged
+        """Whether the administrator is told of the problem, in messages and by exit codes."""
+        return not (self.acknowledged or self.is_delegated)
+
+    @property
+    def is_delegated(self) -> bool:
+        """Whether a digest has told someone who can act on this, or will at its next turn."""
+        return self.route is not None and bool(self.route.recipients)
+
+    @property
+    def was_notified(self) -> bool:
+        """Whether any of the administrator's channels has accepted a notification of this."""
+        return self.notified is not None and self.taken_by != ()
 
     @property
     def type(self) -> ItemType:
@@ -56,6 +71,10 @@ class OpenItem:
     @property
     def key(self) -> ItemKey:
         return self.type, self.kind, self.subject
+
+    def taken(self, channel: str) -> OpenItem:
+        """Returns the item, marked as accepted by the channel that has this key."""
+        return replace(self, taken_by=(*(self.taken_by or ()), channel))
 
     def on(self, today: date, decisions: Mapping[int, Decision]) -> OpenItem:
         """Returns the item without the acknowledgements that have ended or been cancelled.

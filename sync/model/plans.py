@@ -12,6 +12,7 @@ from sync.errors import ExitCode
 from sync.model.accounts import Account, Platform
 from sync.model.baseline import Baseline, PersonBaseline
 from sync.model.decisions import Identity
+from sync.model.digests import Routing
 from sync.model.exports import FileUpdate
 from sync.model.people import Assigned
 from sync.model.problems.guards import GuardProblem
@@ -384,6 +385,8 @@ class Outcome:
     """Where the plan was saved, if it changes or holds anything."""
     report: str = ""
     """The path of the HTML page that was written beside the saved plan."""
+    routing: Routing | None = field(default=None, repr=False)
+    """Whom the digests tell of each problem. Only a `run` that no guard stopped has this."""
 
     def having(self, verdict: Verdict) -> tuple[Result, ...]:
         """Returns the results that have the given verdict."""

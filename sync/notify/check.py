@@ -18,6 +18,8 @@ def check_notify(config: Path, settings: Notify) -> list[str]:
     mail_url = settings.mail.url.get_secret_value()
     if mail_url and (problem := _problem_with_mail_url(mail_url)):
         problems.append(f"{config}: notify.mail.url: {problem}")
+    if settings.digests and not mail_url:
+        problems.append(f"{config}: notify.mail.url: the digests need this. Give a mail URL.")
     heartbeat = settings.heartbeat.get_secret_value()
     if heartbeat and not heartbeat.startswith(("https://", "http://")):
         problems.append(

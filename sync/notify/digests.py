@@ -6,7 +6,8 @@ from datetime import date
 
 from sync.config import Config
 from sync.errors import LockedError, StorageError
-from sync.model import DigestContents, Recipient, Refusal
+from sync.model import DigestContents, Outcome, Recipient
+from sync.model.refusal import Refusal
 from sync.notify.mail import Attachment, Mail, Mailer
 from sync.reports.digest import rendered_digest
 from sync.runtime import Runtime
@@ -16,14 +17,15 @@ from sync.text import counted, quoted
 log = logging.getLogger(__name__)
 
 
-def send_digests(config: Config, digests: Sequence[DigestContents], runtime: Runtime) -> None:
-    """Mails each of the digests, unless its recipient has had one in the meantime.
+def send_digests(config: Config, outcome: Outcome, runtime: Runtime) -> None:
+    """Mails each digest that a run found due, unless its recipient has had one in the meantime.
 
     This can take hours at the mail server's pace, so the caller must not hold the state's lock. It
     has a lock of its own, so that two runs don't send the same mail. No failure is raised: whatever
     is not delivered stays due, and the next run sends it.
     """
-    if not digests:
+    digests = outcome.routing.digests if outcome.routing else ()
+    if not digests or not config.can_mail:
         return
     try:
         with (
@@ -65,7 +67,7 @@ def _send_all(
     # Where a provider has a daily limit, those who were left over yesterday go first.
     waiting = sorted(digests, key=longest_due_first)
     with (
-        Mailer(config.notify.mail, config.network, runtime.clock) as mailer,
+        Mailer(config.notify.mail, config.network, runtime.clock, runtime.stop) as mailer,
         runtime.progress("Mailing digests", len(waiting)) as advance,
     ):
         for position, contents in enumerate(waiting):

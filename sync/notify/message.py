@@ -1,7 +1,9 @@
 """Describing a run in a few lines of plain text, for mail, chat and stderr."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import date
 from pathlib import Path
 
 from sync.errors import ExitCode, RosterSyncError
@@ -13,7 +15,7 @@ from sync.text import counted, listed, printable
 from sync.wording import Command, Flags, printed, wording_of
 from sync.wording.commands import joined
 from sync.wording.concerns.concern import how_to_acknowledge
-from sync.wording.views import message_of, name_of
+from sync.wording.views import message_about, name_of
 from sync.wording.wording import MOST_NAMED
 
 
@@ -61,6 +63,20 @@ def trial_message(config: Path) -> Message:
     """Returns the notification that `notify test` sends."""
     line = "This is a test, which shows that messages from roster-sync reach you. Nothing is wrong."
     return Message(title=_title(config, "a test message"), trouble=False, opening=(line,))
+
+
+def missed_line(message: Message, day: date) -> str:
+    """Returns one line that stands for a notification which a channel did not accept on `day`.
+
+    It has only what happened, since the advice may no longer be safe to follow on a later day.
+    """
+    facts = " ".join(filter(None, message.opening[:2]))
+    return f"On {day}, a message could not be sent here. {message.title}. {facts}"
+
+
+def with_missed_lines(message: Message, missed: Sequence[str]) -> Message:
+    """Returns the message with a line added for each earlier one that its channel has missed."""
+    return replace(message, opening=(*message.opening, *missed))
 
 
 def log_lines(new: Sequence[OpenItem], flags: Flags) -> Iterator[str]:
@@ -145,11 +161,11 @@ def _item_groups(
     `concern_label` starts the line about a problem that stops nothing. `flags` are added to any
     command that a fix suggests.
     """
-    for kind, group in by_kind(items):
+    for kind, group in _by_kind_and_hindrance(items):
         acknowledging = how_to_acknowledge([item.problem for item in group])
         entries = []
         for item in group[:IN_FULL]:
-            line = message_of(item.problem)
+            line = message_about(item)
             if item.type is not ItemType.CONCERN:
                 label = "Manual step" if kind == Cause.MANUAL_STEP else hold_label
                 line = f"{label}: {_name(item)}: {line}"
@@ -158,6 +174,20 @@ def _item_groups(
             advice = joined([wording_of(item.problem).fix, acknowledging])
             entries.append(Entry(line=line, advice=printed(advice, flags)))
         yield Group(entries=tuple(entries), names=tuple(map(_name, group)))
+
+
+def _by_kind_and_hindrance(items: Sequence[OpenItem]) -> Iterator[tuple[str, list[OpenItem]]]:
+    """Yields each kind of problem with its items, split by why no digest tells anyone of them.
+
+    Only the first few of a group are given in full, so the rest need to have the same reason.
+    """
+    for kind, of_one_kind in by_kind(items):
+        groups = defaultdict(list)
+        for item in of_one_kind:
+            unreached = item.route.unreached if item.route else ()
+            groups[frozenset(each.hindrance for each in unreached)].append(item)
+        for group in groups.values():
+            yield kind, group
 
 
 def _name(item: OpenItem) -> str:

@@ -15,27 +15,33 @@ from sync.open_items import life
 from sync.open_items.audience import due_on_stderr
 from sync.runtime import Runtime
 from sync.state import State, open_state
-from sync.wording import Flags
+from sync.state.deliveries import Reminded
+from sync.wording import flags_of
 
 log = logging.getLogger(__name__)
 
 
-def record_outcome(state: State, outcome: Outcome, today: date, flags: Flags) -> None:
-    """Logs the problems that are new in a run, and updates the state's list of open problems.
+def record_outcome(state: State, outcome: Outcome, config: Config, today: date) -> None:
+    """Logs the problems that are due on stderr, and updates the state's list of open problems.
 
-    Problems that have ended are deleted from the list. `flags` are added to any command that a
-    logged line suggests.
+    Problems that have ended are deleted from the list. The digests that are due are recorded as
+    due, so that it is noticed if they never go.
     """
     stored = state.open_items.all(today)
     after = life.after_run(outcome, stored, today)
-    due = due_on_stderr(after.standing, today)
-    for line in log_lines(due, flags):
+    last_reminder = state.deliveries.last_reminder(Reminded.ON_STDERR)
+    due = due_on_stderr(after.standing, config.notify.remind, last_reminder, today)
+    for line in log_lines(due.items, flags_of(config.path, config.is_rehearsal)):
         log.warning("%s", line)
     with state.database.transaction():
         state.open_items.remove(after.ended)
         # An item that compares equal may still have a new row number or error text to show.
         state.open_items.put(after.standing)
-        state.open_items.put(replace(item, logged=True) for item in due)
+        state.open_items.put(replace(item, logged=True) for item in due.items)
+        if due.is_reminder:
+            state.deliveries.record_reminder(Reminded.ON_STDERR, today)
+        if outcome.routing and outcome.plan.origin.everyone:
+            state.deliveries.expect({each.recipient for each in outcome.routing.digests}, today)
 
 
 def record_events(state: State, plan: Plan) -> None:

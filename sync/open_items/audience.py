@@ -1,57 +1,114 @@
-"""Which open items each reader is to hear of today."""
+"""Which open items the administrator is to hear of today, on stderr and in a notification.
 
-from collections.abc import Iterable
+A new problem is announced at once, unless it can wait. Whatever waits or still stands goes into one
+reminder, which comes at most once in `notify.remind`.
+"""
+
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 
 from sync.model import ItemType, OpenItem
+from sync.model.routes import has_passed
 
-
-def due_on_stderr(items: Iterable[OpenItem], today: date) -> list[OpenItem]:
-    """Returns the open problems that have to be announced on stderr today.
-
-    A failure is left out, since the run that has it prints it anyway. A problem that can wait for a
-    reminder is printed only on its last day, and only if no reminder has named it.
-    """
-    untold = [item for item in items if item.type is not ItemType.FAILURE and not item.logged]
-    untold = [item for item in untold if item.needs_administrator]
-    return [item for item in untold if not item.problem.can_wait or _has_waited(item, today)]
+LONGEST_WAIT = timedelta(days=7)
+"""How long lateness waits to be announced where the config has turned reminders off."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Due:
-    """The open problems that today's notification to the administrator has to name."""
+    """The open problems that today's message to the administrator has to name."""
 
     new: list[OpenItem]
     reminders: list[OpenItem]
-    """The items that were notified before, or can wait. It is empty until a reminder is due."""
+    """The items that were announced before, or have waited. It is empty on most days."""
+    is_reminder: bool = False
+    """Whether this is the regular reminder, from which the time until the next one is counted."""
+
+    @property
+    def items(self) -> list[OpenItem]:
+        return [*self.new, *self.reminders]
 
 
-def due_in_notification(items: Iterable[OpenItem], remind: timedelta | None, today: date) -> Due:
+def due_on_stderr(
+    items: Iterable[OpenItem], remind: timedelta | None, last_reminder: date | None, today: date
+) -> Due:
+    """Returns the open problems that have to be announced on stderr today.
+
+    `remind` is the time between reminders, or `None` for never. The reminder on stderr has only who
+    is late, and comes on the same days as the notification's. An event that can wait is printed
+    only on its last day, and only if no notification has named it.
+    """
+    waiting = _administrators(items)
+    untold = [item for item in waiting if not item.logged]
+    new = [item for item in untold if not item.problem.can_wait or _has_waited(item, today)]
+    candidates = waiting if remind else untold
+    if not _is_reminder_day(candidates, remind, last_reminder, today):
+        return Due(new=new, reminders=[])
+    return Due(new=new, reminders=list(filter(_lasts_and_waits, candidates)), is_reminder=True)
+
+
+def due_in_notification(
+    items: Iterable[OpenItem], remind: timedelta | None, last_reminder: date | None, today: date
+) -> Due:
     """Returns the open problems that are new to the administrator, and those to remind them of.
 
-    A reminder is due when `remind` has passed since a problem was last notified, and never if that
-    is `None`. Once one is due, all the problems notified before are repeated, so that they share
-    one message. Failures, and problems that have been acknowledged, are left out.
+    `remind` is the time between reminders. If it is `None`, nothing is repeated. A reminder has
+    every problem that has waited or was notified before, so that they share one message.
     """
-    waiting = [
-        item for item in items if item.type is not ItemType.FAILURE and not item.acknowledged
-    ]
+    waiting = _administrators(items)
     new = [item for item in waiting if not (item.notified or item.problem.can_wait)]
     rest = [item for item in waiting if item.notified or item.problem.can_wait]
-    if any(_reminder_is_due(item, remind, today) or _has_waited(item, today) for item in rest):
-        return Due(new=new, reminders=rest)
-    return Due(new=new, reminders=[])
+    if remind is None:
+        rest = [item for item in rest if not item.notified]
+    if _is_reminder_day(rest, remind, last_reminder, today):
+        return Due(new=new, reminders=rest, is_reminder=True)
+    return Due(new=new, reminders=[item for item in rest if _has_waited(item, today)])
+
+
+def due_on_channel(due: Due, items: Iterable[OpenItem], channel: str) -> Due:
+    """Returns what is `due` today, with the problems that one channel missed when they were sent.
+
+    `channel` is the key that stands for one of `notify.urls`.
+    """
+    keys = {item.key for item in due.items}
+    missed = [
+        item
+        for item in _administrators(items)
+        if item.notified and item.taken_by is not None and channel not in item.taken_by
+        if item.key not in keys
+    ]
+    return Due(new=[*due.new, *missed], reminders=due.reminders, is_reminder=due.is_reminder)
+
+
+def _administrators(items: Iterable[OpenItem]) -> list[OpenItem]:
+    """Returns the holds and concerns that are neither acknowledged nor left to a digest.
+
+    Failures are left out, since the run that has one reports it in any case.
+    """
+    return [it for it in items if it.type is not ItemType.FAILURE and it.needs_administrator]
+
+
+def _is_reminder_day(
+    items: Sequence[OpenItem], remind: timedelta | None, last_reminder: date | None, today: date
+) -> bool:
+    """Whether it is long enough since the last reminder, and one of the items calls for another."""
+    interval = remind or LONGEST_WAIT
+    if not has_passed(interval, since=last_reminder, today=today):
+        return False
+    return any(
+        _lasts_and_waits(item)
+        or (item.notified and has_passed(interval, since=item.notified, today=today))
+        for item in items
+    )
+
+
+def _lasts_and_waits(item: OpenItem) -> bool:
+    """Whether a problem is a lasting one that only a reminder announces, as lateness is."""
+    return item.problem.can_wait and not item.problem.happened_once
 
 
 def _has_waited(item: OpenItem, today: date) -> bool:
     """Whether an event that can wait for a reminder has reached its last day without one."""
     is_last_day = item.until is not None and item.until <= today
-    return item.problem.can_wait and is_last_day and not (item.notified or item.acknowledged)
-
-
-def _reminder_is_due(item: OpenItem, remind: timedelta | None, today: date) -> bool:
-    if not (remind and item.notified):
-        return False
-    # A wrong clock may have dated the last notification in the future.
-    return abs(today - item.notified) >= remind
+    return item.problem.can_wait and is_last_day and not item.was_notified

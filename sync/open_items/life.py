@@ -11,14 +11,18 @@ from datetime import date, timedelta
 from sync.errors import ExitCode
 from sync.model import (
     Cause,
+    Concern,
     ConcernKind,
     ConcernProblem,
     Held,
+    Hold,
     ItemKey,
     ItemType,
     LastingProblem,
     OpenItem,
     Outcome,
+    Plan,
+    Routing,
     Verdict,
     Who,
 )
@@ -52,8 +56,8 @@ def continued(item: OpenItem, stored: StoredItems) -> OpenItem:
     """Returns tonight's record of a problem, with the history of the same problem in `stored`.
 
     The record keeps the day on which the problem was first found. Unless the problem has become
-    worse, it also stays marked as announced and acknowledged. A problem that is not in `stored` is
-    returned as it is.
+    worse, it also stays marked as announced and acknowledged, and keeps its route. A problem that
+    is not in `stored` is returned as it is.
     """
     before = stored.get(item.key)
     if before is None:
@@ -71,6 +75,8 @@ def continued(item: OpenItem, stored: StoredItems) -> OpenItem:
         since=since,
         logged=before.logged,
         notified=before.notified,
+        taken_by=before.taken_by,
+        route=before.route,
         acknowledged=before.acknowledged,
     )
 
@@ -127,7 +133,7 @@ def _is_on_show(item: OpenItem, today: date) -> bool:
         return False
     if item.until < today:
         # Where runs are far apart, an event that waits for a reminder must not lapse untold.
-        return not (item.logged or item.notified or item.acknowledged)
+        return not (item.logged or item.was_notified or item.acknowledged)
     # A last day that is more than a week ahead was set by a wrong clock.
     return (item.until - today).days < SHOWN_DAYS
 
@@ -148,7 +154,10 @@ def after_run(outcome: Outcome, stored: StoredItems, today: date) -> AfterRun:
     A stored problem has ended if a finished run of the whole roster did not find it again. Any
     other run can end only the failure of a person whose change it has now made.
     """
-    standing = [continued(item, stored) for item in _items_of(outcome, today)]
+    standing = [
+        _routed(continued(item, stored), outcome.routing, today)
+        for item in _items_of(outcome, today)
+    ]
     keys = {item.key for item in standing}
     ended = [item for item in stored.values() if item.key not in keys]
     if not (outcome.plan.origin.everyone and outcome.finished):
@@ -157,13 +166,50 @@ def after_run(outcome: Outcome, stored: StoredItems, today: date) -> AfterRun:
     return AfterRun(standing=standing, ended=ended)
 
 
+def _routed(item: OpenItem, routing: Routing | None, today: date) -> OpenItem:
+    """Returns an item with the route that tonight's `routing` gives it.
+
+    There is no routing when a guard doubts the roster, or when a saved plan is applied. The item
+    then keeps its earlier route for a week, after which it can't be trusted that digests still go.
+    """
+    if routing is not None:
+        return replace(item, route=routing.routes.get(item.key))
+    if item.route and abs(today - item.route.day).days > SHOWN_DAYS:
+        return replace(item, route=None)
+    return item
+
+
+def items_of_plan(plan: Plan, stored: StoredItems) -> list[OpenItem]:
+    """Returns a record for each of a plan's holds and concerns, with its history from `stored`."""
+    today = plan.origin.today
+    holds = _hold_items([hold.problem for hold in plan.holds], today)
+    return [continued(item, stored) for item in (*holds, *_concern_items(plan, today))]
+
+
 def holds_need_administrator(outcome: Outcome, stored: StoredItems, today: date) -> bool:
     """Whether a run has held anyone whom the administrator has yet to attend to.
 
     `stored` has the problems that earlier runs recorded, with their acknowledgements.
     """
     items = _hold_items([hold.problem for hold in outcome.holds], today)
-    return any(continued(item, stored).needs_administrator for item in items)
+    routed = (_routed(continued(item, stored), outcome.routing, today) for item in items)
+    return any(item.needs_administrator for item in routed)
+
+
+def not_delegated(outcome: Outcome) -> tuple[tuple[Hold, ...], tuple[Concern, ...]]:
+    """Returns those of a run's holds, and those of its concerns, that no digest takes over."""
+    routes = outcome.routing.routes if outcome.routing else {}
+    delegated = {key for key, route in routes.items() if route.recipients}
+    items = _hold_items([hold.problem for hold in outcome.holds], outcome.plan.origin.today)
+    holds = [
+        hold for hold, item in zip(outcome.holds, items, strict=True) if item.key not in delegated
+    ]
+    concerns = [
+        concern
+        for concern in outcome.concerns
+        if (ItemType.CONCERN, concern.kind, concern.subject) not in delegated
+    ]
+    return tuple(holds), tuple(concerns)
 
 
 def without_lateness(problem: LastingProblem, excused: Collection[str]) -> LastingProblem | None:
@@ -208,10 +254,16 @@ def _items_of(outcome: Outcome, today: date) -> Iterator[OpenItem]:
         yield opened(ChangeFailed(who=result.change.who, error=result.error), today)
     yield from _hold_items([hold.problem for hold in outcome.holds], today)
     stopped_by_guard = outcome.exit_code is ExitCode.GUARD
-    for concern in (*outcome.plan.concerns, *outcome.plan.findings.acknowledged):
+    for item in _concern_items(outcome.plan, today):
         # What a plan would have done, had no guard stopped it, has not happened.
-        if not (concern.problem.happened_once and stopped_by_guard):
-            yield replace(opened(concern.problem, today), until=concern.until)
+        if not (item.problem.happened_once and stopped_by_guard):
+            yield item
+
+
+def _concern_items(plan: Plan, today: date) -> Iterator[OpenItem]:
+    """Yields a record for each of a plan's concerns, whether or not it has been acknowledged."""
+    for concern in (*plan.concerns, *plan.findings.acknowledged):
+        yield replace(opened(concern.problem, today), until=concern.until)
 
 
 def _hold_items(holds: Iterable[Held], today: date) -> Iterator[OpenItem]:

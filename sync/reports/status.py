@@ -1,6 +1,6 @@
 """The result of `status`, as lines for the terminal and as a JSON document."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date, datetime
 from itertools import groupby
@@ -10,6 +10,7 @@ from pydantic_core import to_jsonable_python
 from rich.text import Text
 
 from sync.model import ItemType, OpenItem, Overview, Progress, Run
+from sync.reports.delegated import counts_by_type, delegated_lines, told_document
 from sync.reports.history import result_of
 from sync.reports.phrasing import TITLES, by_kind, lowered, moment, who
 from sync.reports.terminal import Lines, labelled, line, more_line
@@ -17,7 +18,7 @@ from sync.text import counted, listed
 from sync.wording import Flags, printed, wording_of
 from sync.wording.commands import joined
 from sync.wording.concerns.concern import how_to_acknowledge
-from sync.wording.views import message_of, name_of
+from sync.wording.views import message_about, name_of
 
 _HEADINGS = {ItemType.HOLD: "Held", ItemType.CONCERN: "Concern"}
 
@@ -32,7 +33,7 @@ def status_lines(overview: Overview, most: int | None, flags: Flags) -> Lines:
     """
     now = overview.now
     run = overview.last_run
-    items = _unacknowledged(overview)
+    items = _for_the_administrator(overview)
     counts = [counted(len(items[type]), type) for type in ItemType if items[type]]
     if overview.needs_attention:
         headline = f"Needs attention: {listed(counts)}." if counts else "Needs attention."
@@ -48,20 +49,24 @@ def status_lines(overview: Overview, most: int | None, flags: Flags) -> Lines:
     yield labelled("training", _training(overview))
     yield labelled("last event", _when(overview.last_event, now) if overview.last_event else "none")
     if acknowledged := [item for item in overview.items if item.acknowledged]:
-        by_type = Counter(item.type for item in acknowledged)
-        yield labelled("acknowledged", listed(counted(by_type[type], type) for type in by_type))
+        yield labelled("acknowledged", counts_by_type(acknowledged))
+    delegated = [item for item in overview.items if item.is_delegated]
+    if delegated:
+        yield labelled("in digests", counts_by_type(delegated))
     if failures := items[ItemType.FAILURE]:
         yield from _group_lines("Failed", failures, now.date(), most, flags)
     for type, heading in _HEADINGS.items():
         for kind, group in by_kind(items[type]):
             title = f"{heading}: {lowered(TITLES[kind])}"
             yield from _group_lines(title, group, now.date(), most, flags)
+    if delegated:
+        yield from delegated_lines(delegated, overview.deliveries, most)
 
 
 def status_document(overview: Overview) -> dict[str, Any]:
     """Returns the document that `status --json` prints."""
     now = overview.now
-    items = _unacknowledged(overview)
+    items = _for_the_administrator(overview)
 
     def of_run(run: Run | None) -> dict[str, Any] | None:
         if run is None:
@@ -74,10 +79,11 @@ def status_document(overview: Overview) -> dict[str, Any]:
                 "cause" if item.type is ItemType.HOLD else "kind": item.kind,
                 "person": item.person,
                 "name": name_of(item.problem),
-                "message": message_of(item.problem),
+                "message": message_about(item),
                 "fix": printed(wording_of(item.problem).fix),
                 "since": item.since.isoformat(),
                 "age_days": _days_open(item, now.date()),
+                "told": told_document(item, overview.deliveries),
             }
             for item in items
         ]
@@ -93,16 +99,17 @@ def status_document(overview: Overview) -> dict[str, Any]:
         "last_full_run": of_run(overview.last_full_run),
         **{f"{type}s": of_items(items[type]) for type in ItemType},
         "acknowledged": of_items([item for item in overview.items if item.acknowledged]),
+        "delegated": of_items([item for item in overview.items if item.is_delegated]),
         "training": {key: overview.training.get(key, 0) for key in Progress},
         "last_event": last_event.isoformat() if last_event else None,
     }
 
 
-def _unacknowledged(overview: Overview) -> dict[ItemType, list[OpenItem]]:
-    """Returns the open problems that nobody has marked as known, by type, oldest first."""
+def _for_the_administrator(overview: Overview) -> dict[ItemType, list[OpenItem]]:
+    """Returns the open problems that need the administrator, by type, oldest first."""
     items = sorted(overview.items, key=lambda item: (item.since, item.subject))
     return {
-        type: [item for item in items if item.type is type and not item.acknowledged]
+        type: [item for item in items if item.type is type and item.needs_administrator]
         for type in ItemType
     }
 
@@ -128,7 +135,7 @@ def _group_lines(
     for item in group:
         # A concern's message names its own people, so two concerns never share a line.
         subject = item.subject if item.type is ItemType.CONCERN else ""
-        alike[message_of(item.problem), wording_of(item.problem).fix, subject].append(item)
+        alike[message_about(item), wording_of(item.problem).fix, subject].append(item)
     shown = list(alike.values())[:most]
     advice = how_to_acknowledge([item.problem for item in group])
     for fix, with_this_fix in groupby(shown, key=lambda items: wording_of(items[0].problem).fix):
@@ -146,7 +153,7 @@ def _item_line(items: Sequence[OpenItem], today: date, *, name_everyone: bool) -
     people, unless `name_everyone` is set.
     """
     first = items[0]
-    text = " ".join(message_of(first.problem).split())
+    text = " ".join(message_about(first).split())
     people = [(name_of(item.problem), item.person) for item in items]
     names = [who(name, id) for name, id in people if name or id]
     if names and first.type is not ItemType.CONCERN:

@@ -12,6 +12,7 @@ from rich.text import Text
 
 from sync.errors import ExitCode
 from sync.model import Action, Cause, Change, Concern, Hold, Outcome, Plan, Verdict
+from sync.open_items import life
 from sync.reports.phrasing import (
     TITLES,
     by_cause,
@@ -102,8 +103,15 @@ def outcome_lines(outcome: Outcome, most: int | None, flags: Flags) -> Lines:
         yield from more_line(failed, most, "failed")
     # A run that exits 0 has only holds that are acknowledged already.
     advise = plan.origin.command == "plan" and outcome.exit_code is not ExitCode.OK
-    yield from hold_lines(outcome.holds, plan.origin.roster, most, flags, advise=advise)
-    yield from concern_lines(plan.concerns, plan.origin.today, most, flags)
+    holds, concerns = outcome.holds, plan.concerns
+    if most is not None:
+        holds, concerns = life.not_delegated(outcome)
+    yield from hold_lines(holds, plan.origin.roster, most, flags, advise=advise)
+    yield from concern_lines(concerns, plan.origin.today, most, flags)
+    if delegated := len(outcome.holds) + len(plan.concerns) - len(holds) - len(concerns):
+        problems = counted(delegated, "problem")
+        yield line()
+        yield line((f"The digests tell others of {problems} (--full shows them all).", "dim"))
 
 
 def hold_lines(

@@ -1,12 +1,15 @@
 """The log of what each receiver of messages has been sent, and of what it has missed."""
 
 import json
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from datetime import date
 from enum import StrEnum
 
 from sync.model import NO_DELIVERY, Deliveries, Delivery, Recipient
 from sync.state.database import Database
+
+MOST_MISSED = 7
+"""A channel that has been down is told of at most this many of the runs that it missed."""
 
 _SELECT = "SELECT digest, address, sent_on, named, due_since, refusal FROM deliveries"
 
@@ -49,8 +52,8 @@ class DeliveryLog:
             db.executemany(
                 """
                 INSERT INTO deliveries (digest, address, due_since) VALUES (?1, ?2, ?3)
-                ON CONFLICT (digest, address) DO UPDATE SET due_since = min(ifnull(due_since, ?3), ?3)
-                WHERE sent_on IS NOT ?3
+                ON CONFLICT (digest, address) DO UPDATE
+                SET due_since = min(ifnull(due_since, ?3), ?3) WHERE sent_on IS NOT ?3
                 """,
                 [(each.digest, each.address, today.isoformat()) for each in recipients],
             )
@@ -90,12 +93,16 @@ class DeliveryLog:
         query = "SELECT line FROM missed_notifications WHERE channel = ? ORDER BY rowid"
         return [line for (line,) in self._database.rows(query, channel)]
 
-    def set_missed_by(self, channel: str, lines: Sequence[str]) -> None:
-        """Replaces the lines about the runs that the URL with the key `channel` has missed."""
+    def record_missed(self, channel: str, line: str) -> None:
+        """Adds a line about a run that a channel has missed. Only the last few are kept."""
         with self._database.transaction() as db:
-            db.execute("DELETE FROM missed_notifications WHERE channel = ?", (channel,))
+            lines = [*self.missed_by(channel), line][-MOST_MISSED:]
+            self.forget_missed(channel)
             statement = "INSERT INTO missed_notifications VALUES (?, ?)"
-            db.executemany(statement, [(channel, line) for line in lines])
+            db.executemany(statement, [(channel, each) for each in lines])
+
+    def forget_missed(self, channel: str) -> None:
+        self._database.execute("DELETE FROM missed_notifications WHERE channel = ?", channel)
 
 
 def _delivery(sent_on: str | None, named: str, due_since: str | None, refusal: str) -> Delivery:

@@ -92,7 +92,10 @@ def _rule_may_be_missed(problem: RuleMayBeMissed) -> str:
 
 @for_hr.register
 def _left_out_by_blank(problem: LeftOutByBlank) -> str:
-    return f"{_blank(*problem.fields)} Until then, they are given no training."
+    return (
+        "A field that nearly everyone else has, such as the type of worker or the department, is "
+        "blank. Fill it in. Until then, they are given no training."
+    )
 
 
 @for_hr.register

@@ -20,6 +20,7 @@ from sync.model.problems.guards import GuardProblem
 from sync.wording.commands import printed
 from sync.wording.holds.held import consequences_of
 from sync.wording.names import files_and_rows
+from sync.wording.routes import why_it_falls_to_the_administrator
 from sync.wording.wording import wording_of
 
 
@@ -112,6 +113,12 @@ def message_of(problem: LastingProblem) -> str:
     if isinstance(problem, Held):
         return " ".join([message, *consequences_of(problem)])
     return message
+
+
+def message_about(item: OpenItem) -> str:
+    """Returns an open problem's message, and why no digest tells anyone else of it, if so."""
+    why = why_it_falls_to_the_administrator(item)
+    return f"{message_of(item.problem)} {why}" if why else message_of(item.problem)
 
 
 def name_of(problem: LastingProblem) -> str:

@@ -54,7 +54,7 @@ def rules_of(config: Config, catalog: Catalog) -> Rules:
         ),
         has_receiver=config.events.configured,
         notify=config.notify,
-        can_mail=config.is_rehearsal or bool(config.notify.mail.url.get_secret_value()),
+        can_mail=config.can_mail,
     )
 
 

@@ -164,7 +164,7 @@ class LastingProblem(Problem, ABC):
 
     @property
     def can_wait(self) -> bool:
-        """Whether this event is worth no message of its own, and so goes with the next reminder."""
+        """Whether this is worth no message of its own, and so goes with the next reminder."""
         return False
 
     @property

@@ -41,5 +41,5 @@ def _misconfigured(problem: digests.DigestMisconfigured) -> Wording:
         faults.append(f"is not sent to {listed(problem.leavers)}, who has left")
     return Wording(
         message=f"The digest {quoted(problem.digest)} {', and '.join(faults)}.",
-        fix="Correct `notify` in the config. If the export has lost a column, ask HR to restore it.",
+        fix="Correct `notify` in the config. If the export lost a column, ask HR to restore it.",
     )

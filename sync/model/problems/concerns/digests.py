@@ -1,4 +1,4 @@
-"""Concerns about digests, the regular mails to supervisors and HR, that can't reach their readers."""
+"""Concerns about digests, the regular mails to supervisors and HR, that reach nobody."""
 
 from dataclasses import dataclass, field
 

@@ -24,6 +24,8 @@ class LateContent:
 class Late(PersonConcern):
     """The base class of the concerns about someone who is late with their training."""
 
+    can_wait = True
+
     late: tuple[LateContent, ...]
 
     @property

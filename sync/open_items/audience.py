@@ -62,7 +62,9 @@ def due_in_notification(
     if remind is None:
         rest = [item for item in rest if not item.notified]
     if _is_reminder_day(rest, remind, last_reminder, today):
-        return Due(new=new, reminders=rest, is_reminder=True)
+        newly_late = [item for item in rest if _lasts_and_waits(item) and not item.notified]
+        others = [item for item in rest if item.notified or not _lasts_and_waits(item)]
+        return Due(new=[*new, *newly_late], reminders=others, is_reminder=True)
     return Due(new=new, reminders=[item for item in rest if _has_waited(item, today)])
 
 

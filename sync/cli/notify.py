@@ -1,14 +1,17 @@
 """Try out notifications and mail."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 import sync
 from sync.cli import options
+from sync.cli.configured import configured
 from sync.cli.console import log, say
 from sync.errors import ExitCode, InputError
 from sync.runtime import Runtime
+from sync.text import counted
 
 
 def test(
@@ -42,4 +45,25 @@ def test(
     return exit_code
 
 
-SUBCOMMANDS = (test,)
+def preview(
+    runtime: Runtime,
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder to write them into.")],
+    config: options.ConfigFile = options.DEFAULT_CONFIG,
+    roster: options.RosterFile = None,
+    sandbox: options.Sandbox = False,
+) -> None:
+    """Write each recipient's digest as it would be today, and an index. Sends nothing."""
+    from sync.job import notify_preview as job
+
+    with configured(config, sandbox, runtime) as settings:
+        written = job.preview(settings, folder, runtime, roster)
+    for alarm in written.plan.alarms:
+        log.warning("A guard would stop a run now, and no digest would go: %s.", alarm.message)
+    say(
+        f"Wrote {counted(len(written.mails), 'mail')}, and sent none. "
+        f"{counted(len(written.for_administrator), 'problem')} would fall to the administrator.",
+        f"Open {written.index.resolve().as_uri()}",
+    )
+
+
+SUBCOMMANDS = (preview, test)

@@ -53,6 +53,19 @@ CREATE TABLE content (
 INSERT INTO "content" VALUES(1,'con-basics','course','BASICS','Abuse Basics');
 INSERT INTO "content" VALUES(2,'con-path','path','PATH','Aquatics Path');
 INSERT INTO "content" VALUES(3,'con-camp','course','CAMP','Overnight Camp');
+CREATE TABLE decisions (
+        number INTEGER PRIMARY KEY,
+        decision TEXT NOT NULL           -- JSON. One from format 2 has no days until the next run
+    );
+CREATE TABLE deliveries (            -- a row for each recipient of each digest
+            digest TEXT NOT NULL,
+            address TEXT NOT NULL,
+            sent_on TEXT,
+            named TEXT NOT NULL DEFAULT '[]',  -- JSON: whom the last mail was about
+            due_since TEXT,                  -- NULL unless another mail is waiting to go
+            refusal TEXT NOT NULL DEFAULT '',
+            PRIMARY KEY (digest, address)
+        ) WITHOUT ROWID;
 CREATE TABLE different_people (      -- a human has said that it is not their account
             person TEXT NOT NULL,
             account TEXT NOT NULL,
@@ -102,6 +115,12 @@ CREATE TABLE identity (
         client TEXT NOT NULL
     );
 INSERT INTO "identity" VALUES('9663fd9a61d34635bf6aae9cb917724d','academy','http://127.0.0.1:8765','client-1');
+CREATE TABLE imports (               -- the files that completions came from
+        first_number INTEGER NOT NULL,   -- these two span the numbers of the new completions
+        last_number INTEGER NOT NULL,
+        file TEXT NOT NULL,
+        operator TEXT NOT NULL
+    );
 CREATE TABLE last_fetch (            -- of the platform's completions. One row
         at REAL NOT NULL
     );
@@ -129,6 +148,10 @@ CREATE TABLE lost_completions (      -- counted beside this state, and not in it
             to_load INTEGER NOT NULL         -- those that imports have not made up for
         );
 INSERT INTO "lost_completions" VALUES(0,0);
+CREATE TABLE missed_notifications (  -- what one of notify.urls has yet to be told
+            channel TEXT NOT NULL,
+            line TEXT NOT NULL
+        );
 CREATE TABLE missed_people (         -- whom those runs left with an open account
         person TEXT PRIMARY KEY,
         first_name TEXT NOT NULL,
@@ -155,7 +178,7 @@ CREATE TABLE open_items (            -- holds, concerns and failures
         item TEXT NOT NULL,              -- JSON
         PRIMARY KEY (type, kind, subject)
     );
-INSERT INTO "open_items" VALUES('hold','doubtful_match','004','{"problem":{"problem":"Held","who":{"id":"004","name":""},"rows":[],"reasons":[{"problem":"WordedReason","stored_cause":"doubtful_match","message":"the account di@home.example.org may be theirs, so no other is made.","fix":"","harms":null}]},"subject":"004","since":"2026-06-15","until":null,"logged":true,"notified":null,"acknowledged":false}');
+INSERT INTO "open_items" VALUES('hold','doubtful_match','004','{"problem":{"problem":"Held","who":{"id":"004","name":""},"rows":[],"reasons":[{"problem":"WordedReason","stored_cause":"doubtful_match","message":"the account di@home.example.org may be theirs, so no other is made.","fix":"","harms":null}]},"subject":"004","since":"2026-06-15","until":null,"logged":true,"notified":null,"acknowledged":[]}');
 CREATE TABLE other_events (
         sha256 BLOB PRIMARY KEY,
         type TEXT NOT NULL,
@@ -181,6 +204,10 @@ CREATE TABLE pins (                  -- enrolments made on request
         PRIMARY KEY (account, content)
     ) WITHOUT ROWID;
 INSERT INTO "pins" VALUES('ff4f2103-d0da-4b2e-bcb4-e560ffd4b72b',3);
+CREATE TABLE reminders (             -- when the administrator was last reminded
+            place TEXT PRIMARY KEY,
+            day TEXT NOT NULL
+        ) WITHOUT ROWID;
 CREATE TABLE resets (                -- the latest re-enrolment
         account TEXT NOT NULL,
         content INTEGER NOT NULL REFERENCES content,
@@ -196,6 +223,12 @@ CREATE TABLE rewrites (              -- values that the platform keeps in a form
         PRIMARY KEY (account, field)
     ) WITHOUT ROWID;
 INSERT INTO "rewrites" VALUES('ff4f2103-d0da-4b2e-bcb4-e560ffd4b72b','position','Camp Counselor','camp counselor');
+CREATE TABLE roster_names (          -- of people whose name no account of theirs shows
+        person TEXT PRIMARY KEY,
+        first_name TEXT NOT NULL,
+        last_name TEXT NOT NULL,
+        email TEXT NOT NULL
+    ) WITHOUT ROWID;
 CREATE TABLE runs (
         number INTEGER PRIMARY KEY,
         command TEXT NOT NULL,
@@ -258,6 +291,18 @@ CREATE TABLE unreadable_events (
         received_at REAL NOT NULL
     );
 INSERT INTO "unreadable_events" VALUES(1,X'7B','body: Invalid JSON',1781524800.0);
+CREATE TABLE withdrawals (           -- each counts for nothing unless its decision is cancelled
+        completion INTEGER NOT NULL REFERENCES completions,
+        withdrawn_by INTEGER NOT NULL REFERENCES decisions,
+        PRIMARY KEY (completion, withdrawn_by)
+    ) WITHOUT ROWID;
+CREATE TABLE without_account (       -- a row whenever someone begins or ends working so
+        number INTEGER PRIMARY KEY,
+        person TEXT NOT NULL,
+        day TEXT NOT NULL,
+        name TEXT,                       -- JSON: first, last and email. NULL: no longer so
+        required TEXT                    -- JSON, as in the person's baseline
+    );
 CREATE TABLE writes (
         number INTEGER PRIMARY KEY,
         run INTEGER NOT NULL REFERENCES runs,
@@ -290,4 +335,6 @@ CREATE INDEX completions_without_content ON completions (content) WHERE content_
 CREATE INDEX links_by_key ON links (lower(replace(account, '-', '')));
 CREATE INDEX timeline_by_account ON timeline (account);
 CREATE INDEX former_accounts_by_successor ON former_accounts (successor);
+CREATE INDEX without_account_by_person ON without_account (person);
+CREATE INDEX roster_names_by_email ON roster_names (email COLLATE NOCASE);
 COMMIT;

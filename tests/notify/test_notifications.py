@@ -96,10 +96,17 @@ class TestNotifications:
         result = world.cli("run", "-v")
         assert (result.exit_code, KEY in result.output) == (1, False)
         assert "notification to notify.urls number 1 failed" in result.stderr
-        assert "The heartbeat failed" in result.stderr
         inbox.status = 200
         world.run()
         assert inbox.take() == ["1 new hold"]
+
+    def test_a_failed_heartbeat_is_logged_and_changes_no_outcome(self, world, inbox):
+        inbox.status = 500
+        world.roster(person(1))
+        world.one_rule()
+        result = world.cli("run")
+        assert (result.exit_code, KEY in result.output) == (0, False)
+        assert "The heartbeat failed" in result.stderr
 
     @pytest.mark.parametrize("url", [f"nonsense://{KEY}", "${NOT_SET_ANYWHERE}"])
     def test_a_bad_notification_url_fails_check_but_stops_no_run(self, world, url):

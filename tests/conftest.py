@@ -148,3 +148,10 @@ def mailbox(tmp_path, monkeypatch):
     with open_mailbox(tmp_path) as mailbox:
         monkeypatch.setenv("SSL_CERT_FILE", str(mailbox.ca_file))
         yield mailbox
+
+
+@pytest.fixture
+def office(world, mailbox):
+    from tests.office import Office
+
+    return Office(world, mailbox)

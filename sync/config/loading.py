@@ -192,7 +192,7 @@ def _problem(error: ErrorDetails) -> str:
             known = section.known_keys()
             all_keys = f"The keys here are {listed(known, most=20)}."
             return "no such key. " + suggestion(str(key), known, otherwise=all_keys)
-        case "literal_error":
+        case "literal_error" | "enum":
             choices = re.findall(r"'([^']+)'", error["ctx"]["expected"])
             return f"{quoted(str(error['input']))} is not known. Use {listed(choices, last='or')}."
         case "value_error":

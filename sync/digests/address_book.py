@@ -1,5 +1,6 @@
 """Turning a digest's `to` into addresses, so that no list of names goes to a stranger."""
 
+import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from datetime import date
@@ -10,6 +11,8 @@ from sync.model import Hindrance, Person, Recipient, Row, Standing, Status, Topi
 from sync.planning.people import People
 from sync.text import fold, one_address
 from sync.training.assignments import unmet
+
+_NAME_AND_ADDRESS = re.compile(r"[^<>@]*<([^<>]+)>")
 
 
 class AddressBook:
@@ -100,7 +103,8 @@ class AddressBook:
             if not hindrance and (not address or owner.has_shared_id):
                 hindrance = Hindrance.NO_ADDRESS
         else:
-            address = one_address(text)
+            with_name = _NAME_AND_ADDRESS.fullmatch(text)
+            address = one_address(with_name[1] if with_name else text)
             hindrance = self._hindrance_of_address(address)
         if hindrance is None:
             return Recipient(digest.name, address)
@@ -115,7 +119,8 @@ class AddressBook:
             return None if address.partition("@")[2] in self._domains else Hindrance.UNKNOWN
         if None in hindrances:
             return None
-        return Hindrance.AWAY if Hindrance.AWAY in hindrances else Hindrance.LEFT
+        # An address that a leaver once had may now be that of someone who is only away.
+        return min(filter(None, hindrances), key=lambda each: (each is Hindrance.LEFT, each))
 
     def _hindrance(self, person: Person) -> Hindrance | None:
         """Returns why a person must get no list of names, or `None` if they are at work."""
@@ -127,7 +132,7 @@ class AddressBook:
             is_on_leave = any(job.status is Status.LEAVE and not job.end for job in person.jobs)
             return Hindrance.AWAY if is_on_leave else Hindrance.LEFT
         if all(job.status is None for job in person.jobs):
-            return Hindrance.UNKNOWN  # A status that can't be read may be a leaver's.
+            return Hindrance.STATUS_UNCLEAR
         has_started = any(not job.start or job.start <= self._today for job in person.jobs)
         return None if person.standing is Standing.ACTIVE and has_started else Hindrance.AWAY
 

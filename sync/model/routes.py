@@ -40,6 +40,8 @@ class Hindrance(StrEnum):
     """The person to be told has left."""
     AWAY = "away"
     """The person to be told is on leave, or has not started."""
+    STATUS_UNCLEAR = "status_unclear"
+    """The status of the person to be told can't be read, so they may have left."""
     NO_ADDRESS = "no_address"
     """The cell has the HR id of someone who has no usable email address."""
     THEMSELF = "themself"

@@ -4,6 +4,7 @@ These sentences are for someone who knows only the HR system. So they name no co
 or row number.
 """
 
+from dataclasses import replace
 from functools import singledispatch
 
 from sync.model import Held, Problem
@@ -105,9 +106,7 @@ def _not_an_email(problem: rows.NotAnEmail) -> str:
 
 @for_hr.register
 def _email_shared(problem: EmailShared) -> str:
-    shared = (
-        f"The email address, {problem.email}, is also on the record of {listed(problem.others)}."
-    )
+    shared = f"The email address, {problem.email}, is also on the record of {listed(replace(other, row=None) for other in problem.others)}."
     if problem.namesake:
         return f"{shared} If they are one person, keep one record. If not, give each an address."
     return f"{shared} Each person needs an address of their own."

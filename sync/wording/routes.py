@@ -8,6 +8,7 @@ _HINDRANCES = {
     Hindrance.UNKNOWN: "{quoted} is not the email or id of anyone on the roster",
     Hindrance.LEFT: "{text} has left",
     Hindrance.AWAY: "{text} is on leave or has not started",
+    Hindrance.STATUS_UNCLEAR: "the status of {text} can't be read",
     Hindrance.NO_ADDRESS: "id {text} has no usable email",
     Hindrance.THEMSELF: "the digest {digest} goes only to them",
     Hindrance.UNDELIVERED: "mail to {text} is not getting through",

@@ -52,4 +52,8 @@ policy:
 
 events: {username: academy, password: only-for-the-sandbox, port: 8766}
 
+# To mail each supervisor their own late people, remove the # signs below and add a mail server.
+# notify:
+#   digests: [{name: supervisors, about: training, to: "{Supervisor ID}"}]
+
 state: state.db

@@ -6,9 +6,10 @@ import re
 import shlex
 import shutil
 import sys
+import threading
 from collections.abc import Callable
 from contextlib import ExitStack, chdir, redirect_stderr, redirect_stdout
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, timedelta
 from pathlib import Path
 from typing import Annotated
@@ -19,8 +20,9 @@ import sync
 from sync.cli.console import say, show
 from sync.cli.options import DEFAULT_CONFIG
 from sync.errors import ExitCode, InputError
+from sync.model import DAY
 from sync.reports.terminal import line
-from sync.runtime import Runtime
+from sync.runtime import Clock, Runtime
 
 _MARKER = ".roster-sync-demo"
 """The name of the file that marks a folder as an earlier demo's, and so as safe to reuse."""
@@ -41,8 +43,10 @@ class Scene:
     """The heading above the command. It is blank if the scene continues the previous scene."""
     export: str = ""
     """The sample file to copy over roster.csv before the command, or blank for none."""
-    typo: tuple[str, str] | None = None
-    """Some text in the config, and the misspelling that replaces it during this scene."""
+    edit: tuple[str, str] | None = None
+    """Some text in the config, and the text that replaces it during this scene."""
+    days_later: int = 0
+    """How many days pass before this scene."""
 
 
 _SCENES = (
@@ -72,19 +76,27 @@ _SCENES = (
     ),
     Scene(
         story='The config says "aquatcs", which would leave new lifeguards untrained.',
-        typo=("program_type: aquatics", "program_type: aquatcs"),
+        edit=("program_type: aquatics", "program_type: aquatcs"),
         arguments="plan",
         exit_code=ExitCode.ATTENTION,
         shown=r"Concern|  \?",
     ),
     Scene(
-        story="Past training is loaded. One course is due again, and is taken.",
+        story="Five weeks on. Past training is loaded, and Academy reports a new completion.",
+        days_later=35,
         arguments="events import past-training.csv",
         exit_code=ExitCode.OK,
         shown="Loaded",
     ),
+    Scene(arguments="events test 001008 CON20938ES", exit_code=ExitCode.OK, shown="The"),
     Scene(arguments="run", exit_code=ExitCode.ATTENTION, shown="Run"),
-    Scene(arguments="events test 001001 CON20938ES", exit_code=ExitCode.OK, shown="The"),
+    Scene(
+        story="A few people are late. With a digest in the config, their supervisors are told.",
+        edit=("# notify:\n#   digests:", "notify:\n  digests:"),
+        arguments="notify preview mail",
+        exit_code=ExitCode.OK,
+        shown="Wrote",
+    ),
     Scene(
         story="Who is trained?",
         arguments="report --html report.html",
@@ -98,6 +110,20 @@ _SCENES = (
         shown="Needs|All|  last run",
     ),
 )
+
+
+@dataclass
+class _EarlierClock:
+    """A clock that is some days behind another."""
+
+    real: Clock
+    days: int
+
+    def now(self) -> float:
+        return self.real.now() - self.days * DAY
+
+    def sleep_until(self, moment: float, wake: threading.Event) -> None:
+        self.real.sleep_until(moment + self.days * DAY, wake)
 
 
 def demo(
@@ -115,6 +141,10 @@ def demo(
     from sync.system.http_server import serving
 
     _prepare_folder(folder)
+    today = datetime.fromtimestamp(runtime.clock.now(), UTC).date()
+    # The story begins in the past and ends today, so that the folder can be used afterwards.
+    clock = _EarlierClock(runtime.clock, days=sum(scene.days_later for scene in _SCENES))
+    runtime = replace(runtime, clock=clock)
     with chdir(folder), ExitStack() as servers:
         # Any free ports will do, and the config is told which they were.
         receiver = servers.enter_context(receiving(sync.load_config(), runtime, None, port=0))
@@ -127,9 +157,10 @@ def demo(
         )
         url = servers.enter_context(serving(sandbox.app))
         _edit_config("http://127.0.0.1:8765", url)
-        _write_past_training(datetime.fromtimestamp(runtime.clock.now(), UTC).date())
+        _write_past_training(today)
         say("Riverside YMCA is fictional, and its Academy is a sandbox. Output is shortened.")
         for scene in _SCENES:
+            clock.days -= scene.days_later
             exit_code = _play(context.find_root().command.main, scene, runtime)
             if exit_code is not scene.exit_code:
                 # A demo that went differently has failed, even if the command succeeded.
@@ -151,7 +182,8 @@ def _show_next_steps(folder: Path) -> None:
         "  roster-sync plan --sandbox -c with-volunteers.yaml",
         "And in a new folder, with your own export:",
         "  roster-sync init export.csv && roster-sync plan --sandbox --html plan.html",
-        "The training report, and night two's plan as HR would see it:",
+        "The supervisors' mails, the training report, and night two's plan as HR would see it:",
+        f"  {(folder / 'mail' / 'index.html').resolve().as_uri()}",
         f"  {(folder / 'report.html').resolve().as_uri()}",
         f"  {(folder / 'plan.html').resolve().as_uri()}",
     )
@@ -169,13 +201,13 @@ def _play(app: Callable[..., int], scene: Scene, runtime: Runtime) -> ExitCode:
         show([line(), line((scene.story, "bold cyan"))])
     show([line((f"$ roster-sync {scene.arguments}", "bold"))])
     output = io.StringIO()
-    if scene.typo:
-        correct, misspelt = scene.typo
-        _edit_config(correct, misspelt)
+    if scene.edit:
+        usual, edited = scene.edit
+        _edit_config(usual, edited)
     with redirect_stdout(output), redirect_stderr(output):
         exit_code = ExitCode(app(scene.arguments.split(), standalone_mode=False, obj=runtime))
-    if scene.typo:
-        _edit_config(misspelt, correct)
+    if scene.edit:
+        _edit_config(edited, usual)
     lines = output.getvalue().splitlines()
     if exit_code is scene.exit_code:
         lines = [text for text in lines if re.match(scene.shown, text)]

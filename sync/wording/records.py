@@ -106,7 +106,8 @@ def _not_an_email(problem: rows.NotAnEmail) -> str:
 
 @for_hr.register
 def _email_shared(problem: EmailShared) -> str:
-    shared = f"The email address, {problem.email}, is also on the record of {listed(replace(other, row=None) for other in problem.others)}."
+    others = listed(replace(other, row=None) for other in problem.others)
+    shared = f"The email address, {problem.email}, is also on the record of {others}."
     if problem.namesake:
         return f"{shared} If they are one person, keep one record. If not, give each an address."
     return f"{shared} Each person needs an address of their own."

@@ -158,6 +158,7 @@ def test_the_demo_runs_to_its_end_in_the_folder_of_an_earlier_demo(tmp_path):
         "matches nobody",
         "1 re-enrolment",
         "has arrived",
+        "Wrote 3 mails",
         "Trained, by location",
         "What to try next",
     ):

@@ -1,7 +1,7 @@
 """The sentences of a digest, which is written for someone who has never heard of this program."""
 
 from dataclasses import dataclass
-from datetime import timedelta
+from datetime import date, timedelta
 
 from sync.model import ConcernKind, CourseDueSoon, DigestContents, Entry, LateCourse, Topic
 from sync.text import counted, listed, long_date, printable
@@ -55,8 +55,7 @@ def _about_records(contents: DigestContents) -> Letter:
     )
     return Letter(
         subject=f"{records} to correct, for safeguarding training",
-        opening=f"Something is missing or wrong in {records}. Training accounts are made from "
-        "these records, so the people below may be missing their required training.",
+        opening=f"Please correct {records}, so that nobody misses their required training.",
         what_to_do=(
             "Correct each record in the HR system. There is no need to tell anyone: the "
             "correction is picked up overnight.",
@@ -101,7 +100,11 @@ def _about_training(contents: DigestContents, platform: str) -> Letter:
         for entry in contents.entries
     )
     upcoming = tuple(
-        Item(name=_name(entry), detail=entry.job, lines=tuple(map(_due_soon, entry.due_soon)))
+        Item(
+            name=_name(entry),
+            detail=entry.job,
+            lines=tuple(_due_soon(course, contents.day) for course in entry.due_soon),
+        )
         for entry in contents.upcoming
     )
     return Letter(
@@ -156,7 +159,9 @@ def _name(entry: Entry) -> str:
 def _note(entry: Entry) -> str:
     """Returns what else the reader has to know about a late person, or a blank."""
     notes = []
-    if entry.lacks_account:
+    if entry.lacks_account and entry.is_the_reader:
+        notes.append("You have no training account yet. Ask HR to check your record first.")
+    elif entry.lacks_account:
         notes.append(
             "They have no training account yet, so they can't take it. Ask HR to check their "
             "record, starting with the email address."
@@ -168,21 +173,26 @@ def _note(entry: Entry) -> str:
 
 def _late(course: LateCourse, contents: DigestContents) -> str:
     """Returns a line that names a course and says how late it is, or only when it was due."""
-    day = long_date(course.day)
+    day = _day(course.day, contents.day)
     if course.kind is ConcernKind.EXPIRED:
-        when = f"due for renewal by {day}"
+        when = f"renewal due {day}"
     elif course.kind is ConcernKind.UNTRAINED:
         when = f"required since {day}"
     else:
-        when = f"due on {day}"
+        when = f"due {day}"
     name = printable(course.content.name)
     if contents.currency.in_doubt:
         return f"{name}: {when}"
     return f"{name}: {_days(course.days_late)} late ({when})"
 
 
-def _due_soon(course: CourseDueSoon) -> str:
-    return f"{printable(course.content.name)}: due on {long_date(course.due)}"
+def _due_soon(course: CourseDueSoon, today: date) -> str:
+    return f"{printable(course.content.name)}: due {_day(course.due, today)}"
+
+
+def _day(day: date, today: date) -> str:
+    """Returns a date without its year if that is this year, so that a line fits on a phone."""
+    return long_date(day).removesuffix(f" {today.year}")
 
 
 def _how_current(contents: DigestContents) -> str:

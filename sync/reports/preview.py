@@ -28,8 +28,8 @@ class PreviewedMail:
         """Returns when the recipient's next mail goes, in words."""
         sent_on, every = self.delivery.sent_on, self.contents.every
         if sent_on is None or self.delivery.is_turn(self.contents.day, every):
-            return "With the next run"
-        return f"On {sent_on + every}"
+            return "It goes with the next run."
+        return f"The next one goes on {sent_on + every}."
 
 
 def preview_index(

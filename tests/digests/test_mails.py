@@ -17,10 +17,10 @@ def test_a_supervisors_mail_has_the_worst_first_and_then_what_falls_due_soon(off
     office.night(6)
     [mail] = office.mails
     assert mail.text.split("\n\n")[2:] == [
-        "Ann Lee - Lifeguard, Downtown Branch\n  Abuse Basics: 4 days late (due on 25 June 2026)",
-        "Al Ames - Downtown Branch\n  Abuse Basics: 2 days late (due on 27 June 2026)",
+        "Ann Lee - Lifeguard, Downtown Branch\n  Abuse Basics: 4 days late (due 25 June)",
+        "Al Ames - Downtown Branch\n  Abuse Basics: 2 days late (due 27 June)",
         "Due in the next two weeks:",
-        "Cy Diaz - Downtown Branch\n  Abuse Basics: due on 3 July 2026",
+        "Cy Diaz - Downtown Branch\n  Abuse Basics: due 3 July",
         "The latest completed course on record is from 14 June 2026. Records are brought up to "
         "date by hand, so a recent one may be missing.",
         "This message is automatic. It comes at most once every week, while there is training to "
@@ -81,7 +81,7 @@ class TestPreview:
         assert pages == {f"001-hr-{HR}.html": sent[HR], f"002-supervisors-{SUE}.html": sent[SUE]}
         assert all(f'href="{name}"' in index for name in pages)
         assert "Bo Park (2) is overdue" in index
-        assert "On 2026-07-03" in index
+        assert "goes on 2026-07-03" in index
 
     def test_it_works_before_the_first_run_and_without_a_mail_server(self, world):
         world.configure(notify={"digests": [RECORDS]})

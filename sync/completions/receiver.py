@@ -12,10 +12,10 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import JSONResponse, Response
 from starlette.routing import Route
 
-from sync.errors import RosterSyncError
+from sync.completions.keeper import EventKeeper
 from sync.model import Completion, OtherEvent
 from sync.runtime import Clock
-from sync.state import State
+from sync.state.waiting_events import Arrival, MalformedEvent
 from sync.targets.academy.events import MalformedEventError, parse_event
 
 log = logging.getLogger(__name__)
@@ -27,9 +27,9 @@ BODY_SECONDS = 30
 
 @dataclass
 class _Batch:
-    """Events that are stored in one commit, and whether that commit succeeded."""
+    """Events that are written to disk together, and whether that succeeded."""
 
-    events: list[Completion | OtherEvent] = field(default_factory=list)
+    arrivals: list[Arrival] = field(default_factory=list)
     stored: bool = False
 
 
@@ -39,8 +39,8 @@ class Receiver:
     `app` is the web application to serve. A request has to give `username` and `password`.
     """
 
-    def __init__(self, state: State, username: str, password: str, clock: Clock) -> None:
-        self._state = state
+    def __init__(self, keeper: EventKeeper, username: str, password: str, clock: Clock) -> None:
+        self._keeper = keeper
         self._clock = clock
         # All digests have one length, so comparing them doesn't give away the password's length.
         self._expected_digest = hashlib.sha256(f"{username}:{password}".encode()).digest()
@@ -53,12 +53,12 @@ class Receiver:
             ]
         )
 
-    def _health(self, request: Request) -> Response:
-        try:
-            self._state.database.require_same_file()
-            self._state.links.any()
-        except RosterSyncError:
-            return _reply(503, "the state cannot be read")
+    async def _health(self, request: Request) -> Response:
+        """Answers 503 while any event that has arrived is not on disk, after trying once more."""
+        if self._keeper.has_unwritten:
+            async with self._writing:
+                if not await asyncio.to_thread(self._keeper.keep, []):
+                    return _reply(503, "an event could not be stored")
         return _reply(200, "ok")
 
     async def _receive(self, request: Request) -> Response:
@@ -89,12 +89,7 @@ class Receiver:
         that someone completed a course.
         """
         log.warning("Refused a malformed event: %s", problem)
-        keep = self._state.unreadable_events.add
-        now = self._clock.now()
-        try:
-            await asyncio.to_thread(keep, body[:MOST_BYTES], problem, now)
-        except RosterSyncError as error:
-            log.error("%s", error)
+        await self._store(MalformedEvent(body_in_hex=body[:MOST_BYTES].hex(), problem=problem))
         return _reply(status, problem)
 
     def _is_authorised(self, header: str) -> bool:
@@ -106,29 +101,19 @@ class Receiver:
         matches = hmac.compare_digest(hashlib.sha256(given).digest(), self._expected_digest)
         return matches and scheme.lower() == "basic"
 
-    async def _store(self, event: Completion | OtherEvent) -> bool:
+    async def _store(self, event: Completion | OtherEvent | MalformedEvent) -> bool:
         """Stores the event, and returns whether it reached the disk.
 
-        Events that arrive during one commit share the next commit.
+        Events that arrive during one write share the next write.
         """
         batch = self._next_batch
-        batch.events.append(event)
+        batch.arrivals.append(Arrival(event=event, received_at=self._clock.now()))
         async with self._writing:
-            # Another request may have committed this batch while this request waited for the lock.
+            # Another request may have written this batch while this request waited for the lock.
             if batch is self._next_batch:
                 self._next_batch = _Batch()
-                batch.stored = await asyncio.to_thread(self._commit, batch.events)
+                batch.stored = await asyncio.to_thread(self._keeper.keep, batch.arrivals)
         return batch.stored
-
-    def _commit(self, events: list[Completion | OtherEvent]) -> bool:
-        """Stores the events in one transaction, and returns whether that succeeded."""
-        try:
-            self._state.database.require_same_file()
-            self._state.completion_count.add(events, self._clock.now(), live=True, imported=False)
-        except RosterSyncError as error:
-            log.error("%s", error)
-            return False
-        return True
 
 
 async def _body(request: Request) -> bytes:

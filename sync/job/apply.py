@@ -107,6 +107,7 @@ def carry_out(
     # `run` has only just made its plan, so nothing can have happened since.
     since = None
     if command != "run":
+        state.waiting_events.take_in()
         decided = decided_since(plan, state, first_day)
         plan = without_excused_lateness(plan, decided, first_day)
         plan = without_overruled_steps(plan, decided)

@@ -7,6 +7,7 @@ from datetime import date, datetime
 from pathlib import Path
 
 from sync.completions.import_file import History, read_history
+from sync.completions.keeper import EventKeeper
 from sync.completions.receiver import Receiver
 from sync.config import Config
 from sync.errors import InputError, PlatformError
@@ -73,10 +74,11 @@ def receiving(
         )
     if port is None:
         port = events.port
-    with open_state(config.state, None) as state:
-        receiver = Receiver(state, username, password, runtime.wall_clock)
-        with serving(receiver.app, host or events.host, port) as url:
-            yield url
+    keeper = EventKeeper(config.state)
+    keeper.prepare_state()
+    receiver = Receiver(keeper, username, password, runtime.wall_clock)
+    with serving(receiver.app, host or events.host, port) as url:
+        yield url
 
 
 def import_completions(
@@ -282,7 +284,13 @@ def send_test_event(config: Config, who: str, word: str, url: str | None, runtim
                 f"{config.target.url}: the test event failed: {error} "
                 "Only Praesidium's test environment has this endpoint."
             ) from None
-        deadline = runtime.clock.now() + TEST_EVENT_SECONDS
-        while not state.completions.has(event) and runtime.clock.now() < deadline:
-            runtime.sleep(0.1)
-        return state.completions.has(event)
+    deadline = runtime.clock.now() + TEST_EVENT_SECONDS
+    while not _has_arrived(event, config) and runtime.clock.now() < deadline:
+        runtime.sleep(0.1)
+    return _has_arrived(event, config)
+
+
+def _has_arrived(completion: Completion, config: Config) -> bool:
+    """Whether the completion is in the state, or waits beside it."""
+    with open_state(config.state, None, dry_run=True) as state:
+        return state.completions.has(completion)

@@ -1,7 +1,8 @@
 """The count of completions that is kept beside the state, to show what a restored backup lacks."""
 
 import logging
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from sync.errors import StorageError
@@ -38,19 +39,26 @@ class CompletionCount:
         `live` says that they came from the platform and not from a file. `imported` says that they
         were loaded with a command, and so may be the ones that were lost.
         """
-        with self._database.transaction() as db:
-            # Once the new ones are stored, they would hide the loss.
-            self.note_any_loss()
+        with self.counting():
             new = self._completions.add(events, now, live=live)
             if imported:
-                db.execute("UPDATE lost_completions SET to_load = max(0, to_load - ?)", [new])
+                query = "UPDATE lost_completions SET to_load = max(0, to_load - ?)"
+                self._database.execute(query, new)
+        return new
+
+    @contextmanager
+    def counting(self) -> Iterator[None]:
+        """Opens a write transaction, and afterwards counts in the file the completions it added."""
+        with self._database.transaction():
+            # Once the new ones are stored, they would hide the loss.
+            self.note_any_loss()
+            yield
             count = self._accounted_for()
-        if count > self._in_file():
+        if count > self._in_file() and not self._database.dry_run:
             try:
                 write_private(self._file, f"{count}\n".encode())
             except StorageError as error:
                 log.warning("%s", error)
-        return new
 
     def note_any_loss(self) -> None:
         """Records in the state how many completions it lacks, if the file counts more than it."""

@@ -22,6 +22,8 @@ from sync.text import fold
 log = logging.getLogger(__name__)
 
 OLDEST_SQLITE = (3, 26)
+WAIT_SECONDS = 30
+"""How long a command waits for another process to finish writing the state."""
 
 _RESTORE = (
     "Restore it from a backup, or move it away: the next run then finds everyone's account "
@@ -56,26 +58,34 @@ def exclusive(path: Path) -> Iterator[None]:
 class Database:
     """The open state file. Any thread may use it, and the threads take turns."""
 
-    def __init__(self, path: Path, *, dry_run: bool) -> None:
+    def __init__(
+        self, path: Path, *, dry_run: bool, migrate: bool = True, wait_seconds: float = WAIT_SECONDS
+    ) -> None:
         """Opens the file, and creates or migrates it if need be.
 
         With `dry_run`, the file is never created or changed: writes go to a copy in memory.
+        Without `migrate`, a file that is missing or has an older format raises `StorageError`.
+        `LockedError` is raised whenever another process keeps the file locked for `wait_seconds`.
         """
         self.path = path
+        self.dry_run = dry_run
         self._lock = threading.RLock()
+        self._write_lock = FileLock(
+            f"{path.resolve()}.write.lock", mode=0o600, timeout=wait_seconds
+        )
         self._read_only = dry_run and path.exists()
         if sqlite3.sqlite_version_info < OLDEST_SQLITE:
             raise _old_sqlite(path, "it is too old")
         with self._translated_errors():
-            if not dry_run:
+            if migrate and not dry_run:
                 path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
                 # SQLite gives its side files the permissions of this one.
                 if not path.exists():
                     os.close(os.open(path, os.O_CREAT | os.O_WRONLY, 0o600))
-            self._connection = _connect(path if path.exists() else ":memory:")
             self._file = path.stat() if path.exists() else None
+            self._connection = _connect(path if self._file else ":memory:", wait_seconds)
             try:
-                self._bring_up_to_date(dry_run=dry_run)
+                self._bring_up_to_date(migrate=migrate)
             except BaseException:
                 self.close()
                 raise
@@ -108,13 +118,13 @@ class Database:
         with self._lock:
             if self._read_only:
                 self._move_to_memory()
-            with self._in_transaction("IMMEDIATE") as connection:
+            with self._only_writer(), self._in_transaction("IMMEDIATE") as connection:
                 yield connection
 
     def require_same_file(self) -> None:
         """Raises `StorageError` if the file has been replaced or removed since it was opened.
 
-        A long-lived process calls this, because whatever it stored in the old file would be lost.
+        Whatever has been stored in the old file is then lost.
         """
         with self._translated_errors():
             if not (self._file and os.path.samestat(self._file, self.path.stat())):
@@ -133,6 +143,23 @@ class Database:
         """
         if self.rows("PRAGMA quick_check(1)") != [("ok",)]:
             raise StorageError(f"{self.path}: the state is damaged. {_RESTORE}")
+
+    @contextmanager
+    def _only_writer(self) -> Iterator[None]:
+        """Keeps every other roster-sync process from writing the file until the block ends.
+
+        SQLite's own lock ends just before the checkpoint that a commit may make. Before 3.51.3, a
+        write by another process at that instant can corrupt the file (the "WAL-reset bug").
+        """
+        if self.dry_run or self._connection.in_transaction:
+            yield
+            return
+        with self._translated_errors():
+            self._write_lock.acquire(poll_interval=0.002)
+        try:
+            yield
+        finally:
+            self._write_lock.release()
 
     @contextmanager
     def _in_transaction(self, mode: str) -> Iterator[sqlite3.Connection]:
@@ -154,13 +181,18 @@ class Database:
             self._connection = copy
             self._read_only = False
 
-    def _bring_up_to_date(self, *, dry_run: bool) -> None:
-        """Turns on write-ahead logging, and migrates a new or older file to the current format."""
+    def _bring_up_to_date(self, *, migrate: bool) -> None:
+        """Turns on write-ahead logging, and migrates a new or older file to the current format.
+
+        Without `migrate`, such a file is left as it is, and `StorageError` is raised.
+        """
         version = self._version()
-        if not dry_run:
+        if version < len(STEPS) and not migrate:
+            raise StorageError(f"{self.path}: the state is missing, or has not been migrated yet.")
+        if not self.dry_run:
             self._connection.execute("PRAGMA journal_mode = WAL")
         if version < len(STEPS):
-            if version > 0 and not dry_run:
+            if version > 0 and not self.dry_run:
                 self._keep_a_copy(version)
             self._migrate()
 
@@ -215,6 +247,8 @@ class Database:
         """Turns the errors of SQLite and of the file system into errors that advise the user."""
         try:
             yield
+        except Timeout:
+            raise _locked(self.path) from None
         except OSError as error:
             raise _unwritable(self.path, error.strerror) from None
         except (sqlite3.IntegrityError, sqlite3.ProgrammingError):
@@ -228,9 +262,7 @@ def _translated(path: Path, error: sqlite3.DatabaseError) -> LockedError | Stora
     # The lowest byte of an extended result code is the primary code.
     code = getattr(error, "sqlite_errorcode", sqlite3.SQLITE_CORRUPT) & 0xFF
     if code in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
-        return LockedError(
-            f"{path}: another program keeps the state locked. Close it, and try again."
-        )
+        return _locked(path)
     lacks_feature = re.search("syntax error|no such (function|table: json_)", str(error))
     if code == sqlite3.SQLITE_ERROR and lacks_feature:
         return _old_sqlite(path, str(error))
@@ -239,9 +271,9 @@ def _translated(path: Path, error: sqlite3.DatabaseError) -> LockedError | Stora
     return _unwritable(path, str(error))
 
 
-def _connect(location: Path | str) -> sqlite3.Connection:
+def _connect(location: Path | str, wait_seconds: float = WAIT_SECONDS) -> sqlite3.Connection:
     connection = sqlite3.connect(
-        location, timeout=30, isolation_level=None, check_same_thread=False
+        location, timeout=wait_seconds, isolation_level=None, check_same_thread=False
     )
     try:
         # A commit has to outlast a power cut, since a write goes out on the strength of it.
@@ -268,6 +300,10 @@ def _id_has_same_holder(*columns: str) -> bool:
     then = Profile(first_name=columns[0], last_name=columns[1], email=columns[2])
     now = Profile(first_name=columns[3], last_name=columns[4], email=columns[5])
     return judge_under_one_id(now, then, has_left=True) is Judgement.SAME
+
+
+def _locked(path: Path) -> LockedError:
+    return LockedError(f"{path}: another program keeps the state locked. Close it, and try again.")
 
 
 def _old_sqlite(path: Path, cause: str) -> StorageError:

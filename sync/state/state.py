@@ -12,7 +12,7 @@ from sync.model import Content, Platform, Stored
 from sync.state.baselines import Baselines
 from sync.state.completion_count import CompletionCount
 from sync.state.completions import Completions
-from sync.state.database import Database
+from sync.state.database import WAIT_SECONDS, Database
 from sync.state.decisions import Decisions
 from sync.state.deliveries import DeliveryLog
 from sync.state.doubts import Doubts
@@ -30,6 +30,7 @@ from sync.state.rewrites import Rewrites
 from sync.state.runs import Runs
 from sync.state.timeline import Timeline
 from sync.state.unreadable_events import UnreadableEvents
+from sync.state.waiting_events import WaitingEvents
 
 
 class State:
@@ -57,6 +58,9 @@ class State:
         self.provenance = Provenance(database)
         self.rewrites = Rewrites(database)
         self.unreadable_events = UnreadableEvents(database)
+        self.waiting_events = WaitingEvents(
+            database, self.completions, self.completion_count, self.unreadable_events
+        )
 
     @property
     def id(self) -> str | None:
@@ -114,12 +118,19 @@ class State:
 
 
 @contextmanager
-def open_state(path: Path, platform: Platform | None, *, dry_run: bool = False) -> Iterator[State]:
-    """Opens the state at `path`. With `dry_run`, the file is never created or changed.
+def open_state(
+    path: Path,
+    platform: Platform | None,
+    *,
+    dry_run: bool = False,
+    wait_seconds: float = WAIT_SECONDS,
+) -> Iterator[State]:
+    """Opens the state at `path`, and takes in any events that wait beside it.
 
-    If `platform` is given, a state that is bound to another platform or client is refused.
+    With `dry_run`, no file is created or changed. If `platform` is given, a state that is bound to
+    another platform or client is refused. `wait_seconds` is how long to wait for a locked state.
     """
-    with closing(Database(path, dry_run=dry_run)) as database:
+    with closing(Database(path, dry_run=dry_run, wait_seconds=wait_seconds)) as database:
         for platform_type, url, client in database.rows("SELECT type, url, client FROM identity"):
             bound_to = Platform(type=platform_type, url=url, client=client)
             if platform and not platform.is_same(bound_to):
@@ -127,4 +138,9 @@ def open_state(path: Path, platform: Platform | None, *, dry_run: bool = False) 
                     f"{path}: this is the state of {bound_to}, but the config is for "
                     f"{platform}. Give each platform and client a `state` file of its own."
                 )
-        yield State(database)
+        state = State(database)
+        if state.waiting_events.any():
+            # Events that were moved into a damaged state would be lost along with it.
+            database.verify()
+            state.waiting_events.take_in()
+        yield state

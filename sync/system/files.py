@@ -1,9 +1,10 @@
 """Writes files that hold personal data, so that only their owner can read them."""
 
 import os
+import sys
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from sync.errors import StorageError
@@ -13,6 +14,17 @@ def write_private(path: Path, data: bytes) -> None:
     """Writes a file that only its owner can read. A failure leaves any old file as it was."""
     with replacing(path) as draft:
         draft.write_bytes(data)
+
+
+def flush_folder(folder: Path) -> None:
+    """Makes the names of a folder's new files outlast a power cut, where the system allows that."""
+    if sys.platform != "win32":
+        with suppress(OSError):
+            descriptor = os.open(folder, os.O_RDONLY)
+            try:
+                os.fsync(descriptor)
+            finally:
+                os.close(descriptor)
 
 
 @contextmanager

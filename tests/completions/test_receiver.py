@@ -138,11 +138,12 @@ def test_an_event_is_not_attributed_by_email_alone_if_it_names_someone_else(
     assert trained(world) == whose
 
 
-def test_a_receiver_whose_state_was_replaced_acknowledges_nothing(world, synced):
+def test_a_receiver_whose_state_was_replaced_stores_events_in_the_new_one(world, synced):
     world.cli("state", "backup", backup := world.folder / "backup.db")
     backup.replace(world.state_file)
-    assert synced.http.post("/events", json=synced.event()).status_code == 503
-    assert synced.http.get("/healthz").status_code == 503
+    assert synced.http.post("/events", json=synced.event()).status_code == 202
+    assert synced.http.get("/healthz").status_code == 200
+    assert trained(world) == {"1"}
 
 
 def test_the_receiver_accepts_events_while_a_sync_runs(world, synced):
@@ -154,10 +155,13 @@ def test_the_receiver_accepts_events_while_a_sync_runs(world, synced):
     assert set(answers) == {202}
 
 
-def test_an_event_that_cannot_be_stored_is_not_acknowledged(world, synced):
+def test_an_event_for_a_damaged_state_is_kept_for_the_restored_one(world, synced):
+    world.cli("state", "backup", backup := world.folder / "backup.db")
     with closing(sqlite3.connect(world.state_file)) as db:
         db.execute("DROP TABLE completions")
-    assert synced.http.post("/events", json=synced.event()).status_code == 503
+    assert synced.http.post("/events", json=synced.event()).status_code == 202
+    backup.replace(world.state_file)
+    assert trained(world) == {"1"}
 
 
 @pytest.mark.parametrize("events", [{}, {"username": "a", "password": "${NOT_SET_ANYWHERE}"}])

@@ -121,6 +121,7 @@ def load_snapshot(state: State, inputs: Inputs, scope: Scope, command: str = "pl
     if not scope.partial:
         refuse_unchanged(inputs.roster.files, state, now.date())
     state.enrolments.respell(catalog.content)
+    state.waiting_events.take_in()
     with state.database.reading():
         origin = Origin(
             id=uuid.uuid4().hex,
@@ -134,7 +135,8 @@ def load_snapshot(state: State, inputs: Inputs, scope: Scope, command: str = "pl
             command=command,
             everyone=command == "plan" and scope.is_everyone,
             last_run=state.runs.last_number(),
-            last_completion=state.completions.last_number(),
+            # The numbers that a dry run gave to waiting events may yet go to other completions.
+            last_completion=state.completions.last_number() - state.waiting_events.previewed,
             decisions=tuple(
                 decision.number
                 for decision in state.decisions.all(now.date())

@@ -16,7 +16,12 @@ from sync.model import (
     Standing,
     Status,
 )
-from sync.model.problems.holds.rows import IdHasSeveralEmails, IdHasSeveralNames, NameOrEmailBlank
+from sync.model.problems.holds.rows import (
+    IdHasSeveralEmails,
+    IdHasSeveralNames,
+    NameOrEmailBlank,
+    PlaceholderEmail,
+)
 from sync.planning.baselines import Baselines
 from sync.planning.rules import Rules
 from sync.planning.same_rows import ids_to_merge
@@ -64,6 +69,9 @@ def person_of(rows: tuple[Row, ...], baselines: Baselines) -> Person:
         profile = replace(_across_rosters(jobs), external_id=id)
     if not (profile.first_name and profile.last_name):
         profile = _with_single_name(profile, rules.policy.single_name)
+    if standing is Standing.INACTIVE and not profile.email:
+        # A leaver's account may have been made with a placeholder, and has to be found and closed.
+        profile = replace(profile, email=_placeholder_email(jobs))
 
     problems = _problems(rows, jobs if standing is Standing.ACTIVE else (), profile)
     assigned, baseline = baselines.tonight(id, profile, standing, rows, jobs, held=bool(problems))
@@ -101,6 +109,9 @@ def _problems(
         problems += _disagreements(rows, active_jobs)
     for row in active_jobs:
         problems += row.field_problems
+    if problems and profile.email:
+        # Another of the person's rows has a real email.
+        problems = [problem for problem in problems if not isinstance(problem, PlaceholderEmail)]
     if (
         active_jobs
         and not problems
@@ -109,6 +120,15 @@ def _problems(
         blank = [name for name in ("email", "first_name", "last_name") if not profile.value(name)]
         problems.append(NameOrEmailBlank(fields=tuple(blank)))
     return tuple(problems)
+
+
+def _placeholder_email(rows: Sequence[Row]) -> str:
+    """Returns the first placeholder, such as none@none.com, that a row has for an email, if any."""
+    for row in rows:
+        for problem in row.field_problems:
+            if isinstance(problem, PlaceholderEmail):
+                return problem.text
+    return ""
 
 
 def _disagreements(rows: Sequence[Row], active_jobs: Sequence[Row]) -> Iterator[HoldReason]:

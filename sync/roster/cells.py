@@ -78,6 +78,10 @@ class Cells:
                     problems[position].append(self._placed(failures[text], field, position))
         return [values[text] for text in texts]
 
+    def add_problem(self, problem: CellProblem, field: str, position: int) -> None:
+        """Adds a problem with a field's cell to the `field_problems` of the row at `position`."""
+        self.field_problems[position].append(self._placed(problem, field, position))
+
     def headers(self, subject: str) -> list[str]:
         """Returns the headers of the columns that the field named `subject` is read from.
 

@@ -7,7 +7,7 @@ from itertools import compress
 import pandas as pd
 
 from sync.config import Template
-from sync.roster.dates import read_date
+from sync.roster.dates import is_far_future, read_date
 from sync.roster.fields import CellError
 from sync.tables import is_lost
 
@@ -63,7 +63,7 @@ def _is_date_placeholder(text: str, order: str) -> bool:
     try:
         return read_date(text, order, "date") is None
     except CellError:
-        return False
+        return is_far_future(text)
 
 
 def _column_texts(frame: pd.DataFrame, field: str, header: str) -> list[str]:

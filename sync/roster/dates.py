@@ -37,11 +37,15 @@ _TIME = re.compile(
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*[,. ]+")
 _YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?:z|[+-]\d\d:\d\d)?|(\d{4})(\d\d)(\d\d)")
 _YEAR_LAST = re.compile(r"(\d\d?)[-/. ] ?(\d\d?)[-/. ] ?(\d{4}|\d\d)")
-# A spreadsheet stores a date as a count of days. The count 2958465 is 9999-12-31.
-_SERIAL = re.compile(r"(\d{5}|2958465)([.,]\d+)?")
+# A spreadsheet stores a date as a count of days.
+_SERIAL = re.compile(r"(\d{5,7})([.,]\d+)?")
 _SERIAL_ZERO = date(1899, 12, 30)
+_ROUND_DAYS = ((99, 1, 1), (99, 12, 31), (0, 1, 1), (0, 12, 31))
+"""The first and last days of years such as 2999 and 3000, as year of the century, month and day."""
 # Databases write "no date" as the first or last day that they can store.
 _NO_DATE_YEARS = (1, 1753, 1899, 1900, 2999, 4712, 9999)
+FAR_FUTURE = 2070
+"""An end date in this year or any later one means that there is no end."""
 
 
 def date_order(cells: Iterable[tuple[int, str]], path: str, key: str) -> str:
@@ -82,7 +86,7 @@ def _order_shown_by(text: str) -> str:
     """
     found = _YEAR_LAST.fullmatch(_date_part(text))
     # Placeholders such as 12/31/9999 are often written the same way in every country.
-    if not found or _year(found[3]) in _NO_DATE_YEARS:
+    if not found or _year(found[3]) in _NO_DATE_YEARS or is_far_future(text):
         return ""
     month_first = _date_if_valid(text, MONTH_FIRST)
     day_first = _date_if_valid(text, DAY_FIRST)
@@ -106,6 +110,8 @@ def read_date(text: str, order: str, field: str, zone: tzinfo | None = None) -> 
     # As an end date, 12/31/99 may be a real day in 1999 or the placeholder for "never".
     if field == "end_date" and re.fullmatch(r"(12\D31|31\D12)\D99", bare):
         raise CellError(CenturyUnclear(field=field, text=text))
+    if field == "end_date" and is_far_future(text):
+        return None
     try:
         year, month, day = _year_month_day(bare, order)
         if year in _NO_DATE_YEARS:
@@ -116,6 +122,12 @@ def read_date(text: str, order: str, field: str, zone: tzinfo | None = None) -> 
     except (ValueError, OverflowError, OSError):
         order_used = order if _YEAR_LAST.fullmatch(bare) else ""
         raise CellError(NotADate(field=field, text=text, order=order_used)) from None
+
+
+def is_far_future(text: str) -> bool:
+    """Whether a text is a date in the year `FAR_FUTURE` or later, with the day or month first."""
+    day = _date_if_valid(text, MONTH_FIRST) or _date_if_valid(text, DAY_FIRST)
+    return day is not None and day.year >= FAR_FUTURE
 
 
 def _in_zone(day: date, text: str, zone: tzinfo | None) -> date:
@@ -148,7 +160,7 @@ def _date_if_valid(text: str, order: str) -> date | None:
     try:
         year, month, day = _year_month_day(_date_part(text), order)
         return date(year, month, day)
-    except ValueError:
+    except (ValueError, OverflowError):
         return None
 
 
@@ -174,6 +186,10 @@ def _year_month_day(text: str, order: str) -> tuple[int, int, int]:
         return _year(found[3]), month, day
     if found := _SERIAL.fullmatch(text):
         serial = _SERIAL_ZERO + timedelta(days=int(found[1]))
+        # Six digits may as well be 123125 for 12/31/25, so only a round placeholder is a count.
+        is_round = (serial.year % 100, serial.month, serial.day) in _ROUND_DAYS
+        if len(found[1]) > 5 and not is_round:
+            raise ValueError(text)
         return serial.year, serial.month, serial.day
     return _with_month_name(text)
 

@@ -16,10 +16,12 @@ from sync.model.problems.holds.rows import EffectiveDateBlank, NoJoinedRow, RowM
 from sync.roster import fields
 from sync.roster.cells import Cells
 from sync.roster.columns import filled_headers
+from sync.roster.couples import hold_couples
 from sync.roster.dates import MONTH_FIRST, date_order, read_date
 from sync.roster.facts import FactReader
 from sync.roster.job_history import superseded
 from sync.roster.leavers import left_by_end_date, left_by_status
+from sync.roster.placeholder_emails import read_emails
 from sync.tables import Table
 from sync.tables.body import Misaligned
 
@@ -226,7 +228,8 @@ class RowReader:
         settings = self._settings
         read = self._cells.read
         first_names, last_names = self._first_and_last_names()
-        emails = read("email", fields.read_email, blank="")
+        hold_couples(self._cells, first_names, last_names)
+        emails = read_emails(self._cells, first_names, last_names)
         ids = read("id", str, blank="")
         nowhere: tuple[str, ...] = ()
         locations = read("location", fields.LocationReader(settings, self._catalog), blank=nowhere)

@@ -31,6 +31,24 @@ def _not_an_email(problem: rows.NotAnEmail) -> Wording:
     )
 
 
+@words(rows.PlaceholderEmail)
+def _placeholder_email(problem: rows.PlaceholderEmail) -> Wording:
+    return Wording(
+        message=f"they have no email: {quoted(problem.text)} is only a placeholder.",
+        fix="Have HR enter an address that reaches them.",
+    )
+
+
+@words(rows.RowHasSeveralPeople)
+def _row_has_several_people(problem: rows.RowHasSeveralPeople) -> Wording:
+    return Wording(
+        message=f"the name {quoted(problem.name)} is more than one person's, and one certificate "
+        "can't show who trained.",
+        fix="Have HR give each person a row, an id and an email of their own. If the row has an "
+        "account already, keep its id and email for the person who took the training.",
+    )
+
+
 @words(rows.NameNotSplit)
 def _name_not_split(problem: rows.NameNotSplit) -> Wording:
     name = quoted(problem.text)

@@ -52,6 +52,24 @@ class NotAnEmail(CellProblem):
 
 
 @dataclass(frozen=True, kw_only=True)
+class PlaceholderEmail(CellProblem):
+    """The email is one that reaches nobody and only fills the cell, such as none@none.com."""
+
+    cause = Cause.MISSING_VALUE
+
+    text: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class RowHasSeveralPeople(CellProblem):
+    """The name is a couple's or a household's, and each of them needs an account of their own."""
+
+    cause = Cause.UNREADABLE_ROW
+
+    name: str
+
+
+@dataclass(frozen=True, kw_only=True)
 class NameNotSplit(CellProblem):
     """A full name can't be split into a first and a last name in the configured order."""
 

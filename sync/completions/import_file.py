@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import UTC, date, datetime, time
+from datetime import UTC, date, datetime, time, tzinfo
 from functools import cache, partial
 from pathlib import Path
 
@@ -43,6 +43,7 @@ def read_history(
     *,
     status_flags: Sequence[str] = (),
     skip_unknown: bool = False,
+    zone: tzinfo | None = UTC,
 ) -> History:
     """Returns the completions in a file, or raises an `InputError` that names each bad row.
 
@@ -50,7 +51,8 @@ def read_history(
     the day or the month first. If it is `None`, the file's own dates have to show that.
     `column_flags` are the values of `--column`, each FIELD=HEADER, and `status_flags` those of
     `--status`, each WORD=yes or WORD=no. With `skip_unknown`, a row whose course is not in the
-    catalog is counted and skipped, and is not an error.
+    catalog is counted and skipped, and is not an error. A time that names its own zone is
+    converted to `zone`.
     """
     answers = parse_answers(status_flags)
     table, columns = read_columns(path, column_flags, answers)
@@ -76,7 +78,7 @@ def read_history(
             completed_at = None
             if not needs_status or _has_status(cells, columns):
                 try:
-                    completed_at = _completed_at(cells, columns, statuses, order, today)
+                    completed_at = _completed_at(cells, columns, statuses, order, today, zone)
                 except UnknownStatusError as error:
                     unknown_statuses.update(error.cells.items())
                     continue
@@ -177,13 +179,17 @@ def _require_one_person(row: Completion, account: Profile | None, addresses: set
 
 
 def _completed_at(
-    cells: Mapping[str, str], columns: Columns, statuses: Statuses, order: str, today: date
+    cells: Mapping[str, str],
+    columns: Columns,
+    statuses: Statuses,
+    order: str,
+    today: date,
+    zone: tzinfo | None,
 ) -> float | None:
     """Returns the timestamp of a row's completion, or `None` if the row records no completion.
 
-    `order` says whether dates have the day or the month first. The time is the end of the row's day
-    in UTC, so that if the person's progress was reset on that same day, the completion counts as
-    coming after the reset.
+    `order` says whether dates have the day or the month first. The timestamp only stands for the
+    row's day in `zone`: it is that date's last second in UTC, which is how the state stores a day.
     """
     text = "" if cells[columns.date] in NOTHING else cells[columns.date]
     try:
@@ -196,7 +202,7 @@ def _completed_at(
     if completed is False:
         return None
     try:
-        day = read_date(text, order, "date", UTC)
+        day = read_date(text, order, "date", zone)
     except CellError as error:
         raise InputError(f"{error} Correct it.") from None
     if day is None and not (completed or columns.lists_only_completions):

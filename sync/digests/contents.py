@@ -22,7 +22,6 @@ from sync.model import (
     Recipient,
     Route,
     Topic,
-    day_of,
 )
 from sync.model.problems.concerns.lateness import Late, Untrained
 from sync.outcomes.learners import learner_of
@@ -181,6 +180,6 @@ def _currency(snapshot: Snapshot) -> Currency:
     is_quiet = has_receiver and quiet_since(snapshot.stored, now) is not None
     return Currency(
         arrive_by_themselves=has_receiver,
-        latest=min(day_of(latest), snapshot.today) if latest else None,
+        latest=min(snapshot.training.day_of(latest), snapshot.today) if latest else None,
         in_doubt=is_quiet or bool(snapshot.evidence.completions_in_doubt),
     )

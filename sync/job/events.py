@@ -117,20 +117,19 @@ def import_completions(
             columns,
             status_flags=statuses,
             skip_unknown=skip_unknown,
+            zone=config.timezone,
         )
     else:
         history = History(completions=_fetch_completions(config, runtime, everything))
         platform = platform_of(config, None)
     completions = history.completions
-    with open_state(config.state, platform, dry_run=dry_run) as state:
+    with open_state(config.state, platform, dry_run=dry_run, zone=config.timezone) as state:
         state.completions.learn_skus(catalog.content if catalog else ())
         if dry_run:
             return _try_loading(config, runtime, state, history, live=path is None)
         due_before = _due_for_reset(state, now.date())
         last_before = state.completions.last_number()
-        new = state.completion_count.add(
-            completions, now.timestamp(), live=path is None, imported=True
-        )
+        new = state.completion_count.add(completions, now.timestamp(), live=path is None)
         if path:
             state.provenance.note_import(last_before, path.name, operator())
         else:

@@ -22,6 +22,7 @@ from sync.model.records import (
 )
 from sync.runtime import Runtime
 from sync.state import State, open_state
+from sync.state.completion_times import completed_at
 from sync.text import listed, quoted
 from sync.training.careers import last_at_work
 
@@ -38,12 +39,15 @@ def record(config: Config, who: str, runtime: Runtime) -> PersonRecord:
             "Check -c and --sandbox."
         )
     now = runtime.now(config.timezone)
-    zone = now.tzinfo
+    zone = config.timezone
     catalog = None
     # The catalog only adds the names of content that no run has enrolled anyone in.
     with suppress(InputError):
         catalog = config.read_catalog()
-    with open_state(config.state, None, dry_run=True) as state, state.database.reading():
+    with (
+        open_state(config.state, None, dry_run=True, zone=config.timezone) as state,
+        state.database.reading(),
+    ):
         past = Past(state, catalog or _NO_CATALOG, {}, config.timezone)
         theirs = gather(state, who, now.date())
         changes = _changes(state, theirs)
@@ -147,7 +151,7 @@ def _latest_rules(state: State, theirs: Gathered) -> list[RuleBaseline]:
 def _completions(theirs: Gathered, past: Past, zone: tzinfo | None) -> Iterator[PastCompletion]:
     """Yields each of a person's completions, including those that have been withdrawn."""
     for stored in theirs.completions:
-        day = day_of(min(stored.at, stored.received_at) if stored.live else stored.at)
+        day = day_of(completed_at(stored.at, stored.received_at, zone, live=stored.live), zone)
         yield PastCompletion(
             day=day,
             content=past.content_of(stored.content),

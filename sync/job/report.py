@@ -106,7 +106,7 @@ def report(
         raise InputError(f"--since: {since} is after {end}. Give the first day of the period.")
     inputs = None if as_of or since else read_inputs(config, runtime, roster, subjects=conditions)
     catalog = inputs.catalog if inputs else catalog_of(config, runtime)
-    with open_state(config.state, None, dry_run=True) as state:
+    with open_state(config.state, None, dry_run=True, zone=config.timezone) as state:
         past = Past(state, catalog, conditions, config.timezone)
         made = TrainingReport(
             made_at=now,

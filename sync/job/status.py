@@ -23,7 +23,10 @@ LONGEST_GAP = timedelta(days=2)
 def status(config: Config, runtime: Runtime) -> Overview:
     """Returns the last runs, the unresolved problems and the training totals, from the state."""
     now = runtime.now(config.timezone)
-    with open_state(config.state, None, dry_run=True) as state, state.database.reading():
+    with (
+        open_state(config.state, None, dry_run=True, zone=config.timezone) as state,
+        state.database.reading(),
+    ):
         latest = state.runs.latest(1)
         last = latest[0] if latest else None
         last_full = state.runs.last_of_everyone()

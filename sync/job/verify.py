@@ -104,7 +104,7 @@ def _unused_address(text: str, config: Config, inputs: Inputs) -> str:
     for row in roster.rows:
         listed.add(row.profile.address)
         listed.update(row.clues)
-    with open_state(config.state, inputs.platform, dry_run=True) as state:
+    with open_state(config.state, inputs.platform, dry_run=True, zone=config.timezone) as state:
         managed = state.links.with_email(email)
     if managed or email in listed:
         whose = "on the roster" if email in listed else "that of a managed account"

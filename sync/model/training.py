@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import UTC, date, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta, tzinfo
 from enum import StrEnum
 from typing import NamedTuple
 
@@ -110,6 +110,12 @@ class Training:
     """The content id and account id of each of those resets that a human asked for."""
     without_equivalents: Training | None = None
     """The value that `with_equivalents` made this value from, if that is how it was made."""
+    zone: tzinfo | None = UTC
+    """The time zone in which days are counted. `None` is this machine's zone."""
+
+    def day_of(self, seconds: float) -> date:
+        """Returns the organisation's day at the timestamp of a completion or a reset."""
+        return day_of(seconds, self.zone)
 
     def completed(self, account: str, content: str) -> float | None:
         """Returns when the account last completed the content, or `None` if it never has."""
@@ -144,6 +150,7 @@ class Training:
             resets=resets,
             requested=self.requested,
             without_equivalents=self,
+            zone=self.zone,
         )
 
 
@@ -170,7 +177,7 @@ class Feed:
 
     completions: int
     earliest: datetime | None
-    """The time of the oldest completion on record."""
+    """The time of the oldest completion on record, in the zone in which days are counted."""
     first_event: datetime | None
     last_event: datetime | None
     """When the latest event was received or fetched."""
@@ -308,6 +315,6 @@ def moment_of(seconds: float) -> datetime:
     return datetime.fromtimestamp(seconds, UTC)
 
 
-def day_of(seconds: float) -> date:
-    """Returns the day of a Unix timestamp, in UTC."""
-    return moment_of(seconds).date()
+def day_of(seconds: float, zone: tzinfo | None = UTC) -> date:
+    """Returns the day of a Unix timestamp in `zone`, where `None` is this machine's zone."""
+    return datetime.fromtimestamp(seconds, zone).date()

@@ -8,7 +8,7 @@ from sync.names import FirstNames, compare_first_names
 from sync.roster.cells import Cells
 
 # An ampersand also begins a letter that is written for HTML, as in "Ren&eacute;e".
-_AND = re.compile(r"&amp;|&(?!#?\w+;)|\w ?\+ ?\w|\sand\s|\sfamily$", re.IGNORECASE)
+_AND = re.compile(r"&amp;|&(?!#?\w+;)|[^\W\d] ?\+ ?[^\W\d]|\sand\s|\sfamily$", re.IGNORECASE)
 # These words also join the parts of one surname, as in "Ortega y Gasset" and "von und zu Stein".
 _AND_BETWEEN_FIRST_NAMES = re.compile(
     r"\S (?P<word>y|et|und|or|u\.) (?!(de|del|la|van|von|zu)\b)\w\w", re.IGNORECASE

@@ -31,19 +31,15 @@ class CompletionCount:
         self._completions = completions
         self._file = count_file(database.path)
 
-    def add(
-        self, events: Iterable[Completion | OtherEvent], now: float, *, live: bool, imported: bool
-    ) -> int:
-        """Stores the events and counts them in the file. Returns how many of them were new.
+    def add(self, events: Iterable[Completion | OtherEvent], now: float, *, live: bool) -> int:
+        """Stores imported events and counts them in the file. Returns how many of them were new.
 
-        `live` says that they came from the platform and not from a file. `imported` says that they
-        were loaded with a command, and so may be the ones that were lost.
+        `live` says that they came from the platform and not from a file. Either way they were
+        loaded with a command, and so may be the ones that were lost.
         """
         with self.counting():
             new = self._completions.add(events, now, live=live)
-            if imported:
-                query = "UPDATE lost_completions SET to_load = max(0, to_load - ?)"
-                self._database.execute(query, new)
+            self._database.execute("UPDATE lost_completions SET to_load = max(0, to_load - ?)", new)
         return new
 
     @contextmanager

@@ -10,7 +10,7 @@ import math
 import sqlite3
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
-from datetime import UTC, date, datetime
+from datetime import date, datetime, tzinfo
 from typing import Any
 
 from sync.model import (
@@ -25,11 +25,11 @@ from sync.model import (
     Tie,
     Training,
     Untied,
-    day_of,
     moment_of,
 )
 from sync.same_person import Record
 from sync.state import former_accounts
+from sync.state.completion_times import completed_at, dated
 from sync.state.database import Database
 from sync.state.links import linked_account
 from sync.state.new_events import add_completion, add_other_event
@@ -57,10 +57,14 @@ _CONTENT = "coalesce(content_id, content)"
 
 
 class Completions:
-    """The stored completions and other events, and the SKUs by which they name content."""
+    """The stored completions and other events, and the SKUs by which they name content.
 
-    def __init__(self, database: Database) -> None:
+    Days are counted in `zone`, or in this machine's zone if that is `None`.
+    """
+
+    def __init__(self, database: Database, zone: tzinfo | None) -> None:
         self._database = database
+        self._zone = zone
 
     def add(self, events: Iterable[Completion | OtherEvent], now: float, *, live: bool) -> int:
         """Stores the events, and returns how many of them were new.
@@ -73,11 +77,11 @@ class Completions:
                 if isinstance(event, OtherEvent):
                     is_new = add_other_event(db, event, now)
                 else:
-                    is_new = add_completion(db, event, now, live=live)
+                    is_new = add_completion(db, event, now, self._zone, live=live)
                 if is_new:
                     new += 1
             if new and not live:
-                withdraw_copies(db)
+                withdraw_copies(db, self._zone)
         return new
 
     def learn_skus(self, catalog: Iterable[Content]) -> None:
@@ -165,7 +169,7 @@ class Completions:
         with self._database.transaction() as db:
             self.tie()
             former_accounts.bring_up_to_date(db)
-            withdraw_copies(db)
+            withdraw_copies(db, self._zone)
 
     def follow(self, person: Person, account: str) -> None:
         """Lets the completions on a person's former accounts count for the account with this id."""
@@ -237,23 +241,25 @@ class Completions:
         Where the content id is not known, the SKU takes its place.
         """
         query = f"""
-            SELECT DISTINCT {_CONTENT}, at FROM completions
-            WHERE {CURRENT_OWNER} = ? AND number NOT IN {WITHDRAWN} ORDER BY at
+            SELECT DISTINCT {_CONTENT}, at, live FROM completions
+            WHERE {CURRENT_OWNER} = ? AND number NOT IN {WITHDRAWN}
         """
-        return [(content, moment_of(at)) for content, at in self._database.rows(query, account)]
+        rows = self._database.rows(query, account)
+        made = [(content, dated(at, self._zone, live=live)) for content, at, live in rows]
+        return sorted(made, key=lambda completion: completion[1])
 
     def numbers_by_day(self, person: Identity, content: Content) -> dict[date, list[int]]:
         """Returns the numbers of a person's completions of some content that count, by day."""
         query = f"""
-            SELECT number, at FROM completions WHERE {_CONTENT} IN (?, ?) AND (
+            SELECT number, at, live FROM completions WHERE {_CONTENT} IN (?, ?) AND (
                 coalesce({CURRENT_OWNER}, owner) = ? OR (owner IS NULL AND person = ?)
             ) AND number NOT IN {WITHDRAWN}
         """
         numbers = defaultdict(list)
-        for number, at in self._database.rows(
+        for number, at, live in self._database.rows(
             query, content.id, content.key, person.account, person.id
         ):
-            numbers[day_of(at)].append(number)
+            numbers[dated(at, self._zone, live=live).date()].append(number)
         return dict(numbers)
 
     def withdraw(self, numbers: Iterable[int], decision: int) -> None:
@@ -279,23 +285,29 @@ class Completions:
         numbers of their completions as `among`.
         """
         latest: defaultdict[str, dict[str, float]] = defaultdict(dict)
+        end = until.timestamp() if until else math.inf
         with self._database.reading() as db:
             successors = former_accounts.successors(db)
             pending = _stored_resets(db, successors) if past_resets is None else dict(past_resets)
-            completions = _also_for_successors(_completions_before(db, until, among), successors)
-            for content_id, sku, account, at, received_at in completions:
+            completions = _also_for_successors(_not_withdrawn(db, until, among), successors)
+            for content_id, sku, account, stored_at, received_at, live in completions:
+                at = completed_at(stored_at, received_at, self._zone, live=live)
+                if at >= end:
+                    continue
                 content = content_id or ids.get(sku, sku)
                 if account and at > latest[content].get(account, 0):
                     latest[content][account] = at
                 if (content, account) in pending:
                     reset = pending[content, account]
-                    if _follows_reset(at, received_at, reset_at=reset.at, renews=reset.renews):
+                    if _follows_reset(reset, at, stored_at=stored_at, received_at=received_at):
                         del pending[content, account]
         resets: defaultdict[str, dict[str, float]] = defaultdict(dict)
         for (content, account), reset in pending.items():
             resets[content][account] = reset.at
         requested = frozenset(key for key, reset in pending.items() if reset.requested)
-        return Training(completions=dict(latest), resets=dict(resets), requested=requested)
+        return Training(
+            completions=dict(latest), resets=dict(resets), requested=requested, zone=self._zone
+        )
 
     def numbers_by_account(self) -> dict[str, list[int]]:
         """Returns, by account id, the numbers of the completions that may count for the account."""
@@ -314,16 +326,19 @@ class Completions:
 
         With `accounts`, only the completions that count for those account ids are looked at.
         """
-        query = f"SELECT count(*), min(at), count(*) - count({CURRENT_OWNER}) FROM completions"
+        # Beside min(), SQLite takes a plain column from the row that has the minimum.
+        query = f"""
+            SELECT count(*), min(at), live, count(*) - count({CURRENT_OWNER}) FROM completions
+        """
         arguments = []
         if accounts is not None:
             query += f" WHERE {CURRENT_OWNER} IN (SELECT value FROM json_each(?))"
             arguments.append(json.dumps(list(accounts)))
-        [(count, earliest, unattributed)] = self._database.rows(query, *arguments)
+        [(count, earliest, is_live, unattributed)] = self._database.rows(query, *arguments)
         first_event, last_event = self.event_span(now)
         return Feed(
             completions=count,
-            earliest=earliest and moment_of(earliest),
+            earliest=earliest and dated(earliest, self._zone, live=is_live),
             first_event=first_event,
             last_event=last_event,
             unattributed=unattributed,
@@ -376,47 +391,39 @@ def _also_for_successors(
     for row in rows:
         yield row
         if row[2] in successors:
-            content_id, sku, account, at, received_at = row
-            yield content_id, sku, successors[account], at, received_at
+            content_id, sku, account, *rest = row
+            yield content_id, sku, successors[account], *rest
 
 
-def _completions_before(
+def _not_withdrawn(
     db: sqlite3.Connection, until: datetime | None, among: Collection[int] | None
 ) -> sqlite3.Cursor:
-    """Returns a row for each completion made before `until`, or for all if `until` is `None`.
+    """Returns a row for each completion that was not withdrawn at `until`, or else is not now.
 
-    A row has the content id, the SKU, the account id, and the times of completion and arrival.
-    With `among`, only the completions that have those numbers are looked at.
+    A row has the content id, the SKU, the account id, the stored times of completion and arrival,
+    and whether the completion came from the platform. With `among`, only the completions that have
+    those numbers are looked at.
     """
     chosen = "TRUE" if among is None else f"number IN ({','.join(map(str, among))})"
-    live_end = imported_end = math.inf
-    withdrawn = WITHDRAWN
-    if until:
-        withdrawn = withdrawn_before(until.date())
-        live_end = until.timestamp()
-        # A file gives only the day, which is stored as if it were a day in UTC.
-        imported_end = until.replace(tzinfo=UTC).timestamp()
-    # Nothing was completed after it was reported, whatever its date says.
+    withdrawn = withdrawn_before(until.date()) if until else WITHDRAWN
     return db.execute(
         f"""
-        SELECT content_id, content, coalesce({_OWNER}, owner), min(at, received_at), received_at
-        FROM completions WHERE CASE WHEN live THEN min(at, received_at) < ? ELSE at < ? END
-        AND number NOT IN {withdrawn}
-        AND {chosen}
-        """,
-        (live_end, imported_end),
+        SELECT content_id, content, coalesce({_OWNER}, owner), at, received_at, live
+        FROM completions WHERE number NOT IN {withdrawn} AND {chosen}
+        """
     )
 
 
-def _follows_reset(completed: float, received_at: float, *, reset_at: float, renews: float) -> bool:
-    """Whether a completion was made after the person's progress was reset at `reset_at`.
+def _follows_reset(reset: Reset, completed: float, *, stored_at: float, received_at: float) -> bool:
+    """Whether a completion that was made at `completed` came after a reset of progress.
 
-    The completion is dated `completed`, and arrived here at `received_at`. `renews` is the time of
-    the latest completion that was known at the reset. Any newer completion arrived after the reset,
-    but may still have been made before it, as its date then shows. The dates are not compared if
-    the reset is dated after that arrival, as only a wrong clock does.
+    The state has it under the time `stored_at`, and it arrived here at `received_at`. A completion
+    that is newer than the one which the reset renews arrived after the reset, but may still have
+    been made before it, as its date then shows. The dates are not compared if the reset is dated
+    after that arrival, as only a wrong clock does.
     """
-    if completed <= renews:
+    # `renews` is a time as it is stored, which no time zone changes.
+    if min(stored_at, received_at) <= reset.renews:
         return False
-    clock_was_wrong = reset_at > received_at
-    return completed >= reset_at or clock_was_wrong
+    clock_was_wrong = reset.at > received_at
+    return completed >= reset.at or clock_was_wrong

@@ -2,9 +2,11 @@
 
 import hashlib
 import sqlite3
+from datetime import tzinfo
 
-from sync.model import DAY, Completion, OtherEvent, Profile
+from sync.model import Completion, OtherEvent, Profile
 from sync.same_person import Record, owner_of
+from sync.state.completion_times import span_of_imported_day
 from sync.state.links import linked_account
 
 # Finds the account with an event's account id, if it is linked or is a person's former account.
@@ -43,14 +45,14 @@ _REOPEN = """
 """
 # Deletes the row just imported if the platform has already reported the same completion. A file's
 # row is dated at the day's end, so it would pass for a retake after a reset on that day.
-_DROP_IF_REPORTED_LIVE = f"""
+_DROP_IF_REPORTED_LIVE = """
     DELETE FROM completions WHERE number = last_insert_rowid() AND EXISTS (
         SELECT 1 FROM completions AS event
         WHERE event.owner IN (
             SELECT completions.owner
             UNION SELECT account FROM former_accounts WHERE successor = completions.owner
         ) AND event.content_id = completions.content_id
-        AND event.live AND completions.at - event.at BETWEEN 0 AND {DAY - 1}
+        AND event.live AND CAST(event.at AS INTEGER) BETWEEN :first_second AND :last_second
     )
 """
 
@@ -65,10 +67,13 @@ def add_other_event(db: sqlite3.Connection, event: OtherEvent, now: float) -> bo
     return cursor.rowcount > 0
 
 
-def add_completion(db: sqlite3.Connection, event: Completion, now: float, *, live: bool) -> bool:
+def add_completion(
+    db: sqlite3.Connection, event: Completion, now: float, zone: tzinfo | None, *, live: bool
+) -> bool:
     """Stores a completion with the account that it belongs to. Returns whether it was new.
 
-    `live` says that the completion came from the platform, and not from an imported file.
+    `live` says that the completion came from the platform, and not from an imported file. Days are
+    counted in `zone`.
     """
     values = _sql_parameters(event, now, live=live)
     owner = _account_of(event, db, values)
@@ -80,7 +85,9 @@ def add_completion(db: sqlite3.Connection, event: Completion, now: float, *, liv
         return False
     if live:
         return True
-    dropped = db.execute(_DROP_IF_REPORTED_LIVE).rowcount > 0
+    first, last = span_of_imported_day(event.at, zone)
+    day = {"first_second": first, "last_second": last}
+    dropped = db.execute(_DROP_IF_REPORTED_LIVE, day).rowcount > 0
     return not dropped
 
 

@@ -4,7 +4,7 @@ import math
 import uuid
 from collections.abc import Collection, Iterator
 from contextlib import closing, contextmanager
-from datetime import date
+from datetime import UTC, date, tzinfo
 from pathlib import Path
 
 from sync.errors import StorageError
@@ -36,12 +36,12 @@ from sync.state.waiting_events import WaitingEvents
 class State:
     """An open state. Each attribute reads and writes one part of the database."""
 
-    def __init__(self, database: Database) -> None:
+    def __init__(self, database: Database, zone: tzinfo | None = UTC) -> None:
         self.database = database
         self.links = Links(database)
         self.doubts = Doubts(database)
         self.enrolments = Enrolments(database)
-        self.completions = Completions(database)
+        self.completions = Completions(database, zone)
         self.completion_count = CompletionCount(database, self.completions)
         self.journal = Journal(database)
         self.steps = ManualSteps(database)
@@ -123,12 +123,14 @@ def open_state(
     platform: Platform | None,
     *,
     dry_run: bool = False,
+    zone: tzinfo | None = UTC,
     wait_seconds: float = WAIT_SECONDS,
 ) -> Iterator[State]:
     """Opens the state at `path`, and takes in any events that wait beside it.
 
     With `dry_run`, no file is created or changed. If `platform` is given, a state that is bound to
     another platform or client is refused. `wait_seconds` is how long to wait for a locked state.
+    A command that asks on which day anything was completed has to give the config's time `zone`.
     """
     with closing(Database(path, dry_run=dry_run, wait_seconds=wait_seconds)) as database:
         for platform_type, url, client in database.rows("SELECT type, url, client FROM identity"):
@@ -138,7 +140,7 @@ def open_state(
                     f"{path}: this is the state of {bound_to}, but the config is for "
                     f"{platform}. Give each platform and client a `state` file of its own."
                 )
-        state = State(database)
+        state = State(database, zone)
         if state.waiting_events.any():
             # Events that were moved into a damaged state would be lost along with it.
             database.verify()

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from sync.model import Decision, Progress, Required, Training, day_of
+from sync.model import Decision, Progress, Required, Training
 from sync.training.renewal import Term, term_of
 
 RANK = {progress: rank for rank, progress in enumerate(Progress)}
@@ -71,7 +71,7 @@ def _reset_outside_the_rules(
     if reset is None:
         return None
     is_requested = (item.content, account) in training.requested
-    return reset if is_requested or (day_of(reset) - today).days > 1 else None
+    return reset if is_requested or (training.day_of(reset) - today).days > 1 else None
 
 
 def _is_being_retaken(stage: Stage) -> bool:
@@ -91,7 +91,7 @@ def _was_reset_to_renew(
     if not reset:
         return False
     term = term_of(renewed.content, renewed.cycles, account, training)
-    if term is None or not _is_since_renewal_opened(reset, term):
+    if term is None or not _is_since_renewal_opened(training.day_of(reset), term):
         return False
     if any(item.content in cycle.refreshers for cycle in renewed.cycles):
         return True
@@ -107,12 +107,12 @@ def _stage_of(
     reset of progress that means that the content has to be taken again, or `None`.
     """
     completed_at = training.completed(account, item.content) if account else None
-    completed = day_of(completed_at) if completed_at else None
+    completed = training.day_of(completed_at) if completed_at else None
     if account and completed:
         term = term_of(item.content, item.cycles, account, training)
         if term and term.expires <= today:
             return Stage(Progress.EXPIRED, completed=term.completed, due=term.expires)
-        if term and (not reset or _is_reset_for_renewal(reset, term)):
+        if term and (not reset or _is_reset_for_renewal(training.day_of(reset), term)):
             renewing = term.opens <= today
             return Stage(
                 Progress.COMPLETE, completed=term.completed, due=term.expires, renewing=renewing
@@ -181,19 +181,19 @@ def worst(progress: Iterable[Progress]) -> Progress:
     return min(progress, key=lambda status: RANK[status], default=Progress.PENDING)
 
 
-def _is_reset_for_renewal(reset: float, term: Term) -> bool:
+def _is_reset_for_renewal(reset: date, term: Term) -> bool:
     """Whether a reset of course progress was made to start a renewal ahead of the expiry.
 
-    `reset` is its Unix timestamp, and `term` has the days on which the completion expires and its
+    `reset` is its day, and `term` has the days on which the completion expires and its
     renewal opens.
     """
     return term.opens < term.expires and _is_since_renewal_opened(reset, term)
 
 
-def _is_since_renewal_opened(reset: float, term: Term) -> bool:
-    """Whether a reset, which is a timestamp, was made once the renewal in `term` had opened."""
-    # A reset on the day before the renewal opens counts too, to allow for time zones.
-    return (term.opens - day_of(reset)).days <= 1
+def _is_since_renewal_opened(reset: date, term: Term) -> bool:
+    """Whether a reset on the given day was made once the renewal in `term` had opened."""
+    # A reset on the day before the renewal opens counts too, in case the time zone has changed.
+    return (term.opens - reset).days <= 1
 
 
 def _day_opened(
@@ -215,6 +215,6 @@ def _day_of_reset(
     last_reset = max(training.reset(account, id) or 0 for id in content) if account else 0
     if not last_reset:
         return None
-    day = day_of(last_reset)
+    day = training.day_of(last_reset)
     # Time zones can put a reset one day ahead. A reset further ahead was dated by a wrong clock.
     return day if (day - today).days <= 1 else None

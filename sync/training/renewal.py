@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Iterator
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from sync.model import DAY, Assigned, Content, Cycle, Link, Person, Training, day_of
+from sync.model import DAY, Assigned, Content, Cycle, Link, Person, Training
 from sync.training.assignments import Assignments
 
 
@@ -44,7 +44,7 @@ def term_of(content: str, cycles: Iterable[Cycle], account: str, training: Train
         # A cycle's refreshers renew the completion only once every one of them has been taken.
         refreshers_taken = [training.completed(account, id) or 0 for id in cycle.refreshers]
         refreshed = min(refreshers_taken, default=0)
-        terms.append(_term(cycle, day_of(max(completed, refreshed))))
+        terms.append(_term(cycle, training.day_of(max(completed, refreshed))))
     if not terms:
         return None
     if len(terms) == 1:
@@ -102,7 +102,7 @@ def due_for_renewal(
                 continue
             content = assignments.content_of(id)
             completed = training.completed(account, content.id)
-            if completed and _was_taken_for_this_renewal(day_of(completed), term, today):
+            if completed and _was_taken_for_this_renewal(training.day_of(completed), term, today):
                 continue
             if refreshers and content not in link.enrolled:
                 enroll[content] = Assigned(content, why)

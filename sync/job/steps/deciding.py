@@ -27,7 +27,7 @@ def deciding(config: Config, command: str, today: date) -> Iterator[State]:
         )
     with (
         exclusive(config.state),
-        open_state(config.state, None) as state,
+        open_state(config.state, None, zone=config.timezone) as state,
         state.database.transaction(),
     ):
         state.decisions.date_old_ones(today)

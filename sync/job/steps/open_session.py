@@ -26,7 +26,7 @@ def open_session(
     require_keys(config)
     platform = platform_of(config, catalog)
     with (
-        open_state(config.state, platform, dry_run=dry_run) as state,
+        open_state(config.state, platform, dry_run=dry_run, zone=config.timezone) as state,
         closing(connect(config, platform.client, runtime)) as target,
     ):
         if not dry_run:

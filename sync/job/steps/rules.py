@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
-from datetime import UTC, datetime, timedelta, tzinfo
+from datetime import timedelta
 from pathlib import Path
 
 from sync.config import Assignment, Config, Policy
@@ -120,7 +120,7 @@ class _RuleReader:
             when=assignment.when,
             unless=assignment.unless,
             due_days=_days(assignment.due_in),
-            cycle=_cycle(assignment, refreshers, self._config.timezone),
+            cycle=_cycle(assignment, refreshers),
             refreshers=refreshers,
             days_before_start=_days(assignment.due_before_start),
         )
@@ -139,26 +139,17 @@ class _RuleReader:
         self._problems.add(f"{self._config.path}: {problem}")
 
 
-def _cycle(
-    assignment: Assignment, refreshers: tuple[Content, ...], zone: tzinfo | None
-) -> Cycle | None:
+def _cycle(assignment: Assignment, refreshers: tuple[Content, ...]) -> Cycle | None:
     """Returns when an assignment's content has to be renewed, or `None` if it never has to be.
 
-    `refreshers` are the courses to take for a renewal in place of the original ones, and `zone` is
-    the organisation's time zone.
+    `refreshers` are the courses to take for a renewal in place of the original ones.
     """
     if not (assignment.renew_every or assignment.renew_on):
         return None
-    at_least = 0
-    if assignment.renew_on:
-        at_least = assignment.valid_at_least.days
-        if _is_ahead_of_utc(zone):
-            # A retake on the day that renewal opens can then have the UTC date of the day before.
-            at_least = max(at_least, assignment.renew_before.days + 1)
     return Cycle(
         days=_days(assignment.renew_every),
         on=assignment.renew_on,
-        at_least=at_least,
+        at_least=assignment.valid_at_least.days if assignment.renew_on else 0,
         early=assignment.renew_before.days,
         refreshers=tuple(content.id for content in refreshers),
     )
@@ -166,12 +157,6 @@ def _cycle(
 
 def _days(length: timedelta | None) -> int | None:
     return None if length is None else length.days
-
-
-def _is_ahead_of_utc(zone: tzinfo | None) -> bool:
-    """Whether the zone's clocks are ahead of UTC in July. `None` is this machine's zone."""
-    midnight = datetime(2026, 7, 1, tzinfo=UTC)
-    return (midnight.astimezone(zone).utcoffset() or timedelta()) > timedelta()
 
 
 def _merge_overlapping(groups: Iterable[tuple[Content, ...]]) -> tuple[tuple[Content, ...], ...]:

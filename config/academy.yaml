@@ -92,3 +92,8 @@ notify:
   when: problems                       # or changes, or always
   remind: 7 days                       # of holds and concerns that stand; or never
   heartbeat: ${HEARTBEAT_URL}
+  mail: {url: "${MAIL_URL}", per_minute: 30}   # an Apprise mail URL without recipients
+  digests:                             # weekly lists, for those who can act on them
+    - {name: safeguarding, about: training, late_by: 30 days, to: lead@example.org}
+    - {name: hr, about: roster, to: hr@example.org}
+    # - {name: supervisors, about: training, to: "{Supervisor Email}"}

@@ -77,7 +77,7 @@ def _paragraphs(letter: Letter, more: str, more_upcoming: str) -> Iterator[str]:
 
 def _item_text(item: Item) -> str:
     heading = f"{item.name} - {printable(item.detail)}" if item.detail else item.name
-    lines = "\n".join(filter(None, [*item.lines, item.note]))
+    lines = "\n".join(filter(None, [*map(str, item.lines), item.note]))
     return f"{heading}\n{textwrap.indent(lines, '  ')}"
 
 

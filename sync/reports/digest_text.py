@@ -8,6 +8,17 @@ from sync.text import counted, listed, long_date, printable
 from sync.wording.records import for_hr
 
 
+@dataclass(frozen=True)
+class Line:
+    """A course with how late it is or when it is due, or else a fault in a record."""
+
+    text: str
+    when: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.text}: {self.when}" if self.when else self.text
+
+
 @dataclass(frozen=True, kw_only=True)
 class Item:
     """What a digest says about one person."""
@@ -15,7 +26,7 @@ class Item:
     name: str
     detail: str
     """What tells the person from a namesake, such as their job."""
-    lines: tuple[str, ...]
+    lines: tuple[Line, ...]
     note: str = ""
 
 
@@ -48,7 +59,7 @@ def _about_records(contents: DigestContents) -> Letter:
         Item(
             name=_name(entry),
             detail=", ".join(filter(None, [entry.who.id and f"id {entry.who.id}", entry.job])),
-            lines=tuple(printable(for_hr(fault)) for fault in entry.faults),
+            lines=tuple(Line(printable(for_hr(fault))) for fault in entry.faults),
             note="They can't get a training account until then." if entry.lacks_account else "",
         )
         for entry in contents.entries
@@ -171,23 +182,24 @@ def _note(entry: Entry) -> str:
     return " ".join(notes)
 
 
-def _late(course: LateCourse, contents: DigestContents) -> str:
+def _late(course: LateCourse, contents: DigestContents) -> Line:
     """Returns a line that names a course and says how late it is, or only when it was due."""
     day = _day(course.day, contents.day)
+    how_late = f"{_days(course.days_late)} late"
     if course.kind is ConcernKind.EXPIRED:
         when = f"renewal due {day}"
     elif course.kind is ConcernKind.UNTRAINED:
         when = f"required since {day}"
+        how_late = f"not taken in {_days((contents.day - course.day).days)}"
     else:
         when = f"due {day}"
-    name = printable(course.content.name)
-    if contents.currency.in_doubt:
-        return f"{name}: {when}"
-    return f"{name}: {_days(course.days_late)} late ({when})"
+    if not contents.currency.in_doubt:
+        when = f"{how_late} ({when})"
+    return Line(printable(course.content.name), when)
 
 
-def _due_soon(course: CourseDueSoon, today: date) -> str:
-    return f"{printable(course.content.name)}: due {_day(course.due, today)}"
+def _due_soon(course: CourseDueSoon, today: date) -> Line:
+    return Line(printable(course.content.name), f"due {_day(course.due, today)}")
 
 
 def _day(day: date, today: date) -> str:

@@ -105,6 +105,23 @@ def _not_an_email(problem: rows.NotAnEmail) -> str:
 
 
 @for_hr.register
+def _placeholder_email(problem: rows.PlaceholderEmail) -> str:
+    return (
+        f"The email address, {quoted(problem.text)}, is only a placeholder. Enter one that "
+        "reaches them."
+    )
+
+
+@for_hr.register
+def _row_has_several_people(problem: rows.RowHasSeveralPeople) -> str:
+    return (
+        f"The name, {quoted(problem.name)}, is more than one person's. Give each person a record "
+        "and an email address of their own. If one of them has taken the training, keep this "
+        "record for that person."
+    )
+
+
+@for_hr.register
 def _email_shared(problem: EmailShared) -> str:
     others = listed(replace(other, row=None) for other in problem.others)
     shared = f"The email address, {problem.email}, is also on the record of {others}."

@@ -18,6 +18,8 @@ from tests.world import person, staff
         ({"email": ""}, "The email address is blank. Fill it in."),
         ({"email": "bo@"}, 'The email address, "bo@", is not a valid one.'),
         ({"email": ANN["email"]}, "is also on the record of Ann Lee (1)"),
+        ({"email": "noemail@example.org"}, "is only a placeholder."),
+        ({"first_name": "Al & Bo"}, "Give each person a record"),
         ({"id": ""}, "The employee id is blank."),
         ({"start_date": "soon"}, 'The start date, "soon", is not a valid date.'),
         ({"location": "Dowtown Branch"}, 'If "Downtown Branch" is meant, correct it.'),

@@ -56,6 +56,7 @@ class PlaceholderEmail(CellProblem):
     """The email is one that reaches nobody and only fills the cell, such as none@none.com."""
 
     cause = Cause.MISSING_VALUE
+    hr_can_mend = True
 
     text: str
 
@@ -65,6 +66,7 @@ class RowHasSeveralPeople(CellProblem):
     """The name is a couple's or a household's, and each of them needs an account of their own."""
 
     cause = Cause.UNREADABLE_ROW
+    hr_can_mend = True
 
     name: str
 

@@ -19,6 +19,7 @@ _EXAMPLES = {
     "check": "check --offline",
     "verify": "verify --email throwaway@example.org",
     "notify": "notify test ann.lee@example.org",
+    "notify preview": "notify preview mail",
     "notify test": "notify test ann.lee@example.org",
     "sandbox": "sandbox --faults 0.1",
     "plan": "plan --out plan.json --html plan.html",

@@ -1,5 +1,6 @@
 """The config's `notify` section, which says who is told about a run, and by what means."""
 
+import re
 from datetime import timedelta
 from typing import Annotated, Literal, Self
 
@@ -18,6 +19,11 @@ class MailSettings(Section):
     per_minute: int = Field(30, ge=1)
     domains: OneOrMore[Domain] = ()
     """The domains at which an address from a cell may be mailed, though it is on no roster."""
+
+    @property
+    def takes_replies(self) -> bool:
+        """Whether the URL gives an address for replies, which shows that someone reads them."""
+        return bool(re.search(r"[?&]reply(_to)?=[^&]", self.url.get_secret_value()))
 
 
 class Notify(Section):

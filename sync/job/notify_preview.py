@@ -12,6 +12,7 @@ from sync.model import NO_DELIVERY, OpenItem, Plan, Routing
 from sync.open_items import life
 from sync.planning.people import Scope
 from sync.reports.digest import rendered_digest
+from sync.reports.digest_text import Pointers
 from sync.reports.preview import INDEX_MARK, PreviewedMail, preview_index
 from sync.roster import Files
 from sync.runtime import Runtime
@@ -53,7 +54,7 @@ def preview(config: Config, folder: Path, runtime: Runtime, roster: Files = None
     _delete(earlier_files)
     mails = []
     for number, contents in enumerate(routing.digests, 1):
-        rendered = rendered_digest(contents, config.target.title)
+        rendered = rendered_digest(contents, Pointers.of(config))
         recipient = contents.recipient
         stem = _file_stem(number, f"{recipient.digest}-{recipient.address}")
         write_private(folder / f"{stem}.html", rendered.html.encode())

@@ -10,6 +10,7 @@ from sync.model import DigestContents, Outcome, Recipient
 from sync.model.refusal import Refusal
 from sync.notify.mail import Attachment, Mail, Mailer
 from sync.reports.digest import rendered_digest
+from sync.reports.digest_text import Pointers
 from sync.runtime import Runtime
 from sync.state import State, exclusive, open_state
 from sync.text import counted, quoted
@@ -39,9 +40,9 @@ def send_digests(config: Config, outcome: Outcome, runtime: Runtime) -> None:
         log.warning("Not all digests were sent, because their log can't be kept. %s", error)
 
 
-def mail_of(contents: DigestContents, platform: str) -> Mail:
-    """Returns a digest as a mail. `platform` is the name of the site where courses are taken."""
-    rendered = rendered_digest(contents, platform)
+def _mail_of(contents: DigestContents, config: Config) -> Mail:
+    """Returns a digest as a mail to its recipient."""
+    rendered = rendered_digest(contents, Pointers.of(config))
     attachment = None
     if rendered.whole_list:
         attachment = Attachment(name=f"{contents.about}.csv", content=rendered.whole_list)
@@ -76,7 +77,7 @@ def _send_all(
                 return
             if not state.deliveries.of(recipient).is_turn(contents.day, contents.every):
                 continue
-            mail = mail_of(contents, config.target.title)
+            mail = _mail_of(contents, config)
             refusal = None if config.is_rehearsal else mailer.send(mail)
             if refusal is None:
                 state.deliveries.record_sent(recipient, contents.subjects, contents.day)

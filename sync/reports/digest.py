@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from sync.model import DigestContents, Topic
 from sync.reports.csv import sheet
-from sync.reports.digest_text import Item, Letter, letter_of
+from sync.reports.digest_text import Item, Letter, Pointers, letter_of
 from sync.reports.html import render
 from sync.text import counted, printable
 from sync.wording.records import for_hr
@@ -30,9 +30,9 @@ class RenderedDigest:
     """Everything as CSV, if the mail itself had to leave some people out."""
 
 
-def rendered_digest(contents: DigestContents, platform: str) -> RenderedDigest:
-    """Returns a digest as a mail. `platform` is the name of the site where courses are taken."""
-    whole = letter_of(contents, platform)
+def rendered_digest(contents: DigestContents, pointers: Pointers) -> RenderedDigest:
+    """Returns a digest as the parts of a mail."""
+    whole = letter_of(contents, pointers)
     most = MOST_LISTED
     while True:
         letter = replace(whole, items=whole.items[:most], upcoming=whole.upcoming[:most])

@@ -1,11 +1,34 @@
 """The sentences of a digest, which is written for someone who has never heard of this program."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
 
+from sync.config import Config
 from sync.model import ConcernKind, CourseDueSoon, DigestContents, Entry, LateCourse, Topic
 from sync.text import counted, listed, long_date, printable
 from sync.wording.records import for_hr
+
+
+@dataclass(frozen=True, kw_only=True)
+class Pointers:
+    """Where a digest sends its reader, to take a course and to get help."""
+
+    platform: str
+    """The name of the site where courses are taken."""
+    takes_replies: bool
+    """Whether the administrator has given an address for replies."""
+
+    @classmethod
+    def of(cls, config: Config) -> "Pointers":
+        return cls(platform=config.target.title, takes_replies=config.notify.mail.takes_replies)
+
+    @property
+    def get_help(self) -> str:
+        """Returns the end of a sentence that tells the reader whom to turn to."""
+        if self.takes_replies:
+            return "reply to this message"
+        return "tell whoever manages the training accounts"
 
 
 @dataclass(frozen=True)
@@ -45,14 +68,14 @@ class Letter:
     """Whether the items say that someone is late, and so deserve to stand out."""
 
 
-def letter_of(contents: DigestContents, platform: str) -> Letter:
-    """Returns a digest in words. `platform` is the name of the site where courses are taken."""
+def letter_of(contents: DigestContents, pointers: Pointers) -> Letter:
+    """Returns a digest in words."""
     if contents.about is Topic.ROSTER:
-        return _about_records(contents)
-    return _about_training(contents, platform)
+        return _about_records(contents, pointers)
+    return _about_training(contents, pointers)
 
 
-def _about_records(contents: DigestContents) -> Letter:
+def _about_records(contents: DigestContents, pointers: Pointers) -> Letter:
     """Returns the letter that asks HR to correct some of its records."""
     records = counted(len(contents.entries), "staff record")
     items = tuple(
@@ -70,8 +93,7 @@ def _about_records(contents: DigestContents) -> Letter:
         what_to_do=(
             "Correct each record in the HR system. There is no need to tell anyone: the "
             "correction is picked up overnight.",
-            "If a record is right as it is, or can't be corrected, tell whoever manages the "
-            "training accounts.",
+            f"If a record is right as it is, or can't be corrected, {pointers.get_help}.",
         ),
         items=items,
         closing=(
@@ -81,7 +103,7 @@ def _about_records(contents: DigestContents) -> Letter:
     )
 
 
-def _about_training(contents: DigestContents, platform: str) -> Letter:
+def _about_training(contents: DigestContents, pointers: Pointers) -> Letter:
     """Returns the letter that tells its reader who is late with their training."""
     in_doubt = contents.currency.in_doubt
     is_own = all(entry.is_the_reader for entry in contents.entries)
@@ -121,7 +143,7 @@ def _about_training(contents: DigestContents, platform: str) -> Letter:
     return Letter(
         subject=subject,
         opening=opening,
-        what_to_do=_what_to_do(contents, platform, is_own=is_own),
+        what_to_do=tuple(_what_to_do(contents, pointers, is_own=is_own)),
         items=items,
         upcoming=upcoming,
         closing=(
@@ -132,33 +154,28 @@ def _about_training(contents: DigestContents, platform: str) -> Letter:
     )
 
 
-def _what_to_do(contents: DigestContents, platform: str, *, is_own: bool) -> tuple[str, ...]:
-    """Returns the steps that the reader of a digest about training should take."""
-    manager = "whoever manages the training accounts"
+def _what_to_do(contents: DigestContents, pointers: Pointers, *, is_own: bool) -> Iterator[str]:
+    """Yields the steps that the reader of a digest about training should take."""
+    platform, get_help = pointers.platform, pointers.get_help
     if is_own:
-        return (
-            f"Sign in to {platform} with this email address, and finish each course below.",
-            f"If you have finished it already, or can't sign in, tell {manager}.",
-        )
+        yield f"Sign in to {platform} with this email address, and finish each course below."
+        yield f"If you have finished it already, or can't sign in, {get_help}."
+        return
     if contents.currency.in_doubt:
-        return (
-            "Ask each person whether they have finished the course.",
-            f"If they have, tell {manager}. If not, ask them to take it in {platform}.",
-        )
+        yield "Ask each person whether they have finished the course."
+        yield f"If they have, {get_help}. If not, ask them to take it in {platform} now."
+        return
     if contents.late_by:
-        first = (
-            f"Follow up with each person or their supervisor, so that the course is finished in "
+        yield (
+            "Follow up with each person or their supervisor, so that the course is finished in "
             f"{platform}. Decide whether they should go on working until it is."
         )
     else:
-        first = (
-            f"Ask each person to sign in to {platform} and finish the course. They drop off this "
-            "list by themselves once they have."
-        )
-    return (
-        first,
+        reminder = " Remind those who are due soon, too." if contents.upcoming else ""
+        yield f"Ask each person to sign in to {platform} and finish the course.{reminder}"
+    yield (
         "If someone has left, is on leave or is not yours to manage, tell HR. If they have "
-        f"finished already or need more time, tell {manager}.",
+        f"finished already or need more time, {get_help}."
     )
 
 
@@ -173,10 +190,7 @@ def _note(entry: Entry) -> str:
     if entry.lacks_account and entry.is_the_reader:
         notes.append("You have no training account yet. Ask HR to check your record first.")
     elif entry.lacks_account:
-        notes.append(
-            "They have no training account yet, so they can't take it. Ask HR to check their "
-            "record, starting with the email address."
-        )
+        notes.append("They can't take it yet, as they have no account. Ask HR about their record.")
     if entry.also_told:
         notes.append(f"Also told: {listed(entry.also_told)}.")
     return " ".join(notes)
@@ -210,14 +224,16 @@ def _day(day: date, today: date) -> str:
 def _how_current(contents: DigestContents) -> str:
     """Returns a sentence or two on how up to date the completions behind the list are."""
     currency = contents.currency
-    latest = "No completed course is on record yet."
+    made = f"This list was made on {long_date(contents.day)}."
+    latest = "No completed course is on record yet, for anyone."
     if currency.latest:
-        latest = f"The latest completed course on record is from {long_date(currency.latest)}."
+        day = long_date(currency.latest)
+        latest = f"The newest completed course on record, of anyone, is from {day}."
     if currency.in_doubt:
-        return f"{latest} Some completed courses may not have reached our records."
+        return f"{made} {latest} Some completed courses may not have reached our records."
     if currency.arrive_by_themselves:
-        return f"This list counts the courses completed up to {long_date(contents.day)}. {latest}"
-    return f"{latest} Records are brought up to date by hand, so a recent one may be missing."
+        return f"{made} It counts every course finished by then. {latest}"
+    return f"{made} {latest} Records are entered by hand, so a later one may be missing."
 
 
 def _why_you_get_this(every: timedelta, condition: str) -> str:

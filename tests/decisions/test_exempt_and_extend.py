@@ -65,7 +65,7 @@ def test_the_past_shows_what_was_in_force_on_each_day(late):
     late.cli("decisions", "cancel", 1)
     past = [statuses_on(late, day(late, -days))["1"] for days in (3, 2, 1, 0)]
     assert past == ["overdue", "exempt", "exempt", "overdue"]
-    assert "is overdue" in night(late)[1]
+    assert "is overdue" in night(late, 7)[1]
 
 
 def test_an_exempt_person_is_not_reset_until_the_exemption_ends(expiring):

@@ -21,8 +21,8 @@ def test_a_supervisors_mail_has_the_worst_first_and_then_what_falls_due_soon(off
         "Al Ames - Downtown Branch\n  Abuse Basics: 2 days late (due 27 June)",
         "Due in the next two weeks:",
         "Cy Diaz - Downtown Branch\n  Abuse Basics: due 3 July",
-        "The latest completed course on record is from 14 June 2026. Records are brought up to "
-        "date by hand, so a recent one may be missing.",
+        "This list was made on 29 June 2026. The newest completed course on record, of anyone, is "
+        "from 14 June 2026. Records are entered by hand, so a later one may be missing.",
         "This message is automatic. It comes at most once every week, while there is training to "
         "follow up.\n",
     ]
@@ -52,6 +52,14 @@ def test_a_long_list_is_cut_below_gmails_limit_and_attached_whole(office):
     more = int(re.search(r"And (\d+) more people", mail.html)[1])
     assert (len(rows), mail.text.count("is blank") + more) == (400, 400)
     assert rows[0]["Job"].startswith("'=Very")
+
+
+def test_the_reader_is_asked_to_reply_only_where_the_url_has_an_address_for_replies(office):
+    office.open(ANN)
+    assert "reply" not in office.night(11)[SUE]
+    office.digests(SUPERVISORS, url=f"{office.mailbox.url}&reply={ADMIN}")
+    assert "need more time, reply to this message." in office.night(7)[SUE]
+    assert office.mails[0].headers["Reply-To"] == ADMIN
 
 
 def test_a_name_stays_text_in_a_digest(office):

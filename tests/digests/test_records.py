@@ -79,7 +79,7 @@ def test_a_run_that_prints_its_own_hold_only_counts_what_the_digests_tell_others
 
 def test_a_supervisor_is_told_that_a_late_person_has_no_account(office):
     office.open(ANN | {"email": ""})
-    assert "They have no training account yet" in office.night(11)[SUE]
+    assert "as they have no account" in office.night(11)[SUE]
 
 
 EXAMPLES = [example(kind) for kind in KINDS]

@@ -257,7 +257,10 @@ def _prepare_folder(folder: Path) -> None:
         if (folder / _MARKER).exists():
             # Only the demo's own files are removed, since the user may have added others.
             for leftover in (*folder.glob("state.*"), *folder.glob("runs/state-*")):
-                leftover.unlink()
+                if leftover.is_dir():
+                    shutil.rmtree(leftover)
+                else:
+                    leftover.unlink()
         elif folder.exists() and any(folder.iterdir()):
             raise InputError(f"{folder}: this folder has other files in it. Name a new one.")
         shutil.copytree(samples, folder, copy_function=shutil.copyfile, dirs_exist_ok=True)

@@ -145,7 +145,7 @@ def test_check_tries_the_credentials(world, changes, exit_code):
 
 
 def test_the_demo_runs_to_its_end_in_the_folder_of_an_earlier_demo(tmp_path):
-    (tmp_path / "demo").mkdir()
+    (tmp_path / "demo" / "state.db.waiting").mkdir(parents=True)
     for leftover in (".roster-sync-demo", "state.db", "state.sandbox.jsonl"):
         (tmp_path / "demo" / leftover).write_text("of an earlier demo")
     result = CliRunner().invoke(app, ["demo", str(tmp_path / "demo")], obj=Runtime(LeapingClock()))

@@ -23,7 +23,7 @@ from sync.model import (
     WarningProblem,
     WarningText,
 )
-from sync.model.codec import codec
+from sync.model.codec import codec, indented_json
 from sync.model.positional import person_by_name, with_cycles_by_name
 from sync.system.files import write_private
 
@@ -101,7 +101,7 @@ def save_outcome(outcome: Outcome, path: Path) -> None:
 
 
 def _save(document: dict[str, Any], path: Path) -> None:
-    write_private(path, json.dumps(document, ensure_ascii=False, indent=1).encode() + b"\n")
+    write_private(path, indented_json(document, ascii_only=False) + b"\n")
 
 
 def load_plan(path: str | Path) -> Plan:

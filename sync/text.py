@@ -14,6 +14,7 @@ _PLAIN = str.maketrans(
     {"ø": "o", "ł": "l", "đ": "d", "ð": "d", "ı": "i", "æ": "ae", "œ": "oe", "ʻ": "", "ʼ": ""}
 )
 _ACCENTS = range(0x300, 0x370)
+_NOT_ALPHANUMERIC = re.compile(r"[^a-z0-9]")
 
 MOST_CHOICES = 5000
 """No near match is suggested from a longer list of ids, in which every id is near some other."""
@@ -21,6 +22,9 @@ MOST_CHOICES = 5000
 
 def fold(text: str) -> str:
     """Returns the text without case, accents, spacing or punctuation."""
+    # Nearly all text is ASCII, for which this gives the same result several times as fast.
+    if text.isascii():
+        return _NOT_ALPHANUMERIC.sub("", text.lower())
     decomposed = unicodedata.normalize("NFKD", text).casefold().translate(_PLAIN)
     return "".join(char for char in decomposed if _is_significant(char))
 

@@ -81,13 +81,9 @@ def say(*lines: str) -> None:
 
 def show_json(document: object) -> None:
     """Prints a document to stdout as JSON."""
-    from pydantic_core import PydanticSerializationError, to_json
+    from sync.model.codec import indented_json
 
-    try:
-        # For a large report this is several times as fast as `json`, which indents in Python.
-        text = to_json(document, indent=1, ensure_ascii=True).decode()
-    except PydanticSerializationError:  # A file's name may have bytes that are not valid text.
-        text = json.dumps(document, indent=1)
+    text = indented_json(document, ascii_only=True).decode()
     with to_stdout():
         print(text)
 

@@ -1,8 +1,10 @@
 """Converting the model's values to and from JSON."""
 
+import json
 from typing import Any, TypeVar
 
 from pydantic import TypeAdapter
+from pydantic_core import PydanticSerializationError, to_json
 
 T = TypeVar("T")
 _built: dict[type, TypeAdapter[Any]] = {}
@@ -16,3 +18,12 @@ def codec(kind: type[T]) -> TypeAdapter[T]:
     if kind not in _built:
         _built[kind] = TypeAdapter(kind)
     return _built[kind]
+
+
+def indented_json(document: object, *, ascii_only: bool) -> bytes:
+    """Returns a document of lists, dicts and plain values as JSON that a person can read."""
+    try:
+        # For a large document this is several times as fast as `json`, which indents in Python.
+        return to_json(document, indent=1, ensure_ascii=ascii_only)
+    except PydanticSerializationError:  # A file's name may have bytes that are not valid text.
+        return json.dumps(document, indent=1).encode()

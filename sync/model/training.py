@@ -209,6 +209,8 @@ class Requirement:
     """Whether the content is complete and its renewal has opened."""
     allowance: Decision | None = None
     """The exemption or extension that keeps the person from being late, if one is in force."""
+    needed_since: date | None = None
+    """The day on which the content was first required, if the person has never completed it."""
 
 
 @bulk_value

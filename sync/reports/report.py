@@ -20,6 +20,7 @@ from sync.model import (
     TrainingReport,
 )
 from sync.reports.html import Bar, render
+from sync.reports.most_urgent import most_urgent
 from sync.reports.phrasing import file_names, moment, who
 from sync.reports.terminal import Lines, concern_lines, line, more_line
 from sync.text import counted, listed
@@ -185,6 +186,7 @@ def report_page(report: TrainingReport) -> bytes:
         files_and_rows=files_and_rows,
         id_and_locations=_id_and_locations,
         urgent=[trainee for trainee in report.trainees if trainee.is_urgent],
+        most_urgent=most_urgent(report),
         concerns=_other_concerns(report),
         coverage=_coverage(report),
         place_names=sorted(bar.label for bar in bars),

@@ -21,6 +21,7 @@ def requirements_of(assessment: Assessment, content_of: ContentOf) -> tuple[Requ
             due=stage.due,
             renewing=stage.renewing,
             allowance=stage.allowance,
+            needed_since=None if stage.completed else required.first_since or required.since,
         )
         for required, stage in assessment.stages
     )

@@ -1,8 +1,10 @@
 """`--where`, `--as-of`, and what the report leads with. The clock starts on 15 June 2026."""
 
+import re
+
 import pytest
 
-from tests.world import DAY, person
+from tests.world import DAY, person, staff
 
 ANN, BO = person(1, "Ann Lee", location="Lakeview", Team="Red"), person(2, "Bo Park")
 
@@ -165,3 +167,20 @@ def test_a_concern_in_report_where_names_nobody_outside_the_selection(world):
     world.run(ANN | {"email": BO["email"]}, BO | {"email": "bo@example.org"})
     assert "Bo Park" in str(world.json("report")["concerns"])
     assert "Bo Park" not in str(world.json("report", "--where", "location=Lakeview"))
+
+
+def test_the_page_opens_with_the_five_who_have_waited_longest_and_what_each_lacks(world):
+    world.one_rule(due_in="10 days")
+    first, later = person(9, "Zoe Young"), staff(7)
+    world.run(first)
+    world.nights(8, first, *later)
+    world.nights(5)
+    world.cli("report", "--html", page := world.folder / "report.html")
+    opening = page.read_text(encoding="utf-8").split('id="urgent"')[1].split("</section>")[0]
+    text = " ".join(re.sub("<[^>]*>", " ", opening).split())
+    assert re.findall(r"Abuse Basics: (\d+ days late|needed for \d+ days)", text) == [
+        "3 days late",
+        *["needed for 5 days"] * 4,
+    ]
+    assert text.index("Zoe Young") < text.index("3 days late")
+    assert "The other 3 are at the top of People" in text

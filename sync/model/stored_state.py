@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from sync.model.accounts import Link, Write
 from sync.model.baseline import Baseline, PersonBaseline
-from sync.model.decisions import Decision
+from sync.model.decisions import Decision, Identity
 from sync.model.exports import FileComparison
 from sync.model.open_items import ItemKey, OpenItem
 from sync.model.plans import Change
@@ -68,6 +68,8 @@ class Stored:
     steps: tuple[ManualStep, ...] = ()
     baseline: Baseline | None = None
     people: Mapping[str, PersonBaseline] = field(default_factory=dict)
+    roster_names: Mapping[str, Identity] = field(default_factory=dict)
+    """The name and email that the roster had for each person who has no account."""
     open_items: Mapping[ItemKey, OpenItem] = field(default_factory=dict)
     untied: tuple[Untied, ...] = ()
     last_event: datetime | None = None

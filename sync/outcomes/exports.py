@@ -71,7 +71,7 @@ def unusual_losses(
             known.update(concern.stake or ())
             yield concern
     for loss, ids in turnover.unusual.items():
-        struck = [people.by_id[id] for id in sorted(ids)]
+        struck = [people.by_id.get(id) or turnover.missing_hires[id] for id in sorted(ids)]
         untold = [
             person.who
             for person in struck

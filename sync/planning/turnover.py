@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
+from itertools import chain
 
 from sync.config import Policy
 from sync.model import (
@@ -49,6 +50,8 @@ class Turnover:
     """The people whom each sort of loss has struck tonight, with no earlier end date to show it."""
     unusual: Mapping[Loss, Collection[str]] = field(default_factory=dict)
     """Those of the `losses` that are far beyond what is usual for this site."""
+    missing_hires: Mapping[str, Person] = field(default_factory=dict)
+    """The people who were waiting for an account, and have no row tonight."""
 
 
 def turnover_of(
@@ -59,7 +62,8 @@ def turnover_of(
     ended_on_time, foreseen, tidied = set(), set(), set()
     losses: dict[Loss, list[str]] = {loss: [] for loss in Loss}
     judge = _Judge(people=people, roster=roster, stored=stored, ignore=policy.ignore, today=today)
-    for id, person in people.items():
+    missing_hires = _missing_hires(people, stored)
+    for id, person in chain(people.items(), missing_hires.items()):
         before = stored.people.get(id)
         then = (before.listing if before else None) or ONE_JOB
         now = listing_tonight(person, then, policy, roster.jobs, today)
@@ -95,7 +99,20 @@ def turnover_of(
         tidied=tidied,
         losses=losses,
         unusual=unusual,
+        missing_hires=missing_hires,
     )
+
+
+def _missing_hires(people: Mapping[str, Person], stored: Stored) -> dict[str, Person]:
+    """Returns, by HR id, those whom the last run knew as waiting for an account, and who are gone.
+
+    With neither a row nor an account, they are not among tonight's `people`.
+    """
+    return {
+        id: Person(id=id, profile=identity.profile, standing=Standing.INACTIVE, why="absent")
+        for id, identity in stored.roster_names.items()
+        if id not in people and id in stored.people
+    }
 
 
 def _unusual(
@@ -122,7 +139,8 @@ def _unusual(
     gone = sum(key not in each.file.checksums for each in files for key in each.before)
     if Loss.VANISHED in unusual and max(gone, len(lost_rows)) >= SEVERAL:
         unusual[Loss.ROWS] = lost_rows
-    if policy.unassigned_content == "remove" and any(people[id].rows for id in lost_rows):
+    someone_works_on = any(id in people and people[id].rows for id in lost_rows)
+    if policy.unassigned_content == "remove" and someone_works_on:
         most = most_that_is_usual(Loss.ROWS, nights, today, never_unusual=SEVERAL - 1)
         if len(lost_rows) > most:
             unusual[Loss.ROWS] = lost_rows
@@ -184,12 +202,15 @@ class _Judge:
             return None
         if before.left:
             return Loss.REOPENED if self._is_reopened(person, before, link) else None
-        if link is None or not link.account.active:
-            return None
+        is_open = link is not None and link.account.active
         if not person.rows:
+            is_awaited = before.expected_from is not None or (before.working and link is None)
+            is_new = then.rows > 0 and not (link and link.absent_since)
             # Someone whose email is still on a row has a new id, or has lost just the id.
-            is_new = then.rows > 0 and not link.absent_since
-            return Loss.ROWS if is_new and person.profile.address not in self._emails else None
+            is_gone = is_new and person.profile.address not in self._emails
+            return Loss.ROWS if is_gone and (is_open or is_awaited) else None
+        if not is_open:
+            return None
         if now.rows < then.rows:
             return Loss.ROWS
         if person.problems:

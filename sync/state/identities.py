@@ -101,6 +101,14 @@ class Identities:
             if not id.startswith(UNMATCHED)
         ]
 
+    def kept(self) -> dict[str, Identity]:
+        """Returns, by HR id, the roster's name and email for people whom no account shows."""
+        rows = self._database.rows("SELECT person, first_name, last_name, email FROM roster_names")
+        return {
+            id: Identity(id=id, first_name=first_name, last_name=last_name, email=email)
+            for id, first_name, last_name, email in rows
+        }
+
     def keep(self, identities: Iterable[Identity]) -> None:
         """Stores the roster's name and email for people who have no account that shows them."""
         with self._database.transaction() as db:

@@ -107,6 +107,7 @@ class State:
                 steps=self.steps.all(),
                 baseline=self.baselines.overall(),
                 people=self.baselines.people(),
+                roster_names=self.identities.kept(),
                 open_items=self.open_items.all(today),
                 decisions=self.decisions.all(today) if today else (),
                 untied=self.completions.untied(),

@@ -45,6 +45,29 @@ class TestUnusualLosses:
         assert world.nights(1, *rows).totals.reactivate == 55
         assert not inbox.take()
 
+    @pytest.mark.parametrize(
+        "waiting", [{"start_date": "2026-08-01"}, {"email": ""}], ids=["yet to start", "held"]
+    )
+    def test_hires_who_have_no_account_yet_are_named_once_among_the_lost_rows(self, world, waiting):
+        world.run(*staff(70), *staff(3, start=71, **waiting))
+        outcome = world.nights(1, *staff(66))
+        assert named(outcome) == set(range(67, 74))
+        assert "First73 Last73 (73)" in outcome.concerns[0].message
+        world.cli("done", "unusual_loss")
+        assert is_silent(world.nights(1))
+
+    def test_a_rehire_whose_account_is_still_closed_is_named_among_the_lost_rows(self, world):
+        world.run(*staff(70))
+        world.nights(1, *staff(69), person(70, status="Terminated"))
+        world.nights(1, *staff(69), person(70, rehire_date=day(world, 40)))
+        assert named(world.nights(1, *staff(63))) == set(range(64, 71))
+
+    def test_a_cancelled_hire_and_hires_who_get_their_lasting_ids_are_no_unusual_loss(self, world):
+        hires = staff(8, start=21, start_date=day(world, 40))
+        world.run(*staff(20), *hires)
+        renumbered = [row | {"id": f"9{row['id']}"} for row in hires[1:]]
+        assert is_silent(world.nights(1, *staff(20), *renumbered))
+
     def test_many_people_whose_status_turns_to_leaver_are_announced_but_not_their_return(
         self, world
     ):

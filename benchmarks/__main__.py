@@ -6,11 +6,12 @@ import tempfile
 from pathlib import Path
 
 import sync
-from benchmarks import events, network, planning, upkeep
+from benchmarks import digests, events, network, planning, upkeep
 
 BENCHMARKS = {
     "first-load": network.first_load,
     "night": network.night,
+    "digests": digests.nights_with_digests,
     "planning": planning.compare,
     "planning-everything": planning.with_everything,
     "start-up": upkeep.start_up,

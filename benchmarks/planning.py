@@ -43,7 +43,7 @@ def compare(folder):
     yield Figure(f"a bare pandas merge, {size:,} people", "{:.2f} s, {:.0f} MB".format(*floor))
     share = large[0] / theirs[0]
     yield Figure("share of diffsync's time", f"{share:.0%}", "at most 40%", share <= 0.4)
-    yield from _growth(small, large)
+    yield from growth(small, large)
 
 
 def with_everything(folder):
@@ -68,10 +68,10 @@ def with_everything(folder):
     results = measured([(plan, folder / str(size), size) for size in SIZES], repeats=5)
     for size, result in zip(SIZES, results, strict=True):
         yield Figure(f"{size:,} people", "{:.2f} s, {:.0f} MB".format(*result))
-    yield from _growth(*results)
+    yield from growth(*results)
 
 
-def _growth(small, large):
+def growth(small, large):
     for label, before, after in zip(("time", "memory"), small, large, strict=True):
         yield Figure(
             f"growth of {label}", f"{after / before:.1f} times", "at most 11", after <= 11 * before

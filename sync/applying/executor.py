@@ -93,7 +93,7 @@ def _store_findings(state: State, plan: Plan, run: int, since: SincePlan | None)
             state.doubts.replace(findings.doubts)
         # Applied again, a plan must not ask for a step that has been taken since.
         if not state.runs.has_applied(origin.id, before=run):
-            concerned = _people_with_concerns(state, plan)
+            concerned = _people_with_concerns(state, plan) if findings.steps else ()
             state.steps.keep(
                 findings.steps, origin, ended=findings.steps_ended, concerned=concerned
             )

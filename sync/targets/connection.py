@@ -264,6 +264,9 @@ class Connection:
         except NETWORK_ERRORS as error:
             log.debug("%s %s: %s", method, path, type(error).__name__)
             raise self._network_failure(error) from None
+        # A reply and httpx's stream refer to each other, so thousands of replies would stay in
+        # memory until the garbage collector's next pass.
+        response.stream = httpx.ByteStream(response.content)
         self._limiter.answered(sent_at)
         self._compare_clocks(response)
         status = response.status_code

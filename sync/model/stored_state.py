@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date, datetime
+from functools import cached_property
 from typing import TypeVar
 
 from sync.model.accounts import Link, Write
@@ -52,7 +53,7 @@ class MissedRuns:
     """How many more completions imports have to bring in, to make up for the lost ones."""
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Stored:
     """Everything that planning needs from the state. A mapping with text keys is by HR id."""
 
@@ -81,7 +82,7 @@ class Stored:
     files: tuple[FileComparison, ...] = ()
     """How tonight's files differ from the stored ones. Only a nightly plan has these."""
 
-    @property
+    @cached_property
     def holds(self) -> dict[str, Held]:
         """Returns, by HR id, the problems for which the last run held back each person's changes.
 
@@ -94,7 +95,7 @@ class Stored:
                 holds[problem.who.id] = problem
         return holds
 
-    @property
+    @cached_property
     def held_ids(self) -> set[str]:
         """Returns the HR ids of the people whom the last run left unchanged because of a problem.
 

@@ -4,31 +4,28 @@ import logging
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from datetime import date, datetime
-from functools import cache, partial
+from dataclasses import replace
+from datetime import datetime
+from functools import cache
 from pathlib import PurePath
 
 from sync.config import RosterConfig
 from sync.errors import InputError
-from sync.model import CUSTOM, Catalog, HoldReason, Profile, Roster, Row, Status
-from sync.model.problems.holds.rows import EffectiveDateBlank, NoJoinedRow, RowMisaligned
-from sync.roster import fields
+from sync.model import Catalog, Profile, Roster, Row
+from sync.model.problems.holds.rows import NoJoinedRow, RowMisaligned
 from sync.roster.cells import Cells
 from sync.roster.columns import filled_headers
-from sync.roster.couples import hold_couples
-from sync.roster.dates import MONTH_FIRST, date_order, read_date
+from sync.roster.dates import MONTH_FIRST, date_order
+from sync.roster.employment import Employment, apply_job_history, read_employment
 from sync.roster.facts import FactReader
-from sync.roster.job_history import superseded
 from sync.roster.leavers import left_by_end_date, left_by_status
-from sync.roster.placeholder_emails import read_emails
+from sync.roster.profiles import read_profiles
 from sync.tables import Table
 from sync.tables.body import Misaligned
 
 log = logging.getLogger(__name__)
 
 _DATE_FIELDS = ("start_date", "rehire_date", "end_date", "effective_date")
-_EXTRAS = ("username", "manager", "short_name")
 
 
 def section_of(name: str) -> str:
@@ -42,25 +39,6 @@ def labelled(name: str, header: str) -> str:
     The name is needed because two rosters may have the same header.
     """
     return f"{name}: {header}" if name else header
-
-
-@dataclass(kw_only=True)
-class _Employment:
-    """The status and the dates of each row of a table, in lists that go by the row's position."""
-
-    statuses: list[Status | None]
-    starts: list[date | None]
-    rehires: list[date | None]
-    ends: list[date | None]
-
-    def latest_start(self, position: int) -> date | None:
-        """Returns the later of a row's start date and its rehire date."""
-        return _later(self.starts[position], self.rehires[position])
-
-    def is_rehired(self, position: int) -> bool:
-        """Whether a row has a rehire date, and that date is later than any start date."""
-        start, rehire = self.starts[position], self.rehires[position]
-        return rehire is not None and (start is None or rehire > start)
 
 
 class RowReader:
@@ -96,10 +74,10 @@ class RowReader:
         month first are read month first instead of being refused.
         """
         # These steps record problems in `self._cells`, and some look at the problems found so far.
-        profiles = self._profiles()
+        profiles = read_profiles(self._cells, self._catalog)
         order = self._settings.dates or self._date_order(rehearsal)
-        employment = self._employment(order)
-        outdated = self._apply_job_history(profiles, employment, order)
+        employment = read_employment(self._cells, order)
+        outdated = apply_job_history(self._cells, profiles, employment, order, self._now.date())
         fact_reader = FactReader(self._cells, profiles, self._catalog, self._name)
         all_rows = self._rows(profiles, employment, fact_reader, subjects, for_digests, order)
         unmatched = self._hold_unmatched()
@@ -135,7 +113,7 @@ class RowReader:
     def _rows(
         self,
         profiles: list[Profile],
-        employment: _Employment,
+        employment: Employment,
         fact_reader: FactReader,
         subjects: Sequence[str],
         for_digests: Sequence[str],
@@ -223,118 +201,6 @@ class RowReader:
                 counts[profile.external_id] += 0 if position in unmatched else 1
         return counts
 
-    def _profiles(self) -> list[Profile]:
-        """Returns the profile of each row. A field whose cell can't be read is blank."""
-        settings = self._settings
-        read = self._cells.read
-        first_names, last_names = self._first_and_last_names()
-        hold_couples(self._cells, first_names, last_names)
-        emails = read_emails(self._cells, first_names, last_names)
-        ids = read("id", str, blank="")
-        nowhere: tuple[str, ...] = ()
-        locations = read("location", fields.LocationReader(settings, self._catalog), blank=nowhere)
-        roles = read("role", fields.role_reader(settings, self._catalog), blank="")
-        job_titles = read("position", fields.translator(settings.values.position), blank="")
-        programs = read("program_type", fields.translator(settings.values.program_type), blank="")
-        extras = self._extras()
-        return [
-            Profile(
-                first_name=first_names[position],
-                last_name=last_names[position],
-                email=emails[position],
-                external_id=ids[position],
-                locations=locations[position],
-                role=roles[position],
-                position=job_titles[position],
-                program_type=programs[position],
-                extras=extras[position],
-            )
-            for position in range(len(ids))
-        ]
-
-    def _first_and_last_names(self) -> tuple[list[str], list[str]]:
-        """Returns every row's first name and every row's last name, from one column or from two."""
-        read = self._cells.read
-        if not self._settings.columns.full_name:
-            return read("first_name", str, blank=""), read("last_name", str, blank="")
-        names = read("full_name", fields.name_reader(self._settings.names), blank=("", ""))
-        return [first for first, _ in names], [last for _, last in names]
-
-    def _extras(self) -> list[tuple[tuple[str, str], ...]]:
-        """Returns, for each row, the name and value of each field that only some platforms have.
-
-        These are the username, the manager, the short name and custom fields. Blanks are left out.
-        """
-        extras: list[tuple[tuple[str, str], ...]] = [()] * len(self._cells.numbers)
-        for name in sorted(self._settings.columns.mapped):
-            if name in _EXTRAS or name.startswith(CUSTOM):
-                for position, value in enumerate(self._cells.read(name, str, blank="")):
-                    if value:
-                        extra = (name, value)
-                        extras[position] += (extra,)
-        return extras
-
-    def _employment(self, order: str) -> _Employment:
-        """Reads each row's status and dates, where `order` says if the day or the month is first.
-
-        Without a status column, every row is active.
-        """
-        date_problems: defaultdict[int, list[HoldReason]] = defaultdict(list)
-        starts = self._dates("start_date", order, date_problems)
-        rehires = self._dates("rehire_date", order, date_problems)
-        ends = self._dates("end_date", order, date_problems)
-        statuses: list[Status | None] = [Status.ACTIVE] * len(starts)
-        if self._settings.columns.status:
-            statuses = self._cells.read("status", fields.status_reader(self._settings), blank=None)
-        for position, problems in date_problems.items():
-            # Whatever the dates are, they can't make an inactive row active.
-            if statuses[position] is not Status.INACTIVE:
-                self._cells.identity_problems[position].extend(problems)
-        return _Employment(statuses=statuses, starts=starts, rehires=rehires, ends=ends)
-
-    def _dates(
-        self, field: str, order: str, problems: defaultdict[int, list[HoldReason]]
-    ) -> list[date | None]:
-        """Returns a date field's value in each row, or `None` where it is blank or unreadable.
-
-        `order` says whether the day or the month comes first. The reason why a cell can't be read
-        is added to `problems`, under its row's position.
-        """
-        reader = partial(read_date, order=order, field=field, zone=self._settings.timezone)
-        return self._cells.read(field, reader, blank=None, problems=problems)
-
-    def _apply_job_history(
-        self, profiles: list[Profile], employment: _Employment, order: str
-    ) -> set[int]:
-        """Returns the positions of the rows that another dated row of the same job supersedes.
-
-        It also changes `employment` for each row whose effective date is in the future. An inactive
-        row counts as active until then, and any other row doesn't start before then.
-        """
-        if not self._settings.columns.effective_date:
-            return set()
-        today = self._now.date()
-        problems = self._cells.identity_problems
-        days = self._dates("effective_date", order, problems)
-        job_ids = self._cells.read("job_id", str, blank="", problems=problems)
-        jobs = [(each.external_id, job) for each, job in zip(profiles, job_ids, strict=True)]
-        rows_per_job = Counter(jobs)
-        for position, day in enumerate(days):
-            if day is None:
-                if rows_per_job[jobs[position]] > 1 and position not in problems:
-                    problems[position].append(EffectiveDateBlank())
-            elif day > today:
-                if employment.statuses[position] is Status.INACTIVE:
-                    employment.statuses[position] = Status.ACTIVE
-                else:
-                    employment.starts[position] = _later(employment.starts[position], day)
-        # The date of a misaligned row may be another column's.
-        trusted_days = [
-            None if number in self._table.misaligned else day
-            for number, day in zip(self._cells.numbers, days, strict=True)
-        ]
-        return superseded(jobs, trusted_days, self._cells.texts("effective_date"), today)
-
     def _hold_unmatched(self) -> set[int]:
         """Returns the positions of the rows for which some joined file has no matching row.
 
@@ -400,7 +266,7 @@ class RowReader:
                     seen.add(text)
                     yield number, text
 
-    def _filled_headers(self, order: str, employment: _Employment) -> list[tuple[str, ...]]:
+    def _filled_headers(self, order: str, employment: Employment) -> list[tuple[str, ...]]:
         """Returns, for each row, the headers of the columns in which the row has a value."""
         filled = filled_headers(self._table.frame, self._headers_of(_DATE_FIELDS), order)
         end_headers = self._cells.headers("end_date")
@@ -435,8 +301,3 @@ class RowReader:
             roster=row.roster,
             file=row.file,
         )
-
-
-def _later(first: date | None, second: date | None) -> date | None:
-    """Returns the later of two dates, or the only date if the other is `None`."""
-    return max(first, second) if first and second else first or second

@@ -1,5 +1,6 @@
 """Unpacks zip, gzip and PGP files in memory. A file's content tells its format, not its name."""
 
+import codecs
 import gzip
 import io
 import lzma
@@ -13,6 +14,7 @@ from typing import IO
 from sync.config import Export
 from sync.delivery.fetched import Fetched
 from sync.delivery.pgp import decrypted
+from sync.delivery.pgp_forms import is_pgp, is_unencrypted
 from sync.errors import InputError
 from sync.tables import limits
 from sync.tables.file import too_large
@@ -20,12 +22,6 @@ from sync.text import listed, quoted
 
 MOST_LAYERS = 4
 
-# A PGP message begins with an armour line, or with a session key packet's tag, length and version.
-_PGP = re.compile(
-    rb"\s*-----BEGIN PGP MESSAGE-----"
-    rb"|([\x84\x8c].|[\x85\x8d]..|[\xc1\xc3]([^\xc0-\xff]|..))[\x03-\x06]",
-    re.DOTALL,
-)
 _WORKBOOK_PARTS = {"[Content_Types].xml", "xl/workbook.xml", "mimetype", "content.xml"}
 _TABLE = re.compile(r".*\.(csv|tsv|xlsx?|ods|gz|gpg|pgp|asc)", re.IGNORECASE)
 _ARCHIVE_ERRORS = (
@@ -44,9 +40,18 @@ def unpacked(file: Fetched, export: Export, key: str) -> Fetched:
 
     `key` is the export's config key, for messages. It is blank if there is no config yet.
     """
+    was_encrypted = False
     for _ in range(MOST_LAYERS):
-        if _PGP.match(file.data):
-            file = replace(file, data=decrypted(file, export.pgp, key))
+        # A Windows program may put a byte-order mark before a message's armour.
+        message = file.data.removeprefix(codecs.BOM_UTF8)
+        if is_pgp(message):
+            if is_unencrypted(message) and not was_encrypted:
+                raise InputError(
+                    f"{file.name}: this PGP message is not encrypted, and may be only signed. "
+                    "Ask the sender to encrypt it."
+                )
+            file = replace(file, data=decrypted(replace(file, data=message), export.pgp, key))
+            was_encrypted = True
         elif (data := _decompressed(file, export, key)) is not None:
             file = replace(file, data=data)
         else:

@@ -159,6 +159,32 @@ class TestPgp:
             read(tmp_path, gpg("--encrypt", "-r", recipient, data=CLEAN)[:length], pgp=pgp)
         assert "horse" not in str(refusal.value)
 
+    @pytest.mark.parametrize(
+        "flags", ["--sign", "--sign -z0", "--sign --armor", "--clearsign", "--store --armor -z0"]
+    )
+    def test_a_pgp_file_that_is_not_encrypted_is_refused_with_that_reason(
+        self, tmp_path, gpg, flags
+    ):
+        content = gpg(*flags.split(), "-u", "other@", data=CLEAN)
+        for pgp in {}, self.PGP:
+            with pytest.raises(InputError, match="is not encrypted"):
+                read(tmp_path, content, pgp=pgp)
+
+    @pytest.mark.parametrize("flags", ["--sign", "--sign --armor", "--clearsign"])
+    def test_a_file_that_was_signed_and_then_encrypted_is_read(self, tmp_path, gpg, flags):
+        signed = gpg(*flags.split(), "-u", "other@", data=CLEAN)
+        roster = read(tmp_path, gpg("--encrypt", "-r", "sync@", data=signed), pgp=self.PGP)
+        assert meaning(roster) == meaning(read(tmp_path, CLEAN))
+
+    @pytest.mark.parametrize(
+        ("start", "flags"), [(b"\xef\xbb\xbf", ["--armor"]), (b"\xa8\x03PGP", [])]
+    )
+    def test_a_pgp_file_may_begin_with_a_byte_order_mark_or_a_marker(
+        self, tmp_path, gpg, start, flags
+    ):
+        content = start + gpg("--encrypt", "-r", "sync@", *flags, data=CLEAN)
+        assert meaning(read(tmp_path, content, pgp=self.PGP)) == meaning(read(tmp_path, CLEAN))
+
     def test_a_pgp_file_that_decrypts_to_more_than_the_limit_is_refused(
         self, tmp_path, gpg, monkeypatch
     ):

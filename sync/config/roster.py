@@ -19,7 +19,7 @@ from sync.config.section import (
 )
 from sync.config.values import Remote, Template, parse_encoding, parse_timezone
 from sync.model import CUSTOM
-from sync.text import caseless, quoted
+from sync.text import any_of, caseless, quoted
 
 
 def _file_or_url(value: object, info: ValidationInfo) -> Path | Remote:
@@ -183,6 +183,7 @@ class RosterConfig(Export):
     include: Conditions = {}
     dates: Literal["month-first", "day-first"] | None = None
     names: Literal["last-first", "first-last"] = "last-first"
+    as_written: OneOrMore[Text] = ()
     timezone: Annotated[ZoneInfo, PlainValidator(parse_timezone)] | None = None
 
     @property
@@ -194,6 +195,10 @@ class RosterConfig(Export):
                 if isinstance(path, Path):
                     files.append(path)
         return files
+
+    def takes_as_written(self, text: str) -> bool:
+        """Whether the config says that this email is real, or that this name is one person's."""
+        return bool(self.as_written) and any_of(self.as_written)(text)
 
     def provides(self, field: str) -> bool:
         """Whether the config maps this field to a roster column, or gives it a default value."""

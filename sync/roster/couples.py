@@ -21,7 +21,9 @@ def hold_couples(cells: Cells, first_names: Sequence[str], last_names: Sequence[
     field = "full_name" if cells.settings.columns.full_name else "first_name"
     for position, (first, last) in enumerate(zip(first_names, last_names, strict=True)):
         if names_several_people(first, last):
-            cells.add_problem(RowHasSeveralPeople(name=f"{first} {last}".strip()), field, position)
+            name = f"{first} {last}".strip()
+            if not cells.settings.takes_as_written(name):
+                cells.add_problem(RowHasSeveralPeople(name=name), field, position)
 
 
 def names_several_people(first_name: str, last_name: str) -> bool:

@@ -1,7 +1,7 @@
 """Finds the emails that someone typed only because a form demanded one, such as none@none.com."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cache
 
@@ -25,10 +25,12 @@ _NO_MAILBOX = _NO_DOMAIN | {
     *("nobody", "noone", "nothing", "declined", "refused", "donotuse", "donotemail"),
     *("notavailable", "notapplicable", "notprovided", "notgiven", "notknown", "unavailable"),
     *("fakeemail", "dummyemail", "noemailprovided", "noemailonfile", "noneprovided"),
+    *("notanemail", "donothave", "donthave", "doesnothave", "doesnothaveemail", "donothaveemail"),
+    *("changeme", "example", "sample"),
     *("ninguno", "notiene", "desconocido", "aucun", "aucune", "inconnu", "keine", "unbekannt"),
 }
 """The words that make an address a placeholder if they are all that is before the @."""
-_FILLERS = frozenset({"test", "email", "mail", "abc", "asdf", "xx", "x"})
+_FILLERS = frozenset({"test", "email", "mail", "abc", "asdf", "xx", "x", "a"})
 """The words that make an address a placeholder only on both sides of the @, as in x@x.com."""
 _DIGITS_AND_SEPARATORS = str.maketrans("", "", "0123456789._-/")
 
@@ -40,18 +42,22 @@ def read_emails(cells: Cells, first_names: Sequence[str], last_names: Sequence[s
     without an email gets a problem in `cells`. The names are those of the rows, in the same order.
     """
     emails = cells.read("email", read_email, blank="")
+
+    def reaches_nobody(email: str, position: int) -> bool:
+        if not is_placeholder(email, first_names[position], last_names[position]):
+            return False
+        return not cells.settings.takes_as_written(email)
+
     placeholders = [
-        position
-        for position, email in enumerate(emails)
-        if is_placeholder(email, first_names[position], last_names[position])
+        position for position, email in enumerate(emails) if reaches_nobody(email, position)
     ]
     if not placeholders:
         return emails
     sources = cells.settings.columns.mapped.get("email", ())
     columns = [field_texts(cells.table.frame, "email", [source]) for source in sources]
     for position in placeholders:
-        texts = [column[position] for column in columns]
-        real = _first_real(texts, first_names[position], last_names[position])
+        candidates = _valid_emails(column[position] for column in columns)
+        real = next((email for email in candidates if not reaches_nobody(email, position)), "")
         if not real:
             cells.add_problem(PlaceholderEmail(text=emails[position]), "email", position)
         emails[position] = real
@@ -93,11 +99,8 @@ def _is_made_of_name(word: str, first: str, last: str) -> bool:
     return has_a_middle_initial and (word[0], word[2]) == (first[:1], last[:1])
 
 
-def _first_real(texts: Sequence[str], first_name: str, last_name: str) -> str:
-    """Returns the first of the texts that is an email and no placeholder, or else a blank."""
+def _valid_emails(texts: Iterable[str]) -> Iterator[str]:
+    """Yields the email in each of the texts that has a valid one."""
     for text in texts:
         with suppress(CellError):
-            email = read_email(text)
-            if not is_placeholder(email, first_name, last_name):
-                return email
-    return ""
+            yield read_email(text)

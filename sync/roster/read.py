@@ -253,7 +253,7 @@ def _read_files(
     id_headers = [header for source in settings.columns.id for header in source.headers]
     others = []
     for join, matches in zip(settings.join, match_headers, strict=True):
-        _require_columns(table, [matches])
+        _require_columns(table, [matches], in_use=[])
         # A column comes from the first file that has it, unless the config names the file, as in
         # `jobs.csv: Status`.
         prefix = f"{PurePath(str(join.path)).name}: "
@@ -269,16 +269,20 @@ def _read_files(
             table, other, key=join.key, matches=matches, columns=found, id_headers=id_headers
         )
         others.append(other)
-    _require_columns(table, required)
+    _require_columns(table, required, in_use=[*required, *match_headers])
     return table, others, undated
 
 
-def _require_columns(table: Table, headers: Iterable[str]) -> None:
-    """Raises an `InputError` that names each of these headers that a joined table lacks."""
+def _require_columns(table: Table, headers: Iterable[str], in_use: Iterable[str]) -> None:
+    """Raises an `InputError` that names each of these headers that a joined table lacks.
+
+    None of the headers that are `in_use` already is suggested in place of a missing one.
+    """
+    unused = _unread_headers(table, in_use)
     known = f"The headers are {listed(map(quoted, table.headers), most=30)}."
     messages = [
         f"{table.source.path}: neither it nor a file joined to it has the column "
-        f"{quoted(header)}. {suggestion(header, table.headers, known)}"
+        f"{quoted(header)}. {suggestion(header, unused, known)}"
         for header in headers
         if header not in table.frame
     ]

@@ -18,6 +18,8 @@ PLACEHOLDERS = (
     *("john@none.com", "unknown@example.org", "donotreply@example.org", "no-reply@example.org"),
     *("test@test.com", "x@x.com", "n/a@example.org", "sincorreo@example.org", "no@email.com"),
     *("pasdemail@example.org", "keine.email@example.org", "none2@example.org"),
+    *("notanemail@example.org", "donothave@example.org", "changeme@example.org", "a@a.com"),
+    *("example@example.com", "doesnothaveemail@example.org"),
 )
 REAL_ADDRESSES = {
     "nona@example.org": "Winona Smith",
@@ -124,3 +126,18 @@ def test_a_real_email_in_the_next_column_or_another_row_is_used_instead(world):
     )
     assert not outcome.holds
     assert {account.email for account in world.accounts} == {"one@example.org", "two@example.org"}
+
+
+def test_an_email_or_a_name_that_the_config_takes_as_written_is_not_held(world):
+    listed = ["TBA@example.org", "Faith and Hope Lee", "*@nowhere.example.org"]
+    world.configure(roster={"as_written": listed})
+    outcome = world.run(
+        person(1, email="tba@example.org"),
+        person(2, first_name="Faith and Hope", last_name="Lee"),
+        person(3, email="cy@nowhere.example.org"),
+        person(4, email="noemail@example.org"),
+        person(5, first_name="John & Mary"),
+    )
+    assert sorted(held(outcome)) == ["4", "5"]
+    assert all("roster.as_written" in hold.fix for hold in outcome.holds)
+    assert sorted(account.id for account in world.accounts) == ["1", "2", "3"]

@@ -122,3 +122,10 @@ def test_one_person_may_have_many_rows_in_both_files(world):
     join = [{"path": "jobs.csv", "key": "id"}]
     world.configure(roster={"columns": {"position": "Title"}, "join": join})
     assert world.plan().totals.create == 1
+
+
+def test_a_column_that_is_mapped_already_is_not_suggested_for_a_missing_one(joined):
+    joined.configure(roster={"columns": {"first_name": "First Name", "last_name": "Last Name"}})
+    joined.write("roster.csv", text([["No", "Given", "Last Name", "Email"], *PEOPLE[1:]]))
+    error = joined.cli("check", "--offline").stderr
+    assert ('"First Name"' in error, '"Given"' in error, "Did you" in error) == (True, True, False)

@@ -35,7 +35,8 @@ def _not_an_email(problem: rows.NotAnEmail) -> Wording:
 def _placeholder_email(problem: rows.PlaceholderEmail) -> Wording:
     return Wording(
         message=f"they have no email: {quoted(problem.text)} is only a placeholder.",
-        fix="Have HR enter an address that reaches them.",
+        fix="Have HR enter an address that reaches them. If this one does, add it to "
+        f"{problem.section}.as_written.",
     )
 
 
@@ -45,7 +46,8 @@ def _row_has_several_people(problem: rows.RowHasSeveralPeople) -> Wording:
         message=f"the name {quoted(problem.name)} is more than one person's, and one certificate "
         "can't show who trained.",
         fix="Have HR give each person a row, an id and an email of their own. If the row has an "
-        "account already, keep its id and email for the person who took the training.",
+        "account already, keep its id and email for the person who took the training. If it is "
+        f"one person's name after all, add it to {problem.section}.as_written.",
     )
 
 

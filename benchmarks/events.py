@@ -60,7 +60,7 @@ def receiver(folder):
                 statuses = [each for sent in pool.map(send, range(SENDERS)) for each in sent]
             still_syncing = run.poll() is None
             server.terminate()
-    with open_state(config.state, None) as state:
+    with open_state(config.state, None, zone=config.timezone) as state:
         stored = state.completions.feed().completions
     assert still_syncing
     assert run.returncode == 0
@@ -79,7 +79,7 @@ def report(folder, size=100_000):
         for number in range(size)
         if number % 10
     )
-    with open_state(config.state, None) as state:
+    with open_state(config.state, None, zone=config.timezone) as state:
         state.completions.add(completions, now, live=True)
     forms = {
         "terminal": [],

@@ -62,7 +62,7 @@ def with_everything(folder):
             for number in range(size)
             for days in (1, 366, 731)
         )
-        with open_state(config.state, None) as state:
+        with open_state(config.state, None, zone=config.timezone) as state:
             state.completions.learn_skus(config.read_catalog().content)
             state.completions.add(completions, now, live=True)
     results = measured([(plan, folder / str(size), size) for size in SIZES], repeats=5)
@@ -122,7 +122,7 @@ def plan(folder, size):
     config, runtime = sync.load_config(folder / "roster-sync.yaml"), Runtime()
     target, started = NoNetwork(config), time.perf_counter()
     inputs = read_inputs(config, runtime)
-    with open_state(config.state, inputs.platform, dry_run=True) as state:
+    with open_state(config.state, inputs.platform, dry_run=True, zone=config.timezone) as state:
         session = Session(config, inputs.platform, state, target, runtime)
         snapshot = load_snapshot(state, inputs, Scope())
         made = make_plan(snapshot, read_live(session, snapshot, "auto"))

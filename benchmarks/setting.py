@@ -90,7 +90,10 @@ def fill_state(config, size):
     """The state as a first load of `size` people leaves it."""
     catalog, ids = config.read_catalog(), location_ids(config)
     course, platform = find_content(catalog, COURSE), platform_of(config, catalog)
-    with open_state(config.state, platform) as state, state.database.transaction():
+    with (
+        open_state(config.state, platform, zone=config.timezone) as state,
+        state.database.transaction(),
+    ):
         state.bind(platform)
         for number in range(size):
             each = account(number, ids)
@@ -110,7 +113,7 @@ def accept_the_roster(config, size):
 
     write_roster(config.path.parent, size)
     inputs = read_inputs(config, Runtime())
-    with open_state(config.state, inputs.platform) as state:
+    with open_state(config.state, inputs.platform, zone=config.timezone) as state:
         findings = make_plan(load_snapshot(state, inputs, Scope()), LiveReads()).findings
         state.baselines.keep(findings.baseline, findings.people, 0)
         state.exports.keep(findings.files, inputs.read_at.date())

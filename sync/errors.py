@@ -42,6 +42,10 @@ class StorageError(RosterSyncError):
     exit_code = ExitCode.BAD_INPUT
 
 
+class DamagedStateError(StorageError):
+    """The state's file is corrupt, or is no database at all."""
+
+
 class GuardError(RosterSyncError):
     """The plan exceeds a safety limit, such as the number of accounts that one run may close."""
 

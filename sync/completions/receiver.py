@@ -54,11 +54,15 @@ class Receiver:
         )
 
     async def _health(self, request: Request) -> Response:
-        """Answers 503 while any event that has arrived is not on disk, after trying once more."""
-        if self._keeper.has_unwritten:
-            async with self._writing:
-                if not await asyncio.to_thread(self._keeper.keep, []):
-                    return _reply(503, "an event could not be stored")
+        """Answers 503 while an event is not on disk, or has waited too long for the state.
+
+        Either is first tried once more.
+        """
+        async with self._writing:
+            if not await asyncio.to_thread(self._keeper.keep, []):
+                return _reply(503, "an event could not be stored")
+            if await asyncio.to_thread(self._keeper.is_stuck, self._clock.now()):
+                return _reply(503, "events are kept, but the state can't take them in")
         return _reply(200, "ok")
 
     async def _receive(self, request: Request) -> Response:

@@ -47,7 +47,7 @@ def check_files(config: Config, runtime: Runtime, roster: Files = None) -> Check
     if read is None:
         problems.raise_any()
     assert read is not None
-    people, without_id = people_of(read, Baselines(read, rules, Stored(), now.date()))
+    people, without_id = people_of(read, Baselines(read, rules, Stored(), now))
     everyone = (*people.values(), *without_id)
     holds = [as_hold(person.held(*person.problems)) for person in everyone if person.problems]
     digests = _coverage(config, read, people, now.date())
@@ -97,7 +97,7 @@ def check_platform(config: Config, result: CheckResult, runtime: Runtime) -> Non
     if problems:
         raise InputError(*problems)
     platform = platform_of(config, result.catalog)
-    with open_state(config.state, platform, dry_run=True) as state:
+    with open_state(config.state, platform, dry_run=True, zone=config.timezone) as state:
         state.database.verify()
         refuse_unchanged(result.roster.files, state, runtime.now(config.timezone).date())
     with closing(connect(config, platform.client, runtime)) as target:

@@ -15,7 +15,7 @@ from sync.state import open_state
 
 def decisions(config: Config, today: date, *, with_past: bool) -> list[Decision]:
     """Returns the decisions that are in force, oldest first, and the others too if `with_past`."""
-    with open_state(config.state, None, dry_run=True) as state:
+    with open_state(config.state, None, dry_run=True, zone=config.timezone) as state:
         stored = state.decisions.all(today)
     return [decision for decision in stored if with_past or decision.is_in_force(today)]
 

@@ -74,7 +74,7 @@ def receiving(
         )
     if port is None:
         port = events.port
-    keeper = EventKeeper(config.state)
+    keeper = EventKeeper(config.state, config.timezone)
     keeper.prepare_state()
     receiver = Receiver(keeper, username, password, runtime.wall_clock)
     with serving(receiver.app, host or events.host, port) as url:
@@ -106,7 +106,7 @@ def import_completions(
     platform = None
     if path:
         catalog = catalog_of(config, runtime)
-        with open_state(config.state, None, dry_run=True) as state:
+        with open_state(config.state, None, dry_run=True, zone=config.timezone) as state:
             accounts = {id: link.account.profile for id, link in state.links.all().items()}
         history = read_history(
             path,
@@ -221,7 +221,7 @@ def _people_on_roster(config: Config, now: datetime) -> list[Person]:
         roster = read_roster(config, None, now)
     except InputError:
         return []
-    by_id, _ = people_of(roster, Baselines(roster, rules, Stored(), now.date()))
+    by_id, _ = people_of(roster, Baselines(roster, rules, Stored(), now))
     return list(by_id.values())
 
 
@@ -231,7 +231,9 @@ def _fetch_completions(config: Config, runtime: Runtime, everything: bool) -> li
         if not isinstance(target, ListsCompletions):
             raise InputError(f"{config.target.type} can't be asked for completions. Give a FILE.")
         require_keys(config)
-        with open_state(config.state, platform_of(config, None), dry_run=True) as state:
+        with open_state(
+            config.state, platform_of(config, None), dry_run=True, zone=config.timezone
+        ) as state:
             last = state.completions.last_fetch(runtime.wall_clock.now())
         if everything or not last:
             return target.completions(None)
@@ -241,7 +243,7 @@ def _fetch_completions(config: Config, runtime: Runtime, everything: bool) -> li
 
 def unreadable_events(config: Config) -> tuple[UnreadableEvent, ...]:
     """Returns the stored webhook events from the platform that could not be parsed."""
-    with open_state(config.state, None, dry_run=True) as state:
+    with open_state(config.state, None, dry_run=True, zone=config.timezone) as state:
         return state.unreadable_events.all()
 
 
@@ -257,7 +259,7 @@ def send_test_event(config: Config, who: str, word: str, url: str | None, runtim
     require_keys(config)
     platform = platform_of(config, catalog)
     with (
-        open_state(config.state, platform, dry_run=True) as state,
+        open_state(config.state, platform, dry_run=True, zone=config.timezone) as state,
         closing(connect(config, platform.client, runtime)) as target,
     ):
         if not isinstance(target, SendsTestEvents):
@@ -291,5 +293,5 @@ def send_test_event(config: Config, who: str, word: str, url: str | None, runtim
 
 def _has_arrived(completion: Completion, config: Config) -> bool:
     """Whether the completion is in the state, or waits beside it."""
-    with open_state(config.state, None, dry_run=True) as state:
+    with open_state(config.state, None, dry_run=True, zone=config.timezone) as state:
         return state.completions.has(completion)

@@ -14,7 +14,7 @@ _MOST_DIGITS = 9
 
 def latest_runs(config: Config, most: int) -> list[Run]:
     """Returns the most recent runs, up to `most` of them, with the newest first."""
-    with open_state(config.state, None, dry_run=True) as state:
+    with open_state(config.state, None, dry_run=True, zone=config.timezone) as state:
         return state.runs.latest(most)
 
 
@@ -23,7 +23,7 @@ def one_run(config: Config, word: str) -> tuple[Run, list[PastChange], Mapping[s
 
     `word` is the run's number, or "last".
     """
-    with open_state(config.state, None, dry_run=True) as state:
+    with open_state(config.state, None, dry_run=True, zone=config.timezone) as state:
         run = find_run(state, word)
         return run, state.runs.changes_of(run.number), state.runs.names()
 

@@ -93,7 +93,9 @@ def _had_other_locations(rehearsed: Config, catalog: Catalog | None) -> bool:
     """
     if not (catalog and catalog.locations and rehearsed.state.exists()):
         return False
-    with open_state(rehearsed.state, platform_of(rehearsed, catalog), dry_run=True) as state:
+    with open_state(
+        rehearsed.state, platform_of(rehearsed, catalog), dry_run=True, zone=rehearsed.timezone
+    ) as state:
         links = state.links.all().values()
     used: set[str] = set()
     for link in links:

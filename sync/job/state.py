@@ -196,4 +196,4 @@ def _existing_state(config: Config) -> AbstractContextManager[State]:
     """Opens the state for reading only, or raises an error if there is no state yet."""
     if not config.state.exists():
         raise InputError(f"{config.state}: there is no state yet. The first run makes it.")
-    return open_state(config.state, None, dry_run=True)
+    return open_state(config.state, None, dry_run=True, zone=config.timezone)

@@ -317,6 +317,6 @@ def moment_of(seconds: float) -> datetime:
     return datetime.fromtimestamp(seconds, UTC)
 
 
-def day_of(seconds: float, zone: tzinfo | None = UTC) -> date:
+def day_of(seconds: float, zone: tzinfo | None) -> date:
     """Returns the day of a Unix timestamp in `zone`, where `None` is this machine's zone."""
     return datetime.fromtimestamp(seconds, zone).date()

@@ -31,7 +31,7 @@ def send_digests(config: Config, outcome: Outcome, runtime: Runtime) -> None:
     try:
         with (
             exclusive(config.state.with_name(f"{config.state.name}.mail")),
-            open_state(config.state, None) as state,
+            open_state(config.state, None, zone=config.timezone) as state,
         ):
             _send_all(config, state, digests, runtime)
     except LockedError:

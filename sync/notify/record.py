@@ -74,6 +74,9 @@ def recording_failure(config: Config, runtime: Runtime, *, everyone: bool) -> It
             is_ours = isinstance(error, RosterSyncError)
             text = str(error) if is_ours else f"An unexpected {type(error).__name__}."
             item = life.opened(RunFailed(error=text), runtime.now(config.timezone).date())
-            with suppress(RosterSyncError), open_state(config.state, None) as state:
+            with (
+                suppress(RosterSyncError),
+                open_state(config.state, None, zone=config.timezone) as state,
+            ):
                 state.open_items.put([life.continued(item, state.open_items.all())])
         raise

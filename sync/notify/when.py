@@ -105,7 +105,10 @@ def notify_on_failure(config: Config, runtime: Runtime) -> Iterator[None]:
         for channel in channels(config.notify, config.network, runtime.clock):
             if not _send(channel, message) and config.state.exists():
                 line = missed_line(message, runtime.now(config.timezone).date())
-                with suppress(RosterSyncError), open_state(config.state, None) as state:
+                with (
+                    suppress(RosterSyncError),
+                    open_state(config.state, None, zone=config.timezone) as state,
+                ):
                     state.deliveries.record_missed(channel.key, line)
         raise
 

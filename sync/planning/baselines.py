@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
-from datetime import date
+from datetime import date, datetime
 from functools import cache, cached_property, partial
 
 from sync.model import (
@@ -49,8 +49,16 @@ class Baselines:
     """
 
     def __init__(
-        self, roster: Roster, rules: Rules, stored: Stored, today: date, *, is_partial: bool = False
+        self,
+        roster: Roster,
+        rules: Rules,
+        stored: Stored,
+        now: datetime,
+        *,
+        is_partial: bool = False,
     ) -> None:
+        today = now.date()
+        self._zone = now.tzinfo
         self.is_partial = is_partial
         """Whether the roster is a `--partial` file, which may lack some of a person's jobs."""
         self.rules = rules
@@ -227,7 +235,8 @@ class Baselines:
         link = links.get(id)
         if link and assignments.groups:
             # Joining a group is no enrolment, and has no date but the account's own.
-            group, since = link.account.profile.extra("group"), day_of(link.linked_at)
+            group = link.account.profile.extra("group")
+            since = day_of(link.linked_at, self._zone)
             ids = [content.id for content in assignments.content if content.name == group]
             return PersonBaseline(required=tuple(Required(content=id, since=since) for id in ids))
         if link or not id:

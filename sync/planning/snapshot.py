@@ -95,7 +95,7 @@ def take_snapshot(
     `scope` says which people the command is limited to, and `origin` when and from what the plan is
     made. An `InputError` is raised if `--only` names someone who is not known.
     """
-    baselines = Baselines(roster, rules, stored, origin.today, is_partial=scope.partial)
+    baselines = Baselines(roster, rules, stored, origin.made_at, is_partial=scope.partial)
     by_id, without_id = people_of(roster, baselines)
     if scope.partial:
         by_id = allowing_for_missing_jobs(by_id, stored, baselines.former_ids)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
+from datetime import tzinfo
 from functools import cache
 
 from sync.model import Baseline, PersonBaseline, Required, day_of
@@ -22,11 +23,13 @@ _ENROLMENTS_WITHOUT_BASELINE = """
 class Baselines:
     """Stores the baselines, which are what a run knew and what the next run is compared with.
 
-    There is one for the rules and the roster as a whole, and one for each person.
+    There is one for the rules and the roster as a whole, and one for each person. Days are
+    counted in `zone`, or in this machine's zone if that is `None`.
     """
 
-    def __init__(self, database: Database) -> None:
+    def __init__(self, database: Database, zone: tzinfo | None) -> None:
         self._database = database
+        self._zone = zone
 
     def overall(self) -> Baseline | None:
         """Returns what the last run stored about the rules and the roster as a whole.
@@ -49,7 +52,7 @@ class Baselines:
             rows = db.execute("SELECT person, baseline FROM people")
             people = {person: parse(text) for person, text in rows}
             for person, content, since in db.execute(_ENROLMENTS_WITHOUT_BASELINE):
-                enrolled[person].append(Required(content=content, since=day_of(since)))
+                enrolled[person].append(Required(content=content, since=day_of(since, self._zone)))
         for person, required in enrolled.items():
             people[person] = PersonBaseline(required=tuple(required))
         return people

@@ -12,7 +12,7 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
-from sync.errors import LockedError, StorageError
+from sync.errors import DamagedStateError, LockedError, StorageError
 from sync.model import Profile
 from sync.same_person import Judgement, judge_under_one_id
 from sync.state.schema import APPLICATION_ID, STEPS
@@ -142,7 +142,7 @@ class Database:
         A run calls this so that damage shows before its first write, and not halfway.
         """
         if self.rows("PRAGMA quick_check(1)") != [("ok",)]:
-            raise StorageError(f"{self.path}: the state is damaged. {_RESTORE}")
+            raise DamagedStateError(f"{self.path}: the state is damaged. {_RESTORE}")
 
     @contextmanager
     def _only_writer(self) -> Iterator[None]:
@@ -267,7 +267,7 @@ def _translated(path: Path, error: sqlite3.DatabaseError) -> LockedError | Stora
     if code == sqlite3.SQLITE_ERROR and lacks_feature:
         return _old_sqlite(path, str(error))
     if code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_ERROR):
-        return StorageError(f"{path}: the state is damaged ({error}). {_RESTORE}")
+        return DamagedStateError(f"{path}: the state is damaged ({error}). {_RESTORE}")
     return _unwritable(path, str(error))
 
 

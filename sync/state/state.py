@@ -4,7 +4,7 @@ import math
 import uuid
 from collections.abc import Collection, Iterator
 from contextlib import closing, contextmanager
-from datetime import UTC, date, tzinfo
+from datetime import date, tzinfo
 from pathlib import Path
 
 from sync.errors import StorageError
@@ -36,7 +36,7 @@ from sync.state.waiting_events import WaitingEvents
 class State:
     """An open state. Each attribute reads and writes one part of the database."""
 
-    def __init__(self, database: Database, zone: tzinfo | None = UTC) -> None:
+    def __init__(self, database: Database, zone: tzinfo | None) -> None:
         self.database = database
         self.links = Links(database)
         self.doubts = Doubts(database)
@@ -49,7 +49,7 @@ class State:
         self.identities = Identities(database, self.links)
         self.open_items = OpenItems(database, self.decisions)
         self.deliveries = DeliveryLog(database)
-        self.baselines = Baselines(database)
+        self.baselines = Baselines(database, zone)
         self.exports = Exports(database)
         self.missed = Missed(database)
         self.runs = Runs(database)
@@ -123,15 +123,15 @@ def open_state(
     path: Path,
     platform: Platform | None,
     *,
+    zone: tzinfo | None,
     dry_run: bool = False,
-    zone: tzinfo | None = UTC,
     wait_seconds: float = WAIT_SECONDS,
 ) -> Iterator[State]:
     """Opens the state at `path`, and takes in any events that wait beside it.
 
     With `dry_run`, no file is created or changed. If `platform` is given, a state that is bound to
     another platform or client is refused. `wait_seconds` is how long to wait for a locked state.
-    A command that asks on which day anything was completed has to give the config's time `zone`.
+    Days are counted in `zone`, which is the config's time zone, or `None` for this machine's.
     """
     with closing(Database(path, dry_run=dry_run, wait_seconds=wait_seconds)) as database:
         for platform_type, url, client in database.rows("SELECT type, url, client FROM identity"):

@@ -59,6 +59,14 @@ def leave_waiting(state: Path, arrivals: Sequence[Arrival]) -> None:
         flush_folder(folder.parent)
 
 
+def waiting_since(state: Path) -> float | None:
+    """Returns when the oldest event beside the state at this path came, or `None` if none waits."""
+    for file in _files_in(waiting_folder(state)):
+        if arrivals := _read(file):
+            return arrivals[0].received_at
+    return None
+
+
 class WaitingEvents:
     """The events that the receiver has acknowledged, and that the state may not have yet."""
 
@@ -79,7 +87,7 @@ class WaitingEvents:
 
     def any(self) -> bool:
         """Whether any event is waiting."""
-        return bool(self._files())
+        return bool(_files_in(self._folder))
 
     def take_in(self, most_files: int | None = None) -> None:
         """Stores the waiting events in the state, oldest first, and then deletes their files.
@@ -87,7 +95,7 @@ class WaitingEvents:
         A dry run stores them in its copy of the state, and leaves the files. An event that is taken
         in twice, as after a crash, counts once, because the state ignores an event that it has.
         """
-        files = self._files()[:most_files]
+        files = _files_in(self._folder)[:most_files]
         if not files:
             return
         arrivals = [arrival for file in files for arrival in _read(file)]
@@ -113,14 +121,15 @@ class WaitingEvents:
         else:
             self._completions.add([event], arrival.received_at, live=True)
 
-    def _files(self) -> list[Path]:
-        """Returns the files of waiting events, oldest first, without any that is being written."""
-        try:
-            return sorted(file for file in self._folder.iterdir() if file.suffix == ".json")
-        except (FileNotFoundError, NotADirectoryError):
-            return []
-        except OSError as error:
-            raise _unreadable(self._folder, error) from None
+
+def _files_in(folder: Path) -> list[Path]:
+    """Returns the files of waiting events, oldest first, without any that is being written."""
+    try:
+        return sorted(file for file in folder.iterdir() if file.suffix == ".json")
+    except (FileNotFoundError, NotADirectoryError):
+        return []
+    except OSError as error:
+        raise _unreadable(folder, error) from None
 
 
 def _read(file: Path) -> list[Arrival]:

@@ -186,9 +186,27 @@ def test_no_other_process_can_write_while_a_commit_may_be_making_a_checkpoint(wo
         except Timeout:
             kept_out.append(statement)
 
-    with open_state(world.state_file, None) as state, state.database.transaction() as db:
+    with open_state(world.state_file, None, zone=None) as state, state.database.transaction() as db:
         db.set_trace_callback(try_to_write)
     assert kept_out == ["COMMIT"]
     with other_process:
         synced.complete(1)
         assert stored(world.state_file) == 0
+
+
+@pytest.mark.parametrize("busy", [locked, moved_away, lambda world: copied_over(world, 9000)])
+def test_healthz_fails_while_an_event_has_waited_for_over_an_hour(world, synced, busy):
+    with busy(world):
+        synced.complete(1)
+        world.clock.advance(3601)
+        assert synced.http.get("/healthz").status_code == 503
+        synced.complete(2)
+    assert synced.http.get("/healthz").status_code == 200
+    assert (stored(world.state_file), waiting(world)) == (2, [])
+
+
+def test_the_receiver_starts_while_the_state_is_damaged(world, synced):
+    event = synced.event()
+    with copied_over(world, 9000), receiving(world.config, Runtime(world.clock), None, 0) as url:
+        assert synced.http.post(f"{url}/events", json=event).status_code == 202
+    assert world.statuses()["1"] == "complete"

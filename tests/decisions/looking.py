@@ -13,7 +13,7 @@ def night(world, days=1):
 
 def day(world, later=0):
     """Returns the date that is `later` days from today."""
-    return day_of(world.clock.now() + later * DAY)
+    return day_of(world.clock.now() + later * DAY, world.config.timezone)
 
 
 def decide(world, *arguments, days=None):

@@ -28,7 +28,7 @@ STORED_PROBLEMS = [
 def test_a_state_of_every_version_opens_whole(tmp_path, version, dry_run):
     with closing(sqlite3.connect(tmp_path / "state.db")) as db:
         db.executescript((HERE / f"state-{version}.sql").read_text(encoding="utf-8"))
-    with open_state(tmp_path / "state.db", None, dry_run=dry_run) as state:
+    with open_state(tmp_path / "state.db", None, dry_run=dry_run, zone=None) as state:
         stored, runs = state.load(), state.runs.latest(99)
         ann = stored.links["001"]
         assert (ann.account.profile.name, ann.account.profile.locations, ann.created) == (
@@ -74,7 +74,7 @@ def test_a_released_step_of_the_schema_is_not_edited(tmp_path, version, monkeypa
     with closing(sqlite3.connect(tmp_path / "stored.db")) as db:
         db.executescript((HERE / f"state-{version}.sql").read_text(encoding="utf-8"))
     monkeypatch.setattr("sync.state.database.STEPS", STEPS[:version])
-    with open_state(tmp_path / "new.db", None):
+    with open_state(tmp_path / "new.db", None, zone=None):
         assert schema(tmp_path / "new.db") == schema(tmp_path / "stored.db")
 
 

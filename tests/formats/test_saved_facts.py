@@ -32,7 +32,7 @@ def test_a_saved_plan_loads_with_the_facts_of_its_holds_concerns_and_warnings(wo
 def test_applying_a_saved_plan_stores_the_facts_of_its_holds_and_concerns(world, file):
     made = world.plan()
     assert world.cli("apply", file).exit_code == 1
-    with open_state(world.state_file, None, dry_run=True) as state:
+    with open_state(world.state_file, None, dry_run=True, zone=None) as state:
         stored = sorted(repr(item.problem) for item in state.open_items.all().values())
     assert stored == facts([*made.holds, *made.concerns])
     assert world.cli("run", "-q").stderr == ""

@@ -87,7 +87,7 @@ def timeline(world):
 
 
 def test_the_baselines_of_format_2_keep_their_meaning(old):
-    with open_state(old.state_file, None) as state:
+    with open_state(old.state_file, None, zone=None) as state:
         people, overall = state.baselines.people(), state.baselines.overall()
     assert people["1"] == PersonBaseline(
         filled=("email", "first_name", "id", "last_name", "location", "program_type", "status"),
@@ -144,7 +144,7 @@ def test_holds_and_concerns_announced_in_format_2_are_not_announced_again(old, i
 
 def test_doubtful_dates_of_format_2_have_the_facts_that_the_first_run_finds(old):
     def doubts():
-        with open_state(old.state_file, None, dry_run=True) as state:
+        with open_state(old.state_file, None, dry_run=True, zone=None) as state:
             items = state.open_items.all().values()
             return {item.problem for item in items if item.kind == "doubtful_dates"}
 

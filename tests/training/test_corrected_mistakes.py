@@ -21,7 +21,9 @@ def resets(world):
 
 def statuses_everywhere(world):
     """Returns the statuses that `report`, `report --as-of` today and `status` give anyone."""
-    past = world.json("report", "--as-of", day_of(world.clock.now()))["people"]
+    past = world.json("report", "--as-of", day_of(world.clock.now(), world.config.timezone))[
+        "people"
+    ]
     totals = world.json("status")["training"]
     counted = {status for status, count in totals.items() if count and status != "people"}
     return {*world.statuses().values(), *(each["status"] for each in past), *counted}

@@ -20,7 +20,7 @@ def basics(world, who=0):
 
 
 def until(world, day):
-    days = (date.fromisoformat(day) - day_of(world.clock.now())).days
+    days = (date.fromisoformat(day) - day_of(world.clock.now(), world.config.timezone)).days
     return world.nights(days)
 
 

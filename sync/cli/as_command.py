@@ -3,6 +3,7 @@
 import inspect
 import io
 import logging
+import os
 import signal
 import sys
 import threading
@@ -83,7 +84,7 @@ def as_command(command: Command) -> Callable[..., None]:
             runtime = replace(runtime, progress=progress_bar)
         else:
             runtime = replace(runtime, progress=progress_lines(runtime.clock))
-        _never_fail_to_encode()
+        _set_output_encoding()
 
         # With --quiet, the result is printed only if the command does not exit with 0.
         held_back = _HeldBackOutput(sys.stdout)
@@ -141,12 +142,18 @@ def _exit_code_of(command: Callable[[], ExitCode | None]) -> ExitCode:
         return error.exit_code
 
 
-def _never_fail_to_encode() -> None:
-    """Makes stdout and stderr escape any character that their encoding lacks."""
-    # Cron's locale may be ASCII, and a name is no reason to crash.
+def _set_output_encoding() -> None:
+    """Makes stdout and stderr write UTF-8 to a file or a pipe, so that every name can be read.
+
+    A terminal keeps its own encoding, and so does any stream if PYTHONIOENCODING is set. A
+    character that the encoding lacks is then written as an escape.
+    """
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+            # Left alone, Windows writes files in a code page that has few of the world's letters.
+            keeps_encoding = stream.isatty() or os.environ.get("PYTHONIOENCODING")
+            encoding = stream.encoding if keeps_encoding else "utf-8"
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
 
 
 @contextmanager

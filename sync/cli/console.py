@@ -21,7 +21,7 @@ log = logging.getLogger("sync")
 
 PROGRESS_SECONDS = 60
 """How long to wait between lines of progress in the log, when no progress bar is shown."""
-_WORD = re.compile(r"\S*`[^`]*`\S*|(?<=: )(?:roster-sync|echo|pip) .*|\S+")
+_WORD = re.compile(r"\S*`[^`]*`\S*|(?<=: )(?:roster-sync|echo) .*|\S+")
 """Matches text that must stay on one line: a span in backticks, a command after a colon, a word."""
 _MARKERS = "!?x+~=-"
 """The signs that reports put at the start of an indented line, such as `!` for a hold."""

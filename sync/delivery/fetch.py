@@ -8,7 +8,8 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from sync.config import Export, Network, Remote
-from sync.delivery.fetched import Fetched, missing_extra
+from sync.delivery.extras import missing_extra
+from sync.delivery.fetched import Fetched
 from sync.delivery.newest import Match, newest
 from sync.delivery.unpack import unpacked
 from sync.errors import InputError

@@ -7,7 +7,8 @@ from importlib.util import find_spec
 
 from sync.config.roster import Pgp
 from sync.delivery import gnupg, pgp_process
-from sync.delivery.fetched import Fetched, missing_extra
+from sync.delivery.extras import missing_extra
+from sync.delivery.fetched import Fetched
 from sync.delivery.pgp_process import Failure
 from sync.errors import InputError
 from sync.tables import limits

@@ -77,6 +77,7 @@ class Mailbox:
         self.mails = []
         self.refused = {}
         """The reply to give for each address that is refused."""
+        self._refusals = []
         self.reply_to_content = None
         """The reply with which to refuse every mail once its content has been sent, if any."""
         self.down = False
@@ -103,8 +104,14 @@ class Mailbox:
         mails, self.mails = self.mails, []
         return mails
 
+    def take_refusals(self):
+        """Returns the address of each mail that has been refused for it since the last call."""
+        refusals, self._refusals = self._refusals, []
+        return refusals
+
     async def handle_RCPT(self, server, session, envelope, address, options):  # noqa: N802
         if address.lower() in self.refused:
+            self._refusals.append(address.lower())
             return self.refused[address.lower()]
         envelope.rcpt_tos.append(address)
         return "250 OK"

@@ -8,7 +8,6 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from enum import Enum, auto
-from functools import cached_property
 from itertools import pairwise
 
 from sync.model import ONE_JOB, FileComparison, FileUpdate, Standing, Stored, Who
@@ -148,7 +147,7 @@ class _Effects:
             return _Effect.REOPENS_A_LEAVER
         then, now = before.listing or ONE_JOB, self.turnover.listings.get(id, ONE_JOB)
         is_repaired = now.rows > then.rows or set(person.baseline.filled) > set(before.filled)
-        if is_repaired or then.on_leave or id in self._held:
+        if is_repaired or then.on_leave or id in self.stored.held_ids:
             return None
         return _Effect.REVERTS_DETAILS
 
@@ -156,10 +155,6 @@ class _Effects:
         """Returns the name and HR id of a person. The name is blank if nothing still has it."""
         person = self.people.by_id.get(self._kept_id(id))
         return person.who if person else Who(id=id, name="")
-
-    @cached_property
-    def _held(self) -> set[str]:
-        return self.stored.held_ids
 
     def _kept_id(self, id: str) -> str:
         """Returns the HR id under which someone is known whose ids on two rosters were merged."""

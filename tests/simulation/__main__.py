@@ -97,7 +97,11 @@ def switch_off(name):
     """
     mechanism = MECHANISMS[name]
     story = mechanism.seed, 0, [mechanism.damage]
-    options = {"cycle_days": mechanism.cycle_days, "size": mechanism.size}
+    options = {
+        "cycle_days": mechanism.cycle_days,
+        "size": mechanism.size,
+        "supervisors": mechanism.supervisors,
+    }
     if broken := play(*story, **options):
         return False, f"with {name}: {broken}"
     broken = play(*story, name, **options)

@@ -5,11 +5,15 @@ import re
 from tests.simulation.told import LATENESS
 
 
-def is_true_lateness(sim, concern):
-    """Whether a concern says only that a slow learner is late, and they do owe a course.
+def is_ordinary(sim, concern):
+    """Whether a concern says only, and truly, that a slow learner is late or that mail is refused.
 
     If slow learners are all who have anything to take, the lack of events comes to the same.
     """
+    if "kind" not in concern:
+        return False  # It is a hold that is left to HR.
+    if concern["kind"] == "undelivered":
+        return sim.digests.has_bounces()
     if concern["kind"] == "quiet_receiver":
         owing = [human for human, owed in sim.owed_at_the_run.items() if owed]
         return sim.site.camp and any(human.days_to_train for human in owing)
@@ -19,7 +23,7 @@ def is_true_lateness(sim, concern):
 
 
 def follow_the_advice(sim):
-    """Does what `status` advises, and acknowledges every concern but slow learners' lateness."""
+    """Does what `status` advises, and acknowledges every concern that is not ordinary."""
     world = sim.world
     status = world.json("status")
     if sim.exit_code == 3:  # The export is sound again.
@@ -30,7 +34,7 @@ def follow_the_advice(sim):
             world.cli(*link[1].split())
         elif "roster-sync done" in hold["fix"]:
             world.cli("done", hold["person"])
-    concerns = [each for each in status["concerns"] if not is_true_lateness(sim, each)]
+    concerns = [each for each in status["concerns"] if not is_ordinary(sim, each)]
     if any("events import" in concern["fix"] for concern in concerns):
         import_history(sim, sim.organisation.history(sim.today))
     for concern in concerns:

@@ -1,7 +1,7 @@
 """Checks the promises that stand beside the four fears, and that all is well after a damage."""
 
 from tests.simulation.accounts import accounts, is_open
-from tests.simulation.administrator import is_true_lateness
+from tests.simulation.administrator import is_ordinary
 from tests.simulation.promises import require
 
 
@@ -18,6 +18,7 @@ def each_night(sim, before):
     _nobody_is_wrongly_complete(sim)
     _no_leaver_was_let_in(sim)
     sim.fears.check(sim)
+    sim.digests.check(sim)
     sim.decided.check(sim)
     require(sim, sim.exit_code == 0 or not sim.tonight.must_go_through, "the run was stopped")
 
@@ -115,9 +116,10 @@ def _nobody_is_wrongly_complete(sim):
             require(sim, is_right, f"the report leaves out {human.name}")
 
 
-def _besides_true_lateness(sim, status):
-    """Returns the messages of all that `status` lists, but for slow learners who are late."""
-    concerns = [each for each in status["concerns"] if not is_true_lateness(sim, each)]
+def _out_of_the_ordinary(sim, status):
+    """Returns the messages of all that `status` lists, but for what ordinary life brings."""
+    standing = (*status["concerns"], *status["delegated"])
+    concerns = [each for each in standing if not is_ordinary(sim, each)]
     items = (*status["holds"], *status["failures"], *concerns)
     return [f"{each.get('kind') or each.get('cause')}: {each.get('message')}" for each in items]
 
@@ -127,7 +129,7 @@ def everything_has_converged(sim):
         fault = f"{human.name} {what}"
         require(sim, fault in sim.warm_up_faults, f"it has not converged: {fault}")
     status = sim.world.json("status")
-    left = _besides_true_lateness(sim, status)
+    left = _out_of_the_ordinary(sim, status)
     is_only_lateness = status["concerns"] and not left and not status["problems"]
     is_settled = not status["needs_attention"] or is_only_lateness
     require(sim, is_settled, f"status still says: {left or status['problems']}")
@@ -140,14 +142,31 @@ def everything_has_converged(sim):
             require(sim, trained, f"{human.name} is trained, but is called {entry['status']}")
 
 
+def _supervisors_spare_the_administrator(sim):
+    """Checks that neither a message nor `status` asks for what a supervisor could be asked for."""
+    listed = {sim.human_with_id(each["person"]) for each in sim.status["concerns"]}
+    for human in (listed | sim.told.tonight) & sim.told.late:
+        supervisor = sim.digests.reachable_supervisor(sim, human)
+        what = f"{human.name} has a supervisor, and was left to the administrator"
+        require(sim, supervisor is None, what)
+
+
 def nobody_was_told_anything(sim):
-    """Checks that the night was silent, or spoke only of slow learners who are late."""
+    """Checks that the night was silent, or spoke only of slow learners who are late.
+
+    Where there are digests, it may speak only of those whom no supervisor can be told of, and of
+    mail that is refused.
+    """
+    if sim.site.supervisors:
+        _supervisors_spare_the_administrator(sim)
     if (sim.exit_code, sim.messages, sim.printed) == (0, [], ""):
         return
     status = sim.world.json("status")
-    others = _besides_true_lateness(sim, status)
-    is_of_lateness = status["concerns"] and not others and sim.told.tonight <= sim.told.late
-    says_something = sim.told.tonight or "No event has arrived" in str(sim.messages)
+    others = _out_of_the_ordinary(sim, status)
+    has_bounces = sim.digests.has_bounces()
+    has_cause = status["concerns"] or has_bounces
+    is_of_lateness = has_cause and not others and sim.told.tonight <= sim.told.late
+    says_something = sim.told.tonight or has_bounces or "No event has arrived" in str(sim.messages)
     quiet = sim.exit_code == 0 and says_something and is_of_lateness
     said = others or " ".join(sim.printed.split())
     require(sim, quiet, f"an ordinary night was not silent: exit {sim.exit_code}, {said}")

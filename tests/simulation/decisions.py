@@ -5,6 +5,7 @@ from datetime import date, timedelta
 
 from tests.simulation import administrator
 from tests.simulation.humans import NEVER, Human
+from tests.simulation.invisible import NIGHTS_TO_A_REMINDER
 from tests.simulation.promises import require
 from tests.simulation.told import LATENESS
 
@@ -30,7 +31,9 @@ class Decided:
         self.first_deadlines = {}
         """The rule's own deadline for each human about whom decisions are being made."""
         self.heard_of = set()
-        """The humans who were late and unacknowledged last night, and so have been announced."""
+        """The humans who were late and unacknowledged last night, and have been announced."""
+        self._unheard_since = {}
+        """The night since which each of the others who are late has waited for the reminder."""
 
     def in_force(self, human, today, *commands):
         theirs = (each for each in self.made if each.human is human and today <= each.until)
@@ -52,7 +55,7 @@ class Decided:
         return first is not None and first < today <= self.deadline(human)
 
     def check(self, sim):
-        """Checks each such human's status, and that they are announced on just the right nights."""
+        """Checks each such human's status, and that they are named in a week, if late."""
         if not self.first_deadlines:
             return
         status = sim.ask("status")
@@ -70,10 +73,13 @@ class Decided:
             if not is_to_be_told:
                 require(sim, human not in sim.told.tonight, f"{human.name} was named for nothing")
                 self.heard_of.discard(human)
-            elif human not in self.heard_of:
-                said = f"{sim.printed} {sim.messages}"
-                require(sim, human.name in said, f"{human.name} is late, and nobody was told")
+                self._unheard_since.pop(human, None)
+            elif human.name in f"{sim.printed} {sim.messages}":
                 self.heard_of.add(human)
+            elif human not in self.heard_of:
+                waited = sim.night - self._unheard_since.setdefault(human, sim.night)
+                what = f"{human.name} is late, and nobody was told"
+                require(sim, waited < NIGHTS_TO_A_REMINDER, what)
 
 
 def the_administrator_decides(sim):

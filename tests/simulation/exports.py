@@ -3,6 +3,7 @@
 import csv
 from dataclasses import dataclass
 
+from tests.simulation.supervisors import COLUMN
 from tests.world import FIELDS, settled
 
 PEOPLE, VOLUNTEERS, JOBS = "roster.csv", "volunteers.csv", "jobs.csv"
@@ -28,15 +29,16 @@ class Table:
 
 def files_of(rows, site):
     """Returns the export in which this site's HR would deliver the rows, each of which is a job."""
+    fields = (*FIELDS, COLUMN) if site.supervisors else FIELDS
     if site.jobs_file:
-        header = [name for name in FIELDS if name not in JOB_FIELDS]
+        header = [name for name in fields if name not in JOB_FIELDS]
         people = {row["id"]: row for row in rows}.values()
         jobs = [row for row in rows if row["status"] != "Terminated"]
         return {PEOPLE: Table.of(header, people), JOBS: Table.of(("id", *JOB_FIELDS), jobs)}
     volunteers = [row for row in rows if row.get("id", "").startswith("V")]
-    files = {PEOPLE: Table.of(FIELDS, [row for row in rows if row not in volunteers])}
+    files = {PEOPLE: Table.of(fields, [row for row in rows if row not in volunteers])}
     if site.volunteers:
-        files[VOLUNTEERS] = Table.of(FIELDS, volunteers)
+        files[VOLUNTEERS] = Table.of(fields, volunteers)
     return files
 
 

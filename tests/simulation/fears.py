@@ -1,7 +1,8 @@
 """Checks each human against the four fears, by the organisation's truth and the real accounts.
 
 Whoever a fear is true of must have been named to the administrator. It is also enough that the
-run was stopped, or that a message has named the rule or the file that is damaged.
+run was stopped, or that a message has named the rule or the file that is damaged. Lateness may be
+named to a supervisor instead, and a fault in a record to HR, unless it leaves a leaver with access.
 """
 
 from tests.simulation.accounts import accounts, is_open
@@ -11,6 +12,7 @@ from tests.simulation.promises import require
 MOST_DAYS_UNTRAINED = 31
 """This is 30 days, and one more because a first day may or may not be counted."""
 SEVERAL = 3
+NOT_FOR_HR = HAS_ACCESS, HAS_RIGHTS = "has access", "has an administrator's rights"
 
 
 class Fears:
@@ -19,6 +21,8 @@ class Fears:
         """What is wrong tonight with each human's account, for those with a fault."""
         self.named = set()
         """The humans who have been named since their account went wrong."""
+        self.late = set()
+        """The humans at work who have truly gone too long without a course, with no excuse."""
         self._named_untrained = set()
         self.forget_lateness()
 
@@ -41,6 +45,7 @@ class Fears:
         told, counted = sim.told, self._days_untrained
         owed = {(human, id) for human in sim.organisation.humans for id in sim.owed(human)}
         self._days_untrained = counted = {key: counted[key] for key in counted if key in owed}
+        self.late = set()
         self._named_untrained = {
             (human, id)
             for human, id in owed
@@ -54,7 +59,11 @@ class Fears:
             if sim.decided.excuses(human, sim.today):
                 continue
             days = counted.get(key, 0)
-            if days > MOST_DAYS_UNTRAINED and not told.stopped:
+            if days > MOST_DAYS_UNTRAINED:
+                self.late.add(human)
+            # Lateness waits for a weekly mail. Where that may be a supervisor's, `Digests` checks.
+            has_waited = days >= MOST_DAYS_UNTRAINED + NIGHTS_TO_A_REMINDER
+            if has_waited and not (told.stopped or sim.site.supervisors):
                 what = f"{human.name} has worked {days} days without {id}, and nobody was told"
                 require(sim, told.cause or key in self._named_untrained, what)
                 self._named_untrained.add(key)
@@ -72,6 +81,7 @@ class Fears:
         for human, what in () if told.stopped else self.wrong.items():
             # A generated edit may be announced before it does its harm.
             is_known = human in self.named or (sim.generated and told.of(human))
+            is_known |= human in told.left_to_hr and what not in NOT_FOR_HR
             fault = f"{human.name} {what}"
             is_excused = is_known or _is_hidden(sim, human) or fault in sim.warm_up_faults
             require(sim, is_excused, f"{fault}, and nobody was told")
@@ -115,9 +125,9 @@ def _wrong(sim):
         is_damaged = sim.generated and sim.tonight.is_damaged
         if human.suspended or human.has_left(sim.today):
             if is_open(record):
-                wrong[human] = "has access"
+                wrong[human] = HAS_ACCESS
         elif is_open(record) and record["system"]["role"] != "Learner" and not human.administrator:
-            wrong[human] = "has an administrator's rights"
+            wrong[human] = HAS_RIGHTS
         elif human.is_at_work(sim.today) if is_damaged else human.is_working(sim.today):
             if not is_open(record):
                 wrong[human] = "has no account"

@@ -28,6 +28,8 @@ class Deliveries:
     def __init__(self, style):
         self.style = style
         self.true, self.delivered = [], []
+        self.wrong = set()
+        """The ids whose rows are not the true ones tonight."""
         self.invisible = set()
         """The ids whose rows are wrong tonight, in a way that could have been the truth."""
         self._evident = set()
@@ -44,6 +46,7 @@ class Deliveries:
         self.delivered.append(delivered)
         if delivered == true or len(self.true) == 1:
             self.invisible, self._evident, self._deleted_on = set(), set(), {}
+            self.wrong = set()
             return
         truth, now, before = map(self._as_read, (true, delivered, self.delivered[-2]))
         wrong = {id for id in truth.keys() | now.keys() if truth.get(id) != now.get(id)}
@@ -60,7 +63,12 @@ class Deliveries:
             id for id, then in self._deleted_on.items() if night - then >= NIGHTS_TO_A_REMINDER
         }
         self._evident = wrong & (self._evident | (surprises - ordinary) | self._frozen_ids())
-        self.invisible = wrong - self._evident
+        self.wrong, self.invisible = wrong, wrong - self._evident
+
+    def has_wrongly(self, address):
+        """Whether one of tonight's wrong rows gives its person this email address."""
+        rows = rows_by_id(self.delivered[-1]) if self.wrong else {}
+        return any(row.get("email") == address for id in self.wrong for row in rows.get(id, ()))
 
     def hides(self, human):
         return any(human.has_id(id) for id in self.invisible)

@@ -7,6 +7,7 @@ from unittest import mock
 
 from sync.model.problems.holds.held import Consequences
 from tests.simulation import damage
+from tests.simulation.supervisors import two_late_people_lose_their_supervisors
 
 OUTCOMES = "sync.outcomes"
 
@@ -21,6 +22,8 @@ class Mechanism:
     cycle_days: int = 365
     size: int = 24
     """How many people there are. With few enough, no guard stands in for the mechanism."""
+    supervisors: str = ""
+    """What a cell has of the supervisor, as in `Site`."""
     backup: tuple = ()
     """The target and stand-in of a second mechanism that would make up for this one."""
 
@@ -123,5 +126,23 @@ MECHANISMS = {
     ),
     "footer_total": Mechanism(
         "sync.tables.body.require_counted_rows", nothing, damage.rows_lost_above_a_footer
+    ),
+    "address_check": Mechanism(
+        "sync.digests.address_book.AddressBook._hindrance_of_address",
+        lambda *_: None,
+        two_late_people_lose_their_supervisors,
+        supervisors="email",
+    ),
+    "supervisor_at_work": Mechanism(
+        "sync.digests.address_book.AddressBook._hindrance",
+        lambda *_: None,
+        two_late_people_lose_their_supervisors,
+        supervisors="id",
+    ),
+    "fall_to_the_administrator": Mechanism(
+        "sync.model.open_items.OpenItem.is_delegated",
+        property(lambda item: item.route is not None),
+        two_late_people_lose_their_supervisors,
+        supervisors="email",
     ),
 }

@@ -1,12 +1,13 @@
 """Runs the real job night after night, with staff who train and an administrator who reacts."""
 
 import json
+import os
 import random
 import signal
 import subprocess
 import sys
 from collections.abc import Callable
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, nullcontext
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, time, timedelta
 from functools import lru_cache
@@ -21,9 +22,11 @@ from sync.sandbox.conditions import Variant
 from sync.system import network
 from sync.tables import header_row
 from tests.inbox import open_inbox
+from tests.mailbox import open_mailbox
 from tests.simulation import accounts, administrator, checks, exports, sites
 from tests.simulation.cycles import IN_SPANISH, REFRESHER, Cycle
 from tests.simulation.decisions import Decided
+from tests.simulation.digests import Digests
 from tests.simulation.fears import Fears
 from tests.simulation.invisible import Deliveries
 from tests.simulation.organisation import STYLES, Organisation
@@ -31,6 +34,7 @@ from tests.simulation.told import Told
 from tests.world import DAY, LeapingClock, World
 
 NIGHTS_TO_CONVERGE = 3
+MAILBOX_FULL = "552 5.2.2 Mailbox full"
 VARIANTS = (
     frozenset(),
     frozenset([Variant.LOWER_CASE, Variant.HEX_IDS, Variant.CUT_SHORT]),
@@ -89,7 +93,7 @@ class Simulation:
         """What was wrong with accounts before any generated damage. It fails the warm-up alone."""
         self.messages, self.exit_code, self.status = [], 0, None
         self.told, self.fears = Told(), Fears()
-        self.decided = Decided()
+        self.decided, self.digests = Decided(), Digests()
         self.deliveries = Deliveries(self.organisation.style)
         self.open, self.owners, self.owed_at_the_run = set(), {}, {}
         self.merged = set()
@@ -100,7 +104,7 @@ class Simulation:
     @property
     def memory(self):
         """Returns every attribute that changes from night to night, apart from the world."""
-        shared = ("world", "inbox", "_receiver", "_http")
+        shared = ("world", "inbox", "mailbox", "_receiver", "_http")
         return {name: value for name, value in vars(self).items() if name not in shared}
 
     @property
@@ -124,15 +128,25 @@ class Simulation:
 
     @contextmanager
     def running(self):
-        """Keeps the administrator's inbox and the receiver of events open until the block ends."""
+        """Keeps the administrator's inbox, the mail server and the receiver open for the block."""
         with (
             open_inbox(self.world) as self.inbox,
+            self._mail_server() if self.site.supervisors else nullcontext(),
             self._receiver,
             _cached(header_row, "header_key"),
             _cached(network, "_usual_authorities"),
         ):
             self.world.configure(notify={"heartbeat": None})
             self._start_receiver()
+            yield
+
+    @contextmanager
+    def _mail_server(self):
+        with (
+            open_mailbox(self.world.folder) as self.mailbox,
+            mock.patch.dict(os.environ, SSL_CERT_FILE=str(self.mailbox.ca_file)),
+        ):
+            sites.add_digests(self.world, self.mailbox)
             yield
 
     def ordinary(self, nights, silent=False):
@@ -166,6 +180,8 @@ class Simulation:
         world, tonight = self.world, self.tonight
         if tonight.ordinary_life:
             self.organisation.live(self.today)
+        if supervisors := self.organisation.supervisors:
+            self.mailbox.refused = dict.fromkeys(supervisors.refusing(self.today), MAILBOX_FULL)
         rows = self._write_the_files()
         before = checks.progress_on_the_platform(self)
         self.exit_code, self.printed = self._run_and_kill() if tonight.kill_at else self._run()
@@ -173,9 +189,10 @@ class Simulation:
         if self.exit_code in (0, 1):
             ids = {row.get("id", "") for row in rows}
             self.merged |= {id[1:] for id in ids if id.startswith("V")} & ids
-        self.status = self.ask("status") if self.site.varied else None
+        self.status = self.ask("status") if self.site.varied or supervisors else None
         self.owed_at_the_run = {human: self.owed(human) for human in self.organisation.humans}
         self.told.listen(self)
+        self.digests.read(self)
         checks.each_night(self, before)
         world.clock.advance(DAY / 2)
         self._train()

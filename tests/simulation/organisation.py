@@ -3,6 +3,7 @@
 from datetime import timedelta
 
 from tests.simulation.humans import NEVER, Human
+from tests.simulation.supervisors import COLUMN, Supervisors
 
 MOST_LEAVERS = 5
 """The most people who leave in an ordinary week. More would rightly raise `many_absences`."""
@@ -33,6 +34,7 @@ class Organisation:
             self._add_variety(long_ago)
         if today.month == 7:
             self._take_on_for_the_summer(today.replace(month=6, day=1))
+        self.supervisors = Supervisors(self, today) if site.supervisors else None
 
     def _add_variety(self, long_ago):
         """Adds three lifeguards who never take their course, administrators and holiday staff."""
@@ -110,6 +112,8 @@ class Organisation:
             each.on_leave &= random.random() > 0.04
         if self.site.varied:
             self._live_with_variety(today)
+        if self.supervisors:
+            self.supervisors.live(today)
 
     def _live_with_variety(self, today):
         """Plays the holiday staff's spells, rehires under a nickname, and one dismissal."""
@@ -194,4 +198,5 @@ class Organisation:
             "location": human.location,
             "position": human.position,
             "role": role if self.site.varied and not human.id.startswith("V") else "",
+            **({COLUMN: self.supervisors.cell(human)} if self.supervisors else {}),
         }

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from tests.simulation.cycles import IN_SPANISH
+from tests.simulation.supervisors import COLUMN, HR, LEAD
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,14 +27,18 @@ class Site:
     days_between_hires: int = 5
     camp: bool = False
     """Whether people seldom come or go outside the summer, and never in winter."""
+    supervisors: str = ""
+    """Whether a cell has the supervisor's "email" or "id". Without one, there are no digests."""
 
 
 SITES = {
-    "statuses": Site(varied=True, days_between_hires=2, cycle="early", cycle_days=45),
+    "statuses": Site(
+        varied=True, days_between_hires=2, cycle="early", cycle_days=45, supervisors="email"
+    ),
     "two-rosters": Site(
         varied=True, days_between_hires=3, volunteers=True, unassigned_content="keep"
     ),
-    "dropped-rows": Site(varied=True, days_between_hires=2, deadlines=False),
+    "dropped-rows": Site(varied=True, days_between_hires=2, deadlines=False, supervisors="id"),
     "jobs-file": Site(varied=True, days_between_hires=2, jobs_file=True),
     "winter-camp": Site(varied=True, camp=True, size=15, first_day=date(2026, 12, 1)),
     "summer-camp": Site(varied=True, camp=True, size=15, first_day=date(2026, 7, 1)),
@@ -62,6 +67,16 @@ def set_up(world, site, style, seed):
         world.configure(roster={"join": [{"path": "jobs.csv", "key": "id"}]})
     if site.volunteers:
         world.add_volunteers()
+
+
+def add_digests(world, mailbox):
+    """Configures digests for supervisors, for the safeguarding lead and for HR."""
+    digests = [
+        {"name": "supervisors", "about": "training", "to": f"{{{COLUMN}}}"},
+        {"name": "safeguarding", "about": "training", "late_by": "30 days", "to": LEAD},
+        {"name": "hr", "about": "roster", "to": HR},
+    ]
+    world.configure(notify={"mail": {"url": mailbox.url}, "digests": digests})
 
 
 def write_rules(world, site, cycle, renew_every=None, lifeguard="lifeguard", extra=(), recheck=2):

@@ -1,7 +1,11 @@
 """Keeps track of what the administrator has been told, as far as the checks need to know."""
 
+import re
+
 LATENESS = ("overdue", "expired", "untrained")
 """The kinds of concern that say no more than that someone is late with their training."""
+_OF_A_READER = re.compile(r"(Nobody else is told, because|has not reached|notify test) .*")
+"""Matches where a message names someone only as the reader of a digest."""
 
 
 class Told:
@@ -10,6 +14,10 @@ class Told:
         """The humans whom tonight's messages name, and those named for more than being late."""
         self.late = set()
         """The humans whom `status` calls late."""
+        self.acknowledged = set()
+        """The humans whose lateness the administrator has acknowledged."""
+        self.left_to_hr = set()
+        """The humans who have a fault that `status` leaves to HR's digest."""
         self.stopped = False
         """Whether tonight's run was stopped or killed."""
         self.expect_damage(culprits=())
@@ -26,9 +34,16 @@ class Told:
         """Takes in the messages of tonight's run, and what `status` says after it."""
         said = besides = " ".join(each["message"] for each in sim.messages)
         if sim.status is not None:
-            standing = (*sim.status["concerns"], *sim.status["acknowledged"])
+            standing = (
+                *sim.status["concerns"],
+                *sim.status["acknowledged"],
+                *sim.status["delegated"],
+            )
             late = [each for each in standing if each.get("kind") in LATENESS]
-            self.late = {sim.human_with_id(each["person"]) for each in late} - {None}
+            self.late = _about(sim, late)
+            self.acknowledged = _about(sim, [it for it in late if it in sim.status["acknowledged"]])
+            faults = [each for each in sim.status["delegated"] if each not in late]
+            self.left_to_hr = _named(sim, " ".join(map(_in_full, faults)))
             for concern in late:
                 besides = besides.replace(concern["message"], "")
         self.tonight, self.tonight_besides_lateness = _named(sim, said), _named(sim, besides)
@@ -41,7 +56,17 @@ class Told:
         return self.stopped or self.cause or human in self.since_the_damage
 
 
+def _about(sim, items):
+    return {sim.human_with_id(each["person"]) for each in items} - {None}
+
+
+def _in_full(item):
+    return f"{item['name']} ({item['person']}): {item['message']}"
+
+
 def _named(sim, text):
+    text = _OF_A_READER.sub("", text)
+
     def names(human):
         # A generated edit may garble any one of these.
         return (human.last, f"({human.id})", human.email) if sim.generated else (human.name,)

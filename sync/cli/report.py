@@ -52,7 +52,9 @@ def report(
 ) -> None:
     """Who is trained, due and overdue."""
     from sync.job import report as job
-    from sync.reports.report import report_document, report_lines, report_page
+    from sync.reports.report import report_lines
+    from sync.reports.report_document import report_document
+    from sync.reports.report_page import report_page
     from sync.reports.report_sheet import report_sheet
 
     with configured(config, sandbox, runtime, json=json, offline=True) as settings:

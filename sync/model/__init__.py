@@ -36,6 +36,7 @@ from sync.model.baseline import (
     RuleBaseline,
     Spell,
 )
+from sync.model.changes import Action, Change, Totals
 from sync.model.cycle import Cycle
 from sync.model.decisions import DAYS_ACKNOWLEDGED, Cancellation, Decision, DecisionKind, Identity
 from sync.model.digests import CourseDueSoon, Currency, DigestContents, Entry, LateCourse, Routing
@@ -53,24 +54,13 @@ from sync.model.people import (
     Standing,
     Status,
 )
-from sync.model.plans import (
-    Action,
-    Change,
-    Draft,
-    Findings,
-    Origin,
-    Outcome,
-    Plan,
-    Rechecked,
-    Result,
-    Totals,
-    Verdict,
-)
+from sync.model.plans import Draft, Findings, Origin, Plan, Rechecked
 from sync.model.problems.concerns.concern import ConcernKind, ConcernProblem
 from sync.model.problems.holds.held import Cause, Held, HoldReason, UnknownValue
 from sync.model.problems.problem import ItemType, LastingProblem, Problem, RowPlace, Who
 from sync.model.problems.warnings import WarningProblem
 from sync.model.profiles import COMMON_FIELDS, Profile
+from sync.model.results import Outcome, Result, Verdict
 from sync.model.routes import (
     NO_DELIVERY,
     Coverage,

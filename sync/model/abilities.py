@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from enum import Enum, auto
 
 from sync.model.accounts import Account, Verb
-from sync.model.plans import Action, Change
+from sync.model.changes import Action, Change
 from sync.model.profiles import Profile
 
 CUSTOM = "custom."

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from datetime import date, datetime
 
 from sync.model.accounts import Account, Content, Link, Rewrite
+from sync.model.changes import Change
 from sync.model.decisions import Decision
 from sync.model.open_items import OpenItem
 from sync.model.people import Person
-from sync.model.plans import Change, Verdict
 from sync.model.problems.runs import RunsProblem
+from sync.model.results import Verdict
 from sync.model.routes import Deliveries
 from sync.model.training import Progress
 from sync.model.views import Concern, Hold

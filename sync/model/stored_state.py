@@ -8,10 +8,10 @@ from typing import TypeVar
 
 from sync.model.accounts import Link, Write
 from sync.model.baseline import Baseline, PersonBaseline
+from sync.model.changes import Change
 from sync.model.decisions import Decision, Identity
 from sync.model.exports import FileComparison
 from sync.model.open_items import ItemKey, OpenItem
-from sync.model.plans import Change
 from sync.model.problems.holds.held import Held
 from sync.model.problems.problem import LastingProblem
 from sync.model.profiles import Profile

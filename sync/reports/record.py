@@ -9,7 +9,7 @@ from sync.model import Cycle, Progress
 from sync.model.records import PastCompletion, PastRequirement, PersonRecord, Presence
 from sync.reports.html import render
 from sync.reports.phrasing import moment
-from sync.reports.report import LABELS, dates_of
+from sync.reports.report_parts import LABELS, dates_of
 from sync.reports.terminal import Lines, line
 from sync.text import counted, listed
 from sync.wording.decisions import history_of, summary_of

@@ -7,11 +7,9 @@ person gets. It also counts for any account that later takes the place of that o
 
 import json
 import math
-import sqlite3
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from datetime import date, datetime, tzinfo
-from typing import Any
 
 from sync.model import (
     DAY,
@@ -29,29 +27,14 @@ from sync.model import (
 )
 from sync.same_person import Record
 from sync.state import former_accounts
-from sync.state.completion_times import completed_at, dated
+from sync.state.completion_owners import CURRENT_OWNER, OWNER
+from sync.state.completion_times import dated
 from sync.state.database import Database
 from sync.state.links import linked_account
 from sync.state.new_events import add_completion, add_other_event
-from sync.state.withdrawals import WITHDRAWN, withdraw_copies, withdrawn_before
+from sync.state.stored_training import read_training
+from sync.state.withdrawals import WITHDRAWN, withdraw_copies
 
-# SQL for the linked account that a row of `completions` belongs to, or NULL if there is none.
-# It ignores the event's own HR id and email, which may have passed to someone else by now.
-_OWNER = f"""coalesce(
-    {linked_account("completions.account")},
-    (SELECT account FROM links WHERE account = completions.owner),
-    (SELECT account FROM links WHERE person = completions.person AND completions.owner IS NULL
-        AND id_has_same_holder(
-            coalesce(person_name, ''), person_last_name, person_email,
-            links.first_name, links.last_name, links.email))
-)"""
-# SQL for the account that has taken the place of a completion's own, or NULL if none has.
-_SUCCESSOR = f"""(
-    SELECT successor FROM former_accounts WHERE account = completions.owner
-    AND coalesce({linked_account("completions.account")}, account) = account
-)"""
-# SQL for the account that a row of `completions` counts for today, or NULL if there is none.
-CURRENT_OWNER = f"coalesce({_SUCCESSOR}, {_OWNER})"
 # SQL for a completion's content id or, if no catalog has had its SKU, for the SKU.
 _CONTENT = "coalesce(content_id, content)"
 
@@ -157,7 +140,7 @@ class Completions:
                 ),
             )
             db.execute(
-                f"UPDATE completions SET owner = {_OWNER} WHERE owner IS NULL AND {_OWNER} NOT NULL"
+                f"UPDATE completions SET owner = {OWNER} WHERE owner IS NULL AND {OWNER} NOT NULL"
             )
             db.execute(
                 "UPDATE completions SET open = 0 WHERE owner IS NULL AND open AND number <= ?",
@@ -284,37 +267,17 @@ class Completions:
         then as `past_resets`, by content id and account id. To ask about a few accounts, give the
         numbers of their completions as `among`.
         """
-        latest: defaultdict[str, dict[str, float]] = defaultdict(dict)
-        end = until.timestamp() if until else math.inf
         with self._database.reading() as db:
-            successors = former_accounts.successors(db)
-            pending = _stored_resets(db, successors) if past_resets is None else dict(past_resets)
-            completions = _also_for_successors(_not_withdrawn(db, until, among), successors)
-            for content_id, sku, account, stored_at, received_at, live in completions:
-                at = completed_at(stored_at, received_at, self._zone, live=live)
-                if at >= end:
-                    continue
-                content = content_id or ids.get(sku, sku)
-                if account and at > latest[content].get(account, 0):
-                    latest[content][account] = at
-                if (content, account) in pending:
-                    reset = pending[content, account]
-                    if _follows_reset(reset, at, stored_at=stored_at, received_at=received_at):
-                        del pending[content, account]
-        resets: defaultdict[str, dict[str, float]] = defaultdict(dict)
-        for (content, account), reset in pending.items():
-            resets[content][account] = reset.at
-        requested = frozenset(key for key, reset in pending.items() if reset.requested)
-        return Training(
-            completions=dict(latest), resets=dict(resets), requested=requested, zone=self._zone
-        )
+            return read_training(
+                db, ids, zone=self._zone, until=until, past_resets=past_resets, among=among
+            )
 
     def numbers_by_account(self) -> dict[str, list[int]]:
         """Returns, by account id, the numbers of the completions that may count for the account."""
         numbers = defaultdict(list)
         with self._database.reading() as db:
             successors = former_accounts.successors(db)
-            query = f"SELECT number, coalesce({_OWNER}, owner) FROM completions"
+            query = f"SELECT number, coalesce({OWNER}, owner) FROM completions"
             for number, account in db.execute(query):
                 numbers[account].append(number)
                 if account in successors:
@@ -359,71 +322,3 @@ class Completions:
             now + DAY,
         )
         return first and moment_of(first), last and moment_of(last)
-
-
-def _stored_resets(
-    db: sqlite3.Connection, successors: Mapping[str, str]
-) -> dict[tuple[str, str], Reset]:
-    """Returns the last reset of each account's progress, by content id and account id.
-
-    `successors` has the account that took each former account's place, for which the former
-    account's resets count too.
-    """
-    # The time is cut to whole seconds, like those of the events that it is compared with.
-    rows = db.execute(
-        "SELECT id, account, CAST(at AS INTEGER), renews, requested "
-        "FROM resets JOIN content ON number = content ORDER BY at"
-    )
-    resets = {}
-    for content, account, at, renews, requested in rows:
-        reset = Reset(at=at, renews=renews, requested=bool(requested))
-        resets[content, successors.get(account, account)] = reset
-    return resets
-
-
-def _also_for_successors(
-    rows: Iterable[tuple[Any, ...]], successors: Mapping[str, str]
-) -> Iterator[tuple[Any, ...]]:
-    """Yields each row of completions, and again for any account that took its account's place.
-
-    The former account keeps its rows, because a report about the past may ask for them.
-    """
-    for row in rows:
-        yield row
-        if row[2] in successors:
-            content_id, sku, account, *rest = row
-            yield content_id, sku, successors[account], *rest
-
-
-def _not_withdrawn(
-    db: sqlite3.Connection, until: datetime | None, among: Collection[int] | None
-) -> sqlite3.Cursor:
-    """Returns a row for each completion that was not withdrawn at `until`, or else is not now.
-
-    A row has the content id, the SKU, the account id, the stored times of completion and arrival,
-    and whether the completion came from the platform. With `among`, only the completions that have
-    those numbers are looked at.
-    """
-    chosen = "TRUE" if among is None else f"number IN ({','.join(map(str, among))})"
-    withdrawn = withdrawn_before(until.date()) if until else WITHDRAWN
-    return db.execute(
-        f"""
-        SELECT content_id, content, coalesce({_OWNER}, owner), at, received_at, live
-        FROM completions WHERE number NOT IN {withdrawn} AND {chosen}
-        """
-    )
-
-
-def _follows_reset(reset: Reset, completed: float, *, stored_at: float, received_at: float) -> bool:
-    """Whether a completion that was made at `completed` came after a reset of progress.
-
-    The state has it under the time `stored_at`, and it arrived here at `received_at`. A completion
-    that is newer than the one which the reset renews arrived after the reset, but may still have
-    been made before it, as its date then shows. The dates are not compared if the reset is dated
-    after that arrival, as only a wrong clock does.
-    """
-    # `renews` is a time as it is stored, which no time zone changes.
-    if min(stored_at, received_at) <= reset.renews:
-        return False
-    clock_was_wrong = reset.at > received_at
-    return completed >= reset.at or clock_was_wrong

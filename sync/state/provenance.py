@@ -5,7 +5,7 @@ from collections.abc import Collection
 
 from sync.model import Identity
 from sync.model.records import StoredCompletion
-from sync.state.completions import CURRENT_OWNER
+from sync.state.completion_owners import CURRENT_OWNER
 from sync.state.database import Database
 
 _SELECT = f"""

@@ -9,7 +9,7 @@ from typing import Any
 from sync.model import Equivalents, PastAccount, Required, Reset
 from sync.model.codec import codec
 from sync.state.database import Database
-from sync.state.links import profile_of
+from sync.state.link_rows import profile_of
 
 COLUMNS = """
     person, first_name, last_name, email, details,

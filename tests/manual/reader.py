@@ -16,6 +16,9 @@ _INCIDENTAL = re.compile(
     r"\d\d:\d\d(:\d\d)?|T\d{6}Z?|\b[\d.]+ (s|ms|seconds?)\b|\b[0-9a-f]{8}[0-9a-f-]{4,}\b"
 )
 
+# A terminal shows these as progress bars, which disappear.
+_PROGRESS = re.compile(r"^(Reading accounts|Looking up emails|Applying): \d+\n", re.MULTILINE)
+
 
 class Reader:
     """Types one page's commands in a world's folder, which the manual calls /srv/roster."""
@@ -85,6 +88,7 @@ class Reader:
         return blocks
 
     def _as_in_the_manual(self, output):
+        output = _PROGRESS.sub("", output)
         for real, stand_in in self.stand_ins.items():
             output = output.replace(real, stand_in)
         return output

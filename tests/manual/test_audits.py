@@ -13,7 +13,5 @@ def test_both_answers_include_a_leaver(world, reader):
     world.nights(30)
     assert reader.follow("Everyone who worked in a period") == [0]
     assert reader.follow("One person's whole record") == [0]
-    assert all(
-        "Ann Lee" in (world.folder / name).read_text(encoding="utf-8")
-        for name in ("audit.csv", "audit.html", "ann-lee.html")
-    )
+    for name in "audit.csv", "audit.html", "ann-lee.html":
+        assert "Ann Lee" in (world.folder / name).read_text(encoding="utf-8")

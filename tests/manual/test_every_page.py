@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 import typer.main
+import yaml
 
 from sync.cli import app
 from tests.manual.pages import BLOCKS, PAGES, headings_and_blocks
@@ -29,6 +30,17 @@ def test_every_command_exists_and_takes_its_flags(line):
         parser = command.make_parser(command.context_class(command))
         _, left_over, _ = parser.parse_args(arguments)
         assert not left_over
+
+
+@pytest.mark.parametrize("block", [each for each in BLOCKS if each.language == "yaml"], ids=str)
+def test_every_example_of_a_config_loads(world, monkeypatch, block):
+    for variable in re.findall(r"\$\{(\w+)\}", block.text):
+        monkeypatch.setenv(variable, "https://127.0.0.1/" if "URL" in variable else "any")
+    example = yaml.safe_load(block.text)
+    if "rosters" in example:
+        world.configure(roster=None)
+    world.configure(**example)
+    assert world.config.state == world.state_file
 
 
 @pytest.mark.parametrize("block", [each for each in BLOCKS if each.language == "console"], ids=str)

@@ -44,9 +44,10 @@ def test_the_microsoft_recipe_reaches_the_administrator_and_anyone_else(reader):
 
 
 def test_the_teams_recipe_posts_to_the_workflow(reader):
-    reader.copy_env("Teams", {"HOST": "127.0.0.1", "WORKFLOW_ID": "1a2b", "SIGNATURE": "s1gn"})
+    host = "example.logic.azure.invalid"  # Apprise knows a workflow's address by its host.
+    reader.copy_env("Teams", {"HOST": host, "WORKFLOW_ID": "1a2b", "SIGNATURE": "s1gn"})
     reader.copy_config("Teams")
     with responses.RequestsMock() as web:
-        web.post(re.compile(r"https://127\.0\.0\.1(:443)?/powerautomate/.*/1a2b/.*sig=s1gn"))
+        web.post(re.compile(f"https://{host}(:443)?/powerautomate/.*/1a2b/.*sig=s1gn"))
         assert reader.follow("Teams") == [0]
         assert "AdaptiveCard" in web.calls[0].request.body

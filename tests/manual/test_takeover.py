@@ -33,6 +33,7 @@ def test_the_page_shows_what_each_step_prints(world, reader):
     assert reader.follow("2. Decide the doubtful pairs") == [0]
     assert reader.follow("3. Apply the plan") == [0]
 
+    export_users(world)
     reader.copy_config("4. Close the accounts of old leavers")
     assert reader.follow("4. Close the accounts of old leavers") == [0, 0]
     assert [each.name for each in world.accounts if not each.active] == ["Al Roy"]

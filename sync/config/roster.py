@@ -182,7 +182,9 @@ class RosterConfig(Export):
     defaults: Defaults = Defaults()
     include: Conditions = {}
     dates: Literal["month-first", "day-first"] | None = None
-    names: Literal["last-first", "first-last"] = "last-first"
+    names: Literal["last-first", "first-last", "last-first-by-email", "first-last-by-email"] = (
+        "last-first"
+    )
     as_written: OneOrMore[Text] = ()
     timezone: Annotated[ZoneInfo, PlainValidator(parse_timezone)] | None = None
 

@@ -13,7 +13,8 @@ from sync.delivery.fetch import fetch
 from sync.errors import InputError
 from sync.roster.guessing.guess import FIELDS, Guess
 from sync.roster.guessing.hints import names_a_field
-from sync.roster.guessing.joins import GuessedRoster, guess_rosters
+from sync.roster.guessing.joins import GuessedRoster
+from sync.roster.guessing.rosters import guess_rosters
 from sync.system.files import write_private
 from sync.tables import Table, read_table
 from sync.text import listed, printable, quoted

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable, Iterator, Mapping
 from functools import cache
-from itertools import takewhile
 
 from email_validator import EmailNotValidError, validate_email
 
@@ -23,7 +22,6 @@ _AS_TYPED = (
     | dict.fromkeys(map(ord, "‐‑‒–—−"), "-")
     | {wide: chr(wide - 0xFEE0) for wide in range(0xFF01, 0xFF5F)}
 )
-_SUFFIX = re.compile(r"(jr|sr|ii|iii|iv)\.?", re.IGNORECASE)
 
 
 class CellError(Exception):
@@ -69,50 +67,6 @@ def _fault_in_address(address: str) -> str:
 def _fault_in_domain(domain: str) -> str:
     """Returns what is wrong with an email's domain, or a blank if the domain is valid."""
     return _fault_in_address(f"a@{domain}")
-
-
-def name_reader(order: str) -> Callable[[str], tuple[str, str]]:
-    """Returns a function that splits a full name into a first name and a last name.
-
-    `order` is "first-last" for names like "Ann Lee", and "last-first" for "Lee, Ann" and "LEE Ann".
-    A single word is taken for a last name. A suffix such as "Jr." goes after the last name.
-    """
-
-    def read(text: str) -> tuple[str, str]:
-        parts = [part.strip() for part in text.split(",")]
-        suffixes = [part for part in parts[1:] if _SUFFIX.fullmatch(part)]
-        parts = [part for part in parts if part not in suffixes]
-        if len(parts) == 1 and " " not in parts[0]:
-            first_name, last_name = "", parts[0]
-        elif order == "first-last":
-            if len(parts) > 1:
-                raise CellError(rows.NameNotSplit(text=text, first_name_first=True))
-            words = parts[0].split()
-            if len(words) > 2 and _SUFFIX.fullmatch(words[-1]):
-                suffixes.append(words.pop())
-            first_name, last_name = " ".join(words[:-1]), words[-1]
-        elif len(parts) == 2:
-            last_name, first_name = parts
-        elif len(parts) == 1 and (halves := split_at_capitals(parts[0])):
-            last_name, first_name = halves
-        else:
-            raise CellError(rows.NameNotSplit(text=text, first_name_first=False))
-        return first_name, " ".join([last_name, *suffixes])
-
-    return read
-
-
-def split_at_capitals(name: str) -> tuple[str, str] | None:
-    """Returns the last and the first name in a name such as "LE GALL Marie", or else `None`.
-
-    Only the last name may be in capitals. It needs three letters, so that "AJ Lee" is not split.
-    """
-    words = name.split()
-    capitals = list(takewhile(str.isupper, words))
-    rest = words[len(capitals) :]
-    if len(fold("".join(capitals))) < 3 or not rest or any(map(str.isupper, rest)):
-        return None
-    return " ".join(capitals), " ".join(rest)
 
 
 def status_reader(config: RosterConfig) -> Callable[[str], Status]:

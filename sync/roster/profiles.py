@@ -4,6 +4,7 @@ from sync.model import CUSTOM, Catalog, Profile
 from sync.roster import fields
 from sync.roster.cells import Cells
 from sync.roster.couples import hold_couples
+from sync.roster.full_names import read_full_names
 from sync.roster.placeholder_emails import read_emails
 
 _EXTRAS = ("username", "manager", "short_name")
@@ -47,7 +48,7 @@ def _first_and_last_names(cells: Cells) -> tuple[list[str], list[str]]:
     read = cells.read
     if not cells.settings.columns.full_name:
         return read("first_name", str, blank=""), read("last_name", str, blank="")
-    names = read("full_name", fields.name_reader(cells.settings.names), blank=("", ""))
+    names = read_full_names(cells)
     return [first for first, _ in names], [last for _, last in names]
 
 

@@ -4,7 +4,8 @@ import pytest
 import yaml
 
 from sync.roster.dates import read_date
-from sync.roster.fields import CellError, name_reader
+from sync.roster.fields import CellError
+from sync.roster.full_names import split_name
 from tests.files import text
 
 PEOPLE = ["Ann Lee", "Bo Park", "Cy Oakes", "Di Nair", "Ed Wu"]
@@ -48,6 +49,24 @@ def test_an_id_under_an_unknown_header_is_found_and_marked_with_its_evidence(wor
     printed, roster = init(world, others | {header: IDS} | names)
     assert roster["columns"]["id"] == header
     assert f'id: UNSURE. "{header}" is filled, short, and different for each person' in printed
+
+
+def test_an_id_that_is_unique_only_within_a_company_gets_the_company_in_front(world):
+    columns = BASIC | {"Employee ID": [*IDS[:4], IDS[0]], "Company": ["A", "A", "A", "B", "B"]}
+    _, roster = init(world, columns)
+    assert roster["columns"]["id"] == "{Company}-{Employee ID}"
+    assert with_accounts(world) == FIRST
+
+
+def test_a_legal_name_is_preferred_to_the_one_in_the_email(world):
+    _, roster = init(world, BASIC | {"Legal First Name": ["Hannah", "Robert", *FIRST[2:]]})
+    assert roster["columns"]["first_name"] == "Legal First Name"
+
+
+def test_the_terminal_names_an_unread_column_by_which_a_leaver_has_come_back(world):
+    dates = {"Hire Date": STARTS, "End Date": ED_LEFT, "Back": ["", "", "", "", "2025-09-15"]}
+    printed, _ = init(world, BASIC | dates)
+    assert 'rehire_date: UNSURE. "Back" is not read' in printed
 
 
 def test_a_header_that_names_an_id_is_not_believed_if_everyone_has_the_same(world):
@@ -231,8 +250,7 @@ def test_an_abbreviation_that_fits_two_months_is_not_read():
 
 
 def test_a_last_name_in_capitals_needs_no_comma_but_initials_are_not_taken_for_one():
-    read = name_reader("last-first")
-    assert read("LE GALL Marie Anne") == ("Marie Anne", "LE GALL")
+    assert split_name("LE GALL Marie Anne", "last-first") == ("Marie Anne", "LE GALL")
     for name in ("AJ Lee", "LEE ANN"):
         with pytest.raises(CellError):
-            read(name)
+            split_name(name, "last-first")

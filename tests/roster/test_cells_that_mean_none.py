@@ -1,10 +1,12 @@
 from datetime import date
+from functools import partial
 
 import pytest
 
 from sync.roster.couples import names_several_people
 from sync.roster.dates import date_order, read_date
-from sync.roster.fields import CellError, name_reader
+from sync.roster.fields import CellError
+from sync.roster.full_names import split_name
 from sync.roster.placeholder_emails import is_placeholder
 from tests.world import held, person, staff
 
@@ -84,7 +86,7 @@ def test_placeholder_emails_are_told_from_real_ones():
 
 
 def test_couples_are_told_from_one_person():
-    split = name_reader("first-last")
+    split = partial(split_name, names="first-last")
     assert [name for name in COUPLES if not names_several_people(*split(name))] == []
     assert [name for name in ONE_PERSON if names_several_people(*split(name))] == []
 

@@ -95,6 +95,39 @@ def test_a_full_name_is_split_into_first_and_last_names(tmp_path, name, order, f
     assert (found.first_name, found.last_name) == (first, last)
 
 
+@pytest.mark.parametrize(
+    ("order", "name", "mailbox", "first", "last"),
+    [
+        ("first-last", "Ana Ruiz Gil", "ana.ruiz", "Ana Ruiz", "Gil"),
+        ("first-last-by-email", "Ana Ruiz Gil", "ana.ruiz", "Ana", "Ruiz Gil"),
+        ("first-last-by-email", "Ana Ruiz Gil", "aruizgil", "Ana", "Ruiz Gil"),
+        ("first-last-by-email", "Mary Ann Lee", "mary.ann.lee", "Mary Ann", "Lee"),
+        ("first-last-by-email", "Mary Ann Lee", "maryann", "Mary Ann", "Lee"),
+        ("first-last-by-email", "Noémie Le Fauvel", "nf12", "Noémie", "Le Fauvel"),
+        ("last-first-by-email", "Ruiz Gil Ana María", "ana.ruiz", "Ana María", "Ruiz Gil"),
+        ("last-first-by-email", "Ruiz Gil Ana", "aruiz", "Ana", "Ruiz Gil"),
+        ("last-first-by-email", "Le Minh", "office", "Minh", "Le"),
+        ("last-first-by-email", "Ruiz Gil, Ana", "office", "Ana", "Ruiz Gil"),
+    ],
+)
+def test_the_email_shows_where_to_split_a_name_only_if_the_config_says_so(
+    tmp_path, order, name, mailbox, first, last
+):
+    cells = {"Name": name, "Work Email": f"{mailbox}@example.org"}
+    found = profile(tmp_path, cells, FULL_NAME, names=order)
+    assert (found.first_name, found.last_name) == (first, last)
+
+
+def test_a_name_that_its_own_email_does_not_split_is_held_whatever_a_namesake_has(tmp_path):
+    namesakes = [
+        {"Name": "Ruiz Gil Ana", "Work Email": f"{mailbox}@example.org"}
+        for mailbox in ("office", "ana.ruiz")
+    ]
+    held, split = rows(tmp_path, *namesakes, columns=FULL_NAME, names="last-first-by-email").rows
+    assert "put a comma after the last name" in wording_of(held.field_problems[0]).fix
+    assert (split.profile.first_name, split.profile.last_name) == ("Ana", "Ruiz Gil")
+
+
 def test_a_full_name_without_a_comma_is_not_guessed_at(tmp_path):
     [row] = rows(tmp_path, {"Name": "Lee Ann"}, columns=FULL_NAME).rows
     assert "roster.names" in wording_of(row.field_problems[0]).fix

@@ -78,18 +78,17 @@ class DateGuesser:
             is_rehired=self._is_rehired,
         )
 
-    def unread_ends(self) -> Iterator[tuple[Column, list[bool]]]:
-        """Yields each unread column that could be an end date, and which rows it would end."""
+    def other_readings(self) -> Iterator[tuple[str, Column, list[bool]]]:
+        """Yields each unread column that could be a start or an end date.
+
+        With it come the field that it could be, and whether it would keep each row from work.
+        """
         for column in self._unread():
             if column.hint(hints.END) or self._looks_like_ends(column):
-                yield column, self._ended(self._days[column])
-
-    def unread_starts(self) -> Iterator[tuple[Column, list[bool]]]:
-        """Yields each unread column that could be a start date, and which rows it would delay."""
-        for column in self._unread():
-            if column.hint(hints.START) or column.hint(hints.REHIRE):
+                yield "end_date", column, self._ended(self._days[column])
+            elif column.hint(hints.START) or column.hint(hints.REHIRE):
                 rows = zip(self._later(self._days[column]), self._later(self._starts), strict=True)
-                yield column, [by_it and not already for by_it, already in rows]
+                yield "start_date", column, [by_it and not already for by_it, already in rows]
 
     def unread_rehires(self) -> Iterator[Column]:
         """Yields each unread, mostly blank column that has a date after some leaver's end date."""

@@ -15,61 +15,51 @@ from sync.text import counted, listed, quoted
 _NOT_STAFF = hints.Topic("student pupil guardian alumno alumna estudiante eleve schuler schulerin")
 
 
-def note_unread_dates(guess: Guess, dates: DateGuesser, at_work: Sequence[bool]) -> None:
-    """Notes each unread column of dates that would change which rows are `at_work`."""
-    for column, has_ended in dates.unread_ends():
-        if count := sum(compress(has_ended, at_work)):
+def note_unread_columns(
+    guess: Guess,
+    columns: Sequence[Column],
+    dates: DateGuesser,
+    readings: Sequence[Reading],
+    at_work: Sequence[bool],
+) -> None:
+    """Notes each unread column by which someone who is taken to be `at_work` is not."""
+    other_readings = list(dates.other_readings())
+    for reading in readings:
+        is_away = [meaning in (LEAVE, INACTIVE) for meaning in reading.rows]
+        other_readings.append(("status", reading.column, is_away))
+    for column in filter(_marks_those_away, columns):
+        other_readings.append(("status", column, [bool(cell) for cell in column.cells]))
+
+    settled = set(guess.read)
+    for name, column, is_away in other_readings:
+        rows = zip(column.cells, is_away, at_work, strict=True)
+        cells = [cell for cell, away, working in rows if away and working]
+        if cells and column.header not in settled:
+            settled.add(column.header)
+            texts = listed(map(quoted, dict.fromkeys(cells)), most=2, last="or")
             guess.unsure(
-                "end_date",
-                f"{column} is not read, and has passed in {counted(count, 'active row')}. If it "
-                "is an end date, leavers get accounts until you map it.",
+                name,
+                f"{column} is not read, and has {texts} in {counted(len(cells), 'active row')}. If "
+                "those people have left or are away, they get accounts until you map it.",
             )
+
+
+def _marks_those_away(column: Column) -> bool:
+    """Whether the column is about leaving or leave, and only some rows have anything in it."""
+    is_a_reason = column.hint(hints.REASON) and column.hint(hints.END)
+    is_an_unreadable_end = column.is_named(hints.END) and not has_dates(column)
+    is_about_it = is_a_reason or is_an_unreadable_end or is_about_leave(column.header)
+    return is_about_it and column.filled < 1
+
+
+def note_unread_rehires(guess: Guess, dates: DateGuesser) -> None:
+    """Notes each unread column by which someone who is taken for a leaver has come back."""
     for column in dates.unread_rehires():
         guess.unsure(
             "rehire_date",
             f"{column} is not read, and follows some end dates. If those people are back at work, "
             "they get no account until you map it.",
         )
-    for column, starts_later in dates.unread_starts():
-        if count := sum(compress(starts_later, at_work)):
-            guess.unsure(
-                "start_date", f"{column} is not read, and is to come in {counted(count, 'row')}."
-            )
-
-
-def note_unread_statuses(
-    guess: Guess, readings: Sequence[Reading], at_work: Sequence[bool]
-) -> None:
-    """Notes each unread status by which someone who is taken to be `at_work` is away."""
-    for reading in readings:
-        if reading.column.header in guess.read:
-            continue
-        cells = compress(reading.column.cells, at_work)
-        away = [cell for cell in cells if reading.meanings.get(cell) in (LEAVE, INACTIVE)]
-        if away:
-            texts = listed(map(quoted, dict.fromkeys(away)), most=3, last="or")
-            guess.unsure(
-                "status",
-                f"{reading.column} is not read, and has {texts} in "
-                f"{counted(len(away), 'active row')}. If those people are away or have left, they "
-                "get accounts until you map it.",
-            )
-
-
-def note_unread_marks(guess: Guess, columns: Sequence[Column], at_work: Sequence[bool]) -> None:
-    """Notes each unread column about leaving or leave that is filled for someone `at_work`."""
-    for column in guess.unread(columns):
-        is_a_reason = column.hint(hints.REASON) and column.hint(hints.END)
-        is_an_unreadable_end = column.is_named(hints.END) and not has_dates(column)
-        if not (is_a_reason or is_an_unreadable_end or is_about_leave(column.header)):
-            continue
-        count = sum(map(bool, compress(column.cells, at_work)))
-        if count and column.filled < 1:
-            guess.unsure(
-                "status",
-                f"{column} is not read, and is filled in {counted(count, 'active row')}. If those "
-                "people are away or have left, they get accounts.",
-            )
 
 
 def note_pupils(guess: Guess, columns: Sequence[Column], at_work: Sequence[bool]) -> None:

@@ -1,6 +1,6 @@
 """The settings that have been guessed for a roster so far, with notes on what is in doubt."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from sync.roster.guessing.column import Column
@@ -62,12 +62,21 @@ class Guess:
             needed += ["first_name", "last_name"]
         return [name for name in needed if name not in self.columns]
 
+    @property
+    def says_who_left(self) -> bool:
+        """Whether a status, an end date or a filter has been found."""
+        return bool(self.include or {"status", "end_date"} & self.columns.keys())
+
+    def header(self, name: str) -> str:
+        """Returns the first header or template of the field `name`, or blank if it has none."""
+        return self.columns.get(name, [""])[0]
+
     def map(self, name: str, *columns: Column) -> None:
         """Reads the field `name` from the first of these columns that is filled in each row."""
         self.columns[name] = [column.header for column in columns]
         self.read.update(column.header for column in columns)
 
-    def map_joined(self, name: str, *columns: Column, between: str = " ") -> None:
+    def map_joined(self, name: str, columns: Sequence[Column], between: str = " ") -> None:
         """Reads the field `name` from the cells of all these columns, put together."""
         self.map(name, *columns)
         if len(columns) > 1:

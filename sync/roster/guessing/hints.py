@@ -126,11 +126,11 @@ ID = Topic(
 BARE_ID = Topic(_ID)
 JOB_ID = Topic("position job assignment poste puesto stelle", beside=_ID)
 CHANGING_ID = Topic(f"{JOB_ID.words} file badge contract contrat contrato vertrag")
+COMPANY = Topic("company co empresa societe firma mandant", beside=_ID)
 LOGIN = Topic(
     "username user login upn usuario utilisateur benutzer",
     beside=f"name nombre nom principal {_ID}",
 )
-COMPANY = Topic("company co empresa societe firma mandant", beside=_ID)
 
 HOME = Topic("home personal private other alternate particular perso personnel privat")
 EMAIL = Topic(
@@ -149,7 +149,6 @@ LAST_NAME = Topic(
     "last family surname lname apellido nom nachname nachn familienname zuname",
     beside=f"{_PERSON} name legal primer segundo paterno materno 1 2 1er 1o 2o famille usage usuel",
 )
-SPANISH_SURNAME = Topic("apellido")
 NAME = Topic(
     f"name {FIRST_NAME.words} {LAST_NAME.words} {_PERSON}",
     beside="full legal payroll display and y completo et complet und voller vollstandiger",

@@ -4,13 +4,13 @@ What is a person's own is different for each person. What is their supervisor's 
 other row's own.
 """
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 
+from sync.roster.full_names import shows_in
 from sync.roster.guessing import hints
 from sync.roster.guessing.column import SAMPLE, Column
 from sync.roster.guessing.date_cells import has_dates
 from sync.roster.guessing.guess import Guess
-from sync.roster.guessing.names import shows_in
 from sync.text import listed
 
 
@@ -59,12 +59,12 @@ def _has_own_emails(column: Column, people: Sequence[str]) -> bool:
     if _share_with_name(column, people) > 0.5:
         return True
     says_so = column.is_named(hints.EMAIL) or column.is_named(hints.LOGIN)
-    return says_so and _count_shared(column.cells, people) < 0.3 * column.values.total()
+    return says_so and _count_shared(column, people) < 0.3 * column.values.total()
 
 
-def _share_with_name(emails: Column, people: Sequence[str]) -> float:
-    """Returns the share of the column's addresses, from 0 to 1, that show the person's name."""
-    rows = [row for row in zip(emails.cells, people, strict=True) if row[0]][:SAMPLE]
+def _share_with_name(column: Column, people: Sequence[str]) -> float:
+    """Returns the share of a column's addresses or logins, from 0 to 1, that show the name."""
+    rows = [row for row in zip(column.cells, people, strict=True) if row[0]][:SAMPLE]
     return sum(shows_in(name, address) for address, name in rows) / max(len(rows), 1)
 
 
@@ -87,10 +87,9 @@ def guess_id(guess: Guess, columns: Sequence[Column], people: Sequence[str]) -> 
     best, *rivals = candidates
     guess.map("id", best)
 
-    shared = _count_shared(best.cells, people)
-    company = _company_that_parts(best, columns, people) if shared else None
-    if company:
-        guess.map_joined("id", company, best, between="-")
+    shared = _count_shared(best, people)
+    if shared and (company := _company_that_parts(best, columns, people)):
+        guess.map_joined("id", [company, best], between="-")
         guess.unsure("id", "An id seems to be unique only within a company.")
     elif shared > len(people) / 5:
         guess.unsure("id", f"{shared:,} rows repeat another person's id.")
@@ -116,7 +115,7 @@ def _may_be_the_id(column: Column, people: Sequence[str]) -> bool:
     """
     if column.has_emails or column.filled <= 0.5:
         return False
-    shared = _count_shared(column.cells, people)
+    shared = _count_shared(column, people)
     if _names_a_persons_id(column) or (column.is_named(hints.ID) and not people):
         return shared <= len(people) * 0.7
     if not column.has_codes or column.hint(hints.PRIVATE_NUMBER):
@@ -133,15 +132,19 @@ def _has_digits(column: Column) -> bool:
 
 
 def _id_rank(column: Column, people: Sequence[str]) -> tuple[bool, ...]:
-    """Returns a sort key by which the likeliest of the columns that may be the id is greatest."""
-    fits = column.filled >= 0.9 and _count_shared(column.cells, people) <= len(people) / 5
+    """Returns a sort key by which the likeliest of the columns that may be the id is greatest.
+
+    A row's number changes with the export, and a login that is made of a name changes with it.
+    """
+    fits = column.filled >= 0.9 and _count_shared(column, people) <= len(people) / 5
+    is_lasting = not _numbers_the_rows(column) and _share_with_name(column, people) <= 0.5
     return (
-        fits and column.hint(hints.ID) > 0 and not _numbers_the_rows(column),
-        _names_a_persons_id(column),
+        fits and _names_a_persons_id(column) and not column.hint(hints.CHANGING_ID),
+        fits and is_lasting and column.hint(hints.ID) > 0,
         not column.hint(hints.CHANGING_ID),
-        column.is_named(hints.ID) and not _numbers_the_rows(column),
-        not column.hint(hints.LOGIN),
+        is_lasting and column.is_named(hints.ID),
         not _numbers_the_rows(column),
+        is_lasting and not column.hint(hints.LOGIN),
         _has_digits(column),  # Initials change with a name.
         len(column.values) <= len(set(people)),  # Someone with two jobs has one id.
     )
@@ -162,15 +165,12 @@ def _numbers_the_rows(column: Column) -> bool:
 def _is_one_each(column: Column, people: Sequence[str]) -> bool:
     """Whether nearly every row is filled, and no two people have the same text in the column."""
     is_enough_to_tell = len(column.values) > 1
-    return is_enough_to_tell and column.filled >= 0.9 and not _count_shared(column.cells, people)
+    return is_enough_to_tell and column.filled >= 0.9 and not _count_shared(column, people)
 
 
-def _count_shared(values: Sequence[Hashable], people: Sequence[str]) -> int:
-    """Returns how many people have the same value as an earlier person with another name.
-
-    `values` and `people` have a value and the person's name for each row. Blanks don't count.
-    """
-    pairs = {(value, name) for value, name in zip(values, people, strict=True) if value}
+def _count_shared(column: Column, people: Sequence[str]) -> int:
+    """Returns how many people have the same text in the column as an earlier, other person."""
+    pairs = {(value, name) for value, name in zip(column.cells, people, strict=True) if value}
     return len(pairs) - len({value for value, _ in pairs})
 
 
@@ -180,8 +180,9 @@ def _company_that_parts(
     """Returns the column of companies, if no two people of one company share an id."""
     for column in columns:
         if column.is_named(hints.COMPANY):
-            pairs = list(zip(column.cells, ids.cells, strict=True))
-            if not _count_shared(pairs, people):
+            rows = zip(column.cells, ids.cells, strict=True)
+            together = Column(header="", cells=[id and f"{company}-{id}" for company, id in rows])
+            if not _count_shared(together, people):
                 return column
     return None
 

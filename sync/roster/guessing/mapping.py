@@ -9,7 +9,7 @@ from sync.roster.guessing.dates import DateGuesser
 from sync.roster.guessing.guess import Guess
 from sync.roster.guessing.identity import guess_email, guess_id, guess_supervisor
 from sync.roster.guessing.jobs import guess_history, guess_job
-from sync.roster.guessing.names import guess_names
+from sync.roster.guessing.names import NameGuesser
 from sync.roster.guessing.status_readings import readings_of
 from sync.roster.guessing.status_words import ACTIVE, is_about_leave
 from sync.tables import Table
@@ -23,10 +23,7 @@ def guess_mapping(table: Table, today: date) -> Guess:
     row_count = len(table.frame) - sum(number in table.misaligned for number in table.frame.index)
 
     # Who is in each row?
-    people = _people(guess_names(guess, columns), row_count)
-    for name in ("first_name", "last_name"):
-        if name in guess.missing:
-            guess.lacks(name, "No column looks like it: name the column.")
+    people = _people(NameGuesser(guess, columns).map_names(), row_count)
     emails = guess_email(guess, guess.unread(columns), people)
     ids = guess_id(guess, guess.unread(columns), people)
     guess_supervisor(guess, all_columns, own=[*emails, ids] if ids else emails)
@@ -57,9 +54,8 @@ def guess_mapping(table: Table, today: date) -> Guess:
         doubts.note_contradictions(guess, meanings, employment)
     else:
         doubts.note_no_status(guess, columns)
-    doubts.note_unread_dates(guess, dates, at_work)
-    doubts.note_unread_statuses(guess, readings, at_work)
-    doubts.note_unread_marks(guess, columns, at_work)
+    doubts.note_unread_columns(guess, columns, dates, readings, at_work)
+    doubts.note_unread_rehires(guess, dates)
     doubts.note_pupils(guess, columns, at_work)
     return guess
 

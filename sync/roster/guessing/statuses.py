@@ -25,7 +25,7 @@ def choose(readings: Sequence[Reading], dates: Employment | None = None) -> list
         if has_a_flag and reading.is_guesswork:
             continue
         if reading.is_a_flag:
-            is_wanted = reading.is_named and not _puts_leavers_on_leave(reading, chosen)
+            is_wanted = reading.is_named
         elif not chosen:
             is_wanted = reading.is_named or reading.share_clear >= 0.6
         else:
@@ -50,10 +50,10 @@ def meanings_by_row(chosen: Sequence[Reading]) -> list[str]:
 
 def map_status(guess: Guess, chosen: Sequence[Reading]) -> None:
     """Maps the chosen columns as the status, and lists their words by meaning."""
-    if _has_meaningful_blanks(chosen):
+    if all(reading.meaning_of_a_blank for reading in chosen):
         _map_as_a_filter(guess, chosen)
         return
-    guess.map_joined("status", *(reading.column for reading in chosen))
+    guess.map_joined("status", [reading.column for reading in chosen])
     for number, reading in enumerate(chosen):
         if number and _shows_more_away(reading, chosen[:number]):
             guess.unsure("status", f"{reading.column} overrules {chosen[0].column} in some rows.")
@@ -62,6 +62,11 @@ def map_status(guess: Guess, chosen: Sequence[Reading]) -> None:
             guess.unsure("status", f"{reading.column} has only {examples}.")
         for doubt in reading.doubts:
             guess.unsure("statuses", doubt)
+    _list_words(guess, chosen)
+
+
+def _list_words(guess: Guess, chosen: Sequence[Reading]) -> None:
+    """Lists the status words by meaning, and notes those in the file that have no meaning."""
     guess.statuses = {meaning: [] for meaning in MEANINGS}
     rows = zip(*(reading.column.cells for reading in chosen), strict=True)
     in_the_file = {caseless(" ".join(row)) for row in set(rows)}
@@ -79,11 +84,6 @@ def map_status(guess: Guess, chosen: Sequence[Reading]) -> None:
         guess.unsure("status", "Some rows have no status, and are held.")
 
 
-def _has_meaningful_blanks(chosen: Sequence[Reading]) -> bool:
-    """Whether the status has nothing but columns in which a blank has a meaning."""
-    return all(reading.meaning_of_a_blank for reading in chosen)
-
-
 def _map_as_a_filter(guess: Guess, chosen: Sequence[Reading]) -> None:
     """Leaves out leavers with `include`, because a status that is blank would hold its row."""
     for reading in chosen:
@@ -99,11 +99,6 @@ def _shows_more_away(reading: Reading, chosen: Sequence[Reading]) -> bool:
     """Whether the reading shows someone to be away whom the chosen ones leave at work."""
     rows = zip(reading.rows, meanings_by_row(chosen), strict=True)
     return any(own in (LEAVE, INACTIVE) and other not in (own, INACTIVE) for own, other in rows)
-
-
-def _puts_leavers_on_leave(flag: Reading, chosen: Sequence[Reading]) -> bool:
-    """Whether the flag has people on leave who have left, and so can't be trusted."""
-    return (LEAVE, INACTIVE) in zip(flag.rows, meanings_by_row(chosen), strict=False)
 
 
 def _with_blanks(chosen: Sequence[Reading]) -> list[dict[str, str]]:

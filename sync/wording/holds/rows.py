@@ -54,6 +54,11 @@ def _row_has_several_people(problem: rows.RowHasSeveralPeople) -> Wording:
 @words(rows.NameNotSplit)
 def _name_not_split(problem: rows.NameNotSplit) -> Wording:
     name = quoted(problem.text)
+    if problem.by_email:
+        return Wording(
+            message=f"The email does not show where the first name starts in full_name {name}.",
+            fix="In HR, put a comma after the last name, or export the two names in a column each.",
+        )
     if problem.first_name_first:
         return Wording(message=f'full_name {name} is not "First Last".', fix=_CORRECT_IT)
     return Wording(

@@ -80,6 +80,8 @@ class NameNotSplit(CellProblem):
 
     text: str
     first_name_first: bool
+    by_email: bool = False
+    """Whether the person's email was to show where the first name starts, and did not."""
 
 
 @dataclass(frozen=True, kw_only=True)

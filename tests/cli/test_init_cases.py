@@ -16,11 +16,8 @@ from sync.roster.read import read_roster
 
 CASES = Path(__file__).parents[1] / "init_cases"
 HARD = {
-    "set1/10": 'It writes "no end" as the year 4000.',
     "set1/19": 'Nothing shows that "Acting Up" is active.',
-    "set2/13": "A last name of two words is in a column of full names.",
-    "set2/18": "The answer has only the first of two surnames.",
-    "set2/19": "Two surnames are in a column of full names.",
+    "set3/15": 'Nothing shows that "Acting Up" is active.',
 }
 TARGET = """
 target: {type: academy, url: "https://example.org", client_id: a, client_secret: b,

@@ -58,6 +58,19 @@ def test_an_id_that_is_unique_only_within_a_company_gets_the_company_in_front(wo
     assert with_accounts(world) == FIRST
 
 
+@pytest.mark.parametrize("header", ["Contact 1 Email", "Secondary Email"])
+def test_the_order_of_the_columns_does_not_choose_between_two_emails(world, header):
+    others = [f"box{id}@example.org" for id in IDS]
+    _, roster = init(world, {header: others} | BASIC)
+    assert roster["columns"]["email"] in ("Email", ["Email", header])
+
+
+def test_two_emails_that_are_equally_likely_are_marked_even_if_both_are_read(world):
+    others = ["", *(f"{name}@example.org" for name in LAST[1:])]
+    printed, _ = init(world, {"Contact Email": others} | BASIC)
+    assert 'email: UNSURE. It could also be "Email".' in printed
+
+
 def test_a_legal_name_is_preferred_to_the_one_in_the_email(world):
     _, roster = init(world, BASIC | {"Legal First Name": ["Hannah", "Robert", *FIRST[2:]]})
     assert roster["columns"]["first_name"] == "Legal First Name"

@@ -132,11 +132,11 @@ LOGIN = Topic(
     beside=f"name nombre nom principal {_ID}",
 )
 
-HOME = Topic("home personal private other alternate particular perso personnel privat")
+HOME = Topic("home personal private other alternate secondary particular perso personnel privat")
 EMAIL = Topic(
     "email mail correo courriel mel electronique",
     beside=f"""{_PERSON} {HOME.words} address addr e ad work business company corporate office
-    school primary secondary preferred contact user 1 2 direccion electronico trabajo corporativo
+    school primary preferred contact user 1 2 direccion electronico trabajo corporativo
     empresa institucional adresse pro professionnel professionnelle personnelle
     dienstlich dienstliche dienst geschaftlich geschaftliche firmen""",
 )

@@ -28,7 +28,8 @@ def guess_email(guess: Guess, columns: Sequence[Column], people: Sequence[str]) 
         own = [column for column in with_emails if _is_one_each(column, people)][:1]
     # An empty column may be filled later.
     own += [column for column in columns if column.is_named(hints.EMAIL) and not column.values]
-    own.sort(key=lambda column: (column.hint(hints.HOME) > 0, not column.is_named(hints.EMAIL)))
+    ranks = {column: _email_rank(column, people) for column in own}
+    own.sort(key=lambda column: ranks[column])
 
     chosen: list[Column] = []
     for column in own:
@@ -48,10 +49,18 @@ def guess_email(guess: Guess, columns: Sequence[Column], people: Sequence[str]) 
         )
         return []
     guess.map("email", *chosen)
-    for rival in own:
-        if rival not in chosen and rival.differs_from(chosen[0]):
+    best, *rivals = own
+    for rival in rivals:
+        is_a_fallback = rival in chosen and ranks[rival] != ranks[best]
+        if not is_a_fallback and rival.differs_from(best):
             guess.unsure("email", f"It could also be {rival}.")
     return chosen
+
+
+def _email_rank(column: Column, people: Sequence[str]) -> tuple[bool, ...]:
+    """Returns a sort key by which the likeliest column of work addresses is least."""
+    lacks_the_names = bool(column.values) and _share_with_name(column, people) <= 0.5
+    return column.hint(hints.HOME) > 0, not column.is_named(hints.EMAIL), lacks_the_names
 
 
 def _has_own_emails(column: Column, people: Sequence[str]) -> bool:

@@ -11,6 +11,7 @@ import re
 import shutil
 import sys
 import tempfile
+import time
 from collections import Counter
 from dataclasses import dataclass
 from datetime import datetime
@@ -21,7 +22,7 @@ from typer.testing import CliRunner
 
 from sync.cli import app
 from sync.roster.guessing.hints import names_a_field
-from sync.runtime import Runtime, SystemClock
+from sync.runtime import Runtime
 from sync.tables import read_table
 
 RIGHT = "right"
@@ -40,15 +41,14 @@ class Fault:
     is_flagged: bool
 
 
-class ClockOnDay(SystemClock):
+class ClockOnDay:
     """A clock that starts at noon on a given day."""
 
     def __init__(self, day):
-        super().__init__()
-        self._offset = datetime.fromisoformat(f"{day}T12:00Z").timestamp() - super().now()
+        self._offset = datetime.fromisoformat(f"{day}T12:00Z").timestamp() - time.perf_counter()
 
     def now(self):
-        return super().now() + self._offset
+        return time.perf_counter() + self._offset
 
     def sleep_until(self, moment, wake):
         wake.wait(max(0, moment - self.now()))

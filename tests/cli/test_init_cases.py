@@ -18,6 +18,7 @@ CASES = Path(__file__).parents[1] / "init_cases"
 HARD = {
     "set1/19": 'Nothing shows that "Acting Up" is active.',
     "set3/15": 'Nothing shows that "Acting Up" is active.',
+    "set4/29": "No column is recognised as the id.",
 }
 TARGET = """
 target: {type: academy, url: "https://example.org", client_id: a, client_secret: b,
@@ -56,6 +57,10 @@ def test_the_config_that_init_writes_finds_exactly_the_people_at_work(tmp_path, 
 @pytest.mark.parametrize("name", HARD)
 def test_an_export_that_init_may_get_wrong_is_not_wrong_in_silence(tmp_path, name):
     assert verdict(faults_of(CASES / name, tmp_path)) in (RIGHT, FLAGGED)
+
+
+def test_a_case_is_scored_on_its_own_day_whatever_the_machines_date(tmp_path):
+    assert verdict(faults_of(CASES / "set4" / "30", tmp_path)) == RIGHT
 
 
 def test_the_score_calls_an_unmarked_account_too_many_wrong_in_silence(tmp_path):

@@ -29,7 +29,7 @@ def reconcile(session: Session) -> None:
         except RequestError as error:
             log.info("Could not read back the account of id %s: %s", entry.person, error)
 
-    session.for_each("Reconciling an earlier run", task, [entries])
+    session.for_each("Checking what an earlier run left unfinished", task, [entries])
 
 
 def can_reconcile(session: Session, write: Write) -> bool:

@@ -136,7 +136,9 @@ class AsSent(TargetWrapper):
                     return False
                 if not (arrived or repeated):
                     if replied:
-                        raise UnconfirmedError("Academy's success did not show the change.")
+                        raise UnconfirmedError(
+                            "Academy reported success, but its reply did not show the change."
+                        )
                     return False
             if before is None and not arrived:
                 return False

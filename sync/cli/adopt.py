@@ -20,11 +20,17 @@ def adopt(
     out: options.Out,
     config: options.ConfigFile = options.DEFAULT_CONFIG,
     deactivate_unmatched: Annotated[
-        bool, typer.Option("--deactivate-unmatched", help="Close the accounts that are nobody's.")
+        bool,
+        typer.Option(
+            "--deactivate-unmatched",
+            help="Deactivate the accounts that match nobody on the roster.",
+        ),
     ] = False,
     decisions: Annotated[
         Path | None,
-        typer.Option(metavar="FILE", help="The doubtful pairs, with yes or no filled in."),
+        typer.Option(
+            metavar="FILE", help="The file of doubtful matches, with yes or no filled in."
+        ),
     ] = None,
     roster: options.RosterFile = None,
     html: options.Html = None,
@@ -32,7 +38,7 @@ def adopt(
     json: options.Json = False,
     full: options.Full = False,
 ) -> ExitCode:
-    """Plan to take over the accounts in the platform's user export."""
+    """Make a plan that takes over the accounts in the platform's user export."""
     from sync.job import adopt as job
 
     settings = sync.load_config(config)

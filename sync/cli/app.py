@@ -14,9 +14,9 @@ app = typer.Typer(
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
-    epilog="Exit codes: 0 it went through; 1 some people are held or failed; 2 bad usage, config "
-    "or input; 3 stopped by a guard; 4 platform unreachable or credentials refused; 5 another "
-    "run is going; 130 interrupted.",
+    epilog="Exit codes: 0 success; 1 some people are held, or their changes failed; 2 bad usage, "
+    "config or input; 3 stopped by a guard (a safety limit); 4 platform unreachable or "
+    "credentials refused; 5 another run is in progress; 130 interrupted.",
 )
 
 _PANELS = {

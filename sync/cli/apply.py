@@ -15,9 +15,13 @@ from sync.runtime import Runtime
 
 def apply(
     runtime: Runtime,
-    plan: Annotated[Path, typer.Argument(metavar="PLAN", help="A file from `--out`.")],
+    plan: Annotated[
+        Path, typer.Argument(metavar="PLAN", help="A plan that was saved with `--out`.")
+    ],
     config: options.ConfigFile = options.DEFAULT_CONFIG,
-    force: Annotated[bool, typer.Option("--force", help="Override the plan's guards.")] = False,
+    force: Annotated[
+        bool, typer.Option("--force", help="Apply the plan even if a guard stops it.")
+    ] = False,
     excepting: Annotated[
         list[str] | None,
         typer.Option(

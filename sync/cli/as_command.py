@@ -33,7 +33,10 @@ Verbose = Annotated[
 Format = Annotated[
     LogFormat | None,
     typer.Option(
-        "--log-format", metavar="text|json", help="json: one object a line.", rich_help_panel=_PANEL
+        "--log-format",
+        metavar="text|json",
+        help="With json, each log line is one JSON object.",
+        rich_help_panel=_PANEL,
     ),
 ]
 

@@ -15,7 +15,9 @@ from sync.runtime import Runtime
 if TYPE_CHECKING:
     from sync.config import Config
 
-_REHEARSAL = "This is a rehearsal, on an imitation: no real account is read or changed."
+_REHEARSAL = (
+    "This is a rehearsal on an imitation of the platform. No real account is read or changed."
+)
 
 
 @contextmanager

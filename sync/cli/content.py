@@ -31,10 +31,13 @@ def content(
     where: Annotated[
         list[str] | None,
         typer.Option(
-            metavar="FIELD=VALUE", help="A field or header, as in `when`. Can be repeated."
+            metavar="FIELD=VALUE",
+            help="Only people with this value in a field or column. Can be repeated.",
         ),
     ] = None,
-    everyone: Annotated[bool, typer.Option("--everyone", help="All who have not left.")] = False,
+    everyone: Annotated[
+        bool, typer.Option("--everyone", help="Everyone who has not left.")
+    ] = False,
     roster: options.RosterFile = None,
     html: options.Html = None,
     csv: options.Csv = None,
@@ -42,12 +45,12 @@ def content(
     full: options.Full = False,
     sandbox: options.Sandbox = False,
 ) -> ExitCode:
-    """Plan to enrol, remove or re-enrol many people at once."""
+    """Make a plan that enrols, unenrols or re-enrols many people at once."""
     from sync.job import content as job
 
     names_some = bool(only or where)
     if (everyone and names_some) or not (everyone or names_some):
-        raise InputError("Say who: either --everyone, or --only or --where.")
+        raise InputError("Say who this is for, with either --everyone, or --only or --where.")
     with configured(config, sandbox, runtime, json=json) as settings:
         plan = job.content(
             settings,

@@ -14,7 +14,8 @@ def decisions(
     runtime: Runtime,
     config: options.ConfigFile = options.DEFAULT_CONFIG,
     with_past: Annotated[
-        bool, typer.Option("--all", help="Add those that have ended or were cancelled.")
+        bool,
+        typer.Option("--all", help="Also list the decisions that have ended or were cancelled."),
     ] = False,
     json: options.Json = False,
     sandbox: options.Sandbox = False,
@@ -34,7 +35,10 @@ def decisions(
 
 def cancel(
     runtime: Runtime,
-    number: Annotated[int, typer.Argument(metavar="NUMBER", help="As `decisions` lists it.")],
+    number: Annotated[
+        int,
+        typer.Argument(metavar="NUMBER", help="The decision's number, as `decisions` lists it."),
+    ],
     config: options.ConfigFile = options.DEFAULT_CONFIG,
     sandbox: options.Sandbox = False,
 ) -> None:

@@ -134,7 +134,7 @@ def demo(
     ] = Path("roster-sync-demo"),
     config: Annotated[Path, typer.Option("--config", "-c", hidden=True)] = DEFAULT_CONFIG,
 ) -> ExitCode:
-    """See the whole story on sample files and a sandbox. Leaves a working folder."""
+    """Watch a demonstration on sample files, which leaves a folder to experiment in."""
     from sync.job.events import receiving
     from sync.job.sandbox import sandbox_file, sandbox_for
     from sync.sandbox import Conditions

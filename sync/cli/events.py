@@ -26,9 +26,12 @@ class DateOrder(StrEnum):
 def serve(
     runtime: Runtime,
     config: options.ConfigFile = options.DEFAULT_CONFIG,
-    host: Annotated[str | None, typer.Option(help="Instead of events.host.")] = None,
+    host: Annotated[
+        str | None, typer.Option(help="The address to listen on, instead of events.host.")
+    ] = None,
     port: Annotated[
-        int | None, typer.Option(min=0, max=65535, help="Instead of events.port.")
+        int | None,
+        typer.Option(min=0, max=65535, help="The port to listen on, instead of events.port."),
     ] = None,
 ) -> None:
     """Receive Academy's completion events at POST /events."""
@@ -58,7 +61,10 @@ def import_(
     ] = None,
     column: Annotated[
         list[str] | None,
-        typer.Option(metavar="FIELD=HEADER", help="For person, content, date, status or ignore."),
+        typer.Option(
+            metavar="FIELD=HEADER",
+            help="Name the column that has the person, content, date or status, or one to ignore.",
+        ),
     ] = None,
     status: Annotated[
         list[str] | None,
@@ -73,7 +79,10 @@ def import_(
         bool, typer.Option("--skip-unknown", help="Leave out content that the catalog lacks.")
     ] = False,
     everything: Annotated[
-        bool, typer.Option("--all", help="Without a file: not only those since the last import.")
+        bool,
+        typer.Option(
+            "--all", help="Without a file, fetch all completions and not only the new ones."
+        ),
     ] = False,
 ) -> None:
     """Load completions from a table or, without one, from NextThought."""
@@ -95,7 +104,7 @@ def import_(
     say(*import_lines(loaded))
     if loaded.unattributed and not dry_run:
         log.warning(
-            "%s on record can't be tied to anyone on the roster. The next run names them.",
+            "%s on record could not be matched to anyone on the roster. The next run lists them.",
             counted(loaded.unattributed, "completion"),
         )
 
@@ -106,7 +115,7 @@ def test(
     content: options.Content,
     config: options.ConfigFile = options.DEFAULT_CONFIG,
     url: Annotated[
-        str | None, typer.Option(help="Send this event, AND ALL LATER ONES, here.")
+        str | None, typer.Option(help="Send this event, AND ALL LATER ONES, to this address.")
     ] = None,
 ) -> ExitCode:
     """Have Praesidium's test environment post a completion, which then counts as a real one."""

@@ -15,7 +15,7 @@ def explain(
     roster: options.RosterFile = None,
     sandbox: options.Sandbox = False,
 ) -> None:
-    """Why one person has, or lacks, something: their row, account, rules and past."""
+    """Show one person's row, account, rules and past changes, and what happens next."""
     from sync.job import explain as job
 
     with configured(config, sandbox, runtime) as settings:

@@ -16,7 +16,7 @@ def import_lines(loaded: Loaded) -> Iterator[str]:
     """Yields the lines that say what an import has done or, for a dry run, what it would do."""
     verb = "Would load" if loaded.preview else "Loaded"
     known = loaded.given - loaded.new
-    yield f"{verb} {counted(loaded.new, 'completion')}; {known:,} known already."
+    yield f"{verb} {counted(loaded.new, 'completion')}; {known:,} already on record."
     columns = loaded.history.columns
     if columns and (columns.status or columns.ignored or not columns.lists_only_completions):
         yield f"The columns were {columns}."

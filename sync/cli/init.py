@@ -38,7 +38,7 @@ def init(
     for name, roster in rosters.items():
         _show_guess(name, roster)
     if header := supervisor_header(rosters):
-        hint = "To send them lists of who is late, see `notify` in the file."
+        hint = "To send them lists of who is late, see `notify` in the config."
         say("", f"{quoted(header)} has supervisors. {hint}")
     plan = Command("plan", (*flags_of(config, sandbox=True), "--html", "plan.html")).line()
     if any(roster.guess.missing for roster in rosters.values()):
@@ -64,7 +64,7 @@ def _show_guess(name: str, roster: "GuessedRoster") -> None:
         if headers := roster.guess.columns.get(field):
             lines.append(f"  {field:<15}{listed(headers, last='or')}")
     if roster.guess.notes:
-        lines += ["", "To look at, each marked in the file:"]
+        lines += ["", "Please check these guesses, which are also marked in the config:"]
     for note in roster.guess.notes:
         lines.append(f"  {note.key}: {note.text}")
     say(*lines)

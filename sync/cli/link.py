@@ -22,14 +22,14 @@ def link(
     ] = False,
     sandbox: options.Sandbox = False,
 ) -> None:
-    """Say whose account this is."""
+    """Link a person to an existing account."""
     from sync.job import link as job
 
     with configured(config, sandbox, runtime) as settings:
         linked = job.link(settings, id.strip(), account.strip(), move, runtime)
         if isinstance(linked, job.Merged):
             say(f"{linked.person} and {linked.other} are one person from the next run on.")
-            say("To take that back, add one of the ids to policy.never_merge.")
+            say("To undo that, add one of the ids to policy.never_merge.")
             return
         profile = linked.account.profile
         say(f"Linked {linked.person} to the account of {quoted(profile.name)}, {profile.email}.")

@@ -17,10 +17,14 @@ from sync.text import counted
 def test(
     runtime: Runtime,
     address: Annotated[
-        str | None, typer.Argument(metavar="[ADDRESS]", help="Where notify.mail is to send one.")
+        str | None,
+        typer.Argument(
+            metavar="[ADDRESS]", help="The address to send a test mail to, through notify.mail."
+        ),
     ] = None,
     to: Annotated[
-        str | None, typer.Option("--to", metavar="ADDRESS", help="The same, as a flag.")
+        str | None,
+        typer.Option("--to", metavar="ADDRESS", help="Another way to give that address."),
     ] = None,
     config: options.ConfigFile = options.DEFAULT_CONFIG,
 ) -> ExitCode:
@@ -47,7 +51,9 @@ def test(
 
 def preview(
     runtime: Runtime,
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder to write them into.")],
+    folder: Annotated[
+        Path, typer.Argument(metavar="DIR", help="The folder to write the mails into.")
+    ],
     config: options.ConfigFile = options.DEFAULT_CONFIG,
     roster: options.RosterFile = None,
     sandbox: options.Sandbox = False,
@@ -58,10 +64,11 @@ def preview(
     with configured(config, sandbox, runtime) as settings:
         written = job.preview(settings, folder, runtime, roster)
     for alarm in written.plan.alarms:
-        log.warning("A guard would stop a run now, and no digest would go: %s.", alarm.message)
+        log.warning("A guard would stop a run now, so no digest would be sent: %s.", alarm.message)
     say(
         f"Wrote {counted(len(written.mails), 'mail')}, and sent none. "
-        f"{counted(len(written.for_administrator), 'problem')} would fall to the administrator.",
+        f"{counted(len(written.for_administrator), 'problem')} would be left for the "
+        "administrator.",
         f"Open {written.index.resolve().as_uri()}",
     )
 

@@ -22,7 +22,11 @@ Only = Annotated[
     Option("--only", metavar="ID_OR_EMAIL", help="Only this person. Can be repeated."),
 ]
 Partial = Annotated[
-    bool, Option("--partial", help="The file is not everyone, so absence means nothing.")
+    bool,
+    Option(
+        "--partial",
+        help="The file lists only some people, so nobody is deactivated for being absent from it.",
+    ),
 ]
 Recheck = Annotated[
     str | None,
@@ -30,9 +34,18 @@ Recheck = Annotated[
 ]
 Json = Annotated[bool, Option("--json", help="Print the result as JSON.")]
 Full = Annotated[bool, Option("--full", help="Print every hold and change, however many.")]
-Html = Annotated[Path | None, Option("--html", metavar="FILE", help="Write it as one web page.")]
-Csv = Annotated[Path | None, Option("--csv", metavar="FILE", help="Write it for a spreadsheet.")]
+Html = Annotated[
+    Path | None,
+    Option("--html", metavar="FILE", help="Write the result to this file as a web page."),
+]
+Csv = Annotated[
+    Path | None, Option("--csv", metavar="FILE", help="Write the result to this file as CSV.")
+]
 Out = Annotated[Path, Option("--out", metavar="FILE", help="Where to save the plan, for `apply`.")]
 Who = Annotated[str, Argument(metavar="WHO", help="An HR id or an email.")]
-Note = Annotated[str, Option("--note", metavar="TEXT", help="Why, for the record.")]
-Content = Annotated[str, Argument(metavar="CONTENT", help="A SKU, name or UUID.")]
+Note = Annotated[
+    str, Option("--note", metavar="TEXT", help="The reason, which is kept with the decision.")
+]
+Content = Annotated[
+    str, Argument(metavar="CONTENT", help="The course or learning path, by SKU, name or UUID.")
+]

@@ -15,7 +15,7 @@ def record(
     html: options.Html = None,
     sandbox: options.Sandbox = False,
 ) -> None:
-    """One person's whole history, a leaver's too, for an auditor."""
+    """Show one person's whole history for an auditor, even after they have left."""
     from sync.job import record as job
     from sync.reports.record import record_lines, record_page
 
@@ -28,5 +28,7 @@ def record(
         # This goes to stderr, since the record itself may be handed on and must name nobody else.
         for other in made.others:
             word = other.id if other.email.lower() == who.strip().lower() else other.email
-            advice = f" For theirs, ask for {word}." if word else ""
-            log.warning("%s has had %s too, and is not in this record.%s", other, who, advice)
+            advice = f" For their record, ask for {word}." if word else ""
+            log.warning(
+                "%s has also used %s, and is not included in this record.%s", other, who, advice
+            )

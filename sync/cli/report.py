@@ -25,7 +25,8 @@ def report(
     where: Annotated[
         list[str] | None,
         typer.Option(
-            metavar="FIELD=VALUE", help="Only these people, as in `when`. Can be repeated."
+            metavar="FIELD=VALUE",
+            help="Only people with this value in a field or column. Can be repeated.",
         ),
     ] = None,
     status: Annotated[
@@ -33,24 +34,28 @@ def report(
         typer.Option(
             "--status",
             metavar="STATUS",
-            help="Only the overdue, say. Can be repeated.",
+            help="Only people with this training status, such as overdue. Can be repeated.",
         ),
     ] = None,
     as_of: Annotated[
         datetime | None,
-        typer.Option(formats=["%Y-%m-%d"], metavar="DATE", help="As it stood on that day."),
+        typer.Option(
+            formats=["%Y-%m-%d"], metavar="DATE", help="Show the report as it stood on that day."
+        ),
     ] = None,
     since: Annotated[
         datetime | None,
         typer.Option(
-            formats=["%Y-%m-%d"], metavar="DATE", help="Everyone who worked from that day on."
+            formats=["%Y-%m-%d"], metavar="DATE", help="Cover everyone who worked from that day on."
         ),
     ] = None,
     json: options.Json = False,
-    full: Annotated[bool, typer.Option("--full", help="List everyone, the trained too.")] = False,
+    full: Annotated[
+        bool, typer.Option("--full", help="List everyone, including those who are trained.")
+    ] = False,
     sandbox: options.Sandbox = False,
 ) -> None:
-    """Who is trained, due and overdue."""
+    """Show who is trained, due and overdue."""
     from sync.job import report as job
     from sync.reports.report import report_lines
     from sync.reports.report_document import report_document

@@ -21,7 +21,7 @@ def run(
     full: options.Full = False,
     sandbox: options.Sandbox = False,
 ) -> ExitCode:
-    """Plan, check the guards and apply: the command for cron."""
+    """Make a plan, check the guards and apply it. This is the command to schedule."""
     from sync.notify.when import notify_of_broken_config
 
     # The stack lets the `try` cover only the loading. `sync.run` notifies of its own errors.

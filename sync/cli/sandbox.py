@@ -44,7 +44,7 @@ def sandbox(
     faults: Annotated[
         float,
         typer.Option(
-            min=0, max=1, metavar="SHARE", help="How many of the requests fail, from 0 to 1."
+            min=0, max=1, metavar="SHARE", help="The share of requests that fail, from 0 to 1."
         ),
     ] = 0,
     seed: Annotated[
@@ -54,7 +54,8 @@ def sandbox(
         list[str] | None,
         typer.Option(
             metavar="NAME",
-            help="Another way that Academy may be, such as lower-case or hex-ids. Can be repeated.",
+            help="Imitate a way in which the real Academy may differ, such as lower-case or "
+            "hex-ids. Can be repeated.",
         ),
     ] = None,
 ) -> None:

@@ -32,15 +32,16 @@ def import_(
     config: options.ConfigFile = options.DEFAULT_CONFIG,
     roster: options.RosterFile = None,
 ) -> None:
-    """Store a mapping with the columns id and account, or id and old id. All of it, or none."""
+    """Store a mapping with the columns id and account, or id and old id. One bad row stops it."""
     from sync.job.state import import_mapping
 
     done = import_mapping(sync.load_config(config), file, roster, runtime)
-    say(f"Mapped {counted(done.changed, 'id')}; {done.unchanged:,} were so already.")
-    say("Nothing has changed on the platform. See `roster-sync plan` for what follows.")
+    say(f"Mapped {counted(done.changed, 'id')}; {done.unchanged:,} needed no change.")
+    say("Nothing has changed on the platform. `roster-sync plan` shows what the next run will do.")
     if done.absent:
         log.warning(
-            "Not on the roster, and so about to be deactivated: %s.", counted(done.absent, "id")
+            "The roster does not have %s from this file. The next run deactivates those accounts.",
+            counted(done.absent, "id"),
         )
 
 

@@ -16,7 +16,7 @@ def status(
     full: options.Full = False,
     sandbox: options.Sandbox = False,
 ) -> ExitCode:
-    """The last run and all that is open. Exits 1 if anything needs a human."""
+    """Show the last run and the open problems. Exits 1 if anything needs attention."""
     from sync.job import status as job
     from sync.reports.status import status_document, status_lines
 

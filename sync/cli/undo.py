@@ -22,7 +22,7 @@ def undo(
     full: options.Full = False,
     sandbox: options.Sandbox = False,
 ) -> ExitCode:
-    """Plan to reverse a run."""
+    """Make a plan that reverses a run."""
     from sync.job import undo as job
 
     with configured(config, sandbox, runtime, json=json) as settings:

@@ -18,16 +18,23 @@ from sync.text import printable
 def verify(
     runtime: Runtime,
     email: Annotated[
-        str, typer.Option(metavar="ADDRESS", help="For the throwaway account. It must be nobody's.")
+        str,
+        typer.Option(
+            metavar="ADDRESS",
+            help="An address for the throwaway account. No real person may use it.",
+        ),
     ],
     config: options.ConfigFile = options.DEFAULT_CONFIG,
     yes: Annotated[bool, typer.Option("--yes", help="Don't ask first.")] = False,
     json: options.Json = False,
     transcript: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Save each request and reply, no secrets.")
+        Path | None,
+        typer.Option(
+            metavar="FILE", help="Save each request and reply to this file, without secrets."
+        ),
     ] = None,
 ) -> ExitCode:
-    """Try what we assume of Academy on your test site, with one throwaway account."""
+    """Check on your test site that Academy behaves as expected, with one throwaway account."""
     from sync.job import verify as job
 
     def agrees(what: str) -> bool:

@@ -254,9 +254,10 @@ def _refuse_date_of_something_else(table: Table, chosen: str) -> None:
     for number, cells in table.records():
         if cells[chosen] and not cells[own[0]]:
             raise InputError(
-                f"{table.source.path} row {number}: {quoted(own[0])} is blank, so this may be no "
-                f"completion, although {quoted(chosen)} has a date. Nothing was loaded. Leave out "
-                f"`--column date=`, or delete the column {quoted(own[0])} if it means nothing."
+                f"{table.source.path} row {number}: {quoted(own[0])} is blank, so the course may "
+                f"not have been completed, although {quoted(chosen)} has a date. Nothing was "
+                f"loaded. Leave out `--column date=`, or delete the column {quoted(own[0])} if it "
+                "means nothing."
             )
 
 

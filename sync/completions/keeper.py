@@ -49,7 +49,7 @@ class EventKeeper:
             with open_state(self._path, None, zone=self._zone, wait_seconds=WAIT_SECONDS):
                 pass
         except LockedError:
-            log.debug("The state is locked, so it is not migrated now.")
+            log.debug("The state is locked, so it is not upgraded to the new format now.")
         except DamagedStateError as error:
             self._warn(error)
 
@@ -85,7 +85,10 @@ class EventKeeper:
             with closing(database):
                 State(database, self._zone).waiting_events.take_in(MOST_FILES_AT_ONCE)
         except LockedError:
-            log.debug("The state is locked, so events wait beside it.")
+            log.debug(
+                "The state is locked, so new events are kept in a folder beside it until it is "
+                "free."
+            )
             return False
         except StorageError as error:
             self._warn(error)

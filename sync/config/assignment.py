@@ -64,22 +64,34 @@ class Assignment(Section):
         given = self.model_fields_set
         days_early = self.renew_before.days
         if self.renew_every and self.renew_on:
-            raise ValueError("renew_every and renew_on each say when it expires. Keep one.")
+            raise ValueError(
+                "renew_every and renew_on both say when the training expires. Keep only one of "
+                "them."
+            )
         if "valid_at_least" in given and not self.renew_on:
-            raise ValueError("valid_at_least is for renew_on. Add that, or remove this.")
+            raise ValueError(
+                "valid_at_least only works together with renew_on. Add renew_on, or remove "
+                "valid_at_least."
+            )
         for key in sorted(given & {"renew_before", "renew_with"}):
             if not (self.renew_every or self.renew_on):
-                raise ValueError(f"{key} has nothing to renew. Add renew_every or renew_on.")
+                raise ValueError(
+                    f"{key} only applies to training that is renewed. Add renew_every or renew_on."
+                )
         if self.renew_every and days_early >= self.renew_every.days:
             raise ValueError(
                 "renew_before is as long as renew_every, so each completion would be reset at "
                 "once. Shorten it."
             )
         if self.renew_on and max(days_early, self.valid_at_least.days) >= 365:
-            raise ValueError("renew_before and valid_at_least have to be under a year. Shorten it.")
+            raise ValueError(
+                "renew_before and valid_at_least must each be less than a year. Shorten the one "
+                "that is not."
+            )
         if self.renew_on and days_early > self.valid_at_least.days:
             raise ValueError(
                 f"renew_before is longer than valid_at_least ({self.valid_at_least.days} days), "
-                "so a prompt renewal would expire on the same day. Shorten it, or lengthen that."
+                "so a prompt renewal would expire on the same day. Shorten renew_before, or "
+                "lengthen valid_at_least."
             )
         return self

@@ -39,7 +39,9 @@ class Document:
         root = self._compose()
         self._variables = _variables(path.parent / ".env")
         if not isinstance(root, yaml.MappingNode):
-            raise InputError(f"{path}: no settings here. `roster-sync init ROSTER` writes them.")
+            raise InputError(
+                f"{path}: the file has no settings. Write a config with `roster-sync init ROSTER`."
+            )
         self.data = self._mapping(root, place=())
 
     def at(self, place: Place, problem: str) -> str:

@@ -55,7 +55,12 @@ def load_config(path: str | Path = "roster-sync.yaml", *, offline: bool = False)
         if not problems:  # A variable that is not set has left a required key blank.
             problems += [message for messages in unset.values() for message in messages]
     if isinstance(data, dict) and data.get("roster") and data.get("rosters"):
-        problems.append(document.at(("rosters",), "give this or `roster`, and not both."))
+        problems.append(
+            document.at(
+                ("rosters",),
+                "a config has either `roster` or `rosters`, but not both. Remove one of them.",
+            )
+        )
     if not offline:
         problems += _missing_target_keys(data, document)
     if problems:

@@ -65,7 +65,8 @@ class Columns(Section):
             raise ValueError("map both first_name and last_name, or full_name alone.")
         if self.job_id and not self.effective_date:
             raise ValueError(
-                "job_id tells which rows are one job's history. Map effective_date too."
+                "job_id is only used to find a job's latest row, which needs effective_date. Map "
+                "effective_date too."
             )
         return self
 

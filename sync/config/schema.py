@@ -82,13 +82,15 @@ class Network(Section):
 
 def _at_least_two(words: tuple[str, ...]) -> tuple[str, ...]:
     if len(words) < 2:
-        raise ValueError("a group has two or more. Write [[A, B]].")
+        raise ValueError("each group needs two or more courses. Write [[A, B]].")
     return words
 
 
 def _roster_name(name: str) -> str:
     if not re.fullmatch(r"\w[\w -]*", name):
-        raise ValueError("a roster's name has letters, digits, spaces and dashes. Rename it.")
+        raise ValueError(
+            "a roster's name may only have letters, digits, spaces and dashes. Rename it."
+        )
     return name
 
 

@@ -34,7 +34,9 @@ def beside_config(path: Path, info: ValidationInfo) -> Path:
 def _fit_for_a_header(token: SecretStr) -> SecretStr:
     """Returns the token unchanged, or refuses a token that can't be sent in an HTTP header."""
     if not re.fullmatch(r"[ -~]*", token.get_secret_value()):
-        raise ValueError("this has a line break or a letter that no token has. Copy it again.")
+        raise ValueError(
+            "this has a line break, or a character that a token cannot have. Copy it again."
+        )
     return token
 
 

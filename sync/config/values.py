@@ -82,7 +82,8 @@ class Remote:
             raise ValueError("the address has credentials in it. Put them under `login`.")
         if url.scheme == "http" and not is_loopback(text):
             raise ValueError(
-                "plain http would expose the roster, so it is for loopback. Use https."
+                "plain http would expose the roster, so it is only allowed to this machine "
+                "(loopback). Use https."
             )
         return cls(text)
 
@@ -175,7 +176,10 @@ def parse_url(value: object) -> str:
     if "@" in url.netloc or url.query or url.fragment:
         raise ValueError("the address has a user name, a ? or a #. Give only the host and path.")
     if url.scheme == "http" and not is_loopback(text):
-        raise ValueError("plain http would expose the secret, so it is for loopback. Use https.")
+        raise ValueError(
+            "plain http would expose the secret, so it is only allowed to this machine "
+            "(loopback). Use https."
+        )
     return f"{url.scheme}://{url.netloc.lower()}{url.path.rstrip('/')}"
 
 

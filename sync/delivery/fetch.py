@@ -53,8 +53,8 @@ def refuse_if_stale(file: Fetched, export: Export, now: datetime, key: str) -> N
         hours = round(age / 3600)
         old = counted(hours, "hour") if hours < 72 else counted(hours // 24, "day")
         raise InputError(
-            f"{file.name}: the roster is stale: it is {old} old, past {key}.max_age. "
-            "Find out why the export has stopped arriving."
+            f"{file.name}: the roster is stale: it is {old} old, which is more than {key}.max_age "
+            "allows. Find out why the export has stopped arriving."
         )
 
 

@@ -123,7 +123,8 @@ def _read_lines(file: Path, key: str) -> list[_Line]:
         return []
     except OSError as error:
         raise InputError(
-            f"{file}: cannot be read ({error.strerror}). Mend it, or set {key}.login.known_hosts."
+            f"{file}: cannot be read ({error.strerror}). Check its permissions, or set "
+            f"{key}.login.known_hosts."
         ) from None
     lines = []
     for line in text.splitlines():

@@ -62,7 +62,11 @@ def acknowledge(
         if not items:
             subject = f"about {person}" if person else f"of the kind {who_or_kind}"
             kinds = sorted({item.kind for item in standing})
-            others = f"What stands is {listed(kinds)}." if kinds else "Nothing else stands either."
+            others = (
+                f"The kinds that are open are {listed(kinds)}."
+                if kinds
+                else "No other hold or concern is open either."
+            )
             raise InputError(
                 f"acknowledge: the last run left no hold or concern {subject}. {others}"
             )
@@ -112,6 +116,6 @@ def _refuse_a_mistyped_kind(state: State, word: str) -> None:
     for kind in sorted(KINDS, key=lambda kind: fold(kind) != fold(word)):
         if is_a_slip_of(word, kind) and not people_called(state, word):
             raise InputError(
-                f"acknowledge: {quoted(word)} is no kind of hold or concern. "
-                f"Did you mean {quoted(kind)}?"
+                f"acknowledge: {quoted(word)} is not a kind of hold or concern. Did you mean "
+                f"{quoted(kind)}?"
             )

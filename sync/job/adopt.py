@@ -142,8 +142,8 @@ def _refuse_to_lose_answers(pairs_file: Path, handed_in: Sequence[Decision]) -> 
     emails = {decision.account_email for decision in handed_in}
     if any(decision.account_email not in emails for decision in _read_decisions(pairs_file)):
         raise InputError(
-            f"{pairs_file}: this file has decisions in it, and would be written over. "
-            "Hand it in with --decisions, or move it away."
+            f"{pairs_file}: this file has decisions in it, and would be overwritten. Pass it with "
+            "--decisions, or move it away."
         )
 
 

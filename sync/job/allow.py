@@ -101,7 +101,8 @@ def _requirement(state: State, person: Identity, content: Content, command: str)
     known = state.enrolments.known_content()
     theirs = listed(known.get(item.content, item.content) for item in requirements)
     raise InputError(
-        f"{command}: {person} does not have to take {content}. The last run required {theirs}."
+        f"{command}: {person} does not have to take {content}. At the last run, they had to take "
+        f"{theirs}."
     )
 
 

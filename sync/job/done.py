@@ -43,9 +43,9 @@ def done(config: Config, id: str, runtime: Runtime) -> list[Phrase]:
             noted += _acknowledge_concerns(state, id, today)
     if not noted:
         raise InputError(
-            f"done: nothing is waiting for id {quoted(id)}. "
-            "Check the id, and that a run, not only a plan, has asked for the step. "
-            "To live with a hold for a while, use `roster-sync acknowledge`."
+            f"done: nothing is waiting for id {quoted(id)}. Check the id, and that a run, not "
+            "only a plan, has asked for the step. To set a hold aside for a while, use "
+            "`roster-sync acknowledge`."
         )
     return list(dict.fromkeys(noted))
 
@@ -132,11 +132,13 @@ def _settle_manual_steps(state: State, id: str, now: float) -> Iterator[Phrase]:
     """
     for step in state.steps.take(id):
         _record_step(state, step, now)
-        yield f"for id {id}, the step to {instructions(step.change.as_manual_step())}."
+        yield (
+            f"for id {id}, you have taken the step to {instructions(step.change.as_manual_step())}."
+        )
     # This `done` may have been meant for what was asked before the person left.
     for step in state.steps.of(id):
         yield (
-            f"what was asked for id {id} before they left. The step to "
+            f"you have taken the step that was asked for id {id} before they left. The step to "
             f"{instructions(step.change.as_manual_step())} is NOT covered: once it is taken, run ",
             commands.done(id),
             " again.",
@@ -180,7 +182,7 @@ def _acknowledge_concerns(state: State, id_or_kind: str, today: date) -> Iterato
         until = "" if item.problem.is_about_the_past else f", until {decision.until}"
         yield f"you know of this{until}: {wording_of(item.problem).message}"
     if len(items) > MOST_LISTED:
-        yield f"and of {counted(len(items) - MOST_LISTED, 'more concern')}."
+        yield f"you also know of {counted(len(items) - MOST_LISTED, 'more concern')}."
     yield (
         f"this is decision {decision.number}. ",
         commands.cancel(decision.number),

@@ -269,7 +269,7 @@ def send_test_event(config: Config, who: str, word: str, url: str | None, runtim
         link = state.links.of(who) or state.links.with_email(who)
         if link is None:
             raise InputError(
-                f"No account is linked to {quoted(who)}. Name someone whom a run has synced."
+                f"No account is linked to {quoted(who)}. Name someone who already has an account."
             )
         event = Completion(
             account=link.account.id,

@@ -99,7 +99,7 @@ def _outsiders(who: str, roster: Roster, state: State) -> list[Person]:
         id=who,
         profile=past[-1].change.after.profile,
         standing=Standing.INACTIVE,
-        why="not on the roster, and the state maps no account to this id now",
+        why="not on the roster, and no account is linked to this id now",
     )
     return [former]
 

@@ -40,13 +40,15 @@ def rehearsal(
     rehearsed, stand_ins = _rehearsal_config(config, catalog)
     notes = []
     if stand_ins:
-        notes.append(f"It makes do with {listed(stand_ins)}.")
+        notes.append(f"The config is not complete, so it uses {listed(stand_ins)}.")
     accounts = config.state.with_suffix(".rehearsal.jsonl")
     if _had_other_locations(rehearsed, catalog):
-        notes.append("The last one had another catalog, so this one starts again.")
+        notes.append("The last rehearsal had another catalog, so this one starts again.")
         _delete([rehearsed.state, accounts])
     if rehearsed.state.exists():
-        notes.append(f"It goes on from the last: delete {rehearsed.state.stem}.* to start again.")
+        notes.append(
+            f"It continues from the last rehearsal. To start again, delete {rehearsed.state.stem}.*"
+        )
     elif not accounts.exists():
         # An earlier rehearsal's files would make it look as if the state had been lost.
         _delete([count_file(rehearsed.state), *(file.path for file in run_files(rehearsed))])

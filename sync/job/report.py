@@ -219,7 +219,7 @@ def _note(person: Person, assessment: Assessment, held: Held | None, *, discreet
     being held is left out if it could name another person.
     """
     if held and discreet and held.kind not in _NAME_NOBODY_ELSE:
-        return "Held, over a question that the full report explains."
+        return "Their account is held. The full report explains why."
     if held:
         return f"Held: {message_of(held)}"
     if person.standing is not Standing.ACTIVE:

@@ -51,7 +51,7 @@ class Past:
     def require_known(self, day: date, today: date, flag: str) -> None:
         """Raises an error, which names `flag`, for a day in the future or before the records."""
         if day > today:
-            raise InputError(f"{flag}: {day} is still to come. Give today or an earlier day.")
+            raise InputError(f"{flag}: {day} is in the future. Give today or an earlier day.")
         if not self.first_day or day < self.first_day:
             known = f"go back to {self.first_day}" if self.first_day else "begin with the next run"
             raise InputError(

@@ -35,7 +35,10 @@ def verify(
     the file `transcript`, if given. The state is only read.
     """
     if config.target.type != "academy":
-        raise InputError(f"{config.path}: verify is for Academy, and not {config.target.type}.")
+        raise InputError(
+            f"{config.path}: verify only works with Academy, and this config is for "
+            f"{config.target.type}."
+        )
     require_keys(config)
     inputs = read_inputs(config, runtime)
     email = _unused_address(email, config, inputs)
@@ -108,7 +111,7 @@ def _unused_address(text: str, config: Config, inputs: Inputs) -> str:
         managed = state.links.with_email(email)
     if managed or email in listed:
         whose = "on the roster" if email in listed else "that of a managed account"
-        raise InputError(f"--email: {email} is {whose}. Give an address that is nobody's.")
+        raise InputError(f"--email: {email} is {whose}. Give an address that no real person uses.")
     return email
 
 

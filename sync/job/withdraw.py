@@ -39,8 +39,8 @@ def withdraw(
         by_day = state.completions.numbers_by_day(person, content)
         if not by_day:
             raise InputError(
-                f"{command}: no completion of {content} counts for {person}. "
-                "`roster-sync explain` lists those that do."
+                f"{command}: no completion of {content} counts for {person}. `roster-sync "
+                "explain` lists their completions."
             )
         latest = max(by_day)
         decision = state.decisions.add(

@@ -99,7 +99,7 @@ def _change(
     requested = []
     for each in content:
         will_return = verb is Verb.REMOVE and each in assigned
-        why = "the nightly rules put it back" if will_return else "asked for"
+        why = "the assignment rules would put it back" if will_return else "asked for"
         requested.append(Assigned(content=each, why=why, pinned=verb is Verb.ENROLL))
     if verb is Verb.ENROLL:
         items = tuple(requested)

@@ -105,6 +105,6 @@ def _conflict_with_roster(row: MappingRow, account: Account, people: People) -> 
     if person.profile.address == profile.address or first == account_first or last == account_last:
         return ""
     return (
-        f"the account is in the name of {quoted(profile.name)}, which is nothing like {person}. "
+        f"the account is in the name of {quoted(profile.name)}, which does not resemble {person}. "
         "Check that the columns line up. If it is right, remove the row and use `link`."
     )

@@ -215,7 +215,7 @@ def _why(change: Change, person: Person, match: Match) -> str:
     if "status" in change.fields:
         reasons.append(person.why)
     elif not reasons and change.fields:
-        reasons.append("the roster differs")
+        reasons.append("the roster differs from the account")
     elif not reasons and (assigned or change.remove):
         reasons.append("their assignments changed")
     if change.reenroll or len(assigned) < len(change.enroll):

@@ -12,7 +12,7 @@ def standing_of(row: Row, policy: Policy, today: date) -> tuple[Standing, str]:
     if row.status is Status.INACTIVE:
         if policy.future_end == "keep" and row.end and max(today, row.start or today) <= row.end:
             return Standing.DORMANT, f"leaves after {row.end}"
-        return Standing.INACTIVE, "inactive by status"
+        return Standing.INACTIVE, "listed as inactive"
     if has_ended(row, today):
         return Standing.INACTIVE, f"last day was {row.end}"
     if row.status is Status.LEAVE:

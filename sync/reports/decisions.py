@@ -53,18 +53,21 @@ def acknowledged_lines(decision: Decision, items: Sequence[OpenItem], flags: Fla
     if len(items) > SHOWN:
         remarks.append(f"  ... and {len(items) - SHOWN:,} more")
     if all(item.problem.is_about_the_past for item in items):
-        remarks.append("That is in the past, and so will not be announced again.")
+        remarks.append("This was a one-off event, so you will not be told about it again.")
     else:
-        remarks.append(
-            "You will hear again after that day, or sooner if more comes to be at stake."
-        )
+        remarks.append("You will be reminded after that day, or sooner if the problem gets worse.")
     return recorded_lines(decision, flags, *remarks)
 
 
 def allowed_lines(decision: Decision, replaced: Sequence[Decision], flags: Flags) -> Lines:
     """Yields what `exempt` or `extend` says of a new decision, and of those that it replaced."""
     if decision.kind is DecisionKind.EXEMPT:
-        remarks = ["They don't count as trained. After that day, they get the rule's usual time."]
+        remarks = [
+            (
+                "They do not count as trained. After that day, they get the usual time to complete "
+                "the course."
+            )
+        ]
     else:
         remarks = ["After that day they are late, unless they have completed it."]
     remarks += [
@@ -102,7 +105,7 @@ def cancelled_lines(decision: Decision, *, is_linked_again: bool) -> Lines:
         (f"Cancelled decision {decision.number}", "bold"), f", which said: {summary_of(decision)}"
     )
     if decision.kind is DecisionKind.ACKNOWLEDGE:
-        yield line("The next run announces whatever still stands.")
+        yield line("The next run reports any of these problems that are still open.")
     elif decision.kind is DecisionKind.WITHDRAW:
         yield line("The completion counts again.")
     elif is_linked_again:

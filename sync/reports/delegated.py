@@ -31,7 +31,7 @@ def delegated_lines(items: Sequence[OpenItem], deliveries: Deliveries, most: int
         for recipient in _recipients(item):
             by_recipient[recipient].append(item)
     yield line()
-    yield line((f"Left to others, by the digests ({len(items):,})", "bold"))
+    yield line((f"Reported to other people in the digests ({len(items):,})", "bold"))
     for recipient in sorted(by_recipient)[:most]:
         names: defaultdict[date | None, dict[str, None]] = defaultdict(dict)
         for item in by_recipient[recipient]:
@@ -40,7 +40,9 @@ def delegated_lines(items: Sequence[OpenItem], deliveries: Deliveries, most: int
         parts = []
         for day in sorted(names, key=lambda day: day or date.max):
             people = listed(names[day], most=_MOST_NAMES if most else len(names[day]))
-            parts.append(f"told of {people} on {day}" if day else f"the next mail has {people}")
+            parts.append(
+                f"was told about {people} on {day}" if day else f"the next mail will name {people}"
+            )
         if refusal := deliveries.get(recipient, NO_DELIVERY).refusal:
             parts.append(f"the last try failed: {refusal}")
         yield line(f"  {recipient.address} ({recipient.digest}): {'; '.join(parts)}")

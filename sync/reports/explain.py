@@ -20,7 +20,7 @@ def explanation_lines(explanation: Explanation, zone: tzinfo | None, flags: Flag
     `--config`, to add to any command that is suggested.
     """
     person = explanation.person
-    standing = "its row is held" if person.problems else person.why
+    standing = "their row is held" if person.problems else person.why
     yield line((who(person.profile.name, person.id), "bold"), f": {standing}")
     for row in person.rows:
         yield from _heading(f"As read from {place(row.file or explanation.roster, (row.number,))}")

@@ -201,9 +201,13 @@ def _completion(completion: PastCompletion) -> Entry:
         source = f"Imported from {stored.file} on {completion.received}, by {stored.operator}."
     else:
         source = f"Imported from a file on {completion.received}."
-    remark = "" if stored.is_matched else "It matches nobody on a roster, so no report counts it."
+    remark = (
+        ""
+        if stored.is_matched
+        else "It could not be matched to anyone on a roster, so no report counts it."
+    )
     if stored.withdrawn_by:
-        remark = f"It counts for nothing, by decision {stored.withdrawn_by}."
+        remark = f"It does not count, because decision {stored.withdrawn_by} withdrew it."
     return Entry(
         when=str(completion.day),
         tag="Withdrawn" if stored.withdrawn_by else "",
@@ -231,10 +235,13 @@ def _never_late(record: PersonRecord) -> str:
     if not record.work:
         return "That is not known, since no run has seen them at work."
     if any(each.presence is Presence.WITHOUT_ACCOUNT for each in record.work):
-        return "On no day with an account. While they worked without one, they could not train."
+        return (
+            "They were never late while they had an account. While they worked without one, they "
+            "could not train."
+        )
     if not all(each.terms.due_days or each.terms.due_by for each in record.requirements):
-        return "On no day on record. Some of what was required had no deadline."
-    return "On no day on record."
+        return "No late day is on record. Some of their required training had no deadline."
+    return "No late day is on record."
 
 
 def _decisions(record: PersonRecord) -> Iterator[Entry]:

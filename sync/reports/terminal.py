@@ -73,7 +73,13 @@ def plan_lines(plan: Plan, most: int | None, flags: Flags) -> Lines:
     yield from concern_lines(plan.concerns, plan.origin.today, most, flags)
     if plan.unmatched:
         yield line()
-        yield line((f"Unmatched accounts, left alone ({len(plan.unmatched):,})", "bold"))
+        yield line(
+            (
+                "Accounts that match nobody on the roster, and are left alone "
+                f"({len(plan.unmatched):,})",
+                "bold",
+            )
+        )
         for account in plan.unmatched[:most]:
             yield line(f"  ? {account.profile.name}, {account.profile.email}")
         yield from more_line(plan.unmatched, most, "unmatched")
@@ -111,7 +117,9 @@ def outcome_lines(outcome: Outcome, most: int | None, flags: Flags) -> Lines:
     if delegated := len(outcome.holds) + len(plan.concerns) - len(holds) - len(concerns):
         problems = counted(delegated, "problem")
         yield line()
-        yield line((f"The digests tell others of {problems} (--full shows them all).", "dim"))
+        yield line(
+            (f"The digests report {problems} to other people (--full shows them all).", "dim")
+        )
 
 
 def hold_lines(
@@ -140,7 +148,9 @@ def hold_lines(
             yield line((f"    {printed(joined([fix, advice]), flags)}", "dim"))
         yield from more_line(named, most, "held")
         if len(named) < len(group):
-            yield line(("  Their values are below. --full shows each of the people.", "dim"))
+            yield line(
+                ("  The unknown values are listed below. --full shows each of the people.", "dim")
+            )
     with_unknown_values = [hold for hold in holds if hold.unknown]
     if len(with_unknown_values) > 1:
         for advice, block in unknown_values(with_unknown_values):
@@ -212,7 +222,7 @@ def detail_lines(change: Change, locations: Mapping[str, str]) -> Lines:
 
 def _source_and_warning_lines(plan: Plan) -> Lines:
     """Yields lines on a plan's roster files, the safety limits it exceeds, and its warnings."""
-    summary = f"{counted(plan.read_live, 'account')} read live."
+    summary = f"{counted(plan.read_live, 'account')} read from the platform."
     if plan.people:
         files = listed(plan.origin.files or [plan.origin.roster])
         summary = f"{counted(plan.people, 'person', 'people')} in {files}; {summary}"

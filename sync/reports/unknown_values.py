@@ -12,7 +12,7 @@ _ADVICE_FOR_STATUSES = (
     "List each of these under the config's statuses, as active, leave or inactive:"
 )
 _ADVICE_FOR_VALUES = (
-    "Correct these in HR, or merge this into the config with the platform's words on the right:"
+    "Correct these in HR, or add this to the config with the platform's names on the right:"
 )
 
 

@@ -29,7 +29,12 @@ def verify_lines(findings: Sequence[Finding]) -> Lines:
             yield line(" " * 14, (steps + finding.assumption.if_wrong, "dim"))
     yield line()
     if alarming := sum(finding.is_alarming for finding in findings):
-        yield line((f"The sync depends on {alarming} of those that are contradicted.", "bold red"))
+        yield line(
+            (
+                f"The sync depends on {alarming} of the assumptions that were contradicted.",
+                "bold red",
+            )
+        )
     else:
         yield line(("Nothing that the sync depends on was contradicted.", "bold"))
 

@@ -57,7 +57,8 @@ def joined(
         other_positions.extend(positions or [None])
     if other_positions and all(position is None for position in other_positions):
         raise InputError(
-            f"{path}: no row's {key} is any row's {matches}. Check `key` and `matches`."
+            f"{path}: no value under {key} matches a value under {matches}. Check the join's "
+            "`key` and `matches`."
         )
     no_match = (0, dict.fromkeys(other.frame.columns, ""))
     matched = [no_match if position is None else records[position] for position in other_positions]
@@ -128,10 +129,10 @@ def _refuse_wrong_column(
     [(worst, pairs)] = pairs_by_value.most_common(1)
     rows = len(partners[values.index(worst)])
     raise InputError(
-        f"{other.source.path}: the column {quoted(key)} does not say whose each row is. "
+        f"{other.source.path}: the column {quoted(key)} does not identify one person. "
         f"{counted(pairs // rows, 'person', 'people')} have {quoted(worst)} under "
-        f"{quoted(matches)}, and each would get all {counted(rows, 'row')} that have it here. "
-        "Set the join's `key` and `matches` to columns of ids that both files have."
+        f"{quoted(matches)}, and each would get all {counted(rows, 'row')} that have it here. Set "
+        "the join's `key` and `matches` to columns of ids that both files have."
     )
 
 

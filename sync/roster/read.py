@@ -160,7 +160,10 @@ def _given_paths(config: Config, files: Files) -> dict[str, Path | Remote]:
     for name, file in _names_and_files(files, names):
         if name not in names:
             hint = f"Write NAME=FILE, where NAME is {listed(names, last='or')}."
-            raise InputError(f"--roster {file}: which roster this is can't be told. {hint}")
+            raise InputError(
+                f"--roster {file}: the config has several rosters, and it is not clear which one "
+                f"this file replaces. {hint}"
+            )
         if name in paths:
             log.warning("--roster is repeated, so only the last is read, and not %s.", paths[name])
         try:

@@ -122,8 +122,8 @@ def _unknown_encoding(path: str, data: bytes, word: bytes, key: str) -> InputErr
     line = data.count(b"\n", 0, data.index(word)) + 1
     remedy = f", or name the right one as `{key}`" if key else ""
     return InputError(
-        f"{path} line {line}: the encoding is not UTF-8, and can't be told for sure: one word is "
-        f"{listed(options, last='or')}. Export the file as UTF-8{remedy}."
+        f"{path} line {line}: the encoding is not UTF-8, and could not be detected for certain: "
+        f"one word could be {listed(options, last='or')}. Export the file as UTF-8{remedy}."
     )
 
 

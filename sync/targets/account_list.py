@@ -50,7 +50,10 @@ class AccountList:
             if not ids:
                 return None
             if len(ids) > 1:
-                raise RefusedError(f"{len(ids)} accounts have this email. `link` says which it is.")
+                raise RefusedError(
+                    f"{len(ids)} accounts have this email. Use `roster-sync link` to say which "
+                    "one is theirs."
+                )
             [id] = ids
             return self._accounts[id]
 

@@ -14,13 +14,13 @@ def summary_of(decision: Decision) -> str:
             about = f" for {person}" if person else ""
             return f"Acknowledged {listed(decision.problems)}{about}, until {until}."
         case DecisionKind.EXEMPT:
-            return f"{person} need not take {content}, until {until}."
+            return f"{person} is exempt from {content} until {until}."
         case DecisionKind.EXTEND:
             return f"{person} has until {until} to complete {content}."
         case DecisionKind.UNLINK:
             assert decision.account
             profile = decision.account.profile
-            return f"The account {profile.email} is not that of {person}."
+            return f"The account {profile.email} does not belong to {person}."
         case DecisionKind.WITHDRAW:
             return f"The completion of {content} by {person} on {decision.completed} is withdrawn."
 

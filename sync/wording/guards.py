@@ -11,7 +11,7 @@ _WHAT_THE_PLAN_DOES = {
     "max_deactivations": "deactivates",
     "max_updates": "updates",
     "max_removals": "removes content from",
-    "max_resets": "resets training that the last run's rules would have left, on",
+    "max_resets": "resets training earlier than the previous rules would have, on",
     "max_creates": "creates",
     "max_reactivations": "reactivates",
 }
@@ -25,10 +25,10 @@ def _too_many_changes(problem: TooManyChanges) -> Wording:
         message += f" in the roster {problem.roster}"
     if active:
         message += f" ({count / active:.0%} of {active:,} active)"
-    message += f"; guards.{problem.key} is {problem.limit}"
+    message += f", which is over the limit of {problem.limit} in guards.{problem.key}"
     if problem.edited_rules:
         names = listed(map(quoted, problem.edited_rules))
-        message += f". That can't be undone, so first check the edit of the rule {names}"
+        message += f". A reset can't be undone, so first check the recent edit to the rule {names}"
     return Wording(message=message)
 
 
@@ -43,8 +43,8 @@ def _column_emptied(problem: ColumnEmptied) -> Wording:
 @words(AccountsVanished)
 def _accounts_vanished(problem: AccountsVanished) -> Wording:
     return Wording(
-        message=f"the platform no longer has {problem.count:,} of the state's accounts, which "
-        "suggests the wrong credentials"
+        message=f"the platform no longer has {problem.count:,} of the accounts that earlier runs "
+        "managed, which suggests that the credentials are for another organisation or site"
     )
 
 
@@ -54,10 +54,10 @@ def _older_export(problem: OlderExport) -> Wording:
     if problem.reopened:
         effects.append(f"brings back {named(problem.reopened, _MOST_NAMED)}, who had left")
     if problem.dropped:
-        effects.append(f"lacks {named(problem.dropped, _MOST_NAMED)}, who came since")
+        effects.append(f"lacks {named(problem.dropped, _MOST_NAMED)}, who joined since then")
     if problem.reverted:
         effects.append(f"undoes the changes to {named(problem.reverted, _MOST_NAMED)}")
     return Wording(
-        message=f"the export ({listed(problem.files)}) looks like an older one, of {problem.day} "
-        f"or before: it {', and it '.join(effects)}"
+        message=f"the export ({listed(problem.files)}) looks like an older one, from "
+        f"{problem.day} or before: it {', and it '.join(effects)}"
     )

@@ -115,9 +115,9 @@ def _placeholder_email(problem: rows.PlaceholderEmail) -> str:
 @for_hr.register
 def _row_has_several_people(problem: rows.RowHasSeveralPeople) -> str:
     return (
-        f"The name, {quoted(problem.name)}, is more than one person's. Give each person a record "
-        "and an email address of their own. If one of them has taken the training, keep this "
-        "record for that person."
+        f"The name, {quoted(problem.name)}, seems to be that of more than one person. Give each "
+        "person a record and an email address of their own. If one of them has taken the "
+        "training, keep this record for that person."
     )
 
 

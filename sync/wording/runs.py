@@ -30,4 +30,7 @@ def _last_run_in_future(problem: LastRunInFuture) -> Wording:
 
 @words(RunKilled)
 def _run_killed(problem: RunKilled) -> Wording:
-    return Wording(message=f"Run {problem.run} was killed.", fix="The next run does what is left.")
+    return Wording(
+        message=f"Run {problem.run} was stopped before it could finish.",
+        fix="The next run does what is left.",
+    )

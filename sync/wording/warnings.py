@@ -12,7 +12,10 @@ _FEW = 5
 
 @words(warnings.StaysActive)
 def _stays_active(problem: warnings.StaysActive) -> Wording:
-    return Wording(message=f"{problem.who} stays active: {problem.row} is held, and may be theirs.")
+    return Wording(
+        message=f"{problem.who} keeps an open account, because {problem.row} is held and may be "
+        "their row."
+    )
 
 
 @words(warnings.AccountsGone)
@@ -24,19 +27,28 @@ def _accounts_gone(problem: warnings.AccountsGone) -> Wording:
 
 @words(warnings.AskedForButIgnored)
 def _asked_for_but_ignored(problem: warnings.AskedForButIgnored) -> Wording:
-    return Wording(message=f"Left alone, being in policy.ignore: {named(problem.people, _FEW)}.")
+    return Wording(
+        message="These people are left alone, because they are in policy.ignore: "
+        f"{named(problem.people, _FEW)}."
+    )
 
 
 @words(warnings.AbsentInGrace)
 def _absent_in_grace(problem: warnings.AbsentInGrace) -> Wording:
     people = named(problem.people, _FEW)
-    return Wording(message=f"Absent, and active until absence_grace_days have passed: {people}.")
+    return Wording(
+        message="These people are missing from the roster, and keep their accounts until "
+        f"policy.absence_grace_days have passed: {people}."
+    )
 
 
 @words(warnings.AccountsUnread)
 def _accounts_unread(problem: warnings.AccountsUnread) -> Wording:
     accounts = counted(problem.count, "account")
-    return Wording(message=f"{accounts} could not be read, so a change by hand would not show.")
+    return Wording(
+        message=f"{accounts} could not be read, so a change made by hand on the platform would "
+        "not be noticed."
+    )
 
 
 @words(warnings.PeopleWithoutRule)
@@ -52,8 +64,8 @@ def _rule_without_people(problem: warnings.RuleWithoutPeople) -> Wording:
 @words(warnings.PathBlocksRemovals)
 def _path_blocks_removals(problem: warnings.PathBlocksRemovals) -> Wording:
     return Wording(
-        message=f"Whoever has {problem.path} loses no course, since any might be part of it. "
-        "List its courses under learning_paths."
+        message=f"No course is removed from anyone who has {problem.path}, because any course "
+        "might be part of that learning path. List its courses under learning_paths."
     )
 
 
@@ -79,8 +91,8 @@ def _people_excepted(problem: warnings.PeopleExcepted) -> Wording:
 @words(warnings.AccountMayBeOfHeldRow)
 def _account_may_be_of_held_row(problem: warnings.AccountMayBeOfHeldRow) -> Wording:
     return Wording(
-        message=f"{problem.email} may be the account of {problem.row}, which is held. "
-        "Mend that row, and adopt again before the next run."
+        message=f"{problem.email} may be the account of {problem.row}, which is held. Correct "
+        "that row, and run `adopt` again before the next run."
     )
 
 
@@ -88,7 +100,7 @@ def _account_may_be_of_held_row(problem: warnings.AccountMayBeOfHeldRow) -> Word
 def _export_emails_not_found(problem: warnings.ExportEmailsNotFound) -> Wording:
     addresses = counted(len(problem.emails), "address", "addresses")
     return Wording(
-        message=f"{addresses} in the export found no account of this client's: "
+        message=f"No account of your organisation was found for {addresses} in the export: "
         f"{listed(problem.emails, most=_FEW)}."
     )
 
@@ -104,8 +116,8 @@ def _second_accounts(problem: warnings.SecondAccounts) -> Wording:
 @words(warnings.AdministratorsClosed)
 def _administrators_closed(problem: warnings.AdministratorsClosed) -> Wording:
     return Wording(
-        message=f"Administrators are deactivated too: {listed(problem.emails)}. "
-        "policy.ignore spares them."
+        message=f"Administrators are deactivated too: {listed(problem.emails)}. To keep their "
+        "accounts, add them to policy.ignore."
     )
 
 
@@ -117,7 +129,7 @@ def _progress_will_be_reset(problem: warnings.ProgressWillBeReset) -> Wording:
     people = counted(problem.people, "person", "people")
     return Wording(
         message=f"Re-enrolling resets progress: {people} will have to start again from the "
-        "beginning. This can't be undone. Certificates stay."
+        "beginning. This can't be undone. They keep their certificates."
     )
 
 
@@ -133,7 +145,8 @@ def _content_will_return(problem: warnings.ContentWillReturn) -> Wording:
 @words(warnings.UndoWillBeRedone)
 def _undo_will_be_redone(problem: warnings.UndoWillBeRedone) -> Wording:
     return Wording(
-        message="Mend the roster or the config first, or the next run does it all again."
+        message="Correct the roster or the config first, or the next run will make the same "
+        "changes again."
     )
 
 
@@ -153,7 +166,10 @@ _NOUN_AND_LIMIT = {
         "removal",
         "can't be undone, since the person may never have had that content",
     ),
-    Irreversible.COMPLETED_ENROLMENT: ("enrolment", "will stay, having been completed since"),
+    Irreversible.COMPLETED_ENROLMENT: (
+        "enrolment",
+        "will stay, because the training has been completed since",
+    ),
     Irreversible.NEW_LINK: ("new link", "will stay in the state"),
 }
 
@@ -171,29 +187,36 @@ def _cannot_be_undone(problem: warnings.CannotBeUndone) -> Wording:
 def _no_recent_events(problem: warnings.NoRecentEvents) -> Wording:
     if problem.days is None:
         return Wording(
-            message="No event has ever arrived, so people may have completed more than this shows."
+            message="No completion event has ever arrived, so people may have completed more than "
+            "this shows."
         )
     return Wording(
-        message=f"No event has arrived for {problem.days:,} days. Check `events serve` or `import`."
+        message=f"No completion event has arrived for {problem.days:,} days. Check that "
+        "`roster-sync events serve` is running, or load completions with `roster-sync events "
+        "import`."
     )
 
 
 @words(warnings.CompletionsNotCounted)
 def _completions_not_counted(problem: warnings.CompletionsNotCounted) -> Wording:
     return Wording(
-        message=f"{counted(problem.count, 'completion')} can't be tied to a managed account. "
-        "A person on the roster gets theirs with their account. Import any others by HR id."
+        message=f"{counted(problem.count, 'completion')} could not be matched to a managed "
+        "account. Those of a person on the roster will count once that person has an account. "
+        "Import any others again by HR id."
     )
 
 
 @words(warnings.UnassignedNotCounted)
 def _unassigned_not_counted(problem: warnings.UnassignedNotCounted) -> Wording:
     people = listed(problem.people, most=_FEW)
-    return Wording(message=f"Not counted, since no assignment rule matches them: {people}.")
+    return Wording(
+        message=f"These people are not counted, because no assignment rule matches them: {people}."
+    )
 
 
 @words(warnings.IgnoredNotCounted)
 def _ignored_not_counted(problem: warnings.IgnoredNotCounted) -> Wording:
     return Wording(
-        message=f"Not counted, being in policy.ignore: {listed(problem.ids, most=_FEW)}."
+        message="These people are not counted, because they are in policy.ignore: "
+        f"{listed(problem.ids, most=_FEW)}."
     )

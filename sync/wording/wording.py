@@ -13,7 +13,8 @@ MOST_NAMED = 500
 """How many people one message names. A longer mail or chat message might not arrive."""
 
 _MANUAL_STEP_FIRST = (
-    "`done` with their id also records a manual step of theirs, so take that first."
+    "A manual step is also waiting for them. Take it first, because `done` with their id records "
+    "that step as taken too."
 )
 
 P = TypeVar("P", bound=Problem)

@@ -3,7 +3,7 @@
 from sync.model import Assumption
 
 _TELL = "Tell Praesidium and this project's maintainers before going live."
-_HARMLESS = "No harm: what was sent and what came back are both remembered."
+_HARMLESS = "No harm: the sync remembers both what it sent and what came back."
 
 JSON = Assumption("json_bodies", "Bodies are JSON", "No harm: forms are sent instead.")
 REFRESH = Assumption("refresh", "A refresh answers like a login", "No harm: a run logs in again.")
@@ -62,7 +62,7 @@ IGNORES_A_REPEAT = Assumption(
 )
 WINDOW_ENDS = Assumption(
     "duplicate_window",
-    "After `target.duplicate_window`, it is carried out",
+    "A repeated write is carried out once `target.duplicate_window` has passed",
     "Retries would be ignored. Raise `target.duplicate_window`, and verify again.",
     vital=True,
 )

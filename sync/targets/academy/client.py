@@ -81,7 +81,9 @@ class Client(HttpTarget):
                 return OtherClient()
             account = self._user_or_none(answer)
             if account and account.profile.address != email.lower():
-                raise UnknownOutcomeError("Academy answered about another address.")
+                raise UnknownOutcomeError(
+                    "Academy was asked about one email address, and answered about another."
+                )
             return account
 
         return self._get(f"{USERS}/{segment(email)}/exists", interpret)
@@ -100,7 +102,9 @@ class Client(HttpTarget):
             if 200 <= answer.status < 300:
                 account = self._remember_user(answer)
                 if account is None or not shows(account):
-                    raise UnknownOutcomeError("Academy's success did not show the change.")
+                    raise UnknownOutcomeError(
+                        "Academy reported success, but its reply did not show the change."
+                    )
                 return account
             refusal = self._failure(answer)
             # Looking into a 400 takes reads, which are watched on their own.
@@ -223,7 +227,9 @@ class Client(HttpTarget):
         """Returns the error to raise for a reply that was not the expected success."""
         notice = parsed(Notice, answer.body)
         if notice is None or answer.status < 400:
-            return UnknownOutcomeError(f"HTTP {answer.status}, and the reply is not Academy's.")
+            return UnknownOutcomeError(
+                f"HTTP {answer.status}, and the reply does not look like one from Academy."
+            )
         words = self._connection.redactor.excerpt(f"{notice.message}: {notice.technical}").strip(
             ":. "
         )

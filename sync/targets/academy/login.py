@@ -101,7 +101,9 @@ class Login:
                 f"{self._connection.redactor.excerpt(reason)}). Check target.client_id and "
                 "target.client_secret, and that they are for this host."
             )
-        raise UnknownOutcomeError(f"HTTP {answer.status}, and the reply is not Academy's.")
+        raise UnknownOutcomeError(
+            f"HTTP {answer.status}, and the reply does not look like one from Academy."
+        )
 
     def _post_credentials(self) -> Answer:
         body = as_form(self._credentials) if self.form else self._credentials

@@ -60,7 +60,7 @@ class Client(HttpTarget):
             raise self._failure(answer)
         # Any web server can answer 404, but only Intrepid answers differently without the key.
         if self._connection.request("PUT", path).status == answer.status:
-            raise UnknownOutcomeError(f"HTTP {answer.status}, with the key and without it alike.")
+            raise UnknownOutcomeError(f"HTTP {answer.status}, both with the key and without it.")
 
     def _ask_the_time(self) -> None:
         self._connection.request("GET", "/")
@@ -161,7 +161,9 @@ class Client(HttpTarget):
         if answer.status in (400, 409) or (error and answer.status > 400):
             words = f": {self._connection.redactor.excerpt(error.message)}" if error else ""
             return RefusedError(f"Intrepid refused it (HTTP {answer.status}{words}).")
-        return UnknownOutcomeError(f"HTTP {answer.status}, and the reply is not Intrepid's.")
+        return UnknownOutcomeError(
+            f"HTTP {answer.status}, and the reply does not look like one from Intrepid."
+        )
 
 
 def _enrolment_path(product: str, external_id: str) -> str:

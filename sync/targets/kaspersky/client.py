@@ -265,7 +265,8 @@ class Client(HttpTarget):
             found = [group for group in groups if fold(name_or_id) == fold(group.name)]
         if len(found) != 1:
             raise RefusedError(
-                f"Kaspersky has {len(found)} groups named {quoted(name_or_id)}, and not one."
+                f"Kaspersky has {len(found)} groups named {quoted(name_or_id)}, but there must be "
+                "exactly one."
             )
         return found[0]
 
@@ -276,7 +277,9 @@ class Client(HttpTarget):
         """
         answer = self._connection.request(method, API + path, headers=self._headers, body=body)
         if answer.status in (401, 403):
-            self._connection.refused_credentials(answer, "target.token, its age and its methods")
+            self._connection.refused_credentials(
+                answer, "target.token, whether it has expired, and which API methods it allows"
+            )
         if answer.status == 402:
             if not path.startswith("/user"):
                 self._connection.give_up(_NO_LICENCE)

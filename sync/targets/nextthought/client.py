@@ -108,7 +108,9 @@ class Client(HttpTarget):
             # The reply doesn't repeat the name or the email, so the username has to do.
             user = parsed(wire.User, self._post("UserUpsert", body, wanted).body)
             if user is None or (wanted.id and user.username.lower() != wanted.id.lower()):
-                raise UnknownOutcomeError("NextThought's success did not show the user.")
+                raise UnknownOutcomeError(
+                    "NextThought reported success, but its reply did not show the user."
+                )
         except UnknownOutcomeError:
             emails = [profile.email]
             if current:
@@ -203,7 +205,9 @@ class Client(HttpTarget):
         error = parsed(wire.Error, answer.body)
         # A refusal need not have any JSON, but a bare 404 could as well be a proxy's.
         if answer.status < 400 or (answer.status == 404 and error is None):
-            return UnknownOutcomeError(f"HTTP {answer.status}, and the reply is not NextThought's.")
+            return UnknownOutcomeError(
+                f"HTTP {answer.status}, and the reply does not look like one from NextThought."
+            )
         words = ""
         if error:
             words = ": " + self._connection.redactor.excerpt(f"{error.code} {error.message}")

@@ -4,8 +4,10 @@ from sync.model.problems.concerns import access
 from sync.text import counted, quoted
 from sync.wording.wording import Wording, named, words
 
-_SETTLE_THE_HOLD = "Settle that hold, or remove the row. The next run then closes the account."
-_CHECK_THE_EXPORT = "Check that the export is whole. Once they are back on it, a run reopens them."
+_SETTLE_THE_HOLD = "Resolve that hold, or remove the row. The next run then closes the account."
+_CHECK_THE_EXPORT = (
+    "Check that the export is complete. Once they are back on it, a run reopens their accounts."
+)
 
 
 @words(access.StateLost)
@@ -14,7 +16,7 @@ def _state_lost(problem: access.StateLost) -> Wording:
     if problem.run_files:
         runs = counted(len(problem.run_files), "run")
         days = f"from {problem.first_day} to {problem.last_day}"
-        lacking.append(f"{runs} that the runs folder has, {days}")
+        lacking.append(f"{runs} recorded in the runs folder, {days}")
     if problem.completions:
         lacking.append(f"{counted(problem.completions, 'completion')} that had arrived")
     return Wording(
@@ -22,15 +24,16 @@ def _state_lost(problem: access.StateLost) -> Wording:
         "have missed completions, people who have left since, suspensions, and what was settled "
         "with `link`, `done` or a decision. Renewals that were already made are not repeated.",
         fix="Restore a newer backup if there is one. If not, load the completions with "
-        "`roster-sync events import`. Acknowledge this only after that, since renewals then go "
-        "ahead.",
+        "`roster-sync events import`. Do that before you acknowledge this, because renewals start "
+        "again once you do.",
     )
 
 
 @words(access.KeptOpenByHeldRow)
 def _kept_open_by_held_row(problem: access.KeptOpenByHeldRow) -> Wording:
     return Wording(
-        message=f"{problem.who} stays active: {problem.row} is held, and may be theirs.",
+        message=f"{problem.who} keeps an open account, because {problem.row} is held and may be "
+        "their row.",
         fix=_SETTLE_THE_HOLD,
     )
 
@@ -38,7 +41,8 @@ def _kept_open_by_held_row(problem: access.KeptOpenByHeldRow) -> Wording:
 @words(access.LeaverHeld)
 def _leaver_held(problem: access.LeaverHeld) -> Wording:
     return Wording(
-        message=f"{problem.who} has left ({problem.why}), and stays active while they are held.",
+        message=f"{problem.who} has left ({problem.why}), but their account stays open while they "
+        "are held.",
         fix=_SETTLE_THE_HOLD,
     )
 
@@ -46,8 +50,8 @@ def _leaver_held(problem: access.LeaverHeld) -> Wording:
 @words(access.LeaversAccountLost)
 def _leavers_account_lost(problem: access.LeaversAccountLost) -> Wording:
     return Wording(
-        message=f"{problem.who} has left, and had an open account ({problem.email}) that the "
-        "state has lost.",
+        message=f"{problem.who} has left. They had an open account ({problem.email}), and the "
+        "state no longer has a record of it.",
         fix="Deactivate it on the platform. Then acknowledge this.",
     )
 
@@ -70,8 +74,8 @@ def _unmanaged_account_open(problem: access.UnmanagedAccountOpen) -> Wording:
 @words(access.IgnoredLeaverOpen)
 def _ignored_leaver_open(problem: access.IgnoredLeaverOpen) -> Wording:
     return Wording(
-        message=f"{problem.who} has left ({problem.why}), and stays active because they are in "
-        "policy.ignore.",
+        message=f"{problem.who} has left ({problem.why}), but their account stays open because "
+        "they are in policy.ignore.",
         fix="If they should lose their access, take them out of that list.",
     )
 
@@ -79,7 +83,8 @@ def _ignored_leaver_open(problem: access.IgnoredLeaverOpen) -> Wording:
 @words(access.LongAbsent)
 def _long_absent(problem: access.LongAbsent) -> Wording:
     return Wording(
-        message=f"{problem.who} has been off the roster since {problem.since}, and stays active.",
+        message=f"{problem.who} has been missing from the roster since {problem.since}, but their "
+        "account is still open.",
         fix="If they have left, shorten policy.absence_grace_days.",
     )
 
@@ -96,8 +101,8 @@ def _long_leave(problem: access.LongLeave) -> Wording:
 @words(access.LeaverExcepted)
 def _leaver_excepted(problem: access.LeaverExcepted) -> Wording:
     return Wording(
-        message=f"{problem.who} was left out with --except, and stays active for now. The next "
-        "run closes their account, unless the roster has changed by then.",
+        message=f"{problem.who} was left out with --except, so their account stays open for now. "
+        "The next run closes their account, unless the roster has changed by then.",
         fix="If they still work here, have HR correct the record, and add them to policy.ignore "
         "meanwhile.",
     )
@@ -125,17 +130,17 @@ def _suspension_overridden(problem: access.SuspensionOverridden) -> Wording:
 @words(access.AccountGone)
 def _account_gone(problem: access.AccountGone) -> Wording:
     return Wording(
-        message=f"{problem.who} had an account that the platform no longer has. The "
-        "completions on record count for their next one.",
-        fix="If it was merged into another, `link` that one.",
+        message=f"{problem.who} had an account that the platform no longer has. Their recorded "
+        "completions will count for their next account.",
+        fix="If it was merged into another account, link them to that one with `roster-sync link`.",
     )
 
 
 @words(access.LocationEmptied)
 def _location_emptied(problem: access.LocationEmptied) -> Wording:
     return Wording(
-        message=f"The location {quoted(problem.location)} has lost all its people: "
-        f"{named(problem.people)}.",
+        message=f"Nobody on the roster works at {quoted(problem.location)} any more. Until now, "
+        f"it had {named(problem.people)}.",
         fix=_CHECK_THE_EXPORT,
     )
 

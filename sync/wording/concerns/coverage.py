@@ -10,13 +10,13 @@ def _column_unread(problem: coverage.ColumnUnread) -> Wording:
     header = quoted(problem.header)
     if problem.was_read:
         return Wording(
-            message=f"The config no longer reads the column {header}, so it no longer closes or "
-            "changes anyone's account.",
-            fix="If that is a slip, put it back under the roster's `columns`.",
+            message=f"The config no longer reads the column {header}, so a change in that column "
+            "no longer closes or updates anyone's account.",
+            fix="If that is a mistake, put it back under the roster's `columns`.",
         )
     return Wording(
         message=f"The export has a new column, {header}, which is not read. If it shows who has "
-        "left, their accounts stay open.",
+        "left, those people's accounts will stay open.",
         fix="Ask HR what it is for. `roster-sync check --offline` says how to map it.",
     )
 
@@ -36,18 +36,19 @@ def _worker_ignored(problem: coverage.WorkerIgnored) -> Wording:
 def _renewals_put_off(problem: coverage.RenewalsPutOff) -> Wording:
     lasts = f"for {counted(problem.days, 'day')}" if problem.days else "for ever"
     return Wording(
-        message=f"Under the rule {quoted(problem.rule)}, a completion now lasts {lasts}, and not "
-        f"for {counted(problem.days_before, 'day')}.",
-        fix="If that is a slip, correct the rule's `renew_every` or `renew_on`.",
+        message=f"Under the rule {quoted(problem.rule)}, a completion now lasts {lasts}. It used "
+        f"to last for {counted(problem.days_before, 'day')}.",
+        fix="If that is a mistake, correct the rule's `renew_every` or `renew_on`.",
     )
 
 
 @words(coverage.RequirementsMadeEquivalent)
 def _requirements_made_equivalent(problem: coverage.RequirementsMadeEquivalent) -> Wording:
     return Wording(
-        message=f"By `equivalents`, completing any one of {listed(problem.content)} now counts for "
-        f"all, although the rules require more than one of {named(problem.people)}.",
-        fix="If each of them has to be taken, remove that group from `equivalents`.",
+        message=f"Because of `equivalents`, completing any one of {listed(problem.content)} now "
+        "counts for all of them, although the rules assign more than one of them to "
+        f"{named(problem.people)}.",
+        fix="If each of these courses has to be taken, remove that group from `equivalents`.",
     )
 
 
@@ -56,7 +57,8 @@ def _no_whole_run(problem: coverage.NoWholeRun) -> Wording:
     return Wording(
         message=f"The whole roster was last synced on {problem.since}. Runs with --partial or "
         "--only miss people, so hires may have no account, and leavers may still have theirs.",
-        fix="Run the job on a whole export, without those flags. Check the scheduler's line.",
+        fix="Run the job on a complete export, without those flags. Check the command in the "
+        "scheduler.",
     )
 
 
@@ -72,8 +74,8 @@ def _new_value_left_out(problem: coverage.NewValueLeftOut) -> Wording:
 @words(coverage.OnlyInPartialFile)
 def _only_in_partial_file(problem: coverage.OnlyInPartialFile) -> Wording:
     return Wording(
-        message=f"{problem.who} was added from a --partial file, and counts as having left because "
-        "the whole roster lacks them.",
+        message=f"{problem.who} was added from a --partial file, and counts as having left "
+        "because they are not in the full roster.",
         fix="If they work here, have HR add them to the export, or list their file in `rosters`.",
     )
 

@@ -14,15 +14,15 @@ def _undelivered(problem: digests.DigestUndelivered) -> Wording:
     addresses = listed(problem.addresses, most=_MOST_ADDRESSES)
     if problem.refusals:
         answers = listed((quoted(words, 300) for words in problem.refusals), most=_MOST_REFUSALS)
-        cause = f"The answer was {answers}."
+        cause = f"The error was {answers}."
     else:
         cause = "The runs ended before they had sent it."
     return Wording(
         message=f"The digest {quoted(problem.digest)} has not reached {addresses} for two days or "
         f"more. {cause}",
         fix=(
-            "Each run tries again. Until it gets through, you are told of anyone whom nobody else "
-            "hears of. Once you have mended the cause, try it with ",
+            "Each run tries again. Until it gets through, you are told about anyone who is not "
+            "reported to someone else. Once you have fixed the cause, test it with ",
             Command("notify test", (problem.addresses[0],)),
             ".",
         ),

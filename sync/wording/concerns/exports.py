@@ -12,15 +12,19 @@ _WHAT_HAPPENED = {
     Loss.REOPENED: "who had left became active again with no new start date",
 }
 _WHAT_TO_DO = {
-    Loss.ROWS: "Check that the export is whole. Once the rows are back, a run reopens any account "
-    "that was closed. Those who still have another row keep all their courses for a week, or until "
-    "this is acknowledged.",
+    Loss.ROWS: (
+        "Check that the export is complete. Once the rows are back, a run reopens any account "
+        "that was closed. Anyone who still has another row keeps all their courses for a week, or "
+        "until you acknowledge this."
+    ),
     Loss.VANISHED: "Ask HR whether they have really left. Once their rows are back, a run reopens "
     "any account that was closed.",
     Loss.LEAVERS: "Ask HR whether they have really left. Once they are active on the roster again, "
     "a run reopens their accounts.",
-    Loss.END_DATES: "Ask HR whether the dates are right. Once a date has stood for a week, no "
-    "guard stops the account from being closed after it.",
+    Loss.END_DATES: (
+        "Ask HR whether the dates are right. Once an end date has been in the export for a week, "
+        "the account will be closed after that date, and no guard will stop it."
+    ),
     Loss.REOPENED: "Ask HR whether they are really back. Once they are leavers on the roster "
     "again, a run closes their accounts.",
 }

@@ -5,11 +5,12 @@ from sync.text import listed, quoted
 from sync.wording.wording import Wording, named, words
 
 _HAVE_THEM_TAKE_IT = (
-    "Have them take it. If they have, load the completion with `roster-sync events import`."
+    "Ask them to take the course. If they already have, load the completion with `roster-sync "
+    "events import`."
 )
 _CHECK_THE_CAUSE = (
-    "If that is not meant, look for a change in the config or in their rows, which "
-    "`roster-sync explain` shows. Once it is put right, the old deadlines apply again."
+    "If that was not intended, look for a change in the config or in their rows, which "
+    "`roster-sync explain` shows. Once it is corrected, the old deadlines apply again."
 )
 
 

@@ -37,5 +37,5 @@ def _path_courses_unlisted(problem: renewals.PathCoursesUnlisted) -> Wording:
         message=f"A rule renews the learning path {problem.path}, but learning_paths doesn't list "
         "its courses. A renewal leaves them completed, so learners have nothing to take again.",
         fix="List the path's courses under learning_paths. The next run then resets them for "
-        "anyone whose renewal is open.",
+        "anyone who has not finished renewing.",
     )

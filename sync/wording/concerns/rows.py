@@ -11,26 +11,32 @@ _CORRECT_THE_DATES = "Have HR correct the status or the dates."
 
 _DATE_DOUBTS = {
     DateDoubt.ACTIVE_BUT_ENDED: (
-        "has not left by status, but has the end date {end}, and so no access."
+        "is not listed as having left, but their end date ({end}) has passed, so they have no "
+        "access."
     ),
     DateDoubt.REHIRED_BUT_INACTIVE: (
-        "was rehired on {start}, but has left by status, and so has no access."
+        "was rehired on {start}, but their status says that they have left, so they have no access."
     ),
     DateDoubt.INACTIVE_EARLY_AND_OPEN: (
-        "has left by status, but works until {end}, and keeps access."
+        "is listed as having left, but their end date is not until {end}. They keep their access "
+        "until then."
     ),
     DateDoubt.INACTIVE_EARLY_AND_CLOSED: (
-        "has left by status, but works until {end}, and has lost access."
+        "is listed as having left, so they have lost their access, but their end date is not "
+        "until {end}."
     ),
     DateDoubt.START_FAR_AHEAD: "does not start until {start}, and so gets no account or training.",
     DateDoubt.END_JUST_BEFORE_START: (
-        "has an end date ({end}) just before the start ({start}), and counts as staying."
+        "has an end date ({end}) just before their start date ({start}), and is treated as still "
+        "working here."
     ),
     DateDoubt.OPEN_LONG_BEFORE_START: (
-        "does not start until {start}, but has an open account, which gets no training."
+        "does not start until {start}, but already has an open account. No training is assigned "
+        "to it yet."
     ),
     DateDoubt.INACTIVE_BUT_STARTING: (
-        "has a new start date ({start}), but a leaver's status, and so gets no account or training."
+        "has a new start date ({start}), but their status says that they have left, so they get "
+        "no account or training."
     ),
     DateDoubt.REHIRED_ON_END_DATE: (
         "has the same end date and rehire date ({end}), and counts as having left."
@@ -47,8 +53,8 @@ def _doubtful_dates(problem: rows.DoubtfulDates) -> Wording:
 @words(rows.EndDateCleared)
 def _end_date_cleared(problem: rows.EndDateCleared) -> Wording:
     return Wording(
-        message=f"{problem.who} left on {problem.end}. That date has gone, with no new start, so "
-        "they get access.",
+        message=f"{problem.who} left on {problem.end}. That end date has now been cleared, so "
+        "they get access again, although they have no new start date.",
         fix=_CORRECT_THE_DATES,
     )
 
@@ -66,10 +72,11 @@ def _date_may_be_swapped(problem: rows.DateMayBeSwapped) -> Wording:
 @words(rows.RowsMayBeJobHistory)
 def _rows_may_be_job_history(problem: rows.RowsMayBeJobHistory) -> Wording:
     return Wording(
-        message=f"{problem.who} stays active by one row, although another says that they have "
-        "left.",
+        message=f"{problem.who} keeps their account because one of their rows is active, although "
+        "another row says that they have left.",
         fix="If the rows are a job's history, map `effective_date` under the roster's `columns`, "
-        "and the latest counts. Otherwise, if they have left, have HR remove the active row.",
+        "so that only the latest row counts. Otherwise, if they have left, have HR remove the "
+        "active row.",
     )
 
 
@@ -82,14 +89,16 @@ def _rows_merged(problem: rows.RowsMerged) -> Wording:
     for id, account in problem.other_accounts:
         if problem.had_account:
             fixes.append(
-                f"Id {id} had an account too, which is closed. Its completions count for as long "
-                "as they are one person."
+                f"Id {id} also had an account, which is now closed. Its completions count for as "
+                "long as the two ids are treated as one person."
             )
         else:
-            fixes.append(("Then give it back: ", link(id, account, move=True), "."))
+            fixes.append(
+                ("Then give them their own account back with ", link(id, account, move=True), ".")
+            )
     return Wording(
-        message=f"{problem.who} and id {listed(problem.other_ids)} share a name and email, so get "
-        f"one account ({files_and_rows(problem.rows)}).",
+        message=f"{problem.who} and id {listed(problem.other_ids)} share a name and email, so "
+        f"they get one account ({files_and_rows(problem.rows)}).",
         fix=joined(fixes),
     )
 
@@ -97,7 +106,7 @@ def _rows_merged(problem: rows.RowsMerged) -> Wording:
 @words(rows.RowsParted)
 def _rows_parted(problem: rows.RowsParted) -> Wording:
     return Wording(
-        message=f"{problem.who} no longer shares an email with {problem.other}, so gets an "
+        message=f"{problem.who} no longer shares an email with {problem.other}, so they get an "
         "account of their own.",
         fix="If they are still one person, have both rosters use one email.",
     )
@@ -106,8 +115,8 @@ def _rows_parted(problem: rows.RowsParted) -> Wording:
 @words(rows.LeaverUnderOtherId)
 def _leaver_under_other_id(problem: rows.LeaverUnderOtherId) -> Wording:
     return Wording(
-        message=f"{problem.who} stays active, although a new row with their name and email, under "
-        f"the id {problem.other_id}, says that they have left.",
+        message=f"{problem.who} keeps their account, although a new row with their name and "
+        f"email, under the id {problem.other_id}, says that they have left.",
         fix="If they have left, have HR record that under their own id.",
     )
 
@@ -134,8 +143,8 @@ def _email_of_colleague(problem: rows.EmailOfColleague) -> Wording:
 @words(rows.MarkedAsLeaver)
 def _marked_as_leaver(problem: rows.MarkedAsLeaver) -> Wording:
     return Wording(
-        message=f"{problem.who} stays active by their status, although their name or position now "
-        f"says {quoted(problem.word)}.",
+        message=f"{problem.who} keeps their account because of their status, although their name "
+        f"or position now says {quoted(problem.word)}.",
         fix="If they have left, have HR change their status or enter an end date.",
     )
 
@@ -143,7 +152,7 @@ def _marked_as_leaver(problem: rows.MarkedAsLeaver) -> Wording:
 @words(rows.LeaversStatusKeptOpen)
 def _leavers_status_kept_open(problem: rows.LeaversStatusKeptOpen) -> Wording:
     return Wording(
-        message=f"{problem.key} has {quoted(problem.word)}, so people with that status keep their "
-        "accounts.",
+        message=f"{problem.key} lists the status {quoted(problem.word)}, so people with that "
+        "status keep their accounts.",
         fix="If it means that they have left, move it to `inactive`.",
     )

@@ -10,7 +10,8 @@ _FILL_IT_IN = "Have HR fill it in."
 @words(rules.NoAssignments)
 def _no_assignments(problem: rules.NoAssignments) -> Wording:
     return Wording(
-        message=f"The config has no assignments, so nobody is trained: {named(problem.people)}.",
+        message="The config has no assignments, so no training is assigned to "
+        f"{named(problem.people)}.",
         fix="Add `assignments` to the config.",
     )
 
@@ -19,7 +20,7 @@ def _no_assignments(problem: rules.NoAssignments) -> Wording:
 def _no_rule_matches(problem: rules.NoRuleMatches) -> Wording:
     return Wording(
         message=f"{problem.who} matches no assignment rule.",
-        fix="Add or correct a rule. If they need no training, acknowledge it.",
+        fix="Add or correct a rule. If they need no training, acknowledge this.",
     )
 
 
@@ -27,7 +28,10 @@ def _no_rule_matches(problem: rules.NoRuleMatches) -> Wording:
 def _rule_unused(problem: rules.RuleUnused) -> Wording:
     fix = did_you_mean(problem.guess) or "Check its conditions against the export."
     if problem.looks_mistyped:
-        fix += " Until it matches someone or is removed, it takes nobody's training away."
+        fix += (
+            " Until the rule matches someone or is deleted, no course is removed from anyone "
+            "because of it."
+        )
     return Wording(message=f"The assignment rule {quoted(problem.rule)} matches nobody.", fix=fix)
 
 
@@ -43,17 +47,19 @@ def _rule_value_unused(problem: rules.RuleValueUnused) -> Wording:
 @words(rules.ValueLikeRules)
 def _value_like_rules(problem: rules.ValueLikeRules) -> Wording:
     return Wording(
-        message=f"The rule {quoted(problem.rule)} is for {problem.field} {quoted(problem.wanted)}, "
-        f"and so misses the new value {quoted(problem.value)}: {named(problem.people)}.",
+        message=f"The rule {quoted(problem.rule)} is for {problem.field} "
+        f"{quoted(problem.wanted)}, so it does not match the similar new value "
+        f"{quoted(problem.value)}. That affects {named(problem.people)}.",
         fix="If they need its training, have HR correct the value, or add it to the rule. They "
-        "keep any courses that they had for a week, or until this is acknowledged.",
+        "keep their current courses for a week, or until you acknowledge this.",
     )
 
 
 @words(rules.IncludeValueUnused)
 def _include_value_unused(problem: rules.IncludeValueUnused) -> Wording:
     return Wording(
-        message=f"roster.include has {problem.field} {quoted(problem.value)}, and no row does.",
+        message=f"roster.include asks for {problem.field} {quoted(problem.value)}, but no row has "
+        "that value.",
         fix="Check its spelling against the export: people who are left out get no account.",
     )
 
@@ -62,8 +68,8 @@ def _include_value_unused(problem: rules.IncludeValueUnused) -> Wording:
 def _rule_may_be_missed(problem: rules.RuleMayBeMissed) -> Wording:
     names = listed(map(quoted, problem.rules), last="or")
     return Wording(
-        message=f"{problem.who} has no {listed(problem.fields)}, so the rule {names} may be "
-        "missed.",
+        message=f"{problem.who} has no {listed(problem.fields)}, so they may be missing the "
+        f"training of the rule {names}.",
         fix=_FILL_IT_IN,
     )
 
@@ -71,6 +77,7 @@ def _rule_may_be_missed(problem: rules.RuleMayBeMissed) -> Wording:
 @words(rules.LeftOutByBlank)
 def _left_out_by_blank(problem: rules.LeftOutByBlank) -> Wording:
     return Wording(
-        message=f"{problem.who} is left out by `include` for a blank cell, and so has no access.",
+        message=f"{problem.who} has no access, because a cell that the roster's `include` depends "
+        "on is blank.",
         fix=_FILL_IT_IN,
     )

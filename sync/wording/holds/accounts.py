@@ -25,7 +25,7 @@ def instructions(step: accounts.ManualStepNeeded) -> str:
 def _manual_step_needed(problem: accounts.ManualStepNeeded) -> Wording:
     return Wording(
         message=f"for {problem.email}, {instructions(problem)}.",
-        fix=("See to it on the platform, then run ", done(problem.person), "."),
+        fix=("Do that on the platform, then run ", done(problem.person), "."),
     )
 
 
@@ -41,8 +41,8 @@ def _leaver_may_have_account(problem: accounts.LeaverMayHaveAccount) -> Wording:
 @words(accounts.UnconfirmedWrite)
 def _unconfirmed_write(problem: accounts.UnconfirmedWrite) -> Wording:
     return Wording(
-        message=f"an earlier run never learnt the outcome of its {problem.verb}, and the account "
-        "could not be read now.",
+        message=f"an earlier run never found out whether its {problem.verb} request succeeded, "
+        "and the account could not be read now.",
         fix="The next run tries again.",
     )
 
@@ -50,8 +50,8 @@ def _unconfirmed_write(problem: accounts.UnconfirmedWrite) -> Wording:
 @words(accounts.UnconfirmedReset)
 def _unconfirmed_reset(problem: accounts.UnconfirmedReset) -> Wording:
     return Wording(
-        message=f"a run ended while re-enrolling them in {listed(problem.content)}. "
-        "Sending it again could wipe their progress.",
+        message=f"a run ended while re-enrolling them in {listed(problem.content)}, so it is not "
+        "known whether that worked. Sending it again could wipe their progress.",
         fix=(
             "Look at their training on the platform. Re-enrol them there if it still shows the "
             "old completion, then run ",
@@ -95,7 +95,7 @@ def _account_missing(problem: accounts.AccountMissing) -> Wording:
 def _no_open_account(problem: accounts.NoOpenAccount) -> Wording:
     return Wording(
         message="no open account is linked to them.",
-        fix="Let a run open or link one, then make this plan again with --only.",
+        fix="Let a run create or link their account, then make this plan again with --only.",
     )
 
 
@@ -118,7 +118,7 @@ def _email_in_another_name(problem: accounts.EmailInAnotherName) -> Wording:
 def _account_unlinked(problem: accounts.AccountUnlinked) -> Wording:
     return Wording(
         message=f"the account {problem.account.email} was unlinked from them, but still has their "
-        "email or id, so no other can be made.",
+        "email or id, so a new account can't be created for them.",
         fix=(
             "On the platform, give that account its owner's name, email and id. If it is theirs "
             "after all, run ",
@@ -136,8 +136,8 @@ def _id_in_another_name(problem: accounts.IdInAnotherName) -> Wording:
         fix=(
             "If that is this person, run ",
             link(problem.person, account.id),
-            ". If not, have HR give them another id, or the platform's support change that "
-            "account's.",
+            ". If not, have HR give them another id, or ask the platform's support to change the "
+            "id on that account.",
         ),
     )
 
@@ -147,8 +147,8 @@ def _id_may_be_recycled(problem: accounts.IdMayBeRecycled) -> Wording:
     account = problem.account
     which = "account" if account.active else "closed account"
     return Wording(
-        message=f"this id's {which} may be someone else's: it is that of {quoted(account.name)}, "
-        f"{account.email}.",
+        message=f"the {which} with this id may be someone else's: it is in the name of "
+        f"{quoted(account.name)}, {account.email}.",
         fix=(
             "If it is the same person, run ",
             link(problem.person, account.id),
@@ -160,9 +160,10 @@ def _id_may_be_recycled(problem: accounts.IdMayBeRecycled) -> Wording:
 @words(accounts.AccountMayBeTheirs)
 def _account_may_be_theirs(problem: accounts.AccountMayBeTheirs) -> Wording:
     return Wording(
-        message=f"the account {problem.email} may be theirs, so no other is made.",
-        fix="Write yes or no in adopt's file of doubtful pairs, and hand it back with --decisions. "
-        "For one person, `link` says yes and `done` says no.",
+        message=f"the account {problem.email} may be theirs, so no new account is created.",
+        fix="Write yes or no in the file of doubtful matches that `adopt` wrote, and run `adopt` "
+        "again with --decisions. For one person, run `roster-sync link` if the account is theirs, "
+        "or `roster-sync done` if it is not.",
     )
 
 
@@ -174,8 +175,8 @@ def _may_have_new_id(problem: accounts.MayHaveNewId) -> Wording:
         fix += [f"If they were id {each.who.id}, run ", link(problem.person, each.account.id), ". "]
     fix += ["If they are somebody else, run ", done(problem.person), "."]
     return Wording(
-        message=f"they may be {leavers}, under a new id and email. That id has left or is not in "
-        "this export, and the two are alike in name, place and job.",
+        message=f"they may be {leavers}, under a new id and email. The old id has left or is "
+        "missing from this export, and the two records have a similar name, location and job.",
         fix=tuple(fix),
     )
 
@@ -186,7 +187,8 @@ def _may_have_new_id(problem: accounts.MayHaveNewId) -> Wording:
 @words(accounts.EmailOfOtherClient)
 def _email_of_other_client(problem: accounts.EmailOfOtherClient) -> Wording:
     return Wording(
-        message=f"{problem.email} is on an account of another of the platform's clients.",
+        message=f"{problem.email} is already used by an account of another organisation on the "
+        "platform.",
         fix="Have HR use another address, or ask the platform's support to move the account.",
     )
 
@@ -202,8 +204,8 @@ def _email_shared(problem: accounts.EmailShared) -> Wording:
         fix = (
             "If that is the same person, don't give them a second address, which would make a "
             "second account: have HR put both jobs under one id. Or wait until "
-            f"{problem.namesake} has ended, and the account passes on. Two people need an "
-            "address each."
+            f"{problem.namesake} has ended, when the account passes to this id. If they are two "
+            "people, they need an address each."
         )
     elif problem.on_other_roster:
         fix = (
@@ -236,15 +238,15 @@ def _email_not_released(problem: accounts.EmailNotReleased) -> Wording:
     return Wording(
         message=f"{problem.email} is still the email of id {problem.holder}, whose account has to "
         "get its new address first.",
-        fix=f"Settle id {problem.holder}, and this follows in the same run.",
+        fix=f"Resolve the hold on id {problem.holder}. The same run then makes this change too.",
     )
 
 
 @words(accounts.EmailsSwapped)
 def _emails_swapped(problem: accounts.EmailsSwapped) -> Wording:
     return Wording(
-        message=f"{problem.email} is the email of id {problem.holder}, in a swap of addresses in "
-        "which nobody can go first.",
+        message=f"{problem.email} is still the email of id {problem.holder}. These people are "
+        "swapping addresses, and each has to wait for another's address to be free.",
         fix="Check that HR has not mixed them up. If the swap is right, give one of the accounts a "
         "spare address on the platform, and run again.",
     )
@@ -259,8 +261,9 @@ def _leavers_account_reassigned(problem: accounts.LeaversAccountReassigned) -> W
         message="they have left, but their account is now in the name of "
         f"{quoted(problem.account_name)}.",
         fix=(
-            "If someone else uses it now, add this id to policy.ignore: linking it to them would "
-            "credit them with the leaver's training. To have it deactivated, run ",
+            "If someone else uses it now, add this id to policy.ignore. Don't link it to the new "
+            "user, who would be credited with the leaver's training. To have it deactivated "
+            "instead, run ",
             link(problem.person, problem.account),
             ".",
         ),
@@ -270,11 +273,11 @@ def _leavers_account_reassigned(problem: accounts.LeaversAccountReassigned) -> W
 @words(accounts.SuspendedByHand)
 def _suspended_by_hand(problem: accounts.SuspendedByHand) -> Wording:
     return Wording(
-        message="someone deactivated the account on the platform, and the roster has them as "
+        message="someone deactivated the account on the platform, but the roster lists them as "
         "active.",
         fix=(
-            "If they should be suspended, tell HR. To lift it, reactivate the account there, or "
-            "run ",
+            "If they should be suspended, tell HR. To lift the suspension, reactivate the account "
+            "there, or run ",
             link(problem.person, problem.account),
             ".",
         ),
@@ -287,9 +290,9 @@ def _edited_by_hand(problem: accounts.EditedByHand) -> Wording:
         message=f"someone changed {listed(problem.fields)} on the platform, and the roster "
         "disagrees.",
         fix=(
-            "Make HR and the platform agree, or run ",
+            "Correct HR's record or the account so that they agree, or run ",
             link(problem.person, problem.account),
-            " to let the roster win.",
+            " to overwrite the account with the roster's values.",
         ),
     )
 
@@ -297,11 +300,13 @@ def _edited_by_hand(problem: accounts.EditedByHand) -> Wording:
 _LATER_EVENTS = {
     LaterEvent.ACCOUNT_DELETED: "the account has been deleted",
     LaterEvent.ACCOUNT_APPEARED: "an account with this email has appeared",
-    LaterEvent.MAPPING_CHANGED: "the state maps this person or their account differently now",
+    LaterEvent.MAPPING_CHANGED: "the link between this person and their account has changed",
     LaterEvent.LINKED_TO_ANOTHER: "the account has been linked to someone else",
     LaterEvent.IGNORED: "they have been put in policy.ignore",
     LaterEvent.COMPLETION_ARRIVED: "a completion has arrived",
-    LaterEvent.COMPLETIONS_IN_DOUBT: "completions may have gone missing, so their renewal waits",
+    LaterEvent.COMPLETIONS_IN_DOUBT: (
+        "completions may have gone missing, so their renewal is paused"
+    ),
     LaterEvent.DECIDED: "a decision about them has been made or has ended",
     LaterEvent.RUN_CHANGED_ACCOUNT: "a later run has changed the account",
     LaterEvent.RUN_KEPT_ACCOUNT_OPEN: "a later run has kept the account open",

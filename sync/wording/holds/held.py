@@ -11,10 +11,10 @@ TITLES = {
     Cause.UNREADABLE_ROW: "The row cannot be read",
     Cause.UNKNOWN_STATUS: "The status is not known",
     Cause.UNKNOWN_VALUE: "The location or role is not known",
-    Cause.MISSING_VALUE: "Something is blank",
-    Cause.SHARED_ID: "One id is on different people",
+    Cause.MISSING_VALUE: "A required value is blank",
+    Cause.SHARED_ID: "Different people have the same id",
     Cause.SHARED_ADDRESS: "People share an email",
-    Cause.OTHER_CLIENT: "The email is another client's",
+    Cause.OTHER_CLIENT: "The email is used by another organisation",
     Cause.NAME_MISMATCH: "The account is in another name",
     Cause.DOUBTFUL_MATCH: "An existing account may be theirs",
     Cause.ADDRESS_TAKEN: "The email is on another account",
@@ -26,7 +26,7 @@ TITLES = {
     Cause.ACCOUNT_MISSING: "The account was deactivated or deleted on the platform",
     Cause.DECLINED: "The platform declined the change",
     Cause.UNANSWERED: "The platform did not answer",
-    Cause.UNKNOWN_OUTCOME: "An earlier write's outcome is unknown",
+    Cause.UNKNOWN_OUTCOME: "It is not known whether an earlier change was made",
 }
 """The heading under which the holds of each cause are shown."""
 
@@ -74,6 +74,6 @@ def consequences_of(held: Held) -> tuple[str, ...]:
     if held.consequences.left_with_open_account:
         sentences.append("They have left, and their account is open.")
     if held.consequences.has_no_account:
-        sentences.append("No account of theirs is open.")
-    sentences += [f"They lack {content}." for content in held.consequences.lacks]
+        sentences.append("They have no open account.")
+    sentences += [f"They are not enrolled in {content}." for content in held.consequences.lacks]
     return tuple(sentences)

@@ -43,8 +43,8 @@ def _placeholder_email(problem: rows.PlaceholderEmail) -> Wording:
 @words(rows.RowHasSeveralPeople)
 def _row_has_several_people(problem: rows.RowHasSeveralPeople) -> Wording:
     return Wording(
-        message=f"the name {quoted(problem.name)} is more than one person's, and one certificate "
-        "can't show who trained.",
+        message=f"the name {quoted(problem.name)} seems to be that of more than one person, and a "
+        "shared certificate can't show who trained.",
         fix="Have HR give each person a row, an id and an email of their own. If the row has an "
         "account already, keep its id and email for the person who took the training. If it is "
         f"one person's name after all, add it to {problem.section}.as_written.",
@@ -60,9 +60,9 @@ def _name_not_split(problem: rows.NameNotSplit) -> Wording:
             fix="In HR, put a comma after the last name, or export the two names in a column each.",
         )
     if problem.first_name_first:
-        return Wording(message=f'full_name {name} is not "First Last".', fix=_CORRECT_IT)
+        return Wording(message=f'full_name {name} is not written as "First Last".', fix=_CORRECT_IT)
     return Wording(
-        message=f'full_name {name} is not "Last, First".',
+        message=f'full_name {name} is not written as "Last, First".',
         fix=f'Correct it in HR or, for "First Last", set `{problem.section}.names: first-last`.',
     )
 
@@ -78,7 +78,8 @@ def _not_a_date(problem: rows.NotADate) -> Wording:
 @words(rows.CenturyUnclear)
 def _century_unclear(problem: rows.CenturyUnclear) -> Wording:
     return Wording(
-        message=f"{problem.field} {quoted(problem.text)} could be in 1999, or be 9999 for none.",
+        message=f"{problem.field} {quoted(problem.text)} is unclear: the year could be 1999, or "
+        '9999 for "no date".',
         fix="Export the dates with four-digit years.",
     )
 
@@ -136,7 +137,7 @@ def _effective_date_blank(problem: rows.EffectiveDateBlank) -> Wording:
 def _no_joined_row(problem: rows.NoJoinedRow) -> Wording:
     return Wording(
         message=f"{problem.file} has no row for them.",
-        fix="Check that it is whole. If they have no job, take them off the roster.",
+        fix="Check that the file is complete. If they have no job, take them off the roster.",
     )
 
 
@@ -152,9 +153,10 @@ def _jobs_not_in_file(problem: rows.JobsNotInFile) -> Wording:
 @words(rows.JoinedRowsLost)
 def _joined_rows_lost(problem: rows.JoinedRowsLost) -> Wording:
     return Wording(
-        message="a joined file has lost rows of theirs, which would close or reopen their account.",
+        message="a joined file has fewer rows for them than before, which would close or reopen "
+        "their account.",
         fix=(
-            "Check that it is whole. If that is right, run ",
+            "Check that the file is complete. If the change is right, run ",
             link(problem.person, problem.account),
             ".",
         ),
@@ -182,20 +184,25 @@ def _location_blank(problem: rows.LocationBlank) -> Wording:
 def _no_group(problem: rows.NoGroup) -> Wording:
     return Wording(
         message="no assignment rule matches them, and an account has to be in a group.",
-        fix="Add a last rule without `when`.",
+        fix="Add a last rule without `when`, which matches everyone.",
     )
 
 
 @words(rows.IdHasSeveralNames)
 def _id_has_several_names(problem: rows.IdHasSeveralNames) -> Wording:
     names = listed(sorted(map(quoted, problem.names)), most=5)
-    fix = "Have HR give each their own id or, if this is one person, one name."
+    fix = (
+        "If they are different people, have HR give each their own id. If this is one person, "
+        "have HR use one name."
+    )
     if problem.on_several_rosters:
         fix = (
             "If this is one person, have both rosters use one name. If the rosters each number "
             'their own people, give the later one\'s ids a prefix: `id: "V{Number}"`.'
         )
-    return Wording(message=f"id {quoted(problem.id)} is on different people: {names}.", fix=fix)
+    return Wording(
+        message=f"id {quoted(problem.id)} is used for different people: {names}.", fix=fix
+    )
 
 
 @words(rows.IdHasSeveralEmails)

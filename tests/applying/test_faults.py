@@ -250,7 +250,7 @@ class TestAPlatformThatIsDown:
     def test_a_wrong_url_is_not_taken_for_an_academy_without_users(self, world):
         not_found = Reply(404, {"message": "Not Found"})
         world.sandbox.script = lambda call: None if "login" in call.path else not_found
-        with pytest.raises(sync.RosterSyncError, match="not Academy's"):
+        with pytest.raises(sync.RosterSyncError, match="not look like one from Academy"):
             world.plan(ANN)
 
     def test_an_absurd_retry_after_ends_the_run_with_a_message(self, world):

@@ -50,7 +50,7 @@ def test_plan_prints_totals_then_holds_then_changes(world):
     assert result.stdout.replace(str(roster), "roster.csv") == (
         """\
 Plan: 1 to update, 1 to deactivate; 1 enrolment. 1 held.
-2 people in roster.csv; 2 accounts read live.
+2 people in roster.csv; 2 accounts read from the platform.
 
 Held: the location or role is not known (1)
   ! roster.csv row 3, Cy Ott (3): location "Dowtown" is not in catalog.csv. \

@@ -41,7 +41,7 @@ def test_explain_gives_the_row_the_account_the_rules_the_next_run_and_the_past(w
 @pytest.mark.parametrize(
     ("row", "settings", "reason"),
     [
-        ({"email": "theirs@example.org"}, {}, "another of the platform's clients"),
+        ({"email": "theirs@example.org"}, {}, "an account of another organisation"),
         ({"status": "?"}, {}, "is not in roster.statuses"),
         ({"start_date": "2027-01-01"}, {}, "does not start until 2027-01-01"),
         ({}, {"policy": {"ignore": "1"}}, "they are in policy.ignore"),

@@ -152,7 +152,7 @@ class TestARehearsal:
         world.roster(person(1), person(2))
         with_a_catalog = world.config_file.read_text()
         world.configure(target={"catalog": None})
-        assert "makes do with a catalog" in world.cli("run", "--sandbox").output
+        assert "so it uses a catalog" in world.cli("run", "--sandbox").output
         world.config_file.write_text(with_a_catalog)
         result = world.cli("run", "--sandbox")
         assert (result.exit_code, "2 created" in result.stdout) == (0, True)

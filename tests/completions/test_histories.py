@@ -98,7 +98,7 @@ def test_a_history_row_that_repeats_a_received_event_is_not_a_retake(world, acad
     world.cli("apply", plan)
     world.clock.advance(48 * 3600)
     result = load(world, "Employee ID,Course,Completed On\n1,BASICS,2026-06-15\n")
-    assert ("1 known already" in result.stdout, world.statuses()["1"]) == (True, "pending")
+    assert ("1 already on record" in result.stdout, world.statuses()["1"]) == (True, "pending")
 
 
 def test_an_unknown_status_has_to_be_explained_in_the_imports_own_format_too(world):

@@ -98,7 +98,7 @@ def test_an_acknowledged_loss_of_the_state_never_comes_back(world):
         (["ann.le@example.org"], 'Did you mean "ann.lee@example.org"'),
         (["missing_valeu"], 'Did you mean "missing_value"?'),
         (["ANN.LEE@example.org"], "no hold or concern about Ann Lee (1)"),
-        (["overdue"], "What stands is missing_value."),
+        (["overdue"], "The kinds that are open are missing_value."),
         (["2", "--until", "1/3/2027"], "YYYY-MM-DD"),
         (["2", "--until", "2026-06-14"], "has passed"),
     ],

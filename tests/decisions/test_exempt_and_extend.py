@@ -33,7 +33,7 @@ def expiring(world):
 
 def test_an_exemption_ends_lateness_at_once_and_then_gives_the_usual_time(late):
     said = decide(late, "exempt", "ann.lee@example.org", "abuse basics", days=20)
-    assert "Ann Lee (1) need not take Abuse Basics (BASICS), until 2026-07-15" in said
+    assert "Ann Lee (1) is exempt from Abuse Basics (BASICS) until 2026-07-15" in said
     assert (agreed_status(late), late.cli("status").exit_code) == ("exempt", 0)
     assert night(late) == night(late, 19) == SILENT
     assert agreed_status(late) == "exempt"
@@ -216,7 +216,7 @@ def test_a_mistake_gets_advice_and_records_nothing(world):
     world.run(ANN)
     for command, advice in {
         "exempt 1 BASCIS --note x": 'Did you mean "BASICS"?',
-        "exempt 1 CAMP --note x": "The last run required Abuse Basics (BASICS).",
+        "exempt 1 CAMP --note x": "At the last run, they had to take Abuse Basics (BASICS).",
         "exempt 01 BASICS --note x": 'Did you mean "1"',
         "exempt 1 BASICS": "--note",
         "exempt 1 BASICS --note=": "it is blank",

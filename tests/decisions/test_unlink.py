@@ -28,7 +28,7 @@ def test_link_says_whose_name_the_account_is_in_and_what_it_has_completed(wrong)
 
 def test_an_unlinked_account_counts_for_nothing_is_not_written_to_and_is_not_forgotten(wrong):
     before = wrong.account(wrong.bos_account)
-    assert "is not that of Ann Lee (1)" in decide(wrong, "unlink", 1)
+    assert "does not belong to Ann Lee (1)" in decide(wrong, "unlink", 1)
     assert "was unlinked from Ann Lee (1), and is open" in night(wrong)[1]
     assert wrong.account(wrong.bos_account) == before
     assert (wrong.account(1).name, wrong.statuses()["1"]) == ("Ann Lee", "pending")

@@ -78,7 +78,9 @@ class TestPreview:
         state = world.state_file.read_bytes()
         world.forget_requests()
         result = world.cli("notify", "preview", folder)
-        assert "Wrote 2 mails, and sent none. 1 problem would fall to the admin" in result.stdout
+        assert (
+            "Wrote 2 mails, and sent none. 1 problem would be left for the admin" in result.stdout
+        )
         assert (office.mailbox.take(), world.writes, world.state_file.read_bytes()) == (
             [],
             [],

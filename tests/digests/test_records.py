@@ -73,7 +73,7 @@ def test_a_run_that_prints_its_own_hold_only_counts_what_the_digests_tell_others
     office.open(ANN)
     office.night(1, ANN, BO | {"email": ""}, person(3, "Cy Diaz", status="Furloughed"))
     assert ("Cy Diaz" in office.result.stdout, "Bo Park" in office.result.output) == (True, False)
-    assert "The digests tell others of 1 problem" in office.result.stdout
+    assert "The digests report 1 problem to other people" in office.result.stdout
     assert "Bo Park" in office.world.cli("run", "--full").stdout
 
 

@@ -38,8 +38,8 @@ def test_someone_who_falls_late_between_two_mails_waits_for_the_next_and_trouble
         "3": [{"digest": "supervisors", "to": SUE, "on": None}],
     }
     assert (
-        f"{SUE} (supervisors): told of Ann Lee (1) on 2026-06-26; the next mail has Cy Diaz (3)"
-        in office.world.cli("status").stdout
+        f"{SUE} (supervisors): was told about Ann Lee (1) on 2026-06-26; "
+        "the next mail will name Cy Diaz (3)" in office.world.cli("status").stdout
     )
     assert "Cy Diaz" in office.night(4)[SUE]
 

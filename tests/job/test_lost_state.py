@@ -24,8 +24,8 @@ def test_a_state_that_is_rolled_back_repeats_no_reset_and_says_what_it_missed(wo
     assert (outcome.exit_code, world.account(1).resets) == (0, 1)
     assert concerns(outcome) == {"": "lost_state", "3": "leaver_open"}
     said = inbox.read()
-    assert "lacks 1 run that the runs folder has, from 2026-06-21" in said
-    assert "First3 Last3 (3) has left, and had an open account" in said
+    assert "lacks 1 run recorded in the runs folder, from 2026-06-21" in said
+    assert "First3 Last3 (3) has left. They had an open account" in said
 
 
 def test_a_lost_state_repeats_no_reset_once_the_history_is_imported_again(world, backup):

@@ -149,7 +149,7 @@ class TestAdopt:
         file = self.decisions(world, ["yes", 1, "a@example.org"]).rename(
             world.folder / "p-doubtful.csv"
         )
-        assert "would be written over" in refusal(
+        assert "would be overwritten" in refusal(
             world, "adopt", self.export(world), "--out", world.folder / "p.json"
         )
         assert "yes" in file.read_text()
@@ -267,7 +267,7 @@ class TestUndo:
             {"1": "update"},
             {"2": "changed_since_run", "3": "changed_since_run"},
         )
-        assert "next run does it all again" in plan.warnings[0]
+        assert "next run will make the same changes again" in plan.warnings[0]
 
     def test_undo_holds_an_account_that_later_runs_changed_and_changed_back(self, world):
         for status in ("Active", "Terminated", "Active", "Terminated"):

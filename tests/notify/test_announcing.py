@@ -43,7 +43,7 @@ def test_open_holds_and_concerns_get_one_reminder_in_each_remind_period(world, i
     ("cells", "news"),
     [
         ({"end_date": "2026-06-01"}, "They have left, and their account is open."),
-        ({"position": "Coach"}, "They lack Abuse Basics (BASICS)."),
+        ({"position": "Coach"}, "They are not enrolled in Abuse Basics (BASICS)."),
     ],
 )
 def test_a_hold_is_announced_again_when_more_is_at_stake(world, inbox, cells, news):

@@ -92,7 +92,7 @@ class TestLeavers:
         inbox.take()
         for gone in (4, 3):
             assert concerns(world.nights(1, *staff(gone - 1), vacant))[str(gone)] == "leaver_open"
-            assert f"Last{gone} ({gone}) stays active: row" in inbox.read()
+            assert f"Last{gone} ({gone}) keeps an open account, because row" in inbox.read()
         assert not world.run(*staff(2)).concerns
         assert sum(each.active for each in world.accounts) == 2
 

@@ -125,7 +125,7 @@ def test_making_two_required_courses_equivalent_is_announced_once(world, inbox):
     world.one_rule(renew_every="12 months", content=["BASICS", "WATER"])
     world.configure(equivalents=[["BASICS", "WATER"]])
     world.nights(1)
-    assert "now counts for all, although the rules require more than one of Ann" in inbox.read()
+    assert "all of them, although the rules assign more than one of them to Ann" in inbox.read()
     assert world.nights(7).concerns == ()
 
 
@@ -165,7 +165,7 @@ def test_a_guard_on_resets_names_the_rule_that_was_edited(world):
     world.run(*staff(10))
     world.load_history(*((id, "BASICS", 100) for id in range(1, 11)))
     world.one_rule(renew_every="12 weeks")
-    assert 'first check the edit of the rule "everyone"' in world.nights(1).stopped
+    assert 'first check the recent edit to the rule "everyone"' in world.nights(1).stopped
 
 
 def test_a_config_that_is_pointed_at_a_copy_of_the_export_is_announced(world):

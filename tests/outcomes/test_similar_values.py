@@ -22,7 +22,7 @@ def test_a_hire_with_a_new_title_that_resembles_a_rules_is_announced_once(world,
     world.run(*GUARDS, *COOKS)
     outcome = world.nights(1, *GUARDS, *COOKS, person(9, "Ann Lee", position=title))
     assert list(concerns(outcome).values()) == ["similar_value"]
-    assert f'misses the new value "{title}": Ann Lee (9).' in inbox.read()
+    assert f'similar new value "{title}". That affects Ann Lee (9).' in inbox.read()
     assert (world.nights(7).concerns, inbox.read()) == ((), "")
 
 

@@ -35,7 +35,7 @@ def test_an_older_export_changes_nobody_on_any_night_until_the_right_one_is_back
         outcome = world.nights(1, *reversed(exports[-1 - nights_back]))
         assert (outcome.exit_code, tripped(outcome), world.writes) == (3, ["older_export"], [])
     said = inbox.read()
-    assert f"older one, of 2026-06-{19 - nights_back}" in said
+    assert f"older one, from 2026-06-{19 - nights_back}" in said
     assert all(name in said for name in ("Last4 (4)", "Last1004 (1004)"))
     assert is_silent(world.nights(1, *exports[-1]))
 

@@ -89,7 +89,7 @@ def test_a_person_in_never_merge_does_not_inherit_a_namesakes_account(two):
 def test_merging_two_people_with_accounts_keeps_one_account_open_and_closes_the_other(two):
     night(two, [ANN, BO], [ANN_HELPS | {"email": "home@example.org"}])
     [concern] = night(two, [ANN, BO], [ANN_HELPS]).concerns
-    assert "had an account too" in concern.fix
+    assert "also had an account" in concern.fix
     for _ in range(2):
         assert night(two, [BO], [ANN_HELPS]).exit_code == 0
     assert (two.account(ANN["email"]).active, two.account("home@example.org").active) == (

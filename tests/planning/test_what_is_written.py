@@ -131,7 +131,7 @@ class TestUnassignedContent:
             world.configure(assignments=[{"name": "all", "content": sku}])
             outcome = world.run(ANN)
         assert "WATER" in world.account(1).training
-        assert "loses no course" in outcome.plan.warnings[0]
+        assert "No course is removed" in outcome.plan.warnings[0]
 
     def test_unassigning_a_path_with_unknown_courses_draws_a_warning(self, world):
         world.configure(policy={"unassigned_content": "remove"}, learning_paths=None)

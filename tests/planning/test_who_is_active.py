@@ -200,7 +200,9 @@ def test_a_leavers_account_that_was_given_to_someone_else_by_hand_is_held(synced
 
 def test_the_only_flag_warns_when_the_named_person_is_ignored(synced):
     synced.configure(policy={"ignore": "1"})
-    assert synced.plan(only=["1"]).warnings == ("Left alone, being in policy.ignore: Ann Lee (1).",)
+    assert synced.plan(only=["1"]).warnings == (
+        "These people are left alone, because they are in policy.ignore: Ann Lee (1).",
+    )
 
 
 def test_a_relative_who_is_given_a_leavers_email_does_not_keep_the_leavers_account_open(synced):

@@ -254,7 +254,7 @@ class TestAHeldRowKeepsItsClaim:
         world.run(person("007", "Bob Lee", email="blee@example.org"))
         outcome = world.run(*rows)
         assert world.account("007").active
-        assert "(007) stays active: row" in outcome.plan.warnings[0]
+        assert "(007) keeps an open account, because row" in outcome.plan.warnings[0]
 
 
 class TestAnIdThatIsUsedAgain:

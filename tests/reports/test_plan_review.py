@@ -40,7 +40,7 @@ class TestThePage:
     ):
         text = open_page(written(busy_night, "--html", "plan.html")).inner_text("main")
         expected = [
-            *("to create", "Within the guards", "takes 8 requests", "Deactivation × 1"),
+            *("to create", "within the safety limits", "takes 8 requests", "Deactivation × 1"),
             *("New administrator × 1", "Changed by hand × 1", "The location or role is not known"),
             *("roster.csv row 4", "roster.values.location", "People by location"),
             *("not on the roster", "Learner → Administrator", "Edited → Last3"),

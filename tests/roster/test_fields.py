@@ -263,7 +263,7 @@ def test_a_title_after_a_name_is_not_a_first_name(tmp_path):
 
 def test_an_end_date_of_12_31_99_is_a_problem_because_it_may_mean_9999(tmp_path):
     roster = rows(tmp_path, {"End": "12/31/99"}, columns={"end_date": "End"})
-    assert "or be 9999 for none" in problems(roster)[2]
+    assert "could be 1999, or 9999" in problems(roster)[2]
 
 
 def test_an_impossible_date_does_not_settle_the_order_of_day_and_month(tmp_path):

@@ -107,7 +107,7 @@ def test_a_join_on_a_column_that_many_people_and_jobs_share_is_refused(
     in_countries(world, people, jobs, countries)
     result = world.cli("run")
     assert (result.exit_code, world.requests) == (2, [])
-    assert 'the column "Country" does not say whose each row is' in result.stderr
+    assert 'the column "Country" does not identify one person' in result.stderr
     assert f"{people // countries:,} people have" in result.stderr
 
 

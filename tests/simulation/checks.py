@@ -166,7 +166,9 @@ def nobody_was_told_anything(sim):
     has_bounces = sim.digests.has_bounces()
     has_cause = status["concerns"] or has_bounces
     is_of_lateness = has_cause and not others and sim.told.tonight <= sim.told.late
-    says_something = sim.told.tonight or has_bounces or "No event has arrived" in str(sim.messages)
+    says_something = (
+        sim.told.tonight or has_bounces or "No completion event has arrived" in str(sim.messages)
+    )
     quiet = sim.exit_code == 0 and says_something and is_of_lateness
     said = others or " ".join(sim.printed.split())
     require(sim, quiet, f"an ordinary night was not silent: exit {sim.exit_code}, {said}")

@@ -156,7 +156,7 @@ class TestFindingTheFile:
     def test_an_export_that_has_stopped_arriving_is_refused(self, tmp_path):
         assert read(tmp_path, CLEAN, max_age="2 days").rows
         os.utime(tmp_path / "roster.csv", (time.time() - 50 * 3600,) * 2)
-        with pytest.raises(InputError, match=r"50 hours old, past roster.max_age"):
+        with pytest.raises(InputError, match=r"50 hours old, which is more than roster.max_age"):
             read(tmp_path, None, max_age="2 days")
 
 

@@ -122,7 +122,7 @@ def test_done_for_a_concern_does_not_cover_a_deactivation_of_the_same_night(worl
     world.one_rule()
     world.run(ANN, person(2))
     [concern] = world.run(ANN | {"end_date": "2025-01-31"}, person(2)).concerns
-    assert "also records a manual step" in concern.fix
+    assert "records that step as taken too" in concern.fix
     assert "NOT covered" in world.cli("done", 1).stdout
     assert "deactivate the account" in world.run().holds[0].message
 

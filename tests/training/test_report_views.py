@@ -45,7 +45,7 @@ def test_report_as_of_uses_the_people_and_rules_of_the_given_day(months, day, ex
 
 def test_report_as_of_says_how_far_back_its_records_go(months):
     assert "go back to 2026-06-15" in months.cli("report", "--as-of", "2026-07-01").stdout
-    for day, why in ("2026-06-14", "go back to 2026-06-15"), ("2027-01-01", "still to come"):
+    for day, why in ("2026-06-14", "go back to 2026-06-15"), ("2027-01-01", "in the future"):
         result = months.cli("report", "--as-of", day)
         assert (result.exit_code, why in result.stderr) == (2, True)
     assert statuses(months, "--as-of", "2026-07-01", "--where", "location=lake*") == {

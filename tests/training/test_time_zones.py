@@ -37,7 +37,7 @@ def test_a_completion_is_dated_in_the_rosters_timezone(world, academy, zone, hou
     assert f"  {day}  Abuse Basics" in world.cli("explain", "1").stdout
     assert str(record(world.config, "1", Runtime(world.clock)).completions[0].day) == day
     assert f"on record, since {day}" in world.cli("report").stdout
-    assert "Loaded 0 completions; 1 known already" in load(world, f"1,BASICS,{day}")
+    assert "Loaded 0 completions; 1 already on record" in load(world, f"1,BASICS,{day}")
     world.clock.advance(9 * DAY)
     assert world.json("status")["training"]["complete"] == 1
     world.clock.advance(DAY)

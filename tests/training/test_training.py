@@ -137,7 +137,7 @@ class TestTheReport:
             "Trained: 1 of 6 people (16%). 2 no account, 1 expired, 2 pending.",
             "3 completions on record, since 2025-05-11.",
             "Events have come since 2026-06-15, the last at 2026-06-15 12:00 UTC",
-            "First5 Last5 (5) Held: first5.last5@example.org is on an account of another",
+            "First5 Last5 (5) Held: first5.last5@example.org is already used by an account",
             "pending Aquatics Path (PATH) due 2026-07-15",
             "0% Downtown Branch (0 of 4) ##########.......... 50% Lakeview (1 of 2)",
         ):
@@ -149,9 +149,9 @@ class TestTheReport:
         assert world.statuses()["2"] == "no_account"
 
     def test_the_report_warns_when_no_event_has_arrived_for_weeks(self, world):
-        assert "No event has arrived" not in world.cli("report").stdout
+        assert "No completion event has arrived" not in world.cli("report").stdout
         world.clock.advance(20 * DAY)
-        assert "No event has arrived for 20 days" in world.cli("report").stdout
+        assert "No completion event has arrived for 20 days" in world.cli("report").stdout
 
     def test_the_report_is_written_as_a_page_and_a_csv(self, world, open_page):
         world.cli("report", "--html", world.folder / "r.html", "--csv", world.folder / "r.csv")
@@ -188,9 +188,9 @@ class TestImport:
         )
         first, second = self.load(world, *rows), self.load(world, *rows)
         assert ("Loaded 3" in first.stdout, "Loaded 0" in second.stdout) == (True, True)
-        assert "1 completion on record can't be tied" in first.stderr
+        assert "1 completion on record could not be matched" in first.stderr
         assert world.statuses() == {"1": "complete", "2": "complete", "3": "pending"}
-        assert "No event has ever arrived" in world.cli("report").stdout
+        assert "No completion event has ever arrived" in world.cli("report").stdout
 
     @pytest.mark.parametrize(
         ("row", "message"),

@@ -139,7 +139,7 @@ def judge_under_one_id(now: Profile, then: Profile, *, has_left: bool = False) -
 def owns_account_with_their_id(person: Profile, account: Account) -> bool:
     """Whether an account that is known by this person's HR id is surely theirs."""
     holder = account.profile
-    # This is so of nearly everyone, and saves a large plan from comparing all their names.
+    # Nearly everyone passes this check, so a large plan need not compare all their names.
     if (person.first_name, person.email) == (holder.first_name, holder.email):
         return True
     return judge_under_one_id(person, holder, has_left=not account.active) is Judgement.SAME
@@ -159,7 +159,7 @@ def judge_without_ids(one: Profile, other: Profile) -> Judgement:
 
 
 def owns_unlinked_account(person: Profile, account: Account) -> bool:
-    """Whether an account that carries a person's HR id, but was never known as theirs, is so."""
+    """Whether an account that has a person's HR id, but was never linked to them, is theirs."""
     holder = account.profile
     judgement = judge(
         Record(person, hr_id=person.external_id),
@@ -200,7 +200,7 @@ def may_have_same_name(now: Who, then: Who) -> bool:
 
 
 def record_of(completion: Completion) -> Record:
-    """Returns what a course completion says about whose it is."""
+    """Returns what a course completion says about who took the course."""
     profile = Profile(
         first_name=completion.first_name, last_name=completion.last_name, email=completion.email
     )

@@ -153,7 +153,7 @@ def _set_output_encoding() -> None:
     """
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            # Left alone, Windows writes files in a code page that has few of the world's letters.
+            # By default, Windows writes files in a code page that lacks many letters.
             keeps_encoding = stream.isatty() or os.environ.get("PYTHONIOENCODING")
             encoding = stream.encoding if keeps_encoding else "utf-8"
             stream.reconfigure(encoding=encoding, errors="backslashreplace")

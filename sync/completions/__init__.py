@@ -1,1 +1,1 @@
-"""Completions coming in: posted by Academy, or from a table."""
+"""Takes in course completions, which Academy posts as events or a user imports from a table."""

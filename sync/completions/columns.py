@@ -276,7 +276,7 @@ def _guess_headers(table: Table, emails: list[str]) -> dict[str, list[str]]:
         else:
             statuses.append("completed")
     if "date" in table.frame:
-        # A plain "Date" is surely that of the completion only in a table made for the import.
+        # A column called just "Date" is trusted only in a table that was made for the import.
         if "person" in table.frame:
             dates.insert(0, "date")
         else:

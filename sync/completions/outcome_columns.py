@@ -82,7 +82,7 @@ def _looks_like_an_outcome(name: str, words: set[str], answers: Mapping[str, Mea
         return True
     if _NO_OUTCOME_HEADER.search(name) or all(may_be_a_date(word) for word in words):
         return False
-    if _FAILURE.search(name):  # Under "Not Completed", a yes is no completion.
+    if _FAILURE.search(name):  # In a column such as "Not Completed", a yes means the opposite.
         return False
     has_percentages = all(word.endswith("%") for word in words)
     return has_percentages or bool(_OUTCOME_HEADER.search(name) or _SCORE_HEADER.search(name))

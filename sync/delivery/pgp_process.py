@@ -24,7 +24,7 @@ class Failure(IntEnum):
     WRONG_PASSPHRASE = 16
     WRONG_PASSPHRASE_OR_DAMAGED = 17
     GPG_FAILED = 18
-    # The rest are what the library may be unable to read, although GnuPG can.
+    # The remaining failures are files that GnuPG can read, but the library may not.
     OCB = 20
     OLD_CIPHER = 21
     UNKNOWN_CONTENT = 22

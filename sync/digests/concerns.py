@@ -1,4 +1,4 @@
-"""Finding the digests that can't reach their readers, which is for the administrator to mend."""
+"""Finding the digests that can't reach their readers, which is for the administrator to fix."""
 
 from collections.abc import Iterator
 

@@ -24,7 +24,7 @@ def also_the_administrators(items: Sequence[OpenItem], today: date) -> set[ItemK
     """Returns the keys of those faults in HR's records that the administrator must hear of too.
 
     Those are the faults that keep a leaver's account open, and the ones that are so many that the
-    cause is more likely the export or the config than a slip in one record.
+    cause is more likely the export or the config than a mistake in one record.
     """
     keys = set()
     for item in items:

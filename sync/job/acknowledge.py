@@ -112,7 +112,7 @@ def _is_about(item: OpenItem, person: Identity) -> bool:
 
 
 def _refuse_a_mistyped_kind(state: State, word: str) -> None:
-    """Raises an error if a word is nobody's id or email, and is very like the name of a kind."""
+    """Raises an error if a word matches no person, and looks like a mistyped kind of problem."""
     for kind in sorted(KINDS, key=lambda kind: fold(kind) != fold(word)):
         if is_a_slip_of(word, kind) and not people_called(state, word):
             raise InputError(

@@ -29,7 +29,7 @@ class Preview:
     index: Path
     mails: tuple[PreviewedMail, ...]
     for_administrator: tuple[OpenItem, ...]
-    """The problems that no digest takes over."""
+    """The problems that no digest reports, which are left for the administrator."""
     plan: Plan
 
 
@@ -46,7 +46,7 @@ def preview(config: Config, folder: Path, runtime: Runtime, roster: Files = None
         )
     earlier_files = _files_of_earlier_preview(folder)
     snapshot, plan = snapshot_and_plan(config, runtime, roster=roster, scope=Scope(), recheck=0)
-    # The preview is for before the mail server is set up, too.
+    # The preview has to work before a mail server is set up.
     snapshot = replace(snapshot, rules=replace(snapshot.rules, can_mail=True))
     items = life.items_of_plan(plan, snapshot.stored.open_items)
     routing = route(snapshot, plan, due_or_not=True)

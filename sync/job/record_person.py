@@ -128,7 +128,7 @@ def _known_only_by_completions(state: State, who: str) -> Gathered | None:
     if others and person.id != who and any(each.id != person.id for each in others):
         people = listed(_one_each([*others, person]))
         raise InputError(f"record: several people have had that email: {people}. Give the id.")
-    # Where two people have had an id, a row without a name may be either's.
+    # If two people have had an id, a row without a name could belong to either.
     theirs = [
         each
         for each in completions

@@ -189,7 +189,7 @@ def _of_today(made: TrainingReport, snapshot: Snapshot, where: Conditions) -> Tr
     concerns = _concerns(snapshot, discreet=bool(where))
     ignored = sorted(people.ignored)
     feed = made.feed
-    if where:  # The report is for someone who is to see these people alone.
+    if where:  # The reader of such a report must not learn about anyone else.
         ids = {person.id for person in chosen} - {""}
         concerns = [concern for concern in concerns if concern.person in ids]
         ignored = []

@@ -82,7 +82,7 @@ def meets(where: Conditions, person: Person, snapshot: Snapshot) -> bool:
 
 def location_names(person: Person, snapshot: Snapshot) -> tuple[str, ...]:
     """Returns the sorted names of the locations at which a person works, or was last known to."""
-    # The rows are asked first, since a person's profile has no location if the platform has none.
+    # Rows are checked first, since a person's profile has no location if the platform has none.
     profiles = [job.profile for job in person.jobs] or [person.profile]
     if not all(profile.locations for profile in profiles):
         profiles.append(_last_known(person, snapshot))

@@ -57,7 +57,7 @@ def run(
             check_clock(session, plan)
             tripped = check_guards(plan)
             routing = route(snapshot, plan)
-            del inputs, snapshot, live  # They are most of the memory, and nothing below needs them.
+            del inputs, snapshot, live  # These use most of the memory, and are not needed now.
             outcome = carry_out(session, plan, "run", unless=tripped, routing=routing)
             notify(session, outcome)
     # Mail can be slow, so it goes last, when the state is free for other commands.

@@ -35,7 +35,7 @@ class Decision:
     """A human's answer to whether an account belongs to a person on the roster."""
 
     place: str
-    """Where the answer stands in the decisions file, for messages."""
+    """Where the answer is in the decisions file, for messages."""
     id: str
     """The person's HR id, as the file has it."""
     roster_email: str

@@ -100,7 +100,7 @@ def _conflict_with_roster(row: MappingRow, account: Account, people: People) -> 
                 "If a spreadsheet dropped the zeros, save that column as text."
             )
         return ""
-    # A human has vouched for the pair, so this only has to catch columns that have slipped.
+    # A human has vouched for the pair, so this only has to catch misaligned columns.
     (first, last), (account_first, account_last) = name_key(person.profile), name_key(profile)
     if person.profile.address == profile.address or first == account_first or last == account_last:
         return ""

@@ -188,7 +188,7 @@ class Night:
     working: Mapping[str, int] = field(default_factory=dict)
     """How many active people each roster had, by the roster's name."""
     losses: Mapping[Loss, int] = field(default_factory=dict)
-    """How many people each sort of loss struck."""
+    """How many people were affected by each kind of loss."""
     changed: tuple[str, ...] = ()
     """The place in the config of each file whose rows had changed."""
 

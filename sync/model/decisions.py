@@ -70,7 +70,7 @@ class DecisionKind(StrEnum):
     EXTEND = "extend"
     """A person has a later deadline for some content."""
     UNLINK = "unlink"
-    """An account is not a person's."""
+    """An account was linked to the wrong person."""
     WITHDRAW = "withdraw"
     """A completion was a mistake, and counts for nothing."""
 
@@ -129,10 +129,6 @@ class Decision:
     def stands_on(self, day: date) -> bool:
         """Whether the decision had been made by the end of a day, and had not been taken back."""
         return self.day <= day and not (self.cancelled and self.cancelled.day <= day)
-
-    def is_in_force_on(self, day: date) -> bool:
-        """Whether the decision stood at the end of a day, and its last day had not passed."""
-        return self.stands_on(day) and not self.has_run_out(day)
 
     def has_run_out(self, day: date) -> bool:
         """Whether the decision's last day is before `day`."""

@@ -169,7 +169,7 @@ class Person:
     profile: Profile
     standing: Standing
     why: str
-    """The reason for the standing."""
+    """Why the person should or should not have an open account, in a few words."""
     rows: tuple[Row, ...] = ()
     """The person's rows on the roster. Someone whom only the state knows has no rows."""
     jobs: tuple[Row, ...] = ()

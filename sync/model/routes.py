@@ -17,7 +17,7 @@ class Topic(StrEnum):
     TRAINING = "training"
     """The people who are late with their training."""
     ROSTER = "roster"
-    """The faults that HR can mend in its own records."""
+    """The faults that HR can fix in its own records."""
 
 
 @dataclass(frozen=True, slots=True, order=True)

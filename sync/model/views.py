@@ -74,7 +74,7 @@ class Concern:
     """The HR id of the person whom the concern is about. It is blank if it is about several."""
     name: str = ""
     stake: tuple[str, ...] = ()
-    """The things that are at stake. When an item is added, the concern is announced again."""
+    """What the concern affects, such as courses. It is announced again if this list grows."""
     since: date | None = None
     """The day on which the concern began. Every concern in a plan or a report has this day."""
     until: date | None = None

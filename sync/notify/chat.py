@@ -44,7 +44,7 @@ def as_plain_text(service: NotifyBase, text: str) -> str:
         # It turns Slack's <!channel> and <url|text> into its own forms before it reads any escape.
         text = text.replace("\\<", "&lt;")
     if name == _TEAMS:
-        text = text.replace("\n", "\n\n")  # A card runs single lines together.
+        text = text.replace("\n", "\n\n")  # A chat card ignores single line breaks.
     return text
 
 

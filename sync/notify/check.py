@@ -29,7 +29,7 @@ def check_notify(config: Path, settings: Notify) -> list[str]:
 
 
 def _problem_with_mail_url(url: str) -> str:
-    """Returns what is wrong with the URL of `notify.mail` and how to mend it, or else a blank."""
+    """Returns what is wrong with the URL of `notify.mail` and how to fix it, or else a blank."""
     if not is_mail_url(url):
         return (
             "this is not a mail URL. Give one that starts with mailtos://, mailto:// or azure://."

@@ -71,7 +71,7 @@ class SmtpTransport:
                 self._connection = within(refusals.LONGEST_EXCHANGE, self._connect)
                 self._begin(self._connection)
             return self._deliver(self._connection, mail.to, content)
-        except OSError as error:  # Every error of `smtplib` is one.
+        except OSError as error:  # Every error of `smtplib` is an `OSError`.
             self.close()
             return _refusal_of_everything(error)
 

@@ -132,7 +132,7 @@ def _is_on_show(item: OpenItem, today: date) -> bool:
     if item.until is None:
         return False
     if item.until < today:
-        # Where runs are far apart, an event that waits for a reminder must not lapse untold.
+        # Where runs are far apart, an event that waits for a reminder must not end unreported.
         return not (item.logged or item.was_notified or item.acknowledged)
     # A last day that is more than a week ahead was set by a wrong clock.
     return (item.until - today).days < SHOWN_DAYS

@@ -162,7 +162,7 @@ def swapped_dates(
                 doubts.append(
                     rows.DateMayBeSwapped(who=person.who, is_start=False, day=end, swapped=swapped)
                 )
-    # A start that several hires share is the first day of a season, and no slip of the hand.
+    # A start that several hires share is the first day of a season, and not a typing mistake.
     sharing = Counter(doubt.day for doubt in doubts if doubt.is_start)
     yield from (doubt for doubt in doubts if sharing[doubt.day] < SMALLEST_INTAKE)
 

@@ -68,7 +68,7 @@ class Baselines:
         """The HR ids of the people who lose no requirement, since a row may be missing or wrong."""
         self.roster = roster
         self.doubted = doubted_rules(rules.assignments.rules, stored.baseline, roster.rows)
-        """The rules whose last edit looks like a slip, by name and as they were before it."""
+        """The rules whose last edit looks mistyped, by name and as they were before it."""
         self.edited_rules = edited_rules(rules.assignments.rules, stored.baseline, roster.headers)
         """The last run's rules if any has been edited or removed since, and otherwise `None`."""
         self.start_rules = [
@@ -110,7 +110,7 @@ class Baselines:
         # A row without an id may be another of this person's jobs, so they lose nothing either.
         if id.lower() in self._on_rows_without_id or profile.address in self._on_rows_without_id:
             held = True
-        # So may a row that a partial or damaged file lacks.
+        # A partial or damaged file may also lack one of their jobs.
         if id in self.rows_in_doubt or (self.is_partial and not before.left):
             held = True
 

@@ -197,7 +197,7 @@ def _edited_by_hand(link: Link, account: Account, *, is_active: bool, match: Mat
     if is_active:
         edited.update(link.edited)
     if match.how_found:
-        # Under a new id the roster sets every field, but a suspension stands.
+        # Under a new id the roster sets every field, but a suspended account stays closed.
         return edited & {"status"} if is_active else set()
     return edited
 

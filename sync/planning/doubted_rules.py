@@ -1,4 +1,4 @@
-"""Noticing an edit of an assignment rule that looks like a slip, and so must take nothing away."""
+"""Finds the assignment rules whose last edit looks mistyped, so that they remove no training."""
 
 from collections.abc import Collection, Sequence
 

@@ -1,4 +1,4 @@
-"""Limits on how much one plan may change, against a bad export or a slip in the config."""
+"""Limits on how much one plan may change, against a bad export or a mistake in the config."""
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence

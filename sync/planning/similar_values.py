@@ -116,7 +116,7 @@ def _near_misses(
 
 
 def _are_alike(wanted: str, value: str) -> bool:
-    """Whether two texts differ by a slip of the hand, or one has all the words of the other."""
+    """Whether two texts differ by a typing mistake, or one has all the words of the other."""
     wanted_words, words = _words(wanted), _words(value)
     if not (wanted_words and words):
         return False

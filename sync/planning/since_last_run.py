@@ -13,7 +13,7 @@ from sync.training.assignments import Assignments, Rule
 from sync.training.renewal import open_terms, term_of
 
 SHORTEST_CYCLE_DAYS = 30
-"""Nobody means to renew training more often than this, so a shorter cycle is taken for a slip."""
+"""Nobody means to renew training more often than this, so a shorter cycle counts as a mistake."""
 RECENT_START_DAYS = 31
 
 

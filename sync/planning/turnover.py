@@ -145,7 +145,7 @@ def _unusual(
         if len(lost_rows) > most:
             unusual[Loss.ROWS] = lost_rows
     if Loss.ROWS in unusual:
-        unusual.pop(Loss.VANISHED, None)  # Those who have vanished have lost a row too.
+        unusual.pop(Loss.VANISHED, None)  # The lost rows already include these people.
     return unusual
 
 

@@ -101,7 +101,7 @@ def _particulars(record: PersonRecord) -> Iterator[str]:
 
 
 def _coverage(record: PersonRecord) -> str:
-    """Says which days the record can speak for."""
+    """Says which days the record covers."""
     if record.known_since is None:
         return "No run has recorded who works here yet, so only completions are known."
     last_run = f" The roster was last read on {record.last_run}." if record.last_run else ""

@@ -1,4 +1,4 @@
-"""HR's files in; their rows, each with its problems, out."""
+"""Reads HR's files into rows, each with the problems that were found in it."""
 
 from sync.roster.fields import check_fixed_values
 from sync.roster.read import Files, read_roster

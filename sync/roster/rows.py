@@ -169,7 +169,7 @@ class RowReader:
         )
 
     def _clear_problems_of_leavers(self, rows: list[Row], current: list[Row]) -> None:
-        """Forgets the problems that would keep the account of a leaver by status open.
+        """Forgets the problems that would keep the account of someone listed as inactive open.
 
         `rows` has every row by its position, and `current` those that no later row supersedes.
         """

@@ -46,7 +46,7 @@ class CompletionCount:
     def counting(self) -> Iterator[None]:
         """Opens a write transaction, and afterwards counts in the file the completions it added."""
         with self._database.transaction():
-            # Once the new ones are stored, they would hide the loss.
+            # Look for lost completions first, because new ones would make up the count.
             self.note_any_loss()
             yield
             count = self._accounted_for()

@@ -57,7 +57,7 @@ def take_away(db: sqlite3.Connection, account: str, person: str) -> None:
 def belong_to_nobody(db: sqlite3.Connection, account: str) -> None:
     """Keeps the completions on an unlinked account, past and future, from counting for anyone.
 
-    The account is recorded as nobody's, and as its own successor. So an event from it is never
+    The account is recorded with no owner, and as its own successor. So an event from it is never
     matched to a person by the email or HR id that it may still carry. Linking it ends that.
     """
     statement = "INSERT OR REPLACE INTO former_accounts VALUES (?1, '', '', '', '', ?1)"

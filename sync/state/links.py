@@ -147,7 +147,7 @@ class Links:
                 )
 
     def unlink(self, account: str) -> None:
-        """Makes an account nobody's. Its enrolments and completions stay with it."""
+        """Unlinks an account from its person. Its enrolments and completions stay with it."""
         with self._database.transaction() as db:
             db.execute("DELETE FROM links WHERE account = ?", [account])
             former_accounts.belong_to_nobody(db, account)

@@ -99,7 +99,7 @@ def _candidates(
     `keys` has the headers that are looked for, in normalised form, and the search ends at a row
     that has them all. If `is_a_header` is given, it recognises the headers instead.
     """
-    # Under the wrong separator, good quotes look broken.
+    # With the wrong separator, correct quoting looks broken.
     with suppress(InputError):
         for number, row in enumerate(islice(grid.rows(), MOST_ROWS_ABOVE_HEADER + 1), 1):
             cells = tuple(clean(cell).replace("\n", " ") for cell in row)

@@ -91,7 +91,7 @@ class Connection:
     ) -> None:
         """Prepares a connection without sending anything.
 
-        `probe` makes a request that involves nobody's account, and raises if that fails.
+        `probe` makes a request that does not touch any account, and raises if that fails.
         """
         self._network = network
         self._probe = probe

@@ -41,5 +41,5 @@ class HttpTarget:
         self._probe()
 
     def _probe(self) -> None:
-        """Makes one request that involves nobody's account, and raises if it fails."""
+        """Makes one request that does not touch any account, and raises if it fails."""
         raise NotImplementedError

@@ -164,7 +164,7 @@ def connect(config: Config, client: str, runtime: Runtime) -> Target:
 
 
 def require_alive(target: Target, url: str) -> None:
-    """Ends the run unless the platform answers a request that involves nobody's account."""
+    """Ends the run unless the platform answers a request that does not touch any account."""
     try:
         target.check()
     except RequestError as error:

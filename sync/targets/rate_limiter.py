@@ -81,7 +81,7 @@ class RateLimiter:
                     window_clears = self._window_clears_at()
                     ready_at = max(slot, window_clears)
                     if now >= ready_at:
-                        # Leaving a little late is made up for. An idle spell is not.
+                        # Catch up after a slightly late request, but not after a long idle time.
                         catch_up = MOST_DELAY if window_clears > slot else OVERSLEEP
                         self._next_slot = max(slot, now - catch_up) + 1 / self._pace(now)
                         self._record_request(now)

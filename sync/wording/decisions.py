@@ -1,4 +1,4 @@
-"""How a decision reads."""
+"""The wording of recorded decisions, such as exemptions."""
 
 from datetime import date
 

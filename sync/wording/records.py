@@ -1,4 +1,4 @@
-"""The wording, for HR, of what is wrong in a person's record and how to mend it.
+"""The wording, for HR, of what is wrong in a person's record and how to fix it.
 
 These sentences are for someone who knows only the HR system. So they name no command, config key
 or row number.
@@ -45,7 +45,7 @@ _DATE_DOUBTS[DateDoubt.INACTIVE_EARLY_AND_CLOSED] = _DATE_DOUBTS[DateDoubt.INACT
 def for_hr(problem: Problem) -> str:
     """Returns what is wrong in a person's record, and what HR should do about it.
 
-    The problem has to be one that HR can mend.
+    The problem has to be one that HR can fix.
     """
     raise TypeError(f"{type(problem).__name__} has no wording for HR.")
 

@@ -55,7 +55,7 @@ def nearest_person(state: State, who: str) -> str:
     everyone = state.identities.everyone()
     advice = "Check its spelling and any leading zeros."
     if len(everyone) >= MOST_CHOICES:
-        # Among so many, every id is near some other.
+        # In a long list every id resembles another, so a suggestion would mislead.
         everyone = [
             person
             for person in everyone

@@ -159,7 +159,7 @@ class LastingProblem(Problem, ABC):
 
     @property
     def is_about_the_past(self) -> bool:
-        """Whether no run could ever find the problem mended, so that acknowledging it ends it."""
+        """Whether no run could ever find the problem fixed, so that acknowledging it ends it."""
         return self.happened_once
 
     @property

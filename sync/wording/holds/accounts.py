@@ -99,7 +99,7 @@ def _no_open_account(problem: accounts.NoOpenAccount) -> Wording:
     )
 
 
-# It is in doubt whose an account is.
+# It is not certain who owns an account.
 
 
 @words(accounts.EmailInAnotherName)

@@ -132,7 +132,7 @@ class WordedConcern(ConcernProblem):
 
     @property
     def stake(self) -> tuple[str, ...] | None:
-        # The stake of this one kind was itself a sentence, which no fact would ever equal.
+        # For this kind, the stored stake was a sentence, which can't be compared with facts.
         if self.kind is ConcernKind.DOUBTFUL_DATES and not self.once:
             return None
         return self.stored_stake

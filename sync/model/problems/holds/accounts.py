@@ -122,7 +122,7 @@ class NoOpenAccount(HoldReason):
     cause = Cause.NO_ACCOUNT
 
 
-# It is in doubt whose an account is.
+# It is not certain who owns an account.
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,4 +1,4 @@
-"""The reasons for a hold that lie in the roster's own rows, and that HR or the config can mend."""
+"""The reasons for a hold that lie in the roster's own rows, and that HR or the config can fix."""
 
 from dataclasses import dataclass, field
 
@@ -160,7 +160,7 @@ class UnknownLocations(CellProblem):
 
     @property
     def hr_can_mend(self) -> bool:
-        # A name that is like none in the catalog is more likely a new location than a slip.
+        # A name that is like none in the catalog is more likely a new location than a typo.
         return all(each.guess and not each.matches for each in self.locations)
 
     @property

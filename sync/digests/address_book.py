@@ -67,7 +67,7 @@ class AddressBook:
     ) -> Recipient | Unreached:
         """Returns `found` as it is or, if it is the person themself, the fact that nobody is told.
 
-        The exception is an address that the config names as HR's, since HR corrects its own records too.
+        The exception is an address that the config names as HR's, since HR corrects records.
         """
         if isinstance(found, Unreached) or not self.is_own(found.address, person):
             return found

@@ -60,7 +60,7 @@ Did you mean "Downtown Branch"?
   - deactivate Bo Park (2)  # not on the roster
       status       "active" -> "inactive"
 
-  ~ update Ann Lee (1)  # the roster differs
+  ~ update Ann Lee (1)  # the roster differs from the account
       locations    "Downtown Branch" -> "Lakeview"
       program_type "" -> "Aquatics"
       enroll       Aquatics Path (PATH)  # rule "aquatics"

@@ -41,7 +41,7 @@ def test_each_change_carries_before_after_and_why(world):
         "",
         "Aquatics",
     )
-    assert change.why == "the roster differs"
+    assert change.why == "the roster differs from the account"
     assert [(item.content.sku, item.why) for item in change.enroll] == [("PATH", 'rule "aquatics"')]
 
 

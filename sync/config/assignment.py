@@ -65,8 +65,7 @@ class Assignment(Section):
         days_early = self.renew_before.days
         if self.renew_every and self.renew_on:
             raise ValueError(
-                "renew_every and renew_on both say when the training expires. Keep only one of "
-                "them."
+                "renew_every and renew_on both say when the training expires. Keep one of them."
             )
         if "valid_at_least" in given and not self.renew_on:
             raise ValueError(

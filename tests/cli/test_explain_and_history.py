@@ -29,7 +29,8 @@ def test_explain_gives_the_row_the_account_the_rules_the_next_run_and_the_past(w
         "enrolled Abuse Basics (BASICS)",
         "yes everyone: Abuse Basics (BASICS)",
         'no aquatics: Aquatics Path (PATH) # program_type is "Sports", not "aquatics"',
-        'The next run ~ update Ann Lee (1) # the roster differs position "Coach" -> "Director"',
+        "The next run ~ update Ann Lee (1) # the roster differs from the account",
+        'position "Coach" -> "Director"',
         "run 1, 2026-06-15 12:00 UTC: create Ann Lee (old): done",
         'position "Aide" -> "Coach"',
     ]

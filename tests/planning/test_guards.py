@@ -16,7 +16,7 @@ def test_a_guard_stops_the_whole_run_saves_the_plan_and_prints_how_to_force_it(w
     result = world.cli("run")
     assert (result.exit_code, world.writes) == (3, [])
     assert (
-        "deactivates 10 accounts (50% of 20 active); guards.max_deactivations is 10%"
+        "deactivates 10 accounts (50% of 20 active), which is over the limit of 10% in guards.max_"
         in result.stderr
     )
     _, *arguments = result.stderr.split("If the roster is right: ")[1].split()

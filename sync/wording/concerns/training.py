@@ -69,6 +69,6 @@ def _completions_unmatched(problem: training.CompletionsUnmatched) -> Wording:
     return Wording(
         message=message,
         fix="Find out who took the training, bearing in mind that someone else may use the same "
-        "id or email. If it was someone on the roster, load the completions again under their HR "
-        "id. Then acknowledge this.",
+        "id or email. Only if it was someone on the roster, load the completions again under "
+        "their HR id. Then acknowledge this.",
     )

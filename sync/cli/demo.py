@@ -69,7 +69,7 @@ _SCENES = (
         story="The same export again.", arguments="run", exit_code=ExitCode.ATTENTION, shown="Run"
     ),
     Scene(
-        story="Run 4 is given an export that stops after 60 rows.",
+        story="An export that stops after 60 rows is refused, and nothing changes.",
         arguments="run --roster truncated.csv",
         exit_code=ExitCode.GUARD,
         shown="Guard",
@@ -79,10 +79,10 @@ _SCENES = (
         edit=("program_type: aquatics", "program_type: aquatcs"),
         arguments="plan",
         exit_code=ExitCode.ATTENTION,
-        shown=r"Concern|  \?",
+        shown=r"Concern: a rule|  \? The assignment rule",
     ),
     Scene(
-        story="Five weeks on. Past training is loaded, and Academy reports a new completion.",
+        story="Five weeks later. Past training is loaded, and Academy reports a new completion.",
         days_later=35,
         arguments="events import past-training.csv",
         exit_code=ExitCode.OK,

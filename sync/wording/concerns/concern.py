@@ -35,7 +35,7 @@ TITLES = {
     ConcernKind.NO_ASSIGNMENTS: "There are no assignments",
     ConcernKind.UNUSED_RULE: "A rule matches nobody",
     ConcernKind.UNUSED_INCLUDE: "A value in roster.include matches nobody",
-    ConcernKind.NO_RULE: "Some people match no assignment rule",
+    ConcernKind.NO_RULE: "Some people match no rule",
     ConcernKind.SIMILAR_VALUE: "Some people almost match a rule",
     ConcernKind.BLANK_CELL: "A cell that a rule depends on is blank",
     ConcernKind.UNLISTED_PATH: "A learning path is renewed without its courses",

@@ -128,7 +128,10 @@ def test_init_sorts_known_statuses_and_marks_the_unknown_statuses_as_unsure(worl
     )
     _, roster = init(world, text([[*BASIC, "Status"], *rows]))
     assert roster["statuses"] == {"active": ["A"], "leave": ["L"], "inactive": ["D", "NO", "T"]}
-    assert 'UNSURE of "R", "Terminated on leave" and "XT"' in world.config_file.read_text()
+    assert (
+        'UNSURE. The meaning of "R", "Terminated on leave" and "XT" is not known'
+        in world.config_file.read_text()
+    )
 
 
 @pytest.mark.parametrize("header", ["Manager Email", "Reporting To Email", "Mentor Email"])
@@ -141,7 +144,7 @@ def test_init_never_takes_a_managers_email_for_the_persons_own(world, header):
 def test_init_marks_a_position_id_and_unclear_dates_for_review(world):
     header = ["Position ID", *BASIC[1:], "Hire Date"]
     result, _ = init(world, text([header, ["1", "A", "B", "a@example.org", "03/04/2020"]]))
-    assert "id: UNSURE. This may change with the job" in result.stdout
+    assert "may change when someone changes jobs" in result.stdout
     assert "dates: MISSING" in result.stdout
 
 

@@ -68,7 +68,7 @@ def test_the_order_of_the_columns_does_not_choose_between_two_emails(world, head
 def test_two_emails_that_are_equally_likely_are_marked_even_if_both_are_read(world):
     others = ["", *(f"{name}@example.org" for name in LAST[1:])]
     printed, _ = init(world, {"Contact Email": others} | BASIC)
-    assert 'email: UNSURE. It could also be "Email".' in printed
+    assert 'email: UNSURE. The email could also be "Email".' in printed
 
 
 def test_a_legal_name_is_preferred_to_the_one_in_the_email(world):
@@ -153,7 +153,7 @@ def test_a_future_start_is_never_taken_for_a_leaver(world):
     statuses = {"Status": ["Active"] * 4 + ["Future Start"]}
     printed, roster = init(world, BASIC | statuses | {"Exit Date": ED_LEFT})
     assert "Future Start" not in roster["statuses"]["inactive"]
-    assert 'UNSURE of "Future Start"' in printed
+    assert 'UNSURE. The meaning of "Future Start" is not known' in printed
     _, roster = init(world, BASIC | statuses | {"Start Date": [*STARTS[:4], "2026-09-01"]})
     assert "Future Start" in roster["statuses"]["active"]
 
@@ -181,7 +181,7 @@ def test_a_status_or_a_flag_in_any_of_four_languages_keeps_a_leaver_out(
 def test_unknown_status_codes_get_their_meanings_from_the_end_dates(world):
     printed, roster = init(world, BASIC | {"STAT2": list("33310"), "ENDDA": ED_LEFT})
     assert (roster["statuses"]["active"], roster["statuses"]["inactive"]) == (["3"], ["0"])
-    assert 'UNSURE of "1"' in printed
+    assert 'UNSURE. The meaning of "1" is not known' in printed
 
 
 def test_a_rehire_date_under_an_unknown_header_gives_a_returner_an_account(world):

@@ -13,6 +13,8 @@ from sync.roster.guessing.column import Column
 Days = list[date | None]
 """A date for each row, or `None` where the row has none."""
 
+ORDER_IS_UNKNOWN = "No date shows whether the day or the month comes first."
+
 _TOPICS = (hints.START, hints.REHIRE, hints.END, hints.EFFECTIVE)
 
 
@@ -60,11 +62,11 @@ def read_days(column: Column, order: str) -> Days:
 def guess_order(columns: Sequence[Column], separator: str) -> tuple[str, str]:
     """Returns "day-first" or "month-first" with a sentence of evidence, or else two blanks."""
     if order := proven_order(columns):
-        return order, "The file's other dates are written so."
+        return order, f"The file's other dates are {order}, so these are read in the same way."
     if any(column.share(lambda text: text.count(".") == 2) > 0.5 for column in columns):
-        return DAY_FIRST, "No date settles it, but dates with dots usually have the day first."
+        return DAY_FIRST, f"{ORDER_IS_UNKNOWN} Dates with dots usually have the day first."
     if separator == ";":
-        return (DAY_FIRST, "No date settles it, but with semicolons the day usually comes first.")
+        return DAY_FIRST, f"{ORDER_IS_UNKNOWN} Files with semicolons usually have the day first."
     return "", ""
 
 

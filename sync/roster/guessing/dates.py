@@ -11,6 +11,7 @@ from sync.roster.dates import MONTH_FIRST
 from sync.roster.guessing import hints
 from sync.roster.guessing.column import Column
 from sync.roster.guessing.date_cells import (
+    ORDER_IS_UNKNOWN,
     Days,
     guess_order,
     has_dates,
@@ -108,7 +109,7 @@ class DateGuesser:
         if self._order:
             self._guess.unsure("dates", self._why_that_order)
         else:
-            self._guess.lacks("dates", "No date shows the order. Write month-first or day-first.")
+            self._guess.lacks("dates", f"{ORDER_IS_UNKNOWN} Write month-first or day-first.")
 
     def _map_start(self) -> None:
         """Maps the column that is named as the start or, failing that, whose cells look like it."""
@@ -120,9 +121,9 @@ class DateGuesser:
             if not alike:
                 return
             best = max(alike, key=lambda column: column.hint(hints.START))
-            evidence = f"{best} is filled with dates, most of them past."
+            evidence = f"{best} is filled with dates, and most of them are in the past."
             if others := [column for column in alike if column is not best]:
-                evidence += f" It could also be {listed(others, last='or')}."
+                evidence += f" The start date could also be {listed(others, last='or')}."
             self._guess.unsure("start_date", evidence)
         self._map_a_start("start_date", best)
 
@@ -148,8 +149,9 @@ class DateGuesser:
                 self._map_a_start("rehire_date", column)
                 self._guess.unsure(
                     "rehire_date",
-                    f"{column} is after the end date in {counted(len(returned), 'row')}. If that "
-                    "is no return to work, a leaver gets an account.",
+                    f"{column} is after the end date in {counted(len(returned), 'row')}. It is "
+                    "taken for the day of a return to work. If that is wrong, those leavers get "
+                    "accounts.",
                 )
                 return
 
@@ -176,7 +178,10 @@ class DateGuesser:
             rows = zip(self._ends, self._days[column], strict=True)
             self._ends = [earlier or day for earlier, day in rows]
         if sum(self._ended(self._ends)) > 0.8 * len(self._ends):
-            self._guess.unsure("end_date", "It has passed for nearly everyone who is listed.")
+            self._guess.unsure(
+                "end_date",
+                "The end date has passed in nearly every row, so few people would get an account.",
+            )
 
     def _ends_by_header(self) -> list[Column]:
         """Returns the columns to read among those that are named as an end date, best first.
@@ -205,7 +210,10 @@ class DateGuesser:
             and not texts_without_a_date(column)
         ]
         if further:
-            self._guess.unsure("end_date", f"Where {named[0]} is blank, {listed(further)} counts.")
+            fallback = listed(further, last="or")
+            self._guess.unsure(
+                "end_date", f"Where {named[0]} is blank, {fallback} is read instead."
+            )
         return named[:1] + further
 
     def _end_by_cells(self) -> list[Column]:
@@ -224,7 +232,8 @@ class DateGuesser:
         self._guess.unsure(
             "end_date",
             f"{best} has dates, is blank in {_share_blank(self._days[best]):.0%} of the rows, and "
-            f"follows the start. It has passed in {counted(leavers[best], 'row')}.",
+            "usually comes after the start date. Its date has passed in "
+            f"{counted(leavers[best], 'row')}.",
         )
         return [best]
 
@@ -278,7 +287,9 @@ class DateGuesser:
         """Notes any text in the column, which is mapped as the field `name`, that is no date."""
         if texts := texts_without_a_date(column):
             examples = listed(map(quoted, texts), most=3)
-            self._guess.unsure(name, f"{column} also has {examples}. Such rows are held.")
+            self._guess.unsure(
+                name, f"{column} has text that is not a date: {examples}. Such rows are held."
+            )
 
 
 def _share_blank(days: Days) -> float:

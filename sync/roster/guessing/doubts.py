@@ -57,8 +57,8 @@ def note_unread_rehires(guess: Guess, dates: DateGuesser) -> None:
     for column in dates.unread_rehires():
         guess.unsure(
             "rehire_date",
-            f"{column} is not read, and follows some end dates. If those people are back at work, "
-            "they get no account until you map it.",
+            f"{column} is not read, and is later than the end date in some rows. If those people "
+            "are back at work, they get no account until you map it.",
         )
 
 
@@ -69,7 +69,11 @@ def note_pupils(guess: Guess, columns: Sequence[Column], at_work: Sequence[bool]
             continue
         for text in dict.fromkeys(compress(column.cells, at_work)):
             if _NOT_STAFF.hint(text) is hints.Hint.NAMES:
-                guess.unsure("include", f"Rows in which {column} is {quoted(text)} get accounts.")
+                guess.unsure(
+                    "include",
+                    f"People whose {column} is {quoted(text)} get accounts. If they should not, "
+                    "leave them out with `include`.",
+                )
 
 
 def note_contradictions(guess: Guess, statuses: Sequence[str], dates: Employment) -> None:
@@ -77,14 +81,14 @@ def note_contradictions(guess: Guess, statuses: Sequence[str], dates: Employment
     if count := list(compress(statuses, dates.ends_later)).count(INACTIVE):
         guess.unsure(
             "end_date",
-            f"It is to come in {counted(count, 'row')} with an inactive status. Those people get "
-            "no new account.",
+            f"In {counted(count, 'row')}, the status is inactive but the end date is still in the "
+            "future. Those people get no new account.",
         )
     if count := list(compress(statuses, dates.has_ended)).count(ACTIVE):
         guess.unsure(
             "end_date",
-            f"It has passed in {counted(count, 'row')} with an active status. The date wins, so "
-            "those people get no account.",
+            f"In {counted(count, 'row')}, the status is active but the end date has passed. The "
+            "end date decides, so those people get no account.",
         )
 
 
@@ -92,11 +96,11 @@ def note_no_status(guess: Guess, columns: Sequence[Column]) -> None:
     """Notes that the roster has no status, and names the unread columns that could be one."""
     possible = [column for column in guess.unread(columns) if _could_be_a_status(column)]
     if "end_date" in guess.columns:
-        evidence = "No status column, so only an end date shows that someone has left."
+        evidence = "No status column was found, so only an end date shows that someone has left."
     else:
-        evidence = "No status column and no end date, so any leaver who is listed gets an account."
+        evidence = "No status or end date was found, so any leaver in the export gets an account."
     if possible:
-        evidence += f" It could be {listed(possible, most=4, last='or')}."
+        evidence += f" The status could be in {listed(possible, most=4, last='or')}."
     guess.unsure("status", evidence)
 
 

@@ -11,7 +11,7 @@ from sync.roster.guessing import hints
 from sync.roster.guessing.column import SAMPLE, Column
 from sync.roster.guessing.date_cells import has_dates
 from sync.roster.guessing.guess import Guess
-from sync.text import listed
+from sync.text import counted, listed
 
 
 def guess_email(guess: Guess, columns: Sequence[Column], people: Sequence[str]) -> list[Column]:
@@ -39,13 +39,15 @@ def guess_email(guess: Guess, columns: Sequence[Column], people: Sequence[str]) 
             if not is_named:
                 shown = _share_with_name(column, people)
                 guess.unsure(
-                    "email", f"{column} has addresses, and {shown:.0%} show the person's name."
+                    "email",
+                    f"{column} has email addresses, and {shown:.0%} of them contain the person's "
+                    "name.",
                 )
     if not chosen:
         guess.lacks(
             "email",
-            "No column has their addresses. Add one to the export, or write a template such as "
-            '"{Username}@example.org".',
+            "No column has people's own email addresses. Add one to the export, or write a "
+            'template such as "{Username}@example.org".',
         )
         return []
     guess.map("email", *chosen)
@@ -53,7 +55,7 @@ def guess_email(guess: Guess, columns: Sequence[Column], people: Sequence[str]) 
     for rival in rivals:
         is_a_fallback = rival in chosen and ranks[rival] != ranks[best]
         if not is_a_fallback and rival.differs_from(best):
-            guess.unsure("email", f"It could also be {rival}.")
+            guess.unsure("email", f"The email could also be {rival}.")
     return chosen
 
 
@@ -91,7 +93,11 @@ def guess_id(guess: Guess, columns: Sequence[Column], people: Sequence[str]) -> 
     candidates = [column for column in columns if _may_be_the_id(column, people)]
     candidates.sort(key=lambda column: _id_rank(column, people), reverse=True)
     if not candidates:
-        guess.lacks("id", "No column has a different code for each person: name the column.")
+        guess.lacks(
+            "id",
+            "No column has a different code for each person. Write the header of the column that "
+            "has the HR id.",
+        )
         return None
     best, *rivals = candidates
     guess.map("id", best)
@@ -99,21 +105,29 @@ def guess_id(guess: Guess, columns: Sequence[Column], people: Sequence[str]) -> 
     shared = _count_shared(best, people)
     if shared and (company := _company_that_parts(best, columns, people)):
         guess.map_joined("id", [company, best], between="-")
-        guess.unsure("id", "An id seems to be unique only within a company.")
+        guess.unsure(
+            "id", f"People in different companies share ids, so {company} is made part of the id."
+        )
     elif shared > len(people) / 5:
-        guess.unsure("id", f"{shared:,} rows repeat another person's id.")
+        guess.unsure("id", f"In {counted(shared, 'row')}, the id is also another person's.")
     elif best.hint(hints.CHANGING_ID):
-        guess.unsure("id", "This may change with the job. Prefer a person's id.")
+        guess.unsure(
+            "id",
+            f"{best} may change when someone changes jobs. If the export has an id that stays with "
+            "the person, use that.",
+        )
     elif _numbers_the_rows(best):
         guess.unsure("id", f"{best} may only number the rows. An id has to stay with its person.")
     elif not best.is_named(hints.ID):
         guess.unsure("id", f"{best} is filled, short, and different for each person.")
     if best.filled < 0.9:
-        guess.unsure("id", f"{best} is blank in {1 - best.filled:.0%} of the rows, which are held.")
+        guess.unsure(
+            "id", f"{best} is blank in {1 - best.filled:.0%} of the rows. Those rows are held."
+        )
     if _names_a_persons_id(best):
         rivals = [column for column in rivals if column.is_named(hints.ID)]
     if rivals:
-        guess.unsure("id", f"It could also be {listed(rivals, most=4, last='or')}.")
+        guess.unsure("id", f"The id could also be {listed(rivals, most=4, last='or')}.")
     return best
 
 

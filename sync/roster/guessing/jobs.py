@@ -35,12 +35,12 @@ def guess_job(guess: Guess, columns: Sequence[Column], at_work: Sequence[bool]) 
         if name != "location":
             continue
         if others:
-            guess.unsure(name, f"It could also be {listed(others, last='or')}.")
+            guess.unsure(name, f"The location could also be {listed(others, last='or')}.")
         if blanks := list(compress(best.cells, at_work)).count(""):
             guess.unsure(
                 name,
                 f"{best} is blank in {counted(blanks, 'active row')}. Those people are held until "
-                "`defaults` has a location.",
+                "you give a location under `defaults`.",
             )
 
 
@@ -70,7 +70,11 @@ def guess_history(
         is_just_a_date = hints.bare_name(column.header) in ("date", "fecha", "datum")
         if (column.is_named(hints.EFFECTIVE) or is_just_a_date) and has_dates(column):
             guess.map("effective_date", column)
-            guess.unsure("effective_date", "Of each job's rows, only the latest counts.")
+            guess.unsure(
+                "effective_date",
+                "Some people have several rows, which are taken for the history of a job. Only "
+                "the latest row of each job counts.",
+            )
             if jobs := [other for other in unread if _names_a_jobs_id(other)]:
                 guess.map("job_id", jobs[0])
             return
@@ -80,7 +84,8 @@ def guess_history(
         guess.unsure(
             "effective_date",
             f"There are both active and inactive rows for {counted(len(mixed), 'id')}. Each row is "
-            "taken for a job. If they are a history, leavers get accounts until you map its date.",
+            "taken for a separate job. If the rows are really one job's history, leavers get "
+            "accounts until you map the column that dates each row.",
         )
 
 

@@ -145,15 +145,15 @@ def add_join(join: Join, today: date) -> None:
         guess.unsure(
             "join",
             f"{join.key} in {other.path} has {join.share:.0%} of its values in common with "
-            f"{join.matches}.",
+            f"{join.matches}, so the files are joined on those columns.",
         )
     if columns:
         _, row_numbers = roster.table.joined[next(iter(columns))]
         if unmatched := row_numbers.count(0):
             guess.unsure(
                 "join",
-                f"{other.path} has no match for {counted(unmatched, 'row')}. Such rows are held "
-                "if their status or dates were to come from it.",
+                f"{other.path} has no match for {counted(unmatched, 'row')} of the roster. Such "
+                "rows are held if their status or dates are read from that file.",
             )
 
 

@@ -126,8 +126,12 @@ class NameGuesser:
 
         If `best` is often blank, as a married name is, another column about `topic` stands in.
         """
+        in_words = name.replace("_", " ")
         if best is None:
-            self._guess.lacks(name, "No column looks like it: name the column.")
+            self._guess.lacks(
+                name,
+                f"No column seems to have the {in_words}. Write the header of the one that does.",
+            )
             return []
         others = [
             column
@@ -139,9 +143,11 @@ class NameGuesser:
         self._note_evidence(name, best)
         for column in others:
             if column in stand_ins:
-                self._guess.unsure(name, f"Where {best} is blank, {column} counts.")
+                self._guess.unsure(name, f"Where {best} is blank, {column} is read instead.")
             elif column.is_named(topic) and best.differs_from(column):
-                self._guess.unsure(name, f"{column} is not read. It could be this name, or a part.")
+                self._guess.unsure(
+                    name, f"{column} is not read. It could be the {in_words}, or a part of it."
+                )
         return [best, *stand_ins]
 
     def _map_full_name(self, full: Column) -> None:
@@ -159,7 +165,8 @@ class NameGuesser:
             self._guess.unsure(
                 "names",
                 f"{full} seems to have the {order.partition('-')[0]} name first, and the email is "
-                "used to tell where it ends. Two columns of names would be safer.",
+                "used to tell where that name ends. It is safer to export the first and the last "
+                "name in a column each.",
             )
 
     def _note_evidence(self, name: str, column: Column) -> None:
@@ -167,7 +174,7 @@ class NameGuesser:
         if any(map(column.is_named, (hints.NAME, hints.FIRST_NAME, hints.LAST_NAME))):
             return
         share = self._in_emails(column)
-        shown = f", and {share:.0%} show in the email" if share >= 0.5 else ""
+        shown = f", and {share:.0%} of them appear in the email" if share >= 0.5 else ""
         self._guess.unsure(name, f"The cells of {column} look like names{shown}.")
 
     def _has_last_name_first(self, full: Column) -> bool:

@@ -8,6 +8,7 @@ from sync.errors import InputError
 from sync.roster.guessing.joins import GuessedRoster, add_join, possible_joins
 from sync.roster.guessing.mapping import guess_mapping
 from sync.tables import Table
+from sync.text import quoted
 
 
 def guess_rosters(files: Sequence[tuple[str, Table]], today: date) -> list[GuessedRoster]:
@@ -62,7 +63,9 @@ def _keep_ids_apart(roster: GuessedRoster, earlier: Sequence[GuessedRoster]) -> 
     if any(other.guess.header("id").startswith(prefix + "{") for other in earlier):
         prefix += f"{len(earlier)}-"
     roster.guess.columns["id"] = [f"{prefix}{{{roster.guess.header('id')}}}"]
-    roster.guess.unsure("id", "The prefix keeps these ids apart from the other roster's.")
+    roster.guess.unsure(
+        "id", f"Another roster may use the same ids, so {quoted(prefix)} is put in front of these."
+    )
 
 
 def _ids_may_clash(roster: GuessedRoster, earlier: Sequence[GuessedRoster]) -> bool:

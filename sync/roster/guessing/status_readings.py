@@ -62,7 +62,7 @@ class Reading:
     def take(self, text: str, meaning: str, because: str) -> None:
         """Gives an unknown text a meaning, and keeps the evidence for it as a doubt."""
         self.meanings[text] = meaning
-        self.doubts.append(f"{quoted(text)} is taken for {meaning}, because {because}.")
+        self.doubts.append(f"{quoted(text)} is listed under `{meaning}`, because {because}.")
 
 
 def readings_of(columns: Sequence[Column], dates: Employment | None = None) -> list[Reading]:
@@ -137,7 +137,7 @@ def _place_yes_and_no(reading: Reading, answers: tuple[str, str], dates: Employm
         at_work, gone = gone, at_work
     reading.meanings = _in_every_spelling(reading.column, {at_work: ACTIVE, gone: INACTIVE})
     reading.doubts.append(
-        f"{quoted(at_work)} is taken for active. If that is wrong, leavers get accounts."
+        f"{quoted(at_work)} is taken to mean active. If that is wrong, leavers get accounts."
     )
 
 
@@ -155,13 +155,13 @@ def _place_by_dates(reading: Reading, dates: Employment) -> None:
         unknown = [text for text in unknown if words.is_not_yet(text)]
     for text in unknown:
         if all(_of_rows(reading, text, dates.starts_later)):
-            reading.take(text, ACTIVE, because="all its rows start later")
+            reading.take(text, ACTIVE, because="all its rows have a future start date")
         elif words.is_not_yet(text):
             continue
         elif all(_of_rows(reading, text, dates.has_ended)):
-            reading.take(text, INACTIVE, because="all its rows have ended")
+            reading.take(text, INACTIVE, because="all its rows have a past end date")
         elif all(_of_rows(reading, text, dates.ends_later)) and INACTIVE in reading.rows:
-            reading.take(text, ACTIVE, because="all its rows end later")
+            reading.take(text, ACTIVE, because="all its rows have a future end date")
         elif all(_of_rows(reading, text, dates.is_rehired)):
             reading.take(text, ACTIVE, because="all its rows have a rehire date")
 
@@ -175,7 +175,7 @@ def _place_the_commonest(reading: Reading, dates: Employment) -> None:
         return
     is_most_rows = reading.column.values[unknown[0]] >= len(reading.column.cells) / 2
     if INACTIVE in reading.rows or (is_most_rows and not any(dates.has_ended)):
-        reading.take(unknown[0], ACTIVE, because="it is the commonest")
+        reading.take(unknown[0], ACTIVE, because="it is the commonest of the unknown words")
 
 
 def _of_rows(reading: Reading, text: str, facts: Sequence[bool]) -> Iterator[bool]:

@@ -6,7 +6,7 @@ from itertools import product
 
 from sync.roster.guessing.column import MOST_VALUES
 from sync.roster.guessing.dates import Employment
-from sync.roster.guessing.guess import Guess, Note
+from sync.roster.guessing.guess import Guess
 from sync.roster.guessing.status_readings import Reading
 from sync.roster.guessing.status_words import ACTIVE, INACTIVE, LEAVE, MEANINGS, UNCLEAR
 from sync.text import caseless, listed, quoted
@@ -56,10 +56,16 @@ def map_status(guess: Guess, chosen: Sequence[Reading]) -> None:
     guess.map_joined("status", [reading.column for reading in chosen])
     for number, reading in enumerate(chosen):
         if number and _shows_more_away(reading, chosen[:number]):
-            guess.unsure("status", f"{reading.column} overrules {chosen[0].column} in some rows.")
+            guess.unsure(
+                "status",
+                f"{reading.column} shows that some people have left or are away, although "
+                f"{chosen[0].column} does not, so both columns are read.",
+            )
         if not reading.is_named:
             examples = listed(map(quoted, reading.column.values), most=4)
-            guess.unsure("status", f"{reading.column} has only {examples}.")
+            guess.unsure(
+                "status", f"{reading.column} is taken for a status, because it has only {examples}."
+            )
         for doubt in reading.doubts:
             guess.unsure("statuses", doubt)
     _list_words(guess, chosen)
@@ -78,10 +84,13 @@ def _list_words(guess: Guess, chosen: Sequence[Reading]) -> None:
             unplaced.append(text)
     if unplaced:
         texts = listed(map(quoted, unplaced), most=MOST_VALUES)
-        note = f"UNSURE of {texts}. Such rows are held until listed."
-        guess.notes.append(Note(key="statuses", text=note))
+        guess.unsure(
+            "statuses",
+            f"The meaning of {texts} is not known. Such rows are held until you list their status "
+            "under `active`, `leave` or `inactive`.",
+        )
     if "" in in_the_file:
-        guess.unsure("status", "Some rows have no status, and are held.")
+        guess.unsure("status", "The status is blank in some rows. Those rows are held.")
 
 
 def _map_as_a_filter(guess: Guess, chosen: Sequence[Reading]) -> None:
@@ -92,7 +101,7 @@ def _map_as_a_filter(guess: Guess, chosen: Sequence[Reading]) -> None:
         guess.include[column.header] = wanted
         guess.read.add(column.header)
         shown = listed(map(quoted, wanted), last="or") if any(wanted) else "blank"
-        guess.unsure("include", f"Only those whose {column} is {shown} keep an account.")
+        guess.unsure("include", f"Only people whose {column} is {shown} get or keep an account.")
 
 
 def _shows_more_away(reading: Reading, chosen: Sequence[Reading]) -> bool:

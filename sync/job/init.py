@@ -3,7 +3,7 @@
 import json
 import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from pathlib import Path, PurePath
 
@@ -18,6 +18,9 @@ from sync.roster.guessing.rosters import guess_rosters
 from sync.system.files import write_private
 from sync.tables import Table, read_table
 from sync.text import listed, printable, quoted
+
+_SettingsByPath = Mapping[str, dict[str, str]]
+"""The config keys that say how to open each file, such as `sheet`, by the file's path."""
 
 _TOP = """\
 # Guessed from the roster. `roster-sync plan --sandbox` shows what it would do, as it is. Then look
@@ -91,28 +94,26 @@ def write_first_config(
     if has_no_people and not any(map(names_a_field, guessed[0].table.headers)):
         raise _no_headers(files[0])
     rosters = dict(zip(_names(guessed), guessed, strict=True))
-    text = _config_text(rosters, sheet=sheet, encoding=encoding, member=member)
-    write_private(config, text.encode())
+    settings = {
+        path: _opening_settings(table, sheet=sheet, encoding=encoding, member=member)
+        for path, table in tables
+    }
+    write_private(config, _config_text(rosters, settings).encode())
     return rosters
 
 
-def _config_text(
-    rosters: dict[str, GuessedRoster], sheet: str | None, encoding: str | None, member: str
-) -> str:
-    """Returns the YAML text of a new config for the rosters, which are given by name.
+def _opening_settings(
+    table: Table, sheet: str | None, encoding: str | None, member: str
+) -> dict[str, str]:
+    """Returns the config keys with which later runs open a file as `init` was told to open it."""
+    settings = {"sheet": table.source.sheet and sheet, "encoding": encoding, "member": member}
+    return {key: value for key, value in settings.items() if value}
 
-    Any `sheet` (of a workbook), `encoding` or `member` (a file in a zip) that is given is written
-    into the rosters' sections.
-    """
+
+def _config_text(rosters: dict[str, GuessedRoster], settings: _SettingsByPath) -> str:
+    """Returns the YAML text of a new config for the rosters, which are given by name."""
     lines = [_TOP, "roster:" if "" in rosters else "rosters:"]
     for name, roster in rosters.items():
-        settings = {}
-        if sheet and roster.table.source.sheet:
-            settings["sheet"] = sheet
-        if encoding:
-            settings["encoding"] = encoding
-        if member:
-            settings["member"] = member
         section = _roster_section(roster, settings)
         if name:
             lines.append(f"  {name}:")
@@ -181,26 +182,24 @@ def _as_seen_from(config: Path, roster: Path) -> str:
     return path.as_posix()
 
 
-def _roster_section(roster: GuessedRoster, settings: dict[str, str]) -> Iterator[str]:
-    """Yields the YAML lines of one roster's section. `settings` are further keys to write."""
+def _roster_section(roster: GuessedRoster, settings: _SettingsByPath) -> Iterator[str]:
+    """Yields the YAML lines of one roster's section."""
     yield from _file_lines(roster, settings)
     yield from _column_lines(roster)
     yield from _meaning_lines(roster.guess)
 
 
-def _file_lines(roster: GuessedRoster, settings: dict[str, str]) -> Iterator[str]:
-    """Yields the YAML lines that say where the roster's files are, and how to open them.
-
-    `settings` are further keys to write, such as `sheet` and `encoding`.
-    """
+def _file_lines(roster: GuessedRoster, settings: _SettingsByPath) -> Iterator[str]:
+    """Yields the YAML lines that say where the roster's files are, and how to open them."""
     yield f"  path: {_yaml(roster.path)}"
-    for key, value in settings.items():
+    for key, value in settings[roster.path].items():
         yield f"  {key}: {_yaml(value)}"
     yield "  # max_age: 2 days                    # refuse an export that has stopped arriving"
     if roster.joins:
         yield from _with_notes("  join:", roster.guess, "join")
     for join in roster.joins:
-        pairs = ", ".join(f"{key}: {_yaml(value)}" for key, value in join.items())
+        keys = join | settings[join["path"]]
+        pairs = ", ".join(f"{key}: {_yaml(value)}" for key, value in keys.items())
         yield f"    - {{{pairs}}}"
 
 

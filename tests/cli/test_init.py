@@ -164,6 +164,16 @@ def test_init_records_the_sheet_that_the_sheet_flag_names(world):
     assert roster["sheet"] == "July"
 
 
+def test_init_records_the_sheet_for_a_joined_file_too(world):
+    people = [BASIC, ["11", "Ann", "Lee", "ann@example.org"], ["12", "Bo", "Wu", "bo@example.org"]]
+    jobs = [["Employee ID", "Status"], ["11", "Active"], ["12", "Terminated"]]
+    workbook = world.write("jobs.xlsx", xlsx(June=jobs, July=jobs))
+    _, roster = init(world, text(people), workbook, "--sheet", "July")
+    assert roster["join"] == [{"path": "jobs.xlsx", "key": "Employee ID", "sheet": "July"}]
+    assert "sheet" not in roster
+    assert len(world.json("plan", "--sandbox")["changes"]) == 1
+
+
 def test_init_does_not_overwrite_an_existing_config(world):
     before = world.config_file.read_bytes()
     result = world.cli("init", world.roster())

@@ -7,10 +7,10 @@ from dataclasses import replace
 from datetime import datetime
 from pathlib import Path, PurePath
 
-from sync.config import Config, Export, Network, Remote, RosterConfig
+from sync.config import Config, Export, Join, Network, Remote, RosterConfig
 from sync.delivery.fetch import fetch, refuse_if_stale, unchecked_age
 from sync.errors import InputError, Problems
-from sync.model import Catalog, Roster
+from sync.model import CUSTOM, Catalog, Roster
 from sync.model.exports import Undated
 from sync.roster.checksums import exported_files
 from sync.roster.facts import ROSTER
@@ -19,12 +19,16 @@ from sync.roster.join import joined
 from sync.roster.rows import RowReader, labelled, section_of
 from sync.runtime import Runtime
 from sync.tables import Table, header_key, read_table
+from sync.tables.header_row import where_named
 from sync.text import listed, quoted, suggestion
 
 log = logging.getLogger(__name__)
 
 Files = str | Path | Iterable[str | Path] | Mapping[str, str | Path] | None
 """The files to read in place of the config's: a path, NAME=FILE texts, or paths by roster name."""
+
+_KeysByHeader = dict[str, list[str]]
+"""Some headers, each with the config keys that name it."""
 
 
 def read_roster(
@@ -100,10 +104,10 @@ def _read_one(
     asked_headers = [subject for subject in subjects if not settings.provides(subject)]
     if name:
         # One of several rosters may lack a column that another roster has.
-        required = _required_headers(settings, [])
+        required = _required_headers(settings, section, asked=[], in_rules=())
         optional = [header for header in asked_headers if header != ROSTER]
     else:
-        required = _required_headers(settings, asked_headers)
+        required = _required_headers(settings, section, asked_headers, in_rules=config.subjects)
         optional = []
     # The columns that only a digest needs must never stop the sync, even if they go missing.
     for_digests = config.notify.subjects
@@ -198,18 +202,34 @@ def _name_and_file(argument: str, names: Sequence[str]) -> tuple[str, str]:
     return "", argument
 
 
-def _required_headers(settings: RosterConfig, asked: Iterable[str]) -> list[str]:
-    """Returns the headers that a roster's files must have, each once.
+def _required_headers(
+    settings: RosterConfig, section: str, asked: Iterable[str], in_rules: Collection[str]
+) -> _KeysByHeader:
+    """Returns the headers that a roster's files must have, with the config keys that name each.
 
     They are the headers that its `columns` and `include` settings use, and then those in `asked`.
+    `section` is the roster's key in the config, and `in_rules` has the fields and headers that the
+    assignment rules test.
     """
-    headers: list[str] = []
-    for sources in settings.columns.mapped.values():
+    required: _KeysByHeader = {}
+
+    def require(header: str, key: str) -> None:
+        keys = required.setdefault(header, [])
+        if key and key not in keys:
+            keys.append(key)
+
+    for field, sources in settings.columns.mapped.items():
+        key = f"{section}.columns.{field.replace(CUSTOM, 'custom_fields.', 1)}"
         for source in sources:
-            headers.extend(source.headers)
-    headers.extend(subject for subject in settings.include if not settings.provides(subject))
-    headers.extend(asked)
-    return list(dict.fromkeys(headers))
+            for header in source.headers:
+                require(header, key)
+    for subject in settings.include:
+        if not settings.provides(subject):
+            require(subject, f"{section}.include")
+    for header in asked:
+        # Any other header was given on the command line.
+        require(header, "assignments" if header in in_rules else "")
+    return required
 
 
 def _read_files(
@@ -217,7 +237,7 @@ def _read_files(
     *,
     network: Network,
     section: str,
-    required: list[str],
+    required: _KeysByHeader,
     optional: list[str],
     now: datetime,
     problems: Problems,
@@ -232,7 +252,7 @@ def _read_files(
     """
     undated: list[Undated | None] = []
 
-    def read(export: Export, key: str, required: list[str], optional: list[str]) -> Table:
+    def read(export: Export, key: str, required: _KeysByHeader, optional: list[str]) -> Table:
         with fetch(export, network, key, runtime) as file:
             table = read_table(
                 file,
@@ -241,6 +261,7 @@ def _read_files(
                 encoding=export.encoding,
                 sheet=export.sheet,
                 setting=f"{key}.",
+                config_keys=required,
             )
         with problems.gathered():
             refuse_if_stale(file, export, now, key)
@@ -252,11 +273,13 @@ def _read_files(
     match_headers = [join.matches or join.key for join in settings.join]
     wanted = list(dict.fromkeys([*required, *optional, *match_headers]))
     # Any other column may come from a joined file, so only the first join's column is required.
-    table = read(settings, section, required=[match_headers[0]], optional=wanted)
+    table = read(
+        settings, section, required=_column_to_match(settings.join[0], section), optional=wanted
+    )
     id_headers = [header for source in settings.columns.id for header in source.headers]
     others = []
     for join, matches in zip(settings.join, match_headers, strict=True):
-        _require_columns(table, [matches], in_use=[])
+        _require_columns(table, _column_to_match(join, section), in_use=[])
         # A column comes from the first file that has it, unless the config names the file, as in
         # `jobs.csv: Status`.
         prefix = f"{PurePath(str(join.path)).name}: "
@@ -264,7 +287,7 @@ def _read_files(
         other = read(
             join.inheriting(settings),
             f"{section}.join",
-            required=[join.key],
+            required={join.key: [f"{section}.join.key"]},
             optional=list(lacking.values()),
         )
         found = {name: header for name, header in lacking.items() if header in other.frame}
@@ -276,7 +299,14 @@ def _read_files(
     return table, others, undated
 
 
-def _require_columns(table: Table, headers: Iterable[str], in_use: Iterable[str]) -> None:
+def _column_to_match(join: Join, section: str) -> _KeysByHeader:
+    """Returns the header of the roster's column that a file is joined on, with its config key."""
+    if join.matches:
+        return {join.matches: [f"{section}.join.matches"]}
+    return {join.key: [f"{section}.join.key"]}
+
+
+def _require_columns(table: Table, headers: _KeysByHeader, in_use: Iterable[str]) -> None:
     """Raises an `InputError` that names each of these headers that a joined table lacks.
 
     None of the headers that are `in_use` already is suggested in place of a missing one.
@@ -285,8 +315,8 @@ def _require_columns(table: Table, headers: Iterable[str], in_use: Iterable[str]
     known = f"The headers are {listed(map(quoted, table.headers), most=30)}."
     messages = [
         f"{table.source.path}: neither it nor a file joined to it has the column "
-        f"{quoted(header)}. {suggestion(header, unused, known)}"
-        for header in headers
+        f"{quoted(header)}. {suggestion(header, unused, known)}{where_named(config_keys)}"
+        for header, config_keys in headers.items()
         if header not in table.frame
     ]
     if messages:

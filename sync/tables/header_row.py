@@ -1,7 +1,7 @@
 """Finds the table in a file: its sheet or separator, its header row, and its columns."""
 
 import re
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
@@ -125,12 +125,16 @@ def _count_recognised(cells: tuple[str, ...], is_a_header: Callable[[str], bool]
 
 
 def find_columns(
-    path: str, header: Header, required: Collection[str], optional: Collection[str]
+    path: str,
+    header: Header,
+    required: Collection[str],
+    optional: Collection[str],
+    config_keys: Mapping[str, Sequence[str]] = {},
 ) -> dict[str, int]:
     """Returns the position of each `required` or `optional` column that the table has, by header.
 
     Raises `InputError` if a required header is missing, or if any of these headers is on several
-    columns.
+    columns. `config_keys` has, by header, the config keys that name a column, for that error.
     """
     sheet = f" sheet {quoted(header.grid.sheet)}" if header.grid.sheet else ""
     place = f"{path}{sheet} row {header.number}"
@@ -157,10 +161,19 @@ def find_columns(
         elif name in required:
             all_headers = f"The headers are {listed(map(quoted, present), most=30)}."
             hint = suggestion(name, unclaimed, otherwise=all_headers)
-            problems.append(f"{place}: there is no column {quoted(name)}. {hint}")
+            where = where_named(config_keys.get(name, ()))
+            problems.append(f"{place}: there is no column {quoted(name)}. {hint}{where}")
     if problems:
         raise InputError(*problems)
     return columns
+
+
+def where_named(config_keys: Sequence[str]) -> str:
+    """Returns a sentence that says which config keys name a missing column, or blank if none does.
+
+    The sentence starts with a space, so that it can follow another.
+    """
+    return f" The config names this column in {listed(config_keys)}." if config_keys else ""
 
 
 def _positions(name: str, cells: tuple[str, ...]) -> list[int]:

@@ -116,6 +116,7 @@ def read_table(
     encoding: str | None = None,
     sheet: str | None = None,
     setting: str = "",
+    config_keys: Mapping[str, Sequence[str]] = {},
 ) -> Table:
     """Reads the columns under the `required` and `optional` headers, and no others.
 
@@ -123,7 +124,8 @@ def read_table(
     With `and_the_rest`, the other columns are added as they are, and have no say in which rows are
     data or in whether the file is damaged.
     `setting` is the prefix of the `encoding` and `sheet` settings in messages, such as `roster.` or
-    `--`. It is blank where the user can't set them.
+    `--`. It is blank where the user can't set them. `config_keys` has, by header, the config keys
+    that name a required column, for the error if that column is missing.
     """
     path = str(file) if isinstance(file, Path) else file.name
     encoding_key = f"{setting}encoding" if setting else ""
@@ -142,7 +144,7 @@ def read_table(
         if is_a_header:
             columns = _all_columns(header)
         else:
-            columns = find_columns(path, header, required, optional)
+            columns = find_columns(path, header, required, optional, config_keys)
         body = read_body(path, header, columns, cut_long_cells=bool(is_a_header))
         cells = dict(zip(columns, body.columns, strict=True))
         if and_the_rest:

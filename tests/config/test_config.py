@@ -191,3 +191,14 @@ def test_a_program_can_build_a_target_and_read_any_platforms_key(tmp_path):
 def test_a_config_key_of_another_platform_is_refused(world):
     world.configure(target={"api_key": "x"})
     assert "api_key is a key of type intrepid, not academy" in world.cli("plan").stderr
+
+
+def test_the_error_for_a_missing_column_gives_each_config_key_that_names_it(world):
+    world.roster(person(1))
+    world.configure(
+        roster={"columns": {"email": "mail"}, "include": {"Team": ["Pool"]}},
+        assignments=[{"name": "a", "content": ["BASICS"], "when": {"Team": "Pool"}}],
+    )
+    email, team = [line for line in world.cli("plan").stderr.splitlines() if "no column" in line]
+    assert email.endswith("The config names this column in roster.columns.email.")
+    assert team.endswith("The config names this column in roster.include and assignments.")

@@ -129,3 +129,21 @@ def test_a_column_that_is_mapped_already_is_not_suggested_for_a_missing_one(join
     joined.write("roster.csv", text([["No", "Given", "Last Name", "Email"], *PEOPLE[1:]]))
     error = joined.cli("check", "--offline").stderr
     assert ('"First Name"' in error, '"Given"' in error, "Did you" in error) == (True, True, False)
+
+
+@pytest.mark.parametrize(
+    ("file", "rows", "header", "key"),
+    [
+        ("roster.csv", PEOPLE, "Email", "roster.columns.email"),
+        ("roster.csv", PEOPLE, "No", "roster.join.matches"),
+        ("jobs.csv", JOBS, "Person", "roster.join.key"),
+        ("jobs.csv", JOBS, "Site", "roster.join.key"),
+        ("jobs.csv", JOBS, "Title", "roster.columns.position"),
+    ],
+)
+def test_the_error_for_a_missing_column_gives_its_config_key(joined, file, rows, header, key):
+    joined.write(file, text(rows).replace(header, "Zzz", 1))
+    result = joined.cli("plan")
+    assert result.exit_code == 2
+    assert f'column "{header}".' in result.stderr
+    assert f"The config names this column in {key}." in result.stderr

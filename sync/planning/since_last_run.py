@@ -15,6 +15,7 @@ from sync.training.renewal import open_terms, term_of
 SHORTEST_CYCLE_DAYS = 30
 """Nobody means to renew training more often than this, so a shorter cycle counts as a mistake."""
 RECENT_START_DAYS = 31
+"""A start date within this many days explains why someone's closed account is to reopen."""
 
 
 @dataclass(frozen=True, kw_only=True)

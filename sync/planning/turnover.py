@@ -39,9 +39,9 @@ class Turnover:
     """
 
     listings: Mapping[str, Listing] = field(default_factory=dict)
-    """The rows, jobs and end dates tonight of everyone who has not just one job without an end."""
+    """Each person's rows, jobs and end dates tonight, except where that is just `ONE_JOB`."""
     ended_on_time: Collection[str] = ()
-    """The people who have lost only jobs whose end dates an earlier run knew, and have come."""
+    """The people who have lost only jobs that have reached an end date which a past run knew."""
     foreseen: Collection[str] = ()
     """Those of `ended_on_time` whose end dates were known a week ahead."""
     tidied: Collection[str] = ()

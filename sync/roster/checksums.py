@@ -1,4 +1,4 @@
-"""Reduces each exported file to a checksum a person, so that two nights' files can be compared.
+"""Gives each person's rows in an export a checksum, so that two nights' files can be compared.
 
 The order of the rows, the columns that are not read and the file's own date make no difference.
 """

@@ -16,6 +16,8 @@ ROSTER = "roster"
 FEW_BLANKS = 0.1
 """If no more than this share of a column is blank, a blank there is taken for an oversight."""
 MOST_VALUES = 200
+"""A field in which `include` leaves out more values than this is not a place or a job."""
+
 MOST_EXAMPLES = 20
 """How many of the people whom one value leaves out are named."""
 

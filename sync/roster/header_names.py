@@ -27,7 +27,7 @@ BLOCKED = re.compile(
     r"(user|flag)?"
 )
 ENABLED = re.compile(r"(is|account|user)?(enabled|active)(user|flag)?")
-# A header that matches one of the next two patterns is worth a note, but is too doubtful to map.
+# The next two patterns are looser, and catch the headers that the patterns above miss.
 _MAY_BE_AN_END = re.compile(
     r"(?=.*(date|day|until))(?!.*(birth|attend|vendor|calendar)).*"
     r"(term|end|exit|leav|separat|retire|expir|resign|depart(?!ment)|until|lastday).*"

@@ -40,7 +40,7 @@ class Decisions:
         self._database.execute(statement, _to_json(decision), decision.number)
 
     def date_old_ones(self, today: date) -> None:
-        """Starts, from `today`, the days of any acknowledgement that an earlier release made."""
+        """Dates each acknowledgement from an earlier release, so that it runs from `today`."""
         self._database.execute(
             """
             UPDATE decisions SET decision = json_set(decision, '$.day', ?, '$.until', ?)

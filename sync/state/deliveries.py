@@ -1,4 +1,4 @@
-"""The log of what each receiver of messages has been sent, and of what it has missed."""
+"""The log of the digests and reminders that were sent, and of the notifications that failed."""
 
 import json
 from collections.abc import Collection

@@ -78,7 +78,7 @@ class Column:
 
     @cached_property
     def has_codes(self) -> bool:
-        """Whether the filled cells are short codes, as ids are, and not words in a row or dates."""
+        """Whether most of the cells are short codes, as ids are, and not phrases or dates."""
         return self.share(lambda text: _ID.fullmatch(text) and not _DATE_SHAPE.match(text)) >= 0.8
 
 

@@ -60,7 +60,10 @@ def read_days(column: Column, order: str) -> Days:
 
 
 def guess_order(columns: Sequence[Column], separator: str) -> tuple[str, str]:
-    """Returns "day-first" or "month-first" with a sentence of evidence, or else two blanks."""
+    """Returns "day-first" or "month-first", and the evidence for it in words.
+
+    Both are blank if nothing suggests an order. `separator` is the character between the cells.
+    """
     if order := proven_order(columns):
         return order, f"The file's other dates are {order}, so these are read in the same way."
     if any(column.share(lambda text: text.count(".") == 2) > 0.5 for column in columns):

@@ -27,7 +27,7 @@ _YOUNGEST_WORKER = 14
 
 
 @dataclass(frozen=True, kw_only=True)
-class Employment:
+class DateFacts:
     """What the mapped dates say about each row."""
 
     has_ended: list[bool]
@@ -65,14 +65,14 @@ class DateGuesser:
         self._ends: Days = [None] * len(statuses)
         self._is_rehired = [False] * len(statuses)
 
-    def map_dates(self) -> Employment:
+    def map_dates(self) -> DateFacts:
         """Maps the dates, and returns what they say about each row."""
         self._map_start()
         self._map_rehire_by_header()
         self._map_end()
         if "rehire_date" not in self._guess.columns:
             self._map_rehire_by_cells()
-        return Employment(
+        return DateFacts(
             has_ended=self._ended(self._ends),
             starts_later=self._later(self._starts),
             ends_later=self._later(self._ends),

@@ -1,4 +1,4 @@
-"""Notes the other readings of an export, by which the guess gives the wrong people accounts."""
+"""Notes the signs in an export that the guess may give accounts to the wrong people."""
 
 from collections.abc import Sequence
 from itertools import compress
@@ -6,7 +6,7 @@ from itertools import compress
 from sync.roster.guessing import hints
 from sync.roster.guessing.column import MOST_VALUES, Column
 from sync.roster.guessing.date_cells import has_dates
-from sync.roster.guessing.dates import DateGuesser, Employment
+from sync.roster.guessing.dates import DateFacts, DateGuesser
 from sync.roster.guessing.guess import Guess
 from sync.roster.guessing.status_readings import Reading
 from sync.roster.guessing.status_words import ACTIVE, INACTIVE, LEAVE, is_about_leave, yes_and_no
@@ -22,7 +22,7 @@ def note_unread_columns(
     readings: Sequence[Reading],
     at_work: Sequence[bool],
 ) -> None:
-    """Notes each unread column by which someone who is taken to be `at_work` is not."""
+    """Notes each unread column which suggests that someone marked in `at_work` is not at work."""
     other_readings = list(dates.other_readings())
     for reading in readings:
         is_away = [meaning in (LEAVE, INACTIVE) for meaning in reading.rows]
@@ -53,7 +53,7 @@ def _marks_those_away(column: Column) -> bool:
 
 
 def note_unread_rehires(guess: Guess, dates: DateGuesser) -> None:
-    """Notes each unread column by which someone who is taken for a leaver has come back."""
+    """Notes each unread column which suggests that a seeming leaver has come back."""
     for column in dates.unread_rehires():
         guess.unsure(
             "rehire_date",
@@ -76,7 +76,7 @@ def note_pupils(guess: Guess, columns: Sequence[Column], at_work: Sequence[bool]
                 )
 
 
-def note_contradictions(guess: Guess, statuses: Sequence[str], dates: Employment) -> None:
+def note_contradictions(guess: Guess, statuses: Sequence[str], dates: DateFacts) -> None:
     """Notes the rows whose status and end date disagree about whether the person has left."""
     if count := list(compress(statuses, dates.ends_later)).count(INACTIVE):
         guess.unsure(

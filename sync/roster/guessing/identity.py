@@ -1,7 +1,7 @@
 """Guesses which columns have a person's own email and HR id, and which has their supervisor's.
 
-What is a person's own is different for each person. What is their supervisor's repeats, and is some
-other row's own.
+A person's own email or id is different for each person. A supervisor's is repeated in several rows,
+and is also found in the supervisor's own row.
 """
 
 from collections.abc import Sequence
@@ -103,7 +103,7 @@ def guess_id(guess: Guess, columns: Sequence[Column], people: Sequence[str]) -> 
     guess.map("id", best)
 
     shared = _count_shared(best, people)
-    if shared and (company := _company_that_parts(best, columns, people)):
+    if shared and (company := _company_column(best, columns, people)):
         guess.map_joined("id", [company, best], between="-")
         guess.unsure(
             "id", f"People in different companies share ids, so {company} is made part of the id."
@@ -197,10 +197,8 @@ def _count_shared(column: Column, people: Sequence[str]) -> int:
     return len(pairs) - len({value for value, _ in pairs})
 
 
-def _company_that_parts(
-    ids: Column, columns: Sequence[Column], people: Sequence[str]
-) -> Column | None:
-    """Returns the column of companies, if no two people of one company share an id."""
+def _company_column(ids: Column, columns: Sequence[Column], people: Sequence[str]) -> Column | None:
+    """Returns a column of companies within each of which the `ids` are unique, or `None`."""
     for column in columns:
         if column.is_named(hints.COMPANY):
             rows = zip(column.cells, ids.cells, strict=True)

@@ -35,7 +35,7 @@ class GuessedRoster:
         return [header for header in self.table.frame.columns if header not in self.guess.read]
 
     def cells(self, name: str) -> list[str]:
-        """Returns the cells of the field `name` in lower case, or none if it has no column."""
+        """Returns the field's cells in lower case. The list is empty if it has no single column."""
         return [cell.lower() for cell in self.table.frame.get(self.guess.header(name), [])]
 
 

@@ -33,14 +33,14 @@ def guess_mapping(table: Table, today: date) -> Guess:
     columns = guess.unread(columns)
     known = statuses.meanings_by_row(statuses.choose(readings_of(columns)))
     dates = DateGuesser(guess, columns, known or [""] * row_count, table.source.separator, today)
-    employment = dates.map_dates()
-    readings = readings_of(guess.unread(columns), employment)
-    if chosen := statuses.choose(readings, employment):
+    date_facts = dates.map_dates()
+    readings = readings_of(guess.unread(columns), date_facts)
+    if chosen := statuses.choose(readings, date_facts):
         statuses.map_status(guess, chosen)
     meanings = statuses.meanings_by_row(chosen) or [ACTIVE] * row_count
     at_work = [
         meaning == ACTIVE and not has_ended
-        for meaning, has_ended in zip(meanings, employment.has_ended, strict=True)
+        for meaning, has_ended in zip(meanings, date_facts.has_ended, strict=True)
     ]
 
     # What is their job?
@@ -51,7 +51,7 @@ def guess_mapping(table: Table, today: date) -> Guess:
 
     # What if the guess is wrong?
     if chosen:
-        doubts.note_contradictions(guess, meanings, employment)
+        doubts.note_contradictions(guess, meanings, date_facts)
     else:
         doubts.note_no_status(guess, columns)
     doubts.note_unread_columns(guess, columns, dates, readings, at_work)

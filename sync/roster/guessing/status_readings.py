@@ -10,7 +10,7 @@ from itertools import compress
 from sync.roster.guessing import hints
 from sync.roster.guessing import status_words as words
 from sync.roster.guessing.column import MOST_VALUES, Column
-from sync.roster.guessing.dates import Employment
+from sync.roster.guessing.dates import DateFacts
 from sync.roster.guessing.status_words import ACTIVE, INACTIVE, LEAVE, UNCLEAR
 from sync.text import caseless, fold, quoted
 
@@ -65,7 +65,7 @@ class Reading:
         self.doubts.append(f"{quoted(text)} is listed under `{meaning}`, because {because}.")
 
 
-def readings_of(columns: Sequence[Column], dates: Employment | None = None) -> list[Reading]:
+def readings_of(columns: Sequence[Column], dates: DateFacts | None = None) -> list[Reading]:
     """Returns a reading of each column that could say who has left, the likeliest first.
 
     Without `dates`, only the words that are known get a meaning.
@@ -104,7 +104,7 @@ def _as_absences(column: Column) -> Reading | None:
     return Reading(column=column, meanings=meanings, is_named=True)
 
 
-def _as_words(column: Column, dates: Employment | None) -> Reading | None:
+def _as_words(column: Column, dates: DateFacts | None) -> Reading | None:
     """Reads a column as status words or codes. Returns `None` if nothing suggests that it is."""
     has_status_words = any(map(words.meaning_of_words, column.values))
     if not (has_status_words or column.hint(hints.STATUS)):
@@ -115,7 +115,7 @@ def _as_words(column: Column, dates: Employment | None) -> Reading | None:
     if answers and reading.is_named and answers[0] in column.values:
         _place_yes_and_no(reading, answers, dates)
         return reading
-    # A column such as "Employment Status" may only say Part-Time, or Cadre.
+    # A column such as "DateFacts Status" may only say Part-Time, or Cadre.
     if not has_status_words and any(map(words.is_a_kind_of_work, column.values)):
         return None
     if dates and (has_status_words or reading.is_named or any(dates.has_ended)):
@@ -130,7 +130,7 @@ def _as_words(column: Column, dates: Employment | None) -> Reading | None:
     return reading
 
 
-def _place_yes_and_no(reading: Reading, answers: tuple[str, str], dates: Employment | None) -> None:
+def _place_yes_and_no(reading: Reading, answers: tuple[str, str], dates: DateFacts | None) -> None:
     """Takes yes for active in a status of yes and no, unless the end dates show the opposite."""
     at_work, gone = answers
     if dates and all(_of_rows(reading, at_work, dates.has_ended)):
@@ -147,10 +147,10 @@ def _in_every_spelling(column: Column, meanings: dict[str, str]) -> dict[str, st
     return meanings | {text: by_key[fold(text)] for text in column.values}
 
 
-def _place_by_dates(reading: Reading, dates: Employment) -> None:
+def _place_by_dates(reading: Reading, dates: DateFacts) -> None:
     """Gives each unknown word the meaning that the dates of all its rows show, if they show one."""
     unknown = reading.unknown_texts()
-    # A word that is on leavers' rows and on others' rows is about something else than leaving.
+    # If a word is both on leavers' rows and on other rows, the column is not about leaving.
     if any(len(set(_of_rows(reading, text, dates.has_ended))) > 1 for text in unknown):
         unknown = [text for text in unknown if words.is_not_yet(text)]
     for text in unknown:
@@ -166,8 +166,11 @@ def _place_by_dates(reading: Reading, dates: Employment) -> None:
             reading.take(text, ACTIVE, because="all its rows have a rehire date")
 
 
-def _place_the_commonest(reading: Reading, dates: Employment) -> None:
-    """Takes the commonest unknown word for active, if no known word is, and no such row ended."""
+def _place_the_commonest(reading: Reading, dates: DateFacts) -> None:
+    """Takes the commonest unknown word to mean active, if no known word in the column does.
+
+    The word is left unknown if any of its rows has an end date that has passed.
+    """
     unknown = reading.unknown_texts()
     if not unknown or any(_of_rows(reading, unknown[0], dates.has_ended)):
         return

@@ -59,7 +59,8 @@ _YES_AND_NO = (
     ("wahr", "falsch"),
     ("x", ""),
 )
-# A file with no leavers yet will use these words later. They are listed by its word for active.
+# A file that has no leavers yet is likely to use these words later. Each key is the word that such
+# a file has for active.
 _LATER_WORDS = {
     "a": {LEAVE: ["L"], INACTIVE: ["T", "I"]},
     "enabled": {INACTIVE: ["Disabled"]},

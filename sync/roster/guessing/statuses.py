@@ -5,14 +5,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import product
 
 from sync.roster.guessing.column import MOST_VALUES
-from sync.roster.guessing.dates import Employment
+from sync.roster.guessing.dates import DateFacts
 from sync.roster.guessing.guess import Guess
 from sync.roster.guessing.status_readings import Reading
 from sync.roster.guessing.status_words import ACTIVE, INACTIVE, LEAVE, MEANINGS, UNCLEAR
 from sync.text import caseless, listed, quoted
 
 
-def choose(readings: Sequence[Reading], dates: Employment | None = None) -> list[Reading]:
+def choose(readings: Sequence[Reading], dates: DateFacts | None = None) -> list[Reading]:
     """Returns the readings that together make the status. `readings` has the likeliest first.
 
     The likeliest column of words is joined by each column whose header names a flag, and by each
@@ -140,5 +140,5 @@ def _combinations(columns: Sequence[Mapping[str, str]]) -> Iterator[tuple[str, s
 
 
 def _furthest_from_work(meanings: Sequence[str]) -> str:
-    """Returns inactive if any of the meanings is, or else unclear, on leave or active, in turn."""
+    """Returns the first of inactive, unclear, leave and active that is among the meanings."""
     return next(each for each in (INACTIVE, UNCLEAR, LEAVE, ACTIVE) if each in meanings)

@@ -93,7 +93,7 @@ def refuse_to_overwrite(config: Config, outputs: list[Path | None], *inputs: Pat
     in_use = [config.path, config.path.parent / ".env", *config.target.files]
     in_use += [Path(f"{config.state}{suffix}") for suffix in ("", "-wal", "-shm", ".lock")]
     for roster in config.all_rosters.values():
-        in_use += [path for path in roster.files if path]
+        in_use += roster.files
     in_use += [path for path in inputs if path]
     taken = {path.resolve() for path in in_use}
     for path in outputs:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from sync.model import REHEARSAL, Delivery, DigestContents, OpenItem, Plan
+from sync.model import Delivery, DigestContents, OpenItem, Plan
 from sync.reports.html import render
 from sync.wording.routes import why_it_falls_to_the_administrator
 from sync.wording.views import message_of, name_of
@@ -38,7 +38,7 @@ def preview_index(
     """Returns the page that links to each mail, and lists the problems that no mail takes over."""
     return render(
         "preview.html",
-        rehearsal=plan.origin.platform.url == REHEARSAL,
+        rehearsal=plan.origin.platform.is_rehearsal,
         plan=plan,
         mails=mails,
         items=for_administrator,

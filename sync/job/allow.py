@@ -9,6 +9,7 @@ from sync.errors import InputError
 from sync.job.steps.deciding import content_named, deciding, last_day_of, operator, required_note
 from sync.job.steps.holders import decisions_by_id
 from sync.job.steps.inputs import catalog_of
+from sync.job.steps.stored_training import stored_training
 from sync.job.steps.who import find_person
 from sync.model import (
     NO_BASELINE,
@@ -129,16 +130,13 @@ def _require_a_later_deadline(
     `earlier` has their allowances for the content. Extensions among them don't count, since a new
     one takes their place.
     """
-    overall = state.baselines.overall()
-    training = state.completions.training({})
-    training = training.with_equivalents(overall.equivalents if overall else ())
     learner = Learner(
         required=(required,),
         working=True,
         account=person.account or None,
         allowances=tuple(each for each in earlier if each.kind is DecisionKind.EXEMPT),
     )
-    assessment = assess(learner, training, today)
+    assessment = assess(learner, stored_training(state, [required]), today)
     assert isinstance(assessment, Assessment)
     [(_, stage)] = assessment.stages
     if stage.allowance:

@@ -14,6 +14,7 @@ from sync.errors import InputError, PlatformError
 from sync.job.import_preview import Preview, preview_of
 from sync.job.steps.deciding import operator
 from sync.job.steps.inputs import catalog_of, load_snapshot, platform_of, read_inputs, require_keys
+from sync.job.steps.stored_training import stored_training
 from sync.model import DAY, Completion, Person, Stored, Tie, UnreadableEvent, Who
 from sync.model.problems.concerns.training import CompletionsUnmatched
 from sync.outcomes.training import unmatched_completions
@@ -195,9 +196,7 @@ def _due_for_reset(state: State, today: date) -> set[Who]:
     }
     if not renewing:
         return set()
-    overall = state.baselines.overall()
-    training = state.completions.training({})
-    training = training.with_equivalents(overall.equivalents if overall else ())
+    training = stored_training(state, (item for each in renewing.values() for item in each))
     due = set()
     for id, link in state.links.all().items():
         account = link.account

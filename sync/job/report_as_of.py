@@ -24,6 +24,7 @@ from sync.state import State
 from sync.training.allowances import ALLOWANCES
 from sync.training.assessment import Assessment, Learner, assess
 from sync.training.assignments import unmet
+from sync.training.catalog import ids_without_catalog
 from sync.training.holders import Candidate, Holders
 from sync.training.trainees import facts_of, in_order, requirements_of, trained_share
 
@@ -129,7 +130,10 @@ class Past:
         The result also says when the progress of these `accounts` had been reset by re-enrolment,
         and which courses counted as equivalent on that day.
         """
-        ids = {content.key: id for id, content in self._content.items()}
+        equivalents = self._state.timeline.equivalents_on(day)
+        required = (item for past in accounts for item in past.required)
+        ids = ids_without_catalog(required, equivalents)
+        ids |= {content.key: id for id, content in self._content.items()}
         resets = {
             (content, past.account): reset
             for past in accounts
@@ -137,7 +141,7 @@ class Past:
         }
         end_of_day = datetime.combine(day + timedelta(1), time(), self._zone)
         training = self._state.completions.training(ids, end_of_day, resets, among)
-        return training.with_equivalents(self._state.timeline.equivalents_on(day))
+        return training.with_equivalents(equivalents)
 
     def _trainee(self, past: PastAccount, assessment: Assessment) -> Trainee:
         profile = past.profile

@@ -7,6 +7,7 @@ from datetime import date, datetime, timedelta
 from sync.config import Config
 from sync.errors import LockedError
 from sync.job.steps.holders import decisions_by_id
+from sync.job.steps.stored_training import stored_training
 from sync.model import NO_BASELINE, UNMATCHED, Held, OpenItem, Overview, Progress, Run
 from sync.model.problems import runs
 from sync.open_items import life
@@ -82,10 +83,7 @@ def _training(
     config says to leave alone.
     """
     learners = list(_learners(state, items, ignore, today))
-    ids = {item.content.lower(): item.content for learner in learners for item in learner.required}
-    overall = state.baselines.overall()
-    training = state.completions.training(ids)
-    training = training.with_equivalents(overall.equivalents if overall else ())
+    training = stored_training(state, (item for each in learners for item in each.required))
     results = (assess(learner, training, today) for learner in learners)
     return Counter(result.progress for result in results if isinstance(result, Assessment))
 

@@ -32,6 +32,11 @@ class Required:
     postponed: int = 0
     """How many days later than `since` the time to train begins, because a start was put off."""
 
+    @property
+    def with_refreshers(self) -> set[str]:
+        """Returns the id of the content, and the ids of the courses that renew it."""
+        return {self.content}.union(*(cycle.refreshers for cycle in self.cycles))
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Dropped:

@@ -131,7 +131,7 @@ def _starts_again(required: Required, stage: Stage, change: Change | None) -> bo
         return False
     if stage.progress is not Progress.EXPIRED:
         return any(item.content.id == required.content for item in change.reenroll)
-    renewing = {required.content}.union(*(cycle.refreshers for cycle in required.cycles))
+    renewing = required.with_refreshers
     return any(item.content.id in renewing for item in (*change.reenroll, *change.enroll))
 
 

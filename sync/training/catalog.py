@@ -1,7 +1,9 @@
 """Finding content in a catalog by its id, SKU or name."""
 
+from collections.abc import Iterable
+
 from sync.errors import InputError
-from sync.model import Catalog, Content, ContentKind
+from sync.model import Catalog, Content, ContentKind, Equivalents, Required
 from sync.text import fold, listed, quoted, suggestion
 
 
@@ -25,6 +27,15 @@ def find_content(catalog: Catalog, word: str) -> Content:
     known = (text for each in catalog.content for text in (each.sku, each.name) if text)
     hint = suggestion(word, known, "Use a name, a SKU or an id from there.")
     raise UnknownContentError(f"{quoted(word)} is not in {catalog.files}. {hint}")
+
+
+def ids_without_catalog(required: Iterable[Required], equivalents: Equivalents) -> dict[str, str]:
+    """Returns the ids of all content that can meet these requirements, by their lower-case forms.
+
+    Where the platform lists no content, a completion is stored only under that form of its id.
+    """
+    ids = {id for item in required for id in item.with_refreshers}.union(*equivalents)
+    return {id.lower(): id for id in sorted(ids)}
 
 
 def _content_called(word: str, catalog: Catalog) -> list[Content]:

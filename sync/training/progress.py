@@ -170,8 +170,7 @@ def lacking_since(
     days = [item.first_since or item.since]
     if stage.progress is Progress.EXPIRED and stage.due:
         days.append(stage.due)
-    renewing = {item.content}.union(*(cycle.refreshers for cycle in item.cycles))
-    if reset := _day_of_reset(renewing, account, training, today):
+    if reset := _day_of_reset(item.with_refreshers, account, training, today):
         days.append(reset)
     return max(days)
 

@@ -10,7 +10,7 @@ from sync.model.records import Period, StoredCompletion
 from sync.same_person import id_may_have_same_holder, is_same_identity
 from sync.state import State
 from sync.text import listed
-from sync.training.careers import ending_on_time, group_by_person, keys_of
+from sync.training.careers import ending_on_time, group_by_person
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,7 +34,7 @@ def gather(state: State, who: str, today: date) -> Gathered:
     person = find_person(state, who, "record")
     decisions = state.decisions.all(today)
     known_as, periods = _follow(state, person, decisions, today)
-    keys = set().union(*map(keys_of, known_as))
+    keys = _keys_of(known_as)
     their_decisions = [each for each in decisions if not set(each.known_as).isdisjoint(known_as)]
     accounts = _own_accounts(state, known_as, periods, their_decisions)
     completions = [
@@ -65,7 +65,7 @@ def _follow(
     known_as = [person]
     periods: list[Period] = []
     # Each identity that is found may have a further id, email or account to look under.
-    while not (found := set().union(*map(keys_of, known_as))) <= keys:
+    while not (found := _keys_of(known_as)) <= keys:
         keys |= found
         periods = state.periods.between(date.min, today, about=keys)
         seen = [period.identity for period in periods]
@@ -75,10 +75,14 @@ def _follow(
             if current := state.identities.of(id):
                 seen.append(current)
         for decision in decisions:
-            seen += [each for each in decision.known_as if keys_of(each) & keys]
+            seen += [each for each in decision.known_as if keys.intersection(each.lookup_keys)]
         group = set(group_by_person([*seen, person])[person])
         known_as = [each for each in dict.fromkeys([*seen, person]) if each in group]
     return known_as, periods
+
+
+def _keys_of(identities: list[Identity]) -> set[str]:
+    return {key for identity in identities for key in identity.lookup_keys}
 
 
 def _own_accounts(

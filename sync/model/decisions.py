@@ -53,6 +53,11 @@ class Identity:
         )
 
     @property
+    def lookup_keys(self) -> tuple[str, ...]:
+        """Returns the HR id, the lower-case email and the account's id, less any that is blank."""
+        return tuple(key for key in (self.id, self.email.lower(), self.account) if key)
+
+    @property
     def who(self) -> Who:
         return Who(id=self.id, name=self.profile.name)
 

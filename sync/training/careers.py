@@ -12,11 +12,6 @@ from sync.names import FirstNames, compare_first_names
 from sync.same_person import is_same_identity
 
 
-def keys_of(identity: Identity) -> set[str]:
-    """Returns the HR id, account id and lower-case email by which an identity can be looked up."""
-    return {identity.id, identity.account, identity.email.lower()} - {""}
-
-
 def group_by_person(identities: Iterable[Identity]) -> dict[Identity, list[Identity]]:
     """Returns, for each identity, all of the given identities that are the same person's."""
     distinct = dict.fromkeys(identities)
@@ -27,7 +22,7 @@ def group_by_person(identities: Iterable[Identity]) -> dict[Identity, list[Ident
         group = groups[identity] = [identity]
         if identity in mixed:
             continue
-        for key in keys_of(identity):
+        for key in identity.lookup_keys:
             for other in by_key[key]:
                 if groups[other] is not group and is_same_identity(identity, other):
                     joined = groups[other]

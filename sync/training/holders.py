@@ -35,14 +35,14 @@ class Holders:
 
     def among(self, candidates: Iterable[Candidate]) -> dict[str, tuple[Decision, ...]]:
         """Returns the decisions that are about each candidate, by the candidate's HR id."""
-        by_clue = defaultdict(list)
+        by_key = defaultdict(list)
         for candidate in candidates:
-            for clue in _clues(candidate.identity):
-                by_clue[clue].append(candidate)
+            for key in candidate.identity.lookup_keys:
+                by_key[key].append(candidate)
         found: defaultdict[str, tuple[Decision, ...]] = defaultdict(tuple)
         for decision in self._decisions:
-            clues = [clue for identity in decision.known_as for clue in _clues(identity)]
-            if holder := holder_of(decision, [each for clue in clues for each in by_clue[clue]]):
+            keys = [key for identity in decision.known_as for key in identity.lookup_keys]
+            if holder := holder_of(decision, [each for key in keys for each in by_key[key]]):
                 found[holder.id] += (decision,)
         return dict(found)
 
@@ -72,7 +72,3 @@ def is_about(decision: Decision, person: Identity) -> bool:
     if not person.profile.name:
         return decision.person is not None and decision.person.id == person.id
     return any(is_same_identity(person, identity) for identity in decision.known_as)
-
-
-def _clues(identity: Identity) -> list[str]:
-    return [clue for clue in (identity.id, identity.email.lower(), identity.account) if clue]

@@ -163,7 +163,9 @@ def _due_soon(person: Person, snapshot: Snapshot) -> tuple[CourseDueSoon, ...]:
     if not isinstance(assessment, Assessment):
         return ()
     courses = [
-        CourseDueSoon(content=snapshot.rules.assignments.by_id[required.content], due=stage.due)
+        CourseDueSoon(
+            content=snapshot.rules.assignments.content_of(required.content), due=stage.due
+        )
         for required, stage in assessment.stages
         if stage.progress is Progress.PENDING or stage.renewing
         if stage.due and 0 <= (stage.due - today).days <= SOON_DAYS

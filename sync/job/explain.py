@@ -136,7 +136,7 @@ def _explanation(
     change = next((change for change in plan.changes if change.person == person.id), None)
     account = _current_account(link, change, live, session)
     completions = state.completions.of(link.account.id) if link else []
-    content_names = _content_names(catalog)
+    content_names = catalog.content_names
     # People without an HR id can be told apart only by their rows.
     holds = [
         hold for hold in plan.holds if hold.person == person.id and hold.rows == person.row_numbers
@@ -178,12 +178,3 @@ def _current_account(
     answers = live.by_id if id in live.by_id else read_accounts(session, [id])
     answer = answers[id]
     return answer if isinstance(answer, Account) else None
-
-
-def _content_names(catalog: Catalog) -> dict[str, str]:
-    """Returns the name of each course and learning path, under both its key and its id."""
-    names = {}
-    for content in catalog.content:
-        names[content.key] = str(content)
-        names[content.id] = str(content)
-    return names

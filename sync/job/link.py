@@ -122,7 +122,7 @@ def link(config: Config, id: str, reference: str, move: bool, runtime: Runtime) 
 
 def _completed(state: State, account: Account, catalog: Catalog) -> dict[str, date]:
     """Returns the day on which a linked account last completed each content, by its name."""
-    names = {key: str(each) for each in catalog.content for key in (each.id, each.key)}
+    names = catalog.content_names
     return {names.get(key, key): at.date() for key, at in state.completions.of(account.id)}
 
 

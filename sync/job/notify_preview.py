@@ -6,7 +6,7 @@ from pathlib import Path
 
 from sync.config import Config
 from sync.digests.routing import route
-from sync.errors import InputError, StorageError
+from sync.errors import InputError
 from sync.job.plan import snapshot_and_plan
 from sync.model import NO_DELIVERY, OpenItem, Plan, Routing
 from sync.open_items import life
@@ -16,7 +16,7 @@ from sync.reports.digest_text import Pointers
 from sync.reports.preview import INDEX_MARK, PreviewedMail, preview_index
 from sync.roster import Files
 from sync.runtime import Runtime
-from sync.system.files import write_private
+from sync.system.files import delete_files, write_private
 
 INDEX = "index.html"
 _LONGEST_NAME = 100
@@ -51,7 +51,7 @@ def preview(config: Config, folder: Path, runtime: Runtime, roster: Files = None
     items = life.items_of_plan(plan, snapshot.stored.open_items)
     routing = route(snapshot, plan, due_or_not=True)
 
-    _delete(earlier_files)
+    delete_files(earlier_files)
     mails = []
     for number, contents in enumerate(routing.digests, 1):
         rendered = rendered_digest(contents, Pointers.of(config))
@@ -105,13 +105,3 @@ def _files_of_earlier_preview(folder: Path) -> list[Path]:
     if INDEX_MARK not in text:
         raise InputError(f"{index}: this file would be overwritten. Name another folder.")
     return [folder / name for name in re.findall(r'href="(\d+-[\w@.-]+\.(?:html|csv))"', text)]
-
-
-def _delete(files: list[Path]) -> None:
-    for file in files:
-        try:
-            file.unlink(missing_ok=True)
-        except OSError as error:
-            raise StorageError(
-                f"{file}: cannot be deleted ({error.strerror}). Delete it."
-            ) from None

@@ -11,7 +11,7 @@ from sync.errors import InputError
 from sync.job.record_person import Gathered, gather
 from sync.job.report_as_of import Past
 from sync.job.report_since import on_their_last_days
-from sync.model import Catalog, PastChange, Progress, RuleBaseline, Verdict, day_of, moment_of
+from sync.model import Catalog, PastChange, Progress, RuleBaseline, Verdict, day_of
 from sync.model.records import (
     Lateness,
     PastCompletion,
@@ -45,10 +45,10 @@ def record(config: Config, who: str, runtime: Runtime) -> PersonRecord:
     with suppress(InputError):
         catalog = config.read_catalog()
     with (
-        open_state(config.state, None, dry_run=True, zone=config.timezone) as state,
+        open_state(config.state, None, dry_run=True, zone=zone) as state,
         state.database.reading(),
     ):
-        past = Past(state, catalog or _NO_CATALOG, {}, config.timezone)
+        past = Past(state, catalog or _NO_CATALOG, {}, zone)
         theirs = gather(state, who, now.date())
         changes = _changes(state, theirs)
         last_period = last_at_work(theirs.periods)
@@ -155,7 +155,7 @@ def _completions(theirs: Gathered, past: Past, zone: tzinfo | None) -> Iterator[
         yield PastCompletion(
             day=day,
             content=past.content_of(stored.content),
-            received=moment_of(stored.received_at).astimezone(zone).date(),
+            received=day_of(stored.received_at, zone),
             stored=stored,
         )
 
@@ -172,7 +172,7 @@ def _resets(
     # A reset may also have been made by a change that then failed, or was confirmed only later.
     for period in theirs.periods:
         for content, reset in period.past.resets.items():
-            day = moment_of(reset.at).astimezone(zone).date()
+            day = day_of(reset.at, zone)
             if (day - timedelta(1), content) not in reasons:  # A run may go on past midnight.
                 reasons.setdefault((day, content), "asked for" if reset.requested else "a renewal")
     return [

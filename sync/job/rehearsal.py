@@ -6,11 +6,9 @@ A rehearsal has a state of its own, and never touches the real platform or the r
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from pathlib import Path
 
 from sync.config import Assignment, Config, RosterConfig, TargetConfig
 from sync.config.schema import Events
-from sync.errors import StorageError
 from sync.job.sandbox import sandbox_for
 from sync.job.steps.inputs import platform_of
 from sync.job.steps.runs_folder import run_files
@@ -18,6 +16,7 @@ from sync.model import REHEARSAL, Catalog, Content, ContentKind
 from sync.runtime import Runtime
 from sync.sandbox import Conditions
 from sync.state import count_file, open_state
+from sync.system.files import delete_files
 from sync.system.http_server import serving
 from sync.targets.academy.wire import ROLES
 from sync.text import fold, listed
@@ -44,14 +43,14 @@ def rehearsal(
     accounts = config.state.with_suffix(".rehearsal.jsonl")
     if _had_other_locations(rehearsed, catalog):
         notes.append("The last rehearsal had another catalog, so this one starts again.")
-        _delete([rehearsed.state, accounts])
+        delete_files([rehearsed.state, accounts])
     if rehearsed.state.exists():
         notes.append(
             f"It continues from the last rehearsal. To start again, delete {rehearsed.state.stem}.*"
         )
     elif not accounts.exists():
         # An earlier rehearsal's files would make it look as if the state had been lost.
-        _delete([count_file(rehearsed.state), *(file.path for file in run_files(rehearsed))])
+        delete_files([count_file(rehearsed.state), *(file.path for file in run_files(rehearsed))])
     conditions = Conditions(duplicate_window=0)
     sandbox = sandbox_for(rehearsed, conditions, runtime.clock, data=accounts, dry_run=not writes)
     with serving(sandbox.app) as url:
@@ -103,14 +102,6 @@ def _had_other_locations(rehearsed: Config, catalog: Catalog | None) -> bool:
     for link in links:
         used.update(link.account.profile.locations)
     return bool(used) and used.isdisjoint(catalog.locations)
-
-
-def _delete(files: list[Path]) -> None:
-    try:
-        for file in files:
-            file.unlink(missing_ok=True)
-    except OSError as error:
-        raise StorageError(f"{file}: cannot be deleted ({error.strerror}). Delete it.") from None
 
 
 def _rehearsal_target(real: TargetConfig) -> TargetConfig:

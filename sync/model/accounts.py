@@ -123,6 +123,11 @@ class Catalog:
     any_location: bool = False
     """Whether any name is accepted as a location's id, because a rehearsal made this catalog up."""
 
+    @property
+    def content_names(self) -> dict[str, str]:
+        """Returns the name of each course and learning path, under both its key and its id."""
+        return {key: str(each) for each in self.content for key in (each.key, each.id)}
+
 
 REHEARSAL = "sandbox"
 """The value that stands for the platform's URL and client in a rehearsal with `--sandbox`."""

@@ -72,7 +72,7 @@ def late_people(
         spells = person.baseline.spells if hears_of_completions else ()
         by_concern = defaultdict(list)
         for late in _lateness(learner, spells, change_of.get(person.id), training, today):
-            content = assignments.by_id[late.content]
+            content = assignments.content_of(late.content)
             by_concern[late.concern].append(LateContent(content=content, day=late.day))
         for concern, late_content in by_concern.items():
             yield concern(who=person.who, late=tuple(late_content))

@@ -53,3 +53,14 @@ def replacing(path: Path) -> Iterator[Path]:
             f"{path}: cannot be written ({error.strerror}). "
             "Check the disk's free space and the folder's permissions."
         ) from None
+
+
+def delete_files(paths: list[Path]) -> None:
+    """Deletes those of the files that exist, and raises `StorageError` if one can't be deleted."""
+    for path in paths:
+        try:
+            path.unlink(missing_ok=True)
+        except OSError as error:
+            raise StorageError(
+                f"{path}: cannot be deleted ({error.strerror}). Delete it."
+            ) from None

@@ -75,7 +75,7 @@ def due_for_renewal(
     training: Training,
     assignments: Assignments,
     today: date,
-    exempt: Collection[str] = (),
+    exempt: Collection[str],
 ) -> Renewals:
     """Returns the enrolments and re-enrolments still needed to renew a person's expiring training.
 

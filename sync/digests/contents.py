@@ -10,9 +10,9 @@ from sync.digests.address_book import AddressBook
 from sync.model import (
     SOON_DAYS,
     CourseDueSoon,
-    Currency,
     DigestContents,
     Entry,
+    Freshness,
     Held,
     LastingProblem,
     LateCourse,
@@ -52,7 +52,7 @@ def contents_of(
     """
     if not listed:
         return
-    currency = _currency(snapshot)
+    freshness = _freshness(snapshot)
     teams = _teams(listed, digests, snapshot, book)
     for recipient in sorted(listed):
         digest = digests[recipient.digest]
@@ -73,7 +73,7 @@ def contents_of(
             late_by=digest.late_by,
             entries=tuple(sorted(entries, key=_urgency)),
             upcoming=tuple(sorted(upcoming, key=lambda it: (it.due_soon[0].due, it.who.name))),
-            currency=currency,
+            freshness=freshness,
             subjects=frozenset(each.item.subject for each in listed[recipient]),
         )
 
@@ -173,14 +173,14 @@ def _due_soon(person: Person, snapshot: Snapshot) -> tuple[CourseDueSoon, ...]:
     return tuple(sorted(courses, key=lambda course: course.due))
 
 
-def _currency(snapshot: Snapshot) -> Currency:
+def _freshness(snapshot: Snapshot) -> Freshness:
     """Returns how up to date the completions are, and whether some may be missing."""
     has_receiver = snapshot.rules.has_receiver
     now = snapshot.origin.made_at
     moments = (max(each.values()) for each in snapshot.training.completions.values() if each)
     latest = max(moments, default=None)
     is_quiet = has_receiver and quiet_since(snapshot.stored, now) is not None
-    return Currency(
+    return Freshness(
         arrive_by_themselves=has_receiver,
         latest=min(snapshot.training.day_of(latest), snapshot.today) if latest else None,
         in_doubt=is_quiet or bool(snapshot.evidence.completions_in_doubt),

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from sync.config import Digest
 from sync.digests.address_book import AddressBook
 from sync.digests.contents import Listed, contents_of, days_late
-from sync.digests.topics import also_the_administrators, topic_of
+from sync.digests.topics import kept_for_administrator, topic_of
 from sync.model import (
     NO_DELIVERY,
     Held,
@@ -45,7 +45,7 @@ def route(snapshot: Snapshot, plan: Plan, *, due_or_not: bool = False) -> Routin
     book = AddressBook(snapshot.people, settings.mail.domains, today)
     router = _Router(snapshot=snapshot, book=book)
     about_records = [item for item in items if topic_of(item.problem) is Topic.ROSTER]
-    kept = also_the_administrators(about_records, today)
+    kept = kept_for_administrator(about_records, today)
 
     routes = {}
     listed: defaultdict[Recipient, list[Listed]] = defaultdict(list)

@@ -20,7 +20,7 @@ def topic_of(problem: LastingProblem) -> Topic | None:
     return Topic.ROSTER if problem.hr_can_mend else None
 
 
-def also_the_administrators(items: Sequence[OpenItem], today: date) -> set[ItemKey]:
+def kept_for_administrator(items: Sequence[OpenItem], today: date) -> set[ItemKey]:
     """Returns the keys of those faults in HR's records that the administrator must hear of too.
 
     Those are the faults that keep a leaver's account open, and the ones that are so many that the

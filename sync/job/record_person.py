@@ -50,7 +50,7 @@ def gather(state: State, who: str, today: date) -> Gathered:
         periods=ending_on_time(career, state.baselines.people()),
         completions=completions,
         decisions=their_decisions,
-        others=_one_each([each for each in strangers if each.first_name and each.last_name]),
+        others=_one_per_person([each for each in strangers if each.first_name and each.last_name]),
     )
 
 
@@ -130,7 +130,7 @@ def _known_only_by_completions(state: State, who: str) -> Gathered | None:
     person = named[-1] if named else completions[-1].person
     others = [each for each in named if not id_may_have_same_holder(each.profile, person.profile)]
     if others and person.id != who and any(each.id != person.id for each in others):
-        people = listed(_one_each([*others, person]))
+        people = listed(_one_per_person([*others, person]))
         raise InputError(f"record: several people have had that email: {people}. Give the id.")
     # If two people have had an id, a row without a name could belong to either.
     theirs = [
@@ -144,11 +144,11 @@ def _known_only_by_completions(state: State, who: str) -> Gathered | None:
         periods=[],
         completions=theirs,
         decisions=[],
-        others=_one_each(others),
+        others=_one_per_person(others),
     )
 
 
-def _one_each(identities: list[Identity]) -> list[Identity]:
+def _one_per_person(identities: list[Identity]) -> list[Identity]:
     """Returns the first of each person's identities."""
     groups = group_by_person(identities)
     first: dict[Identity, Identity] = {}

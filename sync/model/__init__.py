@@ -39,7 +39,7 @@ from sync.model.baseline import (
 from sync.model.changes import Action, Change, Totals
 from sync.model.cycle import Cycle
 from sync.model.decisions import DAYS_ACKNOWLEDGED, Cancellation, Decision, DecisionKind, Identity
-from sync.model.digests import CourseDueSoon, Currency, DigestContents, Entry, LateCourse, Routing
+from sync.model.digests import CourseDueSoon, DigestContents, Entry, Freshness, LateCourse, Routing
 from sync.model.exports import ExportedFile, FileComparison, FileUpdate, PastChangeOfFile
 from sync.model.history import Explanation, Overview, PastChange, RuleCheck, Run
 from sync.model.open_items import ItemKey, OpenItem
@@ -130,7 +130,6 @@ __all__ = [
     "ContentKind",
     "CourseDueSoon",
     "Coverage",
-    "Currency",
     "Cycle",
     "Decision",
     "DecisionKind",
@@ -152,6 +151,7 @@ __all__ = [
     "FileUpdate",
     "Finding",
     "Findings",
+    "Freshness",
     "GrantedRole",
     "Held",
     "Hindrance",

@@ -52,7 +52,7 @@ class Entry:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Currency:
+class Freshness:
     """How up to date the completions are that the job knows of."""
 
     arrive_by_themselves: bool
@@ -77,7 +77,7 @@ class DigestContents:
     """The people about whom the reader has something to do, the most urgent first."""
     upcoming: tuple[Entry, ...]
     """The reader's people who have a course that falls due soon, the soonest first."""
-    currency: Currency
+    freshness: Freshness
     subjects: frozenset[str]
     """The subject of each open item that the mail lists, for the log of deliveries."""
 

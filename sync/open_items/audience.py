@@ -39,13 +39,13 @@ def due_on_stderr(
     is late, and comes on the same days as the notification's. An event that can wait is printed
     only on its last day, and only if no notification has named it.
     """
-    waiting = _administrators(items)
+    waiting = _for_administrator(items)
     untold = [item for item in waiting if not item.logged]
-    new = [item for item in untold if not item.problem.can_wait or _has_waited(item, today)]
+    new = [item for item in untold if not item.problem.can_wait or _can_wait_no_longer(item, today)]
     candidates = waiting if remind else untold
     if not _is_reminder_day(candidates, remind, last_reminder, today):
         return Due(new=new, reminders=[])
-    return Due(new=new, reminders=list(filter(_lasts_and_waits, candidates)), is_reminder=True)
+    return Due(new=new, reminders=list(filter(_waits_for_reminder, candidates)), is_reminder=True)
 
 
 def due_in_notification(
@@ -56,16 +56,16 @@ def due_in_notification(
     `remind` is the time between reminders. If it is `None`, nothing is repeated. A reminder has
     every problem that has waited or was notified before, so that they share one message.
     """
-    waiting = _administrators(items)
+    waiting = _for_administrator(items)
     new = [item for item in waiting if not (item.notified or item.problem.can_wait)]
     rest = [item for item in waiting if item.notified or item.problem.can_wait]
     if remind is None:
         rest = [item for item in rest if not item.notified]
     if _is_reminder_day(rest, remind, last_reminder, today):
-        newly_late = [item for item in rest if _lasts_and_waits(item) and not item.notified]
-        others = [item for item in rest if item.notified or not _lasts_and_waits(item)]
+        newly_late = [item for item in rest if _waits_for_reminder(item) and not item.notified]
+        others = [item for item in rest if item.notified or not _waits_for_reminder(item)]
         return Due(new=[*new, *newly_late], reminders=others, is_reminder=True)
-    return Due(new=new, reminders=[item for item in rest if _has_waited(item, today)])
+    return Due(new=new, reminders=[item for item in rest if _can_wait_no_longer(item, today)])
 
 
 def due_on_channel(due: Due, items: Iterable[OpenItem], channel: str) -> Due:
@@ -76,14 +76,14 @@ def due_on_channel(due: Due, items: Iterable[OpenItem], channel: str) -> Due:
     keys = {item.key for item in due.items}
     missed = [
         item
-        for item in _administrators(items)
+        for item in _for_administrator(items)
         if item.notified and item.taken_by is not None and channel not in item.taken_by
         if item.key not in keys
     ]
     return Due(new=[*due.new, *missed], reminders=due.reminders, is_reminder=due.is_reminder)
 
 
-def _administrators(items: Iterable[OpenItem]) -> list[OpenItem]:
+def _for_administrator(items: Iterable[OpenItem]) -> list[OpenItem]:
     """Returns the holds and concerns that are neither acknowledged nor left to a digest.
 
     Failures are left out, since the run that has one reports it in any case.
@@ -99,18 +99,18 @@ def _is_reminder_day(
     if not has_passed(interval, since=last_reminder, today=today):
         return False
     return any(
-        _lasts_and_waits(item)
+        _waits_for_reminder(item)
         or (item.notified and has_passed(interval, since=item.notified, today=today))
         for item in items
     )
 
 
-def _lasts_and_waits(item: OpenItem) -> bool:
+def _waits_for_reminder(item: OpenItem) -> bool:
     """Whether a problem is a lasting one that only a reminder announces, as lateness is."""
     return item.problem.can_wait and not item.problem.happened_once
 
 
-def _has_waited(item: OpenItem, today: date) -> bool:
+def _can_wait_no_longer(item: OpenItem, today: date) -> bool:
     """Whether an event that can wait for a reminder has reached its last day without one."""
     is_last_day = item.until is not None and item.until <= today
     return item.problem.can_wait and is_last_day and not item.was_notified

@@ -105,7 +105,7 @@ def _about_records(contents: DigestContents, pointers: Pointers) -> Letter:
 
 def _about_training(contents: DigestContents, pointers: Pointers) -> Letter:
     """Returns the letter that tells its reader who is late with their training."""
-    in_doubt = contents.currency.in_doubt
+    in_doubt = contents.freshness.in_doubt
     is_own = all(entry.is_the_reader for entry in contents.entries)
     people = counted(len(contents.entries), "person", "people")
     verb = "is" if len(contents.entries) == 1 else "are"
@@ -161,7 +161,7 @@ def _what_to_do(contents: DigestContents, pointers: Pointers, *, is_own: bool) -
         yield f"Sign in to {platform} with this email address, and finish each course below."
         yield f"If you have finished it already, or can't sign in, {get_help}."
         return
-    if contents.currency.in_doubt:
+    if contents.freshness.in_doubt:
         yield "Ask each person whether they have finished the course."
         yield f"If they have, {get_help}. If not, ask them to take it in {platform} now."
         return
@@ -207,7 +207,7 @@ def _late(course: LateCourse, contents: DigestContents) -> Line:
         how_late = f"not taken in {_days((contents.day - course.day).days)}"
     else:
         when = f"due {day}"
-    if not contents.currency.in_doubt:
+    if not contents.freshness.in_doubt:
         when = f"{how_late} ({when})"
     return Line(printable(course.content.name), when)
 
@@ -223,15 +223,15 @@ def _day(day: date, today: date) -> str:
 
 def _how_current(contents: DigestContents) -> str:
     """Returns a sentence or two on how up to date the completions behind the list are."""
-    currency = contents.currency
+    freshness = contents.freshness
     made = f"This list was made on {long_date(contents.day)}."
     latest = "No completed course is on record yet, for anyone."
-    if currency.latest:
-        day = long_date(currency.latest)
+    if freshness.latest:
+        day = long_date(freshness.latest)
         latest = f"The newest completed course on record, of anyone, is from {day}."
-    if currency.in_doubt:
+    if freshness.in_doubt:
         return f"{made} {latest} Some completed courses may not have reached our records."
-    if currency.arrive_by_themselves:
+    if freshness.arrive_by_themselves:
         return f"{made} It counts every course finished by then. {latest}"
     return f"{made} {latest} Records are entered by hand, so a later one may be missing."
 

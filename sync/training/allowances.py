@@ -38,7 +38,9 @@ def after_exemptions(item: Required, allowances: Iterable[Decision], day: date) 
     return item
 
 
-def allowing(item: Required, stage: Stage, allowances: Iterable[Decision], day: date) -> Stage:
+def with_allowances(
+    item: Required, stage: Stage, allowances: Iterable[Decision], day: date
+) -> Stage:
     """Returns where a person stands with a requirement once their allowances are counted.
 
     `stage` is where they would stand without them. Someone who is trained stays complete.
@@ -56,8 +58,8 @@ def allowing(item: Required, stage: Stage, allowances: Iterable[Decision], day: 
 
 def _extended(item: Required, stage: Stage, extension: Decision, until: date, day: date) -> Stage:
     """Returns `stage` under an extension whose last day is `until`, which may have passed."""
-    has_served = stage.completed is not None and stage.completed > extension.day
-    if stage.progress is Progress.COMPLETE or has_served or until < item.since:
+    has_trained_since = stage.completed is not None and stage.completed > extension.day
+    if stage.progress is Progress.COMPLETE or has_trained_since or until < item.since:
         return stage
     if stage.due and stage.due > until:
         return stage

@@ -8,7 +8,7 @@ from datetime import date
 from enum import Enum, auto
 
 from sync.model import SOON_DAYS, Decision, Progress, Required, Training
-from sync.training.allowances import after_exemptions, allowing
+from sync.training.allowances import after_exemptions, with_allowances
 from sync.training.progress import Stage, stages_of, worst
 
 
@@ -85,7 +85,7 @@ def assess(learner: Learner, training: Training, day: date) -> Assessment | NotC
     stages = stages_of(required, account, training, day)
     if allowances:
         pairs = zip(required, stages, strict=True)
-        stages = [allowing(item, stage, allowances, day) for item, stage in pairs]
+        stages = [with_allowances(item, stage, allowances, day) for item, stage in pairs]
     progress = worst(stage.progress for stage in stages)
     if not account and progress is not Progress.EXEMPT:
         progress = Progress.NO_ACCOUNT

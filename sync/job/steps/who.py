@@ -18,7 +18,7 @@ def find_person(state: State, who: str, place: str) -> Identity:
     if not people:
         raise InputError(
             f"{place}: no run has seen anyone with the id or email {quoted(who)}. "
-            + nearest_person(state, who)
+            + _suggest_person(state, who)
         )
     if len(people) > 1:
         raise InputError(f"{place}: {quoted(who)} is the email of {listed(people)}. Give the id.")
@@ -50,7 +50,7 @@ def _as_last_known(state: State, identity: Identity) -> Identity:
     return identity
 
 
-def nearest_person(state: State, who: str) -> str:
+def _suggest_person(state: State, who: str) -> str:
     """Returns a sentence that suggests whom a mistyped HR id, email or name was meant for."""
     everyone = state.identities.everyone()
     advice = "Check its spelling and any leading zeros."

@@ -69,8 +69,9 @@ class Statuses:
     def says_completed(self, cells: Mapping[str, str]) -> bool | None:
         """Whether a row, given as its cells by header, says that the content was completed.
 
-        Any no outweighs a yes. `None` means that the cells don't say, so the row's date decides.
-        Raises `UnknownStatusError` if no cell says no, and one might.
+        If one cell says that it was completed and another says that it was not, the answer is no.
+        `None` means that the cells don't say, so the row's date decides. `UnknownStatusError` is
+        raised if the answer depends on a cell whose meaning is not known.
         """
         meanings = {
             column: self._meaning(column, cells[column.header])

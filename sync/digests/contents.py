@@ -1,4 +1,4 @@
-"""Gathering the facts for each recipient's digest: their people, the worst first."""
+"""Gathering the facts for each recipient's digest: their people, with the most urgent first."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
@@ -128,7 +128,7 @@ def _about(person: Person, recipient: Recipient, snapshot: Snapshot, book: Addre
 
 
 def _urgency(entry: Entry) -> tuple[int, bool, str]:
-    """Returns a sort key that puts the latest people first, and then those who have no account."""
+    """Returns a sort key that puts the longest overdue first, and then those without accounts."""
     worst = entry.late[0].days_late if entry.late else 0
     return -worst, not entry.lacks_account, entry.who.name
 

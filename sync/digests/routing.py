@@ -96,11 +96,11 @@ class _Router:
         )
 
     def _digests_about(self, item: OpenItem) -> list[Digest]:
-        """Returns the digests about this kind of problem, except any with a longer `late_by`."""
+        """Returns the digests about a problem's topic, less any whose `late_by` is not reached."""
         topic = topic_of(item.problem)
-        late_by = days_late(item.problem, self.snapshot.today)
+        days = days_late(item.problem, self.snapshot.today)
         digests = self.snapshot.rules.notify.digests
-        return [each for each in digests if each.about is topic and each.late_by.days <= late_by]
+        return [each for each in digests if each.about is topic and each.late_by.days <= days]
 
     def _unless_undelivered(self, found: Recipient | Unreached) -> Recipient | Unreached:
         """Returns `found` as it is or, if its mail can't be delivered, the fact of that."""

@@ -1,4 +1,4 @@
-"""Which problems a digest can be about, and which of them stay the administrator's as well."""
+"""Which problems a digest can be about, and which of them the administrator is told of too."""
 
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence

@@ -39,10 +39,10 @@ class Acknowledged:
 def acknowledge(
     config: Config, who_or_kind: str, runtime: Runtime, *, until: str | None, note: str
 ) -> Acknowledged:
-    """Acknowledges all that stands about one person, or all the problems of one kind.
+    """Acknowledges all the open holds and concerns about one person, or all those of one kind.
 
     `who_or_kind` is an HR id, an email, or the name of a kind of hold or concern. `until` is the
-    last day as the user typed it. It is an error if nothing stands.
+    last day as the user typed it. It is an error if no such hold or concern is open.
     """
     today = runtime.now(config.timezone).date()
     last_day = None if until is None else last_day_of(until, today)

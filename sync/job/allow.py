@@ -89,9 +89,10 @@ def _a_year_after(day: date) -> date:
 
 
 def _requirement(state: State, person: Identity, content: Content, command: str) -> Required | None:
-    """Returns a person's requirement to take some content, or raises an error if they have others.
+    """Returns a person's requirement to take some content, as the last run stored it.
 
-    The result is `None` if no run has required anything of them yet, as before they start.
+    The result is `None` if no run has required anything of them yet, as before they start. It is an
+    error if they have to take only other content.
     """
     requirements = state.baselines.people().get(person.id, NO_BASELINE).required
     for item in requirements:
@@ -108,7 +109,7 @@ def _requirement(state: State, person: Identity, content: Content, command: str)
 
 
 def _allowances(state: State, person: Identity, content: Content, today: date) -> list[Decision]:
-    """Returns a person's exemptions and extensions for some content, but for cancelled ones."""
+    """Returns a person's exemptions and extensions for some content that are not cancelled."""
     standing = [
         each
         for each in state.decisions.all(today)

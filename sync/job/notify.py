@@ -1,4 +1,4 @@
-"""Sending a test message through each of the config's ways of telling someone."""
+"""The work of `notify test`: sending a test message through each notification and mail URL."""
 
 from collections.abc import Iterator
 from html import escape

@@ -142,7 +142,7 @@ class PersonBaseline:
     jobs: int = 0
     """How many rows the joined files had for the person."""
     listing: Listing | None = None
-    """The person's rows, jobs and end dates. It is `None` in place of `ONE_JOB`."""
+    """The person's rows, jobs and end dates. `None` stands for the usual case, `ONE_JOB`."""
     spells: tuple[Spell, ...] = ()
     """The person's latest spells of work, with the oldest first."""
     no_longer_required: tuple[Dropped, ...] = ()
@@ -236,6 +236,6 @@ class Baseline:
     nights: tuple[Night, ...] = ()
     """The figures of the last months' accepted runs, oldest first."""
     busy_files: Mapping[str, FileActivity] = field(default_factory=dict)
-    """The files that were changing on most nights when they last did, by place in the config."""
+    """The files that changed on most nights up to their last change, by place in the config."""
     undated_files: tuple[str, ...] = ()
     """The place in the config of each file whose `max_age` has ever been checked by its rows."""

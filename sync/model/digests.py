@@ -17,7 +17,7 @@ class LateCourse:
 
     content: Content
     kind: ConcernKind
-    """The way in which they are late: overdue, expired, or long untrained with no deadline."""
+    """The way in which they are late: overdue, expired, or untrained after a month at work."""
     day: date
     """The day on which the content was due, expired, or began to be lacking."""
     days_late: int
@@ -42,13 +42,13 @@ class Entry:
     """Whether this person is the digest's own recipient."""
     lacks_account: bool = False
     late: tuple[LateCourse, ...] = ()
-    """The courses that the person is late with, the latest first."""
+    """The courses that the person is late with, starting with the longest overdue."""
     due_soon: tuple[CourseDueSoon, ...] = ()
     """The courses that fall due soon, the soonest first."""
     faults: tuple[LastingProblem, ...] = ()
     """The problems that are caused by something wrong in the person's HR record."""
     also_told: tuple[str, ...] = ()
-    """The addresses of others who are told of this person, if the reader is there to follow up."""
+    """The other addresses that are told of this person. Only a digest with `late_by` has them."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -79,7 +79,7 @@ class DigestContents:
     """The reader's people who have a course that falls due soon, the soonest first."""
     freshness: Freshness
     subjects: frozenset[str]
-    """The subject of each open item that the mail lists, for the log of deliveries."""
+    """The `subject`, usually an HR id, of each problem in the mail, for the log of deliveries."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

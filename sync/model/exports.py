@@ -92,4 +92,4 @@ class FileUpdate:
     """The new checksums of the rows that have changed or, if `is_whole`, of all rows."""
     is_whole: bool = False
     forgets_past: bool = False
-    """Whether the file looks older than the last, so that accepting it makes their order moot."""
+    """Whether to forget the file's past changes, because tonight's looks older than the last."""

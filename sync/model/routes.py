@@ -8,7 +8,7 @@ from enum import StrEnum
 from sync.model.problems.problem import Who
 
 DAYS_TO_DELIVER = 2
-"""A digest that has been due for this many days, and is still not delivered, tells nobody."""
+"""Once a digest is undelivered for this many days, its recipient no longer counts as told."""
 
 
 class Topic(StrEnum):
@@ -69,7 +69,7 @@ class Route:
 
     day: date
     recipients: tuple[Recipient, ...] = ()
-    """Those who take the problem over. If there are none, it is the administrator's."""
+    """Those whom a digest tells of the problem. If there are none, the administrator is told."""
     unreached: tuple[Unreached, ...] = ()
 
 

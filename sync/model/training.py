@@ -17,7 +17,10 @@ from sync.model.profiles import Profile
 from sync.model.views import Concern
 
 SOON_DAYS = 14
-"""Someone who starts work within this many days already counts in the training figures."""
+"""A start or a deadline is soon if it is at most this many days away.
+
+Someone who starts soon already counts in the training figures.
+"""
 EXPIRING_DAYS = 60
 """A report lists the completed training that expires within this many days."""
 DAY = 24 * 3600

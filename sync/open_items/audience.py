@@ -35,9 +35,9 @@ def due_on_stderr(
 ) -> Due:
     """Returns the open problems that have to be announced on stderr today.
 
-    `remind` is the time between reminders, or `None` for never. The reminder on stderr has only who
-    is late, and comes on the same days as the notification's. An event that can wait is printed
-    only on its last day, and only if no notification has named it.
+    `remind` is the time between reminders, or `None` for never. The reminder on stderr names only
+    the late people, and comes on the same days as the notification's. A one-off concern that can
+    wait is printed only on its last day, and only if no notification has named it.
     """
     waiting = _for_administrator(items)
     untold = [item for item in waiting if not item.logged]
@@ -111,6 +111,6 @@ def _waits_for_reminder(item: OpenItem) -> bool:
 
 
 def _can_wait_no_longer(item: OpenItem, today: date) -> bool:
-    """Whether an event that can wait for a reminder has reached its last day without one."""
+    """Whether a one-off concern has waited for a reminder until its last day, and none came."""
     is_last_day = item.until is not None and item.until <= today
     return item.problem.can_wait and is_last_day and not item.was_notified

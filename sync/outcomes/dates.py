@@ -15,7 +15,7 @@ MONTH = 31
 FAR_AHEAD = 330
 """A start further ahead than this many days may be a recent one, typed with next year's number."""
 SMALLEST_INTAKE = 3
-"""When this many new rows have the same start date, the date is believed."""
+"""When this many new rows have the same start date, it is not taken for a typing mistake."""
 
 
 def doubtful_dates(

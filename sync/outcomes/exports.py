@@ -82,7 +82,7 @@ def unusual_losses(
 
 
 def _is_still_affected(person: Person, loss: Loss) -> bool:
-    """Whether a loss holds more in store for a person than tonight's plan shows.
+    """Whether a loss affects a person in a way that tonight's plan does not show.
 
     That is so for a new end date, and for someone who has lost one row and works on with another.
     """

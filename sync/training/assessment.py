@@ -1,6 +1,6 @@
 """The one answer to "does this person count, and are they trained?".
 
-`status`, `report`, `report --as-of` and the concerns about late training all ask `assess`.
+Every command, concern and digest that needs the answer gets it from `assess`.
 """
 
 from dataclasses import dataclass

@@ -35,7 +35,8 @@ def group_by_person(identities: Iterable[Identity]) -> dict[Identity, list[Ident
 def _mixed(identities: Iterable[Identity]) -> set[Identity]:
     """Returns the identities that have one person's HR id and another person's name.
 
-    An account that a human has linked to someone else is like that until a run has renamed it.
+    When a human links an account to someone else, it has the new owner's HR id at once, but keeps
+    the old owner's name until the next run.
     """
     by_account = defaultdict(list)
     for identity in identities:

@@ -7,7 +7,7 @@ from sync.model import DAY, Person, Standing, Tie, Untied
 from sync.same_person import Record, owner_of
 
 OPEN_DAYS = 7
-"""How many days after a completion's arrival a roster still shows who had its id or email."""
+"""For how many days after its arrival a completion can be matched to someone on the roster."""
 
 
 def tie_to_roster(

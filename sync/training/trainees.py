@@ -46,7 +46,7 @@ def facts_of(profile: Profile, locations: Mapping[str, str]) -> Facts:
 def in_order(trainees: Iterable[Trainee]) -> tuple[Trainee, ...]:
     """Returns the people with the urgent cases first, then by worst status, last name and HR id.
 
-    A case is urgent if the person is working or starts soon, and has not completed their training.
+    A case is urgent if the person is working or starts soon, and is neither trained nor exempt.
     """
 
     def key(trainee: Trainee) -> tuple[int, int, str, str]:

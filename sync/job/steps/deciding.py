@@ -1,4 +1,4 @@
-"""What every command that records or cancels a decision does first."""
+"""Opening the state and checking the arguments, for the commands that record decisions."""
 
 import getpass
 import socket

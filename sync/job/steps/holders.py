@@ -45,10 +45,11 @@ def pass_on(state: State, decision: Decision, person: Identity) -> None:
 
 
 def disown(state: State, id: str, account: str, today: date) -> None:
-    """Keeps decisions from passing through an account that turns out not to be this HR id's.
+    """Updates the decisions after a human has said that an account is not this HR id's.
 
-    The decisions of the person with that id stay theirs, and can't follow the account to its next
-    owner. Those that came to them with the account go back to whom they were about.
+    A decision about the person with that id stays theirs, and forgets the account, so that it can't
+    pass to the account's next owner. A decision that reached them only through the account goes
+    back to the person whom it was first about.
     """
     for decision in state.decisions.all(today):
         known_as = []

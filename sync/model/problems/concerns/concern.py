@@ -7,7 +7,7 @@ from enum import StrEnum
 from sync.model.problems.problem import ItemType, LastingProblem, Who
 
 SEVERAL = 3
-"""What may be ordinary for one person may well be a mistake if it happens to this many at once."""
+"""When the same thing happens to this many people on one night, a mistake is suspected."""
 
 
 class ConcernKind(StrEnum):

@@ -28,7 +28,7 @@ from sync.job.steps.make_plan import check_guards
 from sync.job.steps.missed_runs import recover_missed_runs
 from sync.job.steps.open_session import open_session
 from sync.model import Outcome, Plan, Routing, Verdict
-from sync.notify.record import record_events, record_outcome
+from sync.notify.record import record_one_off_concerns, record_outcome
 from sync.open_items import life
 from sync.planfile import save_outcome, save_plan
 from sync.planning.evidence import doubts_about_completions
@@ -78,11 +78,11 @@ def apply(
 
 
 def carry_out(
-    session: Session, plan: Plan, command: str, unless: str = "", routing: Routing | None = None
+    session: Session, plan: Plan, command: str, tripped: str = "", routing: Routing | None = None
 ) -> Outcome:
     """Applies the plan, and records it as one run in the state and in the `runs` folder.
 
-    `command` is "run" or "apply". `unless` is blank, or says which safety limit the plan exceeds.
+    `command` is "run" or "apply". `tripped` is blank, or says which safety limit the plan exceeds.
     If it is not blank, the run is recorded as stopped and nothing is sent to the platform.
     `routing` says which of the plan's problems the digests take over from the administrator.
     """
@@ -97,7 +97,7 @@ def carry_out(
 
     is_nightly = plan.origin.command == "plan"
     label = command if is_nightly else plan.origin.command
-    forced = bool(plan.alarms) and not unless
+    forced = bool(plan.alarms) and not tripped
     run = state.runs.begin(plan, label, operator(), forced, now.timestamp())
     plan_file = None
     if plan.changes or plan.holds or plan.alarms:
@@ -114,17 +114,18 @@ def carry_out(
         resets_wait = _resets_have_to_wait(plan, session)
         since = since_plan(plan, session, resets_wait=resets_wait, decided=decided)
     state.completions.learn_skus(session.catalog.content if session.catalog else ())
-    if unless:
+    is_superseded = since and since.superseded
+    if tripped:
         outcome = Outcome(
             plan=plan,
             run=run,
             results=(),
             exit_code=ExitCode.GUARD,
-            stopped=f"A guard stopped the run: {unless}.",
+            stopped=f"A guard stopped the run: {tripped}.",
         )
     else:
-        if not (since and since.superseded):
-            record_events(state, plan)
+        if not is_superseded:
+            record_one_off_concerns(state, plan)
         outcome = replace(apply_plan(session, plan, run, since), routing=routing)
 
     # From here on, a full disk must not keep the outcome from being shown.
@@ -137,10 +138,9 @@ def carry_out(
         outcome = _save_in_runs_folder(plan, outcome, plan_file, config.target.rate_limit)
     with suppress(StorageError):
         state.runs.finish(outcome, session.runtime.clock.now())
-        is_superseded = since and since.superseded
         if is_nightly and not is_superseded:
             record_outcome(state, outcome, config, today)
-        if not unless:
+        if not tripped:
             state.timeline.record(today)
             state.periods.record(today)
     return outcome

@@ -58,7 +58,7 @@ def run(
             tripped = check_guards(plan)
             routing = route(snapshot, plan)
             del inputs, snapshot, live  # These use most of the memory, and are not needed now.
-            outcome = carry_out(session, plan, "run", unless=tripped, routing=routing)
+            outcome = carry_out(session, plan, "run", tripped=tripped, routing=routing)
             notify(session, outcome)
     # Mail can be slow, so it goes last, when the state is free for other commands.
     send_digests(config, outcome, runtime)

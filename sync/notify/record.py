@@ -44,7 +44,7 @@ def record_outcome(state: State, outcome: Outcome, config: Config, today: date) 
             state.deliveries.expect({each.recipient for each in outcome.routing.digests}, today)
 
 
-def record_events(state: State, plan: Plan) -> None:
+def record_one_off_concerns(state: State, plan: Plan) -> None:
     """Stores the plan's concerns about one-off events, as not yet announced.
 
     Once tonight's export and config are accepted, no later run can find such an event again. So it

@@ -91,7 +91,8 @@ def refuse_to_overwrite(config: Config, outputs: list[Path | None], *inputs: Pat
     as the rosters and the state. `--csv roster.csv` is an easy slip.
     """
     in_use = [config.path, config.path.parent / ".env", *config.target.files]
-    in_use += [Path(f"{config.state}{suffix}") for suffix in ("", "-wal", "-shm", ".lock")]
+    suffixes = ("", "-wal", "-shm", ".lock", ".write.lock", ".count")
+    in_use += [Path(f"{config.state}{suffix}") for suffix in suffixes]
     for roster in config.all_rosters.values():
         in_use += roster.files
     in_use += [path for path in inputs if path]

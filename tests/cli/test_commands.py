@@ -267,3 +267,12 @@ def test_a_full_log_disk_does_not_cost_a_run_its_exit_code(real_world):
         )
     assert result.returncode == 0
     assert result.stderr.endswith("(No space left on device). Check where it goes.\n")
+
+
+@pytest.mark.parametrize("name", ["roster.csv", "state.db", "state.db.count"])
+def test_a_report_is_never_written_over_a_file_that_the_job_needs(world, name):
+    world.run(person(1))
+    world.load_history((1, "BASICS", 1))
+    before = (world.folder / name).read_bytes()
+    result = world.cli("report", "--csv", world.folder / name)
+    assert (result.exit_code, (world.folder / name).read_bytes()) == (2, before)

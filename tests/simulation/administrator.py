@@ -2,6 +2,7 @@
 
 import re
 
+from tests.simulation.invisible import NIGHTS_TO_A_REMINDER
 from tests.simulation.told import LATENESS
 
 
@@ -19,7 +20,15 @@ def is_ordinary(sim, concern):
         return sim.site.camp and any(human.days_to_train for human in owing)
     human = sim.human_with_id(concern["person"])
     is_slow = human is not None and human.days_to_train > 0
+    if concern["kind"] == "no_longer_late":
+        return is_slow and _was_just_on_leave(sim, human)
     return concern["kind"] in LATENESS and is_slow and bool(sim.owed_at_the_run[human])
+
+
+def _was_just_on_leave(sim, human):
+    """Whether the human was on leave within a week. Lateness that a leave ends is to be told."""
+    last_night = sim.last_on_leave.get(human)
+    return last_night is not None and sim.night - last_night <= NIGHTS_TO_A_REMINDER
 
 
 def follow_the_advice(sim):

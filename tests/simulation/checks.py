@@ -145,7 +145,10 @@ def everything_has_converged(sim):
 def _supervisors_spare_the_administrator(sim):
     """Checks that neither a message nor `status` asks for what a supervisor could be asked for."""
     listed = {sim.human_with_id(each["person"]) for each in sim.status["concerns"]}
-    for human in (listed | sim.told.tonight) & sim.told.late:
+    # Someone who is back from leave is late again, while the concern about their leave stands.
+    freed = [each for each in sim.status["concerns"] if each["kind"] == "no_longer_late"]
+    back = {sim.human_with_id(each["person"]) for each in freed}
+    for human in (listed | sim.told.tonight) & sim.told.late - back:
         supervisor = sim.digests.reachable_supervisor(sim, human)
         what = f"{human.name} has a supervisor, and was left to the administrator"
         require(sim, supervisor is None, what)
@@ -165,7 +168,8 @@ def nobody_was_told_anything(sim):
     others = _out_of_the_ordinary(sim, status)
     has_bounces = sim.digests.has_bounces()
     has_cause = status["concerns"] or has_bounces
-    is_of_lateness = has_cause and not others and sim.told.tonight <= sim.told.late
+    concerned = {sim.human_with_id(each["person"]) for each in status["concerns"]}
+    is_of_lateness = has_cause and not others and sim.told.tonight <= sim.told.late | concerned
     says_something = (
         sim.told.tonight or has_bounces or "No completion event has arrived" in str(sim.messages)
     )

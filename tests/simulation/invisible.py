@@ -63,6 +63,10 @@ class Deliveries:
             id for id, then in self._deleted_on.items() if night - then >= NIGHTS_TO_A_REMINDER
         }
         self._evident = wrong & (self._evident | (surprises - ordinary) | self._frozen_ids())
+        # If a leaver's row is gone, their return shows no more than a hire who never gets a row.
+        for id in self._rehired() - now.keys():
+            self._evident.discard(id)
+            self._deleted_on.pop(id, None)
         self.wrong, self.invisible = wrong, wrong - self._evident
 
     def has_wrongly(self, address):
@@ -77,6 +81,14 @@ class Deliveries:
         """Returns each id's rows, without the status at a site whose config doesn't read it."""
         unread = {"status": "Active"} if self.style == "end dates" else {}
         return {id: [row | unread for row in rows] for id, rows in rows_by_id(files).items()}
+
+    def _rehired(self):
+        """Returns the ids of those who were truly leavers last night, and are not tonight."""
+        before, now = (
+            {id for id, rows in rows_by_id(files).items() if rows[0]["status"] == "Terminated"}
+            for files in self.true[-2:]
+        )
+        return before - now
 
     def _frozen_ids(self):
         """Returns the ids in any file that used to change on most nights, and has long stopped."""

@@ -86,6 +86,8 @@ class Simulation:
         """`reports` holds the report's standings by day. `away` holds, for each human, the last
         day on which they were away or changed jobs, with their position on that day.
         """
+        self.last_on_leave = {}
+        """The last night on which each human was on leave, for those who have been."""
         self.night, self.tonight, self.damage = 0, Tonight(), "nothing"
         self.generated, self.broken = False, None
         """Whether the damage is a generated one, and the list that `promises.require` may fill."""
@@ -180,6 +182,7 @@ class Simulation:
         world, tonight = self.world, self.tonight
         if tonight.ordinary_life:
             self.organisation.live(self.today)
+        self.last_on_leave |= {it: self.night for it in self.organisation.humans if it.on_leave}
         if supervisors := self.organisation.supervisors:
             self.mailbox.refused = dict.fromkeys(supervisors.refusing(self.today), MAILBOX_FULL)
         rows = self._write_the_files()

@@ -72,6 +72,13 @@ def test_one_deleted_row_is_evident_after_a_week_where_leavers_are_kept(nights, 
     assert invisible_after("statuses", *[(ROWS, ROWS[1:])] * nights) == invisible
 
 
+def test_the_return_of_a_leaver_whose_row_was_lost_is_as_invisible_as_a_missing_hire():
+    with_a_leaver = [ROWS[0] | {"status": "Terminated"}, *ROWS[1:]]
+    loss = [(with_a_leaver, with_a_leaver), (with_a_leaver, ROWS[4:])]
+    assert invisible_after("statuses", *loss) == set()
+    assert invisible_after("statuses", *loss, *[(ROWS, ROWS[4:])] * 9) == {"1"}
+
+
 @pytest.mark.parametrize(
     ("busy", "nights", "is_invisible"), [(True, 14, True), (True, 15, False), (False, 30, True)]
 )

@@ -252,6 +252,25 @@ def test_plan_does_not_crash_on_a_foreign_name_in_an_ascii_locale(real_world):
     assert (process.returncode, r"Zo\xeb \u674e" in stdout) == (0, True)
 
 
+def test_names_are_written_to_a_file_as_utf_8_whatever_the_locale(real_world):
+    real_world.roster(person(1, "Thảo Nguyễn", email="thao@example.org", status="?"))
+    real_world.write("broken.yaml", "Nguyễn: 1\n")  # The error about this key goes to stderr.
+    # These settings give Python an encoding that lacks the letters, as Windows does.
+    ascii_locale = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONIOENCODING": ""}
+    output, log = real_world.folder / "output.txt", real_world.folder / "log.txt"
+    with output.open("wb") as stdout, log.open("wb") as stderr:
+        for arguments in ["plan"], ["check", "--offline", "-c", "broken.yaml"]:
+            subprocess.run(
+                [sys.executable, "-m", "sync", *arguments],
+                cwd=real_world.folder,
+                env=os.environ | ascii_locale,
+                stdout=stdout,
+                stderr=stderr,
+            )
+    assert "Thảo Nguyễn" in output.read_text(encoding="utf-8")
+    assert "Nguyễn" in log.read_text(encoding="utf-8")
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="uses /dev/full")
 def test_a_full_log_disk_does_not_cost_a_run_its_exit_code(real_world):
     real_world.roster(ANN)

@@ -9,7 +9,7 @@ from sync.errors import StorageError
 from sync.model import Completion, OtherEvent
 from sync.state.completions import Completions
 from sync.state.database import Database
-from sync.system.files import write_private
+from sync.system.files import retry_while_in_use, write_private
 
 log = logging.getLogger(__name__)
 
@@ -77,7 +77,7 @@ class CompletionCount:
     def _in_file(self) -> int:
         """Returns the count in the file, or 0 if the file is missing or has no such count."""
         try:
-            count = int(self._file.read_bytes())
+            count = int(retry_while_in_use(self._file.read_bytes))
         except (OSError, ValueError):
             return 0
         # SQLite can't store a larger number, and no real count comes near it.

@@ -20,7 +20,7 @@ from sync.state.completion_count import CompletionCount
 from sync.state.completions import Completions
 from sync.state.database import Database
 from sync.state.unreadable_events import UnreadableEvents
-from sync.system.files import flush_folder, write_private
+from sync.system.files import flush_folder, retry_while_in_use, write_private
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -138,8 +138,8 @@ def _read(file: Path) -> list[Arrival]:
     The list is empty if another process has just taken the file in and deleted it.
     """
     try:
-        written_at = file.stat().st_mtime
-        content = file.read_bytes()
+        written_at = retry_while_in_use(file.stat).st_mtime
+        content = retry_while_in_use(file.read_bytes)
     except FileNotFoundError:
         return []
     except OSError as error:

@@ -3,17 +3,37 @@
 import os
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import TypeVar
+
+from tenacity import Retrying, retry_if_exception_type, stop_after_attempt, wait_fixed
 
 from sync.errors import StorageError
+
+T = TypeVar("T")
 
 
 def write_private(path: Path, data: bytes) -> None:
     """Writes a file that only its owner can read. A failure leaves any old file as it was."""
     with replacing(path) as draft:
         draft.write_bytes(data)
+
+
+def retry_while_in_use(operation: Callable[[], T]) -> T:
+    """Returns the result of an operation on a file, and tries for half a second if it is denied.
+
+    Windows denies access to a file while another process deletes or replaces it, and refuses to
+    replace a file that another process is reading. The receiver and a run do that to each other.
+    """
+    retrying = Retrying(
+        retry=retry_if_exception_type(PermissionError),
+        stop=stop_after_attempt(25),
+        wait=wait_fixed(0.02),
+        reraise=True,
+    )
+    return retrying(operation)
 
 
 def flush_folder(folder: Path) -> None:
@@ -45,7 +65,7 @@ def replacing(path: Path) -> Iterator[Path]:
                 os.fsync(descriptor)
             finally:
                 os.close(descriptor)
-            draft.replace(path)
+            retry_while_in_use(lambda: draft.replace(path))
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:

@@ -51,7 +51,8 @@ def a_year(folder, size=1000):
             clock.advance(DAY)
     runs = sum(file.stat().st_size for file in (folder / "runs").iterdir())
     growth = config.state.stat().st_size - before
+    yield Figure(f"the state of {size:,} people at first", f"{before / 1e6:.1f} MB")
     yield Figure(
-        f"the state of {size:,} people", f"{before / 1e6:.1f} MB, and {growth / 1e6:.1f} more"
+        "its growth in 365 nights", f"{growth / 1e6:.1f} MB", "at most 3.9 MB", growth <= 3.9e6
     )
     yield Figure("runs/, which keeps 90 days", f"{runs / 1e6:.1f} MB")

@@ -5,6 +5,7 @@ import os
 import re
 import sqlite3
 import threading
+import zlib
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
@@ -286,10 +287,20 @@ def _connect(location: Path | str, wait_seconds: float = WAIT_SECONDS) -> sqlite
         # Step 2 of the schema calls `fold`.
         connection.create_function("fold", 1, fold, deterministic=True)
         connection.create_function("id_has_same_holder", 6, _id_has_same_holder, deterministic=True)
+        connection.create_function("compress", 1, _compress, deterministic=True)
+        connection.create_function("decompress", 1, _decompress, deterministic=True)
     except sqlite3.Error:
         connection.close()
         raise
     return connection
+
+
+def _compress(text: str) -> bytes:
+    return zlib.compress(text.encode())
+
+
+def _decompress(compressed: bytes) -> str:
+    return zlib.decompress(compressed).decode()
 
 
 def _id_has_same_holder(*columns: str) -> bool:

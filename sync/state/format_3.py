@@ -13,6 +13,7 @@ from typing import Any
 from sync.model.positional import person_by_name, required_by_name, with_cycles_by_name
 from sync.state.format_3_decisions import add_decisions
 from sync.state.format_3_deliveries import add_the_log_of_deliveries
+from sync.state.format_3_history import compact_the_history
 from sync.state.format_3_records import add_records
 from sync.state.format_3_resets import mark_requested_resets
 
@@ -79,6 +80,7 @@ def to_format_3(db: sqlite3.Connection) -> None:
     _turn_open_items_into_problems(db)
     _add_what_tells_people_apart(db)
     _add_the_history_of_exports(db)
+    compact_the_history(db)
     add_records(db)
     mark_requested_resets(db)
     _count_lost_completions(db)

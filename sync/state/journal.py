@@ -11,6 +11,7 @@ from sync.state.database import Database
 
 # This many seconds after its intent was stored, any write has been answered or has timed out.
 _LONGEST_REQUEST_SECONDS = 3600
+_UNANSWERED = "number IN (SELECT number FROM open_writes) AND reply IS NULL"
 
 
 class Reply(StrEnum):
@@ -57,16 +58,19 @@ class Journal:
         with self._database.transaction() as db:
             cursor = db.execute(
                 """
-                INSERT INTO writes (run, person, verb, content, fingerprint, write, sent_at)
-                VALUES (:run, :person, :verb, :content, :fingerprint, :write, :sent_at)
+                INSERT INTO writes (run, person, verb, content, fingerprint, sent_at)
+                VALUES (:run, :person, :verb, :content, :fingerprint, :sent_at)
                 """,
                 values,
             )
+            db.execute("INSERT INTO open_writes VALUES (last_insert_rowid(), :write)", values)
         return Entry(number=cursor.lastrowid or 0, person=person, write=write, sent_at=now)
 
     def withdraw(self, entry: Entry) -> None:
         """Deletes the entry of a request that was about to be sent, but never left this machine."""
-        self._database.execute("DELETE FROM writes WHERE number = ?", entry.number)
+        with self._database.transaction() as db:
+            db.execute("DELETE FROM open_writes WHERE number = ?", [entry.number])
+            db.execute("DELETE FROM writes WHERE number = ?", [entry.number])
 
     def conclude(self, entry: Entry, reply: Reply, now: float) -> None:
         """Stores how the platform answered a request, and when.
@@ -83,9 +87,9 @@ class Journal:
 
     def resolve(self, entry: Entry, reply: Reply) -> None:
         """Stores a request's final outcome, so that no later run checks whether it took effect."""
-        self._database.execute(
-            "UPDATE writes SET write = NULL, reply = ? WHERE number = ?", reply, entry.number
-        )
+        with self._database.transaction() as db:
+            db.execute("DELETE FROM open_writes WHERE number = ?", [entry.number])
+            db.execute("UPDATE writes SET reply = ? WHERE number = ?", [reply, entry.number])
 
     def supersede(self, person: str, verb: Verb) -> None:
         """Marks a person's unconfirmed requests of the kind `verb` as needing no further check.
@@ -93,7 +97,10 @@ class Journal:
         It is called when a later request of the same kind has succeeded.
         """
         self._database.execute(
-            "UPDATE writes SET write = NULL WHERE person = ? AND verb = ? AND write NOT NULL",
+            """
+            DELETE FROM open_writes
+            WHERE number IN (SELECT number FROM writes WHERE person = ? AND verb = ?)
+            """,
             person,
             verb,
         )
@@ -106,11 +113,10 @@ class Journal:
         which the wait before sending an identical request is counted.
         """
         # Looking first spares a dry run the copy in memory that any write would make.
-        if self._database.rows("SELECT 1 FROM writes WHERE write IS NOT NULL AND reply IS NULL"):
+        if self._database.rows(f"SELECT 1 FROM writes WHERE {_UNANSWERED}"):
             self._database.execute(
-                """
-                UPDATE writes SET answered_at = min(?, sent_at + ?), reply = ?
-                WHERE write IS NOT NULL AND reply IS NULL
+                f"""
+                UPDATE writes SET answered_at = min(?, sent_at + ?), reply = ? WHERE {_UNANSWERED}
                 """,
                 now,
                 _LONGEST_REQUEST_SECONDS,
@@ -120,7 +126,9 @@ class Journal:
     def unknown(self) -> list[Entry]:
         """Returns the requests to change the platform whose outcome is not known yet."""
         rows = self._database.rows(
-            "SELECT number, person, write, sent_at FROM writes WHERE write IS NOT NULL"
+            # CROSS makes SQLite start from the few open writes, and not from all the writes.
+            "SELECT number, person, write, sent_at "
+            "FROM open_writes CROSS JOIN writes USING (number) ORDER BY open_writes.number"
         )
         return [
             Entry(

@@ -22,7 +22,7 @@ _WITHOUT_ACCOUNT_NOW = """
         coalesce(
             (SELECT json_array(first_name, last_name, email) FROM roster_names
                 WHERE person = people.person),
-            (SELECT json_extract(change, '$.after.profile.first_name',
+            (SELECT json_extract(decompress(change), '$.after.profile.first_name',
                     '$.after.profile.last_name', '$.after.profile.email')
                 FROM changes WHERE person = people.person ORDER BY run DESC LIMIT 1),
             '["","",""]'

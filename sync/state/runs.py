@@ -65,10 +65,15 @@ class Runs:
             "detail": result.hold.message if result.hold else result.error,
         }
         with self._database.transaction() as db:
+            # A change is recorded before it is made, and again after. Replacing the row, instead of
+            # updating it, would leave a gap in the file each time.
             db.execute(
                 """
-                INSERT OR REPLACE INTO changes
-                VALUES (:run, :person, :account, :change, :verdict, :detail)
+                INSERT INTO changes
+                VALUES (:run, :person, :account, compress(:change), :verdict, :detail)
+                ON CONFLICT (run, person) DO UPDATE
+                SET account = :account, change = excluded.change, verdict = :verdict,
+                    detail = :detail
                 """,
                 values,
             )
@@ -212,7 +217,7 @@ class Runs:
         """Returns the changes that meet an SQL condition, which may end in ORDER BY."""
         rows = self._database.rows(
             f"""
-            SELECT run, started_at, account, change, verdict, detail
+            SELECT run, started_at, account, decompress(change), verdict, detail
             FROM changes JOIN runs ON number = run WHERE {clause}
             """,
             *arguments,

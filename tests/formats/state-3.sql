@@ -14,16 +14,16 @@ CREATE TABLE changes (
         run INTEGER NOT NULL REFERENCES runs,
         person TEXT NOT NULL,
         account TEXT NOT NULL,
-        change TEXT NOT NULL,            -- JSON, as in a saved plan
+        change BLOB NOT NULL,            -- JSON, as in a saved plan, compressed with zlib
         verdict TEXT NOT NULL,
         detail TEXT NOT NULL,
         PRIMARY KEY (run, person)
     );
-INSERT INTO "changes" VALUES(2,'001','ff4f2103-d0da-4b2e-bcb4-e560ffd4b72b','{"person":"001","rows":[2],"before":null,"after":{"id":"","active":true,"profile":{"first_name":"Ann","last_name":"Lee","email":"ann.lee@example.org","external_id":"001","locations":["loc-down"],"program_type":"Aquatics"}},"why":"active on the roster, and has no account","enroll":[{"content":{"id":"con-basics","kind":"course","sku":"BASICS","name":"Abuse Basics"},"why":"rule \"everyone\""},{"content":{"id":"con-path","kind":"path","sku":"PATH","name":"Aquatics Path"},"why":"rule \"aquatics\""}]}','done','');
-INSERT INTO "changes" VALUES(2,'002','f96c913f-cc2a-4447-9fb5-96ddeef413b9','{"person":"002","rows":[3],"before":null,"after":{"id":"","active":true,"profile":{"first_name":"Bo","last_name":"Park","email":"bo.park@example.org","external_id":"002","locations":["loc-down"]}},"why":"active on the roster, and has no account","enroll":[{"content":{"id":"con-basics","kind":"course","sku":"BASICS","name":"Abuse Basics"},"why":"rule \"everyone\""}]}','done','');
-INSERT INTO "changes" VALUES(3,'001','ff4f2103-d0da-4b2e-bcb4-e560ffd4b72b','{"person":"001","rows":[2],"before":{"id":"ff4f2103-d0da-4b2e-bcb4-e560ffd4b72b","active":true,"profile":{"first_name":"Ann","last_name":"Lee","email":"ann.lee@example.org","external_id":"001","locations":["loc-down"],"role":"Learner","program_type":"Aquatics"}},"after":{"id":"ff4f2103-d0da-4b2e-bcb4-e560ffd4b72b","active":true,"profile":{"first_name":"Ann","last_name":"Lee","email":"ann.lee@example.org","external_id":"001","locations":["loc-down"],"role":"Learner","program_type":"Aquatics"}},"why":"content enroll","enroll":[{"content":{"id":"con-camp","kind":"course","sku":"CAMP","name":"Overnight Camp"},"why":"asked for","pinned":true,"decisive":true}]}','done','');
-INSERT INTO "changes" VALUES(4,'001','ff4f2103-d0da-4b2e-bcb4-e560ffd4b72b','{"person":"001","rows":[2],"before":{"id":"ff4f2103-d0da-4b2e-bcb4-e560ffd4b72b","active":true,"profile":{"first_name":"Ann","last_name":"Lee","email":"ann.lee@example.org","external_id":"001","locations":["loc-down"],"role":"Learner","program_type":"Aquatics"}},"after":{"id":"ff4f2103-d0da-4b2e-bcb4-e560ffd4b72b","active":true,"profile":{"first_name":"Ann","last_name":"Lee","email":"ann.lee@example.org","external_id":"001","locations":["loc-down"],"role":"Learner","program_type":"Aquatics"}},"why":"content reenroll","reenroll":[{"content":{"id":"con-camp","kind":"course","sku":"CAMP","name":"Overnight Camp"},"why":"asked for"}]}','done','');
-INSERT INTO "changes" VALUES(5,'002','f96c913f-cc2a-4447-9fb5-96ddeef413b9','{"person":"002","rows":[3],"before":{"id":"f96c913f-cc2a-4447-9fb5-96ddeef413b9","active":true,"profile":{"first_name":"Bo","last_name":"Park","email":"bo.park@example.org","external_id":"002","locations":["loc-down"],"role":"Learner"}},"after":{"id":"f96c913f-cc2a-4447-9fb5-96ddeef413b9","active":true,"profile":{"first_name":"Bo","last_name":"Park","email":"bo.park@example.org","external_id":"002","locations":["loc-down"],"role":"Learner"}},"why":"content reenroll","reenroll":[{"content":{"id":"con-basics","kind":"course","sku":"BASICS","name":"Abuse Basics"},"why":"asked for"}]}','failed','Gave up after 4 attempts; the last: HTTP 500 Internal Server Error.');
+INSERT INTO "changes" VALUES(2,'001','ff4f2103-d0da-4b2e-bcb4-e560ffd4b72b',X'789C6D8F4B6FC2400C84FFCACAE780688F39157A69A51E90E80D1032C121111B3BDD070F45FCF77A132855D5E38C67F79BE9A025E7852187C9E409327072F2902F9FD7196CA914479073B436032C0339C83BA8771AD62416A13EEA39B84819B44ECADA520A94B5F361C3D8A88229B3662D3E9C0F2275A8C1DAAA42E6B1257AA13336ADA5B1B87DBA9E15C668373D6C6866A5C0500BA77A498C76726258F7E8BDC366132E6D4FFC8A9A2B3C5CAF199CAA4B82F4558DB0091519275E7FCF0CF2CE54E80D8BC1A290C82191D989D562CB0E0AE1406ADE37AB1E6DD1A7AF3338D43C78D1F9B4C71FA2CAD974F1FEBA50795FBF8D9ECC6C78F453C7454B660574247711A615E8E97F5C8BA17AC06E6A40CDA79F6FBF40B7D1669E327F4978BB26D2FAFA0D4335A3AE','done','');
+INSERT INTO "changes" VALUES(2,'002','f96c913f-cc2a-4447-9fb5-96ddeef413b9',X'789C458F4B6FC2400C84FFCACAE78050B9E554E8A9B74A1C21424E70CA8A8D1D79777908E5BFD7DBF4719CF1677BE609236914861A56AB17A840E516A1DEAF9B0A5AEA45096ACE2154807D2285FA09FE64B091D8257FB571D24C158C2ABD0F5480DE6B4C47C6C1146CC5D080FFC607EAC52C1AD00793AD2C47735EE98EC3186829FA59A6777BC6188EDFCFE664413A4C5EB8C42B6271921B43334D15DCCE0FC3E6404ED8A533399568372A877C72678C8EC561D749E654EEB34AB0F7FB2774C289CCFC6D667AD162F45D34EEE279F6B246321D2FB974DAECDEDF76267F2A6DDA1CC96DE7A5BF389A03B903D095F4214C0780A999BE007F8278AE','done','');
+INSERT INTO "changes" VALUES(3,'001','ff4f2103-d0da-4b2e-bcb4-e560ffd4b72b',X'789CE592CB4EC33010457FA59A7553A52180941555B720D85751E4D8E3D6AA330EB6D387AAFC3BE384968F60E73BCF7347BE418F3E38820AF27C0D4BF0EE1CA0DA15F5125AD4CE235437308AF35A97BA58E74F99CA95C8CAB6C0AC956D99E1F34BAEB52ADBD7A2E501424673E2AEE8075C42EF9D36761AA28D0FB121D1B1820D11D75AF1177947E40876C2585682686511DFF022BADEE2CAF97DCA5E227A12B699806660EBA488C651A24E2253EE4C502727769E2B3CA1878965EF45D7C46B3F217C0FDC28038C23536B9EFC3FAC9E0F570E494711292E90B8D9A685F3A3DADDEEB9C739586792E1B8EA68688E0C3E2413E138B0DC6E3EBE58FCDAFB3C31B9D91FE2629B9A1E2B4538A25AF09F4A808608D5FD740AA5098F538EF5F803B038D7EC','done','');
+INSERT INTO "changes" VALUES(4,'001','ff4f2103-d0da-4b2e-bcb4-e560ffd4b72b',X'789CE552416EC23010FC4AB46782429AB6524E455C5BB577849093ACC18AB34ED70E01A1FCBDEB50E8237AF3CC7AC633B6AFD0237B47504296AD6001EC460FE536DF2DA042ED18A1BC826964AE75A1F355F6943659A3D2A2CA31ADEAAA48F1F925D3BA29AAD7BC12035507731255E00117D0B3D3C6CE26DAB00F7B529D205813C95EABFE98774461B053C60A52444B8BF88667D5F516978E0F717A0EC8A4EC7E0E740B6C5DAD827114534790366E24D8C526F6E6AB989061CE7260D5EDC3A59F237C0F22AC3D4C93A4D6E2FC3FAA8EC78B50B5A3801412462491DBF8F4F765B9BDDEE78F2B119CD61250F6B5866ECCC03E16F1ED2070B3FEF812F05BF1F324E9CDE118924D143D8E55BEC526917F05D36EFA016E45CEFC','done','');
+INSERT INTO "changes" VALUES(5,'002','f96c913f-cc2a-4447-9fb5-96ddeef413b9',X'789CDD52CB6EC23010FC9568CF0902925225A7424F957AA8C41121E4386B6AC5B1A3B5D35045F9F7AEA1D07FE8CD33B38F19AD27E891BCB350C172B98614C88D1EAA437E4CA146E508A19A4037ACAB7223CB55AE3229D7222B8AE2392B55FD94959BA64154C52AAF4B1E2064D05FDC1568C0147A724A9BEB10A5C98793151D23D8392E35E28FF810D432859DD08661ED163D332F78115D6F70E1E81CD54B40B2C29CAE866E868D93226867A3EB08B2C68D168E3149DC0BEF28C822C13CB337C5FDFF29D0F8F9CD8C7436A00D09215A2E32F18CF7677598EEFA2338E3AC165E4BCF95ADB6376E208F8C7D3BC438DBFDDBEB9EE16F9A6D3D784C76B7A6C762E15B6C12FE25301FE71F31ADBC54','failed','Gave up after 4 attempts; the last: HTTP 500 Internal Server Error.');
 CREATE TABLE completions (
         number INTEGER PRIMARY KEY,      -- in the order of arrival
         subject TEXT NOT NULL,           -- the first of account, external_id and email
@@ -303,6 +303,14 @@ CREATE TABLE without_account (       -- a row whenever someone begins or ends wo
         name TEXT,                       -- JSON: first, last and email. NULL: no longer so
         required TEXT                    -- JSON, as in the person's baseline
     );
+CREATE TABLE open_writes (           -- the whole of each write, until its outcome is settled
+        number INTEGER PRIMARY KEY REFERENCES writes,
+        write TEXT NOT NULL              -- JSON
+    );
+INSERT INTO "open_writes" VALUES(5,'{"verb":"reenroll","account":{"id":"f96c913f-cc2a-4447-9fb5-96ddeef413b9","active":true,"profile":{"first_name":"Bo","last_name":"Park","email":"bo.park@example.org","external_id":"002","locations":["loc-down"],"role":"Learner","position":"","program_type":"","extras":[]}},"content":[{"id":"con-basics","kind":"course","sku":"BASICS","name":"Abuse Basics"}]}');
+INSERT INTO "open_writes" VALUES(6,'{"verb":"reenroll","account":{"id":"f96c913f-cc2a-4447-9fb5-96ddeef413b9","active":true,"profile":{"first_name":"Bo","last_name":"Park","email":"bo.park@example.org","external_id":"002","locations":["loc-down"],"role":"Learner","position":"","program_type":"","extras":[]}},"content":[{"id":"con-basics","kind":"course","sku":"BASICS","name":"Abuse Basics"}]}');
+INSERT INTO "open_writes" VALUES(7,'{"verb":"reenroll","account":{"id":"f96c913f-cc2a-4447-9fb5-96ddeef413b9","active":true,"profile":{"first_name":"Bo","last_name":"Park","email":"bo.park@example.org","external_id":"002","locations":["loc-down"],"role":"Learner","position":"","program_type":"","extras":[]}},"content":[{"id":"con-basics","kind":"course","sku":"BASICS","name":"Abuse Basics"}]}');
+INSERT INTO "open_writes" VALUES(8,'{"verb":"reenroll","account":{"id":"f96c913f-cc2a-4447-9fb5-96ddeef413b9","active":true,"profile":{"first_name":"Bo","last_name":"Park","email":"bo.park@example.org","external_id":"002","locations":["loc-down"],"role":"Learner","position":"","program_type":"","extras":[]}},"content":[{"id":"con-basics","kind":"course","sku":"BASICS","name":"Abuse Basics"}]}');
 CREATE TABLE writes (
         number INTEGER PRIMARY KEY,
         run INTEGER NOT NULL REFERENCES runs,
@@ -310,26 +318,24 @@ CREATE TABLE writes (
         verb TEXT NOT NULL,
         content TEXT NOT NULL,           -- JSON: ids
         fingerprint BLOB NOT NULL,
-        write TEXT,                      -- JSON, kept until the outcome is settled
         sent_at REAL NOT NULL,
         answered_at REAL,
         reply TEXT                       -- NULL: not answered, or the run died
     );
-INSERT INTO "writes" VALUES(1,2,'001','create','["con-basics", "con-path"]',X'F9B98A8074984109ECD46F72',NULL,1.7815248002188742161e+09,1.7815248002219071388e+09,'done');
-INSERT INTO "writes" VALUES(2,2,'002','create','["con-basics"]',X'8D5FCEE42B7134D88C764445',NULL,1.78152480022386479376e+09,1.78152480022654414182e+09,'done');
-INSERT INTO "writes" VALUES(3,3,'001','enroll','["con-camp"]',X'F54E71EA310A237CC0F623ED',NULL,1.78152480029707241055e+09,1.78152480029990458484e+09,'done');
-INSERT INTO "writes" VALUES(4,4,'001','reenroll','["con-camp"]',X'7E1C99E544707D0AB02DDBC2',NULL,1.7815248003598091602e+09,1.78152480036284685139e+09,'done');
-INSERT INTO "writes" VALUES(5,5,'002','reenroll','["con-basics"]',X'D18F5F123BFCC46DB06542DE','{"verb":"reenroll","account":{"id":"f96c913f-cc2a-4447-9fb5-96ddeef413b9","active":true,"profile":{"first_name":"Bo","last_name":"Park","email":"bo.park@example.org","external_id":"002","locations":["loc-down"],"role":"Learner","position":"","program_type":"","extras":[]}},"content":[{"id":"con-basics","kind":"course","sku":"BASICS","name":"Abuse Basics"}]}',1.78152480045639801027e+09,1.7815248004589083195e+09,'unknown');
-INSERT INTO "writes" VALUES(6,5,'002','reenroll','["con-basics"]',X'D18F5F123BFCC46DB06542DE','{"verb":"reenroll","account":{"id":"f96c913f-cc2a-4447-9fb5-96ddeef413b9","active":true,"profile":{"first_name":"Bo","last_name":"Park","email":"bo.park@example.org","external_id":"002","locations":["loc-down"],"role":"Learner","position":"","program_type":"","extras":[]}},"content":[{"id":"con-basics","kind":"course","sku":"BASICS","name":"Abuse Basics"}]}',1.78152483166063189501e+09,1.78152483166295361521e+09,'unknown');
-INSERT INTO "writes" VALUES(7,5,'002','reenroll','["con-basics"]',X'D18F5F123BFCC46DB06542DE','{"verb":"reenroll","account":{"id":"f96c913f-cc2a-4447-9fb5-96ddeef413b9","active":true,"profile":{"first_name":"Bo","last_name":"Park","email":"bo.park@example.org","external_id":"002","locations":["loc-down"],"role":"Learner","position":"","program_type":"","extras":[]}},"content":[{"id":"con-basics","kind":"course","sku":"BASICS","name":"Abuse Basics"}]}',1.78152486286481070518e+09,1.78152486286695361139e+09,'unknown');
-INSERT INTO "writes" VALUES(8,5,'002','reenroll','["con-basics"]',X'D18F5F123BFCC46DB06542DE','{"verb":"reenroll","account":{"id":"f96c913f-cc2a-4447-9fb5-96ddeef413b9","active":true,"profile":{"first_name":"Bo","last_name":"Park","email":"bo.park@example.org","external_id":"002","locations":["loc-down"],"role":"Learner","position":"","program_type":"","extras":[]}},"content":[{"id":"con-basics","kind":"course","sku":"BASICS","name":"Abuse Basics"}]}',1.78152489406897950171e+09,1.78152489407150030134e+09,'unknown');
+INSERT INTO "writes" VALUES(1,2,'001','create','["con-basics", "con-path"]',X'F9B98A8074984109ECD46F72',1.7815248002188742161e+09,1.7815248002219071388e+09,'done');
+INSERT INTO "writes" VALUES(2,2,'002','create','["con-basics"]',X'8D5FCEE42B7134D88C764445',1.78152480022386479376e+09,1.78152480022654414182e+09,'done');
+INSERT INTO "writes" VALUES(3,3,'001','enroll','["con-camp"]',X'F54E71EA310A237CC0F623ED',1.78152480029707241055e+09,1.78152480029990458484e+09,'done');
+INSERT INTO "writes" VALUES(4,4,'001','reenroll','["con-camp"]',X'7E1C99E544707D0AB02DDBC2',1.7815248003598091602e+09,1.78152480036284685139e+09,'done');
+INSERT INTO "writes" VALUES(5,5,'002','reenroll','["con-basics"]',X'D18F5F123BFCC46DB06542DE',1.78152480045639801027e+09,1.7815248004589083195e+09,'unknown');
+INSERT INTO "writes" VALUES(6,5,'002','reenroll','["con-basics"]',X'D18F5F123BFCC46DB06542DE',1.78152483166063189501e+09,1.78152483166295361521e+09,'unknown');
+INSERT INTO "writes" VALUES(7,5,'002','reenroll','["con-basics"]',X'D18F5F123BFCC46DB06542DE',1.78152486286481070518e+09,1.78152486286695361139e+09,'unknown');
+INSERT INTO "writes" VALUES(8,5,'002','reenroll','["con-basics"]',X'D18F5F123BFCC46DB06542DE',1.78152489406897950171e+09,1.78152489407150030134e+09,'unknown');
 CREATE INDEX links_by_email ON links (email COLLATE NOCASE);
 CREATE INDEX changes_by_person ON changes (person);
 CREATE INDEX setbacks ON changes (person, run) WHERE verdict IN ('failed', 'unfinished');
 CREATE INDEX changes_by_account ON changes (account);
 CREATE INDEX writes_by_person ON writes (person);
 CREATE INDEX writes_by_fingerprint ON writes (fingerprint);
-CREATE INDEX unsettled_writes ON writes (number) WHERE write IS NOT NULL;
 CREATE INDEX completions_by_owner ON completions (owner);
 CREATE INDEX completions_without_content ON completions (content) WHERE content_id IS NULL;
 CREATE INDEX links_by_key ON links (lower(replace(account, '-', '')));

@@ -65,6 +65,25 @@ def test_a_state_of_every_version_opens_whole(tmp_path, version, dry_run):
         )
 
 
+@pytest.mark.parametrize("name", ["state-1", "state-2", "messy-state-2", "steps-state-2"])
+def test_every_change_and_write_of_a_released_state_is_kept_to_the_letter(tmp_path, name):
+    writes = "number, run, person, verb, content, fingerprint, write, sent_at, answered_at, reply"
+    with closing(sqlite3.connect(tmp_path / "state.db")) as db:
+        db.executescript((HERE / f"{name}.sql").read_text(encoding="utf-8"))
+        old_changes = db.execute("SELECT * FROM changes").fetchall()
+        old_writes = db.execute(f"SELECT {writes} FROM writes").fetchall()
+    with open_state(tmp_path / "state.db", None, zone=None) as state:
+        new_changes = state.database.rows(
+            "SELECT run, person, account, decompress(change), verdict, detail FROM changes"
+        )
+        new_writes = state.database.rows(
+            f"SELECT {writes} FROM writes LEFT JOIN open_writes USING (number)"
+        )
+    assert old_changes
+    assert old_writes
+    assert (new_changes, new_writes) == (old_changes, old_writes)
+
+
 @pytest.mark.parametrize("version", range(1, len(STEPS) + 1))
 def test_a_released_step_of_the_schema_is_not_edited(tmp_path, version, monkeypatch):
     def schema(path):

@@ -113,6 +113,21 @@ def test_a_plan_that_cannot_be_written_whole_leaves_the_old_file(synced, monkeyp
     assert [path.read_text() for path in synced.folder.glob("*plan.json*")] == ["the old plan"]
 
 
+def test_the_history_of_a_change_takes_little_more_than_a_kilobyte(world):
+    people, nights = 40, 6
+    world.run(*staff(people))
+    before = world.state_file.stat().st_size
+    for night in range(nights):
+        rows = [row | {"program_type": f"Program {night}"} for row in staff(people)]
+        assert world.apply(world.plan(*rows), force=True).totals.update == people
+    assert world.state_file.stat().st_size - before < 1100 * people * nights
+
+
+def test_a_stored_change_that_is_damaged_is_reported_as_damage_to_the_state(synced):
+    execute(synced.state_file, "UPDATE changes SET change = substr(change, 1, 50)")
+    assert "the state is damaged" in refusal(synced, "history", "1")
+
+
 def test_no_secret_or_token_is_stored(synced):
     synced.cli("plan", "--out", synced.folder / "plan.json")
     synced.run()

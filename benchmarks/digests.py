@@ -77,7 +77,7 @@ def _train_nine_in_ten(config, size):
         for number in range(size)
         if number % 10 != 9
     )
-    with open_state(config.state, None) as state:
+    with open_state(config.state, None, zone=config.timezone) as state:
         state.completions.learn_skus(config.read_catalog().content)
         state.completions.add(completions, now, live=True)
 
@@ -96,7 +96,7 @@ def _write_roster(folder, size, changed):
 
 
 def _move_deliveries_back_a_week(config):
-    with open_state(config.state, None) as state, state.database.transaction():
+    with open_state(config.state, None, zone=config.timezone) as state, state.database.transaction():
         for recipient, delivery in state.deliveries.all().items():
             state.deliveries.record_sent(recipient, delivery.named, delivery.sent_on - timedelta(7))
 

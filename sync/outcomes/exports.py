@@ -110,6 +110,8 @@ def emptied_locations(
         elif person.rows and (person.standing is not Standing.INACTIVE or person.problems):
             # The account is left as it is, so it keeps the locations that it has.
             staffed.update(person.profile.locations, locations_before.get(person.id, ()))
+    if all(staffed.issuperset(locations) for locations in set(locations_before.values())):
+        return
     lost = defaultdict(list)
     for person in people.selected:
         for location in locations_before.get(person.id, ()):

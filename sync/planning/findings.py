@@ -46,14 +46,16 @@ def findings_of(
     missing, because an unresolved row may be theirs. `steps` are the changes that wait for a human
     to make them.
     """
-    selected = sorted(people.selected, key=lambda person: person.id)
+    with_steps = {step.change.person for step in steps if not step.one_off}
     settled = [
         person
-        for person in selected
-        if not person.problems
+        for person in people.selected
+        if (person.id in matches or person.id in with_steps)
+        and not person.problems
         and person.id not in kept_open
         and not isinstance(diffs.get(person.id), HoldReason)
     ]
+    settled.sort(key=lambda person: person.id)
     unchanged: list[tuple[Account, Link | None]] = []
     gone: list[str] = []
     accountless: dict[str, str] = {}
@@ -80,7 +82,7 @@ def findings_of(
                 edited[match.account.id] = names
 
     absent, returned = [], []
-    for person in selected:
+    for person in people.selected:
         if link := people.links.get(person.id):
             is_present = bool(person.rows) or person.id in kept_open
             if is_present and link.absent_since:
@@ -88,14 +90,13 @@ def findings_of(
             elif not is_present and not link.absence_began(now.date()):
                 absent.append(person.id)
 
-    with_steps = {step.change.person for step in steps if not step.one_off}
     rechecked, confirmed = _as_a_range(unchanged, people.links.values(), now)
     return Findings(
         confirmed=tuple(confirmed),
         gone=tuple(gone),
         accountless=accountless,
-        absent=tuple(absent),
-        returned=tuple(returned),
+        absent=tuple(sorted(absent)),
+        returned=tuple(sorted(returned)),
         steps_ended=tuple(person.id for person in settled if person.id in with_steps),
         edited=edited,
         rechecked=rechecked,

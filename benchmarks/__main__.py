@@ -1,8 +1,11 @@
+"""Runs the benchmarks that are named, or all of them, and fails if a target is missed."""
+
 import compileall
 import os
 import platform
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 import sync
@@ -20,13 +23,23 @@ BENCHMARKS = {
     "report": events.report,
 }
 
-compileall.compile_dir(Path(sync.__file__).parent, quiet=1)  # As an installation does.
-print(f"Python {platform.python_version()}, {platform.platform()}, {os.cpu_count()} cores")
-missed = 0
-for name in sys.argv[1:] or BENCHMARKS:
-    print(f"\n{name}")
-    with tempfile.TemporaryDirectory() as folder:
-        for figure in BENCHMARKS[name](Path(folder)):
-            print(f"  {figure}", flush=True)
-            missed += figure.missed
-sys.exit(bool(missed))
+
+def main(names):
+    if unknown := [name for name in names if name not in BENCHMARKS]:
+        sys.exit(f"There is no benchmark named {unknown[0]}. Choose from {', '.join(BENCHMARKS)}.")
+    compileall.compile_dir(Path(sync.__file__).parent, quiet=1)  # As an installation does.
+    print(f"Python {platform.python_version()}, {platform.platform()}, {os.cpu_count()} cores")
+    missed = 0
+    for name in names or BENCHMARKS:
+        print(f"\n{name}", flush=True)
+        started = time.perf_counter()
+        with tempfile.TemporaryDirectory() as folder:
+            for figure in BENCHMARKS[name](Path(folder)):
+                print(f"  {figure}", flush=True)
+                missed += figure.missed
+        print(f"  (This benchmark took {time.perf_counter() - started:.0f} s.)")
+    sys.exit(bool(missed))
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

@@ -27,13 +27,13 @@ _MEASURE = (
 """A small process starts the command, because on Linux a peak includes that of the parent."""
 
 
-def nights_with_digests(folder):
-    small, large = (list(_nights(folder / str(size), size)) for size in SIZES)
+def nights_with_digests(folder, sizes=SIZES):
+    small, large = (list(_nights(folder / str(size), size)) for size in sizes)
     for night, *results in zip(NIGHTS, small, large, strict=True):
-        for size, (seconds, memory) in zip(SIZES, results, strict=True):
+        for size, (seconds, memory) in zip(sizes, results, strict=True):
             value = f"{seconds:.1f} s of CPU, {memory:.0f} MB"
             yield Figure(f"{night}, {size:,} people", value, "under 500 MB", memory < 500)
-        yield from growth(*results)
+        yield from growth(*results, prefix=f"{night}, ")
 
 
 def _nights(folder, size):
@@ -96,7 +96,10 @@ def _write_roster(folder, size, changed):
 
 
 def _move_deliveries_back_a_week(config):
-    with open_state(config.state, None, zone=config.timezone) as state, state.database.transaction():
+    with (
+        open_state(config.state, None, zone=config.timezone) as state,
+        state.database.transaction(),
+    ):
         for recipient, delivery in state.deliveries.all().items():
             state.deliveries.record_sent(recipient, delivery.named, delivery.sent_on - timedelta(7))
 

@@ -24,10 +24,10 @@ from benchmarks.setting import (
 from sync.model import DAY, Completion
 from sync.state import open_state
 
-SENDERS, SECONDS = 16, 10
+SENDERS = 16
 
 
-def receiver(folder):
+def receiver(folder, seconds=10):
     def start(*arguments):
         command = [sys.executable, "-m", "sync", *arguments]
         pipes = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE, "text": True}
@@ -55,7 +55,7 @@ def receiver(folder):
             [port] = re.findall(r":(\d+)/events", server.stderr.readline())
             while run.poll() is None and not sandbox.imitation.accounts():
                 time.sleep(0.1)
-            deadline = time.perf_counter() + SECONDS
+            deadline = time.perf_counter() + seconds
             with ThreadPoolExecutor(SENDERS) as pool:
                 statuses = [each for sent in pool.map(send, range(SENDERS)) for each in sent]
             still_syncing = run.poll() is None
@@ -64,12 +64,12 @@ def receiver(folder):
         stored = state.completions.feed().completions
     assert still_syncing
     assert run.returncode == 0
-    rate, errors = stored / SECONDS, len(statuses) - min(statuses.count(202), stored)
+    rate, errors = stored / seconds, len(statuses) - min(statuses.count(202), stored)
     yield Figure("events stored a second", f"{rate:,.0f}", "300 or more", rate >= 300)
     yield Figure("errors", f"{errors} of {len(statuses):,}", "none", not errors)
 
 
-def report(folder, size=100_000):
+def report(folder, size=100_000, repeats=3):
     config = configure(folder)
     fill_state(config, size)
     write_roster(folder, size, change_every=100)
@@ -88,7 +88,7 @@ def report(folder, size=100_000):
         "--json": ["--json"],
     }
     jobs = [(plan, folder, size), *((_report, folder, flags) for flags in forms.values())]
-    (seconds, memory), *reports = measured(jobs, repeats=3)
+    (seconds, memory), *reports = measured(jobs, repeats)
     yield Figure(f"plan, {size:,} people", f"{seconds:.2f} s, {memory:.0f} MB")
     for label, (time_taken, peak) in zip(forms, reports, strict=True):
         met = time_taken <= 2 * seconds and peak <= 2 * memory

@@ -28,14 +28,14 @@ from sync.state import open_state
 SIZES = (10_000, 100_000)
 
 
-def compare(folder):
-    for size in SIZES:
+def compare(folder, sizes=SIZES, repeats=5):
+    for size in sizes:
         fill_state(configure(folder / str(size)), size)
         write_roster(folder / str(size), size, change_every=100)
-    jobs = [(plan, folder / str(size), size) for size in SIZES]
+    jobs = [(plan, folder / str(size), size) for size in sizes]
     others = [(job, *jobs[-1][1:]) for job in (diff_with_diffsync, merge_with_pandas)]
-    small, large, theirs, floor = measured([*jobs, *others], repeats=5)
-    for size, (seconds, memory) in zip(SIZES, (small, large), strict=True):
+    small, large, theirs, floor = measured([*jobs, *others], repeats)
+    for size, (seconds, memory) in zip(sizes, (small, large), strict=True):
         yield Figure(
             f"{size:,} people", f"{seconds:.2f} s, {memory:.0f} MB", "under 400 MB", memory < 400
         )
@@ -46,13 +46,13 @@ def compare(folder):
     yield from growth(small, large)
 
 
-def with_everything(folder):
+def with_everything(folder, sizes=SIZES, repeats=5):
     """Two rosters, a join, and three years of completions."""
     columns, now = {name: name for name in FIELDS}, time.time()
     staff = {"path": "people.csv", "columns": columns, "join": [{"path": "jobs.csv", "key": "id"}]}
     rosters = {"staff": staff, "volunteers": {"path": "volunteers.csv", "columns": columns}}
     rule = {"name": "all", "content": COURSE, "due_in": "30 days", "renew_every": "12 months"}
-    for size in SIZES:
+    for size in sizes:
         config = configure(folder / str(size), roster=None, rosters=rosters, assignments=[rule])
         fill_state(config, size)
         write_roster(folder / str(size), size, change_every=100)
@@ -65,16 +65,19 @@ def with_everything(folder):
         with open_state(config.state, None, zone=config.timezone) as state:
             state.completions.learn_skus(config.read_catalog().content)
             state.completions.add(completions, now, live=True)
-    results = measured([(plan, folder / str(size), size) for size in SIZES], repeats=5)
-    for size, result in zip(SIZES, results, strict=True):
+    results = measured([(plan, folder / str(size), size) for size in sizes], repeats)
+    for size, result in zip(sizes, results, strict=True):
         yield Figure(f"{size:,} people", "{:.2f} s, {:.0f} MB".format(*result))
     yield from growth(*results)
 
 
-def growth(small, large):
+def growth(small, large, prefix=""):
     for label, before, after in zip(("time", "memory"), small, large, strict=True):
         yield Figure(
-            f"growth of {label}", f"{after / before:.1f} times", "at most 11", after <= 11 * before
+            f"{prefix}growth of {label}",
+            f"{after / before:.1f} times",
+            "at most 11",
+            after <= 11 * before,
         )
 
 

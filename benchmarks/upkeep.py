@@ -14,7 +14,7 @@ from sync.sandbox import Conditions
 from tests.world import DAY, LeapingClock, settled
 
 
-def start_up(folder):
+def start_up(folder, repeats=21):
     fill_state(configure(folder), 1000)
 
     def seconds(command):
@@ -24,14 +24,14 @@ def start_up(folder):
         return time.perf_counter() - started
 
     commands = "--help", "history", "status"
-    rounds = [list(map(seconds, commands)) for _ in range(21)]
+    rounds = [list(map(seconds, commands)) for _ in range(repeats)]
     floor, *others = map(statistics.median, zip(*rounds, strict=True))
     yield Figure("--help", f"{floor:.2f} s")
     for command, taken in zip(commands[1:], others, strict=True):
         yield Figure(command, f"{taken:.2f} s", "twice that of --help", taken <= 2 * floor)
 
 
-def a_year(folder, size=1000):
+def a_year(folder, size=1000, nights=365):
     """Each night, another 1% of the people change their position."""
     clock = LeapingClock(time.time())
     with academy(folder, size, 1000, clock=clock, policy={"recheck": 20}) as (sandbox, config):
@@ -41,7 +41,7 @@ def a_year(folder, size=1000):
             (folder / "roster.csv").read_text().splitlines(),
             config.state.stat().st_size,
         )
-        for night in range(365):
+        for night in range(nights):
             for number in random.Random(night).sample(range(1, size + 1), size // 100):
                 cells = lines[number].split(",")
                 lines[number] = ",".join([*cells[:5], f"Job 1.{night}", cells[6]])
@@ -53,6 +53,9 @@ def a_year(folder, size=1000):
     growth = config.state.stat().st_size - before
     yield Figure(f"the state of {size:,} people at first", f"{before / 1e6:.1f} MB")
     yield Figure(
-        "its growth in 365 nights", f"{growth / 1e6:.1f} MB", "at most 3.9 MB", growth <= 3.9e6
+        f"its growth in {nights} nights",
+        f"{growth / 1e6:.1f} MB",
+        "at most 3.9 MB",
+        growth <= 3.9e6,
     )
     yield Figure("runs/, which keeps 90 days", f"{runs / 1e6:.1f} MB")

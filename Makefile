@@ -23,7 +23,7 @@ demo: .venv/.installed  ## The whole story, on sample files and a sandbox
 test: .venv/.installed-dev  ## Every test but those of `test-long`
 	$(PYTEST) --dist worksteal
 
-test-long: .venv/.installed-dev  ## The browser tests and the longer simulations
+test-long: .venv/.installed-dev  ## The browser tests, the longer simulations and a trial of each benchmark
 	$(PYTEST) --dist worksteal -m long
 
 soak: test-long  ## docs/architecture.md says what it checks

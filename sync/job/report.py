@@ -11,6 +11,7 @@ from sync.job.report_selection import (
     having_status,
     location_names,
     meets,
+    own_rows_only,
     parse_statuses,
     refuse_training_status,
 )
@@ -37,6 +38,7 @@ from sync.model import (
 )
 from sync.model.problems import warnings
 from sync.model.problems.concerns import access, rows
+from sync.model.problems.concerns.concern import WordedConcern
 from sync.outcomes.learners import learner_of
 from sync.outcomes.training import QUIET_DAYS
 from sync.outcomes.watch import find_concerns
@@ -65,6 +67,7 @@ _MAY_NAME_OTHERS = (
     rows.RowsMerged,
     rows.RowsParted,
     rows.WhollyRenamed,
+    WordedConcern,
 )
 """The concerns about one person whose messages may name another, and so can't go to a branch."""
 
@@ -173,24 +176,25 @@ def _of_today(made: TrainingReport, snapshot: Snapshot, where: Conditions) -> Tr
         assessment = assess(learner, snapshot.training, snapshot.today)
         if isinstance(assessment, Assessment):
             held = person.held(*person.problems) if person.problems else holds.get(person.id)
+            shown = own_rows_only(where, person)
             trainee = Trainee(
-                person=person,
+                person=shown,
                 progress=assessment.progress,
                 requirements=requirements_of(assessment, snapshot.rules.assignments.content_of),
-                locations=location_names(person, snapshot),
+                locations=location_names(shown, snapshot),
                 note=_note(person, assessment, held, discreet=bool(where)),
                 is_needed=_is_needed(person, snapshot.today),
                 account=assessment.account,
             )
             trainees.append(trainee)
         elif assessment is NotCounted.NOTHING_TO_TAKE:
-            unassigned.append(person)
+            unassigned.append(own_rows_only(where, person))
 
     concerns = _concerns(snapshot, discreet=bool(where))
     ignored = sorted(people.ignored)
     feed = made.feed
     if where:  # The reader of such a report must not learn about anyone else.
-        ids = {person.id for person in chosen} - {""}
+        ids = {each.id for each in chosen if own_rows_only(where, each) is each} - {""}
         concerns = [concern for concern in concerns if concern.person in ids]
         ignored = []
         feed = replace(feed, unattributed=0)
@@ -218,7 +222,7 @@ def _note(person: Person, assessment: Assessment, held: Held | None, *, discreet
     sync leaves them unchanged until a human settles a problem. With `discreet`, the reason for
     being held is left out if it could name another person.
     """
-    if held and discreet and held.kind not in _NAME_NOBODY_ELSE:
+    if held and discreet and any(each.cause not in _NAME_NOBODY_ELSE for each in held.reasons):
         return "Their account is held. The full report explains why."
     if held:
         return f"Held: {message_of(held)}"

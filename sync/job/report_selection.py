@@ -6,7 +6,7 @@ from dataclasses import replace
 from sync.config import Config
 from sync.errors import InputError
 from sync.model import Conditions, Facts, Person, Profile, Progress, TrainingReport
-from sync.model.problems.holds.rows import UnknownLocation, UnknownLocations
+from sync.model.problems.holds.rows import IdHasSeveralNames, UnknownLocation, UnknownLocations
 from sync.planning.snapshot import Snapshot
 from sync.tables import is_lost
 from sync.text import caseless, fold, listed, quoted, suggestion
@@ -78,6 +78,18 @@ def meets(where: Conditions, person: Person, snapshot: Snapshot) -> bool:
         misspelt = {location.name for location in _unknown_locations(person)}
         jobs = [_filled_in(job, last_known, misspelt) for job in jobs]
     return any(not unmet(where, job) for job in jobs)
+
+
+def own_rows_only(where: Conditions, person: Person) -> Person:
+    """Returns a person whose HR id is on several people's rows, with only the first that is chosen.
+
+    The name, email or location would otherwise be that of somebody whom `where` leaves out.
+    """
+    if where and any(isinstance(problem, IdHasSeveralNames) for problem in person.problems):
+        for row in person.rows:
+            if not unmet(where, row.facts):
+                return replace(person, profile=row.profile, rows=(row,), jobs=(row,))
+    return person
 
 
 def location_names(person: Person, snapshot: Snapshot) -> tuple[str, ...]:

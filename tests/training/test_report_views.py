@@ -118,6 +118,20 @@ def test_a_hold_in_report_where_names_nobody_outside_the_selection(world):
     assert "Bo Park" not in world.cli("report", "--where", "location=Lakeview", "--json").stdout
 
 
+@pytest.mark.parametrize("fault", [{}, {"status": "Furloughed"}, {"email": ""}])
+@pytest.mark.parametrize("order", [1, -1])
+def test_report_where_does_not_name_someone_elsewhere_who_has_the_same_id(world, fault, order):
+    world.run(ANN)
+    world.run(*[ANN | fault, BO | {"id": "1"}][::order])
+    page, sheet = world.folder / "report.html", world.folder / "report.csv"
+    where = ("report", "--where", "location=Lakeview", "--html", page, "--csv", sheet)
+    said = world.cli(*where, "--full").stdout + world.cli(*where, "--json").stdout
+    said += page.read_text(encoding="utf-8") + sheet.read_text(encoding="utf-8")
+    assert "Ann Lee" in said
+    assert "Bo Park" not in said
+    assert BO["email"] not in said
+
+
 def test_report_status_lists_only_the_people_who_have_that_status(months):
     assert statuses(months, "--status", "Overdue") == {"2": "overdue"}
     assert len(statuses(months, "--status", "overdue", "--status", "pending")) == 2

@@ -25,29 +25,35 @@ def import_lines(loaded: Loaded) -> Iterator[str]:
     for word, rows in loaded.history.unknown.most_common():
         yield f"Skipped {counted(rows, 'row')} of {quoted(word)}, which is not in the catalog."
     unmatched = [_unmatched(each) for each in loaded.unmatched]
+    when = (
+        "once renewals stop waiting for missing completions"
+        if loaded.resets_wait
+        else "by the next run"
+    )
     if loaded.preview:
-        yield from _preview_lines(loaded.preview, unmatched)
+        yield from _preview_lines(loaded.preview, unmatched, when)
         return
     if loaded.now_due:
         yield (
             f"By these dates, training has run out for {named(loaded.now_due, most=MOST_NAMED)}. "
-            "The next run resets their progress. If they have trained since, load the later dates "
-            "first."
+            f"Their progress will be reset {when}. If they have trained since, load the later "
+            "dates first."
         )
     if unmatched:
         yield f"Nobody matches {listed(unmatched, most=MOST_NAMED)}."
 
 
-def _preview_lines(preview: Preview, unmatched: list[str]) -> Iterator[str]:
-    """Yields a dry run's lists of people. `unmatched` describes those whose rows match nobody."""
+def _preview_lines(preview: Preview, unmatched: list[str], when: str) -> Iterator[str]:
+    """Yields a dry run's lists of people.
+
+    `unmatched` describes those whose rows match nobody, and `when` says when any reset is made.
+    """
     lists = {
         "Would become trained": _with_content(preview.trained),
         "Would complete a course, and still have more to take": _with_content(
             preview.partly_trained
         ),
-        "Would be reset by the next run, because these dates have run out": _with_content(
-            preview.reset
-        ),
+        f"Would be reset {when}, because these dates have run out": _with_content(preview.reset),
         "Would be credited once they have an account": [
             str(who) for who in preview.without_account
         ],

@@ -25,13 +25,12 @@ from sync.job.steps.later_decisions import (
     without_overruled_steps,
 )
 from sync.job.steps.make_plan import check_guards
-from sync.job.steps.missed_runs import recover_missed_runs
+from sync.job.steps.missed_runs import recover_missed_runs, resets_have_to_wait
 from sync.job.steps.open_session import open_session
 from sync.model import Outcome, Plan, Routing, Verdict
 from sync.notify.record import record_one_off_concerns, record_outcome
 from sync.open_items import life
 from sync.planfile import save_outcome, save_plan
-from sync.planning.evidence import doubts_about_completions
 from sync.planning.people import Scope
 from sync.reports.html import plan_page
 from sync.runtime import Runtime
@@ -111,7 +110,7 @@ def carry_out(
         decided = decided_since(plan, state, first_day)
         plan = without_excused_lateness(plan, decided, first_day)
         plan = without_overruled_steps(plan, decided)
-        resets_wait = _resets_have_to_wait(plan, session)
+        resets_wait = _its_resets_wait(plan, session)
         since = since_plan(plan, session, resets_wait=resets_wait, decided=decided)
     state.completions.learn_skus(session.catalog.content if session.catalog else ())
     is_superseded = since and since.superseded
@@ -155,14 +154,12 @@ def _has_only_known_holds(outcome: Outcome, state: State, today: date) -> bool:
     return not life.holds_need_administrator(outcome, state.open_items.all(today), today)
 
 
-def _resets_have_to_wait(plan: Plan, session: Session) -> bool:
+def _its_resets_wait(plan: Plan, session: Session) -> bool:
     """Whether a saved plan has renewals that reset progress, while completions may be missing."""
     if plan.origin.is_on_request or not any(change.reenroll for change in plan.changes):
         return False
     now = session.runtime.now(session.config.timezone)
-    stored = session.state.load(now=now.timestamp(), today=now.date())
-    has_receiver = session.config.events.configured
-    return bool(doubts_about_completions(stored, now.date(), has_receiver=has_receiver))
+    return resets_have_to_wait(session.config, session.state, now)
 
 
 def _save_in_runs_folder(

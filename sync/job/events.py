@@ -13,7 +13,9 @@ from sync.config import Config
 from sync.errors import InputError, PlatformError
 from sync.job.import_preview import Preview, preview_of
 from sync.job.steps.deciding import operator
+from sync.job.steps.holders import decisions_by_id
 from sync.job.steps.inputs import catalog_of, load_snapshot, platform_of, read_inputs, require_keys
+from sync.job.steps.missed_runs import recover_missed_runs, resets_have_to_wait
 from sync.job.steps.stored_training import stored_training
 from sync.model import DAY, Completion, Person, Stored, Tie, UnreadableEvent, Who
 from sync.model.problems.concerns.training import CompletionsUnmatched
@@ -28,6 +30,7 @@ from sync.state import State, open_state
 from sync.system.http_server import serving
 from sync.targets.protocol import ListsCompletions, RequestError, SendsTestEvents, connect
 from sync.text import quoted
+from sync.training.allowances import exempt_content
 from sync.training.catalog import find_content
 from sync.training.renewal import term_of
 from sync.training.ties import tie_to_roster
@@ -51,7 +54,9 @@ class Loaded:
     unmatched: tuple[CompletionsUnmatched, ...]
     """The given completions that could not be matched to a person, by their email or id."""
     now_due: tuple[Who, ...] = ()
-    """The people whose loaded completions have run out, so that the next run resets them."""
+    """The people whose completions have run out, and whom the import makes due for a reset."""
+    resets_wait: bool = False
+    """Whether runs reset nobody for now, because completions may still be missing."""
     preview: Preview | None = None
     """What the import would change, if it was a dry run."""
 
@@ -126,9 +131,11 @@ def import_completions(
     completions = history.completions
     with open_state(config.state, platform, dry_run=dry_run, zone=config.timezone) as state:
         state.completions.learn_skus(catalog.content if catalog else ())
+        recover_missed_runs(config, state, platform or platform_of(config, catalog))
         if dry_run:
             return _try_loading(config, runtime, state, history, live=path is None)
         due_before = _due_for_reset(state, now.date())
+        waited = resets_have_to_wait(config, state, now)
         last_before = state.completions.last_number()
         new = state.completion_count.add(completions, now.timestamp(), live=path is None)
         if path:
@@ -137,7 +144,11 @@ def import_completions(
             state.completions.note_fetch(now.timestamp())
         _tie_to_roster(config, state, now)
         loaded = _loaded(state, history, new)
-        return replace(loaded, now_due=tuple(_due_for_reset(state, now.date()) - due_before))
+        resets_wait = resets_have_to_wait(config, state, now)
+        now_due = _due_for_reset(state, now.date())
+        if resets_wait or not waited:
+            now_due -= due_before
+        return replace(loaded, now_due=tuple(now_due), resets_wait=resets_wait)
 
 
 def _try_loading(
@@ -149,11 +160,14 @@ def _try_loading(
     """
     inputs = read_inputs(config, runtime)
     before = load_snapshot(state, inputs, Scope(), "report")
-    # The count that is kept in a file beside the state must not include these.
-    new = state.completions.add(history.completions, inputs.read_at.timestamp(), live=live)
+    new = state.completion_count.add(history.completions, inputs.read_at.timestamp(), live=live)
     ties = _tie_to_roster(config, state, inputs.read_at)
     after = load_snapshot(state, inputs, Scope(), "report")
-    return replace(_loaded(state, history, new), preview=preview_of(before, after, ties))
+    return replace(
+        _loaded(state, history, new),
+        preview=preview_of(before, after, ties),
+        resets_wait=not after.evidence.allows_resets,
+    )
 
 
 def _tie_to_roster(config: Config, state: State, now: datetime) -> tuple[Tie, ...]:
@@ -187,7 +201,7 @@ def _loaded(state: State, history: History, new: int) -> Loaded:
 def _due_for_reset(state: State, today: date) -> set[Who]:
     """Returns the people whose completions have run out under the last run's rules.
 
-    Someone whose progress has been reset since that completion is left out.
+    Someone who is exempt, or whose progress has been reset since that completion, is left out.
     """
     renewing = {
         id: baseline.required
@@ -197,14 +211,17 @@ def _due_for_reset(state: State, today: date) -> set[Who]:
     if not renewing:
         return set()
     training = stored_training(state, (item for each in renewing.values() for item in each))
+    standing = [each for each in state.decisions.all(today) if not each.cancelled]
+    decisions = decisions_by_id(state, standing)
     due = set()
     for id, link in state.links.all().items():
         account = link.account
+        exempt = exempt_content(decisions.get(id, ()), today)
         for item in renewing.get(id, ()):
             term = term_of(item.content, item.cycles, account.id, training)
             if term is None or term.opens > today or term.cycle.refreshers:
                 continue
-            if not training.reset(account.id, item.content):
+            if item.content not in exempt and not training.reset(account.id, item.content):
                 due.add(Who(id=id, name=account.profile.name))
     return due
 

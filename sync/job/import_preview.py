@@ -22,7 +22,7 @@ class Preview:
     partly_trained: ContentByPerson
     """Those for whom some content would become complete, and who would still have more to take."""
     reset: ContentByPerson
-    """Those whose progress the next run would reset, as the imported completions have run out."""
+    """Those whose progress would become due for a reset, as their completions have run out."""
     without_account: tuple[Who, ...]
     """The people on the roster whose completions would wait until they have an account."""
 
@@ -36,6 +36,7 @@ def preview_of(before: Snapshot, after: Snapshot, ties: Iterable[Tie]) -> Previe
     partly_trained = {}
     reset = {}
     content_of = after.rules.assignments.content_of
+    ends_the_wait = after.evidence.allows_resets and not before.evidence.allows_resets
     for person in after.people.selected:
         now = _assessment(person, after)
         if now is None:
@@ -46,7 +47,10 @@ def preview_of(before: Snapshot, after: Snapshot, ties: Iterable[Tie]) -> Previe
             trained[person.who] = content
         elif gained:
             partly_trained[person.who] = content
-        if to_reset := _to_reset(person, after) - _to_reset(person, before):
+        to_reset = _to_reset(person, after)
+        if not ends_the_wait:
+            to_reset -= _to_reset(person, before)
+        if to_reset:
             reset[person.who] = tuple(sorted(to_reset))
     return Preview(
         trained=trained,
@@ -75,7 +79,7 @@ def _complete(assessment: Assessment | None) -> set[str]:
 def _to_reset(person: Person, snapshot: Snapshot) -> set[Content]:
     """Returns the content in which a run would reset a person's progress, to renew it."""
     link = snapshot.people.links.get(person.id)
-    if link is None or person.standing is not Standing.ACTIVE:
+    if link is None or person.problems or person.standing is not Standing.ACTIVE:
         return set()
     exempt = exempt_content(snapshot.people.decisions.get(person.id, ()), snapshot.today)
     renewals = due_for_renewal(

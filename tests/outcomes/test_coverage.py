@@ -82,7 +82,7 @@ def test_a_row_that_gets_a_wholly_different_name_is_announced(world, name, is_na
 def test_an_import_names_the_people_whom_its_dates_make_due_for_a_reset(world):
     rows = "person,content,date\n1,BASICS,2025-06-01\n2,BASICS,2026-06-01\n"
     said = " ".join(world.cli("events", "import", world.write("past.csv", rows)).stdout.split())
-    assert "training has run out for Ann Lee (1). The next run resets" in said
+    assert "training has run out for Ann Lee (1). Their progress will be reset" in said
 
 
 @pytest.mark.parametrize("hired_at_once", [True, False])

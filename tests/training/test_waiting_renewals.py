@@ -162,3 +162,39 @@ class TestWhenALossIsOnlySuspected:
         assert (concerns(world.nights(1)), resets(world)) == (expected, [0, 0])
         world.cli("done", "unreadable_event")
         assert (world.nights(1).concerns, resets(world)) == ((), [1, 0])
+
+
+def import_says(world, row, *flags):
+    """Returns what `events import` says of a file with one row, on one line."""
+    file = world.write("history.csv", f"person,content,date\n{row}\n")
+    return " ".join(world.cli("events", "import", file, *flags).stdout.split())
+
+
+@pytest.mark.parametrize("flags", [[], ["--dry-run"]])
+def test_an_import_does_not_say_that_someone_exempt_is_reset(world, flags):
+    world.one_rule(renew_every="365 days")
+    world.run(*staff(2))
+    world.cli("exempt", 1, "BASICS", "--note", "In hospital")
+    said = import_says(world, "1,BASICS,2024-01-01\n2,BASICS,2024-01-01", *flags)
+    assert ("Last1" in said, "Last2" in said) == (False, True)
+
+
+@pytest.mark.parametrize("flags", [[], ["--dry-run"]])
+def test_an_import_says_that_its_resets_wait_while_renewals_do(world, flags):
+    world.one_rule(renew_every="365 days")
+    world.configure(events=dict(zip(("username", "password"), CREDENTIALS, strict=True)))
+    world.run(*staff(2))
+    world.lose_state()
+    world.nights(1)
+    said = import_says(world, "1,BASICS,2024-01-01", *flags)
+    assert ("Last1" in said, "stop waiting" in said, "next run" in said) == (True, True, False)
+    world.nights(1)
+    assert resets(world) == [0, 0]
+
+
+@pytest.mark.parametrize("flags", [[], ["--dry-run"]])
+def test_an_import_that_ends_the_wait_names_those_whose_renewals_it_releases(restored, flags):
+    restored.nights(5)
+    said = import_says(restored, "1,BASICS,2026-06-16", *flags)
+    assert "Last2" in said
+    assert ("stop waiting" in said, "next run" in said) == (False, True)

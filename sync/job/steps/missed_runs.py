@@ -1,12 +1,14 @@
 """Recovering the runs that a lost or restored state lacks, from their files in `runs`."""
 
 from collections.abc import Iterator
+from datetime import datetime
 
 from sync.config import Config
 from sync.errors import InputError
 from sync.job.steps.runs_folder import RunFile, run_files
 from sync.model import UNMATCHED, Leaving, MissedRuns, Plan, Platform, Profile
 from sync.planfile import load_applied
+from sync.planning.evidence import doubts_about_completions
 from sync.state import State
 
 _SAME_START_SECONDS = 2
@@ -41,6 +43,12 @@ def recover_missed_runs(config: Config, state: State, platform: Platform) -> Non
                 state.links.confirm_past_status(account, at)
     if days:
         state.missed.add(MissedRuns(days=days, people=with_open_account))
+
+
+def resets_have_to_wait(config: Config, state: State, now: datetime) -> bool:
+    """Whether renewals may reset nobody's progress, because the state may lack completions."""
+    stored = state.load(now=now.timestamp(), today=now.date())
+    return bool(doubts_about_completions(stored, now.date(), has_receiver=config.events.configured))
 
 
 def _update_open_accounts(profiles: dict[str, Profile], plan: Plan) -> None:

@@ -95,6 +95,10 @@ def link(config: Config, id: str, reference: str, move: bool, runtime: Runtime) 
             session.state.bind(session.platform)
             with session.state.database.transaction():
                 session.state.completions.tie()
+                if former and former.account.id != account.id:
+                    session.state.completions.keep_past(former.account.id)
+                if owner:
+                    session.state.completions.keep_past(account.id)
                 if owner and move and (owner_is_present or _are_different(owner, person)):
                     session.state.completions.keep_with(owner, account.id)
                     disown(session.state, owner.id, account.id, snapshot.today)

@@ -38,6 +38,7 @@ def unlink(config: Config, who: str, runtime: Runtime, *, note: str) -> Decision
         account = link.account
         person = replace(person, account="")
         state.completions.tie()
+        state.completions.keep_past(account.id)
         state.completions.keep_with(_as_person(person), account.id)
         state.links.unlink(account.id)
         state.identities.keep([person])

@@ -26,7 +26,7 @@ from sync.model import (
     moment_of,
 )
 from sync.same_person import Record
-from sync.state import former_accounts
+from sync.state import former_accounts, past_credits
 from sync.state.completion_owners import CURRENT_OWNER, OWNER
 from sync.state.completion_times import dated
 from sync.state.database import Database
@@ -159,6 +159,11 @@ class Completions:
         with self._database.transaction() as db:
             former_accounts.pass_to(db, account, Record(person.profile, hr_id=person.id))
 
+    def keep_past(self, account: str) -> None:
+        """Keeps what earlier days show for an account that its owner is about to lose."""
+        with self._database.transaction() as db:
+            past_credits.record(db, account)
+
     def keep_with(self, person: Person, account: str) -> None:
         """Keeps what is a person's own from going with their `account` to somebody else.
 
@@ -277,7 +282,10 @@ class Completions:
         numbers = defaultdict(list)
         with self._database.reading() as db:
             successors = former_accounts.successors(db)
-            query = f"SELECT number, coalesce({OWNER}, owner) FROM completions"
+            query = f"""
+                SELECT number, coalesce({OWNER}, owner) FROM completions
+                UNION ALL SELECT completion, account FROM past_credits
+            """
             for number, account in db.execute(query):
                 numbers[account].append(number)
                 if account in successors:

@@ -15,6 +15,13 @@ _WITHDRAWALS = """
         withdrawn_by INTEGER NOT NULL REFERENCES decisions,
         PRIMARY KEY (completion, withdrawn_by)
     ) WITHOUT ROWID"""
+_PAST_CREDITS = """
+    CREATE TABLE past_credits (          -- what counted for an account before it changed hands
+        completion INTEGER NOT NULL REFERENCES completions,
+        account TEXT NOT NULL,
+        first_row INTEGER NOT NULL,      -- of the timeline, as is the next
+        last_row INTEGER NOT NULL
+    )"""
 _ROSTER_NAMES = """
     CREATE TABLE roster_names (          -- of people whose name no account of theirs shows
         person TEXT PRIMARY KEY,
@@ -31,6 +38,7 @@ def add_decisions(db: sqlite3.Connection) -> None:
     """
     db.execute(_DECISIONS)
     db.execute(_WITHDRAWALS)
+    db.execute(_PAST_CREDITS)
     db.execute(_ROSTER_NAMES)
     db.execute("CREATE INDEX roster_names_by_email ON roster_names (email COLLATE NOCASE)")
     for rowid, kind, text in db.execute("SELECT rowid, kind, item FROM open_items").fetchall():

@@ -4,13 +4,14 @@ import math
 import sqlite3
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
-from datetime import datetime, tzinfo
+from datetime import datetime, timedelta, tzinfo
 from typing import Any
 
 from sync.model import Reset, Training
 from sync.state import former_accounts
 from sync.state.completion_owners import OWNER
 from sync.state.completion_times import completed_at
+from sync.state.past_credits import credited_on
 from sync.state.withdrawals import WITHDRAWN, withdrawn_before
 
 
@@ -91,16 +92,22 @@ def _not_withdrawn(
 
     A row has the content id, the SKU, the account id, the stored times of completion and arrival,
     and whether the completion came from the platform. With `among`, only the completions that have
-    those numbers are looked at.
+    those numbers are looked at. On a past day, a completion has a further row for any account that
+    it counted for then, and has been taken from since.
     """
     chosen = "TRUE" if among is None else f"number IN ({','.join(map(str, among))})"
     withdrawn = withdrawn_before(until.date()) if until else WITHDRAWN
-    return db.execute(
-        f"""
+    query = f"""
         SELECT content_id, content, coalesce({OWNER}, owner), at, received_at, live
         FROM completions WHERE number NOT IN {withdrawn} AND {chosen}
+    """
+    if until:
+        query += f"""
+            UNION ALL SELECT content_id, content, credits.account, at, received_at, live
+            FROM {credited_on(until.date() - timedelta(1))} AS credits
+            JOIN completions ON number = completion WHERE number NOT IN {withdrawn} AND {chosen}
         """
-    )
+    return db.execute(query)
 
 
 def _follows_reset(reset: Reset, completed: float, *, stored_at: float, received_at: float) -> bool:

@@ -3,7 +3,7 @@
 import pytest
 
 from tests.decisions.looking import day, decide, night, statuses_on
-from tests.world import held, person
+from tests.world import DAY, held, person
 
 ANN = person(1, "Ann Lee")
 BO = person(2, "Bo Park")
@@ -102,3 +102,38 @@ def test_the_owner_of_an_unlinked_account_gets_it_back_with_its_completions(wron
 def test_someone_without_an_account_cannot_be_unlinked(wrong):
     decide(wrong, "unlink", 1)
     assert "no account is linked to Ann Lee (1)" in wrong.cli("unlink", 1).stderr
+
+
+@pytest.mark.parametrize("command", [("unlink", 1), ("link", 2, ANN["email"], "--move")])
+def test_losing_an_account_leaves_what_earlier_days_show(world, command):
+    world.one_rule(due_in="5 days")
+    world.run(ANN, person(3))
+    world.load_history((1, "BASICS", 30))
+    world.nights(10)
+    earlier = day(world, -1)
+    before = world.json("report", "--as-of", earlier)["people"]
+    assert statuses_on(world, earlier)["1"] == "complete"
+    world.roster(ANN, BO, person(3))
+    assert world.cli(*command).exit_code == 0
+    assert world.json("report", "--as-of", earlier)["people"] == before
+    world.edit_by_hand(ANN["email"], email=BO["email"], client_external_id="2")
+    world.nights(1)
+    assert world.json("report", "--as-of", earlier)["people"] == before
+    today = statuses_on(world, day(world))
+    assert [id for id in today if today[id] == "complete"] == ["1"]
+    assert "overdue" not in world.cli("record", 1).stdout.lower()
+
+
+def test_an_accounts_earlier_owner_keeps_nothing_of_the_person_who_was_wrongly_linked(world):
+    world.one_rule()
+    world.run(BO, person(3))
+    bos_day = day(world)
+    world.clock.advance(DAY)
+    world.roster(ANN, person(3))
+    world.cli("link", 1, BO["email"])
+    world.run()
+    world.load_history((1, "BASICS", 30))
+    world.nights(1)
+    decide(world, "unlink", 1)
+    assert statuses_on(world, bos_day)["2"] == "pending"
+    assert statuses_on(world, day(world, -1))["1"] == "complete"

@@ -186,6 +186,12 @@ CREATE TABLE other_events (
         received_at REAL NOT NULL
     );
 INSERT INTO "other_events" VALUES(X'44136FA355B3678A1146AD16F7E8649E94FB4FC21FE77E8310C060F61CAAFF8A','BADGE','{}',1.78152489410714125629e+09);
+CREATE TABLE past_credits (          -- what counted for an account before it changed hands
+        completion INTEGER NOT NULL REFERENCES completions,
+        account TEXT NOT NULL,
+        first_row INTEGER NOT NULL,      -- of the timeline, as is the next
+        last_row INTEGER NOT NULL
+    );
 CREATE TABLE past_equivalents (      -- a row whenever the config's equivalents change
         number INTEGER PRIMARY KEY,
         day TEXT NOT NULL,

@@ -227,10 +227,15 @@ def without_lateness(problem: LastingProblem, excused: Collection[str]) -> Lasti
 
 def under_new_id(item: OpenItem, who: Who) -> OpenItem:
     """Returns an item about one person as it would be found under their new HR id, in `who`."""
-    if not isinstance(item.problem, PersonConcern):
-        return item
-    problem = replace(item.problem, who=who)
-    return replace(item, problem=problem, subject=problem.subject)
+    problem = item.problem
+    if isinstance(problem, PersonConcern):
+        problem = replace(problem, who=who)
+        return replace(item, problem=problem, subject=problem.subject)
+    if isinstance(problem, Held):
+        reasons = tuple(reason.under_id(who.id) for reason in problem.reasons)
+        subject = who.id + item.subject.removeprefix(item.person)
+        return replace(item, problem=replace(problem, who=who, reasons=reasons), subject=subject)
+    return item
 
 
 def holds_ended_by_done(stored: StoredItems, id: str) -> list[OpenItem]:

@@ -118,3 +118,35 @@ def test_an_acknowledgement_follows_a_rehire_to_their_new_id(world):
     world.roster(ANN | {"id": "9"})
     assert night(world) == (0, "")
     assert [item["person"] for item in world.json("status")["acknowledged"]] == ["9"]
+
+
+def test_a_new_id_that_a_hold_keeps_from_its_account_is_announced_as_worse(world):
+    world.one_rule()
+    world.run(person(3), ANN)
+    mistyped = ANN | {"location": "Nowhere"}
+    world.nights(1, person(3), mistyped)
+    world.cli("acknowledge", 1)
+    world.roster(person(3), mistyped | {"id": "9"})
+    assert "Newly held" in night(world)[1]
+
+
+def test_an_acknowledged_hold_follows_its_person_to_a_new_id(world):
+    world.one_rule()
+    mistyped = ANN | {"location": "Nowhere"}
+    world.nights(1, person(3), mistyped)
+    world.cli("acknowledge", 1)
+    world.roster(person(3), mistyped | {"id": "9"})
+    assert night(world) == (0, "")
+    status = world.json("status")
+    assert [item["person"] for item in status["acknowledged"]] == ["9"]
+    assert "Newly held" in night(world, 30)[1]
+
+
+def test_an_acknowledged_hold_whose_advice_has_the_id_follows_its_person_too(world):
+    world.one_rule()
+    world.hand_made("Zoe Young", email=ANN["email"])
+    assert world.run(person(3), ANN).exit_code == 1
+    world.cli("acknowledge", 1)
+    world.roster(person(3), ANN | {"id": "9"})
+    exit_code, output = night(world)
+    assert (exit_code, "Newly held" in output) == (0, False)

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
+from typing import Any
 
 from sync.model.accounts import Account, Content
 from sync.model.problems.problem import ItemType, LastingProblem, Problem, RowPlace, Who
@@ -99,6 +100,14 @@ class HoldReason(Problem, ABC):
     def asks_to_close_account(self) -> bool:
         """Whether this problem asks a human to deactivate the account by hand on the platform."""
         return False
+
+    def under_id(self, id: str) -> HoldReason:
+        """Returns the reason as it would be found if the held person had this HR id.
+
+        A reason whose advice needs the person's id keeps it in a field called `person`.
+        """
+        reason: Any = self
+        return replace(reason, person=id) if hasattr(self, "person") else self
 
 
 def main_cause(reasons: Iterable[HoldReason]) -> Cause:

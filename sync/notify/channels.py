@@ -26,19 +26,21 @@ _LONGEST_MAIL = 90_000
 
 @dataclass(frozen=True, kw_only=True)
 class Channel:
-    """One of `notify.urls`."""
+    """One of `notify.urls`, or one of the several recipients that a mail URL has."""
 
     label: str
     """What a message calls the channel, since its URL is a secret."""
     url: SecretStr
     network: Network
     clock: Clock = field(repr=False)
+    recipient: str = ""
+    """The one address that the channel mails. If it is blank, the channel is the whole URL."""
 
     @property
     def key(self) -> str:
-        """The channel's name in the state. It is a hash of the URL, apart from any password."""
+        """The channel's name in the state. It is a hash, which leaves out any password."""
         url = _without_password(self.url.get_secret_value().strip())
-        return hashlib.sha256(url.encode(errors="replace")).hexdigest()[:16]
+        return hashlib.sha256((url + self.recipient).encode(errors="replace")).hexdigest()[:16]
 
     def send(self, message: Message) -> Refusal | None:
         """Sends as much of a message as fits, and returns why it was not accepted, or else `None`.
@@ -51,29 +53,24 @@ class Channel:
             if service is None:
                 return services.UNKNOWN_URL
             if has_own_transport(service):
-                recipients = [_as_written(address, url) for address in recipients_of(service)]
-                return self._mail(message, recipients)
+                return self._mail(message, self.recipient or next(iter(_recipients(url)), ""))
             refusal = self._post(message, service)
         except Exception as error:  # There are over a hundred plugins, and none may spoil a run.
             refusal = refusals.connection_refusal(error)
         return refusals.made_safe(refusal, services.secrets_in(url)) if refusal else None
 
-    def _mail(self, message: Message, recipients: list[str]) -> Refusal | None:
-        """Mails each recipient a copy of the message, and returns the first refusal, if any."""
-        if not recipients:
+    def _mail(self, message: Message, address: str) -> Refusal | None:
+        """Mails the message to one address, and returns any refusal."""
+        if not address:
             return Refusal(
                 words="its URL has no usable recipient", lasting=True, of_everything=True
             )
         text = fitted(message, lambda text: len(text.encode()) <= _LONGEST_MAIL)
-        first_refusal = None
         with Mailer(MailSettings(url=self.url), self.network, self.clock) as mailer:
-            for address in recipients:
-                refusal = mailer.send(Mail(to=address, subject=message.title, text=text, html=""))
-                if refusal and refusal.of_everything:
-                    return refusal
-                if refusal and not first_refusal:
-                    first_refusal = replace(refusal, words=f"{address}: {refusal.words}")
-        return first_refusal
+            refusal = mailer.send(Mail(to=address, subject=message.title, text=text, html=""))
+        if refusal and not refusal.of_everything:
+            return replace(refusal, words=f"{address}: {refusal.words}")
+        return refusal
 
     def _post(self, message: Message, service: NotifyBase) -> Refusal | None:
         """Has Apprise send the message, and returns any refusal, with secrets still in it."""
@@ -87,19 +84,36 @@ class Channel:
 
 
 def channels(settings: Notify, network: Network, clock: Clock | None = None) -> list[Channel]:
-    """Returns a channel for each of `notify.urls`. This is cheap, and does not check the URLs.
+    """Returns a channel for each of `notify.urls`, without checking the URLs.
 
-    `clock` is used for any pause that a mail server needs, and is the system's unless given.
+    A mail URL with several recipients gives a channel for each, so that a message which one of them
+    has missed is not repeated to the others. `clock` is used for any pause that a mail server
+    needs, and is the system's unless given.
     """
-    return [
-        Channel(
-            label=f"notify.urls number {number}",
-            url=url,
-            network=network,
-            clock=clock or SystemClock(),
-        )
-        for number, url in enumerate(settings.urls, 1)
-    ]
+    found = []
+    for number, url in enumerate(settings.urls, 1):
+        label = f"notify.urls number {number}"
+        whole = Channel(label=label, url=url, network=network, clock=clock or SystemClock())
+        recipients = _recipients(url.get_secret_value())
+        if len(recipients) > 1:
+            found += [
+                replace(whole, label=f"{label}, recipient {place}", recipient=address)
+                for place, address in enumerate(recipients, 1)
+            ]
+        else:
+            found.append(whole)
+    return found
+
+
+def _recipients(url: str) -> list[str]:
+    """Returns the addresses that this package mails one by one for a URL. Other URLs have none."""
+    try:
+        service = services.service_of(url) if services.is_mail_url(url) else None
+    except Exception:  # The URL's fault is reported when a message is sent to it.
+        return []
+    if service is None or not has_own_transport(service):
+        return []
+    return [_as_written(address, url) for address in recipients_of(service)]
 
 
 def _as_written(address: str, url: str) -> str:

@@ -1,6 +1,6 @@
 """Reading a URL with Apprise, and sending through the service that it names.
 
-Apprise is slow to import and on most nights nothing is sent, so each function imports it late.
+Apprise is slow to import and most commands don't need it, so each function imports it late.
 """
 
 from __future__ import annotations

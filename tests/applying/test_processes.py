@@ -126,3 +126,29 @@ def test_on_a_full_disk_no_write_goes_out_that_is_not_journalled(real_world):
     world.configure(guards={"max_deactivations": 99})
     assert world.run(person(99)).exit_code == 0
     assert [account.id for account in world.accounts if account.active] == ["99"]
+
+
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGKILL])
+def test_a_signal_during_the_digests_loses_none_and_repeats_at_most_one(
+    real_world, mailbox, number
+):
+    world, bosses = real_world, staff(5, start=91, Boss="")
+    digest = {"name": "hr", "about": "roster", "to": [boss["email"] for boss in bosses]}
+    world.configure(notify={"mail": {"url": mailbox.url, "per_minute": 600}, "digests": [digest]})
+    world.roster(*bosses, person(1, email=""))
+    accept = mailbox.handle_DATA
+
+    async def signal_before_the_second_reply(*exchange):
+        reply = await accept(*exchange)
+        if len(mailbox.mails) == 2:
+            process.send_signal(number)
+        return reply
+
+    mailbox.handle_DATA = signal_before_the_second_reply
+    process = world.spawn("run", "-q")
+    finish(process)
+    assert 2 <= len(mailbox.mails) < 5
+    world.run()
+    recipients = [mail.to[0] for mail in mailbox.mails]
+    assert set(recipients) == set(digest["to"])
+    assert len(recipients) <= (6 if number == signal.SIGKILL else 5)

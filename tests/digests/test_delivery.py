@@ -159,6 +159,15 @@ class TestTheAdministratorsChannels:
         office.night(1, ANN, BO | {"status": "Furloughed"})
         assert inbox.pings == 2
 
+    def test_one_refused_recipient_of_a_url_makes_no_repeat_for_the_others(self, office, inbox):
+        office.world.configure(notify={"urls": [office.mailbox.url_to(f"{LEAD},{ADMIN}")]})
+        office.mailbox.refuse(LEAD)
+        assert list(office.night(1, ANN, BO | {"status": "Furloughed"})) == [ADMIN]
+        assert (office.night(), inbox.pings) == ({}, 3)
+        assert LEAD in office.result.stderr
+        office.mailbox.accept(LEAD)
+        assert [list(office.night()) for _ in range(2)] == [[LEAD], []]
+
     def test_a_corrected_url_is_told_what_the_wrong_one_never_took(self, office):
         office.world.configure(notify={"urls": [office.mailbox.url_to("admni@example.org")]})
         office.mailbox.refuse("admni@example.org")

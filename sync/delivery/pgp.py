@@ -57,7 +57,8 @@ def decrypted(file: Fetched, pgp: Pgp, key: str) -> bytes:
     passphrase = pgp.passphrase.get_secret_value()
     if not (pgp.key_file or passphrase):
         raise InputError(
-            f"{file.name}: the file is encrypted. Give its key as `{key or 'roster'}.pgp.key_file`."
+            f"{file.name}: the file is encrypted or signed with PGP. "
+            f"Give your secret key as `{key or 'roster'}.pgp.key_file`."
         )
     if not find_spec("pysequoia"):
         raise missing_extra(file.name, what="PGP", extra="pgp")

@@ -1,6 +1,6 @@
-"""Tells from a file's first bytes whether it is a PGP message, and whether that is encrypted."""
+"""Tells from a file's first bytes whether it is a PGP message, and reads clearsigned text."""
 
-import base64
+import codecs
 import re
 
 # A binary message begins with a packet's tag, and then mostly with its length and version.
@@ -9,11 +9,9 @@ _SESSION_KEY = rb"(?:[\x84\x8c].|[\x85\x8d]..|[\xc1\xc3](?:[^\xc0-\xff]|..))[\x0
 _COMPRESSED = rb"\xa3[\x01-\x03]"
 _SIGNED = rb"[\x90\xc4]\x0d\x03"
 _BINARY = re.compile(_MARKER + rb"(?:%s|%s|%s)" % (_SESSION_KEY, _COMPRESSED, _SIGNED), re.DOTALL)
-_ARMOUR = re.compile(rb"\s*-----BEGIN PGP (?P<signed>SIGNED )?MESSAGE-----")
-_FIRST_LINE_OF_BASE64 = re.compile(rb"^[A-Za-z0-9+/]{16}", re.MULTILINE)
-
-_UNENCRYPTED_TAGS = (2, 4, 8, 11)
-"""The tags of the packets for a signature, the start of signed data, compression and plain data."""
+_ARMOUR = re.compile(rb"\s*-----BEGIN PGP MESSAGE-----")
+_CLEARSIGNED = re.compile(rb"\s*-----BEGIN PGP SIGNED MESSAGE-----.*?\n\r?\n", re.DOTALL)
+_SIGNATURE = b"\n-----BEGIN PGP SIGNATURE-----"
 
 
 def is_pgp(data: bytes) -> bool:
@@ -21,22 +19,15 @@ def is_pgp(data: bytes) -> bool:
     return bool(_ARMOUR.match(data) or _BINARY.match(data))
 
 
-def is_unencrypted(message: bytes) -> bool:
-    """Whether a PGP message is evidently not encrypted, as when it is only signed."""
-    if armour := _ARMOUR.match(message):
-        if armour["signed"]:
-            return True
-        line = _FIRST_LINE_OF_BASE64.search(message)
-        if line is None:
-            return False
-        message = base64.b64decode(line[0])
-    return _tag(message[0]) in _UNENCRYPTED_TAGS
+def clearsigned_text(data: bytes) -> bytes | None:
+    """Returns the text of a clearsigned file, or `None` for any other. No signature is checked.
 
-
-def _tag(first_byte: int) -> int | None:
-    """Returns the type of the packet that begins with this byte, or `None` if no packet does."""
-    if first_byte >= 0xC0:
-        return first_byte & 0x3F
-    if first_byte >= 0x80:
-        return (first_byte >> 2) & 0x0F  # This is the older form of a packet's header.
-    return None
+    The lines before the text are left blank, so that each row keeps its number.
+    """
+    opening = _CLEARSIGNED.match(data)
+    if opening is None:
+        return None
+    text, _, _ = data[opening.end() :].partition(_SIGNATURE)
+    # The signer puts "- " before each line that begins with a dash.
+    text = re.sub(rb"(?m)^- ", b"", text.removeprefix(codecs.BOM_UTF8))
+    return b"\n" * opening[0].count(b"\n") + text + b"\n"

@@ -14,7 +14,7 @@ from typing import IO
 from sync.config import Export
 from sync.delivery.fetched import Fetched
 from sync.delivery.pgp import decrypted
-from sync.delivery.pgp_forms import is_pgp, is_unencrypted
+from sync.delivery.pgp_forms import clearsigned_text, is_pgp
 from sync.errors import InputError
 from sync.tables import limits
 from sync.tables.file import too_large
@@ -40,18 +40,13 @@ def unpacked(file: Fetched, export: Export, key: str) -> Fetched:
 
     `key` is the export's config key, for messages. It is blank if there is no config yet.
     """
-    was_encrypted = False
     for _ in range(MOST_LAYERS):
         # A Windows program may put a byte-order mark before a message's armour.
         message = file.data.removeprefix(codecs.BOM_UTF8)
         if is_pgp(message):
-            if is_unencrypted(message) and not was_encrypted:
-                raise InputError(
-                    f"{file.name}: this PGP message is not encrypted, and may be only signed. "
-                    "Ask the sender to encrypt it."
-                )
             file = replace(file, data=decrypted(replace(file, data=message), export.pgp, key))
-            was_encrypted = True
+        elif (text := clearsigned_text(message)) is not None:
+            file = replace(file, data=text)
         elif (data := _decompressed(file, export, key)) is not None:
             file = replace(file, data=data)
         else:

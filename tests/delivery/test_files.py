@@ -162,13 +162,16 @@ class TestPgp:
     @pytest.mark.parametrize(
         "flags", ["--sign", "--sign -z0", "--sign --armor", "--clearsign", "--store --armor -z0"]
     )
-    def test_a_pgp_file_that_is_not_encrypted_is_refused_with_that_reason(
-        self, tmp_path, gpg, flags
-    ):
+    def test_a_pgp_file_that_is_not_encrypted_is_read(self, tmp_path, gpg, flags):
         content = gpg(*flags.split(), "-u", "other@", data=CLEAN)
-        for pgp in {}, self.PGP:
-            with pytest.raises(InputError, match="is not encrypted"):
-                read(tmp_path, content, pgp=pgp)
+        assert meaning(read(tmp_path, content, pgp=self.PGP)) == meaning(read(tmp_path, CLEAN))
+
+    @pytest.mark.parametrize("start", [b"", b"\xef\xbb\xbf"])
+    @pytest.mark.parametrize("newline", [b"\n", b"\r\n"])
+    def test_a_clearsigned_file_needs_no_key(self, tmp_path, gpg, start, newline):
+        text = start + newline.join(CLEAN.splitlines()) + newline
+        content = gpg("--clearsign", "-u", "other@", data=text)
+        assert meaning(read(tmp_path, content)) == meaning(read(tmp_path, CLEAN))
 
     @pytest.mark.parametrize("flags", ["--sign", "--sign --armor", "--clearsign"])
     def test_a_file_that_was_signed_and_then_encrypted_is_read(self, tmp_path, gpg, flags):

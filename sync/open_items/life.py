@@ -158,6 +158,10 @@ def after_run(outcome: Outcome, stored: StoredItems, today: date) -> AfterRun:
         _routed(continued(item, stored), outcome.routing, today)
         for item in _items_of(outcome, today)
     ]
+    if outcome.exit_code is ExitCode.GUARD:
+        # The export is in doubt, so it must not end an acknowledgement of what a good one showed.
+        known = {key: item for key, item in stored.items() if item.acknowledged}
+        standing = [known.get(item.key, item) for item in standing]
     keys = {item.key for item in standing}
     ended = [item for item in stored.values() if item.key not in keys]
     if not (outcome.plan.origin.everyone and outcome.finished):

@@ -3,7 +3,7 @@
 import pytest
 
 from tests.decisions.looking import night
-from tests.world import DAY, person
+from tests.world import DAY, person, staff
 
 ANN = person(1, "Ann Lee")
 NO_EMAIL = person(2, "Bo Park", email="")
@@ -150,3 +150,13 @@ def test_an_acknowledged_hold_whose_advice_has_the_id_follows_its_person_too(wor
     world.roster(person(3), ANN | {"id": "9"})
     exit_code, output = night(world)
     assert (exit_code, "Newly held" in output) == (0, False)
+
+
+def test_an_acknowledgement_outlasts_an_export_that_a_guard_stops(site):
+    rows = [NO_EMAIL, *staff(12, start=3)]
+    site.nights(1, ANN, *rows)
+    site.cli("acknowledge", 2)
+    site.roster(*(row | {"first_name": "", "last_name": ""} for row in (ANN, *rows)))
+    assert night(site)[0] == 3
+    site.roster(ANN, *rows)
+    assert night(site) == (0, "")

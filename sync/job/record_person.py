@@ -1,11 +1,11 @@
 """Gathering all that the state has about one person, and nothing that is somebody else's."""
 
 from dataclasses import dataclass
-from datetime import date
+from datetime import UTC, date
 
 from sync.errors import InputError
 from sync.job.steps.who import find_person, people_called
-from sync.model import Decision, Identity
+from sync.model import Decision, Identity, day_of
 from sync.model.records import Period, StoredCompletion
 from sync.same_person import id_may_have_same_holder, is_same_identity
 from sync.state import State
@@ -37,12 +37,25 @@ def gather(state: State, who: str, today: date) -> Gathered:
     keys = _keys_of(known_as)
     their_decisions = [each for each in decisions if not set(each.known_as).isdisjoint(known_as)]
     accounts = _own_accounts(state, known_as, periods, their_decisions)
+    career = [period for period in periods if period.identity in known_as]
+    # A wrong link, once undone, leaves the account's earlier owner what they did while they had it.
+    wrongly_linked = {
+        each.account.id
+        for each in decisions
+        if each.account and not each.cancelled and each not in their_decisions
+    }
+    had_until = {
+        period.past.account: period.last_day
+        for period in career
+        if period.past.account in wrongly_linked and not state.links.owner(period.past.account)
+    }
     completions = [
         each
         for each in state.provenance.completions(keys)
-        if each.account in accounts or (not each.account and _is_matched_to(each, known_as))
+        if each.account in accounts
+        or day_of(each.at, UTC) <= had_until.get(each.account, date.min)
+        or (not each.account and _is_matched_to(each, known_as))
     ]
-    career = [period for period in periods if period.identity in known_as]
     strangers = [each for each in state.identities.ever_with(who) if each not in known_as]
     return Gathered(
         person=person,

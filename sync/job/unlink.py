@@ -14,6 +14,7 @@ from sync.model.problems.concerns.access import UnmanagedAccountOpen
 from sync.model.problems.holds.held import OtherAccount
 from sync.open_items import life
 from sync.runtime import Runtime
+from sync.same_person import is_same_identity
 from sync.state import State
 
 
@@ -44,6 +45,7 @@ def unlink(config: Config, who: str, runtime: Runtime, *, note: str) -> Decision
         state.identities.keep([person])
         state.steps.drop(person.id)
         disown(state, person.id, account.id, today)
+        _drop_inherited_deadlines(state, person, account.id, today)
         if account.active:
             concern = UnmanagedAccountOpen(
                 who=person.who, account=OtherAccount.of(account), was_theirs=True, unlinked=True
@@ -61,6 +63,35 @@ def unlink(config: Config, who: str, runtime: Runtime, *, note: str) -> Decision
                 link=link,
             )
         )
+
+
+def _drop_inherited_deadlines(state: State, person: Identity, account: str, today: date) -> None:
+    """Counts a newcomer's deadlines from their own first day, if the account was somebody else's.
+
+    `link` took them for the account's earlier owner, and so gave them that person's deadlines.
+    """
+    periods = state.periods.between(date.min, today, about={person.id, account})
+    own = [each for each in periods if each.identity.id == person.id]
+    first_day = own[0].first_day if own else today
+    earlier_owners = [
+        each.identity
+        for each in periods
+        if each.past.account == account and each.first_day < first_day
+    ]
+    baseline = state.baselines.people().get(person.id)
+    if baseline is None or all(is_same_identity(person, each) for each in earlier_owners):
+        return
+    required = tuple(
+        replace(item, since=first_day, first_since=None) if item.since < first_day else item
+        for item in baseline.required
+    )
+    spells = tuple(
+        replace(spell, first_day=max(spell.first_day, first_day))
+        for spell in baseline.spells
+        if spell.last_day is None or spell.last_day >= first_day
+    )
+    changed = {person.id: replace(baseline, required=required, spells=spells)}
+    state.baselines.keep(None, changed, state.runs.last_number())
 
 
 def link_again(state: State, decision: Decision, today: date) -> bool:

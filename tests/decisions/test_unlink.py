@@ -137,3 +137,32 @@ def test_an_accounts_earlier_owner_keeps_nothing_of_the_person_who_was_wrongly_l
     decide(world, "unlink", 1)
     assert statuses_on(world, bos_day)["2"] == "pending"
     assert statuses_on(world, day(world, -1))["1"] == "complete"
+
+
+@pytest.fixture
+def undone(world, academy):
+    """Returns a site at which a newcomer, Ann, had the account of Bo, a leaver, for two days."""
+    world.one_rule(due_in="10 days")
+    world.run(BO, person(3))
+    world.load_history((2, "BASICS", 30), (3, "BASICS", 30))
+    world.nights(40, BO | {"status": "Terminated"}, person(3))
+    world.clock.advance(DAY)
+    world.roster(ANN, BO | {"status": "Terminated"}, person(3))
+    world.cli("link", 1, BO["email"])
+    world.run()
+    world.nights(2)
+    academy.complete(1, "CAMP")
+    decide(world, "unlink", 1)
+    world.edit_by_hand(ANN["email"], email="old@example.org", client_external_id="")
+    world.nights(1)
+    return world
+
+
+def test_an_unlinked_newcomer_does_not_keep_the_deadline_of_the_accounts_earlier_owner(undone):
+    [ann] = [each for each in undone.json("report")["people"] if each["id"] == "1"]
+    assert (ann["status"], ann["content"][0]["due"]) == ("pending", str(day(undone, 7)))
+
+
+def test_the_earlier_owners_record_has_their_own_completions_after_an_unlink(undone):
+    completions = undone.cli("record", 2).stdout.partition("\nCompletions\n")[2]
+    assert ("2026-05-16" in completions, "Camp" in completions) == (True, False)

@@ -4,7 +4,8 @@ It joins the timeline of accounts with a history of the people who worked withou
 """
 
 import json
-from collections.abc import Collection, Iterable, Iterator
+import sqlite3
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from datetime import date, timedelta
 from functools import cache
 from typing import Any
@@ -38,6 +39,17 @@ _LATEST_WITHOUT_ACCOUNT = """
     SELECT person, required, name FROM without_account
     WHERE number IN (SELECT max(number) FROM without_account GROUP BY person) AND name NOT NULL
 """
+# Selects the nameless rows of each unended stretch, with the name on any account now open.
+_STILL_NAMELESS = """
+    SELECT number, person, (
+        SELECT json_array(first_name, last_name, email) FROM links
+        WHERE links.person = nameless.person AND active
+    ) FROM without_account AS nameless
+    WHERE name = '["","",""]' AND NOT EXISTS (
+        SELECT 1 FROM without_account
+        WHERE person = nameless.person AND number > nameless.number AND name IS NULL
+    )
+"""
 _IN_KEYS = "IN (SELECT value FROM json_each(?1))"
 
 
@@ -51,6 +63,7 @@ class Periods:
         """Records who has begun or ceased to work without an account, as of a run on `day`."""
         with self._database.transaction() as db:
             now = {person: rest for person, *rest in db.execute(_WITHOUT_ACCOUNT_NOW)}
+            _fill_in_names(db, now)
             before = {person: rest for person, *rest in db.execute(_LATEST_WITHOUT_ACCOUNT)}
             for person in sorted(now.keys() | before.keys()):
                 if now.get(person) != before.get(person):
@@ -90,6 +103,18 @@ class Periods:
         for first, last, row in _with_their_days(rows, first_day, last_day):
             periods.append(Period(first_day=first, last_day=last, past=_without_account(*row)))
         return sorted(periods, key=lambda period: period.first_day)
+
+
+def _fill_in_names(db: sqlite3.Connection, now: Mapping[str, Sequence[str]]) -> None:
+    """Names each worker whose rows have had no name so far, if one is known by now.
+
+    Otherwise those days would seem to be somebody else's. `now` has the requirements and the name
+    of everyone who works without an account tonight, by HR id.
+    """
+    for number, person, accounts_name in db.execute(_STILL_NAMELESS).fetchall():
+        name = now[person][1] if person in now else accounts_name
+        if name:
+            db.execute("UPDATE without_account SET name = ? WHERE number = ?", (name, number))
 
 
 def _with_their_days(

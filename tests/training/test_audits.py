@@ -211,3 +211,14 @@ def test_a_record_leaves_out_the_completions_of_an_account_that_was_unlinked(wor
     assert "Since 2026-06-16 Working, without a training account" in said
     world.cli("decisions", "cancel", 1)
     assert "Reported by" in record(world, 1)
+
+
+@pytest.mark.parametrize("mended", [{}, {"location": "Nowhere"}])
+def test_a_hire_whose_row_had_no_name_at_first_is_one_person_in_the_records(world, mended):
+    world.one_rule()
+    zoe = person(7, "Zoe Young")
+    world.run(person(3), zoe | {"first_name": "", "last_name": ""})
+    world.nights(3, person(3), zoe | mended)
+    people = world.json("report", "--since", "2026-06-15")["people"]
+    assert [each["name"] for each in people if each["id"] == "7"] == ["Zoe Young"]
+    assert "2026-06-15" in world.cli("record", 7).stdout.partition("When they worked")[2]

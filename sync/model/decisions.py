@@ -62,7 +62,7 @@ class Identity:
         return Who(id=self.id, name=self.profile.name)
 
     def __str__(self) -> str:
-        return str(self.who) if self.who.name else f"id {self.id}"
+        return str(self.who)
 
 
 class DecisionKind(StrEnum):

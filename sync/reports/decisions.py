@@ -64,8 +64,8 @@ def allowed_lines(decision: Decision, replaced: Sequence[Decision], flags: Flags
     if decision.kind is DecisionKind.EXEMPT:
         remarks = [
             (
-                "They do not count as trained. After that day, they get the usual time to complete "
-                "the course."
+                "An exemption does not count as training. After that day, they get the usual time "
+                "to complete the course."
             )
         ]
     else:

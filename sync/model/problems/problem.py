@@ -40,7 +40,7 @@ class Who:
     def __str__(self) -> str:
         if self.row:
             return str(self.row)
-        return f"{self.name} ({self.id})".lstrip()
+        return f"{self.name} ({self.id})" if self.name else f"id {self.id}"
 
 
 NOBODY = Who(id="", name="")

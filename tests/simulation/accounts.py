@@ -33,17 +33,23 @@ def _described(sim, principal, usual=None):
 
 
 def accounts(sim):
-    """Returns the sandbox's record of each human's account, for those who have one."""
+    """Returns the sandbox's record of each human's account, for those who have one.
+
+    Someone on two rosters may have a second account if the administrator was told that their rows
+    have parted. The first one that is open then counts.
+    """
     found = {}
     for record in sim.world.academy.accounts():
         human, principal = owner(sim, record), record["principal"]
-        require(sim, human not in found, f"{human.name} has two accounts")
+        is_duplicate = human in found and human not in sim.told.parted
+        require(sim, not is_duplicate, f"{human.name} has two accounts")
         is_theirs = principal["first_name"] in (human.first, human.former_first)
         if sim.generated and (not is_theirs or principal["last_name"] != human.last):
             # A generated edit may garble a name, which gives the account to nobody else.
             is_theirs = _described(sim, principal, usual=human) is human
         require(sim, is_theirs, f"{human.name}'s was given away")
-        found[human] = record
+        if not is_open(found.get(human)):
+            found[human] = record
     return found
 
 

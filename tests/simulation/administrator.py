@@ -41,6 +41,8 @@ def follow_the_advice(sim):
         link = re.search(r"`roster-sync (link (\S+) (\S+)[^`]*)`", hold["fix"])
         if link and (hold["cause"] == "changed_by_hand" or _is_theirs(sim, link[2], link[3])):
             world.cli(*link[1].split())
+        elif link and hold["cause"] == "address_taken":
+            _give_a_spare_email_if_closed(sim, link[3])
         elif "roster-sync done" in hold["fix"]:
             world.cli("done", hold["person"])
     concerns = [each for each in status["concerns"] if not is_ordinary(sim, each)]
@@ -54,9 +56,20 @@ def follow_the_advice(sim):
 
 def _is_theirs(sim, id, account):
     """Whether, after a generated damage, the account with this UUID is truly this id's."""
-    owners = {uuid.replace("-", "").lower(): human for uuid, human in sim.owners.items()}
-    human = owners.get(account.replace("-", "").lower())
+    owners = {_plain(uuid): human for uuid, human in sim.owners.items()}
+    human = owners.get(_plain(account))
     return sim.generated and human is not None and human.has_id(id)
+
+
+def _give_a_spare_email_if_closed(sim, uuid):
+    """Frees the email of a closed account on the platform, so that its true owner can have it."""
+    for account in sim.world.accounts:
+        if _plain(account.uuid) == _plain(uuid) and not account.active:
+            sim.world.edit_by_hand(account.uuid, email=f"spare.{account.email}")
+
+
+def _plain(uuid):
+    return uuid.replace("-", "").lower()
 
 
 def import_history(sim, rows):

@@ -1,6 +1,6 @@
 """Checks the promises that stand beside the four fears, and that all is well after a damage."""
 
-from tests.simulation.accounts import accounts, is_open
+from tests.simulation.accounts import accounts, is_open, owner
 from tests.simulation.administrator import is_ordinary
 from tests.simulation.promises import require
 
@@ -125,6 +125,8 @@ def _out_of_the_ordinary(sim, status):
 
 
 def everything_has_converged(sim):
+    owners = [owner(sim, each) for each in sim.world.academy.accounts() if is_open(each)]
+    require(sim, len(owners) == len(set(owners)), "someone still has two open accounts")
     for human, what in sim.fears.wrong.items():
         fault = f"{human.name} {what}"
         require(sim, fault in sim.warm_up_faults, f"it has not converged: {fault}")
@@ -167,8 +169,10 @@ def nobody_was_told_anything(sim):
     status = sim.world.json("status")
     others = _out_of_the_ordinary(sim, status)
     has_bounces = sim.digests.has_bounces()
-    has_cause = status["concerns"] or has_bounces
-    concerned = {sim.human_with_id(each["person"]) for each in status["concerns"]}
+    # A concern that the night's reminder had may have ended by now.
+    concerns = (sim.status or status)["concerns"] + status["concerns"]
+    has_cause = concerns or has_bounces
+    concerned = {sim.human_with_id(each["person"]) for each in concerns if is_ordinary(sim, each)}
     is_of_lateness = has_cause and not others and sim.told.tonight <= sim.told.late | concerned
     says_something = (
         sim.told.tonight or has_bounces or "No completion event has arrived" in str(sim.messages)

@@ -11,6 +11,7 @@ from itertools import pairwise
 
 from tests.simulation.exports import JOBS, rows_by_id
 from tests.simulation.organisation import LOCATIONS, POSITIONS
+from tests.simulation.supervisors import COLUMN
 
 MOST_SURPRISES = 2
 """An ordinary night has at most this many people who unexpectedly leave or change."""
@@ -54,8 +55,10 @@ class Deliveries:
         ordinary = {id for id in surprises if self._is_ordinary(id, before, now, today)}
         deleted = {id for id in surprises - ordinary if id not in now}
         ordinary |= deleted
-        are_all_leavers = self.style == "dropped rows" and ordinary.isdisjoint(now)
-        if len(ordinary) > (MOST_LEAVERS if are_all_leavers else MOST_SURPRISES):
+        # Any number of people may change teams on one night, as when their supervisor leaves.
+        moved = {id for id in ordinary if _but_the_team(now, id) == _but_the_team(before, id)}
+        are_all_leavers = self.style == "dropped rows" and (ordinary - moved).isdisjoint(now)
+        if len(ordinary - moved) > (MOST_LEAVERS if are_all_leavers else MOST_SURPRISES):
             ordinary = set()
         night = len(self.true)
         self._deleted_on |= dict.fromkeys(deleted, night)
@@ -151,6 +154,11 @@ class Deliveries:
             dates_agree = self.style == "end dates" or not has_ended or status_lags
         is_in_order = start <= today + timedelta(31) and (end is None or start <= end)
         return bool(cells_are_usual) and dates_agree and is_in_order
+
+
+def _but_the_team(rows, id):
+    """Returns an id's rows with their supervisor left blank."""
+    return [row | {COLUMN: ""} for row in rows.get(id, ())]
 
 
 def _is_one_person(rows):

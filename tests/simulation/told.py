@@ -18,6 +18,8 @@ class Told:
         """The humans whose lateness the administrator has acknowledged."""
         self.left_to_hr = set()
         """The humans who have a fault that `status` leaves to HR's digest."""
+        self.parted = set()
+        """The humans whose rows on two rosters were announced as having become two people."""
         self.stopped = False
         """Whether tonight's run was stopped or killed."""
         self.expect_damage(culprits=())
@@ -47,6 +49,7 @@ class Told:
             for concern in late:
                 besides = besides.replace(concern["message"], "")
         self.tonight, self.tonight_besides_lateness = _named(sim, said), _named(sim, besides)
+        self.parted |= _named(sim, " ".join(re.findall(r".* no longer shares an email", said)))
         self.since_the_damage |= self.tonight_besides_lateness
         self.cause |= any(culprit in besides for culprit in self.culprits)
         self.stopped = sim.exit_code not in (0, 1)

@@ -68,6 +68,7 @@ class Damage:
         for _ in range(self.nights):
             sim.tonight.ordinary_life = sim.tonight.is_damaged = True
             sim.tonight.settings, sim.tonight.files = self.settings, self.damaged_files
+            sim.tonight.edits = max(1, len(self.export_edits))
             yield
 
 

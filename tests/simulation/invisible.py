@@ -11,7 +11,6 @@ from itertools import pairwise
 
 from tests.simulation.exports import JOBS, rows_by_id
 from tests.simulation.organisation import LOCATIONS, POSITIONS
-from tests.simulation.supervisors import COLUMN
 
 MOST_SURPRISES = 2
 """An ordinary night has at most this many people who unexpectedly leave or change."""
@@ -41,8 +40,12 @@ class Deliveries:
         HR does delete a record now and then, so that passes for ordinary until the next reminder.
         """
 
-    def add(self, true, delivered, today):
-        """Records tonight's export as it should have been, and as it was delivered."""
+    def add(self, true, delivered, today, edits=1):
+        """Records tonight's export as it should have been, and as it was delivered.
+
+        `edits` is the number of unrelated edits that have damaged it. Two edits that could each
+        pass for ordinary do not give each other away.
+        """
         self.true.append(true)
         self.delivered.append(delivered)
         if delivered == true or len(self.true) == 1:
@@ -55,10 +58,8 @@ class Deliveries:
         ordinary = {id for id in surprises if self._is_ordinary(id, before, now, today)}
         deleted = {id for id in surprises - ordinary if id not in now}
         ordinary |= deleted
-        # Any number of people may change teams on one night, as when their supervisor leaves.
-        moved = {id for id in ordinary if _but_the_team(now, id) == _but_the_team(before, id)}
-        are_all_leavers = self.style == "dropped rows" and (ordinary - moved).isdisjoint(now)
-        if len(ordinary - moved) > (MOST_LEAVERS if are_all_leavers else MOST_SURPRISES):
+        are_all_leavers = self.style == "dropped rows" and ordinary.isdisjoint(now)
+        if len(ordinary) > (MOST_LEAVERS if are_all_leavers else MOST_SURPRISES * edits):
             ordinary = set()
         night = len(self.true)
         self._deleted_on |= dict.fromkeys(deleted, night)
@@ -154,11 +155,6 @@ class Deliveries:
             dates_agree = self.style == "end dates" or not has_ended or status_lags
         is_in_order = start <= today + timedelta(31) and (end is None or start <= end)
         return bool(cells_are_usual) and dates_agree and is_in_order
-
-
-def _but_the_team(rows, id):
-    """Returns an id's rows with their supervisor left blank."""
-    return [row | {COLUMN: ""} for row in rows.get(id, ())]
 
 
 def _is_one_person(rows):

@@ -61,6 +61,8 @@ class Tonight:
     is_damaged: bool = False
     """Whether a generated damage is in force. It sets `files` and `settings`."""
     files: Callable = dict
+    edits: int = 1
+    """The number of unrelated edits that `files` makes."""
     settings: dict | None = None
     clock_error: float = 0
     kill_at: int = 0
@@ -215,7 +217,7 @@ class Simulation:
         delivered = tonight.files(true)
         exports.deliver(delivered, world.folder)
         if self.site.varied:
-            self.deliveries.add(true, delivered, self.today)
+            self.deliveries.add(true, delivered, self.today, tonight.edits)
         return rows
 
     def _run(self):

@@ -29,8 +29,8 @@ settings.load_profile("quick")
 gc.set_threshold(50_000)
 
 
-# The machine's own settings for its network are no part of any test.
-for name in "SSL_CERT_FILE", "REQUESTS_CA_BUNDLE":
+# The machine's own settings for its network are no part of any test, and nor is who runs them.
+for name in "SSL_CERT_FILE", "REQUESTS_CA_BUNDLE", "SUDO_USER":
     os.environ.pop(name, None)
 
 

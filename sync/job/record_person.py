@@ -29,8 +29,10 @@ class Gathered:
 
 def gather(state: State, who: str, today: date) -> Gathered:
     """Returns what the state has about the person who has or had the HR id or email `who`."""
-    if not people_called(state, who) and (gathered := _known_only_by_completions(state, who)):
-        return gathered
+    if not people_called(state, who):
+        gathered = _known_only_by_account(state, who) or _known_only_by_completions(state, who)
+        if gathered:
+            return gathered
     person = find_person(state, who, "record")
     decisions = state.decisions.all(today)
     known_as, periods = _follow(state, person, decisions, today)
@@ -124,6 +126,31 @@ def _is_matched_to(completion: StoredCompletion, known_as: list[Identity]) -> bo
     """Whether a completion that has no account was matched to this person on a roster."""
     return completion.is_matched and any(
         is_same_identity(completion.person, each) for each in known_as
+    )
+
+
+def _known_only_by_account(state: State, email: str) -> Gathered | None:
+    """Returns the completions on the account with this email, if no roster has had its owner.
+
+    The state knows such an account once `adopt` has closed it.
+    """
+    link = state.links.with_email(email)
+    if link is None:
+        return None
+    account = link.account
+    person = Identity.of(account.profile.external_id, account.profile)
+    completions = [
+        each
+        for each in state.provenance.completions({account.id, email.lower()})
+        if each.account == account.id or not each.is_matched
+    ]
+    return Gathered(
+        person=person,
+        known_as=[person],
+        periods=[],
+        completions=completions,
+        decisions=[],
+        others=[],
     )
 
 

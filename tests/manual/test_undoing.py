@@ -55,5 +55,5 @@ def test_after_unlinking_the_person_gets_an_account_of_their_own(world, reader):
 def test_a_withdrawn_completion_no_longer_counts(world, reader):
     go_live(world)
     world.load_history((104, "BASICS", 20))
-    assert reader.follow("Withdraw a completion") == [0]
-    assert world.statuses()["104"] == "pending"
+    assert reader.follow("Withdraw a completion") == [0, 0, 0]
+    assert (world.statuses()["104"], world.account(104).resets) == ("pending", 1)

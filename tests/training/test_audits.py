@@ -103,6 +103,19 @@ def test_a_record_has_the_imported_history_of_someone_who_was_never_on_a_roster(
     assert ("2019-05-20 Abuse Basics" in said, "2011" in said) == (True, False)
 
 
+def test_a_record_has_the_history_of_an_old_leaver_whose_account_a_takeover_closed(world):
+    world.run(BO)
+    old = world.hand_made("Al Roy")
+    users = world.write("users.csv", f"First Name,Last Name,Email Address\nAl,Roy,{old.email}\n")
+    plan = world.folder / "leavers.json"
+    world.cli("adopt", users, "--out", plan, "--deactivate-unmatched")
+    world.cli("apply", plan, "--force")
+    world.load_history((old.email, "BASICS", 10), (2, "CAMP", 10))
+    said = record(world, "Al.Roy@example.org")
+    assert "record of Al Roy" in said
+    assert ("2026-06-05 Abuse Basics" in said, "Camp" in said) == (True, False)
+
+
 def test_two_people_who_have_had_one_id_are_kept_apart(world, academy):
     world.one_rule(due_in="10 days")
     world.run(ANN, BO)

@@ -1,6 +1,7 @@
 """Opening the state and checking the arguments, for the commands that record decisions."""
 
 import getpass
+import os
 import socket
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -70,8 +71,12 @@ def content_named(catalog: Catalog, word: str, command: str) -> Content:
 
 
 def operator() -> str:
-    """Returns who is running the command, as `user@host`, for the history."""
+    """Returns who is running the command, as `user@host`, for the history.
+
+    People work as the job's own user, so the name of whoever used `sudo` to do that is added.
+    """
+    through_sudo = f" ({name})" if (name := os.environ.get("SUDO_USER")) else ""
     try:
-        return f"{getpass.getuser()}@{socket.gethostname()}"
+        return f"{getpass.getuser()}@{socket.gethostname()}{through_sudo}"
     except (KeyError, OSError):  # A container's user may have no name.
         return socket.gethostname()

@@ -94,7 +94,8 @@ def withdrawn_lines(decision: Decision, earlier: date | None, flags: Flags) -> L
     """Yields what `events withdraw` says of a new decision. `earlier` is what counts instead."""
     instead = f"Their completion of {earlier} counts instead." if earlier else "They have no other."
     retake = (
-        "If the platform still shows it as completed, `roster-sync content reenroll` resets it."
+        "If the platform still shows it as completed, reset it there with "
+        "`roster-sync content reenroll COURSE --only ID --out reset.json`, and apply that plan."
     )
     return recorded_lines(decision, flags, instead, retake)
 

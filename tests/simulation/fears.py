@@ -24,6 +24,8 @@ class Fears:
         self.late = set()
         """The humans at work who have truly gone too long without a course, with no excuse."""
         self._named_untrained = set()
+        self._last_gone = {}
+        """The last night on which each human was a leaver, for those who have been."""
         self.forget_lateness()
 
     def forget_lateness(self):
@@ -46,6 +48,8 @@ class Fears:
         owed = {(human, id) for human in sim.organisation.humans for id in sim.owed(human)}
         self._days_untrained = counted = {key: counted[key] for key in counted if key in owed}
         self.late = set()
+        leavers = (human for human in sim.organisation.humans if human.has_left(sim.today))
+        self._last_gone |= dict.fromkeys(leavers, sim.night)
         self._named_untrained = {
             (human, id)
             for human, id in owed
@@ -63,6 +67,8 @@ class Fears:
                 self.late.add(human)
             # Lateness waits for a weekly mail. Where that may be a supervisor's, `Digests` checks.
             has_waited = days >= MOST_DAYS_UNTRAINED + NIGHTS_TO_A_REMINDER
+            if human in self._last_gone:  # A rehire may be late from the night of their return.
+                has_waited &= sim.night - self._last_gone[human] > NIGHTS_TO_A_REMINDER
             if has_waited and not (told.stopped or sim.site.supervisors):
                 what = f"{human.name} has worked {days} days without {id}, and nobody was told"
                 require(sim, told.cause or key in self._named_untrained, what)

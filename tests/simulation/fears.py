@@ -50,11 +50,12 @@ class Fears:
         self.late = set()
         leavers = (human for human in sim.organisation.humans if human.has_left(sim.today))
         self._last_gone |= dict.fromkeys(leavers, sim.night)
+        heard_of = told.tonight | sim.decided.heard_of
         self._named_untrained = {
             (human, id)
             for human, id in owed
             if not human.has_left(sim.today)
-            and ((human, id) in self._named_untrained or human in told.tonight)
+            and ((human, id) in self._named_untrained or human in heard_of)
         }
         for key in sorted(owed, key=lambda key: (key[0].id, key[1])):
             human, id = key

@@ -137,6 +137,8 @@ def the_state_is_lost(sim):
 
     No leaver returns afterwards: their completions are lost, so they would be announced as overdue.
     """
+    while any(_would_leave_no_trace(sim, each) for each in sim.organisation.humans):
+        yield
     for each in sim.organisation.humans:
         each.gone_for_good = each.has_left(sim.today)
     leaver = max(sim.some(99), key=lambda each: each.start)  # The runs folder has the newest hire.
@@ -146,6 +148,16 @@ def the_state_is_lost(sim):
     sim.merged.clear()
     sim.fears.forget_lateness()  # The days that people had worked are lost with the state.
     yield
+
+
+def _would_leave_no_trace(sim, human):
+    """Whether the human leaves tonight, and only the state knows of them.
+
+    If it were lost too, no program could name them. The manual says how to find such accounts.
+    """
+    is_leaving = human.end == sim.today - timedelta(1) and sim.organisation.style == "dropped rows"
+    plans = (sim.world.folder / "runs").glob("*.json")
+    return is_leaving and not any(human.email in plan.read_text("utf-8") for plan in plans)
 
 
 def an_id_goes_to_a_relative(sim):

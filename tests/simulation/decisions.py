@@ -104,7 +104,8 @@ def the_administrator_decides(sim):
         if sim.today <= each.until:
             _cancel(sim, each.number)
     for human in hires:
-        human.days_to_train, human.completed[COURSE] = 0, sim.today - timedelta(1)
+        human.days_to_train = 0
+        sim.has_trained_unseen(human, COURSE, sim.today - timedelta(1))
     administrator.import_history(sim, [(it.id, COURSE, it.completed[COURSE]) for it in hires])
     sim.decided = Decided()
 

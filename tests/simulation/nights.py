@@ -314,6 +314,11 @@ class Simulation:
     def row_of(self, human):
         return self.organisation.row(human, self.today)
 
+    def has_trained_unseen(self, human, id, day):
+        """Has a human complete a course on the platform, with no event to tell the job."""
+        accounts.accounts(self)[human]["training"][id]["completed"], human.completed[id] = True, day
+        self._finishing.pop((human, id), None)
+
     def forget_that_they_were_named(self, human):
         self.fears.named.discard(human)
 

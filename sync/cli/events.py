@@ -104,7 +104,8 @@ def import_(
     say(*import_lines(loaded))
     if loaded.unattributed and not dry_run:
         log.warning(
-            "%s on record could not be matched to anyone on the roster. The next run lists them.",
+            "From this and any earlier files and events, %s could not be matched to anyone on the "
+            "roster. The next run lists those that you have not acknowledged.",
             counted(loaded.unattributed, "completion"),
         )
 
@@ -131,7 +132,10 @@ def test(
     if send_test_event(sync.load_config(config), who.strip(), content, url, runtime):
         say("The test event was sent, and has arrived.")
         return ExitCode.OK
-    say("The test event was sent, and has not arrived yet. Is `events serve` reachable?")
+    say(
+        "The test event was sent, and has not arrived yet. Check that `events serve` is running "
+        "and reachable, and look in its log for a refused password."
+    )
     return ExitCode.ATTENTION
 
 

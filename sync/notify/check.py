@@ -11,7 +11,8 @@ def check_notify(config: Path, settings: Notify) -> list[str]:
     """Returns a message for each notification, mail or heartbeat URL that can't be used."""
     problems = [
         f"{config}: notify.urls: number {number} is not a URL that Apprise knows. "
-        "See its list of services."
+        "Compare it with the recipes in docs/mail.md, or with Apprise's list of services. A URL's "
+        "first option follows ?, and each further one follows &."
         for number, url in enumerate(settings.urls, 1)
         if service_of(url.get_secret_value()) is None
     ]

@@ -4,11 +4,13 @@ from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date, datetime
 from itertools import groupby
+from pathlib import Path
 from typing import Any
 
 from pydantic_core import to_jsonable_python
 from rich.text import Text
 
+from sync.errors import ExitCode
 from sync.model import ItemType, OpenItem, Overview, Progress, Run
 from sync.reports.delegated import counts_by_type, delegated_lines, told_document
 from sync.reports.history import result_of
@@ -16,7 +18,7 @@ from sync.reports.phrasing import TITLES, by_kind, lowered, moment, who
 from sync.reports.terminal import Lines, labelled, line, more_line
 from sync.text import counted, listed
 from sync.wording import Flags, printed, wording_of
-from sync.wording.commands import joined
+from sync.wording.commands import Command, joined
 from sync.wording.concerns.concern import how_to_acknowledge
 from sync.wording.views import message_about, name_of
 
@@ -55,6 +57,8 @@ def status_lines(overview: Overview, most: int | None, flags: Flags) -> Lines:
         yield labelled("in digests", counts_by_type(delegated))
     if failures := items[ItemType.FAILURE]:
         yield from _group_lines("Failed", failures, now.date(), most, flags)
+        if run and run.exit_code == ExitCode.GUARD and run.report:
+            yield line((f"    {_after_a_guard(Path(run.report), flags)}", "dim"))
     for type, heading in _HEADINGS.items():
         for kind, group in by_kind(items[type]):
             title = f"{heading}: {lowered(TITLES[kind])}"
@@ -118,6 +122,16 @@ def _problems(overview: Overview) -> list[str]:
     """Returns a message and its fix for each problem with the job's runs, such as none of late."""
     wordings = [wording_of(problem) for problem in overview.problems]
     return [f"{wording.message} {printed(wording.fix)}" for wording in wordings]
+
+
+def _after_a_guard(report: Path, flags: Flags) -> str:
+    """Returns what to do about a run that a guard has stopped. Its plan is beside its `report`."""
+    force = Command("apply", (str(report.with_suffix(".json")), "--force"))
+    advice = (
+        f"See what it would have changed in {report}. If the export or the config is wrong, "
+        "correct that and run the job again. If the changes are right, run "
+    )
+    return printed((advice, force, "."), flags)
 
 
 def _group_lines(

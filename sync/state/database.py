@@ -27,8 +27,8 @@ WAIT_SECONDS = 30
 """How long a command waits for another process to finish writing the state."""
 
 _RESTORE = (
-    "Restore it from a backup, or move it away: the next run then finds everyone's account "
-    "again by email."
+    "Restore it from a backup. If you have none, move it away: the next run then finds everyone's "
+    "account again by email, but the history, the completions and your decisions are lost."
 )
 
 

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from sync.sandbox.academy.users import notice
@@ -55,6 +57,14 @@ def test_status_needs_attention_after_a_stopped_run_until_a_run_goes_through(syn
     assert (result.exit_code, words in result.stdout) == (1, True)
     synced.run(*staff(8))
     assert synced.cli("status").exit_code == 0
+
+
+def test_after_a_guard_status_gives_the_command_that_applies_the_plan(world):
+    world.run(*staff(9))
+    world.nights(1, *staff(2))
+    [plan] = re.findall(r"roster-sync apply (\S+) --force", world.cli("status").stdout)
+    assert world.cli("apply", plan, "--force").exit_code == 0
+    assert sum(each.active for each in world.accounts) == 2
 
 
 def test_status_needs_attention_when_the_job_has_stopped_running(synced):

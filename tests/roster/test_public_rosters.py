@@ -10,7 +10,8 @@ from tests.world import FIELDS
 
 CASES = {
     # 265 ids are on different people. Every row of 52 of them is a leaver's, which needs no hold.
-    "entra-1000-workers.csv": (170, {"shared_id": 213}, "{UserID}@example.org"),
+    # Of the 170 other active people, 84 are on leave by the column OnLeave.
+    "entra-1000-workers.csv": (86, {"shared_id": 213}, "{UserID}@example.org"),
     "sds-v21-users.csv": (8, {}, None),
     "midpoint-namesakes.csv": (5, {"missing_value": 1}, None),
     "midpoint-hris-statuses.csv": (43, {}, "{empnum}@example.org"),

@@ -188,7 +188,7 @@ class TestImport:
         )
         first, second = self.load(world, *rows), self.load(world, *rows)
         assert ("Loaded 3" in first.stdout, "Loaded 0" in second.stdout) == (True, True)
-        assert "1 completion on record could not be matched" in first.stderr
+        assert "1 completion could not be matched" in first.stderr
         assert world.statuses() == {"1": "complete", "2": "complete", "3": "pending"}
         assert "No completion event has ever arrived" in world.cli("report").stdout
 

@@ -20,7 +20,11 @@ def linked_account(id: str) -> str:
     `id` is an SQL expression for the id to find. The subquery gives the id as the table spells it,
     or NULL. A hexadecimal id matches whatever its case and dashes.
     """
-    return f"""(SELECT account FROM links
+    return _as_spelt_in("links", id)
+
+
+def _as_spelt_in(table: str, id: str) -> str:
+    return f"""(SELECT account FROM {table}
         WHERE lower(replace(account, '-', '')) = lower(replace({id}, '-', ''))
         AND (account = {id} OR {id} NOT GLOB '*[^0-9a-fA-F-]*'))"""
 
@@ -62,9 +66,11 @@ class Links:
     def spelling(self, account: str) -> str:
         """Returns an account's id with the case and dashes that the state has for it.
 
-        An id that the state does not know is returned as given.
+        The account may be one that is no longer linked. An id that the state does not know is
+        returned as given.
         """
-        query = f"SELECT coalesce({linked_account('id')}, id) FROM (SELECT ? AS id)"
+        spellings = f"{linked_account('id')}, {_as_spelt_in('former_accounts', 'id')}"
+        query = f"SELECT coalesce({spellings}, id) FROM (SELECT ? AS id)"
         return str(self._database.rows(query, account)[0][0])
 
     def any(self) -> bool:

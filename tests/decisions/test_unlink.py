@@ -2,6 +2,7 @@
 
 import pytest
 
+from sync.sandbox.conditions import Variant
 from tests.decisions.looking import day, decide, night, statuses_on
 from tests.world import DAY, held, person
 
@@ -166,3 +167,16 @@ def test_an_unlinked_newcomer_does_not_keep_the_deadline_of_the_accounts_earlier
 def test_the_earlier_owners_record_has_their_own_completions_after_an_unlink(undone):
     completions = undone.cli("record", 2).stdout.partition("\nCompletions\n")[2]
     assert ("2026-05-16" in completions, "Camp" in completions) == (True, False)
+
+
+def test_an_unlinked_account_is_known_again_however_the_platform_spells_its_id(world, academy):
+    world.conditions.variants = frozenset([Variant.HEX_IDS])
+    world.one_rule(renew_every="365 days")
+    world.run(person(1))
+    academy.complete(1)
+    world.cli("unlink", 1)
+    assert held(world.nights(1)) == {"1": "address_taken"}
+    world.cli("decisions", "cancel", 1)
+    world.nights(370)
+    world.nights(1)
+    assert world.account(1).resets == 1

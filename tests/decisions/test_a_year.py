@@ -54,7 +54,7 @@ def test_each_decision_holds_on_every_night_up_to_its_end_and_on_none_after(worl
         "Ann Lee": [31, 151, 152],  # A run that exits 1 prints every hold.
         "Bo Park": [377],
         "Cy Ott": [101, 302],
-        "Di Roy": [51],
+        "Di Roy": [51, 58],  # Lateness comes again with each weekly reminder.
         "Ed Fox": [151, 152],
     }
     assert changes == {

@@ -61,7 +61,7 @@ def _resemblance(person: Person, account: Profile) -> Resemblance | None:
         if compare_first_names(profile.first_name, account.first_name) is FirstNames.EQUAL:
             return Resemblance.FIRST_NAME_AND_PART_OF_SURNAME
         return Resemblance.NICKNAME_AND_EMAIL if same_email else Resemblance.NICKNAME
-    # Whoever typed the account in may have mistyped, so these are worth a question too.
+    # A hand-made account may have a typing mistake, so a human is asked about weaker matches too.
     if name_key(profile) == (fold(account.last_name), fold(account.first_name)):
         return Resemblance.NAMES_SWAPPED
     if same_email:

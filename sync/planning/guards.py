@@ -1,4 +1,4 @@
-"""Limits on how much one plan may change, against a bad export or a mistake in the config."""
+"""The guards, which stop a plan that changes so much that the export or config may be wrong."""
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence

@@ -135,7 +135,10 @@ def _with_particles(words: Sequence[str]) -> list[str]:
 
 
 def shows_in(name: str, address: str) -> bool:
-    """Whether an email address has a word of the name before its @, where it may be cut short."""
+    """Whether a word of a person's name appears before the @ of an email address.
+
+    The word also counts if the address has only its beginning.
+    """
     parts = _mailbox_parts(address)
     mailbox = "".join(parts)
     for word in map(_plain, re.findall(r"[^\W\d_]{2,}", name)):

@@ -81,7 +81,8 @@ class RateLimiter:
                     window_clears = self._window_clears_at()
                     ready_at = max(slot, window_clears)
                     if now >= ready_at:
-                        # Catch up after a slightly late request, but not after a long idle time.
+                        # If this request is slightly late, the next may follow sooner to make up
+                        # for it. Time that was spent idle is not made up.
                         catch_up = MOST_DELAY if window_clears > slot else OVERSLEEP
                         self._next_slot = max(slot, now - catch_up) + 1 / self._pace(now)
                         self._record_request(now)

@@ -74,7 +74,7 @@ def _has_own_emails(column: Column, people: Sequence[str]) -> bool:
 
 
 def _share_with_name(column: Column, people: Sequence[str]) -> float:
-    """Returns the share of a column's addresses or logins, from 0 to 1, that show the name."""
+    """Returns the share of a column's cells, from 0 to 1, that contain their own person's name."""
     rows = [row for row in zip(column.cells, people, strict=True) if row[0]][:SAMPLE]
     return sum(shows_in(name, address) for address, name in rows) / max(len(rows), 1)
 
@@ -198,7 +198,10 @@ def _count_shared(column: Column, people: Sequence[str]) -> int:
 
 
 def _company_column(ids: Column, columns: Sequence[Column], people: Sequence[str]) -> Column | None:
-    """Returns a column of companies within each of which the `ids` are unique, or `None`."""
+    """Returns a column of companies that tells apart the people who share an id, or `None`.
+
+    Some HR systems number each company's people separately, so an id is unique only within one.
+    """
     for column in columns:
         if column.is_named(hints.COMPANY):
             rows = zip(column.cells, ids.cells, strict=True)

@@ -35,7 +35,10 @@ class GuessedRoster:
         return [header for header in self.table.frame.columns if header not in self.guess.read]
 
     def cells(self, name: str) -> list[str]:
-        """Returns the field's cells in lower case. The list is empty if it has no single column."""
+        """Returns the cells, in lower case, of the column that was guessed for the field `name`.
+
+        The list is empty if the field is not read from exactly one column.
+        """
         return [cell.lower() for cell in self.table.frame.get(self.guess.header(name), [])]
 
 

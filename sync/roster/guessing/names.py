@@ -31,7 +31,7 @@ class NameGuesser:
         ]
 
     def map_names(self) -> list[Column]:
-        """Maps the names, and returns the columns that they are read from."""
+        """Chooses the columns that hold people's names, and returns those columns."""
         first = self._by_header(hints.FIRST_NAME)
         last = self._by_header(hints.LAST_NAME)
         if first and not last:
@@ -225,7 +225,7 @@ def _begins(name: str, address: str) -> bool:
 
 
 def _is_all_of(name: str, address: str) -> bool:
-    """Whether an email address has the name and nothing else before its @."""
+    """Whether the part of an email address before its @ is exactly this name."""
     return fold(name) == fold(address.partition("@")[0])
 
 

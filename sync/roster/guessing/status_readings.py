@@ -115,7 +115,7 @@ def _as_words(column: Column, dates: DateFacts | None) -> Reading | None:
     if answers and reading.is_named and answers[0] in column.values:
         _place_yes_and_no(reading, answers, dates)
         return reading
-    # A column such as "DateFacts Status" may only say Part-Time, or Cadre.
+    # A column such as "Employment Status" may give only the kind of job, such as Part-Time.
     if not has_status_words and any(map(words.is_a_kind_of_work, column.values)):
         return None
     if dates and (has_status_words or reading.is_named or any(dates.has_ended)):

@@ -36,7 +36,7 @@ class RuleUnused(ConcernProblem):
     guess: str
     """A value in the roster that the rule may have meant. It is blank if none is near."""
     looks_mistyped: bool
-    """Whether the rule was edited in what looks like a mistake, and so removes no training."""
+    """Whether an edit of the rule looks like a mistake. If so, nobody loses a course by it."""
 
     @property
     def subject(self) -> str:

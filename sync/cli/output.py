@@ -12,7 +12,7 @@ from sync.errors import ExitCode, InputError
 from sync.model import Outcome, Plan
 from sync.reports.terminal import SHOWN, change_lines, outcome_lines, plan_lines
 from sync.system.files import write_private
-from sync.wording import Command, flags_of
+from sync.wording import commands, flags_of
 
 if TYPE_CHECKING:
     from sync.config import Config
@@ -107,5 +107,5 @@ def refuse_to_overwrite(config: Config, outputs: list[Path | None], *inputs: Pat
 
 def _apply_command(path: Path, plan: Plan, config: Config) -> str:
     """Returns the command line that applies the plan which is saved at `path`."""
-    arguments = (str(path), "--force") if plan.alarms else (str(path),)
-    return Command("apply", arguments).line(flags_of(config.path, config.is_rehearsal))
+    command = commands.apply(path, force=bool(plan.alarms))
+    return command.line(flags_of(config.path, config.is_rehearsal))

@@ -12,7 +12,7 @@ from sync.notify.fitting import IN_FULL, Entry, Group, Message
 from sync.open_items.audience import Due
 from sync.reports.phrasing import TITLES, by_kind, lowered, outcome_summary, who
 from sync.text import counted, listed, printable
-from sync.wording import Command, Flags, printed, wording_of
+from sync.wording import Command, Flags, commands, printed, wording_of
 from sync.wording.commands import joined
 from sync.wording.concerns.concern import how_to_acknowledge
 from sync.wording.views import message_about, name_of
@@ -29,7 +29,7 @@ def outcome_message(config: Path, outcome: Outcome, due: Due) -> Message:
     did, did_not = outcome_summary(outcome)
     opening = [f"Run {outcome.run}: {did}{did_not}", outcome.stopped]
     if outcome.exit_code is ExitCode.GUARD:
-        command = Command("apply", (str(Path(outcome.saved_plan).resolve()), "--force"))
+        command = commands.apply(Path(outcome.saved_plan).resolve(), force=True)
         opening.append("Check the export, and any recent edit of the config.")
         opening.append(f"If the roster is right: {command.line(flags)}")
     groups = (

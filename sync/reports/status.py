@@ -17,8 +17,8 @@ from sync.reports.history import result_of
 from sync.reports.phrasing import TITLES, by_kind, lowered, moment, who
 from sync.reports.terminal import Lines, labelled, line, more_line
 from sync.text import counted, listed
-from sync.wording import Flags, printed, wording_of
-from sync.wording.commands import Command, joined
+from sync.wording import Flags, commands, printed, wording_of
+from sync.wording.commands import joined
 from sync.wording.concerns.concern import how_to_acknowledge
 from sync.wording.views import message_about, name_of
 
@@ -126,7 +126,7 @@ def _problems(overview: Overview) -> list[str]:
 
 def _after_a_guard(report: Path, flags: Flags) -> str:
     """Returns what to do about a run that a guard has stopped. Its plan is beside its `report`."""
-    force = Command("apply", (str(report.with_suffix(".json")), "--force"))
+    force = commands.apply(report.with_suffix(".json"), force=True)
     advice = (
         f"See what it would have changed in {report}. If the export or the config is wrong, "
         "correct that and run the job again. If the changes are right, run "

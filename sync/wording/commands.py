@@ -52,6 +52,11 @@ def acknowledge(id_or_kind: str) -> Command:
     return Command("acknowledge", (id_or_kind,))
 
 
+def apply(plan: Path, *, force: bool) -> Command:
+    """Returns the command that carries out a saved plan, and with `force` overrides its guards."""
+    return Command("apply", (str(plan), "--force") if force else (str(plan),))
+
+
 def cancel(decision: int) -> Command:
     """Returns the `roster-sync decisions cancel` command for the decision with this number."""
     return Command("decisions", ("cancel", str(decision)))

@@ -1,6 +1,6 @@
 """Working out each person's baseline as of tonight, from their rows and their last baseline."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from datetime import date, datetime
 from functools import cache, cached_property, partial
@@ -77,9 +77,10 @@ class Baselines:
             if rule.days_before_start is not None
         ]
         """The rules that have `due_before_start`, each with the day since which it has had it."""
-        # Thousands of people have the same jobs and requirements. Matching the rules once for all
-        # of them takes a good part off the time of a large plan.
+        # Thousands of people have the same jobs and requirements. Working out one baseline for all
+        # of them takes a good part off the time and the memory of a large plan.
         self._from_rules = cache(partial(_from_rules, rules.assignments, today, self.doubted))
+        self._replace: Callable[..., PersonBaseline] = cache(replace)
 
     def tonight(
         self,
@@ -216,7 +217,7 @@ class Baselines:
             merged[other_id] = email or merged.get(other_id, "")
         merged.pop(id, None)
         jobs = self.roster.jobs.get(id, 0)
-        return replace(
+        return self._replace(
             baseline,
             rosters=rosters or before.rosters,
             merged=tuple(sorted(merged.items())),

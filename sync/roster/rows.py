@@ -131,6 +131,7 @@ class RowReader:
         # Most rows have the same facts and filled headers as many others. Working out what is known
         # only once for them all saves over a third of the time to read a large roster.
         known = cache(fact_reader.known)
+        with_roster_name = cache(self._labelled)
         return [
             Row(
                 number=number,
@@ -142,7 +143,7 @@ class RowReader:
                 facts=facts[position],
                 known=known(facts[position], filled[position]),
                 for_digests=digest_facts[position],
-                filled=self._labelled(filled[position]),
+                filled=with_roster_name(filled[position]),
                 roster=self._name,
                 file=file,
             )
@@ -154,8 +155,6 @@ class RowReader:
 
         This is the form in which the state stores headers from one run to the next.
         """
-        if not self._name:
-            return headers
         return tuple(labelled(self._name, header) for header in headers)
 
     def _with_problems(self, row: Row, position: int) -> Row:

@@ -111,8 +111,8 @@ class HeadersAndFooters:
             return True
         if not any(char.isalnum() for char in text):
             return "#" not in text
-        has_a_label = any(_LABEL.match(cell) for cell in cells)
-        if has_a_label and all(_LABEL.match(cell) or _FIGURE.fullmatch(cell) for cell in cells):
+        only_labels_and_figures = all(_FIGURE.fullmatch(it) or _LABEL.match(it) for it in cells)
+        if only_labels_and_figures and any(_LABEL.match(cell) for cell in cells):
             return True
         if not _LABEL.match(first):
             return False

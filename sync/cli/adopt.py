@@ -48,7 +48,7 @@ def adopt(
         settings,
         export=file,
         pairs_file=pairs,
-        answers=decisions,
+        answers_file=decisions,
         roster=roster,
         deactivate_unmatched=deactivate_unmatched,
         runtime=runtime,

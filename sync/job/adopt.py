@@ -9,8 +9,9 @@ from sync.errors import InputError, Problems
 from sync.job.steps.inputs import load_snapshot, read_inputs, require_reads
 from sync.job.steps.live_reads import look_up, require_answers
 from sync.job.steps.open_session import open_session
-from sync.migrations.adopt import Decision, Pair, plan_adoption
-from sync.migrations.doubtful_matches import Resemblance
+from sync.migrations.adopt import plan_adoption
+from sync.migrations.adopt_answers import Answer
+from sync.migrations.doubtful_matches import Pair, Resemblance
 from sync.model import LiveReads, Plan
 from sync.planning.people import Scope
 from sync.reports.csv import sheet
@@ -52,7 +53,7 @@ def adopt(
     config: Config,
     export: Path,
     pairs_file: Path,
-    answers: Path | None,
+    answers_file: Path | None,
     roster: Files,
     deactivate_unmatched: bool,
     runtime: Runtime,
@@ -60,19 +61,19 @@ def adopt(
     """Plans to match the accounts in the platform's user `export` to people on the roster.
 
     Returns the plan, and how many doubtful pairs are undecided. A doubtful pair is a person and an
-    account that may or may not be theirs. The pairs are written to `pairs_file`. `answers` is such
-    a file from an earlier attempt, in which a human has filled in yes or no. With
+    account that may or may not be theirs. The pairs are written to `pairs_file`. `answers_file` is
+    such a file from an earlier attempt, in which a human has filled in yes or no. With
     `deactivate_unmatched`, the plan also closes the accounts that match nobody.
     """
     require_reads(config, "adopt")
     problems = Problems()
-    decisions: list[Decision] = []
+    answers: list[Answer] = []
     with problems.gathered():
         addresses = _read_export(export)
     with problems.gathered():
-        if answers:
-            decisions = _read_decisions(answers)
-        _refuse_to_lose_answers(pairs_file, decisions)
+        if answers_file:
+            answers = _read_answers(answers_file)
+        _refuse_to_lose_answers(pairs_file, answers)
     with problems.gathered():
         inputs = read_inputs(config, runtime, roster)
     problems.raise_any()
@@ -82,7 +83,7 @@ def adopt(
         found = look_up(session, dict.fromkeys(addresses, ""))
         # An account that was missed here would be made a second time.
         live = LiveReads(by_address=require_answers(found))
-    draft, pairs = plan_adoption(snapshot, live, decisions, deactivate_unmatched)
+    draft, pairs = plan_adoption(snapshot, live, answers, deactivate_unmatched)
     if pairs or pairs_file.exists():
         write_private(pairs_file, _pairs_sheet(pairs))
     undecided = [pair for pair in pairs if pair.same_person is None]
@@ -104,34 +105,34 @@ def _read_export(path: Path) -> list[str]:
     return sorted(addresses)
 
 
-def _read_decisions(path: Path) -> list[Decision]:
+def _read_answers(path: Path) -> list[Answer]:
     """Returns a human's yes or no answers, from a file that asks whether accounts are people's.
 
     Each row pairs a person with an account. A row without an answer is skipped.
     """
     problems = Problems()
-    decisions = []
+    answers = []
     required = {name: (name,) for name in ("decision", "id", "account email")}
     optional = {"roster email": ("roster email",)}
     for number, cells in read_records(path, required, optional):
         place = f"{path} row {number}"
-        answer = cells["decision"]
-        if fold(answer) in _ANSWERS:
-            decision = Decision(
+        word = cells["decision"]
+        if fold(word) in _ANSWERS:
+            answer = Answer(
                 place=place,
                 id=cells["id"],
                 roster_email=cells["roster email"],
                 account_email=cells["account email"],
-                same_person=_ANSWERS[fold(answer)],
+                same_person=_ANSWERS[fold(word)],
             )
-            decisions.append(decision)
-        elif answer:
-            problems.add(f"{place}: the decision is {quoted(answer)}. Write yes or no, or nothing.")
+            answers.append(answer)
+        elif word:
+            problems.add(f"{place}: the decision is {quoted(word)}. Write yes or no, or nothing.")
     problems.raise_any()
-    return decisions
+    return answers
 
 
-def _refuse_to_lose_answers(pairs_file: Path, handed_in: Sequence[Decision]) -> None:
+def _refuse_to_lose_answers(pairs_file: Path, handed_in: Sequence[Answer]) -> None:
     """Raises an error if overwriting `pairs_file` would lose an answer that a human wrote in it.
 
     The file asks whether certain accounts belong to certain people. It is about to be written anew
@@ -139,8 +140,8 @@ def _refuse_to_lose_answers(pairs_file: Path, handed_in: Sequence[Decision]) -> 
     """
     if not pairs_file.exists():
         return
-    emails = {decision.account_email for decision in handed_in}
-    if any(decision.account_email not in emails for decision in _read_decisions(pairs_file)):
+    emails = {answer.account_email for answer in handed_in}
+    if any(answer.account_email not in emails for answer in _read_answers(pairs_file)):
         raise InputError(
             f"{pairs_file}: this file has decisions in it, and would be overwritten. Pass it with "
             "--decisions, or move it away."

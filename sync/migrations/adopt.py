@@ -4,10 +4,10 @@ Each account in the platform's export is matched, left for a human to decide, or
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-from sync.errors import Problems
-from sync.migrations.doubtful_matches import Resemblance, SimilarPeople
+from sync.migrations.adopt_answers import Answer, answered_pairs
+from sync.migrations.doubtful_matches import Pair, SimilarPeople
 from sync.model import (
     UNMATCHED,
     Account,
@@ -27,49 +27,23 @@ from sync.planning.nightly_plan import draft_for
 from sync.planning.people import People
 from sync.planning.snapshot import Snapshot
 from sync.same_person import owns_unlinked_account
-from sync.text import quoted
-
-
-@dataclass(frozen=True, slots=True)
-class Decision:
-    """A human's answer to whether an account belongs to a person on the roster."""
-
-    place: str
-    """Where the answer is in the decisions file, for messages."""
-    id: str
-    """The person's HR id, as the file has it."""
-    roster_email: str
-    account_email: str
-    same_person: bool
-
-
-@dataclass(frozen=True, slots=True)
-class Pair:
-    """A person and an account that may be theirs."""
-
-    person: Person
-    account: Account
-    resemblance: Resemblance | None
-    """What the person and the account share. It is `None` for a pair that a human has decided."""
-    same_person: bool | None = None
-    """Whether a human has said that the account is the person's. It is `None` until they answer."""
 
 
 def plan_adoption(
     snapshot: Snapshot,
     live: LiveReads,
-    decisions: Sequence[Decision],
+    answers: Sequence[Answer],
     deactivate_unmatched: bool,
 ) -> tuple[Draft, list[Pair]]:
     """Returns the plan that records which of the platform's existing accounts are whose.
 
     It also returns the pairs of a person and an account that a human has yet to confirm, followed
-    by those already answered in `decisions`. `live` has the existing accounts by email. With
+    by those already answered in `answers`. `live` has the existing accounts by email. With
     `deactivate_unmatched`, the plan closes the accounts that match nobody. It creates no accounts,
     as a run does that.
     """
     people = snapshot.people
-    decided = _decided_pairs(decisions, people, live)
+    decided = answered_pairs(answers, people, live)
     confirmed = [pair for pair in decided if pair.same_person]
     nightly = match_accounts(people, live, snapshot.rules.abilities, snapshot.rules.policy)
     matches = _sure_matches(people, live, decided, nightly)
@@ -246,71 +220,6 @@ def _warnings_about_unreadable_rows(
         if row:
             found[account.id] = warnings.AccountMayBeOfHeldRow(email=profile.email, row=row.place)
     return found
-
-
-def _decided_pairs(decisions: Sequence[Decision], people: People, live: LiveReads) -> list[Pair]:
-    """Returns the person and the account that each of a human's yes or no answers is about.
-
-    An answer says whether the account belongs to the person. Raises an error if an answer names an
-    unknown person or account, or if a yes conflicts with another yes or with the state.
-    """
-    problems = Problems()
-    pairs = []
-    # These hold the place of the latest yes, by HR id and by account id.
-    yes_for_person: dict[str, str] = {}
-    yes_for_account: dict[str, str] = {}
-    for decision in decisions:
-        place = decision.place
-        person = _person(decision, people)
-        account = live.by_address.get(decision.account_email.lower())
-        if person is None:
-            problems.add(f"{place}: id {quoted(decision.id)} is not on the roster. Correct it.")
-            continue
-        if not isinstance(account, Account):
-            email = quoted(decision.account_email)
-            problems.add(f"{place}: the export has no account {email}. Put the address back.")
-            continue
-        if decision.same_person:
-            earlier_yes = yes_for_person.get(person.id) or yes_for_account.get(account.id)
-            if conflict := _conflict(person, account, people, earlier_yes):
-                problems.add(f"{place}: {conflict}. Change one answer to no.")
-            yes_for_person[person.id] = place
-            yes_for_account[account.id] = place
-        pairs.append(Pair(person, account, resemblance=None, same_person=decision.same_person))
-    problems.raise_any()
-    return pairs
-
-
-def _person(decision: Decision, people: People) -> Person | None:
-    """Returns the person on the roster whose HR id is in a human's answer, or `None`.
-
-    The id may have lost its leading zeros, in which case the answer's email picks the person.
-    """
-    email = decision.roster_email.lower()
-    person = people.by_id.get(decision.id)
-    if person is None or person.profile.address != email:
-        # A spreadsheet drops an id's leading zeros when it saves the file.
-        for other in people.by_unpadded_id.get(decision.id.lstrip("0"), ()):
-            if person is None or other.profile.address == email:
-                person = other
-    return person if person and person.rows else None
-
-
-def _conflict(person: Person, account: Account, people: People, earlier_yes: str | None) -> str:
-    """Returns why the account can't be given to the person, or an empty string if it can.
-
-    `earlier_yes` is the file and row in which a human has already confirmed a match for the same
-    person or the same account, or `None` if there is no such row.
-    """
-    if earlier_yes:
-        return f"{earlier_yes} says yes too, for the same person or the same account"
-    link = people.links.get(person.id)
-    if link and link.account.id != account.id:
-        return f"{person} already has the account {link.account.profile.email}"
-    owner = people.owners.get(account.id)
-    if owner in people.by_id and owner != person.id:
-        return f"{account.profile.email} is already the account of id {owner}"
-    return ""
 
 
 def _deactivation(account: Account, people: People) -> Change:

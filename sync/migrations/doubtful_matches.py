@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import dataclass
 from enum import Enum, auto
 
 from sync.model import Account, Person, Profile
@@ -21,6 +22,18 @@ class Resemblance(Enum):
     NAMES_SWAPPED = auto()
     EMAIL = auto()
     HR_ID = auto()
+
+
+@dataclass(frozen=True, slots=True)
+class Pair:
+    """A person and an account that may be theirs."""
+
+    person: Person
+    account: Account
+    resemblance: Resemblance | None
+    """What the person and the account share. It is `None` for a pair that a human has decided."""
+    same_person: bool | None = None
+    """Whether a human has said that the account is the person's. It is `None` until they answer."""
 
 
 class SimilarPeople:

@@ -76,13 +76,12 @@ def duplicate_window_closes(session: Session, write: Write) -> float | None:
     seconds.
     """
     sent = session.state.journal.last_sent(write)
-    window = session.config.target.duplicate_window
-    if sent is None or not window:
+    wait = session.config.target.wait_before_repeat
+    if sent is None or not wait:
         return None
     now = session.runtime.clock.now()
-    # The extra 4% allows for a server that counts whole seconds. `sent` is later than `now` only
-    # if the clock has been set back.
-    closes = min(sent, now) + window * 1.04
+    # `sent` is later than `now` only if the clock has been set back.
+    closes = min(sent, now) + wait
     return closes if closes > now else None
 
 

@@ -50,6 +50,12 @@ class TargetConfig(Section):
         raise NotImplementedError
 
     @property
+    def wait_before_repeat(self) -> float:
+        """The seconds after which a repeat of a write is sure not to be ignored."""
+        # The extra 4% allows for a server that counts whole seconds.
+        return self.duplicate_window * 1.04
+
+    @property
     def client_key(self) -> str:
         """The name by which the platform knows this client, or blank if no key gives it."""
         return ""

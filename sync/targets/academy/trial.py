@@ -32,13 +32,12 @@ class Trial:
     ) -> None:
         """Prepares to test Academy's API on a throwaway account with the address `email`.
 
-        `window` is for how many seconds Academy is thought to ignore a repeat of a request.
+        `window` is how many seconds to wait before a write is repeated, so that it is not ignored.
         """
         self._client = client
         self._catalog = catalog
         self._runtime = runtime
-        self._window = window * 1.04
-        """The seconds to wait before a write is repeated: the duplicate window and a margin."""
+        self._window = window
         self._id = ""
         """The throwaway account's id. It is blank until the account has been found or made."""
         self._is_new = False

@@ -27,7 +27,7 @@ from sync.model import (
     Who,
 )
 from sync.model.problems.concerns.concern import PersonConcern
-from sync.model.problems.concerns.lateness import LATE_KINDS, Late
+from sync.model.problems.concerns.lateness import LATE_KINDS, Late, NoLongerLate
 from sync.model.problems.failures import ChangeFailed, RunFailed
 from sync.model.problems.holds.held import WordedReason
 from sync.same_person import may_have_same_name
@@ -104,7 +104,7 @@ def has_ended(item: OpenItem, today: date) -> bool:
 
 
 def standing_concerns(
-    found: Iterable[ConcernProblem],
+    found: Collection[ConcernProblem],
     stored: StoredItems,
     today: date,
     only_about: Collection[str] | None = None,
@@ -115,10 +115,12 @@ def standing_concerns(
     the problems that earlier runs recorded, which supply those events and each concern's history.
     `only_about` has the HR ids of the people whom the plan is limited to, if it is limited.
     """
+    late = [problem for problem in found if isinstance(problem, Late)]
+    late_with = {(problem.who.id, content) for problem in late for content in problem.stake}
     items = [
         replace(item, since=min(item.since, today))
         for item in stored.values()
-        if _is_on_show(item, today)
+        if _is_on_show(item, today) and not _is_late_again(item.problem, late_with)
         if only_about is None or item.person in only_about
     ]
     items += [continued(opened(problem, today), stored) for problem in found]
@@ -136,6 +138,16 @@ def _is_on_show(item: OpenItem, today: date) -> bool:
         return not (item.logged or item.was_notified or item.acknowledged)
     # A last day that is more than a week ahead was set by a wrong clock.
     return (item.until - today).days < SHOWN_DAYS
+
+
+def _is_late_again(problem: LastingProblem, late_with: Collection[tuple[str, str]]) -> bool:
+    """Whether a concern says that someone is no longer late, and that has stopped being true.
+
+    `late_with` has the HR id and the content id of each course that someone is late with tonight.
+    """
+    if not isinstance(problem, NoLongerLate):
+        return False
+    return all((problem.who.id, content) in late_with for content in problem.stake)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -53,6 +53,24 @@ def test_cells_that_free_several_overdue_people_are_announced_at_once(overdue, i
     assert "First3 Last3" in inbox.read()
 
 
+def test_the_concern_ends_once_a_correction_makes_the_people_late_again(overdue):
+    edit_rule(overdue, due_in="9 years")
+    assert len(freed(overdue.nights(1))) == 8
+    edit_rule(overdue)
+    assert [each.kind for each in overdue.nights(1).concerns] == ["overdue"] * 8
+    assert {each["kind"] for each in overdue.json("status")["concerns"]} == {"overdue"}
+
+
+def test_the_concern_stays_while_one_of_a_persons_courses_is_still_not_late(world):
+    edit_rule(world, content=["WATER", "LOCKER"])
+    world.run(*GUARDS, *COOKS)
+    world.nights(10)
+    edit_rule(world, content=["WATER", "LOCKER"], due_in="9 years")
+    assert len(freed(world.nights(1))) == 8
+    edit_rule(world)
+    assert len(freed(world.nights(1))) == 8
+
+
 def test_ignoring_several_overdue_people_is_announced_at_once(overdue, inbox):
     overdue.configure(policy={"ignore": ["1", "2", "3"]})
     assert freed(overdue.nights(1)) == ["1", "2", "3"]

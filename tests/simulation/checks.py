@@ -147,7 +147,8 @@ def everything_has_converged(sim):
 def _supervisors_spare_the_administrator(sim):
     """Checks that neither a message nor `status` asks for what a supervisor could be asked for."""
     listed = {sim.human_with_id(each["person"]) for each in sim.status["concerns"]}
-    # Someone who is back from leave is late again, while the concern about their leave stands.
+    # Someone who is back from leave may be late again with only some of their courses, and then the
+    # concern about their leave still stands.
     freed = [each for each in sim.status["concerns"] if each["kind"] == "no_longer_late"]
     back = {sim.human_with_id(each["person"]) for each in freed}
     for human in (listed | sim.told.tonight) & sim.told.late - back:

@@ -1,6 +1,6 @@
 """Making the nightly plan: decide the writes, watch the outcomes, and then word what was found."""
 
-from collections.abc import Iterable
+from collections.abc import Collection
 from dataclasses import replace
 
 from sync.digests.concerns import concerns_about_digests
@@ -24,7 +24,7 @@ def make_plan(snapshot: Snapshot, live: LiveReads) -> Plan:
     return as_plan(draft, standing_concerns(found, snapshot))
 
 
-def standing_concerns(found: Iterable[ConcernProblem], snapshot: Snapshot) -> list[OpenItem]:
+def standing_concerns(found: Collection[ConcernProblem], snapshot: Snapshot) -> list[OpenItem]:
     """Returns the concerns to show today, each with the day on which it was first seen.
 
     A concern is a problem that may leave someone untrained or a leaver's account open. The result

@@ -39,18 +39,27 @@ def unmanaged_accounts(
     open_items: Iterable[OpenItem],
     live: LiveReads,
     *,
-    held: Collection[str],
+    holds: Collection[Held],
     changes: Iterable[Change],
 ) -> Iterator[access.UnmanagedAccountOpen]:
     """Yields a concern for each open account that may be a leaver's, and is linked to nobody.
 
     Such an account is known from `open_items`, the holds and concerns that earlier runs stored.
-    Nothing is said of it while its person is among the `held` HR ids, as the hold names it, nor if
-    one of tonight's `changes` takes it over.
+    Nothing is said of it while one of tonight's `holds` is about its person, nor if one of
+    tonight's `changes` takes it over.
     """
     taken_over = {change.after.id for change in changes}
+    held = {hold.who.id for hold in holds if hold.stops_all_changes}
+    # Someone who is held under a new id is known by their name, and by the account in question.
+    held_over = {
+        (hold.who.name, reason.account_in_question.email)
+        for hold in holds
+        for reason in hold.reasons
+        if hold.who.id and reason.account_in_question
+    }
     for concern in _unmanaged(people, open_items):
-        if concern.who.id in held and not concern.was_theirs:
+        is_held = concern.who.id in held or (concern.who.name, concern.account.email) in held_over
+        if is_held and not concern.was_theirs:
             continue
         answer = live.watched.get(concern.account.id or concern.account.email)
         is_linked = isinstance(answer, Account) and (

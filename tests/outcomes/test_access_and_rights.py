@@ -33,6 +33,19 @@ class TestOpenAccounts:
         world.edit_by_hand(ANN["email"], status="inactive")
         assert kinds(world.nights(1)) == []
 
+    def test_a_held_person_who_gets_a_new_id_is_not_called_a_leaver_until_they_go(self, world):
+        world.hand_made("Annabel Leigh", email=ANN["email"])
+        world.run(ANN, BO)
+        outcome = world.nights(1, ANN | {"id": "7"}, BO)
+        assert (held(outcome), kinds(outcome)) == ({"7": "name_mismatch"}, [])
+        assert kinds(world.nights(1, BO)) == [("leaver_open", "7")]
+
+    def test_a_leavers_account_is_named_although_somebody_else_is_held_over_it(self, world):
+        world.hand_made("Annabel Leigh", email=ANN["email"])
+        world.run(ANN, BO)
+        outcome = world.nights(1, person(7, "Cy Diaz", email=ANN["email"]), BO)
+        assert (held(outcome), kinds(outcome)) == ({"7": "name_mismatch"}, [("leaver_open", "1")])
+
     def test_an_account_in_doubt_is_no_longer_named_once_its_real_owner_is_linked(self, world):
         world.hand_made("Annabel Leigh", email=ANN["email"])
         world.run(ANN, BO)

@@ -9,8 +9,8 @@ from sync.model import Catalog, CheckResult, Coverage, Person, Roster, Source, S
 from sync.reports.terminal import Lines, hold_lines, line, more_line
 from sync.text import counted, listed, quoted
 from sync.wording import Flags
-from sync.wording.names import files_and_rows
 from sync.wording.routes import reason_unreached
+from sync.wording.row_places import files_and_rows
 
 SAMPLE = 3
 """How many people are shown field by field, so that the user can see how the columns were read."""

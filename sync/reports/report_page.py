@@ -16,7 +16,7 @@ from sync.reports.report_parts import (
     share_with_status,
     urgent_title,
 )
-from sync.wording.names import files_and_rows
+from sync.wording.row_places import files_and_rows
 
 
 def report_page(report: TrainingReport) -> bytes:

@@ -1,1 +1,1 @@
-"""What the job needs from the machine: private files, the network, threads and memory."""
+"""What the job needs from the machine: private files, the network and threads."""

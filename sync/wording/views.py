@@ -19,8 +19,8 @@ from sync.model import (
 from sync.model.problems.guards import GuardProblem
 from sync.wording.commands import printed
 from sync.wording.holds.held import consequences_of
-from sync.wording.names import files_and_rows
 from sync.wording.routes import why_it_falls_to_the_administrator
+from sync.wording.row_places import files_and_rows
 from sync.wording.wording import wording_of
 
 

@@ -25,7 +25,8 @@ def has_dates(column: Column) -> bool:
         return is_named
     if is_named:
         return column.share(lambda text: len(text) >= 5 and _is_a_date(text)) > 0
-    # A spreadsheet's count of days could be any number, so it needs a header that names a date.
+    # A spreadsheet stores a date as a number of up to five digits. Such a number could be anything,
+    # so it counts as a date only under a header that names one.
     return column.share(lambda text: len(text) > 5 and _is_written_as_a_date(text)) >= 0.7
 
 

@@ -111,9 +111,9 @@ SOMEONE_ELSE = Topic(
     f"""{_SUPERVISOR} approver mentor emergency spouse parent guardian emergencia conyuge urgence
     conjoint notfall ehepartner ansprechpartner"""
 )
-"""Such a column is never taken for the person's own."""
+"""A column about this topic is never taken for the person's own name, email or id."""
 SECRET = Topic("password passwd pwd pin contrasena motdepasse passwort kennwort")
-"""Such a column is never read, and none of its cells is ever shown."""
+"""A column about this topic is never read, and none of its cells is ever shown."""
 PRIVATE_NUMBER = Topic(
     """ssn social tax phone mobile cell zip postal iban bank salary pay telefono tel movil cp nss
     salario telephone portable secu nir salaire telefon handy plz steuer sozialvers gehalt"""

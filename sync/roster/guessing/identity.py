@@ -60,7 +60,7 @@ def guess_email(guess: Guess, columns: Sequence[Column], people: Sequence[str]) 
 
 
 def _email_rank(column: Column, people: Sequence[str]) -> tuple[bool, ...]:
-    """Returns a sort key by which the likeliest column of work addresses is least."""
+    """Returns a sort key that puts the likeliest column of work addresses first."""
     lacks_the_names = bool(column.values) and _share_with_name(column, people) <= 0.5
     return column.hint(hints.HOME) > 0, not column.is_named(hints.EMAIL), lacks_the_names
 
@@ -80,7 +80,7 @@ def _share_with_name(column: Column, people: Sequence[str]) -> float:
 
 
 def _has_gaps(columns: Sequence[Column]) -> bool:
-    """Whether some row is blank in all the columns. That is so if there are no columns."""
+    """Whether some row is blank in all the columns, or there are no columns at all."""
     rows = zip(*(column.cells for column in columns), strict=True)
     return not columns or not all(map(any, rows))
 
@@ -155,9 +155,10 @@ def _has_digits(column: Column) -> bool:
 
 
 def _id_rank(column: Column, people: Sequence[str]) -> tuple[bool, ...]:
-    """Returns a sort key by which the likeliest of the columns that may be the id is greatest.
+    """Returns a sort key that is greatest for the column that is most likely to be the id.
 
-    A row's number changes with the export, and a login that is made of a name changes with it.
+    A row's number ranks low because it changes with the export. So does a login that is made of a
+    name, because it changes with the name.
     """
     fits = column.filled >= 0.9 and _count_shared(column, people) <= len(people) / 5
     is_lasting = not _numbers_the_rows(column) and _share_with_name(column, people) <= 0.5

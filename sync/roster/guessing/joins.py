@@ -85,7 +85,8 @@ class Join:
     def rank(self) -> tuple[float, ...]:
         """A sort key by which the likeliest join is the greatest.
 
-        The share counts late, because any two columns of small numbers have many in common.
+        The headers count for more than the share of common values, because any two columns of
+        small numbers have many values in common.
         """
         is_bare = self.key.is_named(hints.BARE_ID)
         return (

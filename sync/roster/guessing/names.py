@@ -187,7 +187,7 @@ class NameGuesser:
         return self._like_first_names(ends) > self._like_first_names(beginnings) + 0.5
 
     def _likeness(self, column: Column) -> float:
-        """Returns how much speaks for the column being a part of people's names, from 0 to 1."""
+        """Returns a score from 0 to 1 for how likely the column is to be part of people's names."""
         return max(
             self._in_emails(column),
             0.8 * self._in_emails(column, test=_begins),
@@ -197,7 +197,7 @@ class NameGuesser:
     def _like_first_names(self, column: Column) -> float:
         """Returns a score that is higher for a column of first names than for one of last names.
 
-        An address that begins with a name speaks for a first name, unless it is that name alone.
+        An address usually begins with the first name, but one that is a single name says nothing.
         """
         begins = self._in_emails(column, test=_begins) - self._in_emails(column, test=_is_all_of)
         return 2 * column.share(is_a_known_first_name) + begins

@@ -111,7 +111,10 @@ def _shows_more_away(reading: Reading, chosen: Sequence[Reading]) -> bool:
 
 
 def _with_blanks(chosen: Sequence[Reading]) -> list[dict[str, str]]:
-    """Returns each reading's meanings. Among several, a blank leaves the status to the others."""
+    """Returns what each text means in each of the chosen columns, including a blank text.
+
+    If there are several columns, a blank counts as active, so that the other columns decide.
+    """
     all_meanings = []
     for reading in chosen:
         meanings = dict(reading.meanings)

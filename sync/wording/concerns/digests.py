@@ -36,9 +36,11 @@ def _misconfigured(problem: digests.DigestMisconfigured) -> Wording:
         faults.append("can't be sent, because `notify.mail.url` is not set")
     if problem.missing_columns:
         columns = listed(map(quoted, problem.missing_columns))
-        faults.append(f"needs the column {columns}, which no roster has")
+        noun = "column" if len(problem.missing_columns) == 1 else "columns"
+        faults.append(f"needs the {noun} {columns}, which no roster has")
     if problem.leavers:
-        faults.append(f"is not sent to {listed(problem.leavers)}, who has left")
+        verb = "has" if len(problem.leavers) == 1 else "have"
+        faults.append(f"is not sent to {listed(problem.leavers)}, who {verb} left")
     return Wording(
         message=f"The digest {quoted(problem.digest)} {', and '.join(faults)}.",
         fix="Correct `notify` in the config. If the export lost a column, ask HR to restore it.",

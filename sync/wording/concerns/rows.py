@@ -4,7 +4,7 @@ from sync.model.problems.concerns import rows
 from sync.model.problems.concerns.rows import DateDoubt
 from sync.text import listed, quoted
 from sync.wording.commands import Phrase, joined, link
-from sync.wording.names import files_and_rows
+from sync.wording.row_places import files_and_rows
 from sync.wording.wording import Wording, words
 
 _CORRECT_THE_DATES = "Have HR correct the status or the dates."

@@ -56,7 +56,7 @@ def _name_not_split(problem: rows.NameNotSplit) -> Wording:
     name = quoted(problem.text)
     if problem.by_email:
         return Wording(
-            message=f"The email does not show where the first name starts in full_name {name}.",
+            message=f"the email does not show where the first name starts in full_name {name}.",
             fix="In HR, put a comma after the last name, or export the two names in a column each.",
         )
     if problem.first_name_first:
@@ -165,10 +165,10 @@ def _joined_rows_lost(problem: rows.JoinedRowsLost) -> Wording:
 
 @words(rows.NameOrEmailBlank)
 def _name_or_email_blank(problem: rows.NameOrEmailBlank) -> Wording:
-    fields, fix = problem.fields, _FILL_IT_IN
+    fields = problem.fields
+    verb, fix = ("is", _FILL_IT_IN) if len(fields) == 1 else ("are", "Have HR fill them in.")
     if ("first_name" in fields) != ("last_name" in fields):
         fix += " If they have only one name, add their id to policy.single_name."
-    verb = "is" if len(fields) == 1 else "are"
     return Wording(message=f"{listed(fields)} {verb} blank.", fix=fix)
 
 

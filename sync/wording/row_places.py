@@ -1,4 +1,4 @@
-"""How messages name people and rows."""
+"""How messages say where a person's rows are."""
 
 from collections.abc import Iterable
 

@@ -39,7 +39,7 @@ def test_the_page_shows_what_each_step_prints(world, reader):
     assert [each.name for each in world.accounts if not each.active] == ["Al Roy"]
 
 
-@pytest.mark.parametrize("size", [200, 2000])
+@pytest.mark.parametrize("size", [200, pytest.param(2000, marks=pytest.mark.long)])
 def test_a_takeover_of_hand_made_accounts_ends_with_no_duplicate(world, reader, size):
     staying = size * 85 // 100
     nicknames = [

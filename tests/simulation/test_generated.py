@@ -17,6 +17,7 @@ TODAY = date(2026, 6, 15)
 ROWS = [person(id, position="Lifeguard", start_date="2020-01-01") for id in range(1, 31)]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", ["two-rosters", "jobs-file"])
 def test_the_four_fears_reach_a_human_through_generated_damage(tmp_path, server, name):
     cases = (Case.of(seed) for seed in count())

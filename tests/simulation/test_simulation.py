@@ -13,7 +13,10 @@ SLOW = (damage.one_days_events_are_lost, damage.the_receiver_is_down)
 QUICK = [each for each in damage.ALL if each not in SLOW]
 
 
-@pytest.mark.parametrize("seed", [2, 0, 1, 3, 4, 5])
+# Each seed plays a sixth of the damages. Seed 2 has two rosters, and so tries the most code.
+@pytest.mark.parametrize(
+    "seed", [2, *(pytest.param(seed, marks=pytest.mark.long) for seed in (0, 1, 3, 4, 5))]
+)
 def test_every_promise_holds_through_simulated_nights_of_damage(tmp_path, server, seed):
     simulation = Simulation(
         tmp_path, server, seed, cycle_days=30, size=16, volunteers=seed % 3 == 2
@@ -22,6 +25,7 @@ def test_every_promise_holds_through_simulated_nights_of_damage(tmp_path, server
     assert any(account.resets for account in simulation.world.accounts)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("cycle", KINDS[1:])
 def test_a_person_who_trains_when_asked_never_lapses(tmp_path, server, cycle):
     simulation = Simulation(tmp_path, server, 0, cycle_days=20, size=6, cycle=cycle)
@@ -29,6 +33,7 @@ def test_a_person_who_trains_when_asked_never_lapses(tmp_path, server, cycle):
     assert any(account.resets for account in simulation.world.accounts)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("slow_damage", SLOW)
 def test_every_promise_holds_through_weeks_of_lost_events(tmp_path, server, slow_damage):
     Simulation(tmp_path, server, 0).play(0, [slow_damage], calm=1)

@@ -26,7 +26,7 @@ test: .venv/.installed-dev  ## Every test but those of `test-long`
 test-long: .venv/.installed-dev  ## The browser tests, the longer simulations and a trial of each benchmark
 	$(PYTEST) --dist worksteal -m long
 
-soak: test-long  ## docs/architecture.md says what it checks
+soak: test-long  ## About an hour; docs/architecture.md says what it checks
 	$(PYTEST) -m hypothesis --hypothesis-profile thorough
 	$(BIN)/python -m tests.simulation
 
@@ -40,7 +40,7 @@ format: .venv/.installed-dev
 	$(BIN)/ruff check --fix-only .
 	$(BIN)/ruff format .
 
-bench: .venv/.installed-dev  ## A quarter of an hour or more; docs/performance.md has the method
+bench: .venv/.installed-dev  ## About 25 minutes; docs/performance.md has the method
 	$(BIN)/python -m benchmarks $(ONLY)
 
 pins:  ## Moves every pinned version to the newest release

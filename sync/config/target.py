@@ -51,8 +51,8 @@ class TargetConfig(Section):
 
     @property
     def wait_before_repeat(self) -> float:
-        """The seconds after which a repeat of a write is sure not to be ignored."""
-        # The extra 4% allows for a server that counts whole seconds.
+        """How many seconds to wait before repeating a write, so that it is not ignored."""
+        # The wait is 4% longer than the window, because the server may count in whole seconds.
         return self.duplicate_window * 1.04
 
     @property

@@ -61,7 +61,7 @@ def verify(
             client=client,
             catalog=catalog,
             email=email,
-            window=config.target.wait_before_repeat,
+            wait=config.target.wait_before_repeat,
             runtime=runtime,
         )
         return client, trial

@@ -38,7 +38,7 @@ def plan_adoption(
     """Returns the plan that records which of the platform's existing accounts are whose.
 
     It also returns the pairs of a person and an account that a human has yet to confirm, followed
-    by those already answered in `answers`. `live` has the existing accounts by email. With
+    by those that are settled in `answers`. `live` has the existing accounts by email. With
     `deactivate_unmatched`, the plan closes the accounts that match nobody. It creates no accounts,
     as a run does that.
     """

@@ -1,4 +1,4 @@
-"""For `adopt`: checking a human's answers about the doubtful pairs of a person and an account."""
+"""Checks the answers that a human gives to `adopt`, which asks whether an account is a person's."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -31,7 +31,8 @@ def answered_pairs(answers: Sequence[Answer], people: People, live: LiveReads) -
     """
     problems = Problems()
     pairs = []
-    # These hold the place of the latest yes, by HR id and by account id.
+    # A person and an account may each get only one yes. To name the earlier one in an error, these
+    # keep the file and row of each yes, by HR id and by account id.
     yes_for_person: dict[str, str] = {}
     yes_for_account: dict[str, str] = {}
     for answer in answers:

@@ -1,4 +1,4 @@
-"""For `adopt`: finding the people whom an account resembles, by name, email or id."""
+"""Finds the people whom an account resembles by name, email or id, for `adopt` to ask about."""
 
 from collections import defaultdict
 from collections.abc import Iterable

@@ -141,7 +141,7 @@ def _is_on_show(item: OpenItem, today: date) -> bool:
 
 
 def _is_late_again(problem: LastingProblem, late_with: Collection[tuple[str, str]]) -> bool:
-    """Whether a concern says that someone is no longer late, and that has stopped being true.
+    """Whether the problem is a `NoLongerLate` whose person is late again with all its courses.
 
     `late_with` has the HR id and the content id of each course that someone is late with tonight.
     """

@@ -39,18 +39,19 @@ def unmanaged_accounts(
     open_items: Iterable[OpenItem],
     live: LiveReads,
     *,
-    holds: Collection[Held],
+    held: Collection[str],
+    holds: Iterable[Held],
     changes: Iterable[Change],
 ) -> Iterator[access.UnmanagedAccountOpen]:
     """Yields a concern for each open account that may be a leaver's, and is linked to nobody.
 
     Such an account is known from `open_items`, the holds and concerns that earlier runs stored.
-    Nothing is said of it while one of tonight's `holds` is about its person, nor if one of
-    tonight's `changes` takes it over.
+    Nothing is said of it while its person is held, because the hold names it, nor if one of
+    tonight's `changes` takes it over. `held` has the HR ids of tonight's `holds`.
     """
     taken_over = {change.after.id for change in changes}
-    held = {hold.who.id for hold in holds if hold.stops_all_changes}
-    # Someone who is held under a new id is known by their name, and by the account in question.
+    # HR may have given a held person a new id. They are then recognised by having the same name,
+    # and by being held over the same account.
     held_over = {
         (hold.who.name, reason.account_in_question.email)
         for hold in holds

@@ -134,7 +134,7 @@ def _about_access(snapshot: Snapshot, draft: Draft, live: LiveReads) -> Iterator
     yield from open_accounts.exceptions_ended(people, items, changes)
     if people.scope.is_everyone:
         yield from open_accounts.unmanaged_accounts(
-            people, items, live, holds=draft.holds, changes=changes
+            people, items, live, held=draft.held_ids, holds=draft.holds, changes=changes
         )
         yield from open_accounts.ignored_leavers(people, live)
         yield from open_accounts.long_absences(people, snapshot.today)

@@ -80,7 +80,8 @@ class Baselines:
         # Thousands of people have the same jobs and requirements. Working out one baseline for all
         # of them takes a good part off the time and the memory of a large plan.
         self._from_rules = cache(partial(_from_rules, rules.assignments, today, self.doubted))
-        self._replace: Callable[..., PersonBaseline] = cache(replace)
+        self._cached_replace: Callable[..., PersonBaseline] = cache(replace)
+        """`dataclasses.replace`, except that people with equal baselines get the same object."""
 
     def tonight(
         self,
@@ -217,7 +218,7 @@ class Baselines:
             merged[other_id] = email or merged.get(other_id, "")
         merged.pop(id, None)
         jobs = self.roster.jobs.get(id, 0)
-        return self._replace(
+        return self._cached_replace(
             baseline,
             rosters=rosters or before.rosters,
             merged=tuple(sorted(merged.items())),

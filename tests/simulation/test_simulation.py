@@ -13,7 +13,7 @@ SLOW = (damage.one_days_events_are_lost, damage.the_receiver_is_down)
 QUICK = [each for each in damage.ALL if each not in SLOW]
 
 
-# Each seed plays a sixth of the damages. Seed 2 has two rosters, and so tries the most code.
+# Each seed plays a sixth of the damages. Seed 2, which `make test` runs, has two rosters.
 @pytest.mark.parametrize(
     "seed", [2, *(pytest.param(seed, marks=pytest.mark.long) for seed in (0, 1, 3, 4, 5))]
 )

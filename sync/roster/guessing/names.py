@@ -197,7 +197,9 @@ class NameGuesser:
     def _like_first_names(self, column: Column) -> float:
         """Returns a score that is higher for a column of first names than for one of last names.
 
-        An address usually begins with the first name, but one that is a single name says nothing.
+        The score rises with the known first names in the column, and with the addresses that begin
+        with its cell's initial. An address that is just the cell, such as lee@, doesn't count,
+        because it could be either name.
         """
         begins = self._in_emails(column, test=_begins) - self._in_emails(column, test=_is_all_of)
         return 2 * column.share(is_a_known_first_name) + begins

@@ -28,16 +28,16 @@ class Trial:
     """
 
     def __init__(
-        self, client: Client, catalog: Catalog, email: str, window: float, runtime: Runtime
+        self, client: Client, catalog: Catalog, email: str, wait: float, runtime: Runtime
     ) -> None:
         """Prepares to test Academy's API on a throwaway account with the address `email`.
 
-        `window` is how many seconds to wait before a write is repeated, so that it is not ignored.
+        `wait` is how many seconds to wait before a write is repeated, so that it is not ignored.
         """
         self._client = client
         self._catalog = catalog
         self._runtime = runtime
-        self._window = window
+        self._wait = wait
         self._id = ""
         """The throwaway account's id. It is blank until the account has been found or made."""
         self._is_new = False
@@ -86,7 +86,7 @@ class Trial:
 
     def _close(self, id: str) -> bool:
         """Deactivates the account, in up to three tries, and returns whether it is closed."""
-        for pause in (0, self._window, 4 * max(self._window, 10)):
+        for pause in (0, self._wait, 4 * max(self._wait, 10)):
             if not self._is_open(id):
                 return True
             self._runtime.sleep(pause)
@@ -222,7 +222,7 @@ class Trial:
                 answer = self._change_content(action, [spare])
                 yield assumption.found(200 <= answer.status < 300, self._describe(answer))
         repeats_the_first_enrolment = spare == kept and not paths
-        self._runtime.sleep(self._window if repeats_the_first_enrolment else 0)
+        self._runtime.sleep(self._wait if repeats_the_first_enrolment else 0)
         self._change_content("enrollContent", list(dict.fromkeys([kept, *paths])))
         yield from self._checks_by_hand(kept, paths)
 
@@ -255,7 +255,7 @@ class Trial:
 
         # Closing and reopening are tried while the duplicate window of `first` runs out.
         closed = self._close(self._id)
-        window_closes = self._runtime.clock.now() + self._window
+        window_closes = self._runtime.clock.now() + self._wait
         yield assumed.DEACTIVATES.found(closed, "it is still active")
         if closed:
             yield from self._try_reopening()
@@ -327,7 +327,7 @@ class Trial:
         for _ in range(ATTEMPTS - 1):
             with suppress(TransientError):
                 return self._client.request(method, path, body)
-            self._runtime.sleep(1 if method == "GET" else self._window)
+            self._runtime.sleep(1 if method == "GET" else self._wait)
         return self._client.request(method, path, body)
 
     def _describe(self, answer: Answer) -> str:

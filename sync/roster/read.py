@@ -1,19 +1,19 @@
 """Fetches, joins and reads each of a config's rosters."""
 
-import logging
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from datetime import datetime
-from pathlib import Path, PurePath
+from pathlib import PurePath
 
-from sync.config import Config, Export, Join, Network, Remote, RosterConfig
+from sync.config import Config, Export, Join, Network, RosterConfig
 from sync.delivery.fetch import fetch, refuse_if_stale, unchecked_age
 from sync.errors import InputError, Problems
 from sync.model import CUSTOM, Catalog, Roster
 from sync.model.exports import Undated
 from sync.roster.checksums import exported_files
 from sync.roster.facts import ROSTER
+from sync.roster.given_files import Files, paths_by_roster
 from sync.roster.header_names import EFFECTIVE, looks_like, may_show_leavers, unread_notes
 from sync.roster.join import joined
 from sync.roster.rows import RowReader, labelled, section_of
@@ -21,11 +21,6 @@ from sync.runtime import Runtime
 from sync.tables import Table, header_key, read_table
 from sync.tables.header_row import where_named
 from sync.text import listed, quoted, suggestion
-
-log = logging.getLogger(__name__)
-
-Files = str | Path | Iterable[str | Path] | Mapping[str, str | Path] | None
-"""The files to read in place of the config's: a path, NAME=FILE texts, or paths by roster name."""
 
 _KeysByHeader = dict[str, list[str]]
 """Some headers, each with the config keys that name it."""
@@ -46,7 +41,7 @@ def read_roster(
     `runtime` has the clock on which a download waits before it tries again.
     """
     subjects = list(dict.fromkeys([*config.subjects, *subjects]))
-    given_paths = _given_paths(config, files)
+    given_paths = paths_by_roster(config, files)
     uses_a_configured_path = any(name not in given_paths for name in config.all_rosters)
     if uses_a_configured_path and (unset := config.unset_in("login")):
         raise InputError(*unset)
@@ -155,51 +150,6 @@ def _vital_headers(settings: RosterConfig) -> list[str]:
     fields = ("status", "start_date", "rehire_date", "end_date", "effective_date", "role")
     sources = [source for field in fields for source in settings.columns.mapped.get(field, ())]
     return [header for source in sources for header in source.headers]
-
-
-def _given_paths(config: Config, files: Files) -> dict[str, Path | Remote]:
-    """Returns the path or URL that the caller gave in place of the config's, by roster name."""
-    names = list(config.all_rosters)
-    paths: dict[str, Path | Remote] = {}
-    for name, file in _names_and_files(files, names):
-        if name not in names:
-            hint = f"Write NAME=FILE, where NAME is {listed(names, last='or')}."
-            raise InputError(
-                f"--roster {file}: the config has several rosters, and it is not clear which one "
-                f"this file replaces. {hint}"
-            )
-        if name in paths:
-            log.warning("--roster is repeated, so only the last is read, and not %s.", paths[name])
-        try:
-            paths[name] = Remote.parse(file) if "://" in file else Path(file)
-        except ValueError as error:
-            raise InputError(f"--roster: {error}") from None
-    return paths
-
-
-def _names_and_files(files: Files, names: Sequence[str]) -> list[tuple[str, str]]:
-    """Returns a pair of a roster's name and a file for each file that the caller gave."""
-    if files is None:
-        return []
-    if isinstance(files, Mapping):
-        return [(name, str(file)) for name, file in files.items()]
-    if isinstance(files, str | Path):
-        files = [files]
-    return [_name_and_file(str(file), names) for file in files if file]
-
-
-def _name_and_file(argument: str, names: Sequence[str]) -> tuple[str, str]:
-    """Splits an argument of the form NAME=FILE into a roster's name and a file.
-
-    `names` has the names of the config's rosters. An argument that doesn't begin with one of them
-    is all file. Its name is then that of the only roster, or blank if there are several.
-    """
-    name, equals, file = argument.partition("=")
-    if equals and name and name in names:
-        return name, file
-    if len(names) == 1:
-        return names[0], argument
-    return "", argument
 
 
 def _required_headers(
